@@ -1,0 +1,66 @@
+import type { Mat3, Vec3 } from './geometry.js';
+import type { RealSpaceOperator, VectorOperator } from './operator.js';
+import type { Note } from './result.js';
+
+export interface Atom {
+  /** The element, or the user's label for the species. */
+  readonly species: string;
+  /** Reduced coordinates. */
+  readonly position: Vec3;
+}
+
+/** A straight piece of a band path, between points in reduced coordinates. */
+export interface PathSegment {
+  readonly from: { readonly label: string; readonly k: Vec3 };
+  readonly to: { readonly label: string; readonly k: Vec3 };
+}
+
+/** An angular momentum in units of ħ. */
+export interface AngularMomentum {
+  readonly components: VectorOperator;
+  /** `on-site`: the matrices of ideal atomic orbitals, an approximation. `supplied`: given by the user. */
+  readonly source: 'on-site' | 'supplied';
+}
+
+/** The atomic orbital that a basis function resembles. */
+export interface AtomicOrbital {
+  /** Where the orbital is centred, in reduced coordinates: the image of its site nearest to the function. */
+  readonly site: Vec3;
+  /** Wannier90's l: 0 to 3 for s to f, −1 to −5 for the hybrids sp to sp3d2. */
+  readonly l: number;
+  /** Wannier90's mr, from 1. */
+  readonly mr: number;
+  /** Tells apart shells of equal l on one site. Orbitals of different shells are not coupled by L. */
+  readonly shell: number;
+  /** The local x, y and z axes as Cartesian unit rows. */
+  readonly axes: Mat3;
+  /** The spin state, up or down along a Cartesian unit vector. Absent in a model without spin. */
+  readonly spin?: { readonly up: boolean; readonly axis: Vec3 };
+}
+
+/** Electrons in a crystal, in an orthonormal basis of localised orbitals. All operators are Hermitian. */
+export interface BlochModel {
+  readonly name?: string;
+  readonly lattice: Mat3;
+  /** 2 for a sheet, which is periodic along the first two lattice vectors only. */
+  readonly dimensions: 2 | 3;
+  /** The electrons per state: 2 where the basis leaves spin out. */
+  readonly spinDegeneracy: 1 | 2;
+  /** The Cartesian centre of each orbital, in Å. */
+  readonly centres: readonly Vec3[];
+  /** In eV. */
+  readonly hamiltonian: RealSpaceOperator;
+  /** The anomalous position in Å: ⟨i, 0| r |j, R⟩ less the centres on its diagonal. */
+  readonly position?: VectorOperator;
+  readonly spin?: AngularMomentum;
+  readonly orbital?: AngularMomentum;
+  /** In eV. */
+  readonly fermiEnergy?: number;
+  readonly atoms?: readonly Atom[];
+  /** One entry for each orbital, where their atomic character is known. */
+  readonly basis?: readonly AtomicOrbital[];
+  /** The band path that the user's files name. */
+  readonly path?: readonly PathSegment[];
+  /** What was assumed or changed in making the model. Results repeat these. */
+  readonly notes: readonly Note[];
+}

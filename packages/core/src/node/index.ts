@@ -1,0 +1,1 @@
+export { availableMemory } from './memory.js';

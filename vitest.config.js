@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    root: import.meta.dirname,
+    include: ['packages/*/test/**/*.test.ts', 'tools/**/*.test.ts'],
+    // Built packages load as plain Node modules, as they do for users and in worker threads.
+    server: { deps: { external: [/packages\/[^/]+\/dist\//] } },
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
