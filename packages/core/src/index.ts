@@ -5,3 +5,6 @@ export type * from './model.js';
 export * from './operator.js';
 export * from './operator-builder.js';
 export type * from './result.js';
+export { parseFortranNumber } from './text/fortran-number.js';
+export { type Source, streamBytes } from './text/source.js';
+export { readText, type TextReader } from './text/text-reader.js';

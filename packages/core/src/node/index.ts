@@ -1,1 +1,2 @@
 export { availableMemory } from './memory.js';
+export { fileSource, writeFileAtomically } from './files.js';

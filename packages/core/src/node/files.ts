@@ -1,0 +1,67 @@
+import { randomUUID } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { InputError } from '../errors.js';
+import type { Source } from '../text/source.js';
+
+/** The failures that the user can mend, as problem and remedy. */
+const FAILURES: Record<string, readonly [string, string] | undefined> = {
+  ENOENT: ['there is no such file or folder', 'Check the path.'],
+  ENOTDIR: ['a part of the path is not a folder', 'Check the path.'],
+  ENAMETOOLONG: ['the name is too long', 'Check the path.'],
+  ELOOP: ['the links in the path form a loop', 'Check the path.'],
+  EISDIR: ['this is a folder', 'Name a file.'],
+  EACCES: ['permission is denied', 'Change the permissions, or use another place.'],
+  EPERM: ['permission is denied', 'Change the permissions, or use another place.'],
+  EROFS: ['the file system is read-only', 'Use another place.'],
+};
+
+function explained(error: unknown, file: string): unknown {
+  const failure = FAILURES[(error as NodeJS.ErrnoException).code ?? ''];
+  return failure ? new InputError(...failure, { file }) : error;
+}
+
+/** A source that streams a file, which is opened only when it is read. */
+export function fileSource(path: string): Source {
+  return {
+    name: path,
+    async *stream() {
+      try {
+        yield* createReadStream(path, { highWaterMark: 1 << 20 });
+      } catch (error) {
+        throw explained(error, path);
+      }
+    },
+  };
+}
+
+async function replaceFile(path: string, data: string | Uint8Array, mode?: number): Promise<void> {
+  const temporary = join(dirname(path), `.hall-${randomUUID()}.tmp`);
+  const file = await open(temporary, 'wx', mode);
+  try {
+    try {
+      await file.writeFile(data);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(temporary, path);
+  } catch (error) {
+    await rm(temporary, { force: true });
+    throw error;
+  }
+}
+
+/** Writes a file whole or not at all: a reader sees the old content or the new, even after a crash. */
+export async function writeFileAtomically(path: string, data: string | Uint8Array): Promise<void> {
+  try {
+    const existing = await stat(path).catch(() => undefined);
+    if (!existing) await replaceFile(path, data);
+    else if (existing.isFile()) await replaceFile(await realpath(path), data, existing.mode);
+    // Renaming would replace a pipe or a device instead of writing to it.
+    else await writeFile(path, data);
+  } catch (error) {
+    throw explained(error, path);
+  }
+}
