@@ -1,0 +1,21 @@
+import type { Note } from '@hall/core';
+
+const noteOfLevel =
+  (level: Note['level']) =>
+  (code: string, message: string, concerns?: readonly string[]): Note => ({
+    code,
+    level,
+    message,
+    ...(concerns && { concerns }),
+  });
+
+export const info = noteOfLevel('info');
+export const warning = noteOfLevel('warning');
+
+/** The last part of a path. Notes travel with a model, so they hold no folders. */
+export const baseName = (path: string): string => path.replace(/^.*[\\/]/, '');
+
+/** Drops the fields that are undefined, so that a model is the same after a trip through JSON. */
+export function withoutUndefined<Fields extends object>(fields: Fields): Fields {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+}

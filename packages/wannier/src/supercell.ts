@@ -1,0 +1,151 @@
+// A supercell with lattice M·A. The copy at t and the cell R lead to the copy t′ in the supercell R′,
+// where t + R = t′ + R′·M.
+import {
+  type AngularMomentum,
+  type BlochModel,
+  determinant,
+  dot,
+  InputError,
+  inverse,
+  type Mat3,
+  mat3,
+  MAX_ORBITALS,
+  type PathSegment,
+  type RealSpaceOperator,
+  toCartesian,
+  type Vec3,
+  vec3,
+  type VectorOperator,
+  vectorOperator,
+} from '@hall/core';
+import { cellKey, HOME, isVec3, minus, plus } from './cells.js';
+import { withoutUndefined } from './notes.js';
+
+class Tiling {
+  /** The cells of the model that make up one supercell, starting with the home cell. */
+  readonly copies: Vec3[] = [HOME];
+  private readonly copyAt = new Map([[cellKey(HOME), 0]]);
+  private readonly volume: number;
+  private readonly adjugate: Mat3;
+
+  constructor(private readonly matrix: Mat3) {
+    this.volume = determinant(matrix);
+    const inverted = inverse(matrix);
+    this.adjugate = mat3((i, j) => Math.round(inverted[i][j] * this.volume));
+    // Unit steps from the home cell, folded back, reach every copy; the list grows as it is walked.
+    for (const copy of this.copies) {
+      for (let axis = 0; axis < 3; axis++) {
+        const { inside } = this.fold(vec3((i) => copy[i] + Number(i === axis)));
+        if (!this.copyAt.has(cellKey(inside))) this.copyAt.set(cellKey(inside), this.copies.push(inside) - 1);
+      }
+    }
+  }
+
+  /** Reduced coordinates of the model as those of the supercell; exact for whole numbers. */
+  reduce(point: Vec3): Vec3 {
+    const numerators = toCartesian(point, this.adjugate);
+    return vec3((axis) => numerators[axis] / this.volume + 0);
+  }
+
+  locate(cell: Vec3): { outer: Vec3; copy: number } {
+    const { outer, inside } = this.fold(cell);
+    return { outer, copy: this.copyAt.get(cellKey(inside))! };
+  }
+
+  private fold(cell: Vec3): { outer: Vec3; inside: Vec3 } {
+    const reduced = this.reduce(cell);
+    const outer = vec3((axis) => Math.floor(reduced[axis]));
+    return { outer, inside: minus(cell, toCartesian(outer, this.matrix)) };
+  }
+}
+
+/** Each block of the operator lands in a place of its own, so terms are copied and never summed. */
+function tileOperator(operator: RealSpaceOperator, tiling: Tiling): RealSpaceOperator {
+  const { size: small, starts: smallStarts } = operator;
+  const size = small * tiling.copies.length;
+  const groups = new Map<number, { outer: Vec3; blocks: { cell: number; corner: number }[] }>();
+  tiling.copies.forEach((origin, rowCopy) => {
+    for (let cell = 0; cell + 1 < smallStarts.length; cell++) {
+      const { outer, copy } = tiling.locate(vec3((axis) => origin[axis] + operator.cells[3 * cell + axis]));
+      if (!groups.has(cellKey(outer))) groups.set(cellKey(outer), { outer, blocks: [] });
+      groups.get(cellKey(outer))!.blocks.push({ cell, corner: (rowCopy * size + copy) * small });
+    }
+  });
+  const sorted = [...groups].sort(([a], [b]) => a - b).map(([, group]) => group);
+  const widened = operator.elements.map((element) => element + Math.floor(element / small) * (size - small));
+  const starts = new Uint32Array(sorted.length + 1);
+  const elements = new Uint32Array(widened.length * tiling.copies.length);
+  const values = new Float64Array(2 * elements.length);
+  let count = 0;
+  sorted.forEach(({ blocks }, index) => {
+    for (const { cell, corner } of blocks) {
+      values.set(operator.values.subarray(2 * smallStarts[cell], 2 * smallStarts[cell + 1]), 2 * count);
+      for (let term = smallStarts[cell]; term < smallStarts[cell + 1]; term++) {
+        elements[count++] = corner + widened[term];
+      }
+    }
+    starts[index + 1] = count;
+  });
+  return { size, cells: Int32Array.from(sorted.flatMap(({ outer }) => outer)), starts, elements, values };
+}
+
+function checkedMatrix({ dimensions, hamiltonian }: BlochModel, repeats: Vec3 | Mat3): Mat3 {
+  const matrix = isVec3(repeats) ? mat3((i, j) => (i === j ? Math.max(repeats[i], 0) : 0)) : repeats;
+  const isIntegerRow = (row: Vec3): boolean => isVec3(row) && row.every(Number.isInteger);
+  if (!Array.isArray(matrix) || matrix.length !== 3 || !matrix.every(isIntegerRow) || !determinant(matrix)) {
+    throw new InputError(
+      `${JSON.stringify(repeats)} is not a supercell`,
+      'Give three positive integers, or three independent rows of three integers.',
+    );
+  }
+  if (dimensions === 2 && (matrix[0][2] || matrix[1][2] || matrix[2].join() !== '0,0,1')) {
+    throw new InputError(
+      'a sheet has no period along its normal',
+      'Leave the third lattice vector as it is.',
+    );
+  }
+  const copies = Math.abs(determinant(matrix));
+  if (copies * hamiltonian.size > MAX_ORBITALS || copies * hamiltonian.elements.length >= 2 ** 31) {
+    throw new InputError(
+      `a supercell of ${copies} cells and ${copies * hamiltonian.size} orbitals is too large`,
+      `Keep to ${MAX_ORBITALS} orbitals and 2³¹ hoppings.`,
+    );
+  }
+  return matrix;
+}
+
+/**
+ * The same crystal in a larger cell. `repeats` counts the cells along each lattice vector, or gives the
+ * new lattice vectors as rows in terms of the old. The orbitals come copy after copy, the home cell first.
+ */
+export function supercell(model: BlochModel, repeats: Vec3 | Mat3): BlochModel {
+  const matrix = checkedMatrix(model, repeats);
+  const tiling = new Tiling(matrix);
+  const tileList = <Item>(items: readonly Item[], move: (item: Item, copy: Vec3) => Item): Item[] =>
+    tiling.copies.flatMap((copy) => items.map((item) => move(item, copy)));
+  const tileVector = (vector: VectorOperator): VectorOperator =>
+    vectorOperator((axis) => tileOperator(vector[axis], tiling));
+  const tileMoment = (moment?: AngularMomentum): AngularMomentum | undefined =>
+    moment && { ...moment, components: tileVector(moment.components) };
+  const samePoint = ({ label, k }: PathSegment['from']): PathSegment['from'] => ({
+    label,
+    k: vec3((axis) => dot(matrix[axis], k)),
+  });
+  const { lattice, atoms, basis } = model;
+  return withoutUndefined({
+    ...model,
+    lattice: mat3((i, j) => toCartesian(matrix[i], lattice)[j]),
+    centres: tileList(model.centres, (centre, copy) => plus(centre, toCartesian(copy, lattice))),
+    hamiltonian: tileOperator(model.hamiltonian, tiling),
+    position: model.position && tileVector(model.position),
+    spin: tileMoment(model.spin),
+    orbital: tileMoment(model.orbital),
+    atoms:
+      atoms &&
+      tileList(atoms, (atom, copy) => ({ ...atom, position: tiling.reduce(plus(atom.position, copy)) })),
+    basis:
+      basis &&
+      tileList(basis, (orbital, copy) => ({ ...orbital, site: tiling.reduce(plus(orbital.site, copy)) })),
+    path: model.path?.map(({ from, to }) => ({ from: samePoint(from), to: samePoint(to) })),
+  });
+}
