@@ -1,0 +1,18 @@
+import type { Workspace } from './workspace.js';
+
+/** Which kernels ran. Plain data, for results to carry. */
+export interface BackendInfo {
+  readonly name: 'wasm' | 'native';
+  /** The k-points that one instruction works on. */
+  readonly lanes: number;
+  /** The LAPACK library that takes large matrices, if any. */
+  readonly lapack?: string;
+  /** Why the native kernels were wanted but not used. */
+  readonly fallbackReason?: string;
+}
+
+export interface Backend {
+  readonly info: BackendInfo;
+  /** For hall's own packages; not part of the stable interface. */
+  createWorkspace(): Workspace;
+}

@@ -1,0 +1,8 @@
+// The kernel level, for hall's own packages, which pin this package's exact version.
+// It works on raw addresses, checks no bounds and may change in any release.
+export { createBatch, LARGEST_LANE_ORDER, type Batch } from './batch.js';
+export { FourierSum } from './fourier-sum.js';
+export { tableBytes, tabulate, type Channel, type FourierTable } from './fourier-table.js';
+export { LevelSums, occupationReach } from './level-sums.js';
+export { readLane, writeLane } from './matrix-functions.js';
+export { allocateInts, type Block, type Workspace } from './workspace.js';

@@ -1,0 +1,53 @@
+// The list of all kernels, which both back ends compile as one unit.
+import type { Kernel } from '../codegen/builder.js';
+import type { Program, Target } from '../codegen/program.js';
+import * as bandPairs from './band-pairs.js';
+import { applySweeps, multiplyPanels, packPanels, updateAndMultiply } from './blocked.js';
+import { sumAxis, sumLines } from './fourier.js';
+import { diagonaliseTridiagonal, sortEigenpairs } from './implicit-ql.js';
+import { addOccupied } from './occupation.js';
+import * as products from './product.js';
+import { applyReflectors, tridiagonalise } from './tridiagonal.js';
+
+/** Compiled twice: with a k-point in each lane, and with one lane for a single large matrix. */
+const anyLayout = { ...bandPairs, sumLines };
+
+const fullWidth = {
+  ...anyLayout,
+  ...products,
+  tridiagonalise,
+  diagonaliseTridiagonal,
+  sortEigenpairs,
+  applyReflectors,
+  sumAxis,
+  addOccupied,
+  packPanels,
+  multiplyPanels,
+  updateAndMultiply,
+  applySweeps,
+};
+
+type Compiled<Set> = {
+  readonly [Name in keyof Set]: Set[Name] extends Kernel<infer Arguments>
+    ? (...args: Arguments) => void
+    : never;
+};
+
+export type LayoutKernels = Compiled<typeof anyLayout>;
+export type Kernels = Compiled<typeof fullWidth> & { readonly single: LayoutKernels };
+
+export function stageKernels(target: Target): Program[] {
+  return [
+    ...Object.entries(fullWidth).map(([name, kernel]) => kernel.stage(name, target)),
+    ...Object.entries(anyLayout).map(([name, kernel]) =>
+      kernel.stage(`single_${name}`, { ...target, lanes: 1 }),
+    ),
+  ];
+}
+
+/** Collects the compiled functions, which `find` looks up by the names that `stageKernels` gave. */
+export function bindKernels(find: (name: string) => unknown): Kernels {
+  const bind = (set: object, prefix: string) =>
+    Object.fromEntries(Object.keys(set).map((name) => [name, find(prefix + name)]));
+  return { ...bind(fullWidth, ''), single: bind(anyLayout, 'single_') } as Kernels;
+}

@@ -1,0 +1,1 @@
+export { loadBackend, type BackendChoice, type BackendOptions } from './load-backend.js';

@@ -1,0 +1,72 @@
+import { InputError } from '@hall/core';
+import type { Backend } from './backend.js';
+import { emitWasm } from './codegen/emit-wasm.js';
+import { bindKernels, stageKernels, type Kernels } from './kernels/library.js';
+import { Block, paddedBytes, type TableReader, type Workspace } from './workspace.js';
+
+const LANES = 2;
+const PAGE_BYTES = 65536;
+
+/** WebAssembly addresses 4 GiB. */
+export const WASM_MEMORY_BYTES = 2 ** 32;
+
+/** Kernels see only their own memory: a table up to this size is copied in once, a larger one streamed. */
+export const RESIDENT_TABLE_BYTES = 2 ** 25;
+
+const STREAM_BYTES = 2 ** 18;
+
+class WasmWorkspace implements Workspace {
+  readonly lanes = LANES;
+  readonly kernels: Kernels;
+  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  private used = 0;
+
+  constructor(module: WebAssembly.Module) {
+    const { exports } = new WebAssembly.Instance(module, { hall: { memory: this.memory } });
+    this.kernels = bindKernels((name) => exports[name]);
+  }
+
+  allocate(length: number): Block {
+    const address = this.used;
+    const end = address + paddedBytes(length);
+    if (end > WASM_MEMORY_BYTES) {
+      throw new InputError(
+        'the matrices need more than the 4 GiB that WebAssembly can address',
+        'Use the native back end, which needs a C compiler.',
+      );
+    }
+    const missing = end - this.memory.buffer.byteLength;
+    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    this.used = end;
+    return new Block(address, length, this.memory, address);
+  }
+
+  attach(table: Float64Array, pieceLength: number): TableReader {
+    const pieces = table.length / pieceLength;
+    if (table.byteLength <= RESIDENT_TABLE_BYTES) {
+      const copy = this.allocate(table.length);
+      copy.reals.set(table);
+      return (visit) => visit(copy.address, 0, pieces);
+    }
+    const run = Math.ceil(STREAM_BYTES / (8 * pieceLength));
+    const window = this.allocate(run * pieceLength);
+    return (visit) => {
+      for (let first = 0; first < pieces; first += run) {
+        const count = Math.min(run, pieces - first);
+        window.reals.set(table.subarray(first * pieceLength, (first + count) * pieceLength));
+        visit(window.address, first, count);
+      }
+    };
+  }
+}
+
+let module: WebAssembly.Module | undefined;
+
+/** The WebAssembly SIMD kernels, which run anywhere. They are generated on first use. */
+export const wasmBackend: Backend = {
+  info: { name: 'wasm', lanes: LANES },
+  createWorkspace() {
+    module ??= new WebAssembly.Module(emitWasm(stageKernels({ lanes: LANES, registers: 16 })));
+    return new WasmWorkspace(module);
+  },
+};
