@@ -1,0 +1,109 @@
+// From the projections to the atomic orbital that each function stands for.
+import { type AtomicOrbital, InputError, type Note, toReduced } from '@hall/core';
+import { findOverlap, shellsOf } from '../basis/on-site.js';
+import { minus, nearestCell, plus } from '../cells.js';
+import { type Crystal, parseProjections, type Projection } from '../files/projections.js';
+import { withoutComment } from '../files/win-syntax.js';
+import type { Win } from '../files/win.js';
+import { baseName, info, warning, withoutUndefined } from '../notes.js';
+import type { Geometry } from './nearest-images.js';
+
+/** How far in Å a centre may lie from its site. A hybrid's own lobe moves it by up to half a bond. */
+const MAX_DRIFT = { pure: 0.3, hybrid: 1 };
+
+const GIVE_PROJECTIONS = 'Give projections (--projections).';
+
+/** A value, or else why there is none and what to do, as the end of a sentence. */
+export type Attempt<Value> =
+  | { readonly value: Value; readonly obstacle?: undefined }
+  | { readonly value?: undefined; readonly obstacle: string };
+
+function fromText(text: string, crystal: Crystal, size: number): Projection[] {
+  const file = 'projections (--projections)';
+  const lines = text
+    .split(/\r\n?|\n/)
+    .map((line, index) => ({ text: withoutComment(line), file, line: index + 1 }))
+    .filter(({ text }) => text !== '' && !/^(begin|end)\s*projections$/i.test(text));
+  const { listed } = parseProjections(lines, crystal);
+  if (listed.length === size) return listed;
+  throw new InputError(
+    `these are ${listed.length} functions${crystal.spinors ? ' with spin' : ''}, but the model has ${size}`,
+    'List every function of the model once.',
+    { file },
+  );
+}
+
+function fromWin(win: Win | undefined, crystal: Crystal, size: number): Attempt<Projection[]> {
+  if (!win?.projections) return { obstacle: `no .win file lists the projections. ${GIVE_PROJECTIONS}` };
+  const { listed, random } = parseProjections(win.projections.lines, crystal);
+  const chosen = win.selected?.flatMap((index) => listed[index] ?? []) ?? listed;
+  if (chosen.length === size) return { value: chosen };
+  const fault =
+    random && chosen.length < size
+      ? 'has random projections'
+      : `lists ${chosen.length} projections for ${size} functions`;
+  return { obstacle: `${baseName(win.file)} ${fault}. ${GIVE_PROJECTIONS}` };
+}
+
+/** A fault in the user's option is refused. One in the .win file costs only L, and perhaps S. */
+export function findProjections(
+  text: string | undefined,
+  win: Win | undefined,
+  crystal: Crystal,
+  size: number,
+): Attempt<Projection[]> {
+  if (text !== undefined) return { value: fromText(text, crystal, size) };
+  try {
+    return fromWin(win, crystal, size);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const place = `${baseName(error.file ?? '')}:${error.line}`;
+    return { obstacle: `the projections cannot be read (${place}: ${error.problem}). ${error.remedy}` };
+  }
+}
+
+/** A shell is a value of r. Only where that leaves functions overlapping does zona part them too. */
+function withShells(projections: readonly Projection[]): AtomicOrbital[] {
+  const basis = projections.map(({ site, l, mr, radial, axes, spin }) =>
+    withoutUndefined({ site, l, mr, shell: radial - 1, axes, spin }),
+  );
+  let unused = basis.reduce((highest, { shell }) => Math.max(highest, shell), 0) + 1;
+  for (const members of shellsOf(basis)) {
+    if (!findOverlap(members.map((index) => basis[index]))) continue;
+    const widths = [...new Set(members.map((index) => projections[index].diffusivity))];
+    for (const index of members) basis[index].shell = unused + widths.indexOf(projections[index].diffusivity);
+    unused += widths.length;
+  }
+  return basis;
+}
+
+/** Each orbital goes to the image of its site that is nearest to the function's centre. */
+export function placeBasis(
+  projections: readonly Projection[],
+  { lattice, centres }: Geometry,
+): Attempt<{ basis: AtomicOrbital[]; notes: Note[] }> {
+  const drifted: { index: number; distance: number }[] = [];
+  const basis = withShells(projections).map((orbital, index) => {
+    const { cell, distance } = nearestCell(minus(toReduced(centres[index], lattice), orbital.site), lattice);
+    if (distance > (orbital.l < 0 ? MAX_DRIFT.hybrid : MAX_DRIFT.pure)) drifted.push({ index, distance });
+    return { ...orbital, site: plus(orbital.site, cell) };
+  });
+  const clash = findOverlap(basis);
+  if (clash) return { obstacle: `projections ${clash[0] + 1} and ${clash[1] + 1} are not orthogonal.` };
+  if (drifted.length === 0) return { value: { basis, notes: [] } };
+  const [worst] = drifted.sort((a, b) => b.distance - a.distance);
+  const message =
+    `${drifted.length} of ${basis.length} functions lie away from the sites of their projections, ` +
+    `function ${worst.index + 1} by ${worst.distance.toFixed(2)} Å, so on-site L may be far off. ` +
+    'Check the projections, use num_iter = 0, or give orbitalMatrices (--orbital-matrices).';
+  return { value: { basis, notes: [warning('functions-drifted', message, ['orbital'])] } };
+}
+
+/** Wannier90 localises for 100 steps unless told otherwise. */
+export function localisationNotes(win: Win | undefined, concerns: readonly string[]): Note[] {
+  if (!win || win.localisationSteps === 0 || concerns.length === 0) return [];
+  const message =
+    `The functions were localised (num_iter = ${win.localisationSteps ?? '100 by default'}), which can mix ` +
+    'the orbitals and spins that on-site matrices take as pure. num_iter = 0 keeps them.';
+  return [info('functions-localised', message, concerns)];
+}

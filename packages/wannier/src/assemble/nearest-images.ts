@@ -1,0 +1,130 @@
+// A mesh of N₁×N₂×N₃ points fixes an element only up to a translation T of that supercell. Wannier90
+// shares it among the T that make |τ_j + R + T − τ_i| least.
+import { type Mat3, norm, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
+import { cellKey, cellsWithin, minus, plus } from '../cells.js';
+import { Images } from '../files/images.js';
+import type { HamiltonianTable } from '../files/matrix-files.js';
+import type { Win } from '../files/win.js';
+import { info, warning } from '../notes.js';
+
+/** Wannier90's defaults: how many supercells it searches, and which distances in Å count as equal. */
+const SEARCH_REACH = 3;
+const DISTANCE_TOLERANCE = 1e-5;
+
+/** Distances in Å that differ by more than this cannot come from the same centres. */
+const CENTRE_TOLERANCE = 0.05;
+
+export interface Geometry {
+  readonly lattice: Mat3;
+  readonly centres: readonly Vec3[];
+}
+
+const lengthOfSum = (a: Vec3, b: Vec3): number =>
+  Math.sqrt((a[0] + b[0]) ** 2 + (a[1] + b[1]) ** 2 + (a[2] + b[2]) ** 2);
+
+/** τ_j − τ_i for each element. */
+const separations = (centres: readonly Vec3[]): Vec3[] =>
+  centres.flatMap((from) => centres.map((to) => minus(to, from)));
+
+/** In the Wigner-Seitz set of a mesh, 1/weight sums to one over the cells of each class modulo the mesh. */
+function isWignerSeitzSet({ cells, weights }: HamiltonianTable, mesh: Vec3): boolean {
+  const sums = new Map<number, number>();
+  cells.forEach((cell, index) => {
+    const key = cellKey(vec3((axis) => ((cell[axis] % mesh[axis]) + mesh[axis]) % mesh[axis]));
+    sums.set(key, (sums.get(key) ?? 0) + 1 / weights[index]);
+  });
+  return (
+    sums.size === mesh[0] * mesh[1] * mesh[2] && [...sums.values()].every((sum) => Math.abs(sum - 1) < 1e-8)
+  );
+}
+
+function nearestImages(
+  cells: readonly Vec3[],
+  mesh: Vec3,
+  { lattice, centres }: Geometry,
+  tolerance: number,
+): Images {
+  const offsets = separations(centres);
+  const images = new Images(cells.length * offsets.length);
+  const translations = cellsWithin(SEARCH_REACH).map((step) => vec3((axis) => step[axis] * mesh[axis]));
+  const distances = new Float64Array(translations.length);
+  cells.forEach((origin, index) => {
+    const candidates = translations
+      .map((translation) => {
+        const cell = plus(origin, translation);
+        const vector = toCartesian(cell, lattice);
+        return { cell, vector, length: norm(vector) };
+      })
+      .sort((a, b) => a.length - b.length);
+    offsets.forEach((offset, element) => {
+      const slack = norm(offset) + tolerance;
+      let least = Infinity;
+      let tried = 0;
+      // By the triangle inequality no longer candidate can be as near.
+      for (; tried < candidates.length && candidates[tried].length <= least + slack; tried++) {
+        distances[tried] = lengthOfSum(candidates[tried].vector, offset);
+        least = Math.min(least, distances[tried]);
+      }
+      for (let i = 0; i < tried; i++) {
+        if (distances[i] <= least + tolerance)
+          images.add(index * offsets.length + element, candidates[i].cell);
+      }
+    });
+  });
+  return images;
+}
+
+/** Whether no image lies further off than the element that it replaces, as holds for the true centres. */
+function fitsCentres(images: Images, cells: readonly Vec3[], { lattice, centres }: Geometry): boolean {
+  const offsets = separations(centres);
+  const targets = images.cells.map((cell) => toCartesian(cell, lattice));
+  return cells.every((cell, index) => {
+    const vector = toCartesian(cell, lattice);
+    return offsets.every((offset, element) => {
+      const target = targets[images.targets[images.starts[index * offsets.length + element]]];
+      return lengthOfSum(target, offset) <= lengthOfSum(vector, offset) + CENTRE_TOLERANCE;
+    });
+  });
+}
+
+/** The images from the user's file, or else rebuilt where that is safe. */
+export function chooseImages(
+  fromFile: Images | undefined,
+  hamiltonian: HamiltonianTable,
+  geometry: Geometry,
+  win?: Win,
+): { images?: Images; notes: Note[] } {
+  if (fromFile) {
+    if (fitsCentres(fromFile, hamiltonian.cells, geometry)) return { images: fromFile, notes: [] };
+    const message =
+      'The _wsvec.dat file was made for other centres than those in use. Check that all files come from ' +
+      'one run, and that no centre was moved to another cell.';
+    return { images: fromFile, notes: [warning('wsvec-mismatch', message)] };
+  }
+  if (win?.useImages === false) {
+    return {
+      notes: [info('wsvec-off', 'Hoppings stay in the cells of the file, as use_ws_distance is false.')],
+    };
+  }
+  const mesh = win?.mesh;
+  if (mesh && isWignerSeitzSet(hamiltonian, mesh)) {
+    return {
+      images: nearestImages(
+        hamiltonian.cells,
+        mesh,
+        geometry,
+        Math.abs(win.imageTolerance ?? DISTANCE_TOLERANCE),
+      ),
+      notes: [
+        info('wsvec-rebuilt', 'There is no _wsvec.dat, so it was rebuilt from the centres and mp_grid.'),
+      ],
+    };
+  }
+  const reason = mesh
+    ? `the cells are not the Wigner-Seitz set of mp_grid = ${mesh.join(' ')}`
+    : 'no .win file gives mp_grid';
+  const message =
+    `There is no _wsvec.dat, and it cannot be rebuilt, as ${reason}. Hoppings stay in the cells of the ` +
+    'file. If Wannier90 wrote it, supply its _wsvec.dat.';
+  return { notes: [warning('wsvec-missing', message)] };
+}

@@ -1,0 +1,63 @@
+import { InputError, type Source, type Vec3 } from '@hall/core';
+import { readCentres } from '../files/centres.js';
+import type { Images } from '../files/images.js';
+import type { ModelFiles } from '../files/kinds.js';
+import { type HamiltonianFile, readHr, readTb, readVectorTable } from '../files/matrix-files.js';
+import { type MatrixTable, SAME_RUN } from '../files/matrix-table.js';
+import { readWin, type Win } from '../files/win.js';
+import { readWsvec } from '../files/wsvec.js';
+import type { ParseOptions } from '../options.js';
+import { checkHermitian } from './operators.js';
+
+/** In eV: ten units of the last decimal of `_hr.dat`. */
+const HERMITIAN_TOLERANCE = 1e-5;
+
+/** The content of a model's files, each checked against the Hamiltonian. */
+export interface FileContents extends HamiltonianFile {
+  readonly win?: Win;
+  readonly images?: Images;
+  readonly listedCentres?: readonly Vec3[];
+  readonly spin?: MatrixTable;
+  readonly orbital?: MatrixTable;
+}
+
+/** `_tb.dat` comes before `_hr.dat`, and a position matrix before any list of centres. */
+export async function readFiles(files: ModelFiles, options: ParseOptions): Promise<FileContents> {
+  const source = files.tb ?? files.hr;
+  if (!source) {
+    throw new InputError(
+      'there is no _tb.dat or _hr.dat file with the Hamiltonian',
+      'Run Wannier90 with write_tb = true, and keep its files together under one seed name.',
+      { file: Object.values(files).at(0)?.name },
+    );
+  }
+  const win = files.win && (await readWin(files.win, options));
+  const vectors = [files.tb ?? files.r, options.spinMatrices, options.orbitalMatrices].filter(Boolean);
+  const main = await (files.tb ? readTb : readHr)(source, { ...options, tableCount: 1 + 3 * vectors.length });
+  const { hamiltonian } = main;
+  if (win?.size !== undefined && win.size !== hamiltonian.size) {
+    throw new InputError(
+      `num_wann is ${win.size}, but ${source.name} has ${hamiltonian.size} functions`,
+      SAME_RUN,
+      {
+        file: win.file,
+        line: win.lineOf('num_wann'),
+      },
+    );
+  }
+  checkHermitian(hamiltonian, hamiltonian, 'the Hamiltonian', HERMITIAN_TOLERANCE);
+  const position = main.position ?? (files.r && (await readVectorTable(files.r, hamiltonian, options)));
+  const readMoment = async (matrices?: Source): Promise<MatrixTable | undefined> =>
+    matrices && readVectorTable(matrices, hamiltonian, { ...options, homeAlone: true });
+  const needsCentres = !position && !options.centres;
+  return {
+    ...main,
+    win,
+    position,
+    images: files.wsvec && (await readWsvec(files.wsvec, hamiltonian, win, options)),
+    listedCentres:
+      files.centres && needsCentres ? await readCentres(files.centres, hamiltonian, options) : undefined,
+    spin: await readMoment(options.spinMatrices),
+    orbital: await readMoment(options.orbitalMatrices),
+  };
+}

@@ -1,0 +1,44 @@
+import { InputError, type Source } from '@hall/core';
+
+/** How Wannier90 and hall end the name of each kind of file that a model is read from. */
+export const SUFFIXES = {
+  hall: '.hall',
+  tb: '_tb.dat',
+  hr: '_hr.dat',
+  r: '_r.dat',
+  wsvec: '_wsvec.dat',
+  centres: '_centres.xyz',
+  win: '.win',
+} as const;
+
+export type FileKind = keyof typeof SUFFIXES;
+export type ModelFiles = Partial<Record<FileKind, Source>>;
+
+/** The kind of a file by its name, gzipped or not, and the seed before the suffix. */
+export function classify(name: string): { kind: FileKind; seed: string } | undefined {
+  const plain = name.replace(/\.gz$/i, '');
+  for (const [kind, suffix] of Object.entries(SUFFIXES) as [FileKind, string][]) {
+    if (plain.toLowerCase().endsWith(suffix)) return { kind, seed: plain.slice(0, -suffix.length) };
+  }
+  return undefined;
+}
+
+export const KNOWN_NAMES = `A model's files end in ${Object.values(SUFFIXES).join(', ')}, with or without .gz.`;
+
+export function sortSources(sources: Iterable<Source>): ModelFiles {
+  const files: ModelFiles = {};
+  for (const source of sources) {
+    const kind = classify(source.name)?.kind;
+    const place = { file: source.name };
+    if (!kind) throw new InputError('the name does not tell what the file holds', KNOWN_NAMES, place);
+    if (files[kind]) {
+      throw new InputError(
+        `${files[kind].name} is also a ${SUFFIXES[kind]} file`,
+        'Give one of them.',
+        place,
+      );
+    }
+    files[kind] = source;
+  }
+  return files;
+}

@@ -1,0 +1,150 @@
+import {
+  type Atom,
+  InputError,
+  type Mat3,
+  mat3,
+  MAX_ORBITALS,
+  type PathSegment,
+  type Source,
+  toReduced,
+  type Vec3,
+  vec3,
+} from '@hall/core';
+import { checkLattice } from '../cells.js';
+import type { ReadLimits } from '../memory.js';
+import {
+  type Block,
+  type Line,
+  numbersOf,
+  readWinEntries,
+  splitUnit,
+  type WinEntries,
+  wordsOf,
+} from './win-syntax.js';
+
+/** What hall takes from seed.win. A field is undefined where the file does not state it. */
+export interface Win {
+  readonly file: string;
+  /** The line of a keyword or block. */
+  lineOf(name: string): number | undefined;
+  readonly size?: number;
+  readonly lattice?: Mat3;
+  /** Cartesian positions need the lattice, which may come from another file. */
+  atomsIn(lattice: Mat3): Atom[] | undefined;
+  readonly fermiEnergy?: number;
+  readonly spinors?: boolean;
+  /** The channel of a collinear calculation. */
+  readonly channel?: 'up' | 'down';
+  readonly mesh?: Vec3;
+  readonly path?: PathSegment[];
+  readonly projections?: Block;
+  /** The projections that became functions, in their order, from 0. */
+  readonly selected?: number[];
+  readonly localisationSteps?: number;
+  readonly useImages?: boolean;
+  /** In Å. */
+  readonly imageTolerance?: number;
+  readonly centresMovedHome?: boolean;
+}
+
+function vectorOf(words: readonly string[], what: string, line: Line, factor = 1): Vec3 {
+  const numbers = numbersOf(words, 3, what, line);
+  return vec3((axis) => factor * numbers[axis]);
+}
+
+function latticeOf(block: Block): Mat3 {
+  const { toAngstrom, lines } = splitUnit(block.lines);
+  const rows = lines.map((line) => vectorOf(wordsOf(line.text), 'a lattice vector', line, toAngstrom));
+  if (rows.length !== 3) {
+    throw new InputError(`unit_cell_cart has ${rows.length} vectors`, 'Give three, one on each line.', block);
+  }
+  return checkLattice(
+    mat3((i, j) => rows[i][j]),
+    block,
+  );
+}
+
+function atomsOf(entries: WinEntries): Win['atomsIn'] {
+  const reduced = entries.block('atoms_frac');
+  const cartesian = entries.block('atoms_cart');
+  if (reduced && cartesian)
+    throw new InputError('both atoms_frac and atoms_cart are given', 'Keep one.', cartesian);
+  const block = reduced ?? cartesian;
+  if (!block) return () => undefined;
+  const { toAngstrom, lines } = cartesian ? splitUnit(block.lines) : { toAngstrom: 1, lines: block.lines };
+  const atoms = lines.map((line) => {
+    // Like Wannier90, ignore what follows the position, such as flags copied from a relaxation.
+    const [species, ...words] = wordsOf(line.text);
+    const position = /,\d/.test(line.text) && !line.text.includes('.') ? words : words.slice(0, 3);
+    return { species, position: vectorOf(position, `the position of ${species}`, line, toAngstrom) };
+  });
+  return (lattice) =>
+    reduced ? atoms : atoms.map((atom) => ({ ...atom, position: toReduced(atom.position, lattice) }));
+}
+
+function segmentOf(line: Line): PathSegment {
+  const words = wordsOf(line.text);
+  if (words.length < 8) {
+    throw new InputError('a line of kpoint_path is incomplete', 'Write it as "G 0 0 0 X 0.5 0 0.5".', line);
+  }
+  const point = (label: string, numbers: string[]): PathSegment['from'] => ({
+    label,
+    k: vectorOf(numbers, `the point ${label}`, line),
+  });
+  return { from: point(words[0], words.slice(1, 4)), to: point(words[4], words.slice(5)) };
+}
+
+function meshOf(line: Line): Vec3 {
+  const mesh = vectorOf(wordsOf(line.text), 'mp_grid', line);
+  if (mesh.every((count) => Number.isInteger(count) && count > 0)) return mesh;
+  throw new InputError(`mp_grid is "${line.text}"`, 'Give three positive integers.', line);
+}
+
+function channelOf(line: Line): 'up' | 'down' {
+  const channel = /^["']?(up|down)["']?$/.exec(line.text.toLowerCase())?.[1];
+  if (channel === 'up' || channel === 'down') return channel;
+  throw new InputError(`spin is "${line.text}"`, 'Give up or down.', line);
+}
+
+/** A list such as "1-3, 7". */
+function selectionOf(line: Line): number[] {
+  return wordsOf(line.text.replaceAll(';', ' ').replace(/\s*[-:]\s*/g, '-')).flatMap((word) => {
+    const [first, last = first] = /^\d+(-\d+)?$/.test(word) ? word.split('-').map(Number) : [0];
+    if (first < 1 || last < first || last - first > MAX_ORBITALS) {
+      throw new InputError(
+        `select_projections holds "${word}"`,
+        'Give numbers and ranges, as in 1-3, 7.',
+        line,
+      );
+    }
+    return Array.from({ length: last - first + 1 }, (_, i) => first - 1 + i);
+  });
+}
+
+export async function readWin(source: Source, limits: ReadLimits): Promise<Win> {
+  const entries = await readWinEntries(source, limits);
+  const keyword = <Value>(name: string, parse: (line: Line) => Value): Value | undefined => {
+    const line = entries.keyword(name);
+    return line && parse(line);
+  };
+  const cell = entries.block('unit_cell_cart');
+  const path = entries.block('kpoint_path')?.lines.map(segmentOf);
+  return {
+    file: source.name,
+    lineOf: (name) => (entries.keyword(name) ?? entries.block(name))?.line,
+    size: entries.number('num_wann'),
+    lattice: cell && latticeOf(cell),
+    atomsIn: atomsOf(entries),
+    fermiEnergy: entries.number('fermi_energy'),
+    spinors: entries.logical('spinors'),
+    channel: keyword('spin', channelOf),
+    mesh: keyword('mp_grid', meshOf),
+    path: path?.length ? path : undefined,
+    projections: entries.block('projections'),
+    selected: keyword('select_projections', selectionOf),
+    localisationSteps: entries.number('num_iter'),
+    useImages: entries.logical('use_ws_distance'),
+    imageTolerance: entries.number('ws_distance_tol'),
+    centresMovedHome: entries.logical('translate_home_cell'),
+  };
+}

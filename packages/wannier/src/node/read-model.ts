@@ -1,0 +1,36 @@
+import { fileURLToPath } from 'node:url';
+import { type BlochModel, InputError } from '@hall/core';
+import { availableMemory, fileSource } from '@hall/core/node';
+import type { ParseOptions } from '../options.js';
+import { parseModel } from '../parse-model.js';
+import { findModelFiles } from './find-files.js';
+
+export interface ReadOptions extends Omit<ParseOptions, 'spinMatrices' | 'orbitalMatrices'> {
+  /** The path of a file with S in units of ħ, in the layout of `_r.dat`. */
+  readonly spinMatrices?: string;
+  /** The path of a file with L in units of ħ, in the layout of `_r.dat`. */
+  readonly orbitalMatrices?: string;
+}
+
+/** Reads the model that `path` names: a seed, any one of its files, a folder with one seed, or a `.hall` file. */
+export async function readModel(path: string, options: ReadOptions = {}): Promise<BlochModel> {
+  const { spinMatrices, orbitalMatrices, memoryLimit = availableMemory() } = options;
+  return parseModel((await findModelFiles(path)).map(fileSource), {
+    ...options,
+    memoryLimit,
+    spinMatrices: spinMatrices === undefined ? undefined : fileSource(spinMatrices),
+    orbitalMatrices: orbitalMatrices === undefined ? undefined : fileSource(orbitalMatrices),
+  });
+}
+
+export const BUNDLED_MODELS = ['Pt', 'Cu', 'Fe'] as const;
+
+export type BundledModelName = (typeof BUNDLED_MODELS)[number];
+
+/** A first-principles model that comes with the package. */
+export async function bundledModel(name: BundledModelName): Promise<BlochModel> {
+  if (!BUNDLED_MODELS.includes(name)) {
+    throw new InputError(`no bundled model is called "${name}"`, `Choose from ${BUNDLED_MODELS.join(', ')}.`);
+  }
+  return readModel(fileURLToPath(new URL(`../../models/${name}.hall`, import.meta.url)));
+}

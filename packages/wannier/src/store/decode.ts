@@ -1,0 +1,132 @@
+import {
+  type AngularMomentum,
+  type BlochModel,
+  InputError,
+  MAX_ORBITALS,
+  type Source,
+  streamBytes,
+  type VectorOperator,
+  vectorOperator,
+} from '@hall/core';
+import { checkLattice, isVec3 } from '../cells.js';
+import { checkMemory, type ReadLimits } from '../memory.js';
+import { withoutUndefined } from '../notes.js';
+import { ByteReader, ByteWriter } from './bytes.js';
+import {
+  type Header,
+  LENGTH_OFFSET,
+  MAGIC,
+  PREAMBLE_BYTES,
+  type StoredMoment,
+  type StoredOperator,
+  VERSION,
+  VERSION_OFFSET,
+} from './format.js';
+import { readOperator } from './operator-codec.js';
+
+/** An element's index and its two doubles. */
+const BYTES_PER_TERM = 20;
+
+const damaged = (file: string, detail: string): InputError =>
+  new InputError(
+    `the model file is damaged (${detail})`,
+    'Copy it again, in binary mode, or write it again.',
+    { file },
+  );
+
+/** Checks the preamble, and gives the length of the content. */
+function contentLength(bytes: Uint8Array, file: string): number {
+  if (!MAGIC.every((byte, i) => bytes[i] === byte)) {
+    const problem =
+      bytes.length === 0 ? 'the file is empty' : 'the file does not begin as a hall model file does';
+    throw new InputError(problem, 'Check the name, and that the file was copied in binary mode.', { file });
+  }
+  if (bytes.length < PREAMBLE_BYTES) throw damaged(file, 'it is cut short');
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  const version = view.getUint32(VERSION_OFFSET, true);
+  if (version > VERSION) {
+    throw new InputError(
+      `the file has format version ${version}, and this hall reads up to ${VERSION}`,
+      'Update hall.',
+      { file },
+    );
+  }
+  if (version < 1) throw damaged(file, 'it has no version');
+  return Number(view.getBigUint64(LENGTH_OFFSET, true));
+}
+
+async function collect(source: Source, maxLength: number, limits: ReadLimits): Promise<Uint8Array> {
+  const writer = new ByteWriter();
+  let length = 0;
+  for await (const chunk of streamBytes(source)) {
+    limits.signal?.throwIfAborted();
+    if ((length += chunk.length) > maxLength) throw damaged(source.name, 'it is longer than it claims');
+    checkMemory(length, 'the file', limits, { file: source.name });
+    writer.raw(chunk);
+  }
+  return writer.finish();
+}
+
+function checkHeader(header: Header, file: string): void {
+  const { centres, dimensions, spinDegeneracy, notes, basis, fermiEnergy = 0 } = header;
+  checkLattice(header.lattice, { file });
+  const sound =
+    centres.length >= 1 &&
+    centres.length <= MAX_ORBITALS &&
+    centres.every(isVec3) &&
+    [2, 3].includes(dimensions) &&
+    [1, 2].includes(spinDegeneracy) &&
+    Number.isFinite(fermiEnergy) &&
+    Array.isArray(notes) &&
+    (basis ?? centres).length === centres.length;
+  if (!sound) throw damaged(file, 'its header is not that of a model');
+}
+
+function parseContent(content: Uint8Array, file: string, limits: ReadLimits): BlochModel {
+  const reader = new ByteReader(content);
+  const header = JSON.parse(new TextDecoder().decode(reader.raw(reader.unsigned()))) as Header;
+  checkHeader(header, file);
+  const { hamiltonian, position, spin, orbital } = header;
+  const terms = [hamiltonian, position ?? [], spin?.components ?? [], orbital?.components ?? []]
+    .flat()
+    .reduce((sum, stored) => sum + stored.terms * (stored.resolution === undefined ? 1 : 2), 0);
+  checkMemory(content.length + BYTES_PER_TERM * terms, `${terms} matrix elements`, limits, { file });
+
+  const size = header.centres.length;
+  const readVector = (stored: readonly StoredOperator[]): VectorOperator =>
+    vectorOperator((axis) => readOperator(reader, size, stored[axis]));
+  const readMoment = ({ source, components }: StoredMoment): AngularMomentum => ({
+    source,
+    components: readVector(components),
+  });
+  const model = withoutUndefined({
+    ...header,
+    hamiltonian: readOperator(reader, size, hamiltonian),
+    position: position && readVector(position),
+    spin: spin && readMoment(spin),
+    orbital: orbital && readMoment(orbital),
+  });
+  if (reader.remaining > 0) throw damaged(file, 'data follow the last operator');
+  return model;
+}
+
+export async function readModelFile(source: Source, limits: ReadLimits): Promise<BlochModel> {
+  const file = source.name;
+  const bytes = await collect(source, Infinity, limits);
+  const length = contentLength(bytes, file);
+  checkMemory(length, 'the model', limits, { file });
+  const packed = bytes.subarray(PREAMBLE_BYTES);
+  if (packed[0] !== 0x1f || packed[1] !== 0x8b) throw damaged(file, 'its content is not compressed');
+  const content = await collect({ name: file, bytes: packed }, length, limits);
+  if (content.length < length) throw damaged(file, 'it is shorter than it claims');
+  try {
+    return parseContent(content, file, limits);
+  } catch (error) {
+    throw error instanceof InputError ? error : damaged(file, (error as Error).message);
+  }
+}
+
+/** The model in the bytes of a `.hall` file. */
+export function decodeModel(bytes: Uint8Array, limits: ReadLimits = {}): Promise<BlochModel> {
+  return readModelFile({ name: 'model file', bytes }, limits);
+}

@@ -1,0 +1,31 @@
+// A .hall file: MAGIC, the version (uint32), the length of the content (uint64), then the content as gzip,
+// whose CRC-32 is the checksum. The content is a JSON header and the operators. See docs/file-formats.md.
+import type { AngularMomentum, BlochModel } from '@hall/core';
+
+/** Like PNG's, it shows a transfer in text mode: a high byte, "HALL", CRLF and end-of-file. */
+export const MAGIC = [0x89, 0x48, 0x41, 0x4c, 0x4c, 0x0d, 0x0a, 0x1a];
+export const VERSION = 1;
+export const VERSION_OFFSET = 8;
+export const LENGTH_OFFSET = 12;
+export const PREAMBLE_BYTES = 20;
+
+export interface StoredOperator {
+  /** The numbers of cells and of terms that are stored. */
+  readonly cells: number;
+  readonly terms: number;
+  /** Where present, only the Hermitian half is stored, as whole multiples of this. */
+  readonly resolution?: number;
+}
+
+export interface StoredMoment {
+  readonly source: AngularMomentum['source'];
+  readonly components: readonly StoredOperator[];
+}
+
+/** The model with descriptions in place of its operators, whose data follow in the order given here. */
+export interface Header extends Omit<BlochModel, 'hamiltonian' | 'position' | 'spin' | 'orbital'> {
+  readonly hamiltonian: StoredOperator;
+  readonly position?: readonly StoredOperator[];
+  readonly spin?: StoredMoment;
+  readonly orbital?: StoredMoment;
+}
