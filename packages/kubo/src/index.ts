@@ -1,1 +1,3 @@
-export {};
+export { hallConductivity } from './conductivity.js';
+export { availableResponses } from './request.js';
+export type * from './types.js';

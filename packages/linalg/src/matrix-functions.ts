@@ -5,7 +5,7 @@ import { createBatch, LARGEST_LANE_ORDER, type Batch } from './batch.js';
 import { denseRoutines } from './blocked/routines.js';
 import { ComplexMatrix } from './complex-matrix.js';
 import { wasmBackend } from './wasm-backend.js';
-import type { Block } from './workspace.js';
+import type { Block, DenseRoutines } from './workspace.js';
 
 export interface KernelOptions {
   /** WebAssembly by default. `loadBackend` of `@hall/linalg/node` gives the native kernels. */
@@ -19,6 +19,27 @@ export interface Eigensystem {
   readonly vectors: ComplexMatrix;
 }
 
+/** Setting up a workspace costs more than a small problem, so one for matrices up to this length is kept. */
+const KEPT_LENGTH = 2 * LARGEST_LANE_ORDER ** 2;
+
+type Kept<Memory> = WeakMap<Backend, { key: number; memory: Memory }>;
+const productMemory: Kept<{ routines: DenseRoutines; blocks: Block[] }> = new WeakMap();
+const solverMemory: Kept<{ batch: Batch; input: Block; values: Block; vectors: Block }> = new WeakMap();
+
+function reuse<Memory>(
+  kept: Kept<Memory>,
+  backend: Backend,
+  key: number,
+  keep: boolean,
+  create: () => Memory,
+): Memory {
+  const last = kept.get(backend);
+  if (last?.key === key) return last.memory;
+  const memory = create();
+  if (keep) kept.set(backend, { key, memory });
+  return memory;
+}
+
 export function multiply(a: ComplexMatrix, b: ComplexMatrix, options: KernelOptions = {}): ComplexMatrix {
   if (a.columns !== b.rows) {
     throw new InputError(
@@ -26,16 +47,22 @@ export function multiply(a: ComplexMatrix, b: ComplexMatrix, options: KernelOpti
       'The inner sizes must agree.',
     );
   }
-  const workspace = (options.backend ?? wasmBackend).createWorkspace();
-  const place = ({ data, rows }: ComplexMatrix) => {
-    const block = workspace.allocate(data.length);
-    block.reals.set(data);
-    return { address: block.address, leading: rows };
-  };
-  const result = workspace.allocate(2 * a.rows * b.columns);
-  const operands = { a: place(a), b: place(b), c: { address: result.address, leading: a.rows } };
-  denseRoutines(workspace).multiply({ rows: a.rows, columns: b.columns, depth: a.columns, ...operands });
-  return new ComplexMatrix(a.rows, b.columns, result.reals.slice());
+  const { backend = wasmBackend } = options;
+  const lengths = [a.data.length, b.data.length, 2 * a.rows * b.columns];
+  const length = Math.max(...lengths, KEPT_LENGTH);
+  const { routines, blocks } = reuse(productMemory, backend, length, length === KEPT_LENGTH, () => {
+    const workspace = backend.createWorkspace();
+    const blocks = lengths.map((needed) => workspace.allocate(Math.max(needed, KEPT_LENGTH)));
+    return { routines: denseRoutines(workspace), blocks };
+  });
+  const [left, right, result] = [a, b, a].map(({ rows }, i) => ({
+    address: blocks[i].address,
+    leading: rows,
+  }));
+  blocks[0].reals.set(a.data);
+  blocks[1].reals.set(b.data);
+  routines.multiply({ rows: a.rows, columns: b.columns, depth: a.columns, a: left, b: right, c: result });
+  return new ComplexMatrix(a.rows, b.columns, blocks[2].reals.slice(0, lengths[2]));
 }
 
 export function writeLane({ lanes }: Batch, block: Block, lane: number, data: Float64Array): void {
@@ -65,9 +92,19 @@ export function eigensystemsOfBatch(
     );
   });
   const inLanes = order <= (matrices.length === 1 ? 16 : LARGEST_LANE_ORDER);
-  const batch = createBatch((options.backend ?? wasmBackend).createWorkspace(), order, inLanes);
-  const [input, vectors] = [batch.allocate(1), batch.allocate(1)];
-  const values = batch.workspace.allocate(order * batch.lanes);
+  const { backend = wasmBackend } = options;
+  const key = inLanes ? order : -order;
+  const { batch, input, values, vectors } = reuse(
+    solverMemory,
+    backend,
+    key,
+    order <= LARGEST_LANE_ORDER,
+    () => {
+      const batch = createBatch(backend.createWorkspace(), order, inLanes);
+      const values = batch.workspace.allocate(order * batch.lanes);
+      return { batch, input: batch.allocate(1), values, vectors: batch.allocate(1) };
+    },
+  );
   const systems: Eigensystem[] = [];
   for (let first = 0; first < matrices.length; first += batch.lanes) {
     const group = matrices.slice(first, first + batch.lanes);

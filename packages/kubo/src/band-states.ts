@@ -1,0 +1,139 @@
+// The states of one batch of k-points, and the matrices that all formulas share.
+import { FourierSum, type Batch, type Block, type FourierTable } from '@hall/linalg/internal';
+
+/** Where the operators lie among the channels of the table. Those of the formulas follow. */
+export const CHANNEL = { hamiltonian: 0, velocity: 1, position: 4, curl: 7 } as const;
+
+/** The matrices that BandStates allocates, beside the channels. */
+export const STATE_MATRICES = 23;
+
+/**
+ * Addresses of matrices; the plural ones are triples, for the x, y and z axes. Column n belongs to band n,
+ * and only the lowest `bands` columns, those that any Fermi level fills, are computed.
+ */
+export class BandStates {
+  /** Equal within each degenerate group. */
+  readonly energies: Block;
+  /** |n⟩ in the Wannier basis. */
+  readonly vectors: Block;
+  /** v_a |n⟩ in the Wannier basis. */
+  readonly velocityVectors: number;
+  /** ⟨m| v_a |n⟩ */
+  readonly velocities: number;
+  /** D_b = ⟨m| v_b |n⟩ / ((E_m − E_n)² + Γ²) */
+  readonly responses: number;
+  /** Three matrices that any step may overwrite. */
+  readonly scratch: number;
+  bands = 0;
+  /** Whether the velocity now includes the anomalous position. */
+  withPosition = false;
+
+  private readonly fourier: FourierSum;
+  private readonly exactEnergies: Block;
+  private readonly reduced: Block;
+  private readonly currents: number;
+  private hasPerturbed = false;
+
+  constructor(
+    readonly batch: Batch,
+    table: FourierTable,
+    private readonly settings: { readonly broadening: number; readonly degeneracy: number },
+  ) {
+    this.fourier = new FourierSum(batch, table);
+    this.energies = batch.workspace.allocate(batch.order * batch.lanes);
+    this.exactEnergies = batch.workspace.allocate(batch.order * batch.lanes);
+    this.reduced = batch.allocate(1);
+    this.vectors = batch.allocate(1);
+    this.velocityVectors = batch.allocate(3).address;
+    this.scratch = batch.allocate(3).address;
+    this.currents = batch.allocate(9).address;
+    this.velocities = batch.allocate(3).address;
+    this.responses = batch.allocate(3).address;
+  }
+
+  /** The address of a channel's matrix in the Wannier basis. */
+  channel(index: number): number {
+    return this.fourier.matrices.address + index * this.batch.matrixBytes;
+  }
+
+  /** Solves H |n⟩ = E_n |n⟩ at `count` points. The velocity is then ∂H alone. */
+  moveTo(points: Float64Array, first: number, count: number): void {
+    const { batch, fourier, reduced, exactEnergies, energies } = this;
+    fourier.evaluate(points, first, count);
+    reduced.reals.set(fourier.matrices.reals.subarray(0, reduced.length));
+    batch.diagonalise(reduced, exactEnergies, this.vectors);
+    batch.kernels.mergeDegenerate(
+      batch.order,
+      exactEnergies.address,
+      energies.address,
+      this.settings.degeneracy,
+    );
+    this.withPosition = false;
+  }
+
+  /** v_a = ∂_a H − i [A_a, H] */
+  includePosition(): void {
+    const { batch, scratch } = this;
+    for (let axis = 0; axis < 3; axis++) {
+      const position = this.channel(CHANNEL.position + axis);
+      batch.multiply.adjoint(batch.order, 1, position, 0, this.channel(CHANNEL.hamiltonian), 0, scratch);
+      batch.kernels.addCommutator(batch.order, scratch, this.channel(CHANNEL.velocity + axis));
+    }
+    this.withPosition = true;
+  }
+
+  /** out_a = O_a |n⟩ for the triple of channels from `first`. */
+  applyChannels(first: number, out: number): void {
+    const { batch, bands } = this;
+    batch.multiply.adjoint(bands, 3, this.channel(first), batch.matrixBytes, this.vectors.address, 0, out);
+  }
+
+  /** Brings the velocity to the eigenbasis. */
+  rotateVelocity(): void {
+    const { batch, bands, velocityVectors, velocities, energies } = this;
+    this.applyChannels(CHANNEL.velocity, velocityVectors);
+    batch.multiply.hermitian(
+      bands,
+      3,
+      this.vectors.address,
+      0,
+      velocityVectors,
+      batch.matrixBytes,
+      velocities,
+    );
+    batch.kernels.divideByGaps(
+      batch.order,
+      bands,
+      energies.address,
+      velocities,
+      this.responses,
+      this.settings.broadening ** 2,
+    );
+    this.hasPerturbed = false;
+  }
+
+  /**
+   * `states`: |w_b⟩ = Σ_m |m⟩ (D_b)_mn in the Wannier basis, in the scratch triple. `currents`: the nine v_a |w_b⟩.
+   * With them, a current {v_a, O}/2 costs no product of its own where O is sparse.
+   */
+  perturbed(): { states: number; currents: number } {
+    const { batch, bands, scratch: states, currents } = this;
+    const step = batch.matrixBytes;
+    if (!this.hasPerturbed) {
+      batch.multiply.plain(bands, 3, this.vectors.address, 0, this.responses, step, states);
+      for (let a = 0; a < 3; a++) {
+        batch.multiply.adjoint(
+          bands,
+          3,
+          this.channel(CHANNEL.velocity + a),
+          0,
+          states,
+          step,
+          currents + 3 * a * step,
+        );
+      }
+      this.hasPerturbed = true;
+    }
+    return { states, currents };
+  }
+}

@@ -1,0 +1,78 @@
+// The Hall tensors as a function of k. Each thread builds one of these.
+import type { VectorOperator } from '@hall/core';
+import type { Backend } from '@hall/linalg';
+import { createBatch, LevelSums, type Batch, type FourierTable } from '@hall/linalg/internal';
+import { GROUPS, type Integrand } from '@hall/zone';
+import { BandStates } from './band-states.js';
+import { chargeFormula } from './formulas/charge.js';
+import type { Formula } from './formulas/formula.js';
+import { denseMomentFormula, sparseMomentFormula } from './formulas/moment-current.js';
+
+export type FormulaPlan =
+  | { readonly kind: 'charge' }
+  | { readonly kind: 'sparse moment'; readonly moment: VectorOperator }
+  | { readonly kind: 'dense moment'; readonly channel: number };
+
+export interface KuboSetup {
+  readonly table: FourierTable;
+  readonly formulas: readonly FormulaPlan[];
+  /** Whether each pass over the formulas includes the anomalous position. One without it comes first. */
+  readonly passes: readonly boolean[];
+  /** In ascending order. */
+  readonly levels: readonly number[];
+  readonly thermalEnergy: number;
+  readonly broadening: number;
+  readonly degeneracy: number;
+}
+
+function createFormula(batch: Batch, plan: FormulaPlan): Formula {
+  if (plan.kind === 'charge') return chargeFormula;
+  return plan.kind === 'sparse moment'
+    ? sparseMomentFormula(batch, plan.moment)
+    : denseMomentFormula(batch, plan.channel);
+}
+
+/** Its components are [level][pass][formula][tensor element]. */
+export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
+  const { table, passes, levels, thermalEnergy } = setup;
+  const batch = createBatch(backend.createWorkspace(), table.order);
+  const states = new BandStates(batch, table, setup);
+  const formulas = setup.formulas.map((plan) => createFormula(batch, plan));
+  const components = passes.length * formulas.reduce((sum, formula) => sum + formula.components, 0);
+  const levelSums = new LevelSums(batch, { levels, thermalEnergy, components, groups: GROUPS });
+
+  function addBands(): void {
+    let out = levelSums.values.address;
+    for (const withPosition of passes) {
+      if (withPosition) states.includePosition();
+      states.rotateVelocity();
+      for (const formula of formulas) {
+        formula.addBands(states, out, levelSums.width);
+        out += 8 * batch.lanes * formula.components;
+      }
+    }
+  }
+
+  return {
+    sum({ k, weights, groups }) {
+      for (let first = 0; first < weights.length; first += batch.lanes) {
+        const count = Math.min(batch.lanes, weights.length - first);
+        states.moveTo(k, first, count);
+        states.bands = levelSums.begin(states.energies, count);
+        if (states.bands === 0) continue;
+        addBands();
+        for (let lane = 0; lane < count; lane++)
+          levelSums.assign(lane, weights[first + lane], groups[first + lane]);
+        levelSums.add(states.energies, count, states.bands);
+      }
+      const sums = levelSums.take();
+      for (let start = 0; start < sums.length && components > 0;) {
+        for (const formula of formulas) {
+          formula.finish?.(sums, start);
+          start += formula.components;
+        }
+      }
+      return { sums };
+    },
+  };
+}

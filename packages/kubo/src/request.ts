@@ -1,0 +1,108 @@
+// Checks the user's options and fills in the defaults.
+import { InputError, vec3, type BlochModel, type Note, type Vec3 } from '@hall/core';
+import { sheetNormalAxis } from './sheet.js';
+import type { ConductivityOptions, ResponseName } from './types.js';
+
+const RESPONSES: readonly ResponseName[] = ['charge', 'spin', 'orbital'];
+const MAX_LEVELS = 20_000;
+
+export interface Request {
+  readonly mesh: Vec3;
+  readonly fermi: number[];
+  readonly temperature: number;
+  readonly broadening: number;
+  readonly degeneracy: number;
+  readonly responses: readonly ResponseName[];
+  readonly position: boolean;
+  readonly comparePosition: boolean;
+  /** The lattice vector across the vacuum, for a sheet. */
+  readonly normalAxis?: number;
+}
+
+function inRange(name: string, value: number, most: number, unit: string): number {
+  if (typeof value === 'number' && value >= 0 && value <= most) return value;
+  throw new InputError(
+    `the ${name} cannot be ${value} ${unit}`,
+    `Give a number from 0 to ${most} (--${name}).`,
+  );
+}
+
+function fermiLevels(model: BlochModel, fermi: ConductivityOptions['fermi'] = model.fermiEnergy): number[] {
+  if (fermi === undefined) {
+    throw new InputError(
+      'the model has no Fermi level',
+      'Give one in eV (--fermi, or the option fermi), or set fermi_energy in the .win file.',
+    );
+  }
+  const levels = typeof fermi === 'number' ? [fermi] : Array.from(fermi);
+  if (levels.length >= 1 && levels.length <= MAX_LEVELS && levels.every(Number.isFinite)) return levels;
+  throw new InputError(
+    'the Fermi levels are not usable',
+    `Give from 1 to ${MAX_LEVELS} finite energies in eV.`,
+  );
+}
+
+/** A model that leaves spin out has no spin current, which is an answer too. */
+export function availableResponses(model: BlochModel): ResponseName[] {
+  return RESPONSES.filter(
+    (name) => name === 'charge' || model[name] || (name === 'spin' && model.spinDegeneracy === 2),
+  );
+}
+
+function chooseResponses(model: BlochModel, wanted?: readonly ResponseName[]): ResponseName[] {
+  const available = availableResponses(model);
+  if (!wanted) return available;
+  if (wanted.length === 0)
+    throw new InputError('no response was chosen', `Choose from ${RESPONSES.join(', ')}.`);
+  for (const name of wanted) {
+    if (!RESPONSES.includes(name)) {
+      throw new InputError(`there is no response "${name}"`, `Choose from ${RESPONSES.join(', ')}.`);
+    }
+    if (available.includes(name)) continue;
+    const reasons = model.notes.filter((note: Note) => note.concerns?.includes(name));
+    throw new InputError(
+      `the model has no ${name} matrices`,
+      reasons.map((note) => note.message).join(' ') ||
+        `Give the orbitals' character (--projections) or the matrices themselves (--${name}-matrices).`,
+    );
+  }
+  return available.filter((name) => wanted.includes(name));
+}
+
+function chooseMesh(mesh: number | Vec3, normalAxis?: number): Vec3 {
+  if (typeof mesh === 'number') return vec3((axis) => (axis === normalAxis ? 1 : mesh));
+  if (normalAxis === undefined || mesh?.[normalAxis] === 1) return mesh;
+  throw new InputError(
+    `a sheet needs one k-point along lattice vector ${normalAxis + 1}`,
+    'Give 1 there, or one number for the whole mesh.',
+  );
+}
+
+export function resolveRequest(model: BlochModel, options: ConductivityOptions): Request {
+  const { temperature = 0, broadening = 0, degeneracy = 1e-4, comparePosition = false } = options;
+  const position = (options.position ?? true) && model.position !== undefined;
+  if (comparePosition && !position) {
+    throw new InputError(
+      'there is no anomalous position to compare with',
+      model.position
+        ? 'Use either --compare-position or --no-position.'
+        : 'Give a model with a position matrix (_tb.dat or _r.dat).',
+    );
+  }
+  if (model.dimensions === 2 && options.sheet === false) {
+    throw new InputError('a two-dimensional model has no thickness', 'Leave out the option sheet.');
+  }
+  const normalAxis = options.sheet || model.dimensions === 2 ? sheetNormalAxis(model) : undefined;
+  return {
+    mesh: chooseMesh(options.mesh, normalAxis),
+    fermi: fermiLevels(model, options.fermi),
+    temperature: inRange('temperature', temperature, 1e6, 'K'),
+    broadening: inRange('broadening', broadening, 100, 'eV'),
+    // Exact degeneracies come out of the eigensolver split by rounding.
+    degeneracy: Math.max(inRange('degeneracy', degeneracy, 1, 'eV'), 1e-11),
+    responses: chooseResponses(model, options.responses),
+    position,
+    comparePosition,
+    normalAxis,
+  };
+}

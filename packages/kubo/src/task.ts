@@ -1,0 +1,99 @@
+// Turns a model and a request into a zone sum.
+import { BOLTZMANN, type BlochModel, type VectorOperator } from '@hall/core';
+import type { BackendInfo } from '@hall/linalg';
+import { LARGEST_LANE_ORDER, tableBytes, tabulate, type Channel } from '@hall/linalg/internal';
+import { GROUPS, type ZoneTask } from '@hall/zone';
+import { STATE_MATRICES } from './band-states.js';
+import { DENSE_MOMENT_MATRICES, isSparseConstant } from './formulas/moment-current.js';
+import { createIntegrand, type FormulaPlan, type KuboSetup } from './integrand.js';
+import type { Request } from './request.js';
+import type { ResponseName } from './types.js';
+
+const AXES = [0, 1, 2];
+
+/** Where a tensor starts among the components of one Fermi level. */
+export interface Slot {
+  readonly response: ResponseName;
+  readonly withPosition: boolean;
+  readonly start: number;
+}
+
+export interface KuboTask extends ZoneTask<KuboSetup> {
+  /** The distinct Fermi levels, in ascending order. */
+  readonly levels: readonly number[];
+  /** A response that is zero for want of spin has none. */
+  readonly slots: readonly Slot[];
+}
+
+const plain = (vector: VectorOperator): Channel[] => vector.map((operator) => [{ operator }]);
+
+function curl(vector: VectorOperator): Channel[] {
+  return AXES.map((c) => {
+    const [a, b] = [(c + 1) % 3, (c + 2) % 3];
+    return [
+      { operator: vector[b], derivative: a },
+      { operator: vector[a], derivative: b, factor: -1 },
+    ];
+  });
+}
+
+/** The channels in the order of CHANNEL, and the formulas that use them. */
+function planFormulas(model: BlochModel, request: Request, responses: readonly ResponseName[]) {
+  const operator = model.hamiltonian;
+  const channels: Channel[] = [[{ operator }], ...AXES.map((derivative) => [{ operator, derivative }])];
+  if (request.position && model.position) {
+    channels.push(...plain(model.position), ...(responses.includes('charge') ? curl(model.position) : []));
+  }
+  const formulas = responses.map((response): FormulaPlan => {
+    if (response === 'charge') return { kind: 'charge' };
+    const moment = model[response]!.components;
+    if (isSparseConstant(moment)) return { kind: 'sparse moment', moment };
+    return { kind: 'dense moment', channel: channels.push(...plain(moment)) - 3 };
+  });
+  return { channels, formulas };
+}
+
+export function kuboTask(model: BlochModel, request: Request, backend: BackendInfo): KuboTask {
+  const { broadening, degeneracy } = request;
+  const order = model.centres.length;
+  const responses = request.responses.filter((response) => response === 'charge' || model[response]);
+  const { channels, formulas } = planFormulas(model, request, responses);
+  const levels = [...new Set(request.fermi)].sort((a, b) => a - b);
+  const passes = request.comparePosition ? [false, true] : [request.position];
+  const slots: Slot[] = [];
+  let width = 0;
+  for (const withPosition of passes) {
+    for (const response of responses) {
+      slots.push({ response, withPosition, start: width });
+      width += response === 'charge' ? 9 : 27;
+    }
+  }
+
+  const lanes = order <= LARGEST_LANE_ORDER ? backend.lanes : 1;
+  const table = tableBytes(order, channels, lanes);
+  const eigensolverMatrices = 4;
+  const matrices = channels.length + STATE_MATRICES + 2 * DENSE_MOMENT_MATRICES + eigensolverMatrices;
+  const sumsInFlight = 6 * 8 * GROUPS * levels.length * width;
+  const thermalEnergy = BOLTZMANN * request.temperature;
+  return {
+    createIntegrand,
+    module: new URL('./integrand.js', import.meta.url).href,
+    prepare: () => ({
+      table: tabulate(model, channels),
+      formulas,
+      passes,
+      levels,
+      thermalEnergy,
+      broadening,
+      degeneracy,
+    }),
+    components: levels.length * width,
+    cost: 1 + order ** 2 / 50 + order ** 3 / 300,
+    bytes: {
+      shared: table.shared,
+      perThread: table.perThread + 16 * order ** 2 * lanes * matrices + sumsInFlight,
+    },
+    levels,
+    slots,
+  };
+}

@@ -1,0 +1,53 @@
+import { hallConductivity } from '@hall/kubo/node';
+import { bundledModel, readModel } from '@hall/wannier/node';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { needReferenceData, referencePath } from '../../../tools/testing/index.js';
+
+// From a separate NumPy implementation of the working equations.
+const expected = JSON.parse(readFileSync(join(import.meta.dirname, 'fixtures/expected.json'), 'utf8'));
+
+async function expectCase(model, { charge, spin, orbital, ...settings }, backend) {
+  const result = await hallConductivity(model, { ...settings, backend });
+  const found = {
+    charge: result.charge.value.map((tensor) => tensor[0][1]),
+    spin: result.spin.value.map((tensor) => tensor[2][0][1]),
+    orbital: result.orbital.value.map((tensor) => tensor[2][0][1]),
+  };
+  for (const [name, values] of Object.entries({ charge, spin, orbital })) {
+    values.forEach((value, level) => {
+      const label = `${name}, ${JSON.stringify(settings)}, level ${level}`;
+      expect(Math.abs(found[name][level] - value), label).toBeLessThan(0.05);
+    });
+  }
+}
+
+describe.each(['wasm', 'native'])('%s', (backend) => {
+  test.for(['Pt', 'Cu', 'Fe'])('the bundled %s has the reference conductivities', async (name) => {
+    const model = await bundledModel(name);
+    for (const entry of expected[name].cases.filter(({ mesh }) => mesh === 16))
+      await expectCase(model, entry, backend);
+  });
+});
+
+test.for(Object.keys(expected))(
+  'the Wannier90 files of %s give every reference case',
+  async (name, context) => {
+    needReferenceData(context);
+    const model = await readModel(referencePath('wannier', name));
+    for (const backend of ['wasm', 'native']) {
+      for (const entry of expected[name].cases) await expectCase(model, entry, backend);
+    }
+  },
+);
+
+test('the anomalous Hall vector of Fe is that of postw90', async (context) => {
+  needReferenceData(context);
+  const postw90 = JSON.parse(readFileSync(referencePath('wannier/expected-postw90.json'), 'utf8'));
+  const [sigma] = (await hallConductivity(await readModel(referencePath('wannier/Fe-small')), { mesh: 16 }))
+    .charge.value;
+  [sigma[1][2], sigma[2][0], sigma[0][1]].forEach((value, axis) =>
+    expect(Math.abs(value - postw90['Fe-small anomalous'].yz_zx_xy[axis])).toBeLessThan(0.05),
+  );
+});

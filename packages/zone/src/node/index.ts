@@ -1,0 +1,1 @@
+export { threadedRunner, type ThreadOptions } from './threaded-runner.js';

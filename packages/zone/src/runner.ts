@@ -1,0 +1,66 @@
+import { InputError } from '@hall/core';
+import { wasmBackend, type Backend, type BackendInfo } from '@hall/linalg';
+import type { BlockSum, Integrand, ZoneTask } from './integrand.js';
+import { pointsOf, type MeshBlock } from './mesh.js';
+
+/** Threads that are ready to sum blocks of one task. */
+export interface Crew {
+  readonly threads: number;
+  sum(block: MeshBlock): Promise<BlockSum>;
+  close(): Promise<void>;
+}
+
+/** Where a sum runs. Take one from `localRunner` or `threadedRunner`; its members are not a stable interface. */
+export interface ZoneRunner {
+  readonly backend: BackendInfo;
+  start<Setup>(task: ZoneTask<Setup>, expectedPoints: number): Promise<Crew>;
+}
+
+export interface LocalRunnerOptions {
+  /** WebAssembly by default. */
+  readonly backend?: Backend;
+  /** In bytes; 4 GiB by default. */
+  readonly memoryLimit?: number;
+}
+
+export function sumBlock(integrand: Integrand, block: MeshBlock): BlockSum {
+  return integrand.sum(pointsOf(block));
+}
+
+/** How many threads fit into `memoryLimit` bytes. Refuses a task that cannot run on one. */
+export function threadsThatFit({ bytes }: Pick<ZoneTask, 'bytes'>, memoryLimit: number): number {
+  const threads = Math.floor((memoryLimit - bytes.shared) / Math.max(bytes.perThread, 1));
+  if (threads >= 1) return threads;
+  const gigabytes = (count: number) => `${(count / 1e9).toPrecision(3)} GB`;
+  throw new InputError(
+    `the sum needs ${gigabytes(bytes.shared + bytes.perThread)} of memory, and ${gigabytes(memoryLimit)} is available`,
+    'Use a machine with more memory, a smaller model or fewer Fermi levels.',
+  );
+}
+
+/** Sums on the calling thread, in Node or in a browser. */
+export function localRunner({
+  backend = wasmBackend,
+  memoryLimit = 2 ** 32,
+}: LocalRunnerOptions = {}): ZoneRunner {
+  return {
+    backend: backend.info,
+    async start(task) {
+      threadsThatFit(task, memoryLimit);
+      const integrand = task.createIntegrand(task.prepare(), backend);
+      let lastPause = performance.now();
+      return {
+        threads: 1,
+        async sum(block) {
+          // Lets timers, signals and the user's interface run.
+          if (performance.now() - lastPause > 100) {
+            await new Promise((resume) => setTimeout(resume));
+            lastPause = performance.now();
+          }
+          return sumBlock(integrand, block);
+        },
+        close: async () => {},
+      };
+    },
+  };
+}
