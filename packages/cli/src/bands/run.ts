@@ -1,0 +1,40 @@
+import type { PathSegment, Vec3 } from '@hall/core';
+import { bandPath, bands } from '@hall/wannier';
+import { loadModel, type ModelFlags } from '../load-model.js';
+import { checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
+import type { BandsDocument } from './document.js';
+import { bandsPlot } from './plot.js';
+import { bandsCsv, bandsTable } from './table.js';
+
+interface Flags extends ModelFlags, OutputFlags {
+  readonly path?: PathSegment[];
+  readonly points?: number;
+  readonly k?: Vec3[];
+  readonly fermi?: number;
+  readonly window?: [number, number];
+}
+
+export async function runBands(modelPath: string | undefined, flags: Flags): Promise<void> {
+  checkOutputs(flags);
+  const model = await loadModel(modelPath, flags);
+  const path = () => bandPath(model, { segments: flags.path, points: flags.points });
+  const points = flags.k ? { kPoints: flags.k } : path();
+  const fermi = flags.fermi ?? model.fermiEnergy;
+  const document: BandsDocument = {
+    schema: 'hall/bands/1',
+    model: model.name,
+    ...points,
+    energies: bands(model, points.kPoints),
+    fermiEnergy: fermi === undefined ? undefined : { unit: 'eV', value: fermi },
+    notes: model.notes.filter(({ concerns }) => !concerns),
+  };
+  await deliver(
+    {
+      document,
+      table: () => bandsTable(document),
+      csv: () => bandsCsv(document),
+      plot: () => bandsPlot(document, path(), flags.window),
+    },
+    flags,
+  );
+}

@@ -1,0 +1,28 @@
+import { InputError } from '@hall/core';
+import { CommanderError } from 'commander';
+import { printable } from './output/text.js';
+import { createProgram } from './program.js';
+
+const EXIT = { done: 0, failure: 1, badInput: 2 };
+
+function report(error: unknown): number {
+  // Commander has printed its own message.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  if (error instanceof InputError) {
+    process.stderr.write(`error: ${printable(error.message)}\n`);
+    return EXIT.badInput;
+  }
+  process.stderr.write(`error: ${error instanceof Error ? error.stack : String(error)}\n`);
+  return EXIT.failure;
+}
+
+// A reader such as `head` may stop early, and files may still be waiting to be written.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') process.exitCode = report(error);
+});
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}

@@ -1,0 +1,40 @@
+import type { Progress } from '@hall/core';
+
+const BAR_WIDTH = 24;
+
+/** A terminal redraws one line; a log gets a new line now and then. Times are in seconds. */
+const PACE = { terminal: { first: 0.2, every: 0.1 }, log: { first: 1, every: 15 } };
+
+function duration(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export interface ProgressBar {
+  readonly update: (progress: Progress) => void;
+  readonly clear: () => void;
+}
+
+/** Draws on standard error, with the time left at the pace so far. */
+export function progressBar(): ProgressBar {
+  const { stderr } = process;
+  const pace = stderr.isTTY ? PACE.terminal : PACE.log;
+  const eraseLine = '\r\x1b[K';
+  let start: number | undefined;
+  let nextDraw = pace.first;
+  return {
+    update({ done, total }) {
+      start ??= performance.now();
+      const elapsed = (performance.now() - start) / 1000;
+      if (elapsed < nextDraw || done === 0) return;
+      nextDraw = elapsed + pace.every;
+      const bar = '#'.repeat(Math.round((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '-');
+      const left = duration((elapsed * (total - done)) / done);
+      const line = `[${bar}] ${Math.floor((100 * done) / total)}% of ${total.toLocaleString('en')} k-points, ${left} left`;
+      stderr.write(stderr.isTTY ? eraseLine + line : `${line}\n`);
+    },
+    clear() {
+      if (stderr.isTTY) stderr.write(eraseLine);
+    },
+  };
+}

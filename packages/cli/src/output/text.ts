@@ -1,0 +1,42 @@
+import type { Note } from '@hall/core';
+
+/** Text from a file, without the control characters that could steer a terminal or break an SVG. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\uFFFE\uFFFF]/gu, (character) =>
+    /\s/.test(character) ? ' ' : '�',
+  );
+}
+
+/** Right-aligned columns. */
+export function columns(rows: readonly (readonly string[])[]): string {
+  const widths = rows[0].map((_, column) =>
+    rows.reduce((most, row) => Math.max(most, row[column].length), 0),
+  );
+  return rows
+    .map((row) =>
+      row
+        .map((cell, column) => cell.padStart(widths[column] + 2))
+        .join('')
+        .trimEnd(),
+    )
+    .join('\n');
+}
+
+/** As `toFixed`, but never "-0.0". */
+export function fixed(value: number, decimals: number): string {
+  return value.toFixed(decimals).replace(/^-(?=[0.]*$)/, '');
+}
+
+export function noteLine({ level, message }: Note): string {
+  return `${level === 'warning' ? 'Warning' : 'Note'}: ${printable(message)}`;
+}
+
+/** RFC 4180. Text that a spreadsheet would take for a formula gets a leading apostrophe. */
+export function csv(rows: readonly (readonly (string | number)[])[]): string {
+  const cell = (value: string | number) => {
+    if (typeof value === 'number') return String(value);
+    const text = printable(value).replace(/^\s*[=+\-@]/, "'$&");
+    return /[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  return rows.map((row) => `${row.map(cell).join(',')}\n`).join('');
+}
