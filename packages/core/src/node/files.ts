@@ -2,8 +2,17 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
 import { InputError } from '../errors.js';
-import type { Source } from '../text/source.js';
+import {
+  CHUNK_BYTES,
+  type Chunks,
+  convertByContent,
+  damagedGzip,
+  isGzip,
+  type Source,
+} from '../text/source.js';
 
 /** The failures that the user can mend, as problem and remedy. */
 const FAILURES: Record<string, readonly [string, string] | undefined> = {
@@ -18,17 +27,29 @@ const FAILURES: Record<string, readonly [string, string] | undefined> = {
 };
 
 function explained(error: unknown, file: string): unknown {
-  const failure = FAILURES[(error as NodeJS.ErrnoException).code ?? ''];
+  const { code = '' } = error as NodeJS.ErrnoException;
+  if (code === 'Z_BUF_ERROR' || code === 'Z_DATA_ERROR') return damagedGzip(file);
+  const failure = FAILURES[code];
   return failure ? new InputError(...failure, { file }) : error;
 }
 
-/** A source that streams a file, which is opened only when it is read. */
+async function* storedChunks(path: string): Chunks {
+  yield* createReadStream(path, { highWaterMark: CHUNK_BYTES });
+}
+
+/** Large chunks make zlib several times faster than DecompressionStream, which yields 16 kB at a time. */
+async function* gunzip(chunks: Chunks): Chunks {
+  // The pipeline passes a failure on to the stream that is read here.
+  yield* pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
+}
+
+/** A source that streams a file's content, decompressed if it is gzipped. It is opened only when read. */
 export function fileSource(path: string): Source {
   return {
     name: path,
     async *stream() {
       try {
-        yield* createReadStream(path, { highWaterMark: 1 << 20 });
+        yield* convertByContent(storedChunks(path), (head, all) => (isGzip(head) ? gunzip(all) : all));
       } catch (error) {
         throw explained(error, path);
       }

@@ -7,7 +7,7 @@ export type Source =
 
 export type Chunks = AsyncGenerator<Uint8Array, void, void>;
 
-const CHUNK_BYTES = 1 << 20;
+export const CHUNK_BYTES = 1 << 20;
 const GZIP_MAGIC = [0x1f, 0x8b];
 const OTHER_ARCHIVES = {
   bzip2: [0x42, 0x5a, 0x68, undefined, 0x31, 0x41],
@@ -18,6 +18,11 @@ const OTHER_ARCHIVES = {
 
 const startsWith = (bytes: Uint8Array, magic: readonly (number | undefined)[]): boolean =>
   magic.every((byte, i) => byte === undefined || bytes[i] === byte);
+
+export const isGzip = (head: Uint8Array): boolean => startsWith(head, GZIP_MAGIC);
+
+export const damagedGzip = (file: string): InputError =>
+  new InputError('the compressed data are cut short or damaged', 'Copy or write the file again.', { file });
 
 function joinBytes(first: Uint8Array, second: Uint8Array): Uint8Array {
   const joined = new Uint8Array(first.length + second.length);
@@ -88,9 +93,7 @@ async function* gunzip(chunks: Chunks, file: string): Chunks {
     yield* chunksOfStream(readable);
   } catch {
     if (sourceFailure) throw sourceFailure.reason;
-    throw new InputError('the compressed data are cut short or damaged', 'Copy or write the file again.', {
-      file,
-    });
+    throw damagedGzip(file);
   }
 }
 
@@ -103,6 +106,6 @@ export function streamBytes(source: Source): AsyncGenerator<Uint8Array, void, vo
         file: source.name,
       });
     }
-    return startsWith(head, GZIP_MAGIC) ? gunzip(all, source.name) : all;
+    return isGzip(head) ? gunzip(all, source.name) : all;
   });
 }

@@ -38,11 +38,12 @@ export class TextReader extends LineReader {
   /** Counted from the decimal point to the end of the number. */
   private readonly realWidth = new FieldWidth();
   private readonly integerWidth = new FieldWidth();
+  private integerLine = 0;
   private integerEnd = 0;
 
   /** Reads an integer. Give the `columns` of its format, 5 for I5, to part fields that touch without a sign. */
   integer(columns = Infinity): number {
-    const fieldStart = this.cursor === this.integerEnd ? this.cursor : this.lineStart;
+    const fieldStart = this.integerLine === this.line ? this.integerEnd : this.lineStart;
     this.atLineEnd();
     const { buffer, cursor: start } = this;
     const first = isSign(buffer[start]) ? start + 1 : start;
@@ -58,6 +59,7 @@ export class TextReader extends LineReader {
     if (end === first || value > Number.MAX_SAFE_INTEGER) throw this.notA('whole number');
     if (end === this.abruptEnd && end - fieldStart < this.integerWidth.fixed) throw this.cutShort();
     this.integerWidth.see(end - fieldStart);
+    this.integerLine = this.line;
     this.cursor = this.integerEnd = end;
     return buffer[start] === MINUS ? 0 - value : value;
   }
