@@ -1,3 +1,5 @@
+export { type BandPath, bandPath, type BandPathOptions, type PathTick } from './band-path.js';
+export { bands } from './bands.js';
 export { buildModel } from './build/build-model.js';
 export type * from './build/definition.js';
 export { supercell } from './supercell.js';

@@ -18,10 +18,10 @@ import type { ParseOptions } from '../options.js';
 import { type Attempt, findProjections, localisationNotes, placeBasis } from './atomic-basis.js';
 import { agreedLattice, checkCentres, shapeNotes, splitPosition } from './geometry.js';
 import { approximateOrbitalMoment, approximateSpin, suppliedOrbitalMoment, suppliedSpin } from './moments.js';
-import { chooseImages } from './nearest-images.js';
+import { asymmetryNotes, chooseImages } from './nearest-images.js';
 import { type Layout, toOperator } from './operators.js';
 import type { FileContents } from './read-files.js';
-import { findSpinContent, type SpinContent } from './spin-content.js';
+import { findSpinContent, type SpinContent, UNKNOWN_CONTENT } from './spin-content.js';
 import { testOrders } from './spin-evidence.js';
 import { arrangeSpins, type SpinArrangement } from './spin-order.js';
 
@@ -42,6 +42,9 @@ function identifyFunctions(
   const evidence = { hamiltonian, lattice, centres };
   const test = testOrders(evidence);
   const content = findSpinContent({ hamiltonian, test, win, options });
+  if (content.kind === 'unknown') {
+    return { content, arrangement: { notes: [] }, projections: { obstacle: UNKNOWN_CONTENT } };
+  }
   const crystal = { lattice, atoms: win?.atomsIn(lattice), spinors: content.kind === 'spinors' };
   const listed = findProjections(options.projections, win, crystal, hamiltonian.size);
   if (!crystal.spinors) {
@@ -116,6 +119,7 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
   const centres = knownCentres ?? centresFromSites(projections, lattice, hamiltonian.file);
   const { images, notes: imageNotes } = chooseImages(contents.images, hamiltonian, { lattice, centres }, win);
   const layout = { hamiltonian, images };
+  const energy = toOperator(hamiltonian, 0, layout);
   const { position, note: positionNote } = anomalousPosition(split?.rest, layout);
 
   const placed = projections.value ? placeBasis(projections.value, { lattice, centres }) : projections;
@@ -142,7 +146,7 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
     dimensions: 3,
     spinDegeneracy: content.degeneracy,
     centres,
-    hamiltonian: toOperator(hamiltonian, 0, layout).operator,
+    hamiltonian: energy.operator,
     position,
     spin: spin.moment,
     orbital: orbital.moment,
@@ -154,6 +158,7 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
       ...shapeNotes(hamiltonian, win),
       ...centreNotes(contents, knownCentres !== undefined),
       ...imageNotes,
+      ...asymmetryNotes(energy.change),
       positionNote,
       ...content.notes,
       ...spin.notes,

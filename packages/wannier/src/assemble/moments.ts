@@ -11,7 +11,8 @@ import {
 import type { MatrixTable } from '../files/matrix-table.js';
 import { baseName, info, warning } from '../notes.js';
 import type { Attempt } from './atomic-basis.js';
-import { checkHermitian, type Layout, toOperator } from './operators.js';
+import { checkHermitian } from './hermiticity.js';
+import { type Layout, toOperator } from './operators.js';
 import type { SpinContent } from './spin-content.js';
 import type { SpinArrangement } from './spin-order.js';
 
@@ -69,7 +70,7 @@ export function approximateSpin(
   size: number,
 ): Moment {
   if (kind === 'none') return { notes: [] };
-  if (kind !== 'spinors') return { moment: channelSpin(size, kind === 'up'), notes: [] };
+  if (kind === 'up' || kind === 'down') return { moment: channelSpin(size, kind === 'up'), notes: [] };
   const moment = basis.value ? onSiteSpin(basis.value) : pairs && pairSpin(pairs);
   if (moment) return { moment, notes: [ON_SITE_SPIN_NOTE] };
   const message = `There is no S, as ${doubt ?? basis.obstacle} You can supply S with spinMatrices (--spin-matrices).`;

@@ -87,6 +87,35 @@ function fitsCentres(images: Images, cells: readonly Vec3[], { lattice, centres 
   });
 }
 
+function mismatchNotes(
+  images: Images,
+  hamiltonian: HamiltonianTable,
+  geometry: Geometry,
+  mesh?: Vec3,
+): Note[] {
+  const notes: Note[] = [];
+  if (!fitsCentres(images, hamiltonian.cells, geometry)) {
+    const message =
+      'The _wsvec.dat file was made for other centres than those in use. Check that all files come from ' +
+      'one run, and that no centre was moved to another cell.';
+    notes.push(warning('wsvec-mismatch', message));
+  }
+  if (mesh && !isWignerSeitzSet(hamiltonian, mesh)) {
+    const message = `The cells and weights do not fit mp_grid = ${mesh.join(' ')}. Check that all files come from one run.`;
+    notes.push(warning('mesh-mismatch', message));
+  }
+  return notes;
+}
+
+/** The Hamiltonian's file is Hermitian, so only images can make it need a larger `change`, in eV. */
+export function asymmetryNotes(change: number): Note[] {
+  if (change < 1e-4) return [];
+  const message =
+    'The images of an element and of its Hermitian partner differ, and averaging them changed a hopping by ' +
+    `${change.toPrecision(2)} eV. Write _wsvec.dat again.`;
+  return [warning('wsvec-asymmetric', message)];
+}
+
 /** The images from the user's file, or else rebuilt where that is safe. */
 export function chooseImages(
   fromFile: Images | undefined,
@@ -94,13 +123,7 @@ export function chooseImages(
   geometry: Geometry,
   win?: Win,
 ): { images?: Images; notes: Note[] } {
-  if (fromFile) {
-    if (fitsCentres(fromFile, hamiltonian.cells, geometry)) return { images: fromFile, notes: [] };
-    const message =
-      'The _wsvec.dat file was made for other centres than those in use. Check that all files come from ' +
-      'one run, and that no centre was moved to another cell.';
-    return { images: fromFile, notes: [warning('wsvec-mismatch', message)] };
-  }
+  if (fromFile) return { images: fromFile, notes: mismatchNotes(fromFile, hamiltonian, geometry, win?.mesh) };
   if (win?.useImages === false) {
     return {
       notes: [info('wsvec-off', 'Hoppings stay in the cells of the file, as use_ws_distance is false.')],

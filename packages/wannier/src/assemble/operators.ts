@@ -1,10 +1,10 @@
 // From a file's table to an operator: O_ij(R + T) gets O_ij(R) / (weight of R × number of images T),
 // and then the Hermitian part [O_ij(R) + O_ji(−R)*] / 2 is taken.
-import { InputError, type RealSpaceOperator, type Vec3 } from '@hall/core';
-import { cellKey, HOME, minus, showCell } from '../cells.js';
+import type { RealSpaceOperator, Vec3 } from '@hall/core';
+import { cellKey, HOME, minus } from '../cells.js';
 import type { Images } from '../files/images.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
-import { cellIndices, type MatrixTable, showElement } from '../files/matrix-table.js';
+import { cellIndices, type MatrixTable } from '../files/matrix-table.js';
 
 /** What the Hamiltonian lays down for every operator. */
 export interface Layout {
@@ -25,24 +25,61 @@ function spread(table: MatrixTable, component: number, { hamiltonian, images }: 
     }
     return blocks.get(cellKey(cell))!.values;
   };
-  const targets = images?.cells.map(blockAt) ?? [];
+  const imageBlocks = images?.cells.map(blockAt) ?? [];
   const indices = cellIndices(hamiltonian.cells);
   table.cells.forEach((cell, own) => {
     const index = indices.get(cellKey(cell))!;
     const weight = hamiltonian.weights[index];
     const matrix = table.components[component][own];
     if (!images) return blockAt(cell).set(matrix.map((value) => value / weight));
-    for (let element = 0; element < area; element++) {
-      const start = images.starts[index * area + element];
-      const count = images.counts[index * area + element];
-      for (let image = start; image < start + count; image++) {
-        const target = targets[images.targets[image]];
-        target[2 * element] += matrix[2 * element] / (weight * count);
-        target[2 * element + 1] += matrix[2 * element + 1] / (weight * count);
+    const { starts, counts, targets } = images;
+    for (let element = 0, entry = index * area; element < area; element++, entry++) {
+      const re = matrix[2 * element] / (weight * counts[entry]);
+      const im = matrix[2 * element + 1] / (weight * counts[entry]);
+      for (let image = starts[entry]; image < starts[entry] + counts[entry]; image++) {
+        const target = imageBlocks[targets[image]];
+        target[2 * element] += re;
+        target[2 * element + 1] += im;
       }
     }
   });
   return blocks;
+}
+
+/** Makes the matrices at R and −R each other's adjoint, and gives the square of the largest change. */
+function hermitise(own: Float64Array, partner: Float64Array, size: number): number {
+  let largest = 0;
+  for (let row = 0; row < size; row++) {
+    for (let column = 0; column < size; column++) {
+      const at = 2 * (row * size + column);
+      const mirrored = 2 * (column * size + row);
+      const re = (own[at] + partner[mirrored]) / 2;
+      const im = (own[at + 1] - partner[mirrored + 1]) / 2;
+      const reChange = re - own[at];
+      const imChange = im - own[at + 1];
+      largest = Math.max(largest, reChange * reChange + imChange * imChange);
+      own[at] = partner[mirrored] = re;
+      partner[mirrored + 1] = 0 - im;
+      own[at + 1] = im;
+    }
+  }
+  return largest;
+}
+
+/** Appends a matrix's nonzero elements after the first `count` terms, and gives the new count. */
+function appendNonzero(
+  matrix: Float64Array,
+  elements: Uint32Array,
+  values: Float64Array,
+  count: number,
+): number {
+  for (let at = 0; at < matrix.length; at += 2) {
+    if (matrix[at] === 0 && matrix[at + 1] === 0) continue;
+    elements[count] = at >> 1;
+    values[2 * count] = matrix[at];
+    values[2 * count++ + 1] = matrix[at + 1];
+  }
+  return count;
 }
 
 /** The Hermitian operator of one component, and the largest change to an element in making it so. */
@@ -59,23 +96,9 @@ export function toOperator(
   const starts = [0];
   let count = 0;
   let squaredChange = 0;
-  for (const [key, { cell, values: own }] of [...blocks].sort(([a], [b]) => a - b)) {
-    const partner = blocks.get(-key)!.values;
-    for (let row = 0, element = 0; row < size; row++) {
-      for (let column = 0; column < size; column++, element++) {
-        const mirrored = column * size + row;
-        const re = (own[2 * element] + partner[2 * mirrored]) / 2;
-        const im = (own[2 * element + 1] - partner[2 * mirrored + 1]) / 2;
-        squaredChange = Math.max(
-          squaredChange,
-          (re - own[2 * element]) ** 2 + (im - own[2 * element + 1]) ** 2,
-        );
-        if (re === 0 && im === 0) continue;
-        elements[count] = element;
-        values[2 * count] = re;
-        values[2 * count++ + 1] = im;
-      }
-    }
+  for (const [key, { cell, values: matrix }] of [...blocks].sort(([a], [b]) => a - b)) {
+    if (key <= 0) squaredChange = Math.max(squaredChange, hermitise(matrix, blocks.get(-key)!.values, size));
+    count = appendNonzero(matrix, elements, values, count);
     if (count === starts.at(-1)) continue;
     cells.push(...cell);
     starts.push(count);
@@ -88,51 +111,4 @@ export function toOperator(
     values: values.slice(0, 2 * count),
   };
   return { operator, change: Math.sqrt(squaredChange) };
-}
-
-/** Eight significant digits, as in `_tb.dat`. */
-const RELATIVE_ROUNDING = 2e-7;
-
-/** Refuses a table in which O_ij(R) and O_ji(−R)* differ, after the weights, by more than `tolerance`. */
-export function checkHermitian(
-  table: MatrixTable,
-  hamiltonian: HamiltonianTable,
-  what: string,
-  tolerance: number,
-): void {
-  const { size, cells, lines, file } = table;
-  const own = cellIndices(cells);
-  const indices = cellIndices(hamiltonian.cells);
-  const weightOf = (key: number): number => hamiltonian.weights[indices.get(key) ?? -1] ?? 1;
-  const absent = new Float64Array(2 * size ** 2);
-  cells.forEach((cell, index) => {
-    const key = cellKey(cell);
-    const opposite = own.get(-key);
-    const ratio = weightOf(key) / weightOf(-key);
-    for (const matrices of table.components) {
-      const matrix = matrices[index];
-      const partner = opposite === undefined ? absent : matrices[opposite];
-      for (let element = 0; element < size * size; element++) {
-        const mirrored = (element % size) * size + Math.floor(element / size);
-        const re = matrix[2 * element];
-        const im = matrix[2 * element + 1];
-        const gap = Math.max(
-          Math.abs(re - ratio * partner[2 * mirrored]),
-          Math.abs(im + ratio * partner[2 * mirrored + 1]),
-        );
-        if (gap <= tolerance + RELATIVE_ROUNDING * (Math.abs(re) + Math.abs(im))) continue;
-        const fault =
-          opposite === undefined
-            ? 'has no partner at −R'
-            : ratio !== 1
-              ? `has the degeneracy weight ${weightOf(key)}, and its partner at −R has ${weightOf(-key)}`
-              : `differs by ${gap.toPrecision(2)} from the conjugate of line ${lines[opposite][mirrored]}`;
-        throw new InputError(
-          `${what} is not Hermitian: element ${showElement(element, size)} of R = ${showCell(cell)} ${fault}`,
-          'Write the file again, or if you edited it, change each element together with its partner.',
-          { file, line: lines[index][element] },
-        );
-      }
-    }
-  });
 }

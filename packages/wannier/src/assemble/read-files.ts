@@ -7,7 +7,7 @@ import { type MatrixTable, SAME_RUN } from '../files/matrix-table.js';
 import { readWin, type Win } from '../files/win.js';
 import { readWsvec } from '../files/wsvec.js';
 import type { ParseOptions } from '../options.js';
-import { checkHermitian } from './operators.js';
+import { checkHermitian } from './hermiticity.js';
 
 /** In eV: ten units of the last decimal of `_hr.dat`. */
 const HERMITIAN_TOLERANCE = 1e-5;

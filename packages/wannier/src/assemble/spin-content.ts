@@ -8,7 +8,8 @@ import type { ParseOptions } from '../options.js';
 import { describeTest, isRealAndConnected, LARGE_SHARE, type OrderTest } from './spin-evidence.js';
 
 export interface SpinContent {
-  readonly kind: 'spinors' | 'up' | 'down' | 'none';
+  /** `unknown` only where the user gave the degeneracy, which is all that the charge response needs. */
+  readonly kind: 'spinors' | 'up' | 'down' | 'none' | 'unknown';
   readonly degeneracy: 1 | 2;
   readonly notes: readonly Note[];
 }
@@ -22,6 +23,7 @@ interface Clues {
 
 const ASK =
   'Set spinOrder (--spin-order) to interleaved or blocked for spinors, or to none for a basis without spin.';
+export const UNKNOWN_CONTENT = `it is unclear whether the functions hold spin. ${ASK}`;
 const ONE_CHANNEL = 'For one channel of a magnetic calculation, set spinDegeneracy (--spin-degeneracy) to 1.';
 
 /** Seeds that DFT interfaces and users give to one channel. */
@@ -58,7 +60,7 @@ function declaredSpinors({ win, options }: Clues): boolean | undefined {
 }
 
 /** Whether the functions are spinors, and whether only the Hamiltonian says so. */
-function findSpinors(clues: Clues): { spinors: boolean; inferred: boolean } {
+function findSpinors(clues: Clues): { spinors?: boolean; inferred: boolean } {
   const { hamiltonian, test, win, options } = clues;
   const declared = declaredSpinors(clues);
   const refuse = (problem: string, remedy: string): InputError =>
@@ -82,8 +84,7 @@ function findSpinors(clues: Clues): { spinors: boolean; inferred: boolean } {
   }
   if (looksLikeSpinors(clues)) return { spinors: true, inferred: true };
   if (looksSpinless(clues)) return { spinors: false, inferred: true };
-  // With g given, nothing is at stake but S and L, for which the order is asked.
-  if (options.spinDegeneracy === 1) return { spinors: true, inferred: false };
+  if (options.spinDegeneracy === 1) return { inferred: false };
   throw refuse(
     'without a .win file it is unclear whether the functions hold spin',
     `Supply the .win file. Or: ${ASK}`,
@@ -93,6 +94,7 @@ function findSpinors(clues: Clues): { spinors: boolean; inferred: boolean } {
 export function findSpinContent(clues: Clues): SpinContent {
   const { win, options, hamiltonian } = clues;
   const { spinors, inferred } = findSpinors(clues);
+  if (spinors === undefined) return { kind: 'unknown', degeneracy: 1, notes: [] };
   if (spinors) {
     const message = 'There is no .win file. The Hamiltonian shows spinors, so each state holds one electron.';
     return { kind: 'spinors', degeneracy: 1, notes: inferred ? [info('spinors-inferred', message)] : [] };

@@ -29,6 +29,13 @@ export interface Crystal {
   readonly spinors: boolean;
 }
 
+/** Wannier90 turns the name fxyz into mr = 4 and fz(x2-y2) into mr = 5, the reverse of the functions' shapes. */
+const ACTUAL_NAMES = new Map([
+  ['fxyz', 'fz(x2-y2)'],
+  ['fz(x2-y2)', 'fxyz'],
+  ['fz2', 'fz3'],
+]);
+
 const unit = (vector: Vec3): Vec3 => scaled(vector, 1 / norm(vector));
 
 function vectorOf(text: string, what: string, line: Line): Vec3 {
@@ -71,7 +78,8 @@ function functionsIn(text: string, line: Line): AngularIndex[] {
     .filter((part) => part !== '')
     .flatMap((part) => {
       const [, l, mrs] = /^l=([+-]?\d+)(?:,mr=(\d+(?:,\d+)*))?$/.exec(part) ?? [];
-      if (l === undefined) return wordsOf(part).flatMap((name) => checked(functionsNamed(name), name));
+      if (l === undefined)
+        return wordsOf(part).flatMap((name) => checked(functionsNamed(ACTUAL_NAMES.get(name) ?? name), name));
       const all = checked(functionsOf(Number(l)), part);
       return (
         mrs?.split(',').flatMap((mr) =>

@@ -76,7 +76,7 @@ export function readWinEntries(source: Source, limits: ReadLimits): Promise<WinE
         const text = withoutComment(reader.rest());
         if (text === '') continue;
         const place = { file: reader.name, line: reader.line };
-        const [, edge, blockName] = /^(begin|end)[\s:=]*(\w+)$/.exec(text.toLowerCase()) ?? [];
+        const [, edge, blockName] = /^(begin|end)[\s:=_]*(\w+)$/.exec(text.toLowerCase()) ?? [];
         if (open && !edge) {
           open.lines.push({ ...place, text });
         } else if (open) {

@@ -1,0 +1,170 @@
+// Comparisons with Wannier90 itself, run on its own examples in a temporary folder.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { norm, type Vec3 } from '@hall/core';
+import { fileSource } from '@hall/core/node';
+import { bandPath, bands, parseModel } from '@hall/wannier';
+import { readModel } from '@hall/wannier/node';
+import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { hasProgram, maxDifference } from '../../../tools/testing/index.js';
+import { codesOf, operatorGap, sourcesOf, temporaryFolder, uncoupledHr, vectorGap } from './support.js';
+
+const SILICON = '/usr/share/doc/wannier90/examples/example03';
+const installed = hasProgram('wannier90.x');
+const wannier90 = (cwd: string, ...args: string[]) =>
+  execFileSync('wannier90.x', args, { cwd, stdio: 'ignore' });
+const rowsOf = (text: string) =>
+  text
+    .trim()
+    .split(/\s*\n\s*/)
+    .map((line) => line.split(/\s+/).map(Number));
+
+beforeEach((context) => context.skip(!installed, 'wannier90.x is not installed'));
+
+describe('silicon', () => {
+  const available = installed && existsSync(join(SILICON, 'silicon.mmn.gz'));
+  let folder: string;
+  const file = (suffix: string) => join(folder, `silicon${suffix}`);
+  const parse = (...suffixes: string[]) => parseModel(suffixes.map((suffix) => fileSource(file(suffix))));
+
+  beforeAll(() => {
+    if (!available) return;
+    folder = mkdtempSync(join(tmpdir(), 'hall-silicon-'));
+    for (const name of readdirSync(SILICON)) {
+      const bytes = readFileSync(join(SILICON, name));
+      writeFileSync(
+        join(folder, name.replace(/\.gz$/, '')),
+        name.endsWith('.gz') ? gunzipSync(bytes) : bytes,
+      );
+    }
+    const outputs = ['write_tb', 'write_hr', 'write_rmn', 'write_xyz', 'bands_plot'];
+    writeFileSync(file('.win'), outputs.map((keyword) => `\n${keyword} = true\n`).join(''), { flag: 'a' });
+    wannier90(folder, 'silicon');
+    return () => rmSync(folder, { recursive: true });
+  });
+  beforeEach((context) => context.skip(!available, "Wannier90's examples are not installed"));
+
+  test("has Wannier90's own bands and path, which need the images", async () => {
+    const model = await readModel(file(''));
+    // _band.kpt has six decimals only, so the points are taken from the exact ends of the segments.
+    const ends = readFileSync(file('_band.labelinfo.dat'), 'utf8')
+      .trim()
+      .split('\n')
+      .map((line) => line.trim().split(/\s+/).slice(1).map(Number));
+    const kPoints: Vec3[] = [];
+    ends.slice(1).forEach(([last, , ...to], i) => {
+      const [first, , ...from] = ends[i];
+      for (let point = first; point <= last; point++) {
+        kPoints[point - 1] = from.map(
+          (x, axis) => x + ((to[axis] - x) * (point - first)) / (last - first),
+        ) as unknown as Vec3;
+      }
+    });
+    const rows = rowsOf(readFileSync(file('_band.dat'), 'utf8'));
+    const expected = kPoints.map((_, i) =>
+      Array.from({ length: 8 }, (_, band) => rows[band * kPoints.length + i][1]),
+    );
+    expect(maxDifference(bands(model, kPoints).value, expected)).toBeLessThan(1e-5);
+    expect(maxDifference(bands(await parse('_tb.dat'), kPoints).value, expected)).toBeGreaterThan(0.01);
+    const { ticks } = bandPath(model);
+    expect(ticks.map(({ label }) => label)).toEqual(['L', 'G', 'X', 'K', 'G']);
+    expect(ticks.at(-1)!.distance).toBeCloseTo(ends.at(-1)![1], 7);
+  });
+
+  test("gets Wannier90's images rebuilt from the centres", async () => {
+    const [given, rebuilt] = [await parse('_tb.dat', '.win', '_wsvec.dat'), await parse('_tb.dat', '.win')];
+    expect(codesOf(rebuilt)).toContain('wsvec-rebuilt');
+    expect(operatorGap(rebuilt.hamiltonian, given.hamiltonian)).toBeLessThan(1e-12);
+    expect(vectorGap(rebuilt.position!, given.position!)).toBeLessThan(1e-12);
+  });
+
+  test('is the same from _hr.dat, _r.dat and _centres.xyz as from _tb.dat', async () => {
+    const [tb, hr] = [await readModel(file('.wout')), await readModel(file('_hr.dat'))];
+    expect(operatorGap(hr.hamiltonian, tb.hamiltonian)).toBeGreaterThan(0);
+    expect(operatorGap(hr.hamiltonian, tb.hamiltonian)).toBeLessThan(1e-6);
+    expect(vectorGap(hr.position!, tb.position!)).toBeLessThan(1e-6);
+    expect(maxDifference((await parse('_hr.dat', '.win', '_centres.xyz')).centres, tb.centres)).toBeLessThan(
+      1e-6,
+    );
+  });
+
+  test('gets the same images in supplied matrices as in the Hamiltonian', async () => {
+    const lines = readFileSync(file('_hr.dat'), 'utf8').split('\n');
+    const elements = lines
+      .filter((line) => line.includes('.'))
+      .map((line) => line + line.slice(25).repeat(2));
+    writeFileSync(file('_L.dat'), [...lines.slice(0, 3), ...elements, ''].join('\n'));
+    const model = await readModel(file('_hr.dat'), { orbitalMatrices: file('_L.dat') });
+    expect(operatorGap(model.orbital!.components[1], model.hamiltonian)).toBe(0);
+  });
+
+  test('has its projections selected in the order that Wannier90 gives the functions', async () => {
+    const own = temporaryFolder();
+    for (const suffix of ['.amn', '.mmn', '.eig'])
+      writeFileSync(join(own, `x${suffix}`), readFileSync(file(suffix)));
+    // The example's overlaps were made with the atom at the origin first.
+    const win = readFileSync(file('.win'), 'utf8')
+      .replace(/num_wann.*/, 'num_wann = 4\nselect_projections = 5, 3, 1-2')
+      .replace(/^num_iter.*/m, 'num_iter = 0')
+      .replace(/dis_win_max.*/, 'dis_win_max = 6.5')
+      .replace('Si : sp3', 'f=0,0,0:sp3\nf=-0.25,0.75,-0.25:sp3');
+    writeFileSync(join(own, 'x.win'), win);
+    wannier90(own, 'x');
+    const model = await readModel(own);
+    expect(model.basis!.map(({ mr }) => mr)).toEqual([1, 3, 1, 2]);
+    expect(model.basis!.map(({ site }) => norm(site) > 0)).toEqual([true, false, false, false]);
+    expect(codesOf(model)).not.toContain('functions-drifted');
+  });
+
+  test('is known to be spinless without its .win file, and centres in other cells are noticed', async () => {
+    const model = await parse('_tb.dat', '_wsvec.dat');
+    expect(model.spinDegeneracy).toBe(2);
+    expect(codesOf(model)).not.toContain('wsvec-mismatch');
+    const centres = model.centres.with(0, model.lattice[0]);
+    const moved = await parseModel(
+      ['_hr.dat', '_wsvec.dat', '.win'].map((suffix) => fileSource(file(suffix))),
+      { centres },
+    );
+    expect(codesOf(moved)).toContain('wsvec-mismatch');
+  });
+});
+
+test.each([
+  [21, false, 'Fe: f;sp3-2,sp3-1 \n O: dxy;l=1,mr=3,1'],
+  [18, false, 'Fe: dxy;sp3d2;dxz,dyz'],
+  [
+    16,
+    false,
+    'Bohr\nc=1,2,3: l=3,mr=7,2;l=-2:r=2\nO1:p;px:z=0,1,1:x=1,0,0.004\nf=.1,.7,.2:fxyz;fz3;l=2;s:x=1,1,0:zona=2.0',
+  ],
+  [18, true, 'O: pz;s\nFe: p(d,u)[1,1,0]\nO1:s'],
+  [8, true, 'O:px;s(d)\nFe:s(u):z=1,0,0:x=0,1,0\nO:px;s(u)\nFe:s(d)'],
+])('%i projections come in the order of wannier90.x -pp, case %#', async (size, spinors, projections) => {
+  const win = `num_wann = ${size}\nspinors = ${spinors}\nmp_grid 1 1 1
+    begin unit_cell_cart\n4 0 0\n1 5 0\n0 0 6\nend unit_cell_cart
+    begin atoms_frac\nFe 0 0 0\nO 0.5 0.5 0\nfe 0.25 0.25 0.25\nO1 0.1 0.2 0.3\nend atoms_frac
+    begin projections\n${projections}\nend projections\nbegin kpoints\n0 0 0\nend kpoints\n`;
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, 'x.win'), win);
+  wannier90(folder, '-pp', 'x');
+  const block = /begin \w*projections([^]*?)end/.exec(readFileSync(join(folder, 'x.nnkp'), 'utf8'))![1];
+  const [[count], ...rows] = rowsOf(block);
+  expect(count).toBe(size);
+
+  const { basis } = await parseModel(sourcesOf({ 'x.win': win, 'x_hr.dat': uncoupledHr(size) }));
+  basis!.forEach(({ site, l, mr, axes, spin }, i) => {
+    const [where, directions, state] = rows.slice(i * (spinors ? 3 : 2));
+    expect(maxDifference([...site, l, mr], where.slice(0, 5))).toBeLessThan(1e-5);
+    expect(maxDifference(axes[2], directions.slice(0, 3))).toBeLessThan(1e-6);
+    // Wannier90 may give pz a random x axis.
+    if (l !== 1 || mr !== 1) expect(maxDifference(axes[0], directions.slice(3, 6))).toBeLessThan(1e-6);
+    if (!spinors) return;
+    const axis = state.slice(1) as unknown as Vec3;
+    expect(
+      maxDifference([spin!.up ? 1 : -1, ...spin!.axis], [state[0], ...axis.map((x) => x / norm(axis))]),
+    ).toBeLessThan(1e-6);
+  });
+});
