@@ -3,7 +3,7 @@ import type { LayoutKernels } from './kernels/library.js';
 import type { Block, Eigensolver, Workspace } from './workspace.js';
 
 /** Above this order a batch outgrows the cache, and matrices go one at a time. */
-export const LARGEST_LANE_ORDER = 96;
+export const LARGEST_LANE_ORDER = 128;
 
 /** `hermitian` is A† B known to be Hermitian, of which only the lower triangle need be written. */
 export type ProductKind = 'plain' | 'adjoint' | 'hermitian';

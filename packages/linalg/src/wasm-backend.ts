@@ -66,7 +66,7 @@ let module: WebAssembly.Module | undefined;
 export const wasmBackend: Backend = {
   info: { name: 'wasm', lanes: LANES },
   createWorkspace() {
-    module ??= new WebAssembly.Module(emitWasm(stageKernels({ lanes: LANES, registers: 16 })));
+    module ??= new WebAssembly.Module(emitWasm(stageKernels({ lanes: LANES, registers: 14, fuses: false })));
     return new WasmWorkspace(module);
   },
 };

@@ -46,7 +46,7 @@ function expectEigensystem(matrix, { values, vectors }, random, label) {
 }
 
 describe.each(backends)('$label', ({ backend, missing }) => {
-  const orders = [...Array.from({ length: 20 }, (_, i) => i + 1), 31, 32, 49, 50, 72, 96, 97, 145, 300];
+  const orders = [...Array.from({ length: 20 }, (_, i) => i + 1), 31, 32, 49, 50, 72, 128, 129, 145, 300];
 
   test.for(orders)('solves every kind of matrix of order %i, at mixed scales', (order, { skip }) => {
     skip(Boolean(missing), missing);

@@ -23,7 +23,7 @@ describe.each(backends)('$label', ({ backend, missing }) => {
     }
   });
 
-  test.for([1, 2, 3, 4, 5, 7, 18, 23, 101])(
+  test.for([1, 2, 3, 4, 5, 7, 18, 23, 129])(
     'multiplies the leading columns of batches of order %i',
     (n, { skip }) => {
       skip(Boolean(missing), missing);

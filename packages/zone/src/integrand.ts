@@ -13,7 +13,7 @@ export interface KPoints {
 }
 
 export interface BlockSum {
-  /** Σ_k w_k X(k), as [group][component]. */
+  /** Σ_k w_k X(k), as [group][component], in an array that the integrand does not use again. */
   readonly sums: Float64Array;
 }
 

@@ -106,6 +106,22 @@ export class Builder {
     );
   }
 
+  /**
+   * Walks down several arrays at once for `bytes`, `step` at a time. Each has a running address of its own,
+   * because V8 would otherwise compute base + index anew, multiplications and all, inside the loop.
+   */
+  walk(starts: readonly Int[], bytes: Int, step: number, body: (addresses: Int[]) => void): void {
+    const addresses = starts.map((start) => start.copy());
+    const end = starts[0].add(bytes);
+    this.while(
+      () => addresses[0].differs(end),
+      () => {
+        body(addresses);
+        for (const address of addresses) address.increase(step);
+      },
+    );
+  }
+
   /** from, from − 1, … down to and including `last`. */
   countDown(from: Int, last: Int | number, body: (index: Int) => void): void {
     const index = from.copy();
@@ -149,7 +165,7 @@ export function kernel<const Ints extends readonly string[], const Scalars exten
 ): Kernel<[...Numbers<Ints>, ...Numbers<Scalars>]> {
   return {
     stage(name, target) {
-      const code = new Code();
+      const code = new Code(target.fuses);
       const parameters = Object.fromEntries([
         ...ints.map((int) => [int, new Int(code, code.register('int'))]),
         ...scalars.map((scalar) => [scalar, new Real(code, code.register('scalar'))]),

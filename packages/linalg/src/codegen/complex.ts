@@ -1,6 +1,6 @@
 import type { Real } from './values.js';
 
-/** A staged complex number. Products are written so that a C compiler fuses every multiply and add. */
+/** A staged complex number. */
 export class Complex {
   constructor(
     readonly re: Real,
@@ -35,16 +35,16 @@ export class Complex {
   /** this + a·b */
   plusProduct(a: Complex, b: Complex): Complex {
     return new Complex(
-      this.re.add(a.re.mul(b.re)).sub(a.im.mul(b.im)),
-      this.im.add(a.re.mul(b.im)).add(a.im.mul(b.re)),
+      this.re.plusPair(a.re.mul(b.re), 'sub', a.im.mul(b.im)),
+      this.im.plusPair(a.re.mul(b.im), 'add', a.im.mul(b.re)),
     );
   }
 
   /** this + conj(a)·b */
   plusConjugateProduct(a: Complex, b: Complex): Complex {
     return new Complex(
-      this.re.add(a.re.mul(b.re)).add(a.im.mul(b.im)),
-      this.im.add(a.re.mul(b.im)).sub(a.im.mul(b.re)),
+      this.re.plusPair(a.re.mul(b.re), 'add', a.im.mul(b.im)),
+      this.im.plusPair(a.re.mul(b.im), 'sub', a.im.mul(b.re)),
     );
   }
 }

@@ -11,6 +11,7 @@ const INFIX: Partial<Record<Operation, string>> = {
   less: '<',
   atMost: '<=',
   equal: '==',
+  differs: '!=',
   and: '&',
 };
 

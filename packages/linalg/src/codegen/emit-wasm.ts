@@ -31,6 +31,7 @@ const OPCODES: Partial<Record<Operation, Partial<Record<ValueType, number[]>>>> 
   less: { int: [0x48], scalar: [0x63], vector: simd(73) },
   atMost: { int: [0x4c], scalar: [0x65], vector: simd(75) },
   equal: { int: [0x46], scalar: [0x61], vector: simd(71) },
+  differs: { int: [0x47] },
   and: { int: [0x71], mask: simd(78) },
   halve: { int: [I32_CONST, 1, 0x75] },
   select: { int: [0x1b], scalar: [0x1b], vector: simd(82) },

@@ -14,6 +14,7 @@ export type Operation =
   | 'less'
   | 'atMost'
   | 'equal'
+  | 'differs'
   | 'and'
   | 'halve'
   | 'select'
@@ -51,6 +52,8 @@ export interface Program {
 export interface Target {
   /** The doubles in one vector. */
   readonly lanes: number;
-  /** The vector registers, which bound the size of a tile. */
-  readonly registers: 16 | 32;
+  /** The vector registers, which bound the size of a tile. V8 leaves wasm 14 of x86's 16. */
+  readonly registers: 14 | 16 | 32;
+  /** Whether a multiplication and an addition are one instruction. */
+  readonly fuses: boolean;
 }

@@ -5,6 +5,8 @@ export class Code {
   readonly registers: ValueType[] = [];
   readonly instructions: Instruction[] = [];
 
+  constructor(readonly fuses: boolean) {}
+
   register(type: ValueType): number {
     return this.registers.push(type) - 1;
   }
@@ -117,7 +119,7 @@ abstract class Numeric extends Value {
     return this.where(this.greater(other), other);
   }
 
-  private compare(operation: Operation, left: this | number, right: this | number): Condition {
+  protected compare(operation: Operation, left: this | number, right: this | number): Condition {
     const type = this.type === 'vector' ? 'mask' : 'int';
     return new Condition(this.code, this.code.compute(type, operation, [this.lift(left), this.lift(right)]));
   }
@@ -125,6 +127,10 @@ abstract class Numeric extends Value {
 
 /** A count or a byte address. */
 export class Int extends Numeric {
+  differs(other: this): Condition {
+    return this.compare('differs', this, other);
+  }
+
   halve(): this {
     return this.apply('halve');
   }
@@ -134,6 +140,11 @@ export class Int extends Numeric {
 export class Real extends Numeric {
   div(other: this | number): this {
     return this.apply('div', other);
+  }
+
+  /** this + x ± y for two products: as a chain where multiply and add fuse, else with one add after this. */
+  plusPair(x: this, sign: 'add' | 'sub', y: this): this {
+    return this.code.fuses ? this.add(x)[sign](y) : this.add(x[sign](y));
   }
 
   reciprocal(): this {

@@ -145,8 +145,8 @@ export const addSparseCurrent = kernel(
     k.for(0, columns.mul(columnBytes), columnBytes, (start) => {
       const sums = times(9, () => k.real(0));
       const add = (index: number, left: Complex, right: Complex) =>
-        sums[index].set(sums[index].add(left.re.mul(right.im)).sub(left.im.mul(right.re)));
-      const walk = (first: Int, length: number, visit: (value: Complex, index: number) => void) => {
+        sums[index].set(sums[index].plusPair(left.re.mul(right.im), 'sub', left.im.mul(right.re)));
+      const forEachMatrix = (first: Int, length: number, visit: (value: Complex, index: number) => void) => {
         const address = first.copy();
         times(length, (index) => {
           visit(k.loadComplex(address), index);
@@ -157,10 +157,10 @@ export const addSparseCurrent = kernel(
         const [i, j] = times(2, (n) => start.add(k.loadInt(indices.add(term), 4 * n).mul(k.complexBytes)));
         const element = k.broadcastComplex(values.add(term).add(term));
         const rights: Complex[] = [];
-        walk(y.add(j), 3, (value) => rights.push(element.mul(value)));
-        walk(x.add(i), 3, (left, a) => rights.forEach((right, b) => add(3 * a + b, left, right)));
+        forEachMatrix(y.add(j), 3, (value) => rights.push(element.mul(value)));
+        forEachMatrix(x.add(i), 3, (left, a) => rights.forEach((right, b) => add(3 * a + b, left, right)));
         const left = element.mul(k.loadComplex(u.add(j)));
-        walk(g.add(i), 9, (right, index) => add(index, left, right));
+        forEachMatrix(g.add(i), 9, (right, index) => add(index, left, right));
       });
       sums.forEach((sum, index) => {
         const offset = index * k.realBytes;

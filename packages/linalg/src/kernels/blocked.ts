@@ -42,13 +42,13 @@ export const multiplyPanels = kernel(
       const panel = packed.copy();
       k.for(0, rows, vectors * k.lanes, (top) => {
         const sums = times(width, () => times(vectors, () => k.zero()));
-        k.for(0, depth.mul(16), 16, (p) => {
+        k.walk(rights, depth.mul(16), 16, (factors) => {
           const lefts = times(vectors, (i) => {
             const offset = i * k.realBytes;
             return new Complex(k.load(panel, offset), k.load(panel, offset + partBytes));
           });
           sums.forEach((tile, j) => {
-            const right = k.broadcastComplex(rights[j].add(p));
+            const right = k.broadcastComplex(factors[j]);
             tile.forEach((sum, i) => sum.set(sum.plusProduct(lefts[i], right)));
           });
           panel.increase(2 * partBytes);

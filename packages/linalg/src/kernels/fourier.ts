@@ -55,7 +55,7 @@ export const sumLines = kernel(
   ['chunks', 'terms', 'lineCount', 'lines', 'lineBytes', 'weights', 'places', 'output'],
   [],
   (k, { chunks, terms, lineCount, lines, lineBytes, weights, places, output }) => {
-    const pairs = k.target.registers === 32 ? 6 : 4;
+    const pairs = { 32: 6, 16: 4, 14: 3 }[k.target.registers];
     const rowBytes = TERM_BYTES / 2;
     const chunkBytes = terms.mul(rowBytes);
     k.for(0, chunks, 1, () => {
@@ -64,9 +64,8 @@ export const sumLines = kernel(
         const weightAddress = weights.copy();
         k.for(0, lineCount, 1, (line) => {
           const start = lines.add(line.mul(lineBytes)).add(part);
-          k.for(0, chunkBytes, rowBytes, (term) => {
+          k.walk([start], chunkBytes, rowBytes, ([row]) => {
             const weight = k.load(weightAddress);
-            const row = start.add(term);
             sums.forEach((sum, i) => sum.set(sum.add(k.broadcastComplex(row, 16 * i).scale(weight))));
             weightAddress.increase(k.realBytes);
           });

@@ -20,11 +20,10 @@ interface Tridiagonal {
 function rotateColumns(k: Builder, { n, z }: Tridiagonal, i: Int, c: Real, s: Real): void {
   const columnBytes = n.mul(k.realBytes);
   const left = z.add(i.mul(columnBytes));
-  const right = left.add(columnBytes);
-  k.for(0, columnBytes, k.realBytes, (row) => {
-    const [x, y] = [left, right].map((column) => k.load(column.add(row)));
-    k.store(right.add(row), s.mul(x).add(c.mul(y)));
-    k.store(left.add(row), c.mul(x).sub(s.mul(y)));
+  k.walk([left, left.add(columnBytes)], columnBytes, k.realBytes, (addresses) => {
+    const [x, y] = addresses.map((address) => k.load(address));
+    k.store(addresses[0], c.mul(x).sub(s.mul(y)));
+    k.store(addresses[1], s.mul(x).add(c.mul(y)));
   });
 }
 

@@ -4,8 +4,7 @@ import type { Int } from '../codegen/values.js';
 
 /** The rows and columns of results that stay in registers. */
 function tileShape({ target }: Builder): [number, number] {
-  if (target.registers === 32) return [3, 3];
-  return target.lanes === 4 ? [3, 2] : [2, 2];
+  return target.registers === 32 ? [3, 3] : [3, 2];
 }
 
 interface Operands {
@@ -27,16 +26,15 @@ function multiplyOnce(k: Builder, { n, columns, a, b, c }: Operands, adjoint: bo
       const rows = times(height, (i) => row.add(i).min(n.sub(1)));
       const lefts = rows.map((index) => a.add(index.mul(adjoint ? columnBytes : k.complexBytes)));
       const sums = times(height, () => times(width, () => k.zero()));
-      const across = k.int(0);
-      k.for(0, columnBytes, k.complexBytes, (down) => {
-        const right = rights.map((address) => k.loadComplex(address.add(down)));
+      k.walk(adjoint ? [...rights, ...lefts] : rights, columnBytes, k.complexBytes, (addresses) => {
+        const factors = times(width, (j) => k.loadComplex(addresses[j]));
         lefts.forEach((address, i) => {
-          const left = k.loadComplex(address.add(adjoint ? down : across));
+          const left = k.loadComplex(adjoint ? addresses[width + i] : address);
           sums[i].forEach((sum, j) =>
-            sum.set(adjoint ? sum.plusConjugateProduct(left, right[j]) : sum.plusProduct(left, right[j])),
+            sum.set(adjoint ? sum.plusConjugateProduct(left, factors[j]) : sum.plusProduct(left, factors[j])),
           );
+          if (!adjoint) address.increase(columnBytes);
         });
-        across.increase(columnBytes);
       });
       rows.forEach((index, i) => {
         const start = c.add(index.mul(k.complexBytes));

@@ -45,21 +45,30 @@ function makeReflector(k: Builder, x: Int, top: Int, end: Int): { beta: Real; ta
 function reflect(k: Builder, n: Int, a: Int, first: Int, v: Int, tau: Complex, w: Int): void {
   const step = k.complexBytes;
   const end = n.mul(step);
-  const forEachRow = (from: Int, visit: (row: Int) => void) => k.for(from, end, step, visit);
+  const forEachRow = (from: Int, columns: Int[], visit: (values: Complex[], addresses: Int[]) => void) =>
+    k.walk(
+      columns.map((column) => column.add(from)),
+      end.sub(from),
+      step,
+      (addresses) =>
+        visit(
+          addresses.map((address) => k.loadComplex(address)),
+          addresses,
+        ),
+    );
   const forEachColumn = (visit: (column: Int, diagonal: Int) => void) =>
     k.for(first, n, 1, (j) => visit(a.add(j.mul(end)), j.mul(step)));
   const top = first.mul(step);
 
   // w = A v
-  forEachRow(top, (row) => k.store(w.add(row), k.zero()));
+  k.for(top, end, step, (row) => k.store(w.add(row), k.zero()));
   const quadraticForm = k.real(0);
   forEachColumn((column, diagonal) => {
     const vj = k.loadComplex(v.add(diagonal));
     const sum = vj.scale(k.load(column.add(diagonal)));
-    forEachRow(diagonal.add(step), (row) => {
-      const element = k.loadComplex(column.add(row));
-      sum.set(sum.plusConjugateProduct(element, k.loadComplex(v.add(row))));
-      k.store(w.add(row), k.loadComplex(w.add(row)).plusProduct(element, vj));
+    forEachRow(diagonal.add(step), [column, v, w], ([element, vi, wi], addresses) => {
+      sum.set(sum.plusConjugateProduct(element, vi));
+      k.store(addresses[2], wi.plusProduct(element, vj));
     });
     const wj = sum.add(k.loadComplex(w.add(diagonal)));
     k.store(w.add(diagonal), wj);
@@ -69,16 +78,14 @@ function reflect(k: Builder, n: Int, a: Int, first: Int, v: Int, tau: Complex, w
   // w ← ½ |τ|² (v† A v) v − τ A v, after which A ← A + v w† + w v†
   const along = quadraticForm.mul(tau.squaredNorm()).mul(0.5);
   const minusTau = tau.scale(-1);
-  forEachRow(top, (row) => {
-    const scaled = k.loadComplex(v.add(row)).scale(along);
-    k.store(w.add(row), scaled.plusProduct(minusTau, k.loadComplex(w.add(row))));
-  });
+  forEachRow(top, [v, w], ([vi, wi], addresses) =>
+    k.store(addresses[1], vi.scale(along).plusProduct(minusTau, wi)),
+  );
   forEachColumn((column, diagonal) => {
     const [vj, wj] = [v, w].map((vector) => k.loadComplex(vector.add(diagonal)));
-    forEachRow(diagonal, (row) => {
-      const [element, vi, wi] = [column, v, w].map((vector) => k.loadComplex(vector.add(row)));
-      k.store(column.add(row), element.plusConjugateProduct(wj, vi).plusConjugateProduct(vj, wi));
-    });
+    forEachRow(diagonal, [column, v, w], ([element, vi, wi], [address]) =>
+      k.store(address, element.plusConjugateProduct(wj, vi).plusConjugateProduct(vj, wi)),
+    );
   });
 }
 
@@ -110,18 +117,24 @@ export const applyReflectors = kernel(['n', 'reflectors', 'taus', 'u'], [], (k, 
   const { n, reflectors, taus, u } = parameters;
   const step = k.complexBytes;
   const columnBytes = n.mul(step);
-  k.tiles(n, k.target.registers === 32 ? 4 : 3, (first, width) => {
+  k.tiles(n, { 32: 4, 16: 3, 14: 2 }[k.target.registers], (first, width) => {
     const columns = times(width, (j) => u.add(first.add(j).mul(columnBytes)));
     k.for(0, columnBytes, step, (row) =>
       columns.forEach((column) => k.store(column.add(row), k.real(0), k.realBytes)),
     );
     k.countDown(n.sub(2), 0, (j) => {
       const v = reflectors.add(j.mul(columnBytes));
+      const top = j.add(1).mul(step);
       const forEachElement = (visit: (vi: Complex, address: Int, column: number) => void) =>
-        k.for(j.add(1).mul(step), columnBytes, step, (row) => {
-          const vi = k.loadComplex(v.add(row));
-          columns.forEach((column, c) => visit(vi, column.add(row), c));
-        });
+        k.walk(
+          [v, ...columns].map((column) => column.add(top)),
+          columnBytes.sub(top),
+          step,
+          ([own, ...addresses]) => {
+            const vi = k.loadComplex(own);
+            addresses.forEach((address, c) => visit(vi, address, c));
+          },
+        );
       const overlaps = columns.map(() => k.zero());
       forEachElement((vi, address, c) =>
         overlaps[c].set(overlaps[c].plusConjugateProduct(vi, k.loadComplex(address))),

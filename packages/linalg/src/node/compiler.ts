@@ -38,10 +38,11 @@ function runCompiler(args: string[], input: string): string {
   }
 }
 
-function widestTarget(macros: string): Target {
-  if (macros.includes('__AVX512F__')) return { lanes: 8, registers: 32 };
-  if (macros.includes('__AVX__')) return { lanes: 4, registers: 16 };
-  return { lanes: 2, registers: macros.includes('__aarch64__') ? 32 : 16 };
+function chooseTarget(macros: string, maxLanes: number): Target {
+  const has = (name: string) => macros.includes(`#define ${name} `);
+  const lanes = Math.min(has('__AVX512F__') ? 8 : has('__AVX__') ? 4 : 2, maxLanes);
+  const isArm = has('__aarch64__');
+  return { lanes, registers: lanes === 8 || isArm ? 32 : 16, fuses: has('__FMA__') || isArm };
 }
 
 function cacheFolder(): string {
@@ -85,8 +86,7 @@ export function compileKernels<Library>(
 ): CompiledKernels<Library> {
   // The compiler's macros name its version and every feature of this CPU.
   const macros = runCompiler([CPU_FLAG, '-dM', '-E'], '');
-  const widest = widestTarget(macros);
-  const target: Target = widest.lanes > maxLanes ? { lanes: maxLanes, registers: 16 } : widest;
+  const target = chooseTarget(macros, maxLanes);
   const programs = stageKernels(target);
   const source = emitC(programs, target.lanes);
   const key = digest([...macros.split('\n').sort(), ...FLAGS, source].join('\n')).toString('hex', 0, 12);

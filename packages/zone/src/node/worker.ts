@@ -1,7 +1,8 @@
 // The entry point of a worker thread.
 import type { BackendInfo } from '@hall/linalg';
 import { loadBackend } from '@hall/linalg/node';
-import type { BlockSum, Integrand } from '../integrand.js';
+import { kTransferable, kValue, Tinypool } from 'tinypool';
+import type { Integrand } from '../integrand.js';
 import type { MeshBlock } from '../mesh.js';
 import { sumBlock } from '../runner.js';
 
@@ -27,6 +28,8 @@ export async function brief({ module, setup, backend: wanted, waiting }: Briefin
   for (let left; (left = Atomics.load(waiting, 0)) > 0;) Atomics.wait(waiting, 0, left);
 }
 
-export function sum(block: MeshBlock): BlockSum {
-  return sumBlock(integrand, block);
+/** The sums move to the main thread without a copy. */
+export function sum(block: MeshBlock): unknown {
+  const result = sumBlock(integrand, block);
+  return Tinypool.move({ [kTransferable]: [result.sums.buffer], [kValue]: result });
 }

@@ -1,0 +1,113 @@
+// Usage: npm run bench [-- SECTION ...]. Run it on an idle machine; docs/benchmarks.md explains the figures.
+import { loadBackend } from '@hall/linalg/node';
+import { supercell } from '@hall/wannier';
+import { bundledModel, readModel } from '@hall/wannier/node';
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { referencePath } from '../../../tools/testing/index.js';
+import { describeMachine } from '../../../tools/testing/peers.js';
+import { bestTimes, LEVELS } from './job.js';
+import { timeNumpyFloor, timePostw90, timeWannierBerri } from './peers.js';
+
+const { info } = loadBackend('native');
+const pt = await bundledModel('Pt');
+const backends = info.fallbackReason ? ['wasm'] : ['native', 'wasm'];
+
+const line = (label, text) => console.log(`  ${label.padEnd(28)}${text}`);
+const perPoint = (microseconds) => `${Number(microseconds.toPrecision(3))} µs per k-point`;
+
+async function against(name, peer, model, options, rounds) {
+  line(name, peer.skipped ? `skipped: ${peer.skipped}` : perPoint(peer.microseconds));
+  const times = await bestTimes(
+    model,
+    backends.map((backend) => ({ ...options, backend })),
+    rounds,
+  );
+  backends.forEach((backend, i) => {
+    const ratio = peer.skipped ? '' : `, ${Number((peer.microseconds / times[i]).toPrecision(3))}× as fast`;
+    line(`hall, ${backend}`, perPoint(times[i]) + ratio);
+  });
+}
+
+const sections = {
+  async wannierberri() {
+    console.log('Pt, three tensors, 201 Fermi levels, one core');
+    await against('WannierBerri', timeWannierBerri(pt.fermiEnergy), pt, { mesh: 24 }, 5);
+  },
+
+  async postw90() {
+    for (const levels of [LEVELS, 1]) {
+      console.log(
+        `Pt-small, Fermi levels: ${levels}, one core; postw90 gives the anomalous vector and one spin component`,
+      );
+      const peer = timePostw90(pt.fermiEnergy, levels);
+      if (peer.skipped) return line('postw90', `skipped: ${peer.skipped}`);
+      const options = { mesh: 24, ...(levels === 1 && { fermi: pt.fermiEnergy }) };
+      await against('postw90', peer, await readModel(referencePath('wannier/Pt-small')), options, 3);
+    }
+  },
+
+  async temperature() {
+    console.log('Pt at 300 K against 0 K');
+    for (const backend of backends) {
+      const [cold, warm] = await bestTimes(
+        pt,
+        [0, 300].map((temperature) => ({ mesh: 24, temperature, backend })),
+        5,
+      );
+      line(backend, `${(warm / cold).toFixed(2)}× the time`);
+    }
+  },
+
+  async threads() {
+    console.log('Pt on two threads against one');
+    for (const backend of backends) {
+      const mesh = backend === 'wasm' ? 48 : 72;
+      const [one, two] = await bestTimes(
+        pt,
+        [1, 2].map((threads) => ({ mesh, threads, backend })),
+        4,
+      );
+      line(backend, `${(one / two).toFixed(2)}× as fast`);
+    }
+  },
+
+  async orbitals() {
+    for (const [repeats, mesh] of [
+      [
+        [2, 2, 1],
+        [24, 8, 4],
+      ],
+      [
+        [4, 2, 2],
+        [12, 2, 1],
+      ],
+    ]) {
+      const model = supercell(pt, repeats);
+      console.log(`A Pt supercell of ${model.centres.length} orbitals, one core`);
+      await against('numpy, dense algebra alone', timeNumpyFloor(model.centres.length), model, { mesh }, 2);
+    }
+  },
+
+  memory() {
+    console.log('Pt on a 256³ mesh, two threads');
+    const { megabytes, seconds } = JSON.parse(
+      execFileSync(process.execPath, [join(import.meta.dirname, 'memory.js')]),
+    );
+    line('peak memory', `${Math.round(megabytes)} MB, in ${Math.round(seconds)} s`);
+  },
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(sections);
+if (!chosen.every((name) => Object.hasOwn(sections, name))) {
+  console.error(`Choose from ${Object.keys(sections).join(', ')}.`);
+  process.exit(2);
+}
+const kernels = info.fallbackReason
+  ? `no native kernels (${info.fallbackReason})`
+  : `${info.lanes} native lanes`;
+console.log(`${describeMachine()}, ${kernels}, LAPACK: ${info.lapack ?? 'none'}`);
+for (const name of chosen) {
+  console.log();
+  await sections[name]();
+}
