@@ -2,7 +2,8 @@
 import { bundledModel } from '@hall/wannier/node';
 import { runJob } from './job.js';
 
-const { timing } = await runJob(await bundledModel('Pt'), { mesh: 256, threads: 2 });
-console.log(
-  JSON.stringify({ megabytes: (1024 * process.resourceUsage().maxRSS) / 1e6, seconds: timing.seconds }),
-);
+// The system's own high-water mark would include that of the parent process.
+let peak = 0;
+const onProgress = () => (peak = Math.max(peak, process.memoryUsage.rss()));
+const { timing } = await runJob(await bundledModel('Pt'), { mesh: 256, threads: 2, onProgress });
+console.log(JSON.stringify({ megabytes: peak / 1e6, seconds: timing.seconds }));
