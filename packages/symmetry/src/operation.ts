@@ -1,0 +1,61 @@
+import { determinant, inverse, mat3, transpose, type Mat3, type Vec3 } from '@hall/core';
+
+/** An element of a magnetic point group. */
+export interface PointOperation {
+  /** The integer matrix W that takes reduced coordinates x, as a column, to W x. */
+  readonly rotation: Mat3;
+  /** Whether time is reversed too: a primed operation, θ = −1. */
+  readonly timeReversal: boolean;
+}
+
+/** An element of a magnetic space group: x → W x + t. */
+export interface SpaceOperation extends PointOperation {
+  readonly translation: Vec3;
+}
+
+export const IDENTITY: PointOperation = { rotation: mat3((i, j) => +(i === j)), timeReversal: false };
+
+/** Adding zero turns −0 into 0. */
+export function matrixProduct(a: Mat3, b: Mat3): Mat3 {
+  return mat3((i, j) => a[i][0] * b[0][j] + a[i][1] * b[1][j] + a[i][2] * b[2][j] + 0);
+}
+
+/** First `b`, then `a`. */
+export function compose(a: PointOperation, b: PointOperation): PointOperation {
+  return { rotation: matrixProduct(a.rotation, b.rotation), timeReversal: a.timeReversal !== b.timeReversal };
+}
+
+/** Equal for equal point operations. */
+export function operationKey({ rotation, timeReversal }: PointOperation): string {
+  return rotation.join() + (timeReversal ? "'" : '');
+}
+
+/** The most elements of a crystallographic magnetic point group. */
+const LARGEST_GROUP = 96;
+
+/** The group that the operations generate, with the identity first; undefined if it is not finite. */
+export function generateGroup(generators: readonly PointOperation[]): PointOperation[] | undefined {
+  const group = new Map([[operationKey(IDENTITY), IDENTITY]]);
+  for (const element of group.values()) {
+    for (const generator of generators) {
+      const product = compose(generator, element);
+      if (!group.has(operationKey(product))) group.set(operationKey(product), product);
+    }
+    if (group.size > LARGEST_GROUP) return undefined;
+  }
+  return [...group.values()];
+}
+
+/** R, which acts on Cartesian columns. */
+export function cartesianRotation({ rotation }: PointOperation, lattice: Mat3): Mat3 {
+  const columns = transpose(lattice);
+  return matrixProduct(columns, matrixProduct(rotation, inverse(columns)));
+}
+
+/** θ W⁻ᵀ, the integer matrix that acts on a k-point in reduced coordinates, as a column. */
+export function reciprocalRotation({ rotation, timeReversal }: PointOperation): Mat3 {
+  const inverted = inverse(rotation);
+  return mat3((i, j) => Math.round((timeReversal ? -1 : 1) * inverted[j][i]) + 0);
+}
+
+export const isProper = ({ rotation }: PointOperation): boolean => determinant(rotation) > 0;
