@@ -9,4 +9,5 @@ export {
   type PointOperation,
   type SpaceOperation,
 } from './operation.js';
+export { magneticPointGroupSymbol } from './point-group-symbol.js';
 export { tensorAction, type TensorKind } from './tensor-action.js';
