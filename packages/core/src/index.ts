@@ -5,6 +5,7 @@ export type * from './model.js';
 export * from './operator.js';
 export * from './operator-builder.js';
 export type * from './result.js';
+export type * from './structure.js';
 export { parseFortranNumber } from './text/fortran-number.js';
 export { type Source, streamBytes } from './text/source.js';
 export { readText, type TextReader } from './text/text-reader.js';

@@ -9,7 +9,7 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { isVec3, minus } from './cells.js';
+import { isVec3, minus } from '@hall/core/internal';
 
 const DEFAULT_POINTS = 301;
 const MAX_POINTS = 1e6;

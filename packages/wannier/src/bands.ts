@@ -1,6 +1,6 @@
 import { type BlochModel, InputError, type Quantity, type Vec3 } from '@hall/core';
+import { isVec3 } from '@hall/core/internal';
 import { blochMatrix, eigenvaluesOfBatch } from '@hall/linalg';
-import { isVec3 } from './cells.js';
 
 /** A batch holds at most this many matrices, and this many elements in all. */
 const BATCH = { matrices: 32, elements: 2 ** 21 };

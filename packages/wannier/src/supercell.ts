@@ -18,8 +18,8 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
-import { cellKey, HOME, isVec3, minus, plus } from './cells.js';
-import { withoutUndefined } from './notes.js';
+import { isVec3, minus, plus, withoutUndefined } from '@hall/core/internal';
+import { cellKey, HOME } from './cells.js';
 
 class Tiling {
   /** The cells of the model that make up one supercell, starting with the home cell. */

@@ -89,9 +89,12 @@ export class LineReader {
 
   /** What is left of the line, trimmed, without consuming it. Bytes that are not UTF-8 become U+FFFD. */
   rest(): string {
-    let end = this.cursor;
-    while (this.buffer[end] !== LF && this.buffer[end] !== CR) end++;
-    return this.decode(this.cursor, end).trim();
+    return this.decode(this.cursor, this.lineEnd()).trim();
+  }
+
+  /** The current line from its first column, without the blanks at its end. */
+  wholeLine(): string {
+    return this.decode(this.lineStart, this.lineEnd()).trimEnd();
   }
 
   /** Reads up to the next blank. Empty at the end of the line. */
@@ -118,6 +121,12 @@ export class LineReader {
 
   protected decode(start: number, end: number): string {
     return decoder.decode(this.buffer.subarray(start, end));
+  }
+
+  private lineEnd(): number {
+    let end = this.cursor;
+    while (this.buffer[end] !== LF && this.buffer[end] !== CR) end++;
+    return end;
   }
 
   private async refill(): Promise<void> {

@@ -9,11 +9,11 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
+import { baseName, info, warning, withoutUndefined } from '@hall/core/internal';
 import { SPIN_DOWN, SPIN_UP } from '../basis/spinor.js';
 import { classify } from '../files/kinds.js';
 import type { MatrixTable } from '../files/matrix-table.js';
 import type { Projection } from '../files/projections.js';
-import { baseName, info, warning, withoutUndefined } from '../notes.js';
 import type { ParseOptions } from '../options.js';
 import { type Attempt, findProjections, localisationNotes, placeBasis } from './atomic-basis.js';
 import { agreedLattice, checkCentres, shapeNotes, splitPosition } from './geometry.js';

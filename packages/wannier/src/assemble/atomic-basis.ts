@@ -1,11 +1,10 @@
 // From the projections to the atomic orbital that each function stands for.
 import { type AtomicOrbital, InputError, type Note, toReduced } from '@hall/core';
+import { baseName, info, minus, plus, warning, withoutComment, withoutUndefined } from '@hall/core/internal';
 import { findOverlap, shellsOf } from '../basis/on-site.js';
-import { minus, nearestCell, plus } from '../cells.js';
+import { nearestCell } from '../cells.js';
 import { type Crystal, parseProjections, type Projection } from '../files/projections.js';
-import { withoutComment } from '../files/win-syntax.js';
 import type { Win } from '../files/win.js';
-import { baseName, info, warning, withoutUndefined } from '../notes.js';
 import type { Geometry } from './nearest-images.js';
 
 /** How far in Å a centre may lie from its site. A hybrid's own lobe moves it by up to half a bond. */

@@ -1,10 +1,10 @@
 // The lattice and the centres, which several files and options may each give.
 import { InputError, type Mat3, norm, type Note, type Place, type Vec3, vec3 } from '@hall/core';
-import { cellKey, checkLattice, isVec3, minus } from '../cells.js';
+import { checkLattice, info, isVec3, minus, warning } from '@hall/core/internal';
+import { cellKey } from '../cells.js';
 import type { HamiltonianFile, HamiltonianTable } from '../files/matrix-files.js';
 import { type MatrixTable, SAME_RUN } from '../files/matrix-table.js';
 import type { Win } from '../files/win.js';
-import { info, warning } from '../notes.js';
 
 /** Relative: a lattice typed to five digits still agrees. */
 const LATTICE_TOLERANCE = 1e-4;

@@ -1,5 +1,6 @@
 // S and L of a model from files: the user's matrices, or else on-site ones, or else a note on why not.
 import { type AngularMomentum, type AtomicOrbital, InputError, type Note, vectorOperator } from '@hall/core';
+import { baseName, info, warning } from '@hall/core/internal';
 import {
   channelSpin,
   ON_SITE_ORBITAL_NOTE,
@@ -9,7 +10,6 @@ import {
   pairSpin,
 } from '../basis/on-site.js';
 import type { MatrixTable } from '../files/matrix-table.js';
-import { baseName, info, warning } from '../notes.js';
 import type { Attempt } from './atomic-basis.js';
 import { checkHermitian } from './hermiticity.js';
 import { type Layout, toOperator } from './operators.js';

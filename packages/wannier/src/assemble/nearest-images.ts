@@ -1,11 +1,11 @@
 // A mesh of N₁×N₂×N₃ points fixes an element only up to a translation T of that supercell. Wannier90
 // shares it among the T that make |τ_j + R + T − τ_i| least.
 import { type Mat3, norm, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellKey, cellsWithin, minus, plus } from '../cells.js';
+import { cellsWithin, info, minus, plus, warning } from '@hall/core/internal';
+import { cellKey } from '../cells.js';
 import { Images } from '../files/images.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
-import { info, warning } from '../notes.js';
 
 /** Wannier90's defaults: how many supercells it searches, and which distances in Å count as equal. */
 const SEARCH_REACH = 3;

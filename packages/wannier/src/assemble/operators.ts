@@ -1,7 +1,8 @@
 // From a file's table to an operator: O_ij(R + T) gets O_ij(R) / (weight of R × number of images T),
 // and then the Hermitian part [O_ij(R) + O_ji(−R)*] / 2 is taken.
 import type { RealSpaceOperator, Vec3 } from '@hall/core';
-import { cellKey, HOME, minus } from '../cells.js';
+import { minus } from '@hall/core/internal';
+import { cellKey, HOME } from '../cells.js';
 import type { Images } from '../files/images.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { cellIndices, type MatrixTable } from '../files/matrix-table.js';

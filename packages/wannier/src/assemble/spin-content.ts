@@ -1,9 +1,9 @@
 // What the functions hold: spinors, one collinear channel, or orbitals without spin. This sets the
 // factor g of every response, so it is never guessed.
 import { InputError, type Note } from '@hall/core';
+import { baseName, info, warning } from '@hall/core/internal';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
-import { baseName, info, warning } from '../notes.js';
 import type { ParseOptions } from '../options.js';
 import { describeTest, isRealAndConnected, LARGE_SHARE, type OrderTest } from './spin-evidence.js';
 

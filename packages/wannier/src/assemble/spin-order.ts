@@ -1,8 +1,8 @@
 import { InputError, type Note } from '@hall/core';
+import { info, warning } from '@hall/core/internal';
 import { isSameSite, type SpinPair } from '../basis/on-site.js';
 import { isAlongZ } from '../basis/spinor.js';
 import type { Projection } from '../files/projections.js';
-import { info, warning } from '../notes.js';
 import {
   beats,
   describeTest,

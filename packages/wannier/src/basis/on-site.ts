@@ -8,8 +8,8 @@ import {
   type Vec3,
   vectorOperator,
 } from '@hall/core';
-import { HOME, minus, rounded } from '../cells.js';
-import { info } from '../notes.js';
+import { info, minus, rounded } from '@hall/core/internal';
+import { HOME } from '../cells.js';
 import { imaginaryMoment, overlap, sampleOrbital, type Samples } from './sphere.js';
 import { SPIN_DOWN, SPIN_UP, spinElements } from './spinor.js';
 

@@ -13,6 +13,7 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
+import { checkLattice, info, scaled, withoutUndefined } from '@hall/core/internal';
 import { functionsNamed } from '../basis/harmonics.js';
 import {
   findOverlap,
@@ -23,8 +24,7 @@ import {
   pairSpin,
 } from '../basis/on-site.js';
 import { SPIN_DOWN, SPIN_UP } from '../basis/spinor.js';
-import { checkLattice, HOME, scaled } from '../cells.js';
-import { info, withoutUndefined } from '../notes.js';
+import { HOME } from '../cells.js';
 import type { ModelDefinition, VectorElement } from './definition.js';
 import { ElementTable, type ModelShape, padded } from './element-table.js';
 

@@ -9,7 +9,8 @@ import {
   type TextReader,
   type Vec3,
 } from '@hall/core';
-import { cellKey, checkLattice, showCell } from '../cells.js';
+import { checkLattice } from '@hall/core/internal';
+import { cellKey, showCell } from '../cells.js';
 import { checkMemory, type ReadLimits } from '../memory.js';
 import { cellIndices, firstLine, I5, type MatrixTable, readTable, SAME_RUN } from './matrix-table.js';
 

@@ -12,10 +12,9 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
+import { type Line, minus, numbersOf, scaled, splitUnit, wordsOf } from '@hall/core/internal';
 import { type AngularIndex, functionsNamed, functionsOf } from '../basis/harmonics.js';
 import { type SpinState, Z_AXIS } from '../basis/spinor.js';
-import { minus, scaled } from '../cells.js';
-import { type Line, numbersOf, splitUnit, wordsOf } from './win-syntax.js';
 
 export interface Projection extends Omit<AtomicOrbital, 'shell'> {
   /** Wannier90's r and zona, which shape the radial part. */

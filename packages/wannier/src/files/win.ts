@@ -2,25 +2,22 @@ import {
   type Atom,
   InputError,
   type Mat3,
-  mat3,
   MAX_ORBITALS,
   type PathSegment,
   type Source,
-  toReduced,
   type Vec3,
-  vec3,
 } from '@hall/core';
-import { checkLattice } from '../cells.js';
-import type { ReadLimits } from '../memory.js';
 import {
   type Block,
   type Line,
-  numbersOf,
-  readWinEntries,
-  splitUnit,
-  type WinEntries,
+  readLines,
+  vectorOf,
+  winAtoms,
+  winEntries,
+  winLattice,
   wordsOf,
-} from './win-syntax.js';
+} from '@hall/core/internal';
+import type { ReadLimits } from '../memory.js';
 
 /** What hall takes from seed.win. A field is undefined where the file does not state it. */
 export interface Win {
@@ -45,41 +42,6 @@ export interface Win {
   /** In Å. */
   readonly imageTolerance?: number;
   readonly centresMovedHome?: boolean;
-}
-
-function vectorOf(words: readonly string[], what: string, line: Line, factor = 1): Vec3 {
-  const numbers = numbersOf(words, 3, what, line);
-  return vec3((axis) => factor * numbers[axis]);
-}
-
-function latticeOf(block: Block): Mat3 {
-  const { toAngstrom, lines } = splitUnit(block.lines);
-  const rows = lines.map((line) => vectorOf(wordsOf(line.text), 'a lattice vector', line, toAngstrom));
-  if (rows.length !== 3) {
-    throw new InputError(`unit_cell_cart has ${rows.length} vectors`, 'Give three, one on each line.', block);
-  }
-  return checkLattice(
-    mat3((i, j) => rows[i][j]),
-    block,
-  );
-}
-
-function atomsOf(entries: WinEntries): Win['atomsIn'] {
-  const reduced = entries.block('atoms_frac');
-  const cartesian = entries.block('atoms_cart');
-  if (reduced && cartesian)
-    throw new InputError('both atoms_frac and atoms_cart are given', 'Keep one.', cartesian);
-  const block = reduced ?? cartesian;
-  if (!block) return () => undefined;
-  const { toAngstrom, lines } = cartesian ? splitUnit(block.lines) : { toAngstrom: 1, lines: block.lines };
-  const atoms = lines.map((line) => {
-    // Like Wannier90, ignore what follows the position, such as flags copied from a relaxation.
-    const [species, ...words] = wordsOf(line.text);
-    const position = /,\d/.test(line.text) && !line.text.includes('.') ? words : words.slice(0, 3);
-    return { species, position: vectorOf(position, `the position of ${species}`, line, toAngstrom) };
-  });
-  return (lattice) =>
-    reduced ? atoms : atoms.map((atom) => ({ ...atom, position: toReduced(atom.position, lattice) }));
 }
 
 function segmentOf(line: Line): PathSegment {
@@ -122,19 +84,18 @@ function selectionOf(line: Line): number[] {
 }
 
 export async function readWin(source: Source, limits: ReadLimits): Promise<Win> {
-  const entries = await readWinEntries(source, limits);
+  const entries = winEntries(await readLines(source, limits));
   const keyword = <Value>(name: string, parse: (line: Line) => Value): Value | undefined => {
     const line = entries.keyword(name);
     return line && parse(line);
   };
-  const cell = entries.block('unit_cell_cart');
   const path = entries.block('kpoint_path')?.lines.map(segmentOf);
   return {
     file: source.name,
     lineOf: (name) => (entries.keyword(name) ?? entries.block(name))?.line,
     size: entries.number('num_wann'),
-    lattice: cell && latticeOf(cell),
-    atomsIn: atomsOf(entries),
+    lattice: winLattice(entries),
+    atomsIn: winAtoms(entries),
     fermiEnergy: entries.number('fermi_energy'),
     spinors: entries.logical('spinors'),
     channel: keyword('spin', channelOf),

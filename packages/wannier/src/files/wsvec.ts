@@ -1,6 +1,7 @@
 // seed_wsvec.dat: for each "R i j" a count, then that many supercell translations T.
 import { readText, type Source, type TextReader, type Vec3 } from '@hall/core';
-import { cellKey, HOME, plus, showCell } from '../cells.js';
+import { plus } from '@hall/core/internal';
+import { cellKey, HOME, showCell } from '../cells.js';
 import type { ReadLimits } from '../memory.js';
 import { Images } from './images.js';
 import { cellIndices, I5, type MatrixTable, readCell, SAME_RUN, showElement } from './matrix-table.js';

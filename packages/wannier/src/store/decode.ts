@@ -8,9 +8,8 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
-import { checkLattice, isVec3 } from '../cells.js';
+import { checkLattice, isVec3, withoutUndefined } from '@hall/core/internal';
 import { checkMemory, type ReadLimits } from '../memory.js';
-import { withoutUndefined } from '../notes.js';
 import { ByteReader, ByteWriter } from './bytes.js';
 import {
   type Header,

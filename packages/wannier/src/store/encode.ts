@@ -1,5 +1,5 @@
 import { type AngularMomentum, type BlochModel, InputError } from '@hall/core';
-import { info } from '../notes.js';
+import { info } from '@hall/core/internal';
 import { ByteWriter } from './bytes.js';
 import {
   type Header,

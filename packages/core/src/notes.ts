@@ -1,4 +1,4 @@
-import type { Note } from '@hall/core';
+import type { Note } from './result.js';
 
 const noteOfLevel =
   (level: Note['level']) =>

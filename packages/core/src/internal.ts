@@ -1,0 +1,7 @@
+// For hall's own packages, which pin the exact version. Nothing here is a public interface.
+export * from './elements.js';
+export * from './notes.js';
+export * from './text/lines.js';
+export * from './vectors.js';
+export * from './win/crystal.js';
+export * from './win/syntax.js';
