@@ -6,6 +6,13 @@ export const minus = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2]
 export const scaled = (a: Vec3, factor: number): Vec3 => [a[0] * factor, a[1] * factor, a[2] * factor];
 export const rounded = (a: Vec3): Vec3 => vec3((axis) => Math.round(a[axis]) + 0);
 
+export const total = (vectors: readonly Vec3[]): Vec3 => vectors.reduce(plus, [0, 0, 0]);
+export const mean = (vectors: readonly Vec3[]): Vec3 => scaled(total(vectors), 1 / vectors.length);
+
+/** Whether every component is within `tolerance` of a whole number. */
+export const isWhole = (a: Vec3, tolerance = 1e-6): boolean =>
+  a.every((x) => Math.abs(x - Math.round(x)) < tolerance);
+
 export const isVec3 = (value: unknown): value is Vec3 =>
   Array.isArray(value) && value.length === 3 && value.every(Number.isFinite);
 

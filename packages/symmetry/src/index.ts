@@ -1,1 +1,11 @@
+export {
+  allowedTensor,
+  hallVectors,
+  type IndexSymmetry,
+  type TensorForm,
+  type TensorOptions,
+} from './allowed-tensor.js';
+export { parseStructure, type StructureOptions } from './files/parse-structure.js';
+export { findSymmetry } from './groups/find-symmetry.js';
+export type * from './groups/types.js';
 export * from './point-groups.js';

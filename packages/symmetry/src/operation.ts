@@ -1,4 +1,14 @@
-import { determinant, inverse, mat3, transpose, type Mat3, type Vec3 } from '@hall/core';
+import {
+  determinant,
+  dot,
+  InputError,
+  inverse,
+  mat3,
+  transpose,
+  vec3,
+  type Mat3,
+  type Vec3,
+} from '@hall/core';
 
 /** An element of a magnetic point group. */
 export interface PointOperation {
@@ -11,6 +21,12 @@ export interface PointOperation {
 /** An element of a magnetic space group: x → W x + t. */
 export interface SpaceOperation extends PointOperation {
   readonly translation: Vec3;
+}
+
+/** A group, with the lattice to whose reduced coordinates its operations refer. */
+export interface SymmetryGroup<Operation extends PointOperation = PointOperation> {
+  readonly lattice: Mat3;
+  readonly operations: readonly Operation[];
 }
 
 export const IDENTITY: PointOperation = { rotation: mat3((i, j) => +(i === j)), timeReversal: false };
@@ -46,6 +62,22 @@ export function generateGroup(generators: readonly PointOperation[]): PointOpera
   return [...group.values()];
 }
 
+/** As `generateGroup`, for a user's operations: repeats cost nothing, and nonsense is refused. */
+export function groupOf(given: readonly PointOperation[]): PointOperation[] {
+  const operations = [...new Map(given.map((operation) => [operationKey(operation), operation])).values()];
+  const integer = operations.every(
+    ({ rotation }) => rotation.flat().every(Number.isInteger) && Math.abs(determinant(rotation)) === 1,
+  );
+  const group = integer ? generateGroup(operations) : undefined;
+  if (!group) {
+    throw new InputError(
+      'the operations generate no crystallographic point group',
+      'Give each rotation as an integer matrix that acts on reduced coordinates.',
+    );
+  }
+  return group;
+}
+
 /** R, which acts on Cartesian columns. */
 export function cartesianRotation({ rotation }: PointOperation, lattice: Mat3): Mat3 {
   const columns = transpose(lattice);
@@ -59,3 +91,16 @@ export function reciprocalRotation({ rotation, timeReversal }: PointOperation): 
 }
 
 export const isProper = ({ rotation }: PointOperation): boolean => determinant(rotation) > 0;
+
+/** W x + t, for a position in reduced coordinates. */
+export function applyOperation({ rotation, translation }: SpaceOperation, position: Vec3): Vec3 {
+  return vec3((axis) => dot(rotation[axis], position) + translation[axis]);
+}
+
+/** Reduced coordinates brought into [0, 1). Rounding noise about a whole number becomes 0. */
+export function wrapped(position: Vec3): Vec3 {
+  return vec3((axis) => {
+    const x = position[axis];
+    return Math.abs(x - Math.round(x)) < 1e-12 ? 0 : x - Math.floor(x);
+  });
+}

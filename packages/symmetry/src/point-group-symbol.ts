@@ -1,7 +1,7 @@
 // Hermann-Mauguin symbols of the 122 magnetic point groups. A group that is not made of rotations alone
 // is fixed by a larger and a smaller group, so each step below looks up one such pair.
-import { determinant, InputError, type Mat3, mat3 } from '@hall/core';
-import { generateGroup, type PointOperation } from './operation.js';
+import { determinant, type Mat3, mat3 } from '@hall/core';
+import { groupOf, type PointOperation } from './operation.js';
 
 /** The n of an n-fold rotation, by its trace 1 + 2 cos(2π/n) from −1 to 3. */
 const FOLD_BY_TRACE = [2, 3, 4, 6, 1];
@@ -90,16 +90,7 @@ function pointGroupSymbol(rotations: readonly Mat3[]): string {
  * of the group and is the same in every orientation. Without primed operations it is the ordinary symbol.
  */
 export function magneticPointGroupSymbol(operations: readonly PointOperation[]): string {
-  const integer = operations.every(
-    ({ rotation }) => rotation.flat().every(Number.isInteger) && Math.abs(determinant(rotation)) === 1,
-  );
-  const group = integer ? generateGroup(operations) : undefined;
-  if (!group) {
-    throw new InputError(
-      'the operations generate no crystallographic point group',
-      'Give each rotation as an integer matrix that acts on reduced coordinates.',
-    );
-  }
+  const group = groupOf(operations);
   const all = group.map(({ rotation }) => rotation);
   const unprimed = group.filter(({ timeReversal }) => !timeReversal).map(({ rotation }) => rotation);
   const symbol = pointGroupSymbol(all);

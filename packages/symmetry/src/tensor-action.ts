@@ -1,4 +1,4 @@
-import type { Mat3 } from '@hall/core';
+import { type Mat3, type Vec3, vec3 } from '@hall/core';
 import { cartesianRotation, isProper, type PointOperation } from './operation.js';
 
 /** How a Cartesian tensor transforms. Its components are counted with the last index running fastest. */
@@ -35,5 +35,17 @@ export function tensorAction(
     }
     for (let at = 0; at < tensor.length; at++) tensor[at] *= sign;
     return tensor;
+  };
+}
+
+/** A magnetic moment, and so the Hall vector. */
+export const MOMENT: TensorKind = { rank: 1, inversion: 1, timeReversal: -1 };
+
+/** m → θ det(R) R m */
+export function momentAction(operation: PointOperation, lattice: Mat3): (moment: Vec3) => Vec3 {
+  const act = tensorAction(MOMENT, operation, lattice);
+  return (moment) => {
+    const image = act(moment);
+    return vec3((axis) => image[axis]);
   };
 }

@@ -1,1 +1,1 @@
-export {};
+export { readStructure } from './read-structure.js';

@@ -1,0 +1,106 @@
+// The sites that a CIF lists, with their moments, before any operation is applied.
+import { InputError, type Mat3, mat3, norm, type Place, toCartesian, type Vec3, vec3 } from '@hall/core';
+import { elementOf, quoted, scaled } from '@hall/core/internal';
+import { type CifBlock, cifNumber, type CifValue, isUnknown } from './cif-syntax.js';
+
+export const DEGREE = Math.PI / 180;
+
+export interface Site extends Place {
+  readonly name: string;
+  readonly species: string;
+  readonly position: Vec3;
+  readonly moment?: Vec3;
+}
+
+/** The columns of these tags, which must all be there and be equally long. */
+export function requireColumns(block: CifBlock, tags: readonly string[], length?: number): CifValue[][] {
+  return tags.map((tag) => {
+    const column = block.column(tag);
+    length ??= column?.length;
+    if (column?.length && column.length === length) return column;
+    throw new InputError(
+      column?.length ? `${tag} has ${column.length} values where ${length} are needed` : `${tag} is missing`,
+      'Give the cell and one loop of sites in fractional coordinates, and copy the file again if it is cut short.',
+      column?.[0] ?? block.start,
+    );
+  });
+}
+
+/** Labels such as `Ow1` or `Fea` add letters to the element. Deuterium counts as hydrogen. */
+function speciesOf(label: string): string {
+  if (/^D(?![a-z])/i.test(label)) return 'H';
+  return elementOf(label) ?? elementOf(label.slice(0, 2)) ?? elementOf(label.slice(0, 1)) ?? label;
+}
+
+function checkOccupancy(occupancy: CifValue | undefined, name: string): void {
+  if (!occupancy || isUnknown(occupancy) || Math.abs(cifNumber(occupancy) - 1) < 1e-3) return;
+  throw new InputError(
+    `site ${quoted(name)} has the partial occupancy ${occupancy.text}`,
+    'hall needs an ordered crystal: give each site one element and the occupancy 1, in a supercell if need be.',
+    occupancy,
+  );
+}
+
+/** The three ways to give a moment, each with its conversion to the Cartesian frame. */
+function momentForms(lattice: Mat3): [string[], (values: Vec3) => Vec3][] {
+  const unitAxes = mat3((i, j) => lattice[i][j] / norm(lattice[i]));
+  const { cos, sin } = Math;
+  return [
+    [['crystalaxis_x', 'crystalaxis_y', 'crystalaxis_z'], (values) => toCartesian(values, unitAxes)],
+    [['cartn_x', 'cartn_y', 'cartn_z'], (values) => values],
+    [
+      ['spherical_modulus', 'spherical_polar', 'spherical_azimuthal'],
+      ([size, ...angles]) => {
+        const [polar, azimuth] = angles.map((angle) => angle * DEGREE);
+        return scaled([sin(polar) * cos(azimuth), sin(polar) * sin(azimuth), cos(polar)], size);
+      },
+    ],
+  ];
+}
+
+function momentsByLabel(block: CifBlock, lattice: Mat3, names: readonly string[]): Map<string, Vec3> {
+  const moments = new Map<string, Vec3>();
+  if (!block.findTag(/^_atom_site_moment_/)) return moments;
+  const forms = momentForms(lattice);
+  const [tags, convert] =
+    forms.find(([[first]]) => block.findTag(RegExp(`^_atom_site_moment_${first}$`))) ?? forms[0];
+  const [labels, ...columns] = requireColumns(
+    block,
+    ['label', ...tags].map((tag) => `_atom_site_moment_${tag}`),
+  );
+  labels.forEach((label, row) => {
+    const sites = names.filter((name) => name === label.text).length;
+    if (sites !== 1 || moments.has(label.text)) {
+      throw new InputError(
+        `the moment of ${quoted(label.text)} ${sites === 1 ? 'is given twice' : `belongs to ${sites} sites`}`,
+        'Give each site its own label, and each moment the label of one site.',
+        label,
+      );
+    }
+    moments.set(label.text, convert(vec3((axis) => cifNumber(columns[axis][row]))));
+  });
+  return moments;
+}
+
+export function cifSites(block: CifBlock, lattice: Mat3): Site[] {
+  const coordinates = requireColumns(
+    block,
+    [...'xyz'].map((axis) => `_atom_site_fract_${axis}`),
+  );
+  const optional = (tag: string): CifValue[] | undefined =>
+    block.column(tag) && requireColumns(block, [tag], coordinates[0].length)[0];
+  const types = optional('_atom_site_type_symbol');
+  const labels = optional('_atom_site_label') ?? types ?? requireColumns(block, ['_atom_site_label'])[0];
+  const occupancies = optional('_atom_site_occupancy');
+  const moments = momentsByLabel(
+    block,
+    lattice,
+    labels.map(({ text }) => text),
+  );
+  return labels.map(({ text: name, file, line }, row) => {
+    checkOccupancy(occupancies?.[row], name);
+    const species = speciesOf(types && !isUnknown(types[row]) ? types[row].text : name);
+    const position = vec3((axis) => cifNumber(coordinates[axis][row]));
+    return { file, line, name, species, position, moment: moments.get(name) };
+  });
+}

@@ -1,0 +1,118 @@
+// CIF and mcif: the cell, with x along a and b in the xy plane, filled with the images of the listed sites.
+import { InputError, type Mat3, norm, type Structure, type Vec3 } from '@hall/core';
+import { checkLattice, type Line, mean, minus, quoted, warning } from '@hall/core/internal';
+import { checkOverlap, CLOSEST_APPROACH } from '../check-structure.js';
+import { applyOperation, type SpaceOperation, wrapped } from '../operation.js';
+import { SiteFinder } from '../site-finder.js';
+import { momentAction } from '../tensor-action.js';
+import { cifOperations } from './cif-operations.js';
+import { cifSites, DEGREE, requireColumns, type Site } from './cif-sites.js';
+import { type CifBlock, cifBlocks, cifNumber } from './cif-syntax.js';
+
+/** How far in μB a listed moment may be from one that its site allows: rounding to two decimals. */
+const MOMENT_ROUNDING = 0.02;
+
+function structureBlock(lines: readonly Line[]): CifBlock {
+  const blocks = cifBlocks(lines);
+  const [first, second] = blocks.filter((block) => block.findTag(/^_atom_site_fract_x$/));
+  if (!second) return first ?? blocks.at(-1)!;
+  throw new InputError(
+    `the file holds several structures, in ${quoted(first.start.text)} and ${quoted(second.start.text)}`,
+    'Keep one data block.',
+    second.start,
+  );
+}
+
+function refuseUnsupported(block: CifBlock): void {
+  const dimension = block.findTag(/^_cell_modulation_dimension$/);
+  const modulated =
+    dimension && cifNumber(dimension) > 0
+      ? dimension
+      : block.findTag(/^_atom_site.*_(fourier|special_func)|_ssg_/);
+  if (modulated) {
+    throw new InputError(
+      `the structure is incommensurate, as ${modulated.tag} shows`,
+      'It has no magnetic space group in three dimensions: give a commensurate supercell that approximates it.',
+      modulated,
+    );
+  }
+  const og = block.findTag(/^_space_group_symop_magn_og_/);
+  if (og)
+    throw new InputError('the operations are in the OG setting', 'Export the file in the BNS setting.', og);
+}
+
+function cellOf(block: CifBlock): Mat3 {
+  const names = ['length_a', 'length_b', 'length_c', 'angle_alpha', 'angle_beta', 'angle_gamma'];
+  const values = requireColumns(
+    block,
+    names.map((name) => `_cell_${name}`),
+    1,
+  ).flat();
+  const [a, b, c, ...angles] = values.map(cifNumber);
+  const [cosAlpha, cosBeta, cosGamma] = angles.map((angle) => (angle === 90 ? 0 : Math.cos(angle * DEGREE)));
+  const sinGamma = Math.sin(angles[2] * DEGREE);
+  const y = (cosAlpha - cosBeta * cosGamma) / sinGamma;
+  const z = Math.sqrt(1 - cosBeta ** 2 - y ** 2);
+  if (![a, b, c, z].every((length) => length > 0) || !angles.every((angle) => angle > 0 && angle < 180)) {
+    throw new InputError(
+      'no cell has these lengths and angles',
+      'Give lengths in Å and angles in degrees.',
+      values[0],
+    );
+  }
+  return checkLattice(
+    [
+      [a, 0, 0],
+      [b * cosGamma, b * sinGamma, 0],
+      [c * cosBeta, c * y, c * z],
+    ],
+    values[0],
+  );
+}
+
+/** Images that coincide are averaged, which also moves a site of few digits onto its special position. */
+function orbitOf(site: Site, operations: readonly SpaceOperation[], lattice: Mat3): Required<Site>[] {
+  const finder = new SiteFinder(lattice, CLOSEST_APPROACH);
+  const images: { positions: Vec3[]; moments: Vec3[] }[] = [];
+  for (const operation of operations) {
+    const position = applyOperation(operation, site.position);
+    const match = finder.find(position);
+    const image = (images[match?.index ?? finder.add(position)] ??= { positions: [], moments: [] });
+    image.positions.push(match ? minus(position, match.cell) : position);
+    image.moments.push(site.moment ? momentAction(operation, lattice)(site.moment) : [0, 0, 0]);
+  }
+  return images.map(({ positions, moments }) => {
+    const moment = mean(moments);
+    if (norm(minus(moment, moments[0])) > MOMENT_ROUNDING) {
+      throw new InputError(
+        `the moment of ${quoted(site.name)} is not one that the operations allow on its site`,
+        'Check its components, which are along unit vectors parallel to a, b and c, and the signs of the operations.',
+        site,
+      );
+    }
+    return { ...(site as Required<Site>), position: wrapped(mean(positions)), moment };
+  });
+}
+
+export function parseCif(lines: readonly Line[]): Structure {
+  const block = structureBlock(lines);
+  refuseUnsupported(block);
+  const lattice = cellOf(block);
+  const { operations, magnetic } = cifOperations(block, lattice);
+  const sites = cifSites(block, lattice);
+  const withMoment = sites.find(({ moment }) => moment);
+  if (withMoment && !magnetic && operations.length > 1) {
+    throw new InputError(
+      'the file has moments, but its operations do not say whether they reverse time',
+      'List them under _space_group_symop_magn_operation.xyz, or list every atom in P1.',
+      withMoment,
+    );
+  }
+  const filled = sites.flatMap((site) => orbitOf(site, operations, lattice));
+  const atoms = filled.map(({ species, position }) => ({ species, position }));
+  checkOverlap(lattice, atoms, (index) => filled[index]);
+  if (withMoment) return { lattice, atoms, moments: filled.map(({ moment }) => moment) };
+  const message =
+    'The file lists magnetic operations but no moments, so the crystal is taken as not magnetic. It may be cut short.';
+  return { lattice, atoms, notes: magnetic ? [warning('no-moments', message)] : [] };
+}

@@ -1,0 +1,153 @@
+// Moments in the syntax of VASP's MAGMOM, and the INCAR file that holds them.
+import {
+  InputError,
+  norm,
+  type Note,
+  parseFortranNumber,
+  type Place,
+  toCartesian,
+  type Vec3,
+  vec3,
+} from '@hall/core';
+import {
+  info,
+  isVec3,
+  type Line,
+  quoted,
+  vectorOf,
+  warning,
+  withoutComment,
+  wordsOf,
+} from '@hall/core/internal';
+
+export interface Moments {
+  readonly moments?: Vec3[];
+  readonly notes: Note[];
+}
+
+/** Runs of equal values: `6*0` is six zeros. */
+function runsOf(line: Line): { count: number; value: number }[] {
+  if (/\d,\d/.test(line.text) && /\d\s+[-+\d]/.test(line.text) && !line.text.includes('.')) {
+    throw new InputError(
+      'MAGMOM may hold a decimal comma',
+      'Write decimals with a point, and part the values by blanks.',
+      line,
+    );
+  }
+  return wordsOf(line.text.replace(/\s*\*\s*/g, '*')).map((word) => {
+    const repeats = word.split('*');
+    const value = parseFortranNumber(repeats.pop()!);
+    if (value === undefined || !repeats.every((repeat) => /^\d+$/.test(repeat))) {
+      throw new InputError(
+        `MAGMOM holds ${quoted(word)}, which is not a number`,
+        'Give values in μB, as in "0 0 2.2 6*0".',
+        line,
+      );
+    }
+    return { count: repeats.reduce((product, repeat) => product * Number(repeat), 1), value };
+  });
+}
+
+/** VASP turns the z axis of the spins onto SAXIS by R_z(α) R_y(β). */
+function fromSpinFrame(moment: Vec3, [x, y, z]: Vec3): Vec3 {
+  const [alpha, beta] = [Math.atan2(y + 0, x + 0), Math.atan2(Math.hypot(x, y), z)];
+  const { cos, sin } = Math;
+  const turned = toCartesian(moment, [
+    [cos(alpha) * cos(beta), sin(alpha) * cos(beta), -sin(beta)],
+    [-sin(alpha), cos(alpha), 0],
+    [cos(alpha) * sin(beta), sin(alpha) * sin(beta), cos(beta)],
+  ]);
+  return vec3((axis) => turned[axis] + 0);
+}
+
+function checkAxis(saxis: Vec3, place?: Place): Vec3 {
+  if (isVec3(saxis) && norm(saxis) > 0) return saxis;
+  throw new InputError('SAXIS is no direction', 'Give three numbers that are not all zero.', place);
+}
+
+/** One value for each atom, along `saxis`, or three, in its frame. `noncollinear` insists on three. */
+export function parseMagmom(
+  line: Line,
+  atomCount: number,
+  { saxis, noncollinear }: { readonly saxis?: Vec3; readonly noncollinear?: boolean } = {},
+): Required<Moments> & { readonly collinear: boolean } {
+  const runs = runsOf(line);
+  const total = runs.reduce((sum, { count }) => sum + count, 0);
+  const collinear = total === atomCount && !noncollinear;
+  if (!collinear && total !== 3 * atomCount) {
+    throw new InputError(
+      `MAGMOM has ${total} value${total === 1 ? '' : 's'} for ${atomCount} atom${atomCount === 1 ? '' : 's'}`,
+      noncollinear
+        ? `With LNONCOLLINEAR or LSORBIT, give ${3 * atomCount}: x, y and z for each atom.`
+        : `Give ${3 * atomCount} (x, y and z for each atom), or ${atomCount} for collinear moments.`,
+      line,
+    );
+  }
+  const values = runs.flatMap(({ count, value }) => Array<number>(count).fill(value));
+  const axis = checkAxis(saxis ?? [0, 0, 1]);
+  const moments = Array.from({ length: atomCount }, (_, atom) =>
+    fromSpinFrame(collinear ? [0, 0, values[atom]] : vec3((i) => values[3 * atom + i]), axis),
+  );
+  const message =
+    'Collinear moments have no direction, and were put along z. The magnetic group and the Hall effect ' +
+    'depend on it: give three components for each atom.';
+  const guessed = collinear && !saxis && values.some(Boolean);
+  return { moments, collinear, notes: guessed ? [warning('moment-direction-assumed', message)] : [] };
+}
+
+/** `TAG = value` statements, parted by line breaks or `;`. A backslash or an open quote continues a line. */
+function statementsOf(lines: readonly Line[]): (Line & { readonly tag: string })[] {
+  const joined: Line[] = [];
+  let open = false;
+  for (const line of lines) {
+    const text = withoutComment(line.text);
+    const start: Line = open ? joined.pop()! : { ...line, text: '' };
+    const whole = `${start.text} ${text.replace(/\\$/, '')}`;
+    joined.push({ ...start, text: whole });
+    open = text.endsWith('\\') || /=\s*"[^"]*$/.test(whole);
+  }
+  return joined.flatMap((line) =>
+    line.text.split(';').flatMap((statement) => {
+      const [, tag, value] = /^\s*(\w+)\s*=(.*)$/.exec(statement) ?? [];
+      return tag ? [{ ...line, tag: tag.toUpperCase(), text: value.replaceAll('"', '').trim() }] : [];
+    }),
+  );
+}
+
+/** `saxis` replaces the file's own. */
+export function incarMoments(lines: readonly Line[], atomCount: number, saxis?: Vec3): Moments {
+  const statements = statementsOf(lines);
+  const find = (name: string): Line | undefined => {
+    const [first, ...others] = statements.filter(({ tag }) => tag === name);
+    const rival = others.find(({ text }) => text !== first.text);
+    if (rival) throw new InputError(`${name} has another value on line ${first.line}`, 'Keep one.', rival);
+    // VASP's users write remarks in brackets after a value.
+    return first && { ...first, text: first.text.replace(/\s\(.*/, '') };
+  };
+  const noncollinear = ['LNONCOLLINEAR', 'LSORBIT'].some((name) => /^\.?t/i.test(find(name)?.text ?? ''));
+  const polarised = noncollinear || /^2/.test(find('ISPIN')?.text ?? '');
+  const [magmom, axisLine] = [find('MAGMOM'), find('SAXIS')];
+  if (!magmom) {
+    const stray = lines.find(
+      ({ text }) => /\bMAGMOM\b/i.test(withoutComment(text)) && !/^\s*SYSTEM/i.test(text),
+    );
+    if (stray) throw new InputError('MAGMOM cannot be read here', 'Start a line with "MAGMOM =".', stray);
+    const message =
+      'The INCAR turns spin on but has no MAGMOM, so the crystal is taken as not magnetic. Give magmom (--magmom).';
+    return { notes: polarised ? [warning('no-moments', message)] : [] };
+  }
+  const axis =
+    saxis ?? (axisLine && checkAxis(vectorOf(wordsOf(axisLine.text), 'SAXIS', axisLine), axisLine));
+  const { moments, collinear, notes } = parseMagmom(magmom, atomCount, { saxis: axis, noncollinear });
+  notes.push(
+    info(
+      'moments-from-incar',
+      'The moments are the MAGMOM of the INCAR, with which VASP starts; it may end with others.',
+    ),
+  );
+  if (collinear ? !polarised : !noncollinear) {
+    const message = `VASP would not use these moments, as the INCAR lacks ${collinear ? 'ISPIN = 2' : 'LNONCOLLINEAR'}.`;
+    notes.push(warning('moments-unused', message));
+  }
+  return { moments, notes };
+}

@@ -1,0 +1,119 @@
+import { InputError, type Source, type Structure, type Vec3 } from '@hall/core';
+import {
+  baseName,
+  elementOf,
+  info,
+  type Line,
+  readLines,
+  winAtoms,
+  winEntries,
+  winLattice,
+  withoutUndefined,
+} from '@hall/core/internal';
+import { checkOverlap } from '../check-structure.js';
+import { parseCif } from './cif.js';
+import { incarMoments, type Moments, parseMagmom } from './magmom.js';
+import { parsePoscar } from './poscar.js';
+
+export interface StructureOptions {
+  /** Moments in μB, as in VASP's MAGMOM: one value for each atom, or three. They replace those of the files. */
+  readonly magmom?: string;
+  /** As VASP's SAXIS: the direction of the z axis of MAGMOM. By default the INCAR's, or else z. */
+  readonly saxis?: Vec3;
+  /** On abort the call rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+type StructureFormat = 'poscar' | 'cif' | 'win';
+
+const isIncar = ({ name }: Source): boolean => /(^|[._-])INCAR($|[._-])/i.test(baseName(name));
+
+/** By content first, since users name their files freely. The first line of a POSCAR may say anything. */
+function formatOf(lines: readonly Line[]): StructureFormat {
+  const has = (pattern: RegExp): boolean => lines.some(({ text }, i) => i > 0 && pattern.test(text));
+  const name = lines[0].file!.replace(/\.gz$/i, '');
+  if (has(/^\s*(loop_|_cell[._])/i)) return 'cif';
+  if (has(/^\s*end[\s:=_]*(unit_cell_cart|atoms_)/i) || /\.win$/i.test(name)) return 'win';
+  return /\.m?cif$/i.test(name) ? 'cif' : 'poscar';
+}
+
+function parseWin(lines: readonly Line[]): Structure {
+  const entries = winEntries(lines);
+  const lattice = winLattice(entries);
+  const atoms = lattice && winAtoms(entries)(lattice);
+  if (!lattice || !atoms?.length) {
+    throw new InputError(
+      `the file has no ${lattice ? 'atoms' : 'lattice'}`,
+      `Add the block ${lattice ? 'atoms_frac or atoms_cart' : 'unit_cell_cart'}.`,
+      { file: lines[0].file },
+    );
+  }
+  const atomLines = (entries.block('atoms_frac') ?? entries.block('atoms_cart'))!.lines.slice(-atoms.length);
+  checkOverlap(lattice, atoms, (index) => atomLines[index]);
+  return { lattice, atoms };
+}
+
+const PARSERS = { poscar: parsePoscar, cif: parseCif, win: parseWin };
+
+/** Labels such as Fe1 and Fe2 mark sublattices of one element, which only their moments tell apart. */
+function byElement({ atoms, notes = [], ...rest }: Structure): Structure {
+  const labels = [...new Set(atoms.map(({ species }) => species))];
+  const merged = labels.filter(
+    (a) => elementOf(a) && labels.some((b) => b !== a && elementOf(a) === elementOf(b)),
+  );
+  const note = info(
+    'labels-merged',
+    `The labels ${merged.join(', ')} are told apart by their element alone.`,
+  );
+  return {
+    ...rest,
+    atoms: atoms.map(({ species, position }) => ({ species: elementOf(species) ?? species, position })),
+    notes: merged.length > 0 ? [...notes, note] : notes,
+  };
+}
+
+/** `findIncar` is asked only where an INCAR is of use. */
+export async function loadStructure(
+  source: Source,
+  findIncar: () => Promise<Source | undefined>,
+  options: StructureOptions,
+): Promise<Structure> {
+  if (isIncar(source))
+    throw new InputError('an INCAR holds no structure', 'Name the POSCAR.', { file: source.name });
+  const lines = await readLines(source, options);
+  const format = formatOf(lines);
+  const structure = byElement(PARSERS[format](lines));
+  const { magmom, saxis } = options;
+  const count = structure.atoms.length;
+  const incar = format === 'poscar' && magmom === undefined ? await findIncar() : undefined;
+  let given: Moments | undefined;
+  if (magmom !== undefined)
+    given = parseMagmom({ text: String(magmom), file: 'magmom (--magmom)' }, count, { saxis });
+  else if (incar) given = incarMoments(await readLines(incar, options), count, saxis);
+  if (saxis && !given?.moments) {
+    throw new InputError(
+      'saxis (--saxis) is given without a MAGMOM',
+      'Give magmom (--magmom) too, or leave it out.',
+    );
+  }
+  const notes = structure.notes!.filter(({ code }) => !given || code !== 'no-moments');
+  return withoutUndefined({
+    name: baseName(source.name),
+    ...structure,
+    moments: given?.moments ?? structure.moments,
+    notes: [...notes, ...(given?.notes ?? [])],
+  });
+}
+
+/** The structure in a POSCAR, CONTCAR, CIF, mcif or `.win` file. A POSCAR may come with its INCAR. */
+export async function parseStructure(
+  sources: Source | readonly Source[],
+  options: StructureOptions = {},
+): Promise<Structure> {
+  const all = [sources].flat();
+  const [incars, others] = [all.filter(isIncar), all.filter((source) => !isIncar(source))];
+  if (all.length === 0 || others.length > 1 || incars.length > 1) {
+    throw new InputError(`${all.length} files were given`, 'Give one structure file, and at most one INCAR.');
+  }
+  return loadStructure(others[0] ?? incars[0], async () => incars[0], options);
+}

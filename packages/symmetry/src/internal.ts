@@ -1,0 +1,5 @@
+// For hall's own packages, which pin the exact version. Nothing here is a public interface, or loads moyo.
+export { parseMagmom } from './files/magmom.js';
+export { isProper, matrixProduct, wrapped } from './operation.js';
+export { SiteFinder } from './site-finder.js';
+export { symmetricLattice } from './symmetric-lattice.js';

@@ -1,0 +1,21 @@
+import { stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import type { Source, Structure } from '@hall/core';
+import { fileSource } from '@hall/core/node';
+import { loadStructure, type StructureOptions } from '../files/parse-structure.js';
+
+/** For `NAME.POSCAR` or `POSCAR_NAME`, the INCAR of that name; or else the plain one of the folder. */
+async function findIncar(path: string): Promise<Source | undefined> {
+  const name = basename(path).replace(/\.gz$/i, '');
+  const names = [name.replace(/POSCAR|CONTCAR/i, 'INCAR'), `${name.replace(/\.[^.]*$/, '')}.INCAR`, 'INCAR'];
+  for (const candidate of names.filter((one) => one !== name).flatMap((one) => [one, `${one}.gz`])) {
+    const file = join(dirname(path), candidate);
+    if ((await stat(file).catch(() => undefined))?.isFile()) return fileSource(file);
+  }
+  return undefined;
+}
+
+/** Reads a POSCAR or CONTCAR, with the moments of an INCAR beside it, or a CIF, mcif or `.win` file. */
+export function readStructure(path: string, options: StructureOptions = {}): Promise<Structure> {
+  return loadStructure(fileSource(path), () => findIncar(path), options);
+}
