@@ -1,14 +1,19 @@
 import { InputError, type BlochModel } from '@hall/core';
+import { symmetrizeModel } from '@hall/wannier';
 import { bundledModel, readModel, type BundledModelName, type ReadOptions } from '@hall/wannier/node';
 
 const READ_FLAGS = ['spinOrder', 'spinDegeneracy', 'projections', 'spinMatrices', 'orbitalMatrices'] as const;
 
 export interface ModelFlags extends Pick<ReadOptions, (typeof READ_FLAGS)[number]> {
   readonly example?: BundledModelName;
+  readonly symmetrize?: boolean;
+  readonly magmom?: string;
+  readonly symmetrizeThreshold?: number;
+  readonly symmetrizeTolerance?: number;
 }
 
 /** A bundled model needs its own flag, so that a mistyped path can never pass for one. */
-export async function loadModel(path: string | undefined, flags: ModelFlags): Promise<BlochModel> {
+async function namedModel(path: string | undefined, flags: ModelFlags): Promise<BlochModel> {
   const given = READ_FLAGS.filter((name) => flags[name] !== undefined);
   if (path !== undefined) {
     if (flags.example) throw new InputError('both a model and --example were given', 'Give one of them.');
@@ -22,4 +27,20 @@ export async function loadModel(path: string | undefined, flags: ModelFlags): Pr
   }
   const name = flags.example ?? 'Pt';
   return { ...(await bundledModel(name)), name: `${name} (bundled)` };
+}
+
+export async function loadModel(path: string | undefined, flags: ModelFlags): Promise<BlochModel> {
+  const options = {
+    moments: flags.magmom,
+    threshold: flags.symmetrizeThreshold,
+    tolerance: flags.symmetrizeTolerance,
+  };
+  if (!flags.symmetrize && Object.values(options).some((value) => value !== undefined)) {
+    throw new InputError(
+      'flags for symmetrising were given without --symmetrize',
+      'Add it, or leave them out.',
+    );
+  }
+  const model = await namedModel(path, flags);
+  return flags.symmetrize ? (await symmetrizeModel(model, options)).model : model;
 }

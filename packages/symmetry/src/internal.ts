@@ -3,3 +3,4 @@ export { parseMagmom } from './files/magmom.js';
 export { isProper, matrixProduct, wrapped } from './operation.js';
 export { SiteFinder } from './site-finder.js';
 export { symmetricLattice } from './symmetric-lattice.js';
+export { MOMENT } from './tensor-action.js';

@@ -5,17 +5,28 @@ import { total } from '@hall/core/internal';
 import { allowedTensor, findSymmetry, hallVectors, irreducibleMesh } from '@hall/symmetry';
 import { readStructure } from '@hall/symmetry/node';
 import { expect, test } from 'vitest';
-import { maxDifference, needReferenceData, referencePath, seededRandom } from '../../../tools/testing/index.js';
+import {
+  maxDifference,
+  needReferenceData,
+  referencePath,
+  seededRandom,
+} from '../../../tools/testing/index.js';
 import { disguised, fixture, projectorOf } from './support.js';
 
-const entriesOf = (path: string) => (existsSync(path) ? Object.entries(JSON.parse(readFileSync(path, 'utf8'))) : []);
-const own = entriesOf(fixture('expected.json')).map(([name, expected]) => ({ name, path: fixture(name), expected }));
+const entriesOf = (path: string) =>
+  existsSync(path) ? Object.entries(JSON.parse(readFileSync(path, 'utf8'))) : [];
+const own = entriesOf(fixture('expected.json')).map(([name, expected]) => ({
+  name,
+  path: fixture(name),
+  expected,
+}));
 const published = entriesOf(referencePath('magnetic', 'expected.json'))
   .filter(([name]) => name.endsWith('.mcif'))
   .map(([name, expected]) => ({ name, path: referencePath('magnetic', name), expected }));
 
 async function check(structure: Structure, expected) {
-  const { parentSpaceGroup, magneticSpaceGroup, magneticPointGroup, kZero, notes } = await findSymmetry(structure);
+  const { parentSpaceGroup, magneticSpaceGroup, magneticPointGroup, kZero, notes } =
+    await findSymmetry(structure);
   const { operations } = magneticSpaceGroup;
   const sizes = structure.moments!.map(norm);
   const formOf = (timeReversal: 1 | -1) => {
@@ -47,7 +58,9 @@ async function check(structure: Structure, expected) {
       return { magnetic: kPoints.length, meshInvariant: invariant, nonmagnetic };
     }),
   });
-  expect(maxDifference(projectorOf(hallVectors(magneticPointGroup)), projectorOf(expected.hallVectors))).toBeLessThan(1e-5);
+  expect(
+    maxDifference(projectorOf(hallVectors(magneticPointGroup)), projectorOf(expected.hallVectors)),
+  ).toBeLessThan(1e-5);
   expect(notes.filter(({ level }) => level === 'warning')).toEqual([]);
 }
 
@@ -75,7 +88,9 @@ test.each([...own, ...published].map((entry, seed) => ({ ...entry, seed })))(
         magneticPointGroup: { symbol: expected.magneticPointGroup.symbol },
       });
       const turned = expected.hallVectors.map((vector) => toCartesian(vector, rotation));
-      expect(maxDifference(projectorOf(hallVectors(found.magneticPointGroup)), projectorOf(turned))).toBeLessThan(1e-5);
+      expect(
+        maxDifference(projectorOf(hallVectors(found.magneticPointGroup)), projectorOf(turned)),
+      ).toBeLessThan(1e-5);
     }
   },
 );

@@ -1,5 +1,16 @@
 import { join } from 'node:path';
-import { determinant, InputError, inverse, type Mat3, mat3, type Structure, toCartesian, toReduced, type Vec3, vec3 } from '@hall/core';
+import {
+  determinant,
+  InputError,
+  inverse,
+  type Mat3,
+  mat3,
+  type Structure,
+  toCartesian,
+  toReduced,
+  type Vec3,
+  vec3,
+} from '@hall/core';
 import { cellsWithin, plus } from '@hall/core/internal';
 import { matrixProduct } from '@hall/symmetry/internal';
 import { expect } from 'vitest';
@@ -25,7 +36,8 @@ export const projectorOf = (vectors: readonly Vec3[]) =>
 /** Cayley's (1 + K)(1 − K)⁻¹ for an antisymmetric K. It acts on rows from the right. */
 export function randomRotation(random: () => number): Mat3 {
   const w = vec3(() => 2 * random());
-  const cayley = (sign: number) => mat3((i, j) => (i === j ? 1 : sign * ((j - i + 3) % 3 === 1 ? 1 : -1) * w[3 - i - j]));
+  const cayley = (sign: number) =>
+    mat3((i, j) => (i === j ? 1 : sign * ((j - i + 3) % 3 === 1 ? 1 : -1) * w[3 - i - j]));
   return matrixProduct(cayley(1), inverse(cayley(-1)));
 }
 
@@ -40,7 +52,9 @@ export function randomBasis(random: () => number, volume = 1): Mat3 {
 /** The same crystal in another cell, with another origin and order of atoms, and turned as a whole. */
 export function disguised({ lattice, atoms, moments }: Structure, random: () => number, volume = 1) {
   const [rows, rotation, origin] = [randomBasis(random, volume), randomRotation(random), vec3(random)];
-  const inside = cellsWithin(volume === 1 ? 0 : 6).filter((cell) => toReduced(cell, rows).every((x) => x > -1e-9 && x < 1 - 1e-9));
+  const inside = cellsWithin(volume === 1 ? 0 : 6).filter((cell) =>
+    toReduced(cell, rows).every((x) => x > -1e-9 && x < 1 - 1e-9),
+  );
   const copies = inside
     .flatMap((cell) => atoms.map((_, index) => ({ cell, index, rank: random() })))
     .sort((a, b) => a.rank - b.rank);

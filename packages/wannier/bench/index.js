@@ -1,7 +1,7 @@
 // Reading, storing and enlarging the Pt model. Reading is set against plain gunzip of the same files.
 import { existsSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { bandPath, bands, supercell } from '@hall/wannier';
+import { bandPath, bands, supercell, symmetrizeModel } from '@hall/wannier';
 import { bundledModel, readModel } from '@hall/wannier/node';
 import { bestTime, referencePath } from '../../../tools/testing/index.js';
 
@@ -30,3 +30,4 @@ report('bundledModel("Pt")', await secondsOf(() => bundledModel('Pt')));
 const platinum = await bundledModel('Pt');
 report('bands at 301 k-points', await secondsOf(() => bands(platinum, bandPath(platinum).kPoints)));
 report('supercell of 16 copies', await secondsOf(() => supercell(platinum, [4, 2, 2])));
+report('symmetrizeModel, with the search for its group', await secondsOf(() => symmetrizeModel(platinum)));

@@ -10,12 +10,13 @@ import {
   vec3,
 } from '@hall/core';
 import { isVec3, minus } from '@hall/core/internal';
+import { standardPath } from '@hall/symmetry/point-groups';
 
 const DEFAULT_POINTS = 301;
 const MAX_POINTS = 1e6;
 
 export interface BandPathOptions {
-  /** By default the model's own path, or else a tour of the points with reduced coordinates 0 and ½. */
+  /** By default the model's own path, or else the standard one of its lattice. */
   readonly segments?: readonly PathSegment[];
   /** The number of k-points in all, shared among the segments by length. 301 by default. */
   readonly points?: number;
@@ -38,22 +39,6 @@ export interface BandPath {
   readonly ticks: PathTick[];
 }
 
-/** Labelled by coordinates, since the names of special points depend on the lattice. */
-function defaultSegments({ dimensions }: BlochModel): PathSegment[] {
-  const corners: Vec3[] = [
-    [0, 0, 0],
-    [0.5, 0, 0],
-    [0.5, 0.5, 0],
-    [0, 0, 0],
-  ];
-  if (dimensions === 3) corners.push([0.5, 0.5, 0.5]);
-  const points = corners.map((k) => ({
-    label: norm(k) === 0 ? 'Γ' : `(${k.slice(0, dimensions).join(',').replaceAll('0.5', '½')})`,
-    k,
-  }));
-  return points.slice(1).map((to, i) => ({ from: points[i], to }));
-}
-
 /** One step for each segment, and the rest by length. Rounding the running total keeps the sum exact. */
 function shareSteps(lengths: readonly number[], steps: number): number[] {
   const total = lengths.reduce((sum, length) => sum + length);
@@ -64,7 +49,8 @@ function shareSteps(lengths: readonly number[], steps: number): number[] {
 
 /** Evenly spaced k-points along straight segments, each of whose ends is a point. */
 export function bandPath(model: BlochModel, options: BandPathOptions = {}): BandPath {
-  const segments = options.segments ?? model.path ?? defaultSegments(model);
+  const segments =
+    options.segments ?? model.path ?? standardPath(model.lattice, { dimensions: model.dimensions }).segments;
   if (!segments.every(({ from, to }) => isVec3(from?.k) && isVec3(to?.k))) {
     throw new InputError('a segment lacks an end', 'Give each from and to as { label, k: [k1, k2, k3] }.');
   }

@@ -8,3 +8,5 @@ export type { ParseOptions, SpinOrder } from './options.js';
 export { parseModel } from './parse-model.js';
 export { decodeModel } from './store/decode.js';
 export { encodeModel, type EncodeOptions } from './store/encode.js';
+export { symmetrizeModel } from './symmetrize/symmetrize-model.js';
+export type * from './symmetrize/types.js';

@@ -40,7 +40,8 @@ test('a path has the points asked for, true lengths, and no length across a jump
 });
 
 test('a hopping i along x gives the band −2 sin 2πk along the default path', () => {
-  const { kPoints } = bandPath(chain);
+  const { kPoints, ticks } = bandPath(chain);
+  expect(ticks.map(({ label }) => label)).toEqual(['Γ', 'X', 'M', 'Γ', 'R', 'X|M', 'R']);
   const { unit, value } = bands(chain, kPoints);
   expect(unit).toBe('eV');
   expect(

@@ -6,11 +6,12 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { norm, type Vec3 } from '@hall/core';
 import { fileSource } from '@hall/core/node';
-import { bandPath, bands, parseModel } from '@hall/wannier';
+import { bandPath, bands, parseModel, symmetrizeModel } from '@hall/wannier';
 import { readModel } from '@hall/wannier/node';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { hasProgram, maxDifference } from '../../../tools/testing/index.js';
 import { codesOf, operatorGap, sourcesOf, temporaryFolder, uncoupledHr, vectorGap } from './support.js';
+import { asymmetryOf } from './symmetric-models.js';
 
 const SILICON = '/usr/share/doc/wannier90/examples/example03';
 const installed = hasProgram('wannier90.x');
@@ -117,6 +118,30 @@ describe('silicon', () => {
     expect(model.basis!.map(({ mr }) => mr)).toEqual([1, 3, 1, 2]);
     expect(model.basis!.map(({ site }) => norm(site) > 0)).toEqual([true, false, false, false]);
     expect(codesOf(model)).not.toContain('functions-drifted');
+  });
+
+  test('is symmetrised with Fd-3m, but only if the projections name the hybrids that it has', async () => {
+    // The centres show that the first four hybrids lie on the atom at the origin, and are inverted.
+    const inverted = [3, 1, 4, 2].map((mr) => `f=0,0,0:sp3-${mr}:x=0,1,0\n`).join('');
+    const given = await readModel(file(''), { projections: `${inverted}f=-0.25,0.75,-0.25:sp3` });
+    const { model, report } = await symmetrizeModel(given);
+    expect(report.pointGroup).toBe("m-3m1'");
+    expect(report.operations.filter(({ translation }) => norm(translation) > 0)).toHaveLength(48);
+    expect(asymmetryOf(model, report.operations)).toBeLessThan(1e-8);
+    // The glides make all bands at X stick together in pairs.
+    const [atX] = bands(model, [[0.5, 0, 0.5]]).value;
+    expect(
+      maxDifference(
+        atX,
+        atX.map((_, band) => atX[band ^ 1]),
+      ),
+    ).toBeLessThan(1e-11);
+    expect(maxDifference(atX.slice(0, 4), bands(given, [[0.5, 0, 0.5]]).value[0].slice(0, 4))).toBeLessThan(
+      0.01,
+    );
+    expect(codesOf((await symmetrizeModel(await readModel(file('')))).model)).toContain(
+      'crystal-symmetry-lacking',
+    );
   });
 
   test('is known to be spinless without its .win file, and centres in other cells are noticed', async () => {

@@ -16,7 +16,7 @@ export interface Report {
   readonly document: { readonly notes: readonly Note[] };
   table(): string;
   csv(): string;
-  plot(): Promise<string>;
+  plot?(): Promise<string>;
 }
 
 const csvFile = ({ csv }: OutputFlags) => (csv === true || csv === '-' ? undefined : csv);
@@ -67,5 +67,5 @@ export async function deliver(report: Report, flags: OutputFlags): Promise<void>
     );
   }
   if (file !== undefined) await writeFileAtomically(file, report.csv());
-  if (flags.plot !== undefined) await writeFileAtomically(flags.plot, await report.plot());
+  if (flags.plot !== undefined && report.plot) await writeFileAtomically(flags.plot, await report.plot());
 }

@@ -63,7 +63,8 @@ export function magneticGroupSearch(
       const candidates = withAndWithoutReversal(inSupercell(parent.primitive, cell).operations);
       const inGivenCell = inBasis({ lattice: cell, operations: candidates }, lattice);
       const operations = candidates.filter((_, i) => keepsMoments(inGivenCell[i]));
-      if (isGroup(operations)) return { lattice: cell, operations };
+      if (operations.length === candidates.length || isGroup(operations))
+        return { lattice: cell, operations };
     }
     // At the edge of the tolerance the operations that pass need not form a group.
     return search(tolerance / 2);

@@ -28,8 +28,7 @@ export interface StandardCells {
 }
 
 const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));
-const byLength = (a: Vec3, b: Vec3): number =>
-  Math.abs(norm(a) / norm(b) - 1) < 1e-9 ? 0 : norm(a) - norm(b);
+const byLength = (a: Vec3, b: Vec3): number => norm(a) - norm(b);
 const turn = ({ rotation }: PointOperation, vector: Vec3): Vec3 => toCartesian(vector, transpose(rotation));
 
 /** A lattice in a short basis, with its rotations. Its methods give Cartesian vectors. */
@@ -46,21 +45,19 @@ class Axes {
     return this.rotations.filter(({ rotation }) => foldOf(rotation) === fold);
   }
 
-  /** The shortest lattice vector along each n-fold axis: short ones first, then those nearest x, y, z. */
+  /** The shortest lattice vector along each n-fold axis, short ones first. */
   along(fold: number): Vec3[] {
-    const nearness = (vector: Vec3): number => dot(vector, [1, 0.3, 0.1]);
     const axes = this.rotationsOf(fold).map((rotation) => {
       const powers = generateGroup([rotation])!;
       const sum = mat3((i, j) => +(i === j))
         .map((unit) => total(powers.map((power) => turn(power, unit))))
         .find((vector) => norm(vector) > 0)!;
       const divisor = sum.reduce(gcd);
-      const axis = toCartesian([sum[0] / divisor, sum[1] / divisor, sum[2] / divisor], this.cell);
-      return scaled(axis, nearness(axis) < 0 ? -1 : 1);
+      return toCartesian([sum[0] / divisor, sum[1] / divisor, sum[2] / divisor], this.cell);
     });
     return axes
       .filter((axis, i) => axes.findIndex((other) => norm(cross(axis, other)) < 1e-6 * dot(axis, axis)) === i)
-      .sort((a, b) => byLength(a, b) || nearness(b) - nearness(a));
+      .sort(byLength);
   }
 
   /** The twofold axes other than `main`. */

@@ -2,18 +2,19 @@ import {
   cross,
   dot,
   InputError,
+  inverse,
   type Mat3,
   mat3,
   norm,
   type PathSegment,
   reciprocalLattice,
   toCartesian,
-  toReduced,
   type Vec3,
   vec3,
 } from '@hall/core';
-import { cellsWithin, checkLattice, scaled } from '@hall/core/internal';
+import { cellsWithin, checkLattice, isWhole, scaled } from '@hall/core/internal';
 import { reducedCell } from '../groups/cells.js';
+import { latticeGroup } from '../lattice-group.js';
 import { matrixProduct } from '../operation.js';
 import { type Bravais, standardCells } from './bravais.js';
 import { centredMonoclinic, monoclinic, triclinic } from './oblique-routes.js';
@@ -90,8 +91,26 @@ function chooseRoute(
     };
   });
   if (bravais !== 'mC') return choices[0];
-  // The formulas for mC hold only for some choices of b and c, and for some lattices for none.
+  // The formulas for mC hold only for some choices of b and c. The triclinic route is always valid.
   return choices.find(({ route, reciprocal }) => isOnZoneSurface(route, reciprocal)) ?? triclinic(lattice);
+}
+
+/**
+ * The reciprocal basis of a route in the coordinates of `given`. Of its images under the symmetry of `cell`,
+ * the one nearest to the unit matrix is taken, so that a standard cell gets the familiar numbers.
+ */
+function plainestChange(reciprocal: Mat3, cell: Mat3, given: Mat3, tolerance: number): Mat3 {
+  // Rounding keeps fractions such as 1/2 exact.
+  const between = (from: Mat3, to: Mat3): Mat3 => {
+    const rows = matrixProduct(from, inverse(to));
+    return mat3((i, j) => (isWhole(rows[i]) ? Math.round(rows[i][j]) : rows[i][j]));
+  };
+  const inCell = between(reciprocal, reciprocalLattice(cell));
+  const toGiven = between(reciprocalLattice(cell), reciprocalLattice(given));
+  const distance = (m: Mat3): number => m.flat().reduce((sum, x, at) => sum + (x - +(at % 4 === 0)) ** 2, 0);
+  return latticeGroup(cell, tolerance)
+    .map(({ rotation }) => matrixProduct(inCell, matrixProduct(rotation, toGiven)))
+    .reduce((best, image) => (distance(image) < distance(best) ? image : best));
 }
 
 /** The customary band path of a lattice, in any basis and orientation, in the reduced coordinates of that basis. */
@@ -108,13 +127,9 @@ export function standardPath(lattice: Mat3, options: StandardPathOptions = {}): 
   );
   const { bravais, cells } = standardCells(cell, tolerance);
   const { route, reciprocal } = chooseRoute(bravais, cells, cell);
-  // Rounding the change of basis keeps fractions such as 1/2 exact.
-  const change = reciprocal.map((row) => toReduced(row, reciprocalLattice(given)));
-  const exact = mat3((i, j) =>
-    Math.abs(change[i][j] - Math.round(change[i][j])) < 1e-6 ? Math.round(change[i][j]) : change[i][j],
-  );
+  const change = plainestChange(reciprocal, cell, given, tolerance);
   const pointOf = (label: string): { label: string; k: Vec3 } => {
-    const k = toCartesian(route.points[label] ?? [0, 0, 0], exact);
+    const k = toCartesian(route.points[label] ?? [0, 0, 0], change);
     return { label, k: vec3((axis) => k[axis] + 0) };
   };
   const segments = (sheet ? SHEET_STOPS[bravais]! : route.stops).split(' | ').flatMap((run) => {

@@ -13,7 +13,7 @@ export const isAlongZ = ({ axis }: SpinState): boolean => axis[2] > 1 - 1e-12;
  * Up along (θ, φ) is (cos θ/2, e^{iφ} sin θ/2) and down is (−sin θ/2, e^{iφ} cos θ/2), the phases of
  * Quantum ESPRESSO's interface. The first component is real. Along −z the two states of +z swap.
  */
-function spinor({ up, axis: [x, y, z] }: SpinState): readonly [number, Pair] {
+export function spinor({ up, axis: [x, y, z] }: SpinState): readonly [number, Pair] {
   const across = Math.hypot(x, y);
   if (across < 1e-8) return up === z > 0 ? [1, [0, 0]] : [0, [1, 0]];
   const cosine = Math.sqrt((1 + z) / 2);

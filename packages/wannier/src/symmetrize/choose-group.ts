@@ -1,0 +1,98 @@
+import { InputError, type Mat3, type Note } from '@hall/core';
+import { isVec3 } from '@hall/core/internal';
+import { parseMagmom } from '@hall/symmetry/internal';
+import { latticeGroup, operationKey, type SpaceOperation } from '@hall/symmetry/point-groups';
+import type { Blocks } from './blocks.js';
+import { type Crystal, stretched } from './crystal.js';
+import { type Element, elementsOf } from './elements.js';
+import { GroupTable } from './group-table.js';
+import { DEFAULT_THRESHOLD, nearlyHeldGroup } from './nearly-held.js';
+import type { SymmetrizeOptions, SymmetrizeReport } from './types.js';
+
+const DEFAULT_TOLERANCE = 0.005;
+
+export interface ChosenGroup {
+  readonly group: readonly Element[];
+  readonly source: SymmetrizeReport['source'];
+  readonly notes: readonly Note[];
+}
+
+function checkOptions(
+  { moments, operations, threshold, tolerance }: SymmetrizeOptions,
+  { spins }: Crystal,
+): void {
+  if ([moments, operations, threshold].filter((option) => option !== undefined).length > 1) {
+    throw new InputError(
+      'the group is given in more than one way',
+      'Give only one of moments (--magmom), threshold (--symmetrize-threshold) and operations.',
+    );
+  }
+  if (threshold !== undefined && !(threshold > 0 && threshold <= 1)) {
+    throw new InputError(`the threshold is ${threshold}`, 'Give a fraction above 0 and at most 1.');
+  }
+  if (tolerance !== undefined && !(tolerance >= 1e-8 && tolerance <= 0.5)) {
+    throw new InputError(
+      `the tolerance is ${tolerance}`,
+      'Give tolerance (--symmetrize-tolerance) from 1e-8 to 0.5 Å.',
+    );
+  }
+  if (moments !== undefined && spins === 'channel') {
+    throw new InputError(
+      'moments do not give the symmetry of one spin channel, whose spin does not turn with the crystal',
+      'Leave out moments (--magmom): the group is then found from the Hamiltonian.',
+    );
+  }
+}
+
+function checkOperations(operations: readonly SpaceOperation[], lattice: Mat3): void {
+  const rotations = new Set(latticeGroup(lattice, 0.01).map(operationKey));
+  const faulty = operations.findIndex(
+    ({ rotation, translation }) => !isVec3(translation) || !rotations.has(String(rotation)),
+  );
+  if (faulty < 0) return;
+  throw new InputError(
+    `operations[${faulty}] is no operation of the lattice`,
+    "Give { rotation, translation, timeReversal } in the model's reduced coordinates.",
+  );
+}
+
+export async function chooseGroup(
+  hamiltonian: Blocks,
+  knowsAtoms: boolean,
+  options: SymmetrizeOptions,
+): Promise<ChosenGroup> {
+  const { crystal } = hamiltonian;
+  const { lattice, atoms, stretch } = crystal;
+  checkOptions(options, crystal);
+  const { tolerance = DEFAULT_TOLERANCE, threshold = DEFAULT_THRESHOLD } = options;
+  if (options.operations) {
+    checkOperations(options.operations, lattice);
+    const operations = options.operations.map((one) => ({
+      ...one,
+      translation: stretched(one.translation, 1 / stretch),
+    }));
+    const table = new GroupTable(elementsOf(crystal, operations, tolerance));
+    return { group: table.elements, source: 'operations', notes: [] };
+  }
+
+  const given =
+    typeof options.moments === 'string'
+      ? parseMagmom({ text: options.moments, file: 'moments (--magmom)' }, atoms.length)
+      : { moments: options.moments, notes: [] };
+  // Loaded only here, so that reading a model does not wait for moyo.
+  const { findSymmetry } = await import('@hall/symmetry');
+  const found = await findSymmetry({ lattice, atoms, moments: given.moments }, { tolerance });
+  const candidates = elementsOf(crystal, found.magneticSpaceGroup.operations, found.settings.tolerance);
+  const notes = [...given.notes, ...found.notes.map(forModels)];
+  if (given.moments) return { group: candidates, source: 'moments', notes };
+  const held = nearlyHeldGroup(hamiltonian, candidates, { ...options, threshold, knowsAtoms });
+  return { group: held.group, source: 'hamiltonian', notes: [...notes, ...held.notes] };
+}
+
+/** The flags of `hall symmetry` have other names, or none, in the commands that take a model. */
+function forModels(note: Note): Note {
+  const message = note.message
+    .replace('(--tolerance)', '(--symmetrize-tolerance)')
+    .replace(/(raise|lower) momentTolerance \(--moment-tolerance\)/, 'change the moments');
+  return { ...note, message };
+}

@@ -1,0 +1,134 @@
+// The largest group that a Hamiltonian nearly has. Magnetism can be weaker than the noise of a poor model,
+// but it differs in kind: noise is spread over all hoppings, and exchange adds up on the sites.
+import type { Note } from '@hall/core';
+import { info, warning } from '@hall/core/internal';
+import { Blocks } from './blocks.js';
+import type { Element } from './elements.js';
+import { GroupTable } from './group-table.js';
+import { percent } from './notes.js';
+import { Representation } from './representation.js';
+import { addImage } from './transform.js';
+import { type Violation, violationMeter } from './violation.js';
+
+/** Between the noise of a badly broken model of Pt, 0.046, and the magnetism of Fe, 0.14. */
+export const DEFAULT_THRESHOLD = 0.08;
+
+/** A change of the exchange field, in eV, is never magnetism below `least` and always above `certain`. */
+const EXCHANGE = { least: 1e-4, certain: 0.025, shareOfViolation: 0.2 };
+
+/** A smaller relative violation is within the digits of the files and the convergence of a run. */
+const NEGLIGIBLE = 1e-4;
+
+interface Criteria {
+  readonly threshold: number;
+  readonly knowsAtoms: boolean;
+  readonly signal?: AbortSignal;
+}
+
+interface Trial extends Violation {
+  readonly element: Element;
+}
+
+const isMagnetic = ({ exchange, energy }: Violation): boolean =>
+  exchange > EXCHANGE.certain || exchange > Math.max(EXCHANGE.least, EXCHANGE.shareOfViolation * energy);
+
+const isUnturned = ({ rotation }: Element): boolean =>
+  rotation.every((row, i) => row.every((value, j) => value === +(i === j)));
+
+const spatialKey = ({ rotation, atoms }: Element): string => `${rotation} ${atoms[0].index}`;
+
+function* doubts(
+  trials: readonly Trial[],
+  group: Set<Element>,
+  { threshold, knowsAtoms }: Criteria,
+  spinors: boolean,
+): Generator<Note> {
+  const kept = trials.filter(({ element }) => group.has(element));
+  const left = trials.filter(({ element }) => !group.has(element));
+  const weak = left.filter((trial) => isMagnetic(trial) && trial.relative <= threshold);
+  if (weak.length > 0) {
+    yield info(
+      'weak-magnetism-kept',
+      `Operations that change the exchange field, by up to ${(1000 * Math.max(...weak.map(({ exchange }) => exchange))).toPrecision(3)} meV, ` +
+        'were not imposed. If that is noise, give moments (--magmom), as zeros for a crystal that is not magnetic.',
+    );
+  }
+  const spatial = new Set([...group].map(spatialKey));
+  const unexplained = left.filter((trial) => !isMagnetic(trial) && !spatial.has(spatialKey(trial.element)));
+  if (unexplained.length > 0) {
+    yield (knowsAtoms ? warning : info)(
+      'crystal-symmetry-lacking',
+      `Some operations of the crystal were not imposed: they change H by up to ${percent(Math.max(...unexplained.map(({ relative }) => relative)))}, ` +
+        'and no exchange field explains it. Unless the model has an order of its own, its functions may not be the ' +
+        'orbitals that the projections name: check their order and axes, and use num_iter = 0.',
+    );
+  }
+  const worst = Math.max(0, ...kept.map(({ relative }) => relative));
+  const reversal = kept.find(({ element }) => element.timeReversal && isUnturned(element));
+  const best = Math.min(...kept.map(({ relative }) => relative));
+  // With spinors, magnetism would have shown as an exchange field.
+  if (!spinors && reversal && reversal.relative > Math.max(NEGLIGIBLE, 100 * best)) {
+    yield warning(
+      'time-reversal-imposed',
+      `Time reversal was imposed, though it changed H by ${percent(reversal.relative)}, which the noise in other operations does not explain. ` +
+        'If the model is magnetic, lower threshold (--symmetrize-threshold).',
+    );
+  } else if (!knowsAtoms && worst > NEGLIGIBLE) {
+    yield warning(
+      'symmetry-from-sites',
+      `The model lists no atoms, so a violation of ${percent(worst)} was taken for noise on the evidence of its sites alone. ` +
+        'If it is real, lower threshold (--symmetrize-threshold).',
+    );
+  }
+}
+
+export function nearlyHeldGroup(
+  hamiltonian: Blocks,
+  candidates: readonly Element[],
+  options: Criteria,
+): { group: Element[]; notes: Note[] } {
+  const table = new GroupTable(candidates);
+  const representation = new Representation(hamiltonian.crystal, candidates);
+  const measure = violationMeter(hamiltonian);
+  const violationOf = (element: Element): Violation =>
+    measure(
+      addImage(new Blocks(hamiltonian.crystal).add(hamiltonian, -1), 1, hamiltonian, element, representation),
+    );
+  const trials: Trial[] = [];
+  const passing = new Set([table.identity]);
+  const generators: Element[] = [];
+  let group = table.generate(generators);
+
+  /** Tests one element of each coset of the group so far, then adds those that hold best first. */
+  function extend(elements: readonly Element[]): void {
+    const cosets = [...table.cosets(elements, group)].filter(([element]) => !group.has(element));
+    const passed = cosets.flatMap(([element, coset]) => {
+      options.signal?.throwIfAborted();
+      // An element changes H exactly as much as its inverse does.
+      const inverse = trials.find((trial) => table.product(trial.element, element) === table.identity);
+      const trial = {
+        ...(inverse ?? violationOf(element)),
+        element,
+      };
+      trials.push(trial);
+      if (trial.relative > options.threshold || isMagnetic(trial)) return [];
+      for (const member of coset) passing.add(member);
+      return [trial];
+    });
+    for (const { element } of passed.sort((a, b) => a.relative - b.relative)) {
+      if (group.has(element)) continue;
+      const larger = table.generate([...generators, element]);
+      if (![...larger].every((member) => passing.has(member))) continue;
+      generators.push(element);
+      group = larger;
+    }
+  }
+
+  // Translations and time reversal come first, since each one that holds spares the tests of its products.
+  extend(candidates.filter(isUnturned));
+  extend(candidates.filter((element) => !isUnturned(element)));
+  return {
+    group: candidates.filter((element) => group.has(element)),
+    notes: [...doubts(trials, group, options, hamiltonian.crystal.spins === 'spinors')],
+  };
+}
