@@ -30,4 +30,4 @@ report('bundledModel("Pt")', await secondsOf(() => bundledModel('Pt')));
 const platinum = await bundledModel('Pt');
 report('bands at 301 k-points', await secondsOf(() => bands(platinum, bandPath(platinum).kPoints)));
 report('supercell of 16 copies', await secondsOf(() => supercell(platinum, [4, 2, 2])));
-report('symmetrizeModel, with the search for its group', await secondsOf(() => symmetrizeModel(platinum)));
+report('symmetrizeModel', await secondsOf(() => symmetrizeModel(platinum)));

@@ -19,6 +19,9 @@ const EXCHANGE = { least: 1e-4, certain: 0.025, shareOfViolation: 0.2 };
 /** A smaller relative violation is within the digits of the files and the convergence of a run. */
 const NEGLIGIBLE = 1e-4;
 
+/** As a share of the threshold: a violation so small that no product of such operations can reach it. */
+const EXACT = 1e-4;
+
 interface Criteria {
   readonly threshold: number;
   readonly knowsAtoms: boolean;
@@ -95,27 +98,45 @@ export function nearlyHeldGroup(
       addImage(new Blocks(hamiltonian.crystal).add(hamiltonian, -1), 1, hamiltonian, element, representation),
     );
   const trials: Trial[] = [];
-  const passing = new Set([table.identity]);
   const generators: Element[] = [];
   let group = table.generate(generators);
 
+  const passes = (trial: Trial): boolean => trial.relative <= options.threshold && !isMagnetic(trial);
+
+  function test(element: Element): Trial {
+    options.signal?.throwIfAborted();
+    // An element changes H exactly as much as its inverse does.
+    const inverse = trials.find((trial) => table.product(trial.element, element) === table.identity);
+    trials.push({ ...(inverse ?? violationOf(element)), element });
+    return trials.at(-1)!;
+  }
+
   /** Tests one element of each coset of the group so far, then adds those that hold best first. */
   function extend(elements: readonly Element[]): void {
-    const cosets = [...table.cosets(elements, group)].filter(([element]) => !group.has(element));
-    const passed = cosets.flatMap(([element, coset]) => {
-      options.signal?.throwIfAborted();
-      // An element changes H exactly as much as its inverse does.
-      const inverse = trials.find((trial) => table.product(trial.element, element) === table.identity);
-      const trial = {
-        ...(inverse ?? violationOf(element)),
-        element,
-      };
-      trials.push(trial);
-      if (trial.relative > options.threshold || isMagnetic(trial)) return [];
-      for (const member of coset) passing.add(member);
-      return [trial];
-    });
-    for (const { element } of passed.sort((a, b) => a.relative - b.relative)) {
+    const tested: Trial[] = [];
+    const cosetsOf = (some: readonly Trial[]): Set<Element> =>
+      new Set(
+        [table.identity, ...some.map(({ element }) => element)].flatMap((element) =>
+          [...group].map((member) => table.product(element, member)),
+        ),
+      );
+    let covered = cosetsOf([]);
+    for (const element of elements) {
+      if (covered.has(element)) continue;
+      const trial = test(element);
+      tested.push(trial);
+      // An operation that all but holds joins at once, which spares the tests of its products.
+      if (passes(trial) && trial.relative < EXACT * options.threshold) {
+        generators.push(element);
+        group = table.generate(generators);
+        covered = cosetsOf(tested);
+      } else {
+        for (const member of group) covered.add(table.product(element, member));
+      }
+    }
+    const passed = tested.filter(passes).sort((a, b) => a.relative - b.relative);
+    const passing = cosetsOf(passed);
+    for (const { element } of passed) {
       if (group.has(element)) continue;
       const larger = table.generate([...generators, element]);
       if (![...larger].every((member) => passing.has(member))) continue;
@@ -124,7 +145,7 @@ export function nearlyHeldGroup(
     }
   }
 
-  // Translations and time reversal come first, since each one that holds spares the tests of its products.
+  // Translations and time reversal come first, so that a supercell needs few tests of rotations.
   extend(candidates.filter(isUnturned));
   extend(candidates.filter((element) => !isUnturned(element)));
   return {

@@ -20,7 +20,7 @@ export interface SymmetrizeOptions {
 export interface OperatorChange {
   /** The largest change of an element. */
   readonly largest: Quantity<number>;
-  /** ‖O′ − O‖/‖O‖ in the Frobenius norm. H is counted from its mean, and r from the sites. */
+  /** ‖O′ − O‖/‖O‖ in the Frobenius norm. H is counted from its mean, and r from the sites, as 0.1 Å at least. */
   readonly relative: number;
 }
 
