@@ -34,10 +34,10 @@ export function mesh(text: string): number | Vec3 {
 
 /** `count` evenly spaced values, rounded so that 0.1 + 0.2 prints as 0.3. */
 export function scan(from: number, to: number, count: number): number[] {
-  return Array.from({ length: count }, (_, i) => tidy(from + ((to - from) * i) / Math.max(count - 1, 1)));
+  return Array.from({ length: count }, (_, i) =>
+    Number((from + ((to - from) * i) / Math.max(count - 1, 1)).toFixed(12)),
+  );
 }
-
-export const tidy = (energy: number): number => Number(energy.toFixed(12));
 
 export function levels(text: string): number[] {
   if (!text.includes(':')) return text.split(',').map(number);
@@ -69,7 +69,7 @@ function coordinates(parts: string[]): Vec3 {
     const [top, bottom = '1', extra] = part.split('/');
     return extra === undefined ? number(top) / number(bottom) : NaN;
   });
-  if (values.length !== 3 || !values.every(Number.isFinite))
+  if (values.length !== 3 || !values.every((value) => Math.abs(value) < 1e6))
     refuse('Give each point three reduced coordinates.');
   return [values[0], values[1], values[2]];
 }

@@ -2,6 +2,7 @@
 import { Command, Option } from 'commander';
 import { readFileSync } from 'node:fs';
 import * as parse from './flag-values.js';
+import { symmetryCommand } from './symmetry/command.js';
 
 function withModelFlags(command: Command): Command {
   return command
@@ -24,7 +25,16 @@ function withModelFlags(command: Command): Command {
     )
     .option('--projections <line>', 'in place of those of the .win file; may be repeated', parse.lines)
     .option('--spin-matrices <file>', 'S in units of ħ, in the layout of _r.dat')
-    .option('--orbital-matrices <file>', 'L in units of ħ, in the layout of _r.dat');
+    .option('--orbital-matrices <file>', 'L in units of ħ, in the layout of _r.dat')
+    .option('--symmetrize', 'average the operators over the group that the model nearly has')
+    .addOption(new Option('--symmetrise').hideHelp().implies({ symmetrize: true }))
+    .option('--magmom <values>', 'symmetrise with the group of these moments instead, as in "0 0 2.2"')
+    .option(
+      '--symmetrize-threshold <X>',
+      'the relative violation taken as noise (default: 0.08)',
+      parse.number,
+    )
+    .option('--symmetrize-tolerance <Å>', 'for the positions of the atoms (default: 0.005)', parse.number);
 }
 
 function withOutputFlags(command: Command): Command {
@@ -40,7 +50,19 @@ function conductivityCommand(program: Command): void {
   const command = withModelFlags(program.command('conductivity'))
     .description('the anomalous, spin and orbital Hall conductivity')
     .optionsGroup('Calculation:')
-    .option('--mesh <N|N,N,N>', 'the Γ-centred k-mesh', parse.mesh, 48)
+    .option('--mesh <N|N,N,N>', 'the Γ-centred k-mesh; with --tolerance, where refinement starts', parse.mesh)
+    .option('--tolerance <X>', 'refine to this relative error (default without --mesh: 0.01)', parse.number)
+    .option(
+      '--max-points <N>',
+      'the cap on the k-points of refinement (default: a few minutes)',
+      parse.number,
+    )
+    .option('--no-symmetry', 'sum the whole zone')
+    .option(
+      '--symmetry-tolerance <X>',
+      'the violation up to which an operation is used (default: 0.0005)',
+      parse.number,
+    )
     .option(
       '--fermi <E|FROM:TO:COUNT>',
       'Fermi levels in eV, also as E,E,… (default: from the .win file)',
@@ -78,7 +100,7 @@ function bandsCommand(program: Command): void {
     .optionsGroup('Calculation:')
     .option(
       '--path <points>',
-      'as in "G 0 0 0, X 1/2 0 1/2 | L 1/2 1/2 1/2, G 0 0 0" (default: from the .win file)',
+      'as in "G 0 0 0, X 1/2 0 1/2 | L 1/2 1/2 1/2, G 0 0 0" (default: from the .win file, or the standard one)',
       parse.path,
     )
     .option('--points <N>', 'k-points on the whole path (default: 301)', parse.wholeNumber)
@@ -103,5 +125,6 @@ export function createProgram(): Command {
     .exitOverride();
   conductivityCommand(program);
   bandsCommand(program);
+  symmetryCommand(program);
   return program;
 }

@@ -54,6 +54,8 @@ export interface BlochModel {
   readonly position?: VectorOperator;
   readonly spin?: AngularMomentum;
   readonly orbital?: AngularMomentum;
+  /** Whether the elements are defined rather than computed, so that no term, however small, is noise. */
+  readonly exact?: boolean;
   /** In eV. */
   readonly fermiEnergy?: number;
   readonly atoms?: readonly Atom[];

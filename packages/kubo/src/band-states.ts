@@ -19,7 +19,7 @@ export class BandStates {
   /** v_a |n⟩ in the Wannier basis. */
   readonly velocityVectors: number;
   /** ⟨m| v_a |n⟩ */
-  readonly velocities: number;
+  readonly velocities: Block;
   /** D_b = ⟨m| v_b |n⟩ / ((E_m − E_n)² + Γ²) */
   readonly responses: number;
   /** Three matrices that any step may overwrite. */
@@ -47,7 +47,7 @@ export class BandStates {
     this.velocityVectors = batch.allocate(3).address;
     this.scratch = batch.allocate(3).address;
     this.currents = batch.allocate(9).address;
-    this.velocities = batch.allocate(3).address;
+    this.velocities = batch.allocate(3);
     this.responses = batch.allocate(3).address;
   }
 
@@ -90,7 +90,8 @@ export class BandStates {
 
   /** Brings the velocity to the eigenbasis. */
   rotateVelocity(): void {
-    const { batch, bands, velocityVectors, velocities, energies } = this;
+    const { batch, bands, velocityVectors, energies } = this;
+    const velocities = this.velocities.address;
     this.applyChannels(CHANNEL.velocity, velocityVectors);
     batch.multiply.hermitian(
       bands,

@@ -1,4 +1,4 @@
-import { determinant, InputError, type BlochModel, type RealSpaceOperator } from '@hall/core';
+import { determinant, InputError, MAX_CELL_INDEX, type BlochModel, type RealSpaceOperator } from '@hall/core';
 import { blochMatrix } from '@hall/linalg';
 
 const REMEDY = 'Make the model with @hall/wannier, or give each term its Hermitian partner at −R.';
@@ -6,33 +6,64 @@ const REMEDY = 'Make the model with @hall/wannier, or give each term its Hermiti
 /** Rounding noise in an operator that is zero is no fault. */
 const NEGLIGIBLE = 1e-12;
 
+/** No energy in eV, length in Å or moment in ħ comes near this, and its powers stay finite. */
+const LARGEST = 1e9;
+
+function isWellFormed({ size, cells, starts, elements, values }: RealSpaceOperator): boolean {
+  const typed =
+    cells instanceof Int32Array &&
+    starts instanceof Uint32Array &&
+    elements instanceof Uint32Array &&
+    values instanceof Float64Array;
+  return (
+    typed &&
+    cells.length === 3 * (starts.length - 1) &&
+    starts.every((start, c) => (c === 0 ? start === 0 : start >= starts[c - 1])) &&
+    starts[starts.length - 1] === elements.length &&
+    values.length === 2 * elements.length &&
+    cells.every((r) => Math.abs(r) <= MAX_CELL_INDEX) &&
+    elements.every((element) => element < size * size)
+  );
+}
+
 function checkOperator(name: string, operator: RealSpaceOperator, size: number): void {
-  if (operator.size !== size || operator.elements.some((element) => element >= size * size)) {
+  if (!operator || !isWellFormed(operator)) {
+    throw new InputError(
+      `the ${name} is not a real-space operator`,
+      'Make each component with OperatorBuilder of @hall/core.',
+    );
+  }
+  if (operator.size !== size)
     throw new InputError(`the ${name} does not fit the model's ${size} centres`, REMEDY);
+  if (!operator.values.every((value) => Math.abs(value) < LARGEST)) {
+    throw new InputError(
+      `the ${name} has an element that is not finite, or above ${LARGEST}`,
+      'Check the files and their units.',
+    );
   }
   // A fault in any cell shows at a k-point that has no symmetry.
   const matrix = blochMatrix(operator, [0.1372, 0.2819, 0.4153]);
   if (!matrix.isHermitian(1e-6) && !matrix.data.every((part) => Math.abs(part) < NEGLIGIBLE)) {
-    throw new InputError(`the ${name} is not Hermitian, or not finite`, REMEDY);
+    throw new InputError(`the ${name} is not Hermitian`, REMEDY);
   }
 }
 
 /** The kernels read only lower triangles and check no bounds, so a model is checked before they see it. */
 export function checkModel(model: BlochModel): void {
-  const { lattice, centres, hamiltonian, position = [], spin, orbital, spinDegeneracy } = model;
+  const { lattice, centres, hamiltonian, position, spin, orbital, spinDegeneracy } = model;
   if (!(Math.abs(determinant(lattice)) > 0) || ![...lattice, ...centres].flat().every(Number.isFinite)) {
     throw new InputError('the lattice has no volume, or it or a centre is not finite', 'Correct the model.');
   }
   if (spinDegeneracy !== 1 && spinDegeneracy !== 2) {
     throw new InputError(`the spin degeneracy is ${spinDegeneracy}`, 'Give 1 or 2.');
   }
-  const operators = {
-    Hamiltonian: [hamiltonian],
+  checkOperator('Hamiltonian', hamiltonian, centres.length);
+  const vectors = {
     'position matrix': position,
-    'spin matrix': spin?.components ?? [],
-    'orbital moment': orbital?.components ?? [],
+    'spin matrix': spin && (spin.components ?? []),
+    'orbital moment': orbital && (orbital.components ?? []),
   };
-  for (const [name, components] of Object.entries(operators)) {
-    for (const operator of components) checkOperator(name, operator, centres.length);
+  for (const [name, components] of Object.entries(vectors)) {
+    if (components) for (const axis of [0, 1, 2]) checkOperator(name, components[axis], centres.length);
   }
 }

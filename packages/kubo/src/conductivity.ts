@@ -1,10 +1,12 @@
 import type { BlochModel } from '@hall/core';
 import { localRunner, sumOverZone } from '@hall/zone';
+import { modelSymmetry } from './symmetry/model-symmetry.js';
+import { automaticMesh } from './automatic-mesh.js';
 import { checkModel } from './check-model.js';
 import { collectNotes } from './notes.js';
 import { resolveRequest } from './request.js';
 import { kuboTask } from './task.js';
-import { hallTensors } from './tensors.js';
+import { convergenceReport, hallTensors } from './tensors.js';
 import type { ConductivityOptions, HallConductivity } from './types.js';
 
 const CONVENTIONS = {
@@ -17,37 +19,57 @@ const CONVENTIONS = {
 /** The intrinsic charge, spin and orbital Hall tensors at every Fermi level, in one pass over the zone. */
 export async function hallConductivity(
   model: BlochModel,
-  options: ConductivityOptions,
+  options: ConductivityOptions = {},
 ): Promise<HallConductivity> {
-  const { runner = localRunner(), onProgress, signal } = options;
-  const request = resolveRequest(model, options);
+  const { runner = localRunner(), maxPoints, onProgress, signal } = options;
   checkModel(model);
-  const task = kuboTask(model, request, runner.backend);
-  const sum = await sumOverZone(task, { mesh: request.mesh, runner, onProgress, signal });
+  const request = resolveRequest(model, options);
+  const found =
+    request.symmetryTolerance === undefined
+      ? undefined
+      : modelSymmetry(model, request, request.symmetryTolerance, runner);
+  const task = kuboTask(model, request, runner.backend.info, found?.report.forbidden);
+  const symmetry = found?.operations ?? [];
+  const mesh = request.mesh ?? automaticMesh(model, request, task, symmetry, maxPoints);
+  const sum = await sumOverZone(task, {
+    mesh,
+    tolerance: request.tolerance,
+    maxPoints,
+    symmetry,
+    runner,
+    onProgress,
+    signal,
+  });
+  const reports = {
+    symmetry: found && { ...found.report, used: sum.operations.length },
+    convergence: convergenceReport(model, request, task, sum),
+  };
   const { name: backend, lanes, lapack } = sum.backend;
   return {
     schema: 'hall/conductivity/1',
     fermi: request.fermi,
     ...hallTensors(model, request, task, sum, request.position),
     ...(request.comparePosition && { withoutPosition: hallTensors(model, request, task, sum, false) }),
+    ...reports,
     conventions: { ...CONVENTIONS, lattice: { unit: 'Å', value: model.lattice } },
     settings: {
       model: model.name,
       orbitals: model.centres.length,
       spinDegeneracy: model.spinDegeneracy,
-      mesh: request.mesh,
+      mesh: sum.mesh,
       temperature: { unit: 'K', value: request.temperature },
       broadening: { unit: 'eV', value: request.broadening },
       degeneracy: { unit: 'eV', value: request.degeneracy },
       responses: request.responses,
       position: request.position,
       sheet: request.normalAxis !== undefined,
+      symmetry: found !== undefined,
       backend,
       lanes,
       lapack,
       threads: sum.threads,
     },
-    notes: collectNotes(model, request, sum.backend, options.responses),
+    notes: collectNotes(model, request, { ...reports, backend: runner.backend }, options.responses),
     timing: sum.timing,
   };
 }

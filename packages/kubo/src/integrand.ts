@@ -4,6 +4,7 @@ import type { Backend } from '@hall/linalg';
 import { createBatch, LevelSums, type Batch, type FourierTable } from '@hall/linalg/internal';
 import { GROUPS, type Integrand } from '@hall/zone';
 import { BandStates } from './band-states.js';
+import { RoughnessGauge } from './roughness.js';
 import { chargeFormula } from './formulas/charge.js';
 import type { Formula } from './formulas/formula.js';
 import { denseMomentFormula, sparseMomentFormula } from './formulas/moment-current.js';
@@ -38,8 +39,11 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
   const batch = createBatch(backend.createWorkspace(), table.order);
   const states = new BandStates(batch, table, setup);
   const formulas = setup.formulas.map((plan) => createFormula(batch, plan));
-  const components = passes.length * formulas.reduce((sum, formula) => sum + formula.components, 0);
+  const lengths = passes.flatMap(() => formulas.map((formula) => formula.components));
+  const components = lengths.reduce((sum, length) => sum + length, 0);
   const levelSums = new LevelSums(batch, { levels, thermalEnergy, components, groups: GROUPS });
+
+  const gauge = new RoughnessGauge(states, levelSums, setup, lengths);
 
   function addBands(): void {
     let out = levelSums.values.address;
@@ -54,25 +58,28 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
   }
 
   return {
-    sum({ k, weights, groups }) {
+    sum({ k, weights, groups, spacing }) {
+      const roughness = new Float32Array(spacing ? lengths.length * weights.length : 0);
       for (let first = 0; first < weights.length; first += batch.lanes) {
         const count = Math.min(batch.lanes, weights.length - first);
         states.moveTo(k, first, count);
         states.bands = levelSums.begin(states.energies, count);
         if (states.bands === 0) continue;
         addBands();
-        for (let lane = 0; lane < count; lane++)
+        for (let lane = 0; lane < count; lane++) {
           levelSums.assign(lane, weights[first + lane], groups[first + lane]);
+          if (spacing) gauge.measure(lane, spacing, roughness, lengths.length * (first + lane));
+        }
         levelSums.add(states.energies, count, states.bands);
       }
       const sums = levelSums.take();
-      for (let start = 0; start < sums.length && components > 0;) {
+      for (let start = 0; start < sums.length;) {
         for (const formula of formulas) {
           formula.finish?.(sums, start);
           start += formula.components;
         }
       }
-      return { sums };
+      return { sums, roughness };
     },
   };
 }

@@ -1,13 +1,57 @@
 // What a reader of a result must know about how it was made.
-import type { BlochModel, Note } from '@hall/core';
-import type { BackendInfo } from '@hall/linalg';
+import { BOLTZMANN, type BlochModel, type Note, type Vec3 } from '@hall/core';
+import { blochMatrix, eigenvaluesOfBatch, type Backend } from '@hall/linalg';
 import type { Request } from './request.js';
 import { isolatedAxes } from './sheet.js';
+import type { ConvergenceReport, SymmetryReport } from './types.js';
 
 const info = (code: string, message: string): Note => ({ code, level: 'info', message });
 const warning = (code: string, message: string): Note => ({ code, level: 'warning', message });
 
-function* ownNotes(model: BlochModel, request: Request, backend: BackendInfo): Generator<Note> {
+interface Run {
+  readonly backend: Backend;
+  readonly symmetry?: SymmetryReport;
+  readonly convergence?: ConvergenceReport;
+}
+
+/** The lowest and highest energies at Γ and at a corner and a general point of the zone. */
+function spectrumBounds({ hamiltonian }: BlochModel, backend: Backend): [number, number] {
+  const points: Vec3[] = [
+    [0, 0, 0],
+    [0.5, 0.5, 0.5],
+    [0.5, 0.19, 0.31],
+  ];
+  const spectra = eigenvaluesOfBatch(
+    points.map((k) => blochMatrix(hamiltonian, k)),
+    { backend },
+  );
+  return [
+    Math.min(...spectra.map((energies) => energies[0])),
+    Math.max(...spectra.map((energies) => energies[energies.length - 1])),
+  ];
+}
+
+function* symmetryNotes({ operations, used, broken }: SymmetryReport): Generator<Note> {
+  if (used < operations) {
+    yield info(
+      'mesh-lowers-symmetry',
+      `The mesh keeps ${used} of the model's ${operations} operations. Equal counts along equivalent axes would keep all.`,
+    );
+  }
+  if (!broken) return;
+  const lacks = `The model looks nonmagnetic, and should then have ${broken.expected} operations; only those that hold were used. --symmetrize restores the rest.`;
+  yield broken.bands.value > 0
+    ? warning(
+        'broken-symmetry',
+        `The symmetry of the bands is broken, by up to ${Number(broken.bands.value.toPrecision(2))} eV. ${lacks}`,
+      )
+    : info(
+        'broken-operator-symmetry',
+        `The bands are symmetric, but the symmetry of the position, spin or orbital matrices is broken, so equivalent components differ. ${lacks}`,
+      );
+}
+
+function* ownNotes(model: BlochModel, request: Request, run: Run): Generator<Note> {
   if (!request.position) {
     yield info(
       'no-anomalous-position',
@@ -26,7 +70,7 @@ function* ownNotes(model: BlochModel, request: Request, backend: BackendInfo): G
       'L is that of ideal atomic orbitals, an approximation that depends on the basis.',
     );
   }
-  if (request.normalAxis === undefined && request.mesh.includes(1)) {
+  if (request.normalAxis === undefined && request.mesh?.includes(1)) {
     const isolated = isolatedAxes(model);
     if (request.mesh.some((n, axis) => n === 1 && !isolated.includes(axis))) {
       yield warning(
@@ -35,8 +79,28 @@ function* ownNotes(model: BlochModel, request: Request, backend: BackendInfo): G
       );
     }
   }
-  if (backend.fallbackReason) {
-    yield info('wasm-fallback', `The slower WebAssembly kernels ran, because ${backend.fallbackReason}.`);
+  const { backend, symmetry, convergence } = run;
+  const [lowest, highest] = spectrumBounds(model, backend);
+  const margin = (highest - lowest) / 20 + 10 * BOLTZMANN * request.temperature;
+  if (request.fermi.every((level) => level < lowest - margin || level > highest + margin)) {
+    const range = `about ${lowest.toFixed(1)} to ${highest.toFixed(1)} eV`;
+    yield warning(
+      'levels-outside-bands',
+      `No Fermi level is near the bands, which run from ${range}. Levels are absolute, unless --relative is given.`,
+    );
+  }
+  if (symmetry) yield* symmetryNotes(symmetry);
+  if (convergence && !convergence.met) {
+    yield warning(
+      'tolerance-not-met',
+      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} k-points. The errors say how far it got. Raise --max-points, or add temperature or broadening.`,
+    );
+  }
+  if (backend.info.fallbackReason) {
+    yield info(
+      'wasm-fallback',
+      `The slower WebAssembly kernels ran, because ${backend.info.fallbackReason}.`,
+    );
   }
 }
 
@@ -44,12 +108,12 @@ function* ownNotes(model: BlochModel, request: Request, backend: BackendInfo): G
 export function collectNotes(
   model: BlochModel,
   request: Request,
-  backend: BackendInfo,
+  run: Run,
   wanted?: readonly string[],
 ): Note[] {
   const inherited = model.notes.filter(
     ({ concerns }) => !concerns || !wanted || concerns.some((name) => wanted.includes(name)),
   );
-  const own = [...ownNotes(model, request, backend)];
+  const own = [...ownNotes(model, request, run)];
   return [...inherited, ...own.filter(({ code }) => !inherited.some((note) => note.code === code))];
 }

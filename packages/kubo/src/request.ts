@@ -5,9 +5,16 @@ import type { ConductivityOptions, ResponseName } from './types.js';
 
 const RESPONSES: readonly ResponseName[] = ['charge', 'spin', 'orbital'];
 const MAX_LEVELS = 20_000;
+const DEFAULT_TOLERANCE = 0.01;
+
+/** For a computed model: above the noise of a Wannier90 run, even with the six decimals of `_hr.dat`. */
+const SYMMETRY_TOLERANCE = { computed: 5e-4, exact: 1e-9 };
 
 export interface Request {
-  readonly mesh: Vec3;
+  readonly mesh?: Vec3;
+  readonly tolerance?: number;
+  /** Absent if symmetry is turned off. */
+  readonly symmetryTolerance?: number;
   readonly fermi: number[];
   readonly temperature: number;
   readonly broadening: number;
@@ -22,24 +29,41 @@ export interface Request {
 function inRange(name: string, value: number, most: number, unit: string): number {
   if (typeof value === 'number' && value >= 0 && value <= most) return value;
   throw new InputError(
-    `the ${name} cannot be ${value} ${unit}`,
+    `the ${name} cannot be ${value} ${unit}`.trim(),
     `Give a number from 0 to ${most} (--${name}).`,
   );
 }
 
-function fermiLevels(model: BlochModel, fermi: ConductivityOptions['fermi'] = model.fermiEnergy): number[] {
-  if (fermi === undefined) {
+function fermiLevels({ fermiEnergy }: BlochModel, { fermi, relative }: ConductivityOptions): number[] {
+  const origin = fermi === undefined || relative ? fermiEnergy : 0;
+  if (origin === undefined) {
     throw new InputError(
       'the model has no Fermi level',
-      'Give one in eV (--fermi, or the option fermi), or set fermi_energy in the .win file.',
+      'Give an absolute one in eV (--fermi, or the option fermi), or set fermi_energy in the .win file.',
     );
   }
-  const levels = typeof fermi === 'number' ? [fermi] : Array.from(fermi);
-  if (levels.length >= 1 && levels.length <= MAX_LEVELS && levels.every(Number.isFinite)) return levels;
-  throw new InputError(
-    'the Fermi levels are not usable',
-    `Give from 1 to ${MAX_LEVELS} finite energies in eV.`,
-  );
+  const levels = typeof fermi === 'number' ? [fermi] : Array.from(fermi ?? [0]);
+  if (!(levels.length >= 1 && levels.length <= MAX_LEVELS && levels.every(Number.isFinite))) {
+    throw new InputError(
+      'the Fermi levels are not usable',
+      `Give from 1 to ${MAX_LEVELS} finite energies in eV.`,
+    );
+  }
+  // Rounding makes 13.6937 − 0.1 print as 13.5937.
+  return levels.map((level) => (origin === 0 ? level : Number((origin + level).toFixed(12))));
+}
+
+// prettier-ignore
+const OPTION_NAMES = [
+  'mesh', 'tolerance', 'maxPoints', 'symmetry', 'symmetryTolerance', 'fermi', 'relative', 'temperature', 'broadening',
+  'responses', 'position', 'comparePosition', 'sheet', 'degeneracy', 'runner', 'onProgress', 'signal',
+] satisfies (keyof ConductivityOptions)[];
+
+/** A misspelt option would otherwise give a plausible number for other settings. */
+function checkNames(options: object): void {
+  const unknown = Object.keys(options).find((name) => !(OPTION_NAMES as string[]).includes(name));
+  if (unknown)
+    throw new InputError(`there is no option "${unknown}"`, `Choose from ${OPTION_NAMES.join(', ')}.`);
 }
 
 /** A model that leaves spin out has no spin current, which is an answer too. */
@@ -79,7 +103,9 @@ function chooseMesh(mesh: number | Vec3, normalAxis?: number): Vec3 {
 }
 
 export function resolveRequest(model: BlochModel, options: ConductivityOptions): Request {
+  checkNames(options);
   const { temperature = 0, broadening = 0, degeneracy = 1e-4, comparePosition = false } = options;
+  const { symmetryTolerance = SYMMETRY_TOLERANCE[model.exact ? 'exact' : 'computed'] } = options;
   const position = (options.position ?? true) && model.position !== undefined;
   if (comparePosition && !position) {
     throw new InputError(
@@ -94,8 +120,11 @@ export function resolveRequest(model: BlochModel, options: ConductivityOptions):
   }
   const normalAxis = options.sheet || model.dimensions === 2 ? sheetNormalAxis(model) : undefined;
   return {
-    mesh: chooseMesh(options.mesh, normalAxis),
-    fermi: fermiLevels(model, options.fermi),
+    mesh: options.mesh === undefined ? undefined : chooseMesh(options.mesh, normalAxis),
+    tolerance: options.tolerance ?? (options.mesh === undefined ? DEFAULT_TOLERANCE : undefined),
+    symmetryTolerance:
+      options.symmetry === false ? undefined : inRange('symmetry-tolerance', symmetryTolerance, 1, ''),
+    fermi: fermiLevels(model, options),
     temperature: inRange('temperature', temperature, 1e6, 'K'),
     broadening: inRange('broadening', broadening, 100, 'eV'),
     // Exact degeneracies come out of the eigensolver split by rounding.

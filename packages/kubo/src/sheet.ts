@@ -1,10 +1,10 @@
-import { forEachTerm, InputError, type BlochModel } from '@hall/core';
+import { cross, forEachTerm, InputError, mat3, norm, type BlochModel, type Mat3 } from '@hall/core';
 
-/** Hops below this, in eV, are the noise with which a slab's Wannier functions reach across its vacuum. */
-const NEGLIGIBLE_HOP = 1e-4;
+/** Hops below this, in eV, are the tails with which a thick slab's Wannier functions reach across its vacuum. */
+const NEGLIGIBLE_HOP = 5e-3;
 
 /** The lattice vectors along which no chain of hops leads from an orbital to its own image. */
-export function isolatedAxes({ hamiltonian }: BlochModel): number[] {
+export function isolatedAxes({ hamiltonian }: BlochModel, negligible = NEGLIGIBLE_HOP): number[] {
   return [0, 1, 2].filter((axis) => {
     // Each connected set of orbitals keeps the cell of every member relative to its root.
     const parents = Array.from({ length: hamiltonian.size }, (_, orbital) => orbital);
@@ -18,7 +18,7 @@ export function isolatedAxes({ hamiltonian }: BlochModel): number[] {
     };
     let isolated = true;
     forEachTerm(hamiltonian, (cell, i, j, re, im) => {
-      if (!isolated || re * re + im * im < NEGLIGIBLE_HOP ** 2) return;
+      if (!isolated || re * re + im * im < negligible ** 2) return;
       const [from, to] = [rootOf(i), rootOf(j)];
       const mismatch = offsets[i] + cell[axis] - offsets[j];
       if (from === to) isolated = mismatch === 0;
@@ -28,12 +28,30 @@ export function isolatedAxes({ hamiltonian }: BlochModel): number[] {
   });
 }
 
-/** The lattice vector that crosses the vacuum. */
+/** The lattice vector that crosses the vacuum: the only one without hopping, or else without any that counts. */
 export function sheetNormalAxis(model: BlochModel): number {
-  const axis = model.dimensions === 2 ? 2 : isolatedAxes(model).at(-1);
-  if (axis !== undefined) return axis;
+  if (model.dimensions === 2) return 2;
+  for (const negligible of [0, NEGLIGIBLE_HOP / 100, NEGLIGIBLE_HOP / 10, NEGLIGIBLE_HOP]) {
+    const axes = isolatedAxes(model, negligible);
+    if (axes.length === 1) return axes[0];
+    if (axes.length > 1) {
+      throw new InputError(
+        'the model has hopping along one lattice vector at most, so it is not a sheet',
+        'Leave out --sheet.',
+      );
+    }
+  }
   throw new InputError(
-    'the model has hopping along all three lattice vectors, so it is not a sheet',
-    'Leave out --sheet, or make the Wannier functions with more vacuum and one k-point across it.',
+    `the model has hops above ${NEGLIGIBLE_HOP} eV along all three lattice vectors, so it is not a sheet`,
+    'Leave out --sheet. For a slab, use more vacuum, or set use_ws_distance = false and remove _wsvec.dat.',
   );
+}
+
+/** The lattice whose symmetry counts. Where the vector across a sheet's vacuum leans or how long it is does not. */
+export function zoneLattice({ lattice }: BlochModel, { normalAxis }: { readonly normalAxis?: number }): Mat3 {
+  if (normalAxis === undefined) return lattice;
+  const [a, b] = [lattice[(normalAxis + 1) % 3], lattice[(normalAxis + 2) % 3]];
+  const normal = cross(a, b);
+  const stretch = (2 * (norm(a) + norm(b))) / norm(normal);
+  return mat3((i, j) => (i === normalAxis ? stretch * normal[j] : lattice[i][j]));
 }

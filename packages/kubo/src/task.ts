@@ -1,15 +1,25 @@
 // Turns a model and a request into a zone sum.
-import { BOLTZMANN, type BlochModel, type VectorOperator } from '@hall/core';
+import { BOLTZMANN, type BlochModel, type Mat3, type VectorOperator } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
 import { LARGEST_LANE_ORDER, tableBytes, tabulate, type Channel } from '@hall/linalg/internal';
-import { GROUPS, type ZoneTask } from '@hall/zone';
+import type { TensorKind } from '@hall/symmetry/point-groups';
+import { GROUPS, type TensorSlot, type ZoneTask } from '@hall/zone';
 import { STATE_MATRICES } from './band-states.js';
 import { DENSE_MOMENT_MATRICES, isSparseConstant } from './formulas/moment-current.js';
 import { createIntegrand, type FormulaPlan, type KuboSetup } from './integrand.js';
 import type { Request } from './request.js';
+import { zoneLattice } from './sheet.js';
 import type { ResponseName } from './types.js';
+import { unitsOf } from './units.js';
 
 const AXES = [0, 1, 2];
+
+/** All that symmetry needs to know of each response. */
+export const PARITIES: Record<ResponseName, TensorKind> = {
+  charge: { rank: 2, inversion: 1, timeReversal: -1 },
+  spin: { rank: 3, inversion: 1, timeReversal: 1 },
+  orbital: { rank: 3, inversion: 1, timeReversal: 1 },
+};
 
 /** Where a tensor starts among the components of one Fermi level. */
 export interface Slot {
@@ -21,8 +31,10 @@ export interface Slot {
 export interface KuboTask extends ZoneTask<KuboSetup> {
   /** The distinct Fermi levels, in ascending order. */
   readonly levels: readonly number[];
-  /** A response that is zero for want of spin has none. */
+  /** A response that is zero by symmetry, or for want of spin, has none. */
   readonly slots: readonly Slot[];
+  readonly tensors: readonly TensorSlot[];
+  readonly lattice: Mat3;
 }
 
 const plain = (vector: VectorOperator): Channel[] => vector.map((operator) => [{ operator }]);
@@ -53,10 +65,17 @@ function planFormulas(model: BlochModel, request: Request, responses: readonly R
   return { channels, formulas };
 }
 
-export function kuboTask(model: BlochModel, request: Request, backend: BackendInfo): KuboTask {
+export function kuboTask(
+  model: BlochModel,
+  request: Request,
+  backend: BackendInfo,
+  forbidden: readonly ResponseName[] = [],
+): KuboTask {
   const { broadening, degeneracy } = request;
   const order = model.centres.length;
-  const responses = request.responses.filter((response) => response === 'charge' || model[response]);
+  const responses = request.responses.filter(
+    (response) => (response === 'charge' || model[response]) && !forbidden.includes(response),
+  );
   const { channels, formulas } = planFormulas(model, request, responses);
   const levels = [...new Set(request.fermi)].sort((a, b) => a - b);
   const passes = request.comparePosition ? [false, true] : [request.position];
@@ -88,6 +107,8 @@ export function kuboTask(model: BlochModel, request: Request, backend: BackendIn
       degeneracy,
     }),
     components: levels.length * width,
+    lattice: zoneLattice(model, request),
+    tensors: slots.map(({ response }) => ({ ...PARITIES[response], floor: unitsOf(model, request).floor })),
     cost: 1 + order ** 2 / 50 + order ** 3 / 300,
     bytes: {
       shared: table.shared,

@@ -1,27 +1,10 @@
 // Gives the components of a zone sum their shapes and units.
-import { cross, determinant, E2_OVER_H, mat3, norm, type BlochModel } from '@hall/core';
+import { mat3, type BlochModel } from '@hall/core';
 import type { ZoneSum } from '@hall/zone';
 import type { Request } from './request.js';
 import type { KuboTask } from './task.js';
-import type { HallTensors, Response, ResponseName } from './types.js';
-
-const ANGSTROMS_PER_CM = 1e8;
-
-/** (e²/ħ) g/V, or (e²/ħ) g/A for a sheet. */
-function prefactor(
-  { lattice, spinDegeneracy }: BlochModel,
-  { normalAxis }: Request,
-): { factor: number; unit: string } {
-  const inQuanta = 2 * Math.PI * spinDegeneracy;
-  if (normalAxis === undefined) {
-    return {
-      factor: (inQuanta * E2_OVER_H * ANGSTROMS_PER_CM) / Math.abs(determinant(lattice)),
-      unit: 'S/cm',
-    };
-  }
-  const area = norm(cross(lattice[(normalAxis + 1) % 3], lattice[(normalAxis + 2) % 3]));
-  return { factor: inQuanta / area, unit: 'e²/h' };
-}
+import type { ConvergenceReport, HallTensors, Response, ResponseName } from './types.js';
+import { unitsOf } from './units.js';
 
 export function hallTensors(
   model: BlochModel,
@@ -30,7 +13,7 @@ export function hallTensors(
   sum: ZoneSum,
   withPosition: boolean,
 ): HallTensors {
-  const { factor, unit } = prefactor(model, request);
+  const { factor, unit } = unitsOf(model, request);
   const width = task.components / task.levels.length;
   const rows = new Map(task.levels.map((level, index) => [level, index * width]));
 
@@ -45,7 +28,7 @@ export function hallTensors(
         shape((index) => (slot ? factor * sums[rows.get(level)! + slot.start + index] + 0 : 0)),
       );
     return {
-      unit: name === 'charge' ? unit : `(ħ/e) ${unit}`,
+      unit: unit(name),
       value: read(sum.value),
       error: read(sum.error),
     };
@@ -59,4 +42,20 @@ export function hallTensors(
       name === 'charge' ? response(name, matrix) : response(name, threeMatrices),
     ]),
   );
+}
+
+export function convergenceReport(
+  model: BlochModel,
+  request: Request,
+  task: KuboTask,
+  { convergence }: ZoneSum,
+): ConvergenceReport | undefined {
+  if (!convergence) return undefined;
+  const { factor, unit } = unitsOf(model, request);
+  // With a comparison, the slots that include the position come last and prevail.
+  const targets = task.slots.map(({ response }, slot) => [
+    response,
+    { unit: unit(response), value: factor * convergence.targets[slot] },
+  ]);
+  return { ...convergence, targets: Object.fromEntries(targets) };
 }

@@ -5,10 +5,20 @@ import type { ZoneRunner } from '@hall/zone';
 export type ResponseName = 'charge' | 'spin' | 'orbital';
 
 export interface ConductivityOptions extends TaskControl {
-  /** Γ-centred. One number serves every periodic axis. */
-  readonly mesh: number | Vec3;
+  /** Γ-centred. One number serves every periodic axis. With a tolerance it is where refinement starts. */
+  readonly mesh?: number | Vec3;
+  /** Refines until each response's error is below this fraction of its size. Without a mesh, 0.01 by default. */
+  readonly tolerance?: number;
+  /** The cap on the k-points that refinement evaluates. */
+  readonly maxPoints?: number;
+  /** Whether to use the symmetry that the model proves to have; true by default. */
+  readonly symmetry?: boolean;
+  /** The largest violation with which an operation still counts as a symmetry. */
+  readonly symmetryTolerance?: number;
   /** In eV, in any order and at any spacing. By default the model's Fermi energy. */
   readonly fermi?: number | readonly number[];
+  /** Counts `fermi` from the model's Fermi energy. The result holds the absolute levels. */
+  readonly relative?: boolean;
   /** In K; 0 by default. */
   readonly temperature?: number;
   /** Γ in eV, in the denominators (E_n − E_m)² + Γ²; 0 by default. */
@@ -52,11 +62,46 @@ export interface ConductivitySettings {
   /** Whether the anomalous position was included. */
   readonly position: boolean;
   readonly sheet: boolean;
+  readonly symmetry: boolean;
   /** The kernels that ran. */
   readonly backend: BackendInfo['name'];
   readonly lanes: number;
   readonly lapack?: string;
   readonly threads: number;
+}
+
+export interface SymmetryReport {
+  /** The magnetic point group under which the bands and every requested response hold. */
+  readonly group: string;
+  /** Its order. */
+  readonly operations: number;
+  /** Those of them that map the mesh onto itself, and so were used. */
+  readonly used: number;
+  readonly tolerance: number;
+  /** The largest violation among the operations that hold, on the scale of the tolerance. */
+  readonly violation: number;
+  /** The responses that the group makes zero. */
+  readonly forbidden: readonly ResponseName[];
+  /**
+   * Present if a nonmagnetic model lacks time reversal or operations of its crystal: how many it should have,
+   * the worst violation, and that of the band energies, which is 0 where they are within the tolerance.
+   */
+  readonly broken?: {
+    readonly expected: number;
+    readonly violation: number;
+    readonly bands: Quantity<number>;
+  };
+}
+
+export interface ConvergenceReport {
+  readonly tolerance: number;
+  /** Whether every error is within its target. */
+  readonly met: boolean;
+  /** The error that the tolerance allows in each response. */
+  readonly targets: Partial<Record<ResponseName, Quantity<number>>>;
+  readonly maxPoints: number;
+  /** How often the spacing of the mesh was halved in the sharpest place. */
+  readonly depth: number;
 }
 
 /** Plain data: `JSON.stringify` gives the document that `hall conductivity --json` prints. */
@@ -65,6 +110,10 @@ export interface HallConductivity extends HallTensors {
   /** In eV, in the order given. */
   readonly fermi: number[];
   readonly withoutPosition?: HallTensors;
+  /** Absent if symmetry was turned off. */
+  readonly symmetry?: SymmetryReport;
+  /** Absent for a fixed mesh. */
+  readonly convergence?: ConvergenceReport;
   readonly conventions: {
     readonly indices: string;
     readonly sign: string;

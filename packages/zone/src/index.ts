@@ -1,10 +1,20 @@
 export {
+  testSymmetry,
+  PROBE_POINTS,
+  type Departure,
+  type FoundSymmetry,
+  type Probe,
+} from './test-symmetry.js';
+export {
   GROUPS,
   type BlockSum,
   type Integrand,
   type IntegrandFactory,
   type KPoints,
+  type TensorSlot,
   type ZoneTask,
 } from './integrand.js';
-export { localRunner, type LocalRunnerOptions, type ZoneRunner } from './runner.js';
+export type { Convergence } from './refinement/refine.js';
+export { localRunner, threadsThatFit, type LocalRunnerOptions, type ZoneRunner } from './runner.js';
+export { startingMesh } from './starting-mesh.js';
 export { sumOverZone, type ZoneSum, type ZoneSumOptions } from './sum.js';

@@ -1,4 +1,6 @@
+import type { Mat3 } from '@hall/core';
 import type { Backend } from '@hall/linalg';
+import type { TensorKind } from '@hall/symmetry/point-groups';
 
 /** The interleaved sub-meshes, whose sums are kept apart to estimate the error. */
 export const GROUPS = 8;
@@ -10,11 +12,18 @@ export interface KPoints {
   readonly weights: Float64Array;
   /** The sum, from 0 to GROUPS − 1, to which each point belongs. */
   readonly groups: Uint8Array;
+  /** The distance between neighbouring points in 1/Å. It is set by refinement, which wants `roughness` back. */
+  readonly spacing?: number;
 }
 
 export interface BlockSum {
   /** Σ_k w_k X(k), as [group][component], in an array that the integrand does not use again. */
   readonly sums: Float64Array;
+  /**
+   * [point][tensor]: the mean square by which each of the task's tensors is expected to vary within `spacing`.
+   * It only steers refinement, so a constant factor does not matter. Without it, refinement is uniform.
+   */
+  readonly roughness?: Float32Array;
 }
 
 /** A function X(k) with many components, on one thread. Its sums may not depend on earlier calls. */
@@ -23,6 +32,12 @@ export interface Integrand {
 }
 
 export type IntegrandFactory<Setup> = (setup: Setup, backend: Backend) => Integrand;
+
+/** One of the tensors that X is made of. Its parities are all that symmetry needs to know. */
+export interface TensorSlot extends TensorKind {
+  /** A tolerance is relative to the tensor's largest component, or to this if that is smaller. */
+  readonly floor?: number;
+}
 
 /** What to sum, in a form that other threads can rebuild. */
 export interface ZoneTask<Setup = unknown> {
@@ -33,6 +48,10 @@ export interface ZoneTask<Setup = unknown> {
   prepare(): Setup;
   /** The length of X. */
   readonly components: number;
+  /** The tensors in X, a list that repeats until X is full, say for each Fermi level. One scalar by default. */
+  readonly tensors?: readonly TensorSlot[];
+  /** Rows in Å; the unit cube by default. */
+  readonly lattice?: Mat3;
   /** The rough time for one point in µs. It sets the size of blocks, so it may not be a measurement. */
   readonly cost: number;
   readonly bytes: { readonly shared: number; readonly perThread: number };

@@ -1,15 +1,8 @@
 import { InputError, type Vec3 } from '@hall/core';
-import type { KPoints } from './integrand.js';
+import { reciprocalRotation, type PointOperation } from '@hall/symmetry/point-groups';
 
 /** The most points along one axis of a mesh. */
 export const MAX_MESH = 100_000;
-
-/** A run of consecutive points of the Γ-centred mesh (i, j, l)/N, counted with i running fastest. */
-export interface MeshBlock {
-  readonly mesh: Vec3;
-  readonly first: number;
-  readonly count: number;
-}
 
 export const meshSize = (mesh: Vec3): number => mesh[0] * mesh[1] * mesh[2];
 
@@ -21,31 +14,68 @@ export function checkMesh(mesh: Vec3): void {
   );
 }
 
-/** About a tenth of a second of work, in whole batches, and less where that would leave cores idle. */
-export function blockLength(points: number, cost: number): number {
-  return 8 * Math.ceil(Math.min(1e5 / cost, Math.max(points / 32, 1e4 / cost), 2 ** 16) / 8);
+/**
+ * The nine integers by which an operation acts on the indices of a mesh, or undefined if it leads off the
+ * mesh. An axis with one point stays at k = 0, also under refinement, so no other axis may be turned into it.
+ */
+export function indexAction(operation: PointOperation, mesh: Vec3): number[] | undefined {
+  const action = reciprocalRotation(operation).flatMap((row, i) =>
+    row.map((entry, j) =>
+      mesh[j] === 1 ? 0 : mesh[i] === 1 && entry !== 0 ? NaN : (entry * mesh[i]) / mesh[j] + 0,
+    ),
+  );
+  return action.every(Number.isInteger) ? action : undefined;
 }
 
-export function* meshBlocks(mesh: Vec3, cost: number): Generator<MeshBlock> {
-  const total = meshSize(mesh);
-  const length = blockLength(total, cost);
-  for (let first = 0; first < total; first += length) {
-    yield { mesh, first, count: Math.min(length, total - first) };
+/** The Γ-centred mesh (i, j, l)/N under a group. A point's key is i + N_1 (j + N_2 l). */
+export class Grid {
+  /** The actions, less those that repeat. */
+  private readonly actions: Int32Array;
+
+  constructor(
+    readonly mesh: Vec3,
+    actions: readonly (readonly number[])[],
+  ) {
+    this.actions = Int32Array.from(
+      [...new Map(actions.map((action) => [action.join(), action])).values()].flat(),
+    );
   }
-}
 
-/** A point's group is made of the parities of i, j and l. */
-export function pointsOf({ mesh, first, count }: MeshBlock): KPoints {
-  const k = new Float64Array(3 * count);
-  const groups = new Uint8Array(count);
-  for (let point = 0; point < count; point++) {
-    let rest = first + point;
-    for (let axis = 0; axis < 3; axis++) {
-      const index = rest % mesh[axis];
-      rest = (rest - index) / mesh[axis];
-      k[3 * point + axis] = index / mesh[axis];
-      groups[point] |= (index & 1) << axis;
+  indices(key: number): Vec3 {
+    const line = Math.floor(key / this.mesh[0]);
+    const l = Math.floor(line / this.mesh[1]);
+    return [key - line * this.mesh[0], line - l * this.mesh[1], l];
+  }
+
+  /** The lowest key among the images of a point, whose indices may lie outside the first zone. */
+  representative(i: number, j: number, l: number): number {
+    let lowest = Infinity;
+    for (let at = 0; at < this.actions.length; at += 9) lowest = Math.min(lowest, this.image(at, i, j, l));
+    return lowest;
+  }
+
+  /** The number of points that this one stands for: its distinct images, or 0 if one has a lower key. */
+  multiplicity(i: number, j: number, l: number): number {
+    const key = i + this.mesh[0] * (j + this.mesh[1] * l);
+    let fixing = 0;
+    for (let at = 0; at < this.actions.length; at += 9) {
+      const image = this.image(at, i, j, l);
+      if (image < key) return 0;
+      if (image === key) fixing++;
     }
+    return this.actions.length / 9 / fixing;
   }
-  return { k, groups, weights: new Float64Array(count).fill(1 / meshSize(mesh)) };
+
+  private image(at: number, i: number, j: number, l: number): number {
+    const { actions, mesh } = this;
+    let key = 0;
+    for (let axis = 2; axis >= 0; axis--) {
+      const row = at + 3 * axis;
+      let index = actions[row] * i + actions[row + 1] * j + actions[row + 2] * l;
+      while (index < 0) index += mesh[axis];
+      while (index >= mesh[axis]) index -= mesh[axis];
+      key = key * mesh[axis] + index;
+    }
+    return key;
+  }
 }

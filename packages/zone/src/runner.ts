@@ -1,18 +1,19 @@
 import { InputError } from '@hall/core';
-import { wasmBackend, type Backend, type BackendInfo } from '@hall/linalg';
-import type { BlockSum, Integrand, ZoneTask } from './integrand.js';
-import { pointsOf, type MeshBlock } from './mesh.js';
+import { wasmBackend, type Backend } from '@hall/linalg';
+import type { ZoneTask } from './integrand.js';
+import { sumBlock, type Block, type BlockResult } from './block.js';
 
 /** Threads that are ready to sum blocks of one task. */
 export interface Crew {
   readonly threads: number;
-  sum(block: MeshBlock): Promise<BlockSum>;
+  sum(block: Block): Promise<BlockResult>;
   close(): Promise<void>;
 }
 
 /** Where a sum runs. Take one from `localRunner` or `threadedRunner`; its members are not a stable interface. */
 export interface ZoneRunner {
-  readonly backend: BackendInfo;
+  readonly backend: Backend;
+  readonly memoryLimit: number;
   start<Setup>(task: ZoneTask<Setup>, expectedPoints: number): Promise<Crew>;
 }
 
@@ -21,10 +22,6 @@ export interface LocalRunnerOptions {
   readonly backend?: Backend;
   /** In bytes; 4 GiB by default. */
   readonly memoryLimit?: number;
-}
-
-export function sumBlock(integrand: Integrand, block: MeshBlock): BlockSum {
-  return integrand.sum(pointsOf(block));
 }
 
 /** How many threads fit into `memoryLimit` bytes. Refuses a task that cannot run on one. */
@@ -44,7 +41,8 @@ export function localRunner({
   memoryLimit = 2 ** 32,
 }: LocalRunnerOptions = {}): ZoneRunner {
   return {
-    backend: backend.info,
+    backend,
+    memoryLimit,
     async start(task) {
       threadsThatFit(task, memoryLimit);
       const integrand = task.createIntegrand(task.prepare(), backend);

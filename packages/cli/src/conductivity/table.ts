@@ -7,9 +7,9 @@ function withError({ value, error, unit }: Series, level: number): string {
   return `${fixed(value[level], decimals)} ± ${fixed(error[level], decimals)}`;
 }
 
-export function conditions({ settings }: HallConductivity): string {
+export function conditions({ settings, convergence }: HallConductivity): string {
   const { mesh, temperature, broadening } = settings;
-  return `mesh ${mesh.join('×')}, T = ${temperature.value} K, Γ = ${broadening.value} eV`;
+  return `mesh ${mesh.join('×')}${convergence?.depth ? ' refined' : ''}, T = ${temperature.value} K, Γ = ${broadening.value} eV`;
 }
 
 /** Pads the errors of each column alike, so that the values line up too. */
@@ -53,6 +53,20 @@ function scanTable(result: HallConductivity, components?: readonly string[]): st
   ]);
 }
 
+function trustLines({ symmetry, convergence }: HallConductivity): string[] {
+  const lines = [];
+  if (symmetry) {
+    const forbids =
+      symmetry.forbidden.length > 0 ? ` It forbids the ${symmetry.forbidden.join(' and ')} response.` : '';
+    lines.push(
+      `The bands and responses have the symmetry ${symmetry.group} (${symmetry.operations} operations).${forbids}`,
+    );
+  }
+  if (convergence)
+    lines.push(`The tolerance ${convergence.tolerance} was ${convergence.met ? 'met' : 'NOT met'}.`);
+  return lines;
+}
+
 /** Whole tensors for one Fermi level, and chosen components for a scan. */
 export function conductivityTable(result: HallConductivity, components?: readonly string[]): string {
   const { settings, timing, fermi } = result;
@@ -64,6 +78,7 @@ export function conductivityTable(result: HallConductivity, components?: readonl
   const threads = `${settings.threads} thread${settings.threads > 1 ? 's' : ''}`;
   const footing = [
     'a is the current, b the field and c the polarisation, along Cartesian axes. ± estimates the error of the mesh.',
+    ...trustLines(result),
     `${timing.kPoints.toLocaleString('en')} k-points in ${timing.seconds.toFixed(2)} s (${settings.backend} kernels, ${threads}).`,
   ];
   const body = fermi.length === 1 && !components ? wholeTensors(result) : [scanTable(result, components)];

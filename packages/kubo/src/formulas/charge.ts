@@ -9,7 +9,16 @@ export const chargeFormula: Formula = {
   addBands(states, out, width) {
     const { bands, scratch, batch } = states;
     const { order, kernels } = batch;
-    kernels.addImaginaryOverlaps(order, bands, states.velocities, states.responses, out, 3, width, -2);
+    kernels.addImaginaryOverlaps(
+      order,
+      bands,
+      states.velocities.address,
+      states.responses,
+      out,
+      3,
+      width,
+      -2,
+    );
     if (!states.withPosition) return;
     // ⟨n| −i [A_a, A_b] |n⟩ = 2 Im ⟨A_a n|A_b n⟩
     states.applyChannels(CHANNEL.position, scratch);

@@ -8,7 +8,8 @@ export interface NodeConductivityOptions extends Omit<ConductivityOptions, 'runn
 /** As `hallConductivity` of `@hall/kubo`, on all cores and with the native kernels. */
 export async function hallConductivity(
   model: BlochModel,
-  options: NodeConductivityOptions,
+  options: NodeConductivityOptions = {},
 ): Promise<HallConductivity> {
-  return onRunner(model, { ...options, runner: threadedRunner(options) });
+  const { threads, backend, memoryLimit, ...rest } = options;
+  return onRunner(model, { ...rest, runner: threadedRunner({ threads, backend, memoryLimit }) });
 }

@@ -62,7 +62,7 @@ export const divideByGaps = kernel(
     const element = (row: Int, column: Int) => column.mul(n).add(row).mul(k.complexBytes);
     k.for(0, columns, 1, (j) => {
       const energy = k.load(energies.add(j.mul(k.realBytes)));
-      [...vs, ...ds].forEach((matrix) => k.store(matrix.add(element(j, j)), k.zero()));
+      ds.forEach((matrix) => k.store(matrix.add(element(j, j)), k.zero()));
       const divide = (mirrored: boolean) => (i: Int) => {
         const gap = k.load(energies.add(i.mul(k.realBytes))).sub(energy);
         const weight = gap.mul(gap).add(gamma2).reciprocal().where(gap.greater(0), 0);

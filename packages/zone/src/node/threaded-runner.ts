@@ -52,7 +52,8 @@ export function threadedRunner(options: ThreadOptions = {}): ZoneRunner {
   }
   const backend = loadBackend(options.backend);
   return {
-    backend: backend.info,
+    backend,
+    memoryLimit,
     async start(task, expectedPoints) {
       const bytes = { ...task.bytes, perThread: task.bytes.perThread + THREAD_BYTES };
       const useful = Math.min(

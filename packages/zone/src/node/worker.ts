@@ -3,8 +3,7 @@ import type { BackendInfo } from '@hall/linalg';
 import { loadBackend } from '@hall/linalg/node';
 import { kTransferable, kValue, Tinypool } from 'tinypool';
 import type { Integrand } from '../integrand.js';
-import type { MeshBlock } from '../mesh.js';
-import { sumBlock } from '../runner.js';
+import { sumBlock, type Block } from '../block.js';
 
 export interface Briefing {
   readonly module: string;
@@ -29,7 +28,7 @@ export async function brief({ module, setup, backend: wanted, waiting }: Briefin
 }
 
 /** The sums move to the main thread without a copy. */
-export function sum(block: MeshBlock): unknown {
+export function sum(block: Block): unknown {
   const result = sumBlock(integrand, block);
   return Tinypool.move({ [kTransferable]: [result.sums.buffer], [kValue]: result });
 }

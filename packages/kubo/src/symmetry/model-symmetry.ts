@@ -1,0 +1,73 @@
+import type { BlochModel, Mat3 } from '@hall/core';
+import {
+  compose,
+  magneticPointGroupSymbol,
+  operationKey,
+  tensorAction,
+  type PointOperation,
+} from '@hall/symmetry/point-groups';
+import { testSymmetry, type FoundSymmetry, type ZoneRunner } from '@hall/zone';
+import type { Request } from '../request.js';
+import { PARITIES } from '../task.js';
+import type { ResponseName, SymmetryReport } from '../types.js';
+import { expectedOperations } from './expected.js';
+import { modelProbe, type ModelProbe } from './probe.js';
+
+/** Whether the group's average of a tensor in general position vanishes. The charge tensor is antisymmetric. */
+function isForbidden(response: ResponseName, group: readonly PointOperation[], lattice: Mat3): boolean {
+  const kind = PARITIES[response];
+  const general =
+    response === 'charge'
+      ? [0, Math.E, Math.PI, -Math.E, 0, 1, -Math.PI, -1, 0]
+      : Array.from({ length: 27 }, (_, c) => Math.sin(c * c + 1));
+  const images = group.map((operation) => tensorAction(kind, operation, lattice)(general));
+  return general.every((_, c) => Math.abs(images.reduce((sum, image) => sum + image[c], 0)) < 1e-9);
+}
+
+function brokenSymmetry(
+  model: BlochModel,
+  probe: ModelProbe,
+  { operations, rejected }: FoundSymmetry,
+  tolerance: number,
+): SymmetryReport['broken'] {
+  const hasTimeReversal = operations.some(
+    ({ rotation, timeReversal }) =>
+      timeReversal && operationKey({ rotation, timeReversal: false }) === operationKey(operations[0]),
+  );
+  const expected = new Set(expectedOperations(model, hasTimeReversal).map(operationKey));
+  const missing = rejected.filter(({ operation }) =>
+    operations.some((element) => expected.has(operationKey(compose(operation, element)))),
+  );
+  if (missing.length === 0) return undefined;
+  const worst = (count?: number) =>
+    Math.max(...missing.map(({ violations }) => Math.max(...violations.slice(0, count))));
+  const inBands = worst(probe.bands);
+  return {
+    expected: expected.size,
+    violation: worst(),
+    bands: { unit: 'eV', value: inBands > tolerance ? inBands * probe.energyScale : 0 },
+  };
+}
+
+/** The operations under which the bands and all requested responses hold, and what follows from them. */
+export function modelSymmetry(
+  model: BlochModel,
+  request: Request,
+  tolerance: number,
+  runner: ZoneRunner,
+): { operations: readonly PointOperation[]; report: Omit<SymmetryReport, 'used'> } {
+  const probe = modelProbe(model, request, runner);
+  const found = testSymmetry(probe, tolerance);
+  const { operations, violation } = found;
+  return {
+    operations,
+    report: {
+      group: magneticPointGroupSymbol(operations),
+      operations: operations.length,
+      tolerance,
+      violation,
+      forbidden: request.responses.filter((response) => isForbidden(response, operations, probe.lattice)),
+      broken: brokenSymmetry(model, probe, found, tolerance),
+    },
+  };
+}

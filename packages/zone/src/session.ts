@@ -1,0 +1,56 @@
+import type { TaskControl } from '@hall/core';
+import type { PointOperation } from '@hall/symmetry/point-groups';
+import type { Block, BlockResult } from './block.js';
+import type { Crew } from './runner.js';
+import type { TensorLayout } from './tensor-layout.js';
+
+/** A zone sum that is ready to run. */
+export interface Job {
+  readonly session: Session;
+  readonly layout: TensorLayout;
+  readonly group: readonly PointOperation[];
+  readonly cost: number;
+}
+
+/** Feeds blocks to a crew, and counts what it evaluates. */
+export class Session {
+  points = 0;
+
+  constructor(
+    private readonly crew: Crew,
+    readonly control: TaskControl,
+  ) {}
+
+  /**
+   * Adds the blocks to `sums` in the order of the list, whichever thread finishes first: that is what makes
+   * the bits independent of the threads. Only a few blocks per thread are under way at once.
+   */
+  async add(
+    sums: Float64Array,
+    blocks: Iterable<Block>,
+    afterEach: (result: BlockResult) => void,
+  ): Promise<void> {
+    const { crew } = this;
+    const window = crew.threads === 1 ? 1 : 4 * crew.threads;
+    const underWay: Promise<BlockResult>[] = [];
+    const collectOldest = async () => {
+      const result = await underWay.shift()!;
+      const part = result.sums;
+      for (let at = 0; at < part.length; at++) {
+        if (!Number.isFinite((sums[at] += part[at])))
+          throw new Error('the integrand is not finite everywhere in the zone');
+      }
+      this.points += result.points;
+      afterEach(result);
+      this.control.signal?.throwIfAborted();
+    };
+    for (const block of blocks) {
+      const result = crew.sum(block);
+      // A failure surfaces when its turn comes; blocks that are left behind fail unheard.
+      result.catch(() => {});
+      underWay.push(result);
+      if (underWay.length >= window) await collectOldest();
+    }
+    while (underWay.length > 0) await collectOldest();
+  }
+}
