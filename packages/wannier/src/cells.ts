@@ -24,3 +24,9 @@ export function nearestCell(point: Vec3, lattice: Mat3): { cell: Vec3; distance:
   }
   return nearest;
 }
+
+/** The distance in Å from a point in reduced coordinates to the second-nearest lattice vector. */
+export function secondDistance(point: Vec3, lattice: Mat3): number {
+  const offset = minus(point, nearestCell(point, lattice).cell);
+  return NEIGHBOURS.map((step) => norm(toCartesian(minus(offset, step), lattice))).sort((a, b) => a - b)[1];
+}

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { buildModel, decodeModel, encodeModel, parseModel, supercell } from '@hall/wannier';
+import { withoutUndefined } from '@hall/core/internal';
+import { buildModel, decodeModel, encodeModel, parseModel, supercell, symmetrizeModel } from '@hall/wannier';
 import { expect, test } from 'vitest';
 import { codesOf, CUBE, operatorGap, refusalOf, sourceOf, twoAtomModel, vectorGap } from './support.js';
 import { VERSION_1_MODEL } from './version-1-model.js';
@@ -23,14 +24,34 @@ test('with a resolution each element is within half a step, and the file is far 
   await refusalOf(encodeModel(model, { resolution: 1e-20 }));
 });
 
+test('a built model stays exact until it is rounded', async () => {
+  const built = buildModel({
+    lattice: CUBE,
+    orbitals: [{ position: [0, 0, 0], character: 's' }],
+    hoppings: [{ row: 0, column: 0, cell: [1, 0, 0], value: 1 }],
+  });
+  const kept = [
+    built,
+    supercell(built, [2, 1, 1]),
+    (await symmetrizeModel(built)).model,
+    await decodeModel(await encodeModel(built)),
+  ];
+  expect(kept.map(({ exact }) => exact)).toEqual([true, true, true, true]);
+  expect(await decodeModel(await encodeModel(built, { resolution: 1e-8 }))).not.toHaveProperty('exact');
+});
+
 test.each(['version-1.hall', 'version-1-rounded.hall'])('%s opens whole', async (name) => {
   const decoded = await parseModel([sourceOf(name, fixture(name))]);
-  const { hamiltonian, position, spin, orbital, notes, ...plain } = VERSION_1_MODEL;
+  const { hamiltonian, position, spin, orbital, notes, ...plain } = withoutUndefined({
+    ...VERSION_1_MODEL,
+    exact: undefined,
+  });
   expect(decoded).toMatchObject({
     ...plain,
     spin: { source: spin!.source },
     orbital: { source: orbital!.source },
   });
+  expect(decoded.exact).toBeUndefined();
   expect(decoded.notes[0]).toEqual(notes[0]);
   expect(operatorGap(decoded.hamiltonian, hamiltonian)).toBe(0);
   expect(vectorGap(decoded.position!, position!)).toBe(0);

@@ -108,6 +108,19 @@ describe('each set of files gives the model back', () => {
     const model = await parse({ 'x_hr.dat': text.hr, 'x_r.dat': r, 'x.win': win });
     expect(vectorGap(model.position!, original.position!)).toBeCloseTo(0.04, 5);
     expect(noteOf(model, 'position-hermitised')!.message).toContain('0.040 Å');
+    expect(noteOf(model, 'position-hermitised')!.level).toBe('info');
+  });
+
+  test('a position matrix that is far from Hermitian gets a warning', async () => {
+    const r = edited(
+      text.r,
+      5,
+      (line) =>
+        line.slice(0, 25) + (Number(line.slice(25, 37)) + 1.2).toFixed(6).padStart(12) + line.slice(37),
+    );
+    expect(
+      noteOf(await parse({ 'x_hr.dat': text.hr, 'x_r.dat': r, 'x.win': win }), 'position-hermitised'),
+    ).toMatchObject({ level: 'warning', message: expect.stringContaining('0.60 Å') });
   });
 });
 
@@ -192,6 +205,14 @@ describe('bad input is refused with file and line', () => {
     ['x_hr.dat', edited(text.hr, 2, () => '9000000'), 2, /GB of memory/],
     ['x_hr.dat', edited(text.hr, 3, () => '2000000000'), 2, /GB of memory/],
     ['x_hr.dat', text.hr + text.hr, 453, /goes on after/],
+    ['x_hr.dat', edited(text.hr, 5, value('1.0E+200')), 5, /too large to be physical/],
+    ['x_r.dat', edited(text.r, 5, value('1.0E+200')), 5, /too large to be physical/],
+    [
+      'x_tb.dat',
+      edited(text.tb, 900, (line) => `${line.slice(0, -16)} -1.0E+200`),
+      900,
+      /too large to be physical/,
+    ],
     ['x_r.dat', smaller.r, 2, /1 functions, but x_hr.dat has 8/],
     ['x_r.dat', edited(text.r, 3, () => '1'), 3, /1 cells, but x_hr.dat has 7/],
     ['x_r.dat', text.r.replaceAll('\n   -1    0    0', '\n   -2    0    0'), 68, /not a cell .* x_hr.dat/],

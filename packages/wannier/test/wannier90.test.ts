@@ -10,7 +10,16 @@ import { bandPath, bands, parseModel, symmetrizeModel } from '@hall/wannier';
 import { readModel } from '@hall/wannier/node';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { hasProgram, maxDifference } from '../../../tools/testing/index.js';
-import { codesOf, operatorGap, sourcesOf, temporaryFolder, uncoupledHr, vectorGap } from './support.js';
+import {
+  codesOf,
+  noteOf,
+  operatorGap,
+  refusalOf,
+  sourcesOf,
+  temporaryFolder,
+  uncoupledHr,
+  vectorGap,
+} from './support.js';
 import { asymmetryOf } from './symmetric-models.js';
 
 const SILICON = '/usr/share/doc/wannier90/examples/example03';
@@ -139,9 +148,49 @@ describe('silicon', () => {
     expect(maxDifference(atX.slice(0, 4), bands(given, [[0.5, 0, 0.5]]).value[0].slice(0, 4))).toBeLessThan(
       0.01,
     );
-    expect(codesOf((await symmetrizeModel(await readModel(file('')))).model)).toContain(
-      'crystal-symmetry-lacking',
+    const upright = await readModel(file(''), { projections: 'f=0,0,0:sp3\nf=-0.25,0.75,-0.25:sp3' });
+    expect(codesOf((await symmetrizeModel(upright)).model)).toContain('crystal-symmetry-lacking');
+  });
+
+  test.each(['_tb.dat', '_hr.dat'])('gets no L from %s, as its centres tie between cells', async (suffix) => {
+    const model = await readModel(file(suffix));
+    expect(model.orbital).toBeUndefined();
+    expect(noteOf(model, 'no-orbital-moment')!.message).toMatch(/function 1 .* in another cell/);
+    expect((await refusalOf(symmetrizeModel(model))).message).toMatch(
+      /cannot be symmetrised.*in another cell/,
     );
+    expect(codesOf(model)).not.toContain('files-from-different-runs');
+  });
+
+  test("gets Wannier90's images from _centres.xyz, and a warning from the six decimals of _r.dat", async () => {
+    const files = ['_hr.dat', '_r.dat', '.win'];
+    const [given, precise, coarse] = [
+      await parse(...files, '_wsvec.dat'),
+      await parse(...files, '_centres.xyz'),
+      await parse(...files),
+    ];
+    expect(operatorGap(precise.hamiltonian, given.hamiltonian)).toBeLessThan(1e-12);
+    expect(noteOf(precise, 'files-read')!.message).toContain('silicon_centres.xyz');
+    expect(noteOf(coarse, 'wsvec-rebuilt')!.level).toBe('warning');
+  });
+
+  test("has the damping of r that Wannier90's own steps and weights give, with or without mp_grid", async () => {
+    const table = /b_k Vectors \(Ang\^-1\) and Weights[^]*?b_k Directions/.exec(
+      readFileSync(file('.wout'), 'utf8'),
+    )![0];
+    const steps = table.match(/(\s+-?\d\.\d{6}){4}/g)!.map((row) => row.trim().split(/\s+/).map(Number));
+    const model = await parse('_tb.dat', '.win');
+    // The worst centre lies on [111], which is then the worst direction.
+    const [x, y, z] = model.centres[4];
+    const loss = steps.reduce(
+      (sum, [a, b, c, weight]) =>
+        sum + (weight * (a + b + c) ** 2 * (1 - Math.cos(a * x + b * y + c * z))) / 3,
+      0,
+    );
+    const note = noteOf(model, 'position-origin')!;
+    expect(note).toMatchObject({ level: 'warning', concerns: ['orbital'] });
+    expect(note.message).toContain(`4 4 4, by up to about ${Math.round(100 * loss)}%`);
+    expect(noteOf(await parse('_tb.dat'), 'position-origin')).toEqual(note);
   });
 
   test('is known to be spinless without its .win file, and centres in other cells are noticed', async () => {

@@ -15,15 +15,21 @@ import { classify } from '../files/kinds.js';
 import type { MatrixTable } from '../files/matrix-table.js';
 import type { Projection } from '../files/projections.js';
 import type { ParseOptions } from '../options.js';
-import { type Attempt, findProjections, localisationNotes, placeBasis } from './atomic-basis.js';
+import { type Attempt, findProjections, localisationNotes, noBasisNote, placeBasis } from './atomic-basis.js';
 import { agreedLattice, checkCentres, shapeNotes, splitPosition } from './geometry.js';
+import { inferMesh } from './mesh.js';
 import { approximateOrbitalMoment, approximateSpin, suppliedOrbitalMoment, suppliedSpin } from './moments.js';
 import { asymmetryNotes, chooseImages } from './nearest-images.js';
 import { type Layout, toOperator } from './operators.js';
+import { originNotes } from './position-origin.js';
+import { preciseCentres } from './precise-centres.js';
 import type { FileContents } from './read-files.js';
 import { findSpinContent, type SpinContent, UNKNOWN_CONTENT } from './spin-content.js';
 import { testOrders } from './spin-evidence.js';
 import { arrangeSpins, type SpinArrangement } from './spin-order.js';
+
+/** In Å. Finite differences on a usual mesh leave a tenth of this or so. */
+const MAX_POSITION_CHANGE = 0.5;
 
 interface Functions {
   readonly content: SpinContent;
@@ -72,14 +78,14 @@ function centresFromSites(
   );
 }
 
-function centreNotes({ win, listedCentres }: FileContents, known: boolean): Note[] {
+function centreNotes({ win, listedCentres, position }: FileContents, known: boolean): Note[] {
   if (!known) {
     const message =
       'The centres are taken to be the sites of the projections. That fails if a function moved off its ' +
       'site or to another cell: supply _centres.xyz or _r.dat.';
     return [warning('centres-from-projections', message)];
   }
-  if (!listedCentres || !win?.centresMovedHome) return [];
+  if (position || !listedCentres || !win?.centresMovedHome) return [];
   const message =
     'With translate_home_cell, _centres.xyz may put a function in another cell than _hr.dat does, which ' +
     'changes the velocity. Write it again without that keyword, or supply _r.dat.';
@@ -98,13 +104,16 @@ function anomalousPosition(
   }
   const parts = [0, 1, 2].map((axis) => toOperator(table, axis, layout));
   const change = Math.max(...parts.map((part) => part.change));
-  return {
-    position: vectorOperator((axis) => parts[axis].operator),
-    note: info(
-      'position-hermitised',
-      `The position matrix was made Hermitian, which changed no element by more than ${change.toPrecision(2)} Å.`,
-    ),
-  };
+  const position = vectorOperator((axis) => parts[axis].operator);
+  const size = `${change.toPrecision(2)} Å`;
+  if (change <= MAX_POSITION_CHANGE) {
+    const message = `The position matrix was made Hermitian, which changed no element by more than ${size}.`;
+    return { position, note: info('position-hermitised', message) };
+  }
+  const message =
+    `The position matrix is far from Hermitian: making it so changed an element by ${size}. Check ` +
+    `${baseName(table.file)} for damage; else centre the atoms on the origin, or use a finer mp_grid.`;
+  return { position, note: warning('position-hermitised', message) };
 }
 
 /** The model that the files describe. */
@@ -117,12 +126,19 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
 
   const { content, arrangement, projections } = identifyFunctions(contents, lattice, knownCentres, options);
   const centres = knownCentres ?? centresFromSites(projections, lattice, hamiltonian.file);
-  const { images, notes: imageNotes } = chooseImages(contents.images, hamiltonian, { lattice, centres }, win);
+  const geometry = { lattice, centres };
+  const atoms = win?.atomsIn(lattice);
+  const { images, notes: imageNotes } = chooseImages(
+    contents.images,
+    hamiltonian,
+    preciseCentres(geometry, contents),
+    win,
+  );
   const layout = { hamiltonian, images };
   const energy = toOperator(hamiltonian, 0, layout);
   const { position, note: positionNote } = anomalousPosition(split?.rest, layout);
 
-  const placed = projections.value ? placeBasis(projections.value, { lattice, centres }) : projections;
+  const placed = projections.value ? placeBasis(projections.value, geometry, atoms) : projections;
   const basis: Attempt<AtomicOrbital[]> = placed.value ? { value: placed.value.basis } : placed;
   const spin = contents.spin
     ? suppliedSpin(contents.spin, layout)
@@ -151,10 +167,11 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
     spin: spin.moment,
     orbital: orbital.moment,
     fermiEnergy: win?.fermiEnergy,
-    atoms: win?.atomsIn(lattice),
+    atoms,
     basis: basis.value,
     path: win?.path,
     notes: [
+      ...contents.notes,
       ...shapeNotes(hamiltonian, win),
       ...centreNotes(contents, knownCentres !== undefined),
       ...imageNotes,
@@ -164,7 +181,9 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
       ...spin.notes,
       ...orbital.notes,
       ...onSiteNotes,
+      ...(projections.value && placed.obstacle ? [noBasisNote(placed.obstacle)] : []),
       ...localisationNotes(win, onSite),
+      ...(position ? originNotes(geometry, win?.mesh ?? inferMesh(hamiltonian, lattice)) : []),
     ],
   });
 }

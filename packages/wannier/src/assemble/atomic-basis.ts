@@ -1,14 +1,25 @@
 // From the projections to the atomic orbital that each function stands for.
-import { type AtomicOrbital, InputError, type Note, toReduced } from '@hall/core';
+import {
+  type Atom,
+  type AtomicOrbital,
+  InputError,
+  type Mat3,
+  type Note,
+  toReduced,
+  type Vec3,
+} from '@hall/core';
 import { baseName, info, minus, plus, warning, withoutComment, withoutUndefined } from '@hall/core/internal';
 import { findOverlap, shellsOf } from '../basis/on-site.js';
-import { nearestCell } from '../cells.js';
+import { nearestCell, secondDistance } from '../cells.js';
 import { type Crystal, parseProjections, type Projection } from '../files/projections.js';
 import type { Win } from '../files/win.js';
 import type { Geometry } from './nearest-images.js';
 
 /** How far in Å a centre may lie from its site. A hybrid's own lobe moves it by up to half a bond. */
 const MAX_DRIFT = { pure: 0.3, hybrid: 1 };
+
+/** In Å: how much nearer a site must be than its next image, and another atom than the site, to count. */
+const MARGIN = { image: 0.1, atom: 0.3 };
 
 const GIVE_PROJECTIONS = 'Give projections (--projections).';
 
@@ -76,11 +87,38 @@ function withShells(projections: readonly Projection[]): AtomicOrbital[] {
   return basis;
 }
 
+/** Why a centre, in reduced coordinates, belongs to no one image of its site. */
+function misplacement(centre: Vec3, site: Vec3, lattice: Mat3, atoms: readonly Atom[]): string | undefined {
+  const { distance } = nearestCell(minus(centre, site), lattice);
+  const away = `lies ${distance.toFixed(2)} Å from the site of its projection`;
+  if (secondDistance(minus(centre, site), lattice) < distance + MARGIN.image) {
+    return `${away} and about as far from that site in another cell`;
+  }
+  if (distance <= MARGIN.atom) return undefined;
+  const distances = atoms.map(({ position }) => nearestCell(minus(centre, position), lattice).distance);
+  const least = Math.min(...distances);
+  if (least >= distance - MARGIN.atom) return undefined;
+  const index = distances.indexOf(least);
+  return `${away} but ${least.toFixed(2)} Å from atom ${index + 1} (${atoms[index].species})`;
+}
+
+/** Keeps the reason for symmetrising to give, also where L is supplied. It concerns no response itself. */
+export const noBasisNote = (obstacle: string): Note =>
+  info('no-atomic-basis', `The functions cannot be taken for atomic orbitals, as ${obstacle}`, []);
+
 /** Each orbital goes to the image of its site that is nearest to the function's centre. */
 export function placeBasis(
   projections: readonly Projection[],
   { lattice, centres }: Geometry,
+  atoms: readonly Atom[] = [],
 ): Attempt<{ basis: AtomicOrbital[]; notes: Note[] }> {
+  for (const [index, { site }] of projections.entries()) {
+    const fault = misplacement(toReduced(centres[index], lattice), site, lattice, atoms);
+    if (!fault) continue;
+    const remedy =
+      'Give projections (--projections) that match the centres, or run Wannier90 with num_iter = 0.';
+    return { obstacle: `function ${index + 1} ${fault}. ${remedy}` };
+  }
   const drifted: { index: number; distance: number }[] = [];
   const basis = withShells(projections).map((orbital, index) => {
     const { cell, distance } = nearestCell(minus(toReduced(centres[index], lattice), orbital.site), lattice);

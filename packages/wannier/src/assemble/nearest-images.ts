@@ -1,11 +1,12 @@
 // A mesh of N₁×N₂×N₃ points fixes an element only up to a translation T of that supercell. Wannier90
 // shares it among the T that make |τ_j + R + T − τ_i| least.
 import { type Mat3, norm, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellsWithin, info, minus, plus, warning } from '@hall/core/internal';
-import { cellKey } from '../cells.js';
+import { cellsWithin, info, minus, plus, scaled, warning } from '@hall/core/internal';
 import { Images } from '../files/images.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
+import { isWignerSeitzSet } from './mesh.js';
+import type { RoundedGeometry } from './precise-centres.js';
 
 /** Wannier90's defaults: how many supercells it searches, and which distances in Å count as equal. */
 const SEARCH_REACH = 3;
@@ -26,24 +27,22 @@ const lengthOfSum = (a: Vec3, b: Vec3): number =>
 const separations = (centres: readonly Vec3[]): Vec3[] =>
   centres.flatMap((from) => centres.map((to) => minus(to, from)));
 
-/** In the Wigner-Seitz set of a mesh, 1/weight sums to one over the cells of each class modulo the mesh. */
-function isWignerSeitzSet({ cells, weights }: HamiltonianTable, mesh: Vec3): boolean {
-  const sums = new Map<number, number>();
-  cells.forEach((cell, index) => {
-    const key = cellKey(vec3((axis) => ((cell[axis] % mesh[axis]) + mesh[axis]) % mesh[axis]));
-    sums.set(key, (sums.get(key) ?? 0) + 1 / weights[index]);
-  });
-  return (
-    sums.size === mesh[0] * mesh[1] * mesh[2] && [...sums.values()].every((sum) => Math.abs(sum - 1) < 1e-8)
-  );
+/** How far the difference of two images' distances moves if each coordinate of their offset moves by one. */
+function sensitivity(a: Vec3, b: Vec3, offset: Vec3): number {
+  const [u, v] = [a, b].map((vector) => scaled(plus(vector, offset), 1 / (lengthOfSum(vector, offset) || 1)));
+  return minus(u, v).reduce((sum, x) => sum + Math.abs(x), 0);
 }
 
+/** The images, and the number of elements whose images the rounding of the centres could change. */
 function nearestImages(
   cells: readonly Vec3[],
   mesh: Vec3,
-  { lattice, centres }: Geometry,
+  { lattice, centres, rounding }: RoundedGeometry,
   tolerance: number,
-): Images {
+): { images: Images; doubtful: number } {
+  // Two centres, each off by √3 roundings at most, enter each of two distances.
+  const margin = 4 * Math.sqrt(3) * rounding;
+  let doubtful = 0;
   const offsets = separations(centres);
   const images = new Images(cells.length * offsets.length);
   const translations = cellsWithin(SEARCH_REACH).map((step) => vec3((axis) => step[axis] * mesh[axis]));
@@ -57,7 +56,7 @@ function nearestImages(
       })
       .sort((a, b) => a.length - b.length);
     offsets.forEach((offset, element) => {
-      const slack = norm(offset) + tolerance;
+      const slack = norm(offset) + tolerance + margin;
       let least = Infinity;
       let tried = 0;
       // By the triangle inequality no longer candidate can be as near.
@@ -65,13 +64,21 @@ function nearestImages(
         distances[tried] = lengthOfSum(candidates[tried].vector, offset);
         least = Math.min(least, distances[tried]);
       }
+      const nearest = distances.indexOf(least);
+      // A function's offset from itself is exact.
+      const error = element % (centres.length + 1) === 0 ? 0 : 2 * rounding;
+      let inDoubt = false;
       for (let i = 0; i < tried; i++) {
+        const gap = Math.abs(distances[i] - least - tolerance);
+        inDoubt ||=
+          gap < margin && gap < error * sensitivity(candidates[i].vector, candidates[nearest].vector, offset);
         if (distances[i] <= least + tolerance)
           images.add(index * offsets.length + element, candidates[i].cell);
       }
+      if (inDoubt) doubtful++;
     });
   });
-  return images;
+  return { images, doubtful };
 }
 
 /** Whether no image lies further off than the element that it replaces, as holds for the true centres. */
@@ -116,11 +123,20 @@ export function asymmetryNotes(change: number): Note[] {
   return [warning('wsvec-asymmetric', message)];
 }
 
+function rebuiltNote(doubtful: number): Note {
+  const rebuilt = 'There is no _wsvec.dat, so it was rebuilt from the centres and mp_grid.';
+  if (doubtful === 0) return info('wsvec-rebuilt', rebuilt);
+  const message =
+    `${rebuilt} The centres have too few digits to settle the images of ${doubtful} elements, so bands may ` +
+    "differ from Wannier90's by several meV or more. Supply _wsvec.dat, or to go with _r.dat, _centres.xyz.";
+  return warning('wsvec-rebuilt', message);
+}
+
 /** The images from the user's file, or else rebuilt where that is safe. */
 export function chooseImages(
   fromFile: Images | undefined,
   hamiltonian: HamiltonianTable,
-  geometry: Geometry,
+  geometry: RoundedGeometry,
   win?: Win,
 ): { images?: Images; notes: Note[] } {
   if (fromFile) return { images: fromFile, notes: mismatchNotes(fromFile, hamiltonian, geometry, win?.mesh) };
@@ -131,17 +147,9 @@ export function chooseImages(
   }
   const mesh = win?.mesh;
   if (mesh && isWignerSeitzSet(hamiltonian, mesh)) {
-    return {
-      images: nearestImages(
-        hamiltonian.cells,
-        mesh,
-        geometry,
-        Math.abs(win.imageTolerance ?? DISTANCE_TOLERANCE),
-      ),
-      notes: [
-        info('wsvec-rebuilt', 'There is no _wsvec.dat, so it was rebuilt from the centres and mp_grid.'),
-      ],
-    };
+    const tolerance = Math.abs(win.imageTolerance ?? DISTANCE_TOLERANCE);
+    const { images, doubtful } = nearestImages(hamiltonian.cells, mesh, geometry, tolerance);
+    return { images, notes: [rebuiltNote(doubtful)] };
   }
   const reason = mesh
     ? `the cells are not the Wigner-Seitz set of mp_grid = ${mesh.join(' ')}`

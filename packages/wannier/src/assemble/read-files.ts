@@ -1,4 +1,4 @@
-import { InputError, type Source, type Vec3 } from '@hall/core';
+import { InputError, type Note, type Source, type Vec3 } from '@hall/core';
 import { readCentres } from '../files/centres.js';
 import type { Images } from '../files/images.js';
 import type { ModelFiles } from '../files/kinds.js';
@@ -8,6 +8,7 @@ import { readWin, type Win } from '../files/win.js';
 import { readWsvec } from '../files/wsvec.js';
 import type { ParseOptions } from '../options.js';
 import { checkHermitian } from './hermiticity.js';
+import { filesReadNote, runNotes, unlessRefused } from './provenance.js';
 
 /** In eV: ten units of the last decimal of `_hr.dat`. */
 const HERMITIAN_TOLERANCE = 1e-5;
@@ -19,6 +20,7 @@ export interface FileContents extends HamiltonianFile {
   readonly listedCentres?: readonly Vec3[];
   readonly spin?: MatrixTable;
   readonly orbital?: MatrixTable;
+  readonly notes: readonly Note[];
 }
 
 /** `_tb.dat` comes before `_hr.dat`, and a position matrix before any list of centres. */
@@ -49,15 +51,31 @@ export async function readFiles(files: ModelFiles, options: ParseOptions): Promi
   const position = main.position ?? (files.r && (await readVectorTable(files.r, hamiltonian, options)));
   const readMoment = async (matrices?: Source): Promise<MatrixTable | undefined> =>
     matrices && readVectorTable(matrices, hamiltonian, { ...options, homeAlone: true });
-  const needsCentres = !position && !options.centres;
+  let listedCentres: readonly Vec3[] | undefined;
+  if (files.centres && !position && !options.centres) {
+    listedCentres = await readCentres(files.centres, hamiltonian, options);
+  } else if (files.centres && position && !files.wsvec) {
+    // Its further digits serve to rebuild the images.
+    listedCentres = await unlessRefused(readCentres(files.centres, hamiltonian, options));
+  }
+  const read = [
+    source,
+    files.tb ? undefined : files.r,
+    files.wsvec,
+    listedCentres && files.centres,
+    files.win,
+  ];
   return {
     ...main,
     win,
     position,
     images: files.wsvec && (await readWsvec(files.wsvec, hamiltonian, win, options)),
-    listedCentres:
-      files.centres && needsCentres ? await readCentres(files.centres, hamiltonian, options) : undefined,
+    listedCentres,
     spin: await readMoment(options.spinMatrices),
     orbital: await readMoment(options.orbitalMatrices),
+    notes: [
+      filesReadNote([...read, options.spinMatrices, options.orbitalMatrices]),
+      ...(await runNotes(files, main, options)),
+    ],
   };
 }

@@ -88,7 +88,11 @@ function asListed(
     info('spin-order', 'The spins are in the order that the projections name.', ['spin', 'orbital']),
   ];
   if (projections.every(({ spin }) => spin && isAlongZ(spin))) {
-    return { projections, notes: [...notes, ...(pairing ? mixingNotes(pairing) : [])] };
+    return {
+      projections,
+      pairs: pairing?.pairs,
+      notes: [...notes, ...(pairing ? mixingNotes(pairing) : [])],
+    };
   }
   const message =
     'Some projections have a spin axis other than z. The components of S across it rest on the phases ' +

@@ -3,6 +3,7 @@
 import {
   type AngularMomentum,
   type AtomicOrbital,
+  type BlochModel,
   type Note,
   OperatorBuilder,
   type Vec3,
@@ -32,17 +33,21 @@ export interface SpinPair {
   readonly offset: Vec3;
 }
 
-/** Whether two reduced positions differ by a lattice vector, to the digits that users type. */
-export function isSameSite(a: Vec3, b: Vec3): boolean {
-  return a.every((x, axis) => Math.abs(x - b[axis] - Math.round(x - b[axis])) < 2e-4);
+type Dimensions = BlochModel['dimensions'];
+
+/** Whether two reduced positions differ by a lattice vector, to the digits that users type. A sheet's height has no period. */
+export function isSameSite(a: Vec3, b: Vec3, dimensions: Dimensions = 3): boolean {
+  return a.every(
+    (x, axis) => Math.abs(x - b[axis] - (axis < dimensions ? Math.round(x - b[axis]) : 0)) < 2e-4,
+  );
 }
 
 /** The indices of the orbitals of each shell of each site. */
-export function shellsOf(basis: readonly AtomicOrbital[]): number[][] {
+export function shellsOf(basis: readonly AtomicOrbital[], dimensions: Dimensions = 3): number[][] {
   const shells: number[][] = [];
   basis.forEach(({ site, shell }, index) => {
     const own = shells.findLast(
-      ([first]) => basis[first].shell === shell && isSameSite(basis[first].site, site),
+      ([first]) => basis[first].shell === shell && isSameSite(basis[first].site, site, dimensions),
     );
     if (own) own.push(index);
     else shells.push([index]);
@@ -60,8 +65,8 @@ interface ShellPair {
   readonly spin: ReturnType<typeof spinElements>;
 }
 
-function* pairsInShells(basis: readonly AtomicOrbital[]): Generator<ShellPair> {
-  for (const members of shellsOf(basis)) {
+function* pairsInShells(basis: readonly AtomicOrbital[], dimensions: Dimensions = 3): Generator<ShellPair> {
+  for (const members of shellsOf(basis, dimensions)) {
     const samples = members.map((index) => sampleOrbital(basis[index]));
     for (const [i, row] of members.entries()) {
       for (const [j, column] of members.entries()) {
@@ -74,8 +79,11 @@ function* pairsInShells(basis: readonly AtomicOrbital[]): Generator<ShellPair> {
 }
 
 /** Two orbitals of one shell that are not orthogonal, if any. Axes typed to two digits pass. */
-export function findOverlap(basis: readonly AtomicOrbital[]): readonly [number, number] | undefined {
-  for (const { row, column, bra, ket, spin } of pairsInShells(basis)) {
+export function findOverlap(
+  basis: readonly AtomicOrbital[],
+  dimensions: Dimensions = 3,
+): readonly [number, number] | undefined {
+  for (const { row, column, bra, ket, spin } of pairsInShells(basis, dimensions)) {
     if (row < column && Math.abs(overlap(bra, ket)) * Math.hypot(...spin.overlap) > 0.02)
       return [row, column];
   }
@@ -88,9 +96,12 @@ function onSite(size: number, fill: (builders: OperatorBuilder[]) => void): Angu
   return { components: vectorOperator((axis) => builders[axis].build()), source: 'on-site' };
 }
 
-export function onSiteOrbitalMoment(basis: readonly AtomicOrbital[]): AngularMomentum {
+export function onSiteOrbitalMoment(
+  basis: readonly AtomicOrbital[],
+  dimensions: Dimensions = 3,
+): AngularMomentum {
   return onSite(basis.length, (builders) => {
-    for (const { row, column, cell, bra, ket, spin } of pairsInShells(basis)) {
+    for (const { row, column, cell, bra, ket, spin } of pairsInShells(basis, dimensions)) {
       builders.forEach((builder, axis) => {
         const moment = imaginaryMoment(bra, ket, axis);
         builder.add(cell, row, column, -moment * spin.overlap[1], moment * spin.overlap[0]);

@@ -75,6 +75,7 @@ function vectorFrom(
 function atomicBasis(
   { orbitals, spinful }: ModelDefinition,
   sites: readonly Vec3[],
+  dimensions: BlochModel['dimensions'],
 ): AtomicOrbital[] | undefined {
   const axes = mat3((i, j) => Number(i === j));
   const found: AtomicOrbital[] = [];
@@ -90,12 +91,12 @@ function atomicBasis(
     const [{ l, mr }] = named;
     const site = sites[index];
     const shell = found.filter(
-      (other) => other.l === l && other.mr === mr && isSameSite(other.site, site),
+      (other) => other.l === l && other.mr === mr && isSameSite(other.site, site, dimensions),
     ).length;
     found.push({ site, l, mr, shell, axes });
   });
   if (found.length < orbitals.length) return undefined;
-  const clash = findOverlap(found);
+  const clash = findOverlap(found, dimensions);
   if (clash) {
     throw new InputError(
       `the characters of orbitals[${clash[0]}] and orbitals[${clash[1]}] overlap`,
@@ -130,10 +131,10 @@ export function buildModel(definition: ModelDefinition): BlochModel {
     spin = pairSpin(orbitals.map((_, i) => ({ up: 2 * i, down: 2 * i + 1, offset: HOME })));
     notes.push(ON_SITE_SPIN_NOTE);
   }
-  const basis = atomicBasis(definition, sites);
+  const basis = atomicBasis(definition, sites, dimensions);
   let orbital = orbitalMatrices && supplied(orbitalMatrices, 'orbitalMatrices');
   if (!orbital && basis) {
-    orbital = onSiteOrbitalMoment(basis);
+    orbital = onSiteOrbitalMoment(basis, dimensions);
     notes.push(ON_SITE_ORBITAL_NOTE);
   } else if (!orbital && orbitals.some(({ character }) => character !== undefined)) {
     const message = 'There is no L, as some orbitals have no character. Give each one, or orbitalMatrices.';
@@ -152,6 +153,7 @@ export function buildModel(definition: ModelDefinition): BlochModel {
       vectorFrom(positionMatrices, 'positionMatrices', shape, "Give it as the orbital's position."),
     spin,
     orbital,
+    exact: true,
     fermiEnergy: definition.fermiEnergy,
     basis,
     path: definition.path,

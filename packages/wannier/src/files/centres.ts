@@ -1,8 +1,8 @@
 // seed_centres.xyz: a count, a comment, the centres under the symbol X and then the atoms, all in Å.
-import { readText, type Source, type Vec3 } from '@hall/core';
+import { readText, type Source, type Vec3, vec3 } from '@hall/core';
 import type { ReadLimits } from '../memory.js';
 import { requireEnd } from './matrix-files.js';
-import { type MatrixTable, SAME_RUN } from './matrix-table.js';
+import { type MatrixTable, MAX_LENGTH, readBounded, SAME_RUN } from './matrix-table.js';
 
 const ENTRY = /^[a-z]\S*(\s+[-+.\d*]\S*){3}$/i;
 
@@ -20,7 +20,7 @@ export function readCentres(source: Source, hamiltonian: MatrixTable, limits: Re
       for (let entry = 1; entry <= count; entry++) {
         if (entry > 1) await reader.requireLine(`entry ${entry} of ${count}`);
         const symbol = reader.word();
-        const position: Vec3 = [reader.number(), reader.number(), reader.number()];
+        const position = vec3(() => readBounded(reader, MAX_LENGTH));
         reader.endLine();
         if (symbol.toUpperCase() === 'X') centres.push(position);
       }

@@ -7,6 +7,20 @@ export const I5 = 5;
 export const SAME_RUN = 'Use the files of one Wannier90 run.';
 const CHECK_COUNTS = 'Check the counts in the header, and that no line was lost or repeated.';
 
+/** Far above any position in Å or moment in ħ, and any energy in eV, even one that pushes an orbital away. */
+export const MAX_LENGTH = 1e5;
+const MAX_ENERGY = 1e12;
+
+/** Reads a number, and refuses one that only a failed run or a damaged file can hold. */
+export function readBounded(reader: TextReader, limit: number): number {
+  const value = reader.number();
+  if (Math.abs(value) <= limit) return value;
+  throw reader.error(
+    `${value.toExponential(1)} is too large to be physical`,
+    'The file is damaged, or the run that wrote it failed: write it again.',
+  );
+}
+
 /** The matrices of a file as they stand there, before weights and images. */
 export interface MatrixTable {
   readonly file: string;
@@ -62,6 +76,7 @@ class Block {
   /** Reads the current line and those after it that are in memory. True once the block is whole. */
   fill(reader: TextReader): boolean {
     const { matrices, lines, shape } = this;
+    const limit = shape.componentCount === 1 ? MAX_ENERGY : MAX_LENGTH;
     do {
       if (!shape.cellAbove) this.checkCell(reader);
       const element = readElement(reader, shape.size);
@@ -73,8 +88,8 @@ class Block {
       }
       lines[element] = reader.line;
       for (const matrix of matrices) {
-        matrix[2 * element] = reader.number();
-        matrix[2 * element + 1] = reader.number();
+        matrix[2 * element] = readBounded(reader, limit);
+        matrix[2 * element + 1] = readBounded(reader, limit);
       }
       reader.endLine();
       if (++this.count === lines.length) return true;

@@ -67,7 +67,7 @@ async function collect(source: Source, maxLength: number, limits: ReadLimits): P
 }
 
 function checkHeader(header: Header, file: string): void {
-  const { centres, dimensions, spinDegeneracy, notes, basis, fermiEnergy = 0 } = header;
+  const { centres, dimensions, spinDegeneracy, notes, basis, fermiEnergy = 0, exact = false } = header;
   checkLattice(header.lattice, { file });
   const sound =
     centres.length >= 1 &&
@@ -76,6 +76,7 @@ function checkHeader(header: Header, file: string): void {
     [2, 3].includes(dimensions) &&
     [1, 2].includes(spinDegeneracy) &&
     Number.isFinite(fermiEnergy) &&
+    typeof exact === 'boolean' &&
     Array.isArray(notes) &&
     (basis ?? centres).length === centres.length;
   if (!sound) throw damaged(file, 'its header is not that of a model');

@@ -45,6 +45,8 @@ export async function encodeModel(
     position: model.position?.map((one) => writeOperator(operators, one, resolution)),
     spin: model.spin && writeMoment(model.spin),
     orbital: model.orbital && writeMoment(model.orbital),
+    // Rounding leaves noise in the elements.
+    exact: resolution === undefined ? model.exact : undefined,
     notes: resolution === undefined ? model.notes : [...model.notes, rounding],
   };
   const json = new TextEncoder().encode(JSON.stringify(header));

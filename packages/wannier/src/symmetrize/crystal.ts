@@ -40,11 +40,13 @@ export const stretched = ([x, y, z]: Vec3, factor: number): Vec3 => [x, y, z * f
 export const stretchedLattice = (lattice: Mat3, factor: number): Mat3 =>
   mat3((i, j) => lattice[i][j] * (i === 2 ? factor : 1));
 
-function requireBasis({ basis, hamiltonian }: BlochModel): readonly AtomicOrbital[] {
+function requireBasis({ basis, hamiltonian, notes }: BlochModel): readonly AtomicOrbital[] {
   if (basis?.length === hamiltonian.size) return basis;
+  const reason = notes.find(({ code }) => code === 'no-atomic-basis');
   throw new InputError(
     'the model cannot be symmetrised, as it is not known which atomic orbital each function is',
-    'Give projections (--projections) and, if in doubt, spinOrder (--spin-order); in buildModel, give every orbital a character.',
+    reason?.message ??
+      'Give projections (--projections) and, if in doubt, spinOrder (--spin-order); in buildModel, give every orbital a character.',
   );
 }
 

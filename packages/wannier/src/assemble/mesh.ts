@@ -1,0 +1,32 @@
+// The k-mesh of a run, as the cells and weights of its Hamiltonian show it.
+import { dot, type Mat3, toCartesian, type Vec3, vec3 } from '@hall/core';
+import { cellKey } from '../cells.js';
+import type { HamiltonianTable } from '../files/matrix-files.js';
+
+/** In the Wigner-Seitz set of a mesh, 1/weight sums to one over the cells of each class modulo the mesh. */
+export function isWignerSeitzSet({ cells, weights }: HamiltonianTable, mesh: Vec3): boolean {
+  const sums = new Map<number, number>();
+  cells.forEach((cell, index) => {
+    const key = cellKey(vec3((axis) => ((cell[axis] % mesh[axis]) + mesh[axis]) % mesh[axis]));
+    sums.set(key, (sums.get(key) ?? 0) + 1 / weights[index]);
+  });
+  return (
+    sums.size === mesh[0] * mesh[1] * mesh[2] && [...sums.values()].every((sum) => Math.abs(sum - 1) < 1e-8)
+  );
+}
+
+const divisorsOf = (count: number): number[] =>
+  Array.from({ length: count }, (_, i) => i + 1).filter((divisor) => count % divisor === 0);
+
+/** The mp_grid whose Wigner-Seitz set the cells are, if any. */
+export function inferMesh(hamiltonian: HamiltonianTable, lattice: Mat3): Vec3 | undefined {
+  const points = Math.round(hamiltonian.weights.reduce((sum, weight) => sum + 1 / weight, 0));
+  const vectors = hamiltonian.cells.map((cell) => toCartesian(cell, lattice));
+  // No cell lies beyond the plane that halves a vector of the supercell.
+  const least = lattice.map(
+    (row) => (2 * vectors.reduce((most, one) => Math.max(most, dot(one, row)), 0)) / dot(row, row),
+  );
+  return divisorsOf(points)
+    .flatMap((a) => divisorsOf(points / a).map((b): Vec3 => [a, b, points / a / b]))
+    .find((mesh) => mesh.every((n, axis) => n > least[axis] - 0.01) && isWignerSeitzSet(hamiltonian, mesh));
+}
