@@ -34,6 +34,18 @@ test('prints a table of the bundled Pt when no model is named', () => {
   expect(stdout).toMatch(/Note: L is that of ideal atomic orbitals/);
 });
 
+test('converges by itself, and reports the symmetry that it used', () => {
+  const { stdout } = hall('conductivity chern --fermi 0 --sheet');
+  expect(stdout).toMatch(/a = x .* -?1\.00000 ± 0\.00000[^]*symmetry 4\/mm'm'[^]*tolerance 0\.01 was met/);
+  const { symmetry, convergence, timing } = hallJson(
+    'conductivity chern --fermi 0 --sheet --mesh 10 --no-symmetry',
+  );
+  expect([symmetry, convergence, timing.kPoints]).toEqual([undefined, undefined, 100]);
+  const capped = hall('conductivity chern --fermi 1.5 --sheet --tolerance 1e-9 --max-points 5e3 --json');
+  expect([capped.status, JSON.parse(capped.stdout).convergence.met]).toEqual([0, false]);
+  expect(capped.stderr).toMatch(/Warning: The tolerance 1e-9 was not met/);
+});
+
 test('writes CSV and a plot beside the table of a scan', () => {
   const { stdout } = hall(
     `${copper} --fermi -1,0 --relative --no-position --responses orbital --csv out.csv --plot`,

@@ -1,6 +1,7 @@
 // Usage: npm run bench [-- SECTION ...]. Run it on an idle machine; docs/benchmarks.md explains the figures.
+import { hallConductivity } from '@hall/kubo/node';
 import { loadBackend } from '@hall/linalg/node';
-import { supercell } from '@hall/wannier';
+import { supercell, symmetrizeModel } from '@hall/wannier';
 import { bundledModel, readModel } from '@hall/wannier/node';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
@@ -86,6 +87,26 @@ const sections = {
       const model = supercell(pt, repeats);
       console.log(`A Pt supercell of ${model.centres.length} orbitals, one core`);
       await against('numpy, dense algebra alone', timeNumpyFloor(model.centres.length), model, { mesh }, 2);
+    }
+  },
+
+  async symmetry() {
+    console.log('Pt on a 256³ mesh with symmetry, all tensors at 300 K and Γ = 25 meV, two threads');
+    for (const [label, model] of [
+      ['as it is', pt],
+      ['symmetrised', (await symmetrizeModel(pt)).model],
+    ]) {
+      const start = performance.now();
+      const { timing, symmetry } = await hallConductivity(model, {
+        mesh: 256,
+        temperature: 300,
+        broadening: 0.025,
+        threads: 2,
+      });
+      line(
+        label,
+        `${((performance.now() - start) / 1000).toFixed(1)} s for ${timing.kPoints} points under ${symmetry.group}`,
+      );
     }
   },
 

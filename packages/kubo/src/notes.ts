@@ -1,12 +1,10 @@
 // What a reader of a result must know about how it was made.
 import { BOLTZMANN, type BlochModel, type Note, type Vec3 } from '@hall/core';
+import { info, warning } from '@hall/core/internal';
 import { blochMatrix, eigenvaluesOfBatch, type Backend } from '@hall/linalg';
 import type { Request } from './request.js';
 import { isolatedAxes } from './sheet.js';
 import type { ConvergenceReport, SymmetryReport } from './types.js';
-
-const info = (code: string, message: string): Note => ({ code, level: 'info', message });
-const warning = (code: string, message: string): Note => ({ code, level: 'warning', message });
 
 interface Run {
   readonly backend: Backend;

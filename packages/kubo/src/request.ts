@@ -1,5 +1,5 @@
 // Checks the user's options and fills in the defaults.
-import { InputError, vec3, type BlochModel, type Note, type Vec3 } from '@hall/core';
+import { InputError, vec3, type BlochModel, type Vec3 } from '@hall/core';
 import { sheetNormalAxis } from './sheet.js';
 import type { ConductivityOptions, ResponseName } from './types.js';
 
@@ -83,7 +83,9 @@ function chooseResponses(model: BlochModel, wanted?: readonly ResponseName[]): R
       throw new InputError(`there is no response "${name}"`, `Choose from ${RESPONSES.join(', ')}.`);
     }
     if (available.includes(name)) continue;
-    const reasons = model.notes.filter((note: Note) => note.concerns?.includes(name));
+    const reasons = model.notes.filter(
+      ({ code, concerns }) => code.startsWith('no-') && concerns?.includes(name),
+    );
     throw new InputError(
       `the model has no ${name} matrices`,
       reasons.map((note) => note.message).join(' ') ||

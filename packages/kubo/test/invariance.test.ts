@@ -50,8 +50,8 @@ function centresAtOrigin(model) {
 }
 
 async function expectSame(one, other, settings, otherSettings = {}) {
-  const first = tensorsOf(await hallConductivity(one, settings));
-  const second = tensorsOf(await hallConductivity(other, { ...settings, ...otherSettings }));
+  const first = tensorsOf(await hallConductivity(one, { ...settings, symmetry: false }));
+  const second = tensorsOf(await hallConductivity(other, { ...settings, ...otherSettings, symmetry: false }));
   const size = Math.max(...first.flat(3).map(Math.abs));
   expect(size).toBeGreaterThan(100);
   expect(maxDifference(first, second)).toBeLessThan(1e-9 * size);

@@ -1,4 +1,4 @@
-import { InputError, OperatorBuilder } from '@hall/core';
+import { forEachTerm, InputError, OperatorBuilder } from '@hall/core';
 import { hallConductivity } from '@hall/kubo/node';
 import { expect, test } from 'vitest';
 import { haldane, randomModel } from './models.js';
@@ -17,6 +17,13 @@ test.for([
   [{ broadening: NaN }, /broadening/],
   [{ responses: ['heat'] }, /no response "heat"/],
   [{ responses: [] }, /no response/],
+  [{ temprature: 300 }, /no option "temprature"/],
+  [{ relative: true }, /no Fermi level/],
+  [{ tolerance: 0 }, /tolerance/],
+  [{ tolerance: 5 }, /0.01 is 1%/],
+  [{ maxPoints: 100 }, /fixed mesh/],
+  [{ tolerance: 0.1, maxPoints: 10 }, /starting mesh/],
+  [{ symmetryTolerance: -1 }, /symmetry-tolerance/],
   [{ threads: 0 }, /threads/],
   [{ backend: 'gpu' }, /back end/],
   [{ sheet: true }, /not a sheet/],
@@ -83,4 +90,42 @@ test('states its settings and approximations', async () => {
   ]);
   expect(result.timing.kPoints).toBe(16);
   expect(JSON.parse(JSON.stringify(result))).toEqual(result);
+});
+
+test('refuses operators that the kernels could not read safely', async () => {
+  const [x, y, z] = model.spin.components;
+  for (const components of [
+    [x, y],
+    [x, y, { ...z, elements: [...z.elements, -9] }],
+    [x, y, { ...z, values: z.values.slice(2) }],
+  ]) {
+    await expect(hallConductivity({ ...model, spin: { components } }, settings)).rejects.toThrow(
+      /not a real-space operator/,
+    );
+  }
+});
+
+test('counts levels from the Fermi energy on request, and warns of levels far from all bands', async () => {
+  const shifted = await hallConductivity(
+    { ...model, fermiEnergy: 0.3 },
+    { mesh: 4, fermi: [-0.1, 0], relative: true },
+  );
+  expect([shifted.fermi, shifted.notes]).toEqual([[0.2, 0.3], []]);
+  const { notes } = await hallConductivity(model, { mesh: 4, fermi: [-40, 40] });
+  expect(notes).toMatchObject([{ code: 'levels-outside-bands', level: 'warning' }]);
+});
+
+test('takes a slab with a faint hop across its vacuum for a sheet, but not a wire', async () => {
+  const layer = { ...haldane(0.15, 0.2), dimensions: 3 };
+  const builder = new OperatorBuilder(2).add([0, 0, 1], 0, 1, 2e-4).add([0, 0, -1], 1, 0, 2e-4);
+  forEachTerm(layer.hamiltonian, (...term) => builder.add(...term));
+  const { charge } = await hallConductivity(
+    { ...layer, hamiltonian: builder.build() },
+    { mesh: 60, sheet: true },
+  );
+  expect(Math.abs(charge.value[0][0][1])).toBeCloseTo(1, 8);
+  const wire = new OperatorBuilder(2).add([1, 0, 0], 0, 0, 1).add([-1, 0, 0], 0, 0, 1).build();
+  await expect(hallConductivity({ ...layer, hamiltonian: wire }, { mesh: 4, sheet: true })).rejects.toThrow(
+    /not a sheet/,
+  );
 });

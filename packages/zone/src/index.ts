@@ -14,7 +14,7 @@ export {
   type TensorSlot,
   type ZoneTask,
 } from './integrand.js';
-export type { Convergence } from './refinement/refine.js';
+export type { Convergence } from './refinement/goal.js';
 export { localRunner, threadsThatFit, type LocalRunnerOptions, type ZoneRunner } from './runner.js';
 export { startingMesh } from './starting-mesh.js';
 export { sumOverZone, type ZoneSum, type ZoneSumOptions } from './sum.js';

@@ -4,17 +4,11 @@ import { generateGroup, type PointOperation } from '@hall/symmetry/point-groups'
 import { sumFixedMesh } from './fixed-mesh.js';
 import type { ZoneTask } from './integrand.js';
 import { checkMesh, indexAction, meshSize } from './mesh.js';
-import { LARGEST_LISTED_MESH, refine, type Convergence, type Goal } from './refinement/refine.js';
+import { refine } from './refinement/refine.js';
+import { goalOf, type Convergence } from './refinement/goal.js';
 import { localRunner, type ZoneRunner } from './runner.js';
 import { Session } from './session.js';
 import { TensorLayout } from './tensor-layout.js';
-
-/** Refinement keeps about 20 bytes for each point that it has evaluated. */
-const MOST_POINTS = 1e8;
-
-/** The default cap: this many µs of one core, by the task's own cost. */
-const DEFAULT_WORK = 1e8;
-const LEAST_DEFAULT_POINTS = 20_000;
 
 export interface ZoneSumOptions extends TaskControl {
   /** Γ-centred. With a tolerance it is where refinement starts, and odd counts above 1 are rounded up. */
@@ -44,46 +38,6 @@ export interface ZoneSum {
   readonly threads: number;
   /** The points that were evaluated, and the time that they took. */
   readonly timing: { readonly kPoints: number; readonly seconds: number };
-}
-
-function goalOf(
-  { tolerance, maxPoints }: ZoneSumOptions,
-  cost: number,
-  startPoints: number,
-): Goal | undefined {
-  if (tolerance === undefined) {
-    if (maxPoints === undefined) return undefined;
-    throw new InputError(
-      'a cap on points has no use on a fixed mesh',
-      'Add --tolerance, or leave out --max-points.',
-    );
-  }
-  if (!(tolerance >= 1e-12 && tolerance < 1)) {
-    throw new InputError(
-      `the tolerance cannot be ${tolerance}`,
-      'Give a fraction from 1e-12 to below 1: --tolerance 0.01 is 1%.',
-    );
-  }
-  if (
-    maxPoints !== undefined &&
-    !(Number.isInteger(maxPoints) && maxPoints >= 1 && maxPoints <= MOST_POINTS)
-  ) {
-    throw new InputError(
-      `the cap cannot be ${maxPoints} points`,
-      `Give a whole number from 1 to ${MOST_POINTS} (--max-points).`,
-    );
-  }
-  if (startPoints > Math.min(LARGEST_LISTED_MESH, maxPoints ?? Infinity)) {
-    throw new InputError(
-      `the starting mesh alone has about ${Math.ceil(startPoints)} points`,
-      'Start from a coarser mesh, leave out --mesh, or raise --max-points.',
-    );
-  }
-  const affordable = Math.min(DEFAULT_WORK / cost, MOST_POINTS / 10);
-  return {
-    tolerance,
-    maxPoints: maxPoints ?? Math.ceil(Math.max(affordable, LEAST_DEFAULT_POINTS, 4 * startPoints)),
-  };
 }
 
 /** The mean of an integrand over the Brillouin zone. */

@@ -5,28 +5,12 @@ import type { Estimate } from '../estimate.js';
 import { indexAction, meshSize } from '../mesh.js';
 import type { Job } from '../session.js';
 import type { TensorLayout } from '../tensor-layout.js';
+import { LARGEST_LISTED_MESH, type Convergence, type Goal } from './goal.js';
 import { chooseThreshold, concentration, prioritise } from './priority.js';
 import { Refinement } from './refinement.js';
 
 /** Splitting evaluates points twice and leaves seams, so it must promise to save this factor. */
 const WORTH_SPLITTING = 15;
-
-/** The most points of a uniform mesh, after symmetry, since refinement lists them. */
-export const LARGEST_LISTED_MESH = 2e6;
-
-export interface Goal {
-  readonly tolerance: number;
-  readonly maxPoints: number;
-}
-
-export interface Convergence extends Goal {
-  /** Whether every error is within its target. If not, `maxPoints` was reached. */
-  readonly met: boolean;
-  /** The error allowed in each of the task's tensors. */
-  readonly targets: readonly number[];
-  /** How often the spacing of the last uniform mesh was halved in the sharpest place. */
-  readonly depth: number;
-}
 
 function judge(layout: TensorLayout, { value, error }: Estimate, { tolerance }: Goal) {
   const targets = layout
@@ -38,19 +22,31 @@ function judge(layout: TensorLayout, { value, error }: Estimate, { tolerance }: 
   return { targets, excess, met: excess.every((ratio) => ratio <= 1) };
 }
 
+interface Step extends Estimate {
+  /** The total roughness of each tensor. */
+  readonly expected: readonly number[];
+  /** Those evaluated so far. */
+  readonly points: number;
+  /** The steps from one uniform mesh on share this. */
+  readonly mesh: Vec3;
+}
+
 /**
- * Stopping at the first small estimate would favour those that are small by chance. So a squared error is no
- * less than its mean with the last one, shrunk as far as the roughness says that it should have.
+ * The error of the last step, guarded against two ways of stopping too soon. An estimate can be small by
+ * chance, so its square is no less than its mean with the one before, shrunk as the roughness has. And sweeps
+ * resolve the peaks that points have hit before those that they have missed, which makes the value drift, so
+ * the error is no less than its change over the last sweep, and over the last three quarters of the work.
  */
-function steadied(
-  layout: TensorLayout,
-  error: Float64Array,
-  last: Float64Array,
-  shrink: readonly number[],
-): Float64Array {
-  return error.map((own, c) => {
-    const carried = Math.min(shrink[layout.slotAt(c)] || 0, 1) * last[c] ** 2;
-    return Math.max(own, Math.sqrt((own ** 2 + carried) / 2));
+function guardedError(layout: TensorLayout, steps: readonly Step[]): Float64Array {
+  const [now, before] = steps.toReversed();
+  if (!before) return now.error;
+  const shrink = now.expected.map((square, slot) => Math.min(square / before.expected[slot] || 0, 1));
+  const sweptFrom = steps.filter(
+    (step) => step.mesh === now.mesh && (step === before || 4 * step.points >= now.points),
+  );
+  return now.error.map((own, c) => {
+    const steadied = Math.sqrt((own ** 2 + shrink[layout.slotAt(c)] * before.error[c] ** 2) / 2);
+    return Math.max(own, steadied, ...sweptFrom.map(({ value }) => Math.abs(now.value[c] - value[c])));
   });
 }
 
@@ -78,28 +74,22 @@ export async function refine(
   const { layout, session } = job;
   let refinement = new Refinement(job, start, goal.maxPoints);
   await refinement.start();
-  let last: { error: Float64Array; expected: number[] } | undefined;
+  const steps: Step[] = [];
   for (let hasRoom = true; ;) {
     const { tree, mesh } = refinement;
-    const { value, error: latest } = refinement.estimate();
-    const expected = tree.expectedSquares(layout.slots.length);
-    const error = last
-      ? steadied(
-          layout,
-          latest,
-          last.error,
-          last.expected.map((before, slot) => expected[slot] / before),
-        )
-      : latest;
-    const { targets, excess, met } = judge(layout, { value, error }, goal);
     const depth = tree.levels.length - 1;
+    const expected = tree.expectedSquares(layout.slots.length);
+    const estimate = refinement.estimate();
+    steps.push({ ...estimate, expected, points: session.points, mesh });
+    const { value } = estimate;
+    const error = guardedError(layout, steps);
+    const { targets, excess, met } = judge(layout, { value, error }, goal);
     const finish = () => {
       session.control.onProgress?.({ done: session.points, total: session.points });
       return { value, error, mesh, convergence: { ...goal, met, targets, depth } };
     };
     if (met || !hasRoom) return finish();
 
-    last = { error: latest, expected };
     const spent = session.points;
     const forecast = Math.min(goal.maxPoints, Math.ceil(spent * Math.max(2, ...excess)));
     const priority = prioritise(excess, expected);

@@ -1,0 +1,15 @@
+// Usage: npm run validate [-- CHECK ...]. These checks take minutes; docs/convergence.md has their figures.
+import { checkErrorBars } from './error-bars.js';
+import { checkIron } from './iron.js';
+
+const checks = new Map([
+  ['error-bars', checkErrorBars],
+  ['iron', checkIron],
+]);
+
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : checks.keys()) {
+  if (!checks.has(name)) throw new Error(`Choose from ${[...checks.keys()].join(', ')}.`);
+  const holds = await checks.get(name)();
+  console.log(`${name}: ${holds ? 'holds' : 'FAILS'}\n`);
+  if (!holds) process.exitCode = 1;
+}

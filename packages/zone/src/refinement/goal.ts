@@ -1,0 +1,67 @@
+// What refinement aims at, and what it may spend.
+import { InputError } from '@hall/core';
+
+/** Refinement keeps about 20 bytes for each point that it has evaluated. */
+const MOST_POINTS = 1e8;
+
+/** The default cap: this many µs of one core, by the task's own cost. */
+const DEFAULT_WORK = 1e8;
+const LEAST_DEFAULT_POINTS = 20_000;
+
+/** The most points of a uniform mesh, after symmetry, since refinement lists them. */
+export const LARGEST_LISTED_MESH = 2e6;
+
+export interface Goal {
+  readonly tolerance: number;
+  readonly maxPoints: number;
+}
+
+export interface Convergence extends Goal {
+  /** Whether every error is within its target. If not, `maxPoints` was reached. */
+  readonly met: boolean;
+  /** The error allowed in each of the task's tensors. */
+  readonly targets: readonly number[];
+  /** How often the spacing of the last uniform mesh was halved in the sharpest place. */
+  readonly depth: number;
+}
+
+/** Checks the options and fills in the cap. There is no goal without a tolerance. */
+export function goalOf(
+  { tolerance, maxPoints }: Partial<Goal>,
+  cost: number,
+  startPoints: number,
+): Goal | undefined {
+  if (tolerance === undefined) {
+    if (maxPoints === undefined) return undefined;
+    throw new InputError(
+      'a cap on points has no use on a fixed mesh',
+      'Add --tolerance, or leave out --max-points.',
+    );
+  }
+  if (!(tolerance >= 1e-12 && tolerance < 1)) {
+    throw new InputError(
+      `the tolerance cannot be ${tolerance}`,
+      'Give a fraction from 1e-12 to below 1: --tolerance 0.01 is 1%.',
+    );
+  }
+  if (
+    maxPoints !== undefined &&
+    !(Number.isInteger(maxPoints) && maxPoints >= 1 && maxPoints <= MOST_POINTS)
+  ) {
+    throw new InputError(
+      `the cap cannot be ${maxPoints} points`,
+      `Give a whole number from 1 to ${MOST_POINTS} (--max-points).`,
+    );
+  }
+  if (startPoints > Math.min(LARGEST_LISTED_MESH, maxPoints ?? Infinity)) {
+    throw new InputError(
+      `the starting mesh alone has about ${Math.ceil(startPoints)} points`,
+      'Start from a coarser mesh, leave out --mesh, or raise --max-points.',
+    );
+  }
+  const affordable = Math.min(DEFAULT_WORK / cost, MOST_POINTS / 10);
+  return {
+    tolerance,
+    maxPoints: maxPoints ?? Math.ceil(Math.max(affordable, LEAST_DEFAULT_POINTS, 4 * startPoints)),
+  };
+}
