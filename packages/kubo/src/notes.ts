@@ -37,15 +37,18 @@ function* symmetryNotes({ operations, used, broken }: SymmetryReport): Generator
     );
   }
   if (!broken) return;
-  const lacks = `The model looks nonmagnetic, and should then have ${broken.expected} operations; only those that hold were used. --symmetrize restores the rest.`;
-  yield broken.bands.value > 0
-    ? warning(
-        'broken-symmetry',
-        `The symmetry of the bands is broken, by up to ${Number(broken.bands.value.toPrecision(2))} eV. ${lacks}`,
-      )
+  const lacks = `A nonmagnetic model would have ${broken.expected} operations here; only those that hold were used. Unless that is intended, try --symmetrize.`;
+  const faults = [
+    ...(broken.timeReversal ? ['it has no exchange field, yet lacks time reversal'] : []),
+    ...(broken.bands.value > 0
+      ? [`equivalent bands differ by up to ${Number(broken.bands.value.toPrecision(2))} eV`]
+      : []),
+  ];
+  yield faults.length > 0
+    ? warning('broken-symmetry', `The model's symmetry is broken: ${faults.join(', and ')}. ${lacks}`)
     : info(
         'broken-operator-symmetry',
-        `The bands are symmetric, but the symmetry of the position, spin or orbital matrices is broken, so equivalent components differ. ${lacks}`,
+        `The band energies have the crystal's symmetry, but that of the responses is broken, so equivalent components differ. ${lacks}`,
       );
 }
 
@@ -91,7 +94,7 @@ function* ownNotes(model: BlochModel, request: Request, run: Run): Generator<Not
   if (convergence && !convergence.met) {
     yield warning(
       'tolerance-not-met',
-      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} k-points. The errors say how far it got. Raise --max-points, or add temperature or broadening.`,
+      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} k-points. Sharp features may remain unresolved, and the true errors may then exceed the bars. Raise --max-points, or add temperature or broadening.`,
     );
   }
   if (backend.info.fallbackReason) {

@@ -82,13 +82,14 @@ export interface SymmetryReport {
   readonly violation: number;
   /** The responses that the group makes zero. */
   readonly forbidden: readonly ResponseName[];
-  /**
-   * Present if a nonmagnetic model lacks time reversal or operations of its crystal: how many it should have,
-   * the worst violation, and that of the band energies, which is 0 where they are within the tolerance.
-   */
+  /** Present if a model that looks nonmagnetic lacks time reversal or operations of its crystal. */
   readonly broken?: {
+    /** The number of operations that it should have. */
     readonly expected: number;
+    /** Whether time reversal is among those that it lacks. */
+    readonly timeReversal: boolean;
     readonly violation: number;
+    /** The largest |E(gk) − E(k)|, or 0 if that is within the tolerance. */
     readonly bands: Quantity<number>;
   };
 }

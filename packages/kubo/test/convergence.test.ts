@@ -1,7 +1,7 @@
 import { hallConductivity } from '@hall/kubo/node';
 import { expect, test } from 'vitest';
 import { crystals } from './crystals.js';
-import { haldane } from './models.js';
+import { haldane, rashbaGraphene, shiftedChern } from './models.js';
 
 test('refinement resolves a gap of 10 meV that a far larger uniform mesh misses', async () => {
   const model = haldane(1e-3, 0);
@@ -21,6 +21,30 @@ test('refinement resolves a gap of 10 meV that a far larger uniform mesh misses'
   expect(uniform.timing.kPoints).toBeGreaterThan(3 * refined.timing.kPoints);
   expect(Math.abs(Math.abs(uniform.charge.value[0][0][1]) - 1)).toBeGreaterThan(0.1);
   expect(uniform.charge.error[0][0][1]).toBeGreaterThan(0.1);
+});
+
+test.for([
+  [2.0003, 0],
+  [1.9997, 1],
+])('a cone that the first mesh steps over is found (mass %d)', async ([mass, quanta]) => {
+  const { charge, convergence } = await hallConductivity(shiftedChern(mass, [2.01, 0.77]));
+  expect(convergence.met).toBe(true);
+  expect(Math.abs(Math.abs(charge.value[0][0][1]) - quanta)).toBeLessThan(
+    Math.min(2 * charge.error[0][0][1], 0.01),
+  );
+});
+
+test('a smooth insulator reaches a tolerance of 1e-9', async () => {
+  const { charge, convergence } = await hallConductivity(haldane(0.04, 0), { tolerance: 1e-9 });
+  expect([convergence.met, Math.abs(charge.value[0][0][1])]).toEqual([true, expect.closeTo(1, 9)]);
+});
+
+test('a magnet keeps its Hall effect when its spin-orbit coupling is as small as the noise of a file', async () => {
+  const { charge } = await hallConductivity(
+    { ...rashbaGraphene(0.5, 0.001), exact: false },
+    { responses: ['charge'] },
+  );
+  expect(Math.abs(charge.value[0][0][1])).toBeCloseTo(2, 1);
 });
 
 test('with no mesh and no tolerance, a metal converges to the value of a dense mesh', async () => {

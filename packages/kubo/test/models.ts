@@ -123,3 +123,72 @@ export function transformed(model, move) {
 
 export const tensorsOf = (result) =>
   ['charge', 'spin', 'orbital'].flatMap((name) => result[name]?.value ?? []);
+
+/** d = (sin x, sin y, mass − cos x − cos y) at (x, y) = k − `shift`. Its gap is 2 |mass − 2|, and below 2 it has one quantum. */
+export function shiftedChern(mass, shift) {
+  const hoppings = shift.flatMap((angle, axis) => {
+    const turned = (re, im) => ({
+      re: re * Math.cos(angle) + im * Math.sin(angle),
+      im: im * Math.cos(angle) - re * Math.sin(angle),
+    });
+    const values =
+      axis === 0
+        ? [
+            [-0.5, 0],
+            [0, -0.5],
+            [0, -0.5],
+            [0.5, 0],
+          ]
+        : [
+            [-0.5, 0],
+            [-0.5, 0],
+            [0.5, 0],
+            [0.5, 0],
+          ];
+    return values.map(([re, im], at) => ({
+      row: at >> 1,
+      column: at % 2,
+      cell: [1 - axis, axis],
+      value: turned(re, im),
+    }));
+  });
+  const orbitals = [mass, -mass].map((energy) => ({ position: [0, 0], energy }));
+  return buildModel({
+    lattice: [
+      [3, 0],
+      [0, 3],
+    ],
+    orbitals,
+    hoppings,
+    fermiEnergy: 0,
+  });
+}
+
+/** Graphene with an exchange field and Rashba hopping, which has two quanta however weak the hopping is. */
+export function rashbaGraphene(exchange, rashba) {
+  const hoppings = nearest.map((cell) => {
+    const [x, y] = [0, 1].map(
+      (axis) =>
+        Math.sqrt(3) * ((cell[0] + 1 / 3) * honeycomb[0][axis] + (cell[1] + 1 / 3) * honeycomb[1][axis]),
+    );
+    // −1 + iλ (σ × d)_z
+    const flip = (sign) => ({ re: -sign * rashba * x, im: rashba * y });
+    return {
+      row: 0,
+      column: 1,
+      cell,
+      value: [
+        [-1, flip(1)],
+        [flip(-1), -1],
+      ],
+    };
+  });
+  const orbitals = sites.map((position) => ({
+    position,
+    energy: [
+      [exchange, 0],
+      [0, -exchange],
+    ],
+  }));
+  return buildModel({ lattice: honeycomb, orbitals, hoppings, spinful: true, fermiEnergy: 0 });
+}

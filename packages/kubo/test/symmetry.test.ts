@@ -100,6 +100,7 @@ test('Pt-small is reported as broken and not reduced by what it lacks, until it 
   const settings = { mesh: 12, temperature: 300, broadening: 0.025 };
   const { reduced } = await compare(model, settings, 1e-4);
   expect(reduced.symmetry.group).toBe('-1');
+  expect(reduced.symmetry.broken.timeReversal).toBe(true);
   expect(reduced.symmetry.broken.bands.value).toBeGreaterThan(0.02);
   expect(reduced.notes).toContainEqual(
     expect.objectContaining({ code: 'broken-symmetry', level: 'warning' }),

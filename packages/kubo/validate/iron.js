@@ -34,5 +34,7 @@ export async function checkIron() {
   console.log(
     `Uniform meshes need at least ${needed.points} points, ${saving.toFixed(1)} times as many as refinement.`,
   );
+  const certified = uniform.find(({ value, bar }) => bar <= 0.01 * Math.abs(value));
+  console.log(`For a bar of 1% they need ${certified?.points ?? 'more than these'} points.`);
   return isWithin(refined) && saving >= 5;
 }

@@ -44,6 +44,7 @@ function brokenSymmetry(
   const inBands = worst(probe.bands);
   return {
     expected: expected.size,
+    timeReversal: !hasTimeReversal,
     violation: worst(),
     bands: { unit: 'eV', value: inBands > tolerance ? inBands * probe.energyScale : 0 },
   };

@@ -1,7 +1,7 @@
-// The function on which a model's symmetry is tested: its bands and its responses. Neither depends on the
+// The function on which a model's symmetry is tested: its bands, responses and spin. None depends on the
 // basis, so the test needs no atoms, no orbital characters and no representation of the operations.
 import { BOLTZMANN, type BlochModel, type Vec3 } from '@hall/core';
-import { blochMatrix, hermitianEigensystem } from '@hall/linalg';
+import { blochMatrix, hermitianEigensystem, multiply, type Backend, type ComplexMatrix } from '@hall/linalg';
 import { PROBE_POINTS, threadsThatFit, type Probe, type ZoneRunner } from '@hall/zone';
 import type { Request } from '../request.js';
 import { kuboTask } from '../task.js';
@@ -13,6 +13,20 @@ const ENERGY_SCALE = 1 / 40;
 
 const LEVELS = 12;
 
+/**
+ * With weak spin-orbit coupling, a magnet's bands and responses have nearly all the symmetry of its crystal
+ * at general points, though its Hall effect at the crossings can be large. Its spin shows what it lacks.
+ */
+const SPIN = { rank: 1, inversion: 1, timeReversal: -1, scale: 1 } as const;
+
+/** ⟨n| O |n⟩ for each column. */
+function expectations(operator: ComplexMatrix, vectors: ComplexMatrix, backend: Backend): Float64Array {
+  const { data } = multiply(operator, vectors, { backend });
+  const values = new Float64Array(vectors.columns);
+  data.forEach((part, at) => (values[Math.floor(at / (2 * vectors.rows))] += part * vectors.data[at]));
+  return values;
+}
+
 /** Its first tensors are the band energies, one each. */
 export interface ModelProbe extends Probe {
   readonly bands: number;
@@ -23,8 +37,8 @@ export interface ModelProbe extends Probe {
 export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunner): ModelProbe {
   const { backend } = runner;
   threadsThatFit(kuboTask(model, request, backend.info), runner.memoryLimit);
-  const energiesAt = (k: Vec3) => hermitianEigensystem(blochMatrix(model.hamiltonian, k), { backend }).values;
-  const spectra = PROBE_POINTS.map(energiesAt);
+  const solve = (k: Vec3) => hermitianEigensystem(blochMatrix(model.hamiltonian, k), { backend });
+  const spectra = PROBE_POINTS.map((k) => solve(k).values);
   const bottoms = spectra.map((energies) => energies[0]);
   const bottom = Math.min(...bottoms);
   const top = Math.max(...spectra.map((energies) => energies[energies.length - 1]));
@@ -51,7 +65,11 @@ export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunn
   const responses = task.tensors.map((kind) => ({ ...kind, scale: unitsOf(model, request).quantum }));
   return {
     lattice: task.lattice,
-    tensors: [...Array(bands).fill(energy), ...task.levels.flatMap(() => responses)],
+    tensors: [
+      ...Array(bands).fill(energy),
+      ...task.levels.flatMap(() => responses),
+      ...(model.spin ? fermi.map(() => SPIN) : []),
+    ],
     bands,
     energyScale,
     at(k) {
@@ -60,7 +78,20 @@ export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunn
         weights: Float64Array.of(1),
         groups: Uint8Array.of(0),
       });
-      return Float64Array.of(...energiesAt(k).subarray(0, bands), ...sums.subarray(0, task.components));
+      const { values, vectors } = solve(k);
+      const spins = (model.spin?.components ?? []).map((operator) =>
+        expectations(blochMatrix(operator, k), vectors, backend),
+      );
+      const filled = (level: number) => (sum: number, spin: number, n: number) =>
+        sum + spin / (1 + Math.exp((values[n] - level) / blur));
+      const polarisations = fermi.flatMap((level) =>
+        spins.map((component) => component.reduce(filled(level), 0)),
+      );
+      return Float64Array.of(
+        ...values.subarray(0, bands),
+        ...sums.subarray(0, task.components),
+        ...polarisations,
+      );
     },
   };
 }

@@ -6,6 +6,7 @@ import { applyOperation, type SpaceOperation, wrapped } from '../operation.js';
 import { SiteFinder } from '../site-finder.js';
 import { momentAction } from '../tensor-action.js';
 import { cifOperations } from './cif-operations.js';
+import { propagationNotes } from './cif-propagation.js';
 import { cifSites, DEGREE, requireColumns, type Site } from './cif-sites.js';
 import { type CifBlock, cifBlocks, cifNumber } from './cif-syntax.js';
 
@@ -111,7 +112,8 @@ export function parseCif(lines: readonly Line[]): Structure {
   const filled = sites.flatMap((site) => orbitOf(site, operations, lattice));
   const atoms = filled.map(({ species, position }) => ({ species, position }));
   checkOverlap(lattice, atoms, (index) => filled[index]);
-  if (withMoment) return { lattice, atoms, moments: filled.map(({ moment }) => moment) };
+  if (withMoment)
+    return { lattice, atoms, moments: filled.map(({ moment }) => moment), notes: propagationNotes(block) };
   const message =
     'The file lists magnetic operations but no moments, so the crystal is taken as not magnetic. It may be cut short.';
   return { lattice, atoms, notes: magnetic ? [warning('no-moments', message)] : [] };

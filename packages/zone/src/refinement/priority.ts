@@ -9,11 +9,12 @@ export type Priority = (patch: Patch) => number;
 
 /**
  * Scales each tensor's roughness, whose total is `expected`, to its measured error, which is `excess` times
- * its target. Tensors that are well within their targets drop out. Without roughness, the mass decides.
+ * its target. Tensors that are well within their targets, and far from the worst, drop out. Without roughness, the mass decides.
  */
 export function prioritise(excess: readonly number[], expected: readonly number[]): Priority {
+  const least = 0.7 * Math.min(1, Math.max(...excess));
   const urgency = excess.map((ratio, slot) =>
-    ratio > 0.7 && expected[slot] > 0 ? ratio ** 2 / expected[slot] : 0,
+    ratio >= least && expected[slot] > 0 ? ratio ** 2 / expected[slot] : 0,
   );
   if (!urgency.some((weight) => weight > 0)) return ({ mass }) => mass * mass;
   return ({ mass, roughness }) =>

@@ -12,6 +12,9 @@ import { Refinement } from './refinement.js';
 /** Splitting evaluates points twice and leaves seams, so it must promise to save this factor. */
 const WORTH_SPLITTING = 15;
 
+/** A relative error this small shows a smooth integrand, on which uniform meshes converge exponentially. */
+const RESOLVED = 1e-4;
+
 function judge(layout: TensorLayout, { value, error }: Estimate, { tolerance }: Goal) {
   const targets = layout
     .largest(value)
@@ -66,11 +69,14 @@ function finerMesh(mesh: Vec3, excess: number, growth: number, group: Job['group
   return growth >= 2 ** dimensions ? vec3((axis) => (mesh[axis] === 1 ? 1 : 2 * mesh[axis])) : undefined;
 }
 
-export async function refine(
-  job: Job,
-  start: Vec3,
-  goal: Goal,
-): Promise<Estimate & { mesh: Vec3; convergence: Convergence }> {
+type Refined = Estimate & { readonly mesh: Vec3; readonly convergence: Convergence };
+
+/** Whether two estimates differ by no more than twice the larger of their errors. */
+function agree(a: Estimate, b: Estimate): boolean {
+  return a.value.every((value, c) => Math.abs(value - b.value[c]) <= 2 * Math.max(a.error[c], b.error[c]));
+}
+
+async function converge(job: Job, start: Vec3, goal: Goal): Promise<Refined> {
   const { layout, session } = job;
   let refinement = new Refinement(job, start, goal.maxPoints);
   await refinement.start();
@@ -81,19 +87,18 @@ export async function refine(
     const expected = tree.expectedSquares(layout.slots.length);
     const estimate = refinement.estimate();
     steps.push({ ...estimate, expected, points: session.points, mesh });
-    const { value } = estimate;
-    const error = guardedError(layout, steps);
-    const { targets, excess, met } = judge(layout, { value, error }, goal);
-    const finish = () => {
-      session.control.onProgress?.({ done: session.points, total: session.points });
-      return { value, error, mesh, convergence: { ...goal, met, targets, depth } };
-    };
-    if (met || !hasRoom) return finish();
+    const guarded = { value: estimate.value, error: guardedError(layout, steps) };
+    const { targets, excess, met } = judge(layout, guarded, goal);
+    const result = { ...guarded, mesh, convergence: { ...goal, met, targets, depth } };
+    if (!hasRoom || (met && depth > 0)) return result;
 
     const spent = session.points;
-    const forecast = Math.min(goal.maxPoints, Math.ceil(spent * Math.max(2, ...excess)));
     const priority = prioritise(excess, expected);
-    if (depth === 0 && !(concentration(tree, priority) > WORTH_SPLITTING)) {
+    const isPeaked = depth > 0 || concentration(tree, priority) > WORTH_SPLITTING;
+    const isResolved = Math.max(...excess) * goal.tolerance < RESOLVED;
+    const forecast = Math.min(goal.maxPoints, Math.ceil(spent * Math.max(2, ...excess)));
+    if (met && !isPeaked) return result;
+    if (!met && depth === 0 && (isResolved || !isPeaked)) {
       const room = Math.min(goal.maxPoints - spent, LARGEST_LISTED_MESH);
       const finer = finerMesh(mesh, Math.max(...excess), room / refinement.startPoints, job.group);
       if (finer) {
@@ -103,9 +108,19 @@ export async function refine(
         continue;
       }
       // Patches take over only where the cap is further off than the size of a list.
-      if (room < LARGEST_LISTED_MESH) return finish();
+      if (room < LARGEST_LISTED_MESH) return result;
     }
     refinement.forecast = forecast;
     hasRoom = (await refinement.sweep(priority, chooseThreshold(tree, priority))) && session.points > spent;
+    // A mesh that meets the tolerance may still step over a narrow peak, so one sweep has to confirm it.
+    // If it does, the mesh's own value stands, since it has no seams.
+    if (met && agree(guarded, refinement.estimate())) return result;
   }
+}
+
+export async function refine(job: Job, start: Vec3, goal: Goal): Promise<Refined> {
+  const result = await converge(job, start, goal);
+  const { points, control } = job.session;
+  control.onProgress?.({ done: points, total: points });
+  return result;
 }
