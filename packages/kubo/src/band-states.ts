@@ -4,18 +4,21 @@ import { FourierSum, type Batch, type Block, type FourierTable } from '@hall/lin
 /** Where the operators lie among the channels of the table. Those of the formulas follow. */
 export const CHANNEL = { hamiltonian: 0, velocity: 1, position: 4, curl: 7 } as const;
 
+/** In eV. Closer to another pair, a model's noise makes Kramers partners differ, and both are computed. */
+const LEAST_PAIR_GAP = 0.1;
+
 /** The matrices that BandStates allocates, beside the channels. */
-export const STATE_MATRICES = 23;
+export const STATE_MATRICES = 24;
 
 /**
- * Addresses of matrices; the plural ones are triples, for the x, y and z axes. Column n belongs to band n,
- * and only the lowest `bands` columns, those that any Fermi level fills, are computed.
+ * Addresses of matrices; the plural ones are triples, for the x, y and z axes. Only the lowest `bands`, those
+ * that any Fermi level fills, are computed. Column j belongs to band j·stride.
  */
 export class BandStates {
   /** Equal within each degenerate group. */
   readonly energies: Block;
   /** |n⟩ in the Wannier basis. */
-  readonly vectors: Block;
+  kets = 0;
   /** v_a |n⟩ in the Wannier basis. */
   readonly velocityVectors: number;
   /** ⟨m| v_a |n⟩ */
@@ -25,12 +28,17 @@ export class BandStates {
   /** Three matrices that any step may overwrite. */
   readonly scratch: number;
   bands = 0;
+  /** 2 where one band of each Kramers pair stands for both, else 1. */
+  stride = 1;
+  columns = 0;
   /** Whether the velocity now includes the anomalous position. */
   withPosition = false;
 
   private readonly fourier: FourierSum;
   private readonly exactEnergies: Block;
   private readonly reduced: Block;
+  private readonly vectors: Block;
+  private readonly evenVectors: Block;
   private readonly currents: number;
   private hasPerturbed = false;
 
@@ -44,6 +52,7 @@ export class BandStates {
     this.exactEnergies = batch.workspace.allocate(batch.order * batch.lanes);
     this.reduced = batch.allocate(1);
     this.vectors = batch.allocate(1);
+    this.evenVectors = batch.allocate(1);
     this.velocityVectors = batch.allocate(3).address;
     this.scratch = batch.allocate(3).address;
     this.currents = batch.allocate(9).address;
@@ -71,6 +80,30 @@ export class BandStates {
     this.withPosition = false;
   }
 
+  /** Chooses the columns to compute. `mayPair` allows one for each pair, if all `count` lanes hold only pairs. */
+  select(bands: number, count: number, mayPair: boolean): void {
+    const { order, lanes } = this.batch;
+    const energies = this.energies.reals;
+    let paired = mayPair && bands % 2 === 0;
+    for (let at = 0; paired && at < bands * lanes; at += 2 * lanes) {
+      for (let own = at; own < at + count; own++) {
+        const above = at + 2 * lanes < order * lanes ? energies[own + 2 * lanes] : Infinity;
+        paired &&= energies[own] === energies[own + lanes] && above - energies[own] > LEAST_PAIR_GAP;
+      }
+    }
+    this.bands = bands;
+    this.stride = paired ? 2 : 1;
+    this.columns = bands / this.stride;
+    this.kets = (paired ? this.evenVectors : this.vectors).address;
+    const length = 2 * order * lanes;
+    for (let j = 0; paired && j < this.columns; j++) {
+      this.evenVectors.reals.set(
+        this.vectors.reals.subarray(2 * j * length, (2 * j + 1) * length),
+        j * length,
+      );
+    }
+  }
+
   /** v_a = ∂_a H − i [A_a, H] */
   includePosition(): void {
     const { batch, scratch } = this;
@@ -84,17 +117,19 @@ export class BandStates {
 
   /** out_a = O_a |n⟩ for the triple of channels from `first`. */
   applyChannels(first: number, out: number): void {
-    const { batch, bands } = this;
-    batch.multiply.adjoint(bands, 3, this.channel(first), batch.matrixBytes, this.vectors.address, 0, out);
+    const { batch, columns } = this;
+    batch.multiply.adjoint(columns, 3, this.channel(first), batch.matrixBytes, this.kets, 0, out);
   }
 
   /** Brings the velocity to the eigenbasis. */
   rotateVelocity(): void {
-    const { batch, bands, velocityVectors, energies } = this;
+    const { batch, columns, velocityVectors, energies, responses } = this;
+    const { multiply, kernels } = batch;
     const velocities = this.velocities.address;
+    const isWhole = this.stride === 1;
     this.applyChannels(CHANNEL.velocity, velocityVectors);
-    batch.multiply.hermitian(
-      bands,
+    multiply[isWhole ? 'hermitian' : 'adjoint'](
+      columns,
       3,
       this.vectors.address,
       0,
@@ -102,14 +137,8 @@ export class BandStates {
       batch.matrixBytes,
       velocities,
     );
-    batch.kernels.divideByGaps(
-      batch.order,
-      bands,
-      energies.address,
-      velocities,
-      this.responses,
-      this.settings.broadening ** 2,
-    );
+    const divide = isWhole ? kernels.divideByGaps : kernels.divideEvenBandsByGaps;
+    divide(batch.order, columns, energies.address, velocities, responses, this.settings.broadening ** 2);
     this.hasPerturbed = false;
   }
 
@@ -118,13 +147,13 @@ export class BandStates {
    * With them, a current {v_a, O}/2 costs no product of its own where O is sparse.
    */
   perturbed(): { states: number; currents: number } {
-    const { batch, bands, scratch: states, currents } = this;
+    const { batch, columns, scratch: states, currents } = this;
     const step = batch.matrixBytes;
     if (!this.hasPerturbed) {
-      batch.multiply.plain(bands, 3, this.vectors.address, 0, this.responses, step, states);
+      batch.multiply.plain(columns, 3, this.vectors.address, 0, this.responses, step, states);
       for (let a = 0; a < 3; a++) {
         batch.multiply.adjoint(
-          bands,
+          columns,
           3,
           this.channel(CHANNEL.velocity + a),
           0,

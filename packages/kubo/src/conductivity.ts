@@ -28,7 +28,7 @@ export async function hallConductivity(
     request.symmetryTolerance === undefined
       ? undefined
       : modelSymmetry(model, request, request.symmetryTolerance, runner);
-  const task = kuboTask(model, request, runner.backend.info, found?.report.forbidden);
+  const task = kuboTask(model, request, runner.backend.info, found?.savings);
   const symmetry = found?.operations ?? [];
   const mesh = request.mesh ?? automaticMesh(model, request, task, symmetry, maxPoints);
   const sum = await sumOverZone(task, {

@@ -24,6 +24,8 @@ export interface KuboSetup {
   readonly thermalEnergy: number;
   readonly broadening: number;
   readonly degeneracy: number;
+  /** Whether the two bands of a degenerate pair are known to contribute alike. */
+  readonly kramers: boolean;
 }
 
 function createFormula(batch: Batch, plan: FormulaPlan): Formula {
@@ -51,7 +53,7 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
       if (withPosition) states.includePosition();
       states.rotateVelocity();
       for (const formula of formulas) {
-        formula.addBands(states, out, levelSums.width);
+        formula.addBands(states, out, states.stride * levelSums.width);
         out += 8 * batch.lanes * formula.components;
       }
     }
@@ -63,11 +65,11 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
       for (let first = 0; first < weights.length; first += batch.lanes) {
         const count = Math.min(batch.lanes, weights.length - first);
         states.moveTo(k, first, count);
-        states.bands = levelSums.begin(states.energies, count);
+        states.select(levelSums.begin(states.energies, count), count, setup.kramers);
         if (states.bands === 0) continue;
         addBands();
         for (let lane = 0; lane < count; lane++) {
-          levelSums.assign(lane, weights[first + lane], groups[first + lane]);
+          levelSums.assign(lane, states.stride * weights[first + lane], groups[first + lane]);
           if (spacing) gauge.measure(lane, spacing, roughness, lengths.length * (first + lane));
         }
         levelSums.add(states.energies, count, states.bands);

@@ -63,7 +63,7 @@ export class RoughnessGauge {
     for (let n = 0; n < states.bands; n++) {
       const energy = energies[n * lanes + lane];
       const next = n + 1 < order ? energies[(n + 1) * lanes + lane] : Infinity;
-      for (let c = 0; c < width; c++) group[c] += values[(n * width + c) * lanes + lane];
+      for (let c = 0; c < width; c++) group[c] += states.stride * values[(n * width + c) * lanes + lane];
       if (next === energy) continue;
       const coupling = n + 1 < order ? this.squaredVelocity(lane, n + 1, n) : 0;
       const swing = SWING * spacing * Math.sqrt(this.squaredVelocity(lane, n, n) + coupling) + 1e-9;
@@ -91,13 +91,15 @@ export class RoughnessGauge {
     }
   }
 
-  /** Σ_a |⟨m| v_a |n⟩|² */
+  /** Σ_a |⟨m| v_a |n⟩|², or that of their Kramers partners where the column of n was not computed. */
   private squaredVelocity(lane: number, m: number, n: number): number {
     const { order, lanes } = this.states.batch;
     const velocities = this.states.velocities.reals;
+    const { stride } = this.states;
+    const [row, column] = n % stride === 0 ? [m, n / stride] : [m ^ 1, (n - 1) / stride];
     let sum = 0;
     for (let axis = 0; axis < 3; axis++) {
-      const at = 2 * lanes * ((axis * order + n) * order + m) + lane;
+      const at = 2 * lanes * ((axis * order + column) * order + row) + lane;
       sum += velocities[at] * velocities[at] + velocities[at + lanes] * velocities[at + lanes];
     }
     return sum;

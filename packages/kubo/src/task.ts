@@ -28,6 +28,13 @@ export interface Slot {
   readonly start: number;
 }
 
+/** The work that symmetry spares at every k-point. */
+export interface Savings {
+  readonly forbidden: readonly ResponseName[];
+  /** Whether one band of each Kramers pair can stand for both. */
+  readonly kramers: boolean;
+}
+
 export interface KuboTask extends ZoneTask<KuboSetup> {
   /** The distinct Fermi levels, in ascending order. */
   readonly levels: readonly number[];
@@ -69,7 +76,7 @@ export function kuboTask(
   model: BlochModel,
   request: Request,
   backend: BackendInfo,
-  forbidden: readonly ResponseName[] = [],
+  { forbidden, kramers }: Savings = { forbidden: [], kramers: false },
 ): KuboTask {
   const { broadening, degeneracy } = request;
   const order = model.centres.length;
@@ -105,6 +112,7 @@ export function kuboTask(
       thermalEnergy,
       broadening,
       degeneracy,
+      kramers,
     }),
     components: levels.length * width,
     lattice: zoneLattice(model, request),

@@ -1,3 +1,4 @@
+import { OperatorBuilder } from '@hall/core';
 import { hallConductivity } from '@hall/kubo/node';
 import { bands, supercell, symmetrizeModel } from '@hall/wannier';
 import { bundledModel, readModel } from '@hall/wannier/node';
@@ -57,6 +58,17 @@ test('a mesh or a cell of lower symmetry uses only the operations that it keeps'
   await compare(supercell(crystals.ferromagnet(), [1, 1, 2]), { mesh: [8, 8, 4], temperature: 300 });
 });
 
+test('degenerate pairs that are not Kramers pairs are summed band by band', async () => {
+  // Spin-up and spin-down bands are degenerate here, and only spin up carries a moment.
+  const model = kaneMele(0.1, 0);
+  const up = new OperatorBuilder(4).add([0, 0, 0], 0, 0, 1).add([0, 0, 0], 2, 2, 1).build();
+  await compare({ ...model, orbital: { source: 'supplied', components: [up, up, up] } }, { mesh: 30 });
+});
+
+test('Kramers pairs of a large cell, which leaves the lanes, agree too', async () => {
+  await compare(supercell(crystals.hexagonal(), [1, 1, 11]), { mesh: [4, 4, 1], broadening: 0.01 }, 1e-9);
+});
+
 test('a random model on a cubic lattice has no symmetry', async () => {
   const model = {
     ...randomModel(3, 4),
@@ -90,6 +102,7 @@ test('real models are reduced by what holds to within their noise', async () => 
   expect(fe.reduced.symmetry).toMatchObject({ group: "4/mm'm'", broken: undefined });
   // The bands of Pt are cubic, but its Wannier functions are only tetragonal.
   const pt = await compare(await bundledModel('Pt'), settings, 1e-5);
+  await compare(await bundledModel('Pt'), { mesh: 16, fermi: [-2, -1, 0, 1], relative: true }, 1e-5);
   expect(pt.reduced.symmetry).toMatchObject({ group: "4/mmm1'", broken: { expected: 96 } });
   expect(codes(pt.reduced)).toContain('broken-operator-symmetry');
 });

@@ -167,6 +167,20 @@ describe('CIF', () => {
     expectClose((await parse({ renamed: text })).moments, (await parse({ 'x.mcif': MCIF })).moments);
   });
 
+  test.each([
+    ['1/3 1/3 0', '2a+b,-a+b,c', []],
+    ['0.5 0.5 0.5', '2a,2b,2c', []],
+    ['0 0 0.137', 'a,b,c', ['incommensurate-vector']],
+    ['1/2 0 0', 'a/2+b,2b,c', ['incommensurate-vector']],
+  ])('checks k = (%s) against the cell %s', async (k, cell, codes) => {
+    const tags = `_parent_space_group.child_transform_Pp_abc '${cell};0,0,0'\nloop_ _parent_propagation_vector.kxkykz\n[${k}]\n`;
+    const text = MCIF.replaceAll('_parent_', '_other_').replace(
+      '_cell_length_a 6',
+      `${tags}_cell_length_a 6`,
+    );
+    expect((await parse({ 'x.mcif': text })).notes.map(({ code }) => code)).toEqual(codes);
+  });
+
   test('a plain CIF takes its elements from the labels, and moments from the option', async () => {
     const cell =
       ['a 4', 'b 4', 'c 4'].map((text) => `_cell_length_${text}\n`).join('') +

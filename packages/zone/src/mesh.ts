@@ -31,11 +31,15 @@ export function indexAction(operation: PointOperation, mesh: Vec3): number[] | u
 export class Grid {
   /** The actions, less those that repeat. */
   private readonly actions: Int32Array;
+  /** The mesh again, as integers for the inner loop. */
+  private readonly counts: Int32Array;
+  private lastLower = 0;
 
   constructor(
     readonly mesh: Vec3,
     actions: readonly (readonly number[])[],
   ) {
+    this.counts = Int32Array.from(mesh);
     this.actions = Int32Array.from(
       [...new Map(actions.map((action) => [action.join(), action])).values()].flat(),
     );
@@ -57,25 +61,37 @@ export class Grid {
   /** The number of points that this one stands for: its distinct images, or 0 if one has a lower key. */
   multiplicity(i: number, j: number, l: number): number {
     const key = i + this.mesh[0] * (j + this.mesh[1] * l);
+    // The action that ruled out the last point usually rules out its neighbour too.
+    if (this.index(this.lastLower, 2, i, j, l) < l || this.image(this.lastLower, i, j, l) < key) return 0;
     let fixing = 0;
     for (let at = 0; at < this.actions.length; at += 9) {
+      if (this.index(at, 2, i, j, l) > l) continue;
       const image = this.image(at, i, j, l);
-      if (image < key) return 0;
+      if (image < key) {
+        this.lastLower = at;
+        return 0;
+      }
       if (image === key) fixing++;
     }
     return this.actions.length / 9 / fixing;
   }
 
   private image(at: number, i: number, j: number, l: number): number {
-    const { actions, mesh } = this;
-    let key = 0;
-    for (let axis = 2; axis >= 0; axis--) {
-      const row = at + 3 * axis;
-      let index = actions[row] * i + actions[row + 1] * j + actions[row + 2] * l;
-      while (index < 0) index += mesh[axis];
-      while (index >= mesh[axis]) index -= mesh[axis];
-      key = key * mesh[axis] + index;
-    }
-    return key;
+    const { mesh } = this;
+    return (
+      this.index(at, 0, i, j, l) +
+      mesh[0] * (this.index(at, 1, i, j, l) + mesh[1] * this.index(at, 2, i, j, l))
+    );
+  }
+
+  /** One index of the image under the action that starts at `at`. */
+  private index(at: number, axis: number, i: number, j: number, l: number): number {
+    const { actions } = this;
+    const count = this.counts[axis];
+    const row = at + 3 * axis;
+    let index = actions[row] * i + actions[row + 1] * j + actions[row + 2] * l;
+    while (index < 0) index += count;
+    while (index >= count) index -= count;
+    return index;
   }
 }

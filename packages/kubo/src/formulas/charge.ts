@@ -7,11 +7,11 @@ export const chargeFormula: Formula = {
   components: 9,
 
   addBands(states, out, width) {
-    const { bands, scratch, batch } = states;
+    const { columns, scratch, batch } = states;
     const { order, kernels } = batch;
     kernels.addImaginaryOverlaps(
       order,
-      bands,
+      columns,
       states.velocities.address,
       states.responses,
       out,
@@ -22,10 +22,10 @@ export const chargeFormula: Formula = {
     if (!states.withPosition) return;
     // ⟨n| −i [A_a, A_b] |n⟩ = 2 Im ⟨A_a n|A_b n⟩
     states.applyChannels(CHANNEL.position, scratch);
-    kernels.addImaginaryOverlaps(order, bands, scratch, scratch, out, 3, width, 2);
+    kernels.addImaginaryOverlaps(order, columns, scratch, scratch, out, 3, width, 2);
     // The tensor's diagonal is zero, so it is free to carry the curl of A.
     states.applyChannels(CHANNEL.curl, scratch);
-    kernels.realOverlaps(order, bands, states.vectors.address, scratch, out, 4, width);
+    kernels.realOverlaps(order, columns, states.kets, scratch, out, 4, width);
   },
 
   finish(sums, start) {

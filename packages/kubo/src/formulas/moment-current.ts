@@ -35,7 +35,7 @@ export function sparseMomentFormula(
       const { states: perturbed, currents } = states.perturbed();
       components.forEach(({ count, indices, values }, c) => {
         // prettier-ignore
-        kernels.addSparseCurrent(order, states.bands, count, indices, values, states.vectors.address,
+        kernels.addSparseCurrent(order, states.columns, count, indices, values, states.kets,
           states.velocityVectors, perturbed, currents, out + 8 * lanes * 9 * c, width);
       });
     },
@@ -49,18 +49,27 @@ export function denseMomentFormula(batch: Batch, channel: number): Formula {
   return {
     components: 27,
     addBands(states, out, width) {
-      const { bands, velocityVectors } = states;
+      const { columns, velocityVectors } = states;
       const { states: perturbed, currents } = states.perturbed();
       const component = (index: number) => out + 8 * lanes * index;
       for (let c = 0; c < 3; c++) {
-        batch.multiply.adjoint(bands, 3, states.channel(channel + c), 0, perturbed, matrixBytes, applied);
-        kernels.addImaginaryOverlaps(order, bands, velocityVectors, applied, component(9 * c), 3, width, -1);
+        batch.multiply.adjoint(columns, 3, states.channel(channel + c), 0, perturbed, matrixBytes, applied);
+        kernels.addImaginaryOverlaps(
+          order,
+          columns,
+          velocityVectors,
+          applied,
+          component(9 * c),
+          3,
+          width,
+          -1,
+        );
       }
       states.applyChannels(channel, applied);
       for (let a = 0; a < 3; a++) {
         kernels.addImaginaryOverlaps(
           order,
-          bands,
+          columns,
           applied,
           currents + 3 * a * matrixBytes,
           component(3 * a),

@@ -8,7 +8,7 @@ import {
 } from '@hall/symmetry/point-groups';
 import { testSymmetry, type FoundSymmetry, type ZoneRunner } from '@hall/zone';
 import type { Request } from '../request.js';
-import { PARITIES } from '../task.js';
+import { PARITIES, type Savings } from '../task.js';
 import type { ResponseName, SymmetryReport } from '../types.js';
 import { expectedOperations } from './expected.js';
 import { modelProbe, type ModelProbe } from './probe.js';
@@ -56,18 +56,23 @@ export function modelSymmetry(
   request: Request,
   tolerance: number,
   runner: ZoneRunner,
-): { operations: readonly PointOperation[]; report: Omit<SymmetryReport, 'used'> } {
+): { operations: readonly PointOperation[]; savings: Savings; report: Omit<SymmetryReport, 'used'> } {
   const probe = modelProbe(model, request, runner);
   const found = testSymmetry(probe, tolerance);
   const { operations, violation } = found;
+  const forbidden = request.responses.filter((response) => isForbidden(response, operations, probe.lattice));
+  // Inversion with time reversal swaps the bands of a pair, and keeps every time-even response.
+  const hasCharge = request.responses.includes('charge') && !forbidden.includes('charge');
+  const kramers = model.spin !== undefined && !hasCharge && probe.kramersViolation() <= tolerance;
   return {
     operations,
+    savings: { forbidden, kramers },
     report: {
       group: magneticPointGroupSymbol(operations),
       operations: operations.length,
       tolerance,
       violation,
-      forbidden: request.responses.filter((response) => isForbidden(response, operations, probe.lattice)),
+      forbidden,
       broken: brokenSymmetry(model, probe, found, tolerance),
     },
   };

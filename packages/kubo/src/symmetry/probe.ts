@@ -2,7 +2,7 @@
 // basis, so the test needs no atoms, no orbital characters and no representation of the operations.
 import { BOLTZMANN, type BlochModel, type Vec3 } from '@hall/core';
 import { blochMatrix, hermitianEigensystem, multiply, type Backend, type ComplexMatrix } from '@hall/linalg';
-import { PROBE_POINTS, threadsThatFit, type Probe, type ZoneRunner } from '@hall/zone';
+import { PROBE_POINTS, threadsThatFit, type Integrand, type Probe, type ZoneRunner } from '@hall/zone';
 import type { Request } from '../request.js';
 import { kuboTask } from '../task.js';
 import { unitsOf } from '../units.js';
@@ -32,6 +32,8 @@ export interface ModelProbe extends Probe {
   readonly bands: number;
   /** The energy, in eV, that counts as a violation of 1. */
   readonly energyScale: number;
+  /** How far the spin and orbital responses move if one band stands for its pair; ∞ if the bands are not in pairs. */
+  kramersViolation(): number;
 }
 
 export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunner): ModelProbe {
@@ -58,11 +60,34 @@ export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunn
     { ...request, fermi, temperature: blur / BOLTZMANN, broadening: blur },
     backend.info,
   );
-  const integrand = task.createIntegrand(task.prepare(), backend);
+  const setup = task.prepare();
+  const integrand = task.createIntegrand(setup, backend);
+  const sumAt = (summed: Integrand, k: Vec3) =>
+    summed
+      .sum({ k: Float64Array.from(k), weights: Float64Array.of(1), groups: Uint8Array.of(0) })
+      .sums.subarray(0, task.components);
+  const { quantum } = unitsOf(model, request);
+
+  function kramersViolation(): number {
+    const inPairs = (energies: Float64Array) =>
+      energies.every((energy, n) => n >= bands || Math.abs(energy - energies[n ^ 1]) <= request.degeneracy);
+    if (!spectra.every(inPairs)) return Infinity;
+    const halved = task.createIntegrand({ ...setup, kramers: true }, backend);
+    const ofMoments = task.slots.flatMap(({ response }, slot) =>
+      Array<boolean>(3 ** task.tensors[slot].rank).fill(response !== 'charge'),
+    );
+    const differences = PROBE_POINTS.flatMap((k) => {
+      const whole = sumAt(integrand, k);
+      return Array.from(sumAt(halved, k), (value, c) =>
+        ofMoments[c % ofMoments.length] ? Math.abs(value - whole[c]) : 0,
+      );
+    });
+    return Math.max(0, ...differences) / quantum;
+  }
 
   const energyScale = ENERGY_SCALE * width;
   const energy = { rank: 0, inversion: 1, timeReversal: 1, scale: energyScale } as const;
-  const responses = task.tensors.map((kind) => ({ ...kind, scale: unitsOf(model, request).quantum }));
+  const responses = task.tensors.map((kind) => ({ ...kind, scale: quantum }));
   return {
     lattice: task.lattice,
     tensors: [
@@ -72,12 +97,8 @@ export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunn
     ],
     bands,
     energyScale,
+    kramersViolation,
     at(k) {
-      const { sums } = integrand.sum({
-        k: Float64Array.from(k),
-        weights: Float64Array.of(1),
-        groups: Uint8Array.of(0),
-      });
       const { values, vectors } = solve(k);
       const spins = (model.spin?.components ?? []).map((operator) =>
         expectations(blochMatrix(operator, k), vectors, backend),
@@ -87,11 +108,7 @@ export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunn
       const polarisations = fermi.flatMap((level) =>
         spins.map((component) => component.reduce(filled(level), 0)),
       );
-      return Float64Array.of(
-        ...values.subarray(0, bands),
-        ...sums.subarray(0, task.components),
-        ...polarisations,
-      );
+      return Float64Array.of(...values.subarray(0, bands), ...sumAt(integrand, k), ...polarisations);
     },
   };
 }

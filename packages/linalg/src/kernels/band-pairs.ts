@@ -81,6 +81,29 @@ export const divideByGaps = kernel(
   },
 );
 
+/** The same for a V whose column j belongs to band 2j, and is given whole. */
+export const divideEvenBandsByGaps = kernel(
+  ['n', 'columns', 'energies', 'v', 'd'],
+  ['squaredBroadening'],
+  (k, { n, columns, energies, v, d, squaredBroadening }) => {
+    const [vs, ds] = [v, d].map((first) => triple(k, n, first));
+    const listBytes = n.mul(k.realBytes);
+    k.for(0, columns, 1, (j) => {
+      const energy = k.load(energies.add(j.mul(2 * k.realBytes)));
+      k.for(0, listBytes, k.realBytes, (band) => {
+        const gap = k.load(energies.add(band)).sub(energy);
+        const weight = gap
+          .mul(gap)
+          .add(k.real(squaredBroadening))
+          .reciprocal()
+          .where(gap.abs().greater(0), 0);
+        const own = j.mul(listBytes).add(band).mul(2);
+        times(3, (axis) => k.store(ds[axis].add(own), k.loadComplex(vs[axis].add(own)).scale(weight)));
+      });
+    });
+  },
+);
+
 /** out[column][a·aStep + b] += factor · Im ⟨x_a|y_b⟩, column by column of two triples. Steps count reals. */
 export const addImaginaryOverlaps = kernel(
   ['n', 'columns', 'x', 'y', 'out', 'aStep', 'columnStep'],
