@@ -4,6 +4,9 @@ import type { Block, BlockResult } from './block.js';
 import type { Crew } from './runner.js';
 import type { TensorLayout } from './tensor-layout.js';
 
+/** What the finished blocks of one thread may take while they wait their turn. */
+const WAITING_BYTES = 8e6;
+
 /** A zone sum that is ready to run. */
 export interface Job {
   readonly session: Session;
@@ -31,7 +34,9 @@ export class Session {
     afterEach: (result: BlockResult) => void,
   ): Promise<void> {
     const { crew } = this;
-    const window = crew.threads === 1 ? 1 : 4 * crew.threads;
+    // Symmetry empties most blocks, so a thread must be able to run well ahead of a full one.
+    const ahead = Math.min(Math.max(Math.floor(WAITING_BYTES / sums.byteLength), 4), 32);
+    const window = crew.threads === 1 ? 1 : ahead * crew.threads;
     const underWay: Promise<BlockResult>[] = [];
     const collectOldest = async () => {
       const result = await underWay.shift()!;
