@@ -6,7 +6,7 @@ import type { Block } from './workspace.js';
 const TIE = 1e-10;
 
 /** The distance from a Fermi level beyond which a band is full or empty. */
-export function occupationReach(thermalEnergy: number): number {
+function occupationReach(thermalEnergy: number): number {
   return Math.max(THERMAL_REACH * thermalEnergy, TIE);
 }
 

@@ -8,10 +8,10 @@ const LANES = 2;
 const PAGE_BYTES = 65536;
 
 /** WebAssembly addresses 4 GiB. */
-export const WASM_MEMORY_BYTES = 2 ** 32;
+const WASM_MEMORY_BYTES = 2 ** 32;
 
 /** Kernels see only their own memory: a table up to this size is copied in once, a larger one streamed. */
-export const RESIDENT_TABLE_BYTES = 2 ** 25;
+const RESIDENT_TABLE_BYTES = 2 ** 25;
 
 const STREAM_BYTES = 2 ** 18;
 

@@ -1,8 +1,8 @@
 import { dot, inverse, mat3, norm, toCartesian, transpose, vec3, type Mat3, type Vec3 } from '@hall/core';
+import { cellsWithin } from '@hall/core/internal';
 import { generateGroup, matrixProduct, type PointOperation } from './operation.js';
 
-const STEPS = [-1, 0, 1];
-const NEIGHBOURS = STEPS.flatMap((x) => STEPS.flatMap((y) => STEPS.map((z): Vec3 => [x, y, z])));
+const NEIGHBOURS = cellsWithin(1);
 
 /** Integer rows that combine the rows of `lattice` into a basis of shortest vectors (Minkowski's). */
 export function shortestBasis(lattice: Mat3): Mat3 {

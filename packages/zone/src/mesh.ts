@@ -2,7 +2,7 @@ import { InputError, type Vec3 } from '@hall/core';
 import { reciprocalRotation, type PointOperation } from '@hall/symmetry/point-groups';
 
 /** The most points along one axis of a mesh. */
-export const MAX_MESH = 100_000;
+const MAX_MESH = 100_000;
 
 export const meshSize = (mesh: Vec3): number => mesh[0] * mesh[1] * mesh[2];
 

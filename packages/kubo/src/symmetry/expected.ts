@@ -4,12 +4,12 @@ import {
   norm,
   toCartesian,
   transpose,
-  vec3,
   type Atom,
   type BlochModel,
   type Mat3,
   type Vec3,
 } from '@hall/core';
+import { minus, plus, rounded } from '@hall/core/internal';
 import { latticeGroup, type PointOperation } from '@hall/symmetry/point-groups';
 
 /** An exchange splitting below this, in eV, is taken for noise. */
@@ -22,7 +22,7 @@ const ATOM_TOLERANCE = 1e-4;
 /** The largest mean exchange splitting of any site, 4 |Tr H S| over the number of its states. */
 function exchangeSplitting({ hamiltonian, spin, centres }: BlochModel): number {
   const sites = centres.map((centre) =>
-    centres.findIndex((other) => norm(vec3((a) => centre[a] - other[a])) < SITE_RADIUS),
+    centres.findIndex((other) => norm(minus(centre, other)) < SITE_RADIUS),
   );
   const onSite = new Map<number, [number, number]>();
   const isHome = (cell: Vec3) => cell[0] === 0 && cell[1] === 0 && cell[2] === 0;
@@ -46,19 +46,13 @@ function exchangeSplitting({ hamiltonian, spin, centres }: BlochModel): number {
 
 function mapsAtoms({ rotation }: PointOperation, atoms: readonly Atom[], lattice: Mat3): boolean {
   const images = atoms.map(({ position }) => toCartesian(position, transpose(rotation)));
-  const apart = (offset: Vec3) =>
-    norm(
-      toCartesian(
-        vec3((a) => offset[a] - Math.round(offset[a])),
-        lattice,
-      ),
-    );
+  const apart = (offset: Vec3) => norm(toCartesian(minus(offset, rounded(offset)), lattice));
   return atoms.some((target) =>
     images.every((image, i) =>
       atoms.some(
         ({ species, position }) =>
           species === atoms[i].species &&
-          apart(vec3((a) => image[a] - images[0][a] + target.position[a] - position[a])) < ATOM_TOLERANCE,
+          apart(minus(plus(minus(image, images[0]), target.position), position)) < ATOM_TOLERANCE,
       ),
     ),
   );
@@ -67,10 +61,11 @@ function mapsAtoms({ rotation }: PointOperation, atoms: readonly Atom[], lattice
 /** Time reversal and the crystal's operations. Nothing is expected of a model that may be a magnet, or is exact. */
 export function expectedOperations(model: BlochModel, hasTimeReversal: boolean): PointOperation[] {
   const { lattice, atoms, spin, spinDegeneracy } = model;
+  if (model.exact) return [];
   const isNonmagnetic = spin
     ? exchangeSplitting(model) < LEAST_SPLITTING
     : spinDegeneracy === 2 || hasTimeReversal;
-  if (!isNonmagnetic || model.exact) return [];
+  if (!isNonmagnetic) return [];
   const all = latticeGroup(lattice);
   const crystal = atoms?.length
     ? all.filter((operation) => mapsAtoms(operation, atoms, lattice))

@@ -1,4 +1,5 @@
 import { mat3, norm, reciprocalLattice, toCartesian, vec3, type Mat3, type Vec3 } from '@hall/core';
+import { cellsWithin } from '@hall/core/internal';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import { groupOf } from '../block.js';
 import type { MeshSymmetry } from '../estimate.js';
@@ -13,15 +14,14 @@ export interface Stencil {
   readonly spacing: number;
 }
 
-const SPAN = [-2, -1, 0, 1, 2];
-
 export function makeStencil(lattice: Mat3, { mesh, actions }: MeshSymmetry): Stencil {
   const reciprocal = reciprocalLattice(lattice);
   // An axis with one point is made so long that no short step takes it.
   const basis = mat3((i, j) => reciprocal[i][j] * (mesh[i] === 1 ? 1e4 : 1 / mesh[i]));
   const short = shortestBasis(basis);
   const length = (step: Vec3) => norm(toCartesian(step, basis));
-  const candidates = SPAN.flatMap((x) => SPAN.flatMap((y) => SPAN.map((z) => toCartesian([x, y, z], short))))
+  const candidates = cellsWithin(2)
+    .map((cell) => toCartesian(cell, short))
     .filter((step) => step.every((count, axis) => count === 0 || mesh[axis] > 1))
     .sort((a, b) => length(a) - length(b));
 
