@@ -1,50 +1,12 @@
 // The commands and their flags. A command's code is loaded only when it runs, which keeps --help quick.
 import { Command, Option } from 'commander';
 import { readFileSync } from 'node:fs';
+import { withMachineFlags, withOutputFlags } from './common-flags.js';
+import { fileCommands } from './files/commands.js';
 import * as parse from './flag-values.js';
+import { mapCommands } from './maps/commands.js';
+import { withModelFlags } from './model-flags.js';
 import { symmetryCommand } from './symmetry/command.js';
-
-function withModelFlags(command: Command): Command {
-  return command
-    .argument(
-      '[model]',
-      'a Wannier90 seed name, any one of its files, or a .hall file (default: the bundled Pt)',
-    )
-    .optionsGroup('Model:')
-    .addOption(new Option('--example <name>', 'use a bundled model').choices(['Pt', 'Cu', 'Fe']))
-    .addOption(
-      new Option(
-        '--spin-order <order>',
-        'the order of spins in the basis (default: found from the Hamiltonian)',
-      ).choices(['interleaved', 'blocked', 'none']),
-    )
-    .option(
-      '--spin-degeneracy <g>',
-      'electrons per state, 1 or 2 (default: 2 without spin)',
-      parse.wholeNumber,
-    )
-    .option('--projections <line>', 'in place of those of the .win file; may be repeated', parse.lines)
-    .option('--spin-matrices <file>', 'S in units of ħ, in the layout of _r.dat')
-    .option('--orbital-matrices <file>', 'L in units of ħ, in the layout of _r.dat')
-    .option('--symmetrize', 'average the operators over the group that the model nearly has')
-    .addOption(new Option('--symmetrise').hideHelp().implies({ symmetrize: true }))
-    .option('--magmom <values>', 'symmetrise with the group of these moments instead, as in "0 0 2.2"')
-    .option(
-      '--symmetrize-threshold <X>',
-      'the relative violation taken as noise (default: 0.08)',
-      parse.number,
-    )
-    .option('--symmetrize-tolerance <Å>', 'for the positions of the atoms (default: 0.005)', parse.number);
-}
-
-function withOutputFlags(command: Command): Command {
-  return command
-    .optionsGroup('Output:')
-    .option('--json', 'print one JSON document instead of the table')
-    .option('--csv [file]', 'write CSV to a .csv file, or print it instead of the table')
-    .option('--plot <file>', 'draw the result in an .svg file')
-    .option('--quiet', 'show no progress');
-}
 
 function conductivityCommand(program: Command): void {
   const command = withModelFlags(program.command('conductivity'))
@@ -79,13 +41,8 @@ function conductivityCommand(program: Command): void {
     .option('--no-position', 'leave out the anomalous position')
     .option('--compare-position', 'give the results both with and without it')
     .option('--sheet', 'for a slab: the conductance of one layer in e²/h')
-    .option('--degeneracy <eV>', 'bands closer than this are degenerate (default: 0.0001)', parse.number)
-    .optionsGroup('Machine:')
-    .option('--threads <N>', '(default: all cores)', parse.wholeNumber)
-    .addOption(
-      new Option('--backend <name>', 'the kernels').choices(['auto', 'wasm', 'native']).default('auto'),
-    );
-  withOutputFlags(command)
+    .option('--degeneracy <eV>', 'bands closer than this are degenerate (default: 0.0001)', parse.number);
+  withOutputFlags(withMachineFlags(command))
     .option(
       '--components <list>',
       'the columns of a scan and the curves of a plot, as in xy,z_xy',
@@ -125,6 +82,8 @@ export function createProgram(): Command {
     .exitOverride();
   conductivityCommand(program);
   bandsCommand(program);
+  mapCommands(program);
   symmetryCommand(program);
+  fileCommands(program);
   return program;
 }

@@ -22,6 +22,20 @@ export interface AngularMomentum {
   readonly source: 'on-site' | 'supplied';
 }
 
+/**
+ * Products with the spin S/ħ that are taken in the whole space of Bloch states, and so are not products of the
+ * model's matrices. Qiao's spin current needs them. They are not Hermitian. With ρ_a = (r − R − τ_j)_a, the
+ * distance from the centre of the orbital on the right, each holds ⟨i, 0| … |j, R⟩.
+ */
+export interface SpinProducts {
+  /** [c]: S_c H, in eV. */
+  readonly hamiltonian: VectorOperator;
+  /** [c][a]: S_c ρ_a, in Å. */
+  readonly position: readonly [VectorOperator, VectorOperator, VectorOperator];
+  /** [c][a]: S_c H ρ_a, in eV Å. */
+  readonly hamiltonianPosition: readonly [VectorOperator, VectorOperator, VectorOperator];
+}
+
 /** The atomic orbital that a basis function resembles. */
 export interface AtomicOrbital {
   /** Where the orbital is centred, in reduced coordinates: the image of its site nearest to the function. */
@@ -38,7 +52,7 @@ export interface AtomicOrbital {
   readonly spin?: { readonly up: boolean; readonly axis: Vec3 };
 }
 
-/** Electrons in a crystal, in an orthonormal basis of localised orbitals. All operators are Hermitian. */
+/** Electrons in a crystal, in an orthonormal basis of localised orbitals. Its observables are Hermitian. */
 export interface BlochModel {
   readonly name?: string;
   readonly lattice: Mat3;
@@ -54,6 +68,7 @@ export interface BlochModel {
   readonly position?: VectorOperator;
   readonly spin?: AngularMomentum;
   readonly orbital?: AngularMomentum;
+  readonly spinProducts?: SpinProducts;
   /** Whether the elements are defined rather than computed, so that no term, however small, is noise. */
   readonly exact?: boolean;
   /** In eV. */

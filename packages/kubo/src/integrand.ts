@@ -1,18 +1,10 @@
 // The Hall tensors as a function of k. Each thread builds one of these.
-import type { VectorOperator } from '@hall/core';
 import type { Backend } from '@hall/linalg';
-import { createBatch, LevelSums, type Batch, type FourierTable } from '@hall/linalg/internal';
+import { createBatch, LevelSums, type FourierTable } from '@hall/linalg/internal';
 import { GROUPS, type Integrand } from '@hall/zone';
 import { BandStates } from './band-states.js';
 import { RoughnessGauge } from './roughness.js';
-import { chargeFormula } from './formulas/charge.js';
-import type { Formula } from './formulas/formula.js';
-import { denseMomentFormula, sparseMomentFormula } from './formulas/moment-current.js';
-
-export type FormulaPlan =
-  | { readonly kind: 'charge' }
-  | { readonly kind: 'sparse moment'; readonly moment: VectorOperator }
-  | { readonly kind: 'dense moment'; readonly channel: number };
+import { createFormula, type FormulaPlan } from './formulas/plan.js';
 
 export interface KuboSetup {
   readonly table: FourierTable;
@@ -26,13 +18,6 @@ export interface KuboSetup {
   readonly degeneracy: number;
   /** Whether the two bands of a degenerate pair are known to contribute alike. */
   readonly kramers: boolean;
-}
-
-function createFormula(batch: Batch, plan: FormulaPlan): Formula {
-  if (plan.kind === 'charge') return chargeFormula;
-  return plan.kind === 'sparse moment'
-    ? sparseMomentFormula(batch, plan.moment)
-    : denseMomentFormula(batch, plan.channel);
 }
 
 /** Its components are [level][pass][formula][tensor element]. */

@@ -1,18 +1,17 @@
 // Turns a model and a request into a zone sum.
-import { BOLTZMANN, type BlochModel, type Mat3, type VectorOperator } from '@hall/core';
+import { BOLTZMANN, type BlochModel, type Mat3 } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import { LARGEST_LANE_ORDER, tableBytes, tabulate, type Channel } from '@hall/linalg/internal';
+import { LARGEST_LANE_ORDER, tableBytes, tabulate } from '@hall/linalg/internal';
 import type { TensorKind } from '@hall/symmetry/point-groups';
 import { GROUPS, type TensorSlot, type ZoneTask } from '@hall/zone';
 import { STATE_MATRICES } from './band-states.js';
-import { DENSE_MOMENT_MATRICES, isSparseConstant } from './formulas/moment-current.js';
-import { createIntegrand, type FormulaPlan, type KuboSetup } from './integrand.js';
+import { DENSE_MOMENT_MATRICES } from './formulas/moment-current.js';
+import { planFormulas } from './formulas/plan.js';
+import { createIntegrand, type KuboSetup } from './integrand.js';
 import type { Request } from './request.js';
 import { zoneLattice } from './sheet.js';
 import type { ResponseName } from './types.js';
 import { unitsOf } from './units.js';
-
-const AXES = [0, 1, 2];
 
 /** All that symmetry needs to know of each response. */
 export const PARITIES: Record<ResponseName, TensorKind> = {
@@ -42,34 +41,6 @@ export interface KuboTask extends ZoneTask<KuboSetup> {
   readonly slots: readonly Slot[];
   readonly tensors: readonly TensorSlot[];
   readonly lattice: Mat3;
-}
-
-const plain = (vector: VectorOperator): Channel[] => vector.map((operator) => [{ operator }]);
-
-function curl(vector: VectorOperator): Channel[] {
-  return AXES.map((c) => {
-    const [a, b] = [(c + 1) % 3, (c + 2) % 3];
-    return [
-      { operator: vector[b], derivative: a },
-      { operator: vector[a], derivative: b, factor: -1 },
-    ];
-  });
-}
-
-/** The channels in the order of CHANNEL, and the formulas that use them. */
-function planFormulas(model: BlochModel, request: Request, responses: readonly ResponseName[]) {
-  const operator = model.hamiltonian;
-  const channels: Channel[] = [[{ operator }], ...AXES.map((derivative) => [{ operator, derivative }])];
-  if (request.position && model.position) {
-    channels.push(...plain(model.position), ...(responses.includes('charge') ? curl(model.position) : []));
-  }
-  const formulas = responses.map((response): FormulaPlan => {
-    if (response === 'charge') return { kind: 'charge' };
-    const moment = model[response]!.components;
-    if (isSparseConstant(moment)) return { kind: 'sparse moment', moment };
-    return { kind: 'dense moment', channel: channels.push(...plain(moment)) - 3 };
-  });
-  return { channels, formulas };
 }
 
 export function kuboTask(

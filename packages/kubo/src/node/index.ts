@@ -3,6 +3,8 @@ import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
 import { hallConductivity as onRunner } from '../conductivity.js';
 import type { ConductivityOptions, HallConductivity } from '../types.js';
 
+export * from './maps.js';
+
 export interface NodeConductivityOptions extends Omit<ConductivityOptions, 'runner'>, ThreadOptions {}
 
 /** As `hallConductivity` of `@hall/kubo`, on all cores and with the native kernels. */

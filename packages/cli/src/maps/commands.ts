@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function mapCommands(program: Command): void {
+  void program;
+}

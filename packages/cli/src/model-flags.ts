@@ -1,0 +1,35 @@
+import { Option, type Command } from 'commander';
+import * as parse from './flag-values.js';
+
+export function withModelFlags(command: Command): Command {
+  return command
+    .argument(
+      '[model]',
+      'a Wannier90 seed name, any one of its files, or a .hall file (default: the bundled Pt)',
+    )
+    .optionsGroup('Model:')
+    .addOption(new Option('--example <name>', 'use a bundled model').choices(['Pt', 'Cu', 'Fe']))
+    .addOption(
+      new Option(
+        '--spin-order <order>',
+        'the order of spins in the basis (default: found from the Hamiltonian)',
+      ).choices(['interleaved', 'blocked', 'none']),
+    )
+    .option(
+      '--spin-degeneracy <g>',
+      'electrons per state, 1 or 2 (default: 2 without spin)',
+      parse.wholeNumber,
+    )
+    .option('--projections <line>', 'in place of those of the .win file; may be repeated', parse.lines)
+    .option('--spin-matrices <file>', 'S in units of ħ, in the layout of _r.dat')
+    .option('--orbital-matrices <file>', 'L in units of ħ, in the layout of _r.dat')
+    .option('--symmetrize', 'average the operators over the group that the model nearly has')
+    .addOption(new Option('--symmetrise').hideHelp().implies({ symmetrize: true }))
+    .option('--magmom <values>', 'symmetrise with the group of these moments instead, as in "0 0 2.2"')
+    .option(
+      '--symmetrize-threshold <X>',
+      'the relative violation taken as noise (default: 0.08)',
+      parse.number,
+    )
+    .option('--symmetrize-tolerance <Å>', 'for the positions of the atoms (default: 0.005)', parse.number);
+}
