@@ -3,7 +3,7 @@ import type { PointOperation } from '@hall/symmetry/point-groups';
 import { startingMesh } from '@hall/zone';
 import type { Request } from './request.js';
 import { isolatedAxes } from './sheet.js';
-import type { KuboTask } from './task.js';
+import type { SlotTask } from './slots.js';
 
 /** By the number of axes with dispersion: enough for the tails of a narrow feature to reach a point. */
 const START_POINTS = [1, 512, 120 ** 2, 32 ** 3];
@@ -15,7 +15,7 @@ const START_WORK = 1e7;
 export function automaticMesh(
   model: BlochModel,
   { normalAxis }: Request,
-  task: KuboTask,
+  task: SlotTask,
   group: readonly PointOperation[],
   maxPoints = Infinity,
 ): Vec3 {

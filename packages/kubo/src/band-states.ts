@@ -7,8 +7,14 @@ export const CHANNEL = { hamiltonian: 0, velocity: 1, position: 4, curl: 7 } as 
 /** In eV. Closer to another pair, a model's noise makes Kramers partners differ, and both are computed. */
 const LEAST_PAIR_GAP = 0.1;
 
+/**
+ * What divides the velocity, with Δ = E_m − E_n. `hall`: Δ² + Γ². `interband`: −iΔ (Δ² + Γ²)/Γ. Both leave out
+ * degenerate groups, within which `intraband` divides by −2iΓ.
+ */
+export type Denominator = 'hall' | 'interband' | 'intraband';
+
 /** The matrices that BandStates allocates, beside the channels. */
-export const STATE_MATRICES = 24;
+export const STATE_MATRICES = 27;
 
 /**
  * Addresses of matrices; the plural ones are triples, for the x, y and z axes. Only the lowest `bands`, those
@@ -23,7 +29,7 @@ export class BandStates {
   readonly velocityVectors: number;
   /** ⟨m| v_a |n⟩ */
   readonly velocities: Block;
-  /** D_b = ⟨m| v_b |n⟩ / ((E_m − E_n)² + Γ²) */
+  /** D_b = ⟨m| v_b |n⟩ over the denominator. */
   readonly responses: number;
   /** Three matrices that any step may overwrite. */
   readonly scratch: number;
@@ -33,14 +39,19 @@ export class BandStates {
   columns = 0;
   /** Whether the velocity now includes the anomalous position. */
   withPosition = false;
+  /** That of `responses`; absent until the velocity is in the eigenbasis. */
+  denominator?: Denominator;
+  /** All eigenvectors. */
+  readonly vectors: Block;
 
   private readonly fourier: FourierSum;
   private readonly exactEnergies: Block;
   private readonly reduced: Block;
-  private readonly vectors: Block;
   private readonly evenVectors: Block;
+  private readonly perturbed: number;
   private readonly currents: number;
   private hasPerturbed = false;
+  private hasCurrents = false;
 
   constructor(
     readonly batch: Batch,
@@ -55,6 +66,7 @@ export class BandStates {
     this.evenVectors = batch.allocate(1);
     this.velocityVectors = batch.allocate(3).address;
     this.scratch = batch.allocate(3).address;
+    this.perturbed = batch.allocate(3).address;
     this.currents = batch.allocate(9).address;
     this.velocities = batch.allocate(3);
     this.responses = batch.allocate(3).address;
@@ -78,6 +90,18 @@ export class BandStates {
       this.settings.degeneracy,
     );
     this.withPosition = false;
+    this.denominator = undefined;
+  }
+
+  /** How many of the lowest bands reach down to an energy, in any of `count` lanes. */
+  bandsUpTo(energy: number, count: number): number {
+    const { order, lanes } = this.batch;
+    const energies = this.energies.reals;
+    let bands = 0;
+    for (let lane = 0; lane < count; lane++) {
+      while (bands < order && energies[bands * lanes + lane] <= energy) bands++;
+    }
+    return bands;
   }
 
   /** Chooses the columns to compute. `mayPair` allows one for each pair, if all `count` lanes hold only pairs. */
@@ -113,6 +137,7 @@ export class BandStates {
       batch.kernels.addCommutator(batch.order, scratch, this.channel(CHANNEL.velocity + axis));
     }
     this.withPosition = true;
+    this.denominator = undefined;
   }
 
   /** out_a = O_a |n⟩ for the triple of channels from `first`. */
@@ -139,31 +164,44 @@ export class BandStates {
     );
     const divide = isWhole ? kernels.divideByGaps : kernels.divideEvenBandsByGaps;
     divide(batch.order, columns, energies.address, velocities, responses, this.settings.broadening ** 2);
-    this.hasPerturbed = false;
+    this.denominator = 'hall';
+    this.hasPerturbed = this.hasCurrents = false;
   }
 
-  /**
-   * `states`: |w_b⟩ = Σ_m |m⟩ (D_b)_mn in the Wannier basis, in the scratch triple. `currents`: the nine v_a |w_b⟩.
-   * With them, a current {v_a, O}/2 costs no product of its own where O is sparse.
-   */
-  perturbed(): { states: number; currents: number } {
-    const { batch, columns, scratch: states, currents } = this;
+  /** Does what is still missing. The position cannot be taken out again, and only `hall` allows a stride. */
+  respond(withPosition: boolean, denominator: Denominator): void {
+    if (withPosition && !this.withPosition) this.includePosition();
+    if (this.denominator === denominator) return;
+    if (!this.denominator || denominator === 'hall') this.rotateVelocity();
+    if (denominator === 'hall') return;
+    const { batch, columns, energies, velocities, responses } = this;
+    const gamma = this.settings.broadening;
+    const isBetween = denominator === 'interband';
+    // prettier-ignore
+    batch.kernels.weighByGaps(batch.order, columns, energies.address, velocities.address, responses,
+      1 / gamma, isBetween ? gamma : Infinity, isBetween ? 0 : 0.5 / gamma);
+    this.denominator = denominator;
+    this.hasPerturbed = this.hasCurrents = false;
+  }
+
+  /** |w_b⟩ = Σ_m |m⟩ (D_b)_mn in the Wannier basis. */
+  perturbedStates(): number {
+    const { batch, columns, perturbed } = this;
+    if (!this.hasPerturbed)
+      batch.multiply.plain(columns, 3, this.vectors.address, 0, this.responses, batch.matrixBytes, perturbed);
+    this.hasPerturbed = true;
+    return perturbed;
+  }
+
+  /** The nine v_a |w_b⟩. With them, a current {v_a, O}/2 costs no product of its own where O is sparse. */
+  perturbedCurrents(): number {
+    const { batch, columns, currents } = this;
     const step = batch.matrixBytes;
-    if (!this.hasPerturbed) {
-      batch.multiply.plain(columns, 3, this.vectors.address, 0, this.responses, step, states);
-      for (let a = 0; a < 3; a++) {
-        batch.multiply.adjoint(
-          columns,
-          3,
-          this.channel(CHANNEL.velocity + a),
-          0,
-          states,
-          step,
-          currents + 3 * a * step,
-        );
-      }
-      this.hasPerturbed = true;
+    for (let a = 0; a < 3 && !this.hasCurrents; a++) {
+      const velocity = this.channel(CHANNEL.velocity + a);
+      batch.multiply.adjoint(columns, 3, velocity, 0, this.perturbedStates(), step, currents + 3 * a * step);
     }
-    return { states, currents };
+    this.hasCurrents = true;
+    return currents;
   }
 }

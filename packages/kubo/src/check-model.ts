@@ -26,7 +26,7 @@ function isWellFormed({ size, cells, starts, elements, values }: RealSpaceOperat
   );
 }
 
-function checkOperator(name: string, operator: RealSpaceOperator, size: number): void {
+function checkTerms(name: string, operator: RealSpaceOperator | undefined, size: number): void {
   if (!operator || !isWellFormed(operator)) {
     throw new InputError(
       `the ${name} is not a real-space operator`,
@@ -41,6 +41,10 @@ function checkOperator(name: string, operator: RealSpaceOperator, size: number):
       'Check the files and their units.',
     );
   }
+}
+
+function checkOperator(name: string, operator: RealSpaceOperator, size: number): void {
+  checkTerms(name, operator, size);
   // A fault in any cell shows at a k-point that has no symmetry.
   const matrix = blochMatrix(operator, [0.1372, 0.2819, 0.4153]);
   if (!matrix.isHermitian(1e-6) && !matrix.data.every((part) => Math.abs(part) < NEGLIGIBLE)) {
@@ -65,5 +69,12 @@ export function checkModel(model: BlochModel): void {
   };
   for (const [name, components] of Object.entries(vectors)) {
     if (components) for (const axis of [0, 1, 2]) checkOperator(name, components[axis], centres.length);
+  }
+  const products = model.spinProducts;
+  for (const c of products ? [0, 1, 2] : []) {
+    const vectors = [products?.hamiltonian, products?.position?.[c], products?.hamiltonianPosition?.[c]];
+    for (const vector of vectors) {
+      for (const a of [0, 1, 2]) checkTerms('spin product', vector?.[a], centres.length);
+    }
   }
 }

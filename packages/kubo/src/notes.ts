@@ -9,8 +9,13 @@ import type { ConvergenceReport, SymmetryReport } from './types.js';
 interface Run {
   readonly backend: Backend;
   readonly symmetry?: SymmetryReport;
-  readonly convergence?: ConvergenceReport;
+  readonly convergence?: ConvergenceReport<string>;
+  readonly points: number;
+  readonly resolution?: number;
 }
+
+/** With fewer states than this in an energy window, the sub-meshes may all miss it and agree. */
+const LEAST_HITS = 50;
 
 /** The lowest and highest energies at Γ and at a corner and a general point of the zone. */
 function spectrumBounds({ hamiltonian }: BlochModel, backend: Backend): [number, number] {
@@ -53,7 +58,7 @@ function* symmetryNotes({ operations, used, broken }: SymmetryReport): Generator
 }
 
 function* ownNotes(model: BlochModel, request: Request, run: Run): Generator<Note> {
-  if (!request.position) {
+  if (!request.position && request.responses.length > 0) {
     yield info(
       'no-anomalous-position',
       'The anomalous position is left out: r holds only the centres of the orbitals.',
@@ -69,6 +74,12 @@ function* ownNotes(model: BlochModel, request: Request, run: Run): Generator<Not
     yield info(
       'on-site-orbital-moment',
       'L is that of ideal atomic orbitals, an approximation that depends on the basis.',
+    );
+  }
+  if (request.spinCurrent === 'qiao') {
+    yield info(
+      'qiao-spin-current',
+      "The spin current is that of Qiao et al., as in postw90, and not {v, S}/2 of the model's own matrices.",
     );
   }
   if (request.normalAxis === undefined && request.mesh?.includes(1)) {
@@ -88,6 +99,13 @@ function* ownNotes(model: BlochModel, request: Request, run: Run): Generator<Not
     yield warning(
       'levels-outside-bands',
       `No Fermi level is near the bands, which run from ${range}. Levels are absolute, unless --relative is given.`,
+    );
+  }
+  const hits = (run.points * model.centres.length * 4 * (run.resolution ?? Infinity)) / (highest - lowest);
+  if (run.points > 0 && hits < LEAST_HITS) {
+    yield warning(
+      'mesh-too-coarse',
+      `Only about ${Math.ceil(hits)} of the computed states fall within the smearing of a level. Outside a gap, neither the values nor their errors can be trusted. Use a finer --mesh, or more smearing.`,
     );
   }
   if (symmetry) yield* symmetryNotes(symmetry);

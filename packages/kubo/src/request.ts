@@ -1,7 +1,7 @@
 // Checks the user's options and fills in the defaults.
 import { InputError, vec3, type BlochModel, type Vec3 } from '@hall/core';
 import { sheetNormalAxis } from './sheet.js';
-import type { ConductivityOptions, ResponseName } from './types.js';
+import type { ConductivityOptions, KuboSettings, ResponseName, SpinCurrent, ZoneSettings } from './types.js';
 
 const RESPONSES: readonly ResponseName[] = ['charge', 'spin', 'orbital'];
 const MAX_LEVELS = 20_000;
@@ -20,6 +20,7 @@ export interface Request {
   readonly broadening: number;
   readonly degeneracy: number;
   readonly responses: readonly ResponseName[];
+  readonly spinCurrent: SpinCurrent;
   readonly position: boolean;
   readonly comparePosition: boolean;
   /** The lattice vector across the vacuum, for a sheet. */
@@ -53,17 +54,48 @@ function fermiLevels({ fermiEnergy }: BlochModel, { fermi, relative }: Conductiv
   return levels.map((level) => (origin === 0 ? level : Number((origin + level).toFixed(12))));
 }
 
+/** For a response that comes from the states within k_B T of the Fermi level. */
+export function warmTemperature(temperature: number): number {
+  if (typeof temperature === 'number' && temperature >= 0.01 && temperature <= 1e6) return temperature;
+  throw new InputError(
+    `this result cannot be had at ${temperature} K`,
+    'Give a temperature from 0.01 to 1000000 K (--temperature).',
+  );
+}
+
 // prettier-ignore
-const OPTION_NAMES = [
-  'mesh', 'tolerance', 'maxPoints', 'symmetry', 'symmetryTolerance', 'fermi', 'relative', 'temperature', 'broadening',
-  'responses', 'position', 'comparePosition', 'sheet', 'degeneracy', 'runner', 'onProgress', 'signal',
-] satisfies (keyof ConductivityOptions)[];
+export const ZONE_OPTIONS: readonly string[] = [
+  'mesh', 'tolerance', 'maxPoints', 'symmetry', 'symmetryTolerance', 'sheet', 'degeneracy', 'runner', 'onProgress', 'signal',
+];
+// prettier-ignore
+export const KUBO_OPTIONS = [
+  ...ZONE_OPTIONS, 'fermi', 'relative', 'temperature', 'broadening', 'responses', 'spinCurrent', 'position',
+];
 
 /** A misspelt option would otherwise give a plausible number for other settings. */
-function checkNames(options: object): void {
-  const unknown = Object.keys(options).find((name) => !(OPTION_NAMES as string[]).includes(name));
-  if (unknown)
-    throw new InputError(`there is no option "${unknown}"`, `Choose from ${OPTION_NAMES.join(', ')}.`);
+export function checkNames(options: object, names: readonly string[]): void {
+  const unknown = Object.keys(options).find((name) => !names.includes(name));
+  if (unknown) throw new InputError(`there is no option "${unknown}"`, `Choose from ${names.join(', ')}.`);
+}
+
+function chooseSpinCurrent(model: BlochModel, options: ConductivityOptions): SpinCurrent {
+  const { spinCurrent = 'anticommutator' } = options;
+  if (spinCurrent === 'anticommutator') return spinCurrent;
+  if (spinCurrent !== 'qiao')
+    throw new InputError(`there is no spin current "${spinCurrent}"`, 'Choose anticommutator or qiao.');
+  if (!(model.spinProducts && model.spin && model.position)) {
+    throw new InputError(
+      "the model lacks the matrices for Qiao's spin current",
+      'Name the .chk file, with the .eig, .mmn and .spn files beside it, and do not symmetrise it.',
+    );
+  }
+  if (options.position === false || options.comparePosition) {
+    throw new InputError(
+      "Qiao's spin current includes the position",
+      'Leave out --no-position and --compare-position.',
+    );
+  }
+  return spinCurrent;
 }
 
 /** A model that leaves spin out has no spin current, which is an answer too. */
@@ -104,8 +136,13 @@ function chooseMesh(mesh: number | Vec3, normalAxis?: number): Vec3 {
   );
 }
 
-export function resolveRequest(model: BlochModel, options: ConductivityOptions): Request {
-  checkNames(options);
+/** `names` are the options that the caller knows. */
+export function resolveRequest(
+  model: BlochModel,
+  options: ConductivityOptions,
+  names: readonly string[] = [...KUBO_OPTIONS, 'comparePosition'],
+): Request {
+  checkNames(options, names);
   const { temperature = 0, broadening = 0, degeneracy = 1e-4, comparePosition = false } = options;
   const { symmetryTolerance = SYMMETRY_TOLERANCE[model.exact ? 'exact' : 'computed'] } = options;
   const position = (options.position ?? true) && model.position !== undefined;
@@ -132,8 +169,18 @@ export function resolveRequest(model: BlochModel, options: ConductivityOptions):
     // Exact degeneracies come out of the eigensolver split by rounding.
     degeneracy: Math.max(inRange('degeneracy', degeneracy, 1, 'eV'), 1e-11),
     responses: chooseResponses(model, options.responses),
+    spinCurrent: chooseSpinCurrent(model, options),
     position,
     comparePosition,
     normalAxis,
   };
+}
+
+export function kuboSettings({
+  broadening,
+  responses,
+  spinCurrent,
+  position,
+}: Request): Omit<KuboSettings, keyof ZoneSettings> {
+  return { broadening: { unit: 'eV', value: broadening }, responses, spinCurrent, position };
 }

@@ -34,6 +34,7 @@ export class RoughnessGauge {
   /** The components summed over the bands so far, and over those of the present degenerate group. */
   private readonly filled: Float64Array;
   private readonly group: Float64Array;
+  private readonly measured: Float64Array;
 
   /** `lengths` holds the number of components of each tensor. */
   constructor(
@@ -44,19 +45,21 @@ export class RoughnessGauge {
   ) {
     this.filled = new Float64Array(sums.width);
     this.group = new Float64Array(sums.width);
+    this.measured = new Float64Array(lengths.length);
   }
 
   /**
-   * Adds one number for each tensor to `out`, from `start`. Each band that a Fermi level may cross adds a step
+   * One number for each tensor, in an array that the next call reuses. Each band that a Fermi level may cross adds a step
    * of its own size. Each gap that may hold one adds the sum below it, as far as the states turn across it.
    */
-  measure(lane: number, spacing: number, out: Float32Array, start: number): void {
-    const { states, filled, group, lengths } = this;
+  measure(lane: number, spacing: number): Float64Array {
+    const { states, filled, group, lengths, measured } = this;
     const { order, lanes } = states.batch;
     const { levels, thermalEnergy } = this.smearing;
     const { width } = this.sums;
     const energies = states.energies.reals;
     const values = this.sums.values.reals;
+    measured.fill(0);
     filled.fill(0);
     group.fill(0);
     let openBelow = 1;
@@ -85,10 +88,11 @@ export class RoughnessGauge {
           step += value * value;
           sum += total * total;
         }
-        out[start + tensor] += stepWeight * step + gapWeight * sum;
+        measured[tensor] += stepWeight * step + gapWeight * sum;
       }
       openBelow = open;
     }
+    return measured;
   }
 
   /** Σ_a |⟨m| v_a |n⟩|², or that of their Kramers partners where the column of n was not computed. */

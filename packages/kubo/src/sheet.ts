@@ -1,4 +1,14 @@
-import { cross, forEachTerm, InputError, mat3, norm, type BlochModel, type Mat3 } from '@hall/core';
+import {
+  cross,
+  forEachTerm,
+  InputError,
+  mat3,
+  norm,
+  vec3,
+  type BlochModel,
+  type Mat3,
+  type Vec3,
+} from '@hall/core';
 
 /** Hops below this, in eV, are the tails with which a thick slab's Wannier functions reach across its vacuum. */
 const NEGLIGIBLE_HOP = 5e-3;
@@ -47,11 +57,20 @@ export function sheetNormalAxis(model: BlochModel): number {
   );
 }
 
+type Sheet = { readonly normalAxis?: number };
+
+/** The unit vector across a sheet. */
+export function sheetNormal({ lattice }: BlochModel, { normalAxis }: Sheet): Vec3 | undefined {
+  if (normalAxis === undefined) return undefined;
+  const normal = cross(lattice[(normalAxis + 1) % 3], lattice[(normalAxis + 2) % 3]);
+  return vec3((axis) => normal[axis] / norm(normal));
+}
+
 /** The lattice whose symmetry counts. Where the vector across a sheet's vacuum leans or how long it is does not. */
-export function zoneLattice({ lattice }: BlochModel, { normalAxis }: { readonly normalAxis?: number }): Mat3 {
-  if (normalAxis === undefined) return lattice;
-  const [a, b] = [lattice[(normalAxis + 1) % 3], lattice[(normalAxis + 2) % 3]];
-  const normal = cross(a, b);
-  const stretch = (2 * (norm(a) + norm(b))) / norm(normal);
-  return mat3((i, j) => (i === normalAxis ? stretch * normal[j] : lattice[i][j]));
+export function zoneLattice(model: BlochModel, sheet: Sheet): Mat3 {
+  const { lattice } = model;
+  const normal = sheetNormal(model, sheet);
+  if (!normal) return lattice;
+  const length = lattice.reduce((sum, row, i) => sum + (i === sheet.normalAxis ? 0 : 2 * norm(row)), 0);
+  return mat3((i, j) => (i === sheet.normalAxis ? length * normal[j] : lattice[i][j]));
 }

@@ -1,99 +1,124 @@
-// Turns a model and a request into a zone sum.
-import { BOLTZMANN, type BlochModel, type Mat3 } from '@hall/core';
+// Turns a list of tensors into one zone sum, in which they share every band quantity that they can.
+import type { BlochModel } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import { LARGEST_LANE_ORDER, tableBytes, tabulate } from '@hall/linalg/internal';
-import type { TensorKind } from '@hall/symmetry/point-groups';
-import { GROUPS, type TensorSlot, type ZoneTask } from '@hall/zone';
+import {
+  LARGEST_LANE_ORDER,
+  tableBytes,
+  tabulate,
+  type Channel,
+  type LevelTerm,
+} from '@hall/linalg/internal';
+import { GROUPS, type ZoneTask } from '@hall/zone';
 import { STATE_MATRICES } from './band-states.js';
-import { DENSE_MOMENT_MATRICES } from './formulas/moment-current.js';
-import { planFormulas } from './formulas/plan.js';
-import { createIntegrand, type KuboSetup } from './integrand.js';
+import { canGive, formulaMatrices, planFormulas, type FormulaPlan } from './formulas/plan.js';
+import { createIntegrand, type BandQuantity, type KuboSetup } from './integrand.js';
 import type { Request } from './request.js';
 import { zoneLattice } from './sheet.js';
-import type { ResponseName } from './types.js';
-import { unitsOf } from './units.js';
+import { ascending, sizeOf, type BandSlot, type SlotTask } from './slots.js';
 
-/** All that symmetry needs to know of each response. */
-export const PARITIES: Record<ResponseName, TensorKind> = {
-  charge: { rank: 2, inversion: 1, timeReversal: -1 },
-  spin: { rank: 3, inversion: 1, timeReversal: 1 },
-  orbital: { rank: 3, inversion: 1, timeReversal: 1 },
-};
+const EIGENSOLVER_MATRICES = 4;
 
-/** Where a tensor starts among the components of one Fermi level. */
-export interface Slot {
-  readonly response: ResponseName;
-  readonly withPosition: boolean;
-  readonly start: number;
-}
+/** Refinement by patches keeps a number for each of this many tensors at every point. */
+const MOST_STEERED = 16;
 
-/** The work that symmetry spares at every k-point. */
-export interface Savings {
-  readonly forbidden: readonly ResponseName[];
-  /** Whether one band of each Kramers pair can stand for both. */
-  readonly kramers: boolean;
-}
+/** The µs for the three Hall tensors at one k-point. */
+export const hallCost = (order: number): number => 1 + order ** 2 / 50 + order ** 3 / 300;
 
-export interface KuboTask extends ZoneTask<KuboSetup> {
-  /** The distinct Fermi levels, in ascending order. */
-  readonly levels: readonly number[];
-  /** A response that is zero by symmetry, or for want of spin, has none. */
-  readonly slots: readonly Slot[];
-  readonly tensors: readonly TensorSlot[];
-  readonly lattice: Mat3;
-}
-
-export function kuboTask(
-  model: BlochModel,
-  request: Request,
+/** The memory of a sum over BandStates, with `matrices` more of its own and `components` results. */
+export function taskBytes(
+  order: number,
   backend: BackendInfo,
-  { forbidden, kramers }: Savings = { forbidden: [], kramers: false },
-): KuboTask {
-  const { broadening, degeneracy } = request;
-  const order = model.centres.length;
-  const responses = request.responses.filter(
-    (response) => (response === 'charge' || model[response]) && !forbidden.includes(response),
-  );
-  const { channels, formulas } = planFormulas(model, request, responses);
-  const levels = [...new Set(request.fermi)].sort((a, b) => a - b);
-  const passes = request.comparePosition ? [false, true] : [request.position];
-  const slots: Slot[] = [];
-  let width = 0;
-  for (const withPosition of passes) {
-    for (const response of responses) {
-      slots.push({ response, withPosition, start: width });
-      width += response === 'charge' ? 9 : 27;
-    }
-  }
-
+  { channels, matrices, components }: { channels: readonly Channel[]; matrices: number; components: number },
+): ZoneTask['bytes'] {
   const lanes = order <= LARGEST_LANE_ORDER ? backend.lanes : 1;
   const table = tableBytes(order, channels, lanes);
-  const eigensolverMatrices = 4;
-  const matrices = channels.length + STATE_MATRICES + 2 * DENSE_MOMENT_MATRICES + eigensolverMatrices;
-  const sumsInFlight = 6 * 8 * GROUPS * levels.length * width;
-  const thermalEnergy = BOLTZMANN * request.temperature;
+  const all = channels.length + STATE_MATRICES + EIGENSOLVER_MATRICES + matrices;
+  const sumsInFlight = 6 * 8 * GROUPS * components;
+  return { shared: table.shared, perThread: table.perThread + 16 * order ** 2 * lanes * all + sumsInFlight };
+}
+
+/** The distinct band quantities, in an order in which the velocity and its denominators change least often. */
+function planTerms(slots: readonly BandSlot[], formulaOf: (slot: BandSlot) => number) {
+  const wanted = slots.flatMap((slot) =>
+    slot.terms.map(({ denominator }) => ({
+      key: `${slot.withPosition} ${denominator} ${formulaOf(slot)}`,
+      quantity: { withPosition: slot.withPosition, denominator, formula: formulaOf(slot) },
+      length: sizeOf(slot),
+    })),
+  );
+  const quantities: BandQuantity[] = [];
+  const starts = new Map<string, number>();
+  let width = 0;
+  for (const { key, quantity, length } of wanted.toSorted((a, b) => (a.key < b.key ? -1 : 1))) {
+    if (starts.has(key)) continue;
+    quantities.push(quantity);
+    starts.set(key, width);
+    width += length;
+  }
+
+  const terms: LevelTerm[] = [];
+  const finishes: KuboSetup['finishes'][number][] = [];
+  let [to, next] = [0, 0];
+  for (const slot of slots) {
+    for (const { weighting, denominator } of slot.terms) {
+      const { key, length } = wanted[next++];
+      const from = starts.get(key)!;
+      const before = terms.findIndex(
+        (term) =>
+          JSON.stringify([term.weighting, term.from + term.length, term.to + term.length]) ===
+          JSON.stringify([weighting, from, to]),
+      );
+      if (before < 0) terms.push({ weighting, from, to, length });
+      else terms[before] = { ...terms[before], length: terms[before].length + length };
+      if (denominator === 'hall') finishes.push({ formula: formulaOf(slot), start: to });
+    }
+    to += sizeOf(slot);
+  }
+  const isSteered =
+    slots.length <= MOST_STEERED && quantities.every(({ denominator }) => denominator === 'hall');
+  const steering = isSteered ? wanted.map(({ key }) => [...starts.keys()].indexOf(key)) : undefined;
+  return { quantities, terms, finishes, steering, outputs: to };
+}
+
+/** Against the three Hall tensors. */
+function relativeCost(quantities: readonly BandQuantity[], formulas: readonly FormulaPlan[]): number {
+  const denominators = new Set(quantities.flatMap(({ denominator }) => denominator ?? []));
+  if (denominators.size === 0) return 1 / 3;
+  return (denominators.size + 1) / 2 + (formulas.some(({ kind }) => kind === 'qiao') ? 2 : 0);
+}
+
+/** A tensor for which the model has no operator, as the spin current of a model without spin, is left out. */
+export function bandTask(
+  model: BlochModel,
+  request: Request,
+  wanted: readonly BandSlot[],
+  { backend, kramers = false }: { backend: BackendInfo; kramers?: boolean },
+): SlotTask<KuboSetup> {
+  const { broadening, degeneracy } = request;
+  const order = model.centres.length;
+  const slots = wanted.filter(({ observable }) => canGive(model, observable));
+  const observables = [...new Set(slots.map(({ observable }) => observable))];
+  const { channels, formulas } = planFormulas(model, request, observables);
+  const { outputs, ...plan } = planTerms(slots, ({ observable }) => observables.indexOf(observable));
+  const levels = ascending(request.fermi);
+  const components = levels.length * outputs;
   return {
     createIntegrand,
     module: new URL('./integrand.js', import.meta.url).href,
     prepare: () => ({
+      ...plan,
       table: tabulate(model, channels),
       formulas,
-      passes,
       levels,
-      thermalEnergy,
       broadening,
       degeneracy,
       kramers,
     }),
-    components: levels.length * width,
+    components,
     lattice: zoneLattice(model, request),
-    tensors: slots.map(({ response }) => ({ ...PARITIES[response], floor: unitsOf(model, request).floor })),
-    cost: 1 + order ** 2 / 50 + order ** 3 / 300,
-    bytes: {
-      shared: table.shared,
-      perThread: table.perThread + 16 * order ** 2 * lanes * matrices + sumsInFlight,
-    },
-    levels,
-    slots,
+    tensors: slots,
+    cost: hallCost(order) * relativeCost(plan.quantities, formulas),
+    bytes: taskBytes(order, backend, { channels, matrices: formulaMatrices(formulas), components }),
+    rows: levels,
   };
 }

@@ -1,61 +1,32 @@
-// Gives the components of a zone sum their shapes and units.
-import { mat3, type BlochModel } from '@hall/core';
-import type { ZoneSum } from '@hall/zone';
-import type { Request } from './request.js';
-import type { KuboTask } from './task.js';
-import type { ConvergenceReport, HallTensors, Response, ResponseName } from './types.js';
-import { unitsOf } from './units.js';
+// Gives the components of a zone sum their shapes.
+import { mat3, type Mat3 } from '@hall/core';
+import type { BandSlot, Slot } from './slots.js';
+import type { HallTensors, Response } from './types.js';
 
-export function hallTensors(
-  model: BlochModel,
-  request: Request,
-  task: KuboTask,
-  sum: ZoneSum,
-  withPosition: boolean,
-): HallTensors {
-  const { factor, unit } = unitsOf(model, request);
-  const width = task.components / task.levels.length;
-  const rows = new Map(task.levels.map((level, index) => [level, index * width]));
+/** The flat components of a tensor, in its unit, for each of the user's Fermi levels or frequencies. */
+export type ReadSlot = (slot: Slot) => Response<number[]>;
 
-  function response<Tensor>(
-    name: ResponseName,
-    shape: (element: (index: number) => number) => Tensor,
-  ): Response<Tensor> {
-    const slot = task.slots.find((slot) => slot.response === name && slot.withPosition === withPosition);
-    // Adding zero turns −0 into 0.
-    const read = (sums: Float64Array) =>
-      request.fermi.map((level) =>
-        shape((index) => (slot ? factor * sums[rows.get(level)! + slot.start + index] + 0 : 0)),
-      );
-    return {
-      unit: unit(name),
-      value: read(sum.value),
-      error: read(sum.error),
-    };
-  }
+export const matrixOf = (flat: readonly number[], c = 0): Mat3 => mat3((a, b) => flat[9 * c + 3 * a + b]);
 
-  const matrix = (element: (index: number) => number, c = 0) => mat3((a, b) => element(9 * c + 3 * a + b));
-  const threeMatrices = (element: (index: number) => number) => [0, 1, 2].map((c) => matrix(element, c));
-  return Object.fromEntries(
-    request.responses.map((name) => [
-      name,
-      name === 'charge' ? response(name, matrix) : response(name, threeMatrices),
-    ]),
-  );
+export const matricesOf = (flat: readonly number[]) =>
+  [matrixOf(flat, 0), matrixOf(flat, 1), matrixOf(flat, 2)] as const;
+
+export function reshaped<From, To>(
+  { unit, value, error }: Response<From>,
+  shape: (from: From) => To,
+): Response<To> {
+  return { unit, value: value.map((one) => shape(one)), error: error.map((one) => shape(one)) };
 }
 
-export function convergenceReport(
-  model: BlochModel,
-  request: Request,
-  task: KuboTask,
-  { convergence }: ZoneSum,
-): ConvergenceReport | undefined {
-  if (!convergence) return undefined;
-  const { factor, unit } = unitsOf(model, request);
-  // With a comparison, the slots that include the position come last and prevail.
-  const targets = task.slots.map(({ response }, slot) => [
-    response,
-    { unit: unit(response), value: factor * convergence.targets[slot] },
-  ]);
-  return { ...convergence, targets: Object.fromEntries(targets) };
+/** The slots' tensors, each under the name of its response. */
+export function responseTensors(
+  slots: readonly BandSlot[],
+  read: (slot: BandSlot) => Response<number[]>,
+): HallTensors {
+  return Object.fromEntries(
+    slots.map((slot) => [
+      slot.observable,
+      reshaped<number[], unknown>(read(slot), slot.rank === 2 ? matrixOf : matricesOf),
+    ]),
+  );
 }

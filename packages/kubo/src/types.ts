@@ -4,7 +4,11 @@ import type { ZoneRunner } from '@hall/zone';
 
 export type ResponseName = 'charge' | 'spin' | 'orbital';
 
-export interface ConductivityOptions extends TaskControl {
+/** {v, S}/2 of the model's matrices, or the current of Qiao et al., which needs `spinProducts`. */
+export type SpinCurrent = 'anticommutator' | 'qiao';
+
+/** What every sum over the zone takes. */
+export interface ZoneOptions extends TaskControl {
   /** Γ-centred. One number serves every periodic axis. With a tolerance it is where refinement starts. */
   readonly mesh?: number | Vec3;
   /** Refines until each response's error is below this fraction of its size. Without a mesh, 0.01 by default. */
@@ -15,25 +19,36 @@ export interface ConductivityOptions extends TaskControl {
   readonly symmetry?: boolean;
   /** The largest violation with which an operation still counts as a symmetry. */
   readonly symmetryTolerance?: number;
-  /** In eV, in any order and at any spacing. By default the model's Fermi energy. */
-  readonly fermi?: number | readonly number[];
-  /** Counts `fermi` from the model's Fermi energy. The result holds the absolute levels. */
-  readonly relative?: boolean;
-  /** In K; 0 by default. */
-  readonly temperature?: number;
-  /** Γ in eV, in the denominators (E_n − E_m)² + Γ²; 0 by default. */
-  readonly broadening?: number;
-  /** By default all that the model can give. */
-  readonly responses?: readonly ResponseName[];
-  /** Whether the velocity includes the anomalous position. By default it does, where the model has one. */
-  readonly position?: boolean;
-  /** Also returns `withoutPosition`, from the same eigenvectors. */
-  readonly comparePosition?: boolean;
   /** Gives the conductance of one layer, whatever the vacuum. The default for a two-dimensional model. */
   readonly sheet?: boolean;
   /** Bands closer than this, in eV, count as one degenerate group; 1e-4 by default. */
   readonly degeneracy?: number;
   readonly runner?: ZoneRunner;
+}
+
+export interface LevelOptions {
+  /** In eV, in any order and at any spacing. By default the model's Fermi energy. */
+  readonly fermi?: number | readonly number[];
+  /** Counts `fermi` from the model's Fermi energy. The result holds the absolute levels. */
+  readonly relative?: boolean;
+}
+
+export interface KuboOptions extends ZoneOptions, LevelOptions {
+  /** Γ in eV, in the denominators (E_n − E_m)² + Γ²; 0 by default. */
+  readonly broadening?: number;
+  /** By default all that the model can give. */
+  readonly responses?: readonly ResponseName[];
+  /** `anticommutator` by default. */
+  readonly spinCurrent?: SpinCurrent;
+  /** Whether the velocity includes the anomalous position. By default it does, where the model has one. */
+  readonly position?: boolean;
+}
+
+export interface ConductivityOptions extends KuboOptions {
+  /** In K; 0 by default. */
+  readonly temperature?: number;
+  /** Also returns `withoutPosition`, from the same eigenvectors. */
+  readonly comparePosition?: boolean;
 }
 
 /** A tensor for each Fermi level. `error` has the shape and unit of `value`, and covers the mesh alone. */
@@ -50,17 +65,12 @@ export interface HallTensors {
   readonly orbital?: Response<readonly [Mat3, Mat3, Mat3]>;
 }
 
-export interface ConductivitySettings {
+export interface ZoneSettings {
   readonly model?: string;
   readonly orbitals: number;
   readonly spinDegeneracy: 1 | 2;
   readonly mesh: Vec3;
-  readonly temperature: Quantity<number>;
-  readonly broadening: Quantity<number>;
   readonly degeneracy: Quantity<number>;
-  readonly responses: readonly ResponseName[];
-  /** Whether the anomalous position was included. */
-  readonly position: boolean;
   readonly sheet: boolean;
   readonly symmetry: boolean;
   /** The kernels that ran. */
@@ -68,6 +78,18 @@ export interface ConductivitySettings {
   readonly lanes: number;
   readonly lapack?: string;
   readonly threads: number;
+}
+
+export interface KuboSettings extends ZoneSettings {
+  readonly broadening: Quantity<number>;
+  readonly responses: readonly ResponseName[];
+  readonly spinCurrent?: SpinCurrent;
+  /** Whether the anomalous position was included. */
+  readonly position: boolean;
+}
+
+export interface ConductivitySettings extends KuboSettings {
+  readonly temperature: Quantity<number>;
 }
 
 export interface SymmetryReport {
@@ -80,7 +102,7 @@ export interface SymmetryReport {
   readonly tolerance: number;
   /** The largest violation among the operations that hold, on the scale of the tolerance. */
   readonly violation: number;
-  /** The responses that the group makes zero. */
+  /** The Hall responses that the group makes zero. */
   readonly forbidden: readonly ResponseName[];
   /** Present if a model that looks nonmagnetic lacks time reversal or operations of its crystal. */
   readonly broken?: {
@@ -94,27 +116,23 @@ export interface SymmetryReport {
   };
 }
 
-export interface ConvergenceReport {
+export interface ConvergenceReport<Name extends string = ResponseName> {
   readonly tolerance: number;
   /** Whether every error is within its target. */
   readonly met: boolean;
   /** The error that the tolerance allows in each response. */
-  readonly targets: Partial<Record<ResponseName, Quantity<number>>>;
+  readonly targets: Partial<Record<Name, Quantity<number>>>;
   readonly maxPoints: number;
   /** How often the spacing of the mesh was halved in the sharpest place. */
   readonly depth: number;
 }
 
-/** Plain data: `JSON.stringify` gives the document that `hall conductivity --json` prints. */
-export interface HallConductivity extends HallTensors {
-  readonly schema: 'hall/conductivity/1';
-  /** In eV, in the order given. */
-  readonly fermi: number[];
-  readonly withoutPosition?: HallTensors;
+/** What every result says of itself. `Name` is that of a tensor in it. */
+export interface ZoneReport<Name extends string = string> {
   /** Absent if symmetry was turned off. */
   readonly symmetry?: SymmetryReport;
   /** Absent for a fixed mesh. */
-  readonly convergence?: ConvergenceReport;
+  readonly convergence?: ConvergenceReport<Name>;
   readonly conventions: {
     readonly indices: string;
     readonly sign: string;
@@ -122,9 +140,17 @@ export interface HallConductivity extends HallTensors {
     /** The lattice vectors as rows, in that frame. */
     readonly lattice: Quantity<Mat3>;
   };
-  readonly settings: ConductivitySettings;
   /** Every approximation and assumption behind the numbers. */
   readonly notes: readonly Note[];
   /** The zone sum alone. */
   readonly timing: { readonly kPoints: number; readonly seconds: number };
+}
+
+/** Plain data: `JSON.stringify` gives the document that `hall conductivity --json` prints. */
+export interface HallConductivity extends HallTensors, ZoneReport<ResponseName> {
+  readonly schema: 'hall/conductivity/1';
+  /** In eV, in the order given. */
+  readonly fermi: number[];
+  readonly withoutPosition?: HallTensors;
+  readonly settings: ConductivitySettings;
 }

@@ -1,17 +1,9 @@
 import { hallConductivity } from '@hall/kubo';
-import { wasmBackend } from '@hall/linalg';
-import { loadBackend } from '@hall/linalg/node';
-import { localRunner } from '@hall/zone';
 import { expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
+import { runners } from './backends.js';
 import { randomModel } from './models.js';
 import { flatTensors, referenceTensors } from './reference.js';
-
-const backends = [
-  wasmBackend,
-  loadBackend('native'),
-  ...[2, 4, 8].map((maxLanes) => loadBackend('native', { lapack: false, maxLanes })),
-];
 
 // The levels are unsorted, unevenly spaced and repeated, and two lie outside all bands.
 const fermi = [0.3, -1.7, 50, 0.31, -50, 0.3, 1.2];
@@ -29,8 +21,8 @@ test.for([
     referenceTensors(model, { ...settings, fermi, position }),
   );
   const tolerance = 1e-8 * Math.max(1, ...full.map(Math.abs));
-  for (const backend of backends) {
-    const options = { ...settings, fermi, runner: localRunner({ backend }) };
+  for (const runner of runners) {
+    const options = { ...settings, fermi, runner };
     const both = await hallConductivity(model, { ...options, comparePosition: true });
     const alone = await hallConductivity(model, { ...options, position: false });
     expect(maxDifference(flatTensors(both), full)).toBeLessThan(tolerance);

@@ -192,3 +192,43 @@ export function rashbaGraphene(exchange, rashba) {
   }));
   return buildModel({ lattice: honeycomb, orbitals, hoppings, spinful: true, fermiEnergy: 0 });
 }
+
+/** One band of an orthorhombic lattice with `sides`, parabolic to eighth order: E = Σ_a stiffness_a k_a². */
+export function parabolicBand(sides, stiffness) {
+  const hops = sides.map((side, axis) => stiffness[axis] / side ** 2);
+  const along = (axis, length) => sides.map((_, other) => (other === axis ? length : 0));
+  const stencil = [-8 / 5, 1 / 5, -8 / 315, 1 / 560];
+  return buildModel({
+    lattice: sides.map((side, axis) => along(axis, side)),
+    orbitals: [{ position: along(0, 0), energy: (205 / 72) * hops.reduce((sum, hop) => sum + hop) }],
+    hoppings: hops.flatMap((hop, axis) =>
+      stencil.map((weight, step) => ({
+        row: 0,
+        column: 0,
+        cell: along(axis, step + 1),
+        value: weight * hop,
+      })),
+    ),
+    spinDegeneracy: 2,
+  });
+}
+
+/** A square lattice with the band −2 (cos x + cos y) − field·σ. */
+export function splitBand([x, y, z]) {
+  const energy = [
+    [-z, { re: -x, im: y }],
+    [{ re: -x, im: -y }, z],
+  ];
+  return buildModel({
+    lattice: [
+      [3, 0],
+      [0, 3],
+    ],
+    orbitals: [{ position: [0, 0], energy }],
+    hoppings: [
+      [1, 0],
+      [0, 1],
+    ].map((cell) => ({ row: 0, column: 0, cell, value: -1 })),
+    spinful: true,
+  });
+}

@@ -38,7 +38,8 @@ function commutator(a, b) {
   );
 }
 
-function atPoint(model, k, { fermi, temperature, broadening, position }) {
+/** The energies, and in their basis the three v_a, the 18 {v_a, O_c} and the nine F_ab. */
+function matricesAt(model, k, position) {
   const h = fourier(model, model.hamiltonian, k);
   const { values: energies, vectors } = hermitianEigensystem(h);
   const rotate = (matrix) => multiply(vectors.adjoint(), multiply(matrix, vectors));
@@ -51,49 +52,99 @@ function atPoint(model, k, { fermi, temperature, broadening, position }) {
   const v = AXES.map((a) =>
     rotate(plus(fourier(model, model.hamiltonian, k, a), commutator(connection[a], h))),
   );
-  const size = energies.length;
-  const curvature = ({ data: j }, b) =>
-    energies.map((own, n) =>
-      energies.reduce((sum, other, m) => {
-        const [nm, mn] = [2 * (m * size + n), 2 * (n * size + m)];
-        const product = j[nm] * v[b].data[mn + 1] + j[nm + 1] * v[b].data[mn];
-        return m === n ? sum : sum - (2 * product) / ((own - other) ** 2 + broadening ** 2);
-      }, 0),
-    );
-  const charge = AXES.flatMap((a) =>
-    AXES.map((b) => {
-      const field = rotate(
-        plus(plus(anomalous(b, a), anomalous(a, b), -1), commutator(connection[a], connection[b])),
-      );
-      return curvature(v[a], b).map((omega, n) => -omega - field.get(n, n).re);
-    }),
-  );
-  const currents = [...model.spin.components, ...model.orbital.components].flatMap((operator) => {
-    const o = rotate(fourier(model, operator, k));
-    return AXES.flatMap((a) => {
-      const twice = plus(multiply(v[a], o), multiply(o, v[a]));
-      return AXES.map((b) => curvature(twice, b).map((omega) => omega / 2));
-    });
-  });
-  const filling = (energy, level) => 1 / (1 + Math.exp((energy - level) / (8.617333262e-5 * temperature)));
-  return fermi.flatMap((level) =>
-    [...charge, ...currents].map((bands) =>
-      bands.reduce((sum, x, n) => sum + x * filling(energies[n], level), 0),
+  const fields = AXES.flatMap((a) =>
+    AXES.map((b) =>
+      rotate(plus(plus(anomalous(b, a), anomalous(a, b), -1), commutator(connection[a], connection[b]))),
     ),
   );
+  const twiceCurrents = [...model.spin.components, ...model.orbital.components].flatMap((operator) => {
+    const o = rotate(fourier(model, operator, k));
+    return AXES.map((a) => plus(multiply(v[a], o), multiply(o, v[a])));
+  });
+  return { energies, v, twiceCurrents, fields };
 }
 
-/** [level][9 charge, 27 spin, 27 orbital], flat, in S/cm. */
-export function referenceTensors(model, settings) {
-  const [n1, n2, n3] = settings.mesh;
-  const total = new Float64Array(63 * settings.fermi.length);
+/** Σ_nm term(n, m, re, im) for re + i·im = j_nm v_mn. */
+function overPairs({ data: j, rows: size }, { data: v }, term) {
+  let sum = 0;
+  for (let n = 0; n < size; n++) {
+    for (let m = 0; m < size; m++) {
+      const [nm, mn] = [2 * (m * size + n), 2 * (n * size + m)];
+      sum += term(n, m, j[nm] * v[mn] - j[nm + 1] * v[mn + 1], j[nm] * v[mn + 1] + j[nm + 1] * v[mn]);
+    }
+  }
+  return sum;
+}
+
+const K_B = 8.617333262e-5;
+const fillings = (energies, level, temperature) =>
+  energies.map((energy) => 1 / (1 + Math.exp((energy - level) / (K_B * temperature))));
+
+/** The 63 sums of charge, spin and orbital currents against v_b. Charge has the opposite sign. */
+const overCurrents = ({ v, twiceCurrents }, term) => [
+  ...v.flatMap((current) => v.map((field) => -overPairs(current, field, term))),
+  ...twiceCurrents.flatMap((twice) => v.map((field) => overPairs(twice, field, term) / 2)),
+];
+
+/** The sum of `atPoint` over the mesh, in S/cm. */
+function overZone(model, { mesh: [n1, n2, n3], position = true }, atPoint) {
   const factor = (1e8 * E2_OVER_HBAR) / Math.abs(determinant(model.lattice)) / (n1 * n2 * n3);
+  const total = [];
   for (let point = 0; point < n1 * n2 * n3; point++) {
     const k = [(point % n1) / n1, (Math.floor(point / n1) % n2) / n2, Math.floor(point / n1 / n2) / n3];
-    atPoint(model, k, settings).forEach((x, at) => (total[at] += factor * x));
+    atPoint(matricesAt(model, k, position)).forEach((x, at) => (total[at] = (total[at] ?? 0) + factor * x));
   }
   return total;
 }
+
+/** [level][9 charge, 27 spin, 27 orbital], flat. */
+export const referenceTensors = (model, { fermi, temperature, broadening, ...settings }) =>
+  overZone(model, settings, (matrices) =>
+    fermi.flatMap((level) => {
+      const { energies, fields } = matrices;
+      const f = fillings(energies, level, temperature);
+      const sums = overCurrents(matrices, (n, m, _, im) =>
+        m === n ? 0 : (-2 * f[n] * im) / ((energies[n] - energies[m]) ** 2 + broadening ** 2),
+      );
+      fields.forEach((field, c) => f.forEach((filling, n) => (sums[c] -= filling * field.get(n, n).re)));
+      return sums;
+    }),
+  );
+
+/** The same for the part of Eq. 48 in Γ Re(j v). */
+export const referenceDissipation = (model, { fermi, temperature, broadening, ...settings }) =>
+  overZone(model, settings, (matrices) =>
+    fermi.flatMap((level) => {
+      const { energies } = matrices;
+      const f = fillings(energies, level, temperature);
+      return overCurrents(matrices, (n, m, re) => {
+        const gap = energies[n] - energies[m];
+        const slope = m === n ? (-f[n] * (1 - f[n])) / (K_B * temperature) : (f[n] - f[m]) / gap;
+        return (slope * broadening * re) / (gap ** 2 + broadening ** 2);
+      });
+    }),
+  );
+
+/** Eq. 18 as [frequency][re, im][a][b], flat, with A_nm A_mn = v_nm v_mn / (E_m − E_n)². */
+export const referenceOptical = (model, { fermi, temperature, broadening, frequencies, ...settings }) =>
+  overZone(model, settings, ({ energies, v }) => {
+    const f = fillings(energies, fermi, temperature);
+    return frequencies.flatMap((frequency) =>
+      [0, 1].flatMap((part) =>
+        v.flatMap((current) =>
+          v.map((field) =>
+            overPairs(current, field, (n, m, re, im) => {
+              if (m === n) return 0;
+              const gap = energies[m] - energies[n];
+              const x = gap - frequency;
+              const numerator = part ? re * x - im * broadening : -im * x - re * broadening;
+              return ((f[m] - f[n]) * numerator) / gap / (x * x + broadening ** 2);
+            }),
+          ),
+        ),
+      ),
+    );
+  });
 
 export const flatTensors = ({ charge, spin, orbital }) =>
   charge.value.map((tensor, level) => [tensor, spin.value[level], orbital.value[level]]).flat(4);

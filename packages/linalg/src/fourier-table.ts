@@ -11,6 +11,8 @@ export type Channel = readonly {
   readonly operator: RealSpaceOperator;
   readonly derivative?: number;
   readonly factor?: number;
+  /** For an operator O that is not Hermitian: takes O₁ or O₂ of O = O₁ + i O₂, and no derivative. */
+  readonly part?: 'real' | 'imaginary';
 }[];
 
 /** Plain data, which threads share. */
@@ -61,7 +63,7 @@ export function tableBytes(
   return { shared: termBytes * cells.length, perThread: termBytes * (distinct(2) + lanes * distinct(1) + 1) };
 }
 
-/** Only the lower triangles of the operators are read. */
+/** Of a Hermitian operator only the lower triangle is read. */
 export function tabulate(
   geometry: Pick<BlochModel, 'lattice' | 'centres'>,
   channels: readonly Channel[],
@@ -73,9 +75,30 @@ export function tabulate(
   const Storage = typeof SharedArrayBuffer === 'function' ? SharedArrayBuffer : ArrayBuffer;
   const table = new Float64Array(new Storage(8 * chunks * chunkLength));
 
-  function add(firstPart: number, { operator, derivative, factor = 1 }: Channel[number]): void {
+  /** The real part has c = O(R) and the imaginary part c = −i O(R); at −R, c is conjugated. */
+  function put(
+    firstPart: number,
+    cellStart: number,
+    sign: number,
+    i: number,
+    j: number,
+    re: number,
+    im: number,
+  ): void {
+    const part = firstPart + i * (i + 1) + 2 * j;
+    const chunk = Math.floor(part / CHUNK);
+    const at = chunk * chunkLength + cellStart + part - chunk * CHUNK;
+    table[at] += re;
+    table[at + CHUNK] += sign * im;
+    if (i === j) return;
+    table[at + 1] += im;
+    table[at + 1 + CHUNK] -= sign * re;
+  }
+
+  function add(firstPart: number, { operator, derivative, factor = 1, part }: Channel[number]): void {
     const { starts, elements, values } = operator;
     const centres = Float64Array.from(geometry.centres, (centre) => centre[derivative ?? 0]);
+    const scale = part ? factor / 2 : factor;
     for (let c = 0; c + 1 < starts.length; c++) {
       const cell = cellAt(operator, c);
       const { sign, kept } = keptHalf(cell);
@@ -84,24 +107,17 @@ export function tabulate(
       for (let term = starts[c]; term < starts[c + 1]; term++) {
         const i = (elements[term] / order) | 0;
         const j = elements[term] - i * order;
-        if (j > i) continue;
-        let re = factor * values[2 * term];
-        let im = factor * values[2 * term + 1];
-        if (derivative !== undefined) {
-          const distance = shift + centres[j] - centres[i];
-          const turned = -distance * im;
-          im = distance * re;
+        if (j > i && !part) continue;
+        let re = scale * values[2 * term];
+        let im = scale * values[2 * term + 1];
+        if (derivative !== undefined || part === 'imaginary') {
+          const turn = derivative === undefined ? -1 : shift + centres[j] - centres[i];
+          const turned = -turn * im;
+          im = turn * re;
           re = turned;
         }
-        // The real part has c = O(R) and the imaginary part c = −i O(R); at −R, c is conjugated.
-        const part = firstPart + i * (i + 1) + 2 * j;
-        const chunk = Math.floor(part / CHUNK);
-        const at = chunk * chunkLength + cellStart + part - chunk * CHUNK;
-        table[at] += re;
-        table[at + CHUNK] += sign * im;
-        if (i === j) continue;
-        table[at + 1] += im;
-        table[at + 1 + CHUNK] -= sign * re;
+        if (j <= i) put(firstPart, cellStart, sign, i, j, re, im);
+        if (part && j >= i) put(firstPart, cellStart, -sign, j, i, re, -im);
       }
     }
   }

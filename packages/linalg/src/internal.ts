@@ -3,6 +3,8 @@
 export { createBatch, LARGEST_LANE_ORDER, type Batch } from './batch.js';
 export { FourierSum } from './fourier-sum.js';
 export { tableBytes, tabulate, type Channel, type FourierTable } from './fourier-table.js';
-export { LevelSums } from './level-sums.js';
+export { EVEN_STRENGTHS, STRENGTHS } from './kernels/transitions.js';
+export { LevelSums, weightingReach, type LevelTerm } from './level-sums.js';
+export type { Weighting } from './weighting.js';
 export { readLane, writeLane } from './matrix-functions.js';
 export { allocateInts, type Block, type Workspace } from './workspace.js';

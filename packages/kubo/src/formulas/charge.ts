@@ -9,6 +9,8 @@ export const chargeFormula: Formula = {
   addBands(states, out, width) {
     const { columns, scratch, batch } = states;
     const { order, kernels } = batch;
+    // The Hall part gets its sign from `finish`, which the dissipative parts do without.
+    const isHall = states.denominator === 'hall';
     kernels.addImaginaryOverlaps(
       order,
       columns,
@@ -17,9 +19,9 @@ export const chargeFormula: Formula = {
       out,
       3,
       width,
-      -2,
+      isHall ? -2 : 2,
     );
-    if (!states.withPosition) return;
+    if (!states.withPosition || !isHall) return;
     // ⟨n| −i [A_a, A_b] |n⟩ = 2 Im ⟨A_a n|A_b n⟩
     states.applyChannels(CHANNEL.position, scratch);
     kernels.addImaginaryOverlaps(order, columns, scratch, scratch, out, 3, width, 2);

@@ -5,6 +5,6 @@ export interface Formula {
   readonly components: number;
   /** Adds to the zeroed `out`, which is [column][width][lane]. */
   addBands(states: BandStates, out: number, width: number): void;
-  /** Turns the summed components into the tensor, in Å², that (e²/ħ) g/V multiplies. It is linear. */
+  /** Turns the summed components into the Hall tensor, in Å², that (e²/ħ) g/V multiplies. It is linear. */
   finish?(sums: Float64Array, start: number): void;
 }

@@ -32,7 +32,7 @@ export function sparseMomentFormula(
   return {
     components: 27,
     addBands(states, out, width) {
-      const { states: perturbed, currents } = states.perturbed();
+      const [perturbed, currents] = [states.perturbedStates(), states.perturbedCurrents()];
       components.forEach(({ count, indices, values }, c) => {
         // prettier-ignore
         kernels.addSparseCurrent(order, states.columns, count, indices, values, states.kets,
@@ -50,7 +50,7 @@ export function denseMomentFormula(batch: Batch, channel: number): Formula {
     components: 27,
     addBands(states, out, width) {
       const { columns, velocityVectors } = states;
-      const { states: perturbed, currents } = states.perturbed();
+      const [perturbed, currents] = [states.perturbedStates(), states.perturbedCurrents()];
       const component = (index: number) => out + 8 * lanes * index;
       for (let c = 0; c < 3; c++) {
         batch.multiply.adjoint(columns, 3, states.channel(channel + c), 0, perturbed, matrixBytes, applied);

@@ -4,15 +4,25 @@ import type { Batch, Channel } from '@hall/linalg/internal';
 import type { Request } from '../request.js';
 import type { ResponseName } from '../types.js';
 import { chargeFormula } from './charge.js';
+import { countFormula, spinDensityFormula } from './densities.js';
 import type { Formula } from './formula.js';
-import { denseMomentFormula, isSparseConstant, sparseMomentFormula } from './moment-current.js';
+import {
+  DENSE_MOMENT_MATRICES,
+  denseMomentFormula,
+  isSparseConstant,
+  sparseMomentFormula,
+} from './moment-current.js';
+import { QIAO_MATRICES, qiaoChannels, qiaoFormula } from './qiao.js';
 
 const AXES = [0, 1, 2];
 
+/** A current, or what a band holds without a field. */
+export type Observable = ResponseName | 'count' | 'spin density';
+
 export type FormulaPlan =
-  | { readonly kind: 'charge' }
+  | { readonly kind: 'charge' | 'count' }
   | { readonly kind: 'sparse moment'; readonly moment: VectorOperator }
-  | { readonly kind: 'dense moment'; readonly channel: number };
+  | { readonly kind: 'dense moment' | 'qiao' | 'spin density'; readonly channel: number };
 
 const plain = (vector: VectorOperator): Channel[] => vector.map((operator) => [{ operator }]);
 
@@ -26,25 +36,62 @@ function curl(vector: VectorOperator): Channel[] {
   });
 }
 
-/** The channels in the order of CHANNEL, and the formulas that use them. */
-export function planFormulas(model: BlochModel, request: Request, responses: readonly ResponseName[]) {
-  const operator = model.hamiltonian;
-  const channels: Channel[] = [[{ operator }], ...AXES.map((derivative) => [{ operator, derivative }])];
-  if (request.position && model.position) {
-    channels.push(...plain(model.position), ...(responses.includes('charge') ? curl(model.position) : []));
-  }
-  const formulas = responses.map((response): FormulaPlan => {
-    if (response === 'charge') return { kind: 'charge' };
-    const moment = model[response]!.components;
-    if (isSparseConstant(moment)) return { kind: 'sparse moment', moment };
-    return { kind: 'dense moment', channel: channels.push(...plain(moment)) - 3 };
+export function canGive(model: BlochModel, observable: Observable): boolean {
+  if (observable === 'charge' || observable === 'count') return true;
+  return model[observable === 'orbital' ? 'orbital' : 'spin'] !== undefined;
+}
+
+/** H, ∂H and, if it is wanted, the position. */
+export function velocityChannels(
+  { hamiltonian: operator, position }: BlochModel,
+  request: Request,
+): Channel[] {
+  return [
+    [{ operator }],
+    ...AXES.map((derivative) => [{ operator, derivative }]),
+    ...(request.position && position ? plain(position) : []),
+  ];
+}
+
+/** The channels in the order of CHANNEL, as far as they are needed, and a formula for each observable. */
+export function planFormulas(model: BlochModel, request: Request, observables: readonly Observable[]) {
+  const hasCurrent = observables.some((name) => name !== 'count' && name !== 'spin density');
+  const channels = velocityChannels(model, request).slice(0, hasCurrent ? undefined : 1);
+  if (request.position && model.position && observables.includes('charge'))
+    channels.push(...curl(model.position));
+  const append = (more: Channel[]) => channels.push(...more) - more.length;
+  const formulas = observables.map((name): FormulaPlan => {
+    if (name === 'charge' || name === 'count') return { kind: name };
+    if (name === 'spin density') return { kind: name, channel: append(plain(model.spin!.components)) };
+    if (name === 'spin' && request.spinCurrent === 'qiao')
+      return { kind: 'qiao', channel: append(qiaoChannels(model)) };
+    const moment = model[name]!.components;
+    return isSparseConstant(moment)
+      ? { kind: 'sparse moment', moment }
+      : { kind: 'dense moment', channel: append(plain(moment)) };
   });
   return { channels, formulas };
 }
 
+/** The matrices that the formulas allocate. */
+export function formulaMatrices(formulas: readonly FormulaPlan[]): number {
+  const count = (wanted: FormulaPlan['kind']) => formulas.filter(({ kind }) => kind === wanted).length;
+  return DENSE_MOMENT_MATRICES * count('dense moment') + QIAO_MATRICES * count('qiao');
+}
+
 export function createFormula(batch: Batch, plan: FormulaPlan): Formula {
-  if (plan.kind === 'charge') return chargeFormula;
-  return plan.kind === 'sparse moment'
-    ? sparseMomentFormula(batch, plan.moment)
-    : denseMomentFormula(batch, plan.channel);
+  switch (plan.kind) {
+    case 'charge':
+      return chargeFormula;
+    case 'count':
+      return countFormula;
+    case 'spin density':
+      return spinDensityFormula(plan.channel);
+    case 'sparse moment':
+      return sparseMomentFormula(batch, plan.moment);
+    case 'dense moment':
+      return denseMomentFormula(batch, plan.channel);
+    case 'qiao':
+      return qiaoFormula(batch, plan.channel);
+  }
 }

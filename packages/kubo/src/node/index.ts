@@ -1,17 +1,32 @@
+// The functions of `@hall/kubo`, on all cores and with the native kernels.
 import type { BlochModel } from '@hall/core';
 import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
-import { hallConductivity as onRunner } from '../conductivity.js';
-import type { ConductivityOptions, HallConductivity } from '../types.js';
+import * as kubo from '../index.js';
 
 export * from './maps.js';
 
-export interface NodeConductivityOptions extends Omit<ConductivityOptions, 'runner'>, ThreadOptions {}
+export type OnThreads<Options> = Omit<Options, 'runner'> & ThreadOptions;
 
-/** As `hallConductivity` of `@hall/kubo`, on all cores and with the native kernels. */
-export async function hallConductivity(
-  model: BlochModel,
-  options: NodeConductivityOptions = {},
-): Promise<HallConductivity> {
-  const { threads, backend, memoryLimit, ...rest } = options;
-  return onRunner(model, { ...rest, runner: threadedRunner({ threads, backend, memoryLimit }) });
+export interface NodeConductivityOptions extends Omit<kubo.ConductivityOptions, 'runner'>, ThreadOptions {}
+
+function onThreads<Options extends kubo.ZoneOptions, Result>(
+  compute: (model: BlochModel, options: Options) => Promise<Result>,
+) {
+  return async (model: BlochModel, options?: OnThreads<Options>): Promise<Result> => {
+    const { threads, backend, memoryLimit, ...rest }: ThreadOptions = options ?? {};
+    return compute(model, { ...rest, runner: threadedRunner({ threads, backend, memoryLimit }) } as Options);
+  };
 }
+
+export const hallConductivity = onThreads<kubo.ConductivityOptions, kubo.HallConductivity>(
+  kubo.hallConductivity,
+);
+export const thermoelectricHall = onThreads<kubo.ThermoelectricOptions, kubo.ThermoelectricHall>(
+  kubo.thermoelectricHall,
+);
+export const opticalConductivity = onThreads<kubo.OpticalOptions, kubo.OpticalConductivity>(
+  kubo.opticalConductivity,
+);
+export const transportCoefficients = onThreads(kubo.transportCoefficients);
+export const densityOfStates = onThreads<kubo.DensityOptions, kubo.DensityOfStates>(kubo.densityOfStates);
+export const fermiLevel = onThreads(kubo.fermiLevel);

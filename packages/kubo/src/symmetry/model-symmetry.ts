@@ -7,20 +7,25 @@ import {
   type PointOperation,
 } from '@hall/symmetry/point-groups';
 import { testSymmetry, type FoundSymmetry, type ZoneRunner } from '@hall/zone';
-import type { Request } from '../request.js';
-import { PARITIES, type Savings } from '../task.js';
-import type { ResponseName, SymmetryReport } from '../types.js';
+import { hallSlot, sizeOf, type Slot } from '../slots.js';
+import type { Study } from '../study.js';
+import type { SymmetryReport } from '../types.js';
 import { expectedOperations } from './expected.js';
 import { modelProbe, type ModelProbe } from './probe.js';
 
-/** Whether the group's average of a tensor in general position vanishes. The charge tensor is antisymmetric. */
-function isForbidden(response: ResponseName, group: readonly PointOperation[], lattice: Mat3): boolean {
-  const kind = PARITIES[response];
-  const general =
-    response === 'charge'
-      ? [0, Math.E, Math.PI, -Math.E, 0, 1, -Math.PI, -1, 0]
-      : Array.from({ length: 27 }, (_, c) => Math.sin(c * c + 1));
-  const images = group.map((operation) => tensorAction(kind, operation, lattice)(general));
+/** The work that symmetry spares at every k-point. */
+export interface Savings {
+  readonly isAllowed: (slot: Slot) => boolean;
+  /** Whether one band of each Kramers pair can stand for both in the Hall tensors. */
+  readonly kramers: boolean;
+}
+
+/** Whether the group's average of a tensor in general position vanishes. */
+function isForbidden(slot: Slot, group: readonly PointOperation[], lattice: Mat3): boolean {
+  const general = slot.antisymmetric
+    ? [0, Math.E, Math.PI, -Math.E, 0, 1, -Math.PI, -1, 0]
+    : Array.from({ length: sizeOf(slot) }, (_, c) => Math.sin(c * c + 1));
+  const images = group.map((operation) => tensorAction(slot, operation, lattice)(general));
   return general.every((_, c) => Math.abs(images.reduce((sum, image) => sum + image[c], 0)) < 1e-9);
 }
 
@@ -53,20 +58,22 @@ function brokenSymmetry(
 /** The operations under which the bands and all requested responses hold, and what follows from them. */
 export function modelSymmetry(
   model: BlochModel,
-  request: Request,
+  study: Study,
   tolerance: number,
   runner: ZoneRunner,
 ): { operations: readonly PointOperation[]; savings: Savings; report: Omit<SymmetryReport, 'used'> } {
-  const probe = modelProbe(model, request, runner);
+  const { request } = study;
+  const probe = modelProbe(model, study, runner);
   const found = testSymmetry(probe, tolerance);
   const { operations, violation } = found;
-  const forbidden = request.responses.filter((response) => isForbidden(response, operations, probe.lattice));
+  const isAllowed = (slot: Slot) => !isForbidden(slot, operations, probe.lattice);
+  const forbidden = request.responses.filter((response) => !isAllowed(hallSlot(model, request, response)));
   // Inversion with time reversal swaps the bands of a pair, and keeps every time-even response.
   const hasCharge = request.responses.includes('charge') && !forbidden.includes('charge');
   const kramers = model.spin !== undefined && !hasCharge && probe.kramersViolation() <= tolerance;
   return {
     operations,
-    savings: { forbidden, kramers },
+    savings: { isAllowed, kramers },
     report: {
       group: magneticPointGroupSymbol(operations),
       operations: operations.length,

@@ -1,10 +1,19 @@
 // The function on which a model's symmetry is tested: its bands, responses and spin. None depends on the
 // basis, so the test needs no atoms, no orbital characters and no representation of the operations.
 import { BOLTZMANN, type BlochModel, type Vec3 } from '@hall/core';
-import { blochMatrix, hermitianEigensystem, multiply, type Backend, type ComplexMatrix } from '@hall/linalg';
-import { PROBE_POINTS, threadsThatFit, type Integrand, type Probe, type ZoneRunner } from '@hall/zone';
+import {
+  blochMatrix,
+  hermitianEigensystem,
+  multiply,
+  type Backend,
+  type BackendInfo,
+  type ComplexMatrix,
+} from '@hall/linalg';
+import { PROBE_POINTS, threadsThatFit, type Probe, type ZoneRunner } from '@hall/zone';
 import type { Request } from '../request.js';
-import { kuboTask } from '../task.js';
+import { hallSlots, sizeOf, type SlotTask } from '../slots.js';
+import type { Study } from '../study.js';
+import { bandTask } from '../task.js';
 import { unitsOf } from '../units.js';
 
 /** As fractions of the width of the spectrum. Blurring keeps small gaps from magnifying a model's noise. */
@@ -27,6 +36,24 @@ function expectations(operator: ComplexMatrix, vectors: ComplexMatrix, backend: 
   return values;
 }
 
+/** The request with a smearing and levels that make its integrand smooth. */
+export interface Blurred {
+  readonly request: Request;
+  readonly backend: BackendInfo;
+}
+
+/** The integrand of a task at single points. */
+function sampler<Setup>(task: SlotTask<Setup>, backend: Backend, setup: () => Setup = task.prepare) {
+  const integrand = task.components > 0 ? task.createIntegrand(setup(), backend) : undefined;
+  const [weights, groups] = [Float64Array.of(1), Uint8Array.of(0)];
+  return (k: Vec3): Float64Array =>
+    integrand?.sum({ k: Float64Array.from(k), weights, groups }).sums.subarray(0, task.components) ??
+    new Float64Array(0);
+}
+
+const tensorsOf = ({ rows, tensors }: SlotTask, scale: number) =>
+  rows.flatMap(() => tensors.map((kind) => ({ ...kind, scale })));
+
 /** Its first tensors are the band energies, one each. */
 export interface ModelProbe extends Probe {
   readonly bands: number;
@@ -36,9 +63,13 @@ export interface ModelProbe extends Probe {
   kramersViolation(): number;
 }
 
-export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunner): ModelProbe {
+export function modelProbe(model: BlochModel, study: Study, runner: ZoneRunner): ModelProbe {
+  const { request } = study;
   const { backend } = runner;
-  threadsThatFit(kuboTask(model, request, backend.info), runner.memoryLimit);
+  threadsThatFit(
+    study.task({ isAllowed: () => true, kramers: false, backend: backend.info }),
+    runner.memoryLimit,
+  );
   const solve = (k: Vec3) => hermitianEigensystem(blochMatrix(model.hamiltonian, k), { backend });
   const spectra = PROBE_POINTS.map((k) => solve(k).values);
   const bottoms = spectra.map((energies) => energies[0]);
@@ -55,30 +86,29 @@ export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunn
     { length: LEVELS },
     (_, level) => bottom + ((ceiling - bottom) * (level + 1)) / LEVELS,
   );
-  const task = kuboTask(
-    model,
-    { ...request, fermi, temperature: blur / BOLTZMANN, broadening: blur },
-    backend.info,
-  );
+  const blurred = {
+    request: { ...request, fermi, temperature: blur / BOLTZMANN, broadening: blur },
+    backend: backend.info,
+  };
+  const task = bandTask(model, blurred.request, hallSlots(model, blurred.request), blurred);
   const setup = task.prepare();
-  const integrand = task.createIntegrand(setup, backend);
-  const sumAt = (summed: Integrand, k: Vec3) =>
-    summed
-      .sum({ k: Float64Array.from(k), weights: Float64Array.of(1), groups: Uint8Array.of(0) })
-      .sums.subarray(0, task.components);
+  const hallAt = sampler(task, backend, () => setup);
   const { quantum } = unitsOf(model, request);
+
+  // Other responses have no natural size, and are measured against their own.
+  const other = study.probe?.(blurred);
+  const otherAt = other ? sampler(other, backend) : () => new Float64Array(0);
+  const size = Math.max(quantum, ...PROBE_POINTS.flatMap((k) => Array.from(otherAt(k), Math.abs)));
 
   function kramersViolation(): number {
     const inPairs = (energies: Float64Array) =>
       energies.every((energy, n) => n >= bands || Math.abs(energy - energies[n ^ 1]) <= request.degeneracy);
     if (!spectra.every(inPairs)) return Infinity;
-    const halved = task.createIntegrand({ ...setup, kramers: true }, backend);
-    const ofMoments = task.slots.flatMap(({ response }, slot) =>
-      Array<boolean>(3 ** task.tensors[slot].rank).fill(response !== 'charge'),
-    );
+    const halvedAt = sampler(task, backend, () => ({ ...setup, kramers: true }));
+    const ofMoments = task.tensors.flatMap((slot) => Array<boolean>(sizeOf(slot)).fill(!slot.antisymmetric));
     const differences = PROBE_POINTS.flatMap((k) => {
-      const whole = sumAt(integrand, k);
-      return Array.from(sumAt(halved, k), (value, c) =>
+      const whole = hallAt(k);
+      return Array.from(halvedAt(k), (value, c) =>
         ofMoments[c % ofMoments.length] ? Math.abs(value - whole[c]) : 0,
       );
     });
@@ -87,12 +117,12 @@ export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunn
 
   const energyScale = ENERGY_SCALE * width;
   const energy = { rank: 0, inversion: 1, timeReversal: 1, scale: energyScale } as const;
-  const responses = task.tensors.map((kind) => ({ ...kind, scale: quantum }));
   return {
     lattice: task.lattice,
     tensors: [
       ...Array(bands).fill(energy),
-      ...task.levels.flatMap(() => responses),
+      ...tensorsOf(task, quantum),
+      ...(other ? tensorsOf(other, size) : []),
       ...(model.spin ? fermi.map(() => SPIN) : []),
     ],
     bands,
@@ -108,7 +138,7 @@ export function modelProbe(model: BlochModel, request: Request, runner: ZoneRunn
       const polarisations = fermi.flatMap((level) =>
         spins.map((component) => component.reduce(filled(level), 0)),
       );
-      return Float64Array.of(...values.subarray(0, bands), ...sumAt(integrand, k), ...polarisations);
+      return Float64Array.of(...values.subarray(0, bands), ...hallAt(k), ...otherAt(k), ...polarisations);
     },
   };
 }

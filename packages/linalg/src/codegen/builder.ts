@@ -26,7 +26,8 @@ export class Builder {
     return new Int(this.code, this.code.compute('int', 'constant', [], value));
   }
 
-  scalar(value: number): Real {
+  scalar(value: number | Int): Real {
+    if (value instanceof Int) return new Real(this.code, this.code.compute('scalar', 'toReal', [value]));
     return new Real(this.code, this.code.compute('scalar', 'constant', [], value));
   }
 
@@ -34,7 +35,7 @@ export class Builder {
   real(value: number | Int | Real): Real {
     const { code, laneType } = this;
     if (typeof value === 'number') return new Real(code, code.compute(laneType, 'constant', [], value));
-    const scalar = value instanceof Int ? new Real(code, code.compute('scalar', 'toReal', [value])) : value;
+    const scalar = value instanceof Int ? this.scalar(value) : value;
     return new Real(code, code.compute(laneType, this.lanes === 1 ? 'copy' : 'splat', [scalar]));
   }
 

@@ -104,6 +104,38 @@ export const divideEvenBandsByGaps = kernel(
   },
 );
 
+/**
+ * D_mn = i w V_mn in the first `columns` columns of a triple, which are given whole. With Δ = E_m − E_n,
+ * w = 1 / (cubic Δ³ + linear Δ), or `within` where Δ = 0.
+ */
+export const weighByGaps = kernel(
+  ['n', 'columns', 'energies', 'v', 'd'],
+  ['cubic', 'linear', 'within'],
+  (k, { n, columns, energies, v, d, ...scalars }) => {
+    const [vs, ds] = [v, d].map((first) => triple(k, n, first));
+    const [cubic, linear, within] = [scalars.cubic, scalars.linear, scalars.within].map((x) => k.real(x));
+    const listBytes = n.mul(k.realBytes);
+    k.for(0, columns, 1, (j) => {
+      const energy = k.load(energies.add(j.mul(k.realBytes)));
+      k.for(0, listBytes, k.realBytes, (band) => {
+        const gap = k.load(energies.add(band)).sub(energy);
+        const weight = gap
+          .mul(gap)
+          .mul(cubic)
+          .add(linear)
+          .mul(gap)
+          .reciprocal()
+          .where(gap.abs().greater(0), within);
+        const own = j.mul(listBytes).add(band).mul(2);
+        times(3, (axis) => {
+          const { re, im } = k.loadComplex(vs[axis].add(own)).scale(weight);
+          k.store(ds[axis].add(own), new Complex(im.neg(), re));
+        });
+      });
+    });
+  },
+);
+
 /** out[column][a·aStep + b] += factor · Im ⟨x_a|y_b⟩, column by column of two triples. Steps count reals. */
 export const addImaginaryOverlaps = kernel(
   ['n', 'columns', 'x', 'y', 'out', 'aStep', 'columnStep'],

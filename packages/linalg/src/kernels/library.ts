@@ -3,14 +3,16 @@ import type { Kernel } from '../codegen/builder.js';
 import type { Program, Target } from '../codegen/program.js';
 import * as bandPairs from './band-pairs.js';
 import { applySweeps, multiplyPanels, packPanels, updateAndMultiply } from './blocked.js';
+import * as elementwise from './elementwise.js';
 import { sumAxis, sumLines } from './fourier.js';
 import { diagonaliseTridiagonal, sortEigenpairs } from './implicit-ql.js';
-import { addOccupied } from './occupation.js';
+import { addOccupied, addWeighted } from './occupation.js';
 import * as products from './product.js';
+import { addGaussianLines, addLorentzianLines } from './transitions.js';
 import { applyReflectors, tridiagonalise } from './tridiagonal.js';
 
 /** Compiled twice: with a k-point in each lane, and with one lane for a single large matrix. */
-const anyLayout = { ...bandPairs, sumLines };
+const anyLayout = { ...bandPairs, ...elementwise, sumLines };
 
 const fullWidth = {
   ...anyLayout,
@@ -21,6 +23,9 @@ const fullWidth = {
   applyReflectors,
   sumAxis,
   addOccupied,
+  addWeighted,
+  addLorentzianLines,
+  addGaussianLines,
   packPanels,
   multiplyPanels,
   updateAndMultiply,

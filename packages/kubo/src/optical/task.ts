@@ -1,0 +1,63 @@
+import { BOLTZMANN, type BlochModel } from '@hall/core';
+import type { BackendInfo } from '@hall/linalg';
+import { tabulate } from '@hall/linalg/internal';
+import { velocityChannels } from '../formulas/plan.js';
+import type { Request } from '../request.js';
+import { zoneLattice } from '../sheet.js';
+import { ascending, type Slot, type SlotTask } from '../slots.js';
+import { hallCost, taskBytes } from '../task.js';
+import { unitsOf } from '../units.js';
+import { createIntegrand, OPTICAL_COMPONENTS, type OpticalSetup } from './integrand.js';
+
+/** The µs for one pair of bands at one frequency. */
+const LINE_COST = 1e-3;
+
+export type Spectrum = Pick<OpticalSetup, 'frequencies' | 'gaussian' | 'highestEnergy'>;
+
+/** By Onsager's relation, time reversal keeps the symmetric tensor and reverses the antisymmetric one. */
+export function opticalSlots(model: BlochModel, request: Request): Slot[] {
+  const { factor, unit, floor } = unitsOf(model, request);
+  return ['symmetric.real', 'symmetric.imaginary', 'antisymmetric.real', 'antisymmetric.imaginary'].map(
+    (name, index) => ({
+      name,
+      unit: unit('charge'),
+      factor,
+      floor,
+      rank: 2,
+      inversion: 1,
+      timeReversal: index < 2 ? 1 : -1,
+    }),
+  );
+}
+
+export function opticalTask(
+  model: BlochModel,
+  request: Request,
+  { spectrum, slots, backend }: { spectrum: Spectrum; slots: readonly Slot[]; backend: BackendInfo },
+): SlotTask<OpticalSetup> {
+  const { broadening, degeneracy, position } = request;
+  const order = model.centres.length;
+  const channels = velocityChannels(model, request);
+  const frequencies = ascending(spectrum.frequencies);
+  const components = frequencies.length * OPTICAL_COMPONENTS;
+  return {
+    createIntegrand,
+    module: new URL('./integrand.js', import.meta.url).href,
+    prepare: () => ({
+      ...spectrum,
+      frequencies,
+      table: tabulate(model, channels),
+      fermi: request.fermi[0],
+      thermalEnergy: BOLTZMANN * request.temperature,
+      broadening,
+      degeneracy,
+      position,
+    }),
+    components,
+    lattice: zoneLattice(model, request),
+    tensors: slots,
+    cost: hallCost(order) / 2 + (LINE_COST * frequencies.length * order ** 2) / 4,
+    bytes: taskBytes(order, backend, { channels, matrices: 0, components }),
+    rows: frequencies,
+  };
+}

@@ -1,0 +1,117 @@
+// What every response goes through: find the symmetry, sum the zone, and say how the numbers were made.
+import type { BlochModel, Note } from '@hall/core';
+import type { BackendInfo } from '@hall/linalg';
+import { localRunner, sumOverZone, type ZoneSum } from '@hall/zone';
+import { automaticMesh } from './automatic-mesh.js';
+import { collectNotes } from './notes.js';
+import type { Request } from './request.js';
+import { sizeOf, type Slot, type SlotTask } from './slots.js';
+import { modelSymmetry, type Savings } from './symmetry/model-symmetry.js';
+import type { Blurred } from './symmetry/probe.js';
+import type { ReadSlot } from './tensors.js';
+import type { ZoneOptions, ZoneReport, ZoneSettings } from './types.js';
+
+const FRAME = 'the Cartesian axes x, y, z of the lattice vectors';
+
+export interface Study {
+  readonly request: Request;
+  /** The Fermi levels or frequencies, in the user's order; by default those of the request. */
+  readonly rows?: readonly number[];
+  task(savings: Savings & { backend: BackendInfo }): SlotTask;
+  /** A smooth form of what the task holds beside Hall tensors, on which symmetry is tested too. */
+  probe?(blurred: Blurred): SlotTask;
+  /** The model's notes on other responses are left out. By default all are kept. */
+  readonly concerns?: readonly string[];
+  readonly conventions: { readonly indices: string; readonly sign: string };
+  /** In eV: the width of the narrowest energy window that the mesh has to sample. */
+  readonly resolution?: number;
+  readonly notes?: readonly Note[];
+}
+
+/** A slot that the task left out reads as zero. */
+function slotReader(task: SlotTask, sum: ZoneSum, rows: readonly number[]): ReadSlot {
+  const width = task.components / task.rows.length;
+  const rowStarts = new Map(task.rows.map((row, index) => [row, index * width]));
+  return (slot: Slot) => {
+    const index = task.tensors.indexOf(slot);
+    const start = task.tensors.slice(0, index).reduce((total, before) => total + sizeOf(before), 0);
+    // Adding zero turns −0 into 0.
+    const read = (sums: Float64Array, factor: number) =>
+      rows.map((row) =>
+        Array.from({ length: sizeOf(slot) }, (_, c) =>
+          index < 0 ? 0 : factor * sums[rowStarts.get(row)! + start + c] + 0,
+        ),
+      );
+    return {
+      unit: slot.unit,
+      value: read(sum.value, slot.factor),
+      error: read(sum.error, Math.abs(slot.factor)),
+    };
+  };
+}
+
+export async function runStudy(
+  model: BlochModel,
+  study: Study,
+  { runner = localRunner(), maxPoints, onProgress, signal }: ZoneOptions,
+): Promise<{ read: ReadSlot; report: ZoneReport; settings: ZoneSettings }> {
+  const { request } = study;
+  const found =
+    request.symmetryTolerance === undefined
+      ? undefined
+      : modelSymmetry(model, study, request.symmetryTolerance, runner);
+  const savings = found?.savings ?? { isAllowed: () => true, kramers: false };
+  const task = study.task({ ...savings, backend: runner.backend.info });
+  const operations = found?.operations ?? [];
+  const sum = await sumOverZone(task, {
+    mesh: request.mesh ?? automaticMesh(model, request, task, operations, maxPoints),
+    tolerance: request.tolerance,
+    maxPoints,
+    symmetry: operations,
+    runner,
+    onProgress,
+    signal,
+  });
+
+  const symmetry = found && { ...found.report, used: sum.operations.length };
+  // Of two slots with one name, the later prevails.
+  const targets = (sizes: readonly number[]) =>
+    task.tensors.map(({ name, unit, factor }, slot) => [
+      name,
+      { unit, value: Math.abs(factor) * sizes[slot] },
+    ]);
+  const convergence = sum.convergence && {
+    ...sum.convergence,
+    targets: Object.fromEntries(targets(sum.convergence.targets)),
+  };
+  const run = {
+    symmetry,
+    convergence,
+    backend: runner.backend,
+    points: sum.timing.kPoints,
+    resolution: study.resolution,
+  };
+  return {
+    read: slotReader(task, sum, study.rows ?? request.fermi),
+    report: {
+      symmetry,
+      convergence,
+      conventions: { ...study.conventions, frame: FRAME, lattice: { unit: 'Å', value: model.lattice } },
+      notes: [...collectNotes(model, request, run, study.concerns), ...(study.notes ?? [])],
+      timing: sum.timing,
+    },
+    settings: {
+      model: model.name,
+      orbitals: model.centres.length,
+      spinDegeneracy: model.spinDegeneracy,
+      mesh: sum.mesh,
+      degeneracy: { unit: 'eV', value: request.degeneracy },
+      sheet: request.normalAxis !== undefined,
+      symmetry: found !== undefined,
+      backend: sum.backend.name,
+      lanes: sum.backend.lanes,
+      lapack: sum.backend.lapack,
+      threads: sum.threads,
+    },
+  };
+}
