@@ -2,7 +2,15 @@ import { InputError, type BlochModel } from '@hall/core';
 import { symmetrizeModel } from '@hall/wannier';
 import { bundledModel, readModel, type BundledModelName, type ReadOptions } from '@hall/wannier/node';
 
-const READ_FLAGS = ['spinOrder', 'spinDegeneracy', 'projections', 'spinMatrices', 'orbitalMatrices'] as const;
+const READ_FLAGS = [
+  'checkpoint',
+  'positionFormula',
+  'spinOrder',
+  'spinDegeneracy',
+  'projections',
+  'spinMatrices',
+  'orbitalMatrices',
+] as const;
 
 export interface ModelFlags extends Pick<ReadOptions, (typeof READ_FLAGS)[number]> {
   readonly example?: BundledModelName;

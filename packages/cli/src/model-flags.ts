@@ -9,6 +9,13 @@ export function withModelFlags(command: Command): Command {
     )
     .optionsGroup('Model:')
     .addOption(new Option('--example <name>', 'use a bundled model').choices(['Pt', 'Cu', 'Fe']))
+    .option('--checkpoint', 'read .chk, .eig, .mmn and .spn even where there is a _tb.dat or _hr.dat')
+    .addOption(
+      new Option(
+        '--position-formula <name>',
+        "for the .mmn file: postw90's two, or one free of the origin (default: by transl_inv of the .win file)",
+      ).choices(['plain', 'transl-inv', 'midpoint']),
+    )
     .addOption(
       new Option(
         '--spin-order <order>',

@@ -1,12 +1,15 @@
 import { type BlochModel, InputError, type Source } from '@hall/core';
 import { assembleModel } from './assemble/assemble.js';
 import { readFiles } from './assemble/read-files.js';
-import { type ModelFiles, sortSources } from './files/kinds.js';
-import { checkOptions, type ParseOptions } from './options.js';
+import { checkpointModel } from './checkpoint/checkpoint-model.js';
+import { CHECKPOINT_KINDS, type ModelFiles, sortSources } from './files/kinds.js';
+import { checkOptions, type ParseOptions, wantsCheckpoint } from './options.js';
 import { readModelFile } from './store/decode.js';
 
 /** The options that tell how to read Wannier90's files, with their flags. */
 const READING_OPTIONS = {
+  checkpoint: ' (--checkpoint)',
+  positionFormula: ' (--position-formula)',
   spinOrder: ' (--spin-order)',
   spinDegeneracy: ' (--spin-degeneracy)',
   projections: ' (--projections)',
@@ -21,7 +24,8 @@ function checkStandsAlone(file: string, files: ModelFiles, options: ParseOptions
   const other = Object.values(files).find(({ name }) => name !== file);
   if (other) throw new InputError('the file holds a whole model', `Leave out ${other.name}.`, { file });
   for (const [name, flag] of Object.entries(READING_OPTIONS)) {
-    if (options[name as keyof typeof READING_OPTIONS] === undefined) continue;
+    const value = options[name as keyof typeof READING_OPTIONS];
+    if (value === undefined || value === false) continue;
     throw new InputError(
       `${name}${flag} cannot change a finished model`,
       'Drop it, or read the Wannier90 files instead.',
@@ -34,7 +38,11 @@ function checkStandsAlone(file: string, files: ModelFiles, options: ParseOptions
 export async function parseModel(sources: Iterable<Source>, options: ParseOptions = {}): Promise<BlochModel> {
   checkOptions(options);
   const files = sortSources(sources);
-  if (!files.hall) return assembleModel(await readFiles(files, options), options);
-  checkStandsAlone(files.hall.name, files, options);
-  return readModelFile(files.hall, options);
+  if (files.hall) {
+    checkStandsAlone(files.hall.name, files, options);
+    return readModelFile(files.hall, options);
+  }
+  const onlyCheckpoint = !files.tb && !files.hr && CHECKPOINT_KINDS.some((kind) => files[kind]);
+  if (onlyCheckpoint || wantsCheckpoint(options)) return checkpointModel(files, options);
+  return assembleModel(await readFiles(files, options), options);
 }

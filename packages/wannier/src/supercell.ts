@@ -12,6 +12,7 @@ import {
   MAX_ORBITALS,
   type PathSegment,
   type RealSpaceOperator,
+  type SpinProducts,
   toCartesian,
   type Vec3,
   vec3,
@@ -127,11 +128,13 @@ export function supercell(model: BlochModel, repeats: Vec3 | Mat3): BlochModel {
     vectorOperator((axis) => tileOperator(vector[axis], tiling));
   const tileMoment = (moment?: AngularMomentum): AngularMomentum | undefined =>
     moment && { ...moment, components: tileVector(moment.components) };
+  const tileTensor = ([x, y, z]: SpinProducts['position']) =>
+    [tileVector(x), tileVector(y), tileVector(z)] as const;
   const samePoint = ({ label, k }: PathSegment['from']): PathSegment['from'] => ({
     label,
     k: vec3((axis) => dot(matrix[axis], k)),
   });
-  const { lattice, atoms, basis } = model;
+  const { lattice, atoms, basis, spinProducts } = model;
   return withoutUndefined({
     ...model,
     lattice: mat3((i, j) => toCartesian(matrix[i], lattice)[j]),
@@ -140,6 +143,12 @@ export function supercell(model: BlochModel, repeats: Vec3 | Mat3): BlochModel {
     position: model.position && tileVector(model.position),
     spin: tileMoment(model.spin),
     orbital: tileMoment(model.orbital),
+    // These measure r from an orbital's own centre, so every copy has the same elements.
+    spinProducts: spinProducts && {
+      hamiltonian: tileVector(spinProducts.hamiltonian),
+      position: tileTensor(spinProducts.position),
+      hamiltonianPosition: tileTensor(spinProducts.hamiltonianPosition),
+    },
     atoms:
       atoms &&
       tileList(atoms, (atom, copy) => ({ ...atom, position: tiling.reduce(plus(atom.position, copy)) })),

@@ -76,7 +76,7 @@ test('a file that is cut or changed anywhere is refused, or else unharmed', asyn
 
 test('a newer version, too little memory and options that cannot apply are refused', async () => {
   const bytes = await encodeModel(model);
-  expect((await refusalOf(decodeModel(bytes.with(8, 2)))).message).toMatch(/version 2.*Update hall/);
+  expect((await refusalOf(decodeModel(bytes.with(8, 3)))).message).toMatch(/version 3.*Update hall/);
   expect((await refusalOf(decodeModel(bytes, { memoryLimit: 2 * bytes.length }))).message).toMatch(/memory/);
   const error = await refusalOf(parseModel([sourceOf('x.hall', bytes)], { spinOrder: 'blocked' }));
   expect(error.message).toMatch(/x.hall: spinOrder \(--spin-order\)/);

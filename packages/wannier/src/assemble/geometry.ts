@@ -2,7 +2,7 @@
 import { InputError, type Mat3, norm, type Note, type Place, type Vec3, vec3 } from '@hall/core';
 import { checkLattice, info, isVec3, minus, warning } from '@hall/core/internal';
 import { cellKey } from '../cells.js';
-import type { HamiltonianFile, HamiltonianTable } from '../files/matrix-files.js';
+import type { HamiltonianTable } from '../files/matrix-files.js';
 import { type MatrixTable, SAME_RUN } from '../files/matrix-table.js';
 import type { Win } from '../files/win.js';
 
@@ -12,7 +12,11 @@ const LATTICE_TOLERANCE = 1e-4;
 /** In Å. */
 const CENTRE_TOLERANCE = 1e-3;
 
-export function agreedLattice({ lattice, hamiltonian }: HamiltonianFile, win?: Win, option?: Mat3): Mat3 {
+export function agreedLattice(
+  { lattice, hamiltonian }: { lattice?: Mat3; hamiltonian: { file: string } },
+  win?: Win,
+  option?: Mat3,
+): Mat3 {
   const given: { lattice: Mat3; by: string; place?: Place }[] = [];
   if (lattice) given.push({ lattice, by: hamiltonian.file });
   if (option) given.push({ lattice: checkLattice(option), by: 'the lattice option' });

@@ -10,10 +10,15 @@ import type { RoundedGeometry } from './precise-centres.js';
 
 /** Wannier90's defaults: how many supercells it searches, and which distances in Å count as equal. */
 const SEARCH_REACH = 3;
-const DISTANCE_TOLERANCE = 1e-5;
+export const DISTANCE_TOLERANCE = 1e-5;
 
 /** Distances in Å that differ by more than this cannot come from the same centres. */
 const CENTRE_TOLERANCE = 0.05;
+
+export const IMAGES_OFF_NOTE = info(
+  'wsvec-off',
+  'Hoppings stay in the cells of the file, as use_ws_distance is false.',
+);
 
 export interface Geometry {
   readonly lattice: Mat3;
@@ -34,7 +39,7 @@ function sensitivity(a: Vec3, b: Vec3, offset: Vec3): number {
 }
 
 /** The images, and the number of elements whose images the rounding of the centres could change. */
-function nearestImages(
+export function nearestImages(
   cells: readonly Vec3[],
   mesh: Vec3,
   { lattice, centres, rounding }: RoundedGeometry,
@@ -140,11 +145,7 @@ export function chooseImages(
   win?: Win,
 ): { images?: Images; notes: Note[] } {
   if (fromFile) return { images: fromFile, notes: mismatchNotes(fromFile, hamiltonian, geometry, win?.mesh) };
-  if (win?.useImages === false) {
-    return {
-      notes: [info('wsvec-off', 'Hoppings stay in the cells of the file, as use_ws_distance is false.')],
-    };
-  }
+  if (win?.useImages === false) return { notes: [IMAGES_OFF_NOTE] };
   const mesh = win?.mesh;
   if (mesh && isWignerSeitzSet(hamiltonian, mesh)) {
     const tolerance = Math.abs(win.imageTolerance ?? DISTANCE_TOLERANCE);

@@ -11,10 +11,13 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { plus, scaled, total, warning } from '@hall/core/internal';
+import { baseName, info, plus, scaled, total, warning } from '@hall/core/internal';
 import type { Geometry } from './nearest-images.js';
 
 const MAX_LOSS = 0.03;
+
+/** In Å. Finite differences on a usual mesh leave a tenth of this or so. */
+const MAX_POSITION_CHANGE = 0.5;
 
 /** The six ways to take a pair from four vectors, each followed by the other two. */
 const PAIRS = [
@@ -100,6 +103,20 @@ export function originNotes({ lattice, centres }: Geometry, mesh: Vec3 | undefin
   const message =
     'Wannier90 3.1 damps the position elements of functions away from the origin: with mp_grid = ' +
     `${mesh.join(' ')}, by ${losses.join(', and by ')}. The orbital Hall conductivity then depends on the ` +
-    `origin. Centre the atoms on the origin${along > MAX_LOSS ? ', or use a finer mp_grid' : ''}.`;
+    `origin. Centre the atoms on the origin${along > MAX_LOSS ? ', or use a finer mp_grid' : ''}. Or read the ` +
+    '.chk, .eig and .mmn files with positionFormula (--position-formula) midpoint, which is free of this.';
   return [warning('position-origin', message, ['orbital'])];
+}
+
+/** `change` is the largest that taking the Hermitian part made to an element, in Å. */
+export function hermitisedNote(change: number, file: string): Note {
+  const size = `${change.toPrecision(2)} Å`;
+  if (change <= MAX_POSITION_CHANGE) {
+    const message = `The position matrix was made Hermitian, which changed no element by more than ${size}.`;
+    return info('position-hermitised', message);
+  }
+  const message =
+    `The position matrix is far from Hermitian: making it so changed an element by ${size}. Check ` +
+    `${baseName(file)} for damage; else centre the atoms on the origin, or use a finer mp_grid.`;
+  return warning('position-hermitised', message);
 }

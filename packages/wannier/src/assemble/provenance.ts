@@ -6,6 +6,7 @@ import type { ModelFiles } from '../files/kinds.js';
 import { type HamiltonianFile, readHr, readVectorTable } from '../files/matrix-files.js';
 import { cellIndices, type MatrixTable } from '../files/matrix-table.js';
 import type { ReadLimits } from '../memory.js';
+import type { ParseOptions } from '../options.js';
 
 /** In eV or Å: ten units of the last decimal of `_hr.dat` and `_r.dat`. */
 const TOLERANCE = 1e-5;
@@ -27,6 +28,22 @@ export function unlessRefused<Value>(reading: Promise<Value>): Promise<Value | u
 export function filesReadNote(sources: readonly (Source | undefined)[]): Note {
   const names = sources.flatMap((source) => (source ? [baseName(source.name)] : []));
   return info('files-read', `The model was read from ${names.join(', ')}.`);
+}
+
+/** Points to a checkpoint that was passed over, if it has more to offer. */
+export function checkpointNotes({ tb, r, chk, eig, mmn, spn }: ModelFiles, options: ParseOptions): Note[] {
+  const lacksPosition = mmn && !tb && !r;
+  const offers = [
+    ...(lacksPosition ? ['the position matrix'] : []),
+    ...(spn && !options.spinMatrices
+      ? [`the true spin matrices${mmn ? " and Qiao's spin current" : ''}`]
+      : []),
+  ];
+  if (!chk || offers.length === 0) return [];
+  const message =
+    `${baseName(chk.name)} was not read. It would give ${offers.join(', ')}: ` +
+    `${eig ? '' : 'put the .eig file beside it, and '}name it, or set checkpoint (--checkpoint).`;
+  return [info('checkpoint-available', message, lacksPosition ? undefined : ['spin'])];
 }
 
 function isSameTable(a: MatrixTable, b: MatrixTable): boolean {

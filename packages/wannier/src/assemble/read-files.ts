@@ -8,7 +8,7 @@ import { readWin, type Win } from '../files/win.js';
 import { readWsvec } from '../files/wsvec.js';
 import type { ParseOptions } from '../options.js';
 import { checkHermitian } from './hermiticity.js';
-import { filesReadNote, runNotes, unlessRefused } from './provenance.js';
+import { checkpointNotes, filesReadNote, runNotes, unlessRefused } from './provenance.js';
 
 /** In eV: ten units of the last decimal of `_hr.dat`. */
 const HERMITIAN_TOLERANCE = 1e-5;
@@ -28,7 +28,7 @@ export async function readFiles(files: ModelFiles, options: ParseOptions): Promi
   const source = files.tb ?? files.hr;
   if (!source) {
     throw new InputError(
-      'there is no _tb.dat or _hr.dat file with the Hamiltonian',
+      'there is no _tb.dat, _hr.dat or .chk file with the Hamiltonian',
       'Run Wannier90 with write_tb = true, and keep its files together under one seed name.',
       { file: Object.values(files).at(0)?.name },
     );
@@ -76,6 +76,7 @@ export async function readFiles(files: ModelFiles, options: ParseOptions): Promi
     notes: [
       filesReadNote([...read, options.spinMatrices, options.orbitalMatrices]),
       ...(await runNotes(files, main, options)),
+      ...checkpointNotes(files, options),
     ],
   };
 }

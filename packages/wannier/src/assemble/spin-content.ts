@@ -19,6 +19,8 @@ interface Clues {
   readonly test?: OrderTest;
   readonly win?: Win;
   readonly options: ParseOptions;
+  /** The .spn file, which only spinors have. */
+  readonly spinFile?: string;
 }
 
 const ASK =
@@ -27,7 +29,7 @@ export const UNKNOWN_CONTENT = `it is unclear whether the functions hold spin. $
 const ONE_CHANNEL = 'For one channel of a magnetic calculation, set spinDegeneracy (--spin-degeneracy) to 1.';
 
 /** Seeds that DFT interfaces and users give to one channel. */
-const CHANNEL_NAME = /([._-](up|dn|down|dw)|\.[12])(_(tb|hr)\.dat)(\.gz)?$/i;
+const CHANNEL_NAME = /([._-](up|dn|down|dw)|\.[12])(_(tb|hr)\.dat|\.chk(\.fmt)?)(\.gz)?$/i;
 
 /** Two orbitals can pose as spins by accident, so g takes a smaller share than the order does. */
 const looksLikeSpinors = ({ test }: Clues): boolean =>
@@ -38,7 +40,7 @@ const looksSpinless = ({ test, hamiltonian }: Clues): boolean =>
   (Math.min(test.interleaved.share, test.blocked.share) > 2 * LARGE_SHARE && isRealAndConnected(hamiltonian));
 
 /** Whether the user says that the functions are spinors; undefined if nothing says either. */
-function declaredSpinors({ win, options }: Clues): boolean | undefined {
+function declaredSpinors({ win, options, spinFile }: Clues): boolean | undefined {
   const { spinOrder, spinDegeneracy, spinMatrices } = options;
   const claims = [
     { made: win?.spinors !== undefined, spinors: win?.spinors, by: `spinors = ${win?.spinors}` },
@@ -49,6 +51,7 @@ function declaredSpinors({ win, options }: Clues): boolean | undefined {
     },
     { made: spinDegeneracy === 2, spinors: false, by: 'spinDegeneracy (--spin-degeneracy) 2' },
     { made: spinMatrices && !win?.channel, spinors: true, by: 'spinMatrices (--spin-matrices)' },
+    { made: spinFile, spinors: true, by: spinFile },
   ].filter(({ made }) => made);
   const rival = claims.find(({ spinors }) => spinors !== claims[0].spinors);
   if (!rival) return claims.at(0)?.spinors;
@@ -65,7 +68,8 @@ function findSpinors(clues: Clues): { spinors?: boolean; inferred: boolean } {
   const declared = declaredSpinors(clues);
   const refuse = (problem: string, remedy: string): InputError =>
     new InputError(problem + (test ? ` (${describeTest(test)})` : ''), remedy, { file: hamiltonian.file });
-  if (declared === true && win?.spinors === undefined && !options.spinMatrices && looksSpinless(clues)) {
+  const hasSpinMatrices = options.spinMatrices ?? clues.spinFile;
+  if (declared === true && win?.spinors === undefined && !hasSpinMatrices && looksSpinless(clues)) {
     throw refuse(
       `the ${hamiltonian.size} functions do not form ${options.spinOrder} spin pairs`,
       'Set spinOrder (--spin-order) to none, or write spinors = true in a .win file.',

@@ -94,6 +94,8 @@ export const beats = (pairing: Pairing, rival: Pairing): boolean =>
 export interface OrderTest extends Record<Order, Pairing> {
   /** The order that the Hamiltonian singles out, if it does. */
   readonly winner?: Order;
+  /** The file of spin matrices that singles it out instead. */
+  readonly shownBy?: string;
 }
 
 /** Undefined for an odd number of functions. */
@@ -111,6 +113,7 @@ export function testOrders(evidence: Evidence): OrderTest | undefined {
 }
 
 export function describeTest(test: OrderTest): string {
+  if (test.shownBy) return `as S_z from ${test.shownBy} shows`;
   const show = (order: Order): string =>
     test[order].share === 1
       ? `${order} pairs do not match`

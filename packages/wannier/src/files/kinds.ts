@@ -9,14 +9,20 @@ export const SUFFIXES = {
   wsvec: '_wsvec.dat',
   centres: '_centres.xyz',
   win: '.win',
+  chk: '.chk',
+  eig: '.eig',
+  mmn: '.mmn',
+  spn: '.spn',
 } as const;
 
 export type FileKind = keyof typeof SUFFIXES;
 export type ModelFiles = Partial<Record<FileKind, Source>>;
 
-/** The kind of a file by its name, gzipped or not, and the seed before the suffix. */
+export const CHECKPOINT_KINDS: readonly FileKind[] = ['chk', 'eig', 'mmn', 'spn'];
+
+/** The kind of a file by its name, gzipped or not, with or without the .fmt of a text twin, and the seed before the suffix. */
 export function classify(name: string): { kind: FileKind; seed: string } | undefined {
-  const plain = name.replace(/\.gz$/i, '');
+  const plain = name.replace(/\.gz$/i, '').replace(/(?<=\.(chk|spn))\.fmt$/i, '');
   for (const [kind, suffix] of Object.entries(SUFFIXES) as [FileKind, string][]) {
     if (plain.toLowerCase().endsWith(suffix)) return { kind, seed: plain.slice(0, -suffix.length) };
   }

@@ -13,6 +13,7 @@ import {
   readLines,
   vectorOf,
   winAtoms,
+  type WinEntries,
   winEntries,
   winLattice,
   wordsOf,
@@ -22,6 +23,8 @@ import type { ReadLimits } from '../memory.js';
 /** What hall takes from seed.win. A field is undefined where the file does not state it. */
 export interface Win {
   readonly file: string;
+  /** For keywords that concern only some models, and must not cost the others. */
+  readonly entries: WinEntries;
   /** The line of a keyword or block. */
   lineOf(name: string): number | undefined;
   readonly size?: number;
@@ -68,16 +71,12 @@ function channelOf(line: Line): 'up' | 'down' {
   throw new InputError(`spin is "${line.text}"`, 'Give up or down.', line);
 }
 
-/** A list such as "1-3, 7". */
-function selectionOf(line: Line): number[] {
+/** A list such as "1-3, 7", counted from 0. */
+export function indicesOf(line: Line, name: string): number[] {
   return wordsOf(line.text.replaceAll(';', ' ').replace(/\s*[-:]\s*/g, '-')).flatMap((word) => {
     const [first, last = first] = /^\d+(-\d+)?$/.test(word) ? word.split('-').map(Number) : [0];
     if (first < 1 || last < first || last - first > MAX_ORBITALS) {
-      throw new InputError(
-        `select_projections holds "${word}"`,
-        'Give numbers and ranges, as in 1-3, 7.',
-        line,
-      );
+      throw new InputError(`${name} holds "${word}"`, 'Give numbers and ranges, as in 1-3, 7.', line);
     }
     return Array.from({ length: last - first + 1 }, (_, i) => first - 1 + i);
   });
@@ -92,6 +91,7 @@ export async function readWin(source: Source, limits: ReadLimits): Promise<Win> 
   const path = entries.block('kpoint_path')?.lines.map(segmentOf);
   return {
     file: source.name,
+    entries,
     lineOf: (name) => (entries.keyword(name) ?? entries.block(name))?.line,
     size: entries.number('num_wann'),
     lattice: winLattice(entries),
@@ -102,7 +102,7 @@ export async function readWin(source: Source, limits: ReadLimits): Promise<Win> 
     mesh: keyword('mp_grid', meshOf),
     path: path?.length ? path : undefined,
     projections: entries.block('projections'),
-    selected: keyword('select_projections', selectionOf),
+    selected: keyword('select_projections', (line) => indicesOf(line, 'select_projections')),
     localisationSteps: entries.number('num_iter'),
     useImages: entries.logical('use_ws_distance'),
     imageTolerance: entries.number('ws_distance_tol'),

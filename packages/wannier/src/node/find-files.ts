@@ -2,11 +2,11 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '@hall/core';
-import { classify, type FileKind, KNOWN_NAMES } from '../files/kinds.js';
+import { CHECKPOINT_KINDS, classify, type FileKind, KNOWN_NAMES } from '../files/kinds.js';
+import { type ParseOptions, wantsCheckpoint } from '../options.js';
 
 /** Other files of a Wannier90 run, which tell the seed though they are not read. */
-const OTHER_FILES =
-  /(\.(wout|wpout|nnkp|chk(\.fmt)?|amn|mmn|eig|spn|uHu|uIu)|_u(_dis)?\.mat|_band\.\w+)(\.gz)?$/i;
+const OTHER_FILES = /(\.(wout|wpout|nnkp|amn|uHu|uIu)|_u(_dis)?\.mat|_band\.\w+)(\.gz)?$/i;
 
 interface Entry {
   readonly name: string;
@@ -15,7 +15,7 @@ interface Entry {
 }
 
 /** Sorted, so that a plain file comes before its gzipped twin. Hidden files, such as macOS's, are left out. */
-async function entriesIn(folder: string): Promise<Entry[]> {
+export async function entriesIn(folder: string): Promise<Entry[]> {
   const names = await readdir(folder).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'EACCES') return [];
     throw new InputError('the folder cannot be listed', 'Change its permissions.', { file: folder });
@@ -26,28 +26,45 @@ async function entriesIn(folder: string): Promise<Entry[]> {
   });
 }
 
-const seedsOf = (entries: readonly Entry[]): string[] => [
-  ...new Set(entries.filter(({ kind }) => ['tb', 'hr', 'hall'].includes(kind)).map(({ seed }) => seed)),
+const seedsWith = (entries: readonly Entry[], kinds: readonly FileKind[]): string[] => [
+  ...new Set(entries.filter(({ kind }) => kinds.includes(kind)).map(({ seed }) => seed)),
 ];
 
-function filesOfSeed(folder: string, entries: readonly Entry[], seed: string, named?: Entry): string[] {
+/** Seeds that have only a checkpoint count where there are no others. */
+function seedsOf(entries: readonly Entry[], checkpoint: boolean): string[] {
+  const [finished, checkpoints] = [seedsWith(entries, ['tb', 'hr', 'hall']), seedsWith(entries, ['chk'])];
+  return finished.length === 0 || (checkpoint && checkpoints.length > 0) ? checkpoints : finished;
+}
+
+function filesOfSeed(
+  folder: string,
+  entries: readonly Entry[],
+  seed: string,
+  checkpoint: boolean,
+  named?: Entry,
+): string[] {
   const byKind = new Map<FileKind, Entry>(named && [[named.kind, named]]);
   for (const entry of entries)
     if (entry.seed === seed && !byKind.has(entry.kind)) byKind.set(entry.kind, entry);
+  const namesCheckpoint = named && CHECKPOINT_KINDS.includes(named.kind);
+  const isWhole = byKind.has('chk') && byKind.has('eig');
+  if (isWhole && (checkpoint || namesCheckpoint))
+    for (const kind of ['tb', 'hr', 'hall'] as const) byKind.delete(kind);
   const stored = byKind.get('hall');
-  if (stored && !named && !byKind.has('tb') && !byKind.has('hr')) return [join(folder, stored.name)];
+  if (stored && (!named || namesCheckpoint) && !byKind.has('tb') && !byKind.has('hr'))
+    return [join(folder, stored.name)];
   byKind.delete('hall');
   if (named && ['hr', 'r', 'centres'].includes(named.kind) && byKind.has('hr')) byKind.delete('tb');
   return [...byKind.values()].map(({ name }) => join(folder, name));
 }
 
-async function filesInFolder(folder: string): Promise<string[]> {
+async function filesInFolder(folder: string, checkpoint: boolean): Promise<string[]> {
   const entries = await entriesIn(folder);
-  const seeds = seedsOf(entries);
-  if (seeds.length === 1) return filesOfSeed(folder, entries, seeds[0]);
+  const seeds = seedsOf(entries, checkpoint);
+  if (seeds.length === 1) return filesOfSeed(folder, entries, seeds[0], checkpoint);
   const place = { file: folder };
   if (seeds.length === 0)
-    throw new InputError('the folder holds no _tb.dat, _hr.dat or .hall file', KNOWN_NAMES, place);
+    throw new InputError('the folder holds no _tb.dat, _hr.dat, .chk or .hall file', KNOWN_NAMES, place);
   throw new InputError(
     `the folder holds the models ${seeds.join(', ')}`,
     `Name one, as in ${join(folder, seeds[0])}.`,
@@ -55,21 +72,27 @@ async function filesInFolder(folder: string): Promise<string[]> {
   );
 }
 
-export async function findModelFiles(path: string): Promise<string[]> {
+/** The paths that `readModel` takes its files from, for the same path and options. */
+export async function findModelFiles(
+  path: string,
+  options: Pick<ParseOptions, 'checkpoint' | 'positionFormula'> = {},
+): Promise<string[]> {
+  const checkpoint = wantsCheckpoint(options);
   const status = await stat(path).catch(() => undefined);
   const folder = dirname(path);
   const entries = await entriesIn(folder);
-  const seeds = seedsOf(entries);
+  const seeds = seedsOf(entries, checkpoint);
   const name = basename(path);
-  if (seeds.includes(name) && !/[\\/]$/.test(path)) return filesOfSeed(folder, entries, name);
-  if (status?.isDirectory()) return filesInFolder(path);
+  const isSeed = seedsWith(entries, ['tb', 'hr', 'hall']).includes(name) && !/[\\/]$/.test(path);
+  if (isSeed) return filesOfSeed(folder, entries, name, checkpoint);
+  if (status?.isDirectory()) return filesInFolder(path, checkpoint);
 
   const found = classify(name);
   const named = found && status ? { name, ...found } : entries.find((entry) => entry.name === `${name}.gz`);
   if (named?.kind === 'hall') return [join(folder, named.name)];
-  if (named) return filesOfSeed(folder, entries, named.seed, named);
+  if (named) return filesOfSeed(folder, entries, named.seed, checkpoint, named);
   const seed = status ? name.replace(OTHER_FILES, '') : name;
-  if (entries.some((entry) => entry.seed === seed)) return filesOfSeed(folder, entries, seed);
+  if (entries.some((entry) => entry.seed === seed)) return filesOfSeed(folder, entries, seed, checkpoint);
 
   if (status) throw new InputError('the name does not lead to a model', KNOWN_NAMES, { file: path });
   const remedy =

@@ -15,7 +15,7 @@ export interface ReadOptions extends Omit<ParseOptions, 'spinMatrices' | 'orbita
 /** Reads the model that `path` names: a seed, any one of its files, a folder with one seed, or a `.hall` file. */
 export async function readModel(path: string, options: ReadOptions = {}): Promise<BlochModel> {
   const { spinMatrices, orbitalMatrices, memoryLimit = availableMemory() } = options;
-  return parseModel((await findModelFiles(path)).map(fileSource), {
+  return parseModel((await findModelFiles(path, options)).map(fileSource), {
     ...options,
     memoryLimit,
     spinMatrices: spinMatrices === undefined ? undefined : fileSource(spinMatrices),

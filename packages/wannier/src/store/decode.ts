@@ -4,6 +4,7 @@ import {
   InputError,
   MAX_ORBITALS,
   type Source,
+  type SpinProducts,
   streamBytes,
   type VectorOperator,
   vectorOperator,
@@ -86,8 +87,14 @@ function parseContent(content: Uint8Array, file: string, limits: ReadLimits): Bl
   const reader = new ByteReader(content);
   const header = JSON.parse(new TextDecoder().decode(reader.raw(reader.unsigned()))) as Header;
   checkHeader(header, file);
-  const { hamiltonian, position, spin, orbital } = header;
-  const terms = [hamiltonian, position ?? [], spin?.components ?? [], orbital?.components ?? []]
+  const { hamiltonian, position, spin, orbital, spinProducts } = header;
+  const terms = [
+    hamiltonian,
+    position ?? [],
+    spin?.components ?? [],
+    orbital?.components ?? [],
+    spinProducts ?? [],
+  ]
     .flat()
     .reduce((sum, stored) => sum + stored.terms * (stored.resolution === undefined ? 1 : 2), 0);
   checkMemory(content.length + BYTES_PER_TERM * terms, `${terms} matrix elements`, limits, { file });
@@ -99,12 +106,22 @@ function parseContent(content: Uint8Array, file: string, limits: ReadLimits): Bl
     source,
     components: readVector(components),
   });
+  const readProducts = (stored: readonly StoredOperator[]): SpinProducts => {
+    let next = 0;
+    const vector = () => vectorOperator(() => readOperator(reader, size, stored[next++], false));
+    return {
+      hamiltonian: vector(),
+      position: [vector(), vector(), vector()],
+      hamiltonianPosition: [vector(), vector(), vector()],
+    };
+  };
   const model = withoutUndefined({
     ...header,
     hamiltonian: readOperator(reader, size, hamiltonian),
     position: position && readVector(position),
     spin: spin && readMoment(spin),
     orbital: orbital && readMoment(orbital),
+    spinProducts: spinProducts && readProducts(spinProducts),
   });
   if (reader.remaining > 0) throw damaged(file, 'data follow the last operator');
   return model;

@@ -14,7 +14,7 @@ import { writeOperator } from './operator-codec.js';
 
 export interface EncodeOptions {
   /**
-   * Rounds the Hamiltonian (eV), the position (Å) and supplied S and L (ħ) to multiples of this, which
+   * Rounds the Hamiltonian (eV), the position (Å), supplied S and L (ħ) and the spin products to multiples of this, which
    * makes the file several times smaller. Without it nothing is lost.
    */
   readonly resolution?: number;
@@ -39,12 +39,18 @@ export async function encodeModel(
     'rounded',
     `The matrix elements were rounded to multiples of ${resolution} eV, Å or ħ for storage.`,
   );
+  const products = model.spinProducts;
   const header: Header = {
     ...model,
     hamiltonian: writeOperator(operators, model.hamiltonian, resolution),
     position: model.position?.map((one) => writeOperator(operators, one, resolution)),
     spin: model.spin && writeMoment(model.spin),
     orbital: model.orbital && writeMoment(model.orbital),
+    spinProducts:
+      products &&
+      [products.hamiltonian, ...products.position, ...products.hamiltonianPosition]
+        .flat()
+        .map((one) => writeOperator(operators, one, resolution, false)),
     // Rounding leaves noise in the elements.
     exact: resolution === undefined ? model.exact : undefined,
     notes: resolution === undefined ? model.notes : [...model.notes, rounding],
@@ -61,7 +67,7 @@ export async function encodeModel(
   const bytes = new Uint8Array(PREAMBLE_BYTES + packed.byteLength);
   const view = new DataView(bytes.buffer);
   bytes.set(MAGIC);
-  view.setUint32(VERSION_OFFSET, VERSION, true);
+  view.setUint32(VERSION_OFFSET, products ? VERSION : 1, true);
   view.setBigUint64(LENGTH_OFFSET, BigInt(content.size), true);
   bytes.set(new Uint8Array(packed), PREAMBLE_BYTES);
   return bytes;

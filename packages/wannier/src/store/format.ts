@@ -4,7 +4,8 @@ import type { AngularMomentum, BlochModel } from '@hall/core';
 
 /** Like PNG's, it shows a transfer in text mode: a high byte, "HALL", CRLF and end-of-file. */
 export const MAGIC = [0x89, 0x48, 0x41, 0x4c, 0x4c, 0x0d, 0x0a, 0x1a];
-export const VERSION = 1;
+/** Version 2 adds the spin products. A model without them is written as version 1. */
+export const VERSION = 2;
 export const VERSION_OFFSET = 8;
 export const LENGTH_OFFSET = 12;
 export const PREAMBLE_BYTES = 20;
@@ -13,7 +14,7 @@ export interface StoredOperator {
   /** The numbers of cells and of terms that are stored. */
   readonly cells: number;
   readonly terms: number;
-  /** Where present, only the Hermitian half is stored, as whole multiples of this. */
+  /** Where present, values are whole multiples of this, and of an observable only the Hermitian half is stored. */
   readonly resolution?: number;
 }
 
@@ -23,9 +24,14 @@ export interface StoredMoment {
 }
 
 /** The model with descriptions in place of its operators, whose data follow in the order given here. */
-export interface Header extends Omit<BlochModel, 'hamiltonian' | 'position' | 'spin' | 'orbital'> {
+export interface Header extends Omit<
+  BlochModel,
+  'hamiltonian' | 'position' | 'spin' | 'orbital' | 'spinProducts'
+> {
   readonly hamiltonian: StoredOperator;
   readonly position?: readonly StoredOperator[];
   readonly spin?: StoredMoment;
   readonly orbital?: StoredMoment;
+  /** S_c H, S_c ρ_a and S_c H ρ_a: 3 + 9 + 9 operators, with a running fastest. */
+  readonly spinProducts?: readonly StoredOperator[];
 }

@@ -24,12 +24,13 @@ export function writeOperator(
   writer: ByteWriter,
   operator: RealSpaceOperator,
   resolution?: number,
+  hermitian = true,
 ): StoredOperator {
   const { size, starts, elements, values } = operator;
   if (!values.every(Number.isFinite)) throw new InputError('an operator is not finite', 'Mend the model.');
   const isKept = (term: number, key: number): boolean =>
     resolution === undefined ||
-    ((key > 0 || (key === 0 && Math.floor(elements[term] / size) <= elements[term] % size)) &&
+    ((!hermitian || key > 0 || (key === 0 && Math.floor(elements[term] / size) <= elements[term] % size)) &&
       (toSteps(values[2 * term], resolution) !== 0 || toSteps(values[2 * term + 1], resolution) !== 0));
   const stored = { cells: 0, terms: 0, resolution };
   for (let index = 0; index + 1 < starts.length; index++) {
@@ -91,7 +92,12 @@ function withPartners(half: RealSpaceOperator): RealSpaceOperator {
 }
 
 /** Throws a RangeError where the data do not fit the description. */
-export function readOperator(reader: ByteReader, size: number, stored: StoredOperator): RealSpaceOperator {
+export function readOperator(
+  reader: ByteReader,
+  size: number,
+  stored: StoredOperator,
+  hermitian = true,
+): RealSpaceOperator {
   const { resolution } = stored;
   if (!(stored.cells + stored.terms <= reader.remaining))
     throw new RangeError('an operator outruns the data');
@@ -114,5 +120,5 @@ export function readOperator(reader: ByteReader, size: number, stored: StoredOpe
   }
   if (starts[stored.cells] !== stored.terms) throw new RangeError('the terms do not match their count');
   const operator = { size, cells, starts, elements, values };
-  return resolution === undefined ? operator : withPartners(operator);
+  return resolution === undefined || !hermitian ? operator : withPartners(operator);
 }

@@ -13,6 +13,12 @@ import { Representation } from './representation.js';
 import type { SymmetrizedModel, SymmetrizeOptions, SymmetrizeReport } from './types.js';
 import { violationMeter } from './violation.js';
 
+const PRODUCTS_DROPPED = info(
+  'spin-products-dropped',
+  "Symmetrising dropped the products of S with H and r, which Qiao's spin current needs.",
+  ['spin'],
+);
+
 /** In the coordinates of the model. A sheet is not periodic along its normal. */
 function plainOperation(
   { rotation, translation, timeReversal }: Element,
@@ -102,11 +108,13 @@ export async function symmetrizeModel(
     position: place.position,
     spin: spin?.moment ?? model.spin,
     orbital: orbital?.moment,
+    spinProducts: undefined,
     notes: [
       ...model.notes,
       ...changeNotes(report, exchange),
       ...notes,
       ...(place.position && !model.position ? [added] : []),
+      ...(model.spinProducts ? [PRODUCTS_DROPPED] : []),
     ],
   });
   return { model: symmetric, report };

@@ -1,0 +1,121 @@
+// seed.mmn: M_mn = ⟨u_m,k| u_n,k+b⟩. Each matrix follows a line "k k′ G", where k + b = k′ + G.
+import { type Source, type Vec3, vec3 } from '@hall/core';
+import { ComplexMatrix, multiply } from '@hall/linalg';
+import { parseFields, TextFields } from '../files/fields.js';
+import { SAME_RUN } from '../files/matrix-table.js';
+import type { ReadLimits } from '../memory.js';
+import { checkCounts, type Checkpoint } from './chk.js';
+import { type Stencil, stencilOf } from './stencil.js';
+
+/** Far above the rounding of any file, and far below what other phases of the bands give. */
+const SAME_OVERLAP = 1e-4;
+
+/** The overlaps of a k-point with one neighbour. */
+export interface Link {
+  readonly neighbour: number;
+  /** b, in steps of the mesh. */
+  readonly step: Vec3;
+  readonly overlaps: ComplexMatrix;
+  /** M V(k + b) */
+  readonly ket: ComplexMatrix;
+  /** The diagonal of V(k)† M V(k + b). */
+  readonly diagonal: Float64Array;
+}
+
+/** Takes the links of a k-point in the order of the stencil. Their `overlaps` last only for the call. */
+export type LinkVisitor = (point: number, links: readonly Link[], stencil: Stencil) => void;
+
+function diagonalOf({ data: bra, rows, columns }: ComplexMatrix, { data: ket }: ComplexMatrix): Float64Array {
+  const diagonal = new Float64Array(2 * columns);
+  for (let column = 0, at = 0; column < columns; column++) {
+    let re = 0;
+    let im = 0;
+    for (const end = at + 2 * rows; at < end; at += 2) {
+      re += bra[at] * ket[at] + bra[at + 1] * ket[at + 1];
+      im += bra[at] * ket[at + 1] - bra[at + 1] * ket[at];
+    }
+    diagonal[2 * column] = re;
+    diagonal[2 * column + 1] = im;
+  }
+  return diagonal;
+}
+
+/** The checkpoint does not say which neighbour is which, so any of them may match. */
+function isAmong(diagonal: Float64Array, stored: Float64Array): boolean {
+  for (let start = 0; start < stored.length; start += diagonal.length) {
+    if (diagonal.every((x, at) => Math.abs(x - stored[start + at]) < SAME_OVERLAP)) return true;
+  }
+  // Programs other than Wannier90 may store no overlaps.
+  return stored.every((x) => x === 0);
+}
+
+async function readLink(
+  fields: TextFields,
+  checkpoint: Checkpoint,
+  overlaps: ComplexMatrix,
+): Promise<Link & { point: number }> {
+  const { points, mesh, gauge, file } = checkpoint;
+  await fields.requireLine('the overlaps of every k-point');
+  const [point, neighbour] = [fields.integer() - 1, fields.integer() - 1];
+  const fold = vec3(() => fields.integer());
+  fields.endLine();
+  const stray = [point, neighbour].find((index) => index < 0 || index >= points);
+  if (stray !== undefined) throw fields.error(`${file} has no k-point ${stray + 1}`, SAME_RUN);
+  const pair = `the overlaps of k-points ${point + 1} and ${neighbour + 1}`;
+  await fields.pairs(overlaps.data, `the end of ${pair}`);
+  const ket = multiply(overlaps, gauge[neighbour]);
+  const diagonal = diagonalOf(gauge[point], ket);
+  if (!isAmong(diagonal, checkpoint.overlaps[point])) {
+    throw fields.error(
+      `${pair}, which end here, are not those that ${file} was made from`,
+      `${SAME_RUN} Each run of the DFT program gives the bands new phases, so run Wannier90 again after it.`,
+    );
+  }
+  const [from, to] = [mesh.steps[point], mesh.steps[neighbour]];
+  const step = vec3((axis) => to[axis] + fold[axis] * mesh.counts[axis] - from[axis]);
+  return { point, neighbour, step, overlaps, ket, diagonal };
+}
+
+/** Streams the file, holding the matrices of one k-point at a time. */
+export function readMmn(
+  source: Source,
+  checkpoint: Checkpoint,
+  visit: LinkVisitor,
+  { signal }: ReadLimits,
+): Promise<Stencil> {
+  return parseFields(new TextFields(source, signal), async (fields) => {
+    const [bands, points, neighbours] = await fields.record('the counts', () => fields.integers(3));
+    checkCounts(fields, { bands, points, neighbours }, checkpoint);
+    const buffers = Array.from({ length: neighbours }, () => new ComplexMatrix(bands));
+    const seen = new Set<number>();
+    let stencil: Stencil | undefined;
+    while (seen.size < points) {
+      const links: (Link & { point: number })[] = [];
+      for (const buffer of buffers) links.push(await readLink(fields, checkpoint, buffer));
+      const [{ point }] = links;
+      if (seen.has(point) || links.some((link) => link.point !== point)) {
+        throw fields.error(
+          `k-point ${point + 1} does not have its ${neighbours} neighbours once and in a row`,
+          'Write the file again with the DFT interface.',
+        );
+      }
+      seen.add(point);
+      const steps = links.map(({ step }) => step);
+      stencil ??= stencilOf(steps, checkpoint, source.name);
+      const keys = steps.map(String);
+      const order = stencil.map(({ step }) => keys.indexOf(String(step)));
+      if (new Set([-1, ...order]).size <= neighbours) {
+        throw fields.error(
+          `on the mesh of ${checkpoint.file}, k-point ${point + 1} has other neighbours than the first has`,
+          SAME_RUN,
+        );
+      }
+      visit(
+        point,
+        order.map((index) => links[index]),
+        stencil,
+      );
+    }
+    return stencil!;
+  });
+}

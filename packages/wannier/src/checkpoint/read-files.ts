@@ -1,0 +1,69 @@
+import { InputError } from '@hall/core';
+import { agreedLattice } from '../assemble/geometry.js';
+import type { ModelFiles } from '../files/kinds.js';
+import { readWin, type Win } from '../files/win.js';
+import type { ParseOptions, PositionFormula } from '../options.js';
+import { checkWin, checkWindows } from './agreement.js';
+import { type Counts, readChk } from './chk.js';
+import { readEig } from './eig.js';
+import type { BandData } from './gauge.js';
+import { type Overlaps, readOverlaps } from './overlaps.js';
+import { readSpn } from './spn.js';
+
+export interface CheckpointContents extends BandData {
+  readonly win?: Win;
+  readonly formula: PositionFormula;
+  readonly overlaps?: Overlaps;
+}
+
+/** Bytes for each element and k-point: a matrix on the mesh, an operator, and the images and terms they share. */
+const BYTES = { matrix: 16, operator: 24, shared: 160 };
+
+function memoryFor({ mmn, spn }: ModelFiles, formula: PositionFormula) {
+  return ({ bands, points, neighbours, size }: Counts): number => {
+    const local = spn ? 7 : 1;
+    const channels = mmn ? (formula === 'midpoint' ? neighbours : 3) : 0;
+    const perElement =
+      local * (BYTES.matrix * (1 + channels) + BYTES.operator * (mmn ? 4 : 1)) + BYTES.shared;
+    const states = points * bands * size * (spn ? 4 : 1) + (mmn || spn ? (neighbours + 4) * bands ** 2 : 0);
+    return perElement * points * size ** 2 + BYTES.matrix * states;
+  };
+}
+
+function requireFiles(files: ModelFiles, { positionFormula }: ParseOptions) {
+  const { chk, eig, mmn } = files;
+  const place = { file: (chk ?? Object.values(files).at(0))?.name };
+  if (!chk || !eig) {
+    throw new InputError(
+      chk ? 'there is no .eig file with the energies' : 'there is no .chk file with the Wannier functions',
+      'Keep the .chk, .eig, .mmn and .spn files of the run together under one seed name.',
+      place,
+    );
+  }
+  if (positionFormula && !mmn) {
+    throw new InputError(
+      'positionFormula (--position-formula) needs the .mmn file',
+      'Put it beside the checkpoint, or drop the option.',
+      place,
+    );
+  }
+  return { chk, eig };
+}
+
+/** Reads each file once, the largest last, and checks it against the checkpoint. */
+export async function readCheckpointFiles(
+  files: ModelFiles,
+  options: ParseOptions,
+): Promise<CheckpointContents> {
+  const { chk, eig } = requireFiles(files, options);
+  const win = files.win && (await readWin(files.win, options));
+  const formula = options.positionFormula ?? (win?.entries.logical('transl_inv') ? 'transl-inv' : 'plain');
+  const checkpoint = await readChk(chk, { ...options, memoryFor: memoryFor(files, formula) });
+  if (win) checkWin(win, checkpoint);
+  agreedLattice({ lattice: checkpoint.lattice, hamiltonian: checkpoint }, win, options.lattice);
+  const energies = await readEig(eig, checkpoint, options);
+  checkWindows(eig.name, energies, checkpoint, win);
+  const data = { checkpoint, energies, spin: files.spn && (await readSpn(files.spn, checkpoint, options)) };
+  const overlaps = files.mmn && (await readOverlaps(files.mmn, data, formula, options));
+  return { ...data, win, formula, overlaps };
+}
