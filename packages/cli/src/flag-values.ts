@@ -46,7 +46,7 @@ export function levels(text: string): number[] {
   const [from, to, count] = parts.map(number);
   const fewest = from === to ? 1 : 2;
   if (!Number.isInteger(count) || count < fewest || count > MAX_SCAN) {
-    refuse(`The third part is the number of levels, from ${fewest} to ${MAX_SCAN}, not a step.`);
+    refuse(`The third part is the number of values, from ${fewest} to ${MAX_SCAN}, not a step.`);
   }
   return scan(from, to, count);
 }

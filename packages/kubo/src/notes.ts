@@ -10,7 +10,8 @@ interface Run {
   readonly backend: Backend;
   readonly symmetry?: SymmetryReport;
   readonly convergence?: ConvergenceReport<string>;
-  readonly points: number;
+  /** The energies that were computed, and the width of the window in which they count. */
+  readonly lines: number;
   readonly resolution?: number;
 }
 
@@ -101,8 +102,8 @@ function* ownNotes(model: BlochModel, request: Request, run: Run): Generator<Not
       `No Fermi level is near the bands, which run from ${range}. Levels are absolute, unless --relative is given.`,
     );
   }
-  const hits = (run.points * model.centres.length * 4 * (run.resolution ?? Infinity)) / (highest - lowest);
-  if (run.points > 0 && hits < LEAST_HITS) {
+  const hits = (run.lines * 4 * (run.resolution ?? Infinity)) / (highest - lowest);
+  if (run.lines > 0 && hits < LEAST_HITS) {
     yield warning(
       'mesh-too-coarse',
       `Only about ${Math.ceil(hits)} of the computed states fall within the smearing of a level. Outside a gap, neither the values nor their errors can be trusted. Use a finer --mesh, or more smearing.`,

@@ -2,6 +2,7 @@
 // feature from its tails, and is not steered by the same chance that the error estimate has to measure.
 import type { LevelSums } from '@hall/linalg/internal';
 import type { BandStates } from './band-states.js';
+import { countBelow } from './neighbours.js';
 
 /** The energy that a band covers around a point, as a fraction of its speed times the spacing. */
 const SWING = 0.5;
@@ -20,12 +21,7 @@ const fourth = (x: number) => x * x * x * x;
 
 /** How far the nearest level lies from the interval between two energies. */
 function distanceToLevels(levels: readonly number[], low: number, high: number): number {
-  let above = 0;
-  for (let end = levels.length; above < end;) {
-    const middle = (above + end) >> 1;
-    if (levels[middle] < low) above = middle + 1;
-    else end = middle;
-  }
+  const above = countBelow(levels, low);
   const under = above > 0 ? low - levels[above - 1] : Infinity;
   return above < levels.length ? Math.min(under, Math.max(0, levels[above] - high)) : under;
 }

@@ -3,6 +3,7 @@ import type { BlochModel, Note } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
 import { localRunner, sumOverZone, type ZoneSum } from '@hall/zone';
 import { automaticMesh } from './automatic-mesh.js';
+import { pooledErrors, withNeighbours } from './neighbours.js';
 import { collectNotes } from './notes.js';
 import type { Request } from './request.js';
 import { sizeOf, type Slot, type SlotTask } from './slots.js';
@@ -13,11 +14,14 @@ import type { ZoneOptions, ZoneReport, ZoneSettings } from './types.js';
 
 const FRAME = 'the Cartesian axes x, y, z of the lattice vectors';
 
+/** `rows` are the Fermi levels or frequencies to sum at, in ascending order. */
+export type TaskPlan = Savings & { readonly backend: BackendInfo; readonly rows: readonly number[] };
+
 export interface Study {
   readonly request: Request;
   /** The Fermi levels or frequencies, in the user's order; by default those of the request. */
   readonly rows?: readonly number[];
-  task(savings: Savings & { backend: BackendInfo }): SlotTask;
+  task(plan: TaskPlan): SlotTask;
   /** A smooth form of what the task holds beside Hall tensors, on which symmetry is tested too. */
   probe?(blurred: Blurred): SlotTask;
   /** The model's notes on other responses are left out. By default all are kept. */
@@ -25,11 +29,17 @@ export interface Study {
   readonly conventions: { readonly indices: string; readonly sign: string };
   /** In eV: the width of the narrowest energy window that the mesh has to sample. */
   readonly resolution?: number;
+  /** The energies at one k-point that can fall into it; by default the bands. */
+  readonly lines?: number;
   readonly notes?: readonly Note[];
 }
 
 /** A slot that the task left out reads as zero. */
-function slotReader(task: SlotTask, sum: ZoneSum, rows: readonly number[]): ReadSlot {
+function slotReader(
+  task: SlotTask,
+  sum: Pick<ZoneSum, 'value' | 'error'>,
+  rows: readonly number[],
+): ReadSlot {
   const width = task.components / task.rows.length;
   const rowStarts = new Map(task.rows.map((row, index) => [row, index * width]));
   return (slot: Slot) => {
@@ -61,7 +71,12 @@ export async function runStudy(
       ? undefined
       : modelSymmetry(model, study, request.symmetryTolerance, runner);
   const savings = found?.savings ?? { isAllowed: () => true, kramers: false };
-  const task = study.task({ ...savings, backend: runner.backend.info });
+  const { rows = request.fermi, resolution, lines = model.centres.length } = study;
+  const task = study.task({
+    ...savings,
+    backend: runner.backend.info,
+    rows: withNeighbours(rows, resolution),
+  });
   const operations = found?.operations ?? [];
   const sum = await sumOverZone(task, {
     mesh: request.mesh ?? automaticMesh(model, request, task, operations, maxPoints),
@@ -88,11 +103,11 @@ export async function runStudy(
     symmetry,
     convergence,
     backend: runner.backend,
-    points: sum.timing.kPoints,
-    resolution: study.resolution,
+    lines: sum.timing.kPoints * lines,
+    resolution,
   };
   return {
-    read: slotReader(task, sum, study.rows ?? request.fermi),
+    read: slotReader(task, { value: sum.value, error: pooledErrors(sum.error, task.rows, resolution) }, rows),
     report: {
       symmetry,
       convergence,

@@ -14,7 +14,8 @@ import { canGive, formulaMatrices, planFormulas, type FormulaPlan } from './form
 import { createIntegrand, type BandQuantity, type KuboSetup } from './integrand.js';
 import type { Request } from './request.js';
 import { zoneLattice } from './sheet.js';
-import { ascending, sizeOf, type BandSlot, type SlotTask } from './slots.js';
+import { sizeOf, type BandSlot, type SlotTask } from './slots.js';
+import type { TaskPlan } from './study.js';
 
 const EIGENSOLVER_MATRICES = 4;
 
@@ -92,7 +93,7 @@ export function bandTask(
   model: BlochModel,
   request: Request,
   wanted: readonly BandSlot[],
-  { backend, kramers = false }: { backend: BackendInfo; kramers?: boolean },
+  { backend, rows: levels, kramers = false }: Pick<TaskPlan, 'backend' | 'rows'> & { kramers?: boolean },
 ): SlotTask<KuboSetup> {
   const { broadening, degeneracy } = request;
   const order = model.centres.length;
@@ -100,7 +101,6 @@ export function bandTask(
   const observables = [...new Set(slots.map(({ observable }) => observable))];
   const { channels, formulas } = planFormulas(model, request, observables);
   const { outputs, ...plan } = planTerms(slots, ({ observable }) => observables.indexOf(observable));
-  const levels = ascending(request.fermi);
   const components = levels.length * outputs;
   return {
     createIntegrand,

@@ -1,21 +1,12 @@
 // The functions W((E − μ)/width) with which bands are summed, as tables of polynomial pieces.
 import { PIECE_TERMS, PIECES, THERMAL_REACH } from './kernels/occupation.js';
 
-/** Plain data. With f(x) = 1/(1 + eˣ): */
+/**
+ * Plain data. With f(x) = 1/(1 + eˣ), the shapes are f, −∂f/∂E, ∫ₓ^∞ t (−f′) dt (the entropy of a state),
+ * ∫ₓ^∞ t² (−f′) dt, erfc(x)/2 and exp(−x²)/(√π width).
+ */
 export interface Weighting {
-  readonly shape:
-    /** f */
-    | 'fermi'
-    /** −∂f/∂E */
-    | 'fermi slope'
-    /** ∫ₓ^∞ t (−f′) dt, which is the entropy of a state */
-    | 'entropy'
-    /** ∫ₓ^∞ t² (−f′) dt */
-    | 'heat'
-    /** erfc(x)/2 */
-    | 'gaussian step'
-    /** exp(−x²)/(√π width) */
-    | 'gaussian';
+  readonly shape: 'fermi' | 'fermi slope' | 'entropy' | 'heat' | 'gaussian step' | 'gaussian';
   /** In the unit of the energies. Only `fermi` may have none. */
   readonly width: number;
 }
@@ -31,8 +22,8 @@ interface Shape {
   readonly isDensity?: boolean;
 }
 
-const bell = (x: number) => 1 / (2 * Math.cosh(x / 2)) ** 2;
-const gauss = (x: number) => Math.exp(-x * x) / Math.sqrt(Math.PI);
+const bell = (x: number): number => 1 / (2 * Math.cosh(x / 2)) ** 2;
+const gauss = (x: number): number => Math.exp(-x * x) / Math.sqrt(Math.PI);
 
 export const SHAPES: Record<Weighting['shape'], Shape> = {
   fermi: { reach: THERMAL_REACH, fall: bell, full: 1 },

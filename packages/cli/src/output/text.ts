@@ -2,7 +2,7 @@ import type { Note } from '@hall/core';
 
 /** Text from a file, without the control characters that could steer a terminal or break an SVG. */
 export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Bidi_Control}\uFFFE\uFFFF]/gu, (character) =>
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\uE000-\uE002\uFFFE\uFFFF]/gu, (character) =>
     /\s/.test(character) ? ' ' : '�',
   );
 }

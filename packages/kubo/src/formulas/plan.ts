@@ -54,7 +54,11 @@ export function velocityChannels(
 }
 
 /** The channels in the order of CHANNEL, as far as they are needed, and a formula for each observable. */
-export function planFormulas(model: BlochModel, request: Request, observables: readonly Observable[]) {
+export function planFormulas(
+  model: BlochModel,
+  request: Request,
+  observables: readonly Observable[],
+): { channels: Channel[]; formulas: FormulaPlan[] } {
   const hasCurrent = observables.some((name) => name !== 'count' && name !== 'spin density');
   const channels = velocityChannels(model, request).slice(0, hasCurrent ? undefined : 1);
   if (request.position && model.position && observables.includes('charge'))

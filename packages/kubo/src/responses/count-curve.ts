@@ -1,13 +1,23 @@
 import type { DensityOfStates } from './density-of-states.js';
 
+export interface CountCurve {
+  /** Between levels, in eV. */
+  readonly step: number;
+  count(level: number): number;
+  errorAt(level: number): number;
+  /** NaN if the levels do not enclose that count. */
+  levelOf(count: number): number;
+  /** Any other column of the table, by Lagrange's cubic through the four nearest levels. */
+  read(values: readonly number[], level: number): number;
+}
+
 /** The count between evenly spaced levels, by Hermite's cubic or, where they are too far apart for it, a line. */
-export function countCurve({ fermi, electrons, dos }: DensityOfStates, isSmooth: boolean) {
+export function countCurve({ fermi, electrons, dos }: DensityOfStates, isSmooth: boolean): CountCurve {
   const step = fermi[1] - fermi[0];
   const locate = (level: number) => {
     const index = Math.max(0, Math.min(Math.floor((level - fermi[0]) / step), fermi.length - 2));
     return [index, (level - fermi[index]) / step];
   };
-  /** Lagrange's cubic through the four nearest levels. */
   const read = (values: readonly number[], level: number) => {
     const first = Math.max(0, Math.min(locate(level)[0] - 1, fermi.length - 4));
     const nodes = [0, 1, 2, 3].map((i) => first + i);
@@ -24,7 +34,6 @@ export function countCurve({ fermi, electrons, dos }: DensityOfStates, isSmooth:
     const [left, right] = [i, i + 1].map((at) => (isSmooth ? step * dos.value[at] - rise : 0));
     return electrons.value[i] + t * rise + t * (1 - t) * ((1 - t) * left - t * right);
   };
-  /** NaN if the levels do not enclose it. */
   const levelOf = (wanted: number) => {
     const above = electrons.value.findIndex((value) => value >= wanted);
     if (above < 1) return NaN;

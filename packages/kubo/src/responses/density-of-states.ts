@@ -112,7 +112,8 @@ export async function densityOfStates(
   ];
   const study: Study = {
     request,
-    task: ({ isAllowed, backend }) => bandTask(model, request, slots.filter(isAllowed), { backend }),
+    task: ({ isAllowed, backend, rows }) =>
+      bandTask(model, request, slots.filter(isAllowed), { backend, rows }),
     concerns: ['spin'],
     conventions: { indices: '[level], or [level][c] for the spin along c', sign: 'spin up counts as +1' },
     resolution: step.width / (step.shape === 'fermi' ? 1 : 2),

@@ -104,7 +104,8 @@ export async function opticalConductivity(
   const study: Study = {
     request,
     rows: spectrum.frequencies,
-    task: ({ backend }) => opticalTask(model, request, { spectrum, slots, backend }),
+    task: ({ backend, rows }) =>
+      opticalTask(model, request, { spectrum: { ...spectrum, frequencies: rows }, slots, backend }),
     probe: ({ request: blurred, backend }) =>
       opticalTask(
         model,
@@ -116,8 +117,8 @@ export async function opticalConductivity(
       indices: '[frequency][a][b]: a current, b field',
       sign: 'j_a = σ_ab(ω) E_b for electrons of charge −e and fields that go as exp(−iωt)',
     },
-    // There are about n²/4 transitions for n bands.
-    resolution: broadening * Math.max(1, model.centres.length / 4),
+    resolution: broadening / (spectrum.gaussian ? 2 : 1),
+    lines: model.centres.length ** 2 / 4,
     notes: [
       info(
         'interband-only',

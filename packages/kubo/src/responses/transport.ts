@@ -95,7 +95,8 @@ export async function transportCoefficients(
   const slots = [...hallSlots, longitudinalSlot, ...oddSlots];
   const study: Study = {
     request,
-    task: ({ isAllowed, backend }) => bandTask(model, request, slots.filter(isAllowed), { backend }),
+    task: ({ isAllowed, backend, rows }) =>
+      bandTask(model, request, slots.filter(isAllowed), { backend, rows }),
     probe: (blurred) => bandTask(model, blurred.request, dissipativeSlots(blurred.request), blurred),
     concerns: options.responses && request.responses,
     conventions: {

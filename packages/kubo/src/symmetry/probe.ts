@@ -40,6 +40,7 @@ function expectations(operator: ComplexMatrix, vectors: ComplexMatrix, backend: 
 export interface Blurred {
   readonly request: Request;
   readonly backend: BackendInfo;
+  readonly rows: readonly number[];
 }
 
 /** The integrand of a task at single points. */
@@ -67,7 +68,12 @@ export function modelProbe(model: BlochModel, study: Study, runner: ZoneRunner):
   const { request } = study;
   const { backend } = runner;
   threadsThatFit(
-    study.task({ isAllowed: () => true, kramers: false, backend: backend.info }),
+    study.task({
+      isAllowed: () => true,
+      kramers: false,
+      backend: backend.info,
+      rows: study.rows ?? request.fermi,
+    }),
     runner.memoryLimit,
   );
   const solve = (k: Vec3) => hermitianEigensystem(blochMatrix(model.hamiltonian, k), { backend });
@@ -89,6 +95,7 @@ export function modelProbe(model: BlochModel, study: Study, runner: ZoneRunner):
   const blurred = {
     request: { ...request, fermi, temperature: blur / BOLTZMANN, broadening: blur },
     backend: backend.info,
+    rows: fermi,
   };
   const task = bandTask(model, blurred.request, hallSlots(model, blurred.request), blurred);
   const setup = task.prepare();

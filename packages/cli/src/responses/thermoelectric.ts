@@ -1,0 +1,51 @@
+import type { Response } from '@hall/kubo';
+import { thermoelectricHall } from '@hall/kubo/node';
+import { fermiAxis, KUBO_FLAGS, levelsAround, pick, runScan, type ScanFlags } from '../scan/run.js';
+import type { Shown } from '../scan/series.js';
+import { aboutPosition, eachResponse, KINDS } from './conductivity.js';
+
+type Sweep = Response<Shown['data']['value']>;
+
+/** One row for each pair of a temperature and a level. */
+const rows = ({ unit, value, error }: Sweep): Shown['data'] => ({
+  unit,
+  value: value.flat(),
+  error: error.flat(),
+});
+
+export const runThermoelectric = (path: string | undefined, flags: ScanFlags): Promise<void> =>
+  runScan(path, flags, async (model, onProgress) => {
+    const isSweep = [flags.temperature].flat().length > 1;
+    const result = await thermoelectricHall(model, {
+      ...pick(flags, [...KUBO_FLAGS, 'spinCurrent']),
+      ...(flags.plot && !flags.fermi && !isSweep && levelsAround(1, 101)),
+      onProgress,
+    });
+    const { fermi, temperature, thermalHall, settings } = result;
+    const temperatures = temperature.value.flatMap((kelvin) => fermi.map(() => kelvin));
+    return {
+      result,
+      axes: [
+        fermiAxis(
+          temperature.value.flatMap(() => fermi),
+          model,
+        ),
+        { key: 'temperature', title: 'temperature', unit: 'K', values: temperatures },
+      ],
+      shown: [
+        ...eachResponse<Sweep>(result.nernst, (name, sweep) => ({
+          key: `nernst_${name}`,
+          title: `${KINDS[name]} Nernst`,
+          symbol: 'α',
+          data: rows(sweep),
+        })),
+        ...(thermalHall
+          ? [{ key: 'thermal_hall', title: 'Thermal Hall', symbol: 'κ', data: rows(thermalHall) }]
+          : []),
+      ],
+      conditions: [`Γ = ${settings.broadening.value} eV`],
+      about: aboutPosition(settings),
+      legend:
+        'a is the current, b the direction in which T falls and c the polarisation, along Cartesian axes.',
+    };
+  });

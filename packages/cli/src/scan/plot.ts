@@ -1,0 +1,154 @@
+import { renderSvg, scripts, type Axis, type Panel } from '../output/svg.js';
+import { printable } from '../output/text.js';
+import { chosenSeries, conditionsLine, largest, type Scan, type ScanAxis, type Series } from './series.js';
+
+/** More panels than this go in two columns. */
+const MOST_IN_A_COLUMN = 3;
+
+/** Below this a response is rounding noise, which a plot should not blow up. */
+const visible = (unit: string) => (unit.endsWith('S/cm') ? 0.05 : 1e-5);
+
+const isVisible = ({ of, value }: Series) => largest(value) > visible(of.data.unit);
+
+function label({ of, component }: Series): string {
+  const [below, above] = component.split('_').reverse();
+  return of.symbol + scripts(below, above);
+}
+
+/** Components that symmetry makes equal share one curve, which is named after all of them. */
+function distinctCurves(series: readonly Series[]): [Series, string][] {
+  const twinsOf = (one: Series) =>
+    series.filter(
+      ({ of, value }) =>
+        of === one.of && value.every((x, row) => !(Math.abs(x - one.value[row]) > 1e-9 * Math.abs(x))),
+    );
+  return series
+    .filter((one) => twinsOf(one)[0] === one)
+    .map((one) => [one, twinsOf(one).map(label).join(' = ')]);
+}
+
+const subscripted = (unit: string) => unit.replace('k_B', `k${scripts('B')}`);
+
+/** `along` runs from left to right. Where the scan has another axis too, `across`, that gives the colours. */
+function panel(series: Series[], along: ScanAxis, across?: ScanAxis): Panel {
+  const { title, data } = series[0].of;
+  const variants = [...new Set(series.map(({ of }) => of.variant?.label ?? ''))];
+  // A ratio that does not exist leaves a gap in its curve.
+  const known = (value: number) => (Number.isNaN(value) ? null : value);
+  const values = distinctCurves(series).flatMap(([one, name]) =>
+    along.values.map((position, row) => ({
+      position,
+      value: known(one.value[row]),
+      low: known(one.value[row] - one.error[row]),
+      high: known(one.value[row] + one.error[row]),
+      curve: across ? across.values[row] : name,
+      variant: one.of.variant?.label ?? '',
+    })),
+  );
+  const [lowest, highest] = [Math.min(...along.values), Math.max(...along.values)];
+  const margin = lowest === highest ? 0.5 : 0;
+  const x: Axis = {
+    field: 'position',
+    type: 'quantitative',
+    title: `${along.title[0].toUpperCase()}${along.title.slice(1)} (${along.unit})`,
+    scale: { domain: [lowest - margin, highest + margin], nice: false },
+  };
+  // A band far wider than the curves is cut off.
+  const room = Math.max(...series.map(({ value }) => largest(value))) / 2;
+  const domain = values.reduce(
+    ([least, most], { value, low, high }) => [
+      Math.min(least, Math.max(low ?? 0, (value ?? 0) - room)),
+      Math.max(most, Math.min(high ?? 0, (value ?? 0) + room)),
+    ],
+    [0, visible(data.unit)],
+  );
+  const y: Axis = {
+    field: 'value',
+    type: 'quantitative',
+    title: [
+      across ? `${title} ${label(series[0])}` : title,
+      ...(data.unit === '1' ? [] : [subscripted(data.unit)]),
+    ],
+    scale: { domain, nice: true },
+  };
+  const color = {
+    field: 'curve',
+    legend: { symbolOpacity: 1 },
+    ...(across
+      ? ({
+          type: 'ordinal',
+          title: `${across.title} (${across.unit})`,
+          scale: { scheme: { name: 'viridis', extent: [0, 0.85] as number[] } },
+        } as const)
+      : ({ type: 'nominal', title: null, sort: null } as const)),
+  };
+  const strokeDash = {
+    field: 'variant',
+    type: 'nominal' as const,
+    title: null,
+    scale: {
+      domain: variants,
+      range: [
+        [1, 0],
+        [6, 3],
+      ],
+    },
+  };
+  const { marked = NaN } = along;
+  const marks = lowest <= marked && marked <= highest ? [{ position: marked }] : [];
+  const band = { x, y: { ...y, field: 'low' }, y2: { field: 'high' }, color, detail: { field: 'variant' } };
+  const points = new Set(along.values).size;
+  return {
+    width: 440,
+    height: 220,
+    data: { values },
+    layer: [
+      {
+        mark:
+          points > 1
+            ? { type: 'area', opacity: 0.2, invalid: 'filter', clip: true }
+            : { type: 'rule', clip: true },
+        encoding: band,
+      },
+      {
+        data: { values: [{}] },
+        mark: { type: 'rule', color: '#999' },
+        encoding: { y: { datum: 0, type: 'quantitative' } },
+      },
+      { data: { values: marks }, mark: { type: 'rule', color: '#999', strokeDash: [2, 3] }, encoding: { x } },
+      {
+        mark: { type: 'line', strokeWidth: 1.6, point: points < 20 },
+        encoding: { x, y, color, ...(variants.length > 1 && { strokeDash }) },
+      },
+    ],
+  };
+}
+
+/** One panel for each quantity that does not vanish, with the error as a band. */
+export function scanPlot(scan: Scan, components?: readonly string[]): Promise<string> {
+  const distinct = ({ values }: ScanAxis) => new Set(values).size;
+  const [along, second] = scan.axes.toSorted((a, b) => distinct(b) - distinct(a));
+  const across = second && distinct(second) > 1 ? second : undefined;
+  const chosen = chosenSeries(scan, components);
+  const series = chosen.some(isVisible) ? chosen.filter(isVisible) : chosen;
+  // Diagonal components would dwarf the others.
+  const panelOf = ({ of, component }: Series) =>
+    `${of.title} ${across ? component : /(.)\1/.test(component)}`;
+  const panels = [...new Set(series.map(panelOf))].map((key) =>
+    panel(
+      series.filter((one) => panelOf(one) === key),
+      along,
+      across,
+    ),
+  );
+  const fixed = second && !across ? [`${second.title} ${second.values[0]} ${second.unit}`] : [];
+  return renderSvg({
+    title: {
+      text: printable(scan.result.settings.model ?? ''),
+      subtitle: [...fixed, conditionsLine(scan)].join(', '),
+    },
+    concat: panels,
+    columns: panels.length > MOST_IN_A_COLUMN ? 2 : 1,
+    resolve: { scale: { color: 'independent', strokeDash: 'independent' } },
+  });
+}

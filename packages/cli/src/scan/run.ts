@@ -1,0 +1,117 @@
+// What the commands that sum over the zone have in common.
+import { InputError, type BlochModel, type Progress } from '@hall/core';
+import { info } from '@hall/core/internal';
+import { fermiLevel } from '@hall/kubo/node';
+import { scan as evenly } from '../flag-values.js';
+import { loadModel, type ModelFlags } from '../load-model.js';
+import { checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
+import { progressBar } from '../output/progress.js';
+import { scanPlot } from './plot.js';
+import { checkComponents, type Scan, type ScanAxis } from './series.js';
+import { scanCsv, scanTable } from './table.js';
+
+export interface ScanFlags extends ModelFlags, OutputFlags {
+  readonly components?: string[];
+  readonly fermi?: number | number[];
+  readonly relative?: boolean;
+  readonly temperature?: number | number[];
+  readonly electrons?: number;
+  readonly doping?: number;
+}
+
+const MACHINE_FLAGS = ['symmetry', 'symmetryTolerance', 'sheet', 'threads', 'backend'];
+export const ZONE_FLAGS = [...MACHINE_FLAGS, 'mesh', 'tolerance', 'maxPoints', 'degeneracy'];
+export const KUBO_FLAGS = [
+  ...ZONE_FLAGS,
+  'fermi',
+  'relative',
+  'temperature',
+  'broadening',
+  'responses',
+  'position',
+];
+
+export function pick(flags: object, names: readonly string[]): object {
+  return Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
+}
+
+/** Levels from `reach` eV below the model's Fermi level to as far above it. */
+export const levelsAround = (reach: number, count: number): { fermi: number[]; relative: true } => ({
+  fermi: evenly(-reach, reach, count),
+  relative: true,
+});
+
+export const fermiAxis = (values: readonly number[], model: BlochModel): ScanAxis => ({
+  key: 'fermi',
+  title: 'Fermi level',
+  unit: 'eV',
+  values,
+  marked: model.fermiEnergy,
+});
+
+export async function withProgress<Result>(
+  { quiet }: OutputFlags,
+  compute: (onProgress?: (progress: Progress) => void) => Promise<Result>,
+): Promise<Result> {
+  const bar = quiet ? undefined : progressBar();
+  return compute(bar?.update).finally(bar?.clear);
+}
+
+/** The model with the Fermi level that --electrons or --doping asks for. */
+async function filledModel(model: BlochModel, flags: ScanFlags): Promise<BlochModel> {
+  const { electrons, doping } = flags;
+  if (electrons === undefined && doping === undefined) return model;
+  if (flags.fermi !== undefined && !flags.relative) {
+    throw new InputError(
+      'both a Fermi level and an electron count were given',
+      'Give one of them, or add --relative.',
+    );
+  }
+  const temperatures = [flags.temperature ?? 0].flat();
+  const temperature = temperatures.length === 1 && temperatures[0] > 0 ? temperatures[0] : undefined;
+  const found = await withProgress(flags, (onProgress) =>
+    fermiLevel(model, {
+      ...pick(flags, [...MACHINE_FLAGS, 'mesh']),
+      electrons,
+      doping,
+      temperature,
+      onProgress,
+    }),
+  );
+  const { value, error } = found.fermi;
+  const smearing = temperature
+    ? `at ${temperature} K`
+    : `with a smearing of ${found.settings.smearing!.value} eV`;
+  const count = Number(found.electrons.value.toPrecision(6));
+  const message = `The Fermi level for ${count} electrons is ${value.toFixed(4)} ± ${error.toFixed(4)} eV, ${smearing}. The errors of the results leave that of the level out.`;
+  return {
+    ...model,
+    fermiEnergy: Number(value.toFixed(9)),
+    notes: [...model.notes, info('level-from-count', message)],
+  };
+}
+
+export async function runScan(
+  path: string | undefined,
+  flags: ScanFlags,
+  compute: (model: BlochModel, onProgress?: (progress: Progress) => void) => Promise<Scan>,
+): Promise<void> {
+  const { components } = flags;
+  checkOutputs(flags);
+  checkComponents(components);
+  const model = await filledModel(await loadModel(path, flags), flags);
+  if (model.fermiEnergy === undefined && (flags.fermi === undefined || flags.relative)) {
+    const remedy = 'Give an absolute one with --fermi, in eV, or set fermi_energy in the .win file.';
+    throw new InputError('the model has no Fermi level', remedy, { file: path });
+  }
+  const scan = await withProgress(flags, (onProgress) => compute(model, onProgress));
+  await deliver(
+    {
+      document: scan.result,
+      table: () => scanTable(scan, components),
+      csv: () => scanCsv(scan),
+      plot: () => scanPlot(scan, components),
+    },
+    flags,
+  );
+}

@@ -1,0 +1,98 @@
+// Results that are tensors against a Fermi level, a temperature or a frequency, taken apart into components.
+// These are named z for a vector, xy for σ_xy and z_xy for σ^z_xy.
+import { InputError } from '@hall/core';
+import type { ZoneReport, ZoneSettings } from '@hall/kubo';
+
+export const AXES = ['x', 'y', 'z'];
+const PAIRS = AXES.flatMap((a) => AXES.map((b) => a + b));
+const TRIPLES = AXES.flatMap((c) => PAIRS.map((pair) => `${c}_${pair}`));
+const COMPONENTS = [[''], AXES, PAIRS, TRIPLES];
+
+type Nested = number | readonly Nested[];
+
+/** One scalar or tensor for each row of a scan. */
+export interface Shown {
+  /** Heads its columns. */
+  readonly key: string;
+  /** Quantities with one title share a panel of the plot. */
+  readonly title: string;
+  readonly symbol: string;
+  readonly data: {
+    readonly unit: string;
+    readonly value: readonly Nested[];
+    readonly error: readonly Nested[];
+  };
+  /** The components shown when the user names none of its rank. By default the Hall components. */
+  readonly usual?: readonly string[];
+  /** Tells apart quantities of one title. The second one is drawn dashed. */
+  readonly variant?: { readonly label: string; readonly suffix: string };
+}
+
+/** What changes from row to row. */
+export interface ScanAxis {
+  readonly key: string;
+  readonly title: string;
+  readonly unit: string;
+  readonly values: readonly number[];
+  /** Gets a dotted line. */
+  readonly marked?: number;
+}
+
+export interface Scan {
+  readonly result: ZoneReport & { readonly settings: ZoneSettings };
+  readonly axes: readonly ScanAxis[];
+  readonly shown: readonly Shown[];
+  /** The settings that the numbers depend on, beside the mesh. */
+  readonly conditions: readonly string[];
+  /** Follows the name and size of the model. */
+  readonly about?: string;
+  /** Says how to read the indices. */
+  readonly legend: string;
+}
+
+/** One component in every row. */
+export interface Series {
+  readonly of: Shown;
+  readonly component: string;
+  readonly value: number[];
+  readonly error: number[];
+}
+
+export function checkComponents(names: readonly string[] = []): void {
+  const unknown = names.find((name) => !name || !COMPONENTS.flat().includes(name));
+  if (unknown === undefined) return;
+  throw new InputError(
+    `there is no component "${unknown}"`,
+    'Write xy for the charge σ_xy, z_xy for the spin or orbital σ^z_xy, and z for a vector.',
+  );
+}
+
+const flat = (nested: Nested): number[] => (typeof nested === 'number' ? [nested] : nested.flatMap(flat));
+
+export function seriesOf(of: Shown): Series[] {
+  const [values, errors] = [of.data.value, of.data.error].map((rows) => rows.map(flat));
+  return COMPONENTS.find(({ length }) => length === values[0].length)!.map((component, index) => ({
+    of,
+    component,
+    value: values.map((tensor) => tensor[index]),
+    error: errors.map((tensor) => tensor[index]),
+  }));
+}
+
+/** The components in `names`. A quantity that has none there gets its usual ones. */
+export function chosenSeries({ shown }: Scan, names: readonly string[] = []): Series[] {
+  return shown.flatMap((one) => {
+    const all = seriesOf(one);
+    const usual = one.usual ?? ['', ...AXES, 'yz', 'zx', 'xy', 'z_xy'];
+    const wanted = all.some(({ component }) => names.includes(component)) ? names : usual;
+    return all.filter(({ component }) => wanted.includes(component));
+  });
+}
+
+/** The largest size of any number that exists. */
+export const largest = (values: readonly number[]): number =>
+  values.reduce((most, value) => (Math.abs(value) > most ? Math.abs(value) : most), 0);
+
+export function conditionsLine({ result: { settings, convergence }, conditions }: Scan): string {
+  return [`mesh ${settings.mesh.join('×')}${convergence?.depth ? ' refined' : ''}`, ...conditions].join(', ');
+}

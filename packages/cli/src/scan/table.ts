@@ -1,0 +1,139 @@
+import type { ZoneReport, ZoneSettings } from '@hall/kubo';
+import { columns, csv, fixed, printable } from '../output/text.js';
+import {
+  AXES,
+  chosenSeries,
+  conditionsLine,
+  largest,
+  seriesOf,
+  type Scan,
+  type Series,
+  type Shown,
+} from './series.js';
+
+/** Conductivities have fixed decimals, and anything else about five digits. */
+function decimalsOf(shown: Shown): number {
+  const { unit } = shown.data;
+  if (unit.endsWith('S/cm')) return 1;
+  const size = largest(seriesOf(shown).map(({ value }) => largest(value)));
+  if (unit.endsWith('e²/h') || size < 1e-8) return 5;
+  return Math.max(0, Math.min(4 - Math.floor(Math.log10(size)), 9));
+}
+
+function withError(value: number, error: number, decimals: number): string {
+  return Number.isNaN(value) ? 'none' : `${fixed(value, decimals)} ± ${fixed(error, decimals)}`;
+}
+
+/** Pads the errors of each column alike, so that the values line up too. */
+function aligned(rows: string[][]): string {
+  const tail = (cell: string) => cell.length - cell.indexOf('±');
+  const widths = rows[0].map((_, c) =>
+    rows.reduce((most, row) => (row[c].includes('±') ? Math.max(most, tail(row[c])) : most), 0),
+  );
+  return columns(
+    rows.map((row) =>
+      row.map((cell, c) => (cell.includes('±') ? cell + ' '.repeat(widths[c] - tail(cell)) : cell)),
+    ),
+  );
+}
+
+/** As symmetry makes it. */
+const vanishes = ({ value, error }: Series) => [...value, ...error].every((x) => x === 0);
+
+/** Every component in the first row. */
+export function wholeTensor(shown: Shown): string {
+  const { title, symbol, data, variant } = shown;
+  const decimals = decimalsOf(shown);
+  const cells = seriesOf(shown).map(({ value, error }) => withError(value[0], error[0], decimals));
+  const indices = { 3: '_c', 9: '_ab', 27: '^c_ab' }[cells.length] ?? '';
+  const heading = `${title} ${symbol}${indices}${data.unit === '1' ? '' : ` in ${data.unit}`}${variant?.suffix ? `, ${variant.label}` : ''}`;
+  if (seriesOf(shown).every(vanishes)) return `${heading}: zero`;
+  if (cells.length <= 3) return `${heading}: ${cells.join(', ')}`;
+  const rows = [['', ...AXES.map((b) => `b = ${b}`)]];
+  for (let first = 0; first < cells.length; first += 3) {
+    const [a, c] = [AXES[(first / 3) % 3], AXES[Math.floor(first / 9)]];
+    rows.push([cells.length === 9 ? `a = ${a}` : `c = ${c}, a = ${a}`, ...cells.slice(first, first + 3)]);
+  }
+  return `${heading}\n${aligned(rows)}`;
+}
+
+const columnName = ({ of, component }: Series, gap: string) =>
+  [of.key, component, of.variant?.suffix].filter(Boolean).join(gap);
+
+function rowsTable(scan: Scan, components?: readonly string[]): string {
+  const chosen = chosenSeries(scan, components);
+  const shownAtAll = chosen.filter((one) => !vanishes(one) || components?.includes(one.component));
+  const series = shownAtAll.length > 0 ? shownAtAll : chosen;
+  const decimals = new Map(scan.shown.map((shown) => [shown, decimalsOf(shown)]));
+  return aligned([
+    [...scan.axes.map(({ title }) => title), ...series.map((one) => columnName(one, ' '))],
+    [...scan.axes.map(({ unit }) => unit), ...series.map(({ of }) => of.data.unit)],
+    ...scan.axes[0].values.map((_, row) => [
+      ...scan.axes.map(({ values, unit }) => fixed(values[row], unit === 'K' ? 2 : 4)),
+      ...series.map(({ of, value, error }) => withError(value[row], error[row], decimals.get(of)!)),
+    ]),
+  ]);
+}
+
+/** The symmetry, the tolerance and the work. */
+export function footing({
+  symmetry,
+  convergence,
+  timing,
+  settings,
+}: ZoneReport & { settings: ZoneSettings }): string[] {
+  const lines = [];
+  if (symmetry) {
+    const forbids =
+      symmetry.forbidden.length > 0
+        ? ` It forbids the ${symmetry.forbidden.join(' and ')} Hall response.`
+        : '';
+    lines.push(
+      `The bands and responses have the symmetry ${symmetry.group} (${symmetry.operations} operations).${forbids}`,
+    );
+  }
+  if (convergence)
+    lines.push(`The tolerance ${convergence.tolerance} was ${convergence.met ? 'met' : 'NOT met'}.`);
+  const threads = `${settings.threads} thread${settings.threads > 1 ? 's' : ''}`;
+  const work = `${timing.kPoints.toLocaleString('en')} k-points in ${timing.seconds.toFixed(2)} s`;
+  return [...lines, `${work} (${settings.backend} kernels, ${threads}).`];
+}
+
+/** Whole tensors for one row, and chosen components for several. */
+export function scanTable(scan: Scan, components?: readonly string[]): string {
+  const { result, axes, about } = scan;
+  const places = axes.map(({ title, unit, values }) => {
+    const count = new Set(values).size;
+    return count === 1 ? `${title} ${values[0]} ${unit}` : `${count} ${title.replace(/y$/, 'ie')}s`;
+  });
+  const heading = [
+    `${printable(result.settings.model ?? 'Model')}: ${result.settings.orbitals} orbitals${about ? `, ${about}` : ''}`,
+    [...places, conditionsLine(scan)].join(', '),
+  ];
+  const body =
+    axes[0].values.length === 1 && !components ? scan.shown.map(wholeTensor) : [rowsTable(scan, components)];
+  const legend = `${scan.legend} ± estimates the error of the mesh.`;
+  return [heading.join('\n'), ...body, [legend, ...footing(result)].join('\n')].join('\n\n');
+}
+
+/** Plain ASCII, which every spreadsheet reads alike. */
+const asciiUnit = (unit: string) =>
+  unit.replace(/[ħ²πμΩ]/g, (sign) => ({ ħ: 'hbar', '²': '^2', π: 'pi', μ: 'micro', Ω: 'ohm' })[sign]!);
+
+/** Every component and its error. A ratio that does not exist leaves its cell empty. */
+export function scanCsv({ axes, shown }: Pick<Scan, 'axes' | 'shown'>): string {
+  const series = shown.flatMap(seriesOf);
+  const kinds = ['value', 'error'] as const;
+  const name = (one: Series, kind: string) =>
+    `${columnName(one, '_')}${kind === 'error' ? '_error' : ''} [${asciiUnit(one.of.data.unit)}]`;
+  return csv([
+    [
+      ...axes.map(({ key, unit }) => `${key} [${unit}]`),
+      ...kinds.flatMap((kind) => series.map((one) => name(one, kind))),
+    ],
+    ...shown[0].data.value.map((_, row) => [
+      ...axes.map(({ values }) => values[row]),
+      ...kinds.flatMap((kind) => series.map((one) => (Number.isNaN(one[kind][row]) ? '' : one[kind][row]))),
+    ]),
+  ]);
+}
