@@ -58,7 +58,7 @@ test('writes CSV and a plot beside the table of a scan', () => {
     .map((row) => row.split(','));
   expect(Number(rows[1][header.indexOf('orbital_z_xy [(hbar/e) S/cm]')])).toBeCloseTo(1151.53, 1);
   expect(readFileSync(join(folder, 'a plot.svg'), 'utf8')).toMatch(
-    /^<svg[^]*Fermi level \(eV\)[^]*Orbital Hall, \(ħ\/e\) S\/cm/,
+    /^<svg[^]*Fermi level \(eV\)[^]*Orbital Hall[^]*\(ħ\/e\) S\/cm/,
   );
 });
 

@@ -67,7 +67,8 @@ test('the optical Hall conductance of a Chern insulator tends to its quantum as 
 
 test.for(['lorentzian', 'gaussian'])('graphene absorbs e²/4ħ, with %s lines', async (lineShape) => {
   const options = { mesh: 1200, frequencies: 0.2, broadening: 0.02, lineShape };
-  const { value, unit } = (await opticalConductivity({ ...haldane(0, 0), spinDegeneracy: 2 }, options)).symmetric.real;
+  const { value, unit } = (await opticalConductivity({ ...haldane(0, 0), spinDegeneracy: 2 }, options))
+    .symmetric.real;
   expect(unit).toBe('e²/h');
   expect(Math.abs(value[0][0][0] / (Math.PI / 2) - 1)).toBeLessThan(0.015);
 });
