@@ -1,0 +1,120 @@
+// Where in the zone a Hall response comes from.
+import { dot, InputError, toCartesian, vec3, type BlochModel } from '@hall/core';
+import { isVec3, withoutUndefined } from '@hall/core/internal';
+import { alignPlane } from './aligned-axes.js';
+import { FermiContour } from './contour.js';
+import { meshCounts, resolveMap } from './options.js';
+import { choosePlane, PLANE_OPTIONS } from './plane-geometry.js';
+import { checkSize, sampleCurvature, type Points } from './sample.js';
+import type {
+  CurvatureGrid,
+  CurvatureGridOptions,
+  CurvatureOptions,
+  CurvaturePath,
+  CurvaturePlane,
+  CurvaturePlaneOptions,
+  KPath,
+  PlanePoint,
+} from './types.js';
+import { zoneOutlines } from './zone-outlines.js';
+
+const DEFAULT_MESH = { plane: 240, grid: 48 };
+
+/** The zones that a plane shows are looked for at this many points along each vector. */
+const ZONE_PROBES = 17;
+
+/** The charge, spin and orbital curvature of each band, and the sum over the occupied ones, at any k-points. */
+export async function curvatureAlongPath(
+  model: BlochModel,
+  path: KPath,
+  options: CurvatureOptions = {},
+): Promise<CurvaturePath> {
+  const map = resolveMap(model, options, [], 'all');
+  const { kPoints, distances, ticks } = path ?? {};
+  if (!Array.isArray(kPoints) || kPoints.length === 0 || !Array.from(kPoints).every(isVec3)) {
+    throw new InputError(
+      'the path has no k-points, or one that is not three finite numbers',
+      'Give the result of bandPath, or reduced coordinates as in { kPoints: [[0, 0, 0], [0.5, 0, 0]] }.',
+    );
+  }
+  const points: Points = {
+    count: kPoints.length,
+    coverZone: false,
+    place: (point, out, at) => out.set(kPoints[point], at),
+  };
+  const curvature = await sampleCurvature(model, map, points, options);
+  return {
+    schema: 'hall/curvature-path/1',
+    ...withoutUndefined({ kPoints, distances, ticks }),
+    ...curvature,
+  };
+}
+
+/** The curvature on a plane, with the Fermi contour and the outline of the zone. */
+export async function curvatureOnPlane(
+  model: BlochModel,
+  options: CurvaturePlaneOptions = {},
+): Promise<CurvaturePlane> {
+  const map = resolveMap(model, options, ['mesh', ...PLANE_OPTIONS]);
+  const { normalAxis, fermi } = map.request;
+  const [n1, n2] = meshCounts(options.mesh ?? DEFAULT_MESH.plane, 2, 2);
+  checkSize(n1 * n2, map);
+  const plane = choosePlane(model, options, normalAxis);
+  const { basis, place } = alignPlane(plane);
+  const contour = new FermiContour([n1, n2], plane.periodic, model.centres.length, fermi[0]);
+  const points: Points = {
+    count: n1 * n2,
+    coverZone: normalAxis !== undefined && plane.periodic,
+    basis,
+    place: (point, out, at) => place((point % n1) / n1, Math.floor(point / n1) / n2, out, at),
+    see: (point, energies) => contour.see(point, energies),
+  };
+  const curvature = await sampleCurvature(model, map, points, options);
+
+  const { origin, vectors, axes, offset } = plane;
+  const reciprocal = curvature.conventions.reciprocalLattice.value;
+  const inFrame = (s: number, t: number): PlanePoint => {
+    const k = toCartesian(toCartesian([1, s, t], [origin, ...vectors]), reciprocal);
+    return [dot(k, axes[0]), dot(k, axes[1])];
+  };
+  const steps = Array.from({ length: ZONE_PROBES }, (_, i) => i / (ZONE_PROBES - 1));
+  const probes = steps.flatMap((s) => steps.map((t) => inFrame(s, t)));
+  const lines = contour
+    .lines()
+    .map(({ band, points }) => ({ band, points: points.map(([i, j]) => inFrame(i / n1, j / n2)) }));
+  return {
+    schema: 'hall/curvature-plane/1',
+    plane,
+    mesh: [n1, n2],
+    ...curvature,
+    fermiContour: { unit: '1/Å', value: lines },
+    zoneOutlines: { unit: '1/Å', value: zoneOutlines(reciprocal, axes, offset.value, probes) },
+  };
+}
+
+/** The curvature on the Γ-centred mesh of `hallConductivity`. */
+export async function curvatureOnGrid(
+  model: BlochModel,
+  options: CurvatureGridOptions = {},
+): Promise<CurvatureGrid> {
+  const map = resolveMap(model, options, ['mesh']);
+  if (map.request.normalAxis !== undefined) {
+    throw new InputError(
+      'the zone of a sheet is a plane, not a volume',
+      'Use hall curvature plane, or curvatureOnPlane.',
+    );
+  }
+  const counts = meshCounts(options.mesh ?? DEFAULT_MESH.grid, 3, 1);
+  const [n1, n2, n3] = counts;
+  const points: Points = {
+    count: n1 * n2 * n3,
+    coverZone: true,
+    place(point, out, at) {
+      out[at] = (point % n1) / n1;
+      out[at + 1] = (Math.floor(point / n1) % n2) / n2;
+      out[at + 2] = Math.floor(point / (n1 * n2)) / n3;
+    },
+  };
+  const curvature = await sampleCurvature(model, map, points, options);
+  return { schema: 'hall/curvature-grid/1', mesh: vec3((axis) => counts[axis]), ...curvature };
+}

@@ -1,0 +1,101 @@
+// What a reader of a map must know about how it was made.
+import type { BlochModel, Note } from '@hall/core';
+import { info, warning } from '@hall/core/internal';
+import type { ZoneRunner } from '@hall/zone';
+import type { MapRequest } from './options.js';
+
+/** In eV. Bands that stay this close nearly everywhere are partners that a model's noise has split. */
+const NOISE = 5e-3;
+
+/** Watches the energies of all points for what makes a map misleading. */
+export class SpectrumWatch {
+  lowest = Infinity;
+  highest = -Infinity;
+  private points = 0;
+  /** For each band, the points at which the next is close to it, and those at which it is close yet apart. */
+  private readonly close: Uint32Array;
+  private readonly split: Uint32Array;
+
+  constructor(order: number) {
+    this.close = new Uint32Array(order);
+    this.split = new Uint32Array(order);
+  }
+
+  see(energies: Float64Array): void {
+    this.points++;
+    this.lowest = Math.min(this.lowest, energies[0]);
+    this.highest = Math.max(this.highest, energies[energies.length - 1]);
+    for (let band = 0; band + 1 < energies.length; band++) {
+      const gap = energies[band + 1] - energies[band];
+      if (gap < NOISE) this.close[band]++;
+      if (gap < NOISE && gap > 0) this.split[band]++;
+    }
+  }
+
+  /** The first of `bands` whose partner is split from it by noise, and that partner. */
+  splitPair(bands: readonly number[]): string | undefined {
+    const lower = this.close.findIndex(
+      (close, band) =>
+        close > 0.9 * this.points &&
+        this.split[band] > 0 &&
+        (bands.includes(band + 1) || bands.includes(band + 2)),
+    );
+    return lower < 0 ? undefined : `${lower + 1} and ${lower + 2}`;
+  }
+}
+
+/** The model's notes that concern `responses`, then those of `own` that they do not already cover. */
+export function withModelNotes(
+  model: BlochModel,
+  responses: readonly string[],
+  { backend }: ZoneRunner,
+  own: readonly Note[],
+): Note[] {
+  const inherited = model.notes.filter(
+    ({ concerns }) => concerns?.some((name) => responses.includes(name)) ?? true,
+  );
+  const reason = backend.info.fallbackReason;
+  return [
+    ...inherited,
+    ...own.filter(({ code }) => !inherited.some((note) => note.code === code)),
+    ...(reason ? [info('wasm-fallback', `The slower WebAssembly kernels ran, because ${reason}.`)] : []),
+  ];
+}
+
+export function* mapNotes(
+  model: BlochModel,
+  { request, bands }: MapRequest,
+  watch: SpectrumWatch,
+): Generator<Note> {
+  if (!request.position)
+    yield info(
+      'no-anomalous-position',
+      'The curvature has no position terms beyond the centres of the orbitals.',
+    );
+  if (model.spinDegeneracy === 2) {
+    yield info(
+      'spin-degeneracy',
+      'The model has no spin, and so no spin curvature. Maps count each band once, and the factor to σ twice.',
+    );
+  }
+  if (model.orbital?.source === 'on-site' && request.responses.includes('orbital'))
+    yield info(
+      'on-site-orbital-moment',
+      'The orbital curvature uses the L of ideal atomic orbitals, an approximation.',
+    );
+  const [level] = request.fermi;
+  if (level < watch.lowest || level > watch.highest) {
+    const range = `${watch.lowest.toFixed(2)} to ${watch.highest.toFixed(2)} eV`;
+    yield warning(
+      'levels-outside-bands',
+      `The Fermi level lies outside the bands, which here run from ${range}. It is absolute, unless --relative is given.`,
+    );
+  }
+  const pair = watch.splitPair(bands);
+  if (pair) {
+    yield warning(
+      'nearly-degenerate-bands',
+      `Bands ${pair} stay within ${NOISE} eV but are not always one group. If they are partners that noise has split, so is their separate curvature: use --degeneracy ${NOISE}.`,
+    );
+  }
+}
