@@ -1,26 +1,15 @@
 import type { BandPath } from '@hall/wannier';
 import { COLOURS, renderSvg, type Axis } from '../output/svg.js';
 import { printable } from '../output/text.js';
+import { energyWindow, pointLabel } from './axes.js';
 import type { BandsDocument } from './document.js';
 
 const HEIGHT = 380;
 
-/** How far around the Fermi level a plot reaches by default, in eV. */
-const REACH = 12;
-
-function defaultWindow({ energies, fermiEnergy }: BandsDocument): [number, number] {
-  const lowest = energies.value.reduce((least, point) => Math.min(least, point[0]), Infinity);
-  const highest = energies.value.reduce((most, point) => Math.max(most, point[point.length - 1]), -Infinity);
-  const margin = 0.03 * (highest - lowest) || 1;
-  const level = fermiEnergy?.value ?? NaN;
-  if (!(lowest < level && level < highest)) return [lowest - margin, highest + margin];
-  return [Math.max(lowest - margin, level - REACH), Math.min(highest + margin, level + REACH)];
-}
-
 export function bandsPlot(
   document: BandsDocument,
   path: BandPath,
-  window = defaultWindow(document),
+  window = energyWindow(document.energies.value, document.fermiEnergy?.value),
 ): Promise<string> {
   const distances = path.distances.value;
   let run = 0;
@@ -31,7 +20,7 @@ export function bandsPlot(
   });
   const ticks = path.ticks.map(({ distance, label }) => ({
     distance,
-    label: printable(label).replace(/\b(G|Gamma)\b/gi, 'Γ'),
+    label: pointLabel(label),
   }));
   const fermi = document.fermiEnergy ? [{ energy: document.fermiEnergy.value, label: 'Fermi level' }] : [];
   const shown = fermi.filter(({ energy }) => window[0] <= energy && energy <= window[1]);

@@ -22,7 +22,7 @@ export interface Report {
 const csvFile = ({ csv }: OutputFlags) => (csv === true || csv === '-' ? undefined : csv);
 
 /** The ending is required so that a flag can never swallow, and overwrite, the name of a model. */
-function checkFile(file: string | undefined, flag: string, ending: string): void {
+export function checkFile(file: string | undefined, flag: string, ending: string): void {
   if (file === undefined) return;
   if (!file.toLowerCase().endsWith(ending)) {
     throw new InputError(
