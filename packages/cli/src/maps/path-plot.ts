@@ -56,6 +56,21 @@ function linesByColour(
   }
 }
 
+/** Bands within a `pixel` are drawn over one another, so each gets their mean: else one colour would hide its opposite. */
+function blended(energies: number[][], values: number[][], pixel: number): number[][] {
+  const means = values.map((band) => [...band]);
+  energies[0]?.forEach((_, at) => {
+    const bands = [...energies.keys()].sort((a, b) => energies[a][at] - energies[b][at]);
+    for (let first = 0, end = 1; first < bands.length; first = end++) {
+      while (end < bands.length && energies[bands[end]][at] - energies[bands[first]][at] < pixel) end++;
+      const group = bands.slice(first, end);
+      const mean = group.reduce((sum, band) => sum + values[band][at], 0) / group.length;
+      for (const band of group) means[band][at] = mean;
+    }
+  });
+  return means;
+}
+
 const dividers = ({ ticks }: Route, height: number) =>
   draw.stroke(
     ticks.map(({ at }) => draw.post(at, 0, height)),
@@ -70,7 +85,8 @@ function bandsPanel(
   [low, high]: Point,
   flags: ScaleFlags,
 ): string {
-  const [energies, curvatures] = [result.energies.value, map.perBand.value];
+  const energies = result.energies.value;
+  const curvatures = blended(energies, map.perBand.value, (high - low) / BANDS_HEIGHT);
   const y = (energy: number) => (BANDS_HEIGHT * (high - energy)) / (high - low);
   const shown = curvatures.flatMap((values, i) =>
     values.filter((_, at) => energies[i][at] >= low && energies[i][at] <= high),

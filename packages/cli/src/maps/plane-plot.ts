@@ -93,12 +93,16 @@ export function planePlot(result: CurvaturePlane, flags: PlotFlags, aroundZone: 
   const tiled = aroundZone && periodic;
   const bounds = tiled ? boundsOf(zones[0] ?? cornersOf(sheet), 0.08) : boundsOf(cornersOf(sheet));
   const view: View = { ...bounds, tiled, size: 380, titles: axes.map(axisTitle) };
+  // Two zones share an edge. Drawn in one direction, its dashes coincide.
+  const rank = ([x, y]: Point) => x + Math.PI * y;
+  const outlines = zones.flatMap((zone) =>
+    zone.map((corner, i) => [corner, zone.at(i - 1)!].sort((a, b) => rank(a) - rank(b))),
+  );
 
   function panel(series: Series): Cell {
     const own = result.fermiContour.value
       .filter(({ band }) => band === (series.band ?? band))
       .map(({ points }) => points);
-    const outlines = zones.map((zone) => [...zone, zone[0]]);
     const overlays = [
       { lines: tiled ? repeated(own, sheet, view) : own, ...STYLE.contour },
       // White between the dashes shows on the darkest colours.

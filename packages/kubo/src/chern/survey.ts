@@ -49,7 +49,7 @@ export async function surveyPlane(states: PlaneStates, chern: ChernRequest, pace
   const energies = await solve(
     Array.from({ length: n1 * n2 }, (_, at) => [(at % n1) / n1, Math.floor(at / n1) / n2]),
   );
-  const filled = energies.subarray(0, order).filter((energy) => energy < fermi[0]).length;
+  const filled = Math.round(energies.filter((energy) => energy < fermi[0]).length / (n1 * n2));
 
   function groups(): readonly BandRange[] {
     if (chern.groups !== 'isolated') return chern.groups === 'filled' ? [[1, filled]] : chern.groups;

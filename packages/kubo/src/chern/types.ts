@@ -32,7 +32,7 @@ export interface ChernOptions
 export type ChernStatus = 'converged' | 'unconverged' | 'touching' | 'metallic';
 
 export interface ChernGroup {
-  /** [1, 0] if no band is filled. For a metal, the bands that are filled at the plane's origin. */
+  /** [1, 0] if no band is filled. For a metal, the whole number nearest to its mean filling. */
   readonly bands: BandRange;
   /** Of the bands as they are in the model, without its spin degeneracy. Null unless it is converged. */
   readonly chern: number | null;
