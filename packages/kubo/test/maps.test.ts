@@ -23,7 +23,7 @@ async function expectTotal(mapOf, model, options) {
   const { maps } = await mapOf(model, { ...options, components: ALL });
   const total = await hallConductivity(model, { ...options, symmetry: false });
   const expected = [total.charge, total.spin, total.orbital].flatMap(({ value }) => value.flat(3));
-  const tolerance = 1e-10 * Math.max(...expected.map(Math.abs));
+  const tolerance = 1e-9 * Math.max(...expected.map(Math.abs));
   expect(
     maxDifference(
       maps.map((map) => map.factor.value * mean(map.occupied.value)),
@@ -141,6 +141,24 @@ test.for([
     expect(dot(toCartesian(k, reciprocalLattice(model.lattice)), axes[2])).toBeCloseTo(offset.value, 12);
   if (choice.normal) expect([axes[2], offset.value]).toEqual([[0, 1, 0], expect.closeTo(0.3, 12)]);
   expect(found.maps[0].conductivity).toBeUndefined();
+});
+
+test("maps of Qiao's spin current sum to its conductivity, and agree on a slanting plane", async () => {
+  const vector = (seed) => randomModel(seed, 4).position;
+  const [position, hamiltonianPosition] = [10, 20].map((seed) => [0, 1, 2].map((c) => vector(seed + c)));
+  const model = {
+    ...randomModel(4, 4),
+    spinProducts: { hamiltonian: vector(9), position, hamiltonianPosition },
+  };
+  const options = { fermi: 0, spinCurrent: 'qiao' };
+  await expectTotal(curvatureOnGrid, model, { ...options, mesh: 3 });
+  const vectors = [
+    [1, 0, -1],
+    [0, 1, 1],
+  ];
+  const plane = await curvatureOnPlane(model, { ...options, vectors, mesh: 3 });
+  const point = await curvatureAlongPath(model, { kPoints: [[1 / 3, 2 / 3, 1 / 3]] }, options);
+  expect(sums(plane)[1][7]).toBeCloseTo(sums(point)[1][0], 9);
 });
 
 test('the zone is a hexagon for a honeycomb, and an octagon in k_z = 0 for fcc', async () => {

@@ -27,6 +27,7 @@ function withCurvatureFlags(command: Command, defaultBands: string): Command {
       'bands closer than this share their curvature (default: 0.0001)',
       parse.number,
     )
+    .option('--spin-current <anticommutator|qiao>', "qiao is postw90's, and needs the .chk and .spn files")
     .option('--no-position', 'leave out the anomalous position');
   return withBackendAndOutput(command)
     .addOption(

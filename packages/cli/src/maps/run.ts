@@ -30,7 +30,7 @@ interface GridFlags extends Flags<CurvatureGridOptions> {
 // prettier-ignore
 const CALCULATION_FLAGS = [
   'responses', 'components', 'bands', 'fermi', 'relative', 'temperature', 'broadening', 'degeneracy', 'position',
-  'sheet', 'backend',
+  'spinCurrent', 'sheet', 'backend',
 ] as const;
 
 /** Peaks of curvature are far narrower than the features of bands. */

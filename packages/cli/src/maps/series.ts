@@ -94,5 +94,6 @@ export function planeName(normal: Vec3, offset: number): string {
 export function conditions({ fermiEnergy, settings }: Curvature): string {
   const { temperature, broadening, position } = settings;
   const line = `Fermi level ${fermiEnergy.value} eV, T = ${temperature.value} K, Γ = ${broadening.value} eV`;
+  if (settings.spinCurrent === 'qiao') return `${line}, Qiao's spin current`;
   return position ? line : `${line}, no anomalous position`;
 }

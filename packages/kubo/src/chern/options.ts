@@ -4,10 +4,10 @@ import { rounded } from '@hall/core/internal';
 import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
 import { localRunner, type ZoneRunner } from '@hall/zone';
 import { checkModel } from '../check-model.js';
-import { checkOptionNames, meshCounts, singleLevel } from '../maps/options.js';
+import { meshCounts, singleLevel } from '../maps/options.js';
 import { choosePlane, PLANE_OPTIONS } from '../maps/plane-geometry.js';
 import type { Plane } from '../maps/types.js';
-import { resolveRequest, type Request } from '../request.js';
+import { checkNames, resolveRequest, type Request } from '../request.js';
 import type { ChernOptions } from './types.js';
 
 const LIMIT = { planes: 10_000, points: 4e6 };
@@ -63,7 +63,7 @@ function wholeNumber(name: string, value: number, least: number, most: number): 
 }
 
 export function resolveChern(model: BlochModel, options: ChernOptions): ChernRequest {
-  checkOptionNames(options, OPTION_NAMES);
+  checkNames(options, OPTION_NAMES);
   checkModel(model);
   singleLevel(options.fermi);
   const order = model.centres.length;

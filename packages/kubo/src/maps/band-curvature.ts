@@ -114,15 +114,11 @@ export class BandCurvature {
 
   /** The lowest bands that hold, in every lane, all that are filled and the whole group of each chosen one. */
   private neededBands(count: number): number {
-    const { lanes, highestChosen } = this;
-    const energies = this.states.energies.reals;
-    let bands = 0;
-    for (let lane = 0; lane < count; lane++) {
-      const chosen = highestChosen > 0 ? energies[(highestChosen - 1) * lanes + lane] : -Infinity;
-      const ceiling = Math.max(this.map.request.fermi[0] + this.reach, chosen);
-      while (bands < this.energies.length && energies[bands * lanes + lane] <= ceiling) bands++;
-    }
-    return bands;
+    const { states, lanes, highestChosen } = this;
+    let ceiling = this.map.request.fermi[0] + this.reach;
+    for (let lane = 0; highestChosen > 0 && lane < count; lane++)
+      ceiling = Math.max(ceiling, states.energies.reals[(highestChosen - 1) * lanes + lane]);
+    return states.bandsUpTo(ceiling, count);
   }
 
   private filling(energy: number): number {

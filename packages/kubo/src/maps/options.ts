@@ -2,7 +2,8 @@
 import { InputError, type BlochModel } from '@hall/core';
 import { localRunner, type ZoneRunner } from '@hall/zone';
 import { checkModel } from '../check-model.js';
-import { resolveRequest, type Request } from '../request.js';
+import { canGive } from '../formulas/plan.js';
+import { checkNames, resolveRequest, type Request } from '../request.js';
 import type { ConductivityOptions, ResponseName } from '../types.js';
 import { dominantAxis, sheetNormal } from './plane-geometry.js';
 import type { CurvatureOptions } from './types.js';
@@ -10,8 +11,8 @@ import type { CurvatureOptions } from './types.js';
 /** Those that mean the same as for `hallConductivity`. */
 // prettier-ignore
 export const SHARED_OPTIONS = [
-  'relative', 'temperature', 'broadening', 'degeneracy', 'responses', 'position', 'sheet', 'runner', 'onProgress',
-  'signal',
+  'relative', 'temperature', 'broadening', 'degeneracy', 'responses', 'spinCurrent', 'position', 'sheet', 'runner',
+  'onProgress', 'signal',
 ] as const;
 
 const AXES = ['x', 'y', 'z'];
@@ -31,12 +32,6 @@ export interface MapRequest {
   /** Numbered from 1. */
   readonly bands: number[];
   readonly runner: ZoneRunner;
-}
-
-/** A misspelt option would otherwise give a plausible picture for other settings. */
-export function checkOptionNames(options: object, names: readonly string[]): void {
-  const unknown = Object.keys(options).find((name) => !names.includes(name));
-  if (unknown) throw new InputError(`there is no option "${unknown}"`, `Choose from ${names.join(', ')}.`);
 }
 
 /** The counts along `axes` axes, from one number or one for each. */
@@ -69,7 +64,7 @@ function chooseComponents(model: BlochModel, request: Request, options: Curvatur
   const c = request.normalAxis === undefined ? 2 : dominantAxis(sheetNormal(model, request.normalAxis));
   const pair = AXES[(c + 1) % 3] + AXES[(c + 2) % 3];
   const components = request.responses.flatMap((response) => {
-    if (!wanted && response !== 'charge' && !model[response]) return [];
+    if (!wanted && !canGive(model, response)) return [];
     const [all, usual] = response === 'charge' ? [PAIRS, pair] : [TRIPLES, `${AXES[c]}_${pair}`];
     const named = [...new Set(names)].filter((name) => all.includes(name));
     const chosen = named.length === 0 && (wanted || names.length === 0) ? [usual] : named;
@@ -101,7 +96,7 @@ export function resolveMap(
   defaultBands: CurvatureOptions['bands'] = [],
 ): MapRequest {
   const shared: readonly string[] = ['fermi', ...SHARED_OPTIONS];
-  checkOptionNames(options, [...ownNames, 'components', 'bands', ...shared]);
+  checkNames(options, [...ownNames, 'components', 'bands', ...shared]);
   checkModel(model);
   singleLevel(options.fermi);
   const passed = Object.entries(options).filter(([name]) => shared.includes(name));

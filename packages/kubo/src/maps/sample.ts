@@ -2,7 +2,7 @@
 import { InputError, reciprocalLattice, type BlochModel, type Mat3, type TaskControl } from '@hall/core';
 import { tabulate } from '@hall/linalg/internal';
 import { STATE_MATRICES } from '../band-states.js';
-import { planFormulas } from '../formulas/plan.js';
+import { canGive, formulaMatrices, planFormulas } from '../formulas/plan.js';
 import { zoneLattice } from '../sheet.js';
 import { unitsOf } from '../units.js';
 import { alignChannels } from './aligned-axes.js';
@@ -14,9 +14,6 @@ import type { Curvature, CurvatureMap } from './types.js';
 
 /** Within these, a result still fits into one string as JSON or CSV. */
 const LIMIT = { points: 4e6, numbers: 1e7 };
-
-/** A generous count of the matrices that one formula allocates. */
-const FORMULA_MATRICES = 6;
 
 const CONVENTIONS = {
   indices:
@@ -50,10 +47,10 @@ export function checkSize(points: number, { components, bands }: MapRequest): nu
 function prepare(model: BlochModel, map: MapRequest, points: Points): BandCurvature {
   const order = model.centres.length;
   const numbers = checkSize(points.count, map);
-  const responses = map.request.responses.filter((response) => response === 'charge' || model[response]);
+  const responses = map.request.responses.filter((response) => canGive(model, response));
   const plan = planFormulas(model, map.request, responses);
   const { geometry, channels } = alignChannels(model, plan.channels, points.basis);
-  const matrices = STATE_MATRICES + FORMULA_MATRICES * responses.length;
+  const matrices = STATE_MATRICES + formulaMatrices(plan.formulas);
   checkMemory(kernelBytes(order, lanesFor(map.runner, order), channels, matrices) + 16 * numbers, map.runner);
   return new BandCurvature(tabulate(geometry, channels), plan.formulas, responses, map);
 }
@@ -125,6 +122,7 @@ export async function sampleCurvature(
       temperature: { unit: 'K', value: request.temperature },
       broadening: { unit: 'eV', value: request.broadening },
       responses: request.responses,
+      spinCurrent: request.spinCurrent,
       position: request.position,
     },
     notes: withModelNotes(model, request.responses, runner, [...mapNotes(model, map, watch)]),

@@ -1,6 +1,6 @@
 import type { Mat3, Note, Quantity, Vec3 } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import type { ConductivityOptions, ResponseName } from '../types.js';
+import type { ConductivityOptions, ResponseName, SpinCurrent } from '../types.js';
 import type { SHARED_OPTIONS } from './options.js';
 
 /** As for `hallConductivity`. Of a `runner`, a map uses the kernels and the memory limit, on the calling thread. */
@@ -75,6 +75,7 @@ export interface CurvatureSettings extends KernelSettings {
   readonly temperature: Quantity<number>;
   readonly broadening: Quantity<number>;
   readonly responses: readonly ResponseName[];
+  readonly spinCurrent: SpinCurrent;
   /** Whether the anomalous position was included. */
   readonly position: boolean;
 }
