@@ -2,13 +2,14 @@
 import { hallConductivity } from '@hall/kubo/node';
 import { loadBackend } from '@hall/linalg/node';
 import { supercell, symmetrizeModel } from '@hall/wannier';
-import { bundledModel, readModel } from '@hall/wannier/node';
+import { bundledModel } from '@hall/wannier/node';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { referencePath } from '../../../tools/testing/index.js';
 import { describeMachine } from '../../../tools/testing/peers.js';
-import { bestTimes, LEVELS } from './job.js';
-import { timeNumpyFloor, timePostw90, timeWannierBerri } from './peers.js';
+import { whyNoPostw90 } from '../../../tools/testing/postw90.js';
+import { bestTimes } from './job.js';
+import { timeNumpyFloor, timeWannierBerri } from './peers.js';
+import { JOBS, timeJob } from './postw90.js';
 
 const { info } = loadBackend('native');
 const pt = await bundledModel('Pt');
@@ -37,14 +38,14 @@ const sections = {
   },
 
   async postw90() {
-    for (const levels of [LEVELS, 1]) {
-      console.log(
-        `Pt-small, Fermi levels: ${levels}, one core; postw90 gives the anomalous vector and one spin component`,
+    console.log('Each response against postw90, one core');
+    if (whyNoPostw90()) return line('postw90', `skipped: ${whyNoPostw90()}`);
+    for (const [name, job] of Object.entries(JOBS)) {
+      const { peer, own } = await timeJob(job, backends);
+      line(name, `postw90 ${perPoint(peer)}`);
+      backends.forEach((backend, i) =>
+        line('', `${backend} ${perPoint(own[i])}, ${Math.round(peer / own[i])}× as fast`),
       );
-      const peer = timePostw90(pt.fermiEnergy, levels);
-      if (peer.skipped) return line('postw90', `skipped: ${peer.skipped}`);
-      const options = { mesh: 24, ...(levels === 1 && { fermi: pt.fermiEnergy }) };
-      await against('postw90', peer, await readModel(referencePath('wannier/Pt-small')), options, 3);
     }
   },
 

@@ -1,4 +1,7 @@
-export * from './maps/index.js';
+export { chernNumbers } from './chern/chern-numbers.js';
+export type * from './chern/types.js';
+export { curvatureAlongPath, curvatureOnGrid, curvatureOnPlane } from './maps/curvature.js';
+export type * from './maps/types.js';
 export { availableResponses } from './request.js';
 export { hallConductivity } from './responses/conductivity.js';
 export {

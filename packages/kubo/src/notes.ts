@@ -58,7 +58,7 @@ function* symmetryNotes({ operations, used, broken }: SymmetryReport): Generator
       );
 }
 
-function* ownNotes(model: BlochModel, request: Request, run: Run): Generator<Note> {
+export function* sumNotes(model: BlochModel, request: Request, run: Run): Generator<Note> {
   if (!request.position && request.responses.length > 0) {
     yield info(
       'no-anomalous-position',
@@ -116,24 +116,22 @@ function* ownNotes(model: BlochModel, request: Request, run: Run): Generator<Not
       `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} k-points. Sharp features may remain unresolved, and the true errors may then exceed the bars. Raise --max-points, or add temperature or broadening.`,
     );
   }
-  if (backend.info.fallbackReason) {
-    yield info(
-      'wasm-fallback',
-      `The slower WebAssembly kernels ran, because ${backend.info.fallbackReason}.`,
-    );
-  }
 }
 
-/** The model's notes that concern `wanted`, then those of the calculation that they do not already cover. */
-export function collectNotes(
+/** The model's notes that concern `wanted`, or all, then those of `own` that they do not already cover. */
+export function withModelNotes(
   model: BlochModel,
-  request: Request,
-  run: Run,
-  wanted?: readonly string[],
+  wanted: readonly string[] | undefined,
+  { backend }: { readonly backend: Backend },
+  own: readonly Note[],
 ): Note[] {
   const inherited = model.notes.filter(
     ({ concerns }) => !concerns || !wanted || concerns.some((name) => wanted.includes(name)),
   );
-  const own = [...ownNotes(model, request, run)];
-  return [...inherited, ...own.filter(({ code }) => !inherited.some((note) => note.code === code))];
+  const reason = backend.info.fallbackReason;
+  return [
+    ...inherited,
+    ...own.filter(({ code }) => !inherited.some((note) => note.code === code)),
+    ...(reason ? [info('wasm-fallback', `The slower WebAssembly kernels ran, because ${reason}.`)] : []),
+  ];
 }

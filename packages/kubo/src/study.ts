@@ -4,7 +4,7 @@ import type { BackendInfo } from '@hall/linalg';
 import { localRunner, sumOverZone, type ZoneSum } from '@hall/zone';
 import { automaticMesh } from './automatic-mesh.js';
 import { pooledErrors, withNeighbours } from './neighbours.js';
-import { collectNotes } from './notes.js';
+import { sumNotes, withModelNotes } from './notes.js';
 import type { Request } from './request.js';
 import { sizeOf, type Slot, type SlotTask } from './slots.js';
 import { modelSymmetry, type Savings } from './symmetry/model-symmetry.js';
@@ -112,7 +112,10 @@ export async function runStudy(
       symmetry,
       convergence,
       conventions: { ...study.conventions, frame: FRAME, lattice: { unit: 'Å', value: model.lattice } },
-      notes: [...collectNotes(model, request, run, study.concerns), ...(study.notes ?? [])],
+      notes: withModelNotes(model, study.concerns, runner, [
+        ...sumNotes(model, request, run),
+        ...(study.notes ?? []),
+      ]),
       timing: sum.timing,
     },
     settings: {

@@ -17,7 +17,7 @@ import { zoneLattice } from './sheet.js';
 import { sizeOf, type BandSlot, type SlotTask } from './slots.js';
 import type { TaskPlan } from './study.js';
 
-const EIGENSOLVER_MATRICES = 4;
+export const EIGENSOLVER_MATRICES = 4;
 
 /** Refinement by patches keeps a number for each of this many tensors at every point. */
 const MOST_STEERED = 16;

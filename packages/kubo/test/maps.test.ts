@@ -5,9 +5,10 @@ import { bands, supercell } from '@hall/wannier';
 import { bundledModel, readModel } from '@hall/wannier/node';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, referencePath, seededRandom } from '../../../tools/testing/index.js';
-import { linePoints, PLANE, runPostw90, SETTINGS, whyNoPostw90 } from '../bench/maps.js';
+import { runPostw90, whyNoPostw90 } from '../../../tools/testing/postw90.js';
 import { weyl } from './maps-models.js';
 import { haldane, kaneMele, randomModel, transformed } from './models.js';
+import { linePoints, PLANE, SETTINGS } from './postw90-maps.js';
 
 const PAIRS = [...'xyz'].flatMap((a) => [...'xyz'].map((b) => a + b));
 const ALL = [...PAIRS, ...[...'xyz'].flatMap((c) => PAIRS.map((pair) => `${c}_${pair}`))];
@@ -196,8 +197,9 @@ test('iron has the curvature of postw90 on a path and on a plane', async (contex
   if (whyNoPostw90()) context.skip(whyNoPostw90());
   // With transl_inv, postw90 uses the position matrix that Wannier90 writes to _tb.dat.
   const { tables } = runPostw90(
+    'Fe-small',
     ['transl_inv = true', ...SETTINGS.kpath(40), ...SETTINGS.kslice(10)],
-    ['Fe-curv.dat', 'Fe-kslice-curv.dat'],
+    ['-curv.dat', '-kslice-curv.dat'],
   );
   const model = await readModel(referencePath('wannier/Fe-small/Fe_tb.dat.gz'));
   const options = { components: ['yz', 'zx', 'xy'] };

@@ -56,7 +56,7 @@ async function ratiosOf([name, temperature, broadening, mesh]) {
   return ratios;
 }
 
-function summarise(cases) {
+export function summarise(cases) {
   const ratios = cases.map(({ ratio }) => ratio).sort((a, b) => a - b);
   return {
     cases: ratios.length,

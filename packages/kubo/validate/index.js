@@ -1,9 +1,11 @@
 // Usage: npm run validate [-- CHECK ...]. These checks take minutes; docs/convergence.md has their figures.
 import { checkErrorBars } from './error-bars.js';
 import { checkIron } from './iron.js';
+import { checkSmearedErrorBars } from './smeared.js';
 
 const checks = new Map([
   ['error-bars', checkErrorBars],
+  ['smeared', checkSmearedErrorBars],
   ['iron', checkIron],
 ]);
 

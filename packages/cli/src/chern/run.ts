@@ -3,7 +3,7 @@ import { chernNumbers, type NodeMapOptions } from '@hall/kubo/node';
 import { loadModel, type ModelFlags } from '../load-model.js';
 import { given } from '../maps/flags.js';
 import { checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
-import { withProgress } from '../output/with-progress.js';
+import { withProgress } from '../output/progress.js';
 import { chernPlot } from './plot.js';
 import { chernCsv, chernTable } from './table.js';
 

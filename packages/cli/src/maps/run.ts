@@ -6,7 +6,7 @@ import { bandPath } from '@hall/wannier';
 import { loadModel, type ModelFlags } from '../load-model.js';
 import { checkFile, checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
 import type { ScaleFlags } from '../output/diverging.js';
-import { withProgress } from '../output/with-progress.js';
+import { withProgress } from '../output/progress.js';
 import { given } from './flags.js';
 import { pathPlot } from './path-plot.js';
 import { gridPlot, planePlot } from './plane-plot.js';

@@ -1,4 +1,5 @@
-import type { Progress } from '@hall/core';
+import type { Progress, TaskControl } from '@hall/core';
+import type { OutputFlags } from './deliver.js';
 
 const BAR_WIDTH = 24;
 
@@ -10,13 +11,13 @@ function duration(seconds: number): string {
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-export interface ProgressBar {
+interface ProgressBar {
   readonly update: (progress: Progress) => void;
   readonly clear: () => void;
 }
 
 /** Draws on standard error, with the time left at the pace so far. */
-export function progressBar(): ProgressBar {
+function progressBar(): ProgressBar {
   const { stderr } = process;
   const pace = stderr.isTTY ? PACE.terminal : PACE.log;
   const eraseLine = '\r\x1b[K';
@@ -37,4 +38,12 @@ export function progressBar(): ProgressBar {
       if (stderr.isTTY) stderr.write(eraseLine);
     },
   };
+}
+
+export function withProgress<Result>(
+  { quiet }: OutputFlags,
+  work: (onProgress: TaskControl['onProgress']) => Promise<Result>,
+): Promise<Result> {
+  const bar = quiet ? undefined : progressBar();
+  return work(bar?.update).finally(bar?.clear);
 }

@@ -2,16 +2,9 @@ import type { DensityOfStates, DensitySettings } from '@hall/kubo';
 import { densityOfStates, fermiLevel } from '@hall/kubo/node';
 import { loadModel } from '../load-model.js';
 import { checkOutputs, deliver } from '../output/deliver.js';
+import { withProgress } from '../output/progress.js';
 import { fixed, printable } from '../output/text.js';
-import {
-  fermiAxis,
-  levelsAround,
-  pick,
-  runScan,
-  withProgress,
-  ZONE_FLAGS,
-  type ScanFlags,
-} from '../scan/run.js';
+import { fermiAxis, levelsAround, pick, runScan, ZONE_FLAGS, type ScanFlags } from '../scan/run.js';
 import type { Shown } from '../scan/series.js';
 import { footing, scanCsv, wholeTensor } from '../scan/table.js';
 

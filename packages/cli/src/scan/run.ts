@@ -5,7 +5,7 @@ import { fermiLevel } from '@hall/kubo/node';
 import { scan as evenly } from '../flag-values.js';
 import { loadModel, type ModelFlags } from '../load-model.js';
 import { checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
-import { progressBar } from '../output/progress.js';
+import { withProgress } from '../output/progress.js';
 import { scanPlot } from './plot.js';
 import { checkComponents, type Scan, type ScanAxis } from './series.js';
 import { scanCsv, scanTable } from './table.js';
@@ -48,14 +48,6 @@ export const fermiAxis = (values: readonly number[], model: BlochModel): ScanAxi
   values,
   marked: model.fermiEnergy,
 });
-
-export async function withProgress<Result>(
-  { quiet }: OutputFlags,
-  compute: (onProgress?: (progress: Progress) => void) => Promise<Result>,
-): Promise<Result> {
-  const bar = quiet ? undefined : progressBar();
-  return compute(bar?.update).finally(bar?.clear);
-}
 
 /** The model with the Fermi level that --electrons or --doping asks for. */
 async function filledModel(model: BlochModel, flags: ScanFlags): Promise<BlochModel> {

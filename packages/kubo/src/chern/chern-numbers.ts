@@ -9,7 +9,7 @@ import {
   type BlochModel,
 } from '@hall/core';
 import { plus, scaled } from '@hall/core/internal';
-import { withModelNotes } from '../maps/notes.js';
+import { withModelNotes } from '../notes.js';
 import { kernelSettings, Pace } from '../maps/resources.js';
 import type { Plane } from '../maps/types.js';
 import { zoneLattice } from '../sheet.js';

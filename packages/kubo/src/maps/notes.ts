@@ -1,7 +1,6 @@
 // What a reader of a map must know about how it was made.
 import type { BlochModel, Note } from '@hall/core';
 import { info, warning } from '@hall/core/internal';
-import type { ZoneRunner } from '@hall/zone';
 import type { MapRequest } from './options.js';
 
 /** In eV. Bands that stay this close nearly everywhere are partners that a model's noise has split. */
@@ -42,24 +41,6 @@ export class SpectrumWatch {
     );
     return lower < 0 ? undefined : `${lower + 1} and ${lower + 2}`;
   }
-}
-
-/** The model's notes that concern `responses`, then those of `own` that they do not already cover. */
-export function withModelNotes(
-  model: BlochModel,
-  responses: readonly string[],
-  { backend }: ZoneRunner,
-  own: readonly Note[],
-): Note[] {
-  const inherited = model.notes.filter(
-    ({ concerns }) => concerns?.some((name) => responses.includes(name)) ?? true,
-  );
-  const reason = backend.info.fallbackReason;
-  return [
-    ...inherited,
-    ...own.filter(({ code }) => !inherited.some((note) => note.code === code)),
-    ...(reason ? [info('wasm-fallback', `The slower WebAssembly kernels ran, because ${reason}.`)] : []),
-  ];
 }
 
 export function* mapNotes(

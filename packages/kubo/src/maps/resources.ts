@@ -3,9 +3,8 @@ import { InputError, type BlochModel, type TaskControl } from '@hall/core';
 import { LARGEST_LANE_ORDER, tableBytes, type Channel } from '@hall/linalg/internal';
 import type { ZoneRunner } from '@hall/zone';
 import type { Request } from '../request.js';
+import { EIGENSOLVER_MATRICES } from '../task.js';
 import type { KernelSettings } from './types.js';
-
-const EIGENSOLVER_MATRICES = 4;
 
 /** How long the thread works before timers, signals and the user's interface get a turn, in ms. */
 const TURN = 100;

@@ -2,7 +2,7 @@
 import type { BlochModel } from '@hall/core';
 import type { ZoneRunner } from '@hall/zone';
 import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
-import * as portable from '../maps/index.js';
+import * as portable from '../index.js';
 
 /** The options of a map or of Chern numbers, with `backend` and `memoryLimit` in place of a runner. */
 export type NodeMapOptions<Options> = Omit<Options, 'runner'> &
