@@ -1,5 +1,5 @@
-// The spin current of Qiao, Zhou, Yuan and Zhao, Phys. Rev. B 98, 214402 (2018), which keeps the states outside
-// the model between S and v. In the Wannier basis it is j = (B + B†)/2 with
+// Qiao's spin current, as in postw90, which keeps the states outside the model between S and v.
+// In the Wannier basis it is j = (B + B†)/2 with
 // B = S ∂H − i (Sρ) H + i (SHρ) − i ((SH) − S H) K, where ⟨m| K |n⟩ = i ⟨m| ∂H |n⟩ / (E_m − E_n).
 import type { BlochModel, VectorOperator } from '@hall/core';
 import type { Batch, Channel } from '@hall/linalg/internal';
