@@ -2,7 +2,9 @@ import { type BlochModel, InputError, type Source } from '@hall/core';
 import { assembleModel } from './assemble/assemble.js';
 import { readFiles } from './assemble/read-files.js';
 import { checkpointModel } from './checkpoint/checkpoint-model.js';
+import { readBack } from './export/read-back.js';
 import { CHECKPOINT_KINDS, type ModelFiles, sortSources } from './files/kinds.js';
+import { readWin } from './files/win.js';
 import { checkOptions, type ParseOptions, wantsCheckpoint } from './options.js';
 import { readModelFile } from './store/decode.js';
 
@@ -44,5 +46,7 @@ export async function parseModel(sources: Iterable<Source>, options: ParseOption
   }
   const onlyCheckpoint = !files.tb && !files.hr && CHECKPOINT_KINDS.some((kind) => files[kind]);
   if (onlyCheckpoint || wantsCheckpoint(options)) return checkpointModel(files, options);
-  return assembleModel(await readFiles(files, options), options);
+  const win = files.win && (await readWin(files.win, options));
+  if (files.tb && win?.entries.keyword('hall_format')) return readBack(files, win, options);
+  return assembleModel(await readFiles(files, win, options), options);
 }

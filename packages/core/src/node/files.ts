@@ -57,12 +57,14 @@ export function fileSource(path: string): Source {
   };
 }
 
-async function replaceFile(path: string, data: string | Uint8Array, mode?: number): Promise<void> {
+type FileData = string | Uint8Array | AsyncIterable<Uint8Array>;
+
+async function replaceFile(path: string, data: FileData, mode?: number): Promise<void> {
   const temporary = join(dirname(path), `.hall-${randomUUID()}.tmp`);
   const file = await open(temporary, 'wx', mode);
   try {
     try {
-      await file.writeFile(data);
+      await writeFile(file, data);
       await file.sync();
     } finally {
       await file.close();
@@ -75,7 +77,7 @@ async function replaceFile(path: string, data: string | Uint8Array, mode?: numbe
 }
 
 /** Writes a file whole or not at all: a reader sees the old content or the new, even after a crash. */
-export async function writeFileAtomically(path: string, data: string | Uint8Array): Promise<void> {
+export async function writeFileAtomically(path: string, data: FileData): Promise<void> {
   try {
     const existing = await stat(path).catch(() => undefined);
     if (!existing) await replaceFile(path, data);

@@ -70,7 +70,7 @@ function anomalousPosition(
 export function assembleModel(contents: FileContents, options: ParseOptions): BlochModel {
   const { hamiltonian, win } = contents;
   const lattice = agreedLattice(contents, win, options.lattice);
-  const split = contents.position && splitPosition(contents.position, hamiltonian);
+  const split = contents.position && splitPosition(contents.position, hamiltonian, contents.chosenCentres);
   if (options.centres) checkCentres(options.centres, hamiltonian, split?.centres);
   const knownCentres = split?.centres ?? options.centres ?? contents.listedCentres;
 

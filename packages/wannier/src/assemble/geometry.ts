@@ -48,11 +48,12 @@ export function agreedLattice(
   return first.lattice;
 }
 
-/** Parts ⟨i, 0| r |j, R⟩ into the centres, its diagonal at R = 0, and the rest. */
+/** Parts ⟨i, 0| r |j, R⟩ into the centres, by default its diagonal at R = 0, and the rest. */
 export function splitPosition(
   table: MatrixTable,
   hamiltonian: HamiltonianTable,
-): { centres: Vec3[]; rest: MatrixTable } {
+  chosen?: readonly Vec3[],
+): { centres: readonly Vec3[]; rest: MatrixTable } {
   const { size, file } = table;
   const isHome = (cell: Vec3): boolean => cellKey(cell) === 0;
   const home = table.cells.findIndex(isHome);
@@ -61,13 +62,14 @@ export function splitPosition(
   const centres = Array.from({ length: size }, (_, i) =>
     vec3((axis) => table.components[axis][home][2 * i * (size + 1)] / weight + 0),
   );
-  const components = table.components.map((matrices) =>
-    matrices.with(
-      home,
-      matrices[home].map((value, at) => (at % (2 * (size + 1)) === 0 ? 0 : value)),
-    ),
-  );
-  return { centres, rest: { ...table, components } };
+  const components = table.components.map((matrices, axis) => {
+    const rest = matrices[home].slice();
+    centres.forEach(
+      (centre, i) => (rest[2 * i * (size + 1)] = chosen ? weight * (centre[axis] - chosen[i][axis]) : 0),
+    );
+    return matrices.with(home, rest);
+  });
+  return { centres: chosen ?? centres, rest: { ...table, components } };
 }
 
 /** The user's centres, checked against the size and against those of a position matrix. */

@@ -4,7 +4,7 @@ import type { Images } from '../files/images.js';
 import type { ModelFiles } from '../files/kinds.js';
 import { type HamiltonianFile, readHr, readTb, readVectorTable } from '../files/matrix-files.js';
 import { type MatrixTable, SAME_RUN } from '../files/matrix-table.js';
-import { readWin, type Win } from '../files/win.js';
+import type { Win } from '../files/win.js';
 import { readWsvec } from '../files/wsvec.js';
 import type { ParseOptions } from '../options.js';
 import { checkHermitian } from './hermiticity.js';
@@ -18,13 +18,19 @@ export interface FileContents extends HamiltonianFile {
   readonly win?: Win;
   readonly images?: Images;
   readonly listedCentres?: readonly Vec3[];
+  /** Centres that need not be the diagonal of the position matrix. */
+  readonly chosenCentres?: readonly Vec3[];
   readonly spin?: MatrixTable;
   readonly orbital?: MatrixTable;
   readonly notes: readonly Note[];
 }
 
 /** `_tb.dat` comes before `_hr.dat`, and a position matrix before any list of centres. */
-export async function readFiles(files: ModelFiles, options: ParseOptions): Promise<FileContents> {
+export async function readFiles(
+  files: ModelFiles,
+  win: Win | undefined,
+  options: ParseOptions,
+): Promise<FileContents> {
   const source = files.tb ?? files.hr;
   if (!source) {
     throw new InputError(
@@ -33,7 +39,6 @@ export async function readFiles(files: ModelFiles, options: ParseOptions): Promi
       { file: Object.values(files).at(0)?.name },
     );
   }
-  const win = files.win && (await readWin(files.win, options));
   const vectors = [files.tb ?? files.r, options.spinMatrices, options.orbitalMatrices].filter(Boolean);
   const main = await (files.tb ? readTb : readHr)(source, { ...options, tableCount: 1 + 3 * vectors.length });
   const { hamiltonian } = main;

@@ -1,10 +1,12 @@
 // ⟨i, 0| O ρ |j, R⟩ with ρ = r − R − τ_j, for O = 1, S_c and S_c H. About any point p,
 //   O (r − p) ≈ i Σ_b w_b b O [exp(−i b·(r − p)) − 1],   and then   O ρ = O (r − p) + O (p − R − τ_j).
-// The error grows with the distance of the two functions from p. postw90 takes p = R, the origin of the cell.
-// The midpoint p = (τ_i + R + τ_j)/2 moves with the functions, so no choice of origin or cell changes it.
+// The error grows with the distance from p. postw90 takes p = R, the origin of the cell. A point that moves with
+// the functions frees the result of the origin and of the choice of cells. For r itself that is the midpoint
+// (τ_i + R + τ_j)/2, which keeps r Hermitian. For the products it is R + τ_j, since H carries function i onto j.
 import { dot, type Mat3, toCartesian, type Vec3 } from '@hall/core';
-import { addScaled } from './k-mesh.js';
+import { addScaled, type MeshMatrices } from './k-mesh.js';
 import type { Overlaps } from './overlaps.js';
+import type { Stencil } from './stencil.js';
 import type { Terms, TermValues } from './terms.js';
 
 export interface Placement {
@@ -44,36 +46,45 @@ export function aboutOrigin(
   );
 }
 
-/** `[O][a]`, from the values of each O itself. */
-export function aboutMidpoints(
+/** i Σ_b w_b b [O exp(−i b·(r − R)) exp(i b·(p − R)) − O], given b·(p − R) for each term. */
+function differences(
+  operator: TermValues,
+  channels: readonly MeshMatrices[],
+  stencil: Stencil,
+  terms: Terms,
+  anglesOf: (b: Vec3) => Float64Array,
+): TermValues[] {
+  const sums = [0, 1, 2].map(() => new Float64Array(operator.length));
+  stencil.forEach(({ b, weight }, neighbour) => {
+    const angles = anglesOf(b);
+    const values = terms.sample(channels[neighbour]);
+    for (let term = 0, at = 0; term < angles.length; term++, at += 2) {
+      const re = values[at];
+      const cosine = Math.cos(angles[term]);
+      const sine = Math.sin(angles[term]);
+      values[at] = cosine * re - sine * values[at + 1] - operator[at];
+      values[at + 1] = cosine * values[at + 1] + sine * re - operator[at + 1];
+    }
+    sums.forEach((sum, axis) => addScaled(sum, 0, values, 0, values.length, 0, weight * b[axis]));
+  });
+  return sums;
+}
+
+/** `[O][a]`, from the values of each O itself. The first O is 1, which vanishes wherever p is not R + τ_j. */
+export function aboutFunctions(
   { channels, stencil }: Overlaps,
   operators: readonly TermValues[],
   { terms, lattice, centres }: Placement,
 ): TermValues[][] {
-  /** direction·(τ_i ± τ_j − R)/2 for each term. */
-  const halfway = (direction: Vec3, sign: number): Float64Array =>
-    terms.tabulate(
-      (cell) => -dot(direction, toCartesian(cell, lattice)) / 2,
-      centres.map((centre) => dot(direction, centre) / 2),
-      centres.map((centre) => (sign * dot(direction, centre)) / 2),
-    );
-  const results = operators.map(({ length }) => [0, 1, 2].map(() => new Float64Array(length)));
-  stencil.forEach(({ b, weight }, neighbour) => {
-    const angles = halfway(b, 1);
-    const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
-    operators.forEach((operator, index) => {
-      const values = terms.sample(channels[index][neighbour]);
-      for (let term = 0, at = 0; term < angles.length; term++, at += 2) {
-        const re = values[at];
-        values[at] = cosines[term] * re - sines[term] * values[at + 1] - operator[at];
-        values[at + 1] = cosines[term] * values[at + 1] + sines[term] * re - operator[at + 1];
-      }
-      results[index].forEach((sum, axis) => addScaled(sum, 0, values, 0, values.length, 0, weight * b[axis]));
-    });
+  return operators.map((operator, index) => {
+    const share = index === 0 ? 1 / 2 : 0;
+    // p − R = τ_j + share × (τ_i − R − τ_j)
+    const anglesOf = (b: Vec3): Float64Array =>
+      terms.tabulate(
+        (cell) => -share * dot(b, toCartesian(cell, lattice)),
+        centres.map((centre) => share * dot(b, centre)),
+        centres.map((centre) => (1 - share) * dot(b, centre)),
+      );
+    return differences(operator, channels[index], stencil, terms, anglesOf);
   });
-  for (const axis of [0, 1, 2]) {
-    const offsets = halfway([+(axis === 0), +(axis === 1), +(axis === 2)], -1);
-    operators.forEach((operator, index) => addWeighted(results[index][axis], operator, offsets));
-  }
-  return results;
 }

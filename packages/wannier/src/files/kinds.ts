@@ -13,6 +13,8 @@ export const SUFFIXES = {
   eig: '.eig',
   mmn: '.mmn',
   spn: '.spn',
+  spin: '_hall_spin.dat',
+  orbital: '_hall_orbital.dat',
 } as const;
 
 export type FileKind = keyof typeof SUFFIXES;

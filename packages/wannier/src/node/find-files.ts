@@ -1,7 +1,8 @@
 // Finds the files of one seed from whatever the user names: the seed, one of its files or its folder.
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '@hall/core';
+import { InputError, type Note } from '@hall/core';
+import { warning } from '@hall/core/internal';
 import { CHECKPOINT_KINDS, classify, type FileKind, KNOWN_NAMES } from '../files/kinds.js';
 import { type ParseOptions, wantsCheckpoint } from '../options.js';
 
@@ -100,4 +101,17 @@ export async function findModelFiles(
       ? `That folder holds ${seeds.join(', ')}.`
       : 'Name a seed, one of its files or its folder.';
   throw new InputError('there is no such file or seed', `Check the path. ${remedy}`, { file: path });
+}
+
+/** A seed name leads to a `.hall` file before a checkpoint, which may have been written since. */
+export async function staleNotes(path: string, [file]: readonly string[]): Promise<Note[]> {
+  const stored = classify(basename(file));
+  if (stored?.kind !== 'hall' || classify(path)?.kind === 'hall') return [];
+  const chk = (await entriesIn(dirname(file))).find(
+    ({ kind, seed }) => kind === 'chk' && seed === stored.seed,
+  );
+  const timeOf = async (name: string) => (await stat(name).catch(() => undefined))?.mtimeMs ?? NaN;
+  if (!chk || !((await timeOf(join(dirname(file), chk.name))) > (await timeOf(file)))) return [];
+  const message = `${basename(file)} was read, but ${chk.name} beside it is newer. Name the one that you mean.`;
+  return [warning('files-from-different-runs', message)];
 }

@@ -5,3 +5,5 @@ export {
   readModel,
   type ReadOptions,
 } from './read-model.js';
+export { findModelFiles } from './find-files.js';
+export { writeModel, type WriteOptions, type WrittenModel } from './write-model.js';

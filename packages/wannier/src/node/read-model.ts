@@ -3,7 +3,7 @@ import { type BlochModel, InputError } from '@hall/core';
 import { availableMemory, fileSource } from '@hall/core/node';
 import type { ParseOptions } from '../options.js';
 import { parseModel } from '../parse-model.js';
-import { findModelFiles } from './find-files.js';
+import { findModelFiles, staleNotes } from './find-files.js';
 
 export interface ReadOptions extends Omit<ParseOptions, 'spinMatrices' | 'orbitalMatrices'> {
   /** The path of a file with S in units of ħ, in the layout of `_r.dat`. */
@@ -15,12 +15,14 @@ export interface ReadOptions extends Omit<ParseOptions, 'spinMatrices' | 'orbita
 /** Reads the model that `path` names: a seed, any one of its files, a folder with one seed, or a `.hall` file. */
 export async function readModel(path: string, options: ReadOptions = {}): Promise<BlochModel> {
   const { spinMatrices, orbitalMatrices, memoryLimit = availableMemory() } = options;
-  return parseModel((await findModelFiles(path, options)).map(fileSource), {
+  const files = await findModelFiles(path, options);
+  const model = await parseModel(files.map(fileSource), {
     ...options,
     memoryLimit,
     spinMatrices: spinMatrices === undefined ? undefined : fileSource(spinMatrices),
     orbitalMatrices: orbitalMatrices === undefined ? undefined : fileSource(orbitalMatrices),
   });
+  return { ...model, notes: [...model.notes, ...(await staleNotes(path, files))] };
 }
 
 export const BUNDLED_MODELS = ['Pt', 'Cu', 'Fe'] as const;

@@ -1,0 +1,62 @@
+// From the matrices on the ab initio mesh to every operator of the model.
+import { type BlochModel, type SpinProducts, type VectorOperator, vectorOperator } from '@hall/core';
+import { DISTANCE_TOLERANCE, nearestImages } from '../assemble/nearest-images.js';
+import type { Layout } from '../assemble/operators.js';
+import type { HamiltonianTable } from '../files/matrix-files.js';
+import { unwrappedCentres } from './centres.js';
+import { localMatrices } from './gauge.js';
+import { aboutFunctions, aboutOrigin } from './position.js';
+import type { CheckpointContents } from './read-files.js';
+import { Terms, type TermValues } from './terms.js';
+import { hamiltonianTable, wignerSeitzCells } from './wigner-seitz.js';
+
+interface Operators extends Pick<BlochModel, 'centres' | 'hamiltonian' | 'position' | 'spinProducts'> {
+  readonly spin?: VectorOperator;
+  /** The largest change that taking the Hermitian part made to the position, in Å. */
+  readonly positionChange: number;
+  readonly table: HamiltonianTable;
+  /** For the user's own matrices, which are given on the cells of the table. */
+  layout(): Layout;
+}
+
+export function realSpaceOperators(contents: CheckpointContents): Operators {
+  const { checkpoint, overlaps, formula, win } = contents;
+  const { lattice, size, mesh } = checkpoint;
+  const centres = formula === 'midpoint' ? unwrappedCentres(checkpoint, overlaps!) : checkpoint.centres;
+  const matrices = localMatrices(contents);
+  const classes = wignerSeitzCells(checkpoint);
+  const table = hamiltonianTable(checkpoint, classes, matrices[0]);
+  const tolerance = Math.abs(win?.imageTolerance ?? DISTANCE_TOLERANCE);
+  const imagesOf = (cells: typeof table.cells) =>
+    win?.useImages === false
+      ? undefined
+      : nearestImages(cells, mesh.counts, { lattice, centres, rounding: 0 }, tolerance).images;
+  // The cells of one class have the same images, so one of them serves.
+  const cells = classes.map(([first]) => first);
+  const images = imagesOf(cells);
+  const terms = new Terms(size, mesh, images ? { cells, weights: cells.map(() => 1) } : table, images);
+  const vector = (values: readonly TermValues[]): VectorOperator =>
+    vectorOperator((axis) => terms.operator(values[axis]));
+
+  const [energy, ...spins] = matrices.map((one) => terms.sample(one));
+  for (const values of [energy, ...spins.slice(0, 3)]) terms.hermitise(values);
+  const differences = formula === 'midpoint' ? aboutFunctions : aboutOrigin;
+  const [position, ...products] = overlaps
+    ? differences(overlaps, [terms.identity(), ...spins], { terms, lattice, centres })
+    : [];
+  const spinProducts: SpinProducts | undefined = products[0] && {
+    hamiltonian: vector(spins.slice(3)),
+    position: [vector(products[0]), vector(products[1]), vector(products[2])],
+    hamiltonianPosition: [vector(products[3]), vector(products[4]), vector(products[5])],
+  };
+  return {
+    centres,
+    table,
+    layout: (): Layout => ({ hamiltonian: table, images: imagesOf(table.cells) }),
+    hamiltonian: terms.operator(energy),
+    positionChange: position ? Math.max(...position.map((values) => terms.hermitise(values))) : 0,
+    position: overlaps && vector(position),
+    spin: contents.spin && vector(spins),
+    spinProducts,
+  };
+}

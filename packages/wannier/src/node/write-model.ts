@@ -1,0 +1,106 @@
+import { rm, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { type BlochModel, InputError, type Note, streamBytes } from '@hall/core';
+import { writeFileAtomically } from '@hall/core/node';
+import { type EncodedFiles, encodeTb } from '../export/encode-tb.js';
+import { SUFFIXES } from '../files/kinds.js';
+import { type EncodeOptions, encodeModel } from '../store/encode.js';
+import { entriesIn } from './find-files.js';
+
+export interface WriteOptions extends EncodeOptions {
+  /** Replaces files that exist. Without it they are refused. */
+  readonly overwrite?: boolean;
+  /** Paths that are never replaced, under any name: the files that the model was read from. */
+  readonly keep?: readonly string[];
+}
+
+export interface WrittenModel {
+  readonly format: 'hall' | 'tb';
+  readonly files: readonly { readonly path: string; readonly bytes: number }[];
+  /** What the format cannot hold. */
+  readonly notes: readonly Note[];
+}
+
+/** The same for every link to a file. Undefined where there is none. */
+async function identityOf(path: string): Promise<string | undefined> {
+  const status = await stat(path, { bigint: true }).catch(() => undefined);
+  return status && `${status.dev}:${status.ino}`;
+}
+
+async function checkTargets(paths: readonly string[], { overwrite, keep = [] }: WriteOptions): Promise<void> {
+  const kept = await Promise.all(keep.map(identityOf));
+  const identities = await Promise.all(paths.map(identityOf));
+  const input = identities.findIndex((identity) => identity && kept.includes(identity));
+  if (input >= 0) {
+    throw new InputError('this is a file of the model that was read', 'Choose another name.', {
+      file: paths[input],
+    });
+  }
+  const existing = identities.findIndex(Boolean);
+  if (existing >= 0 && !overwrite) {
+    throw new InputError('the file exists', 'Choose another name, or set overwrite (--overwrite).', {
+      file: paths[existing],
+    });
+  }
+}
+
+/** Other files of the seed would be read with the new ones, and those of a run must keep their .win file. */
+async function checkSeedIsFree(seed: string, paths: readonly string[]): Promise<void> {
+  const names = paths.map((path) => basename(path));
+  const other = (await entriesIn(dirname(seed))).find(
+    (entry) =>
+      entry.seed === basename(seed) &&
+      !names.includes(entry.name) &&
+      !['hall', 'spin', 'orbital'].includes(entry.kind),
+  );
+  if (!other) return;
+  throw new InputError(
+    'the file belongs to another model of this seed name',
+    'Choose another name or folder.',
+    {
+      file: join(dirname(seed), other.name),
+    },
+  );
+}
+
+async function encodeFor(
+  path: string,
+  model: BlochModel,
+  { resolution }: WriteOptions,
+): Promise<EncodedFiles> {
+  const place = { file: path };
+  const named = (suffix: string): boolean =>
+    basename(path).toLowerCase().endsWith(suffix) && /^[^.]/.test(basename(path).slice(0, -suffix.length));
+  if (named(SUFFIXES.hall))
+    return { files: [{ name: path, bytes: await encodeModel(model, { resolution }) }], notes: [] };
+  if (!named(SUFFIXES.tb)) {
+    throw new InputError('the name does not tell the format', 'Write it as NAME.hall or NAME_tb.dat.', place);
+  }
+  if (resolution !== undefined) {
+    throw new InputError('resolution (--resolution) applies to .hall files only', 'Drop it.', place);
+  }
+  return encodeTb(model, path.slice(0, -SUFFIXES.tb.length));
+}
+
+/** Writes `NAME.hall`, or `NAME_tb.dat` with its companions. Each file is written whole or not at all. */
+export async function writeModel(
+  path: string,
+  model: BlochModel,
+  options: WriteOptions = {},
+): Promise<WrittenModel> {
+  const { files, notes } = await encodeFor(path, model, options);
+  const format = files.length === 1 ? 'hall' : 'tb';
+  const paths = files.map(({ name }) => name);
+  await checkTargets(paths, options);
+  if (format === 'tb') {
+    await checkSeedIsFree(path.slice(0, -SUFFIXES.tb.length), paths);
+    // An interruption must not leave the old Hamiltonian with the new companions.
+    if ((await stat(paths.at(-1)!).catch(() => undefined))?.isFile()) await rm(paths.at(-1)!);
+  }
+  const written = [];
+  for (const file of files) {
+    await writeFileAtomically(file.name, streamBytes(file));
+    written.push({ path: file.name, bytes: (await stat(file.name)).size });
+  }
+  return { format, files: written, notes };
+}
