@@ -18,7 +18,7 @@ export interface PathSegment {
 /** An angular momentum in units of ħ. */
 export interface AngularMomentum {
   readonly components: VectorOperator;
-  /** `on-site`: the matrices of ideal atomic orbitals, an approximation. `supplied`: given by the user. */
+  /** `on-site`: the matrices of ideal atomic orbitals, an approximation. `supplied`: given by the user, or by a `.spn` file. */
   readonly source: 'on-site' | 'supplied';
 }
 

@@ -15,9 +15,10 @@ export function readEig(source: Source, checkpoint: Checkpoint, limits: ReadLimi
     source,
     async (reader) => {
       const energies = Array.from({ length: points }, () => new Float64Array(bands));
+      await reader.requireLine('the first energy');
       for (let point = 1; point <= points; point++) {
         for (let band = 1; band <= bands; band++) {
-          if (!reader.tryLine() && !(await reader.nextLine())) {
+          if (point * band > 1 && !reader.tryLine() && !(await reader.nextLine())) {
             throw reader.error(
               `the file ends before band ${band} of k-point ${point}, but ${shape}`,
               `It is cut short or from another run. ${RESTORE_FILE}`,

@@ -1,9 +1,13 @@
 // The ab initio mesh k = k₁ + n/N, in any order and with any shift k₁, and O(R) = (1/N) Σ_k exp(−2πi k·R) O(k).
 import { dot, InputError, type Vec3, vec3 } from '@hall/core';
 import { isWhole, minus, rounded } from '@hall/core/internal';
+import { ComplexMatrix, multiply } from '@hall/linalg';
 
 /** In steps of the mesh. */
 const ON_MESH = 1e-3;
+
+/** The complex numbers that are transformed together, which stay in the cache. */
+const PIECE = 4096;
 
 /** One matrix for each slot of the mesh, in a row. Each is stored column by column, as `ComplexMatrix` is. */
 export type MeshMatrices = Float64Array;
@@ -23,6 +27,32 @@ export function addScaled(
     const y = source[from + 1];
     target[to] += re * x - im * y;
     target[to + 1] += re * y + im * x;
+  }
+}
+
+/** y_r = (1/N) Σ_n exp(−2πi n r/N) x_n, for numbers `stride` doubles apart, as products of matrices. */
+function transformAxis(values: Float64Array, count: number, stride: number): void {
+  const phases = new ComplexMatrix(count);
+  for (let n = 0; n < count; n++) {
+    for (let r = 0; r < count; r++) {
+      const angle = (-2 * Math.PI * ((n * r) % count)) / count;
+      phases.set(n, r, { re: Math.cos(angle) / count, im: Math.sin(angle) / count });
+    }
+  }
+  const longest = 2 * Math.ceil(PIECE / count);
+  const buffer = new Float64Array(longest * count);
+  for (let block = 0; block < values.length; block += count * stride) {
+    for (let at = block; at < block + stride; at += longest) {
+      const length = Math.min(longest, block + stride - at);
+      for (let n = 0; n < count; n++)
+        buffer.set(values.subarray(at + n * stride, at + n * stride + length), n * length);
+      const { data } = multiply(
+        new ComplexMatrix(length / 2, count, buffer.subarray(0, length * count)),
+        phases,
+      );
+      for (let r = 0; r < count; r++)
+        values.set(data.subarray(r * length, (r + 1) * length), at + r * stride);
+    }
   }
 }
 
@@ -74,29 +104,10 @@ export class KMesh {
 
   /** From k-points to cells, in place and one axis at a time. */
   transform(matrices: MeshMatrices): MeshMatrices {
-    const length = matrices.length / this.kPoints.length;
     let stride = matrices.length;
     for (const count of this.counts) {
       stride /= count;
-      if (count === 1) continue;
-      const angles = Array.from({ length: count }, (_, n) => (-2 * Math.PI * n) / count);
-      const [cosines, sines] = [Math.cos, Math.sin].map((part) =>
-        Float64Array.from(angles, (x) => part(x) / count),
-      );
-      const line = new Float64Array(count * length);
-      for (let block = 0; block < matrices.length; block += count * stride) {
-        for (let start = block; start < block + stride; start += length) {
-          line.fill(0);
-          for (let r = 0; r < count; r++) {
-            for (let n = 0; n < count; n++) {
-              const turn = (n * r) % count;
-              addScaled(line, r * length, matrices, start + n * stride, length, cosines[turn], sines[turn]);
-            }
-          }
-          for (let r = 0; r < count; r++)
-            matrices.set(line.subarray(r * length, (r + 1) * length), start + r * stride);
-        }
-      }
+      if (count > 1) transformAxis(matrices, count, stride);
     }
     return matrices;
   }

@@ -39,6 +39,8 @@ export class Terms {
   readonly starts: Uint32Array;
   readonly elements: Uint32Array;
   private readonly shares: Float64Array;
+  /** Where each term stands in the matrices of the mesh. */
+  private readonly sources: Uint32Array;
   /** The term of (j, i) in −R. */
   private readonly partners: Uint32Array;
 
@@ -64,33 +66,37 @@ export class Terms {
     });
     this.elements = new Uint32Array(count);
     this.shares = new Float64Array(count);
+    this.sources = new Uint32Array(count);
     this.partners = new Uint32Array(count);
-    blocks.forEach(({ shares }, index) => {
+    blocks.forEach(({ cell, shares }, index) => {
+      const first = mesh.slotOf(cell) * shares.length;
       // The cells are sorted and come in pairs ±R.
       const mirror = numbers[blocks.length - 1 - index];
       for (let element = 0, term = this.starts[index]; element < shares.length; element++) {
         if (shares[element] === 0) continue;
         this.elements[term] = element;
         this.shares[term] = shares[element];
-        this.partners[term++] = mirror[(element % size) * size + Math.floor(element / size)];
+        const transposed = (element % size) * size + Math.floor(element / size);
+        this.sources[term] = 2 * (first + transposed);
+        this.partners[term++] = mirror[transposed];
       }
     });
   }
 
   /** On a shifted mesh the images of an element differ by a phase, which each gets here. */
   sample(matrices: MeshMatrices): TermValues {
-    const { size, mesh, starts, elements, shares } = this;
-    const values = new Float64Array(2 * elements.length);
-    this.cells.forEach((cell, index) => {
-      const first = mesh.slotOf(cell) * size ** 2;
-      const [cosine, sine] = [Math.cos(mesh.phaseOf(cell)), Math.sin(mesh.phaseOf(cell))];
-      for (let term = starts[index]; term < starts[index + 1]; term++) {
-        const row = (elements[term] / size) | 0;
-        const at = 2 * (first + (elements[term] - row * size) * size + row);
-        values[2 * term] = shares[term] * (cosine * matrices[at] - sine * matrices[at + 1]);
-        values[2 * term + 1] = shares[term] * (cosine * matrices[at + 1] + sine * matrices[at]);
+    const { mesh, cells, starts, sources, shares } = this;
+    const values = new Float64Array(2 * shares.length);
+    for (let index = 0; index < cells.length; index++) {
+      const cosine = Math.cos(mesh.phaseOf(cells[index]));
+      const sine = Math.sin(mesh.phaseOf(cells[index]));
+      for (let term = starts[index], end = starts[index + 1]; term < end; term++) {
+        const re = shares[term] * matrices[sources[term]];
+        const im = shares[term] * matrices[sources[term] + 1];
+        values[2 * term] = cosine * re - sine * im;
+        values[2 * term + 1] = cosine * im + sine * re;
       }
-    });
+    }
     return values;
   }
 
