@@ -4,6 +4,7 @@ export * from './notes.js';
 export { RESTORE_FILE } from './text/line-reader.js';
 export * from './text/lines.js';
 export { PairReader } from './text/pair-reader.js';
+export * from './tiling.js';
 export * from './vectors.js';
 export * from './win/crystal.js';
 export * from './win/syntax.js';

@@ -104,8 +104,9 @@ export class FourierSum {
   private readonly lines: Block;
   private readonly lineBytes: number;
   private readonly steps: Int32Array;
-  private readonly lastPhases: AxisPhases;
+  private readonly allPhases: AxisPhases[];
   private readonly weights: Block;
+  private readonly scatteredWeights: Block;
   private readonly places: Block;
   private k2 = NaN;
   private k3 = NaN;
@@ -122,7 +123,8 @@ export class FourierSum {
     this.toPlane = new AxisSum(workspace, table.cells, 2);
     this.toLine = new AxisSum(workspace, this.toPlane.remaining, 1);
     this.steps = Int32Array.from(this.toLine.remaining, (cell) => cell[0]);
-    this.lastPhases = new AxisPhases(table.cells, 0);
+    this.allPhases = [0, 1, 2].map((axis) => new AxisPhases(table.cells, axis));
+    this.scatteredWeights = workspace.allocate(2 * table.cells.length * lanes);
     this.plane = workspace.allocate(termLength * this.toPlane.remaining.length);
     this.lines = workspace.allocate(termLength * this.steps.length * lanes);
     this.lineBytes = 8 * termLength * this.steps.length;
@@ -133,16 +135,19 @@ export class FourierSum {
 
   /** Fills the first `count` lanes from the reduced `points`, starting at point `first`, and zeroes the rest. */
   evaluate(points: Float64Array, first: number, count: number): void {
-    const { batch, steps, lastPhases, lineBytes, slot } = this;
+    const { batch, steps, lineBytes, slot } = this;
+    const [lastPhases] = this.allPhases;
     const { lanes } = batch;
     const weights = this.weights.reals;
     const lineWeights = 2 * steps.length * lanes;
     const end = 3 * (first + count);
 
-    let newLines = 0;
+    let [newLines, newPlanes] = [0, 0];
     for (let at = 3 * first + 3; at < end; at += 3) {
       if (points[at + 1] !== points[at - 2] || points[at + 2] !== points[at - 1]) newLines++;
+      if (points[at + 2] !== points[at - 1]) newPlanes++;
     }
+    if (2 * newPlanes >= lanes) return this.sumScattered(points, first, count);
     // The lines of a batch lie side by side. The one that is kept stays where it is if the rest fit after it.
     const continues = points[3 * first + 1] === this.k2 && points[3 * first + 2] === this.k3;
     const firstSlot = continues && slot + newLines < lanes ? slot : 0;
@@ -166,6 +171,34 @@ export class FourierSum {
     batch.kernels.sumLines(this.table.chunks, 2 * steps.length, newLines + 1,
       this.lines.address + firstSlot * lineBytes, lineBytes,
       this.weights.address, this.places.address, this.matrices.address);
+  }
+
+  /** Points that share no plane, as on a path, share one pass over the whole table instead. */
+  private sumScattered(points: Float64Array, first: number, count: number): void {
+    const { batch, scatteredWeights, places, matrices } = this;
+    const { cells } = this.table;
+    const { lanes } = batch;
+    const weights = scatteredWeights.reals.fill(0);
+    for (let lane = 0; lane < count; lane++) {
+      this.allPhases.forEach((phases, axis) => phases.moveTo(points[3 * (first + lane) + axis]));
+      for (let term = 0; term < cells.length; term++) {
+        let re = 1;
+        let im = 0;
+        for (let axis = 0; axis < 3; axis++) {
+          const step = cells[term][axis];
+          const cos = this.allPhases[axis].cos[Math.abs(step)];
+          const sin = Math.sign(step) * this.allPhases[axis].sin[Math.abs(step)];
+          const turned = re * cos - im * sin;
+          im = re * sin + im * cos;
+          re = turned;
+        }
+        weights[2 * term * lanes + lane] = re;
+        weights[(2 * term + 1) * lanes + lane] = -im;
+      }
+    }
+    // prettier-ignore
+    this.readTable((address, firstChunk, chunks) => batch.kernels.sumLines(chunks, 2 * cells.length, 1, address, 0,
+      scatteredWeights.address, places.address + 4 * CHUNK * firstChunk, matrices.address));
   }
 
   private sumLine(k2: number, k3: number): void {

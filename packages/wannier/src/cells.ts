@@ -1,13 +1,7 @@
-import { type Mat3, MAX_CELL_INDEX, norm, toCartesian, type Vec3 } from '@hall/core';
+import { type Mat3, norm, toCartesian, type Vec3 } from '@hall/core';
 import { cellsWithin, minus, plus, rounded } from '@hall/core/internal';
 
-export const HOME: Vec3 = [0, 0, 0];
-
-/** Leaves room for sums of a few cells. */
-const KEY_SPAN = 16 * MAX_CELL_INDEX;
-
-/** One number for a cell, with key(R + R′) = key(R) + key(R′): zero for the home cell, and odd in R. */
-export const cellKey = (cell: Vec3): number => (cell[0] * KEY_SPAN + cell[1]) * KEY_SPAN + cell[2];
+export { cellKey, HOME } from '@hall/core/internal';
 
 export const showCell = (cell: Vec3): string => `(${cell.join(', ')})`;
 

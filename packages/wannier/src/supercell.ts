@@ -6,7 +6,6 @@ import {
   determinant,
   dot,
   InputError,
-  inverse,
   type Mat3,
   mat3,
   MAX_ORBITALS,
@@ -19,46 +18,7 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
-import { isVec3, minus, plus, withoutUndefined } from '@hall/core/internal';
-import { cellKey, HOME } from './cells.js';
-
-class Tiling {
-  /** The cells of the model that make up one supercell, starting with the home cell. */
-  readonly copies: Vec3[] = [HOME];
-  private readonly copyAt = new Map([[cellKey(HOME), 0]]);
-  private readonly volume: number;
-  private readonly adjugate: Mat3;
-
-  constructor(private readonly matrix: Mat3) {
-    this.volume = determinant(matrix);
-    const inverted = inverse(matrix);
-    this.adjugate = mat3((i, j) => Math.round(inverted[i][j] * this.volume));
-    // Unit steps from the home cell, folded back, reach every copy; the list grows as it is walked.
-    for (const copy of this.copies) {
-      for (let axis = 0; axis < 3; axis++) {
-        const { inside } = this.fold(vec3((i) => copy[i] + Number(i === axis)));
-        if (!this.copyAt.has(cellKey(inside))) this.copyAt.set(cellKey(inside), this.copies.push(inside) - 1);
-      }
-    }
-  }
-
-  /** Reduced coordinates of the model as those of the supercell; exact for whole numbers. */
-  reduce(point: Vec3): Vec3 {
-    const numerators = toCartesian(point, this.adjugate);
-    return vec3((axis) => numerators[axis] / this.volume + 0);
-  }
-
-  locate(cell: Vec3): { outer: Vec3; copy: number } {
-    const { outer, inside } = this.fold(cell);
-    return { outer, copy: this.copyAt.get(cellKey(inside))! };
-  }
-
-  private fold(cell: Vec3): { outer: Vec3; inside: Vec3 } {
-    const reduced = this.reduce(cell);
-    const outer = vec3((axis) => Math.floor(reduced[axis]));
-    return { outer, inside: minus(cell, toCartesian(outer, this.matrix)) };
-  }
-}
+import { cellKey, isVec3, plus, Tiling, withoutUndefined } from '@hall/core/internal';
 
 /** Each block of the operator lands in a place of its own, so terms are copied and never summed. */
 function tileOperator(operator: RealSpaceOperator, tiling: Tiling): RealSpaceOperator {
