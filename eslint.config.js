@@ -6,7 +6,8 @@ import tseslint from 'typescript-eslint';
 
 /** The packages that each package's source may import. Imports point down this list, never up. */
 const imports = {
-  cli: ['kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
+  cli: ['skyrmion', 'kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
+  skyrmion: ['kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
   kubo: ['zone', 'symmetry', 'linalg', 'core'],
   wannier: ['symmetry', 'linalg', 'core'],
   zone: ['symmetry', 'linalg', 'core'],
