@@ -1,5 +1,11 @@
 // The states of one batch of k-points, and the matrices that all formulas share.
-import { FourierSum, type Batch, type Block, type FourierTable } from '@hall/linalg/internal';
+import {
+  fourierSum,
+  type FourierSum,
+  type Batch,
+  type Block,
+  type FourierTable,
+} from '@hall/linalg/internal';
 
 /** Where the operators lie among the channels of the table. Those of the formulas follow. */
 export const CHANNEL = { hamiltonian: 0, velocity: 1, position: 4, curl: 7 } as const;
@@ -14,7 +20,17 @@ const LEAST_PAIR_GAP = 0.1;
 export type Denominator = 'hall' | 'interband' | 'intraband';
 
 /** The matrices that BandStates allocates, beside the channels. */
-export const STATE_MATRICES = 27;
+export const stateMatrices = (lean = false): number => (lean ? 4 : 26);
+
+export interface StateSettings {
+  readonly broadening: number;
+  readonly degeneracy: number;
+  /**
+   * For the charge current alone, with one velocity for each k-point. Each matrix then takes the place of one
+   * that is no longer needed, and there are no Kramers pairs and no perturbed states.
+   */
+  readonly lean?: boolean;
+}
 
 /**
  * Addresses of matrices; the plural ones are triples, for the x, y and z axes. Only the lowest `bands`, those
@@ -31,7 +47,7 @@ export class BandStates {
   readonly velocities: Block;
   /** D_b = ⟨m| v_b |n⟩ over the denominator. */
   readonly responses: number;
-  /** Three matrices that any step may overwrite. */
+  /** Three matrices that any step may overwrite. In a lean one they hold `responses` until then. */
   readonly scratch: number;
   bands = 0;
   /** 2 where one band of each Kramers pair stands for both, else 1. */
@@ -56,20 +72,25 @@ export class BandStates {
   constructor(
     readonly batch: Batch,
     table: FourierTable,
-    private readonly settings: { readonly broadening: number; readonly degeneracy: number },
+    private readonly settings: StateSettings,
   ) {
-    this.fourier = new FourierSum(batch, table);
+    this.fourier = fourierSum(batch, table);
     this.energies = batch.workspace.allocate(batch.order * batch.lanes);
     this.exactEnergies = batch.workspace.allocate(batch.order * batch.lanes);
-    this.reduced = batch.allocate(1);
     this.vectors = batch.allocate(1);
-    this.evenVectors = batch.allocate(1);
-    this.velocityVectors = batch.allocate(3).address;
-    this.scratch = batch.allocate(3).address;
-    this.perturbed = batch.allocate(3).address;
-    this.currents = batch.allocate(9).address;
-    this.velocities = batch.allocate(3);
-    this.responses = batch.allocate(3).address;
+    const { length } = this.vectors;
+    const scratch = batch.allocate(3);
+    const own = (count: number) => (settings.lean ? scratch : batch.allocate(count));
+    this.scratch = scratch.address;
+    this.reduced = scratch.part(0, length);
+    this.velocityVectors = own(3).address;
+    this.responses = own(3).address;
+    this.velocities = settings.lean
+      ? this.fourier.matrices.part(CHANNEL.velocity * length, 3 * length)
+      : own(3);
+    this.evenVectors = own(1);
+    this.perturbed = own(3).address;
+    this.currents = own(9).address;
   }
 
   /** The address of a channel's matrix in the Wannier basis. */

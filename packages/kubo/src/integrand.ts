@@ -2,7 +2,7 @@
 import type { Backend } from '@hall/linalg';
 import { createBatch, LevelSums, type FourierTable, type LevelTerm } from '@hall/linalg/internal';
 import { GROUPS, type Integrand } from '@hall/zone';
-import { BandStates, type Denominator } from './band-states.js';
+import { BandStates, type Denominator, type StateSettings } from './band-states.js';
 import { createFormula, type FormulaPlan } from './formulas/plan.js';
 import { RoughnessGauge } from './roughness.js';
 
@@ -13,7 +13,7 @@ export interface BandQuantity {
   readonly denominator?: Denominator;
 }
 
-export interface KuboSetup {
+export interface KuboSetup extends StateSettings {
   readonly table: FourierTable;
   readonly formulas: readonly FormulaPlan[];
   /** The values of a band. Those without the position come first, and of each kind those of the Hall effect. */
@@ -26,8 +26,6 @@ export interface KuboSetup {
   readonly steering?: readonly number[];
   /** In ascending order. */
   readonly levels: readonly number[];
-  readonly broadening: number;
-  readonly degeneracy: number;
   /** Whether the two bands of a degenerate pair are known to contribute alike. */
   readonly kramers: boolean;
 }

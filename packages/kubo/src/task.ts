@@ -9,15 +9,15 @@ import {
   type LevelTerm,
 } from '@hall/linalg/internal';
 import { GROUPS, type ZoneTask } from '@hall/zone';
-import { STATE_MATRICES } from './band-states.js';
-import { canGive, formulaMatrices, planFormulas, type FormulaPlan } from './formulas/plan.js';
+import { stateMatrices } from './band-states.js';
+import { canGive, formulaMatrices, isLean, planFormulas, type FormulaPlan } from './formulas/plan.js';
 import { createIntegrand, type BandQuantity, type KuboSetup } from './integrand.js';
 import type { Request } from './request.js';
 import { zoneLattice } from './sheet.js';
 import { sizeOf, type BandSlot, type SlotTask } from './slots.js';
 import type { TaskPlan } from './study.js';
 
-export const EIGENSOLVER_MATRICES = 4;
+export const EIGENSOLVER_MATRICES = 3;
 
 /** Refinement by patches keeps a number for each of this many tensors at every point. */
 const MOST_STEERED = 16;
@@ -25,7 +25,7 @@ const MOST_STEERED = 16;
 /** The µs for the three Hall tensors at one k-point. */
 export const hallCost = (order: number): number => 1 + order ** 2 / 50 + order ** 3 / 300;
 
-/** The memory of a sum over BandStates, with `matrices` more of its own and `components` results. */
+/** The memory of a sum over BandStates, with `matrices` beside its channels, and `components` results. */
 export function taskBytes(
   order: number,
   backend: BackendInfo,
@@ -33,7 +33,7 @@ export function taskBytes(
 ): ZoneTask['bytes'] {
   const lanes = order <= LARGEST_LANE_ORDER ? backend.lanes : 1;
   const table = tableBytes(order, channels, lanes);
-  const all = channels.length + STATE_MATRICES + EIGENSOLVER_MATRICES + matrices;
+  const all = channels.length + EIGENSOLVER_MATRICES + matrices;
   const sumsInFlight = 6 * 8 * GROUPS * components;
   return { shared: table.shared, perThread: table.perThread + 16 * order ** 2 * lanes * all + sumsInFlight };
 }
@@ -102,6 +102,7 @@ export function bandTask(
   const { channels, formulas } = planFormulas(model, request, observables);
   const { outputs, ...plan } = planTerms(slots, ({ observable }) => observables.indexOf(observable));
   const components = levels.length * outputs;
+  const lean = isLean(formulas, request);
   return {
     createIntegrand,
     module: new URL('./integrand.js', import.meta.url).href,
@@ -112,13 +113,18 @@ export function bandTask(
       levels,
       broadening,
       degeneracy,
-      kramers,
+      lean,
+      kramers: kramers && !lean,
     }),
     components,
     lattice: zoneLattice(model, request),
     tensors: slots,
     cost: hallCost(order) * relativeCost(plan.quantities, formulas),
-    bytes: taskBytes(order, backend, { channels, matrices: formulaMatrices(formulas), components }),
+    bytes: taskBytes(order, backend, {
+      channels,
+      matrices: stateMatrices(lean) + formulaMatrices(formulas),
+      components,
+    }),
     rows: levels,
   };
 }

@@ -1,6 +1,6 @@
 import type { Vec3 } from '@hall/core';
 import type { Batch } from './batch.js';
-import type { FourierTable } from './fourier-table.js';
+import type { DenseTable } from './fourier-table.js';
 import { CHUNK, TERM_BYTES } from './kernels/fourier.js';
 import { allocateInts, type Block, type TableReader, type Workspace } from './workspace.js';
 
@@ -76,7 +76,7 @@ class AxisSum {
 }
 
 /** For each pair of reals, the element that it fills and the mirror of that. Padding goes to a spare one. */
-function elementPlaces({ order, channels, chunks }: FourierTable): Int32Array {
+function elementPlaces({ order, channels, chunks }: DenseTable): Int32Array {
   const places = new Int32Array(chunks * CHUNK).fill(channels * order * order);
   let at = 0;
   for (let channel = 0; channel < channels; channel++) {
@@ -94,8 +94,7 @@ function elementPlaces({ order, channels, chunks }: FourierTable): Int32Array {
  * Evaluates a table at any k-points. It keeps the sum over R_3 while k_3 stays the same, and that over R_2
  * while k_2 does too, so points are cheapest in the order of a mesh with k_1 running fastest.
  */
-export class FourierSum {
-  /** The channels' matrices, one after another. */
+export class DenseFourierSum {
   readonly matrices: Block;
   private readonly readTable: TableReader;
   private readonly toPlane: AxisSum;
@@ -115,7 +114,7 @@ export class FourierSum {
 
   constructor(
     private readonly batch: Batch,
-    private readonly table: FourierTable,
+    private readonly table: DenseTable,
   ) {
     const { workspace, lanes, order } = batch;
     const termLength = 2 * CHUNK * table.chunks;
@@ -133,7 +132,6 @@ export class FourierSum {
     this.matrices = workspace.allocate(2 * lanes * (table.channels * order * order + 1));
   }
 
-  /** Fills the first `count` lanes from the reduced `points`, starting at point `first`, and zeroes the rest. */
   evaluate(points: Float64Array, first: number, count: number): void {
     const { batch, steps, lineBytes, slot } = this;
     const [lastPhases] = this.allPhases;

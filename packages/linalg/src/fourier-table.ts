@@ -16,7 +16,7 @@ export type Channel = readonly {
 }[];
 
 /** Plain data, which threads share. */
-export interface FourierTable {
+export interface DenseTable {
   readonly order: number;
   readonly channels: number;
   readonly chunks: number;
@@ -26,8 +26,11 @@ export interface FourierTable {
   readonly values: Float64Array;
 }
 
+export const sharedArray = (bytes: number): ArrayBufferLike =>
+  typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
+
 const compareCells = (a: Vec3, b: Vec3) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2];
-const cellAt = ({ cells }: RealSpaceOperator, c: number): Vec3 => [
+export const cellAt = ({ cells }: RealSpaceOperator, c: number): Vec3 => [
   cells[3 * c],
   cells[3 * c + 1],
   cells[3 * c + 2],
@@ -39,7 +42,7 @@ function keptHalf(cell: Vec3): { sign: number; kept: Vec3 } {
   return { sign, kept: [sign * cell[0] + 0, sign * cell[1] + 0, sign * cell[2] + 0] };
 }
 
-function tableShape(order: number, channels: readonly Channel[]): Pick<FourierTable, 'cells' | 'chunks'> {
+function tableShape(order: number, channels: readonly Channel[]): Pick<DenseTable, 'cells' | 'chunks'> {
   const cells = new Map<string, Vec3>([['0,0,0', [0, 0, 0]]]);
   for (const operator of new Set(channels.flat().map((part) => part.operator))) {
     for (let c = 0; 3 * c < operator.cells.length; c++) {
@@ -51,8 +54,7 @@ function tableShape(order: number, channels: readonly Channel[]): Pick<FourierTa
   return { cells: [...cells.values()].sort(compareCells), chunks };
 }
 
-/** The bytes of the table, and those that each thread needs for its partial sums, before any is taken. */
-export function tableBytes(
+export function denseBytes(
   order: number,
   channels: readonly Channel[],
   lanes: number,
@@ -63,17 +65,15 @@ export function tableBytes(
   return { shared: termBytes * cells.length, perThread: termBytes * (distinct(2) + lanes * distinct(1) + 1) };
 }
 
-/** Of a Hermitian operator only the lower triangle is read. */
-export function tabulate(
+export function denseTable(
   geometry: Pick<BlochModel, 'lattice' | 'centres'>,
   channels: readonly Channel[],
-): FourierTable {
+): DenseTable {
   const order = geometry.centres.length;
   const { cells, chunks } = tableShape(order, channels);
   const indexOf = new Map(cells.map((cell, index) => [cell.join(), index]));
   const chunkLength = 2 * CHUNK * cells.length;
-  const Storage = typeof SharedArrayBuffer === 'function' ? SharedArrayBuffer : ArrayBuffer;
-  const table = new Float64Array(new Storage(8 * chunks * chunkLength));
+  const table = new Float64Array(sharedArray(8 * chunks * chunkLength));
 
   /** The real part has c = O(R) and the imaginary part c = −i O(R); at −R, c is conjugated. */
   function put(

@@ -1,8 +1,8 @@
 // The kernel level, for hall's own packages, which pin this package's exact version.
 // It works on raw addresses, checks no bounds and may change in any release.
 export { createBatch, LARGEST_LANE_ORDER, type Batch } from './batch.js';
-export { FourierSum } from './fourier-sum.js';
-export { tableBytes, tabulate, type Channel, type FourierTable } from './fourier-table.js';
+export { fourierSum, tableBytes, tabulate, type FourierSum, type FourierTable } from './fourier.js';
+export type { Channel } from './fourier-table.js';
 export { EVEN_STRENGTHS, STRENGTHS } from './kernels/transitions.js';
 export { LevelSums, weightingReach, type LevelTerm } from './level-sums.js';
 export type { Weighting } from './weighting.js';

@@ -19,6 +19,11 @@ export class Block {
     return this.realView;
   }
 
+  /** `length` doubles of the same memory, from the one at `first`. */
+  part(first: number, length: number): Block {
+    return new Block(this.address + 8 * first, length, this.memory, this.byteOffset + 8 * first);
+  }
+
   /** The same memory as 32-bit integers. */
   get ints(): Int32Array {
     if (!this.intView?.length)

@@ -1,6 +1,6 @@
 import { OperatorBuilder, reciprocalLattice, toReduced } from '@hall/core';
 import { blochMatrix, ComplexMatrix } from '@hall/linalg';
-import { createBatch, FourierSum, readLane, tabulate } from '@hall/linalg/internal';
+import { createBatch, fourierSum, readLane, tabulate } from '@hall/linalg/internal';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
 import { backends } from './matrices.js';
@@ -37,7 +37,7 @@ function pointsOnLines(random, lengths) {
 
 function evaluateAll(backend, table, points, visit) {
   const batch = createBatch(backend.createWorkspace(), table.order);
-  const sum = new FourierSum(batch, table);
+  const sum = fourierSum(batch, table);
   const flat = Float64Array.from(points.flat());
   const length = 2 * table.order ** 2;
   for (let first = 0; first < points.length; first += batch.lanes) {
@@ -118,5 +118,24 @@ describe.each(backends)('$label', ({ backend, missing }) => {
         }
       },
     );
+  });
+});
+
+test.for([7, 130])('an operator of order %i is O₁ + i O₂, though it is not Hermitian', (size) => {
+  const random = seededRandom(size);
+  const builder = new OperatorBuilder(size);
+  const pick = (count) => Math.floor((count * (random() + 1)) / 2);
+  for (let term = 0; term < 40 * size; term++)
+    builder.add([pick(3) - 1, pick(2), -pick(3)], pick(size), pick(size), random(), random());
+  const operator = builder.build();
+  const geometry = { lattice, centres: Array(size).fill([0, 0, 0]) };
+  const table = tabulate(
+    geometry,
+    ['real', 'imaginary'].map((part) => [{ operator, part }]),
+  );
+  evaluateAll(backends[0].backend, table, pointsOnLines(random, [3, 1]), (k, channel) => {
+    const whole = channel(0).map((x, at) => x + (at % 2 ? channel(1)[at - 1] : -channel(1)[at + 1]));
+    expect(maxDifference(whole, blochMatrix(operator, k).data)).toBeLessThan(1e-12);
+    expect(new ComplexMatrix(size, size, channel(1).slice()).isHermitian(1e-12)).toBe(true);
   });
 });

@@ -23,6 +23,8 @@ export interface Probe {
   /** Its tensors, as for a task. A departure is measured in units of the tensor's `scale`. */
   readonly tensors: readonly (TensorKind & { readonly scale: number })[];
   readonly lattice: Mat3;
+  /** Where it is tested; PROBE_POINTS by default. */
+  readonly points?: readonly Vec3[];
   at(k: Vec3): Float64Array;
 }
 
@@ -47,13 +49,14 @@ export function testSymmetry(
   tolerance: number,
   candidates = latticeGroup(probe.lattice),
 ): FoundSymmetry {
-  const originals = PROBE_POINTS.map((k) => probe.at(k));
+  const { points = PROBE_POINTS } = probe;
+  const originals = points.map((k) => probe.at(k));
   const layout = new TensorLayout({ ...probe, components: originals[0].length });
 
   function test(operation: PointOperation): Departure {
     const act = layout.action(operation);
     const rows = transpose(reciprocalRotation(operation));
-    const sizes = PROBE_POINTS.map((k, point) => {
+    const sizes = points.map((k, point) => {
       const difference = probe.at(toCartesian(k, rows));
       act(originals[point], difference, -1);
       return layout.largest(difference);

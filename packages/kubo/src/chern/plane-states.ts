@@ -1,6 +1,13 @@
 // The eigenstates at points origin + s vectors[0] + t vectors[1] of a plane, one in each lane.
 import { dot, reciprocalLattice, toCartesian, type BlochModel } from '@hall/core';
-import { createBatch, FourierSum, tabulate, type Batch, type Block } from '@hall/linalg/internal';
+import {
+  createBatch,
+  fourierSum,
+  type FourierSum,
+  tabulate,
+  type Batch,
+  type Block,
+} from '@hall/linalg/internal';
 import type { ZoneRunner } from '@hall/zone';
 import { alignChannels, alignPlane, type AlignedPlane } from '../maps/aligned-axes.js';
 import { checkMemory, kernelBytes, lanesFor } from '../maps/resources.js';
@@ -42,7 +49,7 @@ export class PlaneStates {
     this.fixedBytes = kernelBytes(order, lanes, channels, WORKING_MATRICES);
     checkMemory(this.fixedBytes + 2 * 16 * order ** 2 * firstRowPoints, runner);
     this.batch = createBatch(runner.backend.createWorkspace(), order);
-    this.fourier = new FourierSum(this.batch, tabulate(geometry, channels));
+    this.fourier = fourierSum(this.batch, tabulate(geometry, channels));
     this.energies = this.batch.workspace.allocate(order * lanes);
     this.vectors = this.batch.allocate(1);
     [this.s, this.t, this.points] = [1, 1, 3].map((length) => new Float64Array(length * lanes));

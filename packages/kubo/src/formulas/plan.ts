@@ -77,6 +77,10 @@ export function planFormulas(
   return { channels, formulas };
 }
 
+/** Whether BandStates can be lean. */
+export const isLean = (formulas: readonly FormulaPlan[], { comparePosition }: Request): boolean =>
+  !comparePosition && formulas.every(({ kind }) => ['charge', 'count', 'spin density'].includes(kind));
+
 /** The matrices that the formulas allocate. */
 export function formulaMatrices(formulas: readonly FormulaPlan[]): number {
   const count = (wanted: FormulaPlan['kind']) => formulas.filter(({ kind }) => kind === wanted).length;

@@ -4,7 +4,7 @@ import { BOLTZMANN } from '@hall/core';
 import { createBatch, type Block, type FourierTable } from '@hall/linalg/internal';
 import { BandStates } from '../band-states.js';
 import type { Formula } from '../formulas/formula.js';
-import { createFormula, type FormulaPlan } from '../formulas/plan.js';
+import { createFormula, isLean, type FormulaPlan } from '../formulas/plan.js';
 import type { ResponseName } from '../types.js';
 import type { MapRequest } from './options.js';
 
@@ -57,7 +57,7 @@ export class BandCurvature {
     const { request, components, bands, runner } = map;
     const batch = createBatch(runner.backend.createWorkspace(), table.order);
     this.lanes = batch.lanes;
-    this.states = new BandStates(batch, table, request);
+    this.states = new BandStates(batch, table, { ...request, lean: isLean(plans, request) });
     this.formulas = plans.map((plan) => createFormula(batch, plan));
     const startOf = (index: number) =>
       this.formulas.slice(0, index).reduce((sum, f) => sum + f.components, 0);

@@ -1,8 +1,8 @@
 // Computes the maps at a list of points, which is all that paths, planes and grids have in common.
 import { InputError, reciprocalLattice, type BlochModel, type Mat3, type TaskControl } from '@hall/core';
 import { tabulate } from '@hall/linalg/internal';
-import { STATE_MATRICES } from '../band-states.js';
-import { canGive, formulaMatrices, planFormulas } from '../formulas/plan.js';
+import { stateMatrices } from '../band-states.js';
+import { canGive, formulaMatrices, isLean, planFormulas } from '../formulas/plan.js';
 import { zoneLattice } from '../sheet.js';
 import { unitsOf } from '../units.js';
 import { alignChannels } from './aligned-axes.js';
@@ -51,7 +51,7 @@ function prepare(model: BlochModel, map: MapRequest, points: Points): BandCurvat
   const responses = map.request.responses.filter((response) => canGive(model, response));
   const plan = planFormulas(model, map.request, responses);
   const { geometry, channels } = alignChannels(model, plan.channels, points.basis);
-  const matrices = STATE_MATRICES + formulaMatrices(plan.formulas);
+  const matrices = stateMatrices(isLean(plan.formulas, map.request)) + formulaMatrices(plan.formulas);
   checkMemory(kernelBytes(order, lanesFor(map.runner, order), channels, matrices) + 16 * numbers, map.runner);
   return new BandCurvature(tabulate(geometry, channels), plan.formulas, responses, map);
 }

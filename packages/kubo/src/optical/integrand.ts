@@ -60,7 +60,7 @@ export function createIntegrand(setup: OpticalSetup, backend: Backend): Integran
   const workspace = backend.createWorkspace();
   const batch = createBatch(workspace, table.order);
   const { order, lanes } = batch;
-  const states = new BandStates(batch, table, setup);
+  const states = new BandStates(batch, table, { ...setup, lean: true });
   const rowLength = workspace.lanes * Math.ceil(setup.frequencies.length / workspace.lanes);
   const [frequencies, list, lines] = [rowLength, LIST_LENGTH * ENTRY, GROUPS * 2 * STRENGTHS * rowLength].map(
     (length) => workspace.allocate(length),

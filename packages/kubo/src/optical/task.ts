@@ -1,6 +1,7 @@
 import { BOLTZMANN, type BlochModel } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
 import { tabulate } from '@hall/linalg/internal';
+import { stateMatrices } from '../band-states.js';
 import { velocityChannels } from '../formulas/plan.js';
 import type { Request } from '../request.js';
 import { zoneLattice } from '../sheet.js';
@@ -57,7 +58,7 @@ export function opticalTask(
     lattice: zoneLattice(model, request),
     tensors: slots,
     cost: hallCost(order) / 2 + (LINE_COST * frequencies.length * order ** 2) / 4,
-    bytes: taskBytes(order, backend, { channels, matrices: 0, components }),
+    bytes: taskBytes(order, backend, { channels, matrices: stateMatrices(true), components }),
     rows: frequencies,
   };
 }

@@ -9,6 +9,7 @@ import {
   type BackendInfo,
   type ComplexMatrix,
 } from '@hall/linalg';
+import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
 import { PROBE_POINTS, threadsThatFit, type Probe, type ZoneRunner } from '@hall/zone';
 import type { Request } from '../request.js';
 import { hallSlots, sizeOf, type SlotTask } from '../slots.js';
@@ -21,6 +22,9 @@ const BLUR = 1 / 150;
 const ENERGY_SCALE = 1 / 40;
 
 const LEVELS = 12;
+
+/** A large cell has many bands to compare at each point, and each point is dear. */
+const LARGE_CELL_POINTS = 2;
 
 /**
  * With weak spin-orbit coupling, a magnet's bands and responses have nearly all the symmetry of its crystal
@@ -77,7 +81,11 @@ export function modelProbe(model: BlochModel, study: Study, runner: ZoneRunner):
     runner.memoryLimit,
   );
   const solve = (k: Vec3) => hermitianEigensystem(blochMatrix(model.hamiltonian, k), { backend });
-  const spectra = PROBE_POINTS.map((k) => solve(k).values);
+  const points = PROBE_POINTS.slice(
+    0,
+    model.centres.length > LARGEST_LANE_ORDER ? LARGE_CELL_POINTS : undefined,
+  );
+  const spectra = points.map((k) => solve(k).values);
   const bottoms = spectra.map((energies) => energies[0]);
   const bottom = Math.min(...bottoms);
   const top = Math.max(...spectra.map((energies) => energies[energies.length - 1]));
@@ -105,15 +113,15 @@ export function modelProbe(model: BlochModel, study: Study, runner: ZoneRunner):
   // Other responses have no natural size, and are measured against their own.
   const other = study.probe?.(blurred);
   const otherAt = other ? sampler(other, backend) : () => new Float64Array(0);
-  const size = Math.max(quantum, ...PROBE_POINTS.flatMap((k) => Array.from(otherAt(k), Math.abs)));
+  const size = Math.max(quantum, ...points.flatMap((k) => Array.from(otherAt(k), Math.abs)));
 
   function kramersViolation(): number {
     const inPairs = (energies: Float64Array) =>
       energies.every((energy, n) => n >= bands || Math.abs(energy - energies[n ^ 1]) <= request.degeneracy);
     if (!spectra.every(inPairs)) return Infinity;
-    const halvedAt = sampler(task, backend, () => ({ ...setup, kramers: true }));
+    const halvedAt = sampler(task, backend, () => ({ ...setup, kramers: !setup.lean }));
     const ofMoments = task.tensors.flatMap((slot) => Array<boolean>(sizeOf(slot)).fill(!slot.antisymmetric));
-    const differences = PROBE_POINTS.flatMap((k) => {
+    const differences = points.flatMap((k) => {
       const whole = hallAt(k);
       return Array.from(halvedAt(k), (value, c) =>
         ofMoments[c % ofMoments.length] ? Math.abs(value - whole[c]) : 0,
@@ -126,6 +134,7 @@ export function modelProbe(model: BlochModel, study: Study, runner: ZoneRunner):
   const energy = { rank: 0, inversion: 1, timeReversal: 1, scale: energyScale } as const;
   return {
     lattice: task.lattice,
+    points,
     tensors: [
       ...Array(bands).fill(energy),
       ...tensorsOf(task, quantum),
