@@ -3,6 +3,7 @@ export { bands } from './bands.js';
 export { buildModel } from './build/build-model.js';
 export type * from './build/definition.js';
 export { type EncodedFiles, encodeTb } from './export/encode-tb.js';
+export { wannierFunctions, type FunctionOptions } from './functions/wannier-functions.js';
 export { supercell } from './supercell.js';
 export type { ReadLimits } from './memory.js';
 export type { ParseOptions, PositionFormula, SpinOrder } from './options.js';

@@ -7,3 +7,4 @@ export {
 } from './read-model.js';
 export { findModelFiles } from './find-files.js';
 export { writeModel, type WriteOptions, type WrittenModel } from './write-model.js';
+export { readWannierFunctions } from './read-functions.js';

@@ -1,0 +1,35 @@
+import type { BlochModel, Vec3 } from '@hall/core';
+import type { MagneticCrystal, SiteImage } from '../types.js';
+
+/** An orbital without its spin, in a cell. */
+export interface OrbitalImage {
+  readonly orbital: number;
+  readonly cell: Vec3;
+}
+
+/** What multiplies a matrix, for the unit spin s of its site: s·σ, s_component σ_pauli, or s·s′. */
+export type SpinFactor =
+  | { readonly kind: 'isotropic' }
+  | { readonly kind: 'tensor'; readonly pauli: number; readonly component: number }
+  | { readonly kind: 'pair'; readonly other: SiteImage };
+
+/** What the spin of one site in the home cell adds to an operator: a sum of Hermitian matrices with their factors. */
+export interface SiteCoupling {
+  readonly site: number;
+  /** The Cartesian component of the position that it adds to, in Å. By default it adds to H, in eV. */
+  readonly axis?: number;
+  readonly orbitals: readonly OrbitalImage[];
+  /** i × (the number of `orbitals`) + j for each element, with i ≤ j. */
+  readonly elements: Uint32Array;
+  /** `values` holds the real and the imaginary part of each element. */
+  readonly parts: readonly { readonly factor: SpinFactor; readonly values: Float64Array }[];
+}
+
+/** Electrons in a primitive cell with local spins of any direction. A texture then costs a linear combination. */
+export interface ExchangeModel extends MagneticCrystal {
+  /** All that depends on no local spin. Its state 2i is orbital i with spin up along z, and 2i + 1 with spin down. */
+  readonly model: BlochModel;
+  readonly couplings: readonly SiteCoupling[];
+  /** Those in the model's bands, for one primitive cell of the undoped crystal. */
+  readonly electrons?: number;
+}
