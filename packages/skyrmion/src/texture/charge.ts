@@ -1,0 +1,140 @@
+// Q = (1/4π) ∫ s·(∂ₓs × ∂ᵧs) dx dy = Σ Ω / 4π over the triangles of a layer, and the emergent field B = (h/e) Q/A.
+import type { Mat3, Note, Quantity, Vec3 } from '@hall/core';
+import { warning } from '@hall/core/internal';
+import type { SpinTexture } from '../types.js';
+import { cellGeometry, DEGREE } from './cell.js';
+import { type LayerOptions, layersOf, type PlacedSpin, type SpinTriangle, trianglesOf } from './layers.js';
+
+/** h/e in T Å², exact in the 2019 SI. */
+const FLUX_QUANTUM = (6.62607015e-34 / 1.602176634e-19) * 1e20;
+
+/** While neighbours differ by no more, in degrees, no choice of triangles comes near an exceptional one. */
+const COARSE_ANGLE = 90;
+
+export interface LayerCharge {
+  /** Along the normal. */
+  readonly height: Quantity<number>;
+  /** An integer, or null if the layer has exceptional triangles. */
+  readonly charge: number | null;
+  readonly exceptionalTriangles: number;
+  /** Between neighbouring spins. */
+  readonly largestAngle: Quantity<number>;
+}
+
+export interface TopologicalCharge {
+  /** The mean over the layers: the skyrmion tubes that thread the cell. Null if that of a layer is undefined. */
+  readonly charge: number | null;
+  /** The Cartesian unit vector about which the charge is counted. */
+  readonly normal: Vec3;
+  readonly layers: readonly LayerCharge[];
+  readonly notes: readonly Note[];
+}
+
+export interface LayerField {
+  readonly height: Quantity<number>;
+  /** The Cartesian corners of each triangle, anticlockwise about the normal. Their images tile the layer. */
+  readonly triangles: Quantity<Vec3[][]>;
+  /** Null for an exceptional triangle. */
+  readonly field: Quantity<(number | null)[]>;
+}
+
+export interface EmergentField {
+  /** Over the magnetic cell and its layers; null where the charge is. */
+  readonly mean: Quantity<number | null>;
+  /** The field is the component along this. */
+  readonly normal: Vec3;
+  /** Of the magnetic cell. */
+  readonly area: Quantity<number>;
+  readonly layers: readonly LayerField[];
+  readonly notes: readonly Note[];
+}
+
+export interface TextureLayers {
+  /** The magnetic cell's rows, in Å. */
+  readonly vectors: Mat3;
+  /** Right-handed Cartesian unit rows: two in the layers, and their normal. */
+  readonly frame: Mat3;
+  /** From the lowest, with heights in Å. */
+  readonly layers: readonly { readonly height: number; readonly spins: readonly PlacedSpin[] }[];
+}
+
+/** The spins with their positions, in the layers of `topologicalCharge`. */
+export function textureLayers(texture: SpinTexture, options: LayerOptions = {}): TextureLayers {
+  const geometry = cellGeometry(texture);
+  return { vectors: geometry.vectors, frame: geometry.frame, layers: layersOf(texture, geometry, options) };
+}
+
+function layerCharge(height: number, triangles: readonly SpinTriangle[]): LayerCharge {
+  const exceptionalTriangles = triangles.filter(({ solidAngle }) => solidAngle === null).length;
+  const turns = triangles.reduce((sum, { solidAngle }) => sum + (solidAngle ?? 0), 0) / (4 * Math.PI);
+  const widest = triangles.reduce((most, { spread }) => Math.max(most, spread), 0);
+  return {
+    height: { unit: 'Å', value: height },
+    // The triangles close a torus, so the sum is whole but for rounding.
+    charge: exceptionalTriangles ? null : Math.round(turns) + 0,
+    exceptionalTriangles,
+    largestAngle: { unit: '°', value: widest / DEGREE },
+  };
+}
+
+function doubts(layers: readonly LayerCharge[]): Note[] {
+  const exceptional = layers.reduce((sum, layer) => sum + layer.exceptionalTriangles, 0);
+  if (exceptional) {
+    const message =
+      `The topological charge is undefined: on ${exceptional} triangles the spins span a great circle ` +
+      'or hold an opposite pair, as in a coplanar 120° or a Néel order.';
+    return [warning('undefined-charge', message)];
+  }
+  const notes: Note[] = [];
+  const widest = Math.max(...layers.map(({ largestAngle }) => largestAngle.value));
+  if (widest > COARSE_ANGLE + 1e-6) {
+    const message =
+      `Neighbouring spins differ by up to ${widest.toFixed(0)}°. The texture is too coarse to trust its ` +
+      'topological charge and emergent field, which can depend on the choice of triangles.';
+    notes.push(warning('coarse-texture', message));
+  }
+  if (layers.some(({ charge }) => charge !== layers[0].charge)) {
+    const charges = layers.map(({ charge }) => charge).join(', ');
+    notes.push(
+      warning('layer-charges-differ', `The layers have the charges ${charges}; the cell's is their mean.`),
+    );
+  }
+  return notes;
+}
+
+function survey(texture: SpinTexture, options: LayerOptions) {
+  const geometry = cellGeometry(texture);
+  const spinLayers = layersOf(texture, geometry, options);
+  const triangles = spinLayers.map((layer) => trianglesOf(layer, geometry));
+  const layers = spinLayers.map(({ height }, index) => layerCharge(height, triangles[index]));
+  const isDefined = layers.every(({ charge }) => charge !== null);
+  const charge = isDefined ? layers.reduce((sum, layer) => sum + layer.charge!, 0) / layers.length : null;
+  return { charge, normal: geometry.frame[2], layers, notes: doubts(layers), triangles, area: geometry.area };
+}
+
+/** The charge in the layers that are parallel to the magnetic cell's first two vectors. */
+export function topologicalCharge(texture: SpinTexture, options: LayerOptions = {}): TopologicalCharge {
+  const { charge, normal, layers, notes } = survey(texture, options);
+  return { charge, normal, layers, notes };
+}
+
+/**
+ * The real field that would act alike on an electron whose spin is parallel to s: its Berry phase −Ω/2 round a
+ * triangle is the phase −eBA/ħ, so B = +(h/e) Q/A. An electron with the opposite spin feels −B.
+ */
+export function emergentField(texture: SpinTexture, options: LayerOptions = {}): EmergentField {
+  const { charge, normal, layers, notes, triangles, area } = survey(texture, options);
+  const fieldOf = ({ solidAngle, area }: SpinTriangle) =>
+    solidAngle === null ? null : (FLUX_QUANTUM * solidAngle) / (4 * Math.PI * area);
+  return {
+    mean: { unit: 'T', value: charge === null ? null : (FLUX_QUANTUM * charge) / area },
+    normal,
+    area: { unit: 'Å²', value: area },
+    layers: layers.map(({ height }, index) => ({
+      height,
+      triangles: { unit: 'Å', value: triangles[index].map(({ corners }) => corners) },
+      field: { unit: 'T', value: triangles[index].map(fieldOf) },
+    })),
+    notes,
+  };
+}

@@ -1,0 +1,129 @@
+import { InputError, type Mat3, norm, type Note, type Vec3 } from '@hall/core';
+import { isVec3, plus, Tiling, warning } from '@hall/core/internal';
+import type { MagneticCrystal, SiteImage, SpinTexture } from '../types.js';
+import { angleBetween, DEGREE, magneticCell, type MagneticCell, positionOf, shown, unit } from './cell.js';
+import { topologicalCharge } from './charge.js';
+import { checkPattern, quoted } from './check-pattern.js';
+import { nominalCharge, singleSkyrmion } from './skyrmion.js';
+import type { ListPattern, SkyrmionPattern, SpinFunction, TexturePattern } from './types.js';
+import { multiQ, spiral } from './waves.js';
+
+/** A shorter vector has no direction but that of its rounding errors. */
+const ZERO_SPIN = 1e-9;
+
+/** The radians by which a spin may differ from its image in the next magnetic cell. */
+const PERIOD_TOLERANCE = 2e-3;
+
+/** A pattern, ready to be evaluated at the atoms. */
+export interface SpinSource {
+  readonly spin: SpinFunction;
+  /** What to do about a zero spin, and about a texture that does not repeat. */
+  readonly remedies: { readonly zero: string; readonly period: string };
+  readonly periodTolerance?: number;
+  readonly notes?: readonly Note[];
+}
+
+const OWN_REMEDIES = {
+  zero: 'Give every site a direction.',
+  period: 'Choose a cell that holds whole periods, or fold the position into the cell.',
+};
+const TUBE_REMEDIES = {
+  zero: 'The texture has a node there: change "m0", or move its "centre".',
+  period: 'Skyrmion tubes run along the normal: choose a cell whose third vector is normal to the first two.',
+};
+
+function listed({ sites }: MagneticCell, tiling: Tiling, { spins }: ListPattern): SpinFunction {
+  const isNested = Array.isArray(spins[0]?.[0]);
+  const flat = (isNested ? spins.flat() : spins) as Vec3[];
+  const cells = tiling.copies.length;
+  if (
+    flat.length !== cells * sites.length ||
+    (isNested && spins.some((row) => row?.length !== sites.length))
+  ) {
+    throw new InputError(
+      `the list of ${flat.length} spins does not fit ${cells} cells of ${sites.length} sites`,
+      `Give ${cells * sites.length} vectors, ${sites.length} for each cell.`,
+    );
+  }
+  return (_, { cell, site }) => flat[tiling.locate(cell).copy * sites.length + site];
+}
+
+function sourceOf(cell: MagneticCell, tiling: Tiling, given: TexturePattern | SpinFunction): SpinSource {
+  if (typeof given === 'function') return { spin: given, remedies: OWN_REMEDIES };
+  const pattern = checkPattern(given);
+  switch (pattern.kind) {
+    case 'triple-q':
+    case 'double-q':
+      return { spin: multiQ(cell, pattern), remedies: TUBE_REMEDIES };
+    case 'skyrmion':
+      return { spin: singleSkyrmion(cell, pattern), remedies: TUBE_REMEDIES };
+    case 'spiral':
+      return { spin: spiral(cell, pattern), remedies: OWN_REMEDIES };
+    case 'uniform':
+      return { spin: () => pattern.direction ?? [0, 0, 1], remedies: OWN_REMEDIES };
+    case 'list':
+      return { spin: listed(cell, tiling, pattern), remedies: OWN_REMEDIES };
+    case 'sampled':
+    case 'ovf':
+      throw new InputError(
+        'spinTexture opens no files',
+        'Call readTexture of @hall/skyrmion/node, or pass the result of parseOvf as a "sampled" texture.',
+      );
+  }
+}
+
+const nameOf = (cell: MagneticCell, atom: SiteImage): string =>
+  `the spin at (${shown(positionOf(cell, atom))}) Å (site ${atom.site} of cell ${atom.cell})`;
+
+function direction(cell: MagneticCell, { spin, remedies }: SpinSource, atom: SiteImage): Vec3 {
+  const vector = spin(positionOf(cell, atom), atom);
+  if (!isVec3(vector)) {
+    throw new InputError(`${nameOf(cell, atom)} is ${quoted(vector)}`, 'Give three finite numbers.');
+  }
+  if (norm(vector) < ZERO_SPIN) throw new InputError(`${nameOf(cell, atom)} is zero`, remedies.zero);
+  return plus(unit(vector), [0, 0, 0]);
+}
+
+function periodicDirection(cell: MagneticCell, source: SpinSource, atom: SiteImage): Vec3 {
+  const spin = direction(cell, source, atom);
+  cell.matrix.slice(0, cell.dimensions).forEach((period, axis) => {
+    const angle = angleBetween(spin, direction(cell, source, { ...atom, cell: plus(atom.cell, period) }));
+    if (angle <= (source.periodTolerance ?? PERIOD_TOLERANCE)) return;
+    throw new InputError(
+      `the texture is not periodic in the magnetic cell: ${nameOf(cell, atom)} turns by ` +
+        `${(angle / DEGREE).toFixed(1)}° along the cell's vector ${axis + 1}`,
+      source.remedies.period,
+    );
+  });
+  return spin;
+}
+
+/** A small skyrmion can fall between the atoms and leave a smooth texture, which nothing else would flag. */
+function resolutionNotes(texture: SpinTexture, pattern: SkyrmionPattern): Note[] {
+  const [{ charge }, wanted] = [topologicalCharge(texture), nominalCharge(pattern)];
+  if (charge === wanted) return [];
+  const message =
+    `The atoms do not resolve the skyrmion: their charge is ${charge ?? 'undefined'}, not ${wanted}. ` +
+    'Enlarge the radius or the wall width.';
+  return [warning('unresolved-skyrmion', message)];
+}
+
+/**
+ * Unit spins on the atoms of a magnetic cell: L × L × 1 primitive cells for one number, a count along each
+ * lattice vector for three, or the cell's vectors as rows of integers.
+ */
+export function spinTexture(
+  crystal: MagneticCrystal,
+  cell: number | Vec3 | Mat3,
+  pattern: TexturePattern | SpinFunction,
+): SpinTexture {
+  const magnetic = magneticCell(crystal, cell);
+  const tiling = new Tiling(magnetic.matrix);
+  const source = sourceOf(magnetic, tiling, pattern);
+  const spins = tiling.copies.map((cell) =>
+    magnetic.sites.map((_, site) => periodicDirection(magnetic, source, { cell, site })),
+  );
+  const texture = { ...magnetic, cells: tiling.copies, spins, notes: source.notes ?? [] };
+  const isSkyrmion = typeof pattern !== 'function' && pattern.kind === 'skyrmion';
+  return isSkyrmion ? { ...texture, notes: resolutionNotes(texture, pattern) } : texture;
+}
