@@ -1,5 +1,5 @@
 // The 2019 SI fixes e, h and k_B exactly.
-const ELEMENTARY_CHARGE = 1.602176634e-19;
+export const ELEMENTARY_CHARGE = 1.602176634e-19;
 const PLANCK = 6.62607015e-34;
 
 /** e²/h in siemens. */

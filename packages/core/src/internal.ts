@@ -1,6 +1,7 @@
 // For hall's own packages, which pin the exact version. Nothing here is a public interface.
 export * from './elements.js';
 export * from './notes.js';
+export * from './options.js';
 export { RESTORE_FILE } from './text/line-reader.js';
 export * from './text/lines.js';
 export { PairReader } from './text/pair-reader.js';

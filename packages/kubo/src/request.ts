@@ -1,5 +1,6 @@
 // Checks the user's options and fills in the defaults.
 import { InputError, vec3, type BlochModel, type Vec3 } from '@hall/core';
+import { checkNames } from '@hall/core/internal';
 import { sheetNormalAxis } from './sheet.js';
 import type { ConductivityOptions, KuboSettings, ResponseName, SpinCurrent, ZoneSettings } from './types.js';
 
@@ -71,12 +72,6 @@ export const ZONE_OPTIONS: readonly string[] = [
 export const KUBO_OPTIONS = [
   ...ZONE_OPTIONS, 'fermi', 'relative', 'temperature', 'broadening', 'responses', 'spinCurrent', 'position',
 ];
-
-/** A misspelt option would otherwise give a plausible number for other settings. */
-export function checkNames(options: object, names: readonly string[]): void {
-  const unknown = Object.keys(options).find((name) => !names.includes(name));
-  if (unknown) throw new InputError(`there is no option "${unknown}"`, `Choose from ${names.join(', ')}.`);
-}
 
 function chooseSpinCurrent(model: BlochModel, options: ConductivityOptions): SpinCurrent {
   const { spinCurrent = 'anticommutator' } = options;

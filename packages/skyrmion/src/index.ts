@@ -1,4 +1,22 @@
+export type { EstimateOptions, HallEstimate } from './analysis/estimate.js';
+export type { Filling, FillingOptions } from './analysis/filling.js';
 export * from './analysis/index.js';
+export {
+  topologicalHall,
+  type TopologicalHall,
+  type TopologicalHallOptions,
+} from './analysis/topological-hall.js';
+export { collinearExchangeModel, type SplittingOptions } from './exchange/collinear.js';
+export {
+  doubleExchangeModel,
+  type DoubleExchangeOptions,
+  type LatticeName,
+} from './exchange/double-exchange.js';
+export { ferromagnetExchangeModel } from './exchange/ferromagnet.js';
+export { projectField, type ProjectionOptions } from './exchange/projection.js';
+export { decodeExchangeModel, encodeExchangeModel } from './exchange/store.js';
+export { magneticSupercell } from './exchange/supercell.js';
+export type * from './exchange/types.js';
 export * from './field/index.js';
 export * from './texture/index.js';
 export type * from './types.js';

@@ -1,13 +1,13 @@
 // Checks the options of `chernNumbers` and fills in the defaults.
 import { cross, InputError, type BlochModel } from '@hall/core';
-import { rounded } from '@hall/core/internal';
+import { checkNames, rounded } from '@hall/core/internal';
 import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
 import { localRunner, type ZoneRunner } from '@hall/zone';
 import { checkModel } from '../check-model.js';
 import { meshCounts, singleLevel } from '../maps/options.js';
 import { choosePlane, PLANE_OPTIONS } from '../maps/plane-geometry.js';
 import type { Plane } from '../maps/types.js';
-import { checkNames, resolveRequest, type Request } from '../request.js';
+import { resolveRequest, type Request } from '../request.js';
 import type { ChernOptions } from './types.js';
 
 const LIMIT = { planes: 10_000, points: 4e6 };

@@ -1,9 +1,10 @@
 // Checks the options of a map and fills in the defaults.
 import { InputError, type BlochModel } from '@hall/core';
+import { checkNames } from '@hall/core/internal';
 import { localRunner, type ZoneRunner } from '@hall/zone';
 import { checkModel } from '../check-model.js';
 import { canGive } from '../formulas/plan.js';
-import { checkNames, resolveRequest, type Request } from '../request.js';
+import { resolveRequest, type Request } from '../request.js';
 import type { ConductivityOptions, ResponseName } from '../types.js';
 import { dominantAxis, sheetNormal } from './plane-geometry.js';
 import type { CurvatureOptions } from './types.js';

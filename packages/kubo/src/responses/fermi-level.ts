@@ -1,10 +1,9 @@
 // The level μ at which Σ_kn f(E_nk − μ) is a given count. A coarse sum finds its neighbourhood, a second one
 // tabulates the count there, and cubic interpolation solves it.
 import { InputError, vec3, type BlochModel, type Quantity, type Vec3 } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { checkNames, info } from '@hall/core/internal';
 import { LARGEST_LANE_ORDER, weightingReach } from '@hall/linalg/internal';
 import { checkModel } from '../check-model.js';
-import { checkNames } from '../request.js';
 import { spectrumLimits } from '../spectrum.js';
 import type { ZoneOptions, ZoneReport } from '../types.js';
 import { countCurve } from './count-curve.js';

@@ -1,8 +1,18 @@
 // A ferromagnet's exchange splitting Δ = (H↑ − H↓)/2, turned to the local spins. Its position matrix is split alike.
-import { forEachTerm, InputError, norm, vectorOperator, type BlochModel, type Note, type RealSpaceOperator, type Vec3, type VectorOperator } from '@hall/core';
-import { cellKey, info, minus } from '@hall/core/internal';
+import {
+  forEachTerm,
+  InputError,
+  norm,
+  vectorOperator,
+  type BlochModel,
+  type Note,
+  type RealSpaceOperator,
+  type Vec3,
+  type VectorOperator,
+} from '@hall/core';
+import { cellKey, checkNames, info, minus } from '@hall/core/internal';
 import { spinTexture } from '../texture/index.js';
-import { asSheet, checkNames, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
+import { asSheet, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
 import { checkSites, magneticSites, onSiteValues, splittingCouplings } from './sites.js';
 import { combined, diagonal, withSpin } from './spinors.js';
 import { isSameLattice, magneticSupercell } from './supercell.js';
@@ -36,14 +46,19 @@ export interface Splitting {
 /** Σ |O_ij|² over the hops from each orbital. */
 function hopWeights(operator: RealSpaceOperator): number[] {
   const weights = Array<number>(operator.size).fill(0);
-  forEachTerm(operator, (cell, i, j, re, im) => (i !== j || cellKey(cell) !== 0) && (weights[i] += re * re + im * im));
+  forEachTerm(
+    operator,
+    (cell, i, j, re, im) => (i !== j || cellKey(cell) !== 0) && (weights[i] += re * re + im * im),
+  );
   return weights;
 }
 
 /** Where the two spins have different functions, or just different signs of one, the difference is no splitting. */
 export function checkSameOrbitals(mean: RealSpaceOperator, splitting: RealSpaceOperator): void {
   const [shared, own] = [hopWeights(mean), hopWeights(splitting)];
-  const odd = own.findIndex((weight, i) => weight > MOST_SPIN_SHARE ** 2 * shared[i] && weight > LEAST_SPLITTING);
+  const odd = own.findIndex(
+    (weight, i) => weight > MOST_SPIN_SHARE ** 2 * shared[i] && weight > LEAST_SPLITTING,
+  );
   if (odd < 0) return;
   throw new InputError(
     `orbital ${odd + 1} hops quite differently with spin up and down, so its two functions are not alike`,
@@ -51,14 +66,24 @@ export function checkSameOrbitals(mean: RealSpaceOperator, splitting: RealSpaceO
   );
 }
 
-export async function rotatedSplitting(splitting: Splitting, options: SplittingOptions): Promise<ExchangeModel> {
+export async function rotatedSplitting(
+  splitting: Splitting,
+  options: SplittingOptions,
+): Promise<ExchangeModel> {
   const { lattice, dimensions } = splitting.model;
   const centres = splitting.model.centres.filter((_, state) => state % 2 === 0);
   const onSite = onSiteValues(splitting.hamiltonian);
   const largest = Math.max(...onSite.map(Math.abs));
   if (largest < LEAST_SPLITTING)
-    throw new InputError('the model has no exchange splitting', 'Give the model of a magnet, or use double exchange.');
-  const crystal = { lattice, dimensions, sites: checkSites(options.sites ?? magneticSites(splitting.model, centres, onSite)) };
+    throw new InputError(
+      'the model has no exchange splitting',
+      'Give the model of a magnet, or use double exchange.',
+    );
+  const crystal = {
+    lattice,
+    dimensions,
+    sites: checkSites(options.sites ?? magneticSites(splitting.model, centres, onSite)),
+  };
   const note: Note = info(
     'rotated-splitting',
     `The ferromagnet's exchange splitting, up to ${(2 * largest).toFixed(2)} eV, is turned rigidly to ${crystal.sites.length} local spin${crystal.sites.length > 1 ? 's' : ''} in each cell.`,
@@ -68,38 +93,74 @@ export async function rotatedSplitting(splitting: Splitting, options: SplittingO
     model: { ...splitting.model, notes: [...splitting.model.notes, note] },
     couplings: [
       ...splittingCouplings(crystal, centres, splitting.hamiltonian),
-      ...(splitting.position ?? []).flatMap((component, axis) => splittingCouplings(crystal, centres, component, axis)),
+      ...(splitting.position ?? []).flatMap((component, axis) =>
+        splittingCouplings(crystal, centres, component, axis),
+      ),
     ],
   };
-  const ferromagnet = magneticSupercell(exchange, spinTexture(crystal, 1, () => splitting.direction));
-  return { ...exchange, ...(await electronsOf({ ...ferromagnet, fermiEnergy: splitting.fermiEnergy }, options)) };
+  const ferromagnet = magneticSupercell(
+    exchange,
+    spinTexture(crystal, 1, () => splitting.direction),
+  );
+  return {
+    ...exchange,
+    ...(await electronsOf({ ...ferromagnet, fermiEnergy: splitting.fermiEnergy }, options)),
+  };
 }
 
 /** From the two Wannier models of a collinear magnet. A local spin is the direction of what was up, if that is the majority. */
-export async function collinearExchangeModel(up: BlochModel, down: BlochModel, options: SplittingOptions = {}): Promise<ExchangeModel> {
+export async function collinearExchangeModel(
+  up: BlochModel,
+  down: BlochModel,
+  options: SplittingOptions = {},
+): Promise<ExchangeModel> {
   checkNames(options, SPLITTING_OPTIONS);
   const [first, second] = [up, down].map((model) => asSheet(model, options.sheet));
   const shifts = first.centres.map((centre, i) => minus(centre, second.centres[i] ?? centre));
-  if (first.centres.length !== second.centres.length || !isSameLattice(first, second) || shifts.some((shift) => norm(shift) > MOST_SHIFT)) {
+  if (
+    first.centres.length !== second.centres.length ||
+    !isSameLattice(first, second) ||
+    shifts.some((shift) => norm(shift) > MOST_SHIFT)
+  ) {
     throw new InputError(
       `the models ${up.name ?? 'up'} and ${down.name ?? 'down'} differ in their lattice, their number of orbitals or their centres`,
       'Give the two spins of one calculation, made from the same projections.',
     );
   }
-  const trace = onSiteValues(combined([1, first.hamiltonian], [-1, second.hamiltonian])).reduce((sum, x) => sum + x);
+  const trace = onSiteValues(combined([1, first.hamiltonian], [-1, second.hamiltonian])).reduce(
+    (sum, x) => sum + x,
+  );
   const sign = trace > 0 ? -1 : 1;
-  const halves = (a: RealSpaceOperator, b: RealSpaceOperator) => [combined([0.5, a], [0.5, b]), combined([sign / 2, a], [-sign / 2, b])];
+  const halves = (a: RealSpaceOperator, b: RealSpaceOperator) => [
+    combined([0.5, a], [0.5, b]),
+    combined([sign / 2, a], [-sign / 2, b]),
+  ];
   const [mean, hamiltonian] = halves(first.hamiltonian, second.hamiltonian);
   checkSameOrbitals(mean, hamiltonian);
   // Both spins get the centres of the first, and the position matrix takes up the difference.
-  const positions = first.position && second.position && [0, 1, 2].map((axis) =>
-    halves(first.position![axis], combined([1, second.position![axis]], [-1, diagonal(shifts.map((shift) => shift[axis]))])),
-  );
+  const positions =
+    first.position &&
+    second.position &&
+    [0, 1, 2].map((axis) =>
+      halves(
+        first.position![axis],
+        combined([1, second.position![axis]], [-1, diagonal(shifts.map((shift) => shift[axis]))]),
+      ),
+    );
   const notes = [...first.notes, ...second.notes.filter(({ level }) => level === 'warning')];
   const model = withSpin(
-    { ...first, hamiltonian: mean, position: positions && vectorOperator((axis) => positions[axis][0]), spin: first.spin ?? second.spin, notes },
+    {
+      ...first,
+      hamiltonian: mean,
+      position: positions && vectorOperator((axis) => positions[axis][0]),
+      spin: first.spin ?? second.spin,
+      notes,
+    },
     'a model of one spin',
   );
   const position = positions && vectorOperator((axis) => positions[axis][1]);
-  return rotatedSplitting({ model, direction: [0, 0, sign], hamiltonian, position, fermiEnergy: first.fermiEnergy }, options);
+  return rotatedSplitting(
+    { model, direction: [0, 0, sign], hamiltonian, position, fermiEnergy: first.fermiEnergy },
+    options,
+  );
 }

@@ -1,7 +1,8 @@
 // Eq. 3, H = H₀ − J Σ_r s_r·σ, with J = J_H S/2.
 import { InputError, type BlochModel, type Vec3 } from '@hall/core';
+import { checkNames } from '@hall/core/internal';
 import { buildModel } from '@hall/wannier';
-import { asSheet, checkNames } from './prepare.js';
+import { asSheet } from './prepare.js';
 import { checkSites, magneticSites, splittingCouplings } from './sites.js';
 import { diagonal, withSpin } from './spinors.js';
 import type { ExchangeModel } from './types.js';
@@ -35,18 +36,33 @@ function latticeModel(name: LatticeName): BlochModel {
 }
 
 /** H₀ is any model without spin, or a lattice of spacing 1 Å with one orbital and a hopping of −1 eV. */
-export function doubleExchangeModel(base: LatticeName | BlochModel, options: DoubleExchangeOptions): ExchangeModel {
+export function doubleExchangeModel(
+  base: LatticeName | BlochModel,
+  options: DoubleExchangeOptions,
+): ExchangeModel {
   checkNames(options, ['coupling', 'sites', 'electrons', 'sheet']);
   const { coupling, electrons } = options;
   const plain = asSheet(typeof base === 'string' ? latticeModel(base) : base, options.sheet);
   const model = withSpin(plain);
   const { lattice, dimensions, centres } = plain;
   const couplings = typeof coupling === 'number' ? centres.map(() => coupling) : coupling;
-  if (!(Array.isArray(couplings) && couplings.length === centres.length && couplings.every(Number.isFinite))) {
-    throw new InputError('the coupling is not usable', `Give one number in eV, or one for each of the ${centres.length} orbitals.`);
+  if (!(
+    Array.isArray(couplings) &&
+    couplings.length === centres.length &&
+    couplings.every(Number.isFinite)
+  )) {
+    throw new InputError(
+      'the coupling is not usable',
+      `Give one number in eV, or one for each of the ${centres.length} orbitals.`,
+    );
   }
   const sites = checkSites(options.sites ?? magneticSites(plain, centres, couplings));
   const crystal = { lattice, dimensions, sites };
   const splitting = diagonal(couplings.map((value) => -value));
-  return { ...crystal, model, couplings: splittingCouplings(crystal, centres, splitting), ...(electrons !== undefined && { electrons }) };
+  return {
+    ...crystal,
+    model,
+    couplings: splittingCouplings(crystal, centres, splitting),
+    ...(electrons !== undefined && { electrons }),
+  };
 }

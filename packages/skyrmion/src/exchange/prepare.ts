@@ -1,5 +1,12 @@
 // What every source of an exchange model does to its input.
-import { forEachTerm, InputError, OperatorBuilder, vectorOperator, type BlochModel, type RealSpaceOperator } from '@hall/core';
+import {
+  forEachTerm,
+  InputError,
+  OperatorBuilder,
+  vectorOperator,
+  type BlochModel,
+  type RealSpaceOperator,
+} from '@hall/core';
 import { densityOfStates } from '@hall/kubo';
 import type { ZoneRunner } from '@hall/zone';
 
@@ -16,11 +23,6 @@ export interface SourceOptions {
 }
 
 export const SOURCE_OPTIONS = ['sheet', 'electrons', 'runner'];
-
-export function checkNames(options: object, names: readonly string[]): void {
-  const unknown = Object.keys(options).find((name) => !names.includes(name));
-  if (unknown) throw new InputError(`there is no option "${unknown}"`, `Choose from ${names.join(', ')}.`);
-}
 
 function withinLayer(operator: RealSpaceOperator, negligible = Infinity): RealSpaceOperator {
   const builder = new OperatorBuilder(operator.size);
@@ -43,16 +45,24 @@ export function asSheet(model: BlochModel, sheet = false): BlochModel {
     dimensions: 2,
     hamiltonian: withinLayer(model.hamiltonian, NEGLIGIBLE_HOP),
     ...(position && { position: vectorOperator((axis) => withinLayer(position[axis])) }),
-    ...(orbital && { orbital: { ...orbital, components: vectorOperator((axis) => withinLayer(orbital.components[axis])) } }),
+    ...(orbital && {
+      orbital: { ...orbital, components: vectorOperator((axis) => withinLayer(orbital.components[axis])) },
+    }),
   };
 }
 
 /** The count that was given, or else that of `model` at its Fermi level. */
-export async function electronsOf(model: BlochModel, { electrons, runner }: SourceOptions): Promise<{ electrons?: number }> {
+export async function electronsOf(
+  model: BlochModel,
+  { electrons, runner }: SourceOptions,
+): Promise<{ electrons?: number }> {
   const capacity = model.centres.length * model.spinDegeneracy;
   if (electrons !== undefined) {
     if (electrons > 0 && electrons < capacity) return { electrons };
-    throw new InputError(`the model cannot hold ${electrons} electrons`, `Give more than 0 and fewer than ${capacity}.`);
+    throw new InputError(
+      `the model cannot hold ${electrons} electrons`,
+      `Give more than 0 and fewer than ${capacity}.`,
+    );
   }
   if (model.fermiEnergy === undefined) return {};
   // The count converges far sooner than the density of states.

@@ -1,12 +1,21 @@
 // Eqs. 29 and 30: ⟨m, R₁| J_a |n, R₂⟩ = Σ_x w_m(x − R₁)* J_a(x) w_n(x − R₂), for the functions within range of
 // the site a. The sum over all x is one over the home cell and over the images of the site that it depends on.
-import { InputError, norm, OperatorBuilder, type BlochModel, type GridFunctions, type GridPiece, type TaskControl, type Vec3 } from '@hall/core';
-import { cellKey, info, minus, plus } from '@hall/core/internal';
+import {
+  InputError,
+  norm,
+  OperatorBuilder,
+  type BlochModel,
+  type GridFunctions,
+  type GridPiece,
+  type TaskControl,
+  type Vec3,
+} from '@hall/core';
+import { cellKey, checkNames, info, minus, plus } from '@hall/core/internal';
 import { ComplexMatrix, multiply, type Backend } from '@hall/linalg';
 import type { FieldTerm, FittedField } from '../field/types.js';
 import type { Reach } from '../types.js';
 import { orbitalsInRange } from './range.js';
-import { asSheet, checkNames, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
+import { asSheet, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
 import { combined, withSpin } from './spinors.js';
 import { isSameLattice } from './supercell.js';
 import type { ExchangeModel, OrbitalImage, SiteCoupling, SpinFactor } from './types.js';
@@ -30,16 +39,32 @@ function factorsOf({ kind, spin, other, points, values }: FieldTerm): (SpinFacto
   if (kind === 'constant') return [undefined];
   if (kind === 'pair') return [{ kind, other: { site: other!.site, cell: minus(other!.cell, spin.cell) } }];
   if (values.length === points.length) return [{ kind: 'isotropic' }];
-  return Array.from({ length: 9 }, (_, at) => ({ kind: 'tensor', pauli: Math.floor(at / 3), component: at % 3 }));
+  return Array.from({ length: 9 }, (_, at) => ({
+    kind: 'tensor',
+    pauli: Math.floor(at / 3),
+    component: at % 3,
+  }));
 }
 
 function checkAgreement(model: BlochModel, functions: GridFunctions, field: FittedField): void {
   const file = functions.name;
-  if (!isSameLattice(model, functions) || model.centres.length !== functions.centres.length || model.centres.some((centre, i) => norm(minus(centre, functions.centres[i])) > SAME_CENTRE)) {
-    throw new InputError(`the functions are not those of the model ${model.name ?? ''}: the lattice or the centres differ`, 'Read both from one .chk file.', { file });
+  if (
+    !isSameLattice(model, functions) ||
+    model.centres.length !== functions.centres.length ||
+    model.centres.some((centre, i) => norm(minus(centre, functions.centres[i])) > SAME_CENTRE)
+  ) {
+    throw new InputError(
+      `the functions are not those of the model ${model.name ?? ''}: the lattice or the centres differ`,
+      'Read both from one .chk file.',
+      { file },
+    );
   }
   if (!isSameLattice(field, functions))
-    throw new InputError('the fitted field has another primitive cell than these functions', 'Use the same lattice vectors in all runs.', { file });
+    throw new InputError(
+      'the fitted field has another primitive cell than these functions',
+      'Use the same lattice vectors in all runs.',
+      { file },
+    );
   if (field.grid.join() !== functions.grid.join()) {
     throw new InputError(
       `the functions are on a ${functions.grid.join('×')} grid, but the field has ${field.grid.join('×')} points in a primitive cell`,
@@ -50,7 +75,13 @@ function checkAgreement(model: BlochModel, functions: GridFunctions, field: Fitt
 }
 
 /** Adds W† diag(v) W to each of `sums`, for the term's points within the piece. `columns` are those of W there. */
-function addTerm(piece: GridPiece, term: FieldTerm, columns: readonly number[], sums: readonly Sum[], backend?: Backend): void {
+function addTerm(
+  piece: GridPiece,
+  term: FieldTerm,
+  columns: readonly number[],
+  sums: readonly Sum[],
+  backend?: Backend,
+): void {
   const from = term.points.findIndex((point) => point >= piece.first);
   if (from < 0) return;
   let count = 0;
@@ -66,7 +97,7 @@ function addTerm(piece: GridPiece, term: FieldTerm, columns: readonly number[], 
   });
   const bras = kets.adjoint();
   sums.forEach(({ matrix: { data } }, part) => {
-    for (let at = 0; at < kets.data.length; ) {
+    for (let at = 0; at < kets.data.length;) {
       for (let row = 0; row < count; row++, at += 2) {
         const value = term.values[(from + row) * sums.length + part];
         weighted.data[at] = value * kets.data[at];
@@ -79,7 +110,9 @@ function addTerm(piece: GridPiece, term: FieldTerm, columns: readonly number[], 
 
 function couplingOf(site: number, orbitals: readonly OrbitalImage[], sums: readonly Sum[]): SiteCoupling {
   const count = orbitals.length;
-  const elements = Uint32Array.from(orbitals.flatMap((_, i) => orbitals.slice(i).map((_, j) => i * count + i + j)));
+  const elements = Uint32Array.from(
+    orbitals.flatMap((_, i) => orbitals.slice(i).map((_, j) => i * count + i + j)),
+  );
   const parts = sums.flatMap(({ factor, matrix: { data } }) => {
     const values = new Float64Array(2 * elements.length);
     elements.forEach((element, index) => {
@@ -93,12 +126,23 @@ function couplingOf(site: number, orbitals: readonly OrbitalImage[], sums: reado
 }
 
 /** A fitted field in the basis of the nonmagnetic crystal's Wannier functions. `model` has no spin. */
-export async function projectField(model: BlochModel, functions: GridFunctions, field: FittedField, options: ProjectionOptions = {}): Promise<ExchangeModel> {
-  checkNames(options, [...SOURCE_OPTIONS.filter((name) => name !== 'sheet'), 'range', 'onProgress', 'signal']);
+export async function projectField(
+  model: BlochModel,
+  functions: GridFunctions,
+  field: FittedField,
+  options: ProjectionOptions = {},
+): Promise<ExchangeModel> {
+  checkNames(options, [
+    ...SOURCE_OPTIONS.filter((name) => name !== 'sheet'),
+    'range',
+    'onProgress',
+    'signal',
+  ]);
   const { range = { cells: [1, 1, 1] }, runner } = options;
   const { lattice, dimensions, sites } = field;
   const plain = asSheet(model, dimensions === 2);
-  if (model.spin) throw new InputError('the model has spin', 'Give that of the nonmagnetic crystal, without spinors.');
+  if (model.spin)
+    throw new InputError('the model has spin', 'Give that of the nonmagnetic crystal, without spinors.');
   checkAgreement(model, functions, field);
   const size = model.centres.length;
   const orbitals = sites.map((site) => orbitalsInRange(field, site, functions, range));
@@ -130,17 +174,30 @@ export async function projectField(model: BlochModel, functions: GridFunctions, 
     orbitals[site].forEach((column, j, all) =>
       all.forEach((row, i) => {
         const at = 2 * (j * all.length + i);
-        if (data) constant.add(minus(column.cell, row.cell), row.orbital, column.orbital, data[at], data[at + 1]);
+        if (data)
+          constant.add(minus(column.cell, row.cell), row.orbital, column.orbital, data[at], data[at + 1]);
       }),
     );
   });
   const counts = orbitals.map(({ length }) => length).join(', ');
-  const notes = [...model.notes, ...field.notes, ...noticed, info('projected-field', `The fitted field acts on the ${counts} functions around each spin. Raise the range to see that this is enough.`)];
+  const notes = [
+    ...model.notes,
+    ...field.notes,
+    ...noticed,
+    info(
+      'projected-field',
+      `The fitted field acts on the ${counts} functions around each spin. Raise the range to see that this is enough.`,
+    ),
+  ];
   return {
     lattice,
     dimensions,
     sites,
-    model: withSpin({ ...plain, hamiltonian: combined([1, plain.hamiltonian], [1, constant.build()]), notes }),
+    model: withSpin({
+      ...plain,
+      hamiltonian: combined([1, plain.hamiltonian], [1, constant.build()]),
+      notes,
+    }),
     couplings: sums.map((ofSite, site) => couplingOf(site, orbitals[site], [...ofSite.values()])),
     ...(await electronsOf(plain, options)),
   };

@@ -1,5 +1,15 @@
 // Which local spin an orbital belongs to.
-import { forEachTerm, InputError, norm, toCartesian, toReduced, vec3, type BlochModel, type RealSpaceOperator, type Vec3 } from '@hall/core';
+import {
+  forEachTerm,
+  InputError,
+  norm,
+  toCartesian,
+  toReduced,
+  vec3,
+  type BlochModel,
+  type RealSpaceOperator,
+  type Vec3,
+} from '@hall/core';
 import { cellKey, cellsWithin, HOME, isVec3, minus, plus, rounded } from '@hall/core/internal';
 import type { MagneticCrystal, SiteImage } from '../types.js';
 import type { OrbitalImage, SiteCoupling } from './types.js';
@@ -20,11 +30,17 @@ export function nearestSites({ lattice, dimensions, sites }: MagneticCrystal, po
     const height = dimensions === 2 ? guess[2] : 0;
     return steps.map((step) => {
       const cell = plus(guess, step);
-      return { site, cell: vec3((axis) => cell[axis] - (axis === 2 ? height : 0)), distance: norm(toCartesian(minus(offset, cell), lattice)) };
+      return {
+        site,
+        cell: vec3((axis) => cell[axis] - (axis === 2 ? height : 0)),
+        distance: norm(toCartesian(minus(offset, cell), lattice)),
+      };
     });
   });
   const least = Math.min(...candidates.map(({ distance }) => distance));
-  return candidates.filter(({ distance }) => distance <= least + TIE).map(({ site, cell }) => ({ site, cell }));
+  return candidates
+    .filter(({ distance }) => distance <= least + TIE)
+    .map(({ site, cell }) => ({ site, cell }));
 }
 
 export function onSiteValues(operator: RealSpaceOperator): number[] {
@@ -34,25 +50,40 @@ export function onSiteValues(operator: RealSpaceOperator): number[] {
 }
 
 /** The atoms, or without any the distinct centres, whose orbitals have a large splitting. */
-export function magneticSites(model: Pick<BlochModel, 'lattice' | 'dimensions' | 'atoms'>, centres: readonly Vec3[], splitting: readonly number[]): Vec3[] {
+export function magneticSites(
+  model: Pick<BlochModel, 'lattice' | 'dimensions' | 'atoms'>,
+  centres: readonly Vec3[],
+  splitting: readonly number[],
+): Vec3[] {
   const places = model.atoms?.map(({ position }) => position) ?? [];
-  const distance = (centre: Vec3, { site, cell }: SiteImage) => norm(minus(centre, toCartesian(plus(places[site], cell), model.lattice)));
+  const distance = (centre: Vec3, { site, cell }: SiteImage) =>
+    norm(minus(centre, toCartesian(plus(places[site], cell), model.lattice)));
   const owners = centres.map((centre) => {
     const [nearest] = places.length > 0 ? nearestSites({ ...model, sites: places }, centre) : [];
     const isOwned = nearest && (model.atoms?.length || distance(centre, nearest) < ATOM_RADIUS);
     return isOwned ? nearest.site : places.push(toReduced(centre, model.lattice)) - 1;
   });
-  const sizes = places.map((_, site) => Math.max(0, ...splitting.filter((_, i) => owners[i] === site).map(Math.abs)));
+  const sizes = places.map((_, site) =>
+    Math.max(0, ...splitting.filter((_, i) => owners[i] === site).map(Math.abs)),
+  );
   return places.filter((_, site) => sizes[site] >= MAGNETIC_SHARE * Math.max(...sizes));
 }
 
 export function checkSites(sites: readonly Vec3[]): readonly Vec3[] {
   if (Array.isArray(sites) && sites.length > 0 && sites.every(isVec3)) return sites;
-  throw new InputError('the magnetic sites are not usable', 'Give a list of reduced positions, three numbers each.');
+  throw new InputError(
+    'the magnetic sites are not usable',
+    'Give a list of reduced positions, three numbers each.',
+  );
 }
 
 /** Δ_ij (s_i + s_j)/2 · σ, where s_i is the spin of the site nearest to orbital i, or the mean of several as near. */
-export function splittingCouplings(crystal: MagneticCrystal, centres: readonly Vec3[], splitting: RealSpaceOperator, axis?: number): SiteCoupling[] {
+export function splittingCouplings(
+  crystal: MagneticCrystal,
+  centres: readonly Vec3[],
+  splitting: RealSpaceOperator,
+  axis?: number,
+): SiteCoupling[] {
   const owners = centres.map((centre) => nearestSites(crystal, centre));
   return crystal.sites.map((_, site) => {
     const orbitals: OrbitalImage[] = [];
@@ -68,7 +99,12 @@ export function splittingCouplings(crystal: MagneticCrystal, centres: readonly V
       for (const owner of owners[i].filter((image) => image.site === site)) {
         const [row, column] = [indexOf(i, minus(HOME, owner.cell)), indexOf(j, minus(cell, owner.cell))];
         const share = (row === column ? 1 : 0.5) / owners[i].length;
-        terms.push([Math.min(row, column), Math.max(row, column), share * re, Math.sign(column - row) * share * im]);
+        terms.push([
+          Math.min(row, column),
+          Math.max(row, column),
+          share * re,
+          Math.sign(column - row) * share * im,
+        ]);
       }
     });
     const sums = new Map<number, [number, number]>();
@@ -76,7 +112,15 @@ export function splittingCouplings(crystal: MagneticCrystal, centres: readonly V
       const [x, y] = sums.get(row * orbitals.length + column) ?? [0, 0];
       sums.set(row * orbitals.length + column, [x + re, y + im]);
     }
-    const parts = [{ factor: { kind: 'isotropic' } as const, values: Float64Array.from([...sums.values()].flat()) }];
-    return { site, ...(axis !== undefined && { axis }), orbitals, elements: Uint32Array.from(sums.keys()), parts };
+    const parts = [
+      { factor: { kind: 'isotropic' } as const, values: Float64Array.from([...sums.values()].flat()) },
+    ];
+    return {
+      site,
+      ...(axis !== undefined && { axis }),
+      orbitals,
+      elements: Uint32Array.from(sums.keys()),
+      parts,
+    };
   });
 }

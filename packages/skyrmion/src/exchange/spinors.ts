@@ -1,5 +1,13 @@
 // Between operators on orbitals and operators on orbitals with spin, whose state 2i + 1 is orbital i with spin down.
-import { forEachTerm, InputError, OperatorBuilder, vectorOperator, type BlochModel, type RealSpaceOperator, type Vec3 } from '@hall/core';
+import {
+  forEachTerm,
+  InputError,
+  OperatorBuilder,
+  vectorOperator,
+  type BlochModel,
+  type RealSpaceOperator,
+  type Vec3,
+} from '@hall/core';
 import { HOME, withoutUndefined } from '@hall/core/internal';
 
 const Z: Vec3 = [0, 0, 1];
@@ -14,7 +22,11 @@ export const PAULI = [
 ] as const;
 
 /** Adds `operator` ⊗ Σ_p weights[p] PAULI[p]. */
-export function addWithSpin(builder: OperatorBuilder, operator: RealSpaceOperator, weights: readonly number[]): OperatorBuilder {
+export function addWithSpin(
+  builder: OperatorBuilder,
+  operator: RealSpaceOperator,
+  weights: readonly number[],
+): OperatorBuilder {
   weights.forEach((weight, p) => {
     for (const [s, t, x, y] of weight === 0 ? [] : PAULI[p]) {
       forEachTerm(operator, (cell, i, j, re, im) =>
@@ -46,7 +58,11 @@ export function diagonal(values: readonly number[]): RealSpaceOperator {
 export function onSiteSpin(orbitals: number): NonNullable<BlochModel['spin']> {
   const identity = diagonal(Array(orbitals).fill(1));
   const component = (axis: number) =>
-    addWithSpin(new OperatorBuilder(2 * orbitals), identity, [0, 1, 2, 3].map((p) => (p === axis + 1 ? 0.5 : 0))).build();
+    addWithSpin(
+      new OperatorBuilder(2 * orbitals),
+      identity,
+      [0, 1, 2, 3].map((p) => (p === axis + 1 ? 0.5 : 0)),
+    ).build();
   return { source: 'on-site', components: vectorOperator(component) };
 }
 
@@ -65,7 +81,10 @@ export function withSpin(model: BlochModel, what = 'the model'): BlochModel {
     hamiltonian: doubled(model.hamiltonian),
     position: position && vectorOperator((axis) => doubled(position[axis])),
     spin: onSiteSpin(centres.length),
-    orbital: orbital && { ...orbital, components: vectorOperator((axis) => doubled(orbital.components[axis])) },
+    orbital: orbital && {
+      ...orbital,
+      components: vectorOperator((axis) => doubled(orbital.components[axis])),
+    },
     basis: basis?.flatMap((one) => [true, false].map((up) => ({ ...one, spin: { up, axis: Z } }))),
     notes: model.notes.filter(({ code }) => !SPINLESS_NOTES.includes(code)),
   });

@@ -11,14 +11,20 @@ const VERSION = 1;
 
 interface Header extends Pick<ExchangeModel, 'sites' | 'electrons'> {
   readonly modelBytes: number;
-  readonly couplings: readonly (Omit<SiteCoupling, 'elements' | 'parts'> & { elements: number; factors: SpinFactor[] })[];
+  readonly couplings: readonly (Omit<SiteCoupling, 'elements' | 'parts'> & {
+    elements: number;
+    factors: SpinFactor[];
+  })[];
 }
 
 const bytesOf = async (stream: ReadableStream) => new Uint8Array(await new Response(stream).arrayBuffer());
 const uint32 = (value: number) => Uint8Array.of(value, value >> 8, value >> 16, value >> 24);
 
 /** `resolution` rounds every element to about that, in eV or Å, which makes the file far smaller. */
-export async function encodeExchangeModel(exchange: ExchangeModel, options: EncodeOptions = {}): Promise<Uint8Array> {
+export async function encodeExchangeModel(
+  exchange: ExchangeModel,
+  options: EncodeOptions = {},
+): Promise<Uint8Array> {
   const model = await encodeModel(exchange.model, options);
   // Multiples of a power of two end in zeros, which compress.
   const step = options.resolution && 2 ** Math.floor(Math.log2(options.resolution));
@@ -26,7 +32,11 @@ export async function encodeExchangeModel(exchange: ExchangeModel, options: Enco
     sites: exchange.sites,
     electrons: exchange.electrons,
     modelBytes: model.length,
-    couplings: exchange.couplings.map(({ elements, parts, ...rest }) => ({ ...rest, elements: elements.length, factors: parts.map(({ factor }) => factor) })),
+    couplings: exchange.couplings.map(({ elements, parts, ...rest }) => ({
+      ...rest,
+      elements: elements.length,
+      factors: parts.map(({ factor }) => factor),
+    })),
   };
   const text = new TextEncoder().encode(JSON.stringify(header));
   const arrays = exchange.couplings.flatMap(({ elements, parts }) => [
@@ -44,7 +54,8 @@ function isSound({ model, sites, couplings }: ExchangeModel): boolean {
   const isFactor = (factor: SpinFactor) =>
     factor.kind === 'tensor'
       ? isIndex(factor.pauli, 3) && isIndex(factor.component, 3)
-      : factor.kind === 'isotropic' || (isIndex(factor.other.site, sites.length) && isCell(factor.other.cell));
+      : factor.kind === 'isotropic' ||
+        (isIndex(factor.other.site, sites.length) && isCell(factor.other.cell));
   return (
     sites.every(isVec3) &&
     couplings.every(
@@ -62,7 +73,9 @@ async function decodeContent(packed: Blob): Promise<ExchangeModel | undefined> {
   let offset = 0;
   const take = (length: number) => buffer.slice(offset, (offset += length));
   const [length] = new Uint32Array(take(4));
-  const { sites, electrons, modelBytes, couplings }: Header = JSON.parse(new TextDecoder().decode(take(length)));
+  const { sites, electrons, modelBytes, couplings }: Header = JSON.parse(
+    new TextDecoder().decode(take(length)),
+  );
   const model = await decodeModel(new Uint8Array(take(modelBytes)));
   const exchange = {
     lattice: model.lattice,
@@ -86,9 +99,18 @@ export async function decodeExchangeModel(source: Source): Promise<ExchangeModel
   const file = new Blob(chunks);
   const head = await bytesOf(file.slice(0, MAGIC.length + 4).stream());
   if (head.length < MAGIC.length + 4 || MAGIC.some((byte, at) => head[at] !== byte))
-    throw new InputError('this is not an .exchange file', 'Make one with hall skyrmion fit, and copy it in binary mode.', place);
+    throw new InputError(
+      'this is not an .exchange file',
+      'Make one with hall skyrmion fit, and copy it in binary mode.',
+      place,
+    );
   const version = new DataView(head.buffer).getUint32(MAGIC.length, true);
-  if (version !== VERSION) throw new InputError(`the file has version ${version}, and this hall reads up to ${VERSION}`, 'Update hall.', place);
+  if (version !== VERSION)
+    throw new InputError(
+      `the file has version ${version}, and this hall reads up to ${VERSION}`,
+      'Update hall.',
+      place,
+    );
   const exchange = await decodeContent(file.slice(head.length)).catch(() => undefined);
   if (exchange) return exchange;
   throw new InputError('the file is cut short or damaged', 'Copy or write it again.', place);

@@ -1,2 +1,3 @@
 export * from './field.js';
 export * from './texture.js';
+export * from './exchange.js';

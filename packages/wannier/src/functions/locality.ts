@@ -24,7 +24,10 @@ export class LocalityTest {
     const pointIn = new Map(mesh.steps.map((steps, point) => [mesh.slotOf(steps), point]));
     centres.forEach((centre, n) => {
       const origin = toReduced(centre, lattice)[axis];
-      const angles = Float64Array.from(places, (place) => (2 * Math.PI * (place[axis] - origin)) / mesh.counts[axis]);
+      const angles = Float64Array.from(
+        places,
+        (place) => (2 * Math.PI * (place[axis] - origin)) / mesh.counts[axis],
+      );
       const [cos, sin] = [angles.map(Math.cos), angles.map(Math.sin)];
       mesh.steps.forEach((steps, point) => {
         const ket = states[point].data;

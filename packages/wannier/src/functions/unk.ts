@@ -23,7 +23,10 @@ export async function withUnk<Result>(
     if (!(Math.min(n1, n2, n3) > 0 && n1 * n2 * n3 <= MAX_GRID_POINTS))
       throw fields.error(`${n1}×${n2}×${n3} is not a grid of up to ${MAX_GRID_POINTS} points`, RESTORE_FILE);
     if (bands !== checkpoint.bands)
-      throw fields.error(`the file has ${bands} bands, but ${checkpoint.file} has ${checkpoint.bands}`, SAME_RUN);
+      throw fields.error(
+        `the file has ${bands} bands, but ${checkpoint.file} has ${checkpoint.bands}`,
+        SAME_RUN,
+      );
     if (number !== point + 1)
       throw fields.error(`the file is of k-point ${number}, where that of ${point + 1} belongs`, SAME_RUN);
     return await read([n1, n2, n3], fields);
@@ -46,7 +49,8 @@ export async function readBands(
     for (let at = 0; at < values.length; at++) norm += values[at] * values[at];
     if (!(norm > 0)) throw new InputError(`band ${band + 1} is zero everywhere`, RESTORE_FILE, { file });
     const scale = 1 / Math.sqrt(norm);
-    for (let at = 0; at < 2 * count; at++) states.data[2 * band * count + at] = scale * values[2 * first + at];
+    for (let at = 0; at < 2 * count; at++)
+      states.data[2 * band * count + at] = scale * values[2 * first + at];
     norms.push(norm);
   }
   await fields.end();

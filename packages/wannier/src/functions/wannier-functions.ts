@@ -36,7 +36,12 @@ function addBlochPhase({ data, rows, columns }: ComplexMatrix, k: Vec3, places: 
 }
 
 /** A sum over N k-points repeats after N cells, so each function is kept within half of that of its centre. */
-function cutOff(values: Float64Array, checkpoint: Checkpoint, cells: readonly Vec3[], places: readonly Vec3[]): void {
+function cutOff(
+  values: Float64Array,
+  checkpoint: Checkpoint,
+  cells: readonly Vec3[],
+  places: readonly Vec3[],
+): void {
   const { counts } = checkpoint.mesh;
   const centres = checkpoint.centres.map((centre) => toReduced(centre, checkpoint.lattice));
   let start = 0;
@@ -60,10 +65,17 @@ export async function wannierFunctions(
   unk: readonly Source[],
   options: FunctionOptions = {},
 ): Promise<GridFunctions> {
-  const checkpoint = await readChk(chk, { ...options, memoryFor: ({ points, bands, size }) => 32 * points * bands * size });
+  const checkpoint = await readChk(chk, {
+    ...options,
+    memoryFor: ({ points, bands, size }) => 32 * points * bands * size,
+  });
   const { lattice, centres, mesh, bands, size } = checkpoint;
   if (unk.length !== checkpoint.points) {
-    throw new InputError(`there are ${unk.length} UNK files for its ${checkpoint.points} k-points`, 'Write them with write_unk = .true. in pw2wannier90.', { file: chk.name });
+    throw new InputError(
+      `there are ${unk.length} UNK files for its ${checkpoint.points} k-points`,
+      'Write them with write_unk = .true. in pw2wannier90.',
+      { file: chk.name },
+    );
   }
   const grid = await withUnk(unk[0], 0, checkpoint, options, async (found) => found);
   const points = grid[0] * grid[1] * grid[2];
@@ -86,8 +98,12 @@ export async function wannierFunctions(
       const states: ComplexMatrix[] = [];
       for (const [point, source] of unk.entries()) {
         const read = await withUnk(source, point, checkpoint, { signal }, (own, fields) => {
-          if (own.join() === grid.join()) return readBands(fields, { bands, points, first, count }, source.name);
-          throw fields.error(`the grid is ${own.join('×')}, but that of ${unk[0].name} is ${grid.join('×')}`, SAME_RUN);
+          if (own.join() === grid.join())
+            return readBands(fields, { bands, points, first, count }, source.name);
+          throw fields.error(
+            `the grid is ${own.join('×')}, but that of ${unk[0].name} is ${grid.join('×')}`,
+            SAME_RUN,
+          );
         });
         [least, most] = [Math.min(least, ...read.norms), Math.max(most, ...read.norms)];
         states.push(multiply(read.states, checkpoint.gauge[point], options));
@@ -111,7 +127,7 @@ export async function wannierFunctions(
     }
     locality.check(unk[0].name);
     const message = `The norms of the states in the UNK files differ by ${Math.round(100 * (most / least - 1))}%. They seem to be ultrasoft or PAW states, which lack the part near the nuclei. Use norm-conserving pseudopotentials.`;
-    return most / least > 1 + NORM_SPREAD ? [warning("states-not-normalised", message)] : [];
+    return most / least > 1 + NORM_SPREAD ? [warning('states-not-normalised', message)] : [];
   };
   return { name: unk[0].name, lattice, grid, mesh: mesh.counts, centres, scan };
 }

@@ -7,17 +7,23 @@ import { wannierFunctions, type FunctionOptions } from '../functions/wannier-fun
 import { findModelFiles } from './find-files.js';
 
 /** The Wannier functions of the seed that `path` names, from its `.chk` file and the UNK files beside it. */
-export async function readWannierFunctions(path: string, options: FunctionOptions = {}): Promise<GridFunctions> {
+export async function readWannierFunctions(
+  path: string,
+  options: FunctionOptions = {},
+): Promise<GridFunctions> {
   const files = await findModelFiles(path, { checkpoint: true });
   const chk = files.find((file) => classify(basename(file))?.kind === 'chk');
-  if (!chk) throw new InputError('there is no .chk file', 'Name a Wannier90 run that has one.', { file: path });
+  if (!chk)
+    throw new InputError('there is no .chk file', 'Name a Wannier90 run that has one.', { file: path });
   const folder = dirname(chk);
   const all = (await readdir(folder)).sort();
   const hasPlainTwin = (name: string) => name.endsWith('.gz') && all.includes(name.slice(0, -3));
   const names = all.filter((name) => /^UNK\d{5}\.1(\.gz)?$/.test(name) && !hasPlainTwin(name));
   if (names.length === 0) {
     throw new InputError(
-      all.some((name) => /^UNK\d{5}\.NC/.test(name)) ? 'its UNK files are of spinors' : 'there are no UNK files beside it',
+      all.some((name) => /^UNK\d{5}\.NC/.test(name))
+        ? 'its UNK files are of spinors'
+        : 'there are no UNK files beside it',
       'Run pw2wannier90 with write_unk = .true. on a calculation without spin.',
       { file: chk },
     );

@@ -1,0 +1,147 @@
+import { InputError, type Mat3, type Quantity, type Vec3 } from '@hall/core';
+import { checkNames, info } from '@hall/core/internal';
+import {
+  densityOfStates,
+  hallConductivity,
+  type ConductivityOptions,
+  type HallConductivity,
+  type Response,
+  type SmearingOptions,
+} from '@hall/kubo';
+import { localRunner } from '@hall/zone';
+import { magneticSupercell } from '../exchange/supercell.js';
+import type { ExchangeModel } from '../exchange/types.js';
+import { emergentField, topologicalCharge } from '../texture/index.js';
+import type { SpinTexture } from '../types.js';
+import { checkEstimate, hallEstimate, type EstimateOptions, type HallEstimate } from './estimate.js';
+import { fillingOf, type Filling, type FillingOptions } from './filling.js';
+
+/** In eV: the narrowest Gaussian with which states are counted at T = 0. */
+const LEAST_SMEARING = 0.02;
+
+/** A k-point holds at least this many matrices, and a term of the model takes these bytes at its peak. */
+const [LEAST_MATRICES, TERM_BYTES] = [11, 80];
+
+export interface TopologicalHallOptions
+  extends Omit<ConductivityOptions, 'sheet' | 'spinCurrent' | 'comparePosition'>, FillingOptions {
+  /** Also gives the texture's spin polarisation at each level, which takes another sum over the zone. */
+  readonly polarisation?: boolean;
+  /** Also gives that and the estimate of Eq. 35. */
+  readonly estimate?: boolean | EstimateOptions;
+}
+
+/** Plain data: `JSON.stringify` gives the document that `hall skyrmion --json` prints. */
+export interface TopologicalHall extends Omit<HallConductivity, 'schema' | 'withoutPosition'> {
+  readonly schema: 'hall/skyrmion/1';
+  /** Null where it is undefined. */
+  readonly topologicalCharge: number | null;
+  /** The mean, along `magneticCell.normal`. */
+  readonly emergentField: Quantity<number | null>;
+  readonly magneticCell: { readonly matrix: Mat3; readonly spins: number; readonly normal: Vec3 };
+  /** Present if the Fermi level was found from a count. */
+  readonly filling?: Filling;
+  /** Eq. 36 for each Cartesian component of the spin: `value[level][c]`. */
+  readonly polarisation?: Response<Vec3>;
+  readonly estimate?: HallEstimate;
+}
+
+// prettier-ignore
+const OPTION_NAMES = [
+  'mesh', 'tolerance', 'maxPoints', 'symmetry', 'symmetryTolerance', 'degeneracy', 'fermi', 'relative', 'temperature',
+  'broadening', 'responses', 'position', 'electrons', 'doping', 'polarisation', 'estimate', 'runner', 'onProgress', 'signal',
+];
+
+/** Refuses a cell that cannot fit into `memoryLimit` bytes, before it is built. */
+function checkCellFits({ model, couplings }: ExchangeModel, cells: number, memoryLimit: number): void {
+  const order = cells * model.centres.length;
+  const operators = [model.hamiltonian, ...(model.position ?? [])];
+  const terms = [
+    ...operators.map(({ elements }) => elements.length),
+    ...couplings.map(({ elements }) => 8 * elements.length),
+  ];
+  const bytes =
+    16 * LEAST_MATRICES * order ** 2 + TERM_BYTES * cells * terms.reduce((sum, count) => sum + count);
+  if (bytes <= memoryLimit) return;
+  const gigabytes = (count: number) => `${Number((count / 1e9).toPrecision(3))} GB`;
+  throw new InputError(
+    `a magnetic cell of ${order} orbitals needs at least ${gigabytes(bytes)} of memory, and ${gigabytes(memoryLimit)} is available`,
+    'Use a smaller cell, fewer Wannier functions or a machine with more memory.',
+  );
+}
+
+/** The Hall conductivity of electrons in a spin texture; of the charge alone unless `responses` says otherwise. */
+export async function topologicalHall(
+  exchange: ExchangeModel,
+  texture: SpinTexture,
+  options: TopologicalHallOptions = {},
+): Promise<TopologicalHall> {
+  checkNames(options, OPTION_NAMES);
+  const {
+    electrons,
+    doping,
+    polarisation,
+    estimate,
+    runner = localRunner(),
+    responses = ['charge'],
+    ...kubo
+  } = options;
+  const {
+    mesh,
+    tolerance,
+    maxPoints,
+    symmetry,
+    symmetryTolerance,
+    onProgress,
+    signal,
+    temperature = 0,
+    broadening = 0,
+  } = kubo;
+  const estimateOptions = estimate === true ? {} : estimate;
+  if (estimateOptions) checkEstimate(estimateOptions);
+  const needsLevel = kubo.fermi === undefined || kubo.relative;
+  if (!needsLevel && (electrons !== undefined || doping !== undefined))
+    throw new InputError(
+      'both absolute Fermi levels and an electron count were given',
+      'Give one of them, or add --relative.',
+    );
+  const cells = texture.cells.length;
+  checkCellFits(exchange, cells, runner.memoryLimit);
+  const model = magneticSupercell(exchange, texture);
+  const { charge, normal, notes } = topologicalCharge(texture);
+
+  const smearing: SmearingOptions =
+    temperature === 0 ? { smearing: Math.max(broadening, LEAST_SMEARING) } : { temperature };
+  const shared = { mesh, symmetry, symmetryTolerance, runner, onProgress, signal, ...smearing };
+  const filling = needsLevel
+    ? await fillingOf(model, cells, { electrons: electrons ?? exchange.electrons, doping }, shared)
+    : undefined;
+  const fermiEnergy = filling && Number(filling.fermi.value.toFixed(9));
+  const result = await hallConductivity({ ...model, fermiEnergy }, { ...kubo, responses, runner });
+  const { fermi } = result;
+  const states =
+    polarisation || estimateOptions
+      ? await densityOfStates(model, { ...shared, tolerance, maxPoints, fermi })
+      : undefined;
+  const conditions = {
+    fermi,
+    electrons: states?.electrons.value.map((count) => count / cells) ?? [],
+    broadening,
+    smearing,
+    runner,
+    signal,
+  };
+  const isCrude = estimateOptions && estimateOptions.hallCoefficient === undefined;
+  const crude =
+    "The estimate takes R₀ = −1/ne with all the electrons in the model's bands. That holds for one dilute band; give the measured R₀ for a real metal.";
+  return {
+    ...result,
+    schema: 'hall/skyrmion/1',
+    topologicalCharge: charge,
+    emergentField: emergentField(texture).mean,
+    magneticCell: { matrix: texture.matrix, spins: cells * texture.sites.length, normal },
+    ...(filling && { filling }),
+    ...(states && { polarisation: states.polarisation }),
+    ...(estimateOptions && { estimate: await hallEstimate(exchange, texture, estimateOptions, conditions) }),
+    notes: [...result.notes, ...notes, ...(isCrude ? [info('free-electron-coefficient', crude)] : [])],
+  };
+}
