@@ -66,6 +66,15 @@ test('an electron count sets the level of any response', () => {
   expect(notes.map(({ code }) => code)).toContain('level-from-count');
 });
 
+test("a count is solved at the command's own temperature, and a sweep says that it has one level", () => {
+  const line = `${sheet} --electrons 1.01`;
+  const level = hallJson(`fermi ${line} --temperature 300`).fermi.value;
+  expect(hallJson(`transport ${line} --broadening 0.1`).fermi[0]).toBeCloseTo(level, 8);
+  expect(hall(`thermoelectric ${line} --temperature 100,200`).stdout).toMatch(
+    /Warning: The level of 100 K serves/,
+  );
+});
+
 test.for([
   ['transport chern --fermi 0', /--broadening/],
   ['thermoelectric chern --fermi 0 --temperature 0,100', /0 K/],

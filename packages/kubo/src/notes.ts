@@ -1,13 +1,14 @@
 // What a reader of a result must know about how it was made.
-import { BOLTZMANN, type BlochModel, type Note, type Vec3 } from '@hall/core';
+import { BOLTZMANN, type BlochModel, type Note } from '@hall/core';
 import { info, warning } from '@hall/core/internal';
-import { blochMatrix, eigenvaluesOfBatch, type Backend } from '@hall/linalg';
+import type { Backend } from '@hall/linalg';
 import type { Request } from './request.js';
 import { isolatedAxes } from './sheet.js';
+import type { BandRanges } from './spectrum.js';
 import type { ConvergenceReport, SymmetryReport } from './types.js';
 
 interface Run {
-  readonly backend: Backend;
+  readonly ranges: BandRanges;
   readonly symmetry?: SymmetryReport;
   readonly convergence?: ConvergenceReport<string>;
   /** The energies that were computed, and the width of the window in which they count. */
@@ -17,23 +18,6 @@ interface Run {
 
 /** With fewer states than this in an energy window, the sub-meshes may all miss it and agree. */
 const LEAST_HITS = 50;
-
-/** The lowest and highest energies at Γ and at a corner and a general point of the zone. */
-function spectrumBounds({ hamiltonian }: BlochModel, backend: Backend): [number, number] {
-  const points: Vec3[] = [
-    [0, 0, 0],
-    [0.5, 0.5, 0.5],
-    [0.5, 0.19, 0.31],
-  ];
-  const spectra = eigenvaluesOfBatch(
-    points.map((k) => blochMatrix(hamiltonian, k)),
-    { backend },
-  );
-  return [
-    Math.min(...spectra.map((energies) => energies[0])),
-    Math.max(...spectra.map((energies) => energies[energies.length - 1])),
-  ];
-}
 
 function* symmetryNotes({ operations, used, broken }: SymmetryReport): Generator<Note> {
   if (used < operations) {
@@ -92,8 +76,8 @@ export function* sumNotes(model: BlochModel, request: Request, run: Run): Genera
       );
     }
   }
-  const { backend, symmetry, convergence } = run;
-  const [lowest, highest] = spectrumBounds(model, backend);
+  const { ranges, symmetry, convergence } = run;
+  const [lowest, highest] = [ranges.lowest[0], ranges.highest.at(-1)!];
   const margin = (highest - lowest) / 20 + 10 * BOLTZMANN * request.temperature;
   if (request.fermi.every((level) => level < lowest - margin || level > highest + margin)) {
     const range = `about ${lowest.toFixed(1)} to ${highest.toFixed(1)} eV`;

@@ -1,12 +1,13 @@
 // What every response goes through: find the symmetry, sum the zone, and say how the numbers were made.
 import type { BlochModel, Note } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import { localRunner, sumOverZone, type ZoneSum } from '@hall/zone';
+import { localRunner, sumOverZone, threadsThatFit, type ZoneSum } from '@hall/zone';
 import { automaticMesh } from './automatic-mesh.js';
 import { pooledErrors, withNeighbours } from './neighbours.js';
 import { sumNotes, withModelNotes } from './notes.js';
 import type { Request } from './request.js';
 import { sizeOf, type Slot, type SlotTask } from './slots.js';
+import { bandRanges } from './spectrum.js';
 import { modelSymmetry, type Savings } from './symmetry/model-symmetry.js';
 import type { Blurred } from './symmetry/probe.js';
 import type { ReadSlot } from './tensors.js';
@@ -66,17 +67,20 @@ export async function runStudy(
   { runner = localRunner(), maxPoints, onProgress, signal }: ZoneOptions,
 ): Promise<{ read: ReadSlot; report: ZoneReport; settings: ZoneSettings }> {
   const { request } = study;
+  const { rows = request.fermi, resolution, lines = model.centres.length } = study;
+  const plan = { backend: runner.backend.info, rows: withNeighbours(rows, resolution) };
+  const everything = { isAllowed: () => true, kramers: false };
+  threadsThatFit(study.task({ ...plan, ...everything }), runner.memoryLimit);
+  const ranges = bandRanges(model, runner.backend);
   const found =
     request.symmetryTolerance === undefined
       ? undefined
-      : modelSymmetry(model, study, request.symmetryTolerance, runner);
-  const savings = found?.savings ?? { isAllowed: () => true, kramers: false };
-  const { rows = request.fermi, resolution, lines = model.centres.length } = study;
-  const task = study.task({
-    ...savings,
-    backend: runner.backend.info,
-    rows: withNeighbours(rows, resolution),
-  });
+      : modelSymmetry(model, study, {
+          tolerance: request.symmetryTolerance,
+          ranges,
+          backend: runner.backend,
+        });
+  const task = study.task({ ...plan, ...(found?.savings ?? everything) });
   const operations = found?.operations ?? [];
   const sum = await sumOverZone(task, {
     mesh: request.mesh ?? automaticMesh(model, request, task, operations, maxPoints),
@@ -102,7 +106,7 @@ export async function runStudy(
   const run = {
     symmetry,
     convergence,
-    backend: runner.backend,
+    ranges,
     lines: sum.timing.kPoints * lines,
     resolution,
   };

@@ -2,7 +2,7 @@ import { densityOfStates, fermiLevel } from '@hall/kubo/node';
 import { buildModel } from '@hall/wannier';
 import { expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
-import { haldane, parabolicBand, splitBand } from './models.js';
+import { haldane, parabolicBand, semiconductor, splitBand } from './models.js';
 
 /** The band −2 cos k, for which n = (2/π) arccos(−μ/2). */
 const chain = buildModel({
@@ -91,6 +91,28 @@ test('a two-dimensional gas has its exact chemical potential at any temperature,
   const { fermi } = await fermiLevel(model, { electrons, temperature: 400, mesh: 10 });
   expect(Math.abs(fermi.value - exact)).toBeGreaterThan(1e-3);
   expect(Math.abs(fermi.value - exact)).toBeLessThan(2 * fermi.error);
+});
+
+test('dopes an insulator from its whole bands, though its level lies at their edge, and converges the few carriers', async () => {
+  // The count of a dilute gas is 2 exp(μ/kT) Π_axes exp(−2/kT) I₀(2/kT), from the bottom of the band.
+  const [doping, kT] = [1e-6, 8.617333262e-5 * 400];
+  const perAxis = (1 + kT / 16 + (9 * kT ** 2) / 512) / Math.sqrt((4 * Math.PI) / kT);
+  const { fermi, dos, electrons, convergence } = await fermiLevel(semiconductor(), {
+    doping,
+    temperature: 400,
+  });
+  expect([electrons.value, convergence.met]).toEqual([2 + doping, true]);
+  expect(Math.abs(fermi.value - 1 - kT * Math.log(doping / 2 / perAxis ** 3))).toBeLessThan(2e-4);
+  expect((dos.value * kT) / doping).toBeCloseTo(1, 1);
+});
+
+test('at T = 0 a few carriers put the level inside their band', async () => {
+  const [side, stiffness, electrons] = [3, 4, 0.002];
+  const { fermi } = await fermiLevel(parabolicBand([side, side], [stiffness, stiffness]), {
+    electrons,
+    temperature: 0,
+  });
+  expect(Math.abs(fermi.value - (2 * Math.PI * stiffness * electrons) / side ** 2)).toBeLessThan(1e-3);
 });
 
 test('puts the level of an insulator in the middle of its gap', async () => {

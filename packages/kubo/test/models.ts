@@ -232,3 +232,21 @@ export function splitBand([x, y, z]) {
     spinful: true,
   });
 }
+
+/** A cubic valence band with its top at 0, and a conduction band from 1 eV that is softer along z by `softness`. */
+export function semiconductor(softness = 1) {
+  const cells = [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ];
+  return buildModel({
+    lattice: cells.map((cell) => cell.map((r) => 4 * r)),
+    orbitals: [-1.5, 5 + 2 * softness].map((energy) => ({ position: [0, 0, 0], energy })),
+    hoppings: cells.flatMap((cell) =>
+      [0.25, cell[2] ? -softness : -1].map((value, band) => ({ row: band, column: band, cell, value })),
+    ),
+    spinDegeneracy: 2,
+    fermiEnergy: 0,
+  });
+}

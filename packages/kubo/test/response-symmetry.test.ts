@@ -2,6 +2,7 @@ import * as kubo from '@hall/kubo/node';
 import { describe, expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
 import { crystals } from './crystals.js';
+import { semiconductor } from './models.js';
 
 const levels = { fermi: [-0.6, 0.37], temperature: 1000 };
 
@@ -56,4 +57,15 @@ describe.each(Object.entries(RESPONSES))('%s', (name, [options, quantities]) => 
       expect(bar).toBeLessThan(300 * maxDifference(value, dense[i].value));
     });
   });
+});
+
+test('a band that is metallic only in a small pocket lowers the symmetry too', async () => {
+  const options = { fermi: 1.15, broadening: 0.025, mesh: 24 };
+  const [reduced, full] = [true, false].map((symmetry) =>
+    kubo.transportCoefficients(semiconductor(0.5), { ...options, symmetry }),
+  );
+  expect((await reduced).symmetry.group).toBe("4/mmm1'");
+  expect(maxDifference((await reduced).longitudinal.value, (await full).longitudinal.value)).toBeLessThan(
+    1e-8,
+  );
 });

@@ -1,7 +1,7 @@
 import { InputError } from '@hall/core';
 import { findModelFiles, writeModel, type WriteOptions, type WrittenModel } from '@hall/wannier/node';
 import { loadModel, type ModelFlags } from '../load-model.js';
-import { deliver } from '../output/deliver.js';
+import { checkFile, deliver } from '../output/deliver.js';
 import { printable } from '../output/text.js';
 
 interface Flags extends ModelFlags, Omit<WriteOptions, 'keep'> {
@@ -31,6 +31,7 @@ export async function runConvert(
       { file: output },
     );
   }
+  checkFile(output, 'convert', '');
   const model = await loadModel(input, flags);
   const own = input === undefined ? [] : await findModelFiles(input, flags);
   const keep = [...own, flags.spinMatrices, flags.orbitalMatrices].filter((path) => path !== undefined);

@@ -30,7 +30,7 @@ export const hallTensors = (tensors?: HallTensors, variant?: Shown['variant']): 
   }));
 
 export const runConductivity = (path: string | undefined, flags: ScanFlags): Promise<void> =>
-  runScan(path, flags, async (model, onProgress) => {
+  runScan(path, flags, 0, async (model, onProgress) => {
     const result = await hallConductivity(model, {
       ...pick(flags, [...KUBO_FLAGS, 'spinCurrent', 'comparePosition']),
       ...(flags.plot && !flags.fermi && levelsAround(5, 201)),

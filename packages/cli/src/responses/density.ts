@@ -28,7 +28,7 @@ const smearingText = ({ smearing, temperature }: DensitySettings) =>
   smearing ? `Gaussian width ${smearing.value} eV` : `T = ${temperature!.value} K`;
 
 export const runDensity = (path: string | undefined, flags: ScanFlags): Promise<void> =>
-  runScan(path, flags, async (model, onProgress) => {
+  runScan(path, flags, undefined, async (model, onProgress) => {
     const result = await densityOfStates(model, {
       ...pick(flags, [...FLAGS, 'fermi', 'relative']),
       ...(!flags.fermi && levelsAround(10, 401)),

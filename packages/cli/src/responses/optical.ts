@@ -19,7 +19,7 @@ function parts(title: string, response: ComplexResponse, usual?: string[]): Show
 }
 
 export const runOptical = (path: string | undefined, flags: ScanFlags): Promise<void> =>
-  runScan(path, flags, async (model, onProgress) => {
+  runScan(path, flags, 0, async (model, onProgress) => {
     const result = await opticalConductivity(model, { ...pick(flags, FLAGS), onProgress });
     const { fermi, temperature, broadening, lineShape } = result.settings;
     return {

@@ -14,7 +14,7 @@ const rows = ({ unit, value, error }: Sweep): Shown['data'] => ({
 });
 
 export const runThermoelectric = (path: string | undefined, flags: ScanFlags): Promise<void> =>
-  runScan(path, flags, async (model, onProgress) => {
+  runScan(path, flags, 300, async (model, onProgress) => {
     const isSweep = [flags.temperature].flat().length > 1;
     const result = await thermoelectricHall(model, {
       ...pick(flags, [...KUBO_FLAGS, 'spinCurrent']),

@@ -9,7 +9,7 @@ export const runTransport = (
   path: string | undefined,
   flags: ScanFlags & { broadening: number },
 ): Promise<void> =>
-  runScan(path, flags, async (model, onProgress) => {
+  runScan(path, flags, 300, async (model, onProgress) => {
     const result = await transportCoefficients(model, {
       ...pick(flags, [...KUBO_FLAGS, 'interband', 'hall']),
       ...(flags.plot && !flags.fermi && levelsAround(1, 101)),

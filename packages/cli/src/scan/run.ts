@@ -1,6 +1,6 @@
 // What the commands that sum over the zone have in common.
 import { InputError, type BlochModel, type Progress } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, warning } from '@hall/core/internal';
 import { fermiLevel } from '@hall/kubo/node';
 import { scan as evenly } from '../flag-values.js';
 import { loadModel, type ModelFlags } from '../load-model.js';
@@ -50,7 +50,11 @@ export const fermiAxis = (values: readonly number[], model: BlochModel): ScanAxi
 });
 
 /** The model with the Fermi level that --electrons or --doping asks for. */
-async function filledModel(model: BlochModel, flags: ScanFlags): Promise<BlochModel> {
+async function filledModel(
+  model: BlochModel,
+  flags: ScanFlags,
+  usualTemperature?: number,
+): Promise<BlochModel> {
   const { electrons, doping } = flags;
   if (electrons === undefined && doping === undefined) return model;
   if (flags.fermi !== undefined && !flags.relative) {
@@ -59,11 +63,10 @@ async function filledModel(model: BlochModel, flags: ScanFlags): Promise<BlochMo
       'Give one of them, or add --relative.',
     );
   }
-  const temperatures = [flags.temperature ?? 0].flat();
-  const temperature = temperatures.length === 1 && temperatures[0] > 0 ? temperatures[0] : undefined;
+  const [temperature, ...others] = [flags.temperature ?? usualTemperature].flat();
   const found = await withProgress(flags, (onProgress) =>
     fermiLevel(model, {
-      ...pick(flags, [...MACHINE_FLAGS, 'mesh']),
+      ...pick(flags, [...MACHINE_FLAGS, 'mesh', 'smearing']),
       electrons,
       doping,
       temperature,
@@ -71,27 +74,37 @@ async function filledModel(model: BlochModel, flags: ScanFlags): Promise<BlochMo
     }),
   );
   const { value, error } = found.fermi;
-  const smearing = temperature
-    ? `at ${temperature} K`
-    : `with a smearing of ${found.settings.smearing!.value} eV`;
+  const smearing =
+    temperature === undefined
+      ? `with a smearing of ${found.settings.smearing!.value} eV`
+      : `at ${temperature} K`;
+  const doubts = found.notes
+    .filter(({ code }) => code === 'tolerance-not-met')
+    .map((note) => ({ ...note, code: 'level-not-converged' }));
+  if (others.length > 0) {
+    const message = `The level of ${temperature} K serves every temperature, though at a fixed count it moves. In a semiconductor, run each temperature by itself.`;
+    doubts.push(warning('level-of-one-temperature', message));
+  }
   const count = Number(found.electrons.value.toPrecision(6));
   const message = `The Fermi level for ${count} electrons is ${value.toFixed(4)} ± ${error.toFixed(4)} eV, ${smearing}. The errors of the results leave that of the level out.`;
   return {
     ...model,
     fermiEnergy: Number(value.toFixed(9)),
-    notes: [...model.notes, info('level-from-count', message)],
+    notes: [...model.notes, info('level-from-count', message), ...doubts],
   };
 }
 
+/** `usualTemperature` is the command's default, if it has one. */
 export async function runScan(
   path: string | undefined,
   flags: ScanFlags,
+  usualTemperature: number | undefined,
   compute: (model: BlochModel, onProgress?: (progress: Progress) => void) => Promise<Scan>,
 ): Promise<void> {
   const { components } = flags;
   checkOutputs(flags);
   checkComponents(components);
-  const model = await filledModel(await loadModel(path, flags), flags);
+  const model = await filledModel(await loadModel(path, flags), flags, usualTemperature);
   if (model.fermiEnergy === undefined && (flags.fermi === undefined || flags.relative)) {
     const remedy = 'Give an absolute one with --fermi, in eV, or set fermi_energy in the .win file.';
     throw new InputError('the model has no Fermi level', remedy, { file: path });

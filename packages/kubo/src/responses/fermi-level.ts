@@ -1,33 +1,37 @@
-// The level μ at which Σ_kn f(E_nk − μ) is a given count. A coarse sum finds its neighbourhood, a second one
-// tabulates the count there, and cubic interpolation solves it.
-import { InputError, vec3, type BlochModel, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, info } from '@hall/core/internal';
-import { LARGEST_LANE_ORDER, weightingReach } from '@hall/linalg/internal';
+import { InputError, vec3, type BlochModel, type Note, type Quantity, type Vec3 } from '@hall/core';
+import { checkNames, info, warning } from '@hall/core/internal';
+import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
 import { checkModel } from '../check-model.js';
-import { spectrumLimits } from '../spectrum.js';
-import type { ZoneOptions, ZoneReport } from '../types.js';
-import { countCurve } from './count-curve.js';
+import type { ConvergenceReport, ZoneOptions, ZoneReport } from '../types.js';
 import {
   DENSITY_OPTIONS,
   densityOfStates,
   smearingOf,
   type DensityOfStates,
+  type DensityOptions,
   type DensitySettings,
   type SmearingOptions,
 } from './density-of-states.js';
+import { SAME_COUNT, searchLevel, type FoundLevel, type Target } from './level-search.js';
 
-/** Levels per width of the smearing, at which interpolation is good to 1e-5 of that width. */
-const LEVELS_PER_WIDTH = 4;
-const MOST_LEVELS = 4000;
+/** In eV: the smearing that stands for T = 0, and the energy to which the tolerance of the level refers. */
+const [COLD_SMEARING, LEVEL_SCALE] = [5e-4, 0.1];
 
-/** Counts this close are equal: the level lies in a gap, and is put at its middle. */
-const SAME_COUNT = 1e-9;
+/** In eV. DFT programs report an insulator's level at a band edge, which interpolation moves by up to this. */
+const EDGE = 5e-3;
+
+/** In states per eV: a density below this is that of a gap, and has no tolerance. */
+const NO_STATES = 1e-6;
+
+const GROWTH = 1.6;
 
 export interface FermiLevelOptions extends ZoneOptions, SmearingOptions {
   /** In the model's bands, for one cell with both spins. */
   readonly electrons?: number;
   /** The electrons added to those below the model's Fermi level, for one cell; negative for holes. */
   readonly doping?: number;
+  /** In K: smears with the Fermi function. 0 gives the level without smearing, and a rough density there. */
+  readonly temperature?: number;
 }
 
 type Measured<Value> = Quantity<Value> & { readonly error: Value };
@@ -45,17 +49,82 @@ export interface FermiLevel extends ZoneReport {
   readonly settings: DensitySettings;
 }
 
-function checkTarget(model: BlochModel, { electrons, doping }: FermiLevelOptions): void {
+/** An insulator is doped from its whole bands, part of which any smearing would lift above a level at their edge. */
+async function targetOf(
+  model: BlochModel,
+  { electrons, doping }: FermiLevelOptions,
+  options: DensityOptions,
+): Promise<Target> {
   if ((electrons === undefined) === (doping === undefined) || !Number.isFinite(electrons ?? doping))
     throw new InputError(
       'the electron count is not given, or given twice',
       'Give a number as either --electrons or --doping.',
     );
-  if (doping !== undefined && model.fermiEnergy === undefined) {
+  if (doping === undefined) return { count: electrons! };
+  const origin = model.fermiEnergy;
+  if (origin === undefined)
     throw new InputError(
       'the model has no Fermi level to dope from',
       'Give the whole count with --electrons, or set fermi_energy in the .win file.',
     );
+  const sharp = await densityOfStates(model, {
+    ...options,
+    temperature: undefined,
+    smearing: 1e-6,
+    fermi: [origin + EDGE, origin - EDGE],
+  });
+  const whole = (count: number) => model.spinDegeneracy * Math.round(count / model.spinDegeneracy);
+  // A metal's count can be whole by chance, but not on every sub-mesh.
+  const filled = sharp.electrons.value.find(
+    (count, side) => Math.abs(count - whole(count)) + sharp.electrons.error[side] < SAME_COUNT,
+  );
+  return filled === undefined ? { count: doping, origin } : { count: whole(filled) + doping };
+}
+
+/** Goes on to finer meshes until the level, and unless `isCold` the density there, meet the tolerance. */
+async function converge(
+  model: BlochModel,
+  target: Target,
+  options: DensityOptions,
+  start: FoundLevel,
+  isCold: boolean,
+) {
+  const { tolerance = 0.01 } = options;
+  if (!(tolerance >= 1e-12 && tolerance < 1))
+    throw new InputError(
+      `the tolerance cannot be ${tolerance}`,
+      'Give a fraction from 1e-12 to below 1: --tolerance 0.01 is 1%.',
+    );
+  // A loose tolerance lets the zone sum choose the first mesh and the cap.
+  let found = await searchLevel(model, target, { ...options, tolerance: 0.999 }, start.window);
+  const { maxPoints } = found.table.convergence!;
+  const timing = { ...found.table.timing };
+  for (;;) {
+    const { table, curve, level } = found;
+    const [density, error] = [table.dos.value, table.dos.error].map((values) => curve.read(values, level));
+    const targets = {
+      fermi: { unit: 'eV', value: tolerance * LEVEL_SCALE },
+      ...(!isCold && { dos: { unit: table.dos.unit, value: tolerance * Math.max(density, NO_STATES) } }),
+    };
+    const met =
+      found.error <= targets.fermi.value &&
+      (!targets.dos || density < NO_STATES || error <= targets.dos.value);
+    const mesh = vec3((axis) =>
+      table.settings.mesh[axis] === 1 ? 1 : 2 * Math.ceil((GROWTH * table.settings.mesh[axis]) / 2),
+    );
+    const growth = mesh.reduce((product, count, axis) => (product * count) / table.settings.mesh[axis], 1);
+    const isFull =
+      growth === 1 || Math.max(...mesh) > 1e5 || timing.kPoints + growth * table.timing.kPoints > maxPoints;
+    const convergence: ConvergenceReport<string> = { tolerance, met, targets, maxPoints, depth: 0 };
+    if (met || isFull) return { found, convergence, timing };
+    found = await searchLevel(
+      model,
+      target,
+      { ...options, mesh, tolerance: undefined, maxPoints: undefined },
+      found.window,
+    );
+    timing.kPoints += found.table.timing.kPoints;
+    timing.seconds += found.table.timing.seconds;
   }
 }
 
@@ -63,60 +132,53 @@ function checkTarget(model: BlochModel, { electrons, doping }: FermiLevelOptions
 export async function fermiLevel(model: BlochModel, options: FermiLevelOptions): Promise<FermiLevel> {
   checkModel(model);
   checkNames(options ?? {}, [...DENSITY_OPTIONS, 'electrons', 'doping']);
-  checkTarget(model, options ?? {});
-  const { electrons, doping, ...shared } = options;
-  const [smearing] = smearingOf(options);
-  const origin = doping === undefined ? undefined : model.fermiEnergy;
-  const capacity = model.centres.length * model.spinDegeneracy;
-  const reach = weightingReach(smearing);
-  const [bottom, top] = spectrumLimits(model);
+  const { electrons, doping, ...given } = options ?? {};
+  const isCold = given.temperature === 0 && given.smearing === undefined;
+  const shared = isCold ? { ...given, temperature: undefined, smearing: COLD_SMEARING } : given;
+  const [{ width }] = smearingOf(shared);
+  const isLarge = model.centres.length > LARGEST_LANE_ORDER;
+  const rough = {
+    ...shared,
+    tolerance: undefined,
+    maxPoints: undefined,
+    onProgress: undefined,
+    symmetry: false,
+  };
+  const target = await targetOf(
+    model,
+    { electrons, doping },
+    { ...rough, mesh: isLarge ? 4 : model.dimensions === 2 ? 120 : 18 },
+  );
+  const start = await searchLevel(model, target, { ...rough, mesh: isLarge ? 2 : 8 });
+  const { found, ...report } =
+    given.mesh !== undefined && given.tolerance === undefined
+      ? {
+          found: await searchLevel(model, target, shared, start.window),
+          convergence: undefined,
+          timing: undefined,
+        }
+      : await converge(model, target, shared, start, isCold);
 
-  async function search(low: number, high: number, settings: typeof shared) {
-    const [from, to] = [Math.min(low, origin ?? low), Math.max(high, origin ?? high)];
-    const needed = Math.ceil((LEVELS_PER_WIDTH * (to - from)) / smearing.width) + 4;
-    const length = Math.min(needed, MOST_LEVELS);
-    const fermi = Array.from({ length }, (_, i) => from + ((to - from) * i) / (length - 1));
-    const table = await densityOfStates(model, { ...settings, fermi });
-    const curve = countCurve(table, needed <= LEVELS_PER_WIDTH * length);
-    const wanted = origin === undefined ? electrons! : curve.count(origin) + doping!;
-    if (!(wanted > 2 * SAME_COUNT && wanted < capacity - 2 * SAME_COUNT)) {
-      throw new InputError(
-        `the model's bands cannot hold ${Number(wanted.toPrecision(6))} electrons at a finite Fermi level`,
-        `Give more than 0 and fewer than ${capacity}, and count only those in the bands of the model.`,
-      );
-    }
-    const around = (slack: number) =>
-      [-1, 1].map((sign) => curve.levelOf(wanted + sign * (SAME_COUNT + slack)));
-    const [first, last] = around(0);
-    const level = (first + last) / 2;
-    const slack = Math.hypot(curve.errorAt(level), origin === undefined ? 0 : curve.errorAt(origin));
-    return { table, curve, wanted, level, slack, around, gap: last - first };
-  }
-
-  const plain = { ...shared, tolerance: undefined, maxPoints: undefined, onProgress: undefined };
-  const coarseMesh = model.centres.length <= LARGEST_LANE_ORDER ? 8 : 2;
-  const coarse = await search(bottom - reach, top + reach, { ...plain, mesh: coarseMesh, symmetry: false });
-  const [low, high] = coarse.around(5 * coarse.slack);
-  const margin = reach + 2 * coarse.curve.step;
-  let found = await search((isNaN(low) ? bottom : low) - margin, (isNaN(high) ? top : high) + margin, shared);
-  if (isNaN(found.level)) found = await search(bottom - reach, top + reach, shared);
-
-  const { table, curve, level, gap } = found;
-  const bounds = found
-    .around(found.slack)
-    .map((bound, side) => (isNaN(bound) ? table.fermi.at(-side)! : bound));
+  const { table, curve, level } = found;
   const at = (values: readonly number[]) => curve.read(values, level);
   const vectorAt = ({ unit, value, error }: NonNullable<DensityOfStates['polarisation']>) => {
     const [values, errors] = [value, error].map((all) => vec3((c) => at(all.map((vector) => vector[c]))));
     return { unit, value: values, error: vec3((c) => Math.abs(errors[c])) };
   };
-  const { symmetry, convergence, conventions, notes, timing } = table;
-  const inGap = gap > smearing.width;
+  const notes: Note[] = table.notes.filter(
+    ({ code }) => code !== 'tolerance-not-met' && !(isCold && code === 'mesh-too-coarse'),
+  );
+  if (found.gap > width)
+    notes.push(info('level-in-gap', 'The count ends in a gap, and the level is put at its middle.'));
+  if (report.convergence?.met === false) {
+    const message = `The Fermi level did not meet its tolerance within ${report.convergence.maxPoints} k-points. Raise --max-points, or smear more.`;
+    notes.push(warning('tolerance-not-met', message));
+  }
   return {
     schema: 'hall/fermi-level/1',
-    fermi: { unit: 'eV', value: level, error: (bounds[1] - bounds[0] - gap) / 2 },
+    fermi: { unit: 'eV', value: level, error: found.error },
     ...(model.fermiEnergy !== undefined && { shift: { unit: 'eV', value: level - model.fermiEnergy } }),
-    electrons: { unit: table.electrons.unit, value: found.wanted },
+    electrons: { unit: table.electrons.unit, value: found.electrons },
     dos: {
       unit: table.dos.unit,
       value: Math.max(0, at(table.dos.value)),
@@ -127,12 +189,10 @@ export async function fermiLevel(model: BlochModel, options: FermiLevelOptions):
       polarisation: vectorAt(table.polarisation!),
     }),
     settings: table.settings,
-    symmetry,
-    convergence,
-    conventions: { ...conventions, indices: '[c] for the spin along c' },
-    notes: inGap
-      ? [...notes, info('level-in-gap', 'The count ends in a gap, and the level is put at its middle.')]
-      : notes,
-    timing,
+    symmetry: table.symmetry,
+    convergence: report.convergence,
+    conventions: { ...table.conventions, indices: '[c] for the spin along c' },
+    notes,
+    timing: report.timing ?? table.timing,
   };
 }

@@ -1,4 +1,5 @@
 import type { BlochModel, Mat3 } from '@hall/core';
+import type { Backend } from '@hall/linalg';
 import {
   compose,
   magneticPointGroupSymbol,
@@ -6,8 +7,9 @@ import {
   tensorAction,
   type PointOperation,
 } from '@hall/symmetry/point-groups';
-import { testSymmetry, type FoundSymmetry, type ZoneRunner } from '@hall/zone';
+import { testSymmetry, type FoundSymmetry } from '@hall/zone';
 import { hallSlot, sizeOf, type Slot } from '../slots.js';
+import type { BandRanges } from '../spectrum.js';
 import type { Study } from '../study.js';
 import type { SymmetryReport } from '../types.js';
 import { expectedOperations } from './expected.js';
@@ -59,11 +61,10 @@ function brokenSymmetry(
 export function modelSymmetry(
   model: BlochModel,
   study: Study,
-  tolerance: number,
-  runner: ZoneRunner,
+  { tolerance, ranges, backend }: { tolerance: number; ranges: BandRanges; backend: Backend },
 ): { operations: readonly PointOperation[]; savings: Savings; report: Omit<SymmetryReport, 'used'> } {
   const { request } = study;
-  const probe = modelProbe(model, study, runner);
+  const probe = modelProbe(model, study, ranges, backend);
   const found = testSymmetry(probe, tolerance);
   const { operations, violation } = found;
   const isAllowed = (slot: Slot) => !isForbidden(slot, operations, probe.lattice);

@@ -10,9 +10,10 @@ import {
   type ComplexMatrix,
 } from '@hall/linalg';
 import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
-import { PROBE_POINTS, threadsThatFit, type Probe, type ZoneRunner } from '@hall/zone';
+import { PROBE_POINTS, type Probe } from '@hall/zone';
 import type { Request } from '../request.js';
 import { hallSlots, sizeOf, type SlotTask } from '../slots.js';
+import type { BandRanges } from '../spectrum.js';
 import type { Study } from '../study.js';
 import { bandTask } from '../task.js';
 import { unitsOf } from '../units.js';
@@ -22,6 +23,9 @@ const BLUR = 1 / 150;
 const ENERGY_SCALE = 1 / 40;
 
 const LEVELS = 12;
+
+/** The share of its width by which a band may dip between the points of a coarse mesh. */
+const DIP = 0.1;
 
 /** A large cell has many bands to compare at each point, and each point is dear. */
 const LARGE_CELL_POINTS = 2;
@@ -68,18 +72,13 @@ export interface ModelProbe extends Probe {
   kramersViolation(): number;
 }
 
-export function modelProbe(model: BlochModel, study: Study, runner: ZoneRunner): ModelProbe {
+export function modelProbe(
+  model: BlochModel,
+  study: Study,
+  ranges: BandRanges,
+  backend: Backend,
+): ModelProbe {
   const { request } = study;
-  const { backend } = runner;
-  threadsThatFit(
-    study.task({
-      isAllowed: () => true,
-      kramers: false,
-      backend: backend.info,
-      rows: study.rows ?? request.fermi,
-    }),
-    runner.memoryLimit,
-  );
   const solve = (k: Vec3) => hermitianEigensystem(blochMatrix(model.hamiltonian, k), { backend });
   const points = PROBE_POINTS.slice(
     0,
@@ -91,11 +90,20 @@ export function modelProbe(model: BlochModel, study: Study, runner: ZoneRunner):
   const top = Math.max(...spectra.map((energies) => energies[energies.length - 1]));
   const width = top - bottom || 1;
 
-  // Bands far above every Fermi level are often poor, and matter only through the responses.
+  // Bands far above every Fermi level are often poor, and matter only through the responses. But a band that
+  // dips to a level anywhere holds carriers, however high it lies at these points.
   const blur = BLUR * width;
   const highest = request.fermi.reduce((most, level) => Math.max(most, level), Math.max(...bottoms));
-  const ceiling = Math.min(highest + 5 * (blur + BOLTZMANN * request.temperature), top + blur);
-  const bands = Math.max(...spectra.map((energies) => energies.filter((energy) => energy <= ceiling).length));
+  const reached = highest + 5 * (blur + BOLTZMANN * request.temperature) + 10 * (study.resolution ?? 0);
+  const dipping = ranges.lowest.findLastIndex(
+    (lowest, n) => lowest - DIP * (ranges.highest[n] - lowest) <= reached,
+  );
+  const bands = Math.max(
+    dipping + 1,
+    ...spectra.map((energies) => energies.filter((energy) => energy <= reached).length),
+  );
+  const lastBand = Math.min(...spectra.map((energies) => energies[bands - 1]));
+  const ceiling = Math.min(Math.max(reached, lastBand), top) + blur;
   const fermi = Array.from(
     { length: LEVELS },
     (_, level) => bottom + ((ceiling - bottom) * (level + 1)) / LEVELS,

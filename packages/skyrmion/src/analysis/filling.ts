@@ -2,8 +2,8 @@
 import { InputError, vec3, type BlochModel, type Quantity } from '@hall/core';
 import { fermiLevel, type SmearingOptions, type ZoneOptions } from '@hall/kubo';
 
-/** The count converges far sooner than the density of states, whose tolerance this is. */
-const TOLERANCE = 0.1;
+/** It puts the level within 3 meV. */
+const TOLERANCE = 0.03;
 
 export interface FillingOptions {
   /** In the model's bands, for one primitive cell; by default the exchange model's own count. */

@@ -16,7 +16,7 @@ import type { SpinTexture } from '../types.js';
 import { checkEstimate, hallEstimate, type EstimateOptions, type HallEstimate } from './estimate.js';
 import { fillingOf, type Filling, type FillingOptions } from './filling.js';
 
-/** In eV: the narrowest Gaussian with which states are counted at T = 0. */
+/** In eV: the narrowest Gaussian for the polarisation at T = 0. */
 const LEAST_SMEARING = 0.02;
 
 /** A k-point holds at least this many matrices, and a term of the model takes these bytes at its peak. */
@@ -111,16 +111,21 @@ export async function topologicalHall(
 
   const smearing: SmearingOptions =
     temperature === 0 ? { smearing: Math.max(broadening, LEAST_SMEARING) } : { temperature };
-  const shared = { mesh, symmetry, symmetryTolerance, runner, onProgress, signal, ...smearing };
+  const shared = { mesh, symmetry, symmetryTolerance, runner, onProgress, signal };
   const filling = needsLevel
-    ? await fillingOf(model, cells, { electrons: electrons ?? exchange.electrons, doping }, shared)
+    ? await fillingOf(
+        model,
+        cells,
+        { electrons: electrons ?? exchange.electrons, doping },
+        { ...shared, temperature },
+      )
     : undefined;
   const fermiEnergy = filling && Number(filling.fermi.value.toFixed(9));
   const result = await hallConductivity({ ...model, fermiEnergy }, { ...kubo, responses, runner });
   const { fermi } = result;
   const states =
     polarisation || estimateOptions
-      ? await densityOfStates(model, { ...shared, tolerance, maxPoints, fermi })
+      ? await densityOfStates(model, { ...shared, ...smearing, tolerance, maxPoints, fermi })
       : undefined;
   const conditions = {
     fermi,
