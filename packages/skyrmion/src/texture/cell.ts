@@ -35,7 +35,10 @@ export interface CellGeometry {
   readonly area: number;
 }
 
-export const unit = (vector: Vec3): Vec3 => scaled(vector, 1 / norm(vector));
+export function unit(vector: Vec3): Vec3 {
+  const length = norm(vector);
+  return [vector[0] / length, vector[1] / length, vector[2] / length];
+}
 
 export const angleBetween = (a: Vec3, b: Vec3): number => Math.atan2(norm(cross(a, b)), dot(a, b));
 
@@ -57,15 +60,21 @@ export const shown = (values: readonly number[], separator = ', '): string =>
 export const positionOf = ({ lattice, sites }: MagneticCrystal, { cell, site }: SiteImage): Vec3 =>
   toCartesian(plus(cell, sites[site]), lattice);
 
+/** Rounds reduced coordinates along the periodic axes. */
+export function nearestCell({ dimensions }: MagneticCrystal, reduced: Vec3): Vec3 {
+  const [i, j, l] = rounded(reduced);
+  return [i, j, dimensions === 3 ? l : 0];
+}
+
 /** The least distance between two spins, in Å. */
-export function siteSpacing({ lattice, dimensions, sites }: MagneticCrystal): number {
+export function siteSpacing(crystal: MagneticCrystal): number {
+  const { lattice, dimensions, sites } = crystal;
   const neighbours = cellsWithin(1).filter((cell) => dimensions === 3 || cell[2] === 0);
   let least = Math.min(...lattice.slice(0, dimensions).map(norm));
   sites.forEach((site, index) => {
     for (const other of sites.slice(0, index)) {
       const step = minus(site, other);
-      const [i, j, l] = rounded(step);
-      const folded = minus(step, [i, j, dimensions === 3 ? l : 0]);
+      const folded = minus(step, nearestCell(crystal, step));
       for (const cell of neighbours) least = Math.min(least, norm(toCartesian(plus(folded, cell), lattice)));
     }
   });
@@ -89,9 +98,8 @@ function checkCrystal(crystal: MagneticCrystal): void {
   }
 }
 
-export function magneticCell(crystal: MagneticCrystal, cell: number | Vec3 | Mat3): MagneticCell {
-  checkCrystal(crystal);
-  const { lattice, dimensions, sites } = crystal;
+/** The rows of a cell of at most `MAX_SPINS` spins, with so many `sites` in each primitive cell. */
+export function cellMatrix(cell: number | Vec3 | Mat3, dimensions: 2 | 3, sites = 1): Mat3 {
   const repeats = typeof cell === 'number' ? [cell, cell, 1] : cell;
   const matrix = (
     isVec3(repeats) ? mat3((i, j) => (i === j ? Math.max(repeats[i], 0) : 0)) : repeats
@@ -109,14 +117,20 @@ export function magneticCell(crystal: MagneticCrystal, cell: number | Vec3 | Mat
       'Leave the third lattice vector as it is.',
     );
   }
-  const spins = Math.abs(determinant(matrix)) * sites.length;
+  const spins = Math.abs(determinant(matrix)) * sites;
   if (spins > MAX_SPINS || matrix.flat().some((index) => Math.abs(index) > MAX_CELL_INDEX)) {
     throw new InputError(
       `the magnetic cell ${JSON.stringify(cell)}, with ${spins} spins, is too large`,
       `Keep to ${MAX_SPINS} spins, and ${MAX_CELL_INDEX} cells along each vector.`,
     );
   }
-  return { lattice, dimensions, sites, matrix };
+  return matrix;
+}
+
+export function magneticCell(crystal: MagneticCrystal, cell: number | Vec3 | Mat3): MagneticCell {
+  checkCrystal(crystal);
+  const { lattice, dimensions, sites } = crystal;
+  return { lattice, dimensions, sites, matrix: cellMatrix(cell, dimensions, sites.length) };
 }
 
 /** Lagrange's reduction. */

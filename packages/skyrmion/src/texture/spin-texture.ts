@@ -4,6 +4,7 @@ import type { MagneticCrystal, SiteImage, SpinTexture } from '../types.js';
 import { angleBetween, DEGREE, magneticCell, type MagneticCell, positionOf, shown, unit } from './cell.js';
 import { topologicalCharge } from './charge.js';
 import { checkPattern, quoted } from './check-pattern.js';
+import { sampled } from './sampled.js';
 import { nominalCharge, singleSkyrmion } from './skyrmion.js';
 import type { ListPattern, SkyrmionPattern, SpinFunction, TexturePattern } from './types.js';
 import { multiQ, spiral } from './waves.js';
@@ -64,6 +65,7 @@ function sourceOf(cell: MagneticCell, tiling: Tiling, given: TexturePattern | Sp
     case 'list':
       return { spin: listed(cell, tiling, pattern), remedies: OWN_REMEDIES };
     case 'sampled':
+      return sampled(cell, tiling, pattern);
     case 'ovf':
       throw new InputError(
         'spinTexture opens no files',

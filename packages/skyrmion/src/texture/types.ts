@@ -85,7 +85,7 @@ export interface OrderedMesh {
   readonly type: 'ordered';
   /** The first count is that of the cells times that of the sites. */
   readonly nodes: Vec3;
-  /** The lowest and the highest coordinates of the atoms, in any unit. */
+  /** The lowest and the highest coordinates of the atoms. */
   readonly bounds?: readonly [Vec3, Vec3];
 }
 

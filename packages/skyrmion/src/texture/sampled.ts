@@ -1,0 +1,70 @@
+// A simulated texture at the atoms, with a record of what was assumed.
+import { InputError, norm, type Note } from '@hall/core';
+import { info, scaled, type Tiling, warning } from '@hall/core/internal';
+import type { MagneticCell } from './cell.js';
+import { hasBounds, RELAXED_PERIOD_TOLERANCE, sampleInOrder, samplePoints } from './sample-atoms.js';
+import { sampleGrid } from './sample-grid.js';
+import type { SpinSource } from './spin-texture.js';
+import type { SampledPattern, SpinFunction } from './types.js';
+
+const REMEDIES = {
+  zero: 'The simulation is empty there, or turns over within one step: use one that is magnetic and smooth throughout.',
+  period: 'Choose a cell that is as large as the box, with its third vector normal to the first two.',
+};
+
+function sampler(cell: MagneticCell, tiling: Tiling, pattern: SampledPattern): SpinFunction {
+  const { mesh, unitless } = pattern.samples;
+  if (unitless && pattern.fit !== 'stretch') {
+    throw new InputError(
+      'the mesh has no known unit of length',
+      'Set its "meshunit" to m, nm or Å, or give "fit": "stretch".',
+    );
+  }
+  if (mesh.type === 'grid') return sampleGrid(cell, pattern, mesh);
+  if (pattern.layer !== undefined) {
+    throw new InputError('"layer" is for a micromagnetic grid, and these are atoms', 'Leave it out.');
+  }
+  return mesh.type === 'points'
+    ? samplePoints(cell, tiling, pattern, mesh)
+    : sampleInOrder(cell, pattern, mesh);
+}
+
+function notesOf(cell: MagneticCell, { samples, fit, reverse, layer }: SampledPattern): Note[] {
+  const { name = 'the simulation', segment, mesh } = samples;
+  const steps = [
+    segment && segment.count > 1 && `segment ${segment.number} of ${segment.count}`,
+    layer && `layer ${layer}`,
+    mesh.type === 'grid' ? 'interpolated at the atoms' : 'atom for atom',
+    fit === 'stretch' ? 'stretched to the magnetic cell' : 'at true size',
+  ].filter(Boolean);
+  const sense = reverse ? 'opposite to its vectors' : 'its vectors as they are; "reverse" takes the opposite';
+  const notes = [
+    info(
+      'sampled-texture',
+      `The spins come from ${name}: ${steps.join(', ')}. The directions s are ${sense}.`,
+    ),
+  ];
+  if (mesh.type === 'ordered' && !(mesh.bounds && hasBounds(cell, mesh.bounds, true))) {
+    const message =
+      `The lattice of ${name} may differ from the crystal's in shape or orientation. ` +
+      'The texture is then sheared, turned or mirrored, and a mirror reverses its charge.';
+    notes.push(warning('sampled-lattice-differs', message));
+  }
+  return notes;
+}
+
+export function sampled(cell: MagneticCell, tiling: Tiling, pattern: SampledPattern): SpinSource {
+  const vectorOf = sampler(cell, tiling, pattern);
+  const spin: SpinFunction = (position, atom) => {
+    const vector = vectorOf(position, atom);
+    // Atomic moments may come in any unit, however small; a grid gives a mean of unit vectors.
+    const size = pattern.samples.mesh.type === 'grid' ? 1 : norm(vector) || 1;
+    return scaled(vector, (pattern.reverse ? -1 : 1) / size);
+  };
+  return {
+    spin,
+    remedies: REMEDIES,
+    periodTolerance: RELAXED_PERIOD_TOLERANCE,
+    notes: notesOf(cell, pattern),
+  };
+}
