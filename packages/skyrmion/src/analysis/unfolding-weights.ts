@@ -89,17 +89,16 @@ export function expectations(
   const matrix = blochMatrix(operator, k);
   const [entries, vectors] = [matrix.data, states.data];
   const filled: number[] = [];
-  for (let at = 0; at < size * size; at++) if (entries[2 * at] || entries[2 * at + 1]) filled.push(at);
+  for (let at = 0; at < size * size; at++)
+    if (entries[2 * at] !== 0 || entries[2 * at + 1] !== 0) filled.push(at);
   if (filled.length > SPARSE * size * size) return overlaps(states, multiply(matrix, states, kernels));
   const [rows, columns] = [filled.map((at) => at % size), filled.map((at) => Math.floor(at / size))];
   return Array.from({ length: size }, (_, band) => {
     let sum = 0;
     for (let term = 0; term < filled.length; term++) {
-      const [i, j, at] = [
-        2 * (band * size + rows[term]),
-        2 * (band * size + columns[term]),
-        2 * filled[term],
-      ];
+      const i = 2 * (band * size + rows[term]);
+      const j = 2 * (band * size + columns[term]);
+      const at = 2 * filled[term];
       sum += entries[at] * (vectors[i] * vectors[j] + vectors[i + 1] * vectors[j + 1]);
       sum -= entries[at + 1] * (vectors[i] * vectors[j + 1] - vectors[i + 1] * vectors[j]);
     }

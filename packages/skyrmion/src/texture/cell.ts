@@ -15,7 +15,7 @@ import { cellsWithin, checkLattice, isVec3, minus, plus, rounded, scaled } from 
 import type { MagneticCrystal, SiteImage } from '../types.js';
 
 /** The most spins in a magnetic cell. */
-export const MAX_SPINS = 1_000_000;
+export const MAX_SPINS = 250_000;
 
 export const DEGREE = Math.PI / 180;
 

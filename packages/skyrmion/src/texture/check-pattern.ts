@@ -21,17 +21,20 @@ const oneOf = (...choices: unknown[]): Rule => ({
 });
 const required = (rule: Rule): Rule => ({ ...rule, required: true });
 
+const areVectors = (value: unknown, count: number) =>
+  Array.isArray(value) && value.length === count && value.every(isVec3);
+
 function isSamples(value: unknown): boolean {
   const { mesh, values } = (value ?? {}) as Partial<SpinSamples>;
   if (!mesh || !values?.length || values.length % 3 !== 0) return false;
   if (mesh.type === 'points') {
-    const hasBox = mesh.box === undefined || (mesh.box?.length === 3 && mesh.box.every(isVec3));
+    const hasBox = mesh.box === undefined || areVectors(mesh.box, 3);
     return hasBox && mesh.positions?.length === values.length;
   }
   const { nodes } = mesh;
   if (!isVec3(nodes) || !nodes.every((count) => Number.isInteger(count) && count > 0)) return false;
   if (values.length !== 3 * nodes[0] * nodes[1] * nodes[2]) return false;
-  if (mesh.type === 'ordered') return true;
+  if (mesh.type === 'ordered') return mesh.bounds === undefined || areVectors(mesh.bounds, 2);
   return mesh.type === 'grid' && isVec3(mesh.base) && isVec3(mesh.step) && mesh.step.every((x) => x > 0);
 }
 

@@ -16,8 +16,8 @@ function sampler(cell: MagneticCell, tiling: Tiling, pattern: SampledPattern): S
   const { mesh, unitless } = pattern.samples;
   if (unitless && pattern.fit !== 'stretch') {
     throw new InputError(
-      'the mesh has no known unit of length',
-      'Set its "meshunit" to m, nm or Å, or give "fit": "stretch".',
+      'the mesh has no size in a known unit',
+      'Save it with its steps in m, nm or Å, or give "fit": "stretch".',
     );
   }
   if (mesh.type === 'grid') return sampleGrid(cell, pattern, mesh);

@@ -76,10 +76,10 @@ class Fields {
 const product = (counts: readonly number[]) => counts.reduce((all, count) => all * count);
 
 function rectangular(fields: Fields): Layout {
-  const { header, unitless } = fields;
+  const { header } = fields;
   const [nx, ny, nz] = fields.counts('xnodes', 'ynodes', 'znodes');
   const nodes: Vec3 = [nx, ny, nz];
-  const layout = (mesh: SpinSamples['mesh']): Layout => ({
+  const layout = (mesh: SpinSamples['mesh'], unitless = fields.unitless): Layout => ({
     length: 3 * product(nodes),
     samples: (values) => ({ mesh, values, unitless }),
   });
@@ -87,8 +87,10 @@ function rectangular(fields: Fields): Layout {
   // Spirit calls every lattice rectangular, and folds its basis into xnodes.
   const isSpirit =
     /^spirit\s+version/i.test(header.get('title') ?? '') || /^spin_x/i.test(header.get('valuelabels') ?? '');
-  if (isSpirit || step.every((length) => length === 0))
-    return layout({ type: 'ordered', nodes, bounds: [low, high] });
+  if (isSpirit) return layout({ type: 'ordered', nodes, bounds: [low, high] });
+  // A file that was saved without its cell size can still be stretched.
+  if (step.every((length) => length === 0))
+    return layout({ type: 'grid', nodes, step: [1, 1, 1], base: [0, 0, 0] }, true);
 
   const box = minus(high, low);
   // The bounds enclose the cells, or in some programs only their centres.

@@ -98,6 +98,7 @@ function readData(reader: ByteReader, format: string, length: number): Promise<F
 
 async function checkFirstLine(reader: ByteReader): Promise<void> {
   const line = (await reader.nextLine()) ?? '';
+  if (/^#.*\r#/.test(line)) throw reader.error('the lines end in CR alone', 'Save the file with LF or CRLF.');
   if (/^#(oommf|aovf)/.test(squeezed(line))) return;
   if (line.includes('O\0O\0M\0')) throw reader.error('the file is in UTF-16', 'Save it as ASCII or UTF-8.');
   throw reader.error('this is not an OVF file', 'Its first line must be "# OOMMF OVF 2.0".');
