@@ -1,5 +1,8 @@
 // For hall's own packages, which pin the exact version. Nothing here is a public interface.
 export * from './elements.js';
+export * from './espresso/crystal.js';
+export * from './espresso/namelist.js';
+export * from './espresso/syntax.js';
 export * from './notes.js';
 export { RESTORE_FILE } from './text/line-reader.js';
 export * from './text/lines.js';

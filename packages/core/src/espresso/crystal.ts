@@ -1,0 +1,111 @@
+// The cell, species and atoms of a pw.x input.
+import { BOHR } from '../constants.js';
+import { InputError } from '../errors.js';
+import { type Mat3, mat3, norm, toReduced, type Vec3, vec3 } from '../geometry.js';
+import { type Line, numbersOf, quoted, vectorOf, wordsOf } from '../text/lines.js';
+import { checkLattice, scaled } from '../vectors.js';
+import { bravaisLattice, type CellShape } from './bravais.js';
+import type { Namelist } from './namelist.js';
+import { type Card, type PwInput, requireCard, requireNamelist } from './syntax.js';
+
+export interface PwSpecies {
+  readonly label: string;
+  readonly mass: number;
+  readonly pseudopotential: string;
+}
+
+export interface PwCrystal {
+  /** Rows in Å. */
+  readonly lattice: Mat3;
+  readonly species: readonly PwSpecies[];
+  /** An index into `species`, and reduced coordinates. */
+  readonly atoms: readonly { readonly species: number; readonly position: Vec3 }[];
+}
+
+/** pw.x's alat in Å, if &system gives it. */
+function latticeParameter(system: Namelist): number | undefined {
+  const [celldm, a] = [system.number('celldm(1)'), system.number('a')];
+  if (celldm && a) throw new InputError('both celldm(1) and A are given', 'Keep one.', system.get('a'));
+  return celldm ? celldm * BOHR : a || undefined;
+}
+
+function cellShape(system: Namelist, ibrav: number): CellShape {
+  const value = (key: string) => system.number(key) ?? 0;
+  const a = value('a');
+  if (!a) {
+    const [b, c, ...cosines] = [2, 3, 4, 5, 6].map((index) => value(`celldm(${index})`));
+    return { b, c, cosines };
+  }
+  const cosines = [ibrav === 14 ? 'cosbc' : 'cosab', 'cosac', 'cosab'].map(value);
+  return { b: value('b') / a, c: value('c') / a, cosines };
+}
+
+function lengthUnit({ option, heading }: Card, alat: number | undefined): number {
+  if (option === 'angstrom') return 1;
+  if (option === 'bohr') return BOHR;
+  if (option === '') return alat ?? BOHR;
+  if (option === 'alat' && alat) return alat;
+  throw new InputError(
+    `the unit ${quoted(option)} cannot be used here`,
+    'Use angstrom, bohr, alat with celldm(1) or A, or crystal for atoms.',
+    heading,
+  );
+}
+
+function readLattice(input: PwInput, system: Namelist, alat: number | undefined): Mat3 {
+  const ibrav = system.requiredNumber('ibrav');
+  if (ibrav === 0) {
+    const card = requireCard(input, 'CELL_PARAMETERS', 3);
+    const unit = lengthUnit(card, alat);
+    const rows = card.rows.map((row) => vectorOf(wordsOf(row.text), 'the lattice vector', row, unit));
+    return checkLattice([rows[0], rows[1], rows[2]], card.heading);
+  }
+  const place = system.get('ibrav');
+  if (input.cards.has('CELL_PARAMETERS')) {
+    throw new InputError(`ibrav = ${ibrav} and CELL_PARAMETERS both give the cell`, 'Keep one.', place);
+  }
+  const rows = bravaisLattice(ibrav, cellShape(system, ibrav));
+  if (!rows) throw new InputError(`there is no ibrav = ${ibrav}`, 'Use 0 with CELL_PARAMETERS.', place);
+  if (!alat) throw new InputError('the cell has no size', 'Give celldm(1) or A.', place);
+  return checkLattice(
+    mat3((i, j) => alat * rows[i][j]),
+    place,
+  );
+}
+
+function readSpecies(row: Line): PwSpecies {
+  const [label, mass, pseudopotential] = wordsOf(row.text);
+  if (pseudopotential) return { label, mass: numbersOf([mass], 1, 'the mass', row)[0], pseudopotential };
+  throw new InputError(`the species is ${quoted(row.text)}`, 'Give a label, a mass and a file.', row);
+}
+
+/** Three numbers or fractions such as 1/3. The flags that fix an atom may follow. */
+function readCoordinates(words: readonly string[], row: Line): Vec3 {
+  if (words.length !== 3 && words.length !== 6) return vectorOf(words, 'the position', row);
+  return vec3((axis) => {
+    const parts = words[axis].split('/');
+    const [top, bottom = 1] = numbersOf(parts, Math.min(parts.length, 2), 'a coordinate', row);
+    if (bottom === 0) throw new InputError('a coordinate divides by zero', 'Correct it.', row);
+    return top / bottom;
+  });
+}
+
+export function pwCrystal(input: PwInput): PwCrystal {
+  const system = requireNamelist(input, 'system');
+  if (system.number('space_group')) {
+    throw new InputError('space_group is not read', 'List every atom.', system.get('space_group'));
+  }
+  const alat = latticeParameter(system);
+  const lattice = readLattice(input, system, alat);
+  const species = requireCard(input, 'ATOMIC_SPECIES', system.requiredNumber('ntyp')).rows.map(readSpecies);
+  const card = requireCard(input, 'ATOMIC_POSITIONS', system.requiredNumber('nat'));
+  const unit = card.option === 'crystal' ? undefined : lengthUnit(card, alat ?? norm(lattice[0]));
+  const atoms = card.rows.map((row) => {
+    const [label, ...words] = wordsOf(row.text);
+    const index = species.findIndex((kind) => kind.label === label);
+    if (index < 0) throw new InputError(`there is no species ${quoted(label)}`, 'Add it or correct it.', row);
+    const given = readCoordinates(words, row);
+    return { species: index, position: unit ? toReduced(scaled(given, unit), lattice) : given };
+  });
+  return { lattice, species, atoms };
+}
