@@ -1,5 +1,5 @@
-import type { Note, Vec3 } from '@hall/core';
-import type { MagneticCrystal, SiteImage } from '../types.js';
+import type { Mat3, Note, Source, TaskControl, Vec3 } from '@hall/core';
+import type { MagneticCrystal, Reach, SiteImage } from '../types.js';
 
 /**
  * One term of the potential V(x) + σ·B(x) that the unit spins s add to the nonmagnetic crystal, in eV.
@@ -23,4 +23,85 @@ export interface FittedField extends MagneticCrystal {
   /** The mean size of each site's local spin, in μB. */
   readonly moments: readonly number[];
   readonly notes: readonly Note[];
+}
+
+/** The size of a difference from DFT over all points of all runs. */
+export interface Deviation {
+  /** Both in eV. For B they measure the length of the difference. */
+  readonly rms: number;
+  readonly largest: number;
+  /** The same over the rms and the largest value of what was fitted. */
+  readonly relativeRms: number;
+  readonly relativeLargest: number;
+}
+
+export interface FitErrors {
+  /** Each run against the fit to all the others. */
+  readonly leftOut: Deviation;
+  readonly inSample: Deviation;
+}
+
+export interface FitQuality {
+  readonly runs: number;
+  readonly field: FitErrors;
+  /** For V less the nonmagnetic potential. Absent if no potentials were given. */
+  readonly potential?: FitErrors;
+  /** The size of each site's local spin over all runs, in μB. */
+  readonly moments: readonly { readonly least: number; readonly most: number; readonly deviation: number }[];
+  /** Of the spheres that define the local spins, in Å. */
+  readonly radius: number;
+}
+
+/** A fitted field, and how far to trust it. */
+export interface ExchangeFit extends FittedField {
+  readonly quality: FitQuality;
+}
+
+/** A periodic function on a grid. */
+export interface ScalarGrid {
+  /** What messages call it. */
+  readonly name: string;
+  /** Rows in Å. */
+  readonly lattice: Mat3;
+  /** The Cartesian place of the first value, in Å. */
+  readonly origin: Vec3;
+  /** n₁, n₂, n₃, without repeated far edges. */
+  readonly shape: Vec3;
+  /** At origin + (i/n₁, j/n₂, l/n₃), with index i + n₁ (j + n₂ l), in the unit of the file. */
+  readonly values: Float64Array;
+  /** The Cartesian places of the atoms that the file lists, in Å. */
+  readonly atoms: readonly Vec3[];
+}
+
+/** A grid, or a cube or XSF file that is read whenever it is needed. */
+export type GridInput = ScalarGrid | Source;
+
+/** One self-consistent run, in the primitive cell or a diagonal supercell. Vectors are x, y and z components. */
+export interface SpinRun<Grid = GridInput> {
+  /** The spin density n↑ − n↓, in μB/bohr³. */
+  readonly magnetization: readonly Grid[];
+  /** The exchange-correlation field B of H = V + σ·B. */
+  readonly field: readonly Grid[];
+  /** The total local potential V. */
+  readonly potential?: Grid;
+}
+
+export interface FitData<Grid = GridInput> {
+  readonly crystal: MagneticCrystal;
+  readonly runs: readonly SpinRun<Grid>[];
+  /** The total local potential of the nonmagnetic primitive cell. With it, every run needs its potential. */
+  readonly nonmagnetic?: Grid;
+}
+
+export interface FitOptions extends TaskControl {
+  /** The spins that a point depends on, beyond the nearest image of each site. None by default. */
+  readonly neighbors?: Reach;
+  /** A 3×3 J, the default, or a number, which suffices without spin-orbit coupling. */
+  readonly coupling?: 'tensor' | 'isotropic';
+  /** The terms of V: none by default, a constant, or a constant and K s·s′ for the pairs of a point's spins. */
+  readonly scalar?: 'none' | 'constant' | 'pairs';
+  /** Of the fields and potentials; Ry by default. */
+  readonly unit?: 'Ry' | 'Ha' | 'eV';
+  /** Of the spheres that define the local spins, in Å; 0.45 of the shortest bond of a site by default. */
+  readonly radius?: number;
 }

@@ -1,1 +1,95 @@
-export {};
+// The fit of the exchange field from files and folders.
+import { InputError, type Source } from '@hall/core';
+import { readLines } from '@hall/core/internal';
+import { fileSource } from '@hall/core/node';
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { checkOptionNames } from '../field/checks.js';
+import { fitExchangeField } from '../field/fit/index.js';
+import {
+  componentsOf,
+  INDEX_FILE,
+  INDEX_SCHEMA,
+  NONMAGNETIC_FOLDER,
+  POTENTIAL,
+  type SpinRunIndex,
+} from '../field/inputs/layout.js';
+import type { ExchangeFit, FitOptions, SpinRun } from '../field/types.js';
+import type { MagneticCrystal } from '../types.js';
+
+export interface FitFiles {
+  readonly crystal: MagneticCrystal;
+  /** For each run its files, or a folder with files named as `randomSpinInputs` names them. */
+  readonly runs: readonly (string | SpinRun<string>)[];
+  /** The potential of the nonmagnetic primitive cell, or the folder of that run. */
+  readonly nonmagnetic?: string;
+}
+
+const ENDINGS = ['.cube', '.cube.gz', '.xsf', '.xsf.gz'];
+
+function gridIn(folder: string, name: string): string {
+  const path = ENDINGS.map((ending) => join(folder, name + ending)).find(existsSync);
+  if (path) return path;
+  throw new InputError(`there is no ${name}.cube or ${name}.xsf`, 'Finish this run, or leave it out.', {
+    file: folder,
+  });
+}
+
+function filesIn(folder: string, withPotential: boolean): SpinRun<string> {
+  return {
+    magnetization: componentsOf('magnetization').map((name) => gridIn(folder, name)),
+    field: componentsOf('field').map((name) => gridIn(folder, name)),
+    potential: withPotential ? gridIn(folder, POTENTIAL) : undefined,
+  };
+}
+
+function parseIndex(text: string): SpinRunIndex | undefined {
+  try {
+    const index = JSON.parse(text) as SpinRunIndex;
+    const isWhole = index.crystal && index.runs.every(({ folder }) => typeof folder === 'string');
+    return isWhole && index.schema === INDEX_SCHEMA ? index : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+async function readIndex(folder: string): Promise<FitFiles> {
+  const file = join(folder, INDEX_FILE);
+  const index = parseIndex((await readLines(fileSource(file))).map(({ text }) => text).join('\n'));
+  if (!index) {
+    throw new InputError(
+      `the file is damaged, or its format is not ${INDEX_SCHEMA}`,
+      'Restore it, or use the version of hall that wrote it.',
+      { file },
+    );
+  }
+  const runs = index.runs.map((run) => join(folder, run.folder));
+  return { crystal: index.crystal, runs, nonmagnetic: join(folder, NONMAGNETIC_FOLDER) };
+}
+
+function sourcesOf(run: SpinRun<string>): SpinRun<Source> {
+  checkOptionNames(run, ['magnetization', 'field', 'potential']);
+  const { magnetization, field, potential } = run;
+  const vector = (paths: readonly string[]) => (Array.isArray(paths) ? paths.map(fileSource) : []);
+  return {
+    magnetization: vector(magnetization),
+    field: vector(field),
+    potential: potential === undefined ? undefined : fileSource(potential),
+  };
+}
+
+/** `fitExchangeField` on the folder that `hall skyrmion inputs` wrote, or on runs named one by one. */
+export async function fitExchangeFieldFiles(
+  files: string | FitFiles,
+  options?: FitOptions,
+): Promise<ExchangeFit> {
+  const given = typeof files === 'string' ? await readIndex(files) : files;
+  checkOptionNames(given, ['crystal', 'runs', 'nonmagnetic']);
+  const { crystal, nonmagnetic: path } = given;
+  const isFolder = path !== undefined && existsSync(path) && statSync(path).isDirectory();
+  const nonmagnetic = path === undefined ? undefined : fileSource(isFolder ? gridIn(path, POTENTIAL) : path);
+  const runs = given.runs.map((run) =>
+    sourcesOf(typeof run === 'string' ? filesIn(run, !!nonmagnetic) : run),
+  );
+  return fitExchangeField({ crystal, runs, nonmagnetic }, options);
+}

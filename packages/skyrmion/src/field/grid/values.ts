@@ -1,0 +1,23 @@
+// What cube and XSF files share: sizes, and a stream of numbers with any number on a line.
+import { type TextReader, type Vec3, vec3 } from '@hall/core';
+import { product, showCounts } from '../cells.js';
+
+const MAX_POINTS = 2 ** 28;
+
+export const readVector = (reader: TextReader, unit = 1): Vec3 => vec3(() => unit * reader.number());
+
+export function checkShape(reader: TextReader, shape: Vec3): Vec3 {
+  if (shape.every((size) => size >= 1) && product(shape) <= MAX_POINTS) return shape;
+  throw reader.error(`a grid of ${showCounts(shape)} points cannot be read`, 'Check the header of the file.');
+}
+
+/** The next `count` numbers, which must fill their last line. */
+export async function readValues(reader: TextReader, count: number, what: string): Promise<Float64Array> {
+  const values = new Float64Array(count);
+  for (let index = 0; index < count; index++) {
+    if (reader.atLineEnd() && !reader.tryLine()) await reader.requireLine(`the end of ${what}`);
+    values[index] = reader.number();
+  }
+  reader.endLine();
+  return values;
+}
