@@ -7,6 +7,7 @@ import * as parse from './flag-values.js';
 import { mapCommands } from './maps/commands.js';
 import { withModelFlags } from './model-flags.js';
 import { responseCommands } from './responses/commands.js';
+import { skyrmionCommand } from './skyrmion/command.js';
 import { symmetryCommand } from './symmetry/command.js';
 
 function bandsCommand(program: Command): void {
@@ -41,6 +42,7 @@ export function createProgram(): Command {
   responseCommands(program);
   bandsCommand(program);
   mapCommands(program);
+  skyrmionCommand(program);
   symmetryCommand(program);
   fileCommands(program);
   return program;

@@ -31,7 +31,7 @@ function progressBar(): ProgressBar {
       nextDraw = elapsed + pace.every;
       const bar = '#'.repeat(Math.round((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '-');
       const left = duration((elapsed * (total - done)) / done);
-      const line = `[${bar}] ${Math.floor((100 * done) / total)}% of ${total.toLocaleString('en')} k-points, ${left} left`;
+      const line = `[${bar}] ${Math.floor((100 * done) / total)}% of ${total.toLocaleString('en')} points, ${left} left`;
       stderr.write(stderr.isTTY ? eraseLine + line : `${line}\n`);
     },
     clear() {

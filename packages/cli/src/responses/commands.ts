@@ -4,9 +4,8 @@ import { withMachineFlags, withOutputFlags } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 import { withModelFlags } from '../model-flags.js';
 
-function zoneCommand(program: Command, name: string, description: string): Command {
-  return withModelFlags(program.command(name))
-    .description(description)
+export function withZoneFlags(command: Command): Command {
+  return command
     .optionsGroup('Zone:')
     .option('--mesh <N|N,N,N>', 'the Γ-centred k-mesh; with --tolerance, where refinement starts', parse.mesh)
     .option('--tolerance <X>', 'refine to this relative error (default without --mesh: 0.01)', parse.number)
@@ -21,7 +20,6 @@ function zoneCommand(program: Command, name: string, description: string): Comma
       'the violation up to which an operation is used (default: 0.0005)',
       parse.number,
     )
-    .option('--sheet', 'for a slab: the conductance of one layer in e²/h')
     .option('--degeneracy <eV>', 'bands closer than this are degenerate (default: 0.0001)', parse.number)
     .optionsGroup('Calculation:')
     .option(
@@ -30,6 +28,11 @@ function zoneCommand(program: Command, name: string, description: string): Comma
       parse.number,
     )
     .option('--doping <N>', 'set it by the electrons added per cell; negative for holes', parse.number);
+}
+
+function zoneCommand(program: Command, name: string, description: string): Command {
+  const command = withModelFlags(program.command(name)).description(description);
+  return withZoneFlags(command.option('--sheet', 'for a slab: the conductance of one layer in e²/h'));
 }
 
 const relative = () => new Option('--relative', "count --fermi from the model's Fermi level");
@@ -49,13 +52,10 @@ function withLevels(command: Command, usual = 'from the .win file'): Command {
     .addOption(relative());
 }
 
-function withCurrents(command: Command): Command {
-  return withLevels(command)
-    .option(
-      '--responses <list>',
-      'any of charge,spin,orbital (default: all that the model can give)',
-      parse.names,
-    )
+export function withCurrents(command: Command, usual: { levels?: string; responses?: string } = {}): Command {
+  const { levels, responses = 'all that the model can give' } = usual;
+  return withLevels(command, levels)
+    .option('--responses <list>', `any of charge,spin,orbital (default: ${responses})`, parse.names)
     .addOption(noPosition());
 }
 
@@ -65,7 +65,7 @@ function withSmearing(command: Command): Command {
     .option('--temperature <K>', 'smear with the Fermi function instead', parse.number);
 }
 
-function withScanOutput(command: Command): Command {
+export function withScanOutput(command: Command): Command {
   return withOutputFlags(withMachineFlags(command)).option(
     '--components <list>',
     'the columns of a scan and the curves of a plot, as in xy,z_xy',

@@ -39,8 +39,8 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis): Panel {
     along.values.map((position, row) => ({
       position,
       value: known(one.value[row]),
-      low: known(one.value[row] - one.error[row]),
-      high: known(one.value[row] + one.error[row]),
+      low: known(one.value[row] - (one.error[row] || 0)),
+      high: known(one.value[row] + (one.error[row] || 0)),
       curve: across ? across.values[row] : name,
       variant: one.of.variant?.label ?? '',
     })),

@@ -21,7 +21,8 @@ function decimalsOf(shown: Shown): number {
 }
 
 function withError(value: number, error: number, decimals: number): string {
-  return Number.isNaN(value) ? 'none' : `${fixed(value, decimals)} ± ${fixed(error, decimals)}`;
+  if (Number.isNaN(value)) return 'none';
+  return fixed(value, decimals) + (Number.isNaN(error) ? '' : ` ± ${fixed(error, decimals)}`);
 }
 
 /** Pads the errors of each column alike, so that the values line up too. */

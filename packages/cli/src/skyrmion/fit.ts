@@ -1,0 +1,74 @@
+import { projectField, type Deviation, type FitOptions, type Reach } from '@hall/skyrmion';
+import { fitExchangeFieldFiles, writeExchangeModel } from '@hall/skyrmion/node';
+import { readModel, readWannierFunctions } from '@hall/wannier/node';
+import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
+import { InputError } from '@hall/core';
+import { checkFile, deliver, type OutputFlags } from '../output/deliver.js';
+import { withProgress } from '../output/progress.js';
+import { columns, printable } from '../output/text.js';
+import { pick } from '../scan/run.js';
+
+export interface FitFlags extends OutputFlags, ThreadOptions, FitOptions {
+  readonly output?: string;
+  readonly range?: Reach;
+  readonly electrons?: number;
+  readonly resolution?: number;
+}
+
+const inMeV = (energy: number) => (1e3 * energy).toFixed(1);
+const row = (name: string, { rms, largest, relativeRms }: Deviation) => [
+  name,
+  inMeV(rms),
+  inMeV(largest),
+  `${(100 * relativeRms).toFixed(2)}%`,
+];
+
+/** Without a model it only reports how well the field can be fitted. */
+export async function runFit(runs: string, seed: string | undefined, flags: FitFlags): Promise<void> {
+  const { output, range, electrons, resolution } = flags;
+  if ((seed === undefined) !== (output === undefined))
+    throw new InputError(
+      'a model and --output go together',
+      'Give both to write an exchange model, or neither to try the fit.',
+    );
+  checkFile(output, '--output', '.exchange');
+  const runner = threadedRunner({ threads: flags.threads, backend: flags.backend });
+  const wannier = seed && {
+    model: await readModel(seed, { checkpoint: true }),
+    functions: await readWannierFunctions(seed, { backend: runner.backend }),
+  };
+  const field = await fitExchangeFieldFiles(
+    runs,
+    pick(flags, ['neighbors', 'coupling', 'scalar', 'unit', 'radius']),
+  );
+  const exchange =
+    wannier &&
+    (await withProgress(flags, (onProgress) =>
+      projectField(wannier.model, wannier.functions, field, { range, electrons, runner, onProgress }),
+    ));
+  if (exchange) await writeExchangeModel(output!, exchange, { resolution });
+
+  const { quality, moments } = field;
+  const document = {
+    schema: 'hall/skyrmion-fit/1',
+    quality,
+    moments: { unit: 'μB', value: moments },
+    ...(exchange && {
+      file: output,
+      electrons: exchange.electrons,
+      functions: exchange.couplings.map(({ orbitals }) => orbitals.length),
+    }),
+    notes: exchange ? exchange.model.notes : field.notes,
+  };
+  const errors = Object.entries({ B: quality.field, V: quality.potential }).flatMap(([name, found]) =>
+    found ? [row(`${name}, runs left out`, found.leftOut), row(`${name}, runs fitted`, found.inSample)] : [],
+  );
+  const table = () =>
+    [
+      `Fit to ${quality.runs} runs`,
+      columns([['', 'rms (meV)', 'largest (meV)', 'relative rms'], ...errors]),
+      `Local spins: ${quality.moments.map(({ least, most }) => `${least.toFixed(2)} to ${most.toFixed(2)}`).join(', ')} μB within ${quality.radius.toFixed(2)} Å`,
+      ...(exchange ? [`Wrote ${printable(output!)}`] : []),
+    ].join('\n');
+  await deliver({ document, table, csv: () => '' }, flags);
+}

@@ -1,0 +1,153 @@
+import type { BlochModel } from '@hall/core';
+import { writeFileAtomically } from '@hall/core/node';
+import { curvatureOnPlane } from '@hall/kubo';
+import {
+  magneticSupercell,
+  topologicalHall,
+  unfoldedBands,
+  type ExchangeModel,
+  type SpinTexture,
+  type TopologicalHall,
+  type TopologicalHallOptions,
+} from '@hall/skyrmion';
+import { readTexture } from '@hall/skyrmion/node';
+import { bandPath, encodeModel } from '@hall/wannier';
+import type { ZoneRunner } from '@hall/zone';
+import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
+import { dirname } from 'node:path';
+import { scan } from '../flag-values.js';
+import { planePlot } from '../maps/plane-plot.js';
+import { checkFile, checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
+import { withProgress } from '../output/progress.js';
+import { scanPlot } from '../scan/plot.js';
+import { levelsAround, pick } from '../scan/run.js';
+import { checkComponents } from '../scan/series.js';
+import { scanCsv, scanTable } from '../scan/table.js';
+import { SETTING_NAMES, type Job } from './job.js';
+import { skyrmionScan } from './report.js';
+import { exchangeOf, jobOf, type SourceFlags } from './source.js';
+import { texturePlot } from './texture-plot.js';
+import { unfoldedPlot } from './unfolded-plot.js';
+
+export interface SkyrmionFlags extends SourceFlags, OutputFlags, ThreadOptions {
+  readonly components?: string[];
+  readonly texturePlot?: string;
+  readonly bandsPlot?: string;
+  readonly curvaturePlot?: string;
+  readonly saveModel?: string;
+}
+
+/** The k-points of the unfolded bands, and of each side of a curvature map, for cells up to and above this order. */
+const PICTURE = { order: 128, path: [241, 121], map: [96, 32] };
+
+/** A scan is the default where no level is known, or for a plot. That of a whole model band has a fixed mesh. */
+function defaultLevels(
+  { source }: Job,
+  exchange: ExchangeModel,
+  settings: TopologicalHallOptions,
+  plot?: string,
+): TopologicalHallOptions {
+  if (settings.fermi !== undefined) return {};
+  if ((settings.electrons ?? exchange.electrons) !== undefined) return plot ? levelsAround(0.5, 101) : {};
+  if (source.kind !== 'double-exchange' || !source.lattice || settings.doping !== undefined) return {};
+  const bottom = -Math.abs([source.coupling].flat()[0]) - (source.lattice === 'square' ? 4 : 6);
+  return {
+    fermi: scan(bottom, bottom + 9, 91),
+    ...(settings.tolerance === undefined && { mesh: settings.mesh ?? 24 }),
+  };
+}
+
+async function writeExtras(
+  exchange: ExchangeModel,
+  texture: SpinTexture,
+  result: TopologicalHall,
+  flags: SkyrmionFlags,
+  runner: ZoneRunner,
+): Promise<void> {
+  if (!flags.saveModel && !flags.bandsPlot && !flags.curvaturePlot) return;
+  const { fermi, filling, settings } = result;
+  const fermiEnergy = fermi.length === 1 ? fermi[0] : filling?.fermi.value;
+  const model: BlochModel = { ...magneticSupercell(exchange, texture), fermiEnergy };
+  const size = +(model.centres.length > PICTURE.order);
+  if (flags.saveModel) await writeFileAtomically(flags.saveModel, await encodeModel(model));
+  if (flags.bandsPlot) {
+    const path = bandPath(exchange.model, { points: PICTURE.path[size] });
+    const unfolded = await withProgress(flags, (onProgress) =>
+      unfoldedBands(model, {
+        matrix: texture.matrix,
+        kPoints: path.kPoints,
+        backend: runner.backend,
+        onProgress,
+      }),
+    );
+    await writeFileAtomically(
+      flags.bandsPlot,
+      unfoldedPlot(unfolded, path, { title: settings.model, fermiEnergy, spin: true }),
+    );
+  }
+  if (flags.curvaturePlot) {
+    const conditions = {
+      temperature: settings.temperature.value,
+      broadening: settings.broadening.value,
+      position: settings.position,
+    };
+    const level = fermiEnergy ?? fermi[fermi.length >> 1];
+    const map = await withProgress(flags, (onProgress) =>
+      curvatureOnPlane(model, {
+        ...conditions,
+        fermi: level,
+        responses: ['charge'],
+        mesh: PICTURE.map[size],
+        runner,
+        onProgress,
+      }),
+    );
+    await writeFileAtomically(flags.curvaturePlot, planePlot(map, { scale: 'log' }, true));
+  }
+}
+
+/** `typed` holds the flags that the user gave, which prevail over the job file. */
+export async function runSkyrmion(
+  path: string | undefined,
+  flags: SkyrmionFlags,
+  typed: object,
+): Promise<void> {
+  checkOutputs(flags);
+  checkComponents(flags.components);
+  checkFile(flags.texturePlot, '--texture-plot', '.svg');
+  checkFile(flags.bandsPlot, '--bands-plot', '.svg');
+  checkFile(flags.curvaturePlot, '--curvature-plot', '.svg');
+  checkFile(flags.saveModel, '--save-model', '.hall');
+  const job = await jobOf(path, flags);
+  const directory = path === undefined ? '.' : dirname(path);
+  const runner = threadedRunner({ threads: flags.threads, backend: flags.backend });
+  const found = await exchangeOf(job, directory, runner);
+  const exchange = { ...found, model: { ...found.model, name: job.name ?? found.model.name } };
+  const texture = await readTexture(exchange, job.cell, job.texture, { directory });
+  if (flags.texturePlot)
+    await writeFileAtomically(
+      flags.texturePlot,
+      texturePlot(texture, { title: exchange.model.name, emergentField: true }),
+    );
+
+  const settings: TopologicalHallOptions = { ...pick(job, SETTING_NAMES), ...pick(typed, SETTING_NAMES) };
+  const result = await withProgress(flags, (onProgress) =>
+    topologicalHall(exchange, texture, {
+      ...settings,
+      ...defaultLevels(job, exchange, settings, flags.plot),
+      runner,
+      onProgress,
+    }),
+  );
+  const shown = skyrmionScan(result);
+  await deliver(
+    {
+      document: result,
+      table: () => scanTable(shown, flags.components),
+      csv: () => scanCsv(shown),
+      plot: () => scanPlot(shown, flags.components),
+    },
+    flags,
+  );
+  await writeExtras(exchange, texture, result, flags, runner);
+}

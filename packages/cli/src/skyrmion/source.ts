@@ -1,0 +1,78 @@
+// From the flags or the job file to an exchange model.
+import { InputError } from '@hall/core';
+import {
+  collinearExchangeModel,
+  doubleExchangeModel,
+  ferromagnetExchangeModel,
+  type ExchangeModel,
+  type LatticeName,
+} from '@hall/skyrmion';
+import { bundledExchangeModel, readExchangeModel } from '@hall/skyrmion/node';
+import { readModel } from '@hall/wannier/node';
+import type { ZoneRunner } from '@hall/zone';
+import { resolve } from 'node:path';
+import { readJob, type Job } from './job.js';
+
+export interface SourceFlags {
+  readonly lattice?: LatticeName;
+  readonly coupling?: number;
+  readonly example?: 'Mn';
+  readonly exchange?: string;
+  readonly size?: number;
+  readonly m0?: number;
+}
+
+const USUAL = { size: 6, coupling: 5 };
+
+/** Without a job file the texture is a multi-Q lattice. With one, only its size and m0 may be changed. */
+export async function jobOf(path: string | undefined, flags: SourceFlags): Promise<Job> {
+  const { lattice, coupling, example, exchange, size, m0 } = flags;
+  const sources = [path, example, exchange, lattice ?? coupling].filter((given) => given !== undefined);
+  if (sources.length > 1) {
+    throw new InputError(
+      'more than one source of the electrons was given',
+      'Give a job file, --example, --exchange, or --lattice with --coupling.',
+    );
+  }
+  const job: Job =
+    path !== undefined
+      ? await readJob(path)
+      : {
+          source: example
+            ? { kind: 'example', name: example }
+            : exchange !== undefined
+              ? { kind: 'fitted', file: exchange }
+              : {
+                  kind: 'double-exchange',
+                  lattice: lattice ?? 'triangular',
+                  coupling: coupling ?? USUAL.coupling,
+                },
+          cell: USUAL.size,
+          texture: { kind: lattice === 'square' ? 'double-q' : 'triple-q' },
+        };
+  const { texture } = job;
+  if (m0 === undefined) return { ...job, cell: size ?? job.cell };
+  if (texture.kind === 'triple-q' || texture.kind === 'double-q')
+    return { ...job, cell: size ?? job.cell, texture: { ...texture, m0 } };
+  throw new InputError(`a texture of the kind ${texture.kind} has no m0`, 'Leave out --m0.', { file: path });
+}
+
+export async function exchangeOf(
+  { source, electrons }: Job,
+  folder: string,
+  runner: ZoneRunner,
+): Promise<ExchangeModel> {
+  if (source.kind === 'example') return bundledExchangeModel(source.name);
+  if (source.kind === 'fitted') return readExchangeModel(resolve(folder, source.file));
+  const read = (path: string) => readModel(resolve(folder, path));
+  const geometry = { sites: source.sites, sheet: source.sheet };
+  if (source.kind === 'double-exchange')
+    return doubleExchangeModel(source.lattice ?? (await read(source.model!)), {
+      ...geometry,
+      coupling: source.coupling,
+    });
+  const options = { ...geometry, electrons, runner };
+  return source.kind === 'collinear'
+    ? collinearExchangeModel(await read(source.up), await read(source.down), options)
+    : ferromagnetExchangeModel(await read(source.model), options);
+}
