@@ -1,15 +1,16 @@
 #!/usr/bin/env bash
 # Makes the DFT data of a hexagonal Mn layer in the current folder, with Debian's quantum-espresso and wannier90.
 # Usage: make-mn-layer.sh [STAGE...]      All stages by default; what is done is skipped.
-#   wannier       wannier/: the nonmagnetic s, p, d model with its UNK files (0.8 GB)
+#   wannier       wannier/: the nonmagnetic s, p, d model with its UNK files (3.5 GB)
 #   runs          runs/: the nonmagnetic potential, and 2×2 runs with random spins for the fit
 #   ferromagnet   ferromagnet.json: DFT bands of the primitive cell
 #   noncollinear  noncollinear.json: DFT bands of a 2×2 run that is not among those of the fit
+#   model         Mn.exchange: the fitted field on the Wannier functions, which is the bundled example
 # HALL names the hall command.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 hall=${HALL:-hall}
-mesh=8
+mesh=12
 
 # step OUTPUT COMMAND...: runs the command unless its output is there, which it is only after success.
 step() {
@@ -56,7 +57,7 @@ wannier() (
 num_bands = $bands
 num_wann = 9
 fermi_energy = $fermi
-dis_froz_max = $(awk "BEGIN{print $fermi+2.6}")
+dis_froz_max = $(awk "BEGIN{print $fermi+4}")
 dis_num_iter = 400
 num_iter = 0
 mp_grid = $mesh $mesh 1
@@ -101,7 +102,7 @@ bands() (
 [[ -f Mn.pw.in ]] || cp "$here/Mn.pw.in" .
 step ld1.out ld1.x <"$here/Mn.ld1.in"
 inputs runs --supercell 2 --count 7 --seed 1
-[[ $# -gt 0 ]] || set -- wannier runs ferromagnet noncollinear
+[[ $# -gt 0 ]] || set -- wannier runs ferromagnet noncollinear model
 for stage in "$@"; do
   SECONDS=0
   case $stage in
@@ -109,6 +110,8 @@ for stage in "$@"; do
     runs) sh runs/run.sh; check_accuracy runs/*/pw.out ;;
     ferromagnet) bands ferromagnet 18 --seed 2 ;;
     noncollinear) bands noncollinear 56 --supercell 2 --seed 3 ;;
+    model) step fit.out $hall skyrmion fit runs wannier/Mn --coupling isotropic --scalar pairs --neighbours 3.19 \
+      --range 6.5 --resolution 1e-5 --output Mn.exchange ;;
     *) echo "There is no stage $stage." >&2; exit 2 ;;
   esac
   echo "$stage: $SECONDS s"

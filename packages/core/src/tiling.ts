@@ -1,7 +1,8 @@
 // A supercell with lattice M·A. A cell of the crystal is t + R·M, for one of its copies t and a supercell R.
+import { InputError } from './errors.js';
 import { determinant, inverse, mat3, toCartesian, vec3, type Mat3, type Vec3 } from './geometry.js';
 import { MAX_CELL_INDEX } from './operator-builder.js';
-import { minus } from './vectors.js';
+import { isVec3, minus } from './vectors.js';
 
 export const HOME: Vec3 = [0, 0, 0];
 
@@ -47,4 +48,23 @@ export class Tiling {
     const outer = vec3((axis) => Math.floor(reduced[axis]));
     return { outer, inside: minus(cell, toCartesian(outer, this.matrix)) };
   }
+}
+
+/** Three counts, or three rows of integers, as a matrix. */
+export function tilingMatrix(repeats: Vec3 | Mat3, dimensions: 2 | 3): Mat3 {
+  const matrix = isVec3(repeats) ? mat3((i, j) => (i === j ? Math.max(repeats[i], 0) : 0)) : repeats;
+  const isIntegerRow = (row: Vec3): boolean => isVec3(row) && row.every(Number.isInteger);
+  if (!Array.isArray(matrix) || matrix.length !== 3 || !matrix.every(isIntegerRow) || !determinant(matrix)) {
+    throw new InputError(
+      `${JSON.stringify(repeats)} is not a supercell`,
+      'Give three positive integers, or three independent rows of three integers.',
+    );
+  }
+  if (dimensions === 2 && (matrix[0][2] || matrix[1][2] || matrix[2].join() !== '0,0,1')) {
+    throw new InputError(
+      'a sheet has no period along its normal',
+      'Leave the third lattice vector as it is.',
+    );
+  }
+  return matrix;
 }

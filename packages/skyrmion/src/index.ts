@@ -1,11 +1,11 @@
 export type { EstimateOptions, HallEstimate } from './analysis/estimate.js';
 export type { Filling, FillingOptions } from './analysis/filling.js';
-export * from './analysis/index.js';
 export {
   topologicalHall,
   type TopologicalHall,
   type TopologicalHallOptions,
 } from './analysis/topological-hall.js';
+export { unfoldedBands, type UnfoldedBands, type UnfoldingOptions } from './analysis/unfolding.js';
 export { collinearExchangeModel, type SplittingOptions } from './exchange/collinear.js';
 export {
   doubleExchangeModel,

@@ -35,10 +35,17 @@ describe('a known law is recovered, on a texture with another period', () => {
       [2, 2, 1],
       7,
       { distance: 2.9, coupling: isotropicJ, scalar: true, pairs: true },
-      { neighbors: { distance: 2.9 }, coupling: 'isotropic', scalar: 'pairs' },
+      { neighbours: { distance: 2.9 }, coupling: 'isotropic', scalar: 'pairs' },
     ],
-    ['a distance in a crystal', TRICLINIC, [2, 2, 2], 6, { distance: 2.7 }, { neighbors: { distance: 2.7 } }],
-    ['neighbour cells', LAYER, [3, 1, 1], 6, { shifts: SHIFTS }, { neighbors: { cells: [1, 0, 0] } }],
+    [
+      'a distance in a crystal',
+      TRICLINIC,
+      [2, 2, 2],
+      6,
+      { distance: 2.7 },
+      { neighbours: { distance: 2.7 } },
+    ],
+    ['neighbour cells', LAYER, [3, 1, 1], 6, { shifts: SHIFTS }, { neighbours: { cells: [1, 0, 0] } }],
   ])('%s', async ([, crystal, supercell, count, terms, options]) => {
     const law = lawOf(crystal, terms);
     const field = await fit(dataOf(crystal, law, supercell, count), options);
@@ -81,7 +88,7 @@ test('runs of different cells together tell neighbours apart, wherever their gri
   Object.assign(runs[0].field[0], { origin: [1, 0, 0], values: Float64Array.from(rolled) });
   const field = await fit(
     { crystal: LAYER, runs },
-    { neighbors: { cells: [1, 0, 0] }, coupling: 'isotropic' },
+    { neighbours: { cells: [1, 0, 0] }, coupling: 'isotropic' },
   );
   const texture = textureOf(99, [5, 5, 1]);
   expect(maxDifference(evaluateField(field, texture).field, law(texture).field)).toBeLessThan(1e-10);
@@ -189,9 +196,9 @@ describe('doubts and refusals', () => {
     ],
     [() => ({ ...data(), crystal: { ...LAYER, sites: [[0.5, 0, 0]] } }), {}, /no atom lies/],
     [() => ({ ...data(), nonmagnetic: undefined }), { scalar: 'constant' }, /need the nonmagnetic/],
-    [data, { neighbors: { distance: 3 } }, /same atom in runs of 2×2×1.*at most 2.99 Å/],
-    [data, { neighbors: { cells: [1, 0, 0] } }, /same atom/],
-    [data, { neighbors: { cells: [0, 0, 1] } }, /across a sheet/],
+    [data, { neighbours: { distance: 3 } }, /same atom in runs of 2×2×1.*at most 2.99 Å/],
+    [data, { neighbours: { cells: [1, 0, 0] } }, /same atom/],
+    [data, { neighbours: { cells: [0, 0, 1] } }, /across a sheet/],
     [data, { scalar: 'pairs' }, /no point depends on a pair/],
     [data, { radius: 1.6 }, /overlap beyond 1.500/],
     [data, { unit: 'mRy' }, /Choose from Ry, Ha, eV/],

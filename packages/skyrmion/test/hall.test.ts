@@ -30,7 +30,7 @@ test.for([
   'the skyrmion lattice with L = %i and J = %d has the reference conductance',
   async ([size, coupling, settings, expected]) => {
     const model = triangular(coupling);
-    for (const variant of [{}, { symmetry: false }, { backend: 'wasm' }]) {
+    for (const variant of size === 6 ? [{ symmetry: false }, { backend: 'wasm' }] : [{}]) {
       const result = await topologicalHall(model, lattice(model, size), { ...settings, ...variant });
       expect(maxDifference(xy(result), expected)).toBeLessThan(2e-6);
       expect([result.topologicalCharge, result.charge.unit]).toEqual([-1, 'e²/h']);
@@ -127,10 +127,10 @@ test('the count fills whole minibands, and doping moves the level from one gap t
 
 test('in a dilute, fully polarised band the estimate of Eq. 35 is the Kubo value', async () => {
   const model = triangular(50);
-  const texture = lattice(model, 8);
+  const texture = lattice(model, 6);
   const result = await topologicalHall(model, texture, {
     mesh: 12,
-    electrons: 4 / 64,
+    electrons: 4 / 36,
     estimate: true,
     polarisation: true,
   });

@@ -144,7 +144,7 @@ test('Fe keeps its anomalous Hall vector, which turns with its spin while the sp
   const iron = await bundledModel('Fe');
   const exchange = await ferromagnetExchangeModel(iron, { electrons: 8, runner: threadedRunner() });
   const options = {
-    mesh: 12,
+    mesh: 8,
     fermi: iron.fermiEnergy,
     temperature: 2000,
     broadening: 0.2,

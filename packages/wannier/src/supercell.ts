@@ -18,7 +18,7 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
-import { cellKey, isVec3, plus, Tiling, withoutUndefined } from '@hall/core/internal';
+import { cellKey, plus, Tiling, tilingMatrix, withoutUndefined } from '@hall/core/internal';
 
 /** Each block of the operator lands in a place of its own, so terms are copied and never summed. */
 function tileOperator(operator: RealSpaceOperator, tiling: Tiling): RealSpaceOperator {
@@ -51,20 +51,7 @@ function tileOperator(operator: RealSpaceOperator, tiling: Tiling): RealSpaceOpe
 }
 
 function checkedMatrix({ dimensions, hamiltonian }: BlochModel, repeats: Vec3 | Mat3): Mat3 {
-  const matrix = isVec3(repeats) ? mat3((i, j) => (i === j ? Math.max(repeats[i], 0) : 0)) : repeats;
-  const isIntegerRow = (row: Vec3): boolean => isVec3(row) && row.every(Number.isInteger);
-  if (!Array.isArray(matrix) || matrix.length !== 3 || !matrix.every(isIntegerRow) || !determinant(matrix)) {
-    throw new InputError(
-      `${JSON.stringify(repeats)} is not a supercell`,
-      'Give three positive integers, or three independent rows of three integers.',
-    );
-  }
-  if (dimensions === 2 && (matrix[0][2] || matrix[1][2] || matrix[2].join() !== '0,0,1')) {
-    throw new InputError(
-      'a sheet has no period along its normal',
-      'Leave the third lattice vector as it is.',
-    );
-  }
+  const matrix = tilingMatrix(repeats, dimensions);
   const copies = Math.abs(determinant(matrix));
   if (copies * hamiltonian.size > MAX_ORBITALS || copies * hamiltonian.elements.length >= 2 ** 31) {
     throw new InputError(

@@ -110,6 +110,6 @@ export function colourBar(scale: Diverging, colours: Palette, height: number, ti
       'black',
     ),
     ...ticks.map((tick) => label(BAR_WIDTH + 7, tick.at + 4.5, tick.label, 'start')),
-    upright(84, height / 2, title),
+    upright(ticks.some((tick) => tick.label.includes('×')) ? 96 : 84, height / 2, title),
   ].join('\n');
 }

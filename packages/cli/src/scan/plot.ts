@@ -11,7 +11,7 @@ const visible = (unit: string) => (unit.endsWith('S/cm') ? 0.05 : 1e-5);
 const isVisible = ({ of, value }: Series) => largest(value) > visible(of.data.unit);
 
 function label({ of, component }: Series): string {
-  const [below, above] = component.split('_').reverse();
+  const [below, above] = (of.indices ?? component).split('_').reverse();
   return of.symbol + scripts(below, above);
 }
 

@@ -17,6 +17,8 @@ export interface Shown {
   /** Quantities with one title share a panel of the plot. */
   readonly title: string;
   readonly symbol: string;
+  /** Of a single component that is given as a scalar. */
+  readonly indices?: string;
   readonly data: {
     readonly unit: string;
     readonly value: readonly Nested[];

@@ -46,8 +46,9 @@ export function wholeTensor(shown: Shown): string {
   const { title, symbol, data, variant } = shown;
   const decimals = decimalsOf(shown);
   const cells = seriesOf(shown).map(({ value, error }) => withError(value[0], error[0], decimals));
-  const indices = { 3: '_c', 9: '_ab', 27: '^c_ab' }[cells.length] ?? '';
-  const heading = `${title} ${symbol}${indices}${data.unit === '1' ? '' : ` in ${data.unit}`}${variant?.suffix ? `, ${variant.label}` : ''}`;
+  const indices =
+    { 3: '_c', 9: '_ab', 27: '^c_ab' }[cells.length] ?? (shown.indices ? `_${shown.indices}` : '');
+  const heading = `${title} ${symbol}${indices}${data.unit === '1' ? '' : ` in ${data.unit}`}${variant ? `, ${variant.label}` : ''}`;
   if (seriesOf(shown).every(vanishes)) return `${heading}: zero`;
   if (cells.length <= 3) return `${heading}: ${cells.join(', ')}`;
   const rows = [['', ...AXES.map((b) => `b = ${b}`)]];

@@ -19,7 +19,7 @@ function fitCommand(parent: Command): void {
     .argument('[model]', "the nonmagnetic crystal's Wannier90 run, with its .chk, .eig, .mmn and UNK files")
     .optionsGroup('Fit:')
     .option(
-      '--neighbors <Å|N,N,N>',
+      '--neighbours <Å|N,N,N>',
       'the spins that a point depends on (default: the nearest of each site)',
       reach,
     )

@@ -39,7 +39,7 @@ export async function runFit(runs: string, seed: string | undefined, flags: FitF
   };
   const field = await fitExchangeFieldFiles(
     runs,
-    pick(flags, ['neighbors', 'coupling', 'scalar', 'unit', 'radius']),
+    pick(flags, ['neighbours', 'coupling', 'scalar', 'unit', 'radius']),
   );
   const exchange =
     wannier &&

@@ -7,18 +7,15 @@ const TITLE = 'Topological Hall';
 
 function estimated({ estimate }: TopologicalHall): Shown[] {
   if (!estimate) return [];
-  const exact = ({ unit, value }: { unit: string; value: number[] }) => ({
-    unit,
-    value,
-    error: value.map(() => NaN),
-  });
+  const { unit, value } = estimate.conductivity;
   return [
-    { key: 'estimate', title: 'Estimate by Eq. 35', symbol: 'σ', data: exact(estimate.conductivity) },
     {
-      key: 'estimate_resistivity',
-      title: 'Hall resistivity by Eq. 35',
-      symbol: 'ρ',
-      data: exact(estimate.resistivity),
+      key: 'estimate_xy',
+      title: TITLE,
+      symbol: 'σ',
+      indices: 'xy',
+      data: { unit, value, error: value.map(() => NaN) },
+      variant: { label: 'estimate from P R₀ B', suffix: '' },
     },
     {
       key: 'ferromagnet_polarisation',
@@ -53,7 +50,11 @@ export function skyrmionScan(result: TopologicalHall): Scan {
       { key: 'fermi', title: 'Fermi level', unit: 'eV', values: result.fermi, marked: filling?.fermi.value },
     ],
     shown: [
-      ...hallTensors(result).map((shown) => (shown.key === 'charge' ? { ...shown, title: TITLE } : shown)),
+      ...hallTensors(result).map((shown) =>
+        shown.key === 'charge'
+          ? { ...shown, title: TITLE, variant: result.estimate && { label: 'Kubo formula', suffix: '' } }
+          : shown,
+      ),
       ...estimated(result),
       ...(polarisation
         ? [{ key: 'polarisation', title: 'Spin polarisation', symbol: 'P', data: polarisation }]

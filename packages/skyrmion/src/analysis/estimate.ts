@@ -25,6 +25,9 @@ import type { SpinTexture } from '../types.js';
 /** An estimate needs no more. */
 const TOLERANCE = 0.03;
 
+/** In a primitive cell. */
+const NO_CARRIERS = 1e-6;
+
 /** In eV, around the texture's levels. */
 const SEARCH = { reach: 2, step: 0.01, most: 4000 };
 
@@ -109,7 +112,7 @@ export async function hallEstimate(
     ? (1e-20 * area.value) / texture.cells.length
     : 1e-30 * Math.abs(determinant(exchange.lattice));
   const coefficients = electrons.map(
-    (count) => options.hallCoefficient ?? (count > 0 ? -size / (count * ELEMENTARY_CHARGE) : NaN),
+    (count) => options.hallCoefficient ?? (count > NO_CARRIERS ? -size / (count * ELEMENTARY_CHARGE) : NaN),
   );
   // In the inverse unit of the conductivity: h/e², or Ω cm.
   const hall = polarisation.map(

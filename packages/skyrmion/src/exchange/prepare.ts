@@ -5,13 +5,18 @@ import {
   OperatorBuilder,
   vectorOperator,
   type BlochModel,
+  type Note,
   type RealSpaceOperator,
 } from '@hall/core';
+import { info, warning } from '@hall/core/internal';
 import { densityOfStates } from '@hall/kubo';
 import type { ZoneRunner } from '@hall/zone';
 
 /** In eV: hops across a slab's vacuum below this are the tails of its functions. */
 const NEGLIGIBLE_HOP = 5e-3;
+
+/** In electrons. */
+const MOST_ROUNDING = 0.3;
 
 export interface SourceOptions {
   /** For a slab whose vacuum the third lattice vector crosses: makes the model two-dimensional. */
@@ -67,4 +72,24 @@ export async function electronsOf(
   if (model.fermiEnergy === undefined) return {};
   // The count converges far sooner than the density of states.
   return { electrons: (await densityOfStates(model, { tolerance: 0.05, runner })).electrons.value[0] };
+}
+
+/** The DFT run's smearing has moved its Fermi level, but the bands that a model leaves out are whole. */
+export async function wholeElectrons(
+  model: BlochModel,
+  options: SourceOptions,
+): Promise<{ electrons?: number; countNotes: Note[] }> {
+  const { electrons } = await electronsOf(model, options);
+  if (electrons === undefined || options.electrons !== undefined) return { electrons, countNotes: [] };
+  const whole = Math.round(electrons);
+  const found = `The nonmagnetic model has ${electrons.toFixed(2)} electrons below its Fermi level, which were taken for ${whole}.`;
+  const isClear = Math.abs(electrons - whole) < MOST_ROUNDING;
+  return {
+    electrons: whole,
+    countNotes: [
+      isClear
+        ? info('electrons-rounded', found)
+        : warning('electrons-rounded', `${found} Count them yourself, and give --electrons.`),
+    ],
+  };
 }

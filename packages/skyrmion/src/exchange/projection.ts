@@ -15,7 +15,7 @@ import { ComplexMatrix, multiply, type Backend } from '@hall/linalg';
 import type { FieldTerm, FittedField } from '../field/types.js';
 import type { Reach } from '../types.js';
 import { orbitalsInRange } from './range.js';
-import { asSheet, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
+import { asSheet, SOURCE_OPTIONS, wholeElectrons, type SourceOptions } from './prepare.js';
 import { combined, withSpin } from './spinors.js';
 import { isSameLattice } from './supercell.js';
 import type { ExchangeModel, OrbitalImage, SiteCoupling, SpinFactor } from './types.js';
@@ -144,6 +144,7 @@ export async function projectField(
   if (model.spin)
     throw new InputError('the model has spin', 'Give that of the nonmagnetic crystal, without spinors.');
   checkAgreement(model, functions, field);
+  const { electrons, countNotes } = await wholeElectrons(plain, options);
   const size = model.centres.length;
   const orbitals = sites.map((site) => orbitalsInRange(field, site, functions, range));
   const sums = sites.map(() => new Map<string, Sum>());
@@ -184,6 +185,7 @@ export async function projectField(
     ...model.notes,
     ...field.notes,
     ...noticed,
+    ...countNotes,
     info(
       'projected-field',
       `The fitted field acts on the ${counts} functions around each spin. Raise the range to see that this is enough.`,
@@ -199,6 +201,6 @@ export async function projectField(
       notes,
     }),
     couplings: sums.map((ofSite, site) => couplingOf(site, orbitals[site], [...ofSite.values()])),
-    ...(await electronsOf(plain, options)),
+    ...(electrons !== undefined && { electrons }),
   };
 }

@@ -2,12 +2,6 @@ import { InputError, type Vec3 } from '@hall/core';
 import { checkLattice, isVec3 } from '@hall/core/internal';
 import type { MagneticCrystal } from '../types.js';
 
-/** A misspelt option would otherwise give a plausible number for other settings. */
-export function checkOptionNames(options: object, names: readonly string[]): void {
-  const unknown = Object.keys(options).find((name) => !names.includes(name));
-  if (unknown) throw new InputError(`there is no option "${unknown}"`, `Choose from ${names.join(', ')}.`);
-}
-
 export function checkChoice(option: string, value: unknown, choices: readonly unknown[]): void {
   if (choices.includes(value)) return;
   throw new InputError(`${option} cannot be "${String(value)}"`, `Choose from ${choices.join(', ')}.`);

@@ -11,10 +11,10 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { cellsWithin, minus, plus, rounded } from '@hall/core/internal';
+import { checkNames, cellsWithin, minus, plus, rounded } from '@hall/core/internal';
 import type { MagneticCrystal } from '../types.js';
 import { cellsBetween, cellsOf, product, wrappedIndex } from './cells.js';
-import { checkCrystal, checkOptionNames } from './checks.js';
+import { checkCrystal } from './checks.js';
 import { type Mesh, meshOf, shapeOf, valuesOn } from './grid/mesh.js';
 import { loadGrid } from './grid/read.js';
 import type { GridInput, ScalarGrid } from './types.js';
@@ -113,7 +113,7 @@ export async function localSpins(
   crystal: MagneticCrystal,
   options: LocalSpinOptions = {},
 ): Promise<LocalSpins> {
-  checkOptionNames(options, ['radius', 'signal']);
+  checkNames(options, ['radius', 'signal']);
   checkCrystal(crystal);
   const { cells, moments, radius } = await integrateSpins(magnetization, crystal, options);
   return { cells, moments, radius };

@@ -95,7 +95,7 @@ export interface FitData<Grid = GridInput> {
 
 export interface FitOptions extends TaskControl {
   /** The spins that a point depends on, beyond the nearest image of each site. None by default. */
-  readonly neighbors?: Reach;
+  readonly neighbours?: Reach;
   /** A 3×3 J, the default, or a number, which suffices without spin-orbit coupling. */
   readonly coupling?: 'tensor' | 'isotropic';
   /** The terms of V: none by default, a constant, or a constant and K s·s′ for the pairs of a point's spins. */

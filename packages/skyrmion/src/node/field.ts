@@ -1,10 +1,9 @@
 // The fit of the exchange field from files and folders.
 import { InputError, type Source } from '@hall/core';
-import { readLines } from '@hall/core/internal';
+import { checkNames, readLines } from '@hall/core/internal';
 import { fileSource } from '@hall/core/node';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkOptionNames } from '../field/checks.js';
 import { fitExchangeField } from '../field/fit/index.js';
 import {
   componentsOf,
@@ -68,7 +67,7 @@ async function readIndex(folder: string): Promise<FitFiles> {
 }
 
 function sourcesOf(run: SpinRun<string>): SpinRun<Source> {
-  checkOptionNames(run, ['magnetization', 'field', 'potential']);
+  checkNames(run, ['magnetization', 'field', 'potential']);
   const { magnetization, field, potential } = run;
   const vector = (paths: readonly string[]) => (Array.isArray(paths) ? paths.map(fileSource) : []);
   return {
@@ -84,7 +83,7 @@ export async function fitExchangeFieldFiles(
   options?: FitOptions,
 ): Promise<ExchangeFit> {
   const given = typeof files === 'string' ? await readIndex(files) : files;
-  checkOptionNames(given, ['crystal', 'runs', 'nonmagnetic']);
+  checkNames(given, ['crystal', 'runs', 'nonmagnetic']);
   const { crystal, nonmagnetic: path } = given;
   const isFolder = path !== undefined && existsSync(path) && statSync(path).isDirectory();
   const nonmagnetic = path === undefined ? undefined : fileSource(isFolder ? gridIn(path, POTENTIAL) : path);

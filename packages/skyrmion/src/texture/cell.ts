@@ -11,7 +11,16 @@ import {
   toCartesian,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin, checkLattice, isVec3, minus, plus, rounded, scaled } from '@hall/core/internal';
+import {
+  tilingMatrix,
+  cellsWithin,
+  checkLattice,
+  isVec3,
+  minus,
+  plus,
+  rounded,
+  scaled,
+} from '@hall/core/internal';
 import type { MagneticCrystal, SiteImage } from '../types.js';
 
 /** The most spins in a magnetic cell. */
@@ -100,23 +109,7 @@ function checkCrystal(crystal: MagneticCrystal): void {
 
 /** The rows of a cell of at most `MAX_SPINS` spins, with so many `sites` in each primitive cell. */
 export function cellMatrix(cell: number | Vec3 | Mat3, dimensions: 2 | 3, sites = 1): Mat3 {
-  const repeats = typeof cell === 'number' ? [cell, cell, 1] : cell;
-  const matrix = (
-    isVec3(repeats) ? mat3((i, j) => (i === j ? Math.max(repeats[i], 0) : 0)) : repeats
-  ) as Mat3;
-  const isRow = (row: Vec3) => isVec3(row) && row.every(Number.isInteger);
-  if (!Array.isArray(matrix) || matrix.length !== 3 || !matrix.every(isRow) || !determinant(matrix)) {
-    throw new InputError(
-      `${JSON.stringify(cell)} is not a magnetic cell`,
-      'Give one or three positive integers, or three independent rows of three integers.',
-    );
-  }
-  if (dimensions === 2 && (matrix[0][2] || matrix[1][2] || matrix[2].join() !== '0,0,1')) {
-    throw new InputError(
-      'a sheet has no period along its normal',
-      'Leave the third lattice vector as it is.',
-    );
-  }
+  const matrix = tilingMatrix(typeof cell === 'number' ? [cell, cell, 1] : cell, dimensions);
   const spins = Math.abs(determinant(matrix)) * sites;
   if (spins > MAX_SPINS || matrix.flat().some((index) => Math.abs(index) > MAX_CELL_INDEX)) {
     throw new InputError(

@@ -1,12 +1,12 @@
 // Q = (1/4π) ∫ s·(∂ₓs × ∂ᵧs) dx dy = Σ Ω / 4π over the triangles of a layer, and the emergent field B = (h/e) Q/A.
-import type { Mat3, Note, Quantity, Vec3 } from '@hall/core';
+import { E2_OVER_H, ELEMENTARY_CHARGE, type Mat3, type Note, type Quantity, type Vec3 } from '@hall/core';
 import { warning } from '@hall/core/internal';
 import type { SpinTexture } from '../types.js';
 import { cellGeometry, DEGREE } from './cell.js';
 import { type LayerOptions, layersOf, type PlacedSpin, type SpinTriangle, trianglesOf } from './layers.js';
 
-/** h/e in T Å², exact in the 2019 SI. */
-const FLUX_QUANTUM = (6.62607015e-34 / 1.602176634e-19) * 1e20;
+/** h/e in T Å². */
+const FLUX_QUANTUM = (1e20 * ELEMENTARY_CHARGE) / E2_OVER_H;
 
 /** While neighbours differ by no more, in degrees, no choice of triangles comes near an exceptional one. */
 const COARSE_ANGLE = 90;

@@ -70,9 +70,9 @@ function imageFinder(crystal: MagneticCrystal, range: number): (place: Vec3, sit
 
 export const imageKey = ({ site, cell }: SiteImage): string => `${site}@${cell[0]},${cell[1]},${cell[2]}`;
 
-export function groupPoints(crystal: MagneticCrystal, grid: Vec3, neighbors?: Reach): PointGroup[] {
-  const range = neighbors && 'distance' in neighbors ? neighbors.distance : -Infinity;
-  const cells: Vec3 = neighbors && 'cells' in neighbors ? neighbors.cells : [0, 0, 0];
+export function groupPoints(crystal: MagneticCrystal, grid: Vec3, neighbours?: Reach): PointGroup[] {
+  const range = neighbours && 'distance' in neighbours ? neighbours.distance : -Infinity;
+  const cells: Vec3 = neighbours && 'cells' in neighbours ? neighbours.cells : [0, 0, 0];
   const shifts = cellsBetween(scaled(cells, -1), cells);
   const imagesNear = imageFinder(crystal, Math.max(range, 0));
   const shifted = (slot: Slot) =>

@@ -48,13 +48,13 @@ export async function fitExchangeField(data: FitData, options: FitOptions = {}):
   const { samples, radius } = await readSamples(data, options, advance);
   const { grid } = samples[0].mesh;
   const reference = await readNonmagnetic(data, samples[0].mesh, options.signal);
-  const groups = groupPoints(crystal, grid, options.neighbors);
+  const groups = groupPoints(crystal, grid, options.neighbours);
   const supercells = samples.map(({ mesh }) => mesh.supercell);
   refuseSharedAtoms(groups, supercells, crystal);
   if (options.scalar === 'pairs' && groups.every(({ slots }) => slots.length === 1))
     throw new InputError(
       'no point depends on a pair of spins',
-      'Add neighbors, or fit a constant scalar term.',
+      'Add neighbours, or fit a constant scalar term.',
     );
   checkRunCount([coupling, scalar], groups, samples);
   const field = new LeastSquares(coupling, groups, samples);

@@ -1,6 +1,7 @@
+import { checkNames } from '@hall/core/internal';
 import { InputError, norm } from '@hall/core';
 import type { MagneticCrystal, Reach } from '../../types.js';
-import { checkChoice, checkCrystal, checkOptionNames, isCounts } from '../checks.js';
+import { checkChoice, checkCrystal, isCounts } from '../checks.js';
 import { checkComponents } from '../local-spins.js';
 import type { FitData, FitOptions } from '../types.js';
 import { type Ansatz, COUPLINGS, SCALARS } from './ansatz.js';
@@ -12,16 +13,16 @@ const IN_EV = { Ry: RYDBERG, Ha: 2 * RYDBERG, eV: 1 };
 /** No DFT run is large enough to tell neighbours apart beyond so many cells. */
 const MAX_CELLS = 4;
 
-function checkNeighbors(neighbors: Reach, { lattice, dimensions }: MagneticCrystal): void {
-  checkOptionNames(neighbors, ['cells', 'distance']);
+function checkNeighbours(neighbours: Reach, { lattice, dimensions }: MagneticCrystal): void {
+  checkNames(neighbours, ['cells', 'distance']);
   const longest = MAX_CELLS * Math.max(...lattice.slice(0, dimensions).map(norm));
-  const { cells, distance } = neighbors as { cells?: unknown; distance?: unknown };
+  const { cells, distance } = neighbours as { cells?: unknown; distance?: unknown };
   const isValid = cells
     ? isCounts(cells, 0) && Math.max(...cells) <= MAX_CELLS && (dimensions === 3 || cells[2] === 0)
     : typeof distance === 'number' && distance >= 0 && distance <= longest;
-  if (isValid && Object.keys(neighbors).length === 1) return;
+  if (isValid && Object.keys(neighbours).length === 1) return;
   throw new InputError(
-    `neighbors cannot be ${JSON.stringify(neighbors)}`,
+    `neighbours cannot be ${JSON.stringify(neighbours)}`,
     `Give either cells, three counts up to ${MAX_CELLS} with 0 across a sheet, or a distance up to ${longest.toFixed(1)} Å.`,
   );
 }
@@ -31,20 +32,20 @@ export function fitSettings(
   data: FitData,
   options: FitOptions,
 ): { coupling: Ansatz; scalar: Ansatz; inEv: number } {
-  checkOptionNames(data, ['crystal', 'runs', 'nonmagnetic']);
-  checkOptionNames(options, ['neighbors', 'coupling', 'scalar', 'unit', 'radius', 'onProgress', 'signal']);
+  checkNames(data, ['crystal', 'runs', 'nonmagnetic']);
+  checkNames(options, ['neighbours', 'coupling', 'scalar', 'unit', 'radius', 'onProgress', 'signal']);
   const { crystal, runs, nonmagnetic } = data;
-  const { neighbors, coupling = 'tensor', scalar = 'none', unit = 'Ry' } = options;
+  const { neighbours, coupling = 'tensor', scalar = 'none', unit = 'Ry' } = options;
   checkCrystal(crystal);
   checkChoice('coupling', coupling, Object.keys(COUPLINGS));
   checkChoice('scalar', scalar, Object.keys(SCALARS));
   checkChoice('unit', unit, Object.keys(IN_EV));
-  if (neighbors !== undefined) checkNeighbors(neighbors, crystal);
+  if (neighbours !== undefined) checkNeighbours(neighbours, crystal);
   if (runs.length === 0) throw new InputError('there are no runs', 'Give runs with random spins.');
   if (scalar !== 'none' && !nonmagnetic)
     throw new InputError('scalar terms need the nonmagnetic potential', 'Give it, and that of each run.');
   runs.forEach((run, index) => {
-    checkOptionNames(run, ['magnetization', 'field', 'potential']);
+    checkNames(run, ['magnetization', 'field', 'potential']);
     checkComponents(run.field, `field of run ${index + 1}`);
     if (nonmagnetic && !run.potential)
       throw new InputError(`run ${index + 1} has no potential`, 'Give it, or leave out the nonmagnetic one.');

@@ -1,7 +1,7 @@
 import { InputError, parseFortranNumber, readText, type Source, type TaskControl } from '@hall/core';
-import { checkLattice, isVec3, type Line, wordsOf } from '@hall/core/internal';
+import { checkNames, checkLattice, isVec3, type Line, wordsOf } from '@hall/core/internal';
 import { product } from '../cells.js';
-import { checkOptionNames, isCounts } from '../checks.js';
+import { isCounts } from '../checks.js';
 import type { GridInput, ScalarGrid } from '../types.js';
 import { readCube } from './cube.js';
 import { currentLine, readXsf } from './xsf.js';
@@ -11,7 +11,7 @@ export async function readGrid(
   source: Source,
   control: Pick<TaskControl, 'signal'> = {},
 ): Promise<ScalarGrid> {
-  checkOptionNames(control, ['signal']);
+  checkNames(control, ['signal']);
   return readText(
     source,
     async (reader) => {

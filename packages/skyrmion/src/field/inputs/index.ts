@@ -1,8 +1,8 @@
 // The DFT runs with random spins that the fit of the exchange field needs.
 import { InputError, type Note, type Source, type Vec3 } from '@hall/core';
-import { elementOf, parsePwInput, quoted, readLines } from '@hall/core/internal';
+import { checkNames, elementOf, parsePwInput, quoted, readLines } from '@hall/core/internal';
 import { product } from '../cells.js';
-import { checkChoice, checkOptionNames, isCounts } from '../checks.js';
+import { checkChoice, isCounts } from '../checks.js';
 import {
   INDEX_FILE,
   INDEX_SCHEMA,
@@ -41,7 +41,7 @@ export interface RandomSpinInputs extends Omit<SpinRunIndex, 'schema'> {
 const MAX_RUNS = 9999;
 
 function settingsOf(options: RandomSpinOptions): Required<RandomSpinOptions> {
-  checkOptionNames(options, ['species', 'count', 'supercell', 'seed', 'cone', 'dimensions', 'inputFolder']);
+  checkNames(options, ['species', 'count', 'supercell', 'seed', 'cone', 'dimensions', 'inputFolder']);
   const { species, count, supercell = [1, 1, 1], seed = 1, cone = 30 } = options;
   const { dimensions = 3, inputFolder = '../..' } = options;
   checkChoice('dimensions', dimensions, [2, 3]);
