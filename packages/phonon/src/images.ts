@@ -1,0 +1,80 @@
+// The atoms of a supercell, each at its images nearest to an atom of the home cell.
+import {
+  mat3,
+  norm,
+  OperatorBuilder,
+  toCartesian,
+  toReduced,
+  vec3,
+  type Mat3,
+  type RealSpaceOperator,
+  type Vec3,
+} from '@hall/core';
+import { cellsWithin, minus, plus, rounded, Tiling } from '@hall/core/internal';
+import { shortestBasis } from '@hall/symmetry/point-groups';
+import type { PhononModel } from './model.js';
+
+/** In Å: images this much further than the nearest are as near. */
+const TIE = 1e-5;
+
+type Geometry = Pick<PhononModel, 'lattice' | 'dimensions' | 'atoms'>;
+
+export interface Images {
+  /** The cells of the supercell. */
+  readonly tiling: Tiling;
+  /** The cells of the nearest images of atom b in the cell with the index `copy`, seen from atom a. */
+  nearest(a: number, b: number, copy: number): readonly Vec3[];
+}
+
+export function imagesOf({ lattice, dimensions, atoms }: Geometry, supercell: Mat3): Images {
+  const tiling = new Tiling(supercell);
+  const cartesian = (cell: Vec3) => toCartesian(cell, lattice);
+  // Across a sheet there is no image, which a very long third vector brings about.
+  const periods = mat3((i, j) => cartesian(supercell[i])[j] * (i < dimensions ? 1 : 1e6));
+  const reduction = shortestBasis(periods);
+  const short = mat3((i, j) => toCartesian(reduction[i], supercell)[j]);
+  const shortPeriods = mat3((i, j) => toCartesian(reduction[i], periods)[j]);
+  const steps = cellsWithin(2)
+    .map((step) => toCartesian(step, short))
+    .filter((step) => dimensions === 3 || step[2] === 0);
+  const lengths = steps.map(cartesian);
+  return {
+    tiling,
+    nearest(a, b, copy) {
+      const offset = minus(atoms[b].position, atoms[a].position);
+      const far = tiling.copies[copy];
+      const guess = minus(
+        far,
+        toCartesian(rounded(toReduced(cartesian(plus(far, offset)), shortPeriods)), short),
+      );
+      const place = cartesian(plus(guess, offset));
+      const distances = lengths.map((length) => norm(plus(place, length)));
+      const least = Math.min(...distances);
+      return steps
+        .filter((_, at) => distances[at] <= least + TIE)
+        .map((step) => vec3((axis) => guess[axis] + step[axis] + 0));
+    },
+  };
+}
+
+/** Force constants from their 3×3 blocks between atom a at home and atom b in each cell of the supercell. */
+export function onNearestImages(
+  geometry: Geometry,
+  supercell: Mat3,
+  blockOf: (a: number, b: number, copy: number) => Mat3,
+): RealSpaceOperator {
+  const { tiling, nearest } = imagesOf(geometry, supercell);
+  const builder = new OperatorBuilder(3 * geometry.atoms.length);
+  geometry.atoms.forEach((_, a) =>
+    geometry.atoms.forEach((_, b) =>
+      tiling.copies.forEach((_, copy) => {
+        const [block, cells] = [blockOf(a, b, copy), nearest(a, b, copy)];
+        for (const cell of cells)
+          block.forEach((row, i) =>
+            row.forEach((value, j) => builder.add(cell, 3 * a + i, 3 * b + j, value / cells.length)),
+          );
+      }),
+    ),
+  );
+  return builder.build();
+}

@@ -1,0 +1,3 @@
+export * from './files/index.js';
+export type * from './model.js';
+export * from './scph/index.js';

@@ -1,0 +1,44 @@
+import type { Atom, Mat3, Note, RealSpaceOperator } from '@hall/core';
+
+export interface MassiveAtom extends Atom {
+  /** In u. */
+  readonly mass: number;
+}
+
+/** What the long-range electric field of the ions needs. */
+export interface BornCharges {
+  /** Z[atom][field axis][displacement axis], in e. They sum to zero. */
+  readonly charges: readonly Mat3[];
+  /** The electronic one, ε∞. */
+  readonly dielectric: Mat3;
+  /** e²/4πε₀ in eV Å, as the source of the force constants has it. */
+  readonly coulomb: number;
+}
+
+/** A harmonic crystal. Plain data. */
+export interface PhononModel {
+  readonly name?: string;
+  /** Rows in Å. */
+  readonly lattice: Mat3;
+  /** 2 for a sheet, which is periodic along the first two lattice vectors only. */
+  readonly dimensions: 2 | 3;
+  /** Whether the atoms move along x and y only. */
+  readonly inPlane?: boolean;
+  readonly atoms: readonly MassiveAtom[];
+  /**
+   * Φ in eV/Å², real, between axis α of atom a in the home cell (row 3a + α) and axis β of atom b in the cell R
+   * (column 3b + β), with Φ(−R) = Φ(R)ᵀ. Each atom of a supercell is at its nearest images, which share its value.
+   */
+  readonly forceConstants: RealSpaceOperator;
+  /** The supercell of the force constants, as rows of integers. The LO-TO terms need it. */
+  readonly supercell?: Mat3;
+  readonly born?: BornCharges;
+  /**
+   * Present if the force constants lack the dipole part, as in a q2r file: Ewald's Λ in 1/Å, and the exponent
+   * K·ε·K/4Λ² up to which that sum was taken.
+   */
+  readonly removedDipoles?: { readonly lambda: number; readonly cutoff: number };
+  /** In K, for self-consistent force constants, which hold at that temperature only. */
+  readonly temperature?: number;
+  readonly notes: readonly Note[];
+}

@@ -1,0 +1,2 @@
+export * from './alamode.js';
+export * from './files.js';
