@@ -3,6 +3,8 @@
 export { createBatch, LARGEST_LANE_ORDER, type Batch } from './batch.js';
 export { fourierSum, tableBytes, tabulate, type FourierSum, type FourierTable } from './fourier.js';
 export type { Channel } from './fourier-table.js';
+export { MODE_LENGTH, theta } from './kernels/bose.js';
+export { BROADENINGS } from './kernels/gyroscopic.js';
 export { EVEN_STRENGTHS, STRENGTHS } from './kernels/transitions.js';
 export { LevelSums, weightingReach, type LevelTerm } from './level-sums.js';
 export type { Weighting } from './weighting.js';

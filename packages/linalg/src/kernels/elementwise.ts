@@ -27,3 +27,10 @@ export const addAdjoint = kernel(['n', 'x', 'y'], [], (k, { n, x, y }) => {
 export const storeOnes = kernel(['columns', 'out', 'columnStep'], [], (k, { columns, out, columnStep }) => {
   k.for(0, columns, 1, (column) => k.store(out.add(column.mul(columnStep).mul(k.realBytes)), k.real(1)));
 });
+
+/** Z_ij ← Z_ij + X_ij Y_ij for one matrix. */
+export const addElementProducts = kernel(['n', 'x', 'y', 'z'], [], (k, { n, x, y, z }) => {
+  k.walk([x, y, z], n.mul(n).mul(k.complexBytes), k.complexBytes, ([left, right, sum]) =>
+    k.store(sum, k.loadComplex(sum).plusProduct(k.loadComplex(left), k.loadComplex(right))),
+  );
+});

@@ -3,8 +3,11 @@ import type { Kernel } from '../codegen/builder.js';
 import type { Program, Target } from '../codegen/program.js';
 import * as bandPairs from './band-pairs.js';
 import { applySweeps, multiplyPanels, packPanels, updateAndMultiply } from './blocked.js';
+import { addBoseWeighted } from './bose.js';
+import * as dipoles from './dipoles.js';
 import * as elementwise from './elementwise.js';
 import { sumAxis, sumLines } from './fourier.js';
+import { addModeCurvature, gyroscopicMatrix, lowerHalves } from './gyroscopic.js';
 import { diagonaliseTridiagonal, sortEigenpairs } from './implicit-ql.js';
 import { addOccupied, addWeighted } from './occupation.js';
 import * as products from './product.js';
@@ -12,7 +15,15 @@ import { addGaussianLines, addLorentzianLines } from './transitions.js';
 import { applyReflectors, tridiagonalise } from './tridiagonal.js';
 
 /** Compiled twice: with a k-point in each lane, and with one lane for a single large matrix. */
-const anyLayout = { ...bandPairs, ...elementwise, sumLines };
+const anyLayout = {
+  ...bandPairs,
+  ...elementwise,
+  ...dipoles,
+  gyroscopicMatrix,
+  lowerHalves,
+  addModeCurvature,
+  sumLines,
+};
 
 const fullWidth = {
   ...anyLayout,
@@ -26,6 +37,7 @@ const fullWidth = {
   addWeighted,
   addLorentzianLines,
   addGaussianLines,
+  addBoseWeighted,
   packPanels,
   multiplyPanels,
   updateAndMultiply,

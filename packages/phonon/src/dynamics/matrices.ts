@@ -1,0 +1,101 @@
+import { InputError, norm, type Quantity, type Vec3 } from '@hall/core';
+import { checkNames, isVec3, isWhole } from '@hall/core/internal';
+import { ComplexMatrix, wasmBackend, type KernelOptions } from '@hall/linalg';
+import { createBatch, readLane } from '@hall/linalg/internal';
+import { WAVENUMBERS } from '../constants.js';
+import type { PhononModel } from '../model.js';
+import { checkModel, checkPoints } from './check-model.js';
+import { Dynamics } from './dynamics.js';
+import { chooseNac, dynamicsTable, type Nac } from './table.js';
+
+/** In reduced coordinates: how near to Γ its limit is taken. */
+const LIMIT = 1e-12;
+
+export interface DynamicsOptions extends KernelOptions {
+  /** The LO-TO term. By default Wang's, or Gonze's for a q2r file, or none without Born charges. */
+  readonly nac?: Nac;
+  /** Reduced: that from which Γ is approached, for all points or for each. Without one Γ has no LO-TO splitting. */
+  readonly direction?: Vec3 | readonly (Vec3 | undefined)[];
+}
+
+export const DYNAMICS_OPTIONS = ['nac', 'direction', 'backend'];
+
+/** The points, and those at which the LO-TO term is taken. */
+export function flatPoints(
+  qPoints: readonly Vec3[],
+  direction: DynamicsOptions['direction'],
+): [Float64Array, Float64Array] {
+  checkPoints(qPoints);
+  const [points, images] = [0, 0].map(() => new Float64Array(3 * qPoints.length));
+  const isShared = direction === undefined || typeof direction[0] === 'number';
+  qPoints.forEach((q, point) => {
+    const own = (isShared ? direction : direction[point]) as Vec3 | undefined;
+    if (own !== undefined && !(isVec3(own) && norm(own) > 0))
+      throw new InputError(
+        `${JSON.stringify(own)} is not a direction`,
+        'Give three reduced coordinates, not all zero.',
+      );
+    const isGamma = isWhole(q, LIMIT);
+    for (let axis = 0; axis < 3; axis++) {
+      points[3 * point + axis] = q[axis];
+      images[3 * point + axis] = !isGamma ? q[axis] : own ? (LIMIT * own[axis]) / norm(own) : 0;
+    }
+  });
+  return [points, images];
+}
+
+function prepare(model: PhononModel, qPoints: readonly Vec3[], options: DynamicsOptions) {
+  checkNames(options, DYNAMICS_OPTIONS);
+  checkModel(model);
+  const { backend = wasmBackend } = options;
+  const [points, images] = flatPoints(qPoints, options.direction);
+  const table = dynamicsTable(model, chooseNac(model, options.nac), false, backend);
+  const batch = createBatch(backend.createWorkspace(), table.fourier.order);
+  const dynamics = new Dynamics(batch, table);
+  const forEachBatch = (visit: (count: number) => void) => {
+    for (let first = 0; first < qPoints.length; first += batch.lanes) {
+      const count = Math.min(batch.lanes, qPoints.length - first);
+      dynamics.moveTo(points, first, count, images);
+      visit(count);
+    }
+  };
+  return { batch, matrix: dynamics.matrices.part(0, batch.matrixBytes / 8), forEachBatch };
+}
+
+/** In eV/(Å² u), with the phases exp(2πi q·R) of the cells alone. The reduced points are used as given. */
+export function dynamicalMatrices(
+  model: PhononModel,
+  qPoints: readonly Vec3[],
+  options: DynamicsOptions = {},
+): ComplexMatrix[] {
+  const { batch, matrix, forEachBatch } = prepare(model, qPoints, options);
+  const matrices: ComplexMatrix[] = [];
+  forEachBatch((count) => {
+    for (let lane = 0; lane < count; lane++)
+      matrices.push(new ComplexMatrix(batch.order, batch.order, readLane(batch, matrix, lane)));
+  });
+  return matrices;
+}
+
+/** `value[point][branch]` without a field, ascending. An imaginary frequency is given as a negative one. */
+export function phononFrequencies(
+  model: PhononModel,
+  qPoints: readonly Vec3[],
+  options: DynamicsOptions = {},
+): Quantity<number[][]> {
+  const { batch, matrix, forEachBatch } = prepare(model, qPoints, options);
+  const { order, lanes } = batch;
+  const [squares, vectors] = [batch.workspace.allocate(order * lanes), batch.allocate(1)];
+  const value: number[][] = [];
+  forEachBatch((count) => {
+    batch.diagonalise(matrix, squares, vectors);
+    const solved = squares.reals;
+    for (let lane = 0; lane < count; lane++) {
+      const branches = [];
+      for (let at = lane; at < order * lanes; at += lanes)
+        branches.push(WAVENUMBERS * Math.sign(solved[at]) * Math.sqrt(Math.abs(solved[at])));
+      value.push(branches);
+    }
+  });
+  return { unit: 'cm⁻¹', value };
+}
