@@ -1,1 +1,7 @@
-export {};
+export {
+  parseAlamode,
+  parseAnharmonicModel,
+  type AlamodeOptions,
+  type AnharmonicFileOptions,
+} from '../alamode/parse.js';
+export type { AnharmonicModel, QuarticConstants } from './quartic.js';

@@ -1,0 +1,149 @@
+// ALAMODE's files, told apart by their content, as a harmonic or an anharmonic model.
+import { InputError, readText, type Note, type Source } from '@hall/core';
+import {
+  baseName,
+  checkNames,
+  info,
+  readLines,
+  warning,
+  withoutUndefined,
+  wordsOf,
+} from '@hall/core/internal';
+import { withMasses, type Masses } from '../files/masses.js';
+import type { PhononModel } from '../model.js';
+import type { AnharmonicModel } from '../scph/quartic.js';
+import { bornOf } from './born.js';
+import { readCorrection } from './correction.js';
+import { withSumRules } from './sum-rules.js';
+import { readXml } from './xml.js';
+
+export interface AnharmonicFileOptions {
+  /** In u, by element, in place of the standard weights. */
+  readonly masses?: Masses;
+  readonly signal?: AbortSignal;
+}
+
+export interface AlamodeOptions extends AnharmonicFileOptions {
+  /** In K: the block of the `scph_dfc2` file to add. */
+  readonly temperature?: number;
+}
+
+const KINDS = { xml: 'XML file', born: 'BORN file', correction: 'scph_dfc2 file' };
+type Kind = keyof typeof KINDS;
+type Files = Partial<Record<Kind, Source>> & { readonly xml: Source };
+
+/** A BORN file has three numbers on its fourth line, and a correction has two counts. */
+function kindOf(source: Source): Promise<Kind> {
+  return readText(source, async (reader) => {
+    await reader.requireLine('its first line');
+    if (reader.rest().startsWith('<')) return 'xml';
+    for (let line = 1; line < 4; line++) if (!(await reader.nextLine())) return 'born';
+    return wordsOf(reader.rest()).length === 2 && /^[\d\s]+$/.test(reader.rest()) ? 'correction' : 'born';
+  });
+}
+
+async function sorted(sources: Source | readonly Source[]): Promise<Files> {
+  const files: Partial<Record<Kind, Source>> = {};
+  for (const source of [sources].flat()) {
+    const kind = await kindOf(source);
+    const other = files[kind];
+    if (other)
+      throw new InputError(
+        `${other.name} and ${source.name} are each read as the ${KINDS[kind]}`,
+        'Give one.',
+      );
+    files[kind] = source;
+  }
+  if (files.xml) return { ...files, xml: files.xml };
+  throw new InputError("ALAMODE's XML file is missing", 'Give the force constants too.', {
+    file: (files.correction ?? files.born)?.name,
+  });
+}
+
+function* correctionNotes(file: string, { temperature, masses }: AlamodeOptions): Generator<Note> {
+  yield info('scph-correction', `The correction for ${temperature} K in ${baseName(file)} was added.`);
+  if (temperature === 0) {
+    yield warning(
+      'scph-zero-kelvin',
+      `ALAMODE writes a block even if it has not converged, as happens at 0 K. Check the log of ${baseName(file)}.`,
+    );
+  }
+  if (masses && Object.keys(masses).length > 0) {
+    yield warning(
+      'scph-masses',
+      'The correction holds for the masses of the run that wrote it. For other isotopes, repeat that run.',
+    );
+  }
+}
+
+async function modelOf(files: Files, order: 2 | 4, options: AlamodeOptions) {
+  const { xml, correction } = files;
+  const { masses, temperature, signal } = options;
+  const { crystal, harmonic, quartic } = await readXml(xml, order, signal);
+  const { lattice, dimensions, supercell } = crystal;
+  const atoms = withMasses(crystal.atoms, masses);
+  const polar = files.born && (await bornOf(await readLines(files.born, { signal }), crystal, xml.name));
+  let { forceConstants, notes } = withSumRules([harmonic], xml.name);
+  if (correction) {
+    const change = await readCorrection(correction, { crystal, name: xml.name }, options);
+    const corrected = withSumRules([forceConstants, change], correction.name);
+    forceConstants = corrected.forceConstants;
+    notes = [...notes, ...correctionNotes(correction.name, options), ...corrected.notes];
+  }
+  const rows = supercell.map((row) => `(${row.join(', ')})`).join(', ');
+  const model: PhononModel = withoutUndefined({
+    name: baseName(xml.name).replace(/(\.xml)?(\.gz)?$/i, ''),
+    lattice,
+    dimensions,
+    atoms,
+    forceConstants,
+    supercell,
+    born: polar?.born,
+    temperature,
+    notes: [
+      info('primitive-cell', `q refers to the primitive cell in which the supercell has the rows ${rows}.`),
+      ...notes,
+      ...(polar?.notes ?? []),
+    ],
+  });
+  return { model, quartic };
+}
+
+/** The harmonic model in ALAMODE's XML, with its `BORN` and one block of an `scph_dfc2` if they are given. */
+export async function parseAlamode(
+  sources: Source | readonly Source[],
+  options: AlamodeOptions = {},
+): Promise<PhononModel> {
+  checkNames(options, ['masses', 'temperature', 'signal']);
+  const { temperature } = options;
+  if (temperature !== undefined && !Number.isFinite(temperature))
+    throw new InputError(`the temperature is ${JSON.stringify(temperature)}`, 'Give one number, in K.');
+  const files = await sorted(sources);
+  if (temperature !== undefined && !files.correction) {
+    throw new InputError(
+      `harmonic force constants have no temperature`,
+      'Give the scph_dfc2 file too, compute self-consistent phonons, or leave the temperature out.',
+      { file: files.xml.name },
+    );
+  }
+  return (await modelOf(files, 2, options)).model;
+}
+
+/** The harmonic model and the quartic constants in ALAMODE's XML, with its `BORN` if that is given. */
+export async function parseAnharmonicModel(
+  sources: Source | readonly Source[],
+  options: AnharmonicFileOptions = {},
+): Promise<AnharmonicModel> {
+  checkNames(options, ['masses', 'signal']);
+  const files = await sorted(sources);
+  if (files.correction) {
+    throw new InputError('with this correction the quartic constants would count twice', 'Leave it out.', {
+      file: files.correction.name,
+    });
+  }
+  const { model, quartic } = await modelOf(files, 4, options);
+  if (quartic?.values.length) return { harmonic: model, quartic };
+  throw new InputError('there are no quartic force constants', 'Fit them with NORDER = 3 in ALAMODE.', {
+    file: files.xml.name,
+  });
+}

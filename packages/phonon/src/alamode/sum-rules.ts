@@ -1,0 +1,44 @@
+// Φ(−R) = Φ(R)ᵀ and Σ_b Φ_ab = 0. A fit with ICONST > 0 meets both, so a file that does not has lost entries or had no constraint.
+import { forEachTerm, InputError, OperatorBuilder, type Note, type RealSpaceOperator } from '@hall/core';
+import { HOME, info, scaled, warning } from '@hall/core/internal';
+import { shown } from '../files/blocks.js';
+import { DOUBTFUL, GROSS } from '../files/born.js';
+
+/** As a share of the largest force constant: what rounding explains. */
+const ROUNDING = 1e-6;
+
+const largestOf = (values: Float64Array): number =>
+  values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+
+/** The sum of `parts`, averaged with its transpose, with the drift taken from the on-site blocks. */
+export function withSumRules(
+  parts: readonly RealSpaceOperator[],
+  file: string,
+): { forceConstants: RealSpaceOperator; notes: Note[] } {
+  const { size } = parts[0];
+  const [builder, asymmetry] = [new OperatorBuilder(size), new OperatorBuilder(size)];
+  const drift = new Float64Array(3 * size);
+  for (const part of parts) {
+    forEachTerm(part, (cell, row, column, value) => {
+      const opposite = scaled(cell, -1);
+      builder.add(cell, row, column, value / 2).add(opposite, column, row, value / 2);
+      asymmetry.add(cell, row, column, value).add(opposite, column, row, -value);
+      drift[3 * row + (column % 3)] += value / 2;
+      drift[3 * column + (row % 3)] += value / 2;
+    });
+  }
+  drift.forEach((value, at) => {
+    const row = Math.floor(at / 3);
+    const column = row - (row % 3) + (at % 3);
+    builder.add(HOME, row, column, -value / 2).add(HOME, column, row, -value / 2);
+  });
+  const violation = Math.max(largestOf(drift), largestOf(asymmetry.build().values));
+  const share = violation / largestOf(parts[0].values);
+  const problem = `force constants break the sum rules by ${shown(violation)} eV/Å²`;
+  if (share > GROSS) {
+    const remedy = 'Check that no entry was lost, and fit them with translational invariance (ICONST).';
+    throw new InputError(`the ${problem}`, remedy, { file });
+  }
+  const note = (share > DOUBTFUL ? warning : info)('sum-rule', `The ${problem}, which was corrected.`);
+  return { forceConstants: builder.build(), notes: share > ROUNDING ? [note] : [] };
+}
