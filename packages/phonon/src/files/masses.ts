@@ -18,6 +18,8 @@ const WEIGHTS = `H 1.00794 He 4.002602 Li 6.941 Be 9.012182 B 10.811 C 12.0107 N
 
 const STANDARD = new Map([...WEIGHTS.matchAll(/(\w+) ([\d.]+)/g)].map(([, name, u]) => [name, Number(u)]));
 
+export const standardWeight = (species: string): number | undefined => STANDARD.get(elementOf(species) ?? '');
+
 /** The element whose standard weight is within 0.01 u of `mass`, if there is one. */
 export const elementOfMass = (mass: number): string | undefined =>
   [...STANDARD].find(([, weight]) => Math.abs(weight - mass) < 0.01)?.[0];
@@ -46,7 +48,7 @@ export function checkMasses(overrides: Masses | undefined, species: readonly str
 export function massOf(species: string, overrides: Masses = {}, stated?: number): number {
   const element = elementOf(species) ?? species;
   const given = new Map(Object.entries(overrides));
-  const mass = given.get(species) ?? given.get(element) ?? stated ?? STANDARD.get(element);
+  const mass = given.get(species) ?? given.get(element) ?? stated ?? standardWeight(species);
   if (mass !== undefined && Number.isFinite(mass) && mass > 0) return mass;
   throw new InputError(
     mass === undefined

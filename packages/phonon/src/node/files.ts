@@ -1,1 +1,51 @@
-export {};
+import { fileURLToPath } from 'node:url';
+import { InputError, type Source } from '@hall/core';
+import { baseName, checkNames, info, quoted } from '@hall/core/internal';
+import { fileSource } from '@hall/core/node';
+import { FILE_OPTIONS, type PhononFileOptions } from '../files/options.js';
+import { parsePhononModel } from '../files/parse.js';
+import type { PhononModel } from '../model.js';
+import { filesOf } from './files-beside.js';
+
+export interface ReadPhononOptions extends Omit<PhononFileOptions, 'born'> {
+  /** A BORN file, in place of the one beside the other files; false to leave that one out. */
+  readonly born?: string | Source | false;
+}
+
+/** The model of a calculation, from any one of its files or from their folder. */
+export async function readPhononModel(path: string, options: ReadPhononOptions = {}): Promise<PhononModel> {
+  checkNames(options, FILE_OPTIONS);
+  const { born } = options;
+  const paths = (await filesOf(path, options.signal))
+    .filter(({ format }) => born === undefined || format !== 'BORN')
+    .map((file) => file.path);
+  const model = await parsePhononModel(paths.map(fileSource), {
+    ...options,
+    born: typeof born === 'string' ? fileSource(born) : born || undefined,
+  });
+  const beside = paths.filter((each) => each !== path).map(baseName);
+  if (beside.length === 0) return model;
+  return {
+    ...model,
+    notes: [info('files-found', `Found in the folder: ${beside.join(', ')}.`), ...model.notes],
+  };
+}
+
+const BUNDLED = new Map([['NaCl', 'NaCl.fc.gz']]);
+
+/** A model that comes with hall: `NaCl`, harmonic, with its Born charges. */
+export async function bundledPhononModel(
+  name: string,
+  options: Pick<PhononFileOptions, 'masses' | 'sumRule' | 'signal'> = {},
+): Promise<PhononModel> {
+  checkNames(options, ['masses', 'sumRule', 'signal']);
+  const file = BUNDLED.get(name);
+  if (!file) {
+    throw new InputError(
+      `there is no bundled model ${quoted(String(name))}`,
+      `Choose from ${[...BUNDLED.keys()].join(', ')}.`,
+    );
+  }
+  const source = fileSource(fileURLToPath(new URL(`../../models/${file}`, import.meta.url)));
+  return { ...(await parsePhononModel(source, options)), name };
+}

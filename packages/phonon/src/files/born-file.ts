@@ -1,0 +1,105 @@
+// phonopy's BORN: e²/4πε₀ or any text, then ε∞, then Z of the inequivalent atoms, each on one line.
+import {
+  InputError,
+  mat3,
+  parseFortranNumber,
+  type Mat3,
+  type Note,
+  type Place,
+  type Source,
+} from '@hall/core';
+import { info, numbersOf, readLines, warning, withoutComment, wordsOf } from '@hall/core/internal';
+import { applyOperation, cartesianRotation } from '@hall/symmetry';
+import type { BornCharges } from '../model.js';
+import { averaged, largest, rotated, shown, subtracted } from './blocks.js';
+import { checkedBorn, DOUBTFUL, GROSS, LEAST_CHARGE } from './born.js';
+import { type Cell, nearestSite, operationsOf } from './sites.js';
+
+export interface ListedBorn {
+  /** e²/4πε₀ in the units of the force calculator, if it is stated. */
+  readonly factor?: number;
+  readonly dielectric: Mat3;
+  /** Of all atoms, or of the first of each set of equivalent ones. */
+  readonly charges: readonly Mat3[];
+  readonly place: Place;
+}
+
+export async function parseBornFile(source: Source, signal?: AbortSignal): Promise<ListedBorn> {
+  const [first, ...rest] = await readLines(source, { signal });
+  const heading = wordsOf(withoutComment(first.text)).map(parseFortranNumber);
+  if (heading.length === 9 && !heading.includes(undefined)) {
+    throw new InputError(
+      'the first line holds a tensor',
+      'Put a line with the word "default" above it.',
+      first,
+    );
+  }
+  const [dielectric, ...charges] = rest
+    .filter(({ text }) => withoutComment(text))
+    .map((line, at) => {
+      const what = at ? 'the Born tensor' : 'the dielectric tensor';
+      const values = numbersOf(wordsOf(withoutComment(line.text)), 9, what, line);
+      return mat3((i, j) => values[3 * i + j]);
+    });
+  const place = { file: source.name };
+  if (charges.length === 0) {
+    throw new InputError(
+      'there are no Born tensors',
+      'Give one line for each inequivalent atom, after ε∞.',
+      place,
+    );
+  }
+  return { factor: heading[0], dielectric, charges, place };
+}
+
+/** The charges of all atoms of `cell`, which the file `cellFile` gives, with its symmetry imposed. */
+export async function expandedBorn(
+  { charges: listed, dielectric: given, place }: ListedBorn,
+  {
+    cell,
+    cellFile,
+    tolerance,
+    coulomb,
+  }: { cell: Cell; cellFile: string; tolerance: number; coulomb: number },
+): Promise<{ born: BornCharges; notes: Note[] }> {
+  const actions = (await operationsOf(cell, tolerance)).map((operation) => ({
+    rotation: cartesianRotation(operation, cell.lattice),
+    images: cell.atoms.map(({ position }) => nearestSite(cell, applyOperation(operation, position)).atom),
+  }));
+  const all = cell.atoms.map((_, atom) => atom);
+  const inequivalent = all.filter((atom) => actions.every(({ images }) => images[atom] >= atom));
+  const owners = [all, inequivalent].find(({ length }) => length === listed.length);
+  if (!owners) {
+    throw new InputError(
+      `there are ${listed.length} Born tensors, but the cell of ${cellFile} has ${all.length} atoms, of which ` +
+        `${inequivalent.length} are inequivalent within ${shown(tolerance)} Å`,
+      `Give the tensors of the atoms ${inequivalent.map((atom) => atom + 1).join(', ')}, or of all.`,
+      place,
+    );
+  }
+  const estimates = all.map((): Mat3[] => []);
+  for (const { rotation, images } of actions) {
+    owners.forEach((atom, at) => estimates[images[atom]].push(rotated(listed[at], rotation)));
+  }
+  const charges = estimates.map(averaged);
+  const dielectric = averaged(actions.map(({ rotation }) => rotated(given, rotation)));
+  const share = Math.max(
+    largest(owners.map((atom, at) => subtracted(charges[atom], listed[at]))) /
+      Math.max(largest(listed), LEAST_CHARGE),
+    largest([subtracted(dielectric, given)]) / largest([given]),
+  );
+  const percent = `${shown(100 * share)}%`;
+  if (share > GROSS) {
+    throw new InputError(
+      `the tensors break the symmetry of the crystal in ${cellFile} by ${percent}`,
+      'Check that both have the same axes and the same order of atoms.',
+      place,
+    );
+  }
+  const { born, notes } = checkedBorn({ charges, dielectric, coulomb }, all.length, place);
+  const note = (share > DOUBTFUL ? warning : info)(
+    'born-symmetrised',
+    `The symmetry of the crystal changed the Born charges or ε∞ by up to ${percent}.`,
+  );
+  return { born, notes: share > 1e-6 ? [note, ...notes] : notes };
+}

@@ -1,0 +1,73 @@
+// Tells the format of a file from its first lines, or else from its name.
+import { InputError, parseFortranNumber, readText, type Source, type TextReader } from '@hall/core';
+import { baseName, withoutComment, wordsOf } from '@hall/core/internal';
+import { WRITE_CONSTANTS } from './phonopy/force-files.js';
+
+export type Format = 'phonopy' | 'q2r' | 'alamode' | 'FORCE_SETS' | 'FORCE_CONSTANTS' | 'BORN' | 'scph_dfc2';
+
+export interface KnownSource {
+  readonly format: Format;
+  readonly source: Source;
+}
+
+/** Whether files of this format give the crystal, which the others complete. */
+export const isMain = (format?: Format): boolean =>
+  format === 'phonopy' || format === 'q2r' || format === 'alamode';
+
+export const WHAT_IS_READ = "Give phonopy's yaml with its files, the text file of q2r.x, or ALAMODE's XML.";
+
+const NAMES: readonly (readonly [RegExp, Format])[] = [
+  [/\.ya?ml$/i, 'phonopy'],
+  [/\.i?fc$/i, 'q2r'],
+  [/\.xml$/i, 'alamode'],
+  [/\.scph_dfc2$/i, 'scph_dfc2'],
+  [/^FORCE_SETS/i, 'FORCE_SETS'],
+  [/^FORCE_CONSTANTS(?!.*\.hdf5$)/i, 'FORCE_CONSTANTS'],
+  [/^BORN|\.born$/i, 'BORN'],
+];
+
+export const formatOfName = (path: string): Format | undefined =>
+  NAMES.find(([pattern]) => pattern.test(baseName(path).replace(/\.gz$/, '')))?.[1];
+
+async function firstLines(reader: TextReader): Promise<string[]> {
+  await reader.requireLine('its first line');
+  const lines = [reader.rest()];
+  while (lines.length < 4 && (await reader.nextLine())) lines.push(reader.rest());
+  return lines.map((line) => line.slice(0, 1000));
+}
+
+/** How many numbers a line has, or 0 if it has anything else. */
+function countOf(line: string): number {
+  const words = wordsOf(withoutComment(line));
+  return words.every((word) => parseFortranNumber(word) !== undefined) ? words.length : 0;
+}
+
+function formatOfContent(lines: readonly string[]): Format | undefined {
+  const counts = lines.map(countOf).join(' ');
+  if (lines.some((line) => line.includes('<Data>'))) return 'alamode';
+  if (/^\d+\s+\d+(\s+|\s*-)\d+\s+\d+\.\d/.test(lines[0]) && !/^9 9/.test(counts)) return 'q2r';
+  if (/^\d 9 9/.test(counts)) return 'BORN';
+  if (/^(1 1 1 3|6 6 6 6)$/.test(counts)) return 'FORCE_SETS';
+  if (counts === '3 3 3 2') return 'scph_dfc2';
+  if (counts === '3 3 3 3') return 'BORN';
+  if (/^[12] 2 3 3$/.test(counts)) return 'FORCE_CONSTANTS';
+  return lines.some((line) => /^(phonopy|physical_unit|supercell_matrix):/.test(line))
+    ? 'phonopy'
+    : undefined;
+}
+
+export async function identified(source: Source, signal?: AbortSignal): Promise<KnownSource> {
+  const place = { file: source.name };
+  if (/\.hdf5$/i.test(source.name)) throw new InputError('HDF5 files are not read', WRITE_CONSTANTS, place);
+  const lines = await readText(source, firstLines, { signal });
+  if (lines.some((line) => /<Root>|<GEOMETRY_INFO>/.test(line))) {
+    throw new InputError(
+      "Quantum ESPRESSO's XML is not read",
+      'Give ph.x and q2r.x a fildyn that does not end in .xml.',
+      place,
+    );
+  }
+  const format = formatOfContent(lines) ?? (lines[0].startsWith('<') ? undefined : formatOfName(source.name));
+  if (format) return { format, source };
+  throw new InputError('this is no known file of force constants', WHAT_IS_READ, place);
+}

@@ -1,0 +1,76 @@
+// phonopy lists the atoms of the supercell; a model counts atoms of the primitive cell and cells.
+import { InputError, inverse, mat3, toCartesian, type Mat3, type Vec3 } from '@hall/core';
+import { isWhole, minus, Tiling } from '@hall/core/internal';
+import { product } from '../blocks.js';
+import { type Cell, nearestSite, type Site } from '../sites.js';
+import type { Blocks } from '../sum-rules.js';
+import type { Row } from './force-files.js';
+import type { PhonopyYaml } from './yaml.js';
+
+export class Supercell {
+  readonly primitive: Cell;
+  readonly cell: Cell;
+  /** Its lattice vectors in those of the primitive cell. */
+  readonly matrix: Mat3;
+  /** For each of its atoms, the atom of the primitive cell that it repeats, and in which cell. */
+  readonly sites: readonly { readonly atom: number; readonly cell: Vec3 }[];
+  /** For each atom of the primitive cell, the first that repeats it. */
+  readonly firsts: readonly number[];
+  private readonly tiling: Tiling;
+  /** [atom of the primitive cell][copy]. */
+  private readonly indices: number[][];
+
+  constructor({ primitive, supercell, tolerance, file }: PhonopyYaml) {
+    const misfit = (problem: string) =>
+      new InputError(
+        `the supercell does not repeat the primitive cell: ${problem}`,
+        'Let phonopy write the file again.',
+        { file },
+      );
+    const ratio = product(supercell.lattice, inverse(primitive.lattice));
+    if (!ratio.every((row) => isWhole(row, 1e-4))) throw misfit('their lattices differ');
+    this.cell = supercell;
+    this.matrix = mat3((i, j) => Math.round(ratio[i][j]) + 0);
+    this.tiling = new Tiling(this.matrix);
+
+    const reach = Math.max(10 * tolerance, 1e-3);
+    const atoms: Site[] = [...primitive.atoms];
+    this.primitive = { lattice: primitive.lattice, atoms };
+    this.sites = supercell.atoms.map((site, index) => {
+      const position = toCartesian(site.position, this.matrix);
+      if (primitive.atoms.length === 0 && nearestSite(this.primitive, position).distance > reach) {
+        atoms.push({ ...site, position });
+      }
+      const { atom, cell, distance } = nearestSite(this.primitive, position);
+      if (distance > reach || atoms[atom].species !== site.species)
+        throw misfit(`atom ${index + 1} is out of place`);
+      return { atom, cell };
+    });
+    this.indices = atoms.map(() => this.tiling.copies.map(() => -1));
+    this.sites.forEach(
+      ({ atom, cell }, index) => (this.indices[atom][this.tiling.locate(cell).copy] = index),
+    );
+    const needed = this.indices.flat();
+    if (needed.length !== this.sites.length || needed.includes(-1)) {
+      throw misfit(`its ${this.sites.length} atoms do not fill the ${needed.length} sites`);
+    }
+    this.firsts = this.indices.map((copies) => Math.min(...copies));
+  }
+
+  /** The atom at a position in reduced coordinates of the supercell. */
+  atomAt(position: Vec3): number {
+    const { atom, cell } = nearestSite(this.primitive, toCartesian(position, this.matrix));
+    return this.indices[atom][this.tiling.locate(cell).copy];
+  }
+
+  /** From one row for each atom of the primitive cell, in its order. */
+  blocksOf(rows: readonly Row[]): Blocks {
+    return rows.map((row) => {
+      const ordered = this.indices.map((): Mat3[] => []);
+      this.sites.forEach(({ atom, cell }, index) => {
+        ordered[atom][this.tiling.locate(minus(cell, this.sites[row.atom].cell)).copy] = row.blocks[index];
+      });
+      return ordered;
+    });
+  }
+}

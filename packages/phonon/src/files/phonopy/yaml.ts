@@ -1,0 +1,165 @@
+// The cells in phonopy's yaml files, and the forces, force constants and charges that they may hold.
+import { InputError, transpose, type Mat3, type Source, type Vec3 } from '@hall/core';
+import { checkLattice, isVec3, readLines, RESTORE_FILE } from '@hall/core/internal';
+import { CORE_SCHEMA, load, YAMLException } from 'js-yaml';
+import { diagonal, isMat3, product, times } from '../blocks.js';
+import type { ListedBorn } from '../born-file.js';
+import type { Cell, Site } from '../sites.js';
+import type { Displacement } from './force-files.js';
+import { type Units, unitsOf } from './units.js';
+
+/** Cells are in Å; displacements, forces and force constants are in the file's `units`. */
+export interface PhonopyYaml {
+  readonly file: string;
+  readonly units: Units;
+  /** Of the symmetry search, in Å. */
+  readonly tolerance: number;
+  /** It has no atoms if the file gives `primitive_matrix` alone. */
+  readonly primitive: Cell;
+  readonly supercell: Cell;
+  /** Empty unless they move one atom at a time. Their forces are empty if the file has none. */
+  readonly displacements: readonly Displacement[];
+  /** A row for each atom of the primitive cell or of the supercell. */
+  readonly forceConstants?: readonly (readonly Mat3[])[];
+  readonly born?: ListedBorn;
+}
+
+const isNumber = (value: unknown): value is number => Number.isFinite(value);
+const isText = (value: unknown): value is string => typeof value === 'string';
+const isMoment = (value: unknown): value is number | Vec3 => isNumber(value) || isVec3(value);
+const isList = (value: unknown): value is unknown[] => Array.isArray(value) && value.length > 0;
+const listOf =
+  <Item>(isItem: (value: unknown) => value is Item) =>
+  (value: unknown): value is Item[] =>
+    isList(value) && value.every(isItem);
+
+/** A place in the document, whose values are checked as they are taken. */
+class Entry {
+  constructor(
+    private readonly value: unknown,
+    readonly file: string,
+    private readonly path: readonly string[] = [],
+  ) {}
+
+  get exists(): boolean {
+    return this.value !== undefined && this.value !== null;
+  }
+
+  at(key: string): Entry {
+    return new Entry((this.value as Record<string, unknown> | undefined)?.[key], this.file, [
+      ...this.path,
+      key,
+    ]);
+  }
+
+  items(): Entry[] {
+    return this.required(isList).map(
+      (item, at) => new Entry(item, this.file, [...this.path, `entry ${at + 1}`]),
+    );
+  }
+
+  required<Value>(is: (value: unknown) => value is Value): Value {
+    if (is(this.value)) return this.value;
+    throw new InputError(
+      `"${this.path.join(': ')}" is ${this.exists ? 'incomplete or damaged' : 'missing'}`,
+      'Give phonopy_params.yaml, phonopy_disp.yaml or phonopy.yaml as phonopy wrote it.',
+      { file: this.file },
+    );
+  }
+
+  optional<Value>(is: (value: unknown) => value is Value): Value | undefined {
+    return this.exists ? this.required(is) : undefined;
+  }
+}
+
+async function documentOf(source: Source, signal?: AbortSignal): Promise<Entry> {
+  const lines = await readLines(source, { signal });
+  try {
+    return new Entry(load(lines.map(({ text }) => text).join('\n'), { schema: CORE_SCHEMA }), source.name);
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    throw new InputError(
+      `this is not valid YAML: ${error.reason}`,
+      RESTORE_FILE,
+      lines[error.mark?.line] ?? lines.at(-1),
+    );
+  }
+}
+
+function cellOf(entry: Entry, { length }: Units): Cell {
+  const siteOf = (point: Entry): Site => ({
+    species: point.at('extended_symbol').optional(isText) ?? point.at('symbol').required(isText),
+    position: point.at('coordinates').required(isVec3),
+    mass: point.at('mass').optional(isNumber),
+    moment: point.at('magnetic_moment').optional(isMoment),
+  });
+  return {
+    lattice: checkLattice(times(entry.at('lattice').required(isMat3), length), { file: entry.file }),
+    atoms: entry.at('points').items().map(siteOf),
+  };
+}
+
+function primitiveOf(root: Entry, units: Units): Cell {
+  if (root.at('primitive_cell').exists) return cellOf(root.at('primitive_cell'), units);
+  const columns = root.at('primitive_matrix').optional(isMat3) ?? diagonal(1);
+  return { lattice: product(transpose(columns), cellOf(root.at('unit_cell'), units).lattice), atoms: [] };
+}
+
+function displacementsOf(list: Entry): Displacement[] {
+  if (!list.at('0').at('atom').exists) return [];
+  return list.items().map((entry) => ({
+    atom: entry.at('atom').required(isNumber) - 1,
+    shift: entry.at('displacement').required(isVec3),
+    forces: entry.at('forces').optional(listOf(isVec3)) ?? [],
+  }));
+}
+
+function forceConstantsOf(entry: Entry, columns: number): Mat3[][] | undefined {
+  if (!entry.exists) return undefined;
+  const rows = entry.at('shape').at('0').required(isNumber);
+  const isWhole = (value: unknown): value is Mat3[] =>
+    listOf(isMat3)(value) && value.length === rows * columns;
+  const blocks = entry.at('elements').required(isWhole);
+  return Array.from({ length: rows }, (_, row) => blocks.slice(row * columns, (row + 1) * columns));
+}
+
+/** Later versions of phonopy keep the charges under `nac`. */
+function bornOf(root: Entry): ListedBorn | undefined {
+  const holder = root.at('nac').exists ? root.at('nac') : root;
+  const charges = holder.at('born_effective_charge').optional(listOf(isMat3));
+  if (!charges) return undefined;
+  const factor =
+    holder.at('unit_conversion_factor').optional(isNumber) ??
+    root.at('phonopy').at('nac_unit_conversion_factor').optional(isNumber);
+  return {
+    factor,
+    charges,
+    dielectric: holder.at('dielectric_constant').required(isMat3),
+    place: { file: root.file },
+  };
+}
+
+export async function parsePhonopyYaml(source: Source, signal?: AbortSignal): Promise<PhonopyYaml> {
+  const root = await documentOf(source, signal);
+  const [file, header, physical] = [source.name, root.at('phonopy'), root.at('physical_unit')];
+  const nameIn = (entry: Entry) => entry.optional(isText)?.toLowerCase();
+  const units = unitsOf(
+    {
+      calculator: nameIn(header.at('calculator')) ?? nameIn(header.at('configuration').at('calculator')),
+      length: nameIn(physical.at('length')),
+      stiffness: nameIn(physical.at('force_constants')),
+    },
+    { file },
+  );
+  const supercell = cellOf(root.at('supercell'), units);
+  return {
+    file,
+    units,
+    tolerance: (header.at('symmetry_tolerance').optional(isNumber) ?? 1e-5) * units.length,
+    primitive: primitiveOf(root, units),
+    supercell,
+    displacements: displacementsOf(root.at('displacements')),
+    forceConstants: forceConstantsOf(root.at('force_constants'), supercell.atoms.length),
+    born: bornOf(root),
+  };
+}

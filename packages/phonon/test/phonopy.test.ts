@@ -1,0 +1,62 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Vec3 } from '@hall/core';
+import { fileSource } from '@hall/core/node';
+import { parsePhononModel } from '@hall/phonon';
+import { readPhononModel } from '@hall/phonon/node';
+import { expect, test } from 'vitest';
+import { maxDifference, needReferenceData, referencePath } from '../../../tools/testing/index.js';
+import { runPython } from '../../../tools/testing/peers.js';
+import { codesOf, expected, frequenciesAt, scratchFolder, sourceOf, THZ } from './files-support.js';
+
+const nacl = (name: string) => referencePath('phonon/NaCl-phonopy', name);
+
+test.for(['phonopy_params.yaml', 'FORCE_SETS', 'FORCE_CONSTANTS', 'FORCE_CONSTANTS_full.gz'])(
+  'NaCl from %s has the frequencies of phonopy',
+  async (name, context) => {
+    needReferenceData(context);
+    const { points, tolerance, no_nac: none, wang, gonze } = expected('nacl_phonopy_frequencies');
+    const model = await readPhononModel(nacl(name));
+    for (const [nac, values] of [
+      ['none', none],
+      ['wang', wang],
+      ['gonze', gonze],
+    ] as const) {
+      expect(maxDifference(frequenciesAt(model, points, nac, THZ), values)).toBeLessThan(tolerance);
+    }
+    expect(model.notes.filter(({ level }) => level === 'warning')).toEqual([]);
+  },
+);
+
+test('NaCl without a sum rule has the frequencies of phonopy without symmetrisation', async (context) => {
+  needReferenceData(context);
+  const { points, tolerance, wang_unsymmetrised: values } = expected('nacl_phonopy_frequencies');
+  const model = await readPhononModel(nacl('phonopy_disp.yaml'), { sumRule: 'none' });
+  expect(maxDifference(frequenciesAt(model, points, 'wang', THZ), values)).toBeLessThan(tolerance);
+  expect(model.notes).toContainEqual(expect.objectContaining({ code: 'sum-rule-broken', level: 'warning' }));
+});
+
+test('forces in another order than the atoms are pointed out', async (context) => {
+  needReferenceData(context);
+  const lines = readFileSync(nacl('FORCE_SETS'), 'utf8').split('\n');
+  lines.splice(6, 0, ...lines.splice(37, 32));
+  const sources = [fileSource(nacl('phonopy_disp.yaml')), sourceOf('FORCE_SETS', lines.join('\n'))];
+  expect(codesOf(await parsePhononModel(sources))).toContain('forces-misfit');
+});
+
+test('crystals of low symmetry, in skew supercells and other units, agree with phonopy', async (context) => {
+  const folder = scratchFolder();
+  const peer = runPython(join(import.meta.dirname, '../../../tools/phonon/phonopy-cases.py'), [folder]);
+  if (/No module named|ENOENT/.test(peer.skipped ?? '')) context.skip(`phonopy is absent: ${peer.skipped}`);
+  expect(peer.skipped).toBeUndefined();
+  const points = peer.points.map((q: Vec3) => ({ q }));
+  for (const [name, values] of Object.entries<number[][]>(peer.cases)) {
+    for (const file of ['FORCE_SETS', 'FORCE_CONSTANTS', 'forces.yaml', 'all.yaml']) {
+      const model = await readPhononModel(join(folder, name, file));
+      expect(
+        maxDifference(frequenciesAt(model, points, undefined, THZ), values),
+        `${name}/${file}`,
+      ).toBeLessThan(1e-4);
+    }
+  }
+});

@@ -1,0 +1,97 @@
+"""Writes phonopy's files for crystals of low symmetry into a folder, and prints its frequencies in THz.
+
+The forces are those of an anharmonic pair potential with noise; the Born tensors are random but allowed.
+"""
+import itertools
+import json
+import os
+import sys
+import warnings
+
+import numpy as np
+from phonopy import Phonopy
+from phonopy.file_IO import write_BORN, write_FORCE_CONSTANTS, write_FORCE_SETS
+from phonopy.interface.calculator import get_default_physical_units
+from phonopy.structure.atoms import PhonopyAtoms
+from phonopy.structure.symmetry import symmetrize_borns_and_epsilon
+
+warnings.simplefilter("ignore")
+random = np.random.default_rng(1)
+POINTS = [[0.1, 0.17, 0.22], [0.5, 0, 0.31], [0.003, -0.002, 0.001]]
+HEXAGONAL = np.array([[4.9, 0, 0], [-2.45, 2.45 * 3**0.5, 0], [0, 0, 5.4]])
+
+
+def screw(x, y, z):
+    return [[x, y, z], [-y, x - y, z + 1 / 3], [y - x, -x, z + 2 / 3]]
+
+
+def centred(x, y, z):
+    return [[x, y, z], [-x, y, -z], [x + 0.5, y + 0.5, z], [0.5 - x, y + 0.5, -z]]
+
+
+CASES = {
+    "trigonal": dict(
+        cell=HEXAGONAL,
+        symbols=["Si"] * 3 + ["O"] * 3,
+        positions=screw(0.47, 0.03, 0.1) + screw(0.21, 0.37, 0.33),
+        supercell_matrix=[[1, 1, 0], [-1, 2, 0], [0, 0, 1]],
+    ),
+    "monoclinic-qe": dict(
+        cell=np.array([[11, 0, 0], [0, 9, 0], [-2, 0, 7.5]]),
+        symbols=["Ga"] * 4 + ["N"] * 2,
+        positions=centred(0.2, 0.1, 0.3) + [[0, 0.43, 0], [0.5, 0.93, 0]],
+        supercell_matrix=[[1, 0, 1], [0, 1, 0], [0, 0, 2]],
+        primitive_matrix=[[0.5, -0.5, 0], [0.5, 0.5, 0], [0, 0, 1]],
+        calculator="qe",
+    ),
+    "without-symmetry": dict(
+        cell=np.diag([3.0, 3.0, 3.0]),
+        symbols=["Cs", "Cl"],
+        positions=[[0, 0, 0], [0.5, 0.5, 0.5]],
+        supercell_matrix=np.diag([2, 2, 1]),
+        is_symmetry=False,
+    ),
+    "antiferromagnet": dict(
+        cell=np.diag([4.0, 4.0, 4.0]),
+        symbols=["Mn"] * 4,
+        positions=[[0, 0, 0], [0.5, 0.5, 0], [0.5, 0, 0.5], [0, 0.5, 0.5]],
+        moments=[1, 1, -1, -1],
+        supercell_matrix=np.diag([2, 1, 1]),
+    ),
+}
+
+
+def forces(crystal, size):
+    images = np.array(list(itertools.product(range(-2, 3), repeat=3))) @ crystal.cell
+    bonds = (crystal.positions[None, :, None] - crystal.positions[:, None, None] + images) / size
+    pulls = np.exp(-np.sum(bonds**2, axis=3, keepdims=True)) * bonds
+    return pulls.sum(axis=(1, 2))
+
+
+def run(name, cell, symbols, positions, moments=None, **settings):
+    os.makedirs(name)
+    units = get_default_physical_units(settings.get("calculator"))
+    unit_cell = PhonopyAtoms(symbols=symbols, cell=cell, scaled_positions=positions, magnetic_moments=moments)
+    phonon = Phonopy(unit_cell, factor=units["factor"], **settings)
+    phonon.generate_displacements(distance=0.02)
+    phonon.save(f"{name}/phonopy_disp.yaml")
+    size = 2 / units["distance_to_A"]
+    exact = np.array([forces(each, size) for each in phonon.supercells_with_displacements])
+    phonon.forces = forces(phonon.supercell, size) - exact + random.normal(0, 1e-5, exact.shape)
+    write_FORCE_SETS(phonon.dataset, f"{name}/FORCE_SETS")
+    phonon.produce_force_constants()
+    write_FORCE_CONSTANTS(phonon.force_constants, f"{name}/FORCE_CONSTANTS")
+    phonon.symmetrize_force_constants()
+    if name in ["trigonal", "monoclinic-qe"]:
+        born = random.normal(0, 1, (len(phonon.primitive), 3, 3))
+        epsilon = np.array([[3, 0.2, 0.3], [0.2, 4, 0.1], [0.3, 0.1, 5]])
+        born, epsilon = symmetrize_borns_and_epsilon(born, epsilon, phonon.primitive)
+        write_BORN(phonon.primitive, born, epsilon, f"{name}/BORN")
+        phonon.nac_params = dict(born=born, dielectric=epsilon, factor=units["nac_factor"], method="wang")
+    phonon.save(f"{name}/all.yaml", settings={"force_constants": True})
+    phonon.save(f"{name}/forces.yaml")
+    return [phonon.get_frequencies(q).tolist() for q in POINTS]
+
+
+os.chdir(sys.argv[1])
+print(json.dumps({"points": POINTS, "cases": {name: run(name, **case) for name, case in CASES.items()}}))
