@@ -90,6 +90,40 @@ test.for([14, -12])(
   },
 );
 
+test('the acoustic modes of a polar crystal vanish at Γ, even where no site has any symmetry', async () => {
+  const lines = [
+    '1 3 14 8.0 1.1 1.2 0.1 -0.15 0.2',
+    "1 'O' 14582.5",
+    '1 1 0 0 0',
+    '2 1 0.31 0.43 0.22',
+    '3 1 0.7 0.2 0.6',
+    'T',
+    ...DIPOLES.slice(0, 8),
+  ];
+  lines.push(
+    '-2 0.2 0',
+    '0.2 -1.5 -0.1',
+    '0 0.3 -0.5',
+    '3',
+    '1 -0.5 0',
+    '0 0.3 0',
+    '-0.4 -0.3 -0.4',
+    '2 2 2',
+  );
+  for (let block = 0; block < 81; block++) {
+    const [i, j, a, b] = [27, 9, 3, 1].map((step) => (Math.floor(block / step) % 3) + 1);
+    lines.push(`${i} ${j} ${a} ${b}`);
+    for (let m = 0; m < 8; m++) {
+      const value = i !== j ? 0 : a === b && m === 0 ? 0.23 : -0.01;
+      lines.push(`${(m % 2) + 1} ${((m >> 1) % 2) + 1} ${(m >> 2) + 1} ${value}`);
+    }
+  }
+  const text = `${lines.join('\n')}\n`;
+  const [gamma] = frequenciesAt(await parse(text), [{ q: [0, 0, 0] }]);
+  expect(maxDifference(gamma.slice(0, 3), [0, 0, 0])).toBeLessThan(1e-3);
+  expect(codesOf(await parse(text, { sumRule: 'simple' }))).toContain('sum-rule-broken');
+});
+
 test("the Ewald parameter of later versions is Λ² in (2π/alat)², and write_lr's column is passed over", async () => {
   const text = q2rText({ flag: `T ${(ALAT / (2 * Math.PI)) ** 2}` });
   const model = await parse(text.replace(/e-\d+$/gm, '$& 0.5'));

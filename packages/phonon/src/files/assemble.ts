@@ -3,6 +3,7 @@ import { InputError, norm, type Atom, type Mat3, type Note } from '@hall/core';
 import { baseName, elementOf, info, plus, Tiling, warning, withoutUndefined } from '@hall/core/internal';
 import { onNearestImages } from '../images.js';
 import type { BornCharges, PhononModel } from '../model.js';
+import { dipoleSums } from './dipole-sums.js';
 import { standardWeight, withMasses } from './masses.js';
 import type { PhononFileOptions } from './options.js';
 import { type Blocks, imposeSumRule } from './sum-rules.js';
@@ -91,7 +92,12 @@ export function assembleModel(found: SupercellConstants, options: PhononFileOpti
   const { sheet = false, sumRule = 'crystal', masses } = options;
   const atoms = withMasses(sheet ? gathered(found) : found.atoms, masses);
   const geometry = { lattice, dimensions: sheet ? 2 : 3, atoms } as const;
-  const { blocks, notes } = imposeSumRule(found.blocks, new Tiling(supercell), sumRule);
+  const { blocks, notes } = imposeSumRule(
+    found.blocks,
+    new Tiling(supercell),
+    sumRule,
+    dipoleSums({ ...geometry, born, removedDipoles }),
+  );
   return withoutUndefined({
     name: baseName(found.file),
     ...geometry,

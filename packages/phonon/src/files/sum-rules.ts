@@ -14,16 +14,13 @@ const DOUBTFUL = 0.05;
 const mapped = (blocks: Blocks, change: (block: Mat3, a: number, b: number, copy: number) => Mat3): Blocks =>
   blocks.map((row, a) => row.map((copies, b) => copies.map((block, copy) => change(block, a, b, copy))));
 
-const rowSums = (blocks: Blocks): Mat3[] => blocks.map((row) => summed(row.flat()));
-
 function symmetrised(blocks: Blocks, tiling: Tiling): Blocks {
   const opposite = tiling.copies.map((cell) => tiling.locate(scaled(cell, -1)).copy);
   return mapped(blocks, (block, a, b, copy) => averaged([block, transpose(blocks[b][a][opposite[copy]])]));
 }
 
-function withRule(blocks: Blocks, rule: SumRule): Blocks {
+function withRule(blocks: Blocks, sums: readonly Mat3[], rule: SumRule): Blocks {
   if (rule === 'none') return blocks;
-  const sums = rowSums(blocks);
   if (rule === 'simple') {
     return mapped(blocks, (block, a, b, copy) =>
       a === b && copy === 0 ? subtracted(block, symmetricPart(sums[a])) : block,
@@ -37,16 +34,22 @@ function withRule(blocks: Blocks, rule: SumRule): Blocks {
   );
 }
 
-/** Symmetric blocks that obey the rule, with notes on how much that changed and what is left. */
+/**
+ * Symmetric blocks that obey the rule, with notes on how much that changed and what is left. `elsewhere` is what
+ * force constants outside the blocks add to the sum of each atom.
+ */
 export function imposeSumRule(
   given: Blocks,
   tiling: Tiling,
   rule: SumRule,
+  elsewhere: readonly Mat3[],
 ): { blocks: Blocks; notes: Note[] } {
-  const blocks = withRule(symmetrised(given, tiling), rule);
+  const rowSums = (blocks: Blocks) => blocks.map((row, a) => summed([...row.flat(), elsewhere[a]]));
+  const symmetric = symmetrised(given, tiling);
+  const blocks = withRule(symmetric, rowSums(symmetric), rule);
   const scale = largest(given.flat(2));
   const change = largest(mapped(blocks, (block, a, b, copy) => subtracted(block, given[a][b][copy])).flat(2));
-  const [before, after] = [given, blocks].map((each) => largest(rowSums(each)));
+  const [before, after] = [symmetric, blocks].map((each) => largest(rowSums(each)));
   const notes: Note[] = [];
   if (change > ROUNDING * scale) {
     const isLarge = Math.max(change, before) > DOUBTFUL * scale;
