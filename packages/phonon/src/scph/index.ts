@@ -5,3 +5,9 @@ export {
   type AnharmonicFileOptions,
 } from '../alamode/parse.js';
 export type { AnharmonicModel, QuarticConstants } from './quartic.js';
+export type { ScphOptions, ScphSettings } from './options.js';
+export {
+  selfConsistentPhonons,
+  type ScphConvergence,
+  type SelfConsistentPhonons,
+} from './self-consistent.js';

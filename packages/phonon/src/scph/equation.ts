@@ -1,0 +1,174 @@
+// The map whose fixed point is sought (Eqs. 4 to 6): Σ → the modes of D + Σ → ⟨uu⟩ → Σ.
+import { BOLTZMANN, ELEMENTARY_CHARGE, type Note, type Vec3 } from '@hall/core';
+import { info, warning } from '@hall/core/internal';
+import { ComplexMatrix, eigensystemsOfBatch, multiply } from '@hall/linalg';
+import type { Eigensystem, KernelOptions } from '@hall/linalg';
+import { HBAR, NATURAL_FREQUENCY } from '../constants.js';
+import { dynamicalMatrices } from '../dynamics/matrices.js';
+import { shown } from '../files/blocks.js';
+import { Contraction } from './contraction.js';
+import { diagonalPart } from './diagonal.js';
+import { halfMesh, inFirstZone, type MeshPoint } from './mesh.js';
+import type { ScphSettings } from './options.js';
+import type { QuarticConstants } from './quartic.js';
+import type { SiteOperation } from './site-operations.js';
+import { addInverseFourier, commensuratePoints, largestOf, type Field, type Supercell } from './supercell.js';
+import { Symmetriser } from './symmetriser.js';
+import { Translations } from './translations.js';
+
+/** ħ times the unit of frequency, in eV. It is also ħ in √(eV u) Å. */
+const QUANTUM = (HBAR * NATURAL_FREQUENCY) / ELEMENTARY_CHARGE;
+
+/** As shares of the largest element: the errors of a harmonic and of a quartic fit that pass as noise. */
+const [HARMONIC_NOISE, QUARTIC_NOISE] = [1e-3, 0.03];
+
+interface Point extends MeshPoint {
+  readonly phases: Float64Array;
+  readonly harmonic: ComplexMatrix;
+}
+
+/** The modes on the mesh, and the least of their ω², translations aside. */
+export interface Spectrum {
+  readonly systems: readonly Eigensystem[];
+  readonly lowest: { readonly square: number; readonly q: Vec3 };
+}
+
+export class Equation {
+  readonly notes: Note[] = [];
+  /** A self-energy that makes every mode stable. */
+  readonly start: Field;
+  private readonly contraction: Contraction;
+  private readonly symmetriser: Symmetriser;
+  /** Absent if the crystal is tied to its place, so that a translation is a vibration like any other. */
+  private readonly translations?: Translations;
+  private readonly points: Point[];
+  /** For the diagonal approximation: the harmonic modes on the mesh and at the commensurate points. */
+  private readonly basis?: { mesh: readonly Eigensystem[]; points: Point[]; systems: Eigensystem[] };
+
+  constructor(
+    private readonly supercell: Supercell,
+    quartic: QuarticConstants,
+    operations: readonly SiteOperation[],
+    private readonly settings: Pick<ScphSettings, 'mesh' | 'nac' | 'selfEnergy'>,
+    private readonly kernels: KernelOptions,
+  ) {
+    const { model, size, length } = supercell;
+    this.contraction = new Contraction(quartic, supercell, settings.mesh);
+    const half = halfMesh(settings.mesh);
+    this.points = this.prepared(settings.nac === 'wang' ? inFirstZone(half, model.lattice) : half);
+
+    const folded = supercell.fold(model.forceConstants);
+    const identity = (_: number, at: number) => Number(at < size ** 2 && at % (size + 1) === 0);
+    const probe = this.contraction.apply(this.noCorrelations().map(identity));
+    const translations = new Translations(supercell);
+    if (translations.drift(folded) < HARMONIC_NOISE && translations.drift(probe) < QUARTIC_NOISE) {
+      this.translations = translations;
+    } else {
+      const message = 'The force constants break the acoustic sum rule, so translations count as vibrations.';
+      this.notes.push(warning('scph-pinned', message));
+    }
+
+    const zero = new Float64Array(length);
+    const harmonic = this.spectrum(zero);
+    const stiffness = 2 * Math.max(-harmonic.lowest.square, 0) + 0.01 * (largestOf(folded) || 1);
+    this.start = zero.map((_, at) => stiffness * identity(0, at));
+    const sample = this.contraction.apply(this.correlations(this.spectrum(this.start), 300));
+    this.symmetriser = new Symmetriser(supercell, operations, [folded, sample]);
+    this.notes.push(...this.symmetryNotes(sample, operations.length));
+
+    if (settings.selfEnergy === 'full') return;
+    const commensurate = commensuratePoints(supercell.matrix);
+    const points = this.prepared(commensurate.map((q) => ({ q, weight: 1 / commensurate.length })));
+    this.basis = { mesh: harmonic.systems, points, systems: this.modes(points, zero) };
+  }
+
+  spectrum(field: Field): Spectrum {
+    const systems = this.modes(this.points, field);
+    let lowest = { square: Infinity, q: this.points[0].q };
+    systems.forEach(({ values }, at) => {
+      if (this.vibrations(at) > 0 && values[0] < lowest.square)
+        lowest = { square: values[0], q: this.points[at].q };
+    });
+    return { systems, lowest };
+  }
+
+  /** The self-energy that a stable spectrum gives at a temperature in K. */
+  selfEnergy(spectrum: Spectrum, temperature: number): Field {
+    const { supercell, basis } = this;
+    const symmetric = this.symmetriser.apply(
+      this.contraction.apply(this.correlations(spectrum, temperature)),
+    );
+    const full = this.translations?.freed(symmetric) ?? symmetric;
+    if (!basis) return full;
+    const field = new Float64Array(full.length);
+    basis.points.forEach((point, at) => {
+      const part = diagonalPart(supercell.matrixAt(point.phases, full), basis.systems[at], this.kernels);
+      addInverseFourier(field, supercell.tiling.copies, point, part);
+    });
+    return this.symmetriser.apply(field);
+  }
+
+  /** √(M M′) ⟨u(0) u(R)⟩ = (1/N′) Σ_q′s (ħ/2ω) coth(ħω/2k_BT) e e† exp(−2πi q′·R). */
+  private correlations({ systems }: Spectrum, temperature: number): Float64Array {
+    const { size } = this.supercell;
+    const correlations = this.noCorrelations();
+    systems.forEach(({ values, vectors }, at) => {
+      const amplitudes = new ComplexMatrix(size);
+      for (let mode = 0; mode < this.vibrations(at); mode++) {
+        const frequency = Math.sqrt(values[mode]);
+        const coth = 1 / Math.tanh((QUANTUM * frequency) / (2 * BOLTZMANN * temperature));
+        const amplitude = Math.sqrt((QUANTUM * coth) / (2 * frequency));
+        for (let part = 2 * size * mode; part < 2 * size * (mode + 1); part++)
+          amplitudes.data[part] = amplitude * vectors.data[part];
+      }
+      const whole = multiply(amplitudes, amplitudes.adjoint(), this.kernels);
+      const matrix = this.basis ? diagonalPart(whole, this.basis.mesh[at], this.kernels) : whole;
+      addInverseFourier(correlations, this.contraction.separations, this.points[at], matrix);
+    });
+    return correlations;
+  }
+
+  private noCorrelations(): Float64Array {
+    return new Float64Array(this.contraction.separations.length * this.supercell.size ** 2);
+  }
+
+  /** How many modes of a point are vibrations. Γ is the first point. */
+  private vibrations(point: number): number {
+    return this.supercell.size - (point === 0 && this.translations ? 3 : 0);
+  }
+
+  private modes(points: readonly Point[], field: Field): Eigensystem[] {
+    const matrices = points.map(({ phases, harmonic }) => this.supercell.matrixAt(phases, field, harmonic));
+    if (this.translations) matrices[0] = this.translations.lifted(matrices[0]);
+    return eigensystemsOfBatch(matrices, this.kernels);
+  }
+
+  private prepared(points: readonly MeshPoint[]): Point[] {
+    const { supercell, kernels, settings } = this;
+    const qPoints = points.map(({ q }) => q);
+    const matrices = dynamicalMatrices(supercell.model, qPoints, { ...kernels, nac: settings.nac });
+    return points.map((point, at) => ({
+      ...point,
+      phases: supercell.phasesAt(point.q),
+      harmonic: matrices[at],
+    }));
+  }
+
+  private *symmetryNotes(sample: Field, operationCount: number): Generator<Note> {
+    const kept = this.symmetriser.operationCount;
+    if (kept < operationCount) {
+      yield info(
+        'scph-lower-symmetry',
+        `The force constants, masses, supercell and mesh have only ${kept} of the atoms' ${operationCount} symmetries.`,
+      );
+    }
+    const skew = this.symmetriser.hermitian(sample).map((value, at) => value - sample[at]);
+    const share = largestOf(skew) / (largestOf(sample) || 1);
+    if (share < 1e-6) return;
+    yield (share > QUARTIC_NOISE ? warning : info)(
+      'scph-non-hermitian',
+      `The self-energy was made Hermitian, which changed it by ${shown(100 * share)}% of its largest element: ` +
+        'the quartic constants are not fully symmetric in their first index and the others.',
+    );
+  }
+}

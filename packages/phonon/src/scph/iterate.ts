@@ -1,0 +1,104 @@
+// Anderson's mixing at one temperature. No step leaves the stable spectra, so |ω²| and its false solutions never arise.
+import { Matrix, solve } from 'ml-matrix';
+import type { Equation, Spectrum } from './equation.js';
+import type { ScphSettings } from './options.js';
+import { largestOf, type Field } from './supercell.js';
+
+/** How many earlier steps are remembered. */
+const DEPTH = 10;
+
+/** The least share of the lowest ω² that one step must leave. */
+const SOFTENING = 0.25;
+
+/** How often a step is halved before the iteration counts as stuck. */
+const HALVINGS = 30;
+
+/** A mode whose ω² has fallen to this share of the self-energy has collapsed. */
+const COLLAPSED = 1e-9;
+
+export interface Attempt {
+  readonly converged: boolean;
+  readonly field: Field;
+  readonly iterations: number;
+  /** The largest change of an element of Σ in one plain step, over the lowest ω². */
+  readonly residual: number;
+  readonly lowest: Spectrum['lowest'];
+}
+
+interface Visit {
+  readonly field: Field;
+  readonly change: Field;
+}
+
+const difference = (a: Field, b: Field): Field => a.map((value, at) => value - b[at]);
+
+function overlap(a: Field, b: Field): number {
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
+  return sum;
+}
+
+/** The step to the mixture of the visits that has the least change, plus `mixing` times that change. */
+function andersonStep({ field, change }: Visit, earlier: readonly Visit[], mixing: number): Field {
+  const step = change.map((value) => mixing * value);
+  if (earlier.length === 0) return step;
+  const slopes = earlier.map((visit) => difference(visit.change, change));
+  const sizes = slopes.map((slope) => Math.sqrt(overlap(slope, slope)) || 1);
+  // The ridge keeps nearly dependent steps from being amplified.
+  const gram = slopes.map((a, i) =>
+    slopes.map((b, j) => overlap(a, b) / (sizes[i] * sizes[j]) + (i === j ? 1e-10 : 0)),
+  );
+  const wanted = slopes.map((slope, i) => -overlap(slope, change) / sizes[i]);
+  const shares = solve(new Matrix(gram), Matrix.columnVector(wanted)).to1DArray();
+  earlier.forEach((visit, i) => {
+    const share = shares[i] / sizes[i];
+    for (let at = 0; at < step.length; at++)
+      step[at] += share * (visit.field[at] - field[at] + mixing * slopes[i][at]);
+  });
+  return step;
+}
+
+/** The step, halved until it leaves the lowest ω² above `floor`. */
+function guarded(equation: Equation, from: Field, step: Field, floor: number) {
+  for (let halvings = 0; halvings <= HALVINGS; halvings++) {
+    const share = 2 ** -halvings;
+    const field = from.map((value, at) => value + share * step[at]);
+    const spectrum = equation.spectrum(field);
+    if (spectrum.lowest.square > floor) return { field, spectrum };
+  }
+  return undefined;
+}
+
+/** `start` must be stable. `pause` is awaited at each iteration. */
+export async function iterate(
+  equation: Equation,
+  start: Field,
+  temperature: number,
+  { mixing, tolerance, maxIterations }: ScphSettings,
+  pause: () => Promise<void>,
+): Promise<Attempt> {
+  let state = { field: start, spectrum: equation.spectrum(start) };
+  let earlier: Visit[] = [];
+  for (let iterations = 1; ; iterations++) {
+    await pause();
+    const { field, spectrum } = state;
+    const { lowest } = spectrum;
+    const image = equation.selfEnergy(spectrum, temperature);
+    const change = difference(image, field);
+    const residual = largestOf(change) / lowest.square;
+    if (residual <= tolerance) return { converged: true, field: image, iterations, residual, lowest };
+    const failure = { converged: false, field, iterations, residual, lowest };
+    if (iterations === maxIterations || !(residual < 1 / COLLAPSED)) return failure;
+
+    let step = andersonStep({ field, change }, earlier, mixing);
+    // A step against the change heads for a maximum of the free energy, or comes from a stale history.
+    if (overlap(step, change) < 0 && earlier.length > 0) {
+      earlier = [];
+      step = andersonStep({ field, change }, earlier, mixing);
+    }
+    const next = guarded(equation, field, step, SOFTENING * lowest.square);
+    if (!next) return failure;
+    earlier = [...earlier, { field, change }].slice(-DEPTH);
+    state = next;
+  }
+}

@@ -1,0 +1,56 @@
+// Γ-centred meshes of q′, halved by time reversal.
+import { dot, reciprocalLattice, toCartesian, toReduced, vec3, type Mat3, type Vec3 } from '@hall/core';
+import { cellsWithin, minus, rounded } from '@hall/core/internal';
+import { shortestBasis } from '@hall/symmetry/point-groups';
+import { commensuratePoints } from './supercell.js';
+
+/** Relative, in |q|²: images this much longer than the shortest are as short. */
+const TIE = 1e-8;
+
+export interface MeshPoint {
+  readonly q: Vec3;
+  readonly weight: number;
+}
+
+/** The smallest mesh that holds every q commensurate with the supercell. */
+export function commensurateMesh(supercell: Mat3): Vec3 {
+  const points = commensuratePoints(supercell);
+  return vec3((axis) => {
+    let count = 1;
+    while (points.some((q) => Math.abs(count * q[axis] - Math.round(count * q[axis])) > 1e-9)) count++;
+    return count;
+  });
+}
+
+/** One of each pair q and −q, with Γ first. The weights sum to 1. */
+export function halfMesh(mesh: Vec3): MeshPoint[] {
+  const [, second, third] = mesh;
+  const total = mesh[0] * second * third;
+  const points: MeshPoint[] = [];
+  for (let index = 0; index < total; index++) {
+    const steps = [Math.floor(index / (second * third)), Math.floor(index / third) % second, index % third];
+    const [x, y, z] = vec3((axis) => (mesh[axis] - steps[axis]) % mesh[axis]);
+    const partner = (x * second + y) * third + z;
+    if (partner < index) continue;
+    const q = vec3((axis) => (steps[axis] - (2 * steps[axis] > mesh[axis] ? mesh[axis] : 0)) / mesh[axis]);
+    points.push({ q, weight: (partner === index ? 1 : 2) / total });
+  }
+  return points;
+}
+
+/** Each point at its shortest q + G, for Wang's term is not periodic. Equally short ones share the weight. */
+export function inFirstZone(points: readonly MeshPoint[], lattice: Mat3): MeshPoint[] {
+  const reciprocal = reciprocalLattice(lattice);
+  const basis = shortestBasis(reciprocal);
+  const shifts = cellsWithin(2).map((step) => toCartesian(step, basis));
+  return points.flatMap(({ q, weight }) => {
+    const near = minus(q, toCartesian(rounded(toReduced(q, basis)), basis));
+    const images = [q, ...shifts.map((shift) => minus(near, shift))].filter(
+      (image, at) => at === 0 || minus(image, q).some((step) => Math.abs(step) > 0.5),
+    );
+    const squares = images.map((image) => toCartesian(image, reciprocal)).map((k) => dot(k, k));
+    const least = Math.min(...squares);
+    const shortest = images.filter((_, at) => squares[at] <= least * (1 + TIE));
+    return shortest.map((image) => ({ q: image, weight: weight / shortest.length }));
+  });
+}
