@@ -24,7 +24,7 @@ export interface Solution extends Attempt {
   readonly temperature: number;
 }
 
-const shownPoint = (q: Vec3): string => `q = (${q.map((x) => Number(x.toFixed(4))).join(', ')})`;
+export const shownPoint = (q: Vec3): string => `q = (${q.map((x) => Number(x.toFixed(4))).join(', ')})`;
 
 /** The solution at `temperature`. Its `iterations` include those of failed and intermediate steps. */
 export async function coolTo(
@@ -63,7 +63,7 @@ export async function coolTo(
       `${residual.toExponential(1)}, not ${settings.tolerance}, and the lowest mode has ${frequency} cm⁻¹ at ` +
       shownPoint(lowest.q),
     exhausted
-      ? 'Raise maxIterations, lower mixing, or add higher temperatures from which to cool.'
+      ? 'Raise maxIterations, lower mixing, or add higher temperatures from which to cool. If that mode is near zero, the structure is unstable there.'
       : 'The quartic constants do not keep that mode stable. Check them, change the temperature, or use the distorted structure.',
   );
 }

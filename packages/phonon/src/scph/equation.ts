@@ -1,11 +1,10 @@
 // The map whose fixed point is sought (Eqs. 4 to 6): Σ → the modes of D + Σ → ⟨uu⟩ → Σ.
 import { BOLTZMANN, ELEMENTARY_CHARGE, type Note, type Vec3 } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { warning } from '@hall/core/internal';
 import { ComplexMatrix, eigensystemsOfBatch, multiply } from '@hall/linalg';
 import type { Eigensystem, KernelOptions } from '@hall/linalg';
 import { HBAR, NATURAL_FREQUENCY } from '../constants.js';
 import { dynamicalMatrices } from '../dynamics/matrices.js';
-import { shown } from '../files/blocks.js';
 import { Contraction } from './contraction.js';
 import { diagonalPart } from './diagonal.js';
 import { halfMesh, inFirstZone, type MeshPoint } from './mesh.js';
@@ -13,7 +12,7 @@ import type { ScphSettings } from './options.js';
 import type { QuarticConstants } from './quartic.js';
 import type { SiteOperation } from './site-operations.js';
 import { addInverseFourier, commensuratePoints, largestOf, type Field, type Supercell } from './supercell.js';
-import { Symmetriser } from './symmetriser.js';
+import { Symmetriser, symmetryNotes } from './symmetriser.js';
 import { Translations } from './translations.js';
 
 /** ħ times the unit of frequency, in eV. It is also ħ in √(eV u) Å. */
@@ -74,7 +73,7 @@ export class Equation {
     this.start = zero.map((_, at) => stiffness * identity(0, at));
     const sample = this.contraction.apply(this.correlations(this.spectrum(this.start), 300));
     this.symmetriser = new Symmetriser(supercell, operations, [folded, sample]);
-    this.notes.push(...this.symmetryNotes(sample, operations.length));
+    this.notes.push(...symmetryNotes(this.symmetriser, sample, operations.length));
 
     if (settings.selfEnergy === 'full') return;
     const commensurate = commensuratePoints(supercell.matrix);
@@ -106,6 +105,17 @@ export class Equation {
       addInverseFourier(field, supercell.tiling.copies, point, part);
     });
     return this.symmetriser.apply(field);
+  }
+
+  /**
+   * Whether the lowest mode would be imaginary but for its own amplitude. Its weight, 1/N′, then sets its
+   * frequency, which falls as the mesh is refined.
+   */
+  hangsOnMesh(field: Field, temperature: number): boolean {
+    const { systems, lowest } = this.spectrum(field);
+    const without = (square: number) => (square < 1.001 * lowest.square ? Infinity : square);
+    const frozen = systems.map(({ values, vectors }) => ({ values: values.map(without), vectors }));
+    return this.spectrum(this.selfEnergy({ systems: frozen, lowest }, temperature)).lowest.square < 0;
   }
 
   /** √(M M′) ⟨u(0) u(R)⟩ = (1/N′) Σ_q′s (ħ/2ω) coth(ħω/2k_BT) e e† exp(−2πi q′·R). */
@@ -152,23 +162,5 @@ export class Equation {
       phases: supercell.phasesAt(point.q),
       harmonic: matrices[at],
     }));
-  }
-
-  private *symmetryNotes(sample: Field, operationCount: number): Generator<Note> {
-    const kept = this.symmetriser.operationCount;
-    if (kept < operationCount) {
-      yield info(
-        'scph-lower-symmetry',
-        `The force constants, masses, supercell and mesh have only ${kept} of the atoms' ${operationCount} symmetries.`,
-      );
-    }
-    const skew = this.symmetriser.hermitian(sample).map((value, at) => value - sample[at]);
-    const share = largestOf(skew) / (largestOf(sample) || 1);
-    if (share < 1e-6) return;
-    yield (share > QUARTIC_NOISE ? warning : info)(
-      'scph-non-hermitian',
-      `The self-energy was made Hermitian, which changed it by ${shown(100 * share)}% of its largest element: ` +
-        'the quartic constants are not fully symmetric in their first index and the others.',
-    );
   }
 }

@@ -7,14 +7,14 @@ import { largestOf, type Field } from './supercell.js';
 /** How many earlier steps are remembered. */
 const DEPTH = 10;
 
-/** The least share of the lowest ω² that one step must leave. */
-const SOFTENING = 0.25;
+/** The most by which one step may multiply or divide the lowest ω², on which ⟨uu⟩ depends steeply. */
+const TRUST = 4;
 
 /** How often a step is halved before the iteration counts as stuck. */
-const HALVINGS = 30;
+const HALVINGS = 50;
 
-/** A mode whose ω² has fallen to this share of the self-energy has collapsed. */
-const COLLAPSED = 1e-9;
+/** A mode whose ω² has fallen to this share of the first self-energy has collapsed. */
+const COLLAPSED = 1e-11;
 
 export interface Attempt {
   readonly converged: boolean;
@@ -58,13 +58,15 @@ function andersonStep({ field, change }: Visit, earlier: readonly Visit[], mixin
   return step;
 }
 
-/** The step, halved until it leaves the lowest ω² above `floor`. */
-function guarded(equation: Equation, from: Field, step: Field, floor: number) {
+/** The step, halved until the lowest ω² stays near the present one, `square`. */
+function guarded(equation: Equation, from: Field, step: Field, square: number) {
+  if (!Number.isFinite(overlap(step, step))) return undefined;
   for (let halvings = 0; halvings <= HALVINGS; halvings++) {
     const share = 2 ** -halvings;
     const field = from.map((value, at) => value + share * step[at]);
     const spectrum = equation.spectrum(field);
-    if (spectrum.lowest.square > floor) return { field, spectrum };
+    const ratio = spectrum.lowest.square / square;
+    if (ratio > 1 / TRUST && ratio < TRUST) return { field, spectrum };
   }
   return undefined;
 }
@@ -88,7 +90,7 @@ export async function iterate(
     const residual = largestOf(change) / lowest.square;
     if (residual <= tolerance) return { converged: true, field: image, iterations, residual, lowest };
     const failure = { converged: false, field, iterations, residual, lowest };
-    if (iterations === maxIterations || !(residual < 1 / COLLAPSED)) return failure;
+    if (iterations === maxIterations || lowest.square < COLLAPSED * largestOf(start)) return failure;
 
     let step = andersonStep({ field, change }, earlier, mixing);
     // A step against the change heads for a maximum of the free energy, or comes from a stale history.
@@ -96,7 +98,7 @@ export async function iterate(
       earlier = [];
       step = andersonStep({ field, change }, earlier, mixing);
     }
-    const next = guarded(equation, field, step, SOFTENING * lowest.square);
+    const next = guarded(equation, field, step, lowest.square);
     if (!next) return failure;
     earlier = [...earlier, { field, change }].slice(-DEPTH);
     state = next;

@@ -1,11 +1,11 @@
 // Self-consistent phonons: Φ + Σ, with Σ = ½ Φ⁽⁴⁾⟨uu⟩ and ⟨uu⟩ that of Φ + Σ (Eqs. 4 to 6 of Sun, Gao and Wang).
 import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, warning } from '@hall/core/internal';
 import { wasmBackend } from '@hall/linalg';
 import { WAVENUMBERS } from '../constants.js';
 import { checkModel } from '../dynamics/check-model.js';
 import type { PhononModel } from '../model.js';
-import { checkStable, coolTo, type Solution } from './cooling.js';
+import { checkStable, coolTo, shownPoint, type Solution } from './cooling.js';
 import { Equation } from './equation.js';
 import { settingsOf, type ScphOptions, type ScphSettings } from './options.js';
 import { checkQuartic, type AnharmonicModel } from './quartic.js';
@@ -74,6 +74,14 @@ function pauser(signal?: AbortSignal): () => Promise<void> {
   };
 }
 
+function softModeNote({ temperature, lowest }: Solution): Note {
+  return warning(
+    'scph-soft-mode',
+    `At ${temperature} K the mode at ${shownPoint(lowest.q)} is stable only through its own weight on the mesh. ` +
+      'On a finer mesh it will be much softer, and the structure may be unstable.',
+  );
+}
+
 /** Renormalises the force constants at each temperature. Progress counts the distinct temperatures. */
 export async function selfConsistentPhonons(
   model: AnharmonicModel,
@@ -95,16 +103,19 @@ export async function selfConsistentPhonons(
 
   const descending = [...new Set(temperatures)].sort((a, b) => b - a);
   const solved = new Map<number, Solution & { readonly model: PhononModel }>();
+  const doubts: Note[] = [];
   const pause = pauser(signal);
   let last: Solution | undefined;
   onProgress?.({ done: 0, total: descending.length });
   for (const temperature of descending) {
     last = await coolTo(temperature, last, equation, settings, pause);
+    const own = equation.hangsOnMesh(last.field, temperature) ? [softModeNote(last)] : [];
+    doubts.push(...own);
     const corrected = {
       ...harmonic,
       forceConstants: supercell.correctedConstants(last.field),
       temperature,
-      notes,
+      notes: [...notes, ...own],
     };
     checkStable(corrected, settings, { backend });
     solved.set(temperature, { ...last, model: corrected });
@@ -123,7 +134,7 @@ export async function selfConsistentPhonons(
       q: results.map(({ lowest }) => lowest.q),
     },
     settings: { ...settings, backend: backend.info.name },
-    notes,
+    notes: [...notes, ...doubts],
     timing: {
       iterations: [...solved.values()].reduce((sum, { iterations }) => sum + iterations, 0),
       seconds: (performance.now() - begun) / 1000,

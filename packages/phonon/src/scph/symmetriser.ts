@@ -1,7 +1,9 @@
 // Averages a field over the space group, and with its transpose.
-import { dot, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { isWhole, minus, plus, scaled } from '@hall/core/internal';
+import { dot, vec3, type Note, type Vec3 } from '@hall/core';
+import { info, isWhole, minus, plus, scaled, warning } from '@hall/core/internal';
 import { generateGroup, operationKey } from '@hall/symmetry/point-groups';
+import { shown } from '../files/blocks.js';
+import { DOUBTFUL } from '../files/born.js';
 import type { SiteOperation } from './site-operations.js';
 import { largestOf, type Field, type Supercell } from './supercell.js';
 
@@ -10,7 +12,8 @@ const BROKEN = 1e-4;
 
 /** An operation on fields. It rotates each 3×3 block, and moves it from one corner to another. */
 interface Action {
-  readonly rotation: Mat3;
+  /** Cartesian, row by row. */
+  readonly rotation: Float64Array;
   readonly from: Int32Array;
   readonly to: Int32Array;
 }
@@ -28,14 +31,11 @@ function corners(supercell: Supercell, move: (pair: Pair) => Pair): Int32Array {
 function addImage(target: Field, field: Field, { rotation, from, to }: Action, size: number): void {
   const half = new Float64Array(3);
   for (let block = 0; block < from.length; block++) {
-    for (let i = 0; i < 3; i++) {
-      const row = rotation[i];
+    for (let row = 0, i = 0; row < 3; row++, i += 3) {
       for (let l = 0, at = from[block]; l < 3; l++, at += size)
-        half[l] = row[0] * field[at] + row[1] * field[at + 1] + row[2] * field[at + 2];
-      for (let j = 0; j < 3; j++) {
-        const other = rotation[j];
-        target[to[block] + j * size + i] += half[0] * other[0] + half[1] * other[1] + half[2] * other[2];
-      }
+        half[l] = rotation[i] * field[at] + rotation[i + 1] * field[at + 1] + rotation[i + 2] * field[at + 2];
+      for (let j = 0, at = to[block] + row; j < 9; j += 3, at += size)
+        target[at] += half[0] * rotation[j] + half[1] * rotation[j + 1] + half[2] * rotation[j + 2];
     }
   }
 }
@@ -67,7 +67,7 @@ export class Symmetriser {
         images[b].atom,
         plus(turned(cell), minus(images[b].cell, images[a].cell)),
       ]);
-      const action = { rotation: cartesian, from: this.blocks, to };
+      const action = { rotation: Float64Array.from(cartesian.flat()), from: this.blocks, to };
       const keeps = (sample: Field) => {
         const change = sample.map((value) => -value);
         addImage(change, sample, action, size);
@@ -108,3 +108,22 @@ export class Symmetriser {
     return this.hermitian(sum.map((value) => value / actions.length));
   }
 }
+
+/** What symmetrising a `sample` self-energy leaves out or changes. The atoms have `operationCount` symmetries. */
+export function* symmetryNotes(symmetriser: Symmetriser, sample: Field, operationCount: number): Generator<Note> {
+    const kept = symmetriser.operationCount;
+    if (kept < operationCount) {
+      yield info(
+        'scph-lower-symmetry',
+        `The force constants, masses, supercell and mesh have only ${kept} of the atoms' ${operationCount} symmetries.`,
+      );
+    }
+    const skew = symmetriser.hermitian(sample).map((value, at) => value - sample[at]);
+    const share = largestOf(skew) / (largestOf(sample) || 1);
+    if (share < 1e-6) return;
+    yield (share > DOUBTFUL ? warning : info)(
+      'scph-non-hermitian',
+      `The self-energy was made Hermitian, which changed it by ${shown(100 * share)}% of its largest element: ` +
+        'the quartic constants are not fully symmetric in their first index and the others.',
+    );
+  }
