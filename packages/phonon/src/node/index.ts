@@ -1,2 +1,3 @@
 export * from './alamode.js';
 export * from './files.js';
+export * from './hall.js';

@@ -1,0 +1,32 @@
+import { inverse, toCartesian, transpose, vec3, type Vec3 } from '@hall/core';
+import { isWhole, Tiling } from '@hall/core/internal';
+import type { Backend } from '@hall/linalg';
+import { WAVENUMBERS } from '../constants.js';
+import { unstableMode } from './unstable.js';
+import type { PhononModel } from '../model.js';
+import { phononFrequencies } from './matrices.js';
+import type { Nac } from './table.js';
+
+/** Large cells have small zones, and get fewer points. */
+const SURVEY = { mesh: 6, largeMesh: 2, largeAtoms: 40 };
+
+/** In cm⁻¹: at Γ, what lies above minus this may be an acoustic mode of a model without its sum rule. */
+const ACOUSTIC_NOISE = 20;
+
+/** Refuses a crystal that is unstable on a coarse mesh or where its supercell is exact, and names the worst mode. */
+export function checkStable(model: PhononModel, nac: Nac, backend: Backend): void {
+  const count = model.atoms.length > SURVEY.largeAtoms ? SURVEY.largeMesh : SURVEY.mesh;
+  const mesh = Array.from({ length: count ** model.dimensions }, (_, at) =>
+    vec3((axis) => (Math.floor(at / count ** axis) % count) / count),
+  );
+  const dual = model.supercell && transpose(model.supercell);
+  const exact = dual ? new Tiling(dual).copies.map((copy) => toCartesian(copy, inverse(dual))) : [];
+  const points = [...exact, ...mesh].map((q): Vec3 =>
+    vec3((axis) => q[axis] - Math.ceil(q[axis] - 0.5 - 1e-9)),
+  );
+  const lowest = phononFrequencies(model, points, { nac, backend }).value.map(([frequency], point) =>
+    isWhole(points[point]) && frequency > -ACOUSTIC_NOISE ? Infinity : frequency,
+  );
+  const worst = lowest.indexOf(Math.min(...lowest));
+  if (lowest[worst] < 0) throw unstableMode(-((lowest[worst] / WAVENUMBERS) ** 2), points[worst]);
+}

@@ -1,0 +1,23 @@
+import { InputError } from '@hall/core';
+import { WAVENUMBERS } from '../constants.js';
+
+const MARK = 'the crystal is unstable';
+
+const REMEDY =
+  'Renormalise the force constants with self-consistent phonons (hall phonon scph, or --scph), or use a stable structure. Small values near Γ come from a missing sum rule.';
+
+/** For ω² in natural units, at a reduced point. */
+export function unstableMode(square: number, q: ArrayLike<number>): InputError {
+  const frequency = (WAVENUMBERS * Math.sqrt(Math.abs(square))).toPrecision(4);
+  const place = Array.from(q, (x) => Number(x.toFixed(4))).join(', ');
+  return new InputError(
+    `${MARK}: a mode has ${square < -1e-14 ? `the imaginary frequency ${frequency}i cm⁻¹` : 'no frequency'} at q = (${place})`,
+    REMEDY,
+  );
+}
+
+/** An error loses its class on the way from a thread. */
+export function rethrowUnstable(error: unknown): never {
+  const message = (error as Error)?.message;
+  throw message?.startsWith(MARK) ? new InputError(message.slice(0, -REMEDY.length - 2), REMEDY) : error;
+}

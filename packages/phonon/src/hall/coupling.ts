@@ -1,0 +1,127 @@
+// The spin-phonon coupling of Eq. 15: A_a = (e/4M_a) (Z_aᵀ [B] + [B] Z_a), with [B] v = B × v.
+import {
+  cross,
+  ELEMENTARY_CHARGE,
+  InputError,
+  mat3,
+  norm,
+  type Mat3,
+  type Quantity,
+  type Vec3,
+} from '@hall/core';
+import { isVec3 } from '@hall/core/internal';
+import { ATOMIC_MASS, NATURAL_FREQUENCY, WAVENUMBERS } from '../constants.js';
+import { axesOf } from '../dynamics/coordinates.js';
+import type { PhononModel } from '../model.js';
+
+const [MOST_FIELD, MOST_COUPLING] = [1e9, 1e17];
+
+/** The experiment of Fig. 7: one branch is lifted by hand where it is soft. Its slope is left as it was. */
+export interface GapOpening {
+  /** From 1, in ascending order at each q without the field. */
+  readonly branch: number;
+  /** Of its frequency; 0.01 by default. */
+  readonly fraction?: number;
+  /** In cm⁻¹: only where its frequency is below this; 100 by default. */
+  readonly below?: number;
+}
+
+export interface FieldOptions {
+  /** B in T: Cartesian, or a number along z. It acts through the Born charges. */
+  readonly field?: number | Vec3;
+  /** Instead, the antisymmetric A of each atom in rad/s, 3×3 or for motion in a plane 2×2. */
+  readonly coupling?: readonly (readonly (readonly number[])[])[];
+  readonly gap?: GapOpening;
+}
+
+export const FIELD_OPTIONS = ['field', 'coupling', 'gap'];
+
+/** Plain data, in the natural unit of frequency. */
+export interface Coupling {
+  /** A as [column][row]. */
+  readonly matrix: Float64Array;
+  /** `branch` counts from 0. */
+  readonly gap?: Required<GapOpening>;
+}
+
+export function fieldVector(field: number | Vec3): Vec3 {
+  const vector = typeof field === 'number' ? [0, 0, field] : field;
+  if (isVec3(vector) && norm(vector) <= MOST_FIELD) return vector;
+  throw new InputError(
+    `the field cannot be ${JSON.stringify(field)} T`,
+    `Give one number or three, up to ${MOST_FIELD} T.`,
+  );
+}
+
+/** Each atom's A for a field in T. */
+export function spinPhononCoupling(model: PhononModel, field: number | Vec3): Quantity<Mat3[]> {
+  const vector = fieldVector(field);
+  if (!model.born) {
+    throw new InputError(
+      'the model has no Born charges, through which a field would act',
+      'Put a BORN file beside it, compute them with ph.x (epsil = .true.), or give your own coupling.',
+    );
+  }
+  const value = model.born.charges.map((charge, atom) => {
+    // The columns of [B] Z are B × those of Z, and Zᵀ [B] is minus its transpose.
+    const columns = [0, 1, 2].map((j) => cross(vector, [charge[0][j], charge[1][j], charge[2][j]]));
+    const factor = ELEMENTARY_CHARGE / (4 * ATOMIC_MASS * model.atoms[atom].mass);
+    return mat3((i, j) => factor * (columns[j][i] - columns[i][j]));
+  });
+  return { unit: 'rad/s', value };
+}
+
+function blocksOf(
+  model: PhononModel,
+  { field, coupling }: FieldOptions,
+): NonNullable<FieldOptions['coupling']> {
+  if ((field === undefined) === (coupling === undefined))
+    throw new InputError(
+      'the field is not given, or given beside a coupling',
+      'Give either --field in tesla or --coupling.',
+    );
+  if (field !== undefined) return spinPhononCoupling(model, field).value;
+  const isBlock = (block: readonly (readonly number[])[]) =>
+    Array.isArray(block) &&
+    [axesOf(model), 3].includes(block.length) &&
+    block.every((row: number[]) => Array.isArray(row) && row.length === block.length) &&
+    block.every((row: number[], i) =>
+      row.every((x, j) => Math.abs(x) < MOST_COUPLING && Math.abs(x + block[j][i]) <= 1e-9 * Math.abs(x)),
+    );
+  if (Array.isArray(coupling) && coupling.length === model.atoms.length && coupling.every(isBlock))
+    return coupling;
+  throw new InputError(
+    'the coupling is not usable',
+    `Give an antisymmetric ${axesOf(model)}×${axesOf(model)} matrix in rad/s for each of the ${model.atoms.length} atoms.`,
+  );
+}
+
+function gapOf(order: number, gap: GapOpening): Required<GapOpening> {
+  const { branch, fraction = 0.01, below = 100, ...rest } = gap;
+  if (
+    Number.isInteger(branch) &&
+    branch >= 1 &&
+    branch <= order &&
+    Math.abs(fraction) < 1 &&
+    below > 0 &&
+    Object.keys(rest).length === 0
+  )
+    return { branch: branch - 1, fraction, below: below / WAVENUMBERS };
+  throw new InputError(
+    `${JSON.stringify(gap)} is not a gap to open`,
+    `Give a branch from 1 to ${order}, and optionally a fraction below 1 and a frequency "below" in cm⁻¹.`,
+  );
+}
+
+export function couplingOf(model: PhononModel, options: FieldOptions): Coupling {
+  const axes = axesOf(model);
+  const order = axes * model.atoms.length;
+  const matrix = new Float64Array(order * order);
+  blocksOf(model, options).forEach((block, atom) => {
+    for (let i = 0; i < axes; i++) {
+      for (let j = 0; j < axes; j++)
+        matrix[(axes * atom + j) * order + axes * atom + i] = block[i][j] / NATURAL_FREQUENCY;
+    }
+  });
+  return { matrix, gap: options.gap && gapOf(order, options.gap) };
+}

@@ -1,0 +1,176 @@
+import { InputError, type Mat3, type Note } from '@hall/core';
+import { checkNames, info, warning } from '@hall/core/internal';
+import { localRunner } from '@hall/zone';
+import { checkModel } from '../dynamics/check-model.js';
+import { axesOf } from '../dynamics/coordinates.js';
+import { chooseNac } from '../dynamics/table.js';
+import type { PhononModel } from '../model.js';
+import { FIELD_OPTIONS, fieldVector } from './coupling.js';
+import { VECTORS } from './integrand.js';
+import type { Kappa, PhononHall, PhononHallOptions } from './types.js';
+import { ETA_FACTORS, sumModel, type ModelSum } from './zone-sum.js';
+
+const [MOST_TEMPERATURES, HOTTEST] = [1000, 1e5];
+
+/** Of the largest κ: an error or a change with η beyond this is worth a warning. */
+const DOUBTFUL = 0.1;
+
+const OPTION_NAMES = [
+  ...FIELD_OPTIONS,
+  'temperature',
+  'eta',
+  'nac',
+  'mesh',
+  'tolerance',
+  'maxPoints',
+  'symmetry',
+  'runner',
+  'onProgress',
+  'signal',
+];
+
+/** The temperatures of each model. */
+function temperaturesOf(models: readonly PhononModel[], given: PhononHallOptions['temperature']): number[][] {
+  const own = models.map(({ temperature }) => temperature);
+  const asked = given === undefined ? undefined : [given].flat();
+  if (own.every((temperature) => temperature !== undefined)) {
+    if (!asked || asked.join() === own.join()) return own.map((temperature) => [temperature]);
+    throw new InputError(
+      `the force constants are self-consistent at ${own.join(', ')} K, and hold at no other temperature`,
+      'Ask for just those, or renormalise at the others too.',
+    );
+  }
+  if (models.length > 1)
+    throw new InputError(
+      'of several models, each must have its own temperature',
+      'Give those of selfConsistentPhonons.',
+    );
+  const list = asked ?? [300];
+  if (
+    list.length >= 1 &&
+    list.length <= MOST_TEMPERATURES &&
+    list.every((kelvin) => typeof kelvin === 'number' && kelvin >= 0 && kelvin <= HOTTEST)
+  )
+    return [list];
+  throw new InputError(
+    'the temperatures are not usable',
+    `Give from 1 to ${MOST_TEMPERATURES} values from 0 to ${HOTTEST} K.`,
+  );
+}
+
+const largest = (tensors: readonly Mat3[]) =>
+  Math.max(...tensors.map((tensor) => Math.max(...tensor.flat().map(Math.abs))));
+const percent = (share: number) => `${Number((100 * share).toPrecision(2))}%`;
+
+function* trustNotes({
+  kappa,
+  etaDependence,
+  convergence,
+  settings,
+}: Omit<PhononHall, 'notes'>): Generator<Note> {
+  const size = largest(kappa.value);
+  if (settings.gap)
+    yield warning(
+      'gap-opened',
+      `Branch ${settings.gap.branch} was lifted by hand. This is an experiment, and no property of the crystal.`,
+    );
+  if (size === 0) return;
+  const error = largest(kappa.error) / size;
+  if (convergence?.met === false) {
+    yield warning(
+      'tolerance-not-met',
+      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} q-points, and the true error may exceed the bars. Raise --max-points or --eta.`,
+    );
+  } else if (!convergence) {
+    const message = `On this fixed mesh the error of κ is about ${percent(error)}, and it can drift by more towards finer ones. Leave out --mesh to converge it.`;
+    yield (error > DOUBTFUL ? warning : info)('fixed-mesh', message);
+  }
+  const own = kappa.value.flat(2);
+  const changes = etaDependence.flatMap((other) =>
+    other.kappa.value.flat(2).map((x, at) => Math.abs(x - own[at])),
+  );
+  const change = Math.max(...changes) / size;
+  if (settings.eta.value > 0)
+    yield (change > DOUBTFUL ? warning : info)(
+      'depends-on-eta',
+      `On these points, κ changes by up to ${percent(change)} when η is a third or three times as large.`,
+    );
+}
+
+/** The thermal Hall conductivity of phonons. Each of several self-consistent models gives its own temperature. */
+export async function phononHall(
+  model: PhononModel | readonly PhononModel[],
+  options: PhononHallOptions,
+): Promise<PhononHall> {
+  checkNames(options ?? {}, OPTION_NAMES);
+  const models = [model].flat();
+  if (models.length === 0) throw new InputError('there is no model', 'Give at least one.');
+  models.forEach(checkModel);
+  const [first] = models;
+  const { eta = 0.1, runner = localRunner(), field, gap } = options ?? {};
+  if (!(typeof eta === 'number' && eta >= 0 && eta <= 1000))
+    throw new InputError(`η cannot be ${eta} cm⁻¹`, 'Give a number from 0 to 1000 (--eta).');
+  const nac = chooseNac(first, options?.nac);
+  const temperatures = temperaturesOf(models, options?.temperature);
+  const sums: ModelSum[] = [];
+  for (const [index, one] of models.entries())
+    sums.push(await sumModel(one, { temperatures: temperatures[index], eta, nac, runner }, options ?? {}));
+
+  function read(vector: number): Kappa {
+    const parts = sums.map((sum) => sum.read(vector));
+    return {
+      unit: parts[0].unit,
+      value: parts.flatMap(({ value }) => value),
+      error: parts.flatMap(({ error }) => error),
+    };
+  }
+  const kappa = read(0);
+  const branches = Array.from({ length: axesOf(first) * first.atoms.length }, (_, branch) =>
+    read(VECTORS.branches + branch),
+  );
+  const byBranch = (kind: 'value' | 'error') =>
+    kappa.value.map((_, t) => branches.map((branch) => branch[kind][t]));
+  const zones = sums.map(({ sum }) => sum);
+  const { convergence, mesh, backend, threads } = zones[0];
+  const total = (kind: 'kPoints' | 'seconds') => zones.reduce((sum, { timing }) => sum + timing[kind], 0);
+  const result = {
+    schema: 'hall/phonon-hall/1',
+    temperature: { unit: 'K', value: temperatures.flat() },
+    kappa,
+    branches: { unit: kappa.unit, value: byBranch('value'), error: byBranch('error') },
+    acoustic: read(VECTORS.acoustic),
+    optical: read(VECTORS.optical),
+    etaDependence: ETA_FACTORS.slice(1).map((factor, index) => ({
+      eta: { unit: 'cm⁻¹', value: factor * eta },
+      kappa: read(index + 1),
+    })),
+    symmetry: sums.map(({ symmetry }) => symmetry).sort((a, b) => a!.operations - b!.operations)[0],
+    convergence: convergence && {
+      tolerance: convergence.tolerance,
+      met: zones.every((zone) => zone.convergence!.met),
+      maxPoints: convergence.maxPoints,
+      depth: Math.max(...zones.map((zone) => zone.convergence!.depth)),
+    },
+    conventions: {
+      indices:
+        'kappa[temperature][a][b]: a heat current, b gradient, along the Cartesian axes of the lattice',
+      sign: 'j_a = −κ_ab ∂_b T; this is opposite to Eq. 16 of Sun, Gao and Wang',
+      lattice: { unit: 'Å', value: first.lattice },
+    },
+    settings: {
+      model: first.name,
+      atoms: first.atoms.length,
+      ...(field !== undefined && { field: { unit: 'T', value: fieldVector(field) } }),
+      ...(gap && { gap }),
+      eta: { unit: 'cm⁻¹', value: eta },
+      nac,
+      selfConsistent: first.temperature !== undefined,
+      mesh,
+      backend: backend.name,
+      threads,
+    },
+    timing: { kPoints: total('kPoints'), seconds: total('seconds') },
+  } satisfies Omit<PhononHall, 'notes'>;
+  const inherited = new Map(models.flatMap(({ notes }) => notes).map((note) => [note.message, note]));
+  return { ...result, notes: [...inherited.values(), ...trustNotes(result)] };
+}

@@ -1,0 +1,156 @@
+// κ_xy = −(k_B² T / 2ħV N) Σ_q Σ_j Ω_j^z Θ(ħw_j/k_B T), for one model.
+import { cross, determinant, InputError, mat3, norm, vec3, type Mat3, type Vec3 } from '@hall/core';
+import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
+import { magneticPointGroupSymbol } from '@hall/symmetry/point-groups';
+import {
+  GROUPS,
+  startingMesh,
+  sumOverZone,
+  threadsThatFit,
+  type ZoneRunner,
+  type ZoneSum,
+  type ZoneTask,
+} from '@hall/zone';
+import { HBAR, K_B, WAVENUMBERS } from '../constants.js';
+import { axesOf } from '../dynamics/coordinates.js';
+import { checkStable } from '../dynamics/stability.js';
+import { dynamicsTable, type Nac } from '../dynamics/table.js';
+import type { PhononModel } from '../model.js';
+import { couplingOf } from './coupling.js';
+import { createIntegrand, VECTORS, type HallSetup } from './integrand.js';
+import { MODE_MATRICES } from './mode-states.js';
+import { AXIAL, hallSymmetry } from './symmetry.js';
+import type { Kappa, PhononHall, PhononHallOptions } from './types.js';
+import { rethrowUnstable } from '../dynamics/unstable.js';
+
+/** Of η: κ is computed at each. */
+export const ETA_FACTORS = [1, 1 / 3, 3];
+
+const DEFAULT_TOLERANCE = 0.02;
+
+/** The points from which refinement starts, for a sheet and a crystal, and the most µs that they may take. */
+const START = { points: { 2: 96 ** 2, 3: 32 ** 3 }, work: 1e7 };
+
+/** In K Å²: smaller sums are rounding noise. */
+const NOTHING = 1e-13;
+
+export interface ModelSum {
+  readonly sum: ZoneSum;
+  readonly symmetry?: PhononHall['symmetry'];
+  /** One of the VECTORS at every temperature. */
+  read(vector: number): Kappa;
+}
+
+/** The lattice whose symmetry counts. Where the third vector of a sheet leans or how long it is does not. */
+function zoneLattice({ lattice, dimensions }: PhononModel): Mat3 {
+  if (dimensions === 3) return lattice;
+  const normal = cross(lattice[0], lattice[1]);
+  const stretch = (2 * (norm(lattice[0]) + norm(lattice[1]))) / norm(normal);
+  return mat3((i, j) => (i === 2 ? stretch * normal[j] : lattice[i][j]));
+}
+
+function meshOf({ dimensions }: PhononModel, mesh: number | Vec3): Vec3 {
+  if (typeof mesh === 'number') return vec3((axis) => (axis < dimensions ? mesh : 1));
+  if (dimensions === 3 || mesh?.[2] === 1) return mesh;
+  throw new InputError(
+    'a sheet needs one q-point along its third lattice vector',
+    'Give 1 there, or one number for the whole mesh.',
+  );
+}
+
+export async function sumModel(
+  model: PhononModel,
+  {
+    temperatures,
+    eta,
+    nac,
+    runner,
+  }: { temperatures: readonly number[]; eta: number; nac: Nac; runner: ZoneRunner },
+  options: PhononHallOptions,
+): Promise<ModelSum> {
+  const { backend } = runner;
+  const { lattice, dimensions } = model;
+  const coupling = couplingOf(model, options);
+  const order = axesOf(model) * model.atoms.length;
+  const vectors = VECTORS.branches + order;
+  const components = 3 * vectors * temperatures.length;
+  const lanes = 2 * order <= LARGEST_LANE_ORDER ? backend.info.lanes : 1;
+  const bytes = {
+    shared: 200 * model.forceConstants.elements.length,
+    perThread: 32 * order ** 2 * lanes * MODE_MATRICES + 48 * GROUPS * components,
+  };
+  threadsThatFit({ bytes }, runner.memoryLimit);
+  checkStable(model, nac, backend);
+
+  const table = dynamicsTable(model, nac, true, backend);
+  const etas = ETA_FACTORS.map((factor) => (factor * eta) / WAVENUMBERS);
+  const setup: HallSetup = {
+    table,
+    coupling,
+    temperatures,
+    etas,
+    acousticBranches: axesOf(model),
+    foldInto: nac === 'wang' ? lattice : undefined,
+  };
+  const cost =
+    2 +
+    order ** 2 / 10 +
+    order ** 3 / 150 +
+    (order * temperatures.length) / 200 +
+    ((table.dipoles?.count ?? 0) * order ** 2) / 2000;
+  const task: ZoneTask<HallSetup> = {
+    createIntegrand,
+    module: new URL('./integrand.js', import.meta.url).href,
+    prepare: () => setup,
+    components,
+    lattice: zoneLattice(model),
+    // The tolerance is for κ itself.
+    tensors: Array.from({ length: vectors }, (_, vector) => ({
+      ...AXIAL,
+      floor: vector === 0 ? NOTHING : Infinity,
+    })),
+    cost,
+    bytes,
+  };
+  const operations =
+    options.symmetry === false ? undefined : hallSymmetry(setup, task.lattice!, backend).operations;
+  const { maxPoints, onProgress, signal } = options;
+  const points = Math.min(
+    START.points[dimensions],
+    Math.max(START.work / cost, 200),
+    (maxPoints ?? Infinity) / 4,
+  );
+  const sum = await sumOverZone(task, {
+    mesh:
+      options.mesh === undefined
+        ? startingMesh(task.lattice!, Math.max(points, 1), dimensions === 2 ? [2] : [], operations)
+        : meshOf(model, options.mesh),
+    tolerance: options.tolerance ?? (options.mesh === undefined ? DEFAULT_TOLERANCE : undefined),
+    symmetry: operations,
+    ...{ maxPoints, runner, onProgress, signal },
+  }).catch(rethrowUnstable);
+
+  // Å² over the cell, in 1/m for a crystal and as a number for a sheet.
+  const perCell =
+    dimensions === 3 ? 1e10 / Math.abs(determinant(lattice)) : 1 / norm(cross(lattice[0], lattice[1]));
+  const factor = (K_B ** 2 / HBAR) * perCell;
+  const tensors = (sums: Float64Array, vector: number, signOf: (step: number) => number) =>
+    temperatures.map((_, t) =>
+      mat3((a, b) =>
+        a === b ? 0 : factor * signOf((b - a + 3) % 3) * sums[3 * (t * vectors + vector) + 3 - a - b] + 0,
+      ),
+    );
+  return {
+    sum,
+    symmetry: operations && {
+      group: magneticPointGroupSymbol(operations),
+      operations: operations.length,
+      used: sum.operations.length,
+    },
+    read: (vector) => ({
+      unit: dimensions === 3 ? 'W/(m K)' : 'W/K',
+      value: tensors(sum.value, vector, (step) => (step === 1 ? -1 : 1)),
+      error: tensors(sum.error, vector, () => 1),
+    }),
+  };
+}
