@@ -110,20 +110,24 @@ export class Symmetriser {
 }
 
 /** What symmetrising a `sample` self-energy leaves out or changes. The atoms have `operationCount` symmetries. */
-export function* symmetryNotes(symmetriser: Symmetriser, sample: Field, operationCount: number): Generator<Note> {
-    const kept = symmetriser.operationCount;
-    if (kept < operationCount) {
-      yield info(
-        'scph-lower-symmetry',
-        `The force constants, masses, supercell and mesh have only ${kept} of the atoms' ${operationCount} symmetries.`,
-      );
-    }
-    const skew = symmetriser.hermitian(sample).map((value, at) => value - sample[at]);
-    const share = largestOf(skew) / (largestOf(sample) || 1);
-    if (share < 1e-6) return;
-    yield (share > DOUBTFUL ? warning : info)(
-      'scph-non-hermitian',
-      `The self-energy was made Hermitian, which changed it by ${shown(100 * share)}% of its largest element: ` +
-        'the quartic constants are not fully symmetric in their first index and the others.',
+export function* symmetryNotes(
+  symmetriser: Symmetriser,
+  sample: Field,
+  operationCount: number,
+): Generator<Note> {
+  const kept = symmetriser.operationCount;
+  if (kept < operationCount) {
+    yield info(
+      'scph-lower-symmetry',
+      `The force constants, masses, supercell and mesh have only ${kept} of the atoms' ${operationCount} symmetries.`,
     );
   }
+  const skew = symmetriser.hermitian(sample).map((value, at) => value - sample[at]);
+  const share = largestOf(skew) / (largestOf(sample) || 1);
+  if (share < 1e-6) return;
+  yield (share > DOUBTFUL ? warning : info)(
+    'scph-non-hermitian',
+    `The self-energy was made Hermitian, which changed it by ${shown(100 * share)}% of its largest element: ` +
+      'the quartic constants are not fully symmetric in their first index and the others.',
+  );
+}
