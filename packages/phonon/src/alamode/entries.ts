@@ -111,7 +111,7 @@ export async function readQuartic(scanner: Scanner, crystal: AlamodeCrystal): Pr
     indices[4 * count + 1] = least;
     indices[4 * count + 2] = j + k + l - least - most;
     indices[4 * count + 3] = most;
-    // The file lists each ordering of two images of one atom and axis, but only one ordering of anything else.
+    // An entry stands for the orderings of its atoms and axes; a term, for those of their images too.
     values[count++] = (value * orderings(ranks[1], ranks[2], ranks[3])) / orderings(j, k, l);
   });
   return {

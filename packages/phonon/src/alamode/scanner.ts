@@ -1,4 +1,4 @@
-// The tags of ALAMODE's XML, a chunk at a time. A general parser takes several times as long over its million entries.
+// The tags of ALAMODE's XML, a chunk at a time. A general parser is slower, and cannot skip an element.
 import { InputError, streamBytes, type Place, type Source } from '@hall/core';
 import { quoted, RESTORE_FILE } from '@hall/core/internal';
 

@@ -1,4 +1,4 @@
-// Φ(−R) = Φ(R)ᵀ and Σ_b Φ_ab = 0. A fit with ICONST > 0 meets both, so a file that does not has lost entries or had no constraint.
+// Φ(−R) = Φ(R)ᵀ and Σ_b Φ_ab = 0. A file that is far from either has lost entries, or comes from a free fit.
 import { forEachTerm, InputError, OperatorBuilder, type Note, type RealSpaceOperator } from '@hall/core';
 import { HOME, info, scaled, warning } from '@hall/core/internal';
 import { shown } from '../files/blocks.js';

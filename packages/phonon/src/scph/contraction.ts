@@ -38,8 +38,13 @@ export class Contraction {
         const k = indices[at + (turn === 1 ? 2 : 1)];
         const l = indices[at + (turn === 3 ? 2 : 3)];
         const slot = next[rowOf[indices[at + turn]] + i]++;
-        const separation = between[cellOf[k] * cells.length + cellOf[l]];
-        columns[slot] = (separation * size + coordinateOf[l]) * size + coordinateOf[k];
+        // ⟨u_k(0) u_l(R)⟩ = ⟨u_l(0) u_k(−R)⟩, and the earlier of the two stands for both.
+        const forth = between[cellOf[k] * cells.length + cellOf[l]];
+        const back = between[cellOf[l] * cells.length + cellOf[k]];
+        columns[slot] = Math.min(
+          (forth * size + coordinateOf[l]) * size + coordinateOf[k],
+          (back * size + coordinateOf[k]) * size + coordinateOf[l],
+        );
         weights[slot] = weight;
       }
     }
@@ -59,13 +64,17 @@ export class Contraction {
     return field;
   }
 
+  /** For each pair of cells, the index of their separation; one beyond the list if its opposite is listed. */
   private separationTable(cells: readonly Vec3[], mesh: Vec3): Int32Array {
     const known = new Map([[cellKey(HOME), 0]]);
+    const unlisted = cells.length ** 2;
     return Int32Array.from({ length: cells.length ** 2 }, (_, at) => {
       const [from, to] = [cells[Math.floor(at / cells.length)], cells[at % cells.length]];
       const step = vec3((axis) => (((to[axis] - from[axis]) % mesh[axis]) + mesh[axis]) % mesh[axis]);
-      if (!known.has(cellKey(step))) known.set(cellKey(step), this.separations.push(step) - 1);
-      return known.get(cellKey(step))!;
+      const opposite = vec3((axis) => (mesh[axis] - step[axis]) % mesh[axis]);
+      if (!known.has(cellKey(step)) && !known.has(cellKey(opposite)))
+        known.set(cellKey(step), this.separations.push(step) - 1);
+      return known.get(cellKey(step)) ?? unlisted;
     });
   }
 

@@ -74,12 +74,15 @@ function pauser(signal?: AbortSignal): () => Promise<void> {
   };
 }
 
-function softModeNote({ temperature, lowest }: Solution): Note {
-  return warning(
+function softModeNotes(solutions: readonly Solution[]): Note[] {
+  if (solutions.length === 0) return [];
+  const temperatures = solutions.map(({ temperature }) => temperature).join(', ');
+  const note = warning(
     'scph-soft-mode',
-    `At ${temperature} K the mode at ${shownPoint(lowest.q)} is stable only through its own weight on the mesh. ` +
-      'On a finer mesh it will be much softer, and the structure may be unstable.',
+    `At ${temperatures} K the lowest mode, at ${shownPoint(solutions.at(-1)!.lowest.q)}, is stable only through ` +
+      'its own weight on the mesh. On a finer mesh it will be much softer, and the structure may be unstable.',
   );
+  return [note];
 }
 
 /** Renormalises the force constants at each temperature. Progress counts the distinct temperatures. */
@@ -103,19 +106,19 @@ export async function selfConsistentPhonons(
 
   const descending = [...new Set(temperatures)].sort((a, b) => b - a);
   const solved = new Map<number, Solution & { readonly model: PhononModel }>();
-  const doubts: Note[] = [];
+  const doubtful: Solution[] = [];
   const pause = pauser(signal);
   let last: Solution | undefined;
   onProgress?.({ done: 0, total: descending.length });
   for (const temperature of descending) {
     last = await coolTo(temperature, last, equation, settings, pause);
-    const own = equation.hangsOnMesh(last.field, temperature) ? [softModeNote(last)] : [];
-    doubts.push(...own);
+    const own = equation.hangsOnMesh(last.field, temperature) ? [last] : [];
+    doubtful.push(...own);
     const corrected = {
       ...harmonic,
       forceConstants: supercell.correctedConstants(last.field),
       temperature,
-      notes: [...notes, ...own],
+      notes: [...notes, ...softModeNotes(own)],
     };
     checkStable(corrected, settings, { backend });
     solved.set(temperature, { ...last, model: corrected });
@@ -134,7 +137,7 @@ export async function selfConsistentPhonons(
       q: results.map(({ lowest }) => lowest.q),
     },
     settings: { ...settings, backend: backend.info.name },
-    notes: [...notes, ...doubts],
+    notes: [...notes, ...softModeNotes(doubtful)],
     timing: {
       iterations: [...solved.values()].reduce((sum, { iterations }) => sum + iterations, 0),
       seconds: (performance.now() - begun) / 1000,

@@ -1,7 +1,7 @@
 // The three rigid translations at Γ, t_α = Σ_a √(M_a/M) |a α⟩, which cost no energy and take no part in ⟨uu⟩.
+import { HOME } from '@hall/core/internal';
 import { ComplexMatrix, multiply } from '@hall/linalg';
 import { addInverseFourier, largestOf, type Field, type Supercell } from './supercell.js';
-import { HOME } from '@hall/core/internal';
 
 export class Translations {
   /** Σ_α t_α t_αᵀ, and the projector on all else. */
