@@ -37,6 +37,7 @@ export function createProgram(): Command {
   const program = new Command('hall')
     .description('Hall responses of real materials from first principles')
     .version(version)
+    .enablePositionalOptions()
     .showHelpAfterError('Add --help to see the flags.')
     .exitOverride();
   responseCommands(program);
@@ -45,5 +46,7 @@ export function createProgram(): Command {
   skyrmionCommand(program);
   symmetryCommand(program);
   fileCommands(program);
+  // A command and its subcommand may have flags of one name, so each takes only those that follow it.
+  for (const command of program.commands) command.version(version);
   return program;
 }

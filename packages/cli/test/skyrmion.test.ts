@@ -99,4 +99,7 @@ test.for([
   ['--doping 0.1', /no electron count/],
   ['--size 0 --fermi 0', /not a supercell/],
   ['fit gd --output a.exchange', /go together/],
+  ['fit gd --coupling isotropic --electrons 7', /without a model/],
+  ['fit gd --mesh 4', /unknown option/],
+  ['--electrons 0.4 --size 30 --broadening -1', /broadening/],
 ])('refuses "%s"', ([line, message]) => expectRefusal(hall(`skyrmion ${line}`), message));

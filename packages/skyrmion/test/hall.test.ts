@@ -125,6 +125,18 @@ test('the count fills whole minibands, and doping moves the level from one gap t
   expect(xy(result)[0]).toBeCloseTo(4, 5);
 });
 
+// A separate NumPy calculation on a mesh of 60 puts the level at −1.682 eV, to about 2 meV. The tolerance allows a bar of 3.
+test('the level is refined with the conductivity, and on a fixed mesh its error enters that of the result', async () => {
+  const model = triangular(0.25);
+  const options = { electrons: 0.5, broadening: 0.05 };
+  const refined = await topologicalHall(model, lattice(model, 4), { ...options, mesh: 6, tolerance: 0.03 });
+  expect(Math.abs(refined.fermi[0] + 1.682)).toBeLessThan(0.008);
+  const { filling, charge, notes } = await topologicalHall(model, lattice(model, 4), { ...options, mesh: 6 });
+  expect(Math.abs(filling.fermi.value + 1.682)).toBeLessThan(2 * filling.fermi.error);
+  expect(Math.abs(charge.value[0][0][1] - xy(refined)[0])).toBeLessThan(2 * charge.error[0][0][1]);
+  expect(notes.map(({ code }) => code)).not.toContain('level-in-gap');
+});
+
 test('in a dilute, fully polarised band the estimate of Eq. 35 is the Kubo value', async () => {
   const model = triangular(50);
   const texture = lattice(model, 6);

@@ -127,6 +127,27 @@ test('an orbital midway between two sites feels the mean of their spins', async 
   ).toBeLessThan(1e-12);
 });
 
+test('in a ferrimagnet the texture is the order parameter, and noise cannot reverse a compensated one', async () => {
+  const channels = (second) =>
+    [1, -1].map((spin) =>
+      buildModel({
+        lattice: [
+          [3, 0],
+          [0, 3],
+        ],
+        orbitals: [
+          [0, 0],
+          [0.5, 0.5],
+        ].map((position, i) => ({ position, energy: spin * [-2, second][i] })),
+        hoppings: [],
+      }),
+    );
+  for (const second of [1, 2 - 1e-6, 2 + 1e-6]) {
+    const { model } = await collinearExchangeModel(...channels(second));
+    expect(model.notes.find(({ code }) => code === 'opposite-sites').message).toMatch(/site 2 is opposite/);
+  }
+});
+
 test('a spinor ferromagnet along any axis gives back the double-exchange model that it came from', async () => {
   const model = doubleExchangeModel('triangular', { coupling: 0.8 });
   const ferromagnet = magneticSupercell(

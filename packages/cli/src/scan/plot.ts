@@ -129,7 +129,7 @@ export function scanPlot(scan: Scan, components?: readonly string[]): Promise<st
   const distinct = ({ values }: ScanAxis) => new Set(values).size;
   const [along, second] = scan.axes.toSorted((a, b) => distinct(b) - distinct(a));
   const across = second && distinct(second) > 1 ? second : undefined;
-  const chosen = chosenSeries(scan, components);
+  const chosen = chosenSeries(scan, components).filter(({ of }) => !of.unplotted);
   const series = chosen.some(isVisible) ? chosen.filter(isVisible) : chosen;
   // Diagonal components would dwarf the others.
   const panelOf = ({ of, component }: Series) =>

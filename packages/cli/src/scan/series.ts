@@ -24,6 +24,8 @@ export interface Shown {
     readonly value: readonly Nested[];
     readonly error: readonly Nested[];
   };
+  /** For a quantity that diverges, and would flatten a plot. */
+  readonly unplotted?: boolean;
   /** The components shown when the user names none of its rank. By default the Hall components. */
   readonly usual?: readonly string[];
   /** Tells apart quantities of one title. The second one is drawn dashed. */

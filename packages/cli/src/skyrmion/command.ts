@@ -55,7 +55,6 @@ export function skyrmionCommand(program: Command): void {
   const command = program
     .command('skyrmion')
     .description('the topological Hall effect of a spin texture')
-    .enablePositionalOptions()
     .argument('[job]', 'a .json file with the source of the electrons, the cell and the texture')
     .optionsGroup('Without a job file:')
     .addOption(

@@ -31,6 +31,11 @@ export async function runFit(runs: string, seed: string | undefined, flags: FitF
       'a model and --output go together',
       'Give both to write an exchange model, or neither to try the fit.',
     );
+  if (seed === undefined && [range, electrons, resolution].some((flag) => flag !== undefined))
+    throw new InputError(
+      'flags of the projection were given without a model',
+      'Name the Wannier90 run, or leave them out.',
+    );
   checkFile(output, '--output', '.exchange');
   const runner = threadedRunner({ threads: flags.threads, backend: flags.backend });
   const wannier = seed && {

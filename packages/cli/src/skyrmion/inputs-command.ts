@@ -19,11 +19,5 @@ export function inputsCommand(parent: Command): void {
     .option('--sheet', 'the crystal is periodic along its first two lattice vectors only')
     .option('--output <folder>', 'a new or empty folder for the runs', 'spin-runs')
     .option('--json', 'print one JSON document instead of the summary')
-    .action(async (path, _flags, command: Command) =>
-      // The parent takes the flags that it also knows, such as --json.
-      (await import('./inputs.js')).runInputs(path, {
-        ...command.opts(),
-        json: command.optsWithGlobals().json,
-      }),
-    );
+    .action(async (path, flags) => (await import('./inputs.js')).runInputs(path, flags));
 }

@@ -5,17 +5,33 @@ import type { Scan, Shown } from '../scan/series.js';
 
 const TITLE = 'Topological Hall';
 
-function estimated({ estimate }: TopologicalHall): Shown[] {
+function estimated({ estimate, magneticCell: { normal } }: TopologicalHall): Shown[] {
   if (!estimate) return [];
-  const { unit, value } = estimate.conductivity;
+  // The estimate is the Hall component about the texture's normal.
+  const indices = ['yz', 'zx', 'xy'][normal.findIndex((part) => part > 1 - 1e-9)] ?? 'H';
+  const exact = ({ unit, value }: { unit: string; value: number[] }) => ({
+    unit,
+    value,
+    error: value.map(() => NaN),
+  });
+  const variant = { label: 'estimate from P R₀ B', suffix: '' };
   return [
     {
-      key: 'estimate_xy',
+      key: `estimate_${indices}`,
       title: TITLE,
       symbol: 'σ',
-      indices: 'xy',
-      data: { unit, value, error: value.map(() => NaN) },
-      variant: { label: 'estimate from P R₀ B', suffix: '' },
+      indices,
+      data: exact(estimate.conductivity),
+      variant,
+    },
+    {
+      key: 'estimate_resistivity',
+      title: 'Hall resistivity',
+      symbol: 'ρ',
+      indices: [...indices].reverse().join(''),
+      data: exact(estimate.resistivity),
+      variant,
+      unplotted: true,
     },
     {
       key: 'ferromagnet_polarisation',

@@ -6,7 +6,6 @@ import type { ConvergenceReport, ZoneOptions, ZoneReport } from '../types.js';
 import {
   DENSITY_OPTIONS,
   densityOfStates,
-  smearingOf,
   type DensityOfStates,
   type DensityOptions,
   type DensitySettings,
@@ -99,14 +98,17 @@ async function converge(
   let found = await searchLevel(model, target, { ...options, tolerance: 0.999 }, start.window);
   const { maxPoints } = found.table.convergence!;
   const timing = { ...found.table.timing };
-  for (;;) {
+  for (let before = start; ;) {
     const { table, curve, level } = found;
     const [density, error] = [table.dos.value, table.dos.error].map((values) => curve.read(values, level));
     const targets = {
       fermi: { unit: 'eV', value: tolerance * LEVEL_SCALE },
       ...(!isCold && { dos: { unit: table.dos.unit, value: tolerance * Math.max(density, NO_STATES) } }),
     };
+    // One mesh can seem exact by chance, so the one before it must agree within its own error.
+    const isConfirmed = Math.abs(level - before.level) <= 3 * before.error + targets.fermi.value;
     const met =
+      isConfirmed &&
       found.error <= targets.fermi.value &&
       (!targets.dos || density < NO_STATES || error <= targets.dos.value);
     const mesh = vec3((axis) =>
@@ -117,6 +119,7 @@ async function converge(
       growth === 1 || Math.max(...mesh) > 1e5 || timing.kPoints + growth * table.timing.kPoints > maxPoints;
     const convergence: ConvergenceReport<string> = { tolerance, met, targets, maxPoints, depth: 0 };
     if (met || isFull) return { found, convergence, timing };
+    before = found;
     found = await searchLevel(
       model,
       target,
@@ -135,7 +138,6 @@ export async function fermiLevel(model: BlochModel, options: FermiLevelOptions):
   const { electrons, doping, ...given } = options ?? {};
   const isCold = given.temperature === 0 && given.smearing === undefined;
   const shared = isCold ? { ...given, temperature: undefined, smearing: COLD_SMEARING } : given;
-  const [{ width }] = smearingOf(shared);
   const isLarge = model.centres.length > LARGEST_LANE_ORDER;
   const rough = {
     ...shared,
@@ -168,7 +170,7 @@ export async function fermiLevel(model: BlochModel, options: FermiLevelOptions):
   const notes: Note[] = table.notes.filter(
     ({ code }) => code !== 'tolerance-not-met' && !(isCold && code === 'mesh-too-coarse'),
   );
-  if (found.gap > width)
+  if (found.isInGap)
     notes.push(info('level-in-gap', 'The count ends in a gap, and the level is put at its middle.'));
   if (report.convergence?.met === false) {
     const message = `The Fermi level did not meet its tolerance within ${report.convergence.maxPoints} k-points. Raise --max-points, or smear more.`;

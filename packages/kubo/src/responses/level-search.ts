@@ -1,8 +1,9 @@
 // One step towards the level μ at which Σ_kn f(E_nk − μ) is a given count: the count is tabulated on one mesh,
 // between two energies, and cubic interpolation solves it.
 import { InputError, type BlochModel } from '@hall/core';
+import { wasmBackend } from '@hall/linalg';
 import { weightingReach } from '@hall/linalg/internal';
-import { spectrumLimits } from '../spectrum.js';
+import { bandRanges, spectrumLimits } from '../spectrum.js';
 import { countCurve, type CountCurve } from './count-curve.js';
 import {
   densityOfStates,
@@ -30,10 +31,16 @@ export interface FoundLevel {
   readonly electrons: number;
   readonly level: number;
   readonly error: number;
-  /** The width of the energies that give the count exactly. */
-  readonly gap: number;
+  /** Whether the count ends in a gap between whole bands. */
+  readonly isInGap: boolean;
   /** Where a finer mesh will find the level. */
   readonly window: readonly [number, number];
+}
+
+function endsWithBand(model: BlochModel, electrons: number, { runner }: DensityOptions): boolean {
+  const { lowest, highest } = bandRanges(model, runner?.backend ?? wasmBackend);
+  const bands = Math.round(electrons / model.spinDegeneracy);
+  return Math.abs(bands * model.spinDegeneracy - electrons) < 1e-6 && highest[bands - 1] < lowest[bands];
 }
 
 /** Searches the whole spectrum if there is no `window`, or if that does not hold the level. */
@@ -71,7 +78,10 @@ export async function searchLevel(
   const bounds = (bars: number) =>
     around(bars * slack).map((bound, side) => (Number.isNaN(bound) ? [from, to][side] : bound));
   const [[below, above], [least, most]] = [bounds(1), bounds(5)];
-  const gap = last - first;
+  // A coarse mesh leaves gaps between its energies in a metal too, and its sub-meshes can agree there by chance.
+  const isInGap =
+    last - first > smearing.width && slack < 10 * SAME_COUNT && endsWithBand(model, electrons, options);
+  const gap = isInGap ? last - first : 0;
   // Levels further apart than the smearing leave the count between them unknown.
   const blur = curve.step > smearing.width ? curve.step / 2 : 0;
   const error = Math.hypot((above - below - gap) / 2, blur);
@@ -81,7 +91,7 @@ export async function searchLevel(
     electrons,
     level,
     error,
-    gap,
+    isInGap,
     window: [least - 2 * curve.step, most + 2 * curve.step],
   };
 }

@@ -7,9 +7,10 @@ import {
   InputError,
   toCartesian,
   type BlochModel,
+  type Note,
   type Quantity,
 } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+import { checkNames, info, warning } from '@hall/core/internal';
 import {
   densityOfStates,
   transportCoefficients,
@@ -67,6 +68,22 @@ export function checkEstimate(options: EstimateOptions): void {
     'the Hall coefficient or the conductivity of the estimate is not usable',
     'Give finite numbers, and a conductivity above 0.',
   );
+}
+
+export function* estimateNotes(
+  { hallCoefficient, conductivity }: EstimateOptions,
+  broadening: number,
+): Generator<Note> {
+  if (hallCoefficient === undefined)
+    yield info(
+      'free-electron-coefficient',
+      "The estimate takes R₀ = −1/ne with all the electrons in the model's bands. That holds for one dilute band; give the measured R₀ for a real metal.",
+    );
+  if (conductivity === undefined && broadening === 0)
+    yield warning(
+      'estimate-without-scattering',
+      'Without a broadening the estimated σ is 1/ρ_yx, which holds only for well separated minibands and grows without bound as P falls. Give --broadening or the measured conductivity.',
+    );
 }
 
 /** The levels at which the ferromagnet holds as many electrons. A texture narrows the bands, and so moves them. */

@@ -1,9 +1,6 @@
 // The Fermi level of a texture. Its bands are not those of the nonmagnetic crystal, so it comes from the count.
-import { InputError, vec3, type BlochModel, type Quantity } from '@hall/core';
-import { fermiLevel, type SmearingOptions, type ZoneOptions } from '@hall/kubo';
-
-/** It puts the level within 3 meV. */
-const TOLERANCE = 0.03;
+import { InputError, type BlochModel, type Note, type Quantity } from '@hall/core';
+import { fermiLevel, type FermiLevelOptions, type HallConductivity } from '@hall/kubo';
 
 export interface FillingOptions {
   /** In the model's bands, for one primitive cell; by default the exchange model's own count. */
@@ -20,19 +17,15 @@ export interface Filling {
   readonly shift?: Quantity<number> & { readonly error: number };
 }
 
-const halved = (count: number) => (count === 1 ? 1 : 2 * Math.ceil(count / 4));
+type Sampling = Omit<FermiLevelOptions, 'electrons' | 'doping'>;
 
-/** `model` has so many primitive `cells`. The count is summed on half of the `mesh` along each axis. */
+/** `model` has so many primitive `cells`. A fixed mesh serves as it is; any other is refined. */
 export async function fillingOf(
   model: BlochModel,
   cells: number,
   { electrons, doping = 0 }: FillingOptions,
-  {
-    mesh,
-    ...settings
-  }: Pick<ZoneOptions, 'mesh' | 'symmetry' | 'symmetryTolerance' | 'runner' | 'signal' | 'onProgress'> &
-    SmearingOptions,
-): Promise<Filling> {
+  sampling: Sampling,
+): Promise<{ filling: Filling; notes: Note[] }> {
   if (electrons === undefined) {
     throw new InputError(
       'the model has no electron count, so its Fermi level is not known',
@@ -50,23 +43,54 @@ export async function fillingOf(
       `Keep the count above 0 and below ${capacity}.`,
     );
   }
-  const sampling =
-    mesh === undefined
-      ? { tolerance: TOLERANCE }
-      : { mesh: typeof mesh === 'number' ? halved(mesh) : vec3((axis) => halved(mesh[axis])) };
-  const levelOf = async (count: number) =>
-    (await fermiLevel(model, { ...settings, ...sampling, electrons: count * cells })).fermi;
-  const fermi = await levelOf(electrons + doping);
-  const neutral = doping === 0 ? undefined : await levelOf(electrons);
+  const levelOf = (count: number) => fermiLevel(model, { ...sampling, electrons: count * cells });
+  const { fermi, notes } = await levelOf(electrons + doping);
+  const neutral = doping === 0 ? undefined : (await levelOf(electrons)).fermi;
   return {
-    electrons: { unit: 'electrons/cell', value: electrons + doping },
-    fermi,
-    ...(neutral && {
-      shift: {
-        unit: 'eV',
-        value: fermi.value - neutral.value,
-        error: Math.hypot(fermi.error, neutral.error),
-      },
-    }),
+    filling: {
+      electrons: { unit: 'electrons/cell', value: electrons + doping },
+      fermi,
+      ...(neutral && {
+        shift: {
+          unit: 'eV',
+          value: fermi.value - neutral.value,
+          error: Math.hypot(fermi.error, neutral.error),
+        },
+      }),
+    },
+    notes: notes.flatMap((note) =>
+      note.code === 'tolerance-not-met'
+        ? [{ ...note, code: 'level-not-converged' }]
+        : note.code === 'level-in-gap'
+          ? [note]
+          : [],
+    ),
   };
+}
+
+type Nested = number | readonly Nested[];
+
+function widened(error: Nested, below: Nested, above: Nested): Nested {
+  if (typeof error === 'number') return Math.hypot(error, ((above as number) - (below as number)) / 2);
+  return error.map((part, at) => widened(part, (below as Nested[])[at], (above as Nested[])[at]));
+}
+
+/** The tensors at levels that `conductivity` counts from a Fermi level. Their errors take in that of the level. */
+export async function aroundLevel(
+  offsets: readonly number[],
+  error: number,
+  conductivity: (offsets: number[]) => Promise<HallConductivity>,
+): Promise<HallConductivity> {
+  const result = await conductivity(
+    [0, -error, error].flatMap((shift) => offsets.map((offset) => offset + shift)),
+  );
+  const count = offsets.length;
+  const tensors = result.settings.responses.map((name) => {
+    const { unit, value, error: own } = result[name]!;
+    const errors = offsets.map((_, level) =>
+      widened(own[level], value[level + count], value[level + 2 * count]),
+    );
+    return [name, { unit, value: value.slice(0, count), error: errors }];
+  });
+  return { ...result, fermi: result.fermi.slice(0, count), ...Object.fromEntries(tensors) };
 }

@@ -1,5 +1,5 @@
 import { InputError, type Mat3, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, info } from '@hall/core/internal';
+import { checkNames } from '@hall/core/internal';
 import {
   densityOfStates,
   hallConductivity,
@@ -13,8 +13,14 @@ import { magneticSupercell } from '../exchange/supercell.js';
 import type { ExchangeModel } from '../exchange/types.js';
 import { emergentField, topologicalCharge } from '../texture/index.js';
 import type { SpinTexture } from '../types.js';
-import { checkEstimate, hallEstimate, type EstimateOptions, type HallEstimate } from './estimate.js';
-import { fillingOf, type Filling, type FillingOptions } from './filling.js';
+import {
+  checkEstimate,
+  estimateNotes,
+  hallEstimate,
+  type EstimateOptions,
+  type HallEstimate,
+} from './estimate.js';
+import { aroundLevel, fillingOf, type Filling, type FillingOptions } from './filling.js';
 
 /** In eV: the narrowest Gaussian for the polarisation at T = 0. */
 const LEAST_SMEARING = 0.02;
@@ -69,6 +75,20 @@ function checkCellFits({ model, couplings }: ExchangeModel, cells: number, memor
   );
 }
 
+/** Lets a sum on the primitive cell refuse bad settings, and stops it before it starts. */
+async function checkSettings(exchange: ExchangeModel, options: ConductivityOptions): Promise<void> {
+  const signal = AbortSignal.abort();
+  const primitive = { ...exchange.model, fermiEnergy: 0 };
+  await hallConductivity(primitive, {
+    ...options,
+    mesh: options.mesh === undefined ? undefined : 1,
+    symmetry: false,
+    signal,
+  }).catch((error) => {
+    if (error !== signal.reason) throw error;
+  });
+}
+
 /** The Hall conductivity of electrons in a spin texture; of the charge alone unless `responses` says otherwise. */
 export async function topologicalHall(
   exchange: ExchangeModel,
@@ -106,13 +126,14 @@ export async function topologicalHall(
     );
   const cells = texture.cells.length;
   checkCellFits(exchange, cells, runner.memoryLimit);
+  await checkSettings(exchange, { ...kubo, responses });
   const model = magneticSupercell(exchange, texture);
   const { charge, normal, notes } = topologicalCharge(texture);
 
   const smearing: SmearingOptions =
     temperature === 0 ? { smearing: Math.max(broadening, LEAST_SMEARING) } : { temperature };
-  const shared = { mesh, symmetry, symmetryTolerance, runner, onProgress, signal };
-  const filling = needsLevel
+  const shared = { mesh, tolerance, maxPoints, symmetry, symmetryTolerance, runner, onProgress, signal };
+  const counted = needsLevel
     ? await fillingOf(
         model,
         cells,
@@ -120,12 +141,20 @@ export async function topologicalHall(
         { ...shared, temperature },
       )
     : undefined;
-  const fermiEnergy = filling && Number(filling.fermi.value.toFixed(9));
-  const result = await hallConductivity({ ...model, fermiEnergy }, { ...kubo, responses, runner });
+  const filling = counted?.filling;
+  const settings = { ...kubo, responses, runner };
+  const result = filling
+    ? await aroundLevel([kubo.fermi ?? 0].flat(), filling.fermi.error, (fermi) =>
+        hallConductivity(
+          { ...model, fermiEnergy: Number(filling.fermi.value.toFixed(9)) },
+          { ...settings, fermi, relative: true },
+        ),
+      )
+    : await hallConductivity(model, settings);
   const { fermi } = result;
   const states =
     polarisation || estimateOptions
-      ? await densityOfStates(model, { ...shared, ...smearing, tolerance, maxPoints, fermi })
+      ? await densityOfStates(model, { ...shared, ...smearing, fermi })
       : undefined;
   const conditions = {
     fermi,
@@ -135,9 +164,6 @@ export async function topologicalHall(
     runner,
     signal,
   };
-  const isCrude = estimateOptions && estimateOptions.hallCoefficient === undefined;
-  const crude =
-    "The estimate takes R₀ = −1/ne with all the electrons in the model's bands. That holds for one dilute band; give the measured R₀ for a real metal.";
   return {
     ...result,
     schema: 'hall/skyrmion/1',
@@ -147,6 +173,11 @@ export async function topologicalHall(
     ...(filling && { filling }),
     ...(states && { polarisation: states.polarisation }),
     ...(estimateOptions && { estimate: await hallEstimate(exchange, texture, estimateOptions, conditions) }),
-    notes: [...result.notes, ...notes, ...(isCrude ? [info('free-electron-coefficient', crude)] : [])],
+    notes: [
+      ...result.notes,
+      ...notes,
+      ...(counted?.notes ?? []),
+      ...(estimateOptions ? estimateNotes(estimateOptions, broadening) : []),
+    ],
   };
 }

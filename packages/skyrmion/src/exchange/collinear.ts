@@ -10,10 +10,10 @@ import {
   type Vec3,
   type VectorOperator,
 } from '@hall/core';
-import { cellKey, checkNames, info, minus } from '@hall/core/internal';
+import { cellKey, checkNames, info, minus, warning } from '@hall/core/internal';
 import { spinTexture } from '../texture/index.js';
 import { asSheet, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
-import { checkSites, magneticSites, onSiteValues, splittingCouplings } from './sites.js';
+import { checkSites, magneticSites, nearestSites, onSiteValues, splittingCouplings } from './sites.js';
 import { combined, diagonal, withSpin } from './spinors.js';
 import { isSameLattice, magneticSupercell } from './supercell.js';
 import type { ExchangeModel } from './types.js';
@@ -26,6 +26,9 @@ const MOST_SHIFT = 0.3;
 
 /** The share of an orbital's hopping that may depend on the spin. */
 const MOST_SPIN_SHARE = 0.5;
+
+/** Of the sizes of all splittings: a smaller sum counts as zero. */
+const COMPENSATED = 0.01;
 
 export interface SplittingOptions extends SourceOptions {
   /** Reduced positions. By default the atoms with at least a quarter of the largest splitting. */
@@ -86,11 +89,22 @@ export async function rotatedSplitting(
   };
   const note: Note = info(
     'rotated-splitting',
-    `The ferromagnet's exchange splitting, up to ${(2 * largest).toFixed(2)} eV, is turned rigidly to ${crystal.sites.length} local spin${crystal.sites.length > 1 ? 's' : ''} in each cell.`,
+    `The exchange splitting, up to ${(2 * largest).toFixed(2)} eV, is turned rigidly to ${crystal.sites.length} local spin${crystal.sites.length > 1 ? 's' : ''} in each cell.`,
   );
+  const sums = crystal.sites.map(() => 0);
+  centres.forEach((centre, i) =>
+    nearestSites(crystal, centre).forEach(({ site }) => (sums[site] += onSite[i])),
+  );
+  const opposite = sums.flatMap((sum, site) => (sum > LEAST_SPLITTING ? [site + 1] : []));
+  const message = `The spin of site ${opposite.join(', ')} is opposite to the rest. A texture therefore gives the order parameter: the true spin is −s there, so reverse those of a list or an atomistic OVF file.`;
+  const notes = [
+    ...splitting.model.notes,
+    note,
+    ...(opposite.length > 0 ? [warning('opposite-sites', message)] : []),
+  ];
   const exchange = {
     ...crystal,
-    model: { ...splitting.model, notes: [...splitting.model.notes, note] },
+    model: { ...splitting.model, notes },
     couplings: [
       ...splittingCouplings(crystal, centres, splitting.hamiltonian),
       ...(splitting.position ?? []).flatMap((component, axis) =>
@@ -127,10 +141,15 @@ export async function collinearExchangeModel(
       'Give the two spins of one calculation, made from the same projections.',
     );
   }
-  const trace = onSiteValues(combined([1, first.hamiltonian], [-1, second.hamiltonian])).reduce(
-    (sum, x) => sum + x,
-  );
-  const sign = trace > 0 ? -1 : 1;
+  const differences = onSiteValues(combined([1, first.hamiltonian], [-1, second.hamiltonian]));
+  const trace = differences.reduce((sum, x) => sum + x);
+  // In a compensated magnet the first split orbital decides.
+  const total = differences.reduce((sum, x) => sum + Math.abs(x), 0);
+  const lead =
+    Math.abs(trace) > COMPENSATED * total
+      ? trace
+      : differences.find((x) => Math.abs(x) >= total / differences.length / 2)!;
+  const sign = lead > 0 ? -1 : 1;
   const halves = (a: RealSpaceOperator, b: RealSpaceOperator) => [
     combined([0.5, a], [0.5, b]),
     combined([sign / 2, a], [-sign / 2, b]),
