@@ -18,13 +18,30 @@ export const RYDBERG = 13.605693122994;
 /** The shifts of the supercell that ALAMODE numbers from 1. */
 const IMAGES = [HOME, ...cellsWithin(1).filter((shift) => cellKey(shift) !== 0)];
 
-const [ZERO, QUOTE, APOSTROPHE, TAG_END] = [...'0"\'>'].map((character) => character.charCodeAt(0));
+const ZERO = 48;
+const EQUALS = 61;
 
 function entryPattern(order: number): RegExp {
-  const pair = (number: number) => `\\s+pair${number}=["'] *\\d+ +\\d+${number > 1 ? ' +\\d+' : ''} *["']`;
+  const pair = (number: number) =>
+    `\\s+pair${number}=["'] *\\d{1,9}${' +\\d{1,9}'.repeat(number > 1 ? 2 : 1)} *["']`;
   const pairs = Array.from({ length: order }, (_, at) => pair(at + 1)).join('');
   const number = '[-+]?(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+]?\\d+)?';
   return new RegExp(`\\s*<FC${order}${pairs}\\s*>\\s*${number}\\s*</FC${order}>`, 'y');
+}
+
+/** Fills `fields` with the integers of an entry that fits the pattern, each less 1, and tells where they end. */
+function readIntegers(text: string, start: number, fields: Int32Array): number {
+  let at = start;
+  for (let field = 0; field < fields.length; field++) {
+    // A new attribute begins at the fields 0, 2, 5 and 8, at least seven characters on.
+    if (field === 0 || field % 3 === 2) for (at += 7; text.charCodeAt(at) !== EQUALS;) at++;
+    let digit = text.charCodeAt(++at) - ZERO;
+    while (digit < 0) digit = text.charCodeAt(++at) - ZERO;
+    let integer = 0;
+    for (; digit >= 0; digit = text.charCodeAt(++at) - ZERO) integer = 10 * integer + digit;
+    fields[field] = integer - 1;
+  }
+  return at;
 }
 
 /**
@@ -54,23 +71,12 @@ async function readEntries(
   const refusal = (problem: string) =>
     new InputError(problem, 'Give the XML file as ALAMODE wrote it.', scanner.place());
   await scanner.entries(name, entryPattern(order), (text, start, end) => {
-    // The pattern has vouched for the form, so the integers are just the runs of digits within quotes.
-    let at = start;
-    for (let field = 0, inside = false, integer = -1; ; at++) {
-      const code = text.charCodeAt(at);
-      if (code === TAG_END) break;
-      if (inside && code >= ZERO) {
-        integer = (integer < 0 ? 0 : 10 * integer) + code - ZERO;
-        continue;
-      }
-      if (code === QUOTE || code === APOSTROPHE) inside = !inside;
-      if (integer < 0) continue;
-      if (integer < 1 || integer > limits[field])
-        throw refusal(`an index of this entry is ${integer}, not from 1 to ${limits[field]}`);
-      fields[field++] = integer - 1;
-      integer = -1;
+    const at = readIntegers(text, start, fields);
+    for (let field = 0; field < fields.length; field++) {
+      if (fields[field] < 0 || fields[field] >= limits[field])
+        throw refusal(`an index of this entry is ${fields[field] + 1}, not from 1 to ${limits[field]}`);
     }
-    const value = Number(text.slice(at + 1, end - '</FCn>'.length));
+    const value = Number(text.slice(text.indexOf('>', at) + 1, end - '</FCn>'.length));
     if (!Number.isFinite(value)) throw refusal('this force constant is not finite');
     indices[0] = 3 * fields[0] + fields[1];
     for (let pair = 1; pair < order; pair++) {

@@ -98,7 +98,8 @@ export class Equation {
       this.contraction.apply(this.correlations(spectrum, temperature)),
     );
     const full = this.translations?.freed(symmetric) ?? symmetric;
-    if (!basis) return full;
+    // Mixing amplifies rounding errors, so the result must be Hermitian to the last bit.
+    if (!basis) return this.symmetriser.hermitian(full);
     const field = new Float64Array(full.length);
     basis.points.forEach((point, at) => {
       const part = diagonalPart(supercell.matrixAt(point.phases, full), basis.systems[at], this.kernels);
