@@ -33,6 +33,11 @@ export async function readPhononModel(path: string, options: ReadPhononOptions =
 
 const BUNDLED = new Map([['NaCl', 'NaCl.fc.gz']]);
 
+const EXAMPLE = info(
+  'bundled-model',
+  'This NaCl is an example from a small calculation. Its force constants missed the sum rule by 5%, and its transverse sound speed changes by 12% with the way in which that is imposed.',
+);
+
 /** A model that comes with hall: `NaCl`, harmonic, with its Born charges. */
 export async function bundledPhononModel(
   name: string,
@@ -47,5 +52,8 @@ export async function bundledPhononModel(
     );
   }
   const source = fileSource(fileURLToPath(new URL(`../../models/${file}`, import.meta.url)));
-  return { ...(await parsePhononModel(source, options)), name };
+  const model = await parsePhononModel(source, options);
+  // The reader's advice to converge the forces is not for the user of an example.
+  const notes = model.notes.filter(({ code }) => code !== 'force-constants-changed');
+  return { ...model, name, notes: [EXAMPLE, ...notes] };
 }
