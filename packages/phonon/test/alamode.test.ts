@@ -1,6 +1,9 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { determinant, type Mat3, type Vec3 } from '@hall/core';
 import { parseAlamode, parseAnharmonicModel, phononFrequencies, type PhononModel } from '@hall/phonon';
+import { readAnharmonicModel } from '@hall/phonon/node';
 import { expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
 import {
@@ -15,6 +18,7 @@ import {
   structureFactor,
   WAVENUMBERS,
 } from './alamode-support.js';
+import { scratchFolder } from './files-support.js';
 
 const Q: Vec3 = [0.1, 0.17, 0.32];
 const TEXT = alamodeXml(SIMPLE, DOUBLED, 1.5, 20);
@@ -77,6 +81,17 @@ test('takes isotopes, and adds a correction that is in another basis', async () 
   expect(maxDifference(branches(warm), exact(SIMPLE, [1.5, 1.5, 1.8]))).toBeLessThan(1e-5);
 });
 
+test('finds BORN beside the file, unless it is told of another or of none', async () => {
+  const folder = scratchFolder();
+  const files = { 'Na.xml.gz': gzipSync(TEXT), BORN, other: BORN.replaceAll('2', '5') };
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  const dielectricWith = async (born?: string | false) =>
+    (await readAnharmonicModel(join(folder, 'Na.xml.gz'), { born })).harmonic.born?.dielectric[0][0];
+  expect(await dielectricWith()).toBe(2);
+  expect(await dielectricWith(join(folder, 'other'))).toBe(5);
+  expect(await dielectricWith(false)).toBeUndefined();
+});
+
 test('warns of the 0 K block, and of a correction for other masses', async () => {
   const warnings = async (options: object) =>
     (await parseAlamode([XML, CORRECTION], options)).notes.flatMap((n) =>
@@ -103,6 +118,11 @@ test.each([
     /lacks rows/,
   ],
   [[XML, sourceOf('BORN', `${BORN}1 0 0\n0 1 0\n0 0 1\n`)], {}, /BORN: there are 27 numbers.*Na.xml/],
+  [
+    [XML, sourceOf('cut', correctionText([300]).replace(/.*\n$/, ''))],
+    { temperature: 300 },
+    /cut:7: .*lacks rows/,
+  ],
   [[XML, sourceOf('BORN', `14.4\n${BORN}`)], {}, /BORN:1: .*ALAMODE's form/],
   [[sourceOf('vasprun.xml', '<?xml version="1.0"?>\n<modeling>\n</modeling>\n')], {}, /no force constants/],
 ])('refuses files and options that do not fit (%#)', async (sources, options, message) => {

@@ -1,4 +1,4 @@
-import { InputError, OperatorBuilder, type Vec3 } from '@hall/core';
+import { InputError, OperatorBuilder, type Mat3, type Vec3 } from '@hall/core';
 import {
   parseAnharmonicModel,
   phononFrequencies,
@@ -40,6 +40,15 @@ function effectiveStiffness(k: number, g: number, spread: (stiffness: number) =>
     else low = middle;
   }
   return low;
+}
+
+/** The mean square of Δu_x across a bond of the stiffness K, at 250 K. */
+function bondSpread(lattice: Mat3, [x, y, z]: Vec3): (K: number) => number {
+  const factors = Array.from({ length: x * y * z }, (_, at) =>
+    structureFactor(lattice, [at / x, Math.floor(at / x) / y, Math.floor(at / (x * y)) / z]),
+  ).slice(1);
+  const weight = 2 / (bondsOf(lattice).length * x * y * z);
+  return (K) => factors.reduce((sum, s) => sum + weight * s * meanSquare(K * s, SODIUM, 250), 0);
 }
 
 /** Independent atoms of mass 10 in the well Σ_α k_α u_α²/2, plus quartic terms [i, j, k, l, value]. */
@@ -131,18 +140,24 @@ test.each([
 ])('solves quartic bonds exactly: %s, %#', async (_, lattice, supercell, mesh) => {
   const model = await parseAnharmonicModel(sourceOf('Na.xml', alamodeXml(lattice, supercell, 0.4, 25)));
   const { models, notes } = await selfConsistentPhonons(model, { temperature: 250, mesh });
-  const factors = Array.from({ length: mesh ** 3 - 1 }, (_, at) =>
-    structureFactor(lattice, [1, mesh, mesh ** 2].map((step) => Math.floor((at + 1) / step) / mesh) as never),
-  );
-  // The mean square of Δu_x across a bond.
-  const weight = 2 / (bondsOf(lattice).length * mesh ** 3);
-  const spread = (K: number) =>
-    factors.reduce((sum, s) => sum + weight * s * meanSquare(K * s, SODIUM, 250), 0);
+  const spread = bondSpread(lattice, [mesh, mesh, mesh]);
   const exact = [0.4, 0.4, effectiveStiffness(0.4, 25, spread)];
   const expected = exact.map((k) => frequencyOf(k * structureFactor(lattice, Q), SODIUM));
   expect(maxDifference(phononFrequencies(models[0], [Q]).value[0], expected)).toBeLessThan(1e-4);
   expect(notes.filter(({ level }) => level === 'warning')).toEqual([]);
   expect(notes.find(({ code }) => code === 'scph-lower-symmetry')?.message).toMatch(/16 of the atoms' 48/);
+});
+
+test('solves quartic bonds in a sheet, on a flat mesh', async () => {
+  const lattice = [SIMPLE[0], SIMPLE[1], [0, 0, 20]] as const;
+  const text = alamodeXml(lattice, [DOUBLED[0], DOUBLED[1], [0, 0, 1]], 0.4, 25);
+  const sheet = sourceOf('Na.xml', text.replace('<Periodicity>1 1 1', '<Periodicity>1 1 0'));
+  const { models } = await selfConsistentPhonons(await parseAnharmonicModel(sheet), {
+    temperature: 250,
+    mesh: 4,
+  });
+  const exact = effectiveStiffness(0.4, 25, bondSpread(lattice, [4, 4, 1])) * structureFactor(lattice, Q);
+  expect(phononFrequencies(models[0], [Q]).value[0][2]).toBeCloseTo(frequencyOf(exact, SODIUM), 4);
 });
 
 test('refuses a run that does not converge', async () => {

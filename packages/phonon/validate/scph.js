@@ -39,8 +39,10 @@ async function validate() {
 
   console.log('The mode at R in cm⁻¹, at 100, 300 and 500 K:');
   for (const mesh of [2, 4, 6, 8]) {
-    const { models } = await solve({ temperature: [100, 300, 500], mesh });
-    console.log(`  ${mesh}³  ${models.map((each) => frequenciesOf(each)[3][0].toFixed(1)).join('  ')}`);
+    const { models, timing } = await solve({ temperature: [100, 300, 500], mesh });
+    console.log(
+      `  ${mesh}³  ${models.map((each) => frequenciesOf(each)[3][0].toFixed(1)).join('  ')}  (${timing.iterations} iterations)`,
+    );
   }
 }
 

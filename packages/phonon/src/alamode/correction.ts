@@ -17,7 +17,7 @@ import {
   type TextReader,
   type Vec3,
 } from '@hall/core';
-import { checkLattice, isWhole, minus, plus, RESTORE_FILE, rounded } from '@hall/core/internal';
+import { cellKey, checkLattice, isWhole, minus, plus, RESTORE_FILE, rounded } from '@hall/core/internal';
 import type { AlamodeCrystal } from './crystal.js';
 import { RYDBERG } from './entries.js';
 
@@ -67,7 +67,13 @@ async function readFrame(reader: TextReader, crystal: AlamodeCrystal, xmlName: s
   return { basis, sites };
 }
 
-function addRow(reader: TextReader, { basis, sites }: Frame, builder: OperatorBuilder): void {
+/** `unpaired` holds the elements whose transposes have not come yet. A whole block leaves it empty. */
+function addRow(
+  reader: TextReader,
+  { basis, sites }: Frame,
+  builder: OperatorBuilder,
+  unpaired: Set<string>,
+): void {
   const cell = vec3(() => reader.integer());
   const [from, to] = [0, 1].map(() => {
     const [site, axis] = [sites[reader.integer()], reader.integer()];
@@ -76,7 +82,13 @@ function addRow(reader: TextReader, { basis, sites }: Frame, builder: OperatorBu
   });
   const value = (reader.number() * RYDBERG) / BOHR ** 2;
   reader.endLine();
-  builder.add(plus(toCartesian(cell, basis), minus(to.cell, from.cell)), from.index, to.index, value);
+  const own = plus(toCartesian(cell, basis), minus(to.cell, from.cell));
+  builder.add(own, from.index, to.index, value);
+  const [key, partner] = [
+    `${cellKey(own)} ${from.index} ${to.index}`,
+    `${-cellKey(own)} ${to.index} ${from.index}`,
+  ];
+  if (key !== partner && !unpaired.delete(partner)) unpaired.add(key);
 }
 
 /** δΦ at one temperature, in the cells and the order of atoms of `crystal`. */
@@ -88,13 +100,14 @@ export function readCorrection(
   async function parse(reader: TextReader): Promise<RealSpaceOperator> {
     const frame = await readFrame(reader, crystal, name);
     const builder = new OperatorBuilder(3 * crystal.atoms.length);
+    const unpaired = new Set<string>();
     const blocks: { kelvin: number; line: number; rows: number }[] = [];
     const isWanted = ({ kelvin }: { kelvin: number }) => Math.abs(kelvin - (temperature ?? NaN)) < 1e-6;
     while (reader.tryLine() || (await reader.nextLine())) {
       const [text, block] = [reader.rest(), blocks.at(-1)];
       if (block && !text.startsWith('#')) {
         block.rows++;
-        if (isWanted(block)) addRow(reader, frame, builder);
+        if (isWanted(block)) addRow(reader, frame, builder, unpaired);
         continue;
       }
       const kelvin = parseFortranNumber(/^#\s*Temp\s*=\s*(\S+)$/.exec(text)?.[1] ?? '');
@@ -114,7 +127,7 @@ export function readCorrection(
         { file },
       );
     }
-    if (wanted.rows === 0 || blocks.some(({ rows }) => rows > wanted.rows))
+    if (wanted.rows === 0 || unpaired.size > 0 || blocks.some(({ rows }) => rows > wanted.rows))
       throw new InputError(`the ${temperature} K block lacks rows`, RESTORE_FILE, {
         file,
         line: wanted.line,
