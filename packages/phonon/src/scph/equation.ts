@@ -108,15 +108,13 @@ export class Equation {
     return this.symmetriser.apply(field);
   }
 
-  /**
-   * Whether the lowest mode would be imaginary but for its own amplitude. Its weight, 1/N′, then sets its
-   * frequency, which falls as the mesh is refined.
-   */
-  hangsOnMesh(field: Field, temperature: number): boolean {
-    const { systems, lowest } = this.spectrum(field);
-    const without = (square: number) => (square < 1.001 * lowest.square ? Infinity : square);
-    const frozen = systems.map(({ values, vectors }) => ({ values: values.map(without), vectors }));
-    return this.spectrum(this.selfEnergy({ systems: frozen, lowest }, temperature)).lowest.square < 0;
+  /** The change of the lowest ω² that adding `field` would make, to first order. */
+  shiftOfLowest({ systems, lowest }: Spectrum, field: Field): number {
+    const { size } = this.supercell;
+    const point = this.points.findIndex(({ q }) => q === lowest.q);
+    const mode = new ComplexMatrix(size, 1, systems[point].vectors.data.slice(0, 2 * size));
+    const moved = multiply(this.supercell.matrixAt(this.points[point].phases, field), mode, this.kernels);
+    return mode.data.reduce((sum, part, at) => sum + part * moved.data[at], 0);
   }
 
   /** √(M M′) ⟨u(0) u(R)⟩ = (1/N′) Σ_q′s (ħ/2ω) coth(ħω/2k_BT) e e† exp(−2πi q′·R). */

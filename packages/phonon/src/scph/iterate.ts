@@ -2,6 +2,7 @@
 import { Matrix, solve } from 'ml-matrix';
 import type { Equation, Spectrum } from './equation.js';
 import type { ScphSettings } from './options.js';
+import { softModePreconditioner } from './soft-mode.js';
 import { largestOf, type Field } from './supercell.js';
 
 /** How many earlier steps are remembered. */
@@ -9,6 +10,9 @@ const DEPTH = 10;
 
 /** The most by which one step may multiply or divide the lowest ω², on which ⟨uu⟩ depends steeply. */
 const TRUST = 4;
+
+/** Where that dependence rules, only the steps within this factor of the present lowest ω² are a guide. */
+const NEAR = 1.5;
 
 /** How often a step is halved before the iteration counts as stuck. */
 const HALVINGS = 50;
@@ -28,7 +32,11 @@ export interface Attempt {
 interface Visit {
   readonly field: Field;
   readonly change: Field;
+  /** The lowest ω². */
+  readonly square: number;
 }
+
+const isWithin = (ratio: number, factor: number): boolean => ratio > 1 / factor && ratio < factor;
 
 const difference = (a: Field, b: Field): Field => a.map((value, at) => value - b[at]);
 
@@ -65,8 +73,7 @@ function guarded(equation: Equation, from: Field, step: Field, square: number) {
     const share = 2 ** -halvings;
     const field = from.map((value, at) => value + share * step[at]);
     const spectrum = equation.spectrum(field);
-    const ratio = spectrum.lowest.square / square;
-    if (ratio > 1 / TRUST && ratio < TRUST) return { field, spectrum };
+    if (isWithin(spectrum.lowest.square / square, TRUST)) return { field, spectrum, halvings };
   }
   return undefined;
 }
@@ -81,6 +88,8 @@ export async function iterate(
 ): Promise<Attempt> {
   let state = { field: start, spectrum: equation.spectrum(start) };
   let earlier: Visit[] = [];
+  // The preconditioner doubles the cost of an iteration, so it waits until a step has gone too far.
+  let isSteep = false;
   for (let iterations = 1; ; iterations++) {
     await pause();
     const { field, spectrum } = state;
@@ -92,15 +101,23 @@ export async function iterate(
     const failure = { converged: false, field, iterations, residual, lowest };
     if (iterations === maxIterations || lowest.square < COLLAPSED * largestOf(start)) return failure;
 
-    let step = andersonStep({ field, change }, earlier, mixing);
+    const visit = { field, change, square: lowest.square };
+    if (isSteep) earlier = earlier.filter(({ square }) => isWithin(square / lowest.square, NEAR));
+    const damp = isSteep
+      ? softModePreconditioner(equation, spectrum, image, temperature)
+      : (same: Field) => same;
+    const damped = (each: Visit) => ({ ...each, change: damp(each.change) });
+    const present = damped(visit);
+    let step = andersonStep(present, earlier.map(damped), mixing);
     // A step against the change heads for a maximum of the free energy, or comes from a stale history.
-    if (overlap(step, change) < 0 && earlier.length > 0) {
+    if (overlap(step, present.change) < 0) {
       earlier = [];
-      step = andersonStep({ field, change }, earlier, mixing);
+      step = andersonStep(present, earlier, mixing);
     }
     const next = guarded(equation, field, step, lowest.square);
     if (!next) return failure;
-    earlier = [...earlier, { field, change }].slice(-DEPTH);
+    earlier = [...earlier, visit].slice(-DEPTH);
+    isSteep ||= next.halvings > 0;
     state = next;
   }
 }

@@ -10,6 +10,7 @@ import { Equation } from './equation.js';
 import { settingsOf, type ScphOptions, type ScphSettings } from './options.js';
 import { checkQuartic, type AnharmonicModel } from './quartic.js';
 import { siteOperations } from './site-operations.js';
+import { hangsOnMesh } from './soft-mode.js';
 import { Supercell } from './supercell.js';
 
 /** In ms: how long the iteration runs before it lets timers and signals through. */
@@ -112,7 +113,7 @@ export async function selfConsistentPhonons(
   onProgress?.({ done: 0, total: descending.length });
   for (const temperature of descending) {
     last = await coolTo(temperature, last, equation, settings, pause);
-    const own = equation.hangsOnMesh(last.field, temperature) ? [last] : [];
+    const own = hangsOnMesh(equation, last.field, temperature) ? [last] : [];
     doubtful.push(...own);
     const corrected = {
       ...harmonic,
