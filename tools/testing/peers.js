@@ -16,6 +16,7 @@ export function runPython(script, args) {
   const { status, stdout, stderr, error } = spawnSync(python, [script, ...args.map(String)], {
     env: peerEnvironment(),
     encoding: 'utf8',
+    maxBuffer: 1e9,
   });
   const lastLine = (text) => text.trim().split('\n').at(-1);
   return status === 0 ? JSON.parse(lastLine(stdout)) : { skipped: error?.message ?? lastLine(stderr) };

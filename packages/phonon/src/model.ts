@@ -7,7 +7,7 @@ export interface MassiveAtom extends Atom {
 
 /** What the long-range electric field of the ions needs. */
 export interface BornCharges {
-  /** Z[atom][field axis][displacement axis], in e. They sum to zero. */
+  /** Z[atom][field axis][displacement axis], in e. For an LO-TO term they must sum to zero. */
   readonly charges: readonly Mat3[];
   /** The electronic one, ε∞. */
   readonly dielectric: Mat3;

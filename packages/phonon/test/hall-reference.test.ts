@@ -101,7 +101,7 @@ test('κ of SrTiO3, from self-consistent phonons of our own and of ALAMODE', asy
   });
   for (const { correction, T: temperature, mesh, kappa_xy: reference } of cases) {
     const model = correction.endsWith('.gz')
-      ? await readPhononModel(path('STO222.xml'), { temperature })
+      ? await readPhononModel(path('STO222.xml'), { temperature, correction: path(correction) })
       : models.find((each) => each.temperature === temperature)!;
     const { kappa } = await phononHall(model, { mesh, field: 15 });
     expect(relativeError(xy(kappa), [reference])).toBeLessThan(tolerance);

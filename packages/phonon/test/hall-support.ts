@@ -94,13 +94,21 @@ export function doubled(model: SpringModel): SpringModel {
     ...model,
     lattice: model.lattice.map((row, index) => row.map((x) => (index === 0 ? 2 * x : x))),
     atoms: [0, 1].flatMap((copy) =>
-      model.atoms.map(({ position: [x, ...rest], ...atom }) => ({ ...atom, position: [(x + copy) / 2, ...rest] })),
+      model.atoms.map(({ position: [x, ...rest], ...atom }) => ({
+        ...atom,
+        position: [(x + copy) / 2, ...rest],
+      })),
     ),
     springs: [0, 1].flatMap((copy) =>
       model.springs.map(({ from, to, cell, stiffness }) => {
         const [step, ...rest] = cell!;
         const far = Math.floor((copy + step) / 2);
-        return { from: from + count * copy, to: to + count * (copy + step - 2 * far), cell: [far, ...rest], stiffness };
+        return {
+          from: from + count * copy,
+          to: to + count * (copy + step - 2 * far),
+          cell: [far, ...rest],
+          stiffness,
+        };
       }),
     ),
   };

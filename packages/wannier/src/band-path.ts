@@ -48,7 +48,10 @@ function shareSteps(lengths: readonly number[], steps: number): number[] {
 }
 
 /** Evenly spaced k-points along straight segments, each of whose ends is a point. */
-export function bandPath(model: BlochModel, options: BandPathOptions = {}): BandPath {
+export function bandPath(
+  model: Pick<BlochModel, 'lattice' | 'dimensions' | 'path'>,
+  options: BandPathOptions = {},
+): BandPath {
   const segments =
     options.segments ?? model.path ?? standardPath(model.lattice, { dimensions: model.dimensions }).segments;
   if (!segments.every(({ from, to }) => isVec3(from?.k) && isVec3(to?.k))) {

@@ -1,6 +1,14 @@
 import { renderSvg, scripts, type Axis, type Panel } from '../output/svg.js';
 import { printable } from '../output/text.js';
-import { chosenSeries, conditionsLine, largest, type Scan, type ScanAxis, type Series } from './series.js';
+import {
+  chosenSeries,
+  conditionsLine,
+  largest,
+  type Curves,
+  type Scan,
+  type ScanAxis,
+  type Series,
+} from './series.js';
 
 /** More panels than this go in two columns. */
 const MOST_IN_A_COLUMN = 3;
@@ -125,7 +133,11 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis): Panel {
 }
 
 /** One panel for each quantity that does not vanish, with the error as a band. */
-export function scanPlot(scan: Scan, components?: readonly string[]): Promise<string> {
+export function curvesPlot(
+  scan: Curves,
+  heading: { title: string; conditions: string },
+  components?: readonly string[],
+): Promise<string> {
   const distinct = ({ values }: ScanAxis) => new Set(values).size;
   const [along, second] = scan.axes.toSorted((a, b) => distinct(b) - distinct(a));
   const across = second && distinct(second) > 1 ? second : undefined;
@@ -144,11 +156,14 @@ export function scanPlot(scan: Scan, components?: readonly string[]): Promise<st
   const fixed = second && !across ? [`${second.title} ${second.values[0]} ${second.unit}`] : [];
   return renderSvg({
     title: {
-      text: printable(scan.result.settings.model ?? ''),
-      subtitle: [...fixed, conditionsLine(scan)].join(', '),
+      text: printable(heading.title),
+      subtitle: [...fixed, heading.conditions].join(', '),
     },
     concat: panels,
     columns: panels.length > MOST_IN_A_COLUMN ? 2 : 1,
     resolve: { scale: { color: 'independent', strokeDash: 'independent' } },
   });
 }
+
+export const scanPlot = (scan: Scan, components?: readonly string[]): Promise<string> =>
+  curvesPlot(scan, { title: scan.result.settings.model ?? '', conditions: conditionsLine(scan) }, components);

@@ -42,10 +42,13 @@ export interface ScanAxis {
   readonly marked?: number;
 }
 
-export interface Scan {
-  readonly result: ZoneReport & { readonly settings: ZoneSettings };
+export interface Curves {
   readonly axes: readonly ScanAxis[];
   readonly shown: readonly Shown[];
+}
+
+export interface Scan extends Curves {
+  readonly result: ZoneReport & { readonly settings: ZoneSettings };
   /** The settings that the numbers depend on, beside the mesh. */
   readonly conditions: readonly string[];
   /** Follows the name and size of the model. */
@@ -84,7 +87,7 @@ export function seriesOf(of: Shown): Series[] {
 }
 
 /** The components in `names`. A quantity that has none there gets its usual ones. */
-export function chosenSeries({ shown }: Scan, names: readonly string[] = []): Series[] {
+export function chosenSeries({ shown }: Curves, names: readonly string[] = []): Series[] {
   return shown.flatMap((one) => {
     const all = seriesOf(one);
     const usual = one.usual ?? ['', ...AXES, 'yz', 'zx', 'xy', 'z_xy'];

@@ -6,6 +6,7 @@ import {
   conditionsLine,
   largest,
   seriesOf,
+  type Curves,
   type Scan,
   type Series,
   type Shown,
@@ -62,7 +63,7 @@ export function wholeTensor(shown: Shown): string {
 const columnName = ({ of, component }: Series, gap: string) =>
   [of.key, component, of.variant?.suffix].filter(Boolean).join(gap);
 
-function rowsTable(scan: Scan, components?: readonly string[]): string {
+export function rowsTable(scan: Curves, components?: readonly string[]): string {
   const chosen = chosenSeries(scan, components);
   const shownAtAll = chosen.filter((one) => !vanishes(one) || components?.includes(one.component));
   const series = shownAtAll.length > 0 ? shownAtAll : chosen;
@@ -71,7 +72,9 @@ function rowsTable(scan: Scan, components?: readonly string[]): string {
     [...scan.axes.map(({ title }) => title), ...series.map((one) => columnName(one, ' '))],
     [...scan.axes.map(({ unit }) => unit), ...series.map(({ of }) => of.data.unit)],
     ...scan.axes[0].values.map((_, row) => [
-      ...scan.axes.map(({ values, unit }) => fixed(values[row], unit === 'K' ? 2 : 4)),
+      ...scan.axes.map(({ values, unit }) =>
+        unit === 'T' ? String(Number(values[row].toPrecision(6))) : fixed(values[row], unit === 'K' ? 2 : 4),
+      ),
       ...series.map(({ of, value, error }) => withError(value[row], error[row], decimals.get(of)!)),
     ]),
   ]);
@@ -123,7 +126,7 @@ const asciiUnit = (unit: string) =>
   unit.replace(/[ħ²πμΩ]/g, (sign) => ({ ħ: 'hbar', '²': '^2', π: 'pi', μ: 'micro', Ω: 'ohm' })[sign]!);
 
 /** Every component and its error. A ratio that does not exist leaves its cell empty. */
-export function scanCsv({ axes, shown }: Pick<Scan, 'axes' | 'shown'>): string {
+export function scanCsv({ axes, shown }: Curves): string {
   const series = shown.flatMap(seriesOf);
   const kinds = ['value', 'error'] as const;
   const name = (one: Series, kind: string) =>

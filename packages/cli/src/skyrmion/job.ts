@@ -1,10 +1,9 @@
 // The job file of hall skyrmion. Its paths count from the file's own folder.
 import { InputError } from '@hall/core';
-import { readLines } from '@hall/core/internal';
-import { fileSource } from '@hall/core/node';
 import { checkPattern } from '@hall/skyrmion';
 import { z } from 'zod';
 import { scan } from '../flag-values.js';
+import { readJson } from '../read-json.js';
 
 const path = z.string().min(1);
 const triple = <Item extends z.ZodType>(item: Item) => z.tuple([item, item, item]);
@@ -71,26 +70,6 @@ export type Job = Omit<z.output<typeof JOB>, 'texture'> & {
 };
 
 const REMEDY = 'docs/skyrmion.md describes the job file.';
-
-async function readJson(file: string): Promise<unknown> {
-  const lines = await readLines(fileSource(file));
-  const text = lines.map((line) => line.text).join('\n');
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const { message } = error as Error;
-    const before = text.slice(0, Number(/position (\d+)/.exec(message)?.[1] ?? NaN) || text.length);
-    const line = /position \d+|end of JSON/.test(message)
-      ? lines[before.split('\n').length - 1]?.line
-      : undefined;
-    const problem = message.replace(/ (in JSON )?at position.*/s, '');
-    throw new InputError(
-      `this is not JSON: ${problem}`,
-      'Quote every key, and leave out comments and final commas.',
-      { file, line },
-    );
-  }
-}
 
 export async function readJob(file: string): Promise<Job> {
   const parsed = JOB.safeParse(await readJson(file));

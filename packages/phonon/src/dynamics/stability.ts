@@ -14,7 +14,7 @@ const SURVEY = { mesh: 6, largeMesh: 2, largeAtoms: 40 };
 const ACOUSTIC_NOISE = 20;
 
 /** Refuses a crystal that is unstable on a coarse mesh or where its supercell is exact, and names the worst mode. */
-export function checkStable(model: PhononModel, nac: Nac, backend: Backend): void {
+export function checkStable(model: PhononModel, nac: Nac, backend?: Backend): void {
   const count = model.atoms.length > SURVEY.largeAtoms ? SURVEY.largeMesh : SURVEY.mesh;
   const mesh = Array.from({ length: count ** model.dimensions }, (_, at) =>
     vec3((axis) => (Math.floor(at / count ** axis) % count) / count),

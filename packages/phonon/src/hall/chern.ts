@@ -1,15 +1,6 @@
 // C = (1/2π) ∫ Ω·n d²q of each branch, by link variables on a mesh that leaves Γ out. The eigenvectors of the
 // Hermitian form have another curvature than the modes of Eq. 8, but the same Chern numbers.
-import {
-  cross,
-  InputError,
-  norm,
-  reciprocalLattice,
-  vec3,
-  type Note,
-  type Quantity,
-  type Vec3,
-} from '@hall/core';
+import { cross, InputError, norm, type Note, type Quantity, type Vec3 } from '@hall/core';
 import { checkNames, scaled, warning } from '@hall/core/internal';
 import type { KernelOptions } from '@hall/linalg';
 import { WAVENUMBERS } from '../constants.js';
@@ -17,16 +8,13 @@ import type { PhononModel } from '../model.js';
 import { FIELD_OPTIONS, type FieldOptions } from './coupling.js';
 import type { ModeStates } from './mode-states.js';
 import { modeStates, vectorsOf } from './modes.js';
+import { planeOf, type PlaneOptions } from './plane.js';
 
 /** A mesh is admissible for a branch if no flux exceeds this, and no overlap between neighbours is below that. */
 const [MOST_FLUX, LEAST_OVERLAP] = [Math.PI / 3, 0.7];
 const [FIRST_MESH, LARGEST_MESH] = [24, 1536];
 
-export interface PhononChernOptions extends FieldOptions, KernelOptions {
-  /** Of a crystal: the reciprocal vector, 1 to 3, along which the plane is offset; 3 by default. The others span it. */
-  readonly axis?: 1 | 2 | 3;
-  /** Reduced; 0 by default. */
-  readonly offset?: number;
+export interface PhononChernOptions extends FieldOptions, PlaneOptions, KernelOptions {
   /** The finest mesh along each side; 384 by default. */
   readonly maxMesh?: number;
 }
@@ -102,26 +90,19 @@ function survey(states: ModeStates, mesh: number, place: (s: number, t: number) 
 /** A branch has a number once two meshes in a row are admissible for it and agree. A polar crystal gets Gonze's term. */
 export function phononChernNumbers(model: PhononModel, options: PhononChernOptions): PhononChern {
   checkNames(options ?? {}, [...FIELD_OPTIONS, 'backend', 'axis', 'offset', 'maxMesh']);
-  const { axis = 3, offset = 0, maxMesh = 384, ...rest } = options ?? {};
-  if (
-    !(model.dimensions === 2 ? [3] : [1, 2, 3]).includes(axis) ||
-    !Number.isFinite(offset) ||
-    !(maxMesh >= 2 * FIRST_MESH && maxMesh <= LARGEST_MESH)
-  ) {
+  const { axis, offset, maxMesh = 384, ...rest } = options ?? {};
+  if (!(maxMesh >= 2 * FIRST_MESH && maxMesh <= LARGEST_MESH))
     throw new InputError(
-      'the plane or its mesh is not usable',
-      `Give an axis from 1 to 3 (3 for a sheet), a finite offset, and a finest mesh from ${2 * FIRST_MESH} to ${LARGEST_MESH}.`,
+      `the finest mesh cannot be ${maxMesh}`,
+      `Give from ${2 * FIRST_MESH} to ${LARGEST_MESH}.`,
     );
-  }
+  const { place, spans } = planeOf(model, { axis, offset });
   // Wang's term is not periodic.
   const states = modeStates(model, {
     ...rest,
     nac: model.born && model.supercell && model.dimensions === 3 ? 'gonze' : 'none',
   });
-  const [first, second] = [axis % 3, (axis + 1) % 3];
-  const place = (s: number, t: number) => vec3((i) => (i === first ? s : i === second ? t : offset));
-  const reciprocal = reciprocalLattice(model.lattice);
-  const area = cross(reciprocal[first], reciprocal[second]);
+  const area = cross(spans[0], spans[1]);
   const sign = Math.sign(
     area.reduce((most, part) => (Math.abs(part) >= Math.abs(most) - 1e-12 ? part : most)),
   );

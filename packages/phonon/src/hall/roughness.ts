@@ -1,5 +1,6 @@
-// Predicts how much the integrand varies around a point. It is sharp where two branches come close, as the
-// acoustic ones do near Γ, so each pair of neighbours adds its largest possible term, as far as its modes turn.
+// Predicts how much the integrand varies around a point. It is sharp where two branches come close, so each pair of
+// neighbours adds the largest curvature that its coupling allows, as far as its modes turn. The curvature itself
+// would not do: splitting only where points have hit a peak lowers the sum, for NaCl at 10⁴ T by 5 to 10%.
 import { theta } from '@hall/linalg/internal';
 import type { ModeStates } from './mode-states.js';
 
@@ -20,17 +21,15 @@ export function roughnessOf(
       frequencies[(order + j) * lanes + lane],
       frequencies[(order + j + 1) * lanes + lane],
     ];
-    let [coupling, curvature] = [0, 0];
+    let coupling = 0;
     for (let axis = 0; axis < 3; axis++) {
       const at = 2 * lanes * ((axis * order + j) * order + j + 1) + lane;
-      const next = 2 * lanes * ((((axis + 1) % 3) * order + j) * order + j + 1) + lane;
       coupling += elements[at] ** 2 + elements[at + lanes] ** 2;
-      curvature += (elements[at] * elements[next + lanes] - elements[at + lanes] * elements[next]) ** 2;
     }
-    const scale = 1 / (low * high * ((high - low) ** 2 + eta ** 2) + 1e-300);
-    const turn = (spacing ** 2 * coupling * scale) / FULL_TURN;
+    const metric = coupling / (low * high * ((high - low) ** 2 + eta ** 2) + 1e-300);
+    const turn = (spacing ** 2 * metric) / FULL_TURN;
     const contrast = theta(low / thermal) - theta(high / thermal);
-    roughness += curvature * (scale * contrast) ** 2 * (turn / (1 + turn));
+    roughness += (metric * contrast) ** 2 * (turn / (1 + turn));
   }
   return Math.min(roughness, 1e30) || 0;
 }

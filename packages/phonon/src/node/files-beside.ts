@@ -47,7 +47,7 @@ class Folder {
       throw new InputError('no file in this folder gives the crystal', WHAT_IS_READ, place);
     throw new InputError(
       `${found.map(({ path }) => path).join(' and ')} each give a crystal`,
-      'Name one of them.',
+      `Name one of them${formats.length === 1 ? ', and give an scph_dfc2 as its correction (--dfc2)' : ''}.`,
       place,
     );
   }

@@ -10,17 +10,19 @@ import { filesOf } from './files-beside.js';
 export interface ReadPhononOptions extends Omit<PhononFileOptions, 'born'> {
   /** A BORN file, in place of the one beside the other files; false to leave that one out. */
   readonly born?: string | Source | false;
+  /** The path of ALAMODE's `scph_dfc2`, which is never taken from the folder unasked. */
+  readonly correction?: string;
 }
 
 /** The model of a calculation, from any one of its files or from their folder. */
 export async function readPhononModel(path: string, options: ReadPhononOptions = {}): Promise<PhononModel> {
-  checkNames(options, FILE_OPTIONS);
-  const { born } = options;
+  checkNames(options, [...FILE_OPTIONS, 'correction']);
+  const { born, correction, ...rest } = options;
   const paths = (await filesOf(path, options.signal))
     .filter(({ format }) => born === undefined || format !== 'BORN')
     .map((file) => file.path);
-  const model = await parsePhononModel(paths.map(fileSource), {
-    ...options,
+  const model = await parsePhononModel([...paths, ...(correction ? [correction] : [])].map(fileSource), {
+    ...rest,
     born: typeof born === 'string' ? fileSource(born) : born || undefined,
   });
   const beside = paths.filter((each) => each !== path).map(baseName);

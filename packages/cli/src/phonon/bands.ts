@@ -1,0 +1,87 @@
+import type { Note, Quantity, Vec3 } from '@hall/core';
+import { warning } from '@hall/core/internal';
+import { phononFrequencies, phononModes, type PhononModes } from '@hall/phonon';
+import { checkOutputs, deliver } from '../output/deliver.js';
+import { csv, printable } from '../output/text.js';
+import { AXES } from '../scan/series.js';
+import { backendOf, loadModel, refuseFlags, type CrystalFlags } from './crystal.js';
+import { dispersionPlot } from './dispersion-plot.js';
+import { fieldName, fieldsOf, hasField, vectorName, type FieldFlags } from './field.js';
+import { pathOf, pathRows, rowsText, type Branches, type PathFlags, type PhononPath } from './path.js';
+
+/** In cm⁻¹: a smaller imaginary frequency is the rounding of an acoustic one. */
+const NOISE = 0.01;
+
+/** What `hall phonon bands --json` prints. */
+export interface PhononBandsDocument extends PhononPath {
+  readonly schema: 'hall/phonon-bands/1';
+  readonly model?: string;
+  /** Of self-consistent force constants. */
+  readonly temperature?: Quantity<number>;
+  /** `value[point][branch]` without the field. An imaginary one is negative. */
+  readonly frequencies: Quantity<number[][]>;
+  readonly inField?: PhononModes & { readonly field?: Quantity<Vec3> };
+  readonly notes: readonly Note[];
+}
+
+function imaginaryNotes(qPoints: readonly Vec3[], frequencies: readonly number[][]): Note[] {
+  const worst = frequencies.reduce((at, [lowest], point) => (lowest < frequencies[at][0] ? point : at), 0);
+  if (frequencies[worst][0] > -NOISE) return [];
+  const message = `Some frequencies are imaginary and shown as negative, up to ${(-frequencies[worst][0]).toPrecision(4)}i cm⁻¹ at q = ${vectorName(qPoints[worst])}. Self-consistent phonons (--scph) may make the crystal stable.`;
+  return [warning('imaginary-modes', message)];
+}
+
+function columnsOf({ frequencies, inField }: PhononBandsDocument, curvature: boolean): Branches[] {
+  const bare = { name: (branch: number) => `branch_${branch} [1/cm]`, value: frequencies.value };
+  if (!inField) return [bare];
+  return [
+    bare,
+    { name: (branch) => `in_field_${branch} [1/cm]`, value: inField.frequencies.value },
+    ...(curvature ? AXES : []).map((axis, c) => ({
+      name: (branch: number) => `curvature_${axis}_${branch} [Angstrom^2]`,
+      value: inField.curvature.value.map((modes) => modes.map((vector) => vector[c])),
+    })),
+  ];
+}
+
+export async function runBands(
+  file: string | undefined,
+  flags: CrystalFlags & FieldFlags & PathFlags,
+): Promise<void> {
+  checkOutputs(flags);
+  if (!hasField(flags)) refuseFlags(flags, ['direction', 'gap', 'eta'], 'without --field');
+  const [field] = hasField(flags) ? await fieldsOf(file, flags, 1) : [];
+  const model = await loadModel(file, flags);
+  const { path, direction } = pathOf(model, flags);
+  const options = { nac: flags.nac, direction, backend: backendOf(flags) };
+  const frequencies = phononFrequencies(model, path.qPoints, options);
+  const inField = field && {
+    field: field.field && { unit: 'T', value: field.field },
+    ...phononModes(model, path.qPoints, { ...options, ...field, eta: flags.eta }),
+  };
+  const { name = 'Model', temperature } = model;
+  const document: PhononBandsDocument = {
+    schema: 'hall/phonon-bands/1',
+    model: model.name,
+    temperature: temperature === undefined ? undefined : { unit: 'K', value: temperature },
+    ...path,
+    frequencies,
+    inField,
+    notes: [...model.notes, ...imaginaryNotes(path.qPoints, frequencies.value)],
+  };
+  const title = temperature === undefined ? name : `${name}, self-consistent at ${temperature} K`;
+  const sets = [
+    { name: 'no field', frequencies: frequencies.value },
+    ...(inField ? [{ name: fieldName(field.field), frequencies: inField.frequencies.value }] : []),
+  ];
+  const heading = `${printable(title)}: frequencies at q-points in reduced coordinates${field ? `, also with ${fieldName(field.field)}` : ''}`;
+  await deliver(
+    {
+      document,
+      table: () => `${heading}\n\n${rowsText(pathRows(path, columnsOf(document, false)))}`,
+      csv: () => csv(pathRows(path, columnsOf(document, true))),
+      plot: () => dispersionPlot(title, path, sets, flags.window),
+    },
+    flags,
+  );
+}

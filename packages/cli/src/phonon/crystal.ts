@@ -1,0 +1,117 @@
+// From the file and the flags to force constants.
+import { InputError, type Vec3 } from '@hall/core';
+import {
+  buildPhononModel,
+  selfConsistentPhonons,
+  type Nac,
+  type PhononModel,
+  type ScphOptions,
+  type SelfConsistentPhonons,
+  type SpringModel,
+} from '@hall/phonon';
+import {
+  bundledPhononModel,
+  readAnharmonicModel,
+  readPhononModel,
+  type ReadPhononOptions,
+} from '@hall/phonon/node';
+import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
+import { basename } from 'node:path';
+import { given } from '../maps/flags.js';
+import type { OutputFlags } from '../output/deliver.js';
+import { withProgress } from '../output/progress.js';
+import { readJson } from '../read-json.js';
+
+export interface CrystalFlags
+  extends
+    OutputFlags,
+    Pick<ReadPhononOptions, 'masses' | 'sumRule' | 'sheet'>,
+    Pick<ScphOptions, 'selfEnergy' | 'mixing' | 'maxIterations'> {
+  readonly born?: string | false;
+  readonly nac?: Nac;
+  readonly scph?: boolean;
+  readonly scphMesh?: number | Vec3;
+  readonly dfc2?: string;
+  readonly temperature?: number[];
+  readonly backend?: ThreadOptions['backend'];
+}
+
+const ITERATION = ['selfEnergy', 'mixing', 'maxIterations'] as const;
+const READING = ['born', 'masses', 'sumRule', 'sheet'] as const;
+
+export const backendOf = ({ backend }: CrystalFlags) => threadedRunner({ backend, threads: 1 }).backend;
+
+/** A flag that would do nothing is refused, since the result would pass for one with it. */
+export function refuseFlags<Flags extends object>(
+  flags: Flags,
+  names: readonly (keyof Flags & string)[],
+  reason: string,
+): void {
+  const name = names.find((each) => flags[each] !== undefined);
+  if (!name) return;
+  const flag = `--${flags[name] === false ? 'no-' : ''}${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+  throw new InputError(`${flag} has no use ${reason}`, 'Leave it out.');
+}
+
+export async function renormalise(
+  path: string | undefined,
+  flags: CrystalFlags,
+  options: Pick<ScphOptions, 'mesh' | 'tolerance'>,
+): Promise<{ harmonic: PhononModel; result: SelfConsistentPhonons }> {
+  if (path === undefined)
+    throw new InputError(
+      'the bundled NaCl has no quartic force constants',
+      'Name the XML file of an ALAMODE fit with NORDER = 3.',
+    );
+  const model = await readAnharmonicModel(path, given(flags, ['born', 'masses']));
+  const result = await withProgress(flags, (onProgress) =>
+    selfConsistentPhonons(model, {
+      ...given(flags, [...ITERATION, 'nac']),
+      ...options,
+      temperature: flags.temperature ?? 300,
+      backend: backendOf(flags),
+      onProgress,
+    }),
+  );
+  return { harmonic: model.harmonic, result };
+}
+
+async function springModel(file: string): Promise<PhononModel> {
+  const springs = (await readJson(file)) as SpringModel;
+  try {
+    return { name: basename(file).slice(0, -'.json'.length), ...buildPhononModel(springs) };
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.problem, error.remedy, { file }) : error;
+  }
+}
+
+/** One harmonic model, or a self-consistent one for each temperature. */
+export async function loadModels(path: string | undefined, flags: CrystalFlags): Promise<PhononModel[]> {
+  if (flags.scph) {
+    refuseFlags(flags, ['sumRule', 'sheet'], 'with --scph');
+    return (await renormalise(path, flags, { mesh: flags.scphMesh })).result.models;
+  }
+  refuseFlags(flags, [...ITERATION, 'scphMesh'], 'without --scph');
+  if (path === undefined) {
+    refuseFlags(flags, ['born', 'sheet', 'dfc2'], 'without a file');
+    return [
+      { ...(await bundledPhononModel('NaCl', given(flags, ['masses', 'sumRule']))), name: 'NaCl (bundled)' },
+    ];
+  }
+  if (/\.json$/i.test(path)) {
+    refuseFlags(flags, [...READING, 'dfc2'], 'for a spring model');
+    return [await springModel(path)];
+  }
+  const options = { ...given(flags, READING), correction: flags.dfc2 };
+  if (!flags.dfc2 && !/dfc2(\.gz)?$/i.test(path)) return [await readPhononModel(path, options)];
+  const models = [];
+  for (const temperature of flags.temperature ?? [300])
+    models.push(await readPhononModel(path, { ...options, temperature }));
+  return models;
+}
+
+export async function loadModel(path: string | undefined, flags: CrystalFlags): Promise<PhononModel> {
+  const [model] = await loadModels(path, flags);
+  if (model.temperature === undefined) refuseFlags(flags, ['temperature'], 'without --scph or --dfc2');
+  return model;
+}

@@ -1,0 +1,73 @@
+import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
+import { checkNames } from '@hall/core/internal';
+import type { KernelOptions } from '@hall/linalg';
+import { checkModel } from '../dynamics/check-model.js';
+import { axesOf } from '../dynamics/coordinates.js';
+import { checkStable } from '../dynamics/stability.js';
+import { chooseNac, type Nac } from '../dynamics/table.js';
+import type { PhononModel } from '../model.js';
+import { FIELD_OPTIONS, type FieldOptions } from './coupling.js';
+import { folding } from './folding.js';
+import { phononModes } from './modes.js';
+import { planeOf, type PlaneOptions } from './plane.js';
+
+/** Points times branches. Each takes about 150 bytes. */
+const MOST_MODES = 5e6;
+
+export interface PhononCurvatureOptions extends FieldOptions, PlaneOptions, KernelOptions {
+  /** The points along each side, an even number; 100 by default. */
+  readonly mesh?: number;
+  /** η of Eq. 18 in cm⁻¹; 0.1 by default. */
+  readonly eta?: number;
+  readonly nac?: Nac;
+}
+
+/** Point i + N j lies at (i + ½)/N − ½ of the first span and (j + ½)/N − ½ of the second, so none is at Γ. */
+export interface PhononCurvature {
+  readonly schema: 'hall/phonon-curvature/1';
+  readonly mesh: number;
+  /** The two reciprocal vectors of the plane. */
+  readonly spans: Quantity<[Vec3, Vec3]>;
+  /** Reduced. */
+  readonly qPoints: Vec3[];
+  /** `value[point][branch]` */
+  readonly frequencies: Quantity<number[][]>;
+  /** `value[point][branch][axis]` */
+  readonly curvature: Quantity<Vec3[][]>;
+  readonly settings: { readonly model?: string; readonly eta: Quantity<number>; readonly nac: Nac };
+  readonly notes: readonly Note[];
+}
+
+/** The positive branches on a plane of the zone. Wang's term is that of the shortest q + G, as in κ. */
+export function phononCurvature(model: PhononModel, options: PhononCurvatureOptions): PhononCurvature {
+  checkNames(options ?? {}, [...FIELD_OPTIONS, 'axis', 'offset', 'mesh', 'eta', 'nac', 'backend']);
+  checkModel(model);
+  const { axis, offset, mesh = 100, eta = 0.1, ...rest } = options ?? {};
+  const largest = 2 * Math.floor(Math.sqrt(MOST_MODES / (axesOf(model) * model.atoms.length)) / 2);
+  if (!(mesh >= 2 && mesh <= largest && mesh % 2 === 0))
+    throw new InputError(`the mesh cannot be ${mesh}`, `Give an even number from 2 to ${largest}.`);
+  const { place, spans } = planeOf(model, { axis, offset });
+  const nac = chooseNac(model, rest.nac);
+  checkStable(model, nac, rest.backend);
+  const fraction = (index: number) => (index + 0.5) / mesh - 0.5;
+  const qPoints = Array.from({ length: mesh ** 2 }, (_, at) =>
+    place(fraction(at % mesh), fraction(Math.floor(at / mesh))),
+  );
+  const { images, sources } = folding(nac === 'wang' ? model.lattice : undefined)({
+    k: Float64Array.from(qPoints.flat()),
+    weights: new Float64Array(qPoints.length),
+  });
+  const shortest: Vec3[] = [];
+  sources.forEach(
+    (source, at) => (shortest[source] ??= [images[3 * at], images[3 * at + 1], images[3 * at + 2]]),
+  );
+  return {
+    schema: 'hall/phonon-curvature/1',
+    mesh,
+    spans: { unit: '1/Å', value: spans },
+    qPoints,
+    ...phononModes(model, shortest, { ...rest, eta, nac }),
+    settings: { model: model.name, eta: { unit: 'cm⁻¹', value: eta }, nac },
+    notes: model.notes,
+  };
+}
