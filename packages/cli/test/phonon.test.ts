@@ -43,7 +43,7 @@ describe('hall phonon hall', () => {
 
   test('sweeps the field of the bundled NaCl, in any direction', () => {
     const { field, runs } = hallJson(
-      'phonon hall --mesh 8 --field=-3e5:3e5:3 --field 3e5,0,0 --temperature 100,300 --csv k.csv --plot k.svg',
+      'phonon hall --mesh 8 --field=-3e5:3e5:3 --field 3e5,0,0 --temperature 100,300 --parts groups --csv k.csv --plot k.svg',
     );
     expect(field.value.map(String)).toEqual(['0,0,-300000', '0,0,0', '0,0,300000', '300000,0,0']);
     const [down, none, up, along] = runs.map(({ kappa }) => kappa.value[1]);
@@ -54,7 +54,7 @@ describe('hall phonon hall', () => {
       .split('\n')
       .map((row) => row.split(','));
     expect(Number(rows[5][heading.indexOf('kappa_xy [W/(m K)]')])).toBe(up[0][1]);
-    expect(read('k.svg')).toContain('mW/(m K)');
+    expect(read('k.svg')).toMatch(/mW\/\(m K\).*Acoustic/s);
   });
 
   test('shows a sheet in a unit that suits it', () => {

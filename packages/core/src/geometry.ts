@@ -39,7 +39,8 @@ export function inverse(m: Mat3): Mat3 {
 
 /** Σ_i x_i a_i for the rows a_i of `lattice`. */
 export function toCartesian(reduced: Vec3, lattice: Mat3): Vec3 {
-  return vec3((j) => reduced[0] * lattice[0][j] + reduced[1] * lattice[1][j] + reduced[2] * lattice[2][j]);
+  const [x, y, z, a, b, c] = [reduced[0], reduced[1], reduced[2], lattice[0], lattice[1], lattice[2]];
+  return [x * a[0] + y * b[0] + z * c[0], x * a[1] + y * b[1] + z * c[1], x * a[2] + y * b[2] + z * c[2]];
 }
 
 export function toReduced(cartesian: Vec3, lattice: Mat3): Vec3 {

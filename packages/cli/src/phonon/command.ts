@@ -54,7 +54,12 @@ function hallCommand(parent: Command): void {
     .option('--no-symmetry', 'sum the whole zone');
   withOutputFlags(withMachineFlags(command))
     .option('--components <list>', 'those of the table and the plot (default: yz,zx,xy)', parse.names)
-    .option('--branches', 'show each branch in place of the acoustic and optical parts')
+    .addOption(
+      new Option('--parts <kind>', 'also show the acoustic and optical parts, or each branch').choices([
+        'groups',
+        'branches',
+      ]),
+    )
     .action(async (path, flags) => (await import('./hall.js')).runHall(path, flags));
 }
 

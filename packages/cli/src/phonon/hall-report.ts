@@ -11,7 +11,7 @@ import { fieldName, vectorName } from './field.js';
 
 export interface ViewFlags {
   readonly components?: string[];
-  readonly branches?: boolean;
+  readonly parts?: 'groups' | 'branches';
 }
 
 const PREFIXES = ['', 'm', 'μ', 'n', 'p', 'f', 'a'];
@@ -117,13 +117,13 @@ function footing(runs: readonly PhononHall[]): string[] {
 
 export function hallReport(
   runs: readonly PhononHall[],
-  { components, branches }: ViewFlags,
+  { components, parts: kind }: ViewFlags,
 ): Omit<Report, 'document'> {
   const [{ settings, convergence, temperature }] = runs;
   const { axes, field } = axesOf(runs);
   const size = largest(runs.flatMap(({ kappa }) => kappa.value.flat(2)));
   const step = size > 0 ? Math.min(Math.max(Math.ceil(-Math.log10(size) / 3), 0), PREFIXES.length - 1) : 0;
-  const parts = [TOTAL, ...(branches ? branchesOf(runs[0]) : GROUPS)];
+  const parts = [TOTAL, ...(kind === 'branches' ? branchesOf(runs[0]) : kind ? GROUPS : [])];
   const curves = (apart: boolean): Curves => ({ axes, shown: shownOf(runs, parts, step, apart) });
   const isOneRow = axes[0].values.length === 1;
   const conditions = [
@@ -138,7 +138,7 @@ export function hallReport(
     table: () =>
       [
         `${printable(title)}: ${settings.atoms} atom${settings.atoms > 1 ? 's' : ''}\n${isOneRow ? `T = ${temperature.value[0]} K, ` : ''}${conditions}`,
-        ...(isOneRow && !components && !branches
+        ...(isOneRow && !components && !kind
           ? curves(true).shown.map(wholeTensor)
           : [rowsTable(curves(true), components)]),
         footing(runs).join('\n'),
