@@ -5,7 +5,9 @@ export {
   type TensorForm,
   type TensorOptions,
 } from './allowed-tensor.js';
+export { encodeStructure, type StructureFile, type StructureFormat } from './files/encode.js';
 export { parseStructure, type StructureOptions } from './files/parse-structure.js';
 export { findSymmetry } from './groups/find-symmetry.js';
 export type * from './groups/types.js';
 export * from './point-groups.js';
+export { spinHallForm, type SpinHallForm } from './spin-hall-form.js';

@@ -1,23 +1,15 @@
 import { type Mat3, norm, type Note, type Structure, type Vec3, vec3 } from '@hall/core';
 import { total, warning } from '@hall/core/internal';
 import {
-  allowedTensor,
   type CrystalSymmetry,
   hallVectors,
   irreducibleMesh,
   type SpaceOperation,
+  spinHallForm,
+  type SpinHallForm,
   type StandardPath,
   standardPath,
-  type SymmetryGroup,
 } from '@hall/symmetry';
-
-/** σ^c_ab, written `c_ab`. */
-export interface SpinHallForm {
-  readonly independent: number;
-  readonly nonzero: string;
-  /** Each nonzero component as factors on the independent ones. */
-  readonly components: Record<string, Record<string, number>>;
-}
 
 export interface MeshCounts {
   readonly mesh: Vec3;
@@ -62,16 +54,6 @@ export interface SymmetryDocument {
   readonly operations: readonly SpaceOperation[];
   readonly settings: CrystalSymmetry['settings'];
   readonly notes: readonly Note[];
-}
-
-function spinHallForm(group: SymmetryGroup, timeReversal: 1 | -1): SpinHallForm {
-  const { independent, components } = allowedTensor({ rank: 3, inversion: 1, timeReversal }, group);
-  const renamed = <Value, Result>(record: Record<string, Value>, convert: (value: Value) => Result) =>
-    Object.fromEntries(
-      Object.entries(record).map(([name, value]) => [`${name[0]}_${name.slice(1)}`, convert(value)]),
-    );
-  const named = renamed(components, (factors) => renamed(factors, Number));
-  return { independent: independent.length, nonzero: Object.keys(named).join(' '), components: named };
 }
 
 export function symmetryDocument(

@@ -1,8 +1,8 @@
 import { cross, type Mat3, norm, toReduced, type Vec3 } from '@hall/core';
 import { isWhole, rounded, scaled } from '@hall/core/internal';
-import type { SpaceOperation, StandardPath } from '@hall/symmetry';
+import type { SpaceOperation, SpinHallForm, StandardPath } from '@hall/symmetry';
 import { columns, fixed, printable } from '../output/text.js';
-import type { SpinHallForm, SymmetryDocument } from './document.js';
+import type { SymmetryDocument } from './document.js';
 
 const TYPES = ['no primed operations', 'not magnetic', 'primed rotations', 'primed translations'];
 

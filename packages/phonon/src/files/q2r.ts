@@ -10,7 +10,7 @@ import {
   type Source,
   type TextReader,
 } from '@hall/core';
-import {
+import { elementOfMass,
   checkLattice,
   numbersOf,
   parsePwInput,
@@ -24,7 +24,6 @@ import type { FileAtom, SupercellConstants } from './assemble.js';
 import { largest, times } from './blocks.js';
 import { expandedBorn, parseBornFile } from './born-file.js';
 import { checkedBorn } from './born.js';
-import { elementOfMass } from './masses.js';
 import { readBlocks } from './q2r-blocks.js';
 import { expectIndices, nextMatrix } from './rows.js';
 

@@ -14,6 +14,7 @@ import { checkOverlap } from '../check-structure.js';
 import { parseCif } from './cif.js';
 import { incarMoments, type Moments, parseMagmom } from './magmom.js';
 import { parsePoscar } from './poscar.js';
+import { parsePwStructure } from './pw.js';
 
 export interface StructureOptions {
   /** Moments in μB, as in VASP's MAGMOM: one value for each atom, or three. They replace those of the files. */
@@ -24,15 +25,14 @@ export interface StructureOptions {
   readonly signal?: AbortSignal;
 }
 
-type StructureFormat = 'poscar' | 'cif' | 'win';
-
 const isIncar = ({ name }: Source): boolean => /(^|[._-])INCAR($|[._-])/i.test(baseName(name));
 
 /** By content first, since users name their files freely. The first line of a POSCAR may say anything. */
-function formatOf(lines: readonly Line[]): StructureFormat {
+function formatOf(lines: readonly Line[]): keyof typeof PARSERS {
   const has = (pattern: RegExp): boolean => lines.some(({ text }, i) => i > 0 && pattern.test(text));
   const name = lines[0].file!.replace(/\.gz$/i, '');
   if (has(/^\s*(loop_|_cell[._])/i)) return 'cif';
+  if (has(/^\s*ATOMIC_SPECIES\b/i)) return 'pw';
   if (has(/^\s*end[\s:=_]*(unit_cell_cart|atoms_)/i) || /\.win$/i.test(name)) return 'win';
   return /\.m?cif$/i.test(name) ? 'cif' : 'poscar';
 }
@@ -53,7 +53,7 @@ function parseWin(lines: readonly Line[]): Structure {
   return { lattice, atoms };
 }
 
-const PARSERS = { poscar: parsePoscar, cif: parseCif, win: parseWin };
+const PARSERS = { poscar: parsePoscar, cif: parseCif, win: parseWin, pw: parsePwStructure };
 
 /** Labels such as Fe1 and Fe2 mark sublattices of one element, which only their moments tell apart. */
 function byElement({ atoms, notes = [], ...rest }: Structure): Structure {
@@ -105,7 +105,7 @@ export async function loadStructure(
   });
 }
 
-/** The structure in a POSCAR, CONTCAR, CIF, mcif or `.win` file. A POSCAR may come with its INCAR. */
+/** The structure in a POSCAR, CONTCAR, CIF, mcif, `.win` file or pw.x input. A POSCAR may come with its INCAR. */
 export async function parseStructure(
   sources: Source | readonly Source[],
   options: StructureOptions = {},

@@ -50,6 +50,12 @@ function matches(operations: readonly SpaceOperation[], change: Mat3, table: Map
   return triangulate(equations).rest.every(([, , , gap]) => Math.abs(gap - Math.round(gap)) < 1e-4);
 }
 
+/** Whether the group reads the same in the cell with these rows of integers, from some origin. */
+export function keepsSetting({ operations }: SpaceGroupCell, rows: Mat3): boolean {
+  const table = new Map(operations.map((one) => [operationKey(one), one.translation]));
+  return matches(operations, inverse(transpose(rows)), table);
+}
+
 /** The group must be given in a primitive cell of its unprimed translations. */
 export function identifyMagneticGroup({ lattice: given, operations }: SpaceGroupCell): MagneticType {
   const type = typeOf(operations);

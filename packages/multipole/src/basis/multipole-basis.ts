@@ -1,0 +1,183 @@
+import { InputError, vec3, type Atom, type Mat3, type Note, type Structure, type Vec3 } from '@hall/core';
+import { checkNames, isWhole, plus, quoted, scaled } from '@hall/core/internal';
+import { phaseOf, product, type ComplexVector } from '../complex-vectors.js';
+import { CRYSTAL_OPTIONS, crystalOf, type Crystal, type CrystalOptions } from '../crystal/crystal.js';
+import { LittleGroups, type LittleGroup } from '../crystal/little-group.js';
+import { atomsOn, cellCount, outputCell, type MagneticCell } from '../crystal/magnetic-cell.js';
+import { primitiveVector } from '../crystal/propagation.js';
+import type { MultipoleType } from '../harmonics.js';
+import {
+  labelNotes,
+  parentGroupOf,
+  propagationOf,
+  tidy,
+  type ParentGroup,
+  type Propagation,
+} from '../setting.js';
+import { multipletName, multiplicities, orbitBases, partnerName, type OrbitBasis } from './orbit-bases.js';
+
+export interface BasisOptions extends CrystalOptions {
+  /** The propagation vector, in reduced coordinates of the structure's own cell. Zero by default. */
+  readonly k?: Vec3;
+  /** False lists the magnetic multipoles alone: M1, M2, … in place of M1, T1, M2, T2, … */
+  readonly toroidal?: boolean;
+  /** Asks for the smallest magnetic cell, even if k repeats with the structure's own. */
+  readonly smallestCell?: boolean;
+}
+
+export const BASIS_OPTIONS = [...CRYSTAL_OPTIONS, 'k', 'toroidal', 'smallestCell'];
+
+export interface BasisVector {
+  /** As `M3 T1g x`. */
+  readonly name: string;
+  /** Cartesian, for each of the orbit's `atoms`. Its square sums to 1 over them, with the imaginary part. */
+  readonly real: Vec3[];
+  /** Absent at k = 0. */
+  readonly imaginary?: Vec3[];
+}
+
+export interface BlockLabel {
+  readonly type: MultipoleType;
+  readonly rank: number;
+  /** Null where the irreps are projective. */
+  readonly irrep: string | null;
+  /** The number of its vectors. */
+  readonly size: number;
+  /** Whether another virtual cluster would give it other patterns. */
+  readonly dependsOnXi: boolean;
+}
+
+export interface OrbitLabel {
+  readonly element: string;
+  /** The element, with a number if several orbits have it. */
+  readonly label: string;
+  /** Indices into the cell's atoms, from 0. */
+  readonly atoms: number[];
+  /** Three for each of its atoms in a primitive cell. */
+  readonly dimension: number;
+  /** How often each irrep occurs. */
+  readonly irreps: Record<string, number> | null;
+}
+
+/** Plain data. */
+export interface MultipoleBasis extends Propagation {
+  readonly schema: 'hall/multipole-basis/1';
+  readonly structure?: string;
+  readonly parentSpaceGroup: ParentGroup;
+  readonly toroidal: boolean;
+  /** The structure's own, or the smallest with which k repeats. */
+  readonly cell: { readonly lattice: Mat3; readonly atoms: readonly Atom[] };
+  /** Those of the little group. The vectors of a block come one copy of its irrep after another. */
+  readonly orbits: (OrbitLabel & { readonly blocks: (BlockLabel & { readonly vectors: BasisVector[] })[] })[];
+  readonly notes: readonly Note[];
+}
+
+export interface Prepared {
+  readonly crystal: Crystal;
+  readonly group: LittleGroup;
+  readonly bases: OrbitBasis[];
+  readonly cell: MagneticCell;
+  readonly heading: Omit<MultipoleBasis, 'schema' | 'orbits'>;
+}
+
+export async function prepare(structure: Structure, options: BasisOptions): Promise<Prepared> {
+  const { toroidal = true } = options;
+  if (typeof toroidal !== 'boolean')
+    throw new InputError(`toroidal is ${JSON.stringify(toroidal)}`, 'Give true or false.');
+  const crystal = await crystalOf(structure, options);
+  const { k, notes } = primitiveVector(crystal, options.k);
+  const cell = outputCell(crystal, k, options.smallestCell);
+  const groups = new LittleGroups(crystal);
+  const group = groups.of(k);
+  const heading = {
+    structure: structure.name,
+    parentSpaceGroup: parentGroupOf(crystal),
+    ...propagationOf(crystal, group),
+    toroidal,
+    cell: { lattice: cell.lattice, atoms: cell.atoms },
+    notes: [...crystal.notes, ...notes, ...labelNotes(crystal, group)],
+  };
+  return { crystal, group, bases: orbitBases(crystal, group, groups.density), cell, heading };
+}
+
+/** The real (0) or imaginary (1) part of a pattern times exp(2πi k·L), on the atoms that `atomsOn` lists. */
+export function spread(
+  pattern: ComplexVector,
+  atoms: ReturnType<typeof atomsOn>,
+  part: 0 | 1,
+  factor = 1,
+): Vec3[] {
+  return atoms.map(({ slot, turns }) => {
+    const phase = phaseOf(turns);
+    return vec3((axis) =>
+      tidy(factor * product(phase, [pattern[6 * slot + 2 * axis], pattern[6 * slot + 2 * axis + 1]])[part]),
+    );
+  });
+}
+
+/** The complete, orthonormal, symmetry-adapted basis of a crystal's magnetic structures at one k. */
+export async function multipoleBasis(
+  structure: Structure,
+  options: BasisOptions = {},
+): Promise<MultipoleBasis> {
+  checkNames(options, BASIS_OPTIONS);
+  const { group, bases, cell, heading } = await prepare(structure, options);
+  const factor = 1 / Math.sqrt(cellCount(cell));
+  const orbits = bases.map(({ element, label, sites, blocks: generate }) => {
+    const [atoms, blocks] = [atomsOn(sites, cell, group.k), generate(heading.toroidal)];
+    return {
+      ...{ element, label, atoms: atoms.map(({ atom }) => atom), dimension: 3 * sites.length },
+      irreps: multiplicities(group, blocks),
+      blocks: blocks.map((block) => {
+        const { type, rank, irrep, multiplets, dependsOnXi } = block;
+        const vectors = multiplets.flatMap((multiplet, copy) =>
+          multiplet.map((pattern, index) => ({
+            name: `${multipletName(block, copy)} ${partnerName(block, multiplet, index)}`.trim(),
+            real: spread(pattern, atoms, 0, factor),
+            ...(!isWhole(group.k) && { imaginary: spread(pattern, atoms, 1, factor) }),
+          })),
+        );
+        return { type, rank, irrep, size: vectors.length, dependsOnXi, vectors };
+      }),
+    };
+  });
+  return { schema: 'hall/multipole-basis/1', ...heading, orbits };
+}
+
+/** In μB. */
+export type Amplitude = number | { readonly re: number; readonly im: number };
+
+/**
+ * The structure with the moments Re Σ amplitude × vector. A key is the name of a vector, in every orbit that has
+ * it, or in one as `Mn2: M1 A2g`.
+ */
+export function magneticOrder(
+  { cell, orbits }: MultipoleBasis,
+  amplitudes: Readonly<Record<string, Amplitude>>,
+): Structure {
+  const moments = cell.atoms.map((): Vec3 => [0, 0, 0]);
+  const all = orbits.flatMap((orbit) =>
+    orbit.blocks.flatMap(({ vectors }) => vectors.map((vector) => ({ orbit, ...vector }))),
+  );
+  for (const [key, amplitude] of Object.entries(amplitudes)) {
+    const { re, im } = typeof amplitude === 'number' ? { re: amplitude, im: 0 } : { ...amplitude };
+    const chosen = all.filter(({ orbit, name }) => key === name || key === `${orbit.label}: ${name}`);
+    if (chosen.length === 0)
+      throw new InputError(
+        `the basis has no vector ${quoted(key)}`,
+        `Give a name such as "${all.at(-1)!.name}".`,
+      );
+    if (![re, im].every(Number.isFinite))
+      throw new InputError(`the amplitude of ${quoted(key)} is no number`, 'Give a number, or { re, im }.');
+    for (const { orbit, real, imaginary } of chosen) {
+      orbit.atoms.forEach(
+        (atom, at) =>
+          (moments[atom] = plus(
+            moments[atom],
+            plus(scaled(real[at], re), scaled(imaginary?.[at] ?? [0, 0, 0], -im)),
+          )),
+      );
+    }
+  }
+  return { ...cell, moments };
+}

@@ -1,0 +1,87 @@
+// The basis of every magnetic orbit at one k.
+import { isWhole } from '@hall/core/internal';
+import { conjugate, multiple, weightIn, type ComplexVector } from '../complex-vectors.js';
+import { idealPosition, orbitsOf, type Crystal } from '../crystal/crystal.js';
+import { bestOf, type Density } from '../crystal/density.js';
+import type { LittleGroup } from '../crystal/little-group.js';
+import { labelledBlocks } from './labelled.js';
+import { Orbit, type Block, type Multiplet } from './orbit.js';
+import { unlabelledBlocks } from './unlabelled.js';
+import { OTHER_XI, VirtualCluster, XI } from './virtual-cluster.js';
+
+export interface CheckedBlock extends Block {
+  /** Its patterns at the other ξ. */
+  readonly other: readonly ComplexVector[];
+  readonly dependsOnXi: boolean;
+}
+
+export interface OrbitBasis {
+  readonly element: string;
+  /** The element, with a number if several orbits have it. */
+  readonly label: string;
+  readonly sites: readonly number[];
+  blocks(toroidal: boolean): CheckedBlock[];
+}
+
+export const blockName = ({ type, rank, irrep }: Pick<Block, 'type' | 'rank' | 'irrep'>): string =>
+  `${type}${rank}${irrep ? ` ${irrep}` : ''}`;
+
+/** As `M3 T1g`, or `T2 Ag(2)` for the second of several. */
+export const multipletName = (block: Block, copy: number): string =>
+  blockName(block) + (block.multiplets.length > 1 ? `(${copy + 1})` : '');
+
+export const partnerName = ({ partners }: Block, multiplet: Multiplet, index: number): string =>
+  partners?.[index] ?? (multiplet.length > 1 ? `e${index + 1}` : '');
+
+/** How often each irrep occurs, in the order of the group's irreps. */
+export function multiplicities(
+  { irreps }: LittleGroup,
+  blocks: readonly Block[],
+): Record<string, number> | null {
+  const count = (label: string) =>
+    blocks.reduce((sum, { irrep, multiplets }) => sum + (irrep === label ? multiplets.length : 0), 0);
+  return irreps
+    ? Object.fromEntries(
+        irreps.map(({ label }) => [label, count(label)] as const).filter(([, times]) => times > 0),
+      )
+    : null;
+}
+
+/** A common phase makes the first partner as nearly real as it can be. */
+function rephased(multiplet: Multiplet): Multiplet {
+  let [re, im] = [0, 0];
+  for (let [at, a] = [0, multiplet[0]]; at < a.length; at += 2)
+    [re, im] = [re + a[at] ** 2 - a[at + 1] ** 2, im + 2 * a[at] * a[at + 1]];
+  const angle = Math.hypot(re, im) > 1e-6 ? Math.atan2(im, re) / 2 : 0;
+  return multiplet.map((pattern) => multiple(pattern, conjugate([Math.cos(angle), Math.sin(angle)])));
+}
+
+export function orbitBases(crystal: Crystal, group: LittleGroup, density: Density): OrbitBasis[] {
+  const clusters = [XI, OTHER_XI].map((xi) => new VirtualCluster(group, xi));
+  const orbits = orbitsOf(crystal.magnetic, group.operations);
+  const elements = orbits.map(([site]) => crystal.sites[site].species);
+  const generate = group.irreps ? labelledBlocks : unlabelledBlocks;
+  return orbits.map((sites, index) => {
+    const element = elements[index];
+    const reference = sites.length > 1 ? bestOf(sites, (site) => density.beside(site, group.axes)) : sites[0];
+    const orbit = new Orbit(group, sites, reference, group.origin ?? idealPosition(crystal, reference));
+    const count = (list: readonly string[]) => list.filter((other) => other === element).length;
+    return {
+      element,
+      label: element + (count(elements) > 1 ? count(elements.slice(0, index + 1)) : ''),
+      sites,
+      blocks(toroidal) {
+        const [own, others] = clusters.map((cluster) => generate(orbit, cluster, toroidal));
+        return own.map((block) => {
+          const other = others.find((each) => blockName(each) === blockName(block))?.multiplets.flat() ?? [];
+          return {
+            ...block,
+            multiplets: isWhole(group.k) ? block.multiplets : block.multiplets.map(rephased),
+            other,
+            dependsOnXi: block.multiplets.flat().some((pattern) => weightIn(other, pattern) < 1 - 1e-9),
+          };
+        });
+      },
+    };
+  });
+}

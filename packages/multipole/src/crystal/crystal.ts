@@ -1,0 +1,127 @@
+// A structure as a primitive cell, with the action of its space group on the atoms.
+import {
+  InputError,
+  mat3,
+  toCartesian,
+  toReduced,
+  type Mat3,
+  type Note,
+  type Structure,
+  type Vec3,
+} from '@hall/core';
+import { mean, minus } from '@hall/core/internal';
+import {
+  applyOperation,
+  cartesianRotation,
+  findSymmetry,
+  type CrystalSymmetry,
+  type SpaceOperation,
+  type SymmetryOptions,
+} from '@hall/symmetry';
+import { matrixProduct, SiteFinder, symmetricLattice } from '@hall/symmetry/internal';
+import { CLOSEST_APPROACH } from '@hall/symmetry/internal/groups';
+import { elementOf } from '../irreps/elements.js';
+import { magneticAtoms } from './magnetic-atoms.js';
+
+export interface CrystalOptions extends SymmetryOptions {
+  /** The elements that carry moments. By default those atoms that have one, or else the likeliest elements. */
+  readonly magnetic?: readonly string[];
+}
+
+export const CRYSTAL_OPTIONS = ['magnetic', 'tolerance', 'momentTolerance'];
+
+/** An atom of the primitive cell, moved by a lattice vector. */
+export interface Source {
+  readonly site: number;
+  readonly cell: Vec3;
+}
+
+export interface CrystalOperation extends SpaceOperation {
+  /** R and det(R) R, in the Cartesian frame of the structure. */
+  readonly polar: Mat3;
+  readonly axial: Mat3;
+  /** Where it takes each site. */
+  readonly images: readonly Source[];
+}
+
+export interface Crystal {
+  readonly structure: Structure;
+  readonly symmetry: CrystalSymmetry;
+  /** Primitive, and strained to be exactly symmetric. Positions and operations refer to it. */
+  readonly lattice: Mat3;
+  /** The structure's lattice vectors in terms of those. */
+  readonly repeats: Mat3;
+  readonly sites: readonly { readonly species: string; readonly position: Vec3 }[];
+  /** Of each atom of the structure. */
+  readonly sources: readonly Source[];
+  /** One for each rotation. */
+  readonly operations: readonly CrystalOperation[];
+  /** The sites of every orbit that holds a magnetic atom, ascending. */
+  readonly magnetic: readonly number[];
+  readonly notes: readonly Note[];
+}
+
+export async function crystalOf(
+  structure: Structure,
+  { magnetic, tolerance, momentTolerance }: CrystalOptions,
+): Promise<Crystal> {
+  const symmetry = await findSymmetry(structure, { tolerance, momentTolerance });
+  const chosen = magneticAtoms(structure, magnetic);
+  const { primitive } = symmetry.parentSpaceGroup;
+  const lattice = symmetricLattice(primitive.lattice, primitive.operations);
+  const repeats = mat3((i, j) => Math.round(toReduced(structure.lattice[i], primitive.lattice)[j]) + 0);
+  const finder = new SiteFinder(lattice, CLOSEST_APPROACH / 2 + 4 * symmetry.settings.tolerance);
+  const sites: Crystal['sites'][number][] = [];
+  const sources = structure.atoms.map(({ species, position: given }): Source => {
+    const position = toCartesian(given, repeats);
+    const match = finder.find(position);
+    if (match) return { site: match.index, cell: match.cell };
+    sites.push({ species, position });
+    return { site: finder.add(position), cell: [0, 0, 0] };
+  });
+  const operations = primitive.operations.map((operation) => {
+    const polar = cartesianRotation(operation, lattice);
+    const images = sites.map(({ species, position }) => {
+      const match = finder.find(applyOperation(operation, position));
+      if (match && sites[match.index].species === species) return { site: match.index, cell: match.cell };
+      throw new InputError(
+        'the atoms are too far from their symmetric places to be told apart',
+        'Lower tolerance (--tolerance).',
+      );
+    });
+    return { ...operation, polar, axial: elementOf(polar).axial, images };
+  });
+  const orbits = chosen.atoms.flatMap((atom) =>
+    operations.map(({ images }) => images[sources[atom].site].site),
+  );
+  return {
+    ...{ structure, symmetry, lattice, repeats, sites, sources, operations },
+    magnetic: [...new Set(orbits)].sort((a, b) => a - b),
+    notes: [...symmetry.notes, ...chosen.notes],
+  };
+}
+
+/** The orbits of some sites under a group, in the order of their first sites. */
+export function orbitsOf(sites: readonly number[], operations: readonly CrystalOperation[]): number[][] {
+  const orbitOf = (site: number) =>
+    [...new Set(operations.map(({ images }) => images[site].site))].sort((a, b) => a - b);
+  return sites.map(orbitOf).filter(([first], index) => first === sites[index]);
+}
+
+/** The place of a site, without the noise that would take it off its symmetry elements. */
+export function idealPosition({ sites, operations }: Crystal, site: number): Vec3 {
+  const own = operations.filter(({ images }) => images[site].site === site);
+  const places = own.map((operation) =>
+    minus(applyOperation(operation, sites[site].position), operation.images[site].cell),
+  );
+  return mean(places);
+}
+
+/** The conventional cell of the standard setting, on the exactly symmetric lattice. */
+export function conventionalCell({ symmetry, lattice }: Crystal): Mat3 {
+  const { standardCell, primitive } = symmetry.parentSpaceGroup;
+  return matrixProduct(
+    mat3((i, j) => Math.round(toReduced(standardCell.lattice[i], primitive.lattice)[j])),
+    lattice,
+  );
+}

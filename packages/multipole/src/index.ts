@@ -1,0 +1,31 @@
+export {
+  magneticOrder,
+  multipoleBasis,
+  type Amplitude,
+  type BasisOptions,
+  type BasisVector,
+  type BlockLabel,
+  type MultipoleBasis,
+  type OrbitLabel,
+} from './basis/multipole-basis.js';
+export {
+  candidateOrders,
+  type Candidate,
+  type CandidateOptions,
+  type CandidateOrders,
+} from './candidates/candidates.js';
+export {
+  clusterMultipoles,
+  type ClusterComponents,
+  type ClusterMultipoles,
+  type ClusterOptions,
+} from './cluster.js';
+export type { CrystalOptions } from './crystal/crystal.js';
+export {
+  decomposeOrder,
+  type MultipoleDecomposition,
+  type OrbitWeights,
+  type WeightedBlock,
+} from './decompose.js';
+export type { MultipoleType } from './harmonics.js';
+export type { ParentGroup, Propagation } from './setting.js';

@@ -1,0 +1,190 @@
+// Writes a structure for other programs. Each format reads back through parseStructure.
+import {
+  determinant,
+  dot,
+  InputError,
+  mat3,
+  norm,
+  reciprocalLattice,
+  toReduced,
+  type Structure,
+  type Vec3,
+} from '@hall/core';
+import { elementOf, minus, quoted, scaled, standardWeight } from '@hall/core/internal';
+import { checkStructure } from '../check-structure.js';
+
+export type StructureFormat = 'mcif' | 'poscar' | 'pw';
+
+export interface StructureFile {
+  /** Of its name, such as `.mcif`. */
+  readonly ending: string;
+  readonly text: string;
+}
+
+/** With elements for species, and a name that is safe in any comment. */
+type Plain = Required<Pick<Structure, 'name' | 'lattice' | 'atoms' | 'moments'>>;
+
+/** In 1/Å, between the k-points of a pw.x input. */
+const K_SPACING = 0.2;
+const PW_SPECIES = 10;
+
+const decimal = (value: number, digits = 10) => value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
+const row = (vector: Vec3, digits?: number) =>
+  vector.map((x) => decimal(x, digits).padStart((digits ?? 10) + 4)).join(' ');
+const file = (ending: string, lines: readonly string[]): StructureFile => ({
+  ending,
+  text: `${lines.join('\n')}\n`,
+});
+const degrees = (angle: number) => decimal((180 * angle) / Math.PI, 8);
+
+/** The same crystal on right-handed vectors, which CIF and VASP need. */
+function rightHanded(structure: Plain): Plain {
+  if (determinant(structure.lattice) > 0) return structure;
+  return {
+    ...structure,
+    lattice: mat3((i, j) => -structure.lattice[i][j]),
+    atoms: structure.atoms.map((atom) => ({ ...atom, position: scaled(atom.position, -1) })),
+  };
+}
+
+/** Every atom is listed, in the group P1. */
+function mcif(structure: Plain): StructureFile[] {
+  const { name, lattice, atoms, moments } = rightHanded(structure);
+  const units = mat3((i, j) => lattice[i][j] / norm(lattice[i]));
+  const loop = (prefix: string, tags: string[], rows: string[]) =>
+    rows.length > 0 ? ['', 'loop_', ...tags.map((tag) => prefix + tag), ...rows] : [];
+  const label = (index: number) => `${atoms[index].species}${index + 1}`;
+  const axes = (prefix: string) => [...'xyz'].map((axis) => prefix + axis);
+  return [
+    file('.mcif', [
+      `# ${name}`,
+      'data_structure',
+      ...[...'abc'].map((axis, i) => `_cell_length_${axis} ${decimal(norm(lattice[i]))}`),
+      ...['alpha', 'beta', 'gamma'].map(
+        (angle, i) =>
+          `_cell_angle_${angle} ${degrees(Math.acos(dot(units[(i + 1) % 3], units[(i + 2) % 3])))}`,
+      ),
+      ...loop('_space_group_symop_magn_operation.', ['id', 'xyz'], ['1 x,y,z,+1']),
+      ...loop('_space_group_symop_magn_centering.', ['id', 'xyz'], ['1 x,y,z,+1']),
+      ...loop(
+        '_atom_site_',
+        ['label', 'type_symbol', ...axes('fract_')],
+        atoms.map(({ species, position }, i) => `${label(i)} ${species} ${row(position)}`),
+      ),
+      ...loop(
+        '_atom_site_moment.',
+        ['label', ...axes('crystalaxis_')],
+        moments.flatMap((moment, i) =>
+          norm(moment) > 0 ? [`${label(i)} ${row(toReduced(moment, units), 6)}`] : [],
+        ),
+      ),
+    ]),
+  ];
+}
+
+/** Atoms are grouped by element, in the order of their first appearance. */
+function poscar(structure: Plain): StructureFile[] {
+  const { name, lattice, atoms, moments } = rightHanded(structure);
+  const elements = [...new Set(atoms.map(({ species }) => species))];
+  const groups = elements.map((element) =>
+    atoms.flatMap(({ species }, index) => (species === element ? [index] : [])),
+  );
+  const order = groups.flat();
+  return [
+    file('.POSCAR', [
+      name,
+      '1.0',
+      ...lattice.map((vector) => row(vector)),
+      elements.join(' '),
+      groups.map(({ length }) => length).join(' '),
+      'Direct',
+      ...order.map((index) => row(atoms[index].position)),
+    ]),
+    file('.INCAR', [
+      'LNONCOLLINEAR = .TRUE.',
+      'LSORBIT = .TRUE.',
+      `MAGMOM = ${order.map((index) => row(moments[index], 6)).join(' \\\n         ')}`,
+    ]),
+  ];
+}
+
+/** Each distinct moment is a species. The largest starts with half of its valence charge polarised. */
+function pw({ name, lattice, atoms, moments }: Plain): StructureFile[] {
+  const kinds: { element: string; label: string; moment: Vec3 }[] = [];
+  const labels = atoms.map(({ species: element }, index) => {
+    const own = kinds.filter((kind) => kind.element === element);
+    const known = own.find(({ moment }) => norm(minus(moment, moments[index])) < 1e-6);
+    return (
+      known ??
+      kinds[kinds.push({ element, label: `${element}${own.length || ''}`, moment: moments[index] }) - 1]
+    ).label;
+  });
+  const largest = Math.max(...kinds.map(({ moment }) => norm(moment)));
+  const starts = kinds.flatMap(({ moment }, index) => {
+    const [[x, y, z], at] = [moment, `(${index + 1})`];
+    return norm(moment) < 1e-6
+      ? []
+      : [
+          `  starting_magnetization${at} = ${decimal(norm(moment) / (2 * largest), 8)}, angle1${at} = ${degrees(Math.atan2(Math.hypot(x, y), z))}, angle2${at} = ${degrees(Math.atan2(y, x))}`,
+        ];
+  });
+  return [
+    file('.pw.in', [
+      `! ${name}`,
+      '! Supply fully relativistic pseudopotentials, and converge the cutoff and the mesh.',
+      ...(kinds.length > PW_SPECIES
+        ? [`! This needs a pw.x that is built for more than ${PW_SPECIES} species (ntypx).`]
+        : []),
+      '&control',
+      "  pseudo_dir = '.'",
+      '/',
+      '&system',
+      `  ibrav = 0, nat = ${atoms.length}, ntyp = ${kinds.length}, ecutwfc = 80`,
+      "  occupations = 'smearing', smearing = 'mv', degauss = 0.01",
+      '  noncolin = .true., lspinorb = .true.',
+      ...starts,
+      '/',
+      '&electrons',
+      '  mixing_beta = 0.3',
+      '/',
+      'ATOMIC_SPECIES',
+      ...kinds.map(({ label, element }) => `${label} ${standardWeight(element) ?? 0} ${element}.upf`),
+      'CELL_PARAMETERS angstrom',
+      ...lattice.map((vector) => row(vector)),
+      'ATOMIC_POSITIONS crystal',
+      ...atoms.map(({ position }, index) => `${labels[index].padEnd(4)} ${row(position)}`),
+      'K_POINTS automatic',
+      `${reciprocalLattice(lattice)
+        .map((vector) => Math.ceil(norm(vector) / K_SPACING - 1e-6))
+        .join(' ')} 0 0 0`,
+    ]),
+  ];
+}
+
+const WRITERS = new Map([
+  ['mcif', mcif],
+  ['poscar', poscar],
+  ['pw', pw],
+]);
+
+/** An mcif, a POSCAR with its INCAR, or a pw.x input. */
+export function encodeStructure(structure: Structure, format: StructureFormat): StructureFile[] {
+  checkStructure(structure);
+  const write = WRITERS.get(format);
+  if (!write)
+    throw new InputError(
+      `there is no format ${quoted(String(format))}`,
+      `Choose from ${[...WRITERS.keys()].join(', ')}.`,
+    );
+  const atoms = structure.atoms.map(({ species, position }) => {
+    const element = elementOf(species);
+    if (element) return { species: element, position };
+    throw new InputError(`${quoted(species)} is no element`, 'Name each atom by its element.');
+  });
+  return write({
+    name: (structure.name ?? 'Structure').replace(/[^\w .,()+=-]/g, '_').slice(0, 70),
+    lattice: structure.lattice,
+    atoms,
+    moments: structure.moments ?? atoms.map(() => [0, 0, 0]),
+  });
+}

@@ -1,0 +1,39 @@
+// The crystal of a pw.x input, with its starting magnetisation as moments.
+import type { Structure, Vec3 } from '@hall/core';
+import {
+  info,
+  type Line,
+  parsePwInput,
+  pwCrystal,
+  requireCard,
+  requireNamelist,
+  scaled,
+} from '@hall/core/internal';
+import { checkOverlap } from '../check-structure.js';
+
+const RADIANS = Math.PI / 180;
+
+export function parsePwStructure(lines: readonly Line[]): Structure {
+  const input = parsePwInput(lines);
+  const { lattice, species, atoms: listed } = pwCrystal(input);
+  const atoms = listed.map((atom) => ({ species: species[atom.species].label, position: atom.position }));
+  checkOverlap(lattice, atoms, (index) => requireCard(input, 'ATOMIC_POSITIONS', atoms.length).rows[index]);
+  const system = requireNamelist(input, 'system');
+  const noncollinear = system.logical('noncolin');
+  const starts = species.map((_, index): Vec3 => {
+    const value = (key: string) => system.number(`${key}(${index + 1})`) ?? 0;
+    const [polar, azimuth] = ['angle1', 'angle2'].map((key) => (noncollinear ? RADIANS * value(key) : 0));
+    const across = Math.sin(polar);
+    return scaled(
+      [across * Math.cos(azimuth), across * Math.sin(azimuth), Math.cos(polar)],
+      value('starting_magnetization'),
+    );
+  });
+  const isMagnetic = (noncollinear || system.number('nspin') === 2) && starts.flat().some(Boolean);
+  if (!isMagnetic) return { lattice, atoms, notes: [] };
+  const note = info(
+    'starting-moments',
+    'The moments are the values of starting_magnetization, which are shares of the valence charge and not μB.',
+  );
+  return { lattice, atoms, moments: listed.map((atom) => starts[atom.species]), notes: [note] };
+}

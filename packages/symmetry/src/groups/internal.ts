@@ -1,0 +1,4 @@
+// For hall's own packages, which pin the exact version. findSymmetry must have started moyo.
+export { CLOSEST_APPROACH } from '../check-structure.js';
+export { cellOfTranslations, reducedCell } from './cells.js';
+export { identifyMagneticGroup, keepsSetting } from './identify.js';
