@@ -6,6 +6,7 @@ import { fileCommands } from './files/commands.js';
 import * as parse from './flag-values.js';
 import { mapCommands } from './maps/commands.js';
 import { withModelFlags } from './model-flags.js';
+import { multipoleCommand } from './multipole/command.js';
 import { phononCommand } from './phonon/command.js';
 import { responseCommands } from './responses/commands.js';
 import { skyrmionCommand } from './skyrmion/command.js';
@@ -47,6 +48,7 @@ export function createProgram(): Command {
   skyrmionCommand(program);
   phononCommand(program);
   symmetryCommand(program);
+  multipoleCommand(program);
   fileCommands(program);
   // A command and its subcommand may have flags of one name, so each takes only those that follow it.
   for (const command of program.commands) command.version(version);

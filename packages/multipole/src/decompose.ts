@@ -28,7 +28,8 @@ import { LittleGroups, type LittleGroup } from './crystal/little-group.js';
 import { hasMoments } from './crystal/magnetic-atoms.js';
 import { atomsOn, cellCount } from './crystal/magnetic-cell.js';
 import { inCell } from './crystal/propagation.js';
-import { labelNotes,
+import {
+  labelNotes,
   parentGroupOf,
   propagationOf,
   tidy,
@@ -160,7 +161,9 @@ function orbitWeights(
 
 /** How far down the list the weight lies. Of k and −k, which give different blocks, that with the least is shown. */
 function lateness(orbits: readonly OrbitWeights[]): number {
-  const sizes = orbits.flatMap(({ basisMT }) => basisMT.map(({ amplitudes }, index) => Math.sqrt(index) * Math.hypot(...Object.values(amplitudes)) ** 2));
+  const sizes = orbits.flatMap(({ basisMT }) =>
+    basisMT.map(({ amplitudes }, index) => Math.sqrt(index) * Math.hypot(...Object.values(amplitudes)) ** 2),
+  );
   return sizes.reduce((sum, size) => sum + size, 0);
 }
 
@@ -202,7 +205,11 @@ export async function decomposeOrder(
     .map(({ k, share }) => {
       const sides = [k, scaled(k, -1)].slice(0, arms(k)).map((side) => groups.of(side));
       const parts = sides.map((group) => ({ group, share, multipoles: weightsAt(group) }));
-      return bestOf(parts, ({ group, multipoles }) => 1e-9 * dot(inCell(group.k, crystal.repeats), [4, 2, 1]) - lateness(multipoles));
+      return bestOf(
+        parts,
+        ({ group, multipoles }) =>
+          1e-9 * dot(inCell(group.k, crystal.repeats), [4, 2, 1]) - lateness(multipoles),
+      );
     });
   const {
     magneticSpaceGroup: { bns, uni, type },

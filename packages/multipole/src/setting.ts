@@ -4,8 +4,10 @@ import { info, isWhole, minus } from '@hall/core/internal';
 import { magneticPointGroupSymbol } from '@hall/symmetry';
 import { matrixProduct, wrapped } from '@hall/symmetry/internal';
 import { conventionalCell, type Crystal } from './crystal/crystal.js';
+import { bestOf } from './crystal/density.js';
 import type { LittleGroup } from './crystal/little-group.js';
 import { fractionText, inCell, periodOf } from './crystal/propagation.js';
+import { traceOf } from './irreps/elements.js';
 
 export interface ParentGroup {
   readonly number: number;
@@ -16,7 +18,7 @@ export interface ParentGroup {
 export interface Propagation {
   /** In the first zone of the primitive cell, in reduced coordinates of the structure's own cell. */
   readonly k: Vec3;
-  /** The same in those of a conventional cell. */
+  /** The same in those of the conventional cell that lies nearest to the Cartesian axes. */
   readonly conventionalK: Vec3;
   /** The primitive cells in a period. */
   readonly period: number;
@@ -39,9 +41,11 @@ export function propagationOf(crystal: Crystal, { k, operations, axes, origin }:
   const isInside = operations.every(({ rotation }) =>
     minus(toCartesian(k, rotation), k).every((x) => Math.abs(x) < 0.5),
   );
+  const equivalents = crystal.operations.map(({ axial }) => matrixProduct(conventionalCell(crystal), axial));
+  const conventional = bestOf(equivalents, traceOf);
   return {
     k: inCell(k, crystal.repeats),
-    conventionalK: inCell(k, matrixProduct(conventionalCell(crystal), inverse(crystal.lattice))),
+    conventionalK: inCell(k, matrixProduct(conventional, inverse(crystal.lattice))),
     period: periodOf(k),
     littleGroup: magneticPointGroupSymbol(operations),
     axes: mat3((i, j) => tidy(axes[i][j])),

@@ -21,6 +21,7 @@ import { given } from '../maps/flags.js';
 import type { OutputFlags } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
 import { readJson } from '../read-json.js';
+import { refuseFlags } from '../refuse-flags.js';
 
 export interface CrystalFlags
   extends
@@ -40,18 +41,6 @@ const ITERATION = ['selfEnergy', 'mixing', 'maxIterations'] as const;
 const READING = ['born', 'masses', 'sumRule', 'sheet'] as const;
 
 export const backendOf = ({ backend }: CrystalFlags) => threadedRunner({ backend, threads: 1 }).backend;
-
-/** A flag that would do nothing is refused, since the result would pass for one with it. */
-export function refuseFlags<Flags extends object>(
-  flags: Flags,
-  names: readonly (keyof Flags & string)[],
-  reason: string,
-): void {
-  const name = names.find((each) => flags[each] !== undefined);
-  if (!name) return;
-  const flag = `--${flags[name] === false ? 'no-' : ''}${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
-  throw new InputError(`${flag} has no use ${reason}`, 'Leave it out.');
-}
 
 export async function renormalise(
   path: string | undefined,

@@ -3,7 +3,7 @@ import { InputError, norm, type Vec3 } from '@hall/core';
 import { scaled } from '@hall/core/internal';
 import type { FieldOptions, GapOpening } from '@hall/phonon';
 import { readJson } from '../read-json.js';
-import { refuseFlags } from './crystal.js';
+import { refuseFlags } from '../refuse-flags.js';
 
 /** In T: that of the paper's figures, at which NaCl's branches visibly split. */
 const EXAMPLE_FIELD = 3e5;

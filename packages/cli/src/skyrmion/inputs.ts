@@ -1,8 +1,9 @@
-import { InputError, type Vec3 } from '@hall/core';
+import type { Vec3 } from '@hall/core';
 import { fileSource } from '@hall/core/node';
 import { randomSpinInputs, type RandomSpinOptions } from '@hall/skyrmion';
-import { existsSync, mkdirSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
+import { writeNewFolder } from '../output/folder.js';
 import { noteLine } from '../output/text.js';
 
 export interface InputsFlags extends Pick<RandomSpinOptions, 'species' | 'count' | 'seed' | 'cone'> {
@@ -16,22 +17,6 @@ export interface InputsFlags extends Pick<RandomSpinOptions, 'species' | 'count'
 const physical = (path: string): string =>
   existsSync(path) ? realpathSync(path) : join(physical(dirname(path)), basename(path));
 
-function writeRuns(folder: string, files: Readonly<Record<string, string>>): void {
-  const refusal = (problem: string) =>
-    new InputError(problem, 'Give --output a new or empty folder.', { file: folder });
-  try {
-    mkdirSync(folder, { recursive: true });
-    if (readdirSync(folder).length > 0) throw refusal('the folder is not empty, and runs are never replaced');
-    for (const [name, text] of Object.entries(files)) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), text, { flag: 'wx', mode: name.endsWith('.sh') ? 0o777 : 0o666 });
-    }
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw code ? refusal(`the folder cannot be written to (${code})`) : error;
-  }
-}
-
 export async function runInputs(path: string, flags: InputsFlags): Promise<void> {
   const { species, count, seed, cone, sheet, output, supercell: copies = 1 } = flags;
   const { files, ...inputs } = await randomSpinInputs(fileSource(path), {
@@ -43,7 +28,7 @@ export async function runInputs(path: string, flags: InputsFlags): Promise<void>
     dimensions: sheet ? 2 : 3,
     inputFolder: relative(join(physical(resolve(output)), 'run'), physical(resolve(dirname(path)))),
   });
-  writeRuns(output, files);
+  writeNewFolder(output, '--output', files);
   const { supercell, runs, notes } = inputs;
   const summary = [
     `Folder         ${output}`,

@@ -15,11 +15,12 @@ function triple(text: string): Vec3 {
 const meshes = (text: string, earlier: (number | Vec3)[] = []) => [...earlier, parse.mesh(text)];
 const shift = (text: string): Vec3 => triple(/^[01]$/.test(text) ? `${text},${text},${text}` : text);
 
-export function symmetryCommand(program: Command): void {
-  program
-    .command('symmetry')
-    .description('the magnetic group of a structure, and the Hall responses that it allows')
-    .argument('<structure>', 'a POSCAR or CONTCAR (with an INCAR beside it), or a CIF, mcif or .win file')
+export function withStructureFlags(command: Command): Command {
+  return command
+    .argument(
+      '<structure>',
+      'a POSCAR or CONTCAR (with an INCAR beside it), or a CIF, mcif, .win file or pw.x input',
+    )
     .optionsGroup('Structure:')
     .option(
       '--magmom <values>',
@@ -27,7 +28,12 @@ export function symmetryCommand(program: Command): void {
     )
     .option('--saxis <x,y,z>', 'the direction of the z axis of MAGMOM (default: from the INCAR)', triple)
     .option('--tolerance <Å>', 'for positions (default: 0.005)', parse.number)
-    .option('--moment-tolerance <μB>', 'for moments (default: 0.02, or less for small ones)', parse.number)
+    .option('--moment-tolerance <μB>', 'for moments (default: 0.02, or less for small ones)', parse.number);
+}
+
+export function symmetryCommand(program: Command): void {
+  withStructureFlags(program.command('symmetry'))
+    .description('the magnetic group of a structure, and the Hall responses that it allows')
     .optionsGroup('Mesh:')
     .option('--mesh <N|N,N,N>', 'count the irreducible points of a k-mesh; may be repeated', meshes)
     .option('--shift <S|S,S,S>', '1 moves the mesh by half a step along an axis (default: 0)', shift)

@@ -7,8 +7,8 @@ import type { SymmetryDocument } from './document.js';
 const TYPES = ['no primed operations', 'not magnetic', 'primed rotations', 'primed translations'];
 
 const short = (value: number): string => String(Number(fixed(value, 4)));
-const tuple = (vector: Vec3): string => `(${vector.map(short).join(', ')})`;
-const counted = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? '' : 's'}`;
+export const tuple = (vector: Vec3): string => `(${vector.map(short).join(', ')})`;
+export const counted = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? '' : 's'}`;
 
 /** A sum such as "-x + 2 y". A term without a name is a constant. */
 function sumOf(terms: readonly (readonly [name: string, factor: number])[], blank: string): string {

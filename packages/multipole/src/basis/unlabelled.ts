@@ -37,7 +37,9 @@ const imagesOf = (orbit: Orbit, pattern: ComplexVector) =>
 /** A sum with irregular factors, which has no symmetry of its own. Each `round` has others. */
 function mixture(patterns: readonly ComplexVector[], round: number): ComplexVector {
   const sum = new Float64Array(patterns[0].length);
-  patterns.forEach((pattern, at) => addScaled(sum, phaseOf((Math.SQRT2 + Math.LN2 * round) * (at + 1) ** 2), pattern));
+  patterns.forEach((pattern, at) =>
+    addScaled(sum, phaseOf((Math.SQRT2 + Math.LN2 * round) * (at + 1) ** 2), pattern),
+  );
   return sum;
 }
 

@@ -42,6 +42,8 @@ export interface Candidate
 /** Plain data. `{ ...cell, moments }` is the structure of a candidate. */
 export interface CandidateOrders extends Omit<MultipoleBasis, 'schema' | 'orbits'> {
   readonly schema: 'hall/multipole-candidates/1';
+  /** Indices into the cell's atoms, from 0. */
+  readonly magneticAtoms: number[];
   readonly candidates: Candidate[];
 }
 
@@ -104,5 +106,10 @@ export async function candidateOrders(
       },
     ];
   });
-  return { schema: 'hall/multipole-candidates/1', ...heading, candidates };
+  return {
+    schema: 'hall/multipole-candidates/1',
+    ...heading,
+    magneticAtoms: slots.flatMap((slot, atom) => (slot === undefined ? [] : [atom])),
+    candidates,
+  };
 }

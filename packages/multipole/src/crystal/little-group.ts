@@ -1,13 +1,5 @@
 // The operations that keep k, with axes and an origin in which their irreps have labels.
-import {
-  dot,
-  reciprocalLattice,
-  toCartesian,
-  toReduced,
-  transpose,
-  type Mat3,
-  type Vec3,
-} from '@hall/core';
+import { dot, reciprocalLattice, toCartesian, toReduced, transpose, type Mat3, type Vec3 } from '@hall/core';
 import { isWhole, minus, plus, rounded, scaled } from '@hall/core/internal';
 import { applyOperation } from '@hall/symmetry';
 import { matrixProduct } from '@hall/symmetry/internal';
@@ -95,8 +87,13 @@ export class LittleGroups {
     if (byPhases.size === 0) return undefined;
     const { places } = this.density;
     const atom = places[bestOf(this.crystal.magnetic, (site) => this.density.beside(site, frame))];
-    const beside = toReduced(plus(atom, scaled(toCartesian(GENERAL, frame), TIE_BREAK)), this.crystal.lattice);
-    return bestOf([...byPhases.values()], (origin) => steps.reduce((sum, step) => sum + Math.cos(2 * Math.PI * dot(step, minus(beside, origin))), 0));
+    const beside = toReduced(
+      plus(atom, scaled(toCartesian(GENERAL, frame), TIE_BREAK)),
+      this.crystal.lattice,
+    );
+    return bestOf([...byPhases.values()], (origin) =>
+      steps.reduce((sum, step) => sum + Math.cos(2 * Math.PI * dot(step, minus(beside, origin))), 0),
+    );
   }
 }
 

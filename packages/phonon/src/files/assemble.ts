@@ -1,6 +1,15 @@
 // From the supercell force constants of any file to a model.
 import { InputError, norm, type Atom, type Mat3, type Note } from '@hall/core';
-import { standardWeight, baseName, elementOf, info, plus, Tiling, warning, withoutUndefined } from '@hall/core/internal';
+import {
+  standardWeight,
+  baseName,
+  elementOf,
+  info,
+  plus,
+  Tiling,
+  warning,
+  withoutUndefined,
+} from '@hall/core/internal';
 import { onNearestImages } from '../images.js';
 import type { BornCharges, PhononModel } from '../model.js';
 import { dipoleSums } from './dipole-sums.js';

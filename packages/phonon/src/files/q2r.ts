@@ -10,7 +10,8 @@ import {
   type Source,
   type TextReader,
 } from '@hall/core';
-import { elementOfMass,
+import {
+  elementOfMass,
   checkLattice,
   numbersOf,
   parsePwInput,

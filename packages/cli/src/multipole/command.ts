@@ -1,0 +1,55 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import * as parse from '../flag-values.js';
+import { bandList } from '../maps/flags.js';
+import { withStructureFlags } from '../symmetry/command.js';
+
+const point = (text: string) => parse.kPoints(text)[0];
+
+function numbers(text: string): ReturnType<typeof bandList> {
+  try {
+    return bandList(text);
+  } catch {
+    throw new InvalidArgumentError('Number the candidates from 1, as in 5 or 1-4,7.');
+  }
+}
+
+export function multipoleCommand(program: Command): void {
+  withStructureFlags(program.command('multipole'))
+    .description("the multipoles of a magnetic structure, or a bare crystal's candidate orders")
+    .option(
+      '--magnetic <list>',
+      'the elements with moments (default: those that have them, or the likeliest)',
+      parse.names,
+    )
+    .optionsGroup('A magnetic structure:')
+    .option(
+      '--centre <x,y,z>',
+      'also give the multipoles of the real cluster around this reduced point',
+      point,
+    )
+    .option('--radius <Å>', 'of that cluster (default: the nearest shell)', parse.number)
+    .option('--rank <L>', 'its highest (default: 4)', parse.wholeNumber)
+    .optionsGroup('Candidates and basis:')
+    .option('--candidates', 'list them even though the structure has moments')
+    .addOption(new Option('--basis', 'give the orthonormal basis instead').conflicts('candidates'))
+    .option(
+      '--k <k1,k2,k3>',
+      "the propagation vector, reduced for the file's cell, as in 1/3,1/3,0 (default: 0)",
+      point,
+    )
+    .option('--no-toroidal', 'use the magnetic multipoles alone')
+    .option('--smallest-cell', "use the smallest magnetic cell, even if k repeats with the file's")
+    .option(
+      '--moment <μB>',
+      "the largest moment of a candidate (default: the structure's, or 3)",
+      parse.number,
+    )
+    .option('--select <list>', 'only the candidates with these numbers, as in 5 or 1-4,7', numbers)
+    .optionsGroup('Output:')
+    .option('--export <folder>', 'write each candidate into a new folder')
+    .option('--format <list>', 'any of mcif,poscar,pw,targets (default: all)', parse.names)
+    .option('--json', 'print one JSON document instead of the table')
+    .option('--csv [file]', 'write CSV to a .csv file, or print it instead of the table')
+    .option('--plot <file>', 'draw the moments in an .svg file')
+    .action(async (path, flags) => (await import('./run.js')).runMultipole(path, flags));
+}

@@ -1,0 +1,74 @@
+import { InputError, norm, type Structure, type Vec3 } from '@hall/core';
+import {
+  candidateOrders,
+  clusterMultipoles,
+  decomposeOrder,
+  multipoleBasis,
+  type CandidateOptions,
+} from '@hall/multipole';
+import type { StructureOptions } from '@hall/symmetry';
+import { readStructure } from '@hall/symmetry/node';
+import { given } from '../maps/flags.js';
+import { checkOutputs, deliver, type OutputFlags, type Report } from '../output/deliver.js';
+import { writeNewFolder } from '../output/folder.js';
+import { refuseFlags } from '../refuse-flags.js';
+import { basisReport } from './basis-report.js';
+import { candidatesReport, type NumberedCandidates } from './candidates-report.js';
+import { decompositionReport } from './decomposition-report.js';
+import { exportedFiles, formatsOf } from './export.js';
+
+interface Flags extends StructureOptions, CandidateOptions, OutputFlags {
+  readonly centre?: Vec3;
+  readonly radius?: number;
+  readonly rank?: number;
+  readonly candidates?: boolean;
+  readonly basis?: boolean;
+  readonly select?: number[] | 'all';
+  readonly export?: string;
+  readonly format?: string[];
+}
+
+const CRYSTAL = ['magnetic', 'tolerance', 'momentTolerance'] as const;
+const BASIS = [...CRYSTAL, 'k', 'toroidal', 'smallestCell'] as const;
+const CLUSTER = ['centre', 'radius', 'rank'] as const;
+const CHOICE = ['moment', 'select', 'export', 'format'] as const;
+
+async function decomposition(structure: Structure, flags: Flags): Promise<Report> {
+  refuseFlags(flags, [...CHOICE, 'smallestCell'], 'without --candidates');
+  if (!flags.centre) refuseFlags(flags, CLUSTER, 'without --centre');
+  const realCluster =
+    flags.centre &&
+    (await clusterMultipoles(structure, { ...given(flags, [...CRYSTAL, ...CLUSTER]), centre: flags.centre }));
+  const document = { ...(await decomposeOrder(structure, given(flags, CRYSTAL))), realCluster };
+  return decompositionReport(structure, document, flags.toroidal !== false);
+}
+
+async function candidates(structure: Structure, flags: Flags): Promise<Report> {
+  if (flags.export === undefined) refuseFlags(flags, ['format'], 'without --export');
+  const formats = formatsOf(flags.format);
+  const result = await candidateOrders(structure, given(flags, [...BASIS, 'moment']));
+  const { select = 'all' } = flags;
+  const count = result.candidates.length;
+  if (select !== 'all' && select.some((number) => number > count))
+    throw new InputError(`there are only ${count} candidates`, 'Give --select numbers from their table.');
+  const document: NumberedCandidates = {
+    ...result,
+    candidates: result.candidates
+      .map((one, index) => ({ number: index + 1, ...one }))
+      .filter(({ number }) => select === 'all' || select.includes(number)),
+  };
+  if (flags.export !== undefined) writeNewFolder(flags.export, '--export', exportedFiles(document, formats));
+  return candidatesReport(document, flags.export);
+}
+
+export async function runMultipole(path: string, flags: Flags): Promise<void> {
+  checkOutputs(flags);
+  const structure = await readStructure(path, flags);
+  const isMagnetic = structure.moments?.some((moment) => norm(moment) > 0);
+  if (isMagnetic && !flags.candidates && !flags.basis && !flags.k)
+    return deliver(await decomposition(structure, flags), flags);
+  refuseFlags(flags, CLUSTER, isMagnetic ? 'with candidates or a basis' : 'for a structure without moments');
+  if (!flags.basis) return deliver(await candidates(structure, flags), flags);
+  refuseFlags(flags, CHOICE, 'with --basis');
+  await deliver(basisReport(await multipoleBasis(structure, given(flags, BASIS))), flags);
+}

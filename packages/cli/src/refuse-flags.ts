@@ -1,0 +1,13 @@
+import { InputError } from '@hall/core';
+
+/** A flag that would do nothing is refused, since the result would pass for one with it. */
+export function refuseFlags<Flags extends object>(
+  flags: Flags,
+  names: readonly (keyof Flags & string)[],
+  reason: string,
+): void {
+  const name = names.find((each) => flags[each] !== undefined);
+  if (!name) return;
+  const flag = `--${flags[name] === false ? 'no-' : ''}${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+  throw new InputError(`${flag} has no use ${reason}`, 'Leave it out.');
+}
