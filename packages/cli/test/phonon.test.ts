@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, needReferenceData, referencePath } from '../../../tools/testing/index.js';
@@ -12,6 +12,8 @@ const read = (name: string) => readFileSync(join(folder, name), 'utf8');
 
 write('sheet.json', JSON.stringify({ ...honeycombSprings(), name: '<b>&' }));
 write('coupling.json', JSON.stringify(uniformCoupling(1e13)));
+write('null.json', 'null');
+copyFileSync(join(import.meta.dirname, '../../phonon/models/NaCl.fc.gz'), join(folder, 'salt.fc.gz'));
 write('soft.xml', alamodeXml(SIMPLE, DOUBLED, -0.05, 20));
 
 describe('hall phonon hall', () => {
@@ -116,6 +118,9 @@ test.for([
   ['hall --components xx', /no Hall component/],
   ['bands --temperature 300', /without --scph/],
   ['bands coupling.json', /coupling\.json: /],
+  ['bands null.json', /no spring model/],
+  ['bands salt.fc.gz --no-born', /--nac none/],
+  ['hall salt.fc.gz --scph --field 1', /no quartic.*ALAMODE/],
   ['scph', /no quartic force constants/],
   ['scph soft.xml --max-iterations 1', /do not converge/],
 ] as const)('hall phonon %s is refused', ([line, message]) => {

@@ -40,5 +40,7 @@ export interface PhononModel {
   readonly removedDipoles?: { readonly lambda: number; readonly cutoff: number };
   /** In K, for self-consistent force constants, which hold at that temperature only. */
   readonly temperature?: number;
+  /** The LO-TO term with which those were made, and which is then the default. */
+  readonly nac?: 'wang' | 'gonze' | 'none';
   readonly notes: readonly Note[];
 }

@@ -4,7 +4,9 @@ import { ComplexMatrix, multiply } from '@hall/linalg';
 import {
   buildPhononModel,
   dynamicalMatrices,
+  phononChernNumbers,
   phononCurvature,
+  phononFrequencies,
   phononHall,
   phononModes,
   type Nac,
@@ -97,6 +99,18 @@ describe.each(['wang', 'gonze'] as const)("%s's term", (nac) => {
     );
   });
 
+  test('the frequencies are periodic', () => {
+    const [near, far] = phononFrequencies(
+      model,
+      [
+        [0.1, 0.2, 0.3],
+        [1.1, -0.8, 2.3],
+      ],
+      { nac },
+    ).value;
+    expect(maxDifference(far, near)).toBeLessThan(1e-4);
+  });
+
   test('a map is the same one reciprocal vector away', () => {
     const [near, far] = [0.2, 1.2].map((offset) =>
       phononCurvature(model, { field: FIELD, mesh: 4, axis: 1, offset, nac }),
@@ -104,4 +118,14 @@ describe.each(['wang', 'gonze'] as const)("%s's term", (nac) => {
     expect(near.qPoints[1]).toEqual([0.2, -0.125, -0.375]);
     expect(maxDifference(near.curvature.value, far.curvature.value)).toBeLessThan(1e-6);
   });
+});
+
+test("Chern numbers take the LO-TO term that is asked for, and say when Gonze's replaces Wang's", () => {
+  const model = polar(randomSprings(3));
+  const options = { field: FIELD, offset: 0.2, maxMesh: 48 };
+  const without = phononChernNumbers(buildPhononModel(randomSprings(3)), options);
+  expect(
+    maxDifference(phononChernNumbers(model, { ...options, nac: 'none' }).gap.value, without.gap.value),
+  ).toBeLessThan(1e-8);
+  expect(phononChernNumbers(model, options).notes[0].code).toBe('chern-with-gonze');
 });

@@ -7,7 +7,7 @@ import {
   phononModes,
   spinPhononCoupling,
 } from '@hall/phonon';
-import { phononHall as onThreads } from '@hall/phonon/node';
+import { bundledPhononModel, phononHall as onThreads } from '@hall/phonon/node';
 import { describe, expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
 import {
@@ -214,6 +214,19 @@ test('a gap lifts its branch by the fraction, only below the limit', async () =>
   expect(codesOf(await phononHall(model, { ...options, mesh: 6 }))).toContain('gap-opened');
 });
 
+test('a gap in a degenerate pair gives the same κ with and without symmetry', async () => {
+  const salt = await bundledPhononModel('NaCl');
+  const [reduced, full] = await Promise.all(
+    [true, false].map((symmetry) => phononHall(salt, { field: 3e5, mesh: 8, gap: { branch: 2 }, symmetry })),
+  );
+  expect(share(reduced.kappa.value, full.kappa.value)).toBeLessThan(1e-6);
+});
+
+test('a sweep names the temperatures whose κ is too small for its tolerance', async () => {
+  const { notes } = await onThreads(await bundledPhononModel('NaCl'), { field: 3e5, temperature: [10, 300] });
+  expect(notes.find(({ code }) => code === 'small-values-uncertain')!.message).toMatch(/^At 10 K/);
+});
+
 describe('refuses', () => {
   const ions = buildPhononModel(randomSprings(1));
   const charges = [ions.born!.charges[0], ions.born!.charges[0]];
@@ -244,6 +257,7 @@ describe('refuses', () => {
       /self-consistent at 100 K/,
     ],
     ['a gap beyond the branches', ions, { gap: { branch: 7 } }, /from 1 to 6/],
+    ['a gap that opens nowhere', ions, { gap: { branch: 6 } }, /no gap would be opened/],
     ['a misspelt option', ions, { temperatures: [1] }, /temperatures/],
   ] as const)('%s', async ([, model, options, message]) => {
     const error = await phononHall(model, { ...OPTIONS, ...options } as never).catch((thrown) => thrown);

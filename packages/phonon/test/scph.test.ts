@@ -135,8 +135,8 @@ test('the full self-energy turns the polarisations, and the diagonal one does no
 
 test.each([
   ['simple cubic', SIMPLE, DOUBLED, 2],
-  ['simple cubic', SIMPLE, DOUBLED, 5],
-  ['face-centred', FACE_CENTRED, CUBE_OF_FACE_CENTRED, 6],
+  ['simple cubic', SIMPLE, DOUBLED, 6],
+  ['face-centred', FACE_CENTRED, CUBE_OF_FACE_CENTRED, 8],
 ])('solves quartic bonds exactly: %s, %#', async (_, lattice, supercell, mesh) => {
   const model = await parseAnharmonicModel(sourceOf('Na.xml', alamodeXml(lattice, supercell, 0.4, 25)));
   const { models, notes } = await selfConsistentPhonons(model, { temperature: 250, mesh });
@@ -192,6 +192,7 @@ test.each([
   [{ temperature: [300, -1] }, /temperature/],
   [{ temperature: '300' }, /temperature/],
   [{ temperature: 300, mesh: 2.5 }, /mesh is 2.5/],
+  [{ temperature: 300, mesh: 3 }, /a multiple of 2×2×2/],
   [{ temperature: 300, mesh: 500 }, /memory/],
   [{ temperature: 300, mixing: 0 }, /mixing is 0/],
   [{ temperature: 300, tolerance: NaN }, /tolerance is NaN/],

@@ -68,14 +68,14 @@ export async function runBands(
     ...path,
     frequencies,
     inField,
-    notes: [...model.notes, ...imaginaryNotes(path.qPoints, frequencies.value)],
+    notes: [...model.notes, ...(inField?.notes ?? []), ...imaginaryNotes(path.qPoints, frequencies.value)],
   };
   const title = temperature === undefined ? name : `${name}, self-consistent at ${temperature} K`;
   const sets = [
     { name: 'no field', frequencies: frequencies.value },
-    ...(inField ? [{ name: fieldName(field.field), frequencies: inField.frequencies.value }] : []),
+    ...(inField ? [{ name: fieldName(field.field, field.gap), frequencies: inField.frequencies.value }] : []),
   ];
-  const heading = `${printable(title)}: frequencies at q-points in reduced coordinates${field ? `, also with ${fieldName(field.field)}` : ''}`;
+  const heading = `${printable(title)}: frequencies at q-points in reduced coordinates${field ? `, also with ${fieldName(field.field, field.gap)}` : ''}`;
   await deliver(
     {
       document,

@@ -5,6 +5,7 @@ import { positive, withBackendAndOutput } from '../maps/flags.js';
 import { crystalCommand, withField, withForceConstants, withIteration, withPath } from './flags.js';
 
 const TEMPERATURES = '--temperature <K,K,…|FROM:TO:COUNT>';
+const temperatures = (text: string, earlier: number[] = []) => [...earlier, ...parse.levels(text)];
 
 const atOneTemperature = (command: Command) =>
   withForceConstants(command).option('--temperature <K>', 'of those (default: 300)', (text) => [
@@ -27,7 +28,7 @@ function scphCommand(parent: Command): void {
     "self-consistent phonons from the quartic constants in ALAMODE's XML",
   )
     .optionsGroup('Iteration:')
-    .option(TEMPERATURES, '(default: 300)', parse.levels)
+    .option(TEMPERATURES, '(default: 300)', temperatures)
     .option(
       '--mesh <N|N,N,N>',
       "on which ⟨uu⟩ is summed (default: twice as fine as the supercell's)",
@@ -43,7 +44,7 @@ function hallCommand(parent: Command): void {
   const command = withForceConstants(crystalCommand(parent, 'hall', 'the thermal Hall conductivity κ'));
   withField(command, 'B|Bx,By,Bz|FROM:TO:COUNT', 'in T; may be repeated (default without a file: 3e5)')
     .optionsGroup('Calculation:')
-    .option(TEMPERATURES, '(default: 300)', parse.levels)
+    .option(TEMPERATURES, '(default: 300)', temperatures)
     .option('--mesh <N|N,N,N>', 'the Γ-centred q-mesh; with --tolerance, where refinement starts', parse.mesh)
     .option('--tolerance <X>', 'refine to this relative error (default without --mesh: 0.02)', parse.number)
     .option(

@@ -37,14 +37,14 @@ export interface PhononCurvatureDocument extends PhononCurvature {
 }
 
 const valuesOf = ({ curvature }: PhononCurvature, branch: number, axis: number) =>
-  curvature.value.map((modes) => modes[branch][axis]);
+  curvature.value.map((modes) => modes[branch][axis] || 0);
 
 /** The two reciprocal vectors of the plane, by name. */
 const spanNames = ({ axis = 3 }: Flags) => [axis % 3, (axis + 1) % 3].map((index) => `b${'₁₂₃'[index]}`);
 
 function conditions({ field, settings, mesh }: PhononCurvatureDocument, flags: Flags): string {
   const offset = flags.offset ? `, offset by ${flags.offset}` : '';
-  return `plane of ${spanNames(flags).join(' and ')}${offset}, mesh ${mesh}×${mesh}, ${fieldName(field?.value)}, η = ${settings.eta.value} cm⁻¹`;
+  return `plane of ${spanNames(flags).join(' and ')}${offset}, mesh ${mesh}×${mesh}, ${fieldName(field?.value, settings.gap)}, η = ${settings.eta.value} cm⁻¹`;
 }
 
 function table(document: PhononCurvatureDocument, flags: Flags, axis: number): string {
@@ -121,8 +121,8 @@ export async function runCurvature(file: string | undefined, flags: Flags): Prom
   checkOutputs(flags);
   const [field] = await fieldsOf(file, flags, 1);
   const model = await loadModel(file, flags);
-  const shared = { ...field, ...given(flags, ['axis', 'offset']), backend: backendOf(flags) };
-  const map = phononCurvature(model, { ...shared, ...given(flags, ['mesh', 'eta', 'nac']) });
+  const shared = { ...field, ...given(flags, ['axis', 'offset', 'nac']), backend: backendOf(flags) };
+  const map = phononCurvature(model, { ...shared, ...given(flags, ['mesh', 'eta']) });
   const { notes = [], ...chern } = flags.chern ? phononChernNumbers(model, shared) : {};
   const document: PhononCurvatureDocument = {
     ...map,

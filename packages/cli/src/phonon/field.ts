@@ -46,5 +46,6 @@ const short = (value: number) => String(Number(value.toPrecision(6)));
 
 export const vectorName = (vector: Vec3): string => `(${vector.map(short).join(', ')})`;
 
-export const fieldName = (field?: Vec3): string =>
-  field ? `B = ${vectorName(field)} T` : 'the given coupling';
+export const fieldName = (field?: Vec3, gap?: GapOpening): string =>
+  (field ? `B = ${vectorName(field)} T` : 'the given coupling') +
+  (gap ? `, branch ${gap.branch} lifted by hand` : '');

@@ -5,7 +5,7 @@ import type { Kappa, PhononHall } from '@hall/phonon';
 import type { Report } from '../output/deliver.js';
 import { printable } from '../output/text.js';
 import { curvesPlot } from '../scan/plot.js';
-import { largest, type Curves, type ScanAxis, type Shown } from '../scan/series.js';
+import { AXES, largest, type Curves, type ScanAxis, type Shown } from '../scan/series.js';
 import { rowsTable, scanCsv, wholeTensor } from '../scan/table.js';
 import { fieldName, vectorName } from './field.js';
 
@@ -79,6 +79,14 @@ function axesOf(runs: readonly PhononHall[]): { axes: ScanAxis[]; field: string 
   return { axes: [temperature, order], field: `B = ${fields.map(vectorName).join(', ')} T` };
 }
 
+const fieldColumns = (runs: readonly PhononHall[]): ScanAxis[] =>
+  AXES.map((name, axis) => ({
+    ...{ key: `field_${name}`, title: 'field', unit: 'T' },
+    values: runs.flatMap(({ temperature, settings }) =>
+      temperature.value.map(() => settings.field!.value[axis]),
+    ),
+  }));
+
 /** In the unit with the prefix of 1000^−`step`. Parts get panels of their own where colours tell another axis. */
 function shownOf(runs: readonly PhononHall[], parts: readonly Part[], step: number, apart: boolean): Shown[] {
   return parts.map(({ key, name, of }) => {
@@ -92,6 +100,8 @@ function shownOf(runs: readonly PhononHall[], parts: readonly Part[], step: numb
     };
   });
 }
+
+const isMet = (runs: readonly PhononHall[]) => runs.every(({ convergence }) => convergence?.met);
 
 function footing(runs: readonly PhononHall[]): string[] {
   const groups = [
@@ -108,7 +118,7 @@ function footing(runs: readonly PhononHall[]): string[] {
     ...(groups.length > 0 ? [`In the field, the modes have the symmetry ${groups.join(' or ')}.`] : []),
     ...(convergence
       ? [
-          `The tolerance ${convergence.tolerance} was ${runs.every((run) => run.convergence!.met) ? 'met' : 'NOT met'}.`,
+          `The tolerance, ${convergence.tolerance} of the largest κ at each field, was ${isMet(runs) ? 'met' : 'NOT met'}.`,
         ]
       : []),
     `${total('kPoints').toLocaleString('en')} q-points in ${total('seconds').toFixed(2)} s (${settings.backend} kernels, ${settings.threads} thread${settings.threads > 1 ? 's' : ''}).`,
@@ -128,8 +138,11 @@ export function hallReport(
   const isOneRow = axes[0].values.length === 1;
   const conditions = [
     field,
-    convergence ? `tolerance ${convergence.tolerance}` : `mesh ${settings.mesh.join('×')}`,
+    convergence
+      ? `tolerance ${convergence.tolerance}${isMet(runs) ? '' : ' NOT met'}`
+      : `mesh ${settings.mesh.join('×')}`,
     `η = ${settings.eta.value} cm⁻¹`,
+    ...(settings.gap ? [`branch ${settings.gap.branch} lifted by hand`] : []),
     settings.selfConsistent ? 'self-consistent' : 'harmonic',
     ...(settings.nac === 'none' ? [] : [`${settings.nac === 'wang' ? 'Wang' : 'Gonze'}'s LO-TO term`]),
   ].join(', ');
@@ -143,7 +156,11 @@ export function hallReport(
           : [rowsTable(curves(true), components)]),
         footing(runs).join('\n'),
       ].join('\n\n'),
-    csv: () => scanCsv({ axes, shown: shownOf(runs, [TOTAL, ...GROUPS, ...branchesOf(runs[0])], 0, true) }),
+    csv: () =>
+      scanCsv({
+        axes: [...axes, ...(runs.length > 1 ? fieldColumns(runs) : [])],
+        shown: shownOf(runs, [TOTAL, ...GROUPS, ...branchesOf(runs[0])], 0, true),
+      }),
     plot: () =>
       curvesPlot(curves(runs.length > 1 && temperature.value.length > 1), { title, conditions }, components),
   };

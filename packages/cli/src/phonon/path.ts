@@ -4,11 +4,13 @@ import { isWhole, minus } from '@hall/core/internal';
 import type { PhononModel } from '@hall/phonon';
 import { bandPath, type BandPath } from '@hall/wannier';
 import { columns, fixed, printable } from '../output/text.js';
+import { refuseFlags } from '../refuse-flags.js';
 
 export interface PathFlags {
   readonly path?: PathSegment[];
   readonly points?: number;
   readonly q?: Vec3[];
+  readonly plot?: string;
   readonly window?: [number, number];
 }
 
@@ -22,6 +24,7 @@ export function pathOf(
   model: PhononModel,
   flags: PathFlags,
 ): { path: PhononPath; direction?: (Vec3 | undefined)[] } {
+  if (!flags.plot) refuseFlags(flags, ['window'], 'without --plot');
   if (flags.q) return { path: { qPoints: flags.q } };
   const { kPoints, distances, ticks } = bandPath(model, { segments: flags.path, points: flags.points });
   const points = kPoints.flatMap((q, index) => {

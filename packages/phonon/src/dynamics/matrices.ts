@@ -6,13 +6,14 @@ import { WAVENUMBERS } from '../constants.js';
 import type { PhononModel } from '../model.js';
 import { checkModel, checkPoints } from './check-model.js';
 import { Dynamics } from './dynamics.js';
+import { foldInPlace } from './folding.js';
 import { chooseNac, dynamicsTable, type Nac } from './table.js';
 
 /** In reduced coordinates: how near to Γ its limit is taken. */
 const LIMIT = 1e-12;
 
 export interface DynamicsOptions extends KernelOptions {
-  /** The LO-TO term. By default Wang's, or Gonze's for a q2r file, or none without Born charges. */
+  /** The LO-TO term. By default the model's, or Wang's; Gonze's for a q2r file, and none without Born charges. */
   readonly nac?: Nac;
   /** Reduced: that from which Γ is approached, for all points or for each. Without one Γ has no LO-TO splitting. */
   readonly direction?: Vec3 | readonly (Vec3 | undefined)[];
@@ -22,8 +23,9 @@ export const DYNAMICS_OPTIONS = ['nac', 'direction', 'backend'];
 
 /** The points, and those at which the LO-TO term is taken. */
 export function flatPoints(
+  model: PhononModel,
   qPoints: readonly Vec3[],
-  direction: DynamicsOptions['direction'],
+  { direction, nac }: DynamicsOptions,
 ): [Float64Array, Float64Array] {
   checkPoints(qPoints);
   const [points, images] = [0, 0].map(() => new Float64Array(3 * qPoints.length));
@@ -41,6 +43,7 @@ export function flatPoints(
       images[3 * point + axis] = !isGamma ? q[axis] : own ? (LIMIT * own[axis]) / norm(own) : 0;
     }
   });
+  if (chooseNac(model, nac) === 'wang') foldInPlace(images, model.lattice);
   return [points, images];
 }
 
@@ -48,7 +51,7 @@ function prepare(model: PhononModel, qPoints: readonly Vec3[], options: Dynamics
   checkNames(options, DYNAMICS_OPTIONS);
   checkModel(model);
   const { backend = wasmBackend } = options;
-  const [points, images] = flatPoints(qPoints, options.direction);
+  const [points, images] = flatPoints(model, qPoints, options);
   const table = dynamicsTable(model, chooseNac(model, options.nac), false, backend);
   const batch = createBatch(backend.createWorkspace(), table.fourier.order);
   const dynamics = new Dynamics(batch, table);
@@ -62,7 +65,7 @@ function prepare(model: PhononModel, qPoints: readonly Vec3[], options: Dynamics
   return { batch, matrix: dynamics.matrices.part(0, batch.matrixBytes / 8), forEachBatch };
 }
 
-/** In eV/(Å² u), with the phases exp(2πi q·R) of the cells alone. The reduced points are used as given. */
+/** In eV/(Å² u), with the phases exp(2πi q·R) of the cells alone. The points are reduced. */
 export function dynamicalMatrices(
   model: PhononModel,
   qPoints: readonly Vec3[],

@@ -1,4 +1,4 @@
-import { inverse, toCartesian, transpose, vec3, type Vec3 } from '@hall/core';
+import { InputError, inverse, toCartesian, transpose, vec3, type Vec3 } from '@hall/core';
 import { isWhole, Tiling } from '@hall/core/internal';
 import type { Backend } from '@hall/linalg';
 import { WAVENUMBERS } from '../constants.js';
@@ -13,8 +13,19 @@ const SURVEY = { mesh: 6, largeMesh: 2, largeAtoms: 40 };
 /** In cm⁻¹: at Γ, what lies above minus this may be an acoustic mode of a model without its sum rule. */
 const ACOUSTIC_NOISE = 20;
 
-/** Refuses a crystal that is unstable on a coarse mesh or where its supercell is exact, and names the worst mode. */
-export function checkStable(model: PhononModel, nac: Nac, backend?: Backend): void {
+/** In cm⁻¹: by default a gap is opened below this. */
+export const SOFT = 100;
+
+/**
+ * Refuses a crystal that is unstable on a coarse mesh or where its supercell is exact, and names the worst mode.
+ * It refuses a `gap` that would open nowhere, too.
+ */
+export function checkStable(
+  model: PhononModel,
+  nac: Nac,
+  backend?: Backend,
+  gap?: { readonly branch: number; readonly below?: number },
+): void {
   const count = model.atoms.length > SURVEY.largeAtoms ? SURVEY.largeMesh : SURVEY.mesh;
   const mesh = Array.from({ length: count ** model.dimensions }, (_, at) =>
     vec3((axis) => (Math.floor(at / count ** axis) % count) / count),
@@ -24,9 +35,17 @@ export function checkStable(model: PhononModel, nac: Nac, backend?: Backend): vo
   const points = [...exact, ...mesh].map((q): Vec3 =>
     vec3((axis) => q[axis] - Math.ceil(q[axis] - 0.5 - 1e-9)),
   );
-  const lowest = phononFrequencies(model, points, { nac, backend }).value.map(([frequency], point) =>
+  const frequencies = phononFrequencies(model, points, { nac, backend }).value;
+  const lowest = frequencies.map(([frequency], point) =>
     isWhole(points[point]) && frequency > -ACOUSTIC_NOISE ? Infinity : frequency,
   );
   const worst = lowest.indexOf(Math.min(...lowest));
   if (lowest[worst] < 0) throw unstableMode(-((lowest[worst] / WAVENUMBERS) ** 2), points[worst]);
+  const softest = gap ? Math.min(...frequencies.map((branches) => branches[gap.branch - 1])) : -Infinity;
+  if (softest >= (gap?.below ?? SOFT)) {
+    throw new InputError(
+      `branch ${gap!.branch} stays above ${softest.toFixed(1)} cm⁻¹, so no gap would be opened`,
+      'Choose a softer branch, or a higher limit (--gap BRANCH,FRACTION,BELOW).',
+    );
+  }
 }

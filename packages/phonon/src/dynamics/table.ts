@@ -30,7 +30,7 @@ export interface DynamicsTable {
 }
 
 /** Wang's where the force constants are whole, as in the paper, and Gonze's where they are short-ranged. */
-export function chooseNac(model: PhononModel, nac?: Nac): Nac {
+export function chooseNac(model: PhononModel, nac: Nac | undefined = model.nac): Nac {
   const isPolar = model.born !== undefined && model.supercell !== undefined && model.dimensions === 3;
   if (nac === undefined) return !isPolar ? 'none' : model.removedDipoles ? 'gonze' : 'wang';
   if (!['wang', 'gonze', 'none'].includes(nac))

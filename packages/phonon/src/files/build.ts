@@ -138,6 +138,8 @@ function chargesOf({ atoms, inPlane }: SpringModel): Pick<PhononModel, 'born' | 
 
 /** A model of masses and springs. */
 export function buildPhononModel(description: SpringModel): PhononModel {
+  if (Object.prototype.toString.call(description) !== '[object Object]')
+    throw new InputError('this is no spring model', 'Give { lattice, atoms, springs }.');
   checkNames(description, ['name', 'lattice', 'atoms', 'springs', 'pinning', 'inPlane']);
   const { name, springs, pinning = 0, inPlane } = description;
   checkChoice('inPlane', inPlane, [true, false]);

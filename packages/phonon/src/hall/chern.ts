@@ -4,6 +4,8 @@ import { cross, InputError, norm, type Note, type Quantity, type Vec3 } from '@h
 import { checkNames, scaled, warning } from '@hall/core/internal';
 import type { KernelOptions } from '@hall/linalg';
 import { WAVENUMBERS } from '../constants.js';
+import { checkModel } from '../dynamics/check-model.js';
+import { chooseNac, type Nac } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
 import { FIELD_OPTIONS, type FieldOptions } from './coupling.js';
 import type { ModeStates } from './mode-states.js';
@@ -15,6 +17,8 @@ const [MOST_FLUX, LEAST_OVERLAP] = [Math.PI / 3, 0.7];
 const [FIRST_MESH, LARGEST_MESH] = [24, 1536];
 
 export interface PhononChernOptions extends FieldOptions, PlaneOptions, KernelOptions {
+  /** Wang's term is not periodic, so Gonze's stands in for it. */
+  readonly nac?: Nac;
   /** The finest mesh along each side; 384 by default. */
   readonly maxMesh?: number;
 }
@@ -87,9 +91,9 @@ function survey(states: ModeStates, mesh: number, place: (s: number, t: number) 
   return { numbers: turns.map((sum, branch) => (admissible[branch] ? Math.round(sum) : null)), gaps };
 }
 
-/** A branch has a number once two meshes in a row are admissible for it and agree. A polar crystal gets Gonze's term. */
+/** A branch has a number once two meshes in a row are admissible for it and agree. */
 export function phononChernNumbers(model: PhononModel, options: PhononChernOptions): PhononChern {
-  checkNames(options ?? {}, [...FIELD_OPTIONS, 'backend', 'axis', 'offset', 'maxMesh']);
+  checkNames(options ?? {}, [...FIELD_OPTIONS, 'backend', 'axis', 'offset', 'maxMesh', 'nac']);
   const { axis, offset, maxMesh = 384, ...rest } = options ?? {};
   if (!(maxMesh >= 2 * FIRST_MESH && maxMesh <= LARGEST_MESH))
     throw new InputError(
@@ -97,11 +101,9 @@ export function phononChernNumbers(model: PhononModel, options: PhononChernOptio
       `Give from ${2 * FIRST_MESH} to ${LARGEST_MESH}.`,
     );
   const { place, spans } = planeOf(model, { axis, offset });
-  // Wang's term is not periodic.
-  const states = modeStates(model, {
-    ...rest,
-    nac: model.born && model.supercell && model.dimensions === 3 ? 'gonze' : 'none',
-  });
+  checkModel(model);
+  const isReplaced = chooseNac(model, rest.nac) === 'wang';
+  const states = modeStates(model, isReplaced ? { ...rest, nac: 'gonze' } : rest);
   const area = cross(spans[0], spans[1]);
   const sign = Math.sign(
     area.reduce((most, part) => (Math.abs(part) >= Math.abs(most) - 1e-12 ? part : most)),
@@ -123,6 +125,16 @@ export function phononChernNumbers(model: PhononModel, options: PhononChernOptio
     gap: { unit: 'cm⁻¹', value: last.gaps.map((gap) => WAVENUMBERS * gap) },
     normal: scaled(area, sign / norm(area)),
     mesh,
-    notes: open.length > 0 ? [warning('no-chern-number', message)] : [],
+    notes: [
+      ...(isReplaced
+        ? [
+            warning(
+              'chern-with-gonze',
+              "Wang's LO-TO term is not periodic, so the Chern numbers are those with Gonze's, and can differ.",
+            ),
+          ]
+        : []),
+      ...(open.length > 0 ? [warning('no-chern-number', message)] : []),
+    ],
   };
 }

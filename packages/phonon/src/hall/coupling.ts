@@ -6,12 +6,14 @@ import {
   mat3,
   norm,
   type Mat3,
+  type Note,
   type Quantity,
   type Vec3,
 } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { isVec3, warning } from '@hall/core/internal';
 import { ATOMIC_MASS, NATURAL_FREQUENCY, WAVENUMBERS } from '../constants.js';
 import { axesOf } from '../dynamics/coordinates.js';
+import { SOFT } from '../dynamics/stability.js';
 import type { PhononModel } from '../model.js';
 
 const [MOST_FIELD, MOST_COUPLING] = [1e9, 1e17];
@@ -90,14 +92,17 @@ function blocksOf(
     );
   if (Array.isArray(coupling) && coupling.length === model.atoms.length && coupling.every(isBlock))
     return coupling;
+  const faulty = Array.isArray(coupling) ? coupling.findIndex((block) => !isBlock(block)) : -1;
   throw new InputError(
-    'the coupling is not usable',
-    `Give an antisymmetric ${axesOf(model)}×${axesOf(model)} matrix in rad/s for each of the ${model.atoms.length} atoms.`,
+    faulty >= 0
+      ? `the coupling of atom ${faulty + 1} is not usable`
+      : 'the coupling is no list with an entry for each atom',
+    `Give an antisymmetric ${axesOf(model)}×${axesOf(model)} matrix in rad/s for each of the ${model.atoms.length} atoms (--coupling).`,
   );
 }
 
 function gapOf(order: number, gap: GapOpening): Required<GapOpening> {
-  const { branch, fraction = 0.01, below = 100, ...rest } = gap;
+  const { branch, fraction = 0.01, below = SOFT, ...rest } = gap;
   if (
     Number.isInteger(branch) &&
     branch >= 1 &&
@@ -112,6 +117,16 @@ function gapOf(order: number, gap: GapOpening): Required<GapOpening> {
     `Give a branch from 1 to ${order}, and optionally a fraction below 1 and a frequency "below" in cm⁻¹.`,
   );
 }
+
+export const gapNotes = (gap?: GapOpening): Note[] =>
+  gap
+    ? [
+        warning(
+          'gap-opened',
+          `Branch ${gap.branch} was lifted by hand where it is soft. This is an experiment, and no property of the crystal.`,
+        ),
+      ]
+    : [];
 
 export function couplingOf(model: PhononModel, options: FieldOptions): Coupling {
   const axes = axesOf(model);

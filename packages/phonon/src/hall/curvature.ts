@@ -6,8 +6,7 @@ import { axesOf } from '../dynamics/coordinates.js';
 import { checkStable } from '../dynamics/stability.js';
 import { chooseNac, type Nac } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
-import { FIELD_OPTIONS, type FieldOptions } from './coupling.js';
-import { folding } from './folding.js';
+import { FIELD_OPTIONS, type FieldOptions, type GapOpening } from './coupling.js';
 import { phononModes } from './modes.js';
 import { planeOf, type PlaneOptions } from './plane.js';
 
@@ -34,11 +33,16 @@ export interface PhononCurvature {
   readonly frequencies: Quantity<number[][]>;
   /** `value[point][branch][axis]` */
   readonly curvature: Quantity<Vec3[][]>;
-  readonly settings: { readonly model?: string; readonly eta: Quantity<number>; readonly nac: Nac };
+  readonly settings: {
+    readonly model?: string;
+    readonly eta: Quantity<number>;
+    readonly nac: Nac;
+    readonly gap?: GapOpening;
+  };
   readonly notes: readonly Note[];
 }
 
-/** The positive branches on a plane of the zone. Wang's term is that of the shortest q + G, as in κ. */
+/** The positive branches on a plane of the zone. */
 export function phononCurvature(model: PhononModel, options: PhononCurvatureOptions): PhononCurvature {
   checkNames(options ?? {}, [...FIELD_OPTIONS, 'axis', 'offset', 'mesh', 'eta', 'nac', 'backend']);
   checkModel(model);
@@ -48,26 +52,19 @@ export function phononCurvature(model: PhononModel, options: PhononCurvatureOpti
     throw new InputError(`the mesh cannot be ${mesh}`, `Give an even number from 2 to ${largest}.`);
   const { place, spans } = planeOf(model, { axis, offset });
   const nac = chooseNac(model, rest.nac);
-  checkStable(model, nac, rest.backend);
+  checkStable(model, nac, rest.backend, rest.gap);
   const fraction = (index: number) => (index + 0.5) / mesh - 0.5;
   const qPoints = Array.from({ length: mesh ** 2 }, (_, at) =>
     place(fraction(at % mesh), fraction(Math.floor(at / mesh))),
   );
-  const { images, sources } = folding(nac === 'wang' ? model.lattice : undefined)({
-    k: Float64Array.from(qPoints.flat()),
-    weights: new Float64Array(qPoints.length),
-  });
-  const shortest: Vec3[] = [];
-  sources.forEach(
-    (source, at) => (shortest[source] ??= [images[3 * at], images[3 * at + 1], images[3 * at + 2]]),
-  );
+  const modes = phononModes(model, qPoints, { ...rest, eta, nac });
   return {
     schema: 'hall/phonon-curvature/1',
     mesh,
     spans: { unit: '1/Å', value: spans },
     qPoints,
-    ...phononModes(model, shortest, { ...rest, eta, nac }),
-    settings: { model: model.name, eta: { unit: 'cm⁻¹', value: eta }, nac },
-    notes: model.notes,
+    ...modes,
+    settings: { model: model.name, eta: { unit: 'cm⁻¹', value: eta }, nac, gap: rest.gap },
+    notes: [...model.notes, ...modes.notes],
   };
 }

@@ -7,7 +7,7 @@ import { GROUPS, type Integrand } from '@hall/zone';
 import { HBAR, K_B, NATURAL_FREQUENCY } from '../constants.js';
 import type { DynamicsTable } from '../dynamics/table.js';
 import type { Coupling } from './coupling.js';
-import { folding } from './folding.js';
+import { folding } from '../dynamics/folding.js';
 import { ModeStates } from './mode-states.js';
 import { roughnessOf } from './roughness.js';
 
@@ -113,7 +113,8 @@ export function createIntegrand(setup: HallSetup, backend: Backend): Integrand {
         states.addCurvatures();
         for (let lane = 0; lane < count; lane++) {
           const source = sources[first + lane];
-          addPoint(lane, weights[first + lane], groups[source]);
+          // Such points lie on lines, which have no measure.
+          if (!states.isAmbiguous[lane]) addPoint(lane, weights[first + lane], groups[source]);
           if (roughness)
             roughness[tensors * source] = roughnessOf(states, lane, {
               spacing: spacing!,

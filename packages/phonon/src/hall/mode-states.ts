@@ -10,6 +10,9 @@ import { unstableMode } from '../dynamics/unstable.js';
 /** Against the highest ω²: below this a mode has no frequency. Modes closer than TIE, in natural units, are one. */
 const [NO_STIFFNESS, TIE] = [1e-14, 1e-13];
 
+/** Relative: frequencies this close differ by the noise of the force constants. */
+const DEGENERATE = 1e-7;
+
 /** The matrices of order n that ModeStates takes, with those of order 2n as four each. */
 export const MODE_MATRICES = 48;
 
@@ -24,6 +27,8 @@ export class ModeStates {
   readonly vectors: Block;
   /** After `addCurvatures`: the triple X between the positive modes. */
   readonly elements: Block;
+  /** For each lane: whether the branch that a gap lifts is one of a degenerate pair, and so an arbitrary one. */
+  readonly isAmbiguous: boolean[] = [];
   private readonly wide: Batch;
   private readonly dynamics: Dynamics;
   private readonly blocks: Record<
@@ -78,6 +83,8 @@ export class ModeStates {
     for (let at = 0; at < order * lanes; at++) squares[at] = Math.sqrt(Math.max(squares[at], 0));
     const { gap } = this.coupling;
     for (let at = (gap?.branch ?? 0) * lanes; gap && at < (gap.branch + 1) * lanes; at++) {
+      const isEqual = (other: number) => Math.abs(squares[other] - squares[at]) < DEGENERATE * squares[at];
+      this.isAmbiguous[at % lanes] = squares[at] < gap.below && (isEqual(at - lanes) || isEqual(at + lanes));
       if (squares[at] < gap.below) squares[at] *= 1 + gap.fraction;
     }
     multiply.plain(order, 1, coupling.address, 0, basis.address, 0, applied.address);

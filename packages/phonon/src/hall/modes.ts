@@ -1,4 +1,4 @@
-import { InputError, vec3, type Quantity, type Vec3 } from '@hall/core';
+import { InputError, vec3, type Note, type Quantity, type Vec3 } from '@hall/core';
 import { checkNames, isWhole } from '@hall/core/internal';
 import { ComplexMatrix, multiply, wasmBackend } from '@hall/linalg';
 import { BROADENINGS, readLane } from '@hall/linalg/internal';
@@ -7,7 +7,7 @@ import { checkModel } from '../dynamics/check-model.js';
 import { DYNAMICS_OPTIONS, flatPoints, type DynamicsOptions } from '../dynamics/matrices.js';
 import { chooseNac, dynamicsTable } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
-import { couplingOf, FIELD_OPTIONS, type FieldOptions } from './coupling.js';
+import { couplingOf, FIELD_OPTIONS, gapNotes, type FieldOptions } from './coupling.js';
 import { ModeStates } from './mode-states.js';
 
 export interface ModeOptions extends FieldOptions, DynamicsOptions {
@@ -21,10 +21,11 @@ export interface ModeOptions extends FieldOptions, DynamicsOptions {
 export interface PhononModes {
   /** `value[point][branch]`, ascending. */
   readonly frequencies: Quantity<number[][]>;
-  /** `value[point][branch][axis]`, by Eq. 18. It is NaN at Γ, where it has no limit. */
+  /** `value[point][branch][axis]`, by Eq. 18. It is NaN where it has no limit: at Γ, and where `gap` lifts one of two equal branches. */
   readonly curvature: Quantity<Vec3[][]>;
   /** For each point, the unit columns (√D u, v), with the phases of the cells alone. The displacement u is i v/ω. */
   readonly vectors?: ComplexMatrix[];
+  readonly notes: readonly Note[];
 }
 
 /** Turns both halves of the positive modes from the eigenbasis of D back to the atoms. */
@@ -53,11 +54,11 @@ export function modeStates(model: PhononModel, options: ModeOptions): ModeStates
   return states;
 }
 
-/** The modes in a field at reduced points, which are used as given. */
+/** The modes in a field at reduced points. */
 export function phononModes(model: PhononModel, qPoints: readonly Vec3[], options: ModeOptions): PhononModes {
   checkNames(options ?? {}, [...FIELD_OPTIONS, ...DYNAMICS_OPTIONS, 'eta', 'vectors']);
   const states = modeStates(model, options ?? {});
-  const [points, images] = flatPoints(qPoints, options.direction);
+  const [points, images] = flatPoints(model, qPoints, options);
   const { order, lanes } = states.batch;
   const positive = Array.from({ length: order }, (_, branch) => order + branch);
   const [frequencies, curvature, vectors]: [number[][], Vec3[][], ComplexMatrix[]] = [[], [], []];
@@ -66,14 +67,14 @@ export function phononModes(model: PhononModel, qPoints: readonly Vec3[], option
     states.moveTo(points, first, count, images, true);
     states.addCurvatures();
     for (let lane = 0; lane < count; lane++) {
-      const isGamma = isWhole(qPoints[first + lane], 1e-12);
+      const isSingular = isWhole(qPoints[first + lane], 1e-12) || states.isAmbiguous[lane];
       frequencies.push(
         positive.map((mode) => WAVENUMBERS * Math.abs(states.frequencies.reals[mode * lanes + lane])),
       );
       curvature.push(
         positive.map((mode) =>
           vec3((axis) =>
-            isGamma ? NaN : states.curvatures.reals[(3 * BROADENINGS * mode + axis) * lanes + lane],
+            isSingular ? NaN : states.curvatures.reals[(3 * BROADENINGS * mode + axis) * lanes + lane],
           ),
         ),
       );
@@ -84,5 +85,6 @@ export function phononModes(model: PhononModel, qPoints: readonly Vec3[], option
     frequencies: { unit: 'cm⁻¹', value: frequencies },
     curvature: { unit: 'Å²', value: curvature },
     ...(options.vectors && { vectors }),
+    notes: gapNotes(options.gap),
   };
 }

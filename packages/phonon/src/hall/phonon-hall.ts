@@ -1,5 +1,5 @@
-import { InputError, type Mat3, type Note } from '@hall/core';
-import { checkNames, info, warning } from '@hall/core/internal';
+import { InputError } from '@hall/core';
+import { checkNames } from '@hall/core/internal';
 import { localRunner } from '@hall/zone';
 import { checkModel } from '../dynamics/check-model.js';
 import { axesOf } from '../dynamics/coordinates.js';
@@ -7,13 +7,11 @@ import { chooseNac } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
 import { FIELD_OPTIONS, fieldVector } from './coupling.js';
 import { VECTORS } from './integrand.js';
+import { trustNotes } from './trust.js';
 import type { Kappa, PhononHall, PhononHallOptions } from './types.js';
 import { ETA_FACTORS, sumModel, type ModelSum } from './zone-sum.js';
 
 const [MOST_TEMPERATURES, HOTTEST] = [1000, 1e5];
-
-/** Of the largest κ: an error or a change with η beyond this is worth a warning. */
-const DOUBTFUL = 0.1;
 
 const OPTION_NAMES = [
   ...FIELD_OPTIONS,
@@ -56,45 +54,6 @@ function temperaturesOf(models: readonly PhononModel[], given: PhononHallOptions
     'the temperatures are not usable',
     `Give from 1 to ${MOST_TEMPERATURES} values from 0 to ${HOTTEST} K.`,
   );
-}
-
-const largest = (tensors: readonly Mat3[]) =>
-  Math.max(...tensors.map((tensor) => Math.max(...tensor.flat().map(Math.abs))));
-const percent = (share: number) => `${Number((100 * share).toPrecision(2))}%`;
-
-function* trustNotes({
-  kappa,
-  etaDependence,
-  convergence,
-  settings,
-}: Omit<PhononHall, 'notes'>): Generator<Note> {
-  const size = largest(kappa.value);
-  if (settings.gap)
-    yield warning(
-      'gap-opened',
-      `Branch ${settings.gap.branch} was lifted by hand. This is an experiment, and no property of the crystal.`,
-    );
-  if (size === 0) return;
-  const error = largest(kappa.error) / size;
-  if (convergence?.met === false) {
-    yield warning(
-      'tolerance-not-met',
-      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} q-points, and the true error may exceed the bars. Raise --max-points or --eta.`,
-    );
-  } else if (!convergence) {
-    const message = `On this fixed mesh the error of κ is about ${percent(error)}, and it can drift by more towards finer ones. Leave out --mesh to converge it.`;
-    yield (error > DOUBTFUL ? warning : info)('fixed-mesh', message);
-  }
-  const own = kappa.value.flat(2);
-  const changes = etaDependence.flatMap((other) =>
-    other.kappa.value.flat(2).map((x, at) => Math.abs(x - own[at])),
-  );
-  const change = Math.max(...changes) / size;
-  if (settings.eta.value > 0)
-    yield (change > DOUBTFUL ? warning : info)(
-      'depends-on-eta',
-      `On these points, κ changes by up to ${percent(change)} when η is a third or three times as large.`,
-    );
 }
 
 /** The thermal Hall conductivity of phonons. Each of several self-consistent models gives its own temperature. */

@@ -16,10 +16,14 @@ export interface Plane {
 }
 
 export function planeOf({ lattice, dimensions }: PhononModel, { axis = 3, offset = 0 }: PlaneOptions): Plane {
-  if (!(dimensions === 2 ? [3] : [1, 2, 3]).includes(axis) || !Number.isFinite(offset))
+  if (
+    !(dimensions === 2 ? [3] : [1, 2, 3]).includes(axis) ||
+    !Number.isFinite(offset) ||
+    (dimensions === 2 && offset !== 0)
+  )
     throw new InputError(
       'the plane is not usable',
-      'Give an axis from 1 to 3 (3 for a sheet), and a finite offset.',
+      'Give an axis from 1 to 3 and a finite offset, or for a sheet neither.',
     );
   const [first, second] = [axis % 3, (axis + 1) % 3];
   const reciprocal = reciprocalLattice(lattice);

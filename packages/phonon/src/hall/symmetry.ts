@@ -5,7 +5,7 @@ import type { Backend } from '@hall/linalg';
 import { BROADENINGS } from '@hall/linalg/internal';
 import type { TensorKind } from '@hall/symmetry/point-groups';
 import { PROBE_POINTS, testSymmetry, type FoundSymmetry } from '@hall/zone';
-import { folding } from './folding.js';
+import { folding } from '../dynamics/folding.js';
 import type { HallSetup } from './integrand.js';
 import { ModeStates } from './mode-states.js';
 

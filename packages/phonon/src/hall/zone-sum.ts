@@ -80,7 +80,7 @@ export async function sumModel(
     perThread: 32 * order ** 2 * lanes * MODE_MATRICES + 48 * GROUPS * components,
   };
   threadsThatFit({ bytes }, runner.memoryLimit);
-  checkStable(model, nac, backend);
+  checkStable(model, nac, backend, options.gap);
 
   const table = dynamicsTable(model, nac, true, backend);
   const etas = ETA_FACTORS.map((factor) => (factor * eta) / WAVENUMBERS);

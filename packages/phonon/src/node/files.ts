@@ -25,6 +25,13 @@ export async function readPhononModel(path: string, options: ReadPhononOptions =
     ...rest,
     born: typeof born === 'string' ? fileSource(born) : born || undefined,
   });
+  if (born === false && model.born) {
+    throw new InputError(
+      'the Born charges are part of this file, and cannot be left out',
+      'Use nac: none (--nac none) to leave out their LO-TO term.',
+      { file: path },
+    );
+  }
   const beside = paths.filter((each) => each !== path).map(baseName);
   if (beside.length === 0) return model;
   return {

@@ -54,6 +54,14 @@ function meshOf({ dimensions, atoms }: PhononModel, supercell: Mat3, given: Scph
   insist(points * atoms.length > 1, 'the mesh', mesh, 'more points than Γ, where one atom has no vibration');
   const most = Math.floor(MAX_ELEMENTS / Math.max(3 * atoms.length, 15) ** 2);
   insist(points <= most, 'the mesh', mesh, `at most ${most} points, which is what fits in memory`);
+  // Off the mesh a soft mode would go unseen.
+  const holdsExact = mesh.every((points, axis) => points % least[axis] === 0);
+  insist(
+    holdsExact,
+    'the mesh',
+    mesh,
+    `a multiple of ${least.join('×')}, which holds the q-points of the supercell`,
+  );
   return mesh;
 }
 

@@ -119,6 +119,7 @@ export async function selfConsistentPhonons(
       ...harmonic,
       forceConstants: supercell.correctedConstants(last.field),
       temperature,
+      nac: settings.nac,
       notes: [...notes, ...softModeNotes(own)],
     };
     checkStable(corrected, settings, { backend });

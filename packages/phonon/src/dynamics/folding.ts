@@ -1,5 +1,5 @@
 // Wang's term is not periodic in q, so each point of a mesh moves to its shortest images q + G, which share its weight.
-import { inverse, mat3, reciprocalLattice, toCartesian, type Mat3, type Vec3 } from '@hall/core';
+import { inverse, mat3, norm, reciprocalLattice, toCartesian, type Mat3, type Vec3 } from '@hall/core';
 import { cellsWithin } from '@hall/core/internal';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import type { KPoints } from '@hall/zone';
@@ -51,4 +51,16 @@ export function folding(lattice?: Mat3): (mesh: Pick<KPoints, 'k' | 'weights'>) 
     }
     return { points: Float64Array.from(points), images: Float64Array.from(images), weights, sources };
   };
+}
+
+/** Moves the reduced points that lie outside the first zone into it. Those on its surface stay. */
+export function foldInPlace(k: Float64Array, lattice: Mat3): void {
+  const reciprocal = reciprocalLattice(lattice);
+  const length = (points: Float64Array, at: number) =>
+    norm(toCartesian([points[3 * at], points[3 * at + 1], points[3 * at + 2]], reciprocal));
+  const { images, sources } = folding(lattice)({ k, weights: new Float64Array(k.length / 3) });
+  sources.forEach((source, at) => {
+    if (length(k, source) > (1 + 1e-6) * length(images, at))
+      k.set(images.subarray(3 * at, 3 * at + 3), 3 * source);
+  });
 }
