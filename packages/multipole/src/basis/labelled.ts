@@ -40,24 +40,21 @@ function addImages(
   );
 }
 
-const fixing = ({ arrivals, referenceSlot }: Orbit): number[] =>
-  arrivals.flatMap(({ slot }, g) => (slot === referenceSlot ? [g] : []));
-
 function keptPart(orbit: Orbit, irrep: Irrep, seed: ComplexVector): ComplexVector {
-  const [sum, own] = [new Float64Array(seed.length), fixing(orbit)];
+  const [sum, own] = [new Float64Array(seed.length), orbit.fixing];
   for (const g of own) irrep.partners.forEach((_, row) => addImages(sum, orbit, irrep, seed, g, row, row));
   return multiple(sum, [1 / own.length, 0]);
 }
 
 /** The dimension of the seeds that are kept, which is the trace of that projection. */
 function capacity(orbit: Orbit, { matrices }: Irrep): number {
-  const terms = fixing(orbit).flatMap((g) =>
+  const terms = orbit.fixing.flatMap((g) =>
     matrices[g].map(
       (row, i) =>
         product(conjugate(row[i]), orbit.arrivals[g].phase)[0] * traceOf(orbit.group.operations[g].axial),
     ),
   );
-  return Math.round(terms.reduce((sum, term) => sum + term) / fixing(orbit).length);
+  return Math.round(terms.reduce((sum, term) => sum + term) / orbit.fixing.length);
 }
 
 function partnersOf(orbit: Orbit, irrep: Irrep, seed: ComplexVector): Multiplet {

@@ -21,12 +21,14 @@ export class Orbit {
   readonly length: number;
   /** For each operation: the slot of the reference atom's image, and exp 2πi k·(t_g − L_g). */
   readonly arrivals: readonly { slot: number; phase: Complex }[];
+  /** The operations that leave the reference atom on its site. */
+  readonly fixing: readonly number[];
   private readonly slots: Map<number, number>;
 
   constructor(
     readonly group: LittleGroup,
     readonly sites: readonly number[],
-    readonly reference: number,
+    reference: number,
     origin: Vec3,
   ) {
     this.length = 6 * sites.length;
@@ -36,10 +38,9 @@ export class Orbit {
       const shift = minus(applyOperation(operation, origin), origin);
       return { slot: this.slots.get(site)!, phase: phaseOf(dot(group.k, minus(shift, cell))) };
     });
-  }
-
-  get referenceSlot(): number {
-    return this.slots.get(this.reference)!;
+    this.fixing = group.operations.flatMap(({ images }, g) =>
+      images[reference].site === reference ? [g] : [],
+    );
   }
 
   /** (Γ_g a) at the image of j is A_g a_j exp(−2πi k·L), where L is the cell of that image. */

@@ -1,9 +1,8 @@
 import { InputError, norm, vec3, type Structure, type Vec3 } from '@hall/core';
-import { checkNames, total } from '@hall/core/internal';
+import { checkNames } from '@hall/core/internal';
 import {
   hallVectors,
   magneticPointGroupSymbol,
-  operationKey,
   spinHallForm,
   type SpaceOperation,
   type SpinHallForm,
@@ -20,18 +19,20 @@ import { namedOrders, type NamedOrder } from './orders.js';
 /** In μB. */
 const USUAL_MOMENT = 3;
 
+/** In primitive cells. The search for symmetric directions grows as its cube. */
+const LONGEST_PERIOD = 32;
+
 export interface CandidateOptions extends BasisOptions {
   /** The largest moment of each orbit, in μB. By default the structure's largest, or 3. */
   readonly moment?: number;
 }
 
-type PointSymmetry = Pick<MultipoleDecomposition, 'magneticPointGroup' | 'hallVectors'> & {
+export interface Candidate
+  extends
+    Omit<NamedOrder, 'order'>,
+    Pick<MultipoleDecomposition, 'magneticSpaceGroup' | 'magneticPointGroup' | 'hallVectors'> {
   readonly spinHallTEven: SpinHallForm;
   readonly spinHallTOdd: SpinHallForm;
-};
-
-export interface Candidate
-  extends Omit<NamedOrder, 'order'>, PointSymmetry, Pick<MultipoleDecomposition, 'magneticSpaceGroup'> {
   /** The equivalent orders that it stands for, reversed and translated ones included. */
   readonly domains: number;
   /** In μB for the cell, as is the next for each of its atoms. */
@@ -47,13 +48,13 @@ export interface CandidateOrders extends Omit<MultipoleBasis, 'schema' | 'orbits
   readonly candidates: Candidate[];
 }
 
+/** Equal operations must be one object. */
 function remembering<Result>(
-  keyOf: (operation: SpaceOperation) => string,
   compute: (group: SpaceOperation[]) => Result,
-) {
-  const known = new Map<string, Result>();
-  return (group: SpaceOperation[]): Result => {
-    const key = group.map(keyOf).join(';');
+): (group: SpaceOperation[]) => Result {
+  const [numbers, known] = [new Map<SpaceOperation, number>(), new Map<string, Result>()];
+  return (group) => {
+    const key = group.map((one) => numbers.get(one) ?? numbers.set(one, numbers.size).size - 1).join();
     if (!known.has(key)) known.set(key, compute(group));
     return known.get(key)!;
   };
@@ -73,13 +74,16 @@ export async function candidateOrders(
   } = options;
   if (!(typeof moment === 'number' && moment >= 1e-3 && moment <= 100))
     throw new InputError(`the moment cannot be ${moment} μB`, 'Give from 0.001 to 100 (--moment).');
+  if (heading.period > LONGEST_PERIOD) {
+    throw new InputError(
+      `k has a period of ${heading.period} cells, and candidates are listed up to ${LONGEST_PERIOD}`,
+      'Give k (--k) a smaller denominator, or ask for the basis (--basis).',
+    );
+  }
   const space = new OrderSpace(crystal, smallestCell(crystal, group.k));
   const { lattice } = space;
-  const spaceGroupOf = remembering(
-    (operation) => `${operationKey(operation)} ${operation.translation}`,
-    (operations) => identifyMagneticGroup({ lattice, operations }),
-  );
-  const pointSymmetryOf = remembering(operationKey, (operations): PointSymmetry => ({
+  const symmetryOf = remembering((operations) => ({
+    magneticSpaceGroup: identifyMagneticGroup({ lattice, operations }),
     magneticPointGroup: { symbol: magneticPointGroupSymbol(operations), order: operations.length },
     hallVectors: hallVectors({ lattice, operations }),
     spinHallTEven: spinHallForm({ lattice, operations }, 1),
@@ -91,15 +95,15 @@ export async function candidateOrders(
     const { fingerprint, group: operations } = space.classify(order);
     if (fingerprints.some((known) => Math.abs(known - fingerprint) < 1e-10)) return [];
     fingerprints.push(fingerprint);
-    const moments = slots.map((slot) =>
-      vec3((axis) => (slot === undefined ? 0 : tidy(moment * order[3 * slot + axis]))),
+    const part = (at: number) => tidy(moment * order[at]);
+    const moments = slots.map((slot): Vec3 =>
+      slot === undefined ? [0, 0, 0] : [part(3 * slot), part(3 * slot + 1), part(3 * slot + 2)],
     );
-    const sum = total(moments);
+    const sum = vec3((axis) => moments.reduce((all, own) => all + own[axis], 0));
     return [
       {
         ...named,
-        magneticSpaceGroup: spaceGroupOf(operations),
-        ...pointSymmetryOf(operations),
+        ...symmetryOf(operations),
         domains: (2 * crystal.operations.length * heading.period) / operations.length,
         netMoment: vec3((axis) => (Math.abs(sum[axis]) < 1e-9 ? 0 : sum[axis])),
         moments,

@@ -73,11 +73,13 @@ function smallestSubspaces(matrices: readonly Rows[], units: Rows): Direction[] 
   return found;
 }
 
-/** Remembers its answers, since every copy of an irrep has the same matrices. */
-export function directionFinder(): (matrices: readonly Rows[]) => Direction[] {
+/** Remembers its answers by the matrices, or by a `label` that stands for them and spares making them. */
+export function directionFinder(): (matricesOf: () => readonly Rows[], label: string | null) => Direction[] {
   const known = new Map<string, Direction[]>();
-  return (matrices) => {
-    const key = matrices.map(keyOf).join('|');
+  return (matricesOf, label) => {
+    if (label && known.has(label)) return known.get(label)!;
+    const matrices = matricesOf();
+    const key = label ?? matrices.map(keyOf).join('|');
     if (!known.has(key))
       known.set(key, smallestSubspaces(matrices, unitsOf(matrices[0].length)).sort(bySimplicity));
     return known.get(key)!;

@@ -10,7 +10,8 @@ import type { MagneticCell } from '../crystal/magnetic-cell.js';
 export type Order = Float64Array;
 
 interface Action {
-  readonly operation: SpaceOperation;
+  /** Without time reversal, and with it. */
+  readonly operations: readonly SpaceOperation[];
   readonly axial: Mat3;
   readonly targets: Int32Array;
 }
@@ -21,6 +22,7 @@ export class OrderSpace {
   readonly sources: readonly Source[];
   /** The operations that keep the cell, with each of its translations. */
   readonly actions: readonly Action[];
+  private readonly identity: number;
   private readonly tiling: Tiling;
   private readonly firstSlots: Map<number, number>;
   /** The images of a fixed order without any symmetry. */
@@ -40,17 +42,18 @@ export class OrderSpace {
         plus(images[site].cell, toCartesian(cell, transpose(own))),
       );
       return copies.map((copy) => ({
-        operation: {
+        operations: [false, true].map((timeReversal) => ({
           rotation,
           translation: wrapped(toCartesian(plus(translation, copy), transpose(back))),
-          timeReversal: false,
-        },
+          timeReversal,
+        })),
         axial,
         targets: Int32Array.from(this.sources, ({ site }, slot) =>
           this.slotOf({ site: images[site].site, cell: plus(arrivals[slot], copy) })!,
         ),
       }));
     });
+    this.identity = this.actions.findIndex(({ operations }) => isIdentity(operations[0]));
     const probe = Float64Array.from({ length: 3 * this.sources.length }, (_, at) =>
       Math.sin(1 + 0.7548776662 * (at + 1) ** 2),
     );
@@ -81,11 +84,15 @@ export class OrderSpace {
   classify(order: Order): { fingerprint: number; group: SpaceOperation[] } {
     const length = Math.sqrt(overlap(order, order));
     const overlaps = this.probes.map((probe) => overlap(probe, order) / length);
-    const own = Math.abs(overlaps[this.actions.findIndex(({ operation }) => isIdentity(operation))]);
+    const own = overlaps[this.identity];
     const group = this.actions.flatMap((action, index) => {
-      if (Math.abs(Math.abs(overlaps[index]) - own) > 1e-6) return [];
-      const kept = overlap(this.imageOf(order, action), order) / length ** 2;
-      return Math.abs(kept) > 1 - 1e-10 ? [{ ...action.operation, timeReversal: kept < 0 }] : [];
+      const gap = Math.abs(Math.abs(overlaps[index]) - Math.abs(own));
+      if (gap > 1e-6) return [];
+      const isCertain = gap < 1e-12 && Math.abs(own) > 1e-3;
+      const kept = isCertain
+        ? overlaps[index] / own
+        : overlap(this.imageOf(order, action), order) / length ** 2;
+      return Math.abs(kept) > 1 - 1e-8 ? [action.operations[+(kept < 0)]] : [];
     });
     return { fingerprint: overlaps.reduce((most, x) => Math.max(most, Math.abs(x)), 0), group };
   }
@@ -94,8 +101,15 @@ export class OrderSpace {
 const isIdentity = ({ rotation, translation }: SpaceOperation): boolean =>
   isWhole(translation) && rotation.every((row, i) => row.every((x, j) => x === +(i === j)));
 
+/** Three sums, which need not wait for each other. */
 export function overlap(a: Order, b: Order): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
-  return sum;
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  for (let at = 0; at < a.length; at += 3) {
+    x += a[at] * b[at];
+    y += a[at + 1] * b[at + 1];
+    z += a[at + 2] * b[at + 2];
+  }
+  return x + y + z;
 }

@@ -1,9 +1,10 @@
 // The orders worth trying: each basis vector, each high-symmetry direction of a multiplet, and sums over orbits.
+import type { Vec3 } from '@hall/core';
+import { isWhole } from '@hall/core/internal';
 import { spread } from '../basis/multipole-basis.js';
 import type { Block, Multiplet } from '../basis/orbit.js';
 import { multipletName, partnerName, type OrbitBasis } from '../basis/orbit-bases.js';
 import { atomsOn } from '../crystal/magnetic-cell.js';
-import type { Vec3 } from '@hall/core';
 import { directionFinder, directionName, unitsOf } from './directions.js';
 import { overlap, type Order, type OrderSpace } from './order-space.js';
 
@@ -21,9 +22,10 @@ export interface NamedOrder extends Pick<Block, 'type' | 'rank' | 'irrep'> {
 
 function combination(factors: readonly number[], orders: readonly Order[]): Order {
   const sum = new Float64Array(orders[0].length);
-  orders.forEach((order, index) => {
-    if (factors[index] !== 0) for (let at = 0; at < sum.length; at++) sum[at] += factors[index] * order[at];
-  });
+  for (const [index, order] of orders.entries()) {
+    const factor = factors[index];
+    if (factor !== 0) for (let at = 0; at < sum.length; at++) sum[at] += factor * order[at];
+  }
   return sum;
 }
 
@@ -89,7 +91,7 @@ export function namedOrders(
           });
         const directions = [
           ...unitsOf(units.length).slice(0, multiplet.length),
-          ...(units.length > 1 ? directionsOf(matrices()) : []),
+          ...(units.length > 1 ? directionsOf(matrices, isWhole(k) ? block.irrep : null) : []),
         ];
         for (const direction of directions) {
           const name = `${multipletName(block, copy)} ${directionName(direction, names)}`.trim();

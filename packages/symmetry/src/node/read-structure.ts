@@ -15,7 +15,7 @@ async function findIncar(path: string): Promise<Source | undefined> {
   return undefined;
 }
 
-/** Reads a POSCAR or CONTCAR, with the moments of an INCAR beside it, or a CIF, mcif or `.win` file. */
+/** Reads a POSCAR or CONTCAR, with the moments of an INCAR beside it, or a CIF, mcif, `.win` file or pw.x input. */
 export function readStructure(path: string, options: StructureOptions = {}): Promise<Structure> {
   return loadStructure(fileSource(path), () => findIncar(path), options);
 }
