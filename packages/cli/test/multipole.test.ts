@@ -37,6 +37,10 @@ test("lists a bare crystal's candidates, and each file that it exports reads bac
   expect(JSON.parse(read('orders/12_M3_E1g_y.targets.json'))).toEqual({
     moments: [...candidates[1].moments.slice(0, 6), null, null],
   });
+  expect(hallJson('multipole orders/12_M3_E1g_y.pw.in --candidates').candidates[0].netMoment[2]).toBeCloseTo(
+    18,
+    9,
+  );
   expect(read('all.svg')).not.toContain('<bare>');
   expectRefusal(hall('multipole <bare>.POSCAR --export orders'), /not empty/);
 });

@@ -30,10 +30,19 @@ export interface MomentsPanel {
 
 const unit = (vector: Vec3) => scaled(vector, 1 / norm(vector));
 
-/** Right, up and towards the reader: obliquely down on the plane of a and b, so that no two axes overlap. */
-function viewOf([a, b]: Mat3): Mat3 {
+/** Oblique ways to the reader, in the frame of a and b, along which no two axes overlap. */
+const OUTLOOKS: Vec3[] = [
+  [-0.42, -0.3, 1],
+  [0.45, 0.25, 1],
+  [0.35, -1, 0.45],
+];
+
+/** Right, up and towards the reader. The first outlook is taken unless another shows the moments clearly better. */
+function viewOf([a, b]: Mat3, moments: readonly Vec3[]): Mat3 {
   const [x, z] = [unit(a), unit(cross(a, b))];
-  const towards = unit(toCartesian([-0.42, -0.3, 1], [x, cross(z, x), z]));
+  const ways = OUTLOOKS.map((outlook) => unit(toCartesian(outlook, [x, cross(z, x), z])));
+  const shown = (way: Vec3) => moments.reduce((sum, moment) => sum + Math.sqrt(norm(cross(way, moment))), 0);
+  const towards = ways.reduce((best, way) => (shown(way) > 1.1 * shown(best) ? way : best));
   const up = unit(cross(towards, x));
   return [cross(up, towards), up, towards];
 }
@@ -75,7 +84,10 @@ export function momentsPlot(
   cell: Structure,
   panels: readonly MomentsPanel[],
 ): string {
-  const view = viewOf(cell.lattice);
+  const view = viewOf(
+    cell.lattice,
+    panels.slice(0, MOST_PANELS).flatMap(({ moments }) => moments),
+  );
   const seen = (vector: Vec3) => vec3((axis) => dot(view[axis], vector));
   const flat = (position: Vec3): Point => [
     seen(toCartesian(position, cell.lattice))[0],
@@ -111,7 +123,8 @@ export function momentsPlot(
     const reach = size * Math.min(0.2, 0.6 / Math.sqrt(count));
     const marks = atoms.map(({ index, position }) => {
       const [[cx, cy], moment] = [pixel(position), scaled(seen(moments[index]), 1 / largest)];
-      if (norm(moment) < 1e-6) return draw.element('circle', { cx, cy, r: size / 130, fill: '#bbb' });
+      if (norm(moment) < 1e-6)
+        return draw.element('circle', { cx, cy, r: Math.max(1.2, reach / 26), fill: '#bbb' });
       const colour = KEY[Math.abs(moment[2]) < LEAVES_PAGE * norm(moment) ? 1 : moment[2] > 0 ? 0 : 2][1];
       return arrow([cx, cy], [reach * moment[0], -reach * moment[1]], colour, Math.max(1, reach / 22));
     });

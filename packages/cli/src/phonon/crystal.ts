@@ -15,6 +15,7 @@ import {
   readPhononModel,
   type ReadPhononOptions,
 } from '@hall/phonon/node';
+import type { ZoneRunner } from '@hall/zone';
 import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
 import { basename } from 'node:path';
 import { given } from '../maps/flags.js';
@@ -40,7 +41,8 @@ export interface CrystalFlags
 const ITERATION = ['selfEnergy', 'mixing', 'maxIterations'] as const;
 const READING = ['born', 'masses', 'sumRule', 'sheet'] as const;
 
-export const backendOf = ({ backend }: CrystalFlags) => threadedRunner({ backend, threads: 1 }).backend;
+export const backendOf = ({ backend }: CrystalFlags): ZoneRunner['backend'] =>
+  threadedRunner({ backend, threads: 1 }).backend;
 
 export async function renormalise(
   path: string | undefined,

@@ -1,5 +1,5 @@
 import { InputError, norm, vec3, type Structure, type Vec3 } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+import { checkNames, info } from '@hall/core/internal';
 import {
   hallVectors,
   magneticPointGroupSymbol,
@@ -10,7 +10,7 @@ import {
 import { identifyMagneticGroup } from '@hall/symmetry/internal/groups';
 import { BASIS_OPTIONS, prepare, type BasisOptions, type MultipoleBasis } from '../basis/multipole-basis.js';
 import { hasMoments } from '../crystal/magnetic-atoms.js';
-import { smallestCell } from '../crystal/magnetic-cell.js';
+import { cellCount, smallestCell } from '../crystal/magnetic-cell.js';
 import type { MultipoleDecomposition } from '../decompose.js';
 import { tidy } from '../setting.js';
 import { OrderSpace } from './order-space.js';
@@ -21,6 +21,11 @@ const USUAL_MOMENT = 3;
 
 /** In primitive cells. The search for symmetric directions grows as its cube. */
 const LONGEST_PERIOD = 32;
+
+const ONLY_UNIFORM = info(
+  'only-k-zero',
+  'The cell holds several primitive ones, which these candidates all order alike. Other orders need k (--k).',
+);
 
 export interface CandidateOptions extends BasisOptions {
   /** The largest moment of each orbit, in μB. By default the structure's largest, or 3. */
@@ -48,6 +53,13 @@ export interface CandidateOrders extends Omit<MultipoleBasis, 'schema' | 'orbits
   readonly candidates: Candidate[];
 }
 
+/** The starting values of a pw.x input are not in μB. */
+function usualMoment(structure: Structure): number {
+  if (!hasMoments(structure) || structure.notes?.some(({ code }) => code === 'starting-moments'))
+    return USUAL_MOMENT;
+  return structure.moments!.reduce((most, own) => Math.max(most, norm(own)), 0);
+}
+
 /** Equal operations must be one object. */
 function remembering<Result>(
   compute: (group: SpaceOperation[]) => Result,
@@ -67,11 +79,7 @@ export async function candidateOrders(
 ): Promise<CandidateOrders> {
   checkNames(options, [...BASIS_OPTIONS, 'moment']);
   const { crystal, group, bases, cell, heading } = await prepare(structure, options);
-  const {
-    moment = hasMoments(structure)
-      ? structure.moments!.reduce((most, own) => Math.max(most, norm(own)), 0)
-      : USUAL_MOMENT,
-  } = options;
+  const { moment = usualMoment(structure) } = options;
   if (!(typeof moment === 'number' && moment >= 1e-3 && moment <= 100))
     throw new InputError(`the moment cannot be ${moment} μB`, 'Give from 0.001 to 100 (--moment).');
   if (heading.period > LONGEST_PERIOD) {
@@ -113,6 +121,7 @@ export async function candidateOrders(
   return {
     schema: 'hall/multipole-candidates/1',
     ...heading,
+    notes: [...heading.notes, ...(options.k === undefined && cellCount(cell) > 1 ? [ONLY_UNIFORM] : [])],
     magneticAtoms: slots.flatMap((slot, atom) => (slot === undefined ? [] : [atom])),
     candidates,
   };
