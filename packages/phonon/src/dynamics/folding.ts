@@ -1,5 +1,5 @@
 // Wang's term is not periodic in q, so each point of a mesh moves to its shortest images q + G, which share its weight.
-import { inverse, mat3, norm, reciprocalLattice, toCartesian, type Mat3, type Vec3 } from '@hall/core';
+import { dot, inverse, mat3, norm, reciprocalLattice, toCartesian, type Mat3, type Vec3 } from '@hall/core';
 import { cellsWithin } from '@hall/core/internal';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import type { KPoints } from '@hall/zone';
@@ -56,11 +56,27 @@ export function folding(lattice?: Mat3): (mesh: Pick<KPoints, 'k' | 'weights'>) 
 /** Moves the reduced points that lie outside the first zone into it. Those on its surface stay. */
 export function foldInPlace(k: Float64Array, lattice: Mat3): void {
   const reciprocal = reciprocalLattice(lattice);
-  const length = (points: Float64Array, at: number) =>
-    norm(toCartesian([points[3 * at], points[3 * at + 1], points[3 * at + 2]], reciprocal));
-  const { images, sources } = folding(lattice)({ k, weights: new Float64Array(k.length / 3) });
-  sources.forEach((source, at) => {
-    if (length(k, source) > (1 + 1e-6) * length(images, at))
-      k.set(images.subarray(3 * at, 3 * at + 3), 3 * source);
-  });
+  const short = shortestBasis(reciprocal);
+  // q lies beyond the face of G if 2 q·G/|G|² exceeds 1.
+  const faces = Float64Array.from(
+    cellsWithin(1)
+      .filter(norm)
+      .flatMap((step) => {
+        const wave = toCartesian(toCartesian(step, short), reciprocal);
+        return reciprocal.map((row) => (2 * dot(row, wave)) / dot(wave, wave));
+      }),
+  );
+  const outside: number[] = [];
+  for (let at = 0; at < k.length; at += 3) {
+    let farthest = 0;
+    for (let face = 0; face < faces.length; face += 3)
+      farthest = Math.max(
+        farthest,
+        k[at] * faces[face] + k[at + 1] * faces[face + 1] + k[at + 2] * faces[face + 2],
+      );
+    if (farthest > 1 + 1e-6) outside.push(at);
+  }
+  const points = Float64Array.from(outside.flatMap((at) => [k[at], k[at + 1], k[at + 2]]));
+  const { images, sources } = folding(lattice)({ k: points, weights: new Float64Array(outside.length) });
+  sources.forEach((source, at) => k.set(images.subarray(3 * at, 3 * at + 3), outside[source]));
 }
