@@ -90,7 +90,11 @@ def run(name, cell, symbols, positions, moments=None, **settings):
         phonon.nac_params = dict(born=born, dielectric=epsilon, factor=units["nac_factor"], method="wang")
     phonon.save(f"{name}/all.yaml", settings={"force_constants": True})
     phonon.save(f"{name}/forces.yaml")
-    return [phonon.get_frequencies(q).tolist() for q in POINTS]
+    # Wang's term is not periodic, and hall takes it at the shortest q + G.
+    reciprocal = np.linalg.inv(phonon.primitive.cell)
+    steps = sorted(itertools.product(range(-2, 3), repeat=3), key=np.linalg.norm)
+    shortest = [min(np.add(q, steps), key=lambda k: round(np.linalg.norm(reciprocal @ k), 9)) for q in POINTS]
+    return [phonon.get_frequencies(q).tolist() for q in shortest]
 
 
 os.chdir(sys.argv[1])

@@ -202,7 +202,7 @@ describe('doubts and refusals', () => {
     [data, { scalar: 'pairs' }, /no point depends on a pair/],
     [data, { radius: 1.6 }, /overlap beyond 1.500/],
     [data, { unit: 'mRy' }, /Choose from Ry, Ha, eV/],
-    [data, { neighbours: {} }, /no option "neighbours"/],
+    [data, { neighbours: {} }, /neighbours cannot be {}/],
     [data, { signal: AbortSignal.abort(new Error('stopped')) }, /stopped/],
   ])('refusal %#', async ([make, options, message]) => {
     await expect(fit(make(), options)).rejects.toThrow(message);

@@ -161,7 +161,7 @@ test.each<[MagneticCrystal, number | Vec3, unknown, RegExp]>([
     { kind: 'double-q' },
     /vector 3.*tubes/,
   ],
-  [square, 2.5, { kind: 'uniform' }, /not a magnetic cell/],
+  [square, 2.5, { kind: 'uniform' }, /not a supercell/],
   [square, [2, 2, 2], { kind: 'uniform' }, /sheet/],
   [square, 5000, { kind: 'uniform' }, /too large/],
   [

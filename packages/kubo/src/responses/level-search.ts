@@ -43,6 +43,25 @@ function endsWithBand(model: BlochModel, electrons: number, { runner }: DensityO
   return Math.abs(bands * model.spinDegeneracy - electrons) < 1e-6 && highest[bands - 1] < lowest[bands];
 }
 
+/**
+ * Where a mesh does not resolve the smearing, the count is a staircase, on one step of which all sub-meshes can agree
+ * by chance. This is the rms of its error over the nearest steps. Beside a gap those say nothing of the level.
+ */
+function errorNearby(
+  model: BlochModel,
+  { table, curve, electrons }: Pick<FoundLevel, 'table' | 'curve' | 'electrons'>,
+  options: DensityOptions,
+): number {
+  const step = model.spinDegeneracy / table.timing.kPoints;
+  const levels = [-2, -1, 1, 2]
+    .map((steps) => curve.levelOf(electrons + steps * step))
+    .filter(Number.isFinite);
+  if (!(levels.at(-1)! - levels[0] > smearingOf(options)[0].width)) return 0;
+  const whole = model.spinDegeneracy * Math.round(electrons / model.spinDegeneracy);
+  if (Math.abs(electrons - whole) <= 3 * step && endsWithBand(model, whole, options)) return 0;
+  return Math.hypot(...levels.map((level) => curve.errorAt(level))) / Math.sqrt(levels.length);
+}
+
 /** Searches the whole spectrum if there is no `window`, or if that does not hold the level. */
 export async function searchLevel(
   model: BlochModel,
@@ -74,7 +93,8 @@ export async function searchLevel(
   const [first, last] = around(0);
   const level = (first + last) / 2;
   if (Number.isNaN(level) && window) return searchLevel(model, target, options);
-  const slack = Math.hypot(curve.errorAt(level), origin === undefined ? 0 : curve.errorAt(origin));
+  const own = Math.max(curve.errorAt(level), errorNearby(model, { table, curve, electrons }, options));
+  const slack = Math.hypot(own, origin === undefined ? 0 : curve.errorAt(origin));
   const bounds = (bars: number) =>
     around(bars * slack).map((bound, side) => (Number.isNaN(bound) ? [from, to][side] : bound));
   const [[below, above], [least, most]] = [bounds(1), bounds(5)];
