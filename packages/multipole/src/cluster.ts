@@ -12,7 +12,17 @@ import {
   type Structure,
   type Vec3,
 } from '@hall/core';
-import { checkNames, isVec3, minus, plus, rounded, scaled, Tiling, total } from '@hall/core/internal';
+import {
+  checkNames,
+  isVec3,
+  minus,
+  plus,
+  rounded,
+  scaled,
+  Tiling,
+  total,
+  warning,
+} from '@hall/core/internal';
 import { applyOperation } from '@hall/symmetry';
 import { SiteFinder } from '@hall/symmetry/internal';
 import { reducedCell } from '@hall/symmetry/internal/groups';
@@ -29,6 +39,14 @@ import { Harmonics, type MultipoleType } from './harmonics.js';
 import { tidy } from './setting.js';
 
 const [HIGHEST_RANK, LARGEST_RADIUS] = [100, 30];
+
+/** In Å. */
+const NEARLY = 0.3;
+
+const NEARLY_SPECIAL = warning(
+  'centre-nearly-special',
+  'The centre lies close to a point of higher symmetry, so its cluster may be part of a shell. Give centre (--centre) as fractions, such as 1/3.',
+);
 
 export interface ClusterOptions extends CrystalOptions {
   /** In reduced coordinates of the structure's cell. The values depend on it. */
@@ -97,8 +115,12 @@ function checkOptions({ centre, radius = 0, rank = 1 }: ClusterOptions): void {
 }
 
 /** The images of a point in one primitive cell, each with an operation that leads there. */
-function distinctImages({ lattice, operations, symmetry }: Crystal, point: Vec3): Crystal['operations'] {
-  const finder = new SiteFinder(lattice, 4 * symmetry.settings.tolerance);
+function distinctImages(
+  { lattice, operations }: Crystal,
+  point: Vec3,
+  tolerance: number,
+): Crystal['operations'] {
+  const finder = new SiteFinder(lattice, tolerance);
   return operations.filter(
     (operation) =>
       !finder.find(applyOperation(operation, point)) && finder.add(applyOperation(operation, point)) >= 0,
@@ -134,7 +156,8 @@ export async function clusterMultipoles(
   const tiling = new Tiling(repeats);
   const keyOf = ({ site, cell }: Source) => site * tiling.copies.length + tiling.locate(cell).copy;
   const momentAt = new Map(sources.map((source, atom) => [keyOf(source), structure.moments![atom]]));
-  const images = distinctImages(crystal, point);
+  const images = distinctImages(crystal, point, slack);
+  const isNearlySpecial = distinctImages(crystal, point, NEARLY).length < images.length;
   const orbits = orbitsOf(magnetic, operations);
   /** The inverse of the number of clusters that an atom belongs to. */
   const shareOf = (site: number) => {
@@ -164,7 +187,7 @@ export async function clusterMultipoles(
     moments,
     clusters: images.length * tiling.copies.length,
     densities: multipolesOf(all, rank, -3),
-    notes: crystal.notes,
+    notes: [...crystal.notes, ...(isNearlySpecial ? [NEARLY_SPECIAL] : [])],
   };
 }
 

@@ -43,7 +43,7 @@ const NOTICEABLE = 5e-5;
 export interface WeightedBlock extends BlockLabel {
   /** Its share of the orbit's |m|² at this k. Null if that depends on ξ. */
   readonly weight: number | null;
-  /** For each vector, its overlap in μB with the moments of a primitive cell; at k ≠ 0, the modulus. They hold for hall's ξ. */
+  /** In μB, as `magneticOrder` takes them, and for hall's ξ. At k ≠ 0 they are moduli. */
   readonly amplitudes: Record<string, number>;
 }
 
@@ -77,7 +77,7 @@ export interface MultipoleDecomposition {
   readonly notes: readonly Note[];
 }
 
-/** a_j = ⟨m(j, L) exp(−2πi k·L)⟩ over the cells L of the structure. */
+/** ⟨m(j, L) exp(−2πi k·L)⟩ over the cells L of the structure, which is a_j/2 unless k = −k. */
 function componentOf(crystal: Crystal, sites: readonly number[], k: Vec3): ComplexVector {
   const pattern = new Float64Array(6 * sites.length);
   for (const { atom, slot, turns } of atomsOn(sites, crystal, k)) {
@@ -94,8 +94,8 @@ function componentOf(crystal: Crystal, sites: readonly number[], k: Vec3): Compl
 const arms = (k: Vec3): number => (isWhole(scaled(k, 2)) ? 1 : 2);
 
 function weighed(block: CheckedBlock, pattern: ComplexVector, k: Vec3): WeightedBlock {
-  const { type, rank, irrep, multiplets, other, dependsOnXi } = block;
-  const [own, alternative] = [multiplets.flat(), other].map(
+  const { type, rank, irrep, multiplets, others, dependsOnXi } = block;
+  const [own, alternative] = [multiplets.flat(), others.flat()].map(
     (units) => weightIn(units, pattern) / squaredLength(pattern),
   );
   const amplitudes = multiplets.flatMap((multiplet, copy) =>
@@ -103,7 +103,7 @@ function weighed(block: CheckedBlock, pattern: ComplexVector, k: Vec3): Weighted
       const overlap = inner(unit, pattern);
       return [
         `${multipletName(block, copy)} ${partnerName(block, multiplet, index)}`.trim(),
-        tidy(isWhole(k) ? overlap[0] : Math.hypot(...overlap)),
+        tidy(isWhole(k) ? overlap[0] : arms(k) * Math.hypot(...overlap)),
       ];
     }),
   );
@@ -159,12 +159,16 @@ function orbitWeights(
   ];
 }
 
-/** How far down the list the weight lies. Of k and −k, which give different blocks, that with the least is shown. */
-function lateness(orbits: readonly OrbitWeights[]): number {
-  const sizes = orbits.flatMap(({ basisMT }) =>
-    basisMT.map(({ amplitudes }, index) => Math.sqrt(index) * Math.hypot(...Object.values(amplitudes)) ** 2),
-  );
-  return sizes.reduce((sum, size) => sum + size, 0);
+/** Of k and −k, which give different blocks, that is shown whose weight lies in the fewest, or else the earliest. */
+function clarity(orbits: readonly OrbitWeights[]): number {
+  const terms = orbits.flatMap(({ basisMT, share }) => {
+    const sizes = basisMT.map(({ amplitudes }) => Math.hypot(...Object.values(amplitudes)) ** 2);
+    const whole = sizes.reduce((sum, size) => sum + size);
+    return sizes.map(
+      (size, index) => share * ((size / whole) ** 2 - (1e-4 * Math.sqrt(index) * size) / whole),
+    );
+  });
+  return terms.reduce((sum, term) => sum + term, 0);
 }
 
 /** The k ≠ 0 that repeat with the structure's cell, one of each pair ±k. */
@@ -208,7 +212,7 @@ export async function decomposeOrder(
       return bestOf(
         parts,
         ({ group, multipoles }) =>
-          1e-9 * dot(inCell(group.k, crystal.repeats), [4, 2, 1]) - lateness(multipoles),
+          clarity(multipoles) + 1e-11 * dot(inCell(group.k, crystal.repeats), [4, 2, 1]),
       );
     });
   const {

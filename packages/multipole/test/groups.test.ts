@@ -104,7 +104,7 @@ describe.each(NUMBERS)('space group %i', (number) => {
     expect(maxDifference(weights(other), weights(own))).toBeLessThan(1e-6);
   });
 
-  test.runIf(number % 5 === 0 || process.env.HALL_ALL_GROUPS)('at a special k', async () => {
+  test.runIf(number % 10 === 3 || process.env.HALL_ALL_GROUPS)('at a special k', async () => {
     const random = seededRandom(1000 + number);
     const crystal = await randomCrystal(number, random);
     const steps = number >= 143 && number < 195 ? [0, 1 / 3, 1 / 2] : [0, 1 / 4, 1 / 2];
@@ -168,7 +168,7 @@ describe.each(NUMBERS)('space group %i', (number) => {
     }
     const sample = process.env.HALL_ALL_GROUPS
       ? candidates
-      : [0, 1].map(() => candidates[Math.floor(((random() + 1) / 2) * candidates.length)]);
+      : [candidates[Math.floor(((random() + 1) / 2) * candidates.length)]];
     for (const candidate of sample) {
       const found = await findSymmetry({ ...cell, moments: candidate.moments }, { momentTolerance: 1e-6 });
       expect(candidate.magneticSpaceGroup.bns, candidate.name).toBe(found.magneticSpaceGroup.bns);

@@ -52,7 +52,11 @@ test('two orbits are combined with either sign', async () => {
     { species: 'Mn', position: [0.5, 0.5, 0.5] },
   ] as const;
   const { candidates } = await candidateOrders({ lattice: diagonal(3, 3, 3), atoms });
-  expect(candidates.slice(0, 4).map(({ orbits, netMoment }) => [orbits, Math.round(netMoment[0])])).toEqual([
+  expect(
+    candidates
+      .filter(({ name }) => name === 'M1 T1g x')
+      .map(({ orbits, netMoment }) => [orbits, Math.round(netMoment[0])]),
+  ).toEqual([
     [{ Fe: 1, Mn: 1 }, 6],
     [{ Fe: 1, Mn: -1 }, 0],
     [{ Fe: 1 }, 3],
@@ -74,7 +78,9 @@ describe.each([
     const [{ atoms, blocks }] = basis.orbits;
     const observed = { real: atoms.map((atom) => structure.moments![atom]) };
     const amplitudes = vectorsOf(blocks).map((vector) => {
-      const [re, im] = overlapOf(vector, observed).map((x) => (basis.period > 2 ? 2 * x : x));
+      const [re, im] = overlapOf(vector, observed).map(
+        (x) => ((basis.period > 2 ? 2 : 1) * x) / Math.sqrt(atoms.length),
+      );
       return [vector.name, { re, im }];
     });
     expect(
@@ -86,6 +92,93 @@ describe.each([
       candidates.filter((_, at) => scores[at] > 1 - 1e-5).map((one) => one.magneticSpaceGroup.bns),
     ).toEqual([bns]);
   });
+});
+
+test('orbits are summed in phase: a wave and a helix on both atoms are candidates', async () => {
+  const atoms = [
+    { species: 'Fe', position: [0, 0, 0] },
+    { species: 'Co', position: [0.5, 0.5, 0.5] },
+  ] as const;
+  const { cell, candidates } = await candidateOrders(
+    { lattice: diagonal(3, 3, 3), atoms },
+    { k: [0, 0, 0.25] },
+  );
+  const angles = cell.atoms.map(
+    ({ position }) => (2 * Math.PI * toCartesian(position, cell.lattice)[2]) / 12,
+  );
+  const wave = angles.map((angle): Vec3 => [
+    0,
+    0,
+    Math.cos(angle) / (Math.abs(Math.sin(2 * angle)) > 0.5 ? Math.SQRT1_2 : 1),
+  ]);
+  for (const moments of [wave, angles.map((angle): Vec3 => [Math.cos(angle), Math.sin(angle), 0])]) {
+    const scores = await Promise.all(candidates.map((one) => likeness({ ...cell, moments }, one.moments)));
+    expect(Math.max(...scores)).toBeCloseTo(1, 9);
+  }
+});
+
+test('the collinear order of LaMnO3 is a candidate, and mixtures are marked', async (context) => {
+  const { structure } = await reference('LaMnO3.mcif', context);
+  const { candidates, notes } = await candidateOrders(bare(structure));
+  const scores = await Promise.all(candidates.map(({ moments }) => likeness(structure, moments)));
+  expect(candidates.filter((_, at) => scores[at] > 1 - 1e-9)).toMatchObject([
+    { name: 'B2g along x', dependsOnXi: false },
+  ]);
+  expect(candidates.find(({ name }) => name === 'T2 B2g')!.dependsOnXi).toBe(true);
+  expect(codesOf({ notes })).toContain('depends-on-xi');
+});
+
+test('at the K point of a honeycomb, names keep their groups from any origin, and read back', async () => {
+  const lattice = [
+    [5, 0, 0],
+    [-2.5, 2.5 * Math.sqrt(3), 0],
+    [0, 0, 6],
+  ] as const;
+  const crystalAt = (places: Vec3[]) => ({
+    lattice,
+    atoms: places.map((position) => ({ species: 'Mn', position })),
+  });
+  const [own, moved] = await Promise.all(
+    [
+      crystalAt([
+        [1 / 3, 2 / 3, 0],
+        [2 / 3, 1 / 3, 0],
+      ]),
+      crystalAt([
+        [2 / 3 + 0.6, 1 / 3 - 1.2, 0.3],
+        [1 / 3 - 0.4, 2 / 3 + 0.8, 0.3],
+      ]),
+    ].map((crystal) => candidateOrders(crystal, { k: [1 / 3, 1 / 3, 0] })),
+  );
+  const groups = ({ candidates }) =>
+    candidates.map(({ name, magneticSpaceGroup }) => [name, magneticSpaceGroup.bns]);
+  expect(groups(moved)).toEqual(groups(own));
+  for (const { moments, magneticSpaceGroup, type, rank, irrep } of own.candidates) {
+    const read = await decomposeOrder({ ...own.cell, moments });
+    expect([read.magneticSpaceGroup, read.modulations[0].multipoles[0].lowestMT]).toEqual([
+      magneticSpaceGroup,
+      `${type}${rank} ${irrep}`,
+    ]);
+  }
+});
+
+test.for([0, 1 / 2, 1 / 3, 1 / 4])('an amplitude at k = %f comes back from the decomposition', async (z) => {
+  const basis = await multipoleBasis(
+    { lattice: diagonal(3, 3, 4), atoms: [{ species: 'Fe', position: [0, 0, 0] }] },
+    { k: [0, 0, z] },
+  );
+  const { name } = basis.orbits[0].blocks[0].vectors[0];
+  const order = magneticOrder(basis, { [name]: 3 });
+  expect(Math.max(...order.moments!.map(norm))).toBeCloseTo(3, 9);
+  const result = await decomposeOrder(order);
+  expect((result.modulations[0] ?? result).multipoles[0].basisMT[0].amplitudes[name]).toBeCloseTo(3, 9);
+});
+
+test('an induced moment has no candidates of its own', async () => {
+  const structure = await own('Mn3Sn_x');
+  const moments = structure.moments!.map((moment): Vec3 => (norm(moment) > 0 ? moment : [0.05, 0, 0]));
+  const { magneticAtoms, notes } = await candidateOrders({ ...structure, moments });
+  expect([magneticAtoms.length, codesOf({ notes }).includes('weak-moments')]).toEqual([6, true]);
 });
 
 test('the triple-q order of CoNb3S6 has three equal arms', async (context) => {
@@ -240,6 +333,20 @@ describe('says what to change for', () => {
 
   test('no moments', async () =>
     expect(await refusalOf(decomposeOrder(salt))).toMatch(/no moments.*--magmom/));
+
+  test('coordinates of two digits', async () => {
+    const structure = await own('Mn3Sn_x');
+    const atoms = structure.atoms.map((atom) => ({
+      ...atom,
+      position: vec3((i) => Number(atom.position[i].toFixed(2))),
+    }));
+    expect(codesOf(await candidateOrders({ lattice: structure.lattice, atoms }))).toContain(
+      'nearly-symmetric',
+    );
+    expect(codesOf(await clusterMultipoles(structure, { centre: [0.33, 0.67, 0.25] }))).toContain(
+      'centre-nearly-special',
+    );
+  });
 
   test('a crystal that is only nearly symmetric', async () => {
     const crystal = bare(await own('Mn3Sn_x'));

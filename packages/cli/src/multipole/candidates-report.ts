@@ -26,7 +26,7 @@ function table(document: NumberedCandidates, folder?: string): string {
   const { candidates, cell, toroidal } = document;
   const rows = candidates.map((one) => ({
     '#': String(one.number),
-    order: one.name,
+    order: one.name + (one.dependsOnXi ? ' (ξ)' : ''),
     on: printable(orbitsText(one, NAMED_ORBITS)),
     BNS: one.magneticSpaceGroup.bns,
     'point group': one.magneticPointGroup.symbol,
@@ -62,7 +62,7 @@ function csvOf({ candidates }: NumberedCandidates): string {
     ...[...'xyz'].map((axis) => `net_moment_${axis} [muB]`),
   ];
   return csv([
-    [...heading, 'hall_vector', 'spin_hall_even', 'spin_hall_odd'],
+    [...heading, 'hall_vector', 'spin_hall_even_nonzero', 'spin_hall_odd_nonzero', 'depends_on_xi'],
     ...candidates.map((one) => [
       ...[
         one.number,
@@ -72,7 +72,13 @@ function csvOf({ candidates }: NumberedCandidates): string {
         one.magneticPointGroup.symbol,
         one.domains,
       ],
-      ...[...one.netMoment, hallText(one.hallVectors), one.spinHallTEven.nonzero, one.spinHallTOdd.nonzero],
+      ...[
+        ...one.netMoment,
+        hallText(one.hallVectors),
+        one.spinHallTEven.nonzero,
+        one.spinHallTOdd.nonzero,
+        String(one.dependsOnXi),
+      ],
     ]),
   ]);
 }

@@ -1,5 +1,5 @@
 // The files from which other programs start a candidate.
-import { InputError } from '@hall/core';
+import { InputError, type Note } from '@hall/core';
 import { encodeStructure, type StructureFile, type StructureFormat } from '@hall/symmetry';
 import type { NumberedCandidates } from './candidates-report.js';
 
@@ -18,17 +18,24 @@ export function formatsOf(names: readonly string[] = FORMATS): Format[] {
 export function exportedFiles(
   { cell, candidates, magneticAtoms }: NumberedCandidates,
   formats: readonly Format[],
-): Record<string, string> {
+): { files: Record<string, string>; notes: Note[] } {
   const digits = String(candidates.at(-1)?.number).length;
   const isMagnetic = new Set(magneticAtoms);
   const files = candidates.flatMap(({ number, name, moments }) => {
-    const stem = `${String(number).padStart(digits, '0')} ${name}`.replace(/[^\w+-]+/g, '_').slice(0, 60);
+    const stem = `${String(number).padStart(digits, '0')} ${name}`
+      .replaceAll("'", 'p')
+      .normalize('NFKC')
+      .replace(/[^\w+-]+/g, '_')
+      .slice(0, 60);
     const targets = { moments: moments.map((moment, atom) => (isMagnetic.has(atom) ? moment : null)) };
     const filesOf = (format: Format): StructureFile[] =>
       format === 'targets'
-        ? [{ ending: '.targets.json', text: `${JSON.stringify(targets)}\n` }]
+        ? [{ ending: '.targets.json', text: `${JSON.stringify(targets)}\n`, notes: [] }]
         : encodeStructure({ ...cell, name, moments }, format);
-    return formats.flatMap(filesOf).map(({ ending, text }) => [stem + ending, text]);
+    return formats.flatMap(filesOf).map((file) => ({ ...file, path: stem + file.ending }));
   });
-  return Object.fromEntries(files);
+  return {
+    files: Object.fromEntries(files.map(({ path, text }) => [path, text])),
+    notes: [...new Map(files.flatMap(({ notes }) => notes).map((note) => [note.code, note])).values()],
+  };
 }

@@ -39,7 +39,9 @@ async function decomposition(structure: Structure, flags: Flags): Promise<Report
   const realCluster =
     flags.centre &&
     (await clusterMultipoles(structure, { ...given(flags, [...CRYSTAL, ...CLUSTER]), centre: flags.centre }));
-  const document = { ...(await decomposeOrder(structure, given(flags, CRYSTAL))), realCluster };
+  const result = await decomposeOrder(structure, given(flags, CRYSTAL));
+  const notes = new Map([...result.notes, ...(realCluster?.notes ?? [])].map((note) => [note.message, note]));
+  const document = { ...result, realCluster, notes: [...notes.values()] };
   return decompositionReport(structure, document, flags.toroidal !== false);
 }
 
@@ -57,8 +59,10 @@ async function candidates(structure: Structure, flags: Flags): Promise<Report> {
       .map((one, index) => ({ number: index + 1, ...one }))
       .filter(({ number }) => select === 'all' || select.includes(number)),
   };
-  if (flags.export !== undefined) writeNewFolder(flags.export, '--export', exportedFiles(document, formats));
-  return candidatesReport(document, flags.export);
+  if (flags.export === undefined) return candidatesReport(document);
+  const { files, notes } = exportedFiles(document, formats);
+  writeNewFolder(flags.export, '--export', files);
+  return candidatesReport({ ...document, notes: [...document.notes, ...notes] }, flags.export);
 }
 
 export async function runMultipole(path: string, flags: Flags): Promise<void> {

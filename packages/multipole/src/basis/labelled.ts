@@ -8,6 +8,7 @@ import {
   multiple,
   normalised,
   product,
+  squaredLength,
   type ComplexVector,
 } from '../complex-vectors.js';
 import { traceOf } from '../irreps/elements.js';
@@ -68,6 +69,15 @@ function partnersOf(orbit: Orbit, irrep: Irrep, seed: ComplexVector): Multiplet 
 /** In a merged pair, the seed (s₂, −s₁) gives the same partners, swapped. */
 const twinOf = (seed: ComplexVector): ComplexVector =>
   Float64Array.of(...seed.subarray(6), ...seed.subarray(0, 6).map((x) => -x));
+
+export function alongAxes(orbit: Orbit, label: string): { axis: string; multiplet: Multiplet }[] {
+  const irrep = orbit.group.irreps!.find((each) => each.label === label)!;
+  return orbit.group.axes.flatMap(([x, y, z], index) => {
+    const seed = Float64Array.of(x, 0, y, 0, z, 0);
+    const isKept = irrep.partners.length === 1 && squaredLength(keptPart(orbit, irrep, seed)) > 1 - LEAST;
+    return isKept ? [{ axis: 'xyz'[index], multiplet: partnersOf(orbit, irrep, seed) }] : [];
+  });
+}
 
 export function labelledBlocks(orbit: Orbit, cluster: VirtualCluster, toroidal: boolean): Block[] {
   const spaces = orbit.group.irreps!.map((irrep) => ({

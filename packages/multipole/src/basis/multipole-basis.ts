@@ -25,6 +25,9 @@ export interface BasisOptions extends CrystalOptions {
   readonly smallestCell?: boolean;
 }
 
+/** Of the largest moment: a smaller one is taken to be induced, and has no orders of its own. */
+const INDUCED = 0.1;
+
 export const BASIS_OPTIONS = [...CRYSTAL_OPTIONS, 'k', 'toroidal', 'smallestCell'];
 
 export interface BasisVector {
@@ -84,7 +87,7 @@ export async function prepare(structure: Structure, options: BasisOptions): Prom
   const { toroidal = true } = options;
   if (typeof toroidal !== 'boolean')
     throw new InputError(`toroidal is ${JSON.stringify(toroidal)}`, 'Give true or false.');
-  const crystal = await crystalOf(structure, options);
+  const crystal = await crystalOf(structure, options, INDUCED);
   const { k, notes } = primitiveVector(crystal, options.k);
   const cell = outputCell(crystal, k, options.smallestCell);
   const groups = new LittleGroups(crystal);
@@ -144,7 +147,7 @@ export async function multipoleBasis(
   return { schema: 'hall/multipole-basis/1', ...heading, orbits };
 }
 
-/** In μB. */
+/** In μB: the root of Σ|a|² over the atoms of a primitive cell. */
 export type Amplitude = number | { readonly re: number; readonly im: number };
 
 /**
@@ -170,11 +173,12 @@ export function magneticOrder(
     if (![re, im].every(Number.isFinite))
       throw new InputError(`the amplitude of ${quoted(key)} is no number`, 'Give a number, or { re, im }.');
     for (const { orbit, real, imaginary } of chosen) {
+      const cells = Math.sqrt((3 * orbit.atoms.length) / orbit.dimension);
       orbit.atoms.forEach(
         (atom, at) =>
           (moments[atom] = plus(
             moments[atom],
-            plus(scaled(real[at], re), scaled(imaginary?.[at] ?? [0, 0, 0], -im)),
+            plus(scaled(real[at], cells * re), scaled(imaginary?.[at] ?? [0, 0, 0], -cells * im)),
           )),
       );
     }

@@ -1,17 +1,17 @@
 // The basis of every magnetic orbit at one k.
-import { isWhole } from '@hall/core/internal';
-import { conjugate, multiple, weightIn, type ComplexVector } from '../complex-vectors.js';
+import { weightIn } from '../complex-vectors.js';
 import { idealPosition, orbitsOf, type Crystal } from '../crystal/crystal.js';
 import { bestOf, type Density } from '../crystal/density.js';
 import type { LittleGroup } from '../crystal/little-group.js';
-import { labelledBlocks } from './labelled.js';
+import { alongAxes, labelledBlocks } from './labelled.js';
 import { Orbit, type Block, type Multiplet } from './orbit.js';
+import { rephasing } from './phases.js';
 import { unlabelledBlocks } from './unlabelled.js';
 import { OTHER_XI, VirtualCluster, XI } from './virtual-cluster.js';
 
 export interface CheckedBlock extends Block {
-  /** Its patterns at the other ξ. */
-  readonly other: readonly ComplexVector[];
+  /** Its multiplets at the other ξ. */
+  readonly others: readonly Multiplet[];
   readonly dependsOnXi: boolean;
 }
 
@@ -21,6 +21,8 @@ export interface OrbitBasis {
   readonly label: string;
   readonly sites: readonly number[];
   blocks(toroidal: boolean): CheckedBlock[];
+  /** In a one-dimensional irrep, the patterns whose reference atom has its moment along one axis. */
+  alongAxes(irrep: string): { axis: string; multiplet: Multiplet }[];
 }
 
 export const blockName = ({ type, rank, irrep }: Pick<Block, 'type' | 'rank' | 'irrep'>): string =>
@@ -47,15 +49,6 @@ export function multiplicities(
     : null;
 }
 
-/** A common phase makes the first partner as nearly real as it can be. */
-function rephased(multiplet: Multiplet): Multiplet {
-  let [re, im] = [0, 0];
-  for (let [at, a] = [0, multiplet[0]]; at < a.length; at += 2)
-    [re, im] = [re + a[at] ** 2 - a[at + 1] ** 2, im + 2 * a[at] * a[at + 1]];
-  const angle = Math.hypot(re, im) > 1e-6 ? Math.atan2(im, re) / 2 : 0;
-  return multiplet.map((pattern) => multiple(pattern, conjugate([Math.cos(angle), Math.sin(angle)])));
-}
-
 export function orbitBases(crystal: Crystal, group: LittleGroup, density: Density): OrbitBasis[] {
   const clusters = [XI, OTHER_XI].map((xi) => new VirtualCluster(group, xi));
   const orbits = orbitsOf(crystal.magnetic, group.operations);
@@ -65,20 +58,25 @@ export function orbitBases(crystal: Crystal, group: LittleGroup, density: Densit
     const element = elements[index];
     const reference = sites.length > 1 ? bestOf(sites, (site) => density.beside(site, group.axes)) : sites[0];
     const orbit = new Orbit(group, sites, reference, group.origin ?? idealPosition(crystal, reference));
+    const rephased = rephasing(crystal, orbit);
     const count = (list: readonly string[]) => list.filter((other) => other === element).length;
     return {
       element,
       label: element + (count(elements) > 1 ? count(elements.slice(0, index + 1)) : ''),
       sites,
+      alongAxes: (irrep) =>
+        alongAxes(orbit, irrep).map(({ axis, multiplet }) => ({ axis, multiplet: rephased(multiplet) })),
       blocks(toroidal) {
-        const [own, others] = clusters.map((cluster) => generate(orbit, cluster, toroidal));
+        const [own, alternative] = clusters.map((cluster) => generate(orbit, cluster, toroidal));
         return own.map((block) => {
-          const other = others.find((each) => blockName(each) === blockName(block))?.multiplets.flat() ?? [];
+          const others = alternative.find((each) => blockName(each) === blockName(block))?.multiplets ?? [];
           return {
             ...block,
-            multiplets: isWhole(group.k) ? block.multiplets : block.multiplets.map(rephased),
-            other,
-            dependsOnXi: block.multiplets.flat().some((pattern) => weightIn(other, pattern) < 1 - 1e-9),
+            multiplets: block.multiplets.map(rephased),
+            others,
+            dependsOnXi: block.multiplets
+              .flat()
+              .some((pattern) => weightIn(others.flat(), pattern) < 1 - 1e-9),
           };
         });
       },

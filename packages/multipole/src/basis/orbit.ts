@@ -3,6 +3,7 @@ import { dot, type Vec3 } from '@hall/core';
 import { minus } from '@hall/core/internal';
 import { applyOperation } from '@hall/symmetry';
 import { addTurned, phaseOf, type Complex, type ComplexVector } from '../complex-vectors.js';
+import type { CrystalOperation } from '../crystal/crystal.js';
 import type { LittleGroup } from '../crystal/little-group.js';
 import type { Multipole } from './virtual-cluster.js';
 
@@ -44,8 +45,7 @@ export class Orbit {
   }
 
   /** (Γ_g a) at the image of j is A_g a_j exp(−2πi k·L), where L is the cell of that image. */
-  imageOf(pattern: ComplexVector, g: number): ComplexVector {
-    const { axial, images } = this.group.operations[g];
+  imageOf(pattern: ComplexVector, { axial, images }: CrystalOperation): ComplexVector {
     const image = new Float64Array(this.length);
     this.sites.forEach((site, slot) =>
       addTurned(

@@ -32,7 +32,7 @@ function mapped(orbit: Orbit, field: readonly ComplexVector[]): ComplexVector {
 }
 
 const imagesOf = (orbit: Orbit, pattern: ComplexVector) =>
-  orbit.arrivals.map((_, g) => orbit.imageOf(pattern, g));
+  orbit.group.operations.map((operation) => orbit.imageOf(pattern, operation));
 
 /** A sum with irregular factors, which has no symmetry of its own. Each `round` has others. */
 function mixture(patterns: readonly ComplexVector[], round: number): ComplexVector {

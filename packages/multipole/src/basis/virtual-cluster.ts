@@ -6,8 +6,8 @@ import { harmonicOrder, Harmonics, type MultipoleType } from '../harmonics.js';
 import { unit } from '../irreps/elements.js';
 import type { Irrep } from '../irreps/irreps.js';
 
-/** In the standard axes. The first defines the basis; the second shows what depends on that choice. */
-export const [XI, OTHER_XI] = [unit([0.3127, 0.5391, 0.7821]), unit([0.7243, -0.2179, 0.4621])];
+/** In the standard axes, far from all cubic and hexagonal mirrors. The first defines the basis; the second shows what depends on that choice. */
+export const [XI, OTHER_XI] = [unit([0.5213, 0.1811, 0.8339]), unit([0.3127, 0.7391, -0.5821])];
 
 /** The magnetic multipoles alone fill the 48 points of m-3m by rank 20 or so. */
 const HIGHEST_RANK = 60;

@@ -27,6 +27,11 @@ const ONLY_UNIFORM = info(
   'The cell holds several primitive ones, which these candidates all order alike. Other orders need k (--k).',
 );
 
+const MIXED = info(
+  'depends-on-xi',
+  'An irrep occurs several times, so some candidates are mixtures of its copies that depend on the choice of ξ. Symmetry allows any other mixture too.',
+);
+
 export interface CandidateOptions extends BasisOptions {
   /** The largest moment of each orbit, in μB. By default the structure's largest, or 3. */
   readonly moment?: number;
@@ -121,7 +126,11 @@ export async function candidateOrders(
   return {
     schema: 'hall/multipole-candidates/1',
     ...heading,
-    notes: [...heading.notes, ...(options.k === undefined && cellCount(cell) > 1 ? [ONLY_UNIFORM] : [])],
+    notes: [
+      ...heading.notes,
+      ...(options.k === undefined && cellCount(cell) > 1 ? [ONLY_UNIFORM] : []),
+      ...(candidates.some(({ dependsOnXi }) => dependsOnXi) ? [MIXED] : []),
+    ],
     magneticAtoms: slots.flatMap((slot, atom) => (slot === undefined ? [] : [atom])),
     candidates,
   };

@@ -2,13 +2,13 @@
 // time reversal. An operation is given by its matrix within the space, which it need not keep as a whole.
 
 export type Direction = number[];
-type Rows = readonly (readonly number[])[];
+export type Rows = readonly (readonly number[])[];
 
 const NOTHING = 1e-6;
 
 const dotOf = (a: readonly number[], b: readonly number[]) => a.reduce((sum, x, i) => sum + x * b[i], 0);
 
-export const unitsOf = (dimension: number): Direction[] =>
+const unitsOf = (dimension: number): Direction[] =>
   Array.from({ length: dimension }, (_, i) => Array.from({ length: dimension }, (_, j) => +(i === j)));
 
 /** Gram-Schmidt: the orthonormal vectors that `rows` add to an orthonormal `start`. */
@@ -73,15 +73,52 @@ function smallestSubspaces(matrices: readonly Rows[], units: Rows): Direction[] 
   return found;
 }
 
+const applied = (matrix: Rows, direction: Direction) => matrix.map((row) => dotOf(row, direction));
+
+/** The direction of another space that is nearest to `direction` among those with all its symmetry, if there is one. */
+export function matchingDirection(
+  direction: Direction,
+  matrices: readonly Rows[],
+  others: readonly Rows[],
+): Direction | undefined {
+  const units = unitsOf(others[0].length);
+  const conditions = matrices.flatMap((matrix, g) => {
+    const sign = dotOf(direction, applied(matrix, direction));
+    return Math.abs(sign) > 1 - 1e-9
+      ? others[g].map((row, i) => row.map((x, j) => x - Math.sign(sign) * units[i][j]))
+      : [];
+  });
+  return added(added([], conditions), [units.map((_, i) => direction[i] ?? 0), ...units])[0];
+}
+
+export const isParallel = (a: Direction, b: Direction): boolean => Math.abs(dotOf(a, b)) > 1 - 1e-9;
+
+/** The first few basis vectors and the high-symmetry directions, without those that an operation makes of earlier ones. */
+function distinctDirections(matrices: readonly Rows[], partners: number): Direction[] {
+  const units = unitsOf(matrices[0].length);
+  const kept: Direction[] = [];
+  const images: Direction[] = [];
+  for (const direction of [
+    ...units.slice(0, partners),
+    ...smallestSubspaces(matrices, units).sort(bySimplicity),
+  ]) {
+    if (images.some((image) => isParallel(image, direction))) continue;
+    kept.push(direction);
+    images.push(...matrices.map((matrix) => applied(matrix, direction)));
+  }
+  return kept;
+}
+
 /** Remembers its answers by the matrices, or by a `label` that stands for them and spares making them. */
-export function directionFinder(): (matricesOf: () => readonly Rows[], label: string | null) => Direction[] {
+export function directionFinder(): (
+  matricesOf: () => readonly Rows[],
+  partners: number,
+  label: string | null,
+) => Direction[] {
   const known = new Map<string, Direction[]>();
-  return (matricesOf, label) => {
-    if (label && known.has(label)) return known.get(label)!;
-    const matrices = matricesOf();
-    const key = label ?? matrices.map(keyOf).join('|');
-    if (!known.has(key))
-      known.set(key, smallestSubspaces(matrices, unitsOf(matrices[0].length)).sort(bySimplicity));
+  return (matricesOf, partners, label) => {
+    const key = label ?? `${partners} ${matricesOf().map(keyOf).join('|')}`;
+    if (!known.has(key)) known.set(key, distinctDirections(matricesOf(), partners));
     return known.get(key)!;
   };
 }

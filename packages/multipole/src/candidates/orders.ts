@@ -3,17 +3,27 @@ import type { Vec3 } from '@hall/core';
 import { isWhole } from '@hall/core/internal';
 import { spread } from '../basis/multipole-basis.js';
 import type { Block, Multiplet } from '../basis/orbit.js';
+import { weightIn } from '../complex-vectors.js';
 import { multipletName, partnerName, type OrbitBasis } from '../basis/orbit-bases.js';
 import { atomsOn } from '../crystal/magnetic-cell.js';
-import { directionFinder, directionName, unitsOf } from './directions.js';
+import {
+  directionFinder,
+  directionName,
+  isParallel,
+  matchingDirection,
+  type Direction,
+  type Rows,
+} from './directions.js';
 import { overlap, type Order, type OrderSpace } from './order-space.js';
 
 /** Up to so many orbits get every choice of relative signs; more get one reversed at a time. */
 const ALL_SIGNS = 4;
 
 export interface NamedOrder extends Pick<Block, 'type' | 'rank' | 'irrep'> {
-  /** As `M3 T1g x+y+z`. */
+  /** As `M3 T1g x+y+z`, or `B2g along x`. */
   readonly name: string;
+  /** Whether another virtual cluster would mix it with other orders of its irrep. */
+  readonly dependsOnXi: boolean;
   /** The sign of each orbit that takes part, by its label. */
   readonly orbits: Record<string, 1 | -1>;
   /** The largest moment of each of those is 1. */
@@ -70,6 +80,76 @@ function signChoices(count: number): (1 | -1)[][] {
   );
 }
 
+/** One multiplet of one orbit, as a space of real orders. */
+interface Span extends Omit<NamedOrder, 'orbits' | 'order'>, ReturnType<typeof realSpan> {
+  readonly label: string;
+  /** Of the operations within it. */
+  matrices(): Rows[];
+  /** Those worth listing, less the ones that a sum over orbits has already held. */
+  open: Direction[];
+  readonly directions: Direction[];
+}
+
+/** Where ξ mixes the copies of an irrep, the patterns along the axes are given too: the A, C and G of a perovskite. */
+function multipletsOf({ blocks: generate, alongAxes }: OrbitBasis, toroidal: boolean) {
+  const blocks = generate(toroidal);
+  const mixed = new Set(
+    blocks.flatMap(({ irrep, dependsOnXi, multiplets }) =>
+      irrep && (dependsOnXi || multiplets.length > 1) ? [irrep] : [],
+    ),
+  );
+  const plain = [...mixed].flatMap((irrep) =>
+    alongAxes(irrep).map(({ axis, multiplet }) => ({
+      block: blocks.find(({ multiplets }) => weightIn(multiplets.flat(), multiplet[0]) > 1e-6)!,
+      ...{ multiplet, name: `${irrep} along ${axis}`, dependsOnXi: false },
+    })),
+  );
+  const own = blocks.flatMap((block) =>
+    block.multiplets.map((multiplet, copy) => ({
+      ...{ block, multiplet, name: multipletName(block, copy) },
+      dependsOnXi: weightIn(block.others[copy] ?? [], multiplet[0]) < 1 - 1e-9,
+    })),
+  );
+  return [...own, ...plain];
+}
+
+function orderOf(
+  { name, type, rank, irrep, dependsOnXi, label, units, names }: Span,
+  direction: Direction,
+): NamedOrder {
+  return {
+    ...{ name: `${name} ${directionName(direction, names)}`.trim(), type, rank, irrep, dependsOnXi },
+    orbits: { [label]: 1 },
+    order: withUnitMoment(combination(direction, units)),
+  };
+}
+
+/** Each orbit in turn sets the symmetry, and the others join with their orders that keep it. At k = 0 those are alike. */
+function sumsOf(spans: readonly Span[], isUniform: boolean): NamedOrder[] {
+  return spans.flatMap((leader) =>
+    [...leader.open].flatMap((direction) => {
+      const parts = spans.flatMap((span) => {
+        const own =
+          isUniform || span === leader
+            ? direction
+            : matchingDirection(direction, leader.matrices(), span.matrices());
+        if (own) span.open = span.open.filter((other) => !isParallel(other, own));
+        return own ? [orderOf(span, own)] : [];
+      });
+      const labels = parts.flatMap(({ orbits }) => Object.keys(orbits));
+      return (parts.length > 1 ? signChoices(parts.length) : []).map((signs) => ({
+        ...orderOf(leader, direction),
+        dependsOnXi: parts.some(({ dependsOnXi }) => dependsOnXi),
+        orbits: Object.fromEntries(labels.map((label, index) => [label, signs[index]])),
+        order: combination(
+          signs,
+          parts.map(({ order }) => order),
+        ),
+      }));
+    }),
+  );
+}
+
 /** By rank, with the sums over orbits before the single ones. Domains of one order are still apart. */
 export function namedOrders(
   space: OrderSpace,
@@ -78,51 +158,40 @@ export function namedOrders(
   toroidal: boolean,
 ): NamedOrder[] {
   const directionsOf = directionFinder();
-  const byName = new Map<string, NamedOrder[]>();
-  for (const { label, sites, blocks } of bases) {
-    const atoms = atomsOn(sites, space, k);
-    for (const block of blocks(toroidal)) {
-      block.multiplets.forEach((multiplet, copy) => {
-        const { units, names } = realSpan(block, multiplet, atoms, 3 * space.sources.length);
-        const matrices = () =>
-          space.actions.map((action) => {
-            const images = units.map((unit) => space.imageOf(unit, action));
-            return units.map((unit) => images.map((image) => overlap(unit, image)));
-          });
-        const directions = [
-          ...unitsOf(units.length).slice(0, multiplet.length),
-          ...(units.length > 1 ? directionsOf(matrices, isWhole(k) ? block.irrep : null) : []),
-        ];
-        for (const direction of directions) {
-          const name = `${multipletName(block, copy)} ${directionName(direction, names)}`.trim();
-          const others = byName.get(name) ?? [];
-          if (others.some(({ orbits }) => label in orbits)) continue;
-          const { type, rank, irrep } = block;
-          others.push({
-            name,
-            type,
-            rank,
-            irrep,
-            orbits: { [label]: 1 },
-            order: withUnitMoment(combination(direction, units)),
-          });
-          byName.set(name, others);
-        }
-      });
+  const byName = new Map<string, Span[]>();
+  for (const basis of bases) {
+    const atoms = atomsOn(basis.sites, space, k);
+    for (const { block, multiplet, name, dependsOnXi } of multipletsOf(basis, toroidal)) {
+      const { units, names } = realSpan(block, multiplet, atoms, 3 * space.sources.length);
+      let known: Rows[] | undefined;
+      const matrices = () =>
+        (known ??= space.actions.map((action) => {
+          const images = units.map((unit) => space.imageOf(unit, action));
+          return units.map((unit) => images.map((image) => overlap(unit, image)));
+        }));
+      const directions =
+        units.length > 1 ? directionsOf(matrices, multiplet.length, isWhole(k) ? block.irrep : null) : [[1]];
+      const { type, rank, irrep } = block;
+      const span = {
+        name,
+        type,
+        rank,
+        irrep,
+        dependsOnXi,
+        label: basis.label,
+        units,
+        names,
+        matrices,
+        directions,
+        open: directions,
+      };
+      byName.set(name, [...(byName.get(name) ?? []), span]);
     }
   }
   return [...byName.values()]
     .sort(([a], [b]) => a.rank - b.rank || a.type.localeCompare(b.type))
-    .flatMap((singles) => {
-      const labels = singles.flatMap(({ orbits }) => Object.keys(orbits));
-      const sums = (singles.length > 1 ? signChoices(singles.length) : []).map((signs) => ({
-        ...singles[0],
-        orbits: Object.fromEntries(labels.map((label, index) => [label, signs[index]])),
-        order: combination(
-          signs,
-          singles.map(({ order }) => order),
-        ),
-      }));
-      return [...sums, ...singles];
-    });
+    .flatMap((spans) => [
+      ...(spans.length > 1 ? sumsOf(spans, isWhole(k)) : []),
+      ...spans.flatMap((span) => span.directions.map((direction) => orderOf(span, direction))),
+    ]);
 }

@@ -9,7 +9,7 @@ import {
   type Structure,
   type Vec3,
 } from '@hall/core';
-import { mean, minus } from '@hall/core/internal';
+import { mean, minus, warning } from '@hall/core/internal';
 import {
   applyOperation,
   cartesianRotation,
@@ -19,7 +19,7 @@ import {
   type SymmetryOptions,
 } from '@hall/symmetry';
 import { matrixProduct, SiteFinder, symmetricLattice } from '@hall/symmetry/internal';
-import { CLOSEST_APPROACH } from '@hall/symmetry/internal/groups';
+import { CLOSEST_APPROACH, findSpaceGroup, isLarger } from '@hall/symmetry/internal/groups';
 import { elementOf } from '../irreps/elements.js';
 import { magneticAtoms } from './magnetic-atoms.js';
 
@@ -61,12 +61,32 @@ export interface Crystal {
   readonly notes: readonly Note[];
 }
 
+/** In Å: how far coordinates of two digits can be off. */
+const ROUGH = 0.1;
+
+/** Every label hangs on the parent group, so this looks further than findSymmetry does. */
+function roughSymmetryNotes(
+  structure: Structure,
+  { parentSpaceGroup: { primitive }, notes }: CrystalSymmetry,
+): Note[] {
+  if (notes.some(({ code }) => code === 'nearly-symmetric')) return [];
+  const rough = findSpaceGroup(structure, ROUGH);
+  if (!rough || !isLarger(rough.primitive, primitive)) return [];
+  return [
+    warning(
+      'nearly-symmetric',
+      `Within ${ROUGH} Å the atoms have the larger group ${rough.symbol} (${rough.number}). If the difference is rounding or noise, raise tolerance (--tolerance).`,
+    ),
+  ];
+}
+
 export async function crystalOf(
   structure: Structure,
   { magnetic, tolerance, momentTolerance }: CrystalOptions,
+  leastMoment = 0,
 ): Promise<Crystal> {
   const symmetry = await findSymmetry(structure, { tolerance, momentTolerance });
-  const chosen = magneticAtoms(structure, magnetic);
+  const chosen = magneticAtoms(structure, magnetic, leastMoment);
   const { primitive } = symmetry.parentSpaceGroup;
   const lattice = symmetricLattice(primitive.lattice, primitive.operations);
   const repeats = mat3((i, j) => Math.round(toReduced(structure.lattice[i], primitive.lattice)[j]) + 0);
@@ -97,7 +117,7 @@ export async function crystalOf(
   return {
     ...{ structure, symmetry, lattice, repeats, sites, sources, operations },
     magnetic: [...new Set(orbits)].sort((a, b) => a - b),
-    notes: [...symmetry.notes, ...chosen.notes],
+    notes: [...symmetry.notes, ...roughSymmetryNotes(structure, symmetry), ...chosen.notes],
   };
 }
 

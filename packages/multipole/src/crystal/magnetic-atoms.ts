@@ -15,10 +15,11 @@ const LIKELY = [
 export const hasMoments = ({ moments = [] }: Structure): boolean =>
   moments.some((moment) => norm(moment) > NO_MOMENT);
 
-/** The indices of the atoms that carry moments. */
+/** The indices of the atoms that carry moments, of at least the share `least` of the largest. */
 export function magneticAtoms(
   structure: Structure,
-  chosen?: readonly string[],
+  chosen: readonly string[] | undefined,
+  least: number,
 ): { atoms: number[]; notes: Note[] } {
   const kinds = structure.atoms.map(({ species }) => elementOf(species) ?? species);
   const present = [...new Set(kinds)];
@@ -33,11 +34,19 @@ export function magneticAtoms(
     if (missing !== undefined) throw new InputError(`the structure has no ${quoted(missing)}`, remedy);
     return { atoms: atomsOf(names), notes: [] };
   }
-  if (hasMoments(structure))
+  if (hasMoments(structure)) {
+    const sizes = structure.moments!.map(norm);
+    const bound = Math.max(NO_MOMENT, least * sizes.reduce((most, size) => Math.max(most, size)));
+    const weak = [...new Set(kinds.filter((_, index) => sizes[index] > NO_MOMENT && sizes[index] <= bound))];
+    const note = info(
+      'weak-moments',
+      `Moments below ${bound.toPrecision(2)} μB, on ${weak.join(' and ')}, were taken to be induced; magnetic (--magnetic) names the elements to order.`,
+    );
     return {
-      atoms: structure.moments!.flatMap((moment, index) => (norm(moment) > NO_MOMENT ? [index] : [])),
-      notes: [],
+      atoms: sizes.flatMap((size, index) => (size > bound ? [index] : [])),
+      notes: weak.length > 0 ? [note] : [],
     };
+  }
   const guess = LIKELY.map((list) => present.filter((kind) => list.includes(kind))).find(
     ({ length }) => length > 0,
   );

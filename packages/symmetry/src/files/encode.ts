@@ -7,10 +7,11 @@ import {
   norm,
   reciprocalLattice,
   toReduced,
+  type Note,
   type Structure,
   type Vec3,
 } from '@hall/core';
-import { elementOf, minus, quoted, scaled, standardWeight } from '@hall/core/internal';
+import { elementOf, minus, quoted, scaled, standardWeight, warning } from '@hall/core/internal';
 import { checkStructure } from '../check-structure.js';
 
 export type StructureFormat = 'mcif' | 'poscar' | 'pw';
@@ -19,6 +20,7 @@ export interface StructureFile {
   /** Of its name, such as `.mcif`. */
   readonly ending: string;
   readonly text: string;
+  readonly notes: readonly Note[];
 }
 
 /** With elements for species, and a name that is safe in any comment. */
@@ -31,9 +33,10 @@ const PW_SPECIES = 10;
 const decimal = (value: number, digits = 10) => value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
 const row = (vector: Vec3, digits?: number) =>
   vector.map((x) => decimal(x, digits).padStart((digits ?? 10) + 4)).join(' ');
-const file = (ending: string, lines: readonly string[]): StructureFile => ({
+const file = (ending: string, lines: readonly string[], notes: Note[] = []): StructureFile => ({
   ending,
   text: `${lines.join('\n')}\n`,
+  notes,
 });
 const degrees = (angle: number) => decimal((180 * angle) / Math.PI, 8);
 
@@ -129,35 +132,43 @@ function pw({ name, lattice, atoms, moments }: Plain): StructureFile[] {
         ];
   });
   return [
-    file('.pw.in', [
-      `! ${name}`,
-      '! Supply fully relativistic pseudopotentials, and converge the cutoff and the mesh.',
-      ...(kinds.length > PW_SPECIES
-        ? [`! This needs a pw.x that is built for more than ${PW_SPECIES} species (ntypx).`]
-        : []),
-      '&control',
-      "  pseudo_dir = '.'",
-      '/',
-      '&system',
-      `  ibrav = 0, nat = ${atoms.length}, ntyp = ${kinds.length}, ecutwfc = 80`,
-      "  occupations = 'smearing', smearing = 'mv', degauss = 0.01",
-      '  noncolin = .true., lspinorb = .true.',
-      ...starts,
-      '/',
-      '&electrons',
-      '  mixing_beta = 0.3',
-      '/',
-      'ATOMIC_SPECIES',
-      ...kinds.map(({ label, element }) => `${label} ${standardWeight(element) ?? 0} ${element}.upf`),
-      'CELL_PARAMETERS angstrom',
-      ...lattice.map((vector) => row(vector)),
-      'ATOMIC_POSITIONS crystal',
-      ...atoms.map(({ position }, index) => `${labels[index].padEnd(4)} ${row(position)}`),
-      'K_POINTS automatic',
-      `${reciprocalLattice(lattice)
-        .map((vector) => Math.ceil(norm(vector) / K_SPACING - 1e-6))
-        .join(' ')} 0 0 0`,
-    ]),
+    file(
+      '.pw.in',
+      [
+        `! ${name}`,
+        '! Supply fully relativistic pseudopotentials, and converge the cutoff and the mesh.',
+        '&control',
+        "  pseudo_dir = '.'",
+        '/',
+        '&system',
+        `  ibrav = 0, nat = ${atoms.length}, ntyp = ${kinds.length}, ecutwfc = 80`,
+        "  occupations = 'smearing', smearing = 'mv', degauss = 0.01",
+        '  noncolin = .true., lspinorb = .true.',
+        ...starts,
+        '/',
+        '&electrons',
+        '  mixing_beta = 0.3',
+        '/',
+        'ATOMIC_SPECIES',
+        ...kinds.map(({ label, element }) => `${label} ${standardWeight(element) ?? 0} ${element}.upf`),
+        'CELL_PARAMETERS angstrom',
+        ...lattice.map((vector) => row(vector)),
+        'ATOMIC_POSITIONS crystal',
+        ...atoms.map(({ position }, index) => `${labels[index].padEnd(4)} ${row(position)}`),
+        'K_POINTS automatic',
+        `${reciprocalLattice(lattice)
+          .map((vector) => Math.ceil(norm(vector) / K_SPACING - 1e-6))
+          .join(' ')} 0 0 0`,
+      ],
+      kinds.length > PW_SPECIES
+        ? [
+            warning(
+              'many-species',
+              `A pw.x input has over ${PW_SPECIES} species, which needs a pw.x that is built for more (ntypx).`,
+            ),
+          ]
+        : [],
+    ),
   ];
 }
 

@@ -24,7 +24,7 @@ function checkRange(value: number, name: string, highest: number, unit: string):
 /** Operations for each volume, which grows with the group in any cell. */
 const densityOf = ({ lattice, operations }: SpaceGroupCell): number =>
   operations.length / Math.abs(determinant(lattice));
-const isLarger = (a: SpaceGroupCell, b: SpaceGroupCell): boolean => densityOf(a) > 1.01 * densityOf(b);
+export const isLarger = (a: SpaceGroupCell, b: SpaceGroupCell): boolean => densityOf(a) > 1.01 * densityOf(b);
 
 function* positionNotes(structure: Structure, parent: FoundGroup, tolerance: number): Generator<Note> {
   if (parent.tolerance !== tolerance) {

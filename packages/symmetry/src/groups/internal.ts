@@ -2,3 +2,5 @@
 export { CLOSEST_APPROACH } from '../check-structure.js';
 export { cellOfTranslations, reducedCell } from './cells.js';
 export { identifyMagneticGroup, keepsSetting } from './identify.js';
+export { isLarger } from './find-symmetry.js';
+export { findSpaceGroup } from './moyo.js';
