@@ -24,6 +24,14 @@ export class Complex {
     return new Complex(this.re.add(other.re), this.im.add(other.im));
   }
 
+  sub(other: Complex): Complex {
+    return new Complex(this.re.sub(other.re), this.im.sub(other.im));
+  }
+
+  timesI(): Complex {
+    return new Complex(this.im.neg(), this.re);
+  }
+
   mul({ re, im }: Complex): Complex {
     return new Complex(this.re.mul(re).sub(this.im.mul(im)), this.re.mul(im).add(this.im.mul(re)));
   }

@@ -4,12 +4,15 @@ import type { Program, Target } from '../codegen/program.js';
 import * as bandPairs from './band-pairs.js';
 import { applySweeps, multiplyPanels, packPanels, updateAndMultiply } from './blocked.js';
 import { addBoseWeighted } from './bose.js';
+import * as bundles from './bundles.js';
 import * as dipoles from './dipoles.js';
 import * as elementwise from './elementwise.js';
+import { transformLines } from './fft.js';
 import { sumAxis, sumLines } from './fourier.js';
 import { addModeCurvature, gyroscopicMatrix, lowerHalves } from './gyroscopic.js';
 import { diagonaliseTridiagonal, sortEigenpairs } from './implicit-ql.js';
 import { addOccupied, addWeighted } from './occupation.js';
+import * as planeWaves from './plane-waves.js';
 import * as products from './product.js';
 import { addGaussianLines, addLorentzianLines } from './transitions.js';
 import { applyReflectors, tridiagonalise } from './tridiagonal.js';
@@ -28,6 +31,9 @@ const anyLayout = {
 const fullWidth = {
   ...anyLayout,
   ...products,
+  ...bundles,
+  ...planeWaves,
+  transformLines,
   tridiagonalise,
   diagonaliseTridiagonal,
   sortEigenpairs,
