@@ -6,10 +6,11 @@ import tseslint from 'typescript-eslint';
 
 /** The packages that each package's source may import. Imports point down this list, never up. */
 const imports = {
-  cli: ['multipole', 'phonon', 'skyrmion', 'kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
+  cli: ['cdft', 'multipole', 'phonon', 'skyrmion', 'kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
   skyrmion: ['kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
   phonon: ['zone', 'symmetry', 'linalg', 'core'],
   multipole: ['symmetry', 'linalg', 'core'],
+  cdft: ['symmetry', 'linalg', 'core'],
   kubo: ['zone', 'symmetry', 'linalg', 'core'],
   wannier: ['symmetry', 'linalg', 'core'],
   zone: ['symmetry', 'linalg', 'core'],

@@ -59,27 +59,33 @@ export class Bundles {
       this.block.reals.fill(0, this.place(0, column), this.place(this.rows, column));
   }
 
-  /** Copies to a column-major matrix of interleaved complex numbers. */
-  read(target: Float64Array, leading = this.rows): void {
-    const { rows, lanes } = this;
+  /** Copies the top of a column to interleaved complex numbers, from the one at `first`. */
+  readColumn(column: number, target: Float64Array, rows = this.rows, first = 0): Float64Array {
+    const { lanes } = this;
     const values = this.block.reals;
-    for (let j = 0; j < this.columns; j++) {
-      for (let i = 0, from = this.place(0, j), to = 2 * j * leading; i < rows; i++, from += ROW_LENGTH) {
-        target[to++] = values[from];
-        target[to++] = values[from + lanes];
-      }
+    for (let to = 2 * first, from = this.place(0, column); rows > 0; rows--, from += ROW_LENGTH) {
+      target[to++] = values[from];
+      target[to++] = values[from + lanes];
+    }
+    return target;
+  }
+
+  writeColumn(column: number, source: Float64Array, rows = this.rows, first = 0): void {
+    const { lanes } = this;
+    const values = this.block.reals;
+    for (let from = 2 * first, to = this.place(0, column); rows > 0; rows--, to += ROW_LENGTH) {
+      values[to] = source[from++];
+      values[to + lanes] = source[from++];
     }
   }
 
-  write(source: Float64Array, leading = this.rows): void {
-    const { rows, lanes } = this;
-    const values = this.block.reals;
-    for (let j = 0; j < this.columns; j++) {
-      for (let i = 0, to = this.place(0, j), from = 2 * j * leading; i < rows; i++, to += ROW_LENGTH) {
-        values[to] = source[from++];
-        values[to + lanes] = source[from++];
-      }
-    }
+  /** Copies to a column-major matrix. */
+  read(target: Float64Array): void {
+    for (let j = 0; j < this.columns; j++) this.readColumn(j, target, this.rows, j * this.rows);
+  }
+
+  write(source: Float64Array): void {
+    for (let j = 0; j < this.columns; j++) this.writeColumn(j, source, this.rows, j * this.rows);
   }
 }
 

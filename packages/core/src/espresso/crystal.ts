@@ -109,3 +109,17 @@ export function pwCrystal(input: PwInput): PwCrystal {
   });
   return { lattice, species, atoms };
 }
+
+/** The starting_magnetization of each species, along the direction of its angles in a noncollinear run. */
+export function pwStartingMoments(system: Namelist, species: number): Vec3[] {
+  const radians = system.logical('noncolin') ? Math.PI / 180 : 0;
+  return Array.from({ length: species }, (_, index) => {
+    const value = (key: string) => system.number(`${key}(${index + 1})`) ?? 0;
+    const [polar, azimuth] = ['angle1', 'angle2'].map((key) => radians * value(key));
+    const across = Math.sin(polar);
+    return scaled(
+      [across * Math.cos(azimuth), across * Math.sin(azimuth), Math.cos(polar)],
+      value('starting_magnetization'),
+    );
+  });
+}

@@ -1,17 +1,15 @@
 // The crystal of a pw.x input, with its starting magnetisation as moments.
-import type { Structure, Vec3 } from '@hall/core';
+import type { Structure } from '@hall/core';
 import {
   info,
   type Line,
   parsePwInput,
   pwCrystal,
+  pwStartingMoments,
   requireCard,
   requireNamelist,
-  scaled,
 } from '@hall/core/internal';
 import { checkOverlap } from '../check-structure.js';
-
-const RADIANS = Math.PI / 180;
 
 export function parsePwStructure(lines: readonly Line[]): Structure {
   const input = parsePwInput(lines);
@@ -20,15 +18,7 @@ export function parsePwStructure(lines: readonly Line[]): Structure {
   checkOverlap(lattice, atoms, (index) => requireCard(input, 'ATOMIC_POSITIONS', atoms.length).rows[index]);
   const system = requireNamelist(input, 'system');
   const noncollinear = system.logical('noncolin');
-  const starts = species.map((_, index): Vec3 => {
-    const value = (key: string) => system.number(`${key}(${index + 1})`) ?? 0;
-    const [polar, azimuth] = ['angle1', 'angle2'].map((key) => (noncollinear ? RADIANS * value(key) : 0));
-    const across = Math.sin(polar);
-    return scaled(
-      [across * Math.cos(azimuth), across * Math.sin(azimuth), Math.cos(polar)],
-      value('starting_magnetization'),
-    );
-  });
+  const starts = pwStartingMoments(system, species.length);
   const isMagnetic = (noncollinear || system.number('nspin') === 2) && starts.flat().some(Boolean);
   if (!isMagnetic) return { lattice, atoms, notes: [] };
   const note = info(

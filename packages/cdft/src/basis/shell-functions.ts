@@ -1,0 +1,41 @@
+import type { Shell } from '../pseudo/species.js';
+import { interpolate } from '../pseudo/radial-table.js';
+import type { Waves } from './waves.js';
+
+/** F(|q|) Y_lm(q̂) for m = −l … l on each wave, with complex harmonics in the phases of Condon and Shortley. */
+export function shellFunctions(
+  { l, table }: Shell,
+  { count, vectors, squares }: Waves,
+  factor: number,
+): Float64Array[] {
+  const functions = Array.from({ length: 2 * l + 1 }, () => new Float64Array(2 * count));
+  const norms = [Math.sqrt((2 * l + 1) / (4 * Math.PI))];
+  for (let m = 1; m <= l; m++) norms.push(norms[m - 1] / Math.sqrt((l + m) * (l - m + 1)));
+  for (let g = 0; g < count; g++) {
+    const q = Math.sqrt(squares[g]);
+    const x = q > 0 ? vectors[3 * g] / q : 0;
+    const y = q > 0 ? vectors[3 * g + 1] / q : 0;
+    const z = q > 0 ? vectors[3 * g + 2] / q : 1;
+    // The radial part times (2m − 1)!! (x + iy)^m.
+    let re = factor * interpolate(table, q);
+    let im = 0;
+    for (let m = 0; m <= l; m++) {
+      let legendre = 1;
+      for (let n = m + 1, lower = 0; n <= l; n++) {
+        const next = ((2 * n - 1) * z * legendre - (n + m - 1) * lower) / (n - m);
+        lower = legendre;
+        legendre = next;
+      }
+      const size = norms[m] * legendre;
+      const sign = m % 2 ? -1 : 1;
+      functions[l - m][2 * g] = size * re;
+      functions[l - m][2 * g + 1] = -size * im;
+      functions[l + m][2 * g] = sign * size * re;
+      functions[l + m][2 * g + 1] = sign * size * im;
+      const next = (2 * m + 1) * (re * x - im * y);
+      im = (2 * m + 1) * (re * y + im * x);
+      re = next;
+    }
+  }
+  return functions;
+}

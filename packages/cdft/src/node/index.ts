@@ -1,0 +1,2 @@
+export { EXAMPLE_INPUT, readDftInput, readUpf } from './read.js';
+export { threadedRunner, type ThreadOptions } from './threaded-runner.js';

@@ -1,0 +1,102 @@
+// The electronic loop.
+import { dot } from '@hall/core';
+import { addTo } from '../basis/field-grid.js';
+import type { Crew } from '../orbitals/crew.js';
+import type { DftIteration } from '../types.js';
+import { RYDBERG } from '../units.js';
+import type { Environment } from './environment.js';
+import { largestOf, type Step, takeStep } from './step.js';
+import { createMixer, flattened, unflattened, type Variables } from './variables.js';
+
+const DEFAULT_ITERATIONS = 100;
+
+/** In μB. ε_M starts at the first and tightens with the loop down to the second; a run may end within the third. */
+const FIRST_MOMENT_TOLERANCE = 1e-3;
+const LAST_MOMENT_TOLERANCE = 1e-8;
+export const MOMENT_GOAL = 5e-8;
+
+/** In Ry/μB. A field of more than this tears the atom apart rather than polarise it. */
+export const LARGEST_LAMBDA = 10 / RYDBERG;
+
+/** An orbital's squared residual, in Ry², may be this share of the energy's error for each electron, in Ry. */
+const RESIDUAL_SHARE = +(process.env.RS ?? 0.02);
+
+/** Residuals in Ry: of a first step, and what rounding allows. */
+const FIRST_RESIDUAL = +(process.env.FR ?? 0.05);
+const LEAST_RESIDUAL = 1e-9;
+
+export interface LoopEnd {
+  readonly outcome: 'converged' | 'exhausted' | 'unreachable';
+  readonly step: Step;
+  /** The best estimate of the solution. */
+  readonly variables: Variables;
+  readonly history: readonly DftIteration[];
+}
+
+/** `offset` is the energy that does not depend on the electrons. */
+export async function iterate(
+  environment: Environment,
+  crew: Crew,
+  start: Variables,
+  offset: number,
+  report: (iteration: DftIteration, variables: Variables) => Promise<void>,
+): Promise<LoopEnd> {
+  const { setup, grid } = environment;
+  const { problem, targets, tolerance, bands, columns } = setup;
+  const { maxIterations = DEFAULT_ITERATIONS } = setup.system;
+  const mixer = createMixer(setup, grid);
+  const electrons = setup.electrons.reduce((a, b) => a + b);
+  const residualFor = (accuracy: number) =>
+    Math.max(Math.sqrt((RESIDUAL_SHARE * Math.max(accuracy, tolerance)) / electrons), LEAST_RESIDUAL);
+  const held = targets.filter(({ axes }) => axes.length > 0).length;
+  const solvesLambda = problem.modes.length > 0;
+  const history: DftIteration[] = [];
+  let [variables, residual, momentTolerance] = [start, FIRST_RESIDUAL, FIRST_MOMENT_TOLERANCE];
+  let occupations: readonly Float64Array[] = problem.blocks.map(() =>
+    new Float64Array(columns).fill(1, 0, bands),
+  );
+
+  for (;;) {
+    const step = await takeStep(
+      environment,
+      crew,
+      variables,
+      { residual, occupations, sweeps: 4 },
+      momentTolerance,
+    );
+    const input = flattened(variables);
+    const change = addTo(
+      flattened(solvesLambda ? step.output : { ...step.output, lambda: variables.lambda }),
+      input,
+      -1,
+    );
+    const accuracy = mixer.squaredNorm(change);
+    if (!Number.isFinite(accuracy)) throw new Error('the density is no longer finite');
+    occupations = step.filling.occupations;
+    // Orbitals that are rougher than the density's error hide that error, so the step is taken again.
+    const isRough = residual > +(process.env.RR ?? 8) * residualFor(accuracy);
+    residual = Math.min(residual, residualFor(accuracy));
+    momentTolerance = Math.max(Math.min(momentTolerance, accuracy / held), LAST_MOMENT_TOLERANCE);
+    if (isRough && history.length === 0) continue;
+
+    if (!isRough) variables = unflattened(mixer.next(input, change), variables);
+    const iteration: DftIteration = {
+      iteration: history.length + 1,
+      energy: RYDBERG * (step.energy + offset),
+      accuracy: RYDBERG * accuracy,
+      ...(held > 0 && {
+        momentError: Math.sqrt(step.misses.reduce((sum, miss) => sum + dot(miss, miss), 0) / held),
+      }),
+      ...(solvesLambda && { innerSteps: step.innerSteps }),
+    };
+    history.push(iteration);
+    await report(iteration, variables);
+    const end = (outcome: LoopEnd['outcome']) => ({ outcome, step, variables, history });
+    const isOnTarget = !solvesLambda || largestOf(step.misses) < MOMENT_GOAL;
+    if (accuracy < tolerance && !isRough && step.orbitalsConverged && isOnTarget) return end('converged');
+    if (accuracy < 100 * tolerance) momentTolerance = LAST_MOMENT_TOLERANCE;
+    if (solvesLambda && !isOnTarget && largestOf(step.output.lambda) > LARGEST_LAMBDA)
+      return end('unreachable');
+    if (history.length >= maxIterations) return end('exhausted');
+  }
+}

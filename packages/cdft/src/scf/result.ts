@@ -1,0 +1,120 @@
+// The last step of a run, in eV and Å.
+import { BOHR, cross, type Note, type Vec3, vec3 } from '@hall/core';
+import { scaled, warning, withoutUndefined } from '@hall/core/internal';
+import type { BackendInfo } from '@hall/linalg';
+import { addTo } from '../basis/field-grid.js';
+import { asVector } from '../constraint/spheres.js';
+import type { Crew } from '../orbitals/crew.js';
+import type { Setup } from '../setup/setup.js';
+import type { DftResult, EnergyTerm } from '../types.js';
+import { RYDBERG } from '../units.js';
+import type { Environment } from './environment.js';
+import { totalForces } from './forces.js';
+import type { LoopEnd } from './loop.js';
+import { largestOf, type Step } from './step.js';
+
+function* fillingNotes(
+  { system, bands }: Setup,
+  { filling: { occupations, levels }, energies }: Step,
+): Generator<Note> {
+  const top = occupations.reduce((most, list) => Math.max(most, Math.abs(list[bands - 1])), 0);
+  if (system.smearing && top > 1e-4)
+    yield warning(
+      'too-few-bands',
+      `The highest of the ${bands} bands is filled to ${top.toPrecision(2)}. Give more bands (nbnd).`,
+    );
+  if (
+    !system.smearing &&
+    energies.some((values, block) => values[occupations[block].indexOf(0)] < levels[block] + 1e-4)
+  )
+    yield warning('no-gap', 'Full and empty bands overlap, so fixed occupations are wrong. Use smearing.');
+}
+
+function settingsOf(setup: Setup, backend: BackendInfo, threads: number): DftResult['settings'] {
+  const { system, problem, spin } = setup;
+  return withoutUndefined({
+    functional: setup.functional,
+    spin: spin.kind,
+    spinOrbit: system.spinOrbit ?? false,
+    cutoff: { unit: 'eV', value: system.cutoff },
+    densityCutoff: { unit: 'eV', value: RYDBERG * setup.densityCutoff },
+    grid: problem.grid,
+    kPoints: problem.blocks.filter((block) => block.spin >= 0).length,
+    operations: setup.group.operations.length,
+    bands: setup.bands,
+    electrons: setup.electrons.reduce((a, b) => a + b),
+    smearing: system.smearing,
+    sphereRadii: { unit: 'Å', value: setup.radii.map((radius) => Number((BOHR * radius).toPrecision(14))) },
+    constraint: setup.constraint,
+    tolerance: { unit: 'eV', value: RYDBERG * setup.tolerance },
+    backend,
+    threads,
+  });
+}
+
+export async function resultOf(
+  environment: Environment,
+  crew: Crew,
+  { step, history }: LoopEnd,
+  ions: { energy: number; forces: Vec3[] },
+  backend: BackendInfo,
+): Promise<Omit<DftResult, 'converged' | 'timing'>> {
+  const { setup, grid } = environment;
+  const { output, filling, moments, misses, fields } = step;
+  const potential = environment.potentialOf(output.density);
+  const shares = (await crew.ask('nonlocalTerms', filling.occupations)).flat();
+  const nonlocal = shares.reduce((sum, { energy }) => sum + energy, 0);
+  const pushes = shares.map(({ forces }) => forces).reduce((sum, forces) => addTo(sum, forces));
+  const forces = totalForces(environment, step, potential, [
+    ions.forces,
+    moments.map((_, atom) => vec3((axis) => pushes[3 * atom + axis])),
+  ]);
+  const terms = {
+    kinetic: step.orbitalEnergy - nonlocal,
+    nonlocal,
+    ...potential.energies,
+    ewald: ions.energy,
+    smearing: filling.smearingEnergy,
+  };
+  const energy = Object.values(terms).reduce((a, b) => a + b);
+  const lambda = output.lambda.map((vector) => scaled(vector, RYDBERG));
+  const field = lambda.map((vector) => vec3((axis) => 0 - vector[axis]));
+  const size = fields[0].reduce(
+    (sum, _, at) => sum + Math.sqrt(fields.reduce((square, f, c) => square + (c ? f[at] * f[at] : 0), 0)),
+    0,
+  );
+  const levels = [...new Set(filling.levels)];
+  return withoutUndefined({
+    schema: 'hall/dft/1',
+    name: setup.system.name,
+    energy: { unit: 'eV', value: RYDBERG * energy },
+    energyTerms: {
+      unit: 'eV',
+      value: Object.fromEntries(
+        Object.entries(terms).map(([name, value]) => [name, RYDBERG * value]),
+      ) as Record<EnergyTerm, number>,
+    },
+    fermiEnergy: {
+      unit: 'eV',
+      value:
+        RYDBERG *
+        (setup.system.smearing ? levels.reduce((a, b) => a + b) / levels.length : Math.max(...levels)),
+    },
+    forces: { unit: 'eV/Å', value: forces.map((force) => scaled(force, RYDBERG / BOHR)) },
+    moments: { unit: 'μB', value: [...moments] },
+    totalMoment: {
+      unit: 'μB',
+      value: asVector(output.density.slice(1).map(([mean]) => mean * grid.cell.volume)),
+    },
+    absoluteMoment: { unit: 'μB', value: size * grid.pointVolume },
+    lambda: { unit: 'eV/μB', value: lambda },
+    effectiveField: { unit: 'eV/μB', value: field },
+    torques: { unit: 'eV', value: moments.map((moment, atom) => cross(moment, field[atom])) },
+    momentError: setup.targets.some(({ axes }) => axes.length > 0)
+      ? { unit: 'μB', value: largestOf(misses) }
+      : undefined,
+    history,
+    settings: settingsOf(setup, backend, crew.threads),
+    notes: [...setup.notes, ...fillingNotes(setup, step)],
+  });
+}

@@ -1,0 +1,101 @@
+// The first density: that of free atoms, or that of another run with its atoms moved and its moments turned.
+import { determinant, InputError, type Vec3 } from '@hall/core';
+import { minus, scaled } from '@hall/core/internal';
+import { atomicFields } from '../basis/atomic-fields.js';
+import { addTo, type FieldGrid, type WaveField } from '../basis/field-grid.js';
+import { amplitudeOf, superposed } from '../constraint/modes.js';
+import { componentsOf } from '../constraint/spheres.js';
+import { meeting, ZERO } from '../constraint/targets.js';
+import { startingSize } from '../setup/spin.js';
+import type { DftState, DftSystem } from '../types.js';
+import { RYDBERG } from '../units.js';
+import type { Environment } from './environment.js';
+import type { Variables } from './variables.js';
+
+/** A sphere holds most of its atom's shell, so a few corrections bring its moment close to the target. */
+const CORRECTIONS = 5;
+
+export function checkState({ atoms, lattice }: DftSystem, state: DftState): void {
+  const size = Math.cbrt(Math.abs(determinant(lattice)));
+  const isSame =
+    state?.atoms?.length === atoms.length &&
+    atoms.every(({ species }, atom) => species === state.atoms[atom].species) &&
+    lattice.every((row, i) => row.every((x, j) => Math.abs(x - state.lattice[i][j]) < 0.2 * size));
+  if (!isSame)
+    throw new InputError(
+      'the state to start from has other atoms or another cell',
+      'Give a state of this crystal, or none.',
+    );
+}
+
+/** The state's coefficients on this grid's waves, with zeros for those that it lacks. */
+export function densityOn({ waves }: FieldGrid, state: DftState): WaveField[] {
+  const keyOf = (indices: Int32Array, g: number) =>
+    (indices[3 * g] * 8192 + indices[3 * g + 1]) * 8192 + indices[3 * g + 2];
+  const fields = state.density.map(() => new Float64Array(2 * waves.count));
+  // Both lists are in ascending order.
+  for (let g = 0, old = 0; g < waves.count; g++) {
+    while (keyOf(state.waves, old) < keyOf(waves.indices, g)) old++;
+    if (keyOf(state.waves, old) !== keyOf(waves.indices, g)) continue;
+    for (let c = 0; c < fields.length; c++)
+      for (let part = 0; part < 2; part++) fields[c][2 * g + part] = state.density[c][2 * old + part];
+  }
+  return fields;
+}
+
+export function startingVariables(environment: Environment, state?: DftState): Variables {
+  const { grid, forms, setup } = environment;
+  const { spin, targets, valences, electrons, problem } = setup;
+  const magnetisationOf = (moments: readonly Vec3[], positions?: readonly Vec3[]) =>
+    atomicFields(
+      grid,
+      forms.spin,
+      componentsOf([0, 1, 2], spin.components).map((axis) => moments.map((moment) => moment[axis])),
+      positions,
+    );
+  const [density] = atomicFields(grid, forms.valence);
+  let magnetisation = magnetisationOf(spin.moments);
+  if (state) {
+    const [known, ...knownMoment] = densityOn(grid, state);
+    const positions = state.atoms.map(({ position }) => position);
+    addTo(addTo(density, known), atomicFields(grid, forms.valence, undefined, positions)[0], -1);
+    const isMagnetic = knownMoment.some((field) => field.some(Boolean));
+    if (isMagnetic)
+      magnetisation = magnetisation.map(
+        (_, c) => knownMoment[c + knownMoment.length - spin.components] ?? grid.zeroWaves(),
+      );
+  }
+  const scale = electrons.reduce((a, b) => a + b) / (grid.cell.volume * density[0]);
+  if (Number.isFinite(scale)) density.forEach((value, at) => (density[at] = scale * value));
+  else density[0] = electrons.reduce((a, b) => a + b) / grid.cell.volume;
+
+  let wanted: Vec3[] | undefined;
+  for (let pass = 0; pass < CORRECTIONS && targets.some(({ axes }) => axes.length > 0); pass++) {
+    const moments = environment.momentsOf(grid.toPoints(magnetisation));
+    wanted ??= targets.map((target, atom) => meeting(target, moments[atom], startingSize(valences[atom])));
+    const missing = wanted.map((moment, atom) =>
+      targets[atom].axes.length ? minus(moment, moments[atom]) : ZERO,
+    );
+    magnetisationOf(missing).forEach((field, c) => addTo(magnetisation[c], field));
+  }
+  const fields = grid.toPoints([density, ...magnetisation]);
+  environment.symmetrise(fields);
+  const amplitudes = problem.modes.map((mode) => (state ? amplitudeOf(mode, state.lambda) : 0));
+  return {
+    density: grid.toWaves(fields),
+    lambda: superposed(problem.modes, amplitudes, targets.length).map((vector) =>
+      scaled(vector, 1 / RYDBERG),
+    ),
+  };
+}
+
+export function stateOf({ setup, grid }: Environment, { density, lambda }: Variables): DftState {
+  const { lattice, atoms } = setup.system;
+  return {
+    lattice,
+    atoms: atoms.map(({ species, position }) => ({ species, position })),
+    waves: grid.waves.indices,
+    density: density.map((field) => field.slice()),
+    lambda: lambda.map((vector) => scaled(vector, RYDBERG)),
+  };
+}

@@ -1,0 +1,137 @@
+// From a system and its constraint to everything that stays fixed during a run, in Ry and bohr.
+import { BOHR, InputError, mat3, type Note, type Vec3 } from '@hall/core';
+import { warning } from '@hall/core/internal';
+import { findSymmetry } from '@hall/symmetry';
+import { cellOf } from '../basis/cell.js';
+import { type Waves, wavesWithin } from '../basis/waves.js';
+import { momentModes } from '../constraint/modes.js';
+import { sphereOn } from '../constraint/spheres.js';
+import { type Target, targetsOf } from '../constraint/targets.js';
+import type { KBlock, OrbitalProblem } from '../orbitals/problem.js';
+import { speciesOf } from '../pseudo/species.js';
+import type { DftSystem, Functional, SpinConstraint } from '../types.js';
+import { RYDBERG } from '../units.js';
+import { type BandCount, countBands } from './bands.js';
+import { checkSystem } from './check-system.js';
+import { chooseFunctional } from './functional.js';
+import { chooseGrid } from './grid.js';
+import { irreduciblePoints, type WeightedPoint } from './k-points.js';
+import { sphereRadii } from './radii.js';
+import { checkWaveCount, waveCount } from './size.js';
+import { type SpinSetup, spinSetup } from './spin.js';
+import { type Group, POSITION_TOLERANCE, symmetryGroup, trivialGroup } from './symmetry.js';
+
+/** In eV for each atom. */
+const DEFAULT_TOLERANCE = 1e-9;
+
+export interface Setup extends BandCount {
+  readonly system: DftSystem;
+  readonly constraint?: SpinConstraint;
+  readonly problem: OrbitalProblem;
+  readonly functional: Functional;
+  readonly spin: SpinSetup;
+  readonly densityCutoff: number;
+  readonly densityWaves: Waves;
+  readonly group: Group;
+  readonly targets: readonly Target[];
+  /** For each atom. */
+  readonly radii: readonly number[];
+  readonly valences: readonly number[];
+  readonly tolerance: number;
+  readonly notes: readonly Note[];
+}
+
+export function blocksOf(points: readonly WeightedPoint[], { kind }: SpinSetup): KBlock[] {
+  const spins = kind === 'collinear' ? [1, -1] : [0];
+  return points.flatMap(({ k, weight }) =>
+    spins.map((spin) => ({ k, spin, weight: (kind === 'none' ? 2 : 1) * weight })),
+  );
+}
+
+export function checkRoom({ cell, cutoff, spinors, columns }: OrbitalProblem): void {
+  if (spinors * waveCount(cell.volume, cutoff) >= 2 * columns) return;
+  throw new InputError(
+    `about ${Math.round(waveCount(cell.volume, cutoff))} plane waves are too few for ${columns} bands`,
+    'Raise the cutoff, which is in Ry for pw.x and in eV for the library, or ask for fewer bands.',
+  );
+}
+
+export async function prepare(system: DftSystem, constraint?: SpinConstraint): Promise<Setup> {
+  checkSystem(system);
+  const { lattice, atoms, spinOrbit = false, symmetry = 'spin-space' } = system;
+  const notes = [...(system.notes ?? [])];
+  const targets = targetsOf(constraint, atoms.length);
+  const labels = [...new Set(atoms.map(({ species }) => species))];
+  const pseudos = labels.map((label) => system.pseudopotentials[label]);
+  const cell = cellOf(
+    mat3((i, j) => lattice[i][j] / BOHR),
+    atoms.map(({ position }) => position),
+    atoms.map(({ species }) => labels.indexOf(species)),
+  );
+  const cutoff = system.cutoff / RYDBERG;
+  const densityCutoff = Math.max(4 * cutoff, (system.densityCutoff ?? 0) / RYDBERG);
+  checkWaveCount(cell.volume, densityCutoff);
+  const functional = chooseFunctional(system.functional, pseudos, notes);
+  const valences = cell.kinds.map((kind) => pseudos[kind].valence);
+  const spin = spinSetup(system, targets, valences, notes);
+  const radii = sphereRadii(system, targets, notes).map((radius) => radius / BOHR);
+  const solvesLambda = targets.some(({ axes }) => axes.length > 0) && constraint?.penalty === undefined;
+  const count = countBands(
+    system,
+    spin,
+    valences.reduce((a, b) => a + b),
+    solvesLambda,
+  );
+  if (spinOrbit && !pseudos.some(({ projectors }) => projectors.some(({ j }) => j !== undefined)))
+    notes.push(
+      warning(
+        'no-spin-orbit',
+        'No pseudopotential is fully relativistic, so there is no spin-orbit coupling.',
+      ),
+    );
+
+  const densityWaves = wavesWithin(cell, densityCutoff, [0, 0, 0], true);
+  const parent = (await findSymmetry({ lattice, atoms }, { tolerance: POSITION_TOLERANCE })).parentSpaceGroup
+    .operations;
+  const grid: Vec3 = chooseGrid(densityWaves.reach, parent, system.grid);
+  const hasSpinors = spin.kind === 'noncollinear';
+  const order = {
+    lattice,
+    atoms,
+    targets,
+    moments: spin.moments,
+    isTied: hasSpinors && (spinOrbit || symmetry === 'magnetic'),
+    keepsSign: system.totalMoment !== undefined,
+  };
+  const group =
+    symmetry === 'none' ? trivialGroup(atoms.length, !hasSpinors) : symmetryGroup(order, parent, grid);
+  const problem: OrbitalProblem = {
+    cell,
+    species: pseudos.map((pseudo) => speciesOf(pseudo, cutoff, densityCutoff, spinOrbit)),
+    grid,
+    cutoff,
+    spinors: hasSpinors ? 2 : 1,
+    columns: count.columns,
+    blocks: blocksOf(irreduciblePoints(system.kPoints, lattice, group, symmetry !== 'none', notes), spin),
+    modes: solvesLambda ? momentModes(targets, group, spin.components) : [],
+    spheres: cell.positions.map((centre, atom) => sphereOn(cell, grid, centre, radii[atom])),
+  };
+  checkRoom(problem);
+  const tolerance = (system.tolerance ?? DEFAULT_TOLERANCE * atoms.length) / RYDBERG;
+  return {
+    system,
+    constraint,
+    problem,
+    functional,
+    spin,
+    densityCutoff,
+    densityWaves,
+    group,
+    targets,
+    radii,
+    valences,
+    tolerance,
+    notes,
+    ...count,
+  };
+}

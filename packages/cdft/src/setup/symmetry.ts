@@ -1,0 +1,184 @@
+// The operations that keep the atoms, the grid, the starting moments and the targets. Each takes the point x to
+// W x + t and a moment m to Q m. Without spin-orbit coupling Q is any orthogonal matrix, whatever W is; where
+// the moments span only a line or a plane, Q also projects on it.
+import { type Atom, determinant, dot, type Mat3, mat3, norm, transpose, type Vec3, vec3 } from '@hall/core';
+import { minus, scaled, total } from '@hall/core/internal';
+import { applyOperation, cartesianRotation, type PointOperation, type SpaceOperation } from '@hall/symmetry';
+import { matrixProduct, SiteFinder } from '@hall/symmetry/internal';
+import { AXES, type Target, unit } from '../constraint/targets.js';
+import { onGrid } from './grid.js';
+
+/** In Å. */
+export const POSITION_TOLERANCE = 5e-5;
+
+/** In μB, below the error that a constrained moment may have. */
+const MOMENT_TOLERANCE = 1e-8;
+
+export interface Operation extends PointOperation {
+  readonly matrix: Mat3;
+  readonly shift: Vec3;
+  readonly cartesian: Mat3;
+  readonly spin: Mat3;
+  /** Where each atom goes. */
+  readonly images: readonly number[];
+}
+
+export interface Group {
+  readonly operations: readonly Operation[];
+  /** Whether k → −k holds besides. */
+  readonly reversesK: boolean;
+}
+
+export interface Order {
+  readonly lattice: Mat3;
+  readonly atoms: readonly Atom[];
+  readonly moments: readonly Vec3[];
+  readonly targets: readonly Target[];
+  /** Whether spins turn with the lattice. */
+  readonly isTied: boolean;
+  /** Whether a fixed total moment tells the two spins apart. */
+  readonly keepsSign: boolean;
+}
+
+export const applied = (matrix: Mat3, vector: Vec3): Vec3 => vec3((i) => dot(matrix[i], vector));
+
+/** The vectors of an atom that an operation must take to those of its image. */
+function markers({ moments, targets }: Order, atom: number): Vec3[] {
+  const { axes, direction } = targets[atom];
+  return [moments[atom], ...(direction || axes.length === 3 ? [] : axes)];
+}
+
+/** The linear map that takes the marked vectors to their images, and what they do not span to zero. */
+function spinMap(pairs: readonly (readonly [Vec3, Vec3])[]): Mat3 {
+  const basis: (readonly [Vec3, Vec3])[] = [];
+  while (basis.length < 3) {
+    const rests = pairs.map((pair) =>
+      pair.map((vector, side) =>
+        minus(vector, total(basis.map((known) => scaled(known[side], dot(known[0], pair[0]))))),
+      ),
+    );
+    const [from, to] = rests.reduce((best, rest) => (norm(rest[0]) > norm(best[0]) ? rest : best));
+    if (norm(from) < 1e-12) break;
+    basis.push([unit(from), scaled(to, 1 / norm(from))]);
+  }
+  return mat3((i, j) => basis.reduce((sum, [from, to]) => sum + to[i] * from[j], 0));
+}
+
+function operationsWithin(
+  order: Order,
+  parent: readonly SpaceOperation[],
+  grid: Vec3,
+  tolerance: number,
+): Operation[] {
+  const { lattice, atoms, targets, isTied, keepsSign } = order;
+  const finder = new SiteFinder(
+    lattice,
+    0.01,
+    atoms.map(({ position }) => position),
+  );
+  const kindOf = ({ axes, direction }: Target) => (direction ? -1 : axes.length);
+  return parent.flatMap((operation) => {
+    const mapping = onGrid(operation, grid);
+    const images = atoms.map(({ position }) => finder.find(applyOperation(operation, position))!.index);
+    if (!mapping || images.some((image, atom) => kindOf(targets[image]) !== kindOf(targets[atom]))) return [];
+    const pairs = images.flatMap((image, atom) =>
+      markers(order, atom).map((vector, i) => [vector, markers(order, image)[i]] as const),
+    );
+    if (keepsSign) pairs.push([AXES[2], AXES[2]]);
+    const cartesian = cartesianRotation(operation, lattice);
+    const axial = (sign: number) => mat3((i, j) => sign * determinant(cartesian) * cartesian[i][j]);
+    const keepsLengths = (spin: Mat3) => {
+      const square = matrixProduct(transpose(spin), spin);
+      const isProjector = matrixProduct(square, square).every((row, i) => norm(minus(row, square[i])) < 1e-5);
+      return isProjector && pairs.every(([from, to]) => Math.abs(norm(from) - norm(to)) <= tolerance);
+    };
+    return (isTied ? [axial(1), axial(-1)] : [spinMap(pairs)])
+      .filter(
+        (spin) =>
+          keepsLengths(spin) &&
+          pairs.every(([from, to]) => norm(minus(applied(spin, from), to)) <= tolerance),
+      )
+      .map((spin) => ({
+        rotation: operation.rotation,
+        timeReversal: determinant(spin) < -0.5,
+        ...mapping,
+        cartesian,
+        spin,
+        images,
+      }));
+  });
+}
+
+/** At the edge of a tolerance, the operations that pass need not form a group. */
+function isClosed(operations: readonly Operation[], grid: Vec3): boolean {
+  type Element = Pick<Operation, 'matrix' | 'shift' | 'timeReversal'>;
+  const keyOf = ({ matrix, shift, timeReversal }: Element) => [matrix, shift, timeReversal].join();
+  const product = (a: Element, b: Element): Element => ({
+    matrix: matrixProduct(a.matrix, b.matrix),
+    shift: vec3((i) => (((dot(a.matrix[i], b.shift) + a.shift[i]) % grid[i]) + grid[i]) % grid[i]),
+    timeReversal: a.timeReversal !== b.timeReversal,
+  });
+  const [known, reached, generators] = [
+    new Set(operations.map(keyOf)),
+    new Map<string, Element>(),
+    [] as Element[],
+  ];
+  for (const operation of operations) {
+    if (reached.has(keyOf(operation))) continue;
+    generators.push(operation);
+    reached.set(keyOf(operation), operation);
+    for (const element of reached.values()) {
+      for (const next of generators.map((generator) => product(generator, element))) {
+        if (!known.has(keyOf(next))) return false;
+        if (!reached.has(keyOf(next))) reached.set(keyOf(next), next);
+      }
+    }
+  }
+  return operations.length > 0;
+}
+
+export function trivialGroup(atoms: number, reversesK: boolean): Group {
+  const one = mat3((i, j) => Number(i === j));
+  const images = Array.from({ length: atoms }, (_, atom) => atom);
+  return {
+    operations: [
+      {
+        rotation: one,
+        timeReversal: false,
+        matrix: one,
+        shift: [0, 0, 0],
+        cartesian: one,
+        spin: one,
+        images,
+      },
+    ],
+    reversesK,
+  };
+}
+
+export function symmetryGroup(order: Order, parent: readonly SpaceOperation[], grid: Vec3): Group {
+  for (const tolerance of [MOMENT_TOLERANCE, 1e-10, 1e-12]) {
+    const operations = operationsWithin(order, parent, grid, tolerance);
+    // Time reversal with a half turn of the spins about the normal of their plane keeps a coplanar order.
+    if (isClosed(operations, grid))
+      return { operations, reversesK: Math.abs(determinant(operations[0].spin)) < 0.5 };
+  }
+  return trivialGroup(order.atoms.length, false);
+}
+
+/** The mean over the group of a vector on each atom: a force for `cartesian`, a moment for `spin`. */
+export function symmetrised(
+  { operations }: Group,
+  kind: 'cartesian' | 'spin',
+  vectors: readonly Vec3[],
+): Vec3[] {
+  const sums = vectors.map(() => [0, 0, 0]);
+  for (const operation of operations) {
+    vectors.forEach((vector, atom) => {
+      if (vector[0] === 0 && vector[1] === 0 && vector[2] === 0) return;
+      for (let i = 0; i < 3; i++)
+        sums[operation.images[atom]][i] += dot(operation[kind][i], vector) / operations.length;
+    });
+  }
+  return sums.map(([x, y, z]) => [x, y, z]);
+}
