@@ -1,7 +1,32 @@
+export { type DftBandOptions, type DftBands, dftBands } from './bands.js';
+export { type DftFields, dftFields, encodeCubes } from './fields.js';
+export { type DftFrame, encodeExtendedXyz } from './files/extended-xyz.js';
+export { encodeForceSets } from './files/phonopy.js';
+export { encodeDftState, parseDftState } from './files/state.js';
 export { parseDftInput, type PseudopotentialFinder } from './input/pw.js';
 export { type DftRunner, localRunner } from './orbitals/crew.js';
 export type * from './pseudo/types.js';
 export { parseUpf } from './pseudo/upf.js';
 export { ConvergenceError, type DftControl, type DftOptions, runDft } from './run.js';
+export type { CantedOrder } from './studies/canted-orders.js';
+export {
+  compareConstraints,
+  type ComparisonOptions,
+  type ConstraintComparison,
+} from './studies/comparison.js';
+export { type DataSetOptions, spinLatticeFrames } from './studies/data-set.js';
+export {
+  type ExchangeFit,
+  type ExchangeOptions,
+  type LocalExchange,
+  localExchange,
+} from './studies/exchange.js';
+export { type FluctuatingBands, fluctuatingBands, type FluctuationOptions } from './studies/fluctuations.js';
+export { type ForceSetOptions, type ForceSets, forceSets } from './studies/force-sets.js';
+export type { MagnetOptions } from './studies/magnets.js';
+export type { RandomOptions } from './studies/random-orders.js';
+export { runDftScan, type ScanOptions, type ScanPoint, type ScanStore } from './studies/scan.js';
+export { type SpinSpirals, spinSpirals, type SpiralOptions } from './studies/spiral.js';
+export { type EnergySurface, energySurface, type SurfaceOptions } from './studies/surface.js';
 export type * from './types.js';
 export { RYDBERG } from './units.js';

@@ -36,6 +36,8 @@ export class ConvergenceError extends Error {
     readonly run: DftRun,
   ) {
     super(message);
+    // An uncaught error would print the whole density.
+    Object.defineProperty(this, 'run', { enumerable: false });
   }
 }
 

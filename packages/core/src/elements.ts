@@ -11,6 +11,9 @@ export function elementOf(label: string): string | undefined {
   return BY_LOWER_CASE.get(/^[a-z]*/.exec(label.toLowerCase())![0]);
 }
 
+/** 0 for a label that names no element. */
+export const atomicNumber = (label: string): number => ELEMENTS.indexOf(elementOf(label) ?? '') + 1;
+
 /** Standard atomic weights in u, as phonopy has them; a long-lived isotope for Tc, Pm, Ac and Np. */
 const WEIGHTS = `H 1.00794 He 4.002602 Li 6.941 Be 9.012182 B 10.811 C 12.0107 N 14.0067 O 15.9994 F 18.9984032
   Ne 20.1797 Na 22.98976928 Mg 24.305 Al 26.9815386 Si 28.0855 P 30.973762 S 32.065 Cl 35.453 Ar 39.948

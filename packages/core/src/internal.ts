@@ -5,6 +5,8 @@ export * from './espresso/namelist.js';
 export * from './espresso/syntax.js';
 export * from './notes.js';
 export * from './options.js';
+export * from './random.js';
+export * from './text/grid-text.js';
 export { RESTORE_FILE } from './text/line-reader.js';
 export * from './text/lines.js';
 export { PairReader } from './text/pair-reader.js';

@@ -34,9 +34,8 @@ export class FieldGrid {
     return new Float64Array(2 * this.waves.count);
   }
 
+  /** Up to eight at a time, as for the way back. */
   toPoints(fields: readonly WaveField[]): PointField[] {
-    if (fields.length > BUNDLE)
-      return [fields.slice(0, BUNDLE), fields.slice(BUNDLE)].flatMap((some) => this.toPoints(some));
     const { bundle, waves } = this;
     const results = fields.map(() => new Float64Array(this.points));
     fields.forEach((field, column) => {
@@ -52,8 +51,6 @@ export class FieldGrid {
 
   /** What lies beyond the cutoff is dropped. */
   toWaves(fields: readonly PointField[]): WaveField[] {
-    if (fields.length > BUNDLE)
-      return [fields.slice(0, BUNDLE), fields.slice(BUNDLE)].flatMap((some) => this.toWaves(some));
     const { bundle, waves, fft } = this;
     const scale = 1 / this.points;
     const write = this.eachLane(fields, (values, to, field, start, end) => {

@@ -1,2 +1,3 @@
 export { EXAMPLE_INPUT, readDftInput, readUpf } from './read.js';
 export { threadedRunner, type ThreadOptions } from './threaded-runner.js';
+export { readDftState, scanFolder, writeDftState } from './scan-folder.js';

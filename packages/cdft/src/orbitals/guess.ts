@@ -1,7 +1,7 @@
 // First orbitals: those of the atoms, then smooth noise. A little noise in all breaks every symmetry.
+import { uniformNumbers } from '@hall/core/internal';
 import type { Bundles } from '@hall/linalg/internal';
 import { addTo, dotProduct } from '../basis/field-grid.js';
-import { seededUniform } from '../random.js';
 import type { OrbitalBasis } from './basis.js';
 import type { OrbitalProblem } from './problem.js';
 
@@ -9,7 +9,7 @@ const NOISE = 0.03;
 
 export function guessOrbitals({ species, spinors }: OrbitalProblem, basis: OrbitalBasis, x: Bundles): void {
   const { count, squares } = basis.waves;
-  const random = seededUniform(count);
+  const random = uniformNumbers(count);
   const envelope = squares.map((square) => 1 / (1 + square) ** 2);
   const scale = Math.sqrt(6 / dotProduct(envelope, envelope));
   const values = new Float64Array(2 * count);

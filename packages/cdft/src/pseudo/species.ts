@@ -1,7 +1,7 @@
 // A pseudopotential in reciprocal space. Each table is 4π ∫ r² f(r) j_l(qr) dr.
 import { erf } from '../erf.js';
 import { averagedOverJ } from './average.js';
-import { type RadialTable, simpsonWeight, tabulate } from './radial-table.js';
+import { interpolate, type RadialTable, simpsonWeight, tabulate } from './radial-table.js';
 import type { Pseudopotential, RadialFunction } from './types.js';
 
 /** Integrals end here, in bohr, as in pw.x: further out, r V + 2Z is noise. */
@@ -19,6 +19,7 @@ export interface Species {
   readonly shortRange: RadialTable;
   /** ∫ (V + 2Z/r) d³r */
   readonly localOffset: number;
+  /** Of the neutral atom, even if the file is that of an ion. */
   readonly atomicDensity: RadialTable;
   readonly coreDensity?: RadialTable;
   /** The density of one electron in the shell that is likeliest to be magnetic. */
@@ -27,6 +28,11 @@ export interface Species {
   readonly coupling: Pseudopotential['coupling'];
   /** The occupied orbitals, for a first guess. */
   readonly orbitals: readonly Shell[];
+}
+
+function holding(density: RadialTable, electrons: number): RadialTable {
+  const scale = electrons / (interpolate(density, 0) || 1);
+  return density.map((value) => scale * value);
 }
 
 function transform(pseudo: Pseudopotential, orbitalReach: number, densityReach: number): Species {
@@ -58,9 +64,9 @@ function transform(pseudo: Pseudopotential, orbitalReach: number, densityReach: 
     valence,
     shortRange: density((r, i) => r * (r * local[i] + 2 * valence * erf(r))),
     localOffset: weighted((r, i) => r * (r * local[i] + 2 * valence)).reduce((a, b) => a + b),
-    atomicDensity,
+    atomicDensity: holding(atomicDensity, valence),
     coreDensity: coreDensity && density((r, i) => r * r * coreDensity[i]),
-    spinShape: spinShape.map((value) => value / (spinShape[2] || 1)),
+    spinShape: holding(spinShape, 1),
     projectors: projectors.map((beta) => shell(beta, projectorPoints)),
     coupling: pseudo.coupling,
     orbitals: orbitals.map((chi) => shell(chi, count)),

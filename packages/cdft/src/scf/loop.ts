@@ -19,10 +19,12 @@ export const MOMENT_GOAL = 5e-8;
 export const LARGEST_LAMBDA = 10 / RYDBERG;
 
 /** An orbital's squared residual, in Ry², may be this share of the energy's error for each electron, in Ry. */
-const RESIDUAL_SHARE = +(process.env.RS ?? 0.02);
+const RESIDUAL_SHARE = 0.02;
+
+const TOO_ROUGH = 8;
 
 /** Residuals in Ry: of a first step, and what rounding allows. */
-const FIRST_RESIDUAL = +(process.env.FR ?? 0.05);
+const FIRST_RESIDUAL = 0.05;
 const LEAST_RESIDUAL = 1e-9;
 
 export interface LoopEnd {
@@ -64,17 +66,15 @@ export async function iterate(
       { residual, occupations, sweeps: 4 },
       momentTolerance,
     );
+    // A penalty's λ follows from the density, and is not mixed.
+    if (!solvesLambda) variables = { ...variables, lambda: step.output.lambda };
     const input = flattened(variables);
-    const change = addTo(
-      flattened(solvesLambda ? step.output : { ...step.output, lambda: variables.lambda }),
-      input,
-      -1,
-    );
+    const change = addTo(flattened(step.output), input, -1);
     const accuracy = mixer.squaredNorm(change);
     if (!Number.isFinite(accuracy)) throw new Error('the density is no longer finite');
     occupations = step.filling.occupations;
     // Orbitals that are rougher than the density's error hide that error, so the step is taken again.
-    const isRough = residual > +(process.env.RR ?? 8) * residualFor(accuracy);
+    const isRough = residual > TOO_ROUGH * residualFor(accuracy);
     residual = Math.min(residual, residualFor(accuracy));
     momentTolerance = Math.max(Math.min(momentTolerance, accuracy / held), LAST_MOMENT_TOLERANCE);
     if (isRough && history.length === 0) continue;

@@ -11,15 +11,15 @@ export interface Variables {
   readonly lambda: readonly Vec3[];
 }
 
-const DEFAULT_MIXING = +(process.env.MIX ?? 0.7);
+const DEFAULT_MIXING = 0.7;
 
 /** Kerker's wave number in 1/bohr, and the share of the step that the longest waves keep. */
-const SCREENING = +(process.env.Q0 ?? 0.8);
+const SCREENING = 0.8;
 const LEAST_STEP = 0.1;
 
 /** The energy of a residual: ∫ m² in Ry bohr³, as pw.x counts it, and λ² in μB²/Ry. */
-const MOMENT_WEIGHT = +(process.env.MW ?? 1 / Math.PI);
-const LAMBDA_WEIGHT = +(process.env.LW ?? 3);
+const MOMENT_WEIGHT = 1 / Math.PI;
+const LAMBDA_WEIGHT = 3;
 
 export function flattened({ density, lambda }: Variables): Float64Array {
   const { length } = density[0];

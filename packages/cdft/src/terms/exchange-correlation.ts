@@ -1,11 +1,16 @@
 // E = ∫ e(n↑, n↓, ∇n↑, ∇n↓) d³r, with the spins taken along m at each point: n↑↓ = (n ± |m|)/2, core included.
-// ∇|m| is evaluated as m̂·∇m. Unlike the transform of |m|, that has no kink where m passes through zero,
-// so a nearly collinear state has nearly the collinear energy.
+//
+// Where m passes close to zero, ∇|m| = m̂·∇m has a kink that no grid resolves, and nearly collinear orders do not
+// converge. So the part T of Σ|∇m_a|² that turns m is added to (∇|m|)², with a weight w = exp(−ζ²/ζ₀²) that is 1 only
+// where the polarisation ζ vanishes. E is then smooth in m, and unchanged for collinear orders, which have T = 0.
 import { addTo, type FieldGrid, type PointField, type WaveField } from '../basis/field-grid.js';
 import type { Functional } from '../types.js';
 import { FUNCTIONALS, LocalEnergy, localEnergy } from './functionals.js';
 
 const DENSITY_FLOOR = 1e-10;
+
+/** ζ₀ */
+const WEAK_POLARISATION = 0.025;
 
 export interface ExchangeCorrelation {
   readonly energy: number;
@@ -13,68 +18,63 @@ export interface ExchangeCorrelation {
   readonly potential: PointField[];
 }
 
-/** Turns m into m̂, and returns |m|. */
-function splitSize(moment: readonly PointField[], points: number): PointField {
-  const sizes = new Float64Array(points);
-  for (const part of moment) for (let at = 0; at < points; at++) sizes[at] += part[at] * part[at];
-  for (let at = 0; at < points; at++) sizes[at] = Math.sqrt(sizes[at]);
-  for (const part of moment)
-    for (let at = 0; at < points; at++) part[at] = sizes[at] > 0 ? part[at] / sizes[at] : 0;
-  return sizes;
-}
-
-/** Σ_a m̂_a f_a */
-function along(direction: readonly PointField[], fields: readonly PointField[], points: number): PointField {
-  const sum = new Float64Array(points);
-  direction.forEach((unit, a) => {
-    const field = fields[a];
-    for (let at = 0; at < points; at++) sum[at] += unit[at] * field[at];
-  });
-  return sum;
-}
-
-function times(a: PointField, b: PointField): PointField {
-  const product = new Float64Array(a.length);
-  for (let at = 0; at < a.length; at++) product[at] = a[at] * b[at];
-  return product;
-}
-
 /**
- * Returns Σ e, and replaces each argument by the derivative of e by it, in Ry. `slopes` holds ∇n and then ∇|m|,
- * or nothing. Ripples can make n negative, where e continues as an odd function, as in pw.x.
+ * Returns Σ e, and replaces each field by the derivative of e by it, in Ry. `values` holds n and the components of
+ * m, and `slopes` their gradients as [axis][field], or nothing. Ripples can make n negative, where e continues as an
+ * odd function, as in pw.x.
  */
-function differentiate(
-  functional: Functional,
-  density: PointField,
-  size: PointField,
-  slopes: PointField[],
-): number {
+function differentiate(functional: Functional, values: PointField[], slopes: PointField[][]): number {
   const [form, local] = [FUNCTIONALS[functional], new LocalEnergy()];
-  const axes = slopes.length / 2;
+  const [density, count, axes] = [values[0], values.length, slopes.length];
+  // m̂, from index 1; ∇|m|; and the part of ∂E/∂m that turns m.
+  const [unit, sizeSlope, turning] = [4, 3, 4].map((length) => new Float64Array(length));
   let sum = 0;
   for (let at = 0; at < density.length; at++) {
     const n = Math.max(Math.abs(density[at]), DENSITY_FLOOR);
     const sign = density[at] < 0 ? -1 : 1;
+    let size = 0;
+    for (let c = 1; c < count; c++) size += values[c][at] * values[c][at];
+    size = Math.sqrt(size);
+    const perSize = size > 1e-8 * n ? 1 / size : 0;
+    for (let c = 1; c < count; c++) unit[c] = values[c][at] * perSize;
+    const zeta = Math.min(size / n, 1);
+
+    // Σ (∇n + ∇|m|)², Σ (∇n − ∇|m|)², |∇n|² and T. The gradients of m keep only the part that turns it.
     let up = 0;
     let down = 0;
     let both = 0;
+    let across = 0;
     for (let a = 0; a < axes; a++) {
-      const total = slopes[a][at];
-      const spin = slopes[3 + a][at];
-      up += ((total + spin) * (total + spin)) / 4;
-      down += ((total - spin) * (total - spin)) / 4;
-      both += total * total;
+      const slope = slopes[a];
+      let along = 0;
+      for (let c = 1; c < count; c++) along += unit[c] * slope[c][at];
+      for (let c = 1; c < count; c++) across += (slope[c][at] -= along * unit[c]) ** 2;
+      sizeSlope[a] = along;
+      up += (slope[0][at] + along) ** 2;
+      down += (slope[0][at] - along) ** 2;
+      both += slope[0][at] ** 2;
     }
-    localEnergy(form, n, Math.min(size[at] / n, 1), up, down, both, local);
+    const weight = across > 0 ? Math.exp(-((zeta / WEAK_POLARISATION) ** 2)) : 0;
+    localEnergy(form, n, zeta, (up + weight * across) / 4, (down + weight * across) / 4, both, local);
     sum += 2 * sign * local.value;
-    density[at] = local.byUp + local.byDown;
-    size[at] = local.byUp - local.byDown;
+
+    // 4 ∂e/∂(∇|m|)² and 2 ∂e/∂(∇n·∇|m|) in hartree, which are the coefficients of the fluxes in Ry.
+    const even = sign * (local.byUpGradient + local.byDownGradient);
+    const odd = sign * (local.byUpGradient - local.byDownGradient);
+    for (let c = 1; c < count; c++) turning[c] = 0;
     for (let a = 0; a < axes; a++) {
-      const upward = local.byUpGradient * (slopes[a][at] + slopes[3 + a][at]);
-      const downward = local.byDownGradient * (slopes[a][at] - slopes[3 + a][at]);
-      slopes[a][at] = sign * (upward + downward + 4 * local.byGradient * slopes[a][at]);
-      slopes[3 + a][at] = sign * (upward - downward);
+      const slope = slopes[a];
+      const flux = even * sizeSlope[a] + odd * slope[0][at];
+      for (let c = 1; c < count; c++) {
+        turning[c] += (flux - even * weight * sizeSlope[a]) * slope[c][at] * perSize;
+        slope[c][at] = flux * unit[c] + even * weight * slope[c][at];
+      }
+      slope[0][at] = (even + 4 * sign * local.byGradient) * slope[0][at] + odd * sizeSlope[a];
     }
+    const throughWeight = (-even * across * weight * zeta) / (WEAK_POLARISATION ** 2 * n);
+    density[at] = local.byUp + local.byDown - zeta * throughWeight;
+    for (let c = 1; c < count; c++)
+      values[c][at] = (local.byUp - local.byDown + throughWeight) * unit[c] + turning[c];
   }
   return sum;
 }
@@ -86,27 +86,16 @@ export function exchangeCorrelation(
   density: readonly WaveField[],
   core: WaveField,
 ): ExchangeCorrelation {
-  const { points } = grid;
   const fields = [addTo(density[0].slice(), core), ...density.slice(1)];
-  const [scalar, ...direction] = grid.toPoints(fields);
-  const size = splitSize(direction, points);
   const axes = FUNCTIONALS[functional].beta > 0 ? [0, 1, 2] : [];
-  const byAxis = <Item>(list: Item[]) =>
-    axes.map((a) => list.slice(a * fields.length, (a + 1) * fields.length));
-  const gradients = axes.length
-    ? byAxis(grid.toPoints(axes.flatMap((a) => fields.map((f) => grid.derivative(f, a)))))
-    : [];
-  const slopes = [...gradients.map(([n]) => n), ...gradients.map(([, ...m]) => along(direction, m, points))];
-  const energy = grid.pointVolume * differentiate(functional, scalar, size, slopes);
+  const potential = grid.toPoints(fields);
+  const slopes = axes.map((a) => grid.toPoints(fields.map((field) => grid.derivative(field, a))));
+  const energy = grid.pointVolume * differentiate(functional, potential, slopes);
   if (axes.length > 0) {
-    const fluxes = byAxis(
-      grid.toWaves(axes.flatMap((a) => [slopes[a], ...direction.map((unit) => times(unit, slopes[3 + a]))])),
-    );
-    const [ofDensity, ...ofMoment] = grid.toPoints(
-      fields.map((_, c) => axes.reduce((sum, a) => grid.derivative(fluxes[a][c], a, sum), grid.zeroWaves())),
-    );
-    addTo(scalar, ofDensity, -1);
-    addTo(size, along(direction, ofMoment, points), -1);
+    const divergences = fields.map(() => grid.zeroWaves());
+    for (const a of axes)
+      grid.toWaves(slopes[a]).forEach((flux, c) => grid.derivative(flux, a, divergences[c]));
+    grid.toPoints(divergences).forEach((divergence, c) => addTo(potential[c], divergence, -1));
   }
-  return { energy, potential: [scalar, ...direction.map((unit) => times(unit, size))] };
+  return { energy, potential };
 }

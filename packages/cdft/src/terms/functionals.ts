@@ -14,14 +14,28 @@ export class LocalEnergy {
 /** ε(r_s) and dε/dr_s */
 type Fit = (rs: number) => [number, number];
 
-/** Perdew and Zunger, Phys. Rev. B 23, 5048. */
+const JOINT = 0.05;
+
+/**
+ * Perdew and Zunger, Phys. Rev. B 23, 5048. Their two fits differ by 3e-5 hartree where they meet at r_s = 1, which
+ * would make the energy jump as atoms move. They are blended within JOINT of it.
+ */
 const zunger =
   (gamma: number, beta1: number, beta2: number, a: number, b: number, c: number, d: number): Fit =>
   (rs) => {
-    if (rs < 1) return [(a + c * rs) * Math.log(rs) + b + d * rs, a / rs + c * Math.log(rs) + c + d];
     const root = Math.sqrt(rs);
     const below = 1 + beta1 * root + beta2 * rs;
-    return [gamma / below, (-gamma * (beta1 / (2 * root) + beta2)) / (below * below)];
+    let value = gamma / below;
+    let slope = (-value * (beta1 / (2 * root) + beta2)) / below;
+    if (rs < 1 + JOINT) {
+      const logarithm = Math.log(rs);
+      const t = Math.min((1 + JOINT - rs) / (2 * JOINT), 1);
+      const share = t * t * (3 - 2 * t);
+      const gap = (a + c * rs) * logarithm + b + d * rs - value;
+      slope += share * (a / rs + c * logarithm + c + d - slope) - (3 * t * (1 - t) * gap) / JOINT;
+      value += share * gap;
+    }
+    return [value, slope];
   };
 
 /** Perdew and Wang, Phys. Rev. B 45, 13244. */

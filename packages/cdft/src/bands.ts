@@ -1,0 +1,100 @@
+// Kohn-Sham eigenvalues at any k-points, in the potential of a finished run.
+import { InputError, type Note, type Quantity, type TaskControl, type Vec3 } from '@hall/core';
+import { checkNames, isVec3, warning } from '@hall/core/internal';
+import { wholeBundles } from '@hall/linalg/internal';
+import { localRunner } from './orbitals/crew.js';
+import type { DftControl } from './run.js';
+import { restore } from './scf/restore.js';
+import { checkValue, isCount } from './setup/check-system.js';
+import { blocksOf, checkRoom } from './setup/setup.js';
+import { waveCount } from './setup/size.js';
+import type { DftRun } from './types.js';
+import { RYDBERG } from './units.js';
+
+/** In Ry. The error of an energy is about its square. */
+const RESIDUAL = 1e-4;
+const SWEEPS = 50;
+
+/** The orbitals of this many bytes, or k-points, are solved at a time. */
+const BATCH_BYTES = 2 ** 29;
+const BATCH_POINTS = 256;
+
+export interface DftBandOptions extends DftControl, TaskControl {
+  /** For each spin. By default as many as the run had, and some empty ones. */
+  readonly bands?: number;
+}
+
+export interface DftBands {
+  readonly schema: 'hall/dft-bands/1';
+  readonly kPoints: readonly Vec3[];
+  /** `value[spin][point][band]`. Only a collinear run has two spins, with ↑ first. */
+  readonly energies: Quantity<number[][][]>;
+  readonly fermiEnergy: Quantity<number>;
+  readonly notes: readonly Note[];
+}
+
+export function checkBandRequest(kPoints: readonly Vec3[], bands: number | undefined): void {
+  checkValue('bands', bands, isCount, 'Give a positive whole number.');
+  if (Array.isArray(kPoints) && kPoints.length > 0 && kPoints.every(isVec3)) return;
+  throw new InputError('the k-points are not a list of vectors', 'Give three reduced coordinates for each.');
+}
+
+/** The constraining field is part of the potential. */
+export async function dftBands(
+  run: DftRun,
+  kPoints: readonly Vec3[],
+  options: DftBandOptions = {},
+): Promise<DftBands> {
+  checkNames(options, ['bands', 'runner', 'signal', 'onProgress']);
+  checkBandRequest(kPoints, options.bands);
+  const { runner = localRunner(), signal, onProgress } = options;
+  const { environment, effective } = await restore(run, runner.backend);
+  const { problem, spin, system, bands: own } = environment.setup;
+  const { bands = system.smearing || system.bands ? own : own + 4 * problem.spinors } = options;
+  const columns = wholeBundles(bands + 4 + Math.floor(bands / 20));
+  checkRoom({ ...problem, columns });
+  const bytes = 32 * columns * waveCount(problem.cell.volume, problem.cutoff);
+  const batch = Math.max(1, Math.min(BATCH_POINTS, Math.floor(BATCH_BYTES / bytes)));
+  const energies: number[][][] = spin.kind === 'collinear' ? [[], []] : [[]];
+  const notes = [...run.result.notes];
+  let unconverged = 0;
+  for (let first = 0; first < kPoints.length; first += batch) {
+    signal?.throwIfAborted();
+    const blocks = blocksOf(
+      kPoints.slice(first, first + batch).map((k) => ({ k, weight: 1 })),
+      spin,
+    );
+    const crew = await runner.start({ ...problem, columns, blocks, modes: [] });
+    try {
+      const occupations = blocks.map(() => new Float64Array(columns).fill(1, 0, bands));
+      const spectra = (
+        await crew.ask('solve', effective, { residual: RESIDUAL, occupations, sweeps: SWEEPS })
+      ).flat();
+      spectra.forEach((spectrum, block) =>
+        energies[block % energies.length].push(
+          Array.from(spectrum.energies.subarray(0, bands), (energy) => RYDBERG * energy),
+        ),
+      );
+      unconverged += spectra.filter(({ converged }) => !converged).length;
+    } finally {
+      await crew.close();
+    }
+    onProgress?.({ done: energies[0].length, total: kPoints.length });
+  }
+  if (unconverged > 0)
+    notes.push(
+      warning(
+        'bands-unconverged',
+        `The highest bands have not converged at ${unconverged} k-points. Ask for more bands.`,
+      ),
+    );
+  if (!run.result.converged)
+    notes.push(warning('unconverged', 'These are the bands of a run that has not converged.'));
+  return {
+    schema: 'hall/dft-bands/1',
+    kPoints,
+    energies: { unit: 'eV', value: energies },
+    fermiEnergy: run.result.fermiEnergy,
+    notes,
+  };
+}

@@ -1,0 +1,181 @@
+// H = −Σ_i<j J_ij e_i·e_j + K_ij (e_i·e_j)², fitted around each canting angle (supplement, section D).
+// A parabola in cos θ through three neighbouring angles gives a₁ and a₂ for each order, and then
+// Σ_s bonds_s (J_s, K_s) = −(a₁, a₂).
+import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
+import { checkNames, info } from '@hall/core/internal';
+import { inverse, Matrix } from 'ml-matrix';
+import { checkValue, isCount } from '../setup/check-system.js';
+import type { DftResult, DftSystem } from '../types.js';
+import { DEGREE } from '../units.js';
+import { type CantedOrder, cantedOrders, neighbourShells } from './canted-orders.js';
+import {
+  cantedTargets,
+  checkAngles,
+  magneticAtoms,
+  type MagnetOptions,
+  supercellOf,
+  withSpinors,
+} from './magnets.js';
+import { notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
+import { USUAL_ANGLES } from './surface.js';
+
+const MAX_SHELLS = 12;
+
+/** The shells beyond the fitted ones whose share in those is reported. */
+const FURTHER_SHELLS = 3;
+
+export interface ExchangeOptions extends ScanOptions, MagnetOptions {
+  /** Three or more, in degrees. */
+  readonly angles?: readonly number[];
+  /** The shells of neighbours to fit: 1 by default. */
+  readonly shells?: number;
+  readonly supercell?: Vec3;
+}
+
+export interface ExchangeFit {
+  /** All but the first and the last angle. */
+  readonly centres: Quantity<number[]>;
+  /** `value[centre][shell]`, for unit vectors and each pair once. A positive J aligns. */
+  readonly bilinear: Quantity<number[][]>;
+  readonly biquadratic: Quantity<number[][]>;
+  /** `value[shell]`: J from the first and the last angle alone. For 0° and 180° this is the usual energy mapping. */
+  readonly mapped: Quantity<number[]>;
+}
+
+export interface LocalExchange extends ExchangeFit {
+  readonly schema: 'hall/dft-exchange/1';
+  readonly angles: Quantity<readonly number[]>;
+  readonly distances: Quantity<number[]>;
+  /** Their `canted` atoms count in the supercell. */
+  readonly orders: readonly CantedOrder[];
+  /** `value[order][angle]`, of the supercell. */
+  readonly energy: Quantity<number[][]>;
+  readonly runs: readonly (readonly DftResult[])[];
+  readonly notes: readonly Note[];
+}
+
+/** From `bonds[order][shell]`, a square matrix, and `energies[order][angle]` in eV. */
+export function fitExchange(
+  bonds: readonly (readonly number[])[],
+  angles: readonly number[],
+  energies: readonly (readonly number[])[],
+): ExchangeFit {
+  const x = angles.map((angle) => Math.cos(DEGREE * angle));
+  const solver = inverse(new Matrix(bonds.map((row) => [...row])));
+  const inShells = (of: (row: readonly number[]) => number) =>
+    solver
+      .mmul(Matrix.columnVector(energies.map(of)))
+      .mul(-1000)
+      .to1DArray();
+  const slope = (row: readonly number[], a: number, b: number) => (row[b] - row[a]) / (x[b] - x[a]);
+  const curvature = (row: readonly number[], i: number) =>
+    (slope(row, i, i + 1) - slope(row, i - 1, i)) / (x[i + 1] - x[i - 1]);
+  const centres = [...angles.keys()].slice(1, -1);
+  return {
+    centres: { unit: '°', value: centres.map((i) => angles[i]) },
+    bilinear: {
+      unit: 'meV',
+      value: centres.map((i) =>
+        inShells((row) => slope(row, i - 1, i) - curvature(row, i) * (x[i - 1] + x[i])),
+      ),
+    },
+    biquadratic: { unit: 'meV', value: centres.map((i) => inShells((row) => curvature(row, i))) },
+    mapped: { unit: 'meV', value: inShells((row) => slope(row, 0, angles.length - 1)) },
+  };
+}
+
+/** A few orders cannot tell a fitted shell from all further ones. */
+function aliasingNotes(orders: readonly CantedOrder[]): Note[] {
+  const fitted = orders.length;
+  const shares = inverse(new Matrix(orders.map(({ bonds }) => bonds.slice(0, fitted)))).mmul(
+    new Matrix(orders.map(({ bonds }) => bonds.slice(fitted))),
+  );
+  const sums = shares.to2DArray().flatMap((row, shell) => {
+    const terms = row
+      .map((share) => Number(share.toFixed(2)))
+      .map((share, i) =>
+        share
+          ? ` ${share < 0 ? '−' : '+'} ${Math.abs(share) === 1 ? '' : `${Math.abs(share)} `}J${fitted + i + 1}`
+          : '',
+      );
+    return terms.some(Boolean) ? [`J${shell + 1} stands for J${shell + 1}${terms.join('')}`] : [];
+  });
+  return sums.length
+    ? [
+        info(
+          'further-shells',
+          `Up to shell ${fitted + FURTHER_SHELLS}, ${sums.join('; ')}. The same holds for K.`,
+        ),
+      ]
+    : [];
+}
+
+export async function localExchange(given: DftSystem, options: ExchangeOptions = {}): Promise<LocalExchange> {
+  checkNames(options, [...SCAN_OPTIONS, 'atoms', 'size', 'angles', 'shells', 'supercell']);
+  const { angles = USUAL_ANGLES, shells: fitted = 1, supercell = [1, 1, 1], size } = options;
+  const inCell = magneticAtoms(given, options);
+  checkAngles(angles);
+  if (angles.length < 3)
+    throw new InputError(`${angles.length} angles do not fix a parabola`, 'Give three or more.');
+  checkValue(
+    'the number of shells',
+    fitted,
+    (count) => isCount(count) && count <= MAX_SHELLS,
+    `Give from 1 to ${MAX_SHELLS}.`,
+  );
+  const { system, origins } = await supercellOf(withSpinors(given, inCell), supercell);
+  const magnetic = [...origins.keys()].filter((atom) => inCell.includes(origins[atom].atom));
+  const shells = neighbourShells(
+    system.lattice,
+    magnetic.map((atom) => system.atoms[atom].position),
+    fitted + FURTHER_SHELLS,
+  );
+  const counted = cantedOrders(shells, magnetic.length, fitted);
+  const orders = counted.map(({ canted, bonds }) => ({
+    canted: canted.map((i) => magnetic[i]),
+    bonds: bonds.slice(0, fitted),
+  }));
+  // All orders share the angle 0.
+  const shared = angles[0] === 0 ? 1 : 0;
+  const points = orders.flatMap(({ canted }, order) =>
+    angles
+      .slice(order && shared)
+      .map((angle) => ({
+        constraint: { moments: cantedTargets(origins.length, magnetic, canted, angle, size) },
+      })),
+  );
+  const results = await scanResults(system, points, options);
+  const runs = orders.map((_, order) =>
+    angles.map((_, i) => results[i < shared ? 0 : order * (angles.length - shared) + i]),
+  );
+  const energies = runs.map((row) => row.map(({ energy }) => energy.value));
+  const mixesKinds = shells.slice(0, fitted).some((pairs) => {
+    const element = (i: number) => system.pseudopotentials[system.atoms[magnetic[i]].species].element;
+    return new Set(pairs.map(({ from, to }) => [element(from), element(to)].sort().join())).size > 1;
+  });
+  return {
+    schema: 'hall/dft-exchange/1',
+    angles: { unit: '°', value: angles },
+    distances: { unit: 'Å', value: shells.slice(0, fitted).map(([{ distance }]) => distance) },
+    orders,
+    ...fitExchange(
+      orders.map(({ bonds }) => bonds),
+      angles,
+      energies,
+    ),
+    energy: { unit: 'eV', value: energies },
+    runs,
+    notes: [
+      ...notesOf(results),
+      ...aliasingNotes(counted),
+      ...(mixesKinds
+        ? [
+            info(
+              'mixed-shell',
+              'A shell has bonds of one length between different elements, which share one J and K.',
+            ),
+          ]
+        : []),
+    ],
+  };
+}

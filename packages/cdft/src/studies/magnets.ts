@@ -1,0 +1,158 @@
+// What the studies share: which atoms they steer, and the supercells that they do it in.
+import { InputError, mat3, norm, type Vec3, vec3 } from '@hall/core';
+import { isVec3 } from '@hall/core/internal';
+import { canTransform } from '@hall/linalg/internal';
+import { unit } from '../constraint/targets.js';
+import { checkSystem, checkValue, isCount, isPositive } from '../setup/check-system.js';
+import { prepare } from '../setup/setup.js';
+import type { DftSystem, MomentTarget } from '../types.js';
+import { DEGREE } from '../units.js';
+
+const MAX_ATOMS = 2000;
+
+export interface MagnetOptions {
+  /** The atoms to constrain, counted from 0. By default those that start with a moment. */
+  readonly atoms?: readonly number[];
+  /** Of each of their moments, in μB. By default only the directions are held. */
+  readonly size?: number;
+}
+
+export function checkAtoms(name: string, atoms: readonly number[] | undefined, count: number): void {
+  const isList = (list: readonly number[]) =>
+    Array.isArray(list) && list.length > 0 && new Set(list).size === list.length;
+  checkValue(
+    name,
+    atoms,
+    (list) => isList(list) && list.every((atom) => Number.isInteger(atom) && atom >= 0),
+    'Give each index once.',
+  );
+  if (atoms?.some((atom) => atom >= count))
+    throw new InputError(`${name} go beyond the ${count} of the cell`, 'Give only atoms that it has.');
+}
+
+export function magneticAtoms(system: DftSystem, { atoms, size }: MagnetOptions): readonly number[] {
+  checkSystem(system);
+  checkAtoms('the magnetic atoms', atoms, system.atoms.length);
+  checkValue('the size of the moments', size, isPositive, 'Give a positive number in μB.');
+  const found =
+    atoms ?? [...system.atoms.keys()].filter((atom) => system.moments && norm(system.moments[atom]) > 0);
+  if (found.length > 0) return found;
+  throw new InputError(
+    'no atom starts with a moment',
+    'Give starting_magnetization, or name the magnetic atoms (--atoms).',
+  );
+}
+
+export function checkAngles(angles: readonly number[]): void {
+  const isList = (list: readonly number[]) =>
+    Array.isArray(list) && list.length > 0 && list.every((x, i) => x >= 0 && x <= 180 && !(x <= list[i - 1]));
+  checkValue('the list of angles', angles, isList, 'Give rising angles from 0 to 180 degrees.');
+}
+
+/**
+ * The same crystal with spinors, in which only the magnetic atoms start with moments: those of the others
+ * would fit one order alone.
+ */
+export function withSpinors(system: DftSystem, magnetic: readonly number[]): DftSystem {
+  const { spin, bands, moments, spinOrbit } = system;
+  const hasSpinors = spin === 'noncollinear' || (spin === undefined && (spinOrbit || moments?.some(norm)));
+  return {
+    ...system,
+    spin: 'noncollinear',
+    bands: bands && (hasSpinors ? bands : 2 * bands),
+    moments: moments?.map((moment, atom) => (magnetic.includes(atom) ? moment : [0, 0, 0])),
+  };
+}
+
+/** Exact zeros at multiples of 90°, which keep a collinear order collinear. */
+const tidy = (x: number): number => (Math.abs(x) < 1e-14 ? 0 : x);
+
+export function directionAt(polar: number, azimuth = 0): Vec3 {
+  const across = tidy(Math.sin(DEGREE * polar));
+  return [
+    across * tidy(Math.cos(DEGREE * azimuth)) + 0,
+    across * tidy(Math.sin(DEGREE * azimuth)) + 0,
+    tidy(Math.cos(DEGREE * polar)),
+  ];
+}
+
+export function targetAlong(direction: Vec3, size: number | undefined): MomentTarget {
+  return size === undefined ? { direction } : vec3((axis) => size * unit(direction)[axis]);
+}
+
+/** The magnetic atoms along z, but for the canted ones, which turn towards x. */
+export function cantedTargets(
+  count: number,
+  magnetic: readonly number[],
+  canted: readonly number[],
+  angle: number,
+  size?: number,
+): MomentTarget[] {
+  return Array.from({ length: count }, (_, atom) =>
+    magnetic.includes(atom) ? targetAlong(directionAt(canted.includes(atom) ? angle : 0), size) : null,
+  );
+}
+
+export interface Supercell {
+  readonly system: DftSystem;
+  /** For each of its atoms, the atom of the cell and where it lies in the cell's reduced coordinates. */
+  readonly origins: readonly { readonly atom: number; readonly position: Vec3 }[];
+}
+
+/** Atom by atom with the first axis fastest, which is phonopy's order. The k-mesh shrinks, and the grid grows. */
+export async function supercellOf(system: DftSystem, repeats: Vec3): Promise<Supercell> {
+  checkValue(
+    'the supercell',
+    repeats,
+    (counts) => isVec3(counts) && counts.every(isCount),
+    'Give three positive whole numbers.',
+  );
+  const copies = repeats[0] * repeats[1] * repeats[2];
+  const { lattice, atoms, kPoints, moments } = system;
+  if (copies * atoms.length > MAX_ATOMS)
+    throw new InputError(`the supercell has ${copies * atoms.length} atoms`, `Keep to ${MAX_ATOMS}.`);
+  const origins = atoms.flatMap(({ position }, atom) =>
+    Array.from({ length: copies }, (_, copy) => {
+      const cell = [
+        copy % repeats[0],
+        Math.floor(copy / repeats[0]) % repeats[1],
+        Math.floor(copy / (repeats[0] * repeats[1])),
+      ];
+      return { atom, position: vec3((axis) => position[axis] + cell[axis]) };
+    }),
+  );
+  if (copies === 1) return { system, origins };
+  if (!('mesh' in kPoints))
+    throw new InputError(
+      'a list of k-points does not carry over to a supercell',
+      'Give a mesh (K_POINTS automatic).',
+    );
+  const times = (value: number | undefined) => value && copies * value;
+  const { problem, densityCutoff } = await prepare(system);
+  // Whole copies of one grid keep the cells equivalent.
+  const counts = problem.grid.map((count, axis) => {
+    const reach = Math.floor(
+      (Math.sqrt(densityCutoff) * norm(problem.cell.lattice[axis]) * repeats[axis]) / (2 * Math.PI) + 1e-9,
+    );
+    while (count * repeats[axis] <= 2 * reach || !canTransform(count)) count++;
+    return count * repeats[axis];
+  });
+  return {
+    origins,
+    system: {
+      ...system,
+      lattice: mat3((i, j) => repeats[i] * lattice[i][j]),
+      atoms: origins.map(({ atom, position }) => ({
+        species: atoms[atom].species,
+        position: vec3((axis) => position[axis] / repeats[axis]),
+      })),
+      moments: moments && origins.map(({ atom }) => moments[atom]),
+      kPoints: { ...kPoints, mesh: vec3((axis) => Math.ceil(kPoints.mesh[axis] / repeats[axis])) },
+      grid: counts.every(canTransform) ? vec3((axis) => counts[axis]) : undefined,
+      bands: times(system.bands),
+      charge: times(system.charge),
+      totalMoment: times(system.totalMoment),
+      tolerance: times(system.tolerance),
+    },
+  };
+}

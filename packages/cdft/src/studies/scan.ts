@@ -1,0 +1,147 @@
+// A list of runs of one crystal. Each starts from the one before, and a store lets the list resume.
+import { InputError, type Note, type TaskControl } from '@hall/core';
+import { checkNames } from '@hall/core/internal';
+import { targetsOf } from '../constraint/targets.js';
+import { ConvergenceError, type DftControl, runDft } from '../run.js';
+import { checkSystem } from '../setup/check-system.js';
+import { sphereRadii } from '../setup/radii.js';
+import { prepare } from '../setup/setup.js';
+import type { DftIteration, DftResult, DftRun, DftState, DftSystem, SpinConstraint } from '../types.js';
+
+/** What differs from point to point. */
+export interface ScanPoint {
+  /** By default those of the system. */
+  readonly atoms?: DftSystem['atoms'];
+  readonly constraint?: SpinConstraint;
+}
+
+/** Keeps what a scan has finished. `scanFolder` of `@hall/cdft/node` is one. */
+export interface ScanStore {
+  /** `inputs` is JSON that decides the results. A store that holds those of other inputs must refuse. */
+  open(inputs: string): Promise<{ readonly finished: readonly unknown[]; readonly state?: DftState }>;
+  /** Points finish in order. `record` is plain data. */
+  savePoint(index: number, record: unknown): Promise<void>;
+  saveState(state: DftState): Promise<void>;
+}
+
+/** Progress counts the points. */
+export interface ScanOptions extends DftControl, TaskControl {
+  readonly store?: ScanStore;
+  readonly onIteration?: (iteration: DftIteration, point: number) => void;
+}
+
+export const SCAN_OPTIONS = ['store', 'onIteration', 'onProgress', 'runner', 'signal'];
+
+export const MAX_POINTS = 100_000;
+
+/** The most work within a point that a kill can cost, in ms. */
+const SAVE_EVERY = 30_000;
+
+/** One definition of the moments and one grid, whatever each geometry would choose for itself. */
+async function sharedSettings(system: DftSystem, points: readonly ScanPoint[]): Promise<DftSystem> {
+  checkSystem(system);
+  const radii = new Map<string, number>();
+  for (const { atoms = system.atoms, constraint } of points) {
+    checkSystem({ ...system, atoms });
+    sphereRadii({ ...system, atoms }, targetsOf(constraint, atoms.length)).forEach((radius, atom) =>
+      radii.set(atoms[atom].species, Math.min(radius, radii.get(atoms[atom].species) ?? Infinity)),
+    );
+  }
+  const { grid } = (await prepare(system, points[0].constraint)).problem;
+  return { ...system, grid, sphereRadius: Object.fromEntries(radii) };
+}
+
+/** Names, and how patiently the answer is sought, do not change it. */
+function inputsOf(system: DftSystem, points: readonly ScanPoint[], extra: unknown): string {
+  const pseudopotentials = Object.entries(system.pseudopotentials).map(([label, pseudo]) => [
+    label,
+    { ...pseudo, file: undefined },
+  ]);
+  const unused = {
+    name: undefined,
+    notes: undefined,
+    masses: undefined,
+    maxIterations: undefined,
+    mixing: undefined,
+  };
+  const fields = Object.entries({ ...system, ...unused, pseudopotentials }).filter(
+    ([, value]) => value !== undefined,
+  );
+  return JSON.stringify([fields.sort(([a], [b]) => (a < b ? -1 : 1)), points, extra]);
+}
+
+/** `keep` makes the record of a point, and `inputs` holds all that it depends on besides the run. */
+export async function scanWith<Record>(
+  given: DftSystem,
+  points: readonly ScanPoint[],
+  { store, onIteration, onProgress, runner, signal }: ScanOptions,
+  { keep, inputs }: { keep(run: DftRun): Record | Promise<Record>; inputs?: unknown },
+): Promise<Record[]> {
+  if (!Array.isArray(points) || points.length === 0 || points.length > MAX_POINTS)
+    throw new InputError(`the scan has ${points?.length} points`, `Give from 1 to ${MAX_POINTS}.`);
+  const system = await sharedSettings(given, points);
+  const known = await store?.open(inputsOf(system, points, inputs));
+  const records = [...(known?.finished ?? [])] as Record[];
+  let [start, saved] = [known?.state, performance.now()];
+  for (let point = records.length; point < points.length; point++) {
+    onProgress?.({ done: point, total: points.length });
+    const { atoms = system.atoms, constraint } = points[point];
+    const checkpoint = async (iteration: DftIteration, state: () => DftState) => {
+      onIteration?.(iteration, point);
+      if (!store || performance.now() - saved < SAVE_EVERY) return;
+      await store.saveState(state());
+      saved = performance.now();
+    };
+    try {
+      const run = await runDft(
+        { ...system, atoms },
+        { constraint, start, runner, signal, onIteration: checkpoint },
+      );
+      records.push(await keep(run));
+      await store?.saveState((start = run.state));
+      await store?.savePoint(point, records[point]);
+      [start, saved] = [run.state, performance.now()];
+    } catch (error) {
+      if (!(error instanceof ConvergenceError)) throw error;
+      await store?.saveState(error.run.state);
+      throw new ConvergenceError(
+        `at point ${point + 1} of ${points.length}, ${error.message}`,
+        error.reason,
+        error.run,
+      );
+    }
+  }
+  onProgress?.({ done: points.length, total: points.length });
+  return records;
+}
+
+export function scanResults(
+  system: DftSystem,
+  points: readonly ScanPoint[],
+  options: ScanOptions,
+): Promise<DftResult[]> {
+  return scanWith(system, points, options, { keep: ({ result }) => result });
+}
+
+/** The results of any list of geometries and targets. All share one grid and one radius for each species. */
+export async function runDftScan(
+  system: DftSystem,
+  points: readonly ScanPoint[],
+  options: ScanOptions = {},
+): Promise<DftResult[]> {
+  checkNames(options, SCAN_OPTIONS);
+  for (const point of points) checkNames(point, ['atoms', 'constraint']);
+  return scanResults(system, points, options);
+}
+
+/** The first note of each kind. */
+export function notesOf(results: readonly { readonly notes: readonly Note[] }[]): Note[] {
+  return [
+    ...new Map(
+      results
+        .flatMap(({ notes }) => notes)
+        .reverse()
+        .map((note) => [note.code, note]),
+    ).values(),
+  ].reverse();
+}
