@@ -1,4 +1,5 @@
 export { type DftBandOptions, type DftBands, dftBands } from './bands.js';
+export { checkConstraint } from './constraint/targets.js';
 export { type DftFields, dftFields, encodeCubes } from './fields.js';
 export { type DftFrame, encodeExtendedXyz } from './files/extended-xyz.js';
 export { encodeForceSets } from './files/phonopy.js';

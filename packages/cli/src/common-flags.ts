@@ -18,3 +18,19 @@ export function withMachineFlags(command: Command): Command {
       new Option('--backend <name>', 'the kernels').choices(['auto', 'wasm', 'native']).default('auto'),
     );
 }
+
+export function withBandPath(command: Command, usualPath: string, usualPoints: number): Command {
+  return command
+    .optionsGroup('Calculation:')
+    .option(
+      '--path <points>',
+      `as in "G 0 0 0, X 1/2 0 1/2 | L 1/2 1/2 1/2, G 0 0 0" (default: ${usualPath})`,
+      parse.path,
+    )
+    .option('--points <N>', `k-points on the whole path (default: ${usualPoints})`, parse.wholeNumber)
+    .addOption(
+      new Option('--k <k1,k2,k3>', 'one point in reduced coordinates instead of a path; may be repeated')
+        .argParser(parse.kPoints)
+        .conflicts(['path', 'points', 'plot']),
+    );
+}

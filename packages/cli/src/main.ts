@@ -1,5 +1,6 @@
 import { InputError } from '@hall/core';
 import { CommanderError } from 'commander';
+import { Failure } from './failure.js';
 import { printable } from './output/text.js';
 import { createProgram } from './program.js';
 
@@ -8,9 +9,9 @@ const EXIT = { done: 0, failure: 1, badInput: 2 };
 function report(error: unknown): number {
   // Commander has printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  if (error instanceof InputError) {
+  if (error instanceof InputError || error instanceof Failure) {
     process.stderr.write(`error: ${printable(error.message)}\n`);
-    return EXIT.badInput;
+    return error instanceof Failure ? EXIT.failure : EXIT.badInput;
   }
   process.stderr.write(`error: ${error instanceof Error ? error.stack : String(error)}\n`);
   return EXIT.failure;

@@ -1,7 +1,8 @@
 // The commands and their flags. A command's code is loaded only when it runs, which keeps --help quick.
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
 import { readFileSync } from 'node:fs';
-import { withOutputFlags } from './common-flags.js';
+import { withBandPath, withOutputFlags } from './common-flags.js';
+import { dftCommand } from './dft/command.js';
 import { fileCommands } from './files/commands.js';
 import * as parse from './flag-values.js';
 import { mapCommands } from './maps/commands.js';
@@ -13,20 +14,12 @@ import { skyrmionCommand } from './skyrmion/command.js';
 import { symmetryCommand } from './symmetry/command.js';
 
 function bandsCommand(program: Command): void {
-  const command = withModelFlags(program.command('bands'))
+  const command = withBandPath(
+    withModelFlags(program.command('bands')),
+    'from the .win file, or the standard one',
+    301,
+  )
     .description('the band energies along a path')
-    .optionsGroup('Calculation:')
-    .option(
-      '--path <points>',
-      'as in "G 0 0 0, X 1/2 0 1/2 | L 1/2 1/2 1/2, G 0 0 0" (default: from the .win file, or the standard one)',
-      parse.path,
-    )
-    .option('--points <N>', 'k-points on the whole path (default: 301)', parse.wholeNumber)
-    .addOption(
-      new Option('--k <k1,k2,k3>', 'one point in reduced coordinates instead of a path; may be repeated')
-        .argParser(parse.kPoints)
-        .conflicts(['path', 'points', 'plot']),
-    )
     .option('--fermi <E>', 'the Fermi level to mark, in eV (default: from the .win file)', parse.number)
     .option('--window <FROM:TO>', 'the energies that the plot shows, in eV', parse.window);
   withOutputFlags(command).action(async (path, flags) =>
@@ -49,6 +42,7 @@ export function createProgram(): Command {
   phononCommand(program);
   symmetryCommand(program);
   multipoleCommand(program);
+  dftCommand(program);
   fileCommands(program);
   // A command and its subcommand may have flags of one name, so each takes only those that follow it.
   for (const command of program.commands) command.version(version);

@@ -1,7 +1,7 @@
 // Every kind of target as linear conditions: M·axis = target·axis, for some orthonormal axes.
 import { cross, dot, InputError, norm, type Vec3, vec3 } from '@hall/core';
 import { checkNames, isVec3, plus, minus, scaled, total } from '@hall/core/internal';
-import type { MomentTarget, SpinConstraint } from '../types.js';
+import type { DftSystem, MomentTarget, SpinConstraint } from '../types.js';
 
 export interface Target {
   readonly axes: readonly Vec3[];
@@ -69,4 +69,9 @@ export const missOf = (target: Target, moment: Vec3): Vec3 => minus(heldPart(tar
 export function meeting(target: Target, moment: Vec3, size: number): Vec3 {
   if (target.direction) return scaled(target.direction, norm(moment) > 0.05 ? norm(moment) : size);
   return plus(minus(moment, heldPart(target, moment)), target.moment);
+}
+
+/** Throws an `InputError` unless the constraint has a valid target for each atom. */
+export function checkConstraint({ atoms }: Pick<DftSystem, 'atoms'>, constraint: SpinConstraint): void {
+  targetsOf(constraint ?? null, atoms.length);
 }

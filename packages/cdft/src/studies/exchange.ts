@@ -138,11 +138,9 @@ export async function localExchange(given: DftSystem, options: ExchangeOptions =
   // All orders share the angle 0.
   const shared = angles[0] === 0 ? 1 : 0;
   const points = orders.flatMap(({ canted }, order) =>
-    angles
-      .slice(order && shared)
-      .map((angle) => ({
-        constraint: { moments: cantedTargets(origins.length, magnetic, canted, angle, size) },
-      })),
+    angles.slice(order && shared).map((angle) => ({
+      constraint: { moments: cantedTargets(origins.length, magnetic, canted, angle, size) },
+    })),
   );
   const results = await scanResults(system, points, options);
   const runs = orders.map((_, order) =>

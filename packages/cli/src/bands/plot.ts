@@ -2,27 +2,55 @@ import type { BandPath } from '@hall/wannier';
 import { COLOURS, renderSvg, type Axis } from '../output/svg.js';
 import { printable } from '../output/text.js';
 import { energyWindow, pointLabel } from './axes.js';
-import type { BandsDocument } from './document.js';
 
 const HEIGHT = 380;
 
-export function bandsPlot(
-  document: BandsDocument,
-  path: BandPath,
-  window = energyWindow(document.energies.value, document.fermiEnergy?.value),
-): Promise<string> {
+export interface BandSet {
+  /** Sets of one name share a colour, and several names get a legend. */
+  readonly name: string;
+  /** `[point][band]` in eV */
+  readonly energies: readonly (readonly number[])[];
+}
+
+export interface BandFigure {
+  readonly title?: string;
+  readonly path: BandPath;
+  readonly sets: readonly BandSet[];
+  readonly fermi?: number;
+  readonly window?: [number, number];
+}
+
+/** The first set is drawn on top. */
+export function bandsPlot({
+  title = '',
+  path,
+  sets,
+  fermi: level,
+  window = energyWindow(sets[0].energies, level),
+}: BandFigure): Promise<string> {
   const distances = path.distances.value;
+  const names = [...new Set(sets.map(({ name }) => name))];
   let run = 0;
-  const values = document.energies.value.flatMap((energies, point) => {
-    // A jump has no length, and the lines break there.
-    if (distances[point] === distances[point - 1]) run++;
-    return energies.map((energy, band) => ({ distance: distances[point], energy, line: `${run} ${band}` }));
-  });
+  const linesOf = (name: string) =>
+    sets
+      .filter((set) => set.name === name)
+      .flatMap((set) =>
+        set.energies.flatMap((energies, point) => {
+          // A jump has no length, and the lines break there.
+          if (point === 0 || distances[point] === distances[point - 1]) run++;
+          return energies.map((energy, band) => ({
+            name,
+            distance: distances[point],
+            energy,
+            line: `${run} ${band}`,
+          }));
+        }),
+      );
   const ticks = path.ticks.map(({ distance, label }) => ({
     distance,
     label: pointLabel(label),
   }));
-  const fermi = document.fermiEnergy ? [{ energy: document.fermiEnergy.value, label: 'Fermi level' }] : [];
+  const fermi = level === undefined ? [] : [{ energy: level, label: 'Fermi level' }];
   const shown = fermi.filter(({ energy }) => window[0] <= energy && energy <= window[1]);
   const x: Axis = {
     field: 'distance',
@@ -37,8 +65,14 @@ export function bandsPlot(
     scale: { domain: [...window], nice: false },
   };
   const text = { field: 'label' };
+  const color = {
+    field: 'name',
+    title: null,
+    legend: names.length > 1 ? { orient: 'bottom' as const, offset: 28 } : null,
+    scale: { domain: names, range: [COLOURS[0], COLOURS[4]] },
+  };
   return renderSvg({
-    title: printable(document.model ?? ''),
+    title: printable(title),
     width: 520,
     height: HEIGHT,
     layer: [
@@ -58,11 +92,11 @@ export function bandsPlot(
         mark: { type: 'text', x: 'width', dx: 5, align: 'left', color: COLOURS[1], fontSize: 12 },
         encoding: { y, text },
       },
-      {
-        data: { values },
-        mark: { type: 'line', color: COLOURS[0], strokeWidth: 1.3, clip: true },
-        encoding: { x, y, detail: { field: 'line' } },
-      },
+      ...names.toReversed().map((name) => ({
+        data: { values: linesOf(name) },
+        mark: { type: 'line' as const, strokeWidth: 1.3, clip: true },
+        encoding: { x, y, color, detail: { field: 'line' } },
+      })),
     ],
   });
 }

@@ -33,7 +33,14 @@ export async function runBands(modelPath: string | undefined, flags: Flags): Pro
       document,
       table: () => bandsTable(document),
       csv: () => bandsCsv(document),
-      plot: () => bandsPlot(document, path(), flags.window),
+      plot: () =>
+        bandsPlot({
+          title: model.name,
+          path: path(),
+          sets: [{ name: 'bands', energies: document.energies.value }],
+          fermi,
+          window: flags.window,
+        }),
     },
     flags,
   );

@@ -1,0 +1,101 @@
+// The flags that the commands of hall dft share.
+import { BOHR, type Vec3 } from '@hall/core';
+import { type Command, InvalidArgumentError } from 'commander';
+import { withMachineFlags, withOutputFlags } from '../common-flags.js';
+import * as parse from '../flag-values.js';
+import { bandList } from '../maps/flags.js';
+
+/** In Å, unless it ends in bohr. */
+function length(text: string): number {
+  const [, value, unit = ''] = /^(.*?)\s*(bohr|ang|angstrom|Å)?\s*$/is.exec(text)!;
+  return parse.number(value) * (unit.toLowerCase() === 'bohr' ? BOHR : 1);
+}
+
+function radii(text: string): number | Record<string, number> {
+  if (!text.includes('=')) return length(text);
+  return Object.fromEntries(
+    text.split(',').map((part) => {
+      const [label, value, extra] = part.split('=');
+      if (value === undefined || extra !== undefined)
+        throw new InvalidArgumentError('Give one radius, or a list such as Cr=1.2,I=2.4bohr.');
+      return [label.trim(), length(value)];
+    }),
+  );
+}
+
+/** Counted from 1 on the command line, and from 0 in the library. */
+export function atomList(text: string): number[] {
+  try {
+    const numbers = bandList(text);
+    if (numbers !== 'all') return numbers.map((number) => number - 1);
+  } catch {
+    // The remedy below speaks of atoms.
+  }
+  throw new InvalidArgumentError('Number the atoms from 1, as in 2 or 1-4,7.');
+}
+
+export function supercell(text: string): Vec3 {
+  const counts = parse.mesh(text);
+  return typeof counts === 'number' ? [counts, counts, counts] : counts;
+}
+
+export const sizes = (text: string): (number | null)[] =>
+  text
+    .split(',')
+    .flatMap((part): (number | null)[] =>
+      part.trim().toLowerCase() === 'free' ? [null] : parse.levels(part),
+    );
+
+export function withSystem(command: Command): Command {
+  return command
+    .argument('[pw-input]', 'an input file of pw.x (default: two-atom bcc Fe)')
+    .optionsGroup('Crystal:')
+    .option('--pseudo-dir <folder>', 'where to look for pseudopotentials first')
+    .option(
+      '--radius <Å|Rbohr|LABEL=R,…>',
+      'of the spheres that define the moments (default: 1.15 Å, or what fits)',
+      radii,
+    )
+    .option('--no-symmetry', 'use every k-point, and let the density lose its symmetry');
+}
+
+export const withTargets = (command: Command): Command =>
+  command
+    .optionsGroup('Constraint:')
+    .option('--constrain <file>', 'targets as JSON: { "moments": [[x, y, z] or null, …] } in μB');
+
+export const withMagnets = (command: Command): Command =>
+  command
+    .optionsGroup('Constraint:')
+    .option(
+      '--atoms <list>',
+      'the magnetic atoms, as in 1-4,7 (default: those that start with a moment)',
+      atomList,
+    );
+
+export const withSize = (command: Command): Command =>
+  withMagnets(command).option('--size <μB>', 'of their moments (default: free)', parse.number);
+
+export function withSamples(command: Command, cone: number): Command {
+  return withSize(withTargets(command))
+    .optionsGroup('Samples:')
+    .option('--count <N>', '(default: 8)', parse.wholeNumber)
+    .option('--cone <degrees>', `the largest tilt of a moment (default: ${cone})`, parse.number)
+    .option('--seed <N>', '(default: 1)', parse.wholeNumber);
+}
+
+export const withState = (command: Command): Command =>
+  withOutputFlags(
+    withMachineFlags(command).option(
+      '--state <file>',
+      'a .state file to start from if it exists, and to keep up to date',
+    ),
+  );
+
+export const withRunFolder = (command: Command): Command =>
+  withOutputFlags(
+    withMachineFlags(command).option(
+      '--run-dir <folder>',
+      'keep the finished points there (default: one that is removed at the end)',
+    ),
+  );

@@ -1,0 +1,55 @@
+import { encodeForceSets, type ForceSetOptions, type ForceSets, forceSets } from '@hall/cdft';
+import { dot, norm } from '@hall/core';
+import { join } from 'node:path';
+import { given } from '../maps/flags.js';
+import { checkNewFolder, writeNewFolder } from '../output/folder.js';
+import { printable } from '../output/text.js';
+import { refuseFlags } from '../refuse-flags.js';
+import { AXES } from '../scan/series.js';
+import { deliverScan, type ScanFlags } from './scan.js';
+import { loadSystem, titleOf } from './system.js';
+import { heading, tabulated } from './tables.js';
+
+type Move = ForceSets['displacements'][number];
+
+export async function runForces(
+  path: string | undefined,
+  flags: ScanFlags & ForceSetOptions & { readonly output: string },
+): Promise<void> {
+  refuseFlags(flags, ['plot'], 'here: hall phonon bands draws the force sets');
+  checkNewFolder(flags.output, '--output');
+  const { system, constraint } = await loadSystem(path, flags);
+  await deliverScan(flags, async (control) => {
+    const document = await forceSets(system, {
+      ...control,
+      constraint,
+      ...given(flags, ['supercell', 'displacement']),
+    });
+    writeNewFolder(flags.output, '--output', encodeForceSets(system, document));
+    const { displacements, repeats, runs } = document;
+    const title = `${titleOf(system)}: ${displacements.length} force sets from ${runs.length} runs of a ${repeats.join('×')} supercell`;
+    const next = `hall phonon bands ${printable(join(flags.output, 'phonopy_disp.yaml'))} gives their dispersion.`;
+    return {
+      document,
+      ...tabulated<Move>(
+        `${heading(title, runs[0])}\n${next}`,
+        [
+          { name: 'atom', of: ({ atom }) => atom + 1 },
+          ...AXES.map((axis, c) => ({
+            name: `u_${axis}`,
+            unit: 'Å',
+            shown: 4,
+            of: ({ shift }: Move) => shift.value[c],
+          })),
+          {
+            name: 'force along u',
+            unit: 'eV/Å',
+            shown: 6,
+            of: ({ atom, shift, forces }) => dot(forces.value[atom], shift.value) / norm(shift.value),
+          },
+        ],
+        displacements,
+      ),
+    };
+  });
+}

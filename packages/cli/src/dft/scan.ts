@@ -1,0 +1,34 @@
+// A list of runs in a folder, so that the same command goes on after a kill.
+import { ConvergenceError, type ScanOptions } from '@hall/cdft';
+import { scanFolder } from '@hall/cdft/node';
+import { rm } from 'node:fs/promises';
+import { Failure, stoppable } from '../failure.js';
+import { deliver, type Report } from '../output/deliver.js';
+import { scanLog } from './log.js';
+import { runnerOf } from './solve.js';
+import type { SystemFlags } from './system.js';
+
+export interface ScanFlags extends SystemFlags {
+  readonly runDir?: string;
+}
+
+/** Without --run-dir the folder is named after the inputs, and goes once the report is out. */
+export async function deliverScan(
+  flags: ScanFlags,
+  work: (options: ScanOptions) => Promise<Report>,
+): Promise<void> {
+  let own: string | undefined;
+  const store = scanFolder(flags.runDir ?? ((fingerprint) => (own = `hall-dft-${fingerprint.slice(0, 12)}`)));
+  try {
+    await deliver(
+      await stoppable((signal) => work({ store, signal, runner: runnerOf(flags), ...scanLog(flags) })),
+      flags,
+    );
+  } catch (error) {
+    if (!(error instanceof ConvergenceError || error instanceof Failure)) throw error;
+    throw new Failure(
+      `${error.message} The finished runs and the state are saved in ${flags.runDir ?? own}, and the same command goes on from there.`,
+    );
+  }
+  if (own) await rm(own, { recursive: true, force: true });
+}

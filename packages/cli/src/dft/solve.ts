@@ -1,0 +1,83 @@
+// One self-consistent run, whose state outlives a failure or a signal.
+import {
+  ConvergenceError,
+  type DftRun,
+  type DftRunner,
+  type DftState,
+  type DftSystem,
+  runDft,
+  type SpinConstraint,
+} from '@hall/cdft';
+import { readDftState, threadedRunner, writeDftState } from '@hall/cdft/node';
+import { existsSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, parse } from 'node:path';
+import { Failure, stoppable } from '../failure.js';
+import { given } from '../maps/flags.js';
+import { checkFile } from '../output/deliver.js';
+import { iterationLog } from './log.js';
+import type { SystemFlags } from './system.js';
+
+export interface SolveFlags extends SystemFlags {
+  readonly state?: string;
+}
+
+/** The most work that a kill can cost a run with --state, in ms. */
+const SAVE_EVERY = 30_000;
+
+export const runnerOf = (flags: SystemFlags): DftRunner =>
+  threadedRunner(given(flags, ['threads', 'backend']));
+
+function newFile(stem: string): string {
+  let file = `${stem}.state`;
+  for (let copy = 2; existsSync(file); copy++) file = `${stem}-${copy}.state`;
+  return file;
+}
+
+/** In the file that was asked for, or else in a new one here, or else among the temporary files. */
+async function rescued(state: DftState, asked: string | undefined, input = 'Fe'): Promise<string> {
+  const { name } = parse(input);
+  for (const file of [asked ?? newFile(name), newFile(join(tmpdir(), name))]) {
+    const isSaved = await writeDftState(file, state).then(
+      () => true,
+      () => false,
+    );
+    if (isSaved) return `Its state is saved: go on with --state ${file}`;
+  }
+  return 'Its state could not be saved.';
+}
+
+export async function solve(
+  path: string | undefined,
+  { system, constraint }: { system: DftSystem; constraint?: SpinConstraint },
+  flags: SolveFlags,
+): Promise<DftRun> {
+  const file = flags.state;
+  checkFile(file, '--state', '.state');
+  const start = file !== undefined && existsSync(file) ? await readDftState(file) : undefined;
+  const log = iterationLog(flags);
+  let latest: (() => DftState) | undefined;
+  let saved = performance.now();
+  try {
+    const run = await stoppable((signal) =>
+      runDft(system, {
+        constraint,
+        start,
+        signal,
+        runner: runnerOf(flags),
+        async onIteration(iteration, state) {
+          log(iteration);
+          latest = state;
+          if (file === undefined || performance.now() - saved < SAVE_EVERY) return;
+          await writeDftState(file, state());
+          saved = performance.now();
+        },
+      }),
+    );
+    if (file !== undefined) await writeDftState(file, run.state);
+    return run;
+  } catch (error) {
+    if (!latest || !(error instanceof ConvergenceError || error instanceof Failure)) throw error;
+    throw new Failure(`${error.message} ${await rescued(latest(), file, path)}`);
+  }
+}

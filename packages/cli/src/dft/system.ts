@@ -1,0 +1,50 @@
+// The crystal and its targets, from the files and the flags.
+import type { DftSystem, SpinConstraint } from '@hall/cdft';
+import { checkConstraint } from '@hall/cdft';
+import { EXAMPLE_INPUT, readDftInput, type ThreadOptions } from '@hall/cdft/node';
+import { InputError } from '@hall/core';
+import { checkOutputs, type OutputFlags } from '../output/deliver.js';
+import { readJson } from '../read-json.js';
+
+export interface SystemFlags extends OutputFlags, ThreadOptions {
+  readonly pseudoDir?: string;
+  readonly radius?: DftSystem['sphereRadius'];
+  readonly symmetry: boolean;
+  readonly constrain?: string;
+}
+
+/** The example's moments, at a right angle. */
+export const CANTED: SpinConstraint = {
+  moments: [
+    [0, 0, 2],
+    [2, 0, 0],
+  ],
+};
+
+async function readTargets(file: string, system: DftSystem): Promise<SpinConstraint> {
+  const constraint = (await readJson(file)) as SpinConstraint;
+  try {
+    checkConstraint(system, constraint);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(error.problem, error.remedy, { file }) : error;
+  }
+  return constraint;
+}
+
+export async function loadSystem(
+  path: string | undefined,
+  flags: SystemFlags,
+): Promise<{ system: DftSystem; constraint?: SpinConstraint }> {
+  checkOutputs(flags);
+  const system: DftSystem = {
+    ...(await readDftInput(path ?? EXAMPLE_INPUT, { pseudoFolder: flags.pseudoDir })),
+    sphereRadius: flags.radius,
+    ...(!flags.symmetry && { symmetry: 'none' }),
+  };
+  return {
+    system,
+    constraint: flags.constrain === undefined ? undefined : await readTargets(flags.constrain, system),
+  };
+}
+
+export const titleOf = ({ name }: DftSystem): string => name ?? 'Crystal';
