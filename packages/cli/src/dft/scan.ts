@@ -26,8 +26,9 @@ export async function deliverScan(
     );
   } catch (error) {
     if (!(error instanceof ConvergenceError || error instanceof Failure)) throw error;
+    const isFinal = error instanceof ConvergenceError && error.reason === 'unreachable';
     throw new Failure(
-      `${error.message} The finished runs and the state are saved in ${flags.runDir ?? own}, and the same command goes on from there.`,
+      `${error.message} The finished runs and the state are saved in ${flags.runDir ?? own}${isFinal ? '' : ', and the same command goes on from there'}.`,
     );
   }
   if (own) await rm(own, { recursive: true, force: true });

@@ -1,0 +1,131 @@
+// The same input through pw.x and hall.
+import { dftBands, encodeCubes, runDft } from '@hall/cdft';
+import { readDftInput } from '@hall/cdft/node';
+import { fileSource } from '@hall/core/node';
+import { readGrid } from '@hall/skyrmion';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { hasProgram, maxDifference } from '../../../tools/testing/index.js';
+import { runEspresso, runPw } from '../../../tools/testing/pw.js';
+import { fixture, runner, scratchFolder } from './support.js';
+
+const LIBRARY = '/usr/share/espresso/pseudo';
+const folder = scratchFolder();
+writeFileSync(join(folder, 'Fe.UPF'), gunzipSync(readFileSync(fixture('Fe.pbe-tm.UPF.gz'))));
+writeFileSync(join(folder, 'Fe.lda.UPF'), gunzipSync(readFileSync(fixture('../../models/Fe.lda-tm.UPF.gz'))));
+
+async function both(context, { pseudo, system, atoms, mesh = '2 2 2 1 1 1', from = LIBRARY }) {
+  if (!hasProgram('pw.x') || !existsSync(LIBRARY)) context.skip('Quantum ESPRESSO or its data are absent');
+  const input = `&control
+  pseudo_dir = '${from}', tprnfor = .true.
+/
+&system
+  nat = ${atoms.length}, ntyp = 1, ${system}
+/
+&electrons
+  conv_thr = 1e-11, diago_full_acc = .true., startingwfc = 'random'
+/
+ATOMIC_SPECIES
+X 1 ${pseudo}
+ATOMIC_POSITIONS crystal
+${atoms.map((position) => `X ${position}`).join('\n')}
+K_POINTS automatic
+${mesh}
+`;
+  writeFileSync(join(folder, 'pw.in'), input);
+  return {
+    peer: runPw(folder, input),
+    run: await runDft(await readDftInput(join(folder, 'pw.in')), { runner }),
+  };
+}
+
+const DIAMOND = ['0 0 0', '0.26 0.25 0.24'];
+const metal = (kind) => `occupations = 'smearing', smearing = '${kind}', degauss = 0.03`;
+const SPIN_ORBIT = 'noncolin = .true., lspinorb = .true.';
+const ALUMINIUM = { pseudo: 'Al.pz-vbc.UPF', atoms: ['0 0 0'], mesh: '4 4 4 0 0 0' };
+
+const CASES = {
+  'lead with spin-orbit coupling': {
+    pseudo: 'pb_s.UPF',
+    atoms: ['0 0 0'],
+    system: `ibrav = 2, a = 4.9, ecutwfc = 20, ${SPIN_ORBIT}, ${metal('gauss')}`,
+  },
+  'spin-orbit coupling from a file of version 1': {
+    pseudo: 'Si.rel-pbe-rrkj.UPF',
+    atoms: DIAMOND,
+    system: `ibrav = 2, a = 5.4, ecutwfc = 12, ${SPIN_ORBIT}`,
+  },
+  'a fully relativistic file, averaged': {
+    pseudo: 'Si_r.upf',
+    atoms: DIAMOND,
+    system: 'ibrav = 2, a = 5.4, ecutwfc = 14',
+  },
+  'a charged cell with PBEsol': {
+    pseudo: 'C.UPF',
+    atoms: DIAMOND,
+    system: `ibrav = 2, a = 3.6, ecutwfc = 25, input_dft = 'pbesol', tot_charge = 0.3, ${metal('mv')}`,
+  },
+  "Methfessel and Paxton's smearing with a denser grid": {
+    ...ALUMINIUM,
+    system: `ibrav = 2, a = 4, ecutwfc = 12, ecutrho = 70, ${metal('mp')}`,
+  },
+  "Fermi and Dirac's smearing with Perdew and Wang's LDA": {
+    ...ALUMINIUM,
+    system: `ibrav = 4, a = 2.8, c = 2.5, ecutwfc = 12, input_dft = 'pw', ${metal('fd')}`,
+  },
+  'collinear iron with PBE': {
+    pseudo: 'Fe.UPF',
+    from: folder,
+    atoms: ['0 0 0'],
+    system: `ibrav = 3, a = 2.87, ecutwfc = 40, nspin = 2, starting_magnetization(1) = 0.4, ${metal('gauss')}`,
+  },
+};
+
+test.for(Object.keys(CASES))('%s', async (name, context) => {
+  const { peer, run } = await both(context, CASES[name]);
+  expect(Math.abs(run.result.energy.value - peer.energy)).toBeLessThan(3e-4);
+  expect(maxDifference(run.result.forces.value.flat(), peer.forces)).toBeLessThan(5e-4);
+  const spins = run.result.settings.spin === 'collinear' ? 2 : 1;
+  const { value } = (await dftBands(run, peer.kPoints, { bands: peer.eigenvalues[0].length / spins, runner }))
+    .energies;
+  expect(
+    maxDifference(
+      peer.kPoints.map((_, point) => value.flatMap((spin) => spin[point])),
+      peer.eigenvalues,
+    ),
+  ).toBeLessThan(1e-3);
+});
+
+test('cube files hold what those of pp.x do', async (context) => {
+  const system = `ibrav = 3, a = 2.87, ecutwfc = 40, noncolin = .true., starting_magnetization(1) = 0.4, angle1(1) = 50, angle2(1) = 20, ${metal('gauss')}`;
+  const { run } = await both(context, {
+    pseudo: 'Fe.lda.UPF',
+    from: folder,
+    atoms: ['0.1 0.2 0.3'],
+    system: `${system}, nosym = .true.`,
+  });
+  const cubes = await encodeCubes(run, { runner });
+  for (const [name, plot] of Object.entries({
+    density: '0',
+    potential: '1',
+    'magnetization-x': '13, spin_component = 1',
+    'field-y': '18, spin_component = 2',
+  })) {
+    runEspresso(
+      'pp.x',
+      folder,
+      `&inputpp\nplot_num = ${plot}\n/\n&plot\niflag = 3, output_format = 6, fileout = 'peer.cube'\n/\n`,
+    );
+    writeFileSync(join(folder, 'own.cube'), cubes[`${name}.cube`]);
+    const [peer, own] = await Promise.all(
+      ['peer.cube', 'own.cube'].map((file) => readGrid(fileSource(join(folder, file)))),
+    );
+    expect(maxDifference(own.lattice, peer.lattice)).toBeLessThan(1e-4);
+    expect(
+      maxDifference(own.values, peer.values) / Math.max(...peer.values.map(Math.abs)),
+      name,
+    ).toBeLessThan(5e-3);
+  }
+});
