@@ -12,6 +12,7 @@ import { runPw } from '../../../tools/testing/pw.js';
 import { supercellOf } from '../dist/studies/magnets.js';
 
 const ROUNDS = 3;
+const FIRST = 3;
 const COMMAND = join(import.meta.dirname, '../../cli/bin/hall.js');
 const runnerOf = (backend) => threadedRunner({ threads: 1, backend });
 
@@ -95,33 +96,41 @@ async function constraint() {
 }
 
 /** Every moment has a direction of its own, so no symmetry is left. */
-async function size(copies, backend) {
+async function size(copies, backend, maxIterations) {
   const { system } = await supercellOf(await readDftInput(EXAMPLE_INPUT), [copies, copies, copies]);
   const cell = {
     ...system,
     kPoints: { points: [[0.25, 0.25, 0.25]] },
     symmetry: 'none',
     tolerance: 1e-6 * system.atoms.length,
+    maxIterations,
   };
   const moments = system.atoms.map((_, atom) => [0.5 * Math.cos(2.4 * atom), 0.5 * Math.sin(2.4 * atom), 2]);
-  const { seconds, iterations } = await job(cell, backend, moments)();
-  const memory = process.resourceUsage().maxRSS / 1e6;
+  const runner = runnerOf(backend);
+  const [began, ends] = [performance.now(), []];
+  const onIteration = () => void ends.push((performance.now() - began) / 1000);
+  const { result } = await runDft(cell, { runner, constraint: { moments }, onIteration }).catch(
+    (error) => error.run ?? Promise.reject(error),
+  );
+  const whole = result.converged ? `; all ${ends.length} in ${result.timing.seconds.toFixed(1)} s` : '';
+  const memory = (process.resourceUsage().maxRSS / 1e6).toFixed(2);
   console.log(
-    `  ${moments.length} atoms, ${backend}: ${seconds.toFixed(1)} s, ${iterations} iterations, ${(seconds / iterations).toPrecision(2)} s for each, ${memory.toFixed(2)} GB`,
+    `  ${moments.length} atoms, ${backend}: ${FIRST} iterations in ${ends[FIRST - 1].toFixed(1)} s${whole}; ${memory} GB`,
   );
 }
 
+/** Each in a process of its own, for its peak memory. The slow ones stop after the first iterations. */
 function sizes() {
-  console.log(`\nFe with random tilts at one k-point and 50 Ry, to 1e-6 eV for each atom`);
-  for (const args of ['1 native', '1 wasm', '2 native', '2 wasm', '3 native'])
+  console.log('\nFe with tilted moments at one k-point and 50 Ry, to 1e-6 eV for each atom');
+  for (const args of ['1 native 100', '1 wasm 100', '2 native 100', `2 wasm ${FIRST}`, `3 native ${FIRST}`])
     spawnSync(process.execPath, [process.argv[1], 'size', ...args.split(' ')], {
       stdio: 'inherit',
       env: peerEnvironment(),
     });
 }
 
-const [section, copies, backend] = process.argv.slice(2);
-if (section === 'size') await size(Number(copies), backend);
+const [section, copies, backend, iterations] = process.argv.slice(2);
+if (section === 'size') await size(Number(copies), backend, Number(iterations));
 else {
   console.log(describeMachine());
   for (const [name, run] of Object.entries({ peer, constraint, sizes }))
