@@ -1,13 +1,12 @@
-import { compareConstraints, type DftResult } from '@hall/cdft';
+import { compareConstraints, ConvergenceError, type DftResult } from '@hall/cdft';
 import { InputError } from '@hall/core';
+import { Failure } from '../failure.js';
 import { deliver } from '../output/deliver.js';
 import { scanLog } from './log.js';
 import { convergencePlot } from './single.js';
 import { runnerOf } from './solve.js';
 import { CANTED, loadSystem, type SystemFlags, titleOf } from './system.js';
 import { type Column, heading, tabulated } from './tables.js';
-import { ConvergenceError } from '@hall/cdft';
-import { Failure } from '../failure.js';
 
 export async function runCompare(
   path: string | undefined,

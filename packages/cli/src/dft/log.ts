@@ -1,5 +1,5 @@
 // Convergence as it goes, on standard error.
-import type { DftIteration } from '@hall/cdft';
+import type { DftIteration, ScanOptions } from '@hall/cdft';
 import type { OutputFlags } from '../output/deliver.js';
 
 const WIDTHS = [9, 18, 12, 19, 9];
@@ -27,7 +27,7 @@ export function iterationLog({ quiet }: OutputFlags): (iteration: DftIteration) 
 const SLOW_POINT = 15_000;
 
 /** A line for each point of a scan, and more for a point that takes long. */
-export function scanLog({ quiet }: OutputFlags) {
+export function scanLog({ quiet }: OutputFlags): Required<Pick<ScanOptions, 'onIteration' | 'onProgress'>> {
   let [last, shown, points] = [undefined as DftIteration | undefined, performance.now(), 0];
   const show = (point: number) => {
     if (!last || quiet) return;
@@ -38,11 +38,11 @@ export function scanLog({ quiet }: OutputFlags) {
     shown = performance.now();
   };
   return {
-    onIteration(iteration: DftIteration, point: number): void {
+    onIteration(iteration, point) {
       last = iteration;
       if (performance.now() - shown > SLOW_POINT) show(point + 1);
     },
-    onProgress({ done, total }: { done: number; total: number }): void {
+    onProgress({ done, total }) {
       if (!points && done > 0 && !quiet)
         process.stderr.write(`${done} of ${total} runs are finished already\n`);
       points = total;

@@ -1,6 +1,5 @@
 // The crystal and its targets, from the files and the flags.
-import type { DftSystem, SpinConstraint } from '@hall/cdft';
-import { checkConstraint } from '@hall/cdft';
+import { checkConstraint, type DftSystem, type SpinConstraint } from '@hall/cdft';
 import { EXAMPLE_INPUT, readDftInput, type ThreadOptions } from '@hall/cdft/node';
 import { InputError } from '@hall/core';
 import { checkOutputs, type OutputFlags } from '../output/deliver.js';

@@ -1,6 +1,6 @@
 // One list of columns gives both the table and the CSV.
-import type { DftResult } from '@hall/cdft';
-import { RYDBERG } from '@hall/cdft';
+import { type DftResult, RYDBERG } from '@hall/cdft';
+import type { Report } from '../output/deliver.js';
 import { columns, csv, fixed, printable } from '../output/text.js';
 
 export interface Column<Row> {
@@ -31,7 +31,11 @@ export const csvOf = <Row>(list: readonly Column<Row>[], rows: readonly Row[]): 
     ...rows.map((row, index) => list.map(({ of }) => of(row, index))),
   ]);
 
-export function tabulated<Row>(heading: string, list: readonly Column<Row>[], rows: readonly Row[]) {
+export function tabulated<Row>(
+  heading: string,
+  list: readonly Column<Row>[],
+  rows: readonly Row[],
+): Pick<Report, 'table' | 'csv'> {
   return { table: () => `${heading}\n\n${tableOf(list, rows)}`, csv: () => csvOf(list, rows) };
 }
 
