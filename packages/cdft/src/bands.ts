@@ -1,10 +1,17 @@
 // Kohn-Sham eigenvalues at any k-points, in the potential of a finished run.
-import { InputError, type Note, type Quantity, type TaskControl, type Vec3 } from '@hall/core';
+import {
+  InputError,
+  type Note,
+  type PlaneWaveStates,
+  type Quantity,
+  type TaskControl,
+  type Vec3,
+} from '@hall/core';
 import { checkNames, isVec3, warning } from '@hall/core/internal';
 import { wholeBundles } from '@hall/linalg/internal';
-import { localRunner } from './orbitals/crew.js';
+import { type DftRunner, localRunner } from './orbitals/crew.js';
 import type { DftControl } from './run.js';
-import { restore } from './scf/restore.js';
+import { restore, type Restored } from './scf/restore.js';
 import { checkValue, isCount } from './setup/check-system.js';
 import { blocksOf, checkRoom } from './setup/setup.js';
 import { waveCount } from './setup/size.js';
@@ -12,7 +19,7 @@ import type { DftRun } from './types.js';
 import { RYDBERG } from './units.js';
 
 /** In Ry. The error of an energy is about its square. */
-const RESIDUAL = 1e-4;
+const RESIDUAL = { energies: 1e-4, orbitals: 1e-5 };
 const SWEEPS = 50;
 
 /** The orbitals of this many bytes, or k-points, are solved at a time. */
@@ -39,26 +46,38 @@ export function checkBandRequest(kPoints: readonly Vec3[], bands: number | undef
   throw new InputError('the k-points are not a list of vectors', 'Give three reduced coordinates for each.');
 }
 
-/** The constraining field is part of the potential. */
-export async function dftBands(
+export interface Spectra {
+  /** `[spin][point]`, with energies in eV. */
+  readonly energies: number[][][];
+  /** Empty unless they are kept. */
+  readonly orbitals: PlaneWaveStates[][];
+  readonly notes: Note[];
+}
+
+/** The lowest `bands` at each k-point, and with `keeps` their orbitals too, to a tighter residual. */
+export async function solveAt(
   run: DftRun,
+  { environment, effective }: Restored,
   kPoints: readonly Vec3[],
-  options: DftBandOptions = {},
-): Promise<DftBands> {
-  checkNames(options, ['bands', 'runner', 'signal', 'onProgress']);
-  checkBandRequest(kPoints, options.bands);
-  const { runner = localRunner(), signal, onProgress } = options;
-  const { environment, effective } = await restore(run, runner.backend);
-  const { problem, spin, system, bands: own } = environment.setup;
-  const { bands = system.smearing || system.bands ? own : own + 4 * problem.spinors } = options;
+  {
+    bands,
+    keeps,
+    runner,
+    signal,
+    onProgress,
+  }: TaskControl & { bands: number; keeps?: boolean; runner: DftRunner },
+): Promise<Spectra> {
+  const { problem, spin } = environment.setup;
   const columns = wholeBundles(bands + 4 + Math.floor(bands / 20));
   checkRoom({ ...problem, columns });
   const bytes = 32 * columns * waveCount(problem.cell.volume, problem.cutoff);
   const batch = Math.max(1, Math.min(BATCH_POINTS, Math.floor(BATCH_BYTES / bytes)));
   const energies: number[][][] = spin.kind === 'collinear' ? [[], []] : [[]];
+  const orbitals = energies.map((): PlaneWaveStates[] => []);
   const notes = [...run.result.notes];
   let unconverged = 0;
   for (let first = 0; first < kPoints.length; first += batch) {
+    if (signal) await new Promise((resume) => setTimeout(resume));
     signal?.throwIfAborted();
     const blocks = blocksOf(
       kPoints.slice(first, first + batch).map((k) => ({ k, weight: 1 })),
@@ -68,13 +87,21 @@ export async function dftBands(
     try {
       const occupations = blocks.map(() => new Float64Array(columns).fill(1, 0, bands));
       const spectra = (
-        await crew.ask('solve', effective, { residual: RESIDUAL, occupations, sweeps: SWEEPS })
+        await crew.ask('solve', effective, {
+          residual: keeps ? RESIDUAL.orbitals : RESIDUAL.energies,
+          occupations,
+          sweeps: SWEEPS,
+        })
       ).flat();
       spectra.forEach((spectrum, block) =>
         energies[block % energies.length].push(
           Array.from(spectrum.energies.subarray(0, bands), (energy) => RYDBERG * energy),
         ),
       );
+      if (keeps)
+        (await crew.ask('orbitals', bands))
+          .flat()
+          .forEach((states, block) => orbitals[block % orbitals.length].push(states));
       unconverged += spectra.filter(({ converged }) => !converged).length;
     } finally {
       await crew.close();
@@ -90,6 +117,22 @@ export async function dftBands(
     );
   if (!run.result.converged)
     notes.push(warning('unconverged', 'These are the bands of a run that has not converged.'));
+  return { energies, orbitals, notes };
+}
+
+/** The constraining field is part of the potential. */
+export async function dftBands(
+  run: DftRun,
+  kPoints: readonly Vec3[],
+  options: DftBandOptions = {},
+): Promise<DftBands> {
+  checkNames(options, ['bands', 'runner', 'signal', 'onProgress']);
+  checkBandRequest(kPoints, options.bands);
+  const { runner = localRunner() } = options;
+  const restored = await restore(run, runner.backend);
+  const { problem, system, bands: own } = restored.environment.setup;
+  const { bands = system.smearing || system.bands ? own : own + 4 * problem.spinors } = options;
+  const { energies, notes } = await solveAt(run, restored, kPoints, { ...options, bands, runner });
   return {
     schema: 'hall/dft-bands/1',
     kPoints,

@@ -31,3 +31,6 @@ export { type SpinSpirals, spinSpirals, type SpiralOptions } from './studies/spi
 export { type EnergySurface, energySurface, type SurfaceOptions } from './studies/surface.js';
 export type * from './types.js';
 export { RYDBERG } from './units.js';
+export { blochStates } from './states/bloch-states.js';
+export { dftOrbitals, type DftOrbitalOptions } from './states/solve.js';
+export type * from './states/types.js';

@@ -1,3 +1,4 @@
+export type * from './bloch-states.js';
 export * from './constants.js';
 export * from './errors.js';
 export * from './geometry.js';

@@ -1,4 +1,4 @@
-import { cross, norm, type Vec3 } from './geometry.js';
+import { cross, norm, type Vec3, vec3 } from './geometry.js';
 import { scaled, total } from './vectors.js';
 
 /** Uniform numbers in [0, 1): a counter passed through an integer hash, so that near seeds are unrelated. */
@@ -24,4 +24,13 @@ export function directionInCone(axis: Vec3, degrees: number, uniform: () => numb
     scaled(across, Math.cos(azimuth)),
     scaled(cross(axis, across), Math.sin(azimuth)),
   ]);
+}
+
+/** Sixteen well-spread k-points that no mesh holds. They stay at 0 along an axis where this mesh has one point. */
+export function probePoints(mesh: Vec3): Vec3[] {
+  // The powers of the root of x⁴ = x + 1 fill a cube evenly.
+  const steps = [1, 2, 3].map((power) => 1.2207440846057596 ** -power);
+  return Array.from({ length: 16 }, (_, n) =>
+    vec3((axis) => (mesh[axis] > 1 ? (((n + 1) * steps[axis]) % 1) - 0.5 : 0)),
+  );
 }

@@ -11,6 +11,8 @@ export { EVEN_STRENGTHS, STRENGTHS } from './kernels/transitions.js';
 export { LevelSums, weightingReach, type LevelTerm } from './level-sums.js';
 export type { Weighting } from './weighting.js';
 export { readLane, writeLane } from './matrix-functions.js';
+export { PulayMixer } from './pulay.js';
+export { Resident, ResidentAlgebra } from './resident.js';
 export { canTransform, SparseFft } from './sparse-fft.js';
 export {
   allocateInts,

@@ -1,6 +1,6 @@
 // The plane waves of one k-point: ψ = Σ_G c_G exp(i(k + G)·r)/√Ω. A spinor has the rows of ↑, then those of ↓.
+import { interpolate, sphericalWaves } from '@hall/core/internal';
 import { BUNDLE, type Block, type Bundles, wholeBundles, type Workspace } from '@hall/linalg/internal';
-import { shellFunctions } from '../basis/shell-functions.js';
 import { structurePhases, type Waves } from '../basis/waves.js';
 import type { Shell } from '../pseudo/species.js';
 import type { OrbitalProblem } from './problem.js';
@@ -55,8 +55,12 @@ export class OrbitalBasis {
     for (const [atom, kind] of cell.kinds.entries()) {
       structurePhases(this.waves, cell.positions[atom], phases);
       for (const shell of shells[kind]) {
-        if (!this.functions.has(shell))
-          this.functions.set(shell, shellFunctions(shell, this.waves, cell.volume ** -0.5));
+        if (!this.functions.has(shell)) {
+          const radial = this.waves.squares.map(
+            (square) => interpolate(shell.table, Math.sqrt(square)) / Math.sqrt(cell.volume),
+          );
+          this.functions.set(shell, sphericalWaves(shell.l, this.waves.vectors, radial));
+        }
         for (const form of this.functions.get(shell)!) yield multiplied(form, phases, values);
       }
     }

@@ -1,5 +1,6 @@
 // One thread's share of the k-points, with their orbitals. Arguments and results are plain data.
 // A list with an entry for each block holds those of the whole problem on the way in, and this share's on the way out.
+import type { PlaneWaveStates } from '@hall/core';
 import type { Backend } from '@hall/linalg';
 import { BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/internal';
 import type { PointField } from '../basis/field-grid.js';
@@ -75,6 +76,20 @@ export class OrbitalShare {
       const spectrum = this.solver.solve(orbitals, { tolerances: allowed, sweeps }, !isNew);
       block.energies = spectrum.energies;
       return spectrum;
+    });
+  }
+
+  /** The lowest `bands` orbitals of each block. */
+  orbitals(bands: number): PlaneWaveStates[] {
+    const { spinors } = this.problem;
+    return this.blocks.map(({ basis: { waves, rows }, orbitals }) => {
+      const coefficients = new Float64Array(2 * bands * spinors * waves.count);
+      for (let band = 0; band < bands; band++)
+        for (let s = 0; s < spinors; s++)
+          orbitals
+            .part(s * rows, rows)
+            .readColumn(band, coefficients, waves.count, (band * spinors + s) * waves.count);
+      return { waves: waves.indices, coefficients };
     });
   }
 

@@ -1,7 +1,7 @@
 // A pseudopotential in reciprocal space. Each table is 4π ∫ r² f(r) j_l(qr) dr.
 import { erf } from '../erf.js';
 import { averagedOverJ } from './average.js';
-import { interpolate, type RadialTable, simpsonWeight, tabulate } from './radial-table.js';
+import { interpolate, type RadialTable, simpsonWeight, besselTable } from '@hall/core/internal';
 import type { Pseudopotential, RadialFunction } from './types.js';
 
 /** Integrals end here, in bohr, as in pw.x: further out, r V + 2Z is noise. */
@@ -41,11 +41,11 @@ function transform(pseudo: Pseudopotential, orbitalReach: number, densityReach: 
   const count = beyond < 0 ? radii.length : beyond + 1;
   const weighted = (f: (r: number, i: number) => number, points = count) =>
     radii.slice(0, points).map((r, i) => 4 * Math.PI * simpsonWeight(i, points) * steps[i] * f(r, i));
-  const density = (f: (r: number, i: number) => number) => tabulate(0, radii, weighted(f), densityReach);
+  const density = (f: (r: number, i: number) => number) => besselTable(0, radii, weighted(f), densityReach);
   const shell = ({ l, j, values }: RadialFunction, points: number): Shell => ({
     l,
     j,
-    table: tabulate(
+    table: besselTable(
       l,
       radii,
       weighted((r, i) => r * (values[i] ?? 0), points),

@@ -1,8 +1,8 @@
 // What the self-consistent loop varies, as one vector for the mixer.
 import type { Vec3 } from '@hall/core';
+import { PulayMixer } from '@hall/linalg/internal';
 import type { FieldGrid, WaveField } from '../basis/field-grid.js';
 import type { Setup } from '../setup/setup.js';
-import { PulayMixer } from './mixer.js';
 
 export interface Variables {
   /** n and the components of m. */
@@ -12,6 +12,7 @@ export interface Variables {
 }
 
 const DEFAULT_MIXING = 0.7;
+const HISTORY = 16;
 
 /** Kerker's wave number in 1/bohr, and the share of the step that the longest waves keep. */
 const SCREENING = 0.8;
@@ -51,15 +52,16 @@ export function createMixer({ system, spin, problem }: Setup, grid: FieldGrid): 
     });
   const solvesLambda = problem.modes.length > 0;
   return new PulayMixer(
-    vector(
-      (square) => square && (8 * Math.PI * volume) / square,
-      (square) => (square ? 2 : 1) * MOMENT_WEIGHT * volume,
-      solvesLambda ? LAMBDA_WEIGHT : 0,
-    ),
+    HISTORY,
     vector(
       (square) => mixing * Math.max(square / (square + SCREENING ** 2), LEAST_STEP),
       () => mixing,
       mixing,
+    ),
+    vector(
+      (square) => square && (8 * Math.PI * volume) / square,
+      (square) => (square ? 2 : 1) * MOMENT_WEIGHT * volume,
+      solvesLambda ? LAMBDA_WEIGHT : 0,
     ),
   );
 }

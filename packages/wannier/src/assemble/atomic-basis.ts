@@ -21,6 +21,7 @@ const MAX_DRIFT = { pure: 0.3, hybrid: 1 };
 /** In Å: how much nearer a site must be than its next image, and another atom than the site, to count. */
 const MARGIN = { image: 0.1, atom: 0.3 };
 
+const OPTION = 'projections (--projections)';
 const GIVE_PROJECTIONS = 'Give projections (--projections).';
 
 /** A value, or else why there is none and what to do, as the end of a sentence. */
@@ -28,18 +29,22 @@ export type Attempt<Value> =
   | { readonly value: Value; readonly obstacle?: undefined }
   | { readonly value?: undefined; readonly obstacle: string };
 
-function fromText(text: string, crystal: Crystal, size: number): Projection[] {
-  const file = 'projections (--projections)';
+/** Lines in the syntax of the projections block. */
+export function projectionsIn(text: string, crystal: Crystal): Projection[] {
   const lines = text
     .split(/\r\n?|\n/)
-    .map((line, index) => ({ text: withoutComment(line), file, line: index + 1 }))
+    .map((line, index) => ({ text: withoutComment(line), file: OPTION, line: index + 1 }))
     .filter(({ text }) => text !== '' && !/^(begin|end)\s*projections$/i.test(text));
-  const { listed } = parseProjections(lines, crystal);
+  return parseProjections(lines, crystal).listed;
+}
+
+function fromText(text: string, crystal: Crystal, size: number): Projection[] {
+  const listed = projectionsIn(text, crystal);
   if (listed.length === size) return listed;
   throw new InputError(
     `these are ${listed.length} functions${crystal.spinors ? ' with spin' : ''}, but the model has ${size}`,
     'List every function of the model once.',
-    { file },
+    { file: OPTION },
   );
 }
 

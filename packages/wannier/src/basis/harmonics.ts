@@ -80,10 +80,17 @@ export function functionsNamed(name: string): AngularIndex[] {
   return SET_NAMES.flatMap((_, set) => functionsOf(set + LOWEST_L)).filter((index) => nameOf(index) === name);
 }
 
-export function polynomialOf(index: AngularIndex): Polynomial {
+/** The pure harmonics in a function, each with its share. */
+export function harmonicParts(index: AngularIndex): { l: number; polynomial: Polynomial }[] {
   const mixture = index.l < 0 ? HYBRIDS[-index.l - 1][index.mr - 1] : { [nameOf(index)]: 1 };
   const length = Math.hypot(...Object.values(mixture));
-  return Object.entries(mixture).flatMap(([name, weight]) =>
-    harmonicByName.get(name)!.map(([c, variables]): Monomial => [(c * weight) / length, variables]),
-  );
+  return Object.entries(mixture).map(([name, weight]) => ({
+    l: 'spdf'.indexOf(name[0]),
+    polynomial: harmonicByName
+      .get(name)!
+      .map(([c, variables]): Monomial => [(c * weight) / length, variables]),
+  }));
 }
+
+export const polynomialOf = (index: AngularIndex): Polynomial =>
+  harmonicParts(index).flatMap(({ polynomial }) => polynomial);

@@ -12,8 +12,8 @@ const TRIALS = 6;
 const MARGIN = 0.02;
 
 export function unwrappedCentres(
-  { centres, lattice, mesh }: Checkpoint,
-  { stencil, diagonals }: Overlaps,
+  { centres, lattice, mesh }: Pick<Checkpoint, 'centres' | 'lattice' | 'mesh'>,
+  { stencil, diagonals }: Pick<Overlaps, 'stencil' | 'diagonals'>,
 ): Vec3[] {
   const supercell = mat3((i, j) => mesh.counts[i] * lattice[i][j]);
   const phasesAt = (point: Vec3): number[] =>

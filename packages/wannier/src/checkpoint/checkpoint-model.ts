@@ -10,16 +10,22 @@ import { filesReadNote } from '../assemble/provenance.js';
 import { classify, type ModelFiles } from '../files/kinds.js';
 import { readVectorTable } from '../files/matrix-files.js';
 import type { ParseOptions } from '../options.js';
+import type { Checkpoint } from './chk.js';
 import { distantSpinNotes, NO_POSITION_NOTE, positionNotes, settingNotes } from './notes.js';
 import { readCheckpointFiles } from './read-files.js';
 import { realSpaceOperators } from './real-space.js';
 
-export async function checkpointModel(all: ModelFiles, options: ParseOptions): Promise<BlochModel> {
+export async function checkpointModel(
+  all: ModelFiles,
+  options: ParseOptions,
+  made?: Checkpoint,
+): Promise<BlochModel> {
   const { spinMatrices, orbitalMatrices } = options;
   // The user's S replaces that of the .spn file, and with it go the products.
   const files = spinMatrices && all.spn ? { ...all, spn: undefined } : all;
-  const contents = await readCheckpointFiles(files, options);
-  const { checkpoint, win, formula } = contents;
+  const contents = await readCheckpointFiles(files, options, made);
+  const { checkpoint, formula } = contents;
+  const win = contents.win && { ...contents.win, ...(made && { localisationSteps: made.localisationSteps }) };
   const { centres, table, layout, hamiltonian, position, positionChange, spin, spinProducts } =
     realSpaceOperators(contents);
   const { lattice, mesh } = checkpoint;

@@ -7,9 +7,9 @@ import { MAX_LENGTH, SAME_RUN } from '../files/matrix-table.js';
 import { checkMemory, type ReadLimits } from '../memory.js';
 import { KMesh } from './k-mesh.js';
 
-const MAX_BANDS = 30_000;
+export const MAX_BANDS = 30_000;
 const MAX_POINTS = 1e7;
-const MAX_NEIGHBOURS = 200;
+export const MAX_NEIGHBOURS = 200;
 const ORTHONORMAL = 1e-5;
 
 export interface Counts {
@@ -33,7 +33,12 @@ export interface Checkpoint extends Counts {
   /** For each k-point, the diagonal of V(k)† M V(k + b), neighbour after neighbour. */
   readonly overlaps: readonly Float64Array[];
   readonly centres: readonly Vec3[];
+  /** Of a gauge that hall made, which need not follow the `.win` file. */
+  readonly localisationSteps?: number;
 }
+
+/** The k-mesh of a crystal, and the file that gave it. */
+export type MeshFrame = Pick<Checkpoint, 'file' | 'lattice' | 'mesh'>;
 
 export interface CheckpointLimits extends ReadLimits {
   /** The bytes that the whole model will take. */
@@ -41,9 +46,13 @@ export interface CheckpointLimits extends ReadLimits {
 }
 
 /** Refuses the counts of another file that are not those of the checkpoint. */
-export function checkCounts(fields: Fields, counts: Partial<Counts>, checkpoint: Checkpoint): void {
+export function checkCounts(
+  fields: Fields,
+  counts: Partial<Counts>,
+  checkpoint: Partial<Counts> & { file: string },
+): void {
   for (const [name, count] of Object.entries(counts) as [keyof Counts, number][]) {
-    if (count === checkpoint[name]) continue;
+    if (count === (checkpoint[name] ?? count)) continue;
     const what = name === 'points' ? 'k-points' : name;
     throw fields.error(
       `the file has ${count} ${what}, but ${checkpoint.file} has ${checkpoint[name]}`,

@@ -8,7 +8,11 @@ import type { Checkpoint } from './chk.js';
 /** `[point][band]` */
 export type Energies = readonly Float64Array[];
 
-export function readEig(source: Source, checkpoint: Checkpoint, limits: ReadLimits): Promise<Energies> {
+export function readEig(
+  source: Source,
+  checkpoint: Pick<Checkpoint, 'file' | 'bands' | 'points'>,
+  limits: ReadLimits,
+): Promise<Energies> {
   const { bands, points, file } = checkpoint;
   const shape = `${file} has ${bands} bands at ${points} k-points`;
   return readText(

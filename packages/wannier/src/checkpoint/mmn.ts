@@ -1,21 +1,26 @@
 // seed.mmn: M_mn = ⟨u_m,k| u_n,k+b⟩. Each matrix follows a line "k k′ G", where k + b = k′ + G.
 import { type Source, type Vec3, vec3 } from '@hall/core';
-import { ComplexMatrix, multiply } from '@hall/linalg';
+import { RESTORE_FILE } from '@hall/core/internal';
+import { ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
 import { parseFields, TextFields } from '../files/fields.js';
 import { SAME_RUN } from '../files/matrix-table.js';
 import type { ReadLimits } from '../memory.js';
-import { checkCounts, type Checkpoint } from './chk.js';
+import { checkCounts, MAX_NEIGHBOURS, type Checkpoint, type Counts, type MeshFrame } from './chk.js';
 import { type Stencil, stencilOf } from './stencil.js';
 
 /** Far above the rounding of any file, and far below what other phases of the bands give. */
 const SAME_OVERLAP = 1e-4;
 
 /** The overlaps of a k-point with one neighbour. */
-export interface Link {
+export interface BandLink {
   readonly neighbour: number;
   /** b, in steps of the mesh. */
   readonly step: Vec3;
   readonly overlaps: ComplexMatrix;
+}
+
+/** The same with a gauge. */
+export interface Link extends BandLink {
   /** M V(k + b) */
   readonly ket: ComplexMatrix;
   /** The diagonal of V(k)† M V(k + b). */
@@ -23,7 +28,7 @@ export interface Link {
 }
 
 /** Takes the links of a k-point in the order of the stencil. Their `overlaps` last only for the call. */
-export type LinkVisitor = (point: number, links: readonly Link[], stencil: Stencil) => void;
+export type LinkVisitor<Kind = Link> = (point: number, links: readonly Kind[], stencil: Stencil) => void;
 
 function diagonalOf({ data: bra, rows, columns }: ComplexMatrix, { data: ket }: ComplexMatrix): Float64Array {
   const diagonal = new Float64Array(2 * columns);
@@ -40,8 +45,18 @@ function diagonalOf({ data: bra, rows, columns }: ComplexMatrix, { data: ket }: 
   return diagonal;
 }
 
+export function inGauge(
+  gauge: readonly ComplexMatrix[],
+  point: number,
+  link: BandLink,
+  options?: KernelOptions,
+): Link {
+  const ket = multiply(link.overlaps, gauge[link.neighbour], options);
+  return { ...link, ket, diagonal: diagonalOf(gauge[point], ket) };
+}
+
 /** The checkpoint does not say which neighbour is which, so any of them may match. */
-function isAmong(diagonal: Float64Array, stored: Float64Array): boolean {
+export function isAmong(diagonal: Float64Array, stored: Float64Array): boolean {
   for (let start = 0; start < stored.length; start += diagonal.length) {
     if (diagonal.every((x, at) => Math.abs(x - stored[start + at]) < SAME_OVERLAP)) return true;
   }
@@ -49,49 +64,44 @@ function isAmong(diagonal: Float64Array, stored: Float64Array): boolean {
   return stored.every((x) => x === 0);
 }
 
+type Frame = MeshFrame & Partial<Counts> & { readonly points: number };
+
 async function readLink(
   fields: TextFields,
-  checkpoint: Checkpoint,
+  { points, mesh, file }: Frame,
   overlaps: ComplexMatrix,
-): Promise<Link & { point: number }> {
-  const { points, mesh, gauge, file } = checkpoint;
+): Promise<BandLink & { point: number }> {
   await fields.requireLine('the overlaps of every k-point');
   const [point, neighbour] = [fields.integer() - 1, fields.integer() - 1];
   const fold = vec3(() => fields.integer());
   fields.endLine();
   const stray = [point, neighbour].find((index) => index < 0 || index >= points);
   if (stray !== undefined) throw fields.error(`${file} has no k-point ${stray + 1}`, SAME_RUN);
-  const pair = `the overlaps of k-points ${point + 1} and ${neighbour + 1}`;
-  await fields.pairs(overlaps.data, `the end of ${pair}`);
-  const ket = multiply(overlaps, gauge[neighbour]);
-  const diagonal = diagonalOf(gauge[point], ket);
-  if (!isAmong(diagonal, checkpoint.overlaps[point])) {
-    throw fields.error(
-      `${pair}, which end here, are not those that ${file} was made from`,
-      `${SAME_RUN} Each run of the DFT program gives the bands new phases, so run Wannier90 again after it.`,
-    );
-  }
+  await fields.pairs(overlaps.data, `the end of the overlaps of k-points ${point + 1} and ${neighbour + 1}`);
   const [from, to] = [mesh.steps[point], mesh.steps[neighbour]];
   const step = vec3((axis) => to[axis] + fold[axis] * mesh.counts[axis] - from[axis]);
-  return { point, neighbour, step, overlaps, ket, diagonal };
+  return { point, neighbour, step, overlaps };
 }
 
-/** Streams the file, holding the matrices of one k-point at a time. */
-export function readMmn(
+/** Streams the file, holding the matrices of one k-point at a time. `take` sees each link as it is read. */
+export function readLinks<Kind extends BandLink>(
   source: Source,
-  checkpoint: Checkpoint,
-  visit: LinkVisitor,
+  checkpoint: Frame,
+  take: (link: BandLink & { point: number }, fields: TextFields) => Kind & { point: number },
+  visit: LinkVisitor<Kind>,
   { signal }: ReadLimits,
 ): Promise<Stencil> {
   return parseFields(new TextFields(source, signal), async (fields) => {
     const [bands, points, neighbours] = await fields.record('the counts', () => fields.integers(3));
     checkCounts(fields, { bands, points, neighbours }, checkpoint);
+    if (!(neighbours > 0 && neighbours <= MAX_NEIGHBOURS))
+      throw fields.error(`the number of neighbours is ${neighbours}`, RESTORE_FILE);
     const buffers = Array.from({ length: neighbours }, () => new ComplexMatrix(bands));
     const seen = new Set<number>();
     let stencil: Stencil | undefined;
     while (seen.size < points) {
-      const links: (Link & { point: number })[] = [];
-      for (const buffer of buffers) links.push(await readLink(fields, checkpoint, buffer));
+      const links: (Kind & { point: number })[] = [];
+      for (const buffer of buffers) links.push(take(await readLink(fields, checkpoint, buffer), fields));
       const [{ point }] = links;
       if (seen.has(point) || links.some((link) => link.point !== point)) {
         throw fields.error(
@@ -118,4 +128,22 @@ export function readMmn(
     }
     return stencil!;
   });
+}
+
+/** The links in the checkpoint's gauge, which must have been made from them. */
+export function readMmn(
+  source: Source,
+  checkpoint: Checkpoint,
+  visit: LinkVisitor,
+  limits: ReadLimits,
+): Promise<Stencil> {
+  const take = ({ point, ...given }: BandLink & { point: number }, fields: TextFields) => {
+    const link = inGauge(checkpoint.gauge, point, given);
+    if (isAmong(link.diagonal, checkpoint.overlaps[point])) return { ...link, point };
+    throw fields.error(
+      `the overlaps of k-points ${point + 1} and ${link.neighbour + 1}, which end here, are not those that ${checkpoint.file} was made from`,
+      `${SAME_RUN} Each run of the DFT program gives the bands new phases, so run Wannier90 again after it.`,
+    );
+  };
+  return readLinks(source, checkpoint, take, visit, limits);
 }

@@ -1,7 +1,7 @@
 // Sums over the neighbours of V(k)† O M V(k + b), for O = 1, S_c and S_c H. Its transform to the cell R is
 // ⟨i, 0| O exp(−i b·(r − R)) |j, R⟩, so that i Σ_b w_b b times it is a finite difference for O (r − R).
 import { InputError, type Source } from '@hall/core';
-import { ComplexMatrix, multiply } from '@hall/linalg';
+import { ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
 import { SAME_RUN } from '../files/matrix-table.js';
 import type { ReadLimits } from '../memory.js';
 import type { PositionFormula } from '../options.js';
@@ -69,6 +69,37 @@ function spinMisfit({ checkpoint, spin }: BandData, point: number, { neighbour, 
   return sums;
 }
 
+/** `visit` takes the links of every k-point, and then `finish` gives the sums. */
+export function overlapSums(
+  data: BandData,
+  formula: PositionFormula,
+  options?: KernelOptions,
+): { visit: LinkVisitor; finish(stencil: Stencil): Overlaps } {
+  const { checkpoint } = data;
+  const { mesh, gauge } = checkpoint;
+  const channels: MeshMatrices[][] = [];
+  const diagonals: Float64Array[][] = [];
+  return {
+    visit(point, links, stencil) {
+      diagonals[point] = links.map(({ diagonal }) => diagonal);
+      const kets =
+        formula === 'midpoint' ? links.map(({ ket }) => ket) : gradientKets(gauge[point], links, stencil);
+      [gauge[point].adjoint(), ...spinBras(data, point)].forEach((bra, operator) => {
+        channels[operator] ??= kets.map(() => emptyMatrices(checkpoint));
+        kets.forEach((ket, channel) => {
+          const matrix = multiply(bra, ket, options);
+          if (operator === 0 && formula === 'transl-inv') setLogarithms(matrix, channel, links, stencil);
+          mesh.store(channels[operator][channel], point, matrix.data);
+        });
+      });
+    },
+    finish(stencil) {
+      for (const matrices of channels.flat()) mesh.transform(matrices);
+      return { stencil, channels, diagonals };
+    },
+  };
+}
+
 export async function readOverlaps(
   source: Source,
   data: BandData,
@@ -76,22 +107,11 @@ export async function readOverlaps(
   limits: ReadLimits,
 ): Promise<Overlaps> {
   const { checkpoint, spin } = data;
-  const { mesh, gauge, points } = checkpoint;
-  const channels: MeshMatrices[][] = [];
-  const diagonals: Float64Array[][] = [];
+  const { points } = checkpoint;
+  const sums = overlapSums(data, formula);
   const misfit = { difference: 0, size: 0 };
   const visit: LinkVisitor = (point, links, stencil) => {
-    diagonals[point] = links.map(({ diagonal }) => diagonal);
-    const kets =
-      formula === 'midpoint' ? links.map(({ ket }) => ket) : gradientKets(gauge[point], links, stencil);
-    [gauge[point].adjoint(), ...spinBras(data, point)].forEach((bra, operator) => {
-      channels[operator] ??= kets.map(() => emptyMatrices(checkpoint));
-      kets.forEach((ket, channel) => {
-        const matrix = multiply(bra, ket);
-        if (operator === 0 && formula === 'transl-inv') setLogarithms(matrix, channel, links, stencil);
-        mesh.store(channels[operator][channel], point, matrix.data);
-      });
-    });
+    sums.visit(point, links, stencil);
     if (!spin || point % Math.ceil(points / SPIN_TEST.points) !== 0) return;
     const { difference, size } = spinMisfit(data, point, links[point % links.length]);
     misfit.difference += difference;
@@ -105,6 +125,5 @@ export async function readOverlaps(
       { file: spin?.file },
     );
   }
-  for (const matrices of channels.flat()) mesh.transform(matrices);
-  return { stencil, channels, diagonals };
+  return sums.finish(stencil);
 }

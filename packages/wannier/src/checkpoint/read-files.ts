@@ -4,7 +4,7 @@ import type { ModelFiles } from '../files/kinds.js';
 import { readWin, type Win } from '../files/win.js';
 import type { ParseOptions, PositionFormula } from '../options.js';
 import { checkWin, checkWindows } from './agreement.js';
-import { type Counts, readChk } from './chk.js';
+import { type Checkpoint, type Counts, readChk } from './chk.js';
 import { readEig } from './eig.js';
 import type { BandData } from './gauge.js';
 import { type Overlaps, readOverlaps } from './overlaps.js';
@@ -19,7 +19,7 @@ export interface CheckpointContents extends BandData {
 /** Bytes for each element and k-point: a matrix on the mesh, an operator, and the images and terms they share. */
 const BYTES = { matrix: 16, operator: 24, shared: 160 };
 
-function memoryFor({ mmn, spn }: ModelFiles, formula: PositionFormula) {
+export function memoryFor({ mmn, spn }: { mmn?: unknown; spn?: unknown }, formula: PositionFormula) {
   return ({ bands, points, neighbours, size }: Counts): number => {
     const local = spn ? 7 : 1;
     const channels = mmn ? (formula === 'midpoint' ? neighbours : 3) : 0;
@@ -30,10 +30,10 @@ function memoryFor({ mmn, spn }: ModelFiles, formula: PositionFormula) {
   };
 }
 
-function requireFiles(files: ModelFiles, { positionFormula }: ParseOptions) {
+function requireFiles(files: ModelFiles, { positionFormula }: ParseOptions, made?: Checkpoint) {
   const { chk, eig, mmn } = files;
   const place = { file: (chk ?? Object.values(files).at(0))?.name };
-  if (!chk || !eig) {
+  if (!(chk ?? made) || !eig) {
     throw new InputError(
       chk ? 'there is no .eig file with the energies' : 'there is no .chk file with the Wannier functions',
       'Keep the .chk, .eig, .mmn and .spn files of the run together under one seed name.',
@@ -50,19 +50,20 @@ function requireFiles(files: ModelFiles, { positionFormula }: ParseOptions) {
   return { chk, eig };
 }
 
-/** Reads each file once, the largest last, and checks it against the checkpoint. */
+/** Reads each file once, the largest last, and checks it against the checkpoint. One that was `made` replaces the file. */
 export async function readCheckpointFiles(
   files: ModelFiles,
   options: ParseOptions,
+  made?: Checkpoint,
 ): Promise<CheckpointContents> {
-  const { chk, eig } = requireFiles(files, options);
+  const { chk, eig } = requireFiles(files, options, made);
   const win = files.win && (await readWin(files.win, options));
   const formula = options.positionFormula ?? (win?.entries.logical('transl_inv') ? 'transl-inv' : 'plain');
-  const checkpoint = await readChk(chk, { ...options, memoryFor: memoryFor(files, formula) });
-  if (win) checkWin(win, checkpoint);
+  const checkpoint = made ?? (await readChk(chk!, { ...options, memoryFor: memoryFor(files, formula) }));
+  if (win && !made) checkWin(win, checkpoint);
   agreedLattice({ lattice: checkpoint.lattice, hamiltonian: checkpoint }, win, options.lattice);
   const energies = await readEig(eig, checkpoint, options);
-  checkWindows(eig.name, energies, checkpoint, win);
+  if (!made) checkWindows(eig.name, energies, checkpoint, win);
   const data = { checkpoint, energies, spin: files.spn && (await readSpn(files.spn, checkpoint, options)) };
   const overlaps = files.mmn && (await readOverlaps(files.mmn, data, formula, options));
   return { ...data, win, formula, overlaps };

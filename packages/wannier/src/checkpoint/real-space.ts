@@ -5,6 +5,7 @@ import type { Layout } from '../assemble/operators.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { unwrappedCentres } from './centres.js';
 import { localMatrices } from './gauge.js';
+import type { MeshMatrices } from './k-mesh.js';
 import { aboutFunctions, aboutOrigin } from './position.js';
 import type { CheckpointContents } from './read-files.js';
 import { Terms, type TermValues } from './terms.js';
@@ -17,6 +18,8 @@ interface Operators extends Pick<BlochModel, 'centres' | 'hamiltonian' | 'positi
   readonly table: HamiltonianTable;
   /** For the user's own matrices, which are given on the cells of the table. */
   layout(): Layout;
+  /** Another Hermitian vector operator, from its matrices at the k-points, which it overwrites. */
+  observable(matrices: readonly MeshMatrices[]): VectorOperator;
 }
 
 export function realSpaceOperators(contents: CheckpointContents): Operators {
@@ -53,6 +56,11 @@ export function realSpaceOperators(contents: CheckpointContents): Operators {
     centres,
     table,
     layout: (): Layout => ({ hamiltonian: table, images: imagesOf(table.cells) }),
+    observable(atPoints) {
+      const values = atPoints.map((one) => terms.sample(mesh.transform(one)));
+      for (const component of values) terms.hermitise(component);
+      return vector(values);
+    },
     hamiltonian: terms.operator(energy),
     positionChange: position ? Math.max(...position.map((values) => terms.hermitise(values))) : 0,
     position: overlaps && vector(position),

@@ -1,8 +1,19 @@
 // Finite differences on the mesh: ∇f = Σ_b w_b b f(k + b), with weights that satisfy Σ_b w_b b bᵀ = 1.
-import { cross, dot, InputError, norm, reciprocalLattice, toCartesian, type Vec3, vec3 } from '@hall/core';
+import {
+  cross,
+  dot,
+  InputError,
+  type Mat3,
+  mat3,
+  norm,
+  reciprocalLattice,
+  toCartesian,
+  type Vec3,
+} from '@hall/core';
+import { cellsWithin } from '@hall/core/internal';
 import { ComplexMatrix, hermitianEigensystem } from '@hall/linalg';
 import { SAME_RUN } from '../files/matrix-table.js';
-import type { Checkpoint } from './chk.js';
+import type { MeshFrame } from './chk.js';
 
 /** Wannier90's default kmesh_tol, in 1/Å. */
 const SAME_SHELL = 1e-6;
@@ -55,8 +66,11 @@ function solve(groups: readonly Vec3[][]): { weights: number[]; residual: number
   };
 }
 
+const isMultiple = (a: Vec3, b: Vec3): boolean =>
+  norm(a) > 1.01 * norm(b) && norm(cross(a, b)) < 1e-6 * dot(a, a);
+
 /** As in Wannier90, vectors of one length share a weight. Where that fails, each gets its own. */
-function weightsOf(vectors: readonly Vec3[], checkpoint: Checkpoint, file: string): number[] {
+function weightsOf(vectors: readonly Vec3[], checkpoint: MeshFrame, file: string): number[] {
   const shells: Vec3[][] = [];
   const shellOf = vectors.map((b) => {
     const index = shells.findIndex(([first]) => Math.abs(norm(first) - norm(b)) < SAME_SHELL);
@@ -67,8 +81,6 @@ function weightsOf(vectors: readonly Vec3[], checkpoint: Checkpoint, file: strin
   const byShell = solve(shells);
   if (byShell.unique && byShell.residual < RESIDUAL.shells)
     return shellOf.map((shell) => byShell.weights[shell]);
-  const isMultiple = (a: Vec3, b: Vec3): boolean =>
-    norm(a) > 1.01 * norm(b) && norm(cross(a, b)) < 1e-6 * dot(a, a);
   if (vectors.some((a) => vectors.some((b) => isMultiple(a, b)))) {
     throw new InputError(
       'some neighbours are multiples of others, as in finite differences of a higher order, so their weights are unknown',
@@ -85,21 +97,52 @@ function weightsOf(vectors: readonly Vec3[], checkpoint: Checkpoint, file: strin
   );
 }
 
+function stepBasis({ lattice, mesh }: MeshFrame): Mat3 {
+  const reciprocal = reciprocalLattice(lattice);
+  return mat3((i, j) => reciprocal[i][j] / mesh.counts[i]);
+}
+
 /** A run with gamma_only has one of each pair ±b, which then takes the weight of both. */
-export function stencilOf(steps: readonly Vec3[], checkpoint: Checkpoint, file: string): Stencil {
+export function stencilOf(steps: readonly Vec3[], checkpoint: MeshFrame, file: string): Stencil {
   if (steps.some((step) => norm(step) === 0)) {
     throw new InputError(`on the mesh of ${checkpoint.file}, a k-point is its own neighbour`, SAME_RUN, {
       file,
     });
   }
-  const reciprocal = reciprocalLattice(checkpoint.lattice);
-  const { counts } = checkpoint.mesh;
-  const vectors = steps.map((step) =>
-    toCartesian(
-      vec3((axis) => step[axis] / counts[axis]),
-      reciprocal,
-    ),
-  );
+  const basis = stepBasis(checkpoint);
+  const vectors = steps.map((step) => toCartesian(step, basis));
   const weights = weightsOf(vectors, checkpoint, file);
   return steps.map((step, i) => ({ step, b: vectors[i], weight: weights[i] }));
+}
+
+/** How many steps away a neighbour is looked for. */
+const REACH = 8;
+
+/** The nearest shells that suffice. One that is parallel to, or depends on, those before it is passed over. */
+export function nearestStencil(frame: MeshFrame): Stencil {
+  const basis = stepBasis(frame);
+  const waiting = cellsWithin(REACH)
+    .map((step) => ({ step, b: toCartesian(step, basis) }))
+    .sort((one, other) => norm(one.b) - norm(other.b))
+    .slice(1);
+  const shells: (typeof waiting)[] = [];
+  while (waiting.length > 0) {
+    const shell = waiting.splice(
+      0,
+      waiting.findLastIndex(({ b }) => norm(b) < norm(waiting[0].b) + SAME_SHELL) + 1,
+    );
+    if (shell.some(({ b }) => shells.flat().some((known) => isMultiple(b, known.b)))) continue;
+    const { weights, unique, residual } = solve([...shells, shell].map((each) => each.map(({ b }) => b)));
+    if (!unique) continue;
+    shells.push(shell);
+    if (residual < RESIDUAL.shells)
+      return shells
+        .flatMap((each, index) => each.map((neighbour) => ({ ...neighbour, weight: weights[index] })))
+        .filter(({ b, weight }) => Math.abs(weight) * dot(b, b) > 1e-8);
+  }
+  throw new InputError(
+    'no shells of neighbours give finite differences on this mesh',
+    'Choose a mesh whose steps are of like length.',
+    { file: frame.file },
+  );
 }

@@ -30,7 +30,7 @@ export class TextFields extends PairReader implements Fields {
   async comment(): Promise<void> {
     await this.requireLine('the counts');
     // The comment may be blank, and has then been skipped.
-    this.pending = /^[\d\s]+$/.test(this.rest());
+    this.pending = this.line > 1 && /^[\d\s.+-]+$/.test(this.rest());
   }
 
   record<Value>(what: string, read: () => Promise<Value>): Promise<Value> {
@@ -45,6 +45,13 @@ export class TextFields extends PairReader implements Fields {
 
   integers(count: number): Promise<number[]> {
     return this.values(count, () => this.integer());
+  }
+
+  /** The first of the next line, whatever follows them. */
+  async leadingIntegers(count: number, what: string): Promise<number[]> {
+    if (!this.pending) await this.requireLine(what);
+    this.pending = false;
+    return Array.from({ length: count }, () => this.integer());
   }
 
   async reals(count: number): Promise<Float64Array> {

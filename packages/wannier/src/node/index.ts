@@ -8,3 +8,4 @@ export {
 export { findModelFiles } from './find-files.js';
 export { writeModel, type WriteOptions, type WrittenModel } from './write-model.js';
 export { readWannierFunctions } from './read-functions.js';
+export { wannieriseSeed } from './wannierise-seed.js';

@@ -3,7 +3,8 @@ import { availableMemory, fileSource } from '@hall/core/node';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { classify } from '../files/kinds.js';
-import { wannierFunctions, type FunctionOptions } from '../functions/wannier-functions.js';
+import type { FunctionOptions } from '../functions/grid-functions.js';
+import { wannierFunctions } from '../functions/wannier-functions.js';
 import { findModelFiles } from './find-files.js';
 
 /** The Wannier functions of the seed that `path` names, from its `.chk` file and the UNK files beside it. */

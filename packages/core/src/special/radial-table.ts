@@ -32,7 +32,7 @@ export function simpsonWeight(index: number, count: number): number {
 }
 
 /** `weighted` holds f(r) dr for each radius. */
-export function tabulate(
+export function besselTable(
   l: number,
   radii: readonly number[],
   weighted: readonly number[],

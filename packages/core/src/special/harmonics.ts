@@ -1,23 +1,19 @@
-import type { Shell } from '../pseudo/species.js';
-import { interpolate } from '../pseudo/radial-table.js';
-import type { Waves } from './waves.js';
-
-/** F(|q|) Y_lm(q̂) for m = −l … l on each wave, with complex harmonics in the phases of Condon and Shortley. */
-export function shellFunctions(
-  { l, table }: Shell,
-  { count, vectors, squares }: Waves,
-  factor: number,
-): Float64Array[] {
+/**
+ * f Y_lm(q̂) for m = −l … l at each of the Cartesian `vectors` q, with `radial` holding f for each. The harmonics are
+ * complex, in the phases of Condon and Shortley.
+ */
+export function sphericalWaves(l: number, vectors: Float64Array, radial: Float64Array): Float64Array[] {
+  const count = radial.length;
   const functions = Array.from({ length: 2 * l + 1 }, () => new Float64Array(2 * count));
   const norms = [Math.sqrt((2 * l + 1) / (4 * Math.PI))];
   for (let m = 1; m <= l; m++) norms.push(norms[m - 1] / Math.sqrt((l + m) * (l - m + 1)));
   for (let g = 0; g < count; g++) {
-    const q = Math.sqrt(squares[g]);
+    const q = Math.sqrt(vectors[3 * g] ** 2 + vectors[3 * g + 1] ** 2 + vectors[3 * g + 2] ** 2);
     const x = q > 0 ? vectors[3 * g] / q : 0;
     const y = q > 0 ? vectors[3 * g + 1] / q : 0;
     const z = q > 0 ? vectors[3 * g + 2] / q : 1;
     // The radial part times (2m − 1)!! (x + iy)^m.
-    let re = factor * interpolate(table, q);
+    let re = radial[g];
     let im = 0;
     for (let m = 0; m <= l; m++) {
       let legendre = 1;

@@ -1,0 +1,103 @@
+// The orbitals of a finished run on a Γ-centred mesh, at the points that symmetry does not give.
+import { type TaskControl, type Vec3, vec3 } from '@hall/core';
+import { checkNames, info, isVec3, probePoints } from '@hall/core/internal';
+import { reciprocalRotation } from '@hall/symmetry';
+import { solveAt } from '../bands.js';
+import { localRunner } from '../orbitals/crew.js';
+import type { DftControl } from '../run.js';
+import { restore } from '../scf/restore.js';
+import { checkValue, isCount } from '../setup/check-system.js';
+import { prepare, type Setup } from '../setup/setup.js';
+import { applied } from '../setup/symmetry.js';
+import type { DftRun } from '../types.js';
+import { meshPoints, placeOn } from './bloch-states.js';
+import type { DftOrbitals, OrbitalOperation } from './types.js';
+
+const MAX_POINTS = 100_000;
+
+export interface DftOrbitalOptions extends DftControl, TaskControl {
+  readonly mesh: Vec3;
+  /** For each spin. */
+  readonly bands: number;
+}
+
+/** Those in which spinors turn with the lattice, or that keep each collinear spin. */
+async function operationsOf({
+  system,
+  constraint,
+  problem: { grid, spinors },
+}: Setup): Promise<OrbitalOperation[]> {
+  const symmetry = system.symmetry === 'none' ? 'none' : 'magnetic';
+  const { operations } = (await prepare({ ...system, grid, symmetry }, constraint)).group;
+  return operations.flatMap(({ rotation, shift, spin, timeReversal }) => {
+    const reversals = spinors === 2 ? [timeReversal] : spin[2][2] > -0.5 ? [false, true] : [];
+    return reversals.map((reverses) => ({
+      rotation,
+      translation: vec3((axis) => shift[axis] / grid[axis]),
+      timeReversal: reverses,
+    }));
+  });
+}
+
+function irreducible(mesh: Vec3, operations: readonly OrbitalOperation[]): Vec3[] {
+  const [frame, turns, reached] = [
+    { mesh, shift: [0, 0, 0] as Vec3 },
+    operations.map(reciprocalRotation),
+    new Set<number | undefined>(),
+  ];
+  return meshPoints(frame).flatMap((k, place) => {
+    if (reached.has(place)) return [];
+    for (const turn of turns) reached.add(placeOn(frame, applied(turn, k)));
+    return [vec3((axis) => k[axis] - Math.round(k[axis] - 1e-9))];
+  });
+}
+
+/** They are held in memory. Any constraining field is part of their potential. */
+export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Promise<DftOrbitals> {
+  checkNames(options, ['mesh', 'bands', 'runner', 'signal', 'onProgress']);
+  const { mesh, bands, runner = localRunner(), signal, onProgress } = options;
+  checkValue(
+    'the mesh',
+    mesh ?? null,
+    (counts) => isVec3(counts) && counts.every(isCount) && counts[0] * counts[1] * counts[2] <= MAX_POINTS,
+    `Give three positive whole numbers, for up to ${MAX_POINTS} points.`,
+  );
+  checkValue('bands', bands ?? null, isCount, 'Give a positive whole number.');
+  const restored = await restore(run, runner.backend);
+  const { setup } = restored.environment;
+  const { name = 'DFT', lattice, atoms, pseudopotentials } = run.system;
+  const operations = await operationsOf(setup);
+  const [kPoints, probes] = [irreducible(mesh, operations), probePoints(mesh)];
+  const { energies, orbitals, notes } = await solveAt(run, restored, kPoints, {
+    bands,
+    keeps: true,
+    runner,
+    signal,
+    onProgress,
+  });
+  const { energies: between } = await solveAt(run, restored, probes, { bands, runner, signal });
+  const field = Math.max(...run.state.lambda.flat().map(Math.abs));
+  return {
+    ...{ name, lattice, atoms, mesh, kPoints, energies, operations },
+    species: Object.fromEntries(
+      Object.entries(pseudopotentials).map(([label, { element, valence }]) => [label, { element, valence }]),
+    ),
+    grid: setup.problem.grid,
+    shift: [0, 0, 0],
+    spinors: setup.problem.spinors === 2,
+    fermiEnergy: run.result.fermiEnergy.value,
+    probes: { kPoints: probes, energies: between },
+    notes: [
+      ...notes,
+      ...(field > 1e-4
+        ? [
+            info(
+              'constraining-field',
+              `The bands include a constraining field of up to ${field.toPrecision(2)} eV/μB.`,
+            ),
+          ]
+        : []),
+    ],
+    read: async (spin, point) => orbitals[spin][point],
+  };
+}

@@ -1,0 +1,175 @@
+// The smoothest subspace that holds the frozen states (Souza, Marzari and Vanderbilt). At each k its other states
+// are the leading eigenvectors of Z(k) = Σ_b w_b M(k, b) P(k + b) M(k, b)†, which Pulay's mixing makes self-consistent.
+import { ComplexMatrix, eigensystemsOfBatch, multiply, wasmBackend } from '@hall/linalg';
+import { PulayMixer, type Resident, ResidentAlgebra } from '@hall/linalg/internal';
+import { type BandProblem, breathe, submatrix } from './problem.js';
+import type { Minimisation, WannierOptions } from './types.js';
+import type { Windows } from './windows.js';
+
+const MAX_ITERATIONS = 2000;
+
+/** The relative change of Ω_I that ends the loop, if it holds for so many steps. */
+const SETTLED = { change: 1e-10, steps: 3 };
+
+const MIXING = { history: 6, step: 0.7 };
+
+interface Point {
+  /** Counted in the outer window. */
+  readonly frozen: readonly number[];
+  readonly free: readonly number[];
+  /** Where its Z starts among those of all points. */
+  readonly start: number;
+  /** The basis of its subspace: the frozen states, then the others. */
+  readonly basis: Resident;
+  /** √|w_b| M(k, b)† between the windows. */
+  readonly links: readonly Resident[];
+}
+
+/** Copies the elements between the `free` states to `target`, as an exactly Hermitian matrix. */
+function takeFree(source: Float64Array, order: number, { free, start }: Point, target: Float64Array): void {
+  for (let j = 0, at = start; j < free.length; j++) {
+    for (let i = 0; i < free.length; i++, at += 2) {
+      const own = 2 * (free[j] * order + free[i]);
+      const mirrored = 2 * (free[i] * order + free[j]);
+      target[at] = (source[own] + source[mirrored]) / 2;
+      target[at + 1] = (source[own + 1] - source[mirrored + 1]) / 2;
+    }
+  }
+}
+
+class Subspaces {
+  readonly points: Point[];
+  readonly length: number;
+  private readonly algebra: ResidentAlgebra;
+  private readonly size: number;
+  private readonly scratch: Resident[];
+
+  constructor(
+    private readonly problem: BandProblem,
+    { spans }: Windows,
+    private readonly options: WannierOptions,
+  ) {
+    const algebra = (this.algebra = new ResidentAlgebra(options.backend ?? wasmBackend));
+    const { stencil, links, projections } = problem;
+    const { rows: bands, columns: size } = projections[0];
+    let length = 0;
+    this.points = spans.map(({ outer, frozen }, point) => {
+      const all = Array.from({ length: outer.end - outer.first }, (_, i) => i);
+      const isFrozen = (i: number) => frozen.first <= outer.first + i && outer.first + i < frozen.end;
+      const [free, start] = [all.filter((i) => !isFrozen(i)), length];
+      length += 2 * free.length ** 2;
+      const held = links[point].map(({ neighbour, overlaps }, b) => {
+        const { first, end } = spans[neighbour].outer;
+        const matrix = submatrix(overlaps, outer.first, all.length, first, end - first).adjoint();
+        const factor = Math.sqrt(Math.abs(stencil[b].weight));
+        for (let at = 0; at < matrix.data.length; at++) matrix.data[at] *= factor;
+        return algebra.hold(matrix);
+      });
+      return {
+        frozen: all.filter(isFrozen),
+        free,
+        start,
+        basis: algebra.allocate(all.length, size),
+        links: held,
+      };
+    });
+    [this.size, this.length] = [size, length];
+    this.scratch = [0, 1, 2].map(() => algebra.allocate(Math.max(stencil.length * size, bands), bands));
+  }
+
+  /** Sets each basis from its Z. All are padded to one order, so that they are solved side by side. */
+  choose(matrices: Float64Array): void {
+    const order = this.points.reduce((most, { free }) => Math.max(most, free.length), 1);
+    const floor = -2 * this.problem.stencil.reduce((sum, { weight }) => sum + Math.abs(weight), 1);
+    const padded = this.points.map(({ free: { length }, start }) => {
+      const matrix = new ComplexMatrix(order);
+      for (let j = 0; j < order; j++) {
+        if (j < length)
+          matrix.data.set(
+            matrices.subarray(start + 2 * j * length, start + 2 * (j + 1) * length),
+            2 * j * order,
+          );
+        else matrix.data[2 * j * (order + 1)] = floor;
+      }
+      return matrix;
+    });
+    eigensystemsOfBatch(padded, this.options).forEach(({ vectors }, point) => {
+      const { frozen, free, basis } = this.points[point];
+      const { data, rows } = basis;
+      data.fill(0);
+      frozen.forEach((row, column) => (data[2 * (column * rows + row)] = 1));
+      for (let column = frozen.length; column < this.size; column++) {
+        const from = 2 * order * (order - this.size + column);
+        for (let i = 0; i < free.length; i++) {
+          data[2 * (column * rows + free[i])] = vectors.data[from + 2 * i];
+          data[2 * (column * rows + free[i]) + 1] = vectors.data[from + 2 * i + 1];
+        }
+      }
+    });
+  }
+
+  /** Every Z of the present bases, and their Ω_I = (1/N) Σ_k [J Σ_b w_b − Tr P(k) Z(k)]. */
+  measure(): { matrices: Float64Array; spread: number } {
+    const { algebra, size, points } = this;
+    const { stencil, links } = this.problem;
+    const matrices = new Float64Array(this.length);
+    const hasNegative = stencil.some(({ weight }) => weight < 0);
+    let traces = 0;
+    points.forEach((own, point) => {
+      const { rows } = own.basis;
+      const [stacked, other] = [0, 1].map((i) => this.scratch[i].reshaped(stencil.length * size, rows));
+      own.links.forEach((link, b) =>
+        algebra.overlap(points[links[point][b].neighbour].basis, link, stacked.part(b * size, size)),
+      );
+      if (hasNegative)
+        for (let at = 0, { data } = stacked; at < 2 * stacked.rows * rows; at++)
+          other.data[at] = Math.sign(stencil[Math.floor(at / (2 * size)) % stencil.length].weight) * data[at];
+      const z = algebra.overlap(stacked, hasNegative ? other : stacked, this.scratch[2].reshaped(rows, rows));
+      takeFree(z.data, rows, own, matrices);
+      const [image, basis] = [
+        algebra.multiply(z, own.basis, other.reshaped(rows, size)).data,
+        own.basis.data,
+      ];
+      for (let at = 0; at < 2 * rows * size; at++) traces += basis[at] * image[at];
+    });
+    return {
+      matrices,
+      spread: size * stencil.reduce((sum, { weight }) => sum + weight, 0) - traces / points.length,
+    };
+  }
+}
+
+/** For each k-point, an orthonormal basis of the subspace on the bands of the outer window. */
+export async function disentangle(
+  problem: BandProblem,
+  windows: Windows,
+  options: WannierOptions,
+): Promise<{ bases: ComplexMatrix[]; outcome: Minimisation }> {
+  const subspaces = new Subspaces(problem, windows, options);
+  let input: Float64Array = new Float64Array(subspaces.length);
+  windows.trial.forEach((trial, point) =>
+    takeFree(multiply(trial, trial.adjoint(), options).data, trial.rows, subspaces.points[point], input),
+  );
+  let mixer: PulayMixer | undefined;
+  let [last, calm, iterations] = [Infinity, 0, 0];
+  while (calm < SETTLED.steps && iterations < MAX_ITERATIONS) {
+    subspaces.choose(input);
+    const { matrices, spread } = subspaces.measure();
+    calm = Math.abs(spread - last) <= SETTLED.change * Math.abs(spread) ? calm + 1 : 0;
+    // After a step uphill, the earlier ones mislead.
+    if (!mixer || spread > last * (1 + SETTLED.change)) mixer = new PulayMixer(MIXING.history, MIXING.step);
+    last = spread;
+    input =
+      iterations++ === 0
+        ? matrices
+        : mixer.next(
+            input,
+            matrices.map((value, at) => value - input[at]),
+          );
+    await breathe(options.signal);
+  }
+  return {
+    bases: subspaces.points.map(({ basis }) => basis.copy()),
+    outcome: { iterations, converged: calm === SETTLED.steps },
+  };
+}

@@ -1,0 +1,74 @@
+import type { BlochModel, Note, Quantity, Vec3 } from '@hall/core';
+import type { KernelOptions } from '@hall/linalg';
+import type { ReadLimits } from '../memory.js';
+import type { PositionFormula } from '../options.js';
+
+/** Its upper edge or both edges, in eV. */
+export type EnergyWindow = number | readonly [number, number];
+
+export interface WannierOptions extends ReadLimits, KernelOptions {
+  /** The states that the functions must span exactly. False freezes none. */
+  readonly frozen?: EnergyWindow | false;
+  /** The states that they are made of. By default it ends just below the highest band. */
+  readonly outer?: EnergyWindow;
+  /** Whether both windows count from the Fermi level. */
+  readonly relative?: boolean;
+  /** The most steps of maximal localisation. With 0 the functions keep the shape and symmetry of the projections. */
+  readonly localise?: number;
+  /** `midpoint` by default. */
+  readonly positionFormula?: PositionFormula;
+  /** Called as each part of the work begins. */
+  readonly onStage?: (stage: 'overlaps' | 'disentanglement' | 'localisation' | 'operators') => void;
+}
+
+export interface Minimisation {
+  readonly iterations: number;
+  readonly converged: boolean;
+}
+
+/** Marzari and Vanderbilt's Ω, and its parts Ω_I, Ω_D and Ω_OD. */
+export interface SpreadParts {
+  readonly total: number;
+  readonly invariant: number;
+  readonly diagonal: number;
+  readonly offDiagonal: number;
+}
+
+export interface BandError {
+  /** `measured` against DFT between the points of the mesh, or `estimated` from the longest hoppings. */
+  readonly method: 'measured' | 'estimated';
+  /** The bands up to this energy count. */
+  readonly upTo: number;
+  readonly rms: number;
+  readonly largest: number;
+}
+
+/** Plain data. */
+export interface WannierReport {
+  readonly schema: 'hall/wannier/1';
+  readonly name?: string;
+  readonly functions: number;
+  /** Those that took part. */
+  readonly bands: number;
+  readonly mesh: Vec3;
+  /** Absolute. Absent without disentanglement, and for a gauge that was given. */
+  readonly windows?: Quantity<{
+    readonly outer: readonly [number, number];
+    readonly frozen?: readonly [number, number];
+  }>;
+  readonly disentanglement?: Minimisation;
+  readonly localisation?: Minimisation;
+  readonly centres: Quantity<readonly Vec3[]>;
+  readonly spreads: Quantity<readonly number[]>;
+  readonly spread: Quantity<SpreadParts>;
+  readonly bandError?: Quantity<BandError>;
+  /** In which L was integrated, by species. */
+  readonly sphereRadii?: Quantity<Readonly<Record<string, number>>>;
+  readonly notes: readonly Note[];
+}
+
+export interface Wannierised {
+  readonly report: WannierReport;
+  /** Absent without the energies of a `.eig` file. */
+  readonly model?: BlochModel;
+}

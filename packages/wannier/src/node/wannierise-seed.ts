@@ -1,0 +1,21 @@
+import { InputError } from '@hall/core';
+import { availableMemory, fileSource } from '@hall/core/node';
+import { loadBackend } from '@hall/linalg/node';
+import { existsSync } from 'node:fs';
+import { type FileOptions, wannieriseFiles } from '../construct/from-files.js';
+import type { Wannierised } from '../construct/types.js';
+
+const KINDS = ['win', 'amn', 'mmn', 'eig', 'spn'];
+
+/** `wannieriseFiles` on a seed name or any one of its files, with the native kernels where they can be had. */
+export async function wannieriseSeed(path: string, options: FileOptions = {}): Promise<Wannierised> {
+  const seed = path.replace(new RegExp(`\\.(${KINDS.join('|')})(\\.gz)?$`, 'i'), '');
+  const files = KINDS.flatMap((kind) => [`${seed}.${kind}`, `${seed}.${kind}.gz`].find(existsSync) ?? []);
+  if (files.length === 0)
+    throw new InputError('there is no such seed', 'Name its .win, .amn, .mmn or .eig file.', { file: path });
+  return wannieriseFiles(files.map(fileSource), {
+    memoryLimit: availableMemory(),
+    ...options,
+    backend: options.backend ?? loadBackend(),
+  });
+}

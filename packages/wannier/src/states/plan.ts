@@ -1,0 +1,73 @@
+// Which functions to make of a crystal's states, and which deep bands to leave out.
+import { type BlochStates, InputError } from '@hall/core';
+import { atomicNumber, quoted } from '@hall/core/internal';
+import { projectionsIn } from '../assemble/atomic-basis.js';
+import { SPIN_DOWN, SPIN_UP } from '../basis/spinor.js';
+import type { Projection } from '../files/projections.js';
+
+export interface PlanOptions {
+  /** Lines in the syntax of Wannier90's projections block. By default the shells that each element bonds with. */
+  readonly projections?: string;
+  /** The lowest bands to leave out. By default those of the closed shells below the bonding ones. */
+  readonly exclude?: number;
+}
+
+export interface FunctionPlan {
+  readonly projections: string;
+  readonly functions: number;
+  readonly exclude: number;
+  /** The bands to compute: twice the functions, and those left out. */
+  readonly bands: number;
+}
+
+type Crystal = Pick<BlochStates, 'lattice' | 'atoms' | 'species' | 'spin'>;
+
+const NOBLE_GASES = [0, 2, 10, 18, 36, 54, 86, 118];
+
+/** The shells that an element bonds with, and the valence electrons that lie in closed shells below them. */
+function shellsOf(
+  label: string,
+  { element, valence }: BlochStates['species'][string],
+): { shells: string; deep: number } {
+  const number = atomicNumber(element) || atomicNumber(label);
+  if (!number)
+    throw new InputError(
+      `the element of ${quoted(label)} is unknown`,
+      'Give the projections (--projections) and the bands to leave out (--exclude).',
+    );
+  const row = NOBLE_GASES.findIndex((gas) => number <= gas);
+  const [outer, toGas] = [number - NOBLE_GASES[row - 1], NOBLE_GASES[row] - number];
+  const kind = (shells: string, electrons: number) => ({ shells, deep: Math.max(valence - electrons, 0) });
+  if (row === 1) return kind('s', outer);
+  if (toGas < 6) return kind('s;p', 8 - toGas);
+  if (row < 4) return kind('s;p', outer);
+  if (row < 6 || outer < 4) return kind('s;p;d', outer);
+  if (outer > 16) return kind('s;p;d', outer - 14);
+  // A pseudopotential may keep the f shell in its core, and then has 3 or 11 electrons, or one fewer.
+  const withF = [outer, outer + 8, outer + 18, outer + 26].includes(valence);
+  return withF ? kind('s;p;d;f', outer) : kind('s;p;d', valence % 8);
+}
+
+export function trialOrbitals({ lattice, atoms, spin }: Crystal, text: string): Projection[] {
+  const listed = projectionsIn(text, { lattice, atoms, spinors: spin === 'spinors' });
+  if (listed.length === 0)
+    throw new InputError('there are no projections', 'Give lines such as "Fe: s;p;d" (--projections).');
+  return spin === 'up' || spin === 'down'
+    ? listed.map((one) => ({ ...one, spin: spin === 'up' ? SPIN_UP : SPIN_DOWN }))
+    : listed;
+}
+
+export function planFunctions(crystal: Crystal, options: PlanOptions = {}): FunctionPlan {
+  const { atoms, species, spin } = crystal;
+  const of = (label: string) => shellsOf(label, species[label]);
+  const labels = atoms.map((atom) => atom.species);
+  const {
+    projections = [...new Set(labels)].map((label) => `${label}: ${of(label).shells}`).join('\n'),
+    exclude = labels.reduce((sum, label) => sum + Math.floor(of(label).deep / 2), 0) *
+      (spin === 'spinors' ? 2 : 1),
+  } = options;
+  if (!(Number.isInteger(exclude) && exclude >= 0))
+    throw new InputError(`exclude is ${exclude}`, 'Give the number of lowest bands to leave out.');
+  const functions = trialOrbitals(crystal, projections).length;
+  return { projections, functions, exclude, bands: exclude + 2 * functions };
+}

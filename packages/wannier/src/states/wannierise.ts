@@ -1,0 +1,133 @@
+// A model from Bloch states, with the true spin and with L in atomic spheres.
+import { type BlochModel, type BlochStates, type GridFunctions, InputError, type Source } from '@hall/core';
+import { baseName, checkNames, info, withoutUndefined } from '@hall/core/internal';
+import { placeBasis } from '../assemble/atomic-basis.js';
+import { shapeNotes } from '../assemble/geometry.js';
+import { originNotes } from '../assemble/position-origin.js';
+import { channelSpin } from '../basis/on-site.js';
+import { emptyMatrices } from '../checkpoint/gauge.js';
+import { inGauge } from '../checkpoint/mmn.js';
+import { overlapSums } from '../checkpoint/overlaps.js';
+import { realSpaceOperators } from '../checkpoint/real-space.js';
+import { withBandError } from '../construct/band-error.js';
+import { checkWannierOptions, WANNIER_OPTIONS } from '../construct/gauge.js';
+import { breathe } from '../construct/problem.js';
+import type { Wannierised, WannierOptions } from '../construct/types.js';
+import { gridFunctions } from '../functions/grid-functions.js';
+import { givenGauge, projectedGauge, type StateGauge } from './gauge.js';
+import { sphereMoment, spinMatrices } from './moments.js';
+import { statesOnGrid } from './on-grid.js';
+import { planFunctions, type PlanOptions, trialOrbitals } from './plan.js';
+import { sphereRadii, type SphereRadius } from './radii.js';
+
+/** The frozen window ends 5 eV above the Fermi level by default, or as far as the projections reach. */
+export interface StateOptions extends WannierOptions, PlanOptions {
+  /** In Å, for all species or by label. By default just under half the shortest bond. */
+  readonly sphereRadius?: SphereRadius;
+  /** The `.chk` file of a Wannier90 run on these very states, whose functions are then taken. */
+  readonly gauge?: Source;
+}
+
+export interface WannierisedStates extends Required<Wannierised> {
+  /** On the grid of the states, if those have no spinors. They are computed when they are scanned. */
+  readonly functions: GridFunctions;
+}
+
+async function operatorsOf(
+  { reader, overlaps, checkpoint }: StateGauge,
+  radii: Record<string, number>,
+  options: StateOptions,
+) {
+  const { positionFormula: formula = 'midpoint' } = options;
+  const { gauge, mesh } = checkpoint;
+  const data = { checkpoint, energies: reader.energies() };
+  const [sums, orbitalMatrices] = [overlapSums(data, formula, options), sphereMoment(reader, radii)];
+  const moments = Array.from({ length: 3 * reader.spinors }, () => emptyMatrices(checkpoint));
+  for (const [point, links] of overlaps.links.entries()) {
+    sums.visit(
+      point,
+      links.map((link) => inGauge(gauge, point, link, options)),
+      overlaps.stencil,
+    );
+    const own = await reader.load(point, gauge[point]);
+    [...orbitalMatrices(point, own), ...(reader.spinors === 2 ? spinMatrices(reader, own) : [])].forEach(
+      (matrix, i) => mesh.store(moments[i], point, matrix.data),
+    );
+    if (point % 16 === 0) await breathe(options.signal);
+  }
+  const operators = realSpaceOperators({ ...data, formula, overlaps: sums.finish(overlaps.stencil) });
+  const moment = (first: number) => ({
+    components: operators.observable(moments.slice(first, first + 3)),
+    source: 'supplied' as const,
+  });
+  return { ...operators, orbital: moment(0), spin: reader.spinors === 2 ? moment(3) : undefined };
+}
+
+export async function wannieriseStates(
+  states: BlochStates,
+  options: StateOptions = {},
+): Promise<WannierisedStates> {
+  checkNames(options, [...WANNIER_OPTIONS, 'projections', 'exclude', 'sphereRadius', 'gauge']);
+  checkWannierOptions(options);
+  const { lattice, atoms, spin: kind, fermiEnergy } = states;
+  const unused = (['frozen', 'outer', 'localise', 'projections', 'exclude'] as const).find(
+    (name) => options[name] !== undefined,
+  );
+  if (options.gauge && unused)
+    throw new InputError(`${unused} has no use with a given gauge`, 'Leave out one of the two.');
+  const radii = sphereRadii(states, options.sphereRadius);
+  const plan = options.gauge ? undefined : planFunctions(states, options);
+  const orbitals = plan && trialOrbitals(states, plan.projections);
+  const made = await (options.gauge
+    ? givenGauge(states, options.gauge, options)
+    : projectedGauge(states, orbitals!, plan!.exclude, options));
+  options.onStage?.('operators');
+  const { centres, hamiltonian, position, table, orbital, spin } = await operatorsOf(made, radii, options);
+  const spheres = Object.entries(radii).map(([label, radius]) => `${radius.toFixed(3)} Å for ${label}`);
+  const model: BlochModel = withoutUndefined({
+    name: baseName(states.name),
+    ...{
+      lattice,
+      dimensions: 3,
+      spinDegeneracy: kind === 'none' ? 2 : 1,
+      centres,
+      hamiltonian,
+      position,
+      orbital,
+      fermiEnergy,
+      atoms,
+    },
+    spin: kind === 'up' || kind === 'down' ? channelSpin(centres.length, kind === 'up') : spin,
+    basis:
+      orbitals && !options.localise
+        ? placeBasis(orbitals, { lattice, centres }, atoms).value?.basis
+        : undefined,
+    notes: [
+      ...states.notes,
+      ...shapeNotes(table),
+      ...((options.positionFormula ?? 'midpoint') === 'midpoint'
+        ? []
+        : originNotes({ lattice, centres }, states.mesh)),
+      info('sphere-orbital-moment', `L is integrated in atomic spheres of ${spheres.join(' and ')}.`, [
+        'orbital',
+      ]),
+    ],
+  });
+  const { probes } = states;
+  const kept = probes && {
+    ...probes,
+    energies: probes.energies.map((levels) => made.reader.bands.map((band) => levels[band])),
+  };
+  return {
+    ...withBandError(
+      model,
+      { ...made.report, sphereRadii: { unit: 'Å', value: radii } },
+      options.gauge ? undefined : kept,
+    ),
+    functions: gridFunctions(
+      { ...made.checkpoint, centres },
+      statesOnGrid(made.reader, made.checkpoint.gauge),
+      options,
+    ),
+  };
+}
