@@ -20,7 +20,7 @@ export interface DftControl {
 
 export interface DftOptions extends DftControl {
   readonly constraint?: SpinConstraint;
-  /** The state of a run of the same crystal, whose positions, targets and cutoffs may differ. */
+  /** The state of a run of the same crystal, whose positions, targets, starting moments and cutoffs may differ. */
   readonly start?: DftState;
   /** The run waits for it. `state` gives what a restart needs. */
   readonly onIteration?: (iteration: DftIteration, state: () => DftState) => void | Promise<void>;

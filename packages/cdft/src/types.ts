@@ -149,6 +149,8 @@ export interface DftState {
   readonly density: readonly Float64Array[];
   /** In eV/μB. */
   readonly lambda: readonly Vec3[];
+  /** Those that the run started with, in μB. */
+  readonly startingMoments: readonly Vec3[];
 }
 
 export interface DftRun {

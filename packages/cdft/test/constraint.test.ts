@@ -61,6 +61,22 @@ test('a rotation of all spins turns λ and keeps the energy', async () => {
   ).toBeLessThan(1e-4);
 });
 
+test('a state of another order does not decide the order', async () => {
+  const { state: start } = await runDft({ ...iron, moments: [at(2, 90), at(2, 90)] }, { runner });
+  for (const second of [2, -2]) {
+    const system = {
+      ...iron,
+      spin: 'collinear',
+      moments: [
+        [0, 0, 2],
+        [0, 0, second],
+      ],
+    };
+    const [warm, cold] = [await solve(system, undefined, { start }), await solve(system)];
+    expect(warm.energy.value).toBeCloseTo(cold.energy.value, 6);
+  }
+});
+
 test('collinear spin gives what spinors do', async () => {
   const targets = [at(1.5, 0), [0, 0, -1]];
   const [collinear, spinors] = [
@@ -132,6 +148,8 @@ describe('a run without an answer', () => {
     expect(error).toBeInstanceOf(ConvergenceError);
     expect([error.reason, error.run.result.converged]).toEqual(['unreachable', false]);
     expect(error.message).toMatch(/atom 2 is out of reach/);
+    const again = await solve(iron, CANTED, { start: error.run.state });
+    expect(again.energy.value).toBeCloseTo(canted.result.energy.value, 7);
   });
 
   test('has a state from which the next goes on', async () => {

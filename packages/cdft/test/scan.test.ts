@@ -47,14 +47,14 @@ test('a folder of format 1 still opens', async () => {
     {
       constraint: {
         moments: [
-          [0, 0, 1],
-          [1, 0, 0],
+          [0, 0, 0.1],
+          [0.1, 0, 0],
         ],
       },
     },
   ]);
   expect(computed).toEqual([]);
-  expect(results[0].moments.value[1][0]).toBeCloseTo(1, 7);
+  expect(results[0].moments.value[1][0]).toBeCloseTo(0.1, 7);
 });
 
 test('a folder with other files is refused', async () => {

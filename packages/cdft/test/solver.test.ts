@@ -61,7 +61,9 @@ describe('a state', () => {
     const start = await readDftState(fixture('format-1/latest.state'));
     const system = { ...iron, cutoff: 8 * RYDBERG };
     expect(start.density[0][0] * 5.42 ** 3).toBeCloseTo(16, 6);
-    expect((await solve(system, [at(1, 0), at(1, 90)], { start })).history[0].accuracy).toBeLessThan(1e-6);
+    expect((await solve(system, [at(0.1, 0), at(0.1, 90)], { start })).history[0].accuracy).toBeLessThan(
+      1e-6,
+    );
   });
 
   test('that is cut short, later, or of another crystal is refused', async () => {

@@ -67,6 +67,65 @@ test('a spiral to the zone boundary of bcc is the antiferromagnet, and J maps th
   expect(exchange.mapped.value[0]).toBeCloseTo((1000 * (opposed - parallel)) / 16, 6);
 });
 
+test('exchange warns of moments that collapse', async () => {
+  const squeezed = {
+    ...iron,
+    lattice: iron.lattice.map((row) => row.map((x) => 0.85 * x)),
+    smearing: { kind: 'gaussian', width: 3 },
+  };
+  const { notes } = await localExchange(squeezed, { angles: [0, 90, 180], runner });
+  expect(notes.map(({ code }) => code)).toContain('moment-collapsed');
+});
+
+test('a free sublattice keeps its start, and the spheres of a data set fit any displacement', async () => {
+  const ferrimagnet = { ...iron, moments: [at(2, 0), [0, 0, -2]] };
+  const constraint = { moments: [at(2, 0), null] };
+  const [{ result }] = await spinLatticeFrames(ferrimagnet, { constraint, cone: 0, count: 1, runner });
+  expect(result.energy.value).toBeCloseTo((await solve(ferrimagnet, constraint.moments)).energy.value, 6);
+  const [moved] = await spinLatticeFrames(
+    { ...iron, kPoints: { mesh: [1, 1, 1] } },
+    { size: 2, count: 1, displacement: 0.2, runner },
+  );
+  // The bond of 2.484 Å may shorten to 2.084 Å.
+  expect(moved.result.settings.sphereRadii.value).toEqual([1, 1]);
+});
+
+test('force sets keep an order whose cell is larger than that of the crystal', async () => {
+  const atoms = [0, 1, 2].map((z) => ({ species: 'Fe1', position: [0, 0, z / 3] }));
+  const chain = {
+    ...iron,
+    lattice: [
+      [2.6, 0, 0],
+      [0, 2.6, 0],
+      [0, 0, 7.2],
+    ],
+    atoms,
+    moments: undefined,
+  };
+  // Springs along z, of which the one between the first two atoms is twice as stiff.
+  const stiffness = [
+    [3, -2, -1],
+    [-2, 3, -1],
+    [-1, -1, 2],
+  ];
+  const displacements = atoms.flatMap((_, atom) =>
+    [0, 1, 2].flatMap((axis) =>
+      [0.01, -0.01].map((length) => {
+        const along = (size) => [0, 1, 2].map((c) => (c === axis ? size : 0));
+        return {
+          atom,
+          shift: { value: along(length) },
+          forces: { value: stiffness[atom].map((k) => along(-k * length)) },
+        };
+      }),
+    ),
+  );
+  const files = encodeForceSets(chain, { supercell: chain, repeats: [1, 1, 1], displacements });
+  const model = await readPhononModel(join(written('chain', files), 'phonopy_disp.yaml'));
+  const expected = [0, 3, 5].flatMap((k) => Array(3).fill(521.47 * Math.sqrt(k / 55.845)));
+  expect(maxDifference(phononFrequencies(model, [[0, 0, 0]]).value[0], expected)).toBeLessThan(0.01);
+});
+
 test('bands spread under tilts, though not when the only moment turns', async () => {
   const kPoints = [[0.1, 0.2, 0.3]];
   const options = { count: 1, cone: 40, bands: 16, runner };
@@ -116,7 +175,7 @@ test('a data set follows its seed, stays within its bounds, and is written as ex
   expect(
     maxDifference(
       numbers.map(Number),
-      [position, result.forces.value[1], moment, result.effectiveField.value[1]].flat(),
+      [position, result.forces.value[1], moment, result.effectiveField.value[1], 1.15].flat(),
     ),
   ).toBeLessThan(1e-9);
   const shift = Math.hypot(...position.map((x) => x - iron.lattice[0][0] / 2));

@@ -64,7 +64,7 @@ describe('hall dft', () => {
 
   test.for([
     ['short.in', /not converged in 3 iterations.*--state short.state\n$/],
-    ['fe.in --constrain far.json', /atom 1 is out of reach.*--state fe.state\n$/],
+    ['fe.in --constrain far.json', /atom 1 is out of reach.*saved: see fe.state\n$/],
   ])('%s fails with its state saved', ([line, message]) => {
     const { status, stdout, stderr } = hall(`dft ${line} --json --quiet`);
     expect([status, stdout]).toEqual([1, '']);

@@ -30,7 +30,11 @@ export function normalsOf(direction: Vec3): [Vec3, Vec3] {
 
 function targetOf(given: MomentTarget, atom: number): Target {
   if (given === null) return FREE;
-  if (Array.isArray(given) && given.length === 3 && given.every((x) => x === null || Number.isFinite(x)))
+  if (
+    Array.isArray(given) &&
+    given.length === 3 &&
+    given.every((x) => x === null || (typeof x === 'number' && Math.abs(x) < 1000))
+  )
     return { axes: AXES.filter((_, i) => given[i] !== null), moment: vec3((i) => given[i] ?? 0) };
   const { direction, ...rest } = (given ?? {}) as { direction?: unknown };
   if (isVec3(direction) && norm(direction) > 0 && Object.keys(rest).length === 0)

@@ -22,23 +22,31 @@ function fromBase64(pieces: readonly string[]): ArrayBuffer {
   return bytes.buffer;
 }
 
-export function encodeDftState({ lattice, atoms, lambda, waves, density }: DftState): string {
+export function encodeDftState({
+  lattice,
+  atoms,
+  lambda,
+  startingMoments,
+  waves,
+  density,
+}: DftState): string {
   const document = {
     schema: SCHEMA,
     lattice,
     atoms,
     lambda,
+    startingMoments,
     waves: toBase64(waves),
     density: density.map(toBase64),
   };
   return `${JSON.stringify(document, undefined, 1)}\n`;
 }
 
-function isWhole({ lattice, atoms, lambda, waves, density }: DftState): boolean {
+function isWhole({ lattice, atoms, lambda, startingMoments, waves, density }: DftState): boolean {
   return (
     lattice.length === 3 &&
-    [...lattice, ...lambda, ...atoms.map(({ position }) => position)].every(isVec3) &&
-    lambda.length === atoms.length &&
+    [...lattice, ...lambda, ...startingMoments, ...atoms.map(({ position }) => position)].every(isVec3) &&
+    [lambda, startingMoments].every(({ length }) => length === atoms.length) &&
     [1, 2, 4].includes(density.length) &&
     density.every(
       (field) =>
@@ -52,12 +60,13 @@ export async function parseDftState(source: Source): Promise<DftState> {
   let schema: unknown;
   try {
     const document = JSON.parse(text);
-    const { lattice, atoms, lambda, waves, density } = document;
+    const { lattice, atoms, lambda, startingMoments, waves, density } = document;
     schema = document.schema;
     const state = {
       lattice,
       atoms,
       lambda,
+      startingMoments,
       waves: new Int32Array(fromBase64(waves)),
       density: density.map((field: string[]) => new Float64Array(fromBase64(field))),
     };

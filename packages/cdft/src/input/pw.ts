@@ -12,6 +12,7 @@ import {
   requireCard,
   requireNamelist,
   scaled,
+  warning,
   withoutUndefined,
 } from '@hall/core/internal';
 import { checkOverlap } from '@hall/symmetry/internal';
@@ -122,6 +123,13 @@ export async function parseDftInput(source: Source, find: PseudopotentialFinder)
     maxIterations: electrons?.number('electron_maxstep'),
     mixing: electrons?.number('mixing_beta'),
   };
+  if (totalMoment === -1)
+    notes.push(
+      warning(
+        'total-moment-free',
+        'tot_magnetization = -1 leaves the moment free, as in pw.x before version 7. To hold it, give +1.',
+      ),
+    );
   if (control?.logical('tstress')) notes.push(info('no-stress', 'hall does not compute the stress.'));
 
   const files = new Map<string, Pseudopotential>();

@@ -1,5 +1,5 @@
 // The last step of a run, in eV and Å.
-import { BOHR, cross, type Note, type Vec3, vec3 } from '@hall/core';
+import { BOHR, cross, norm, type Note, type Vec3, vec3 } from '@hall/core';
 import { scaled, warning, withoutUndefined } from '@hall/core/internal';
 import type { BackendInfo } from '@hall/linalg';
 import { addTo } from '../basis/field-grid.js';
@@ -28,6 +28,18 @@ function* fillingNotes(
     energies.some((values, block) => values[occupations[block].indexOf(0)] < levels[block] + 1e-4)
   )
     yield warning('no-gap', 'Full and empty bands overlap, so fixed occupations are wrong. Use smearing.');
+}
+
+/** In μB. */
+const COLLAPSED = 0.05;
+
+function* momentNotes({ targets }: Setup, { moments }: Step): Generator<Note> {
+  const atom = targets.findIndex(({ direction }, i) => direction && norm(moments[i]) < COLLAPSED);
+  if (atom >= 0)
+    yield warning(
+      'moment-collapsed',
+      `The moment of atom ${atom + 1} has collapsed to ${norm(moments[atom]).toFixed(4)} μB, so the energy says nothing of its direction. Constrain its size too.`,
+    );
 }
 
 function settingsOf(setup: Setup, backend: BackendInfo, threads: number): DftResult['settings'] {
@@ -115,6 +127,6 @@ export async function resultOf(
       : undefined,
     history,
     settings: settingsOf(setup, backend, crew.threads),
-    notes: [...setup.notes, ...fillingNotes(setup, step)],
+    notes: [...setup.notes, ...fillingNotes(setup, step), ...momentNotes(setup, step)],
   });
 }

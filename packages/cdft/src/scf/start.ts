@@ -1,15 +1,18 @@
 // The first density: that of free atoms, or that of another run with its atoms moved and its moments turned.
-import { determinant, InputError, type Vec3 } from '@hall/core';
+import { determinant, dot, InputError, norm, type Vec3 } from '@hall/core';
 import { minus, scaled } from '@hall/core/internal';
 import { atomicFields } from '../basis/atomic-fields.js';
 import { addTo, type FieldGrid, type WaveField } from '../basis/field-grid.js';
 import { amplitudeOf, superposed } from '../constraint/modes.js';
 import { componentsOf } from '../constraint/spheres.js';
-import { meeting, ZERO } from '../constraint/targets.js';
+import { heldPart, meeting, ZERO } from '../constraint/targets.js';
+import type { Setup } from '../setup/setup.js';
 import { startingSize } from '../setup/spin.js';
 import type { DftState, DftSystem } from '../types.js';
 import { RYDBERG } from '../units.js';
 import type { Environment } from './environment.js';
+import { LARGEST_LAMBDA } from './loop.js';
+import { largestOf } from './step.js';
 import type { Variables } from './variables.js';
 
 /** A sphere holds most of its atom's shell, so a few corrections bring its moment close to the target. */
@@ -43,7 +46,18 @@ export function densityOn({ waves }: FieldGrid, state: DftState): WaveField[] {
   return fields;
 }
 
-export function startingVariables(environment: Environment, state?: DftState): Variables {
+/** Whether what is free starts as it did for the state. Otherwise its magnetisation belongs to another order. */
+function hasSameStart({ targets, spin }: Setup, { startingMoments }: DftState): boolean {
+  return targets.every((target, atom) => {
+    const change = minus(spin.moments[atom], startingMoments[atom]);
+    return target.direction || norm(minus(change, heldPart(target, change))) < 1e-6;
+  });
+}
+
+export function startingVariables(environment: Environment, given?: DftState): Variables {
+  // The state of a target that was out of reach is a worse start than none.
+  const state = given && largestOf(given.lambda) < (RYDBERG * LARGEST_LAMBDA) / 2 ? given : undefined;
+  const keepsOrder = state !== undefined && hasSameStart(environment.setup, state);
   const { grid, forms, setup } = environment;
   const { spin, targets, valences, electrons, problem } = setup;
   const magnetisationOf = (moments: readonly Vec3[], positions?: readonly Vec3[]) =>
@@ -60,7 +74,7 @@ export function startingVariables(environment: Environment, state?: DftState): V
     const positions = state.atoms.map(({ position }) => position);
     addTo(addTo(density, known), atomicFields(grid, forms.valence, undefined, positions)[0], -1);
     const isMagnetic = knownMoment.some((field) => field.some(Boolean));
-    if (isMagnetic)
+    if (isMagnetic && keepsOrder)
       magnetisation = magnetisation.map(
         (_, c) => knownMoment[c + knownMoment.length - spin.components] ?? grid.zeroWaves(),
       );
@@ -80,7 +94,11 @@ export function startingVariables(environment: Environment, state?: DftState): V
   }
   const fields = grid.toPoints([density, ...magnetisation]);
   environment.symmetrise(fields);
-  const amplitudes = problem.modes.map((mode) => (state ? amplitudeOf(mode, state.lambda) : 0));
+  // The field on a moment that has turned far would push it the wrong way.
+  const known = spin.moments.map((moment, atom) =>
+    keepsOrder && dot(moment, state.startingMoments[atom]) >= 0 ? state.lambda[atom] : ZERO,
+  );
+  const amplitudes = problem.modes.map((mode) => amplitudeOf(mode, known));
   return {
     density: grid.toWaves(fields),
     lambda: superposed(problem.modes, amplitudes, targets.length).map((vector) =>
@@ -97,5 +115,6 @@ export function stateOf({ setup, grid }: Environment, { density, lambda }: Varia
     waves: grid.waves.indices,
     density: density.map((field) => field.slice()),
     lambda: lambda.map((vector) => scaled(vector, RYDBERG)),
+    startingMoments: setup.spin.moments,
   };
 }

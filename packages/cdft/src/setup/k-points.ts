@@ -47,7 +47,15 @@ function givenPoints(given: KPoints, lattice: Mat3, expands: boolean, notes: Not
       .map((k, i) => ({ k, weight: (given.weights?.[i] ?? 1) / sum }))
       .filter(({ weight }) => weight > 0);
   }
-  if (!expands) return listed;
+  if (!expands) {
+    notes.push(
+      info(
+        'no-symmetry',
+        'Without symmetry the k-points count as they are given, so a list or a shifted mesh may sample the zone otherwise than with it.',
+      ),
+    );
+    return listed;
+  }
   const rotations = distinct(operations.map(reciprocalRotation));
   return listed.flatMap(({ k, weight }) =>
     rotations.map((rotation) => ({ k: applied(rotation, k), weight: weight / rotations.length })),

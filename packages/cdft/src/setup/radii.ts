@@ -40,21 +40,26 @@ function givenRadii(
   return radii;
 }
 
-/** One for each atom. */
-export function sphereRadii(system: DftSystem, targets: readonly Target[], notes: Note[] = []): number[] {
+/** One for each atom. Those that are not given leave room for bonds to shorten by `slack`. */
+export function sphereRadii(
+  system: DftSystem,
+  targets: readonly Target[],
+  notes: Note[] = [],
+  slack = 0,
+): number[] {
   const { lattice, atoms } = system;
   const given = givenRadii(system, targets);
   const radii = new Map(atoms.map(({ species }) => [species, given.get(species) ?? USUAL]));
   const pairs = [
     ...pairsWithin(
       { lattice, positions: atoms.map(({ position }) => position) },
-      2 * Math.max(...radii.values()),
+      2 * Math.max(...radii.values()) + slack,
     ),
   ];
   for (const { from, to, distance } of pairs) {
     const [own, other] = [atoms[from].species, atoms[to].species];
     if (given.has(own)) continue;
-    const room = distance - (given.get(other) ?? distance / 2);
+    const room = distance - slack - (given.get(other) ?? (distance - slack) / 2);
     radii.set(
       own,
       Math.min(radii.get(own)!, Math.max(STEP, Number((STEP * Math.floor(room / STEP - 1e-6)).toFixed(2)))),

@@ -1,13 +1,14 @@
 // Random spins and displacements with their energies, forces and fields, to train or test a model.
 import { InputError, toReduced, type Vec3 } from '@hall/core';
 import { checkNames, directionInCone, plus, scaled } from '@hall/core/internal';
+import { targetsOf } from '../constraint/targets.js';
 import type { DftFrame } from '../files/extended-xyz.js';
 import { checkValue } from '../setup/check-system.js';
+import { sphereRadii } from '../setup/radii.js';
 import type { DftSystem } from '../types.js';
 import { supercellOf, withSpinors } from './magnets.js';
 import {
   checkedUniform,
-  heldAtoms,
   RANDOM_OPTIONS,
   type RandomOptions,
   referenceOrder,
@@ -41,7 +42,7 @@ export async function spinLatticeFrames(given: DftSystem, options: DataSetOption
       'sizes that are free cannot be spread',
       'Give the size of the moments (--size), or whole targets.',
     );
-  const { system, origins } = await supercellOf(withSpinors(given, heldAtoms(inCell)), supercell);
+  const { system, origins } = await supercellOf(withSpinors(given), supercell);
   const points = Array.from({ length: count }, () => {
     const order = tilted(
       origins.map(({ atom }) => inCell[atom]),
@@ -56,6 +57,10 @@ export async function spinLatticeFrames(given: DftSystem, options: DataSetOption
     });
     return { atoms, constraint: { moments: targetsFor(order) } };
   });
-  const results = await scanResults(system, points, options);
+  // The spheres fit any displacement, so that they depend neither on the count nor on the seed.
+  const notes = [...(system.notes ?? [])];
+  const radii = sphereRadii(system, targetsOf(points[0].constraint, origins.length), notes, 2 * displacement);
+  const sphereRadius = Object.fromEntries(system.atoms.map(({ species }, atom) => [species, radii[atom]]));
+  const results = await scanResults({ ...system, sphereRadius, notes }, points, options);
   return results.map((result, i) => ({ system: { ...system, atoms: points[i].atoms }, result }));
 }

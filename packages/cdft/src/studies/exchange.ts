@@ -2,7 +2,7 @@
 // A parabola in cos θ through three neighbouring angles gives a₁ and a₂ for each order, and then
 // Σ_s bonds_s (J_s, K_s) = −(a₁, a₂).
 import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, info } from '@hall/core/internal';
+import { checkNames, info, warning } from '@hall/core/internal';
 import { inverse, Matrix } from 'ml-matrix';
 import { checkValue, isCount } from '../setup/check-system.js';
 import type { DftResult, DftSystem } from '../types.js';
@@ -17,7 +17,7 @@ import {
   withSpinors,
 } from './magnets.js';
 import { notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
-import { USUAL_ANGLES } from './surface.js';
+import { meanSize, USUAL_ANGLES } from './surface.js';
 
 const MAX_SHELLS = 12;
 
@@ -50,6 +50,8 @@ export interface LocalExchange extends ExchangeFit {
   readonly orders: readonly CantedOrder[];
   /** `value[order][angle]`, of the supercell. */
   readonly energy: Quantity<number[][]>;
+  /** `value[order][angle]`: the mean size over the magnetic atoms. */
+  readonly moment: Quantity<number[][]>;
   readonly runs: readonly (readonly DftResult[])[];
   readonly notes: readonly Note[];
 }
@@ -110,6 +112,12 @@ function aliasingNotes(orders: readonly CantedOrder[]): Note[] {
     : [];
 }
 
+function softnessNotes(sizes: readonly number[]): Note[] {
+  const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
+  const message = `The moments range from ${least.toFixed(2)} to ${most.toFixed(2)} μB, so J and K include the energy of that change. Give their size (--size) to leave it out.`;
+  return least < 0.9 * most ? [warning('soft-moments', message)] : [];
+}
+
 export async function localExchange(given: DftSystem, options: ExchangeOptions = {}): Promise<LocalExchange> {
   checkNames(options, [...SCAN_OPTIONS, 'atoms', 'size', 'angles', 'shells', 'supercell']);
   const { angles = USUAL_ANGLES, shells: fitted = 1, supercell = [1, 1, 1], size } = options;
@@ -123,7 +131,7 @@ export async function localExchange(given: DftSystem, options: ExchangeOptions =
     (count) => isCount(count) && count <= MAX_SHELLS,
     `Give from 1 to ${MAX_SHELLS}.`,
   );
-  const { system, origins } = await supercellOf(withSpinors(given, inCell), supercell);
+  const { system, origins } = await supercellOf(withSpinors(given), supercell);
   const magnetic = [...origins.keys()].filter((atom) => inCell.includes(origins[atom].atom));
   const shells = neighbourShells(
     system.lattice,
@@ -147,6 +155,7 @@ export async function localExchange(given: DftSystem, options: ExchangeOptions =
     angles.map((_, i) => results[i < shared ? 0 : order * (angles.length - shared) + i]),
   );
   const energies = runs.map((row) => row.map(({ energy }) => energy.value));
+  const sizes = runs.map((row) => row.map((run) => meanSize(run, magnetic)));
   const mixesKinds = shells.slice(0, fitted).some((pairs) => {
     const element = (i: number) => system.pseudopotentials[system.atoms[magnetic[i]].species].element;
     return new Set(pairs.map(({ from, to }) => [element(from), element(to)].sort().join())).size > 1;
@@ -162,9 +171,11 @@ export async function localExchange(given: DftSystem, options: ExchangeOptions =
       energies,
     ),
     energy: { unit: 'eV', value: energies },
+    moment: { unit: 'μB', value: sizes },
     runs,
     notes: [
       ...notesOf(results),
+      ...softnessNotes(sizes.flat()),
       ...aliasingNotes(counted),
       ...(mixesKinds
         ? [

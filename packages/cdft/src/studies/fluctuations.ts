@@ -6,7 +6,6 @@ import type { DftResult, DftSystem } from '../types.js';
 import { withSpinors } from './magnets.js';
 import {
   checkedUniform,
-  heldAtoms,
   RANDOM_OPTIONS,
   type RandomOptions,
   referenceOrder,
@@ -49,7 +48,7 @@ export async function fluctuatingBands(
   const [order, uniform] = [referenceOrder(system, options), checkedUniform(count, cone, seed)];
   const orders = [order, ...Array.from({ length: count }, () => tilted(order, cone, uniform))];
   const records = await scanWith(
-    withSpinors(system, heldAtoms(order)),
+    withSpinors(system),
     orders.map((each) => ({ constraint: { moments: targetsFor(each) } })),
     options,
     {

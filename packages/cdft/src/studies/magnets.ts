@@ -49,18 +49,13 @@ export function checkAngles(angles: readonly number[]): void {
   checkValue('the list of angles', angles, isList, 'Give rising angles from 0 to 180 degrees.');
 }
 
-/**
- * The same crystal with spinors, in which only the magnetic atoms start with moments: those of the others
- * would fit one order alone.
- */
-export function withSpinors(system: DftSystem, magnetic: readonly number[]): DftSystem {
+export function withSpinors(system: DftSystem): DftSystem {
   const { spin, bands, moments, spinOrbit } = system;
   const hasSpinors = spin === 'noncollinear' || (spin === undefined && (spinOrbit || moments?.some(norm)));
   return {
     ...system,
     spin: 'noncollinear',
     bands: bands && (hasSpinors ? bands : 2 * bands),
-    moments: moments?.map((moment, atom) => (magnetic.includes(atom) ? moment : [0, 0, 0])),
   };
 }
 

@@ -53,9 +53,6 @@ export function referenceOrder(
   });
 }
 
-export const heldAtoms = (order: readonly Site[]): number[] =>
-  [...order.keys()].filter((atom) => order[atom]);
-
 export const targetsFor = (order: readonly Site[]): MomentTarget[] =>
   order.map((site) => site && targetAlong(site.direction, site.size));
 

@@ -40,15 +40,20 @@ const SAVE_EVERY = 30_000;
 /** One definition of the moments and one grid, whatever each geometry would choose for itself. */
 async function sharedSettings(system: DftSystem, points: readonly ScanPoint[]): Promise<DftSystem> {
   checkSystem(system);
-  const radii = new Map<string, number>();
+  const [radii, notes] = [new Map<string, number>(), [] as Note[]];
   for (const { atoms = system.atoms, constraint } of points) {
     checkSystem({ ...system, atoms });
-    sphereRadii({ ...system, atoms }, targetsOf(constraint, atoms.length)).forEach((radius, atom) =>
+    sphereRadii({ ...system, atoms }, targetsOf(constraint, atoms.length), notes).forEach((radius, atom) =>
       radii.set(atoms[atom].species, Math.min(radius, radii.get(atoms[atom].species) ?? Infinity)),
     );
   }
   const { grid } = (await prepare(system, points[0].constraint)).problem;
-  return { ...system, grid, sphereRadius: Object.fromEntries(radii) };
+  return {
+    ...system,
+    grid,
+    sphereRadius: Object.fromEntries(radii),
+    notes: notesOf([{ notes: system.notes ?? [] }, { notes }]),
+  };
 }
 
 /** Names, and how patiently the answer is sought, do not change it. */

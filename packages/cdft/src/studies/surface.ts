@@ -73,7 +73,7 @@ export async function energySurface(system: DftSystem, options: SurfaceOptions =
       constraint: { moments: cantedTargets(system.atoms.length, magnetic, canted, angle, size ?? undefined) },
     })),
   );
-  const results = await scanResults(withSpinors(system, magnetic), points, options);
+  const results = await scanResults(withSpinors(system), points, options);
   const runs = sizes.map((_, row) =>
     inTurn(results.slice(row * angles.length, (row + 1) * angles.length), row),
   );

@@ -56,7 +56,7 @@ export function withSystem(command: Command): Command {
       'of the spheres that define the moments (default: 1.15 Å, or what fits)',
       radii,
     )
-    .option('--no-symmetry', 'use every k-point, and let the density lose its symmetry');
+    .option('--no-symmetry', "as pw.x's nosym: take the k-points as they are given, and symmetrise nothing");
 }
 
 export const withTargets = (command: Command): Command =>

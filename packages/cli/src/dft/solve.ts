@@ -15,6 +15,7 @@ import { join, parse } from 'node:path';
 import { Failure, stoppable } from '../failure.js';
 import { given } from '../maps/flags.js';
 import { checkFile } from '../output/deliver.js';
+import { printable } from '../output/text.js';
 import { iterationLog } from './log.js';
 import type { SystemFlags } from './system.js';
 
@@ -34,15 +35,20 @@ function newFile(stem: string): string {
   return file;
 }
 
-/** In the file that was asked for, or else in a new one here, or else among the temporary files. */
-async function rescued(state: DftState, asked: string | undefined, input = 'Fe'): Promise<string> {
+/** In the file that was asked for if it `goesOn` from there, or else in a new one here, or else among the temporary files. */
+async function rescued(
+  state: DftState,
+  asked: string | undefined,
+  goesOn: boolean,
+  input = 'Fe',
+): Promise<string> {
   const { name } = parse(input);
-  for (const file of [asked ?? newFile(name), newFile(join(tmpdir(), name))]) {
+  for (const file of [(goesOn && asked) || newFile(name), newFile(join(tmpdir(), name))]) {
     const isSaved = await writeDftState(file, state).then(
       () => true,
       () => false,
     );
-    if (isSaved) return `Its state is saved: go on with --state ${file}`;
+    if (isSaved) return `Its state is saved: ${goesOn ? 'go on with --state' : 'see'} ${file}`;
   }
   return 'Its state could not be saved.';
 }
@@ -55,6 +61,7 @@ export async function solve(
   const file = flags.state;
   checkFile(file, '--state', '.state');
   const start = file !== undefined && existsSync(file) ? await readDftState(file) : undefined;
+  if (start && !flags.quiet) process.stderr.write(`Starting from ${printable(file!)}\n`);
   const log = iterationLog(flags);
   let latest: (() => DftState) | undefined;
   let saved = performance.now();
@@ -78,6 +85,7 @@ export async function solve(
     return run;
   } catch (error) {
     if (!latest || !(error instanceof ConvergenceError || error instanceof Failure)) throw error;
-    throw new Failure(`${error.message} ${await rescued(latest(), file, path)}`);
+    const goesOn = error instanceof Failure || error.reason === 'unconverged';
+    throw new Failure(`${error.message} ${await rescued(latest(), file, goesOn, path)}`);
   }
 }

@@ -71,13 +71,21 @@ export async function rowsFromForces(
   }
   const notes: Note[] = [];
   // More displacements than the symmetry of the atoms needs tell of a calculation with less, as with --nosym.
+  // A magnetic order may also lack translations that the atoms have, but not those of the yaml's primitive cell.
   const translations = operations.filter(isTranslation);
-  const plain = imagesOfDisplacements(supercell, translations, given);
+  const { sites } = supercell;
+  const ofCell = translations.filter(
+    (operation) =>
+      sites[supercell.atomAt(applyOperation(operation, supercell.cell.atoms[0].position))].atom ===
+      sites[0].atom,
+  );
+  const kept = imagesOfDisplacements(supercell, ofCell, given).every(spansSpace) ? ofCell : translations;
+  const plain = imagesOfDisplacements(supercell, kept, given);
   const isRedundant = movesEquivalentAtoms(supercell, operations, given);
   const isPaired = given.every(({ atom, shift }) =>
     given.some((other) => moves(other, atom, scaled(shift, -1))),
   );
-  if (translations.length < operations.length && plain.every(spansSpace) && (isPaired || isRedundant)) {
+  if (kept.length < operations.length && plain.every(spansSpace) && (isPaired || isRedundant)) {
     images = plain;
     notes.push(
       info(
