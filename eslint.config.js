@@ -6,7 +6,20 @@ import tseslint from 'typescript-eslint';
 
 /** The packages that each package's source may import. Imports point down this list, never up. */
 const imports = {
-  cli: ['cdft', 'multipole', 'phonon', 'skyrmion', 'kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
+  cli: [
+    'workflows',
+    'cdft',
+    'multipole',
+    'phonon',
+    'skyrmion',
+    'kubo',
+    'wannier',
+    'zone',
+    'symmetry',
+    'linalg',
+    'core',
+  ],
+  workflows: ['cdft', 'multipole', 'skyrmion', 'kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
   skyrmion: ['kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
   phonon: ['zone', 'symmetry', 'linalg', 'core'],
   multipole: ['symmetry', 'linalg', 'core'],
@@ -33,7 +46,7 @@ function importRules(name, allowed) {
     files: [`packages/${name}/${files}`],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   });
-  if (name === 'cli') return [restrict('src/**', [upward])];
+  if (name === 'cli' || name === 'workflows') return [restrict('src/**', [upward])];
   return [restrict('src/**', [upward, nodeOnly]), restrict('src/node/**', [upward])];
 }
 

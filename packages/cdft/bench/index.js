@@ -1,6 +1,6 @@
 // hall beside pw.x on one core at equal k-points, and the cost of a constraint and of size. Run it on an idle machine.
 // `npm run bench -w @hall/cdft -- peer` runs one section.
-import { runDft } from '@hall/cdft';
+import { dftSupercell, runDft } from '@hall/cdft';
 import { EXAMPLE_INPUT, readDftInput, threadedRunner } from '@hall/cdft/node';
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -9,7 +9,6 @@ import { join } from 'node:path';
 import { hasProgram, referencePath } from '../../../tools/testing/index.js';
 import { describeMachine, peerEnvironment } from '../../../tools/testing/peers.js';
 import { runPw } from '../../../tools/testing/pw.js';
-import { supercellOf } from '../dist/studies/magnets.js';
 
 const ROUNDS = 3;
 const FIRST = 3;
@@ -97,7 +96,7 @@ async function constraint() {
 
 /** Every moment has a direction of its own, so no symmetry is left. */
 async function size(copies, backend, maxIterations) {
-  const { system } = await supercellOf(await readDftInput(EXAMPLE_INPUT), [copies, copies, copies]);
+  const { system } = await dftSupercell(await readDftInput(EXAMPLE_INPUT), [copies, copies, copies]);
   const cell = {
     ...system,
     kPoints: { points: [[0.25, 0.25, 0.25]] },

@@ -24,7 +24,7 @@ export {
 } from './studies/exchange.js';
 export { type FluctuatingBands, fluctuatingBands, type FluctuationOptions } from './studies/fluctuations.js';
 export { type ForceSetOptions, type ForceSets, forceSets } from './studies/force-sets.js';
-export type { MagnetOptions } from './studies/magnets.js';
+export { type DftSupercell, dftSupercell, type MagnetOptions } from './studies/magnets.js';
 export type { RandomOptions } from './studies/random-orders.js';
 export { runDftScan, type ScanOptions, type ScanPoint, type ScanStore } from './studies/scan.js';
 export { type SpinSpirals, spinSpirals, type SpiralOptions } from './studies/spiral.js';

@@ -10,6 +10,7 @@ import { withModelFlags } from './model-flags.js';
 import { multipoleCommand } from './multipole/command.js';
 import { phononCommand } from './phonon/command.js';
 import { responseCommands } from './responses/commands.js';
+import { runCommands } from './run/commands.js';
 import { skyrmionCommand } from './skyrmion/command.js';
 import { symmetryCommand } from './symmetry/command.js';
 
@@ -43,6 +44,7 @@ export function createProgram(): Command {
   symmetryCommand(program);
   multipoleCommand(program);
   dftCommand(program);
+  runCommands(program);
   fileCommands(program);
   // A command and its subcommand may have flags of one name, so each takes only those that follow it.
   for (const command of program.commands) command.version(version);

@@ -6,8 +6,8 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeDftState, parseDftState } from '../files/state.js';
-import type { ScanStore } from '../studies/scan.js';
-import type { DftState } from '../types.js';
+import { inputsOf, type ScanStore } from '../studies/scan.js';
+import type { DftState, DftSystem, SpinConstraint } from '../types.js';
 
 const SCHEMA = 'hall/dft-scan/1';
 
@@ -15,6 +15,12 @@ export const readDftState = (path: string): Promise<DftState> => parseDftState(f
 
 export const writeDftState = (path: string, state: DftState): Promise<void> =>
   writeFileAtomically(path, encodeDftState(state));
+
+const hashOf = (text: string): string => createHash('sha256').update(text).digest('hex');
+
+/** The SHA-256 of all that decides the result of a run. */
+export const dftFingerprint = (system: DftSystem, constraint?: SpinConstraint): string =>
+  hashOf(inputsOf(system, [{ constraint }], null));
 
 async function readDocument(file: string): Promise<{ schema?: unknown; fingerprint?: unknown }> {
   try {
@@ -35,7 +41,7 @@ export function scanFolder(path: string | ((fingerprint: string) => string)): Sc
   const stateFile = () => join(folder, 'latest.state');
   return {
     async open(inputs) {
-      const fingerprint = createHash('sha256').update(inputs).digest('hex');
+      const fingerprint = hashOf(inputs);
       folder = typeof path === 'string' ? path : path(fingerprint);
       const refusal = (problem: string) =>
         new InputError(problem, 'Give a new folder (--run-dir).', { file: folder });

@@ -212,7 +212,7 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
         ? listed
         : images()),
     grid: basis.one('fft_smooth').counts('nr'),
-    fermiEnergy: level && 2 * RYDBERG * level.numbers(1)[0],
+    fermiEnergy: level && Number((2 * RYDBERG * level.numbers(1)[0]).toFixed(6)),
     energies: Array.from({ length: spins }, (_, spin) =>
       levels.map((all) => all.slice(spin * count, (spin + 1) * count)),
     ),

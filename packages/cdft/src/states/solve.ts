@@ -1,5 +1,5 @@
 // The orbitals of a finished run on a Γ-centred mesh, at the points that symmetry does not give.
-import { type TaskControl, type Vec3, vec3 } from '@hall/core';
+import { InputError, type TaskControl, type Vec3, vec3 } from '@hall/core';
 import { checkNames, info, isVec3, probePoints } from '@hall/core/internal';
 import { reciprocalRotation } from '@hall/symmetry';
 import { solveAt } from '../bands.js';
@@ -8,6 +8,7 @@ import type { DftControl } from '../run.js';
 import { restore } from '../scf/restore.js';
 import { checkValue, isCount } from '../setup/check-system.js';
 import { prepare, type Setup } from '../setup/setup.js';
+import { waveCount } from '../setup/size.js';
 import { applied } from '../setup/symmetry.js';
 import type { DftRun } from '../types.js';
 import { meshPoints, placeOn } from './bloch-states.js';
@@ -19,6 +20,8 @@ export interface DftOrbitalOptions extends DftControl, TaskControl {
   readonly mesh: Vec3;
   /** For each spin. */
   readonly bands: number;
+  /** The bytes that they may take: 4 GiB by default. */
+  readonly memoryLimit?: number;
 }
 
 /** Those in which spinors turn with the lattice, or that keep each collinear spin. */
@@ -54,8 +57,8 @@ function irreducible(mesh: Vec3, operations: readonly OrbitalOperation[]): Vec3[
 
 /** They are held in memory. Any constraining field is part of their potential. */
 export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Promise<DftOrbitals> {
-  checkNames(options, ['mesh', 'bands', 'runner', 'signal', 'onProgress']);
-  const { mesh, bands, runner = localRunner(), signal, onProgress } = options;
+  checkNames(options, ['mesh', 'bands', 'memoryLimit', 'runner', 'signal', 'onProgress']);
+  const { mesh, bands, memoryLimit = 2 ** 32, runner = localRunner(), signal, onProgress } = options;
   checkValue(
     'the mesh',
     mesh ?? null,
@@ -68,6 +71,17 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
   const { name = 'DFT', lattice, atoms, pseudopotentials } = run.system;
   const operations = await operationsOf(setup);
   const [kPoints, probes] = [irreducible(mesh, operations), probePoints(mesh)];
+  const bytes =
+    16 *
+    kPoints.length *
+    bands *
+    (setup.spin.kind === 'none' ? 1 : 2) *
+    waveCount(setup.problem.cell.volume, setup.problem.cutoff);
+  if (bytes > memoryLimit)
+    throw new InputError(
+      `${bands} bands at ${kPoints.length} k-points would take ${(bytes / 1e9).toPrecision(3)} GB, and there are ${(memoryLimit / 1e9).toPrecision(3)} GB for them`,
+      'Use a coarser mesh (--wannier-mesh), fewer bands or a lower cutoff.',
+    );
   const { energies, orbitals, notes } = await solveAt(run, restored, kPoints, {
     bands,
     keeps: true,
@@ -85,7 +99,7 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
     grid: setup.problem.grid,
     shift: [0, 0, 0],
     spinors: setup.problem.spinors === 2,
-    fermiEnergy: run.result.fermiEnergy.value,
+    fermiEnergy: Number(run.result.fermiEnergy.value.toFixed(6)),
     probes: { kPoints: probes, energies: between },
     notes: [
       ...notes,

@@ -6,7 +6,7 @@ import type { DftFrame } from '../files/extended-xyz.js';
 import { checkValue } from '../setup/check-system.js';
 import { sphereRadii } from '../setup/radii.js';
 import type { DftSystem } from '../types.js';
-import { supercellOf, withSpinors } from './magnets.js';
+import { dftSupercell, withSpinors } from './magnets.js';
 import {
   checkedUniform,
   RANDOM_OPTIONS,
@@ -42,7 +42,7 @@ export async function spinLatticeFrames(given: DftSystem, options: DataSetOption
       'sizes that are free cannot be spread',
       'Give the size of the moments (--size), or whole targets.',
     );
-  const { system, origins } = await supercellOf(withSpinors(given), supercell);
+  const { system, origins } = await dftSupercell(withSpinors(given), supercell);
   const points = Array.from({ length: count }, () => {
     const order = tilted(
       origins.map(({ atom }) => inCell[atom]),

@@ -13,7 +13,7 @@ import {
   checkAngles,
   magneticAtoms,
   type MagnetOptions,
-  supercellOf,
+  dftSupercell,
   withSpinors,
 } from './magnets.js';
 import { notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
@@ -131,7 +131,7 @@ export async function localExchange(given: DftSystem, options: ExchangeOptions =
     (count) => isCount(count) && count <= MAX_SHELLS,
     `Give from 1 to ${MAX_SHELLS}.`,
   );
-  const { system, origins } = await supercellOf(withSpinors(given), supercell);
+  const { system, origins } = await dftSupercell(withSpinors(given), supercell);
   const magnetic = [...origins.keys()].filter((atom) => inCell.includes(origins[atom].atom));
   const shells = neighbourShells(
     system.lattice,

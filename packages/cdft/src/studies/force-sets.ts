@@ -7,7 +7,7 @@ import { checkSystem, checkValue } from '../setup/check-system.js';
 import { prepare } from '../setup/setup.js';
 import { applied, type Operation } from '../setup/symmetry.js';
 import type { DftResult, DftSystem, SpinConstraint } from '../types.js';
-import { supercellOf } from './magnets.js';
+import { dftSupercell } from './magnets.js';
 import { notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
 
 export interface ForceSetOptions extends ScanOptions {
@@ -48,7 +48,7 @@ export async function forceSets(given: DftSystem, options: ForceSetOptions = {})
     (length) => length >= 1e-3 && length <= 0.2,
     'Give from 0.001 to 0.2 Å.',
   );
-  const { system, origins } = await supercellOf(given, repeats);
+  const { system, origins } = await dftSupercell(given, repeats);
   const constraint = inCell && { ...inCell, moments: origins.map(({ atom }) => inCell.moments[atom]) };
   const { operations } = (await prepare(system, constraint)).group;
 

@@ -88,14 +88,14 @@ export function cantedTargets(
   );
 }
 
-export interface Supercell {
+export interface DftSupercell {
   readonly system: DftSystem;
   /** For each of its atoms, the atom of the cell and where it lies in the cell's reduced coordinates. */
   readonly origins: readonly { readonly atom: number; readonly position: Vec3 }[];
 }
 
 /** Atom by atom with the first axis fastest, which is phonopy's order. The k-mesh shrinks, and the grid grows. */
-export async function supercellOf(system: DftSystem, repeats: Vec3): Promise<Supercell> {
+export async function dftSupercell(system: DftSystem, repeats: Vec3): Promise<DftSupercell> {
   checkValue(
     'the supercell',
     repeats,

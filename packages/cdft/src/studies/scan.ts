@@ -57,7 +57,7 @@ async function sharedSettings(system: DftSystem, points: readonly ScanPoint[]): 
 }
 
 /** Names, and how patiently the answer is sought, do not change it. */
-function inputsOf(system: DftSystem, points: readonly ScanPoint[], extra: unknown): string {
+export function inputsOf(system: DftSystem, points: readonly ScanPoint[], extra: unknown): string {
   const pseudopotentials = Object.entries(system.pseudopotentials).map(([label, pseudo]) => [
     label,
     { ...pseudo, file: undefined },

@@ -7,7 +7,7 @@ import {
   directionAt,
   magneticAtoms,
   type MagnetOptions,
-  supercellOf,
+  dftSupercell,
   targetAlong,
   withSpinors,
 } from './magnets.js';
@@ -64,7 +64,7 @@ export async function spinSpirals(
       'Give exact fractions with one small denominator, such as 1/3.',
     );
   });
-  const { system, origins } = await supercellOf(withSpinors(given), supercell);
+  const { system, origins } = await dftSupercell(withSpinors(given), supercell);
   const magnetic = [...origins.keys()].filter((atom) => inCell.includes(origins[atom].atom));
   const points = waveVectors.map((q) => ({
     constraint: {

@@ -11,7 +11,7 @@ function length(text: string): number {
   return parse.number(value) * (unit.toLowerCase() === 'bohr' ? BOHR : 1);
 }
 
-function radii(text: string): number | Record<string, number> {
+export function radii(text: string): number | Record<string, number> {
   if (!text.includes('=')) return length(text);
   return Object.fromEntries(
     text.split(',').map((part) => {

@@ -8,7 +8,7 @@ import {
   runDft,
   type SpinConstraint,
 } from '@hall/cdft';
-import { readDftState, threadedRunner, writeDftState } from '@hall/cdft/node';
+import { readDftState, threadedRunner, type ThreadOptions, writeDftState } from '@hall/cdft/node';
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, parse } from 'node:path';
@@ -26,7 +26,7 @@ export interface SolveFlags extends SystemFlags {
 /** The most work that a kill can cost a run with --state, in ms. */
 const SAVE_EVERY = 30_000;
 
-export const runnerOf = (flags: SystemFlags): DftRunner =>
+export const runnerOf = (flags: ThreadOptions): DftRunner =>
   threadedRunner(given(flags, ['threads', 'backend']));
 
 function newFile(stem: string): string {

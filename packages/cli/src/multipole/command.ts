@@ -5,7 +5,7 @@ import { withStructureFlags } from '../symmetry/command.js';
 
 const point = (text: string) => parse.kPoints(text)[0];
 
-function numbers(text: string): ReturnType<typeof bandList> {
+export function candidateNumbers(text: string): ReturnType<typeof bandList> {
   try {
     return bandList(text);
   } catch {
@@ -44,7 +44,7 @@ export function multipoleCommand(program: Command): void {
       "the largest moment of a candidate (default: the structure's, or 3)",
       parse.number,
     )
-    .option('--select <list>', 'only the candidates with these numbers, as in 5 or 1-4,7', numbers)
+    .option('--select <list>', 'only the candidates with these numbers, as in 5 or 1-4,7', candidateNumbers)
     .optionsGroup('Output:')
     .option('--export <folder>', 'write each candidate into a new folder')
     .option('--format <list>', 'any of mcif,poscar,pw,targets (default: all)', parse.names)

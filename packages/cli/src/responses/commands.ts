@@ -59,6 +59,13 @@ export function withCurrents(command: Command, usual: { levels?: string; respons
     .addOption(noPosition());
 }
 
+export function withHallFlags(command: Command, levels?: string): Command {
+  return withCurrents(command, { levels })
+    .option('--compare-position', 'give the results both with and without it')
+    .option('--temperature <K>', 'of the Fermi function (default: 0)', parse.number)
+    .option('--broadening <eV>', 'Γ in the energy denominators (default: 0)', parse.number);
+}
+
 function withSmearing(command: Command): Command {
   return command
     .option('--smearing <eV>', 'the width w of the Gaussian exp(−x²/w²) (default: 0.05)', parse.number)
@@ -75,11 +82,9 @@ export function withScanOutput(command: Command): Command {
 
 export function responseCommands(program: Command): void {
   withScanOutput(
-    withCurrents(zoneCommand(program, 'conductivity', 'the anomalous, spin and orbital Hall conductivity'))
-      .option('--compare-position', 'give the results both with and without it')
-      .option('--temperature <K>', 'of the Fermi function (default: 0)', parse.number)
-      .option('--broadening <eV>', 'Γ in the energy denominators (default: 0)', parse.number)
-      .addOption(spinCurrent()),
+    withHallFlags(
+      zoneCommand(program, 'conductivity', 'the anomalous, spin and orbital Hall conductivity'),
+    ).addOption(spinCurrent()),
   ).action(async (path, flags) => (await import('./conductivity.js')).runConductivity(path, flags));
 
   withScanOutput(

@@ -1,6 +1,14 @@
 import type { HallTensors, KuboSettings, ResponseName } from '@hall/kubo';
 import { hallConductivity } from '@hall/kubo/node';
-import { fermiAxis, KUBO_FLAGS, levelsAround, pick, runScan, type ScanFlags } from '../scan/run.js';
+import {
+  fermiAxis,
+  KUBO_FLAGS,
+  levelsAround,
+  type ModelSource,
+  pick,
+  runScan,
+  type ScanFlags,
+} from '../scan/run.js';
 import type { Shown } from '../scan/series.js';
 
 export const KINDS: Record<ResponseName, string> = { charge: 'Anomalous', spin: 'Spin', orbital: 'Orbital' };
@@ -29,25 +37,38 @@ export const hallTensors = (tensors?: HallTensors, variant?: Shown['variant']): 
     variant,
   }));
 
-export const runConductivity = (path: string | undefined, flags: ScanFlags): Promise<void> =>
-  runScan(path, flags, 0, async (model, onProgress) => {
-    const result = await hallConductivity(model, {
-      ...pick(flags, [...KUBO_FLAGS, 'spinCurrent', 'comparePosition']),
-      ...(flags.plot && !flags.fermi && levelsAround(5, 201)),
-      onProgress,
-    });
-    const { settings, withoutPosition } = result;
-    const own = hallTensors(result, withoutPosition && { label: 'with the anomalous position', suffix: '' });
-    const compared = hallTensors(withoutPosition, {
-      label: 'without the anomalous position',
-      suffix: 'without_position',
-    });
-    return {
-      result,
-      axes: [fermiAxis(result.fermi, model)],
-      shown: own.flatMap((shown, index) => [shown, ...compared.slice(index, index + 1)]),
-      conditions: [`T = ${settings.temperature.value} K`, `Γ = ${settings.broadening.value} eV`],
-      about: aboutPosition(settings),
-      legend: CURRENT_LEGEND,
-    };
-  });
+export const runConductivity = (
+  path: string | undefined,
+  flags: ScanFlags,
+  source?: () => Promise<ModelSource>,
+): Promise<void> =>
+  runScan(
+    path,
+    flags,
+    0,
+    async (model, onProgress) => {
+      const result = await hallConductivity(model, {
+        ...pick(flags, [...KUBO_FLAGS, 'spinCurrent', 'comparePosition']),
+        ...(flags.plot && !flags.fermi && levelsAround(5, 201)),
+        onProgress,
+      });
+      const { settings, withoutPosition } = result;
+      const own = hallTensors(
+        result,
+        withoutPosition && { label: 'with the anomalous position', suffix: '' },
+      );
+      const compared = hallTensors(withoutPosition, {
+        label: 'without the anomalous position',
+        suffix: 'without_position',
+      });
+      return {
+        result,
+        axes: [fermiAxis(result.fermi, model)],
+        shown: own.flatMap((shown, index) => [shown, ...compared.slice(index, index + 1)]),
+        conditions: [`T = ${settings.temperature.value} K`, `Γ = ${settings.broadening.value} eV`],
+        about: aboutPosition(settings),
+        legend: CURRENT_LEGEND,
+      };
+    },
+    source,
+  );

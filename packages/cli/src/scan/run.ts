@@ -94,17 +94,26 @@ async function filledModel(
   };
 }
 
+/** A model, and what its making adds to the document and puts before the table. */
+export interface ModelSource {
+  readonly model: BlochModel;
+  readonly fields?: object;
+  readonly preamble?: string;
+}
+
 /** `usualTemperature` is the command's default, if it has one. */
 export async function runScan(
   path: string | undefined,
   flags: ScanFlags,
   usualTemperature: number | undefined,
   compute: (model: BlochModel, onProgress?: (progress: Progress) => void) => Promise<Scan>,
+  source: () => Promise<ModelSource> = async () => ({ model: await loadModel(path, flags) }),
 ): Promise<void> {
   const { components } = flags;
   checkOutputs(flags);
   checkComponents(components);
-  const model = await filledModel(await loadModel(path, flags), flags, usualTemperature);
+  const { model: given, fields, preamble = '' } = await source();
+  const model = await filledModel(given, flags, usualTemperature);
   if (model.fermiEnergy === undefined && (flags.fermi === undefined || flags.relative)) {
     const remedy = 'Give an absolute one with --fermi, in eV, or set fermi_energy in the .win file.';
     throw new InputError('the model has no Fermi level', remedy, { file: path });
@@ -112,8 +121,8 @@ export async function runScan(
   const scan = await withProgress(flags, (onProgress) => compute(model, onProgress));
   await deliver(
     {
-      document: scan.result,
-      table: () => scanTable(scan, components),
+      document: { ...scan.result, ...fields },
+      table: () => preamble + scanTable(scan, components),
       csv: () => scanCsv(scan),
       plot: () => scanPlot(scan, components),
     },

@@ -1,55 +1,8 @@
-import type { Reach } from '@hall/skyrmion';
 import { Option, type Command } from 'commander';
-import { withMachineFlags } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 import { withCurrents, withScanOutput, withZoneFlags } from '../responses/commands.js';
+import { dftCommand, fitCommand } from './fit-commands.js';
 import { inputsCommand } from './inputs-command.js';
-
-/** One number is a distance, and three count cells. */
-function reach(text: string): Reach {
-  const cells = text.includes(',') ? parse.mesh(text) : undefined;
-  return typeof cells === 'object' ? { cells } : { distance: parse.number(text) };
-}
-
-function fitCommand(parent: Command): void {
-  const command = parent
-    .command('fit')
-    .description('fit the exchange field to the runs, and project it on the Wannier functions')
-    .argument('<runs>', 'the folder that hall skyrmion inputs wrote')
-    .argument('[model]', "the nonmagnetic crystal's Wannier90 run, with its .chk, .eig, .mmn and UNK files")
-    .optionsGroup('Fit:')
-    .option(
-      '--neighbours <Å|N,N,N>',
-      'the spins that a point depends on (default: the nearest of each site)',
-      reach,
-    )
-    .addOption(
-      new Option('--coupling <kind>', 'the form of J (default: tensor)').choices(['tensor', 'isotropic']),
-    )
-    .addOption(
-      new Option('--scalar <terms>', 'of the scalar potential (default: none)').choices([
-        'none',
-        'constant',
-        'pairs',
-      ]),
-    )
-    .option(
-      '--radius <Å>',
-      'of the spheres of the local spins (default: 0.45 of the shortest bond)',
-      parse.number,
-    )
-    .addOption(new Option('--unit <name>', 'of the fields (default: Ry)').choices(['Ry', 'Ha', 'eV']))
-    .optionsGroup('Projection:')
-    .option('--range <Å|N,N,N>', 'the functions that a spin acts on (default: 1,1,1 cells)', reach)
-    .option('--electrons <N>', "in the model's bands (default: those below its Fermi level)", parse.number);
-  withMachineFlags(command)
-    .optionsGroup('Output:')
-    .option('--output <file>', 'the .exchange file to write')
-    .option('--resolution <X>', 'round its elements to this, in eV or Å, for a smaller file', parse.number)
-    .option('--json', 'print one JSON document instead of the table')
-    .option('--quiet', 'show no progress')
-    .action(async (runs, model, flags) => (await import('./fit.js')).runFit(runs, model, flags));
-}
 
 export function skyrmionCommand(program: Command): void {
   const command = program
@@ -84,4 +37,5 @@ export function skyrmionCommand(program: Command): void {
     });
   inputsCommand(command);
   fitCommand(command);
+  dftCommand(command);
 }

@@ -1,4 +1,11 @@
-import { projectField, type Deviation, type FitOptions, type Reach } from '@hall/skyrmion';
+import {
+  projectField,
+  type Deviation,
+  type ExchangeFit,
+  type ExchangeModel,
+  type FitOptions,
+  type Reach,
+} from '@hall/skyrmion';
 import { fitExchangeFieldFiles, writeExchangeModel } from '@hall/skyrmion/node';
 import { readModel, readWannierFunctions } from '@hall/wannier/node';
 import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
@@ -6,7 +13,7 @@ import { InputError } from '@hall/core';
 import { checkFile, deliver, type OutputFlags } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
 import { columns, printable } from '../output/text.js';
-import { pick } from '../scan/run.js';
+import { type ModelSource, pick } from '../scan/run.js';
 
 export interface FitFlags extends OutputFlags, ThreadOptions, FitOptions {
   readonly output?: string;
@@ -51,8 +58,18 @@ export async function runFit(runs: string, seed: string | undefined, flags: FitF
     (await withProgress(flags, (onProgress) =>
       projectField(wannier.model, wannier.functions, field, { range, electrons, runner, onProgress }),
     ));
-  if (exchange) await writeExchangeModel(output!, exchange, { resolution });
+  await deliverFit(field, exchange || undefined, flags);
+}
 
+/** Writes the model, if there is one, and reports the fit. */
+export async function deliverFit(
+  field: ExchangeFit,
+  exchange: ExchangeModel | undefined,
+  flags: FitFlags,
+  { fields, preamble = '' }: Omit<ModelSource, 'model'> = {},
+): Promise<void> {
+  const { output, resolution } = flags;
+  if (exchange) await writeExchangeModel(output!, exchange, { resolution });
   const { quality, moments } = field;
   const document = {
     schema: 'hall/skyrmion-fit/1',
@@ -63,6 +80,7 @@ export async function runFit(runs: string, seed: string | undefined, flags: FitF
       electrons: exchange.electrons,
       functions: exchange.couplings.map(({ orbitals }) => orbitals.length),
     }),
+    ...fields,
     notes: exchange ? exchange.model.notes : field.notes,
   };
   const errors = Object.entries({ B: quality.field, V: quality.potential }).flatMap(([name, found]) =>
@@ -70,7 +88,7 @@ export async function runFit(runs: string, seed: string | undefined, flags: FitF
   );
   const table = () =>
     [
-      `Fit to ${quality.runs} runs`,
+      `${preamble}Fit to ${quality.runs} runs`,
       columns([['', 'rms (meV)', 'largest (meV)', 'relative rms'], ...errors]),
       `Local spins: ${quality.moments.map(({ least, most }) => `${least.toFixed(2)} to ${most.toFixed(2)}`).join(', ')} μB within ${quality.radius.toFixed(2)} Å`,
       ...(exchange ? [`Wrote ${printable(output!)}`] : []),

@@ -2,5 +2,6 @@ export { evaluateField, type FieldValues } from './evaluate.js';
 export { fitExchangeField } from './fit/index.js';
 export { readGrid } from './grid/read.js';
 export { type RandomSpinInputs, randomSpinInputs, type RandomSpinOptions } from './inputs/index.js';
+export { randomSpins } from './inputs/random-spins.js';
 export { type LocalSpinOptions, type LocalSpins, localSpins } from './local-spins.js';
 export type * from './types.js';

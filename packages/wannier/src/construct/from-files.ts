@@ -18,7 +18,10 @@ import { submatrix } from './problem.js';
 import type { Wannierised, WannierOptions } from './types.js';
 
 /** Each replaces what the `.win` file says. */
-export interface FileOptions extends WannierOptions, Pick<ParseOptions, 'spinOrder' | 'spinDegeneracy'> {}
+export interface FileOptions extends WannierOptions, Pick<ParseOptions, 'spinOrder' | 'spinDegeneracy'> {
+  /** In eV. */
+  readonly fermiEnergy?: number;
+}
 
 export const isAmn = (name: string): boolean => /\.amn(\.gz)?$/i.test(name);
 
@@ -94,7 +97,7 @@ export async function wannieriseFiles(
   sources: Iterable<Source>,
   options: FileOptions = {},
 ): Promise<Wannierised> {
-  checkNames(options, [...WANNIER_OPTIONS, 'spinOrder', 'spinDegeneracy']);
+  checkNames(options, [...WANNIER_OPTIONS, 'spinOrder', 'spinDegeneracy', 'fermiEnergy']);
   checkWannierOptions(options);
   const all = [...sources];
   const amn = all.find(({ name }) => isAmn(name));
@@ -106,7 +109,8 @@ export async function wannieriseFiles(
       { file: all[0]?.name },
     );
   if (!input || !amn || !mmn) throw missing(input ? (amn ? 'mmn' : 'amn') : 'win');
-  const win = await readWin(input, options);
+  const stated = await readWin(input, options);
+  const win = { ...stated, fermiEnergy: options.fermiEnergy ?? stated.fermiEnergy };
   const frame = frameOf(win);
   options.onStage?.('overlaps');
   const projections = selected(
@@ -144,5 +148,5 @@ export async function wannieriseFiles(
     ...checkpoint,
     localisationSteps: settings.localise,
   });
-  return withBandError(model, report);
+  return withBandError(withoutUndefined({ ...model, fermiEnergy: win.fermiEnergy }), report);
 }

@@ -182,11 +182,9 @@ export function chooseWindows(problem: BandProblem, options: WannierOptions): Wi
   const { projections, fermiEnergy, file } = problem;
   const [energies, size, notes] = [problem.energies!, projections[0].columns, [] as Note[]];
   if (fermiEnergy === undefined && (options.relative || options.frozen === undefined))
-    throw new InputError(
-      'the windows count from a Fermi level, and there is none',
-      'Give absolute ones (--frozen, --outer).',
-      { file },
-    );
+    throw new InputError('the windows count from a Fermi level, and there is none', 'Give it (--fermi).', {
+      file,
+    });
   const offset = options.relative ? fermiEnergy! : 0;
   const lowest = energies.reduce((least, levels) => Math.min(least, levels[0]), Infinity) - MULTIPLET;
   const ceiling = energies.reduce((least, levels) => Math.min(least, levels[levels.length - 1]), Infinity);

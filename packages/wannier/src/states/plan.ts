@@ -4,12 +4,15 @@ import { atomicNumber, quoted } from '@hall/core/internal';
 import { projectionsIn } from '../assemble/atomic-basis.js';
 import { SPIN_DOWN, SPIN_UP } from '../basis/spinor.js';
 import type { Projection } from '../files/projections.js';
+import { sphereRadii, type SphereRadius } from './radii.js';
 
 export interface PlanOptions {
   /** Lines in the syntax of Wannier90's projections block. By default the shells that each element bonds with. */
   readonly projections?: string;
   /** The lowest bands to leave out. By default those of the closed shells below the bonding ones. */
   readonly exclude?: number;
+  /** Of the spheres for L, in Å, for all species or by label. By default just under half the shortest bond. */
+  readonly sphereRadius?: SphereRadius;
 }
 
 export interface FunctionPlan {
@@ -18,6 +21,7 @@ export interface FunctionPlan {
   readonly exclude: number;
   /** The bands to compute: twice the functions, and those left out. */
   readonly bands: number;
+  readonly sphereRadii: Readonly<Record<string, number>>;
 }
 
 type Crystal = Pick<BlochStates, 'lattice' | 'atoms' | 'species' | 'spin'>;
@@ -57,6 +61,7 @@ export function trialOrbitals({ lattice, atoms, spin }: Crystal, text: string): 
     : listed;
 }
 
+/** What `wannieriseStates` will do, before there are any states. */
 export function planFunctions(crystal: Crystal, options: PlanOptions = {}): FunctionPlan {
   const { atoms, species, spin } = crystal;
   const of = (label: string) => shellsOf(label, species[label]);
@@ -69,5 +74,11 @@ export function planFunctions(crystal: Crystal, options: PlanOptions = {}): Func
   if (!(Number.isInteger(exclude) && exclude >= 0))
     throw new InputError(`exclude is ${exclude}`, 'Give the number of lowest bands to leave out.');
   const functions = trialOrbitals(crystal, projections).length;
-  return { projections, functions, exclude, bands: exclude + 2 * functions };
+  return {
+    projections,
+    functions,
+    exclude,
+    bands: exclude + 2 * functions,
+    sphereRadii: sphereRadii(crystal, options.sphereRadius),
+  };
 }

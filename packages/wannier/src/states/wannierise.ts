@@ -18,12 +18,10 @@ import { givenGauge, projectedGauge, type StateGauge } from './gauge.js';
 import { sphereMoment, spinMatrices } from './moments.js';
 import { statesOnGrid } from './on-grid.js';
 import { planFunctions, type PlanOptions, trialOrbitals } from './plan.js';
-import { sphereRadii, type SphereRadius } from './radii.js';
+import { sphereRadii } from './radii.js';
 
 /** The frozen window ends 5 eV above the Fermi level by default, or as far as the projections reach. */
 export interface StateOptions extends WannierOptions, PlanOptions {
-  /** In Å, for all species or by label. By default just under half the shortest bond. */
-  readonly sphereRadius?: SphereRadius;
   /** The `.chk` file of a Wannier90 run on these very states, whose functions are then taken. */
   readonly gauge?: Source;
 }

@@ -1,0 +1,60 @@
+// The commands that go from DFT to Wannier functions and beyond.
+import { type Command, Option } from 'commander';
+import { withMachineFlags, withOutputFlags } from '../common-flags.js';
+import { withTargets } from '../dft/flags.js';
+import * as parse from '../flag-values.js';
+import { withBackendAndOutput } from '../maps/flags.js';
+import { withHallFlags, withScanOutput, withZoneFlags } from '../responses/commands.js';
+import { withChainFlags, withOrderFlags, withWannierFlags } from './flags.js';
+
+const order = (text: string) => (text === 'lowest' ? text : parse.wholeNumber(text));
+
+export function runCommands(program: Command): void {
+  const run = withTargets(
+    withChainFlags(
+      program
+        .command('run')
+        .description('from a pw.x input to the Hall tensors: DFT, Wannier functions and conductivity'),
+    ),
+  ).addOption(
+    new Option('--order <N|lowest>', 'hold a candidate of hall rank instead')
+      .argParser(order)
+      .conflicts('constrain'),
+  );
+  withZoneFlags(withWannierFlags(withOrderFlags(run), true)).option(
+    '--sheet',
+    'for a slab: the conductance of one layer in e²/h',
+  );
+  withScanOutput(withHallFlags(run, 'that of DFT'))
+    .option('--save-model <file>', 'also write the model as a .hall file, for any other command')
+    .action(async (path, flags) => (await import('./run.js')).runChain(path, flags));
+
+  const rank = withOrderFlags(
+    withChainFlags(
+      program
+        .command('rank')
+        .description("a crystal's candidate magnetic orders by their constrained DFT energy"),
+    ),
+  );
+  withOutputFlags(withMachineFlags(rank)).action(async (path, flags) =>
+    (await import('./rank.js')).runRank(path, flags),
+  );
+
+  const wannierise = program
+    .command('wannierise')
+    .alias('wannierize')
+    .description("Wannier functions from .amn, .mmn and .eig files, or from Quantum ESPRESSO's states")
+    .argument('<source>', 'a seed name, whose .win file gives the defaults, or a folder PREFIX.save')
+    .optionsGroup('States:')
+    .option('--fermi <E>', 'the Fermi level in eV (default: from the .win file or the folder)', parse.number)
+    .option('--gauge <file>', "take the functions of this .chk file, made from the folder's states")
+    .addOption(
+      new Option('--spin <channel>', 'one spin of a collinear folder (default: both)').choices([
+        'up',
+        'down',
+      ]),
+    );
+  withBackendAndOutput(withWannierFlags(wannierise, false))
+    .option('--output <file>', 'write the model as a .hall file')
+    .action(async (path, flags) => (await import('./wannierise.js')).runWannierise(path, flags));
+}

@@ -1,0 +1,38 @@
+import { readDftInput } from '@hall/cdft/node';
+import { InputError } from '@hall/core';
+import { dftExchangeModel, type DftExchangeOptions } from '@hall/workflows';
+import { given } from '../maps/flags.js';
+import { checkFile } from '../output/deliver.js';
+import { deliverFit, type FitFlags } from '../skyrmion/fit.js';
+import { type ChainFlags, inFolder, type WannierFlags, wannierOptions } from './chain.js';
+import { wannierLines } from './summary.js';
+
+type Flags = ChainFlags &
+  WannierFlags &
+  FitFlags &
+  Pick<DftExchangeOptions, 'count' | 'species' | 'supercell' | 'seed' | 'cone' | 'sheet'>;
+
+export async function runExchangeChain(path: string, flags: Flags): Promise<void> {
+  if (flags.output === undefined)
+    throw new InputError('there is no file for the model', 'Give --output NAME.exchange.');
+  checkFile(flags.output, '--output', '.exchange');
+  const system = await readDftInput(path, { pseudoFolder: flags.pseudoDir });
+  const options = given(flags, [
+    'count',
+    'species',
+    'supercell',
+    'seed',
+    'cone',
+    'sheet',
+    'neighbours',
+    'coupling',
+    'scalar',
+    'radius',
+    'range',
+    'electrons',
+  ]);
+  const { exchange, fit, wannier } = await inFolder(path, flags, (control) =>
+    dftExchangeModel(system, { ...control, ...wannierOptions(flags), ...options }),
+  );
+  await deliverFit(fit, exchange, flags, { fields: { wannier }, preamble: `${wannierLines(wannier)}\n\n` });
+}

@@ -1,0 +1,70 @@
+// The flags of the commands that make Wannier functions.
+import type { EnergyWindow } from '@hall/wannier';
+import { type Command, Option } from 'commander';
+import { radii } from '../dft/flags.js';
+import * as parse from '../flag-values.js';
+import { candidateNumbers } from '../multipole/command.js';
+
+const window = (text: string): EnergyWindow => (text.includes(':') ? parse.window(text) : parse.number(text));
+
+/** `ownsStates` if the command also computes them. */
+export function withWannierFlags(command: Command, ownsStates: boolean): Command {
+  command.optionsGroup('Wannier functions:');
+  if (ownsStates) {
+    command
+      .option('--wannier-mesh <N|N,N,N>', 'the ab initio mesh (default: steps of 0.4/Å at most)', parse.mesh)
+      .option('--bands <N>', 'to compute, with both spins (default: twice the functions)', parse.wholeNumber);
+  }
+  return command
+    .option('--projections <line>', 'as in "Fe: s;p;d"; may be repeated (default: by element)', parse.lines)
+    .option(
+      '--exclude <N>',
+      'the lowest bands to leave out (default: those of closed shells)',
+      parse.wholeNumber,
+    )
+    .option(
+      '--frozen <TOP|BOTTOM:TOP|none>',
+      'that window, in eV from the Fermi level (default: up to 5)',
+      (text) => (text === 'none' ? false : window(text)),
+    )
+    .option('--outer <TOP|BOTTOM:TOP>', 'likewise (default: up to the highest band)', window)
+    .option(
+      '--localise <steps>',
+      'of maximal localisation (default: 0, which keeps the symmetry)',
+      parse.wholeNumber,
+    )
+    .option(
+      '--sphere <Å|Rbohr|LABEL=R,…>',
+      'the radius for L (default: just under half the shortest bond)',
+      radii,
+    )
+    .addOption(
+      new Option(
+        '--position-formula <name>',
+        "postw90's two, or one free of the origin (default: midpoint)",
+      ).choices(['plain', 'transl-inv', 'midpoint']),
+    );
+}
+
+export const withChainFlags = (command: Command): Command =>
+  command
+    .argument('<pw-input>', 'an input file of pw.x, for a self-consistent run')
+    .optionsGroup('Crystal:')
+    .option('--pseudo-dir <folder>', 'where to look for pseudopotentials first')
+    .option('--run-dir <folder>', 'where each stage is kept and looked for (default: INPUT.run, here)');
+
+export const withOrderFlags = (command: Command): Command =>
+  command
+    .optionsGroup('Candidate orders:')
+    .option(
+      '--magnetic <list>',
+      'the elements with moments (default: those that start with one, or the likeliest)',
+      parse.names,
+    )
+    .option(
+      '--k <k1,k2,k3>',
+      "the propagation vector, reduced for the file's cell (default: 0)",
+      (text) => parse.kPoints(text)[0],
+    )
+    .option('--moment <μB>', 'the size that they start with (default: 3)', parse.number)
+    .option('--select <list>', 'only the candidates with these numbers, as in 5 or 1-4,7', candidateNumbers);

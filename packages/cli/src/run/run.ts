@@ -1,0 +1,68 @@
+import type { DftSystem, SpinConstraint } from '@hall/cdft';
+import { writeModel } from '@hall/wannier/node';
+import { crystalModel, orderRuns, type Ranking, rankOrders, type WorkflowOptions } from '@hall/workflows';
+import { loadSystem } from '../dft/system.js';
+import { checkFile } from '../output/deliver.js';
+import { printable } from '../output/text.js';
+import { refuseFlags } from '../refuse-flags.js';
+import { runConductivity } from '../responses/conductivity.js';
+import type { ModelSource, ScanFlags } from '../scan/run.js';
+import { type ChainFlags, inFolder, type WannierFlags, wannierOptions } from './chain.js';
+import { type OrderFlags, orderOptions, rankingReport } from './rank.js';
+import { dftLine, wannierLines } from './summary.js';
+
+interface Flags extends ChainFlags, WannierFlags, OrderFlags, Omit<ScanFlags, keyof WannierFlags> {
+  readonly constrain?: string;
+  readonly order?: number | 'lowest';
+  readonly saveModel?: string;
+}
+
+interface Choice {
+  readonly system: DftSystem;
+  readonly constraint?: SpinConstraint;
+  readonly order?: { readonly number: number; readonly name: string };
+  readonly ranking?: Ranking;
+}
+
+async function chosenOrder(system: DftSystem, flags: Flags, control: WorkflowOptions): Promise<Choice> {
+  const ranking =
+    flags.order === 'lowest' ? await rankOrders(system, { ...control, ...orderOptions(flags) }) : undefined;
+  const [{ number, candidate, ...run }] = await orderRuns(system, {
+    ...orderOptions(flags),
+    select: [ranking?.orders[0].number ?? (flags.order as number)],
+  });
+  return { ...run, order: { number, name: candidate.name }, ranking };
+}
+
+async function modelOf(path: string, flags: Flags): Promise<ModelSource> {
+  // --no-symmetry is a flag of the zone sum.
+  const given = await loadSystem(path, { ...flags, symmetry: true });
+  return inFolder(path, flags, async (control) => {
+    const { system, constraint, order, ranking } =
+      flags.order === undefined ? (given as Choice) : await chosenOrder(given.system, flags, control);
+    const { model, dft, wannier, file } = await crystalModel(system, {
+      ...control,
+      ...wannierOptions(flags),
+      constraint,
+    });
+    if (flags.saveModel !== undefined) await writeModel(flags.saveModel, model, { overwrite: true });
+    const doubts = ranking?.notes.filter(({ code }) => code.startsWith('orders-')) ?? [];
+    const lines = [
+      ...(ranking ? [`${rankingReport(ranking).table()}\n`] : []),
+      ...(order ? [`Order ${order.number}: ${order.name}`] : []),
+      ...[dftLine(dft), wannierLines(wannier), `Model: ${printable(flags.saveModel ?? file!)}`],
+    ];
+    return {
+      model: { ...model, notes: [...doubts, ...model.notes] },
+      fields: { dft, wannier, modelFile: flags.saveModel ?? file, order, ranking },
+      preamble: `${lines.join('\n')}\n\n`,
+    };
+  });
+}
+
+export function runChain(path: string, flags: Flags): Promise<void> {
+  if (flags.order === undefined) refuseFlags(flags, ['magnetic', 'k', 'moment'], 'without --order');
+  if (flags.order !== 'lowest') refuseFlags(flags, ['select'], 'without --order lowest');
+  checkFile(flags.saveModel, '--save-model', '.hall');
+  return runConductivity(path, flags, () => modelOf(path, flags));
+}

@@ -1,0 +1,95 @@
+import { blochStates } from '@hall/cdft';
+import { espressoFolder, readEspressoOrbitals } from '@hall/cdft/node';
+import { InputError, type Vec3 } from '@hall/core';
+import { availableMemory, fileSource } from '@hall/core/node';
+import { bandPath, bands, type Wannierised, type WannierOptions, wannieriseStates } from '@hall/wannier';
+import { wannieriseSeed, writeModel } from '@hall/wannier/node';
+import { bandsPlot } from '../bands/plot.js';
+import { runnerOf } from '../dft/solve.js';
+import { tabulated } from '../dft/tables.js';
+import { checkFile, checkOutputs, deliver } from '../output/deliver.js';
+import { printable } from '../output/text.js';
+import { refuseFlags } from '../refuse-flags.js';
+import { AXES } from '../scan/series.js';
+import { type ChainFlags, type WannierFlags, wannierOptions } from './chain.js';
+import { wannierLines } from './summary.js';
+
+interface Flags extends ChainFlags, WannierFlags {
+  readonly fermi?: number;
+  readonly gauge?: string;
+  readonly spin?: 'up' | 'down';
+  readonly output?: string;
+}
+
+async function functionsOf(path: string, flags: Flags): Promise<Wannierised> {
+  const { fermi, gauge, spin, quiet } = flags;
+  const options: WannierOptions = {
+    ...wannierOptions(flags),
+    backend: runnerOf(flags).backend,
+    onStage: (stage) => quiet || process.stderr.write(`${stage[0].toUpperCase()}${stage.slice(1)}\n`),
+  };
+  if (!espressoFolder(path)) {
+    refuseFlags(
+      flags,
+      ['gauge', 'spin', 'projections', 'exclude', 'sphere'],
+      'with .amn and .mmn files: it needs the states of a folder PREFIX.save',
+    );
+    return wannieriseSeed(path, { ...options, fermiEnergy: fermi });
+  }
+  const states = blochStates(await readEspressoOrbitals(path), { spin });
+  const level = fermi !== undefined && {
+    fermiEnergy: fermi,
+    notes: states.notes.filter(({ code }) => code !== 'fermi-level-of-mesh'),
+  };
+  return wannieriseStates(
+    { ...states, ...level },
+    {
+      ...options,
+      memoryLimit: availableMemory(),
+      gauge: gauge === undefined ? undefined : fileSource(gauge),
+    },
+  );
+}
+
+export async function runWannierise(path: string, flags: Flags): Promise<void> {
+  const { output } = flags;
+  checkOutputs(flags);
+  checkFile(output, '--output', '.hall');
+  const { report, model } = await functionsOf(path, flags);
+  if (!model && (output ?? flags.plot))
+    throw new InputError(
+      'there is no .eig file, and so no model',
+      'Put it beside the other files, or leave out --output and --plot.',
+      { file: path },
+    );
+  if (output) await writeModel(output, model!, { overwrite: true });
+  const heading = [
+    printable(report.name ?? path),
+    wannierLines(report),
+    ...(output ? [`Wrote ${printable(output)}`] : []),
+  ].join('\n');
+  await deliver(
+    {
+      document: { ...report, notes: model?.notes ?? report.notes },
+      ...tabulated<Vec3>(
+        heading,
+        [
+          { name: 'function', of: (_, n) => n + 1 },
+          ...AXES.map((axis, c) => ({ name: axis, unit: 'Å', shown: 6, of: (centre: Vec3) => centre[c] })),
+          { name: 'spread', unit: 'Å²', shown: 6, of: (_, n) => report.spreads.value[n] },
+        ],
+        report.centres.value,
+      ),
+      plot() {
+        const line = bandPath(model!);
+        return bandsPlot({
+          title: report.name,
+          path: line,
+          sets: [{ name: 'bands', energies: bands(model!, line.kPoints).value }],
+          fermi: model!.fermiEnergy,
+        });
+      },
+    },
+    flags,
+  );
+}

@@ -1,0 +1,201 @@
+// The exchange model of @hall/skyrmion, from constrained runs with random spins and the nonmagnetic Wannier functions.
+import { dftFields, type DftRun, dftSupercell, type DftSystem } from '@hall/cdft';
+import { BOHR, InputError, toCartesian, type Vec3, vec3 } from '@hall/core';
+import { checkNames, elementOf, quoted, scaled } from '@hall/core/internal';
+import {
+  type ExchangeFit,
+  type ExchangeModel,
+  fitExchangeField,
+  type FitOptions,
+  projectField,
+  type ProjectionOptions,
+  randomSpins,
+  type ScalarGrid,
+  type SpinRun,
+} from '@hall/skyrmion';
+import { wannieriseStates, type WannierReport } from '@hall/wannier';
+import { threadedRunner } from '@hall/zone/node';
+import { MESH_OPTIONS, type MeshOptions, planOrbitals, stateOptions, statesOf } from './orbitals.js';
+import { Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
+
+/** In μB, where the system gives none. */
+const STARTING_SIZE = 3;
+
+const MAX_RUNS = 9999;
+
+export interface DftExchangeOptions
+  extends
+    WorkflowOptions,
+    MeshOptions,
+    Pick<FitOptions, 'neighbours' | 'coupling' | 'scalar' | 'radius'>,
+    Pick<ProjectionOptions, 'range' | 'electrons'> {
+  /** The number of magnetic runs. */
+  readonly count: number;
+  /** The labels or elements with local spins. By default the atoms that start with a moment. */
+  readonly species?: readonly string[];
+  readonly supercell?: Vec3;
+  readonly seed?: number;
+  /** The first run's spins lie within so many degrees of an axis, 30 by default, and the last run's anywhere. */
+  readonly cone?: number;
+  /** Whether the crystal is periodic along its first two lattice vectors only. */
+  readonly sheet?: boolean;
+}
+
+const OWN_OPTIONS = [
+  'count',
+  'species',
+  'supercell',
+  'seed',
+  'cone',
+  'sheet',
+  'neighbours',
+  'coupling',
+  'scalar',
+  'radius',
+  'range',
+  'electrons',
+];
+
+export interface DftExchange {
+  readonly exchange: ExchangeModel;
+  readonly fit: ExchangeFit;
+  readonly wannier: WannierReport;
+}
+
+function magneticAtoms({ atoms, moments }: DftSystem, species?: readonly string[]): number[] {
+  const isNamed = (label: string, name: string) =>
+    [label, elementOf(label)].some((text) => text?.toLowerCase() === name.toLowerCase());
+  const unknown = species?.find((name) => !atoms.some((atom) => isNamed(atom.species, name)));
+  if (unknown !== undefined)
+    throw new InputError(
+      `no atom is ${quoted(unknown)}`,
+      `Choose from ${[...new Set(atoms.map((atom) => atom.species))].join(', ')}.`,
+    );
+  const found = [...atoms.keys()].filter((atom) =>
+    species ? species.some((name) => isNamed(atoms[atom].species, name)) : moments?.[atom].some(Boolean),
+  );
+  if (found.length > 0) return found;
+  throw new InputError(
+    'no atom starts with a moment',
+    'Give starting_magnetization, or name the species (--species).',
+  );
+}
+
+function checkSettings(
+  { spinOrbit }: DftSystem,
+  { count, seed = 1, cone = 30, sheet, supercell }: DftExchangeOptions,
+): void {
+  if (spinOrbit) throw new InputError('the exchange model has no spin-orbit coupling', 'Remove lspinorb.');
+  if (!(Number.isInteger(count) && count >= 2 && count <= MAX_RUNS))
+    throw new InputError(`the count is ${count}`, `Give from 2 to ${MAX_RUNS} runs.`);
+  if (seed !== seed >>> 0 || !(cone > 0 && cone <= 180))
+    throw new InputError(
+      `the seed is ${seed} and the cone ${cone}°`,
+      'Give a whole number below 2³², and up to 180 degrees.',
+    );
+  if (sheet && supercell && supercell[2] !== 1)
+    throw new InputError(
+      'the supercell repeats across the sheet',
+      'Give one cell along the third vector, as in 2,2,1.',
+    );
+}
+
+async function gridsOf(
+  run: DftRun,
+  name: string,
+  { runner }: Workflow,
+): Promise<Required<SpinRun<ScalarGrid>>> {
+  const { lattice, grid: shape, magnetization, field, potential } = await dftFields(run, { runner });
+  const atoms = run.system.atoms.map(({ position }) => toCartesian(position, lattice));
+  const grid = (values: Float64Array): ScalarGrid => ({
+    name,
+    lattice,
+    origin: [0, 0, 0],
+    shape,
+    values,
+    atoms,
+  });
+  return {
+    magnetization: magnetization.value.map((values) => grid(values.map((value) => value * BOHR ** 3))),
+    field: field.value.map(grid),
+    potential: grid(potential.value),
+  };
+}
+
+/** Each run holds the directions of its spins, so that it converges fully and keeps them. */
+export async function dftExchangeModel(system: DftSystem, options: DftExchangeOptions): Promise<DftExchange> {
+  checkNames(options, [...WORKFLOW_OPTIONS, ...MESH_OPTIONS, ...OWN_OPTIONS]);
+  checkSettings(system, options);
+  const {
+    count,
+    supercell = [1, 1, 1],
+    seed = 1,
+    cone = 30,
+    neighbours,
+    coupling,
+    scalar,
+    radius,
+    range,
+    electrons,
+    signal,
+    onProgress,
+  } = options;
+  const magnetic = magneticAtoms(system, options.species);
+  const plain: DftSystem = {
+    ...system,
+    spin: 'none',
+    moments: undefined,
+    totalMoment: undefined,
+    bands: undefined,
+  };
+  planOrbitals(plain, 'none', options);
+  const { system: large, origins } = await dftSupercell(plain, supercell);
+  const workflow = await Workflow.open(options);
+
+  const grid = large.grid && vec3((axis) => large.grid![axis] / supercell[axis]);
+  const nonmagnetic = await workflow.dft({ ...plain, grid }, undefined, 'nonmagnetic');
+  const states = await statesOf(workflow, nonmagnetic, options);
+  options.onStage?.({ name: 'wannier', reused: false });
+  const { model, functions, report } = await wannieriseStates(states, {
+    ...stateOptions(options),
+    backend: workflow.runner.backend,
+    memoryLimit: workflow.memoryLimit,
+    signal,
+  });
+
+  const sites = [...origins.keys()].filter((atom) => magnetic.includes(origins[atom].atom));
+  const runs: SpinRun<ScalarGrid>[] = [];
+  for (const [index, spins] of randomSpins(count, sites.length, cone, seed).entries()) {
+    const directions = origins.map((_, atom): Vec3 | undefined => spins[sites.indexOf(atom)]);
+    const moments = origins.map(({ atom }, i) =>
+      scaled(directions[i] ?? [0, 0, 0], Math.hypot(...(system.moments?.[atom] ?? [])) || STARTING_SIZE),
+    );
+    const constraint = { moments: directions.map((direction) => (direction ? { direction } : null)) };
+    const label = `random spins ${index + 1} of ${count}`;
+    runs.push(
+      await gridsOf(
+        await workflow.dft({ ...large, spin: 'noncollinear', moments }, constraint, label),
+        label,
+        workflow,
+      ),
+    );
+  }
+
+  options.onStage?.({ name: 'projection', reused: false });
+  const crystal = {
+    lattice: system.lattice,
+    dimensions: options.sheet ? (2 as const) : (3 as const),
+    sites: magnetic.map((atom) => system.atoms[atom].position),
+  };
+  const { potential } = await gridsOf(nonmagnetic, 'the nonmagnetic run', workflow);
+  const fit = await fitExchangeField(
+    { crystal, runs, nonmagnetic: potential },
+    { neighbours, coupling, scalar, radius, unit: 'eV', signal },
+  );
+  const runner = threadedRunner({ threads: options.threads, backend: options.backend });
+  return {
+    exchange: await projectField(model, functions, fit, { range, electrons, runner, signal, onProgress }),
+    fit,
+    wannier: report,
+  };
+}

@@ -1,0 +1,98 @@
+// The states from which a crystal's Wannier functions are made.
+import { blochStates, dftOrbitals, type DftRun, type DftSystem, type SpinKind } from '@hall/cdft';
+import { readDftOrbitals, writeDftOrbitals } from '@hall/cdft/node';
+import { type BlochStates, InputError, norm, reciprocalLattice, type Vec3, vec3 } from '@hall/core';
+import { isVec3 } from '@hall/core/internal';
+import { planFunctions, type StateOptions } from '@hall/wannier';
+import { keyOf, runKey, type Workflow } from './workflow.js';
+
+/** The longest step of the default mesh in 1/Å, which gives 8³ for Cu and Fe. */
+const SPACING = 0.4;
+
+export interface MeshOptions extends Pick<
+  StateOptions,
+  | 'projections'
+  | 'exclude'
+  | 'sphereRadius'
+  | 'frozen'
+  | 'outer'
+  | 'relative'
+  | 'localise'
+  | 'positionFormula'
+> {
+  /** The Γ-centred mesh of the Wannier functions. One number leaves a sheet one point across. */
+  readonly wannierMesh?: number | Vec3;
+  /** With both spins. By default twice the functions, besides those left out. */
+  readonly bands?: number;
+}
+
+const STATE_OPTIONS = [
+  'projections',
+  'exclude',
+  'sphereRadius',
+  'frozen',
+  'outer',
+  'relative',
+  'localise',
+  'positionFormula',
+] as const;
+export const MESH_OPTIONS = [...STATE_OPTIONS, 'wannierMesh', 'bands'];
+
+export const stateOptions = (options: MeshOptions): StateOptions =>
+  Object.fromEntries(
+    STATE_OPTIONS.flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]])),
+  );
+
+/** An axis with one k-point, where another has more, crosses a vacuum. */
+function meshOf({ lattice, kPoints }: DftSystem, given: MeshOptions['wannierMesh']): Vec3 {
+  const isOpen = (axis: number) =>
+    'mesh' in kPoints && kPoints.mesh[axis] === 1 && kPoints.mesh.some((count) => count > 1);
+  const mesh =
+    typeof given === 'object'
+      ? given
+      : vec3((axis) =>
+          isOpen(axis) ? 1 : (given ?? Math.ceil(norm(reciprocalLattice(lattice)[axis]) / SPACING)),
+        );
+  if (isVec3(mesh) && mesh.every((count) => Number.isInteger(count) && count > 0)) return mesh;
+  throw new InputError(
+    `the Wannier mesh is ${JSON.stringify(given)}`,
+    'Give one positive whole number, or three.',
+  );
+}
+
+/** The mesh, and the bands of each spin. It refuses what can be refused before any run. */
+export function planOrbitals(
+  system: DftSystem,
+  spin: SpinKind,
+  options: MeshOptions,
+): { mesh: Vec3; bands: number } {
+  const plan = planFunctions(
+    { ...system, species: system.pseudopotentials, spin: spin === 'none' ? 'none' : 'spinors' },
+    options,
+  );
+  const { bands = plan.bands } = options;
+  if (!(Number.isInteger(bands) && bands > plan.exclude + plan.functions))
+    throw new InputError(
+      `${bands} bands are too few for ${plan.functions} functions`,
+      `Give about ${plan.bands} (--bands), or leave that out.`,
+    );
+  // The highest bands of one collinear spin lie beyond those of the other, and are lost.
+  return {
+    mesh: meshOf(system, options.wannierMesh),
+    bands: spin === 'collinear' ? Math.ceil(bands / 2) + 1 : bands,
+  };
+}
+
+export const orbitalKey = (run: DftRun, options: MeshOptions): string =>
+  keyOf(runKey(run), planOrbitals(run.system, run.result.settings.spin, options));
+
+export async function statesOf(workflow: Workflow, run: DftRun, options: MeshOptions): Promise<BlochStates> {
+  const { signal, onProgress } = workflow.options;
+  const { stem, reused } = workflow.begin({ name: 'orbitals' }, orbitalKey(run, options), '.orbitals');
+  const control = { runner: workflow.runner, memoryLimit: workflow.memoryLimit / 2, signal, onProgress };
+  const orbitals = reused
+    ? await readDftOrbitals(`${stem}.orbitals`)
+    : await dftOrbitals(run, { ...planOrbitals(run.system, run.result.settings.spin, options), ...control });
+  if (stem && !reused) await writeDftOrbitals(`${stem}.orbitals`, orbitals);
+  return blochStates({ ...orbitals, name: run.system.name ?? orbitals.name });
+}
