@@ -1,5 +1,11 @@
 // From the matrices on the ab initio mesh to every operator of the model.
-import { type BlochModel, type SpinProducts, type VectorOperator, vectorOperator } from '@hall/core';
+import {
+  type BlochModel,
+  type SpinProducts,
+  type Vec3,
+  type VectorOperator,
+  vectorOperator,
+} from '@hall/core';
 import { DISTANCE_TOLERANCE, nearestImages } from '../assemble/nearest-images.js';
 import type { Layout } from '../assemble/operators.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
@@ -22,10 +28,12 @@ interface Operators extends Pick<BlochModel, 'centres' | 'hamiltonian' | 'positi
   observable(matrices: readonly MeshMatrices[]): VectorOperator;
 }
 
-export function realSpaceOperators(contents: CheckpointContents): Operators {
+/** `anchors` stand for the centres, and the position's diagonal then holds the difference. */
+export function realSpaceOperators(contents: CheckpointContents, anchors?: readonly Vec3[]): Operators {
   const { checkpoint, overlaps, formula, win } = contents;
   const { lattice, size, mesh } = checkpoint;
-  const centres = formula === 'midpoint' ? unwrappedCentres(checkpoint, overlaps!) : checkpoint.centres;
+  const centres =
+    anchors ?? (formula === 'midpoint' ? unwrappedCentres(checkpoint, overlaps!) : checkpoint.centres);
   const matrices = localMatrices(contents);
   const classes = wignerSeitzCells(checkpoint);
   const table = hamiltonianTable(checkpoint, classes, matrices[0]);

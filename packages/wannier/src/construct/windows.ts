@@ -40,6 +40,10 @@ function spanOf(levels: ArrayLike<number>, [low, high]: Edges): Span {
   return { first: count((energy) => energy < low), end: count((energy) => energy <= high) };
 }
 
+/** Below this, every state is known at every k-point. */
+const ceilingOf = (energies: Energies): number =>
+  energies.reduce((least, levels) => Math.min(least, levels[levels.length - 1]), Infinity);
+
 /** The k-point and the level just below an edge that parts a multiplet, or that lies on a level. */
 function cutAt(
   energies: Energies,
@@ -136,9 +140,13 @@ export function checkProjections(problem: BandProblem, outer: Edges = [-Infinity
     worst.held < size
       ? `the outer window holds ${worst.held} states at ${pointName(problem, worst.point)}, too few for ${size} functions`
       : `the projections miss the bands: at ${pointName(problem, worst.point)}, they do not span ${size} functions below ${inEv(outer[1])}`;
+  const more =
+    worst.needed + MULTIPLET < ceilingOf(energies!)
+      ? ''
+      : ` That passes the highest band, so compute more, such as ${Math.ceil(1.3 * projections[0].rows)} (nbnd, --bands).`;
   throw new InputError(
     fault,
-    `Raise the window's top (dis_win_max, --outer) to ${advice(problem, worst.needed + MULTIPLET, Math.ceil)}, or more.`,
+    `Raise the window's top (dis_win_max, --outer) to ${advice(problem, worst.needed + MULTIPLET, Math.ceil)}, or more.${more}`,
     { file },
   );
 }
@@ -187,7 +195,7 @@ export function chooseWindows(problem: BandProblem, options: WannierOptions): Wi
     });
   const offset = options.relative ? fermiEnergy! : 0;
   const lowest = energies.reduce((least, levels) => Math.min(least, levels[0]), Infinity) - MULTIPLET;
-  const ceiling = energies.reduce((least, levels) => Math.min(least, levels[levels.length - 1]), Infinity);
+  const ceiling = ceilingOf(energies);
 
   const [outerLow, outerHigh] = edgesOf('outer', options.outer, offset) ?? [-Infinity, Infinity];
   const outer: Edges = [

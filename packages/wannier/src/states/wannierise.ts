@@ -1,5 +1,13 @@
 // A model from Bloch states, with the true spin and with L in atomic spheres.
-import { type BlochModel, type BlochStates, type GridFunctions, InputError, type Source } from '@hall/core';
+import {
+  type BlochModel,
+  type BlochStates,
+  type GridFunctions,
+  InputError,
+  type Source,
+  toCartesian,
+  type Vec3,
+} from '@hall/core';
 import { baseName, checkNames, info, withoutUndefined } from '@hall/core/internal';
 import { placeBasis } from '../assemble/atomic-basis.js';
 import { shapeNotes } from '../assemble/geometry.js';
@@ -34,6 +42,7 @@ export interface WannierisedStates extends Required<Wannierised> {
 async function operatorsOf(
   { reader, overlaps, checkpoint }: StateGauge,
   radii: Record<string, number>,
+  sites: readonly Vec3[] | undefined,
   options: StateOptions,
 ) {
   const { positionFormula: formula = 'midpoint' } = options;
@@ -53,7 +62,7 @@ async function operatorsOf(
     );
     if (point % 16 === 0) await breathe(options.signal);
   }
-  const operators = realSpaceOperators({ ...data, formula, overlaps: sums.finish(overlaps.stencil) });
+  const operators = realSpaceOperators({ ...data, formula, overlaps: sums.finish(overlaps.stencil) }, sites);
   const moment = (first: number) => ({
     components: operators.observable(moments.slice(first, first + 3)),
     source: 'supplied' as const,
@@ -80,7 +89,16 @@ export async function wannieriseStates(
     ? givenGauge(states, options.gauge, options)
     : projectedGauge(states, orbitals!, plan!.exclude, options));
   options.onStage?.('operators');
-  const { centres, hamiltonian, position, table, orbital, spin } = await operatorsOf(made, radii, options);
+  // Symmetry mixes the orbitals of a shell, whose centres may differ. Only their site is the same for all.
+  const basis =
+    orbitals && !options.localise ? placeBasis(orbitals, made.checkpoint, atoms).value?.basis : undefined;
+  const sites = basis?.map(({ site }) => toCartesian(site, lattice));
+  const { centres, hamiltonian, position, table, orbital, spin } = await operatorsOf(
+    made,
+    radii,
+    sites,
+    options,
+  );
   const spheres = Object.entries(radii).map(([label, radius]) => `${radius.toFixed(3)} Å for ${label}`);
   const model: BlochModel = withoutUndefined({
     name: baseName(states.name),
@@ -96,10 +114,7 @@ export async function wannieriseStates(
       atoms,
     },
     spin: kind === 'up' || kind === 'down' ? channelSpin(centres.length, kind === 'up') : spin,
-    basis:
-      orbitals && !options.localise
-        ? placeBasis(orbitals, { lattice, centres }, atoms).value?.basis
-        : undefined,
+    basis,
     notes: [
       ...states.notes,
       ...shapeNotes(table),

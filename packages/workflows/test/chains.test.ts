@@ -1,0 +1,151 @@
+import { dftBands, runDft } from '@hall/cdft';
+import { readDftOrbitals, threadedRunner } from '@hall/cdft/node';
+import { magneticSupercell, spinTexture } from '@hall/skyrmion';
+import { bands } from '@hall/wannier';
+import { crystalModel, dftExchangeModel, orderRuns, rankOrders } from '@hall/workflows';
+import { cpSync, readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { maxDifference } from '../../../tools/testing/index.js';
+import { folder, IRON, responsesOf, subfolder, systemOf } from './support.js';
+
+const runner = threadedRunner({ threads: 1 });
+const plain = await systemOf({ ...IRON, system: 'ibrav=3 a=2.87 ecutwfc=40' });
+const magnet = await systemOf({
+  ...IRON,
+  system: 'ibrav=3 a=2.87 ecutwfc=40 nspin=2 starting_magnetization(1)=0.4',
+});
+
+async function staged(system, options) {
+  const stages = [];
+  const onStage = ({ name, reused }) => stages.push(reused ? `kept ${name}` : name);
+  return { ...(await crystalModel(system, { threads: 1, onStage, ...options })), stages };
+}
+
+describe('a crystal model', () => {
+  test('has the frozen bands of DFT on its mesh, and the symmetry of the crystal', async () => {
+    const { model, wannier } = await crystalModel(plain, { wannierMesh: 4, threads: 1 });
+    const kPoints = [[0.25, 0.5, 0]];
+    const [[exact]] = (await dftBands(await runDft(plain, { runner }), kPoints, { bands: 9, runner }))
+      .energies.value;
+    const frozen = exact.filter((energy) => energy < wannier.windows.value.frozen[1]);
+    expect(frozen.length).toBeGreaterThan(4);
+    expect(maxDifference(bands(model, kPoints).value[0].slice(0, frozen.length), frozen)).toBeLessThan(1e-4);
+    const [, pz, px, py, dz2, dxz, dyz, dx2, dxy] = wannier.spreads.value;
+    expect(maxDifference([px, py, dx2, dyz, dxy], [pz, pz, dz2, dxz, dxz])).toBeLessThan(1e-5);
+    expect(wannier.bandError.value.method).toBe('measured');
+  });
+
+  test('reuses each stage whose inputs are the same', async () => {
+    const options = { folder: join(folder, 'stages'), wannierMesh: 3 };
+    const first = await staged(plain, options);
+    expect(first.stages).toEqual(['dft', 'orbitals', 'wannier']);
+    const again = await staged({ ...plain, name: 'renamed' }, options);
+    expect([again.stages, again.model.name]).toEqual([['kept dft', 'kept wannier'], 'renamed']);
+    expect(await responsesOf(again.model)).toEqual(await responsesOf(first.model));
+
+    const smaller = await staged(plain, { ...options, sphereRadius: 0.8 });
+    expect(smaller.stages).toEqual(['kept dft', 'kept orbitals', 'wannier']);
+    expect(smaller.model.hamiltonian).toEqual(first.model.hamiltonian);
+    expect(smaller.model.orbital).not.toEqual(first.model.orbital);
+    expect((await staged(plain, { ...options, wannierMesh: 2 })).stages).toEqual([
+      'kept dft',
+      'orbitals',
+      'wannier',
+    ]);
+    expect((await staged({ ...plain, charge: 0.1 }, { ...options, wannierMesh: 2 })).stages[0]).toBe('dft');
+
+    const file = join(
+      options.folder,
+      readdirSync(options.folder).find((name) => name.endsWith('.orbitals')),
+    );
+    truncateSync(file, 9000);
+    await expect(readDftOrbitals(file)).rejects.toThrow(/not a whole file of orbitals/);
+  });
+
+  test('opens a folder of format 1', async () => {
+    const options = {
+      folder: join(folder, 'old'),
+      wannierMesh: 2,
+      projections: 'Fe: s',
+      bands: 5,
+      frozen: false,
+    };
+    cpSync(join(import.meta.dirname, 'fixtures/format-1'), options.folder, { recursive: true });
+    const system = await systemOf({ ...IRON, system: 'ibrav=3 a=2.87 ecutwfc=16' });
+    const kept = await staged(system, options);
+    const remade = await staged(system, { ...options, sphereRadius: 1 });
+    expect([kept.stages, remade.stages]).toEqual([
+      ['kept dft', 'kept wannier'],
+      ['kept dft', 'kept orbitals', 'wannier'],
+    ]);
+    expect(maxDifference(remade.model.hamiltonian.values, kept.model.hamiltonian.values)).toBeLessThan(1e-6);
+  });
+
+  test('refuses bad options before any run, and a folder with other files', async () => {
+    const onStage = () => expect.unreachable();
+    await expect(crystalModel(plain, { sphereRadius: 1.3, onStage })).rejects.toThrow(/overlap/);
+    await expect(crystalModel(plain, { projections: 'Co: d', onStage })).rejects.toThrow(/Fe/);
+    await expect(crystalModel(plain, { bands: 9, onStage })).rejects.toThrow(/Give about 18/);
+    writeFileSync(join(subfolder('papers'), 'draft.tex'), '');
+    await expect(crystalModel(plain, { folder: join(folder, 'papers'), onStage })).rejects.toThrow(
+      /other files/,
+    );
+  });
+});
+
+describe('ranking', () => {
+  test('ties the directions of a ferromagnet without spin-orbit coupling, at the energy of a free run', async () => {
+    const { orders, notes } = await rankOrders(magnet, { select: [1, 3], threads: 1 });
+    const { energy } = (await runDft(magnet, { runner })).result;
+    expect(
+      maxDifference(
+        orders.map(({ dft }) => dft.energy.value),
+        [energy.value, energy.value],
+      ),
+    ).toBeLessThan(1e-6);
+    expect(notes.map(({ code }) => code)).toContain('orders-tied');
+  });
+
+  test('builds the cell of a propagation vector, with k-points as dense', async () => {
+    const [{ system, constraint }] = await orderRuns(magnet, { k: [0.5, 0.5, -0.5] });
+    const [first, second] = constraint.moments.map(({ direction }) => direction);
+    expect(
+      maxDifference(
+        first,
+        second.map((x) => -x),
+      ),
+    ).toBe(0);
+    expect([system.atoms.length, system.kPoints.mesh]).toEqual([2, [3, 3, 3]]);
+    await expect(orderRuns(magnet, { select: [9] })).rejects.toThrow(/no candidate 9/);
+  });
+});
+
+test("the exchange model of hall's own DFT gives the bands of its ferromagnet", async () => {
+  const options = {
+    count: 2,
+    coupling: 'isotropic',
+    scalar: 'constant',
+    wannierMesh: 4,
+    range: { distance: 2.9 },
+    frozen: 3,
+    relative: true,
+    threads: 1,
+  };
+  const { exchange, fit } = await dftExchangeModel(magnet, options);
+  expect(fit.quality.field.leftOut.relativeRms).toBeLessThan(1e-3);
+  const model = magneticSupercell(
+    exchange,
+    spinTexture(exchange, [1, 1, 1], () => [0.6, 0, 0.8]),
+  );
+  const kPoints = [[0.25, 0, 0]];
+  const [[up], [down]] = (await dftBands(await runDft(magnet, { runner }), kPoints, { bands: 6, runner }))
+    .energies.value;
+  expect(down[3] - up[3]).toBeGreaterThan(1);
+  expect(
+    maxDifference(
+      bands(model, kPoints).value[0].slice(0, 12),
+      [...up, ...down].sort((a, b) => a - b),
+    ),
+  ).toBeLessThan(0.1);
+});
