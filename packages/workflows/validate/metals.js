@@ -21,6 +21,9 @@ const PAPER = {
   Pt: [2.56, 2212, 144],
 };
 
+/** They need more bands than the others to hold the p states at Γ. */
+const BCC = ['V', 'Fe', 'Mo', 'W'];
+
 const [folder, ...chosen] = process.argv.slice(2);
 mkdirSync(folder, { recursive: true });
 
@@ -37,7 +40,7 @@ for (const metal of chosen.length > 0 ? chosen : Object.keys(PAPER)) {
   const common = `run ${metal}.in --mesh ${{ Zr: '72,72,48', Fe: 160 }[metal] ?? 96} --temperature 300 --broadening 0.025 --compare-position --sphere ${radius}bohr`;
   for (const change of [
     '',
-    `--bands ${metal === 'Fe' ? 32 : 28 * atoms}`,
+    `--bands ${BCC.includes(metal) ? 32 : 28 * atoms}`,
     `--bands ${48 * atoms}`,
     '--frozen 8',
     `--sphere ${(0.9 * radius).toFixed(2)}bohr`,

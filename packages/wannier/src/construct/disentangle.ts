@@ -6,7 +6,7 @@ import { type BandProblem, breathe, submatrix } from './problem.js';
 import type { Minimisation, WannierOptions } from './types.js';
 import type { Windows } from './windows.js';
 
-const MAX_ITERATIONS = 2000;
+const MAX_ITERATIONS = 500;
 
 /** The relative change of Ω_I that ends the loop, if it holds for so many steps. */
 const SETTLED = { change: 1e-10, steps: 3 };
