@@ -121,9 +121,11 @@ export async function wannieriseStates(
       ...((options.positionFormula ?? 'midpoint') === 'midpoint'
         ? []
         : originNotes({ lattice, centres }, states.mesh)),
-      info('sphere-orbital-moment', `L is integrated in atomic spheres of ${spheres.join(' and ')}.`, [
-        'orbital',
-      ]),
+      info(
+        'sphere-orbital-moment',
+        `L is integrated in atomic spheres of ${spheres.join(' and ')}. The orbital current is formed among the Wannier functions, so it moves with the outer window and the pseudopotential, by tens of percent in the noble metals.`,
+        ['orbital'],
+      ),
     ],
   });
   const { probes } = states;
