@@ -102,6 +102,8 @@ export interface DftResult {
   readonly energyTerms: Quantity<Record<EnergyTerm, number>>;
   /** With a fixed total moment, the mean of both spins' levels. Without smearing, the highest full level. */
   readonly fermiEnergy: Quantity<number>;
+  /** With a fixed total moment, that of each spin, with ↑ first. */
+  readonly spinLevels?: Quantity<number[]>;
   /** At fixed moments, where these are constrained. */
   readonly forces: Quantity<Vec3[]>;
   /** In the spheres. */

@@ -29,7 +29,9 @@ test('hall run gives the document of hall conductivity for the model that it kee
   const { stdout, stderr } = hall(RUN);
   expect(stderr).toMatch(/DFT \(kept from before\)\nWannier functions \(kept from before\)/);
   expect(stdout).toMatch(/Error of the bands.*measured[^]*Orbital Hall/);
-  expectRefusal(hall(`${RUN} --frozen 38`), /k-point \d+ .*from the Fermi level/);
+  const refused = hall(`${RUN} --frozen 38`);
+  expectRefusal(refused, /k-point \d+ /);
+  expect(hall(`${RUN} ${/--frozen [\d.]+/.exec(refused.stderr)[0]}`).status).toBe(0);
 });
 
 test('hall rank keeps its runs for hall run --order', () => {

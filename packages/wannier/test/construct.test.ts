@@ -84,11 +84,11 @@ describe('windows', () => {
       0.02,
     ],
   ])(
-    'an %s window to %d eV is refused, with the very value that works',
+    'the %s window to %d eV is refused, with the very value that works',
     async ([name, edge, problem, further], context) => {
       const error = await silicon(context, { [name]: edge }).catch((thrown) => thrown);
       expect(error.message).toMatch(problem);
-      const advised = Number(/to (\S+) eV/.exec(error.remedy)[1]);
+      const advised = Number(/_max = (\S+) eV/.exec(error.remedy)[1]);
       expect((await silicon(context, { [name]: advised })).report.windows.value[name][1]).toBe(advised);
       await expect(silicon(context, { [name]: advised + further })).rejects.toThrow(/k-point/);
     },

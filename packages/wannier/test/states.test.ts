@@ -122,7 +122,10 @@ test.for([
   [{ projections: 'Ne: s;px;py' }, /at k-point 1 \(0, 0, 0\), projection 1 adds nothing/],
   [{ projections: 'Xe: p' }, /Ne/],
   [{ projections: 'Ne: p', outer: 5 }, /windows have no use/],
-  [{ projections: 'Ne: px', frozen: false, outer: 2.5 }, /miss the bands: at k-point 1 .*to 3.01 eV/],
+  [
+    { projections: 'Ne: px', frozen: false, outer: 2.5 },
+    /miss the bands: at k-point 1 .*dis_win_max = 3.01 eV/,
+  ],
 ])('refuses %j', async ([options, message]) => {
   await expect(wannieriseStates(states, options)).rejects.toThrow(message);
 });

@@ -1,9 +1,8 @@
-import type { DftResult, DftSystem, SpinConstraint } from '@hall/cdft';
+import type { DftResult, DftRun, DftSystem, SpinConstraint } from '@hall/cdft';
 import type { BlochModel } from '@hall/core';
 import { checkNames } from '@hall/core/internal';
 import { wannieriseStates, type WannierReport } from '@hall/wannier';
 import { readModel, writeModel } from '@hall/wannier/node';
-import { existsSync } from 'node:fs';
 import {
   MESH_OPTIONS,
   type MeshOptions,
@@ -11,6 +10,7 @@ import {
   planOrbitals,
   stateOptions,
   statesOf,
+  withEnoughBands,
 } from './orbitals.js';
 import {
   keyOf,
@@ -33,33 +33,28 @@ export interface CrystalModel {
   readonly file?: string;
 }
 
-/** DFT, the orbitals on a mesh, and their Wannier model with the true spin and with L in atomic spheres. */
-export async function crystalModel(
-  system: DftSystem,
-  options: CrystalModelOptions = {},
-): Promise<CrystalModel> {
-  checkNames(options, [...WORKFLOW_OPTIONS, ...MESH_OPTIONS, 'constraint']);
-  const { constraint, signal } = options;
-  const hasSpin =
-    constraint ??
-    (system.spin ? system.spin !== 'none' : (system.spinOrbit ?? system.moments?.flat().some(Boolean)));
-  planOrbitals(system, hasSpin ? 'noncollinear' : 'none', options);
-  const workflow = await Workflow.open(options);
-  const run = await workflow.dft(system, constraint);
+async function modelOf(workflow: Workflow, run: DftRun, options: MeshOptions): Promise<CrystalModel> {
+  const { onStage, signal } = workflow.options;
   const key = keyOf(orbitalKey(run, options), stateOptions(options));
   const stem = workflow.stem('wannier', key);
-  const [file, name] = [stem && `${stem}.hall`, system.name];
-  if (file && existsSync(file) && existsSync(`${stem}.json`)) {
-    options.onStage?.({ name: 'wannier', reused: true });
+  const [file, name] = [stem && `${stem}.hall`, run.system.name];
+  // A model that is missing or damaged is quickly made again.
+  const kept =
+    file &&
+    (await Promise.all([readModel(file), readDocument<WannierReport>(`${stem}.json`)]).catch(
+      () => undefined,
+    ));
+  if (kept) {
+    onStage?.({ name: 'wannier', reused: true });
     return {
-      model: { ...(await readModel(file)), name },
+      model: { ...kept[0], name },
       dft: run.result,
-      wannier: { ...(await readDocument<WannierReport>(`${stem}.json`)), name },
+      wannier: { ...kept[1], name },
       file,
     };
   }
   const states = await statesOf(workflow, run, options);
-  options.onStage?.({ name: 'wannier', reused: false });
+  onStage?.({ name: 'wannier', reused: false });
   const { model, report } = await wannieriseStates(states, {
     ...stateOptions(options),
     backend: workflow.runner.backend,
@@ -71,4 +66,20 @@ export async function crystalModel(
     await writeDocument(`${stem}.json`, report);
   }
   return { model, dft: run.result, wannier: report, file };
+}
+
+/** DFT, the orbitals on a mesh, and their Wannier model with the true spin and with L in atomic spheres. */
+export async function crystalModel(
+  system: DftSystem,
+  options: CrystalModelOptions = {},
+): Promise<CrystalModel> {
+  checkNames(options, [...WORKFLOW_OPTIONS, ...MESH_OPTIONS, 'constraint']);
+  const { constraint } = options;
+  const hasSpin =
+    constraint ??
+    (system.spin ? system.spin !== 'none' : (system.spinOrbit ?? system.moments?.flat().some(Boolean)));
+  planOrbitals(system, hasSpin ? 'noncollinear' : 'none', options);
+  const workflow = await Workflow.open(options);
+  const run = await workflow.dft(system, constraint);
+  return withEnoughBands(run, options, (settings) => modelOf(workflow, run, settings));
 }

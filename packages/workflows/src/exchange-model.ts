@@ -1,7 +1,7 @@
 // The exchange model of @hall/skyrmion, from constrained runs with random spins and the nonmagnetic Wannier functions.
 import { dftFields, type DftRun, dftSupercell, type DftSystem } from '@hall/cdft';
 import { BOHR, InputError, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { checkNames, elementOf, quoted, scaled } from '@hall/core/internal';
+import { checkNames, elementOf, quoted, scaled, warning } from '@hall/core/internal';
 import {
   type ExchangeFit,
   type ExchangeModel,
@@ -15,13 +15,25 @@ import {
 } from '@hall/skyrmion';
 import { wannieriseStates, type WannierReport } from '@hall/wannier';
 import { threadedRunner } from '@hall/zone/node';
-import { MESH_OPTIONS, type MeshOptions, planOrbitals, stateOptions, statesOf } from './orbitals.js';
+import {
+  MESH_OPTIONS,
+  type MeshOptions,
+  planOrbitals,
+  stateOptions,
+  statesOf,
+  withEnoughBands,
+} from './orbitals.js';
 import { Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
 
 /** In μB, where the system gives none. */
 const STARTING_SIZE = 3;
 
 const MAX_RUNS = 9999;
+
+const ONE_SPIN = warning(
+  'one-spin',
+  'With one spin in the cell, all runs are one ferromagnet, and the error of the fit says nothing about a texture. Give a supercell (--supercell).',
+);
 
 export interface DftExchangeOptions
   extends
@@ -83,7 +95,7 @@ function magneticAtoms({ atoms, moments }: DftSystem, species?: readonly string[
 
 function checkSettings(
   { spinOrbit }: DftSystem,
-  { count, seed = 1, cone = 30, sheet, supercell }: DftExchangeOptions,
+  { count, seed = 1, cone = 30, sheet, supercell, radius }: DftExchangeOptions,
 ): void {
   if (spinOrbit) throw new InputError('the exchange model has no spin-orbit coupling', 'Remove lspinorb.');
   if (!(Number.isInteger(count) && count >= 2 && count <= MAX_RUNS))
@@ -93,6 +105,8 @@ function checkSettings(
       `the seed is ${seed} and the cone ${cone}°`,
       'Give a whole number below 2³², and up to 180 degrees.',
     );
+  if (radius !== undefined && !(radius > 0))
+    throw new InputError(`the radius is ${radius}`, 'Give a positive number in Å.');
   if (sheet && supercell && supercell[2] !== 1)
     throw new InputError(
       'the supercell repeats across the sheet',
@@ -150,17 +164,30 @@ export async function dftExchangeModel(system: DftSystem, options: DftExchangeOp
   };
   planOrbitals(plain, 'none', options);
   const { system: large, origins } = await dftSupercell(plain, supercell);
+  // Each copy of the cell is a sample, and one run is left out to test the fit.
+  const fewest =
+    1 +
+    Math.ceil(
+      ((coupling === 'isotropic' ? 1 / 3 : 3) * magnetic.length * system.atoms.length) / origins.length,
+    );
+  if (count < fewest)
+    throw new InputError(
+      `${count} runs are too few for the fit`,
+      `Give at least ${fewest} (--count), or a larger supercell.`,
+    );
   const workflow = await Workflow.open(options);
 
   const grid = large.grid && vec3((axis) => large.grid![axis] / supercell[axis]);
   const nonmagnetic = await workflow.dft({ ...plain, grid }, undefined, 'nonmagnetic');
-  const states = await statesOf(workflow, nonmagnetic, options);
-  options.onStage?.({ name: 'wannier', reused: false });
-  const { model, functions, report } = await wannieriseStates(states, {
-    ...stateOptions(options),
-    backend: workflow.runner.backend,
-    memoryLimit: workflow.memoryLimit,
-    signal,
+  const { model, functions, report } = await withEnoughBands(nonmagnetic, options, async (settings) => {
+    const states = await statesOf(workflow, nonmagnetic, settings);
+    options.onStage?.({ name: 'wannier', reused: false });
+    return wannieriseStates(states, {
+      ...stateOptions(settings),
+      backend: workflow.runner.backend,
+      memoryLimit: workflow.memoryLimit,
+      signal,
+    });
   });
 
   const sites = [...origins.keys()].filter((atom) => magnetic.includes(origins[atom].atom));
@@ -188,10 +215,11 @@ export async function dftExchangeModel(system: DftSystem, options: DftExchangeOp
     sites: magnetic.map((atom) => system.atoms[atom].position),
   };
   const { potential } = await gridsOf(nonmagnetic, 'the nonmagnetic run', workflow);
-  const fit = await fitExchangeField(
+  const fitted = await fitExchangeField(
     { crystal, runs, nonmagnetic: potential },
     { neighbours, coupling, scalar, radius, unit: 'eV', signal },
   );
+  const fit = sites.length > 1 ? fitted : { ...fitted, notes: [...fitted.notes, ONE_SPIN] };
   const runner = threadedRunner({ threads: options.threads, backend: options.backend });
   return {
     exchange: await projectField(model, functions, fit, { range, electrons, runner, signal, onProgress }),

@@ -3,7 +3,7 @@ import { blochStates, dftOrbitals, type DftRun, type DftSystem, type SpinKind } 
 import { readDftOrbitals, writeDftOrbitals } from '@hall/cdft/node';
 import { type BlochStates, InputError, norm, reciprocalLattice, type Vec3, vec3 } from '@hall/core';
 import { isVec3 } from '@hall/core/internal';
-import { planFunctions, type StateOptions } from '@hall/wannier';
+import { planFunctions, type StateOptions, TooFewBands } from '@hall/wannier';
 import { keyOf, runKey, type Workflow } from './workflow.js';
 
 /** The longest step of the default mesh in 1/Å, which gives 8³ for Cu and Fe. */
@@ -43,10 +43,21 @@ export const stateOptions = (options: MeshOptions): StateOptions =>
     STATE_OPTIONS.flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]])),
   );
 
-/** An axis with one k-point, where another has more, crosses a vacuum. */
-function meshOf({ lattice, kPoints }: DftSystem, given: MeshOptions['wannierMesh']): Vec3 {
-  const isOpen = (axis: number) =>
-    'mesh' in kPoints && kPoints.mesh[axis] === 1 && kPoints.mesh.some((count) => count > 1);
+/** In Å. A narrower gap between planes of atoms is that of a layered bulk crystal. */
+const LEAST_VACUUM = 5;
+
+function hasVacuum({ lattice, atoms }: DftSystem, axis: number): boolean {
+  const heights = atoms
+    .map(({ position }) => position[axis] - Math.floor(position[axis]))
+    .sort((a, b) => a - b);
+  const widest = Math.max(...heights.map((height, at) => height - (heights[at - 1] ?? heights.at(-1)! - 1)));
+  return (2 * Math.PI * widest) / norm(reciprocalLattice(lattice)[axis]) >= LEAST_VACUUM;
+}
+
+/** An axis that crosses a vacuum, and has one k-point, keeps one. */
+function meshOf(system: DftSystem, given: MeshOptions['wannierMesh']): Vec3 {
+  const { lattice, kPoints } = system;
+  const isOpen = (axis: number) => 'mesh' in kPoints && kPoints.mesh[axis] === 1 && hasVacuum(system, axis);
   const mesh =
     typeof given === 'object'
       ? given
@@ -71,7 +82,7 @@ export function planOrbitals(
     options,
   );
   const { bands = plan.bands } = options;
-  if (!(Number.isInteger(bands) && bands > plan.exclude + plan.functions))
+  if (!(Number.isInteger(bands) && bands >= plan.exclude + plan.functions))
     throw new InputError(
       `${bands} bands are too few for ${plan.functions} functions`,
       `Give about ${plan.bands} (--bands), or leave that out.`,
@@ -95,4 +106,26 @@ export async function statesOf(workflow: Workflow, run: DftRun, options: MeshOpt
     : await dftOrbitals(run, { ...planOrbitals(run.system, run.result.settings.spin, options), ...control });
   if (stem && !reused) await writeDftOrbitals(`${stem}.orbitals`, orbitals);
   return blochStates({ ...orbitals, name: run.system.name ?? orbitals.name });
+}
+
+const GROWTHS = 3;
+
+/** Where the default bands do not hold the functions, as beside a vacuum, tries half as many again. */
+export async function withEnoughBands<Result>(
+  { system, result }: DftRun,
+  options: MeshOptions,
+  work: (options: MeshOptions) => Promise<Result>,
+): Promise<Result> {
+  const usual = planOrbitals(
+    system,
+    result.settings.spin === 'none' ? 'none' : 'noncollinear',
+    options,
+  ).bands;
+  for (let growth = 0; ; growth++) {
+    try {
+      return await work({ ...options, bands: Math.ceil(usual * 1.5 ** growth) });
+    } catch (error) {
+      if (!(error instanceof TooFewBands) || options.bands !== undefined || growth === GROWTHS) throw error;
+    }
+  }
 }

@@ -117,10 +117,10 @@ export class Workflow {
     return folder === undefined ? undefined : join(folder, `${name}-${key}`);
   }
 
-  /** Announces a stage. `ending` is that of the file which it writes last. */
-  begin(stage: Omit<Stage, 'reused'>, key: string, ending: string): { stem?: string; reused: boolean } {
+  /** Announces a stage. `endings` are those of its files. */
+  begin(stage: Omit<Stage, 'reused'>, key: string, ...endings: string[]): { stem?: string; reused: boolean } {
     const stem = this.stem(stage.name, key);
-    const reused = stem !== undefined && existsSync(stem + ending);
+    const reused = stem !== undefined && endings.every((ending) => existsSync(stem + ending));
     this.options.onStage?.({ ...stage, reused });
     return { stem, reused };
   }
@@ -128,9 +128,13 @@ export class Workflow {
   /** An unfinished run goes on from its last state. */
   async dft(system: DftSystem, constraint?: SpinConstraint, label?: string): Promise<DftRun> {
     const { signal, onIteration } = this.options;
-    const { stem, reused } = this.begin({ name: 'dft', label }, runKey({ system, constraint }), '.json');
-    const start =
-      stem && (reused || existsSync(`${stem}.state`)) ? await readDftState(`${stem}.state`) : undefined;
+    const { stem, reused } = this.begin(
+      { name: 'dft', label },
+      runKey({ system, constraint }),
+      '.state',
+      '.json',
+    );
+    const start = stem && existsSync(`${stem}.state`) ? await readDftState(`${stem}.state`) : undefined;
     if (reused)
       return {
         system,

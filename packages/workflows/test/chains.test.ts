@@ -86,11 +86,36 @@ describe('a crystal model', () => {
     const onStage = () => expect.unreachable();
     await expect(crystalModel(plain, { sphereRadius: 1.3, onStage })).rejects.toThrow(/overlap/);
     await expect(crystalModel(plain, { projections: 'Co: d', onStage })).rejects.toThrow(/Fe/);
-    await expect(crystalModel(plain, { bands: 9, onStage })).rejects.toThrow(/Give about 18/);
+    await expect(crystalModel(plain, { bands: 8, onStage })).rejects.toThrow(/Give about 18/);
     writeFileSync(join(subfolder('papers'), 'draft.tex'), '');
     await expect(crystalModel(plain, { folder: join(folder, 'papers'), onStage })).rejects.toThrow(
       /other files/,
     );
+  });
+});
+
+describe('defaults', () => {
+  test('a mesh has one point only across a vacuum, where more bands are found', async () => {
+    const flat = (system) =>
+      systemOf({ ...IRON, system: `${system} ecutwfc=25`, kPoints: 'automatic\n2 2 1 0 0 0' });
+    const meshOf = async (system) =>
+      (await crystalModel(await flat(system), { wannierMesh: 2, threads: 1 })).wannier;
+    expect((await meshOf('ibrav=6 a=2.4 c=3.0')).mesh).toEqual([2, 2, 2]);
+    const slab = await meshOf('ibrav=4 a=2.3 c=7');
+    expect(slab.mesh).toEqual([2, 2, 1]);
+    expect(slab.bands).toBeGreaterThan(18);
+  });
+
+  test('without the lowest band, the frozen window lies around the Fermi level', async () => {
+    const { wannier, model } = await crystalModel(plain, {
+      wannierMesh: 3,
+      projections: 'Fe: d',
+      threads: 1,
+    });
+    const [bottom, top] = wannier.windows.value.frozen;
+    expect(
+      wannier.windows.value.outer[0] < bottom && bottom < model.fermiEnergy && model.fermiEnergy < top,
+    ).toBe(true);
   });
 });
 

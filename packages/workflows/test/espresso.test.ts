@@ -1,6 +1,6 @@
 // States from Quantum ESPRESSO's save folders, against its own interface to Wannier90 and against hall's DFT.
-import { blochStates } from '@hall/cdft';
-import { readEspressoOrbitals } from '@hall/cdft/node';
+import { blochStates, dftOrbitals, runDft } from '@hall/cdft';
+import { readEspressoOrbitals, threadedRunner } from '@hall/cdft/node';
 import { BOHR } from '@hall/core';
 import { fileSource } from '@hall/core/node';
 import { wannieriseStates } from '@hall/wannier';
@@ -15,6 +15,7 @@ import { peerEnvironment } from '../../../tools/testing/peers.js';
 import { runEspresso } from '../../../tools/testing/pw.js';
 import { inputOf, IRON, needEspresso, responsesOf, subfolder, systemOf } from './support.js';
 
+const runner = threadedRunner({ threads: 1 });
 const SPIN_ORBIT = 'noncolin=.true. lspinorb=.true.';
 const MESH = 'automatic\n3 3 3 0 0 0';
 
@@ -38,13 +39,13 @@ const CASES = {
   },
   'collinear iron': {
     ...IRON,
-    system: 'ibrav=3 a=2.87 ecutwfc=40 nbnd=19 nspin=2 starting_magnetization(1)=0.4',
+    system: 'ibrav=3 a=2.87 ecutwfc=30 nbnd=19 nspin=2 starting_magnetization(1)=0.4',
     options: { outer: 40 },
   },
   'iron with an oblique moment': {
     ...IRON,
     system:
-      'ibrav=3 a=2.87 ecutwfc=40 nbnd=36 noncolin=.true. starting_magnetization(1)=0.4 angle1(1)=90 angle2(1)=45',
+      'ibrav=3 a=2.87 ecutwfc=30 nbnd=36 noncolin=.true. starting_magnetization(1)=0.4 angle1(1)=90 angle2(1)=45',
     options: { outer: 40 },
   },
 };
@@ -131,6 +132,53 @@ begin atoms_frac\nSi 0 0 0\nend atoms_frac\nbegin kpoints\n${points.join('\n')}\
   await expect(wannieriseStates(await statesIn(place))).rejects.toThrow(/wfc2.dat: the file is cut short/);
   rmSync(second);
   await expect(statesIn(place)).rejects.toThrow(/there is no wfc2.dat/);
+});
+
+/** Those of pw.x and of hall. */
+async function bothStates(name, crystal) {
+  runEspresso('pw.x', subfolder(name), inputOf(crystal));
+  const run = await runDft(await systemOf(crystal), { runner });
+  return [
+    await readEspressoOrbitals(join(subfolder(name), 'pwscf.save')),
+    await dftOrbitals(run, { mesh: [3, 3, 3], bands: 9, runner }),
+  ];
+}
+
+test('with a fixed total moment, one Fermi level gives that moment', async (context) => {
+  needEspresso(context);
+  for (const orbitals of await bothStates('fixed moment', {
+    ...IRON,
+    system: 'ibrav=3 a=2.87 ecutwfc=30 nspin=2 tot_magnetization=1',
+  })) {
+    const electrons = (spin) => {
+      const { energies, fermiEnergy } = blochStates(orbitals, { spin });
+      // The tanh is within 2% of the error function of the smearing.
+      return (
+        energies
+          .flat()
+          .reduce((sum, energy) => sum + (1 - Math.tanh((1.2 * (energy - fermiEnergy)) / 0.544)) / 2, 0) /
+        energies.length
+      );
+    };
+    expect(maxDifference([electrons('up'), electrons('down')], [4.5, 3.5])).toBeLessThan(0.02);
+  }
+});
+
+test("an insulator's Fermi level lies in the middle of its gap, whatever the self-consistent mesh", async (context) => {
+  needEspresso(context);
+  const silicon = {
+    label: 'Si',
+    pseudo: 'Si.pz-vbc.UPF',
+    atoms: ['0 0 0', '0.25 0.25 0.25'],
+    occupations: '',
+    system: 'ibrav=2 a=5.4 ecutwfc=12 nbnd=8',
+  };
+  for (const orbitals of await bothStates('insulator', { ...silicon, kPoints: 'automatic\n2 2 2 1 1 1' })) {
+    const { energies, fermiEnergy } = blochStates(orbitals);
+    expect(
+      Math.min(...energies.flatMap((levels) => [fermiEnergy - levels[3], levels[4] - fermiEnergy])),
+    ).toBeGreaterThan(0.2);
+  }
 });
 
 test('ultrasoft states are refused', async (context) => {

@@ -30,9 +30,10 @@ export function inputOf({
   atoms = ['0 0 0'],
   kPoints,
   calculation = 'scf',
+  occupations = "occupations='smearing' degauss=0.04",
 }) {
   return `&control calculation='${calculation}' pseudo_dir='${from}' /
-&system nat=${atoms.length} ntyp=1 occupations='smearing' degauss=0.04 ${system} /
+&system nat=${atoms.length} ntyp=1 ${occupations} ${system} /
 &electrons conv_thr=1e-10 diago_full_acc=.true. startingwfc='random' /
 ATOMIC_SPECIES
 ${label} 1 ${pseudo}

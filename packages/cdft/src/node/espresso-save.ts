@@ -7,6 +7,7 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { type EspressoRun, parseEspressoRun } from '../states/espresso-xml.js';
+import { withFermiLevel } from '../states/fermi-level.js';
 import type { DftOrbitals } from '../states/types.js';
 import { readUpf } from './read.js';
 import { remembered } from './remembered.js';
@@ -66,7 +67,7 @@ export async function readEspressoOrbitals(path: string): Promise<DftOrbitals> {
       file: path,
     });
   const run = await parseEspressoRun(fileSource(join(folder, INDEX)));
-  const { lattice, atoms, mesh, shift, grid, spinors, operations, kPoints, energies, fermiEnergy } = run;
+  const { lattice, atoms, mesh, shift, grid, spinors, operations, kPoints, energies, filling } = run;
   const fileOf = (spin: number, point: number, ending = 'dat') =>
     join(folder, `wfc${energies.length > 1 ? ['up', 'dw'][spin] : ''}${point + 1}.${ending}`);
   const lacking = energies
@@ -87,11 +88,11 @@ export async function readEspressoOrbitals(path: string): Promise<DftOrbitals> {
     const { element, valence } = await readUpf(join(folder, basename(name)));
     species[label] = { element, valence };
   }
-  return {
+  const orbitals: DftOrbitals = {
     name: basename(resolve(folder)).replace(/\.save$/, ''),
-    ...{ lattice, atoms, species, mesh, shift, grid, spinors, operations, kPoints, energies, fermiEnergy },
+    ...{ lattice, atoms, species, mesh, shift, grid, spinors, operations, kPoints, energies },
     notes:
-      fermiEnergy === undefined
+      !filling || 'full' in filling
         ? []
         : [
             info(
@@ -103,4 +104,5 @@ export async function readEspressoOrbitals(path: string): Promise<DftOrbitals> {
       statesIn(await readFile(fileOf(spin, point)), fileOf(spin, point), run, point),
     ),
   };
+  return filling ? withFermiLevel(orbitals, filling) : orbitals;
 }

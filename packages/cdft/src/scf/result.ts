@@ -112,6 +112,10 @@ export async function resultOf(
         RYDBERG *
         (setup.system.smearing ? levels.reduce((a, b) => a + b) / levels.length : Math.max(...levels)),
     },
+    spinLevels:
+      setup.electrons.length > 1
+        ? { unit: 'eV', value: filling.levels.slice(0, 2).map((level) => RYDBERG * level) }
+        : undefined,
     forces: { unit: 'eV/Å', value: forces.map((force) => scaled(force, RYDBERG / BOHR)) },
     moments: { unit: 'μB', value: [...moments] },
     totalMoment: {

@@ -16,9 +16,14 @@ import { applyOperation, reciprocalRotation } from '@hall/symmetry';
 import { XMLParser } from 'fast-xml-parser';
 import { applied } from '../setup/symmetry.js';
 import { RYDBERG } from '../units.js';
+import type { Filling } from './fermi-level.js';
 import type { DftOrbitals, OrbitalOperation } from './types.js';
 
-export interface EspressoRun extends Omit<DftOrbitals, 'name' | 'species' | 'notes' | 'read'> {
+export interface EspressoRun extends Omit<
+  DftOrbitals,
+  'name' | 'species' | 'notes' | 'read' | 'fermiEnergy'
+> {
+  readonly filling?: Filling;
   /** The file of each species. */
   readonly pseudopotentials: Readonly<Record<string, string>>;
   /** The plane waves of each k-point. */
@@ -200,7 +205,14 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
         operations.flatMap((operation) => kPoints.map((k) => applied(reciprocalRotation(operation), k))),
       ),
   ];
-  const [level] = ['fermi_energy', 'highestOccupiedLevel'].flatMap((name) => bands.all(name));
+  const [level] = ['two_fermi_energies', 'fermi_energy'].flatMap((name) => bands.all(name));
+  const occupied = (spin: number) =>
+    points[0]
+      .one('occupations')
+      .numbers()
+      .slice(spin * count, (spin + 1) * count)
+      .filter((share) => share > 0.25).length;
+  const isFixed = bands.all('occupations_kind')[0]?.text() === 'fixed';
   return {
     ...{ lattice, atoms, spinors, operations, kPoints },
     ...(regular
@@ -212,7 +224,9 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
         ? listed
         : images()),
     grid: basis.one('fft_smooth').counts('nr'),
-    fermiEnergy: level && Number((2 * RYDBERG * level.numbers(1)[0]).toFixed(6)),
+    filling: isFixed
+      ? { full: Array.from({ length: spins }, (_, spin) => occupied(spin)) }
+      : level && { levels: level.numbers().map((value) => 2 * RYDBERG * value) },
     energies: Array.from({ length: spins }, (_, spin) =>
       levels.map((all) => all.slice(spin * count, (spin + 1) * count)),
     ),

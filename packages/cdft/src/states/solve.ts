@@ -12,6 +12,7 @@ import { waveCount } from '../setup/size.js';
 import { applied } from '../setup/symmetry.js';
 import type { DftRun } from '../types.js';
 import { meshPoints, placeOn } from './bloch-states.js';
+import { withFermiLevel } from './fermi-level.js';
 import type { DftOrbitals, OrbitalOperation } from './types.js';
 
 const MAX_POINTS = 100_000;
@@ -91,7 +92,7 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
   });
   const { energies: between } = await solveAt(run, restored, probes, { bands, runner, signal });
   const field = Math.max(...run.state.lambda.flat().map(Math.abs));
-  return {
+  const found: DftOrbitals = {
     ...{ name, lattice, atoms, mesh, kPoints, energies, operations },
     species: Object.fromEntries(
       Object.entries(pseudopotentials).map(([label, { element, valence }]) => [label, { element, valence }]),
@@ -99,7 +100,6 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
     grid: setup.problem.grid,
     shift: [0, 0, 0],
     spinors: setup.problem.spinors === 2,
-    fermiEnergy: Number(run.result.fermiEnergy.value.toFixed(6)),
     probes: { kPoints: probes, energies: between },
     notes: [
       ...notes,
@@ -114,4 +114,12 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
     ],
     read: async (spin, point) => orbitals[spin][point],
   };
+  const { fermiEnergy, spinLevels } = run.result;
+  const perBand = setup.spin.kind === 'none' ? 2 : 1;
+  return withFermiLevel(
+    found,
+    run.system.smearing
+      ? { levels: spinLevels?.value ?? [fermiEnergy.value] }
+      : { full: setup.electrons.map((count) => count / perBand) },
+  );
 }

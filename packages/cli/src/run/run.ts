@@ -1,4 +1,5 @@
 import type { DftSystem, SpinConstraint } from '@hall/cdft';
+import { planFunctions } from '@hall/wannier';
 import { writeModel } from '@hall/wannier/node';
 import { crystalModel, orderRuns, type Ranking, rankOrders, type WorkflowOptions } from '@hall/workflows';
 import { loadSystem } from '../dft/system.js';
@@ -25,6 +26,9 @@ interface Choice {
 }
 
 async function chosenOrder(system: DftSystem, flags: Flags, control: WorkflowOptions): Promise<Choice> {
+  const [{ system: first }] = await orderRuns(system, orderOptions(flags));
+  // Bad flags are refused before the ranking.
+  planFunctions({ ...first, species: first.pseudopotentials, spin: 'spinors' }, wannierOptions(flags));
   const ranking =
     flags.order === 'lowest' ? await rankOrders(system, { ...control, ...orderOptions(flags) }) : undefined;
   const [{ number, candidate, ...run }] = await orderRuns(system, {

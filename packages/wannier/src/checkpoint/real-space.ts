@@ -17,6 +17,9 @@ import type { CheckpointContents } from './read-files.js';
 import { Terms, type TermValues } from './terms.js';
 import { hamiltonianTable, wignerSeitzCells } from './wigner-seitz.js';
 
+/** In Å. Localisation leaves noise in the centres, which must not decide between images that tie. */
+const LOCALISED_TOLERANCE = 1e-3;
+
 interface Operators extends Pick<BlochModel, 'centres' | 'hamiltonian' | 'position' | 'spinProducts'> {
   readonly spin?: VectorOperator;
   /** The largest change that taking the Hermitian part made to the position, in Å. */
@@ -37,7 +40,9 @@ export function realSpaceOperators(contents: CheckpointContents, anchors?: reado
   const matrices = localMatrices(contents);
   const classes = wignerSeitzCells(checkpoint);
   const table = hamiltonianTable(checkpoint, classes, matrices[0]);
-  const tolerance = Math.abs(win?.imageTolerance ?? DISTANCE_TOLERANCE);
+  const tolerance = Math.abs(
+    win?.imageTolerance ?? (checkpoint.localisationSteps ? LOCALISED_TOLERANCE : DISTANCE_TOLERANCE),
+  );
   const imagesOf = (cells: typeof table.cells) =>
     win?.useImages === false
       ? undefined

@@ -66,7 +66,7 @@ export function withBandError(
   };
   const message = `The interpolated bands are off by ${measured ? '' : 'about '}${Math.round(1000 * rms)} meV (rms). Use a finer ab initio mesh, or other projections or windows.`;
   const notes = [...report.notes, ...(rms > POOR ? [warning('poor-interpolation', message)] : [])];
-  const isKnown = errors.length > 0 && (measured || report.mesh.some((count) => count > 1));
+  const isKnown = errors.length > 0 && report.mesh.some((count) => count > 1);
   return {
     model: { ...model, notes: [...model.notes, ...notes] },
     report: { ...report, name: model.name, ...(isKnown && { bandError: { unit: 'eV', value } }), notes },

@@ -144,9 +144,6 @@ export async function wannieriseFiles(
   options.onStage?.('operators');
   const { positionFormula = 'midpoint', spinOrder, spinDegeneracy, memoryLimit, signal } = options;
   const reading = { positionFormula, spinOrder, spinDegeneracy, memoryLimit, signal };
-  const model = await checkpointModel({ win: input, mmn, eig, spn }, reading, {
-    ...checkpoint,
-    localisationSteps: settings.localise,
-  });
+  const model = await checkpointModel({ win: input, mmn, eig, spn }, reading, checkpoint);
   return withBandError(withoutUndefined({ ...model, fermiEnergy: win.fermiEnergy }), report);
 }

@@ -4,12 +4,13 @@ import { info, warning, withoutUndefined } from '@hall/core/internal';
 import { ComplexMatrix, multiply } from '@hall/linalg';
 import type { Checkpoint } from '../checkpoint/chk.js';
 import { checkOptions } from '../options.js';
+import { checkProjections } from './coverage.js';
 import { disentangle } from './disentangle.js';
 import { localise } from './localise.js';
 import { type BandOverlaps, type BandProblem, orthonormalised, pointName } from './problem.js';
 import { GaugeOverlaps, type Spread } from './spread.js';
 import type { WannierOptions, WannierReport } from './types.js';
-import { checkProjections, chooseWindows } from './windows.js';
+import { chooseWindows } from './windows.js';
 
 export const WANNIER_OPTIONS = [
   'frozen',
@@ -159,6 +160,7 @@ export async function constructGauge(problem: BandProblem, options: WannierOptio
         .diagonals()
         .map((diagonals) => Float64Array.from(diagonals.flatMap((one) => [...one]))),
       centres: spread.centres,
+      localisationSteps: options.localise ?? 0,
     },
     report: withoutUndefined({
       ...spreadReport(problem, spread),

@@ -55,6 +55,6 @@ export function sphereRadii(
   const half = (unit: number) => (Math.floor((500 * worst.length) / unit) / 1000).toFixed(3);
   throw new InputError(
     `the spheres of atom ${worst.i + 1} and ${worst.i === worst.j ? 'its image' : `atom ${worst.j + 1}`} overlap, as they are ${worst.length.toFixed(3)} Å apart`,
-    `Give --sphere at most ${half(1)}, which is in Å, or ${half(BOHR)}bohr.`,
+    `Their radii may add up to that. For equal ones, give --sphere at most ${half(1)}, which is in Å, or ${half(BOHR)}bohr.`,
   );
 }

@@ -1,0 +1,63 @@
+// Where the edges of a window may lie among the levels, and how messages name them.
+
+/** In eV. Levels closer than this at one k-point are a multiplet, and an edge keeps a tenth of it from every level. */
+export const MULTIPLET = 1e-3;
+
+export type Edges = [number, number];
+export type Energies = readonly ArrayLike<number>[];
+
+/** The bands from `first` up to, but not including, `end`. */
+export interface Span {
+  readonly first: number;
+  readonly end: number;
+}
+
+export function spanOf(levels: ArrayLike<number>, [low, high]: Edges): Span {
+  const count = (below: (energy: number) => boolean) => Array.from(levels).filter(below).length;
+  return { first: count((energy) => energy < low), end: count((energy) => energy <= high) };
+}
+
+/** Below this, every state is known at every k-point. */
+export const ceilingOf = (energies: Energies): number =>
+  energies.reduce((least, levels) => Math.min(least, levels[levels.length - 1]), Infinity);
+
+/** The k-point and the level just below an edge that parts a multiplet, or that lies on a level. */
+export function cutAt(
+  energies: Energies,
+  edge: number,
+  margin: number,
+  width: number,
+): [number, number] | undefined {
+  for (const [point, levels] of energies.entries())
+    for (let band = 0; band < levels.length && levels[band] < edge + margin; band++)
+      if (
+        levels[band] > edge - margin ||
+        (levels[band + 1] > edge && levels[band + 1] - levels[band] < width)
+      )
+        return [point, levels[band]];
+  return undefined;
+}
+
+/** The nearest energy below `edge` that cuts no multiplet. */
+export function clearEdge(energies: Energies, edge: number): number {
+  for (let cut; (cut = cutAt(energies, edge, MULTIPLET / 10, MULTIPLET));) edge = cut[1] - MULTIPLET / 5;
+  return edge;
+}
+
+export const inEv = (energy: number, round: (x: number) => number = Math.round) =>
+  `${(round(100 * energy) / 100).toFixed(2)} eV`;
+
+const KEYWORDS = { outer: 'dis_win', frozen: 'dis_froz' };
+
+/** An edge as the flag takes it, from the Fermi level, and as the `.win` file does. */
+export function advice(
+  fermiEnergy: number | undefined,
+  window: keyof typeof KEYWORDS,
+  edge: 'min' | 'max',
+  energy: number,
+  round: (x: number) => number,
+): string {
+  const keyword = `${KEYWORDS[window]}_${edge} = ${inEv(energy, round)}`;
+  if (fermiEnergy === undefined) return keyword;
+  return `--${window} ${parseFloat(inEv(energy - fermiEnergy, round))}${edge === 'min' ? ':TOP' : ''}, or ${keyword}`;
+}
