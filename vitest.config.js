@@ -1,11 +1,29 @@
 import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
+/** Each takes half a minute or so: whole commands, all space groups, real materials and live peers. */
+const LONG = [
+  'packages/cli/test/{dft,multipole,phonon,responses,run,skyrmion}.test.ts',
+  'packages/{kubo,multipole}/test/materials.test.ts',
+  'packages/multipole/test/groups.test.ts',
+  'packages/{cdft,workflows}/test/espresso.test.ts',
+];
+
 export default defineConfig({
   test: {
     setupFiles: [join(import.meta.dirname, 'tools/testing/setup.js')],
     root: import.meta.dirname,
-    include: ['packages/*/test/**/*.test.ts', 'tools/**/*.test.ts'],
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'quick',
+          include: ['packages/*/test/**/*.test.ts', 'tools/**/*.test.ts'],
+          exclude: LONG,
+        },
+      },
+      { extends: true, test: { name: 'long', include: LONG } },
+    ],
     // Built packages load as plain Node modules, as they do for users and in worker threads.
     server: { deps: { external: [/packages\/[^/]+\/dist\//] } },
     maxWorkers: '100%',

@@ -44,7 +44,7 @@ export function clearEdge(energies: Energies, edge: number): number {
   return edge;
 }
 
-export const inEv = (energy: number, round: (x: number) => number = Math.round) =>
+export const inEv = (energy: number, round: (x: number) => number = Math.round): string =>
   `${(round(100 * energy) / 100).toFixed(2)} eV`;
 
 const KEYWORDS = { outer: 'dis_win', frozen: 'dis_froz' };
