@@ -7,7 +7,7 @@ import {
   type TaskControl,
   type Vec3,
 } from '@hall/core';
-import { checkNames, isVec3, warning } from '@hall/core/internal';
+import { breathe, checkNames, isVec3, warning } from '@hall/core/internal';
 import { wholeBundles } from '@hall/linalg/internal';
 import { type DftRunner, localRunner } from './orbitals/crew.js';
 import type { DftControl } from './run.js';
@@ -77,8 +77,7 @@ export async function solveAt(
   const notes = [...run.result.notes];
   let unconverged = 0;
   for (let first = 0; first < kPoints.length; first += batch) {
-    if (signal) await new Promise((resume) => setTimeout(resume));
-    signal?.throwIfAborted();
+    await breathe(signal);
     const blocks = blocksOf(
       kPoints.slice(first, first + batch).map((k) => ({ k, weight: 1 })),
       spin,

@@ -1,5 +1,5 @@
 import { dot, norm } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+import { breathe, checkNames } from '@hall/core/internal';
 import { type DftRunner, localRunner } from './orbitals/crew.js';
 import { Environment } from './scf/environment.js';
 import { iterate, LARGEST_LAMBDA, type LoopEnd } from './scf/loop.js';
@@ -90,9 +90,7 @@ export async function runDft(system: DftSystem, options: DftOptions = {}): Promi
       ions.energy,
       async (iteration, variables) => {
         await onIteration?.(iteration, () => stateOf(environment, variables));
-        // An abort can arrive only when the event loop turns.
-        if (signal) await new Promise((resume) => setTimeout(resume));
-        signal?.throwIfAborted();
+        await breathe(signal);
       },
     );
     const failure = failureOf(setup, end);

@@ -5,6 +5,7 @@ export * from './espresso/namelist.js';
 export * from './espresso/syntax.js';
 export * from './notes.js';
 export * from './options.js';
+export * from './pacing.js';
 export * from './random.js';
 export * from './special/gauss-legendre.js';
 export * from './special/harmonics.js';

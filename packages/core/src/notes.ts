@@ -12,6 +12,11 @@ const noteOfLevel =
 export const info = noteOfLevel('info');
 export const warning = noteOfLevel('warning');
 
+/** One note for each code: the last, at the place of the first. */
+export const onePerCode = (notes: readonly Note[]): Note[] => [
+  ...new Map(notes.map((note) => [note.code, note])).values(),
+];
+
 /** The last part of a path. Notes travel with a model, so they hold no folders. */
 export const baseName = (path: string): string => path.replace(/^.*[\\/]/, '');
 

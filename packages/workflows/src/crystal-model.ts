@@ -1,6 +1,7 @@
 import type { DftResult, DftRun, DftSystem, SpinConstraint } from '@hall/cdft';
 import type { BlochModel } from '@hall/core';
 import { checkNames } from '@hall/core/internal';
+import { readDocument, writeDocument } from '@hall/core/internal/run-folder';
 import { wannieriseStates, type WannierReport } from '@hall/wannier';
 import { readModel, writeModel } from '@hall/wannier/node';
 import {
@@ -12,14 +13,7 @@ import {
   statesOf,
   withEnoughBands,
 } from './orbitals.js';
-import {
-  keyOf,
-  readDocument,
-  Workflow,
-  WORKFLOW_OPTIONS,
-  type WorkflowOptions,
-  writeDocument,
-} from './workflow.js';
+import { keyOf, Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
 
 export interface CrystalModelOptions extends WorkflowOptions, MeshOptions {
   readonly constraint?: SpinConstraint;

@@ -1,7 +1,7 @@
 // A crystal's candidate orders as constrained runs, and their ranking by energy.
 import { ConvergenceError, type DftResult, type DftSystem, type SpinConstraint } from '@hall/cdft';
 import { InputError, type Mat3, norm, type Note, type Quantity, reciprocalLattice, vec3 } from '@hall/core';
-import { checkNames, info, warning } from '@hall/core/internal';
+import { checkNames, info, onePerCode, warning } from '@hall/core/internal';
 import {
   type Candidate,
   type CandidateOptions,
@@ -166,11 +166,11 @@ export async function rankOrders(
   const orders = results.map((order) =>
     order.dft ? { ...order, energy: { unit: 'eV', value: energyOf(order) - energyOf(lowest) } } : order,
   );
-  const ofRuns = new Map(orders.flatMap(({ dft }) => dft?.notes ?? []).map((note) => [note.code, note]));
+  const ofRuns = onePerCode(orders.flatMap(({ dft }) => dft?.notes ?? []));
   const { structure, parentSpaceGroup, k, cell, magneticAtoms } = found;
   return {
     schema: 'hall/ranking/1',
     ...{ structure, parentSpaceGroup, k, cell, orders },
-    notes: [...found.notes, ...ofRuns.values(), ...rankingNotes(system, orders, magneticAtoms.length)],
+    notes: [...found.notes, ...ofRuns, ...rankingNotes(system, orders, magneticAtoms.length)],
   };
 }

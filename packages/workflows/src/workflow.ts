@@ -16,10 +16,11 @@ import {
   writeDftState,
 } from '@hall/cdft/node';
 import { InputError, type TaskControl } from '@hall/core';
-import { availableMemory, writeFileAtomically } from '@hall/core/node';
+import { saveTimer } from '@hall/core/internal';
+import { claimFolder, readDocument, writeDocument } from '@hall/core/internal/run-folder';
+import { availableMemory } from '@hall/core/node';
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 
 export interface Stage {
@@ -51,9 +52,6 @@ export const WORKFLOW_OPTIONS = [
 
 const SCHEMA = 'hall/run/1';
 
-/** The most work that a kill can cost a DFT run, in ms. */
-const SAVE_EVERY = 30_000;
-
 /** The order of an object's keys does not count. */
 export function keyOf(...inputs: unknown[]): string {
   const sorted = (_: string, value: unknown) =>
@@ -66,33 +64,10 @@ export function keyOf(...inputs: unknown[]): string {
 export const runKey = ({ system, constraint }: Pick<DftRun, 'system' | 'constraint'>): string =>
   dftFingerprint(system, constraint).slice(0, 20);
 
-export async function readDocument<Document>(file: string): Promise<Document> {
-  try {
-    return JSON.parse(await readFile(file, 'utf8'));
-  } catch {
-    throw new InputError(
-      'the file is damaged or cannot be read',
-      'Restore it, or remove it to compute it again.',
-      { file },
-    );
-  }
-}
-
-export const writeDocument = (file: string, document: object): Promise<void> =>
-  writeFileAtomically(file, `${JSON.stringify(document)}\n`);
-
 async function claim(folder: string): Promise<void> {
   const refusal = (problem: string) =>
     new InputError(problem, 'Give another folder (--run-dir).', { file: folder });
-  const names = await mkdir(folder, { recursive: true })
-    .then(() => readdir(folder))
-    .catch(({ code }) => Promise.reject(refusal(`the folder cannot be made or read (${code})`)));
-  const index = join(folder, 'run.json');
-  if (!existsSync(index)) {
-    if (names.some((name) => !name.startsWith('.'))) throw refusal('the folder holds other files');
-    await writeDocument(index, { schema: SCHEMA });
-  }
-  if ((await readDocument<{ schema?: string } | null>(index))?.schema !== SCHEMA)
+  if ((await claimFolder(folder, 'run.json', { schema: SCHEMA }, refusal)).schema !== SCHEMA)
     throw refusal('the folder is not that of a run of this version of hall');
 }
 
@@ -143,14 +118,12 @@ export class Workflow {
         result: { ...(await readDocument<DftRun['result']>(`${stem}.json`)), name: system.name },
       };
     const save = async (state: DftRun['state']) => stem && writeDftState(`${stem}.state`, state);
-    let saved = performance.now();
+    const whenDue = saveTimer();
     const run = await runDft(system, {
       ...{ constraint, start, signal, runner: this.runner },
       async onIteration(iteration, state) {
         onIteration?.(iteration);
-        if (performance.now() - saved < SAVE_EVERY) return;
-        await save(state());
-        saved = performance.now();
+        await whenDue(() => save(state()));
       },
     }).catch(async (error) => {
       if (error instanceof ConvergenceError) await save(error.run.state);

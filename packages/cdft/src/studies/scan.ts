@@ -1,6 +1,6 @@
 // A list of runs of one crystal. Each starts from the one before, and a store lets the list resume.
 import { InputError, type Note, type TaskControl } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+import { checkNames, saveTimer } from '@hall/core/internal';
 import { targetsOf } from '../constraint/targets.js';
 import { ConvergenceError, type DftControl, runDft } from '../run.js';
 import { checkSystem } from '../setup/check-system.js';
@@ -33,9 +33,6 @@ export interface ScanOptions extends DftControl, TaskControl {
 export const SCAN_OPTIONS = ['store', 'onIteration', 'onProgress', 'runner', 'signal'];
 
 export const MAX_POINTS = 100_000;
-
-/** The most work within a point that a kill can cost, in ms. */
-const SAVE_EVERY = 30_000;
 
 /** One definition of the moments and one grid, whatever each geometry would choose for itself. */
 async function sharedSettings(system: DftSystem, points: readonly ScanPoint[]): Promise<DftSystem> {
@@ -87,15 +84,14 @@ export async function scanWith<Record>(
   const system = await sharedSettings(given, points);
   const known = await store?.open(inputsOf(system, points, inputs));
   const records = [...(known?.finished ?? [])] as Record[];
-  let [start, saved] = [known?.state, performance.now()];
+  let start = known?.state;
   for (let point = records.length; point < points.length; point++) {
     onProgress?.({ done: point, total: points.length });
     const { atoms = system.atoms, constraint } = points[point];
+    const whenDue = saveTimer();
     const checkpoint = async (iteration: DftIteration, state: () => DftState) => {
       onIteration?.(iteration, point);
-      if (!store || performance.now() - saved < SAVE_EVERY) return;
-      await store.saveState(state());
-      saved = performance.now();
+      if (store) await whenDue(() => store.saveState(state()));
     };
     try {
       const run = await runDft(
@@ -103,9 +99,9 @@ export async function scanWith<Record>(
         { constraint, start, runner, signal, onIteration: checkpoint },
       );
       records.push(await keep(run));
-      await store?.saveState((start = run.state));
+      await store?.saveState(run.state);
       await store?.savePoint(point, records[point]);
-      [start, saved] = [run.state, performance.now()];
+      start = run.state;
     } catch (error) {
       if (!(error instanceof ConvergenceError)) throw error;
       await store?.saveState(error.run.state);

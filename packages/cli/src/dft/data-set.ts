@@ -1,5 +1,6 @@
 import { type DataSetOptions, type DftResult, encodeExtendedXyz, spinLatticeFrames } from '@hall/cdft';
 import { norm, type Quantity, type Vec3 } from '@hall/core';
+import { onePerCode } from '@hall/core/internal';
 import { writeFileAtomically } from '@hall/core/node';
 import { given } from '../maps/flags.js';
 import { curvesPlot } from '../output/curves.js';
@@ -31,7 +32,7 @@ export async function runDataSet(
     const frames = await spinLatticeFrames(system, { ...control, constraint, ...options });
     await writeFileAtomically(output, encodeExtendedXyz(frames));
     const runs = frames.map(({ result }) => result);
-    const notes = [...new Map(runs.flatMap((run) => run.notes).map((note) => [note.code, note])).values()];
+    const notes = onePerCode(runs.flatMap((run) => run.notes));
     const title = `${titleOf(system)}: ${frames.length} frames in ${output}`;
     const curve = {
       name: 'frames',

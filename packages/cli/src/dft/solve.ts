@@ -9,6 +9,7 @@ import {
   type SpinConstraint,
 } from '@hall/cdft';
 import { readDftState, threadedRunner, type ThreadOptions, writeDftState } from '@hall/cdft/node';
+import { saveTimer } from '@hall/core/internal';
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, parse } from 'node:path';
@@ -22,9 +23,6 @@ import type { SystemFlags } from './system.js';
 export interface SolveFlags extends SystemFlags {
   readonly state?: string;
 }
-
-/** The most work that a kill can cost a run with --state, in ms. */
-const SAVE_EVERY = 30_000;
 
 export const runnerOf = (flags: ThreadOptions): DftRunner =>
   threadedRunner(given(flags, ['threads', 'backend']));
@@ -64,7 +62,7 @@ export async function solve(
   if (start && !flags.quiet) process.stderr.write(`Starting from ${printable(file!)}\n`);
   const log = iterationLog(flags);
   let latest: (() => DftState) | undefined;
-  let saved = performance.now();
+  const whenDue = saveTimer();
   try {
     const run = await stoppable((signal) =>
       runDft(system, {
@@ -75,9 +73,7 @@ export async function solve(
         async onIteration(iteration, state) {
           log(iteration);
           latest = state;
-          if (file === undefined || performance.now() - saved < SAVE_EVERY) return;
-          await writeDftState(file, state());
-          saved = performance.now();
+          if (file !== undefined) await whenDue(() => writeDftState(file, state()));
         },
       }),
     );

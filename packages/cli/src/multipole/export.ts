@@ -1,5 +1,6 @@
 // The files from which other programs start a candidate.
 import { InputError, type Note } from '@hall/core';
+import { onePerCode } from '@hall/core/internal';
 import { encodeStructure, type StructureFile, type StructureFormat } from '@hall/symmetry';
 import type { NumberedCandidates } from './candidates-report.js';
 
@@ -36,6 +37,6 @@ export function exportedFiles(
   });
   return {
     files: Object.fromEntries(files.map(({ path, text }) => [path, text])),
-    notes: [...new Map(files.flatMap(({ notes }) => notes).map((note) => [note.code, note])).values()],
+    notes: onePerCode(files.flatMap(({ notes }) => notes)),
   };
 }

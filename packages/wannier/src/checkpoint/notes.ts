@@ -13,7 +13,7 @@ const MAX_CENTRE_ERROR = 0.05;
 /** The share of ‖S‖² that may join functions more than this many Å apart. */
 const DISTANT_SPIN = { share: 0.25, distance: 2 };
 
-export const FORMULAS: Record<PositionFormula, string> = {
+const FORMULAS: Record<PositionFormula, string> = {
   plain: "postw90's finite differences for transl_inv = false",
   'transl-inv': "postw90's finite differences for transl_inv = true",
   midpoint:

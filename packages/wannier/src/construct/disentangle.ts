@@ -1,8 +1,9 @@
 // The smoothest subspace that holds the frozen states (Souza, Marzari and Vanderbilt). At each k its other states
 // are the leading eigenvectors of Z(k) = Σ_b w_b M(k, b) P(k + b) M(k, b)†, which Pulay's mixing makes self-consistent.
+import { breathe } from '@hall/core/internal';
 import { ComplexMatrix, eigensystemsOfBatch, multiply, wasmBackend } from '@hall/linalg';
 import { PulayMixer, type Resident, ResidentAlgebra } from '@hall/linalg/internal';
-import { type BandProblem, breathe, submatrix } from './problem.js';
+import { type BandProblem, submatrix } from './problem.js';
 import type { Minimisation, WannierOptions } from './types.js';
 import type { Windows } from './windows.js';
 

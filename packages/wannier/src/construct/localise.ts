@@ -1,7 +1,8 @@
 // Maximal localisation: conjugate gradients on the rotations U(k), with a parabola along each direction.
+import { breathe } from '@hall/core/internal';
 import { ComplexMatrix, eigensystemsOfBatch, multiply } from '@hall/linalg';
 import { addScaled } from '../checkpoint/k-mesh.js';
-import { type BandOverlaps, breathe, spectral } from './problem.js';
+import { type BandOverlaps, spectral } from './problem.js';
 import type { GaugeOverlaps, Spread } from './spread.js';
 import type { Minimisation, WannierOptions } from './types.js';
 

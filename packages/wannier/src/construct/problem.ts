@@ -77,9 +77,3 @@ export function orthonormalised(
 
 export const pointName = ({ mesh }: MeshFrame, point: number): string =>
   `k-point ${point + 1} (${mesh.kPoints[point].map((x) => Number(x.toFixed(4))).join(', ')})`;
-
-/** Lets an abort arrive. */
-export async function breathe(signal?: AbortSignal): Promise<void> {
-  if (signal) await new Promise((resume) => setTimeout(resume));
-  signal?.throwIfAborted();
-}

@@ -1,6 +1,6 @@
 // The gauge of Bloch states: made from projections, or that of a Wannier90 run on the same states.
 import { type BlochStates, InputError, type Note, type Source, toCartesian } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { breathe, info } from '@hall/core/internal';
 import { type ComplexMatrix, wasmBackend } from '@hall/linalg';
 import { agreedLattice } from '../assemble/geometry.js';
 import { type MeshFrame, readChk } from '../checkpoint/chk.js';
@@ -10,7 +10,7 @@ import { memoryFor } from '../checkpoint/read-files.js';
 import { nearestStencil } from '../checkpoint/stencil.js';
 import { HELD_MATRICES } from '../construct/amn.js';
 import { constructGauge, type Gauge, spreadReport } from '../construct/gauge.js';
-import { type BandOverlaps, breathe, pointName } from '../construct/problem.js';
+import { type BandOverlaps, pointName } from '../construct/problem.js';
 import { GaugeOverlaps } from '../construct/spread.js';
 import type { WannierOptions } from '../construct/types.js';
 import type { Projection } from '../files/projections.js';

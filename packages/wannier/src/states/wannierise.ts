@@ -8,7 +8,7 @@ import {
   toCartesian,
   type Vec3,
 } from '@hall/core';
-import { baseName, checkNames, info, withoutUndefined } from '@hall/core/internal';
+import { baseName, breathe, checkNames, info, withoutUndefined } from '@hall/core/internal';
 import { placeBasis } from '../assemble/atomic-basis.js';
 import { shapeNotes } from '../assemble/geometry.js';
 import { originNotes } from '../assemble/position-origin.js';
@@ -19,7 +19,6 @@ import { overlapSums } from '../checkpoint/overlaps.js';
 import { realSpaceOperators } from '../checkpoint/real-space.js';
 import { withBandError } from '../construct/band-error.js';
 import { checkWannierOptions, WANNIER_OPTIONS } from '../construct/gauge.js';
-import { breathe } from '../construct/problem.js';
 import type { Wannierised, WannierOptions } from '../construct/types.js';
 import { gridFunctions } from '../functions/grid-functions.js';
 import { givenGauge, projectedGauge, type StateGauge } from './gauge.js';
