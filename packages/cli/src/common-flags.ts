@@ -1,3 +1,4 @@
+import type { ThreadOptions } from '@hall/zone/node';
 import { Option, type Command } from 'commander';
 import * as parse from './flag-values.js';
 
@@ -10,10 +11,25 @@ export function withOutputFlags(command: Command): Command {
     .option('--quiet', 'show no progress');
 }
 
+export interface MachineFlags extends Omit<ThreadOptions, 'memoryLimit'> {
+  readonly memory?: number;
+}
+
+export const machineOf = ({ threads, backend, memory }: MachineFlags): ThreadOptions => ({
+  threads,
+  backend,
+  memoryLimit: memory,
+});
+
 export function withMachineFlags(command: Command): Command {
   return command
     .optionsGroup('Machine:')
-    .option('--threads <N>', '(default: all cores)', parse.wholeNumber)
+    .option('--threads <N>', '(default: the cores that the process was given)', parse.wholeNumber)
+    .option(
+      '--memory <size>',
+      'the budget, as in 8GB (default: that of the machine, container or job)',
+      parse.bytes,
+    )
     .addOption(
       new Option('--backend <name>', 'the kernels').choices(['auto', 'wasm', 'native']).default('auto'),
     );

@@ -23,6 +23,14 @@ export function wholeNumber(text: string): number {
   return /^\s*\d+\s*$/.test(text) ? Number(text) : refuse('Give a positive whole number.');
 }
 
+/** In bytes. A bare number is in GB; K, M, G and T are powers of 1024, as for Slurm, and kB to TB those of 1000. */
+export function bytes(text: string): number {
+  const [, amount, prefix = 'g', ending = 'b'] =
+    /^\s*([\d.]+)\s*(?:([kmgt])(b|ib|))?\s*$/.exec(text.toLowerCase()) ?? [];
+  const size = Number(amount) * (ending === 'b' ? 1000 : 1024) ** ('kmgt'.indexOf(prefix) + 1);
+  return size > 0 ? Math.floor(size) : refuse('Give a size such as 8GB or 500MB.');
+}
+
 export function mesh(text: string): number | Vec3 {
   const counts = text.trim().split(/\s*[,x×\s]\s*/);
   if (![1, 3].includes(counts.length) || !counts.every((count) => /^\d+$/.test(count))) {

@@ -1,4 +1,5 @@
 import { InputError } from '@hall/core';
+import { DiskFullError, UnfinishedRun } from '@hall/core/node';
 import { CommanderError } from 'commander';
 import { Failure } from './failure.js';
 import { printable } from './output/text.js';
@@ -6,12 +7,22 @@ import { createProgram } from './program.js';
 
 const EXIT = { done: 0, failure: 1, badInput: 2 };
 
+const REMEDIES = {
+  'next-round': 'Run them, and merge once more.',
+  missing: 'Run the shards again, or the command without --merge: either does only what is missing.',
+  stalled: 'Run the command again: it does only what is missing.',
+};
+
 function report(error: unknown): number {
   // Commander has printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  if (error instanceof InputError || error instanceof Failure) {
+  if (error instanceof UnfinishedRun)
+    return error.reason === 'share-done'
+      ? EXIT.done
+      : report(new Failure(`${error.message}. ${REMEDIES[error.reason]}`));
+  if (error instanceof InputError || error instanceof Failure || error instanceof DiskFullError) {
     process.stderr.write(`error: ${printable(error.message)}\n`);
-    return error instanceof Failure ? EXIT.failure : EXIT.badInput;
+    return error instanceof InputError ? EXIT.badInput : EXIT.failure;
   }
   process.stderr.write(`error: ${error instanceof Error ? error.stack : String(error)}\n`);
   return EXIT.failure;

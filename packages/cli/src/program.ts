@@ -5,6 +5,8 @@ import { withBandPath, withOutputFlags } from './common-flags.js';
 import { dftCommand } from './dft/command.js';
 import { fileCommands } from './files/commands.js';
 import * as parse from './flag-values.js';
+import { longRunCommands } from './long-runs/commands.js';
+import { isLongRun } from './long-runs/flags.js';
 import { mapCommands } from './maps/commands.js';
 import { withModelFlags } from './model-flags.js';
 import { multipoleCommand } from './multipole/command.js';
@@ -28,7 +30,7 @@ function bandsCommand(program: Command): void {
   );
 }
 
-export function createProgram(): Command {
+function commands(): Command {
   const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
   const program = new Command('hall')
     .description('Hall responses of real materials from first principles')
@@ -45,8 +47,14 @@ export function createProgram(): Command {
   multipoleCommand(program);
   dftCommand(program);
   runCommands(program);
+  longRunCommands(program, commands);
   fileCommands(program);
   // A command and its subcommand may have flags of one name, so each takes only those that follow it.
   for (const command of program.commands) command.version(version);
   return program;
 }
+
+export const createProgram = (): Command =>
+  commands().hook('preAction', async (_, command) => {
+    if (isLongRun(command)) (await import('./long-runs/role.js')).assignRole(command);
+  });

@@ -23,8 +23,8 @@ export function spectrumLimits({ hamiltonian }: BlochModel): [number, number] {
 }
 
 export interface BandRanges {
-  readonly lowest: Float64Array;
-  readonly highest: Float64Array;
+  readonly lowest: readonly number[];
+  readonly highest: readonly number[];
 }
 
 /** The extremes of each band on a coarse mesh. */
@@ -39,7 +39,7 @@ export function bandRanges(model: BlochModel, backend: Backend): BandRanges {
   const batch = createBatch(backend.createWorkspace(), order);
   const fourier = fourierSum(batch, tabulate(model, [[{ operator: model.hamiltonian }]]));
   const [energies, vectors] = [batch.workspace.allocate(order * batch.lanes), batch.allocate(1)];
-  const [lowest, highest] = [Infinity, -Infinity].map((start) => new Float64Array(order).fill(start));
+  const [lowest, highest] = [Infinity, -Infinity].map((start) => Array<number>(order).fill(start));
   for (let first = 0; 3 * first < points.length; first += batch.lanes) {
     const count = Math.min(batch.lanes, points.length / 3 - first);
     fourier.evaluate(points, first, count);

@@ -1,14 +1,14 @@
 // What every response goes through: find the symmetry, sum the zone, and say how the numbers were made.
 import type { BlochModel, Note } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import { localRunner, sumOverZone, threadsThatFit, type ZoneSum } from '@hall/zone';
+import { localRunner, pointsOf, sumOverZone, threadsThatFit, type SumLabels, type ZoneSum } from '@hall/zone';
 import { automaticMesh } from './automatic-mesh.js';
 import { pooledErrors, withNeighbours } from './neighbours.js';
 import { sumNotes, withModelNotes } from './notes.js';
 import type { Request } from './request.js';
 import { sizeOf, type Slot, type SlotTask } from './slots.js';
 import { bandRanges } from './spectrum.js';
-import { modelSymmetry, type Savings } from './symmetry/model-symmetry.js';
+import { modelSymmetry, savingsOf, type Savings } from './symmetry/model-symmetry.js';
 import type { Blurred } from './symmetry/probe.js';
 import type { ReadSlot } from './tensors.js';
 import type { ZoneOptions, ZoneReport, ZoneSettings } from './types.js';
@@ -61,6 +61,19 @@ function slotReader(
   };
 }
 
+function labelsOf({ rows, tensors }: SlotTask, study: Study): SumLabels {
+  const isCompared = (name: string, slot: number) =>
+    tensors.findLastIndex((other) => other.name === name) > slot;
+  return {
+    rows: { name: study.rows ? 'frequency' : 'fermi', unit: 'eV', values: rows },
+    tensors: tensors.map(({ name, unit, factor }, slot) => ({
+      name: study.request.comparePosition && isCompared(name, slot) ? `${name} without position` : name,
+      unit,
+      factor,
+    })),
+  };
+}
+
 export async function runStudy(
   model: BlochModel,
   study: Study,
@@ -69,24 +82,27 @@ export async function runStudy(
   const { request } = study;
   const { rows = request.fermi, resolution, lines = model.centres.length } = study;
   const plan = { backend: runner.backend.info, rows: withNeighbours(rows, resolution) };
-  const everything = { isAllowed: () => true, kramers: false };
-  threadsThatFit(study.task({ ...plan, ...everything }), runner.memoryLimit);
-  const ranges = bandRanges(model, runner.backend);
-  const found =
-    request.symmetryTolerance === undefined
-      ? undefined
-      : modelSymmetry(model, study, {
-          tolerance: request.symmetryTolerance,
-          ranges,
-          backend: runner.backend,
-        });
-  const task = study.task({ ...plan, ...(found?.savings ?? everything) });
+  const whole = study.task({ ...plan, ...savingsOf() });
+  threadsThatFit(whole, runner.memoryLimit);
+  const { backend, store } = runner;
+  function survey() {
+    const [ranges, tolerance] = [bandRanges(model, backend), request.symmetryTolerance];
+    return {
+      ranges,
+      found:
+        tolerance === undefined ? undefined : modelSymmetry(model, study, { tolerance, ranges, backend }),
+    };
+  }
+  const physics = { ...model, name: undefined, notes: undefined, path: undefined };
+  const { ranges, found } = (await store?.recall([physics, request, whole.inputs], survey)) ?? survey();
+  const task = study.task({ ...plan, ...savingsOf(found) });
   const operations = found?.operations ?? [];
   const sum = await sumOverZone(task, {
     mesh: request.mesh ?? automaticMesh(model, request, task, operations, maxPoints),
     tolerance: request.tolerance,
     maxPoints,
     symmetry: operations,
+    labels: labelsOf(task, study),
     runner,
     onProgress,
     signal,
@@ -107,7 +123,7 @@ export async function runStudy(
     symmetry,
     convergence,
     ranges,
-    lines: sum.timing.kPoints * lines,
+    lines: pointsOf(sum.timing) * lines,
     resolution,
   };
   return {
@@ -119,6 +135,7 @@ export async function runStudy(
       notes: withModelNotes(model, study.concerns, runner, [
         ...sumNotes(model, request, run),
         ...(study.notes ?? []),
+        ...sum.notes,
       ]),
       timing: sum.timing,
     },

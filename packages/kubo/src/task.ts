@@ -6,6 +6,7 @@ import {
   tableBytes,
   tabulate,
   type Channel,
+  type FourierTable,
   type LevelTerm,
 } from '@hall/linalg/internal';
 import { GROUPS, type ZoneTask } from '@hall/zone';
@@ -36,6 +37,18 @@ export function taskBytes(
   const all = channels.length + EIGENSOLVER_MATRICES + matrices;
   const sumsInFlight = 6 * 8 * GROUPS * components;
   return { shared: table.shared, perThread: table.perThread + 16 * order ** 2 * lanes * all + sumsInFlight };
+}
+
+/** The set-up of a sum over BandStates. Its inputs are the operators rather than their table, whose layout is the kernels'. */
+export function withTable<Settings>(
+  { lattice, centres }: BlochModel,
+  channels: readonly Channel[],
+  settings: Settings,
+): Pick<ZoneTask<Settings & { table: FourierTable }>, 'prepare' | 'inputs'> {
+  return {
+    prepare: () => ({ ...settings, table: tabulate({ lattice, centres }, channels) }),
+    inputs: { lattice, centres, channels, settings },
+  };
 }
 
 /** The distinct band quantities, in an order in which the velocity and its denominators change least often. */
@@ -103,19 +116,11 @@ export function bandTask(
   const { outputs, ...plan } = planTerms(slots, ({ observable }) => observables.indexOf(observable));
   const components = levels.length * outputs;
   const lean = isLean(formulas, request);
+  const settings = { ...plan, formulas, levels, broadening, degeneracy, lean, kramers: kramers && !lean };
   return {
     createIntegrand,
     module: new URL('./integrand.js', import.meta.url).href,
-    prepare: () => ({
-      ...plan,
-      table: tabulate(model, channels),
-      formulas,
-      levels,
-      broadening,
-      degeneracy,
-      lean,
-      kramers: kramers && !lean,
-    }),
+    ...withTable(model, channels, settings),
     components,
     lattice: zoneLattice(model, request),
     tensors: slots,

@@ -1,6 +1,6 @@
 import type { Mat3, Note, Quantity, TaskControl, Vec3 } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import type { ZoneRunner } from '@hall/zone';
+import type { SumTiming, ZoneRunner } from '@hall/zone';
 
 export type ResponseName = 'charge' | 'spin' | 'orbital';
 
@@ -143,7 +143,7 @@ export interface ZoneReport<Name extends string = string> {
   /** Every approximation and assumption behind the numbers. */
   readonly notes: readonly Note[];
   /** The zone sum alone. */
-  readonly timing: { readonly kPoints: number; readonly seconds: number };
+  readonly timing: SumTiming;
 }
 
 /** Plain data: `JSON.stringify` gives the document that `hall conductivity --json` prints. */

@@ -13,7 +13,7 @@ import {
   statesOf,
   withEnoughBands,
 } from './orbitals.js';
-import { keyOf, Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
+import { keyOf, runKey, Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
 
 export interface CrystalModelOptions extends WorkflowOptions, MeshOptions {
   readonly constraint?: SpinConstraint;
@@ -59,7 +59,13 @@ async function modelOf(workflow: Workflow, run: DftRun, options: MeshOptions): P
     await writeModel(file, model, { overwrite: true });
     await writeDocument(`${stem}.json`, report);
   }
-  return { model, dft: run.result, wannier: report, file };
+  // This call gives the same bits as those that will find the file.
+  return {
+    model: file ? { ...(await readModel(file)), name } : model,
+    dft: run.result,
+    wannier: report,
+    file,
+  };
 }
 
 /** DFT, the orbitals on a mesh, and their Wannier model with the true spin and with L in atomic spheres. */
@@ -74,6 +80,11 @@ export async function crystalModel(
     (system.spin ? system.spin !== 'none' : (system.spinOrbit ?? system.moments?.flat().some(Boolean)));
   planOrbitals(system, hasSpin ? 'noncollinear' : 'none', options);
   const workflow = await Workflow.open(options);
-  const run = await workflow.dft(system, constraint);
-  return withEnoughBands(run, options, (settings) => modelOf(workflow, run, settings));
+  const settings = Object.fromEntries(
+    Object.entries(options).filter(([name]) => MESH_OPTIONS.includes(name)),
+  );
+  return workflow.once(keyOf(runKey({ system, constraint }), settings), async () => {
+    const run = await workflow.dft(system, constraint);
+    return withEnoughBands(run, options, (settings) => modelOf(workflow, run, settings));
+  });
 }

@@ -2,6 +2,7 @@
 import { dftFields, type DftRun, dftSupercell, type DftSystem } from '@hall/cdft';
 import { BOHR, InputError, toCartesian, type Vec3, vec3 } from '@hall/core';
 import { checkNames, elementOf, quoted, scaled, warning } from '@hall/core/internal';
+import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
 import {
   type ExchangeFit,
   type ExchangeModel,
@@ -178,6 +179,21 @@ export async function dftExchangeModel(system: DftSystem, options: DftExchangeOp
   const workflow = await Workflow.open(options);
 
   const grid = large.grid && vec3((axis) => large.grid![axis] / supercell[axis]);
+  const sites = [...origins.keys()].filter((atom) => magnetic.includes(origins[atom].atom));
+  const planned = randomSpins(count, sites.length, cone, seed).map((spins, index) => {
+    const directions = origins.map((_, atom): Vec3 | undefined => spins[sites.indexOf(atom)]);
+    const moments = origins.map(({ atom }, i) =>
+      scaled(directions[i] ?? [0, 0, 0], Math.hypot(...(system.moments?.[atom] ?? [])) || STARTING_SIZE),
+    );
+    return {
+      system: { ...large, spin: 'noncollinear' as const, moments },
+      constraint: { moments: directions.map((direction) => (direction ? { direction } : null)) },
+      label: `random spins ${index + 1} of ${count}`,
+    };
+  });
+  await workflow.shareRuns([...planned, { system: { ...plain, grid }, label: 'nonmagnetic' }]);
+  if (options.role) leaveUnlessLeading(options.role);
+
   const nonmagnetic = await workflow.dft({ ...plain, grid }, undefined, 'nonmagnetic');
   const { model, functions, report } = await withEnoughBands(nonmagnetic, options, async (settings) => {
     const states = await statesOf(workflow, nonmagnetic, settings);
@@ -190,23 +206,9 @@ export async function dftExchangeModel(system: DftSystem, options: DftExchangeOp
     });
   });
 
-  const sites = [...origins.keys()].filter((atom) => magnetic.includes(origins[atom].atom));
   const runs: SpinRun<ScalarGrid>[] = [];
-  for (const [index, spins] of randomSpins(count, sites.length, cone, seed).entries()) {
-    const directions = origins.map((_, atom): Vec3 | undefined => spins[sites.indexOf(atom)]);
-    const moments = origins.map(({ atom }, i) =>
-      scaled(directions[i] ?? [0, 0, 0], Math.hypot(...(system.moments?.[atom] ?? [])) || STARTING_SIZE),
-    );
-    const constraint = { moments: directions.map((direction) => (direction ? { direction } : null)) };
-    const label = `random spins ${index + 1} of ${count}`;
-    runs.push(
-      await gridsOf(
-        await workflow.dft({ ...large, spin: 'noncollinear', moments }, constraint, label),
-        label,
-        workflow,
-      ),
-    );
-  }
+  for (const { system, constraint, label } of planned)
+    runs.push(await gridsOf(await workflow.dft(system, constraint, label), label, workflow));
 
   options.onStage?.({ name: 'projection', reused: false });
   const crystal = {

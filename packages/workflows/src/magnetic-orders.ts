@@ -146,14 +146,17 @@ export async function rankOrders(
   checkNames(options, [...ORDER_OPTIONS, ...WORKFLOW_OPTIONS]);
   const { found, runs } = await runsOf(system, options);
   const workflow = await Workflow.open(options);
+  const labelOf = ({ number, candidate }: OrderRun) => `order ${number}, ${candidate.name}`;
+  await workflow.shareRuns(runs.map((run) => ({ ...run, label: labelOf(run) })));
   const results: RankedOrder[] = [];
   let failure: ConvergenceError | undefined;
-  for (const { number, candidate, ...run } of runs) {
+  for (const run of runs) {
+    const { number, candidate } = run;
     try {
       results.push({
         number,
         ...candidate,
-        dft: (await workflow.dft(run.system, run.constraint, `order ${number}, ${candidate.name}`)).result,
+        dft: (await workflow.dft(run.system, run.constraint, labelOf(run))).result,
       });
     } catch (error) {
       if (!(error instanceof ConvergenceError)) throw error;

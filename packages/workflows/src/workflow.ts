@@ -17,8 +17,15 @@ import {
 } from '@hall/cdft/node';
 import { InputError, type TaskControl } from '@hall/core';
 import { saveTimer } from '@hall/core/internal';
-import { claimFolder, readDocument, writeDocument } from '@hall/core/internal/run-folder';
-import { availableMemory } from '@hall/core/node';
+import {
+  claimFolder,
+  documentIfIntact,
+  sharedList,
+  type SharedWork,
+  Team,
+  writeDocument,
+} from '@hall/core/internal/run-folder';
+import { availableMemory, type RunRole } from '@hall/core/node';
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
@@ -35,12 +42,15 @@ export interface Stage {
 export interface WorkflowOptions extends ThreadOptions, TaskControl {
   /** Keeps each stage, for any later call with the same inputs to it. Without it nothing is stored. */
   readonly folder?: string;
+  /** This process's part, where several share the folder. They divide the lists of DFT runs; one does the rest. */
+  readonly role?: RunRole;
   readonly onStage?: (stage: Stage) => void;
   readonly onIteration?: (iteration: DftIteration) => void;
 }
 
 export const WORKFLOW_OPTIONS = [
   'folder',
+  'role',
   'onStage',
   'onIteration',
   'onProgress',
@@ -71,13 +81,35 @@ async function claim(folder: string): Promise<void> {
     throw refusal('the folder is not that of a run of this version of hall');
 }
 
+export interface PlannedRun {
+  readonly system: DftSystem;
+  readonly constraint?: SpinConstraint;
+  readonly label?: string;
+}
+
+/** What a shard leaves for the others of a run that did not converge. */
+interface Ending {
+  readonly failure?: Pick<ConvergenceError, 'message' | 'reason'> & { readonly result: DftRun['result'] };
+}
+
+/** A run that failed is tried again with more patience. */
+const endingName = (run: PlannedRun) =>
+  `ended-${keyOf(runKey(run), run.system.maxIterations, run.system.mixing)}.json`;
+
 export class Workflow {
   readonly runner: DftRunner;
   readonly memoryLimit: number;
+  /** Absent for a process that is alone. */
+  private readonly team?: Team;
 
   private constructor(readonly options: WorkflowOptions) {
     const { threads, backend, memoryLimit = availableMemory() } = options;
     [this.runner, this.memoryLimit] = [threadedRunner({ threads, backend, memoryLimit }), memoryLimit];
+    const { folder, role } = options;
+    if (!role || role.kind === 'alone') return;
+    if (folder === undefined)
+      throw new InputError('processes can share a run only in a folder', 'Give one (--run-dir).');
+    this.team = new Team(folder, role);
   }
 
   static async open(options: WorkflowOptions): Promise<Workflow> {
@@ -100,6 +132,45 @@ export class Workflow {
     return { stem, reused };
   }
 
+  private async share(
+    names: readonly string[],
+    make: (index: number) => Promise<Ending>,
+    seconds?: number,
+  ): Promise<void> {
+    const folder = this.options.folder!;
+    const asked = join(folder, `asked-${keyOf(names)}.json`);
+    const begin: SharedWork['begin'] = async () =>
+      !existsSync(asked) && (await writeDocument(asked, { names }), true);
+    const finish = async (index: number) => writeDocument(join(folder, names[index]), await make(index));
+    await this.team!.share(sharedList(folder, names, finish, { seconds, begin }), this.options.signal);
+  }
+
+  /** Divides runs among the processes, after which `dft` finds them in the folder. */
+  async shareRuns(runs: readonly PlannedRun[]): Promise<void> {
+    if (!this.team) return;
+    await this.share(runs.map(endingName), async (index) => {
+      const { system, constraint, label } = runs[index];
+      try {
+        await this.dft(system, constraint, label);
+        return {};
+      } catch (error) {
+        if (!(error instanceof ConvergenceError)) throw error;
+        return { failure: { message: error.message, reason: error.reason, result: error.run.result } };
+      }
+    });
+  }
+
+  /** Lets one process do stages that cannot be divided. The others then find them in the folder. */
+  async once<Result>(key: string, stages: () => Promise<Result>): Promise<Result> {
+    if (!this.team) return stages();
+    const name = `ended-${key}.json`;
+    let result: Result | undefined;
+    await this.share([name], async () => ((result = await stages()), {}), 0);
+    result ??= await stages();
+    if (this.team.role.kind === 'merge') await writeDocument(join(this.options.folder!, name), {});
+    return result;
+  }
+
   /** An unfinished run goes on from its last state. */
   async dft(system: DftSystem, constraint?: SpinConstraint, label?: string): Promise<DftRun> {
     const { signal, onIteration } = this.options;
@@ -109,14 +180,17 @@ export class Workflow {
       '.state',
       '.json',
     );
-    const start = stem && existsSync(`${stem}.state`) ? await readDftState(`${stem}.state`) : undefined;
-    if (reused)
-      return {
-        system,
-        constraint,
-        state: start!,
-        result: { ...(await readDocument<DftRun['result']>(`${stem}.json`)), name: system.name },
-      };
+    // A file that is damaged is made again.
+    const start = stem ? await readDftState(`${stem}.state`).catch(() => undefined) : undefined;
+    const result = reused && start && (await documentIfIntact<DftRun['result']>(`${stem}.json`));
+    if (result) return { system, constraint, state: start, result: { ...result, name: system.name } };
+    const ending =
+      this.team &&
+      (await documentIfIntact<Ending>(join(this.options.folder!, endingName({ system, constraint }))));
+    if (ending?.failure && start) {
+      const { message, reason, result } = ending.failure;
+      throw new ConvergenceError(message, reason, { system, constraint, state: start, result });
+    }
     const save = async (state: DftRun['state']) => stem && writeDftState(`${stem}.state`, state);
     const whenDue = saveTimer();
     const run = await runDft(system, {

@@ -27,8 +27,12 @@ export interface BlockResult extends BlockSum {
   readonly weight: number;
 }
 
+/** In µs. Matrices this large have no lanes, so that a block can be one point. */
+export const DEAR_POINT = 2e5;
+
 /** About a tenth of a second of work, in whole batches, and less where that would leave cores idle. */
 export function blockLength(points: number, cost: number): number {
+  if (cost >= DEAR_POINT) return 1;
   return 8 * Math.ceil(Math.min(1e5 / cost, Math.max(points / 32, 1e4 / cost), 2 ** 16) / 8);
 }
 

@@ -1,15 +1,40 @@
 import { vec3, type Vec3 } from '@hall/core';
-import { blockLength, type RangeBlock } from './block.js';
+import { blockLength } from './block.js';
 import { MeshSymmetry, type Estimate } from './estimate.js';
 import { GROUPS } from './integrand.js';
-import { meshSize } from './mesh.js';
+import { Grid, meshSize } from './mesh.js';
+import type { Round } from './round.js';
 import type { Job } from './session.js';
 
-function* rangeBlocks({ mesh, actions }: MeshSymmetry, cost: number): Generator<RangeBlock> {
+/** Shards get equal numbers of points where one takes this many µs, and counting them takes a second at most. */
+const WORTH_COUNTING = { cost: 1e3, mesh: 2e7 };
+
+/** The points of a mesh after symmetry, but for those on its planes and axes. */
+export const irreduciblePoints = (mesh: Vec3, actions: MeshSymmetry['actions']): number =>
+  meshSize(mesh) / new Set(actions.map(String)).size;
+
+export function meshRound({ mesh, actions }: MeshSymmetry, cost: number): Round {
   const total = meshSize(mesh);
   const length = blockLength(total, cost);
-  for (let first = 0; first < total; first += length)
-    yield { mesh, actions, first, count: Math.min(length, total - first) };
+  const [count, points] = [Math.ceil(total / length), irreduciblePoints(mesh, actions)];
+  function sizes(): Uint32Array {
+    const [grid, counts] = [new Grid(mesh, actions), new Uint32Array(count)];
+    for (let key = 0; key < total; key++)
+      if (grid.multiplicity(...grid.indices(key)) > 0) counts[Math.floor(key / length)]++;
+    return counts;
+  }
+  return {
+    count,
+    points,
+    inputs: { mesh, length },
+    block: (index) => ({
+      mesh,
+      actions,
+      first: index * length,
+      count: Math.min(length, total - index * length),
+    }),
+    ...(points < total && cost >= WORTH_COUNTING.cost && total <= WORTH_COUNTING.mesh && { sizes }),
+  };
 }
 
 /** An odd mesh has no sub-meshes, so its error is judged on an even one of about twice the spacing. */
@@ -27,8 +52,10 @@ export async function sumFixedMesh({ session, layout, group, cost }: Job, mesh: 
 
   async function sumMesh(symmetry: MeshSymmetry): Promise<Estimate> {
     const sums = new Float64Array(GROUPS * layout.components);
-    await session.add(sums, rangeBlocks(symmetry, cost), ({ weight }) => {
-      if (weight > 0) onProgress?.({ done: (done += Math.round(weight * meshSize(symmetry.mesh))), total });
+    const before = done;
+    await session.add(sums, meshRound(symmetry, cost), (fraction) => {
+      const reached = before + Math.round(fraction * meshSize(symmetry.mesh));
+      if (reached > done) onProgress?.({ done: (done = reached), total });
     });
     return symmetry.estimate(sums);
   }

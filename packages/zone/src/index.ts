@@ -18,3 +18,5 @@ export type { Convergence } from './refinement/goal.js';
 export { localRunner, threadsThatFit, type LocalRunnerOptions, type ZoneRunner } from './runner.js';
 export { startingMesh } from './starting-mesh.js';
 export { sumOverZone, type ZoneSum, type ZoneSumOptions } from './sum.js';
+export type { SumLabels } from './store.js';
+export { pointsOf, totalTiming, type SumTiming } from './timing.js';

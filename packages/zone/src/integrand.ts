@@ -46,6 +46,11 @@ export interface ZoneTask<Setup = unknown> {
   readonly module: string;
   /** Called once, after the memory check. Threads get a structured clone, so shared buffers are shared. */
   prepare(): Setup;
+  /**
+   * Plain data that decide X, with the same bits on every machine; by default what `prepare` gives. A run folder is
+   * kept under their fingerprint.
+   */
+  readonly inputs?: unknown;
   /** The length of X. */
   readonly components: number;
   /** The tensors in X, a list that repeats until X is full, say for each Fermi level. One scalar by default. */

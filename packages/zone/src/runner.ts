@@ -2,10 +2,14 @@ import { InputError } from '@hall/core';
 import { wasmBackend, type Backend } from '@hall/linalg';
 import type { ZoneTask } from './integrand.js';
 import { sumBlock, type Block, type BlockResult } from './block.js';
+import type { Estimate } from './estimate.js';
+import type { RunStore, SumPlan } from './store.js';
 
 /** Threads that are ready to sum blocks of one task. */
 export interface Crew {
   readonly threads: number;
+  /** How many blocks may be under way at once. */
+  readonly window: number;
   sum(block: Block): Promise<BlockResult>;
   close(): Promise<void>;
 }
@@ -14,6 +18,9 @@ export interface Crew {
 export interface ZoneRunner {
   readonly backend: Backend;
   readonly memoryLimit: number;
+  readonly store?: RunStore;
+  /** Takes the place of a sum of so many points, in a dry run. */
+  standIn?<Setup>(task: ZoneTask<Setup>, plan: SumPlan, points: number): Estimate;
   start<Setup>(task: ZoneTask<Setup>, expectedPoints: number): Promise<Crew>;
 }
 
@@ -49,6 +56,7 @@ export function localRunner({
       let lastPause = performance.now();
       return {
         threads: 1,
+        window: 1,
         async sum(block) {
           // Lets timers, signals and the user's interface run.
           if (performance.now() - lastPause > 100) {

@@ -1,11 +1,12 @@
 import type { TaskControl } from '@hall/core';
 import type { PointOperation } from '@hall/symmetry/point-groups';
-import type { Block, BlockResult } from './block.js';
+import type { BlockResult } from './block.js';
+import type { Estimate } from './estimate.js';
+import { PartialSum } from './partial-sum.js';
+import { scatter, type Round } from './round.js';
 import type { Crew } from './runner.js';
+import type { RoundWorker, SumStore } from './store.js';
 import type { TensorLayout } from './tensor-layout.js';
-
-/** What the finished blocks of one thread may take while they wait their turn. */
-const WAITING_BYTES = 8e6;
 
 /** A zone sum that is ready to run. */
 export interface Job {
@@ -15,47 +16,106 @@ export interface Job {
   readonly cost: number;
 }
 
-/** Feeds blocks to a crew, and counts what it evaluates. */
+function checkFinite(sums: Float64Array): void {
+  for (let at = 0; at < sums.length; at++)
+    if (!Number.isFinite(sums[at])) throw new Error('the integrand is not finite everywhere in the zone');
+}
+
+/** Does not wait for a long block once the signal has come. */
+function unlessAborted<Value>(work: Promise<Value>, signal?: AbortSignal): Promise<Value> {
+  if (!signal) return work;
+  signal.throwIfAborted();
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal.reason);
+    signal.addEventListener('abort', abort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
+/** Feeds rounds to a crew, which it starts only if there is work, and counts the points. */
 export class Session {
+  /** Those of the finished rounds, wherever they were evaluated. */
   points = 0;
+  /** Those that this session evaluated. */
+  evaluated = 0;
+  threads = 1;
+  private crew?: Crew;
+  private start = performance.now();
 
   constructor(
-    private readonly crew: Crew,
+    private readonly startCrew: () => Promise<Crew>,
     readonly control: TaskControl,
+    private readonly store?: SumStore,
   ) {}
 
-  /**
-   * Adds the blocks to `sums` in the order of the list, whichever thread finishes first: that is what makes
-   * the bits independent of the threads. Only a few blocks per thread are under way at once.
-   */
+  /** Without the start of the crew. */
+  get seconds(): number {
+    return (performance.now() - this.start) / 1000;
+  }
+
+  /** Adds a round to `sums`, and returns the roughness of its blocks by their index. */
   async add(
     sums: Float64Array,
-    blocks: Iterable<Block>,
-    afterEach: (result: BlockResult) => void,
-  ): Promise<void> {
-    const { crew } = this;
-    // Symmetry empties most blocks, so a thread must be able to run well ahead of a full one.
-    const ahead = Math.min(Math.max(Math.floor(WAITING_BYTES / sums.byteLength), 4), 32);
-    const window = crew.threads === 1 ? 1 : ahead * crew.threads;
-    const underWay: Promise<BlockResult>[] = [];
-    const collectOldest = async () => {
-      const result = await underWay.shift()!;
-      const part = result.sums;
-      for (let at = 0; at < part.length; at++) {
-        if (!Number.isFinite((sums[at] += part[at])))
-          throw new Error('the integrand is not finite everywhere in the zone');
-      }
-      this.points += result.points;
-      afterEach(result);
-      this.control.signal?.throwIfAborted();
-    };
-    for (const block of blocks) {
-      const result = crew.sum(block);
-      // A failure surfaces when its turn comes; blocks that are left behind fail unheard.
-      result.catch(() => {});
-      underWay.push(result);
-      if (underWay.length >= window) await collectOldest();
+    round: Round,
+    onFraction: RoundWorker['onFraction'],
+  ): Promise<Map<number, Float32Array>> {
+    const blockAt = scatter(round.count);
+    const { signal } = this.control;
+    const extend: RoundWorker['extend'] = (...range) =>
+      this.extend((position) => round.block(blockAt(position)), ...range);
+    signal?.throwIfAborted();
+    let total = await this.store?.total(round, { extend, onFraction, signal });
+    if (!total) {
+      const partial = (total = new PartialSum(0));
+      await extend(partial, round.count, () => onFraction(partial.end / round.count));
     }
-    while (underWay.length > 0) await collectOldest();
+    for (const branch of total.close().branches) {
+      for (let at = 0; at < branch.sums.length; at++) sums[at] += branch.sums[at];
+      this.points += branch.points;
+    }
+    checkFinite(sums);
+    return new Map(Array.from(total.roughness, ([position, values]) => [blockAt(position), values]));
+  }
+
+  async report(estimate: Estimate, isFinal = false): Promise<void> {
+    await this.store?.report(estimate, this.points, isFinal);
+  }
+
+  async close(): Promise<void> {
+    await this.crew?.close();
+  }
+
+  private async readyCrew(): Promise<Crew> {
+    if (this.crew) return this.crew;
+    const asked = performance.now();
+    this.crew = await this.startCrew();
+    this.start += performance.now() - asked;
+    this.threads = this.crew.threads;
+    return this.crew;
+  }
+
+  /** Blocks are added in the order of their positions, whichever thread finishes first. */
+  private async extend(
+    blockOf: Round['block'],
+    ...[partial, end, afterBlock]: Parameters<RoundWorker['extend']>
+  ): Promise<void> {
+    const crew = await this.readyCrew();
+    const start = performance.now();
+    const underWay: Promise<BlockResult>[] = [];
+    for (let next = partial.end; partial.end < end;) {
+      while (next < end && underWay.length < crew.window) {
+        const result = crew.sum(blockOf(next++));
+        // A failure surfaces when its turn comes; blocks that are left behind fail unheard.
+        result.catch(() => {});
+        underWay.push(result);
+      }
+      const { roughness, ...block } = await unlessAborted(underWay.shift()!, this.control.signal);
+      checkFinite(block.sums);
+      if (roughness) partial.roughness.set(partial.end, roughness);
+      partial.add({ ...block, first: partial.end, end: partial.end + 1 });
+      this.evaluated += block.points;
+      await afterBlock((crew.threads * (performance.now() - start)) / 1000);
+      this.control.signal?.throwIfAborted();
+    }
   }
 }

@@ -1,14 +1,17 @@
-import { InputError, vec3, type TaskControl, type Vec3 } from '@hall/core';
+import { InputError, vec3, type Note, type TaskControl, type Vec3 } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
 import { generateGroup, type PointOperation } from '@hall/symmetry/point-groups';
-import { sumFixedMesh } from './fixed-mesh.js';
-import type { ZoneTask } from './integrand.js';
+import { blockLength } from './block.js';
+import { irreduciblePoints, sumFixedMesh } from './fixed-mesh.js';
+import { GROUPS, type ZoneTask } from './integrand.js';
 import { checkMesh, indexAction, meshSize } from './mesh.js';
 import { refine } from './refinement/refine.js';
 import { goalOf, type Convergence } from './refinement/goal.js';
-import { localRunner, type ZoneRunner } from './runner.js';
+import { localRunner, threadsThatFit, type ZoneRunner } from './runner.js';
 import { Session } from './session.js';
+import type { SumLabels, SumPlan } from './store.js';
 import { TensorLayout } from './tensor-layout.js';
+import { totalTiming, type SumTiming } from './timing.js';
 
 export interface ZoneSumOptions extends TaskControl {
   /** Γ-centred. With a tolerance it is where refinement starts, and odd counts above 1 are rounded up. */
@@ -21,6 +24,8 @@ export interface ZoneSumOptions extends TaskControl {
   readonly symmetry?: readonly PointOperation[];
   /** The calling thread with the wasm kernels by default. */
   readonly runner?: ZoneRunner;
+  /** The names and units under which `runStatus` shows the sum. */
+  readonly labels?: SumLabels;
 }
 
 export interface ZoneSum {
@@ -36,8 +41,8 @@ export interface ZoneSum {
   readonly convergence?: Convergence;
   readonly backend: BackendInfo;
   readonly threads: number;
-  /** The points that were evaluated, and the time that they took. */
-  readonly timing: { readonly kPoints: number; readonly seconds: number };
+  readonly timing: SumTiming;
+  readonly notes: readonly Note[];
 }
 
 /** The mean of an integrand over the Brillouin zone. */
@@ -54,35 +59,59 @@ export async function sumOverZone<Setup>(task: ZoneTask<Setup>, options: ZoneSum
       'the operations do not generate a point group',
       'Give integer matrices in reduced coordinates.',
     );
-  const irreducible =
-    meshSize(mesh) / new Set(operations.map((operation) => indexAction(operation, mesh)!.join())).size;
+  const irreducible = irreduciblePoints(
+    mesh,
+    operations.map((operation) => indexAction(operation, mesh)!),
+  );
   const goal = goalOf(options, task.cost, irreducible);
   const layout = new TensorLayout(task);
   options.signal?.throwIfAborted();
 
-  if (task.components === 0) {
-    const [value, error] = [new Float64Array(0), new Float64Array(0)];
-    const convergence = goal && { ...goal, met: true, targets: [], depth: 0 };
-    return {
-      value,
-      error,
-      convergence,
-      mesh,
-      operations,
-      backend: runner.backend.info,
-      threads: 1,
-      timing: { kPoints: 0, seconds: 0 },
+  const { components, cost } = task;
+  const tensors = layout.slots.map(({ rank, inversion, timeReversal }) => ({
+    rank,
+    inversion,
+    timeReversal,
+  }));
+  const plan: SumPlan = { mesh, operations, ...goal, components, tensors, lattice: layout.lattice, cost };
+  const known = { mesh, operations, backend: runner.backend.info };
+  if (components === 0 || runner.standIn) {
+    const kPoints = components && Math.ceil(irreducible);
+    const none = { value: new Float64Array(0), error: new Float64Array(0) };
+    const estimate = components ? runner.standIn!(task, plan, kPoints) : none;
+    const convergence = goal && {
+      ...goal,
+      met: true,
+      targets: components ? tensors.map(() => 0) : [],
+      depth: 0,
     };
+    return { ...known, ...estimate, convergence, threads: 1, timing: { kPoints, seconds: 0 }, notes: [] };
   }
 
-  const crew = await runner.start(task, goal ? Math.min(50 * irreducible, goal.maxPoints) : irreducible);
+  // The tree of partial sums holds one set of components for each of its levels.
+  const levels = Math.log2(1 + meshSize(mesh) / blockLength(meshSize(mesh), cost));
+  const bytes = { ...task.bytes, shared: task.bytes.shared + 8 * GROUPS * components * Math.floor(levels) };
+  threadsThatFit({ bytes }, runner.memoryLimit);
+  let setup: Setup | undefined;
+  const prepare = () => (setup ??= task.prepare());
+  const store = await runner.store?.openSum(
+    [task.inputs ?? prepare(), layout.slots.map(({ floor }) => floor)],
+    plan,
+    options.labels,
+  );
+  const expected =
+    (goal ? Math.min(50 * irreducible, goal.maxPoints) : irreducible) / (runner.store?.shares ?? 1);
+  const session = new Session(() => runner.start({ ...task, prepare, bytes }, expected), options, store);
   try {
-    const start = performance.now();
-    const job = { session: new Session(crew, options), layout, group: operations, cost: task.cost };
+    const job = { session, layout, group: operations, cost };
     const estimate = await (goal ? refine(job, mesh, goal) : sumFixedMesh(job, mesh));
-    const timing = { kPoints: job.session.points, seconds: (performance.now() - start) / 1000 };
-    return { mesh, ...estimate, operations, backend: runner.backend.info, threads: crew.threads, timing };
+    await session.report(estimate, true);
+    const { evaluated, points, seconds, threads } = session;
+    const timing = totalTiming([
+      { kPoints: Math.min(evaluated, points), seconds, storedPoints: points - evaluated },
+    ]);
+    return { ...known, ...estimate, threads, timing, notes: store?.notes() ?? [] };
   } finally {
-    await crew.close();
+    await session.close();
   }
 }

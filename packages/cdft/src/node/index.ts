@@ -1,5 +1,12 @@
 export { EXAMPLE_INPUT, readDftInput, readUpf } from './read.js';
 export { threadedRunner, type ThreadOptions } from './threaded-runner.js';
-export { dftFingerprint, readDftState, scanFolder, writeDftState } from './scan-folder.js';
+export {
+  dftFingerprint,
+  readDftState,
+  scanFolder,
+  scanStatus,
+  type ScanStatus,
+  writeDftState,
+} from './scan-folder.js';
 export { espressoFolder, readEspressoOrbitals } from './espresso-save.js';
 export { readDftOrbitals, writeDftOrbitals } from './orbital-file.js';

@@ -1,13 +1,23 @@
-// A scan's folder: scan.json, a file for each finished point, and the latest state. Each is written whole or not at all.
+// A scan's folder: scan.json, a file for each finished point, a state for each unfinished one, and the latest
+// state of a process that is alone. Each is written whole or not at all.
 import { InputError } from '@hall/core';
-import { claimFolder, readDocument, writeDocument } from '@hall/core/internal/run-folder';
-import { fileSource, writeFileAtomically } from '@hall/core/node';
+import {
+  claimFolder,
+  documentIfIntact,
+  leaveUnlessLeading,
+  namesIn,
+  readDocument,
+  sharedList,
+  Team,
+  writeDocument,
+} from '@hall/core/internal/run-folder';
+import { fileSource, type RunRole, writeFileAtomically } from '@hall/core/node';
 import { createHash } from 'node:crypto';
-import { existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeDftState, parseDftState } from '../files/state.js';
 import { inputsOf, type ScanStore } from '../studies/scan.js';
-import type { DftState, DftSystem, SpinConstraint } from '../types.js';
+import type { DftResult, DftState, DftSystem, SpinConstraint } from '../types.js';
 
 const SCHEMA = 'hall/dft-scan/1';
 
@@ -22,26 +32,88 @@ const hashOf = (text: string): string => createHash('sha256').update(text).diges
 export const dftFingerprint = (system: DftSystem, constraint?: SpinConstraint): string =>
   hashOf(inputsOf(system, [{ constraint }], null));
 
-/** `path` may be a function of the inputs' fingerprint. A folder that holds anything else is refused and left alone. */
-export function scanFolder(path: string | ((fingerprint: string) => string)): ScanStore {
-  let folder: string;
-  const pointFile = (index: number) => join(folder, `point-${String(index + 1).padStart(6, '0')}.json`);
-  const stateFile = () => join(folder, 'latest.state');
+const pointName = (index: number) => `point-${String(index + 1).padStart(6, '0')}`;
+
+/** A damaged file counts as absent, so its point is computed again. */
+async function finishedIn(folder: string): Promise<unknown[]> {
+  const finished = [];
+  for (const name of namesIn(folder)) {
+    const index = Number(/^point-(\d{6})\.json$/.exec(name)?.[1]) - 1;
+    if (index >= 0) finished[index] = (await documentIfIntact(join(folder, name))) ?? undefined;
+  }
+  return finished;
+}
+
+/**
+ * `path` may be a function of the inputs' fingerprint. A folder that holds anything else is refused and left alone.
+ * With a `role`, processes share the points; all but the leader then reject with an `UnfinishedRun`.
+ */
+export function scanFolder(
+  path: string | ((fingerprint: string) => string),
+  { role = { kind: 'alone' } }: { readonly role?: RunRole } = {},
+): ScanStore {
+  let [folder, length, finished] = ['', 0, [] as unknown[]];
+  const fileOf = (index: number, ending: string) => join(folder, pointName(index) + ending);
+  const stateIn = (file: string) => readDftState(file).catch(() => undefined);
   return {
-    async open(inputs) {
+    async open(inputs, points) {
       const fingerprint = hashOf(inputs);
-      folder = typeof path === 'string' ? path : path(fingerprint);
+      [folder, length] = [typeof path === 'string' ? path : path(fingerprint), points];
       const refusal = (problem: string) =>
         new InputError(problem, 'Give a new folder (--run-dir).', { file: folder });
-      const known = await claimFolder(folder, 'scan.json', { schema: SCHEMA, fingerprint }, refusal);
+      const known = await claimFolder(folder, 'scan.json', { schema: SCHEMA, fingerprint, points }, refusal);
       if (known.schema !== SCHEMA) throw refusal('the folder is not that of a scan of this version of hall');
       if (known.fingerprint !== fingerprint) throw refusal('the folder holds a scan of other inputs');
-      const finished = [];
-      while (existsSync(pointFile(finished.length)))
-        finished.push((await readDocument(pointFile(finished.length))) ?? {});
-      return { finished, state: existsSync(stateFile()) ? await readDftState(stateFile()) : undefined };
+      finished = await finishedIn(folder);
+      // A folder that does not count its points has no states but the latest.
+      return {
+        finished,
+        state: known.points === undefined ? await stateIn(join(folder, 'latest.state')) : undefined,
+      };
     },
-    savePoint: (index, record) => writeDocument(pointFile(index), record),
-    saveState: (state) => writeDftState(stateFile(), state),
+    async savePoint(index, record) {
+      await writeDocument(fileOf(index, '.json'), record);
+      await rm(fileOf(index, '.state'), { force: true });
+    },
+    async saveState(state, unfinished) {
+      if (unfinished !== undefined) await writeDftState(fileOf(unfinished, '.state'), state);
+      if (role.kind === 'alone') await writeDftState(join(folder, 'latest.state'), state);
+    },
+    stateOf: (point) => stateIn(fileOf(point, '.state')),
+    async share(solve, signal) {
+      if (role.kind === 'alone') return finished;
+      for (const [index, record] of finished.entries())
+        if (index in finished && record === undefined) await rm(fileOf(index, '.json'), { force: true });
+      const team = new Team(folder, role);
+      await team.share(
+        sharedList(
+          folder,
+          Array.from({ length }, (_, index) => `${pointName(index)}.json`),
+          solve,
+        ),
+        signal,
+      );
+      leaveUnlessLeading(role);
+      return finishedIn(folder);
+    },
+  };
+}
+
+export interface ScanStatus {
+  /** Absent in a folder that does not say. */
+  readonly points?: number;
+  /** `point` counts from 0. */
+  readonly finished: readonly { readonly point: number; readonly energy?: DftResult['energy'] }[];
+}
+
+/** The progress of the scan in a folder. */
+export async function scanStatus(folder: string): Promise<ScanStatus> {
+  const { points } = (await readDocument<{ points?: number } | null>(join(folder, 'scan.json'))) ?? {};
+  const records = (await finishedIn(folder)) as (Partial<DftResult> & { result?: DftResult })[];
+  return {
+    points,
+    finished: records.flatMap((record, point) =>
+      record ? [{ point, energy: (record.result ?? record).energy }] : [],
+    ),
   };
 }

@@ -1,9 +1,8 @@
 import { InputError } from '@hall/core';
 import { checkNames } from '@hall/core/internal';
-import { availableMemory } from '@hall/core/node';
+import { availableCores, availableMemory } from '@hall/core/node';
 import { type BackendChoice, loadBackend } from '@hall/linalg/node';
 import { once } from 'node:events';
-import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { type Crew, type DftRunner, perform } from '../orbitals/crew.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
@@ -38,7 +37,7 @@ function threadCount(
       'Use fewer k-points, a lower cutoff or a smaller cell.',
     );
   }
-  const useful = Math.min(availableParallelism(), Math.floor(seconds / WORTH_A_THREAD));
+  const useful = Math.min(availableCores(), Math.floor(seconds / WORTH_A_THREAD));
   return Math.max(1, Math.min(threads ?? useful, fitting, problem.blocks.length));
 }
 

@@ -1,4 +1,4 @@
-// A list of runs of one crystal. Each starts from the one before, and a store lets the list resume.
+// A list of runs of one crystal. None starts from another, so that no result depends on the order or on the shards.
 import { InputError, type Note, type TaskControl } from '@hall/core';
 import { checkNames, saveTimer } from '@hall/core/internal';
 import { targetsOf } from '../constraint/targets.js';
@@ -17,11 +17,22 @@ export interface ScanPoint {
 
 /** Keeps what a scan has finished. `scanFolder` of `@hall/cdft/node` is one. */
 export interface ScanStore {
-  /** `inputs` is JSON that decides the results. A store that holds those of other inputs must refuse. */
-  open(inputs: string): Promise<{ readonly finished: readonly unknown[]; readonly state?: DftState }>;
-  /** Points finish in order. `record` is plain data. */
+  /**
+   * `inputs` is JSON that decides the results of so many `points`. A store that holds those of other inputs must
+   * refuse. `finished` has no entry for a point that is not, and the first of those goes on from `state`.
+   */
+  open(
+    inputs: string,
+    points: number,
+  ): Promise<{ readonly finished: readonly unknown[]; readonly state?: DftState }>;
+  /** Unless the store shares them out, points finish in order. `record` is plain data. */
   savePoint(index: number, record: unknown): Promise<void>;
-  saveState(state: DftState): Promise<void>;
+  /** `unfinished` is the point that can go on from the state. */
+  saveState(state: DftState, unfinished?: number): Promise<void>;
+  /** The state that was saved for an unfinished point, in a store that keeps one for each. */
+  stateOf?(point: number): Promise<DftState | undefined>;
+  /** Has this process `solve` its share of the points, and gives those that all have finished. */
+  share?(solve: (point: number) => Promise<void>, signal?: AbortSignal): Promise<readonly unknown[]>;
 }
 
 /** Progress counts the points. */
@@ -72,39 +83,53 @@ export function inputsOf(system: DftSystem, points: readonly ScanPoint[], extra:
   return JSON.stringify([fields.sort(([a], [b]) => (a < b ? -1 : 1)), points, extra]);
 }
 
-/** `keep` makes the record of a point, and `inputs` holds all that it depends on besides the run. */
+interface Recorder<Record> {
+  /** Makes the record of a point. */
+  keep(run: DftRun): Record | Promise<Record>;
+  /** All that the record depends on besides the run. */
+  readonly inputs?: unknown;
+  /** Whether a point's run is kept even if it does not converge. */
+  mayFail?(point: ScanPoint): boolean;
+}
+
 export async function scanWith<Record>(
   given: DftSystem,
   points: readonly ScanPoint[],
   { store, onIteration, onProgress, runner, signal }: ScanOptions,
-  { keep, inputs }: { keep(run: DftRun): Record | Promise<Record>; inputs?: unknown },
+  { keep, inputs, mayFail }: Recorder<Record>,
 ): Promise<Record[]> {
   if (!Array.isArray(points) || points.length === 0 || points.length > MAX_POINTS)
     throw new InputError(`the scan has ${points?.length} points`, `Give from 1 to ${MAX_POINTS}.`);
   const system = await sharedSettings(given, points);
-  const known = await store?.open(inputsOf(system, points, inputs));
-  const records = [...(known?.finished ?? [])] as Record[];
-  let start = known?.state;
-  for (let point = records.length; point < points.length; point++) {
-    onProgress?.({ done: point, total: points.length });
+  const known = await store?.open(inputsOf(system, points, inputs), points.length);
+  const records = Array.from(points, (_, point) => known?.finished[point] as Record | undefined);
+  const resumed = records.indexOf(undefined);
+  let done = records.filter((record) => record !== undefined).length;
+
+  async function solve(point: number): Promise<void> {
+    onProgress?.({ done, total: points.length });
     const { atoms = system.atoms, constraint } = points[point];
+    const start = (await store?.stateOf?.(point)) ?? (point === resumed ? known?.state : undefined);
     const whenDue = saveTimer();
     const checkpoint = async (iteration: DftIteration, state: () => DftState) => {
       onIteration?.(iteration, point);
-      if (store) await whenDue(() => store.saveState(state()));
+      if (store) await whenDue(() => store.saveState(state(), point));
     };
     try {
       const run = await runDft(
         { ...system, atoms },
         { constraint, start, runner, signal, onIteration: checkpoint },
-      );
-      records.push(await keep(run));
+      ).catch((error) => {
+        if (error instanceof ConvergenceError && mayFail?.(points[point])) return error.run;
+        throw error;
+      });
+      records[point] = await keep(run);
       await store?.saveState(run.state);
       await store?.savePoint(point, records[point]);
-      start = run.state;
+      done++;
     } catch (error) {
       if (!(error instanceof ConvergenceError)) throw error;
-      await store?.saveState(error.run.state);
+      await store?.saveState(error.run.state, point);
       throw new ConvergenceError(
         `at point ${point + 1} of ${points.length}, ${error.message}`,
         error.reason,
@@ -112,8 +137,11 @@ export async function scanWith<Record>(
       );
     }
   }
+
+  (await store?.share?.(solve, signal))?.forEach((record, point) => (records[point] ??= record as Record));
+  for (const point of points.keys()) if (records[point] === undefined) await solve(point);
   onProgress?.({ done: points.length, total: points.length });
-  return records;
+  return records as Record[];
 }
 
 export function scanResults(

@@ -1,6 +1,6 @@
 import { InputError } from '@hall/core';
 import { type Command, Option } from 'commander';
-import { withBandPath, withMachineFlags, withOutputFlags } from '../common-flags.js';
+import { withBandPath } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 import * as flags from './flags.js';
 
@@ -72,9 +72,9 @@ function energyCommands(parent: Command): void {
   const compare = flags
     .withTargets(study(parent, 'compare', 'the convergence of the constraint beside that of fixed penalties'))
     .option('--penalties <list>', 'in eV/μB² (default: 1,3,10,30)', parse.levels);
-  withOutputFlags(withMachineFlags(compare)).action(async (path, given) =>
-    (await import('./compare.js')).runCompare(path, given),
-  );
+  flags
+    .withRunFolder(compare)
+    .action(async (path, given) => (await import('./compare.js')).runCompare(path, given));
 }
 
 function forceCommands(parent: Command): void {

@@ -1,27 +1,27 @@
-import { compareConstraints, ConvergenceError, type DftResult } from '@hall/cdft';
+import { compareConstraints, type ConstraintComparison, type DftResult, type DftSystem } from '@hall/cdft';
 import { InputError } from '@hall/core';
-import { Failure } from '../failure.js';
-import { deliver } from '../output/deliver.js';
-import { scanLog } from './log.js';
+import type { Report } from '../output/deliver.js';
+import { deliverScan, type ScanFlags } from './scan.js';
 import { convergencePlot } from './single.js';
-import { runnerOf } from './solve.js';
-import { CANTED, loadSystem, type SystemFlags, titleOf } from './system.js';
+import { CANTED, loadSystem, titleOf } from './system.js';
 import { type Column, heading, tabulated } from './tables.js';
 
 export async function runCompare(
   path: string | undefined,
-  flags: SystemFlags & { readonly penalties?: number[] },
+  flags: ScanFlags & { readonly penalties?: number[] },
 ): Promise<void> {
   const { system, constraint = path === undefined ? CANTED : undefined } = await loadSystem(path, flags);
   if (!constraint)
     throw new InputError('there are no targets to compare the methods on', 'Give them with --constrain.');
-  const document = await compareConstraints(system, constraint, {
-    penalties: flags.penalties,
-    runner: runnerOf(flags),
-    ...scanLog(flags),
-  }).catch((error) => {
-    throw error instanceof ConvergenceError ? new Failure(error.message) : error;
-  });
+  await deliverScan(flags, async (control) =>
+    comparisonReport(
+      system,
+      await compareConstraints(system, constraint, { ...control, penalties: flags.penalties }),
+    ),
+  );
+}
+
+function comparisonReport(system: DftSystem, document: ConstraintComparison): Report {
   const { adaptive, penalised, penalties } = document;
   const runs = [
     { name: 'self-adaptive', result: adaptive },
@@ -50,12 +50,9 @@ export async function runCompare(
     },
   ];
   const title = `${titleOf(system)}: the self-adaptive constraint and fixed penalties`;
-  await deliver(
-    {
-      document,
-      ...tabulated(heading(title, adaptive), list, runs),
-      plot: () => convergencePlot(title, runs),
-    },
-    flags,
-  );
+  return {
+    document,
+    ...tabulated(heading(title, adaptive), list, runs),
+    plot: () => convergencePlot(title, runs),
+  };
 }

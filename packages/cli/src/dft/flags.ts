@@ -3,6 +3,7 @@ import { BOHR, type Vec3 } from '@hall/core';
 import { type Command, InvalidArgumentError } from 'commander';
 import { withMachineFlags, withOutputFlags } from '../common-flags.js';
 import * as parse from '../flag-values.js';
+import { withLongRunFlags } from '../long-runs/flags.js';
 import { bandList } from '../maps/flags.js';
 
 /** In Å, unless it ends in bohr. */
@@ -93,9 +94,4 @@ export const withState = (command: Command): Command =>
   );
 
 export const withRunFolder = (command: Command): Command =>
-  withOutputFlags(
-    withMachineFlags(command).option(
-      '--run-dir <folder>',
-      'keep the finished points there (default: one that is removed at the end)',
-    ),
-  );
+  withOutputFlags(withMachineFlags(withLongRunFlags(command, 'one that is removed at the end')));

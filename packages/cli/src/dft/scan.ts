@@ -3,22 +3,26 @@ import { ConvergenceError, type ScanOptions } from '@hall/cdft';
 import { scanFolder } from '@hall/cdft/node';
 import { rm } from 'node:fs/promises';
 import { Failure, stoppable } from '../failure.js';
+import type { LongRunFlags } from '../long-runs/flags.js';
 import { deliver, type Report } from '../output/deliver.js';
+import { forecastRuns } from './dry-run.js';
 import { scanLog } from './log.js';
 import { runnerOf } from './solve.js';
 import type { SystemFlags } from './system.js';
 
-export interface ScanFlags extends SystemFlags {
-  readonly runDir?: string;
-}
+export interface ScanFlags extends SystemFlags, LongRunFlags {}
 
 /** Without --run-dir the folder is named after the inputs, and goes once the report is out. */
 export async function deliverScan(
   flags: ScanFlags,
   work: (options: ScanOptions) => Promise<Report>,
 ): Promise<void> {
+  if (flags.dryRun) return forecastRuns(flags, work);
   let own: string | undefined;
-  const store = scanFolder(flags.runDir ?? ((fingerprint) => (own = `hall-dft-${fingerprint.slice(0, 12)}`)));
+  const store = scanFolder(
+    flags.runDir ?? ((fingerprint) => (own = `hall-dft-${fingerprint.slice(0, 12)}`)),
+    { role: flags.role },
+  );
   try {
     await deliver(
       await stoppable((signal) => work({ store, signal, runner: runnerOf(flags), ...scanLog(flags) })),

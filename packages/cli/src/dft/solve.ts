@@ -8,13 +8,13 @@ import {
   runDft,
   type SpinConstraint,
 } from '@hall/cdft';
-import { readDftState, threadedRunner, type ThreadOptions, writeDftState } from '@hall/cdft/node';
+import { readDftState, threadedRunner, writeDftState } from '@hall/cdft/node';
 import { saveTimer } from '@hall/core/internal';
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, parse } from 'node:path';
+import { type MachineFlags, machineOf } from '../common-flags.js';
 import { Failure, stoppable } from '../failure.js';
-import { given } from '../maps/flags.js';
 import { checkFile } from '../output/deliver.js';
 import { printable } from '../output/text.js';
 import { iterationLog } from './log.js';
@@ -24,8 +24,7 @@ export interface SolveFlags extends SystemFlags {
   readonly state?: string;
 }
 
-export const runnerOf = (flags: ThreadOptions): DftRunner =>
-  threadedRunner(given(flags, ['threads', 'backend']));
+export const runnerOf = (flags: MachineFlags): DftRunner => threadedRunner(machineOf(flags));
 
 function newFile(stem: string): string {
   let file = `${stem}.state`;

@@ -1,11 +1,12 @@
 // The crystal and its targets, from the files and the flags.
 import { checkConstraint, type DftSystem, type SpinConstraint } from '@hall/cdft';
-import { EXAMPLE_INPUT, readDftInput, type ThreadOptions } from '@hall/cdft/node';
+import { EXAMPLE_INPUT, readDftInput } from '@hall/cdft/node';
 import { InputError } from '@hall/core';
+import type { MachineFlags } from '../common-flags.js';
 import { checkOutputs, type OutputFlags } from '../output/deliver.js';
 import { readJson } from '../read-json.js';
 
-export interface SystemFlags extends OutputFlags, ThreadOptions {
+export interface SystemFlags extends OutputFlags, MachineFlags {
   readonly pseudoDir?: string;
   readonly radius?: DftSystem['sphereRadius'];
   readonly symmetry: boolean;

@@ -13,9 +13,9 @@ export interface OutputFlags {
 }
 
 export interface Report {
-  readonly document: { readonly notes: readonly Note[] };
+  readonly document: { readonly notes: readonly Note[]; readonly schema?: string };
   table(): string;
-  csv(): string;
+  csv?(): string;
   plot?(): Promise<string>;
 }
 
@@ -60,12 +60,12 @@ export async function deliver(report: Report, flags: OutputFlags): Promise<void>
   if (flags.json || (flags.csv !== undefined && file === undefined)) {
     const shown = flags.json ? notes.filter(({ level }) => level === 'warning') : notes;
     for (const note of shown) process.stderr.write(`${noteLine(note)}\n`);
-    process.stdout.write(flags.json ? `${JSON.stringify(report.document)}\n` : report.csv());
+    process.stdout.write(flags.json ? `${JSON.stringify(report.document)}\n` : report.csv!());
   } else {
     process.stdout.write(
       `${[report.table(), notes.map(noteLine).join('\n')].filter(Boolean).join('\n\n')}\n`,
     );
   }
-  if (file !== undefined) await writeFileAtomically(file, report.csv());
+  if (file !== undefined) await writeFileAtomically(file, report.csv!());
   if (flags.plot !== undefined && report.plot) await writeFileAtomically(flags.plot, await report.plot());
 }

@@ -1,4 +1,5 @@
 import type { Note } from '@hall/core';
+import type { SumTiming } from '@hall/zone';
 
 /** Text from a file, without the control characters that could steer a terminal or break an SVG. */
 export function printable(text: string): string {
@@ -25,6 +26,26 @@ export function columns(rows: readonly (readonly string[])[]): string {
 /** As `toFixed`, but never "-0.0". */
 export function fixed(value: number, decimals: number): string {
   return value.toFixed(decimals).replace(/^-(?=[0.]*$)/, '');
+}
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+
+export function duration(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+/** The last line of the table of a zone sum. */
+export function workLine(
+  noun: string,
+  timing: SumTiming,
+  { backend, threads }: { backend: string; threads: number },
+): string {
+  const stored = timing.storedPoints
+    ? `, and ${timing.storedPoints.toLocaleString('en')} from the run folder`
+    : '';
+  return `${counted(timing.kPoints, noun)} in ${timing.seconds.toFixed(2)} s (${backend} kernels, ${counted(threads, 'thread')})${stored}.`;
 }
 
 export function noteLine({ level, message }: Note): string {

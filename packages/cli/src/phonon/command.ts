@@ -1,6 +1,7 @@
 import { Option, type Command } from 'commander';
 import { withMachineFlags, withOutputFlags } from '../common-flags.js';
 import * as parse from '../flag-values.js';
+import { withLongRunFlags } from '../long-runs/flags.js';
 import { positive, withBackendAndOutput } from '../maps/flags.js';
 import { crystalCommand, withField, withForceConstants, withIteration, withPath } from './flags.js';
 
@@ -53,7 +54,7 @@ function hallCommand(parent: Command): void {
       parse.number,
     )
     .option('--no-symmetry', 'sum the whole zone');
-  withOutputFlags(withMachineFlags(command))
+  withOutputFlags(withMachineFlags(withLongRunFlags(command)))
     .option('--components <list>', 'those of the table and the plot (default: yz,zx,xy)', parse.names)
     .addOption(
       new Option('--parts <kind>', 'also show the acoustic and optical parts, or each branch').choices([

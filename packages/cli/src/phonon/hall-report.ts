@@ -2,8 +2,9 @@
 import { dot, mat3, norm, type Mat3, type Vec3 } from '@hall/core';
 import { scaled } from '@hall/core/internal';
 import type { Kappa, PhononHall } from '@hall/phonon';
+import { totalTiming } from '@hall/zone';
 import type { Report } from '../output/deliver.js';
-import { printable } from '../output/text.js';
+import { printable, workLine } from '../output/text.js';
 import { curvesPlot } from '../scan/plot.js';
 import { AXES, largest, type Curves, type ScanAxis, type Shown } from '../scan/series.js';
 import { rowsTable, scanCsv, wholeTensor } from '../scan/table.js';
@@ -112,7 +113,6 @@ function footing(runs: readonly PhononHall[]): string[] {
     ),
   ];
   const { convergence, settings } = runs[0];
-  const total = (kind: 'kPoints' | 'seconds') => runs.reduce((sum, { timing }) => sum + timing[kind], 0);
   return [
     'The heat current is j_a = −κ_ab ∂T/∂x_b, along Cartesian axes. ± estimates the error of the mesh.',
     ...(groups.length > 0 ? [`In the field, the modes have the symmetry ${groups.join(' or ')}.`] : []),
@@ -121,7 +121,7 @@ function footing(runs: readonly PhononHall[]): string[] {
           `The tolerance, ${convergence.tolerance} of the largest κ at each field, was ${isMet(runs) ? 'met' : 'NOT met'}.`,
         ]
       : []),
-    `${total('kPoints').toLocaleString('en')} q-points in ${total('seconds').toFixed(2)} s (${settings.backend} kernels, ${settings.threads} thread${settings.threads > 1 ? 's' : ''}).`,
+    workLine('q-point', totalTiming(runs.map(({ timing }) => timing)), settings),
   ];
 }
 

@@ -1,9 +1,8 @@
 import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
-import type { PhononHall, PhononHallOptions } from '@hall/phonon';
-import { phononHall } from '@hall/phonon/node';
+import { phononHall, type PhononHall, type PhononHallOptions } from '@hall/phonon';
+import { modelMachine, runSums, type SumFlags, type Summer } from '../long-runs/sums.js';
 import { given } from '../maps/flags.js';
 import { checkOutputs, deliver } from '../output/deliver.js';
-import { withProgress } from '../output/progress.js';
 import { loadModels, type CrystalFlags } from './crystal.js';
 import { fieldName, fieldsOf, type FieldFlags } from './field.js';
 import { hallReport, type ViewFlags } from './hall-report.js';
@@ -13,9 +12,8 @@ interface Flags
     CrystalFlags,
     FieldFlags,
     ViewFlags,
-    Pick<PhononHallOptions, 'mesh' | 'tolerance' | 'maxPoints' | 'symmetry'> {
-  readonly threads?: number;
-}
+    Pick<PhononHallOptions, 'mesh' | 'tolerance' | 'maxPoints' | 'symmetry'>,
+    SumFlags {}
 
 /** What `hall phonon hall --json` prints for several fields. */
 export interface PhononHallSweep {
@@ -48,22 +46,15 @@ export async function runHall(file: string | undefined, flags: Flags): Promise<v
   if (unknown !== undefined)
     throw new InputError(`"${unknown}" is no Hall component`, 'Give two different axes, as in xy.');
   const fields = await fieldsOf(file, flags);
-  const models = await loadModels(file, flags);
-  const options = given(flags, [
-    'temperature',
-    'eta',
-    'nac',
-    'mesh',
-    'tolerance',
-    'maxPoints',
-    'symmetry',
-    'threads',
-    'backend',
-  ]);
-  const runs: PhononHall[] = [];
-  for (const field of fields)
-    runs.push(
-      await withProgress(flags, (onProgress) => phononHall(models, { ...options, ...field, onProgress })),
-    );
-  await deliver({ document: runs.length > 1 ? sweepOf(runs) : runs[0], ...hallReport(runs, flags) }, flags);
+  const models = await loadModels(file, { ...flags, ...modelMachine(flags) });
+  const options = given(flags, ['temperature', 'eta', 'nac', 'mesh', 'tolerance', 'maxPoints', 'symmetry']);
+  async function calculate(sum: Summer): Promise<PhononHall[]> {
+    const runs = [];
+    for (const field of fields)
+      runs.push(await sum((control) => phononHall(models, { ...options, ...field, ...control })));
+    return runs;
+  }
+  await runSums(flags, calculate, (runs) =>
+    deliver({ document: runs.length > 1 ? sweepOf(runs) : runs[0], ...hallReport(runs, flags) }, flags),
+  );
 }

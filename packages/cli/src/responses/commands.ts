@@ -2,6 +2,7 @@
 import { Option, type Command } from 'commander';
 import { withMachineFlags, withOutputFlags } from '../common-flags.js';
 import * as parse from '../flag-values.js';
+import { withLongRunFlags } from '../long-runs/flags.js';
 import { withModelFlags } from '../model-flags.js';
 
 export function withZoneFlags(command: Command): Command {
@@ -72,8 +73,11 @@ function withSmearing(command: Command): Command {
     .option('--temperature <K>', 'smear with the Fermi function instead', parse.number);
 }
 
-export function withScanOutput(command: Command): Command {
-  return withOutputFlags(withMachineFlags(command)).option(
+export function withScanOutput(
+  command: Command,
+  withFolder: (command: Command) => Command = withLongRunFlags,
+): Command {
+  return withOutputFlags(withMachineFlags(withFolder(command))).option(
     '--components <list>',
     'the columns of a scan and the curves of a plot, as in xy,z_xy',
     parse.names,
@@ -136,7 +140,11 @@ export function responseCommands(program: Command): void {
     ),
   ).action(async (path, flags) => (await import('./density.js')).runDensity(path, flags));
 
-  withMachineFlags(withSmearing(zoneCommand(program, 'fermi', 'the Fermi level for --electrons or --doping')))
+  withMachineFlags(
+    withLongRunFlags(
+      withSmearing(zoneCommand(program, 'fermi', 'the Fermi level for --electrons or --doping')),
+    ),
+  )
     .optionsGroup('Output:')
     .option('--json', 'print one JSON document instead of the table')
     .option('--csv [file]', 'write CSV to a .csv file, or print it instead of the table')

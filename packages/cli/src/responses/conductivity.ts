@@ -1,5 +1,4 @@
-import type { HallTensors, KuboSettings, ResponseName } from '@hall/kubo';
-import { hallConductivity } from '@hall/kubo/node';
+import { hallConductivity, type HallTensors, type KuboSettings, type ResponseName } from '@hall/kubo';
 import {
   fermiAxis,
   KUBO_FLAGS,
@@ -46,11 +45,11 @@ export const runConductivity = (
     path,
     flags,
     0,
-    async (model, onProgress) => {
+    async (model, control) => {
       const result = await hallConductivity(model, {
         ...pick(flags, [...KUBO_FLAGS, 'spinCurrent', 'comparePosition']),
         ...(flags.plot && !flags.fermi && levelsAround(5, 201)),
-        onProgress,
+        ...control,
       });
       const { settings, withoutPosition } = result;
       const own = hallTensors(

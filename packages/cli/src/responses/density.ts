@@ -1,8 +1,13 @@
-import type { DensityOfStates, DensitySettings } from '@hall/kubo';
-import { densityOfStates, fermiLevel } from '@hall/kubo/node';
+import {
+  densityOfStates,
+  fermiLevel,
+  type FermiLevel,
+  type DensityOfStates,
+  type DensitySettings,
+} from '@hall/kubo';
 import { loadModel } from '../load-model.js';
-import { checkOutputs, deliver } from '../output/deliver.js';
-import { withProgress } from '../output/progress.js';
+import { runSums } from '../long-runs/sums.js';
+import { checkOutputs, deliver, type Report } from '../output/deliver.js';
 import { fixed, printable } from '../output/text.js';
 import { fermiAxis, levelsAround, pick, runScan, ZONE_FLAGS, type ScanFlags } from '../scan/run.js';
 import type { Shown } from '../scan/series.js';
@@ -28,11 +33,11 @@ const smearingText = ({ smearing, temperature }: DensitySettings) =>
   smearing ? `Gaussian width ${smearing.value} eV` : `T = ${temperature!.value} K`;
 
 export const runDensity = (path: string | undefined, flags: ScanFlags): Promise<void> =>
-  runScan(path, flags, undefined, async (model, onProgress) => {
+  runScan(path, flags, undefined, async (model, control) => {
     const result = await densityOfStates(model, {
       ...pick(flags, [...FLAGS, 'fermi', 'relative']),
       ...(!flags.fermi && levelsAround(10, 401)),
-      onProgress,
+      ...control,
     });
     return {
       result,
@@ -46,9 +51,15 @@ export const runDensity = (path: string | undefined, flags: ScanFlags): Promise<
 export async function runFermiLevel(path: string | undefined, flags: ScanFlags): Promise<void> {
   checkOutputs(flags);
   const model = await loadModel(path, flags);
-  const result = await withProgress(flags, (onProgress) =>
-    fermiLevel(model, { ...pick(flags, [...FLAGS, 'electrons', 'doping']), onProgress }),
+  await runSums(
+    flags,
+    (sum) =>
+      sum((control) => fermiLevel(model, { ...pick(flags, [...FLAGS, 'electrons', 'doping']), ...control })),
+    (result) => deliver(levelReport(result), flags),
   );
+}
+
+function levelReport(result: FermiLevel): Report {
   const { fermi, shift, electrons, dos, spinElectrons, polarisation, settings } = result;
   const oneRow = <Value>(one?: { unit: string; value: Value; error: Value }) =>
     one && { unit: one.unit, value: [one.value], error: [one.error] };
@@ -70,5 +81,5 @@ export async function runFermiLevel(path: string | undefined, flags: ScanFlags):
       ...footing(result),
     ].join('\n');
   const axes = [{ key: 'electrons', title: '', unit: electrons.unit, values: [electrons.value] }];
-  await deliver({ document: result, table, csv: () => scanCsv({ axes, shown }) }, flags);
+  return { document: result, table, csv: () => scanCsv({ axes, shown }) };
 }

@@ -1,5 +1,4 @@
-import type { ComplexResponse } from '@hall/kubo';
-import { opticalConductivity } from '@hall/kubo/node';
+import { opticalConductivity, type ComplexResponse } from '@hall/kubo';
 import { pick, runScan, ZONE_FLAGS, type ScanFlags } from '../scan/run.js';
 import type { Shown } from '../scan/series.js';
 import { aboutPosition } from './conductivity.js';
@@ -19,8 +18,8 @@ function parts(title: string, response: ComplexResponse, usual?: string[]): Show
 }
 
 export const runOptical = (path: string | undefined, flags: ScanFlags): Promise<void> =>
-  runScan(path, flags, 0, async (model, onProgress) => {
-    const result = await opticalConductivity(model, { ...pick(flags, FLAGS), onProgress });
+  runScan(path, flags, 0, async (model, control) => {
+    const result = await opticalConductivity(model, { ...pick(flags, FLAGS), ...control });
     const { fermi, temperature, broadening, lineShape } = result.settings;
     return {
       result,

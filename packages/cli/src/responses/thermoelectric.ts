@@ -1,5 +1,4 @@
-import type { Response } from '@hall/kubo';
-import { thermoelectricHall } from '@hall/kubo/node';
+import { thermoelectricHall, type Response } from '@hall/kubo';
 import { fermiAxis, KUBO_FLAGS, levelsAround, pick, runScan, type ScanFlags } from '../scan/run.js';
 import type { Shown } from '../scan/series.js';
 import { aboutPosition, eachResponse, KINDS } from './conductivity.js';
@@ -14,12 +13,12 @@ const rows = ({ unit, value, error }: Sweep): Shown['data'] => ({
 });
 
 export const runThermoelectric = (path: string | undefined, flags: ScanFlags): Promise<void> =>
-  runScan(path, flags, 300, async (model, onProgress) => {
+  runScan(path, flags, 300, async (model, control) => {
     const isSweep = [flags.temperature].flat().length > 1;
     const result = await thermoelectricHall(model, {
       ...pick(flags, [...KUBO_FLAGS, 'spinCurrent']),
       ...(flags.plot && !flags.fermi && !isSweep && levelsAround(1, 101)),
-      onProgress,
+      ...control,
     });
     const { fermi, temperature, thermalHall, settings } = result;
     const temperatures = temperature.value.flatMap((kelvin) => fermi.map(() => kelvin));

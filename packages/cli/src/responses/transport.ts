@@ -1,4 +1,4 @@
-import { transportCoefficients } from '@hall/kubo/node';
+import { transportCoefficients } from '@hall/kubo';
 import { fermiAxis, KUBO_FLAGS, levelsAround, pick, runScan, type ScanFlags } from '../scan/run.js';
 import type { Shown } from '../scan/series.js';
 import { aboutPosition, CURRENT_LEGEND, eachResponse, hallTensors, KINDS } from './conductivity.js';
@@ -9,12 +9,12 @@ export const runTransport = (
   path: string | undefined,
   flags: ScanFlags & { broadening: number },
 ): Promise<void> =>
-  runScan(path, flags, 300, async (model, onProgress) => {
+  runScan(path, flags, 300, async (model, control) => {
     const result = await transportCoefficients(model, {
       ...pick(flags, [...KUBO_FLAGS, 'interband', 'hall']),
       ...(flags.plot && !flags.fermi && levelsAround(1, 101)),
       broadening: flags.broadening,
-      onProgress,
+      ...control,
     });
     const { settings } = result;
     return {

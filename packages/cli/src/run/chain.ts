@@ -1,16 +1,16 @@
 // What the commands share that run stages in a folder.
 import { ConvergenceError } from '@hall/cdft';
-import type { ThreadOptions } from '@hall/cdft/node';
 import type { MeshOptions, Stage, WorkflowOptions } from '@hall/workflows';
 import { parse } from 'node:path';
+import { type MachineFlags, machineOf } from '../common-flags.js';
 import { Failure, stoppable } from '../failure.js';
+import type { LongRunFlags } from '../long-runs/flags.js';
 import { given } from '../maps/flags.js';
 import type { OutputFlags } from '../output/deliver.js';
 import { printable } from '../output/text.js';
 
-export interface ChainFlags extends OutputFlags, ThreadOptions {
+export interface ChainFlags extends OutputFlags, MachineFlags, LongRunFlags {
   readonly pseudoDir?: string;
-  readonly runDir?: string;
 }
 
 export interface WannierFlags extends Omit<MeshOptions, 'sphereRadius' | 'relative'> {
@@ -70,7 +70,7 @@ export async function inFolder<Result>(
   const folder = flags.runDir ?? `${parse(path).name}.run`;
   try {
     return await stoppable((signal) =>
-      work({ folder, signal, ...given(flags, ['threads', 'backend']), ...stageLog(flags) }),
+      work({ folder, signal, role: flags.role, ...machineOf(flags), ...stageLog(flags) }),
     );
   } catch (error) {
     if (!(error instanceof ConvergenceError || error instanceof Failure)) throw error;

@@ -5,7 +5,7 @@ import { withTargets } from '../dft/flags.js';
 import * as parse from '../flag-values.js';
 import { withBackendAndOutput } from '../maps/flags.js';
 import { withHallFlags, withScanOutput, withZoneFlags } from '../responses/commands.js';
-import { withChainFlags, withOrderFlags, withWannierFlags } from './flags.js';
+import { withChainFlags, withChainFolder, withOrderFlags, withWannierFlags } from './flags.js';
 
 const order = (text: string) => (text === 'lowest' ? text : parse.wholeNumber(text));
 
@@ -25,7 +25,7 @@ export function runCommands(program: Command): void {
     '--sheet',
     'for a slab: the conductance of one layer in e²/h',
   );
-  withScanOutput(withHallFlags(run, 'that of DFT'))
+  withScanOutput(withHallFlags(run, 'that of DFT'), withChainFolder)
     .option('--save-model <file>', 'also write the model as a .hall file, for any other command')
     .action(async (path, flags) => (await import('./run.js')).runChain(path, flags));
 
@@ -36,7 +36,7 @@ export function runCommands(program: Command): void {
         .description("a crystal's candidate magnetic orders by their constrained DFT energy"),
     ),
   );
-  withOutputFlags(withMachineFlags(rank)).action(async (path, flags) =>
+  withOutputFlags(withMachineFlags(withChainFolder(rank, true))).action(async (path, flags) =>
     (await import('./rank.js')).runRank(path, flags),
   );
 

@@ -3,6 +3,7 @@ import type { EnergyWindow } from '@hall/wannier';
 import { type Command, Option } from 'commander';
 import { radii } from '../dft/flags.js';
 import * as parse from '../flag-values.js';
+import { withLongRunFlags } from '../long-runs/flags.js';
 import { candidateNumbers } from '../multipole/command.js';
 
 const window = (text: string): EnergyWindow => (text.includes(':') ? parse.window(text) : parse.number(text));
@@ -50,8 +51,10 @@ export const withChainFlags = (command: Command): Command =>
   command
     .argument('<pw-input>', 'an input file of pw.x, for a self-consistent run')
     .optionsGroup('Crystal:')
-    .option('--pseudo-dir <folder>', 'where to look for pseudopotentials first')
-    .option('--run-dir <folder>', 'where each stage is kept and looked for (default: INPUT.run, here)');
+    .option('--pseudo-dir <folder>', 'where to look for pseudopotentials first');
+
+export const withChainFolder = (command: Command, canForecast = false): Command =>
+  withLongRunFlags(command, 'INPUT.run, here', canForecast);
 
 export const withOrderFlags = (command: Command): Command =>
   command

@@ -1,6 +1,9 @@
+import { runDft } from '@hall/cdft';
 import { readDftInput } from '@hall/cdft/node';
 import { norm } from '@hall/core';
-import { type OrderOptions, type RankedOrder, type Ranking, rankOrders } from '@hall/workflows';
+import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
+import { type OrderOptions, orderRuns, type RankedOrder, type Ranking, rankOrders } from '@hall/workflows';
+import { forecastRuns } from '../dft/dry-run.js';
 import { type Column, settingsLine, tabulated } from '../dft/tables.js';
 import { given } from '../maps/flags.js';
 import { crystalLine, hallText } from '../multipole/lines.js';
@@ -56,10 +59,20 @@ export function rankingReport(document: Ranking): Report {
 export async function runRank(path: string, flags: ChainFlags & OrderFlags): Promise<void> {
   checkOutputs(flags);
   const system = await readDftInput(path, { pseudoFolder: flags.pseudoDir });
-  await deliver(
-    rankingReport(
-      await inFolder(path, flags, (options) => rankOrders(system, { ...options, ...orderOptions(flags) })),
-    ),
-    flags,
+  if (flags.dryRun) {
+    const runs = await orderRuns(system, orderOptions(flags));
+    return forecastRuns(flags, ({ onProgress, onIteration, ...control }) => {
+      onProgress!({ done: 0, total: runs.length });
+      return runDft(runs[0].system, {
+        ...control,
+        constraint: runs[0].constraint,
+        onIteration: (iteration) => onIteration!(iteration, 0),
+      });
+    });
+  }
+  const ranking = await inFolder(path, flags, (options) =>
+    rankOrders(system, { ...options, ...orderOptions(flags) }),
   );
+  leaveUnlessLeading(flags.role!);
+  await deliver(rankingReport(ranking), flags);
 }

@@ -1,7 +1,9 @@
 import type { DftSystem, SpinConstraint } from '@hall/cdft';
+import { fingerprintOf, leads } from '@hall/core/internal/run-folder';
 import { planFunctions } from '@hall/wannier';
 import { writeModel } from '@hall/wannier/node';
 import { crystalModel, orderRuns, type Ranking, rankOrders, type WorkflowOptions } from '@hall/workflows';
+import { join } from 'node:path';
 import { loadSystem } from '../dft/system.js';
 import { checkFile } from '../output/deliver.js';
 import { printable } from '../output/text.js';
@@ -49,7 +51,8 @@ async function modelOf(path: string, flags: Flags): Promise<ModelSource> {
       ...wannierOptions(flags),
       constraint,
     });
-    if (flags.saveModel !== undefined) await writeModel(flags.saveModel, model, { overwrite: true });
+    if (flags.saveModel !== undefined && leads(flags.role!))
+      await writeModel(flags.saveModel, model, { overwrite: true });
     const doubts = ranking?.notes.filter(({ code }) => code.startsWith('orders-')) ?? [];
     const lines = [
       ...(ranking ? [`${rankingReport(ranking).table()}\n`] : []),
@@ -60,6 +63,11 @@ async function modelOf(path: string, flags: Flags): Promise<ModelSource> {
       model: { ...model, notes: [...doubts, ...model.notes] },
       fields: { dft, wannier, modelFile: flags.saveModel ?? file, order, ranking },
       preamble: `${lines.join('\n')}\n\n`,
+      // The folder of a chain serves any number of calculations.
+      runDir: join(
+        control.folder!,
+        `sums-${fingerprintOf([{ ...model, name: undefined }, flags.settings, flags.backend, !flags.fermi && !!flags.plot])}`,
+      ),
     };
   });
 }

@@ -1,16 +1,16 @@
 // What the commands that sum over the zone have in common.
-import { InputError, type BlochModel, type Progress } from '@hall/core';
+import { InputError, type BlochModel } from '@hall/core';
 import { info, warning } from '@hall/core/internal';
-import { fermiLevel } from '@hall/kubo/node';
+import { fermiLevel } from '@hall/kubo';
 import { scan as evenly } from '../flag-values.js';
 import { loadModel, type ModelFlags } from '../load-model.js';
-import { checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
-import { withProgress } from '../output/progress.js';
+import { runSums, type SumControl, type SumFlags, type Summer } from '../long-runs/sums.js';
+import { checkOutputs, deliver } from '../output/deliver.js';
 import { scanPlot } from './plot.js';
 import { checkComponents, type Scan, type ScanAxis } from './series.js';
 import { scanCsv, scanTable } from './table.js';
 
-export interface ScanFlags extends ModelFlags, OutputFlags {
+export interface ScanFlags extends ModelFlags, SumFlags {
   readonly components?: string[];
   readonly fermi?: number | number[];
   readonly relative?: boolean;
@@ -19,8 +19,8 @@ export interface ScanFlags extends ModelFlags, OutputFlags {
   readonly doping?: number;
 }
 
-const MACHINE_FLAGS = ['symmetry', 'symmetryTolerance', 'sheet', 'threads', 'backend'];
-export const ZONE_FLAGS = [...MACHINE_FLAGS, 'mesh', 'tolerance', 'maxPoints', 'degeneracy'];
+const CRYSTAL_FLAGS = ['symmetry', 'symmetryTolerance', 'sheet'];
+export const ZONE_FLAGS = [...CRYSTAL_FLAGS, 'mesh', 'tolerance', 'maxPoints', 'degeneracy'];
 export const KUBO_FLAGS = [
   ...ZONE_FLAGS,
   'fermi',
@@ -53,6 +53,7 @@ export const fermiAxis = (values: readonly number[], model: BlochModel): ScanAxi
 async function filledModel(
   model: BlochModel,
   flags: ScanFlags,
+  sum: Summer,
   usualTemperature?: number,
 ): Promise<BlochModel> {
   const { electrons, doping } = flags;
@@ -64,13 +65,13 @@ async function filledModel(
     );
   }
   const [temperature, ...others] = [flags.temperature ?? usualTemperature].flat();
-  const found = await withProgress(flags, (onProgress) =>
+  const found = await sum((control) =>
     fermiLevel(model, {
-      ...pick(flags, [...MACHINE_FLAGS, 'mesh', 'smearing']),
+      ...pick(flags, [...CRYSTAL_FLAGS, 'mesh', 'smearing']),
       electrons,
       doping,
       temperature,
-      onProgress,
+      ...control,
     }),
   );
   const { value, error } = found.fermi;
@@ -99,6 +100,8 @@ export interface ModelSource {
   readonly model: BlochModel;
   readonly fields?: object;
   readonly preamble?: string;
+  /** In place of that of the flags. */
+  readonly runDir?: string;
 }
 
 /** `usualTemperature` is the command's default, if it has one. */
@@ -106,26 +109,30 @@ export async function runScan(
   path: string | undefined,
   flags: ScanFlags,
   usualTemperature: number | undefined,
-  compute: (model: BlochModel, onProgress?: (progress: Progress) => void) => Promise<Scan>,
+  compute: (model: BlochModel, control: SumControl) => Promise<Scan>,
   source: () => Promise<ModelSource> = async () => ({ model: await loadModel(path, flags) }),
 ): Promise<void> {
   const { components } = flags;
   checkOutputs(flags);
   checkComponents(components);
-  const { model: given, fields, preamble = '' } = await source();
-  const model = await filledModel(given, flags, usualTemperature);
-  if (model.fermiEnergy === undefined && (flags.fermi === undefined || flags.relative)) {
-    const remedy = 'Give an absolute one with --fermi, in eV, or set fermi_energy in the .win file.';
-    throw new InputError('the model has no Fermi level', remedy, { file: path });
+  const { model: given, fields, preamble = '', runDir = flags.runDir } = await source();
+  async function calculate(sum: Summer): Promise<Scan> {
+    const model = await filledModel(given, flags, sum, usualTemperature);
+    if (model.fermiEnergy === undefined && (flags.fermi === undefined || flags.relative)) {
+      const remedy = 'Give an absolute one with --fermi, in eV, or set fermi_energy in the .win file.';
+      throw new InputError('the model has no Fermi level', remedy, { file: path });
+    }
+    return sum((control) => compute(model, control));
   }
-  const scan = await withProgress(flags, (onProgress) => compute(model, onProgress));
-  await deliver(
-    {
-      document: { ...scan.result, ...fields },
-      table: () => preamble + scanTable(scan, components),
-      csv: () => scanCsv(scan),
-      plot: () => scanPlot(scan, components),
-    },
-    flags,
+  await runSums({ ...flags, runDir }, calculate, (scan) =>
+    deliver(
+      {
+        document: { ...scan.result, ...fields },
+        table: () => preamble + scanTable(scan, components),
+        csv: () => scanCsv(scan),
+        plot: () => scanPlot(scan, components),
+      },
+      flags,
+    ),
   );
 }

@@ -1,5 +1,5 @@
 import type { ZoneReport, ZoneSettings } from '@hall/kubo';
-import { columns, csv, fixed, printable } from '../output/text.js';
+import { columns, csv, fixed, printable, workLine } from '../output/text.js';
 import {
   AXES,
   chosenSeries,
@@ -99,9 +99,7 @@ export function footing({
   }
   if (convergence)
     lines.push(`The tolerance ${convergence.tolerance} was ${convergence.met ? 'met' : 'NOT met'}.`);
-  const threads = `${settings.threads} thread${settings.threads > 1 ? 's' : ''}`;
-  const work = `${timing.kPoints.toLocaleString('en')} k-points in ${timing.seconds.toFixed(2)} s`;
-  return [...lines, `${work} (${settings.backend} kernels, ${threads}).`];
+  return [...lines, workLine('k-point', timing, settings)];
 }
 
 /** Whole tensors for one row, and chosen components for several. */

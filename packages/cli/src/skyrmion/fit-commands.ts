@@ -4,7 +4,7 @@ import { Option, type Command } from 'commander';
 import { withMachineFlags } from '../common-flags.js';
 import { supercell } from '../dft/flags.js';
 import * as parse from '../flag-values.js';
-import { withChainFlags, withWannierFlags } from '../run/flags.js';
+import { withChainFlags, withChainFolder, withWannierFlags } from '../run/flags.js';
 
 /** One number is a distance, and three count cells. */
 function reach(text: string): Reach {
@@ -77,7 +77,7 @@ export function dftCommand(parent: Command): void {
       parse.number,
     )
     .option('--sheet', 'the crystal is periodic along its first two lattice vectors only');
-  withFitFlags(withWannierFlags(command, true)).action(async (path, flags) =>
+  withFitFlags(withChainFolder(withWannierFlags(command, true))).action(async (path, flags) =>
     (await import('../run/exchange.js')).runExchangeChain(path, flags),
   );
 }

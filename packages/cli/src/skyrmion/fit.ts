@@ -8,14 +8,15 @@ import {
 } from '@hall/skyrmion';
 import { fitExchangeFieldFiles, writeExchangeModel } from '@hall/skyrmion/node';
 import { readModel, readWannierFunctions } from '@hall/wannier/node';
-import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
+import { threadedRunner } from '@hall/zone/node';
 import { InputError } from '@hall/core';
+import { type MachineFlags, machineOf } from '../common-flags.js';
 import { checkFile, deliver, type OutputFlags } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
 import { columns, printable } from '../output/text.js';
 import { type ModelSource, pick } from '../scan/run.js';
 
-export interface FitFlags extends OutputFlags, ThreadOptions, FitOptions {
+export interface FitFlags extends OutputFlags, MachineFlags, FitOptions {
   readonly output?: string;
   readonly range?: Reach;
   readonly electrons?: number;
@@ -44,7 +45,7 @@ export async function runFit(runs: string, seed: string | undefined, flags: FitF
       'Name the Wannier90 run, or leave them out.',
     );
   checkFile(output, '--output', '.exchange');
-  const runner = threadedRunner({ threads: flags.threads, backend: flags.backend });
+  const runner = threadedRunner(machineOf(flags));
   const wannier = seed && {
     model: await readModel(seed, { checkpoint: true }),
     functions: await readWannierFunctions(seed, { backend: runner.backend }),

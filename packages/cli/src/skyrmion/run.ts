@@ -1,4 +1,5 @@
 import type { BlochModel } from '@hall/core';
+import { leads } from '@hall/core/internal/run-folder';
 import { writeFileAtomically } from '@hall/core/node';
 import { curvatureOnPlane } from '@hall/kubo';
 import {
@@ -12,12 +13,13 @@ import {
 } from '@hall/skyrmion';
 import { readTexture } from '@hall/skyrmion/node';
 import { bandPath, encodeModel } from '@hall/wannier';
-import type { ZoneRunner } from '@hall/zone';
-import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
+import { threadedRunner } from '@hall/zone/node';
 import { dirname } from 'node:path';
+import { machineOf } from '../common-flags.js';
 import { scan } from '../flag-values.js';
+import { modelMachine, runSums, type SumFlags } from '../long-runs/sums.js';
 import { planePlot } from '../maps/plane-plot.js';
-import { checkFile, checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
+import { checkFile, checkOutputs, deliver } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
 import { scanPlot } from '../scan/plot.js';
 import { levelsAround, pick } from '../scan/run.js';
@@ -29,7 +31,7 @@ import { exchangeOf, jobOf, type SourceFlags } from './source.js';
 import { texturePlot } from './texture-plot.js';
 import { unfoldedPlot } from './unfolded-plot.js';
 
-export interface SkyrmionFlags extends SourceFlags, OutputFlags, ThreadOptions {
+export interface SkyrmionFlags extends SourceFlags, SumFlags {
   readonly components?: string[];
   readonly texturePlot?: string;
   readonly bandsPlot?: string;
@@ -62,9 +64,9 @@ async function writeExtras(
   texture: SpinTexture,
   result: TopologicalHall,
   flags: SkyrmionFlags,
-  runner: ZoneRunner,
 ): Promise<void> {
   if (!flags.saveModel && !flags.bandsPlot && !flags.curvaturePlot) return;
+  const runner = threadedRunner(machineOf(flags));
   const { fermi, filling, settings } = result;
   const fermiEnergy = fermi.length === 1 ? fermi[0] : filling?.fermi.value;
   const model: BlochModel = { ...magneticSupercell(exchange, texture), fermiEnergy };
@@ -120,34 +122,33 @@ export async function runSkyrmion(
   checkFile(flags.saveModel, '--save-model', '.hall');
   const job = await jobOf(path, flags);
   const directory = path === undefined ? '.' : dirname(path);
-  const runner = threadedRunner({ threads: flags.threads, backend: flags.backend });
+  const runner = threadedRunner(machineOf(modelMachine(flags)));
   const found = await exchangeOf(job, directory, runner);
   const exchange = { ...found, model: { ...found.model, name: job.name ?? found.model.name } };
   const texture = await readTexture(exchange, job.cell, job.texture, { directory });
-  if (flags.texturePlot)
+  if (flags.texturePlot && leads(flags.role!))
     await writeFileAtomically(
       flags.texturePlot,
       texturePlot(texture, { title: exchange.model.name, emergentField: true }),
     );
 
   const settings: TopologicalHallOptions = { ...pick(job, SETTING_NAMES), ...pick(typed, SETTING_NAMES) };
-  const result = await withProgress(flags, (onProgress) =>
-    topologicalHall(exchange, texture, {
-      ...settings,
-      ...defaultLevels(job, exchange, settings, flags.plot),
-      runner,
-      onProgress,
-    }),
-  );
-  const shown = skyrmionScan(result);
-  await deliver(
-    {
-      document: result,
-      table: () => scanTable(shown, flags.components),
-      csv: () => scanCsv(shown),
-      plot: () => scanPlot(shown, flags.components),
-    },
+  const options = { ...settings, ...defaultLevels(job, exchange, settings, flags.plot) };
+  await runSums(
     flags,
+    (sum) => sum((control) => topologicalHall(exchange, texture, { ...options, ...control })),
+    async (result) => {
+      const shown = skyrmionScan(result);
+      await deliver(
+        {
+          document: result,
+          table: () => scanTable(shown, flags.components),
+          csv: () => scanCsv(shown),
+          plot: () => scanPlot(shown, flags.components),
+        },
+        flags,
+      );
+      await writeExtras(exchange, texture, result, flags);
+    },
   );
-  await writeExtras(exchange, texture, result, flags, runner);
 }

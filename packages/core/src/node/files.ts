@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { link, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
@@ -26,8 +26,21 @@ const FAILURES: Record<string, readonly [string, string] | undefined> = {
   EROFS: ['the file system is read-only', 'Use another place.'],
 };
 
-function explained(error: unknown, file: string): unknown {
+/** A file could not be written for want of space. What it held before is unchanged. */
+export class DiskFullError extends Error {
+  override readonly name = 'DiskFullError';
+
+  constructor(readonly file: string) {
+    super(`${file}: the disk or the quota is full. Free some space, and run the command again.`);
+  }
+}
+
+/** Node has no name for EDQUOT, and gives its number. */
+const NO_SPACE = /^(ENOSPC|EFBIG|EDQUOT|Unknown system error -(122|69))$/;
+
+export function explained(error: unknown, file: string): unknown {
   const { code = '' } = error as NodeJS.ErrnoException;
+  if (NO_SPACE.test(code)) return new DiskFullError(file);
   if (code === 'Z_BUF_ERROR' || code === 'Z_DATA_ERROR') return damagedGzip(file);
   const failure = FAILURES[code];
   return failure ? new InputError(...failure, { file }) : error;
@@ -57,9 +70,9 @@ export function fileSource(path: string): Source {
   };
 }
 
-type FileData = string | Uint8Array | AsyncIterable<Uint8Array>;
+type FileData = string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
-async function replaceFile(path: string, data: FileData, mode?: number): Promise<void> {
+async function replaceFile(path: string, data: FileData, mode?: number, place = rename): Promise<void> {
   const temporary = join(dirname(path), `.hall-${randomUUID()}.tmp`);
   const file = await open(temporary, 'wx', mode);
   try {
@@ -69,7 +82,7 @@ async function replaceFile(path: string, data: FileData, mode?: number): Promise
     } finally {
       await file.close();
     }
-    await rename(temporary, path);
+    await place(temporary, path);
   } catch (error) {
     await rm(temporary, { force: true });
     throw error;
@@ -87,4 +100,18 @@ export async function writeFileAtomically(path: string, data: FileData): Promise
   } catch (error) {
     throw explained(error, path);
   }
+}
+
+/** A link, unlike a rename, fails where the name is taken. A file system without links gets the rename. */
+const placeIfFree: typeof rename = (temporary, path) =>
+  link(temporary, path).then(
+    () => rm(temporary),
+    ({ code }) => (code === 'EEXIST' ? rm(temporary) : rename(temporary, path)),
+  );
+
+/** Writes a whole file unless it exists. Of several processes that try at once, the first prevails. */
+export async function writeFileOnce(path: string, data: FileData): Promise<void> {
+  await replaceFile(path, data, undefined, placeIfFree).catch((error) =>
+    Promise.reject(explained(error, path)),
+  );
 }

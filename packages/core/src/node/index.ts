@@ -1,2 +1,4 @@
-export { availableMemory } from './memory.js';
-export { fileSource, writeFileAtomically } from './files.js';
+export { DiskFullError, fileSource, writeFileAtomically } from './files.js';
+export { launchedRole } from './launcher.js';
+export { availableCores, availableMemory } from './resources.js';
+export { type RunRole, type Share, UnfinishedRun } from './runs/role.js';

@@ -1,21 +1,20 @@
 // The functions of `@hall/kubo`, on all cores and with the native kernels.
 import type { BlochModel } from '@hall/core';
-import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
+import { withRunner, type RunOptions, type ThreadOptions } from '@hall/zone/node';
 import * as kubo from '../index.js';
 
 export * from './maps.js';
 
-export type OnThreads<Options> = Omit<Options, 'runner'> & ThreadOptions;
+export type OnThreads<Options> = Omit<Options, 'runner'> & ThreadOptions & RunOptions;
 
-export interface NodeConductivityOptions extends Omit<kubo.ConductivityOptions, 'runner'>, ThreadOptions {}
+export interface NodeConductivityOptions
+  extends Omit<kubo.ConductivityOptions, 'runner'>, ThreadOptions, RunOptions {}
 
 function onThreads<Options extends kubo.ZoneOptions, Result>(
   compute: (model: BlochModel, options: Options) => Promise<Result>,
 ) {
-  return async (model: BlochModel, options?: OnThreads<Options>): Promise<Result> => {
-    const { threads, backend, memoryLimit, ...rest }: ThreadOptions = options ?? {};
-    return compute(model, { ...rest, runner: threadedRunner({ threads, backend, memoryLimit }) } as Options);
-  };
+  return async (model: BlochModel, options?: OnThreads<Options>): Promise<Result> =>
+    compute(model, withRunner<ThreadOptions>(options) as Options);
 }
 
 export const hallConductivity = onThreads<kubo.ConductivityOptions, kubo.HallConductivity>(

@@ -1,19 +1,11 @@
 // The functions of `@hall/kubo` with the native kernels and the machine's memory. They use one thread.
 import type { BlochModel } from '@hall/core';
-import type { ZoneRunner } from '@hall/zone';
-import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
+import { withRunner, type ThreadOptions } from '@hall/zone/node';
 import * as portable from '../index.js';
 
 /** The options of a map or of Chern numbers, with `backend` and `memoryLimit` in place of a runner. */
 export type NodeMapOptions<Options> = Omit<Options, 'runner'> &
   Pick<ThreadOptions, 'backend' | 'memoryLimit'>;
-
-function withRunner<Options extends Pick<ThreadOptions, 'backend' | 'memoryLimit'>>(
-  options: Options,
-): Omit<Options, 'backend' | 'memoryLimit'> & { runner: ZoneRunner } {
-  const { backend, memoryLimit, ...rest } = options;
-  return { ...rest, runner: threadedRunner({ backend, memoryLimit }) };
-}
 
 export async function curvatureAlongPath(
   model: BlochModel,

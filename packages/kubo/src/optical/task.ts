@@ -1,12 +1,11 @@
 import { BOLTZMANN, type BlochModel } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import { tabulate } from '@hall/linalg/internal';
 import { stateMatrices } from '../band-states.js';
 import { velocityChannels } from '../formulas/plan.js';
 import type { Request } from '../request.js';
 import { zoneLattice } from '../sheet.js';
 import { ascending, type Slot, type SlotTask } from '../slots.js';
-import { hallCost, taskBytes } from '../task.js';
+import { hallCost, taskBytes, withTable } from '../task.js';
 import { unitsOf } from '../units.js';
 import { createIntegrand, OPTICAL_COMPONENTS, type OpticalSetup } from './integrand.js';
 
@@ -44,10 +43,9 @@ export function opticalTask(
   return {
     createIntegrand,
     module: new URL('./integrand.js', import.meta.url).href,
-    prepare: () => ({
+    ...withTable(model, channels, {
       ...spectrum,
       frequencies,
-      table: tabulate(model, channels),
       fermi: request.fermi[0],
       thermalEnergy: BOLTZMANN * request.temperature,
       broadening,

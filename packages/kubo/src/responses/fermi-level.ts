@@ -1,6 +1,7 @@
 import { InputError, vec3, type BlochModel, type Note, type Quantity, type Vec3 } from '@hall/core';
 import { checkNames, info, warning } from '@hall/core/internal';
 import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
+import { pointsOf, totalTiming } from '@hall/zone';
 import { checkModel } from '../check-model.js';
 import type { ConvergenceReport, ZoneOptions, ZoneReport } from '../types.js';
 import {
@@ -97,7 +98,7 @@ async function converge(
   // A loose tolerance lets the zone sum choose the first mesh and the cap.
   let found = await searchLevel(model, target, { ...options, tolerance: 0.999 }, start.window);
   const { maxPoints } = found.table.convergence!;
-  const timing = { ...found.table.timing };
+  let { timing } = found.table;
   for (let before = start; ;) {
     const { table, curve, level } = found;
     const [density, error] = [table.dos.value, table.dos.error].map((values) => curve.read(values, level));
@@ -116,7 +117,9 @@ async function converge(
     );
     const growth = mesh.reduce((product, count, axis) => (product * count) / table.settings.mesh[axis], 1);
     const isFull =
-      growth === 1 || Math.max(...mesh) > 1e5 || timing.kPoints + growth * table.timing.kPoints > maxPoints;
+      growth === 1 ||
+      Math.max(...mesh) > 1e5 ||
+      pointsOf(timing) + growth * pointsOf(table.timing) > maxPoints;
     const convergence: ConvergenceReport<string> = { tolerance, met, targets, maxPoints, depth: 0 };
     if (met || isFull) return { found, convergence, timing };
     before = found;
@@ -126,8 +129,7 @@ async function converge(
       { ...options, mesh, tolerance: undefined, maxPoints: undefined },
       found.window,
     );
-    timing.kPoints += found.table.timing.kPoints;
-    timing.seconds += found.table.timing.seconds;
+    timing = totalTiming([timing, found.table.timing]);
   }
 }
 

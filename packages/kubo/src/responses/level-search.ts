@@ -3,6 +3,7 @@
 import { InputError, type BlochModel } from '@hall/core';
 import { wasmBackend } from '@hall/linalg';
 import { weightingReach } from '@hall/linalg/internal';
+import { pointsOf } from '@hall/zone';
 import { bandRanges, spectrumLimits } from '../spectrum.js';
 import { countCurve, type CountCurve } from './count-curve.js';
 import {
@@ -52,7 +53,7 @@ function errorNearby(
   { table, curve, electrons }: Pick<FoundLevel, 'table' | 'curve' | 'electrons'>,
   options: DensityOptions,
 ): number {
-  const step = model.spinDegeneracy / table.timing.kPoints;
+  const step = model.spinDegeneracy / pointsOf(table.timing);
   const levels = [-2, -1, 1, 2]
     .map((steps) => curve.levelOf(electrons + steps * step))
     .filter(Number.isFinite);

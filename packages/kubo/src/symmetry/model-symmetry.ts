@@ -57,24 +57,41 @@ function brokenSymmetry(
   };
 }
 
+/** JSON, which a run folder keeps. */
+export interface ModelSymmetry {
+  readonly operations: readonly PointOperation[];
+  readonly lattice: Mat3;
+  readonly kramers: boolean;
+  readonly report: Omit<SymmetryReport, 'used'>;
+}
+
+export function savingsOf(found?: ModelSymmetry): Savings {
+  return {
+    isAllowed: (slot) => !found || !isForbidden(slot, found.operations, found.lattice),
+    kramers: found?.kramers ?? false,
+  };
+}
+
 /** The operations under which the bands and all requested responses hold, and what follows from them. */
 export function modelSymmetry(
   model: BlochModel,
   study: Study,
   { tolerance, ranges, backend }: { tolerance: number; ranges: BandRanges; backend: Backend },
-): { operations: readonly PointOperation[]; savings: Savings; report: Omit<SymmetryReport, 'used'> } {
+): ModelSymmetry {
   const { request } = study;
   const probe = modelProbe(model, study, ranges, backend);
   const found = testSymmetry(probe, tolerance);
   const { operations, violation } = found;
-  const isAllowed = (slot: Slot) => !isForbidden(slot, operations, probe.lattice);
-  const forbidden = request.responses.filter((response) => !isAllowed(hallSlot(model, request, response)));
+  const forbidden = request.responses.filter((response) =>
+    isForbidden(hallSlot(model, request, response), operations, probe.lattice),
+  );
   // Inversion with time reversal swaps the bands of a pair, and keeps every time-even response.
   const hasCharge = request.responses.includes('charge') && !forbidden.includes('charge');
   const kramers = model.spin !== undefined && !hasCharge && probe.kramersViolation() <= tolerance;
   return {
     operations,
-    savings: { isAllowed, kramers },
+    lattice: probe.lattice,
+    kramers,
     report: {
       group: magneticPointGroupSymbol(operations),
       operations: operations.length,

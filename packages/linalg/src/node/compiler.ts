@@ -1,12 +1,12 @@
 // Compiles the kernels for this CPU and keeps the library in the user's cache.
 import { execFileSync } from 'node:child_process';
-import { createHash, randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir, tmpdir } from 'node:os';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { emitC } from '../codegen/emit-c.js';
 import type { Program, Target } from '../codegen/program.js';
 import { stageKernels } from '../kernels/library.js';
+import { cachePlace, digest, fillOnce, store } from './cache.js';
 
 const CPU_FLAG = process.arch === 'x64' ? '-march=native' : '-mcpu=native';
 const FLAGS = [
@@ -19,10 +19,12 @@ const FLAGS = [
   '-shared',
 ];
 
-const digest = (data: string | Uint8Array) => createHash('sha256').update(data).digest();
+const compilerName = () => process.env.HALL_CC || 'cc';
+
+const keyOf = (lines: readonly string[]) => digest(lines.join('\n')).toString('hex', 0, 12);
 
 function runCompiler(args: string[], input: string): string {
-  const compiler = process.env.HALL_CC || 'cc';
+  const compiler = compilerName();
   try {
     return execFileSync(compiler, [...args, '-x', 'c', '-'], {
       input,
@@ -45,31 +47,41 @@ function chooseTarget(macros: string, maxLanes: number): Target {
   return { lanes, registers: lanes === 8 || isArm ? 32 : 16, fuses: has('__FMA__') || isArm };
 }
 
-function cacheFolder(): string {
-  return process.env.HALL_CACHE_DIR || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'hall');
+/** The model and the features that Linux lists for the first core. */
+function cpuLines(): string[] {
+  if (!existsSync('/proc/cpuinfo')) return [];
+  const [first] = readFileSync('/proc/cpuinfo', 'utf8').split('\n\n');
+  return first
+    .split('\n')
+    .filter((line) => /^(model|cpu family|flags|Features|CPU (implementer|part))\b/.test(line));
 }
 
-/** Loading a damaged library would crash the process, so each has a checksum file beside it. */
-function isIntact(path: string): boolean {
-  if (!existsSync(path) || !existsSync(`${path}.sha256`)) return false;
-  return digest(readFileSync(path)).equals(readFileSync(`${path}.sha256`));
+/**
+ * The compiler's macros name its version and every feature of this CPU. They are kept too, so that a node
+ * without a compiler can use the library that a node of its kind has built.
+ */
+function compilerMacros(): string {
+  const cpu = cpuLines();
+  const { path, isFilled } = cachePlace(`macros-${keyOf([compilerName(), ...cpu])}.h`);
+  try {
+    const macros = runCompiler([CPU_FLAG, '-dM', '-E'], '');
+    if (path && cpu.length > 0 && !(isFilled && readFileSync(path, 'utf8') === macros)) store(path, macros);
+    return macros;
+  } catch (error) {
+    if (isFilled) return readFileSync(path!, 'utf8');
+    throw error;
+  }
 }
 
-/** Many processes may do this at once: each renames whole files into place. */
-function store(library: string, path: string): void {
-  mkdirSync(cacheFolder(), { recursive: true });
-  const bytes = readFileSync(library);
-  for (const [target, data] of [
-    [path, bytes],
-    [`${path}.sha256`, digest(bytes)],
-  ] as const) {
-    const draft = `${target}.${randomUUID()}`;
-    try {
-      writeFileSync(draft, data);
-      renameSync(draft, target);
-    } finally {
-      rmSync(draft, { force: true });
-    }
+/** Opens the library from the cache if it can be put there. */
+function build<Library>(source: string, open: (path: string) => Library, cached?: string): Library {
+  const folder = mkdtempSync(join(tmpdir(), 'hall-'));
+  try {
+    const path = join(folder, 'kernels.so');
+    runCompiler([...FLAGS, '-o', path], source);
+    return open(cached && store(cached, readFileSync(path)) ? cached : path);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
   }
 }
 
@@ -84,27 +96,17 @@ export function compileKernels<Library>(
   open: (path: string) => Library,
   maxLanes = 8,
 ): CompiledKernels<Library> {
-  // The compiler's macros name its version and every feature of this CPU.
-  const macros = runCompiler([CPU_FLAG, '-dM', '-E'], '');
+  const macros = compilerMacros();
   const target = chooseTarget(macros, maxLanes);
   const programs = stageKernels(target);
   const source = emitC(programs, target.lanes);
-  const key = digest([...macros.split('\n').sort(), ...FLAGS, source].join('\n')).toString('hex', 0, 12);
-  const cached = join(cacheFolder(), `kernels-${key}.so`);
-  if (isIntact(cached)) return { library: open(cached), programs, lanes: target.lanes };
-
-  const folder = mkdtempSync(join(tmpdir(), 'hall-'));
-  try {
-    let path = join(folder, 'kernels.so');
-    runCompiler([...FLAGS, '-o', path], source);
-    try {
-      store(path, cached);
-      path = cached;
-    } catch {
-      // A cache that cannot be written costs only the time to compile again.
-    }
-    return { library: open(path), programs, lanes: target.lanes };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  const { path, isFilled } = cachePlace(
+    `kernels-${keyOf([...macros.split('\n').sort(), ...FLAGS, source])}.so`,
+  );
+  const built = isFilled
+    ? undefined
+    : path
+      ? fillOnce(path, () => build(source, open, path))
+      : build(source, open);
+  return { library: built ?? open(path!), programs, lanes: target.lanes };
 }

@@ -1,6 +1,6 @@
 import { InputError } from '@hall/core';
 import { checkNames } from '@hall/core/internal';
-import { localRunner } from '@hall/zone';
+import { localRunner, totalTiming } from '@hall/zone';
 import { checkModel } from '../dynamics/check-model.js';
 import { axesOf } from '../dynamics/coordinates.js';
 import { chooseNac } from '../dynamics/table.js';
@@ -91,7 +91,6 @@ export async function phononHall(
     kappa.value.map((_, t) => branches.map((branch) => branch[kind][t]));
   const zones = sums.map(({ sum }) => sum);
   const { convergence, mesh, backend, threads } = zones[0];
-  const total = (kind: 'kPoints' | 'seconds') => zones.reduce((sum, { timing }) => sum + timing[kind], 0);
   const result = {
     schema: 'hall/phonon-hall/1',
     temperature: { unit: 'K', value: temperatures.flat() },
@@ -128,8 +127,10 @@ export async function phononHall(
       backend: backend.name,
       threads,
     },
-    timing: { kPoints: total('kPoints'), seconds: total('seconds') },
+    timing: totalTiming(zones.map(({ timing }) => timing)),
   } satisfies Omit<PhononHall, 'notes'>;
-  const inherited = new Map(models.flatMap(({ notes }) => notes).map((note) => [note.message, note]));
+  const inherited = new Map(
+    [...models, ...zones].flatMap(({ notes }) => notes).map((note) => [note.message, note]),
+  );
   return { ...result, notes: [...inherited.values(), ...trustNotes(result)] };
 }

@@ -1,6 +1,6 @@
 import type { Mat3, Note, Quantity, TaskControl, Vec3 } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import type { ZoneRunner } from '@hall/zone';
+import type { SumTiming, ZoneRunner } from '@hall/zone';
 import type { Nac } from '../dynamics/table.js';
 import type { FieldOptions, GapOpening } from './coupling.js';
 
@@ -63,5 +63,5 @@ export interface PhononHall {
   };
   readonly notes: readonly Note[];
   /** The zone sums alone. */
-  readonly timing: { readonly kPoints: number; readonly seconds: number };
+  readonly timing: SumTiming;
 }

@@ -102,6 +102,8 @@ export async function sumModel(
     createIntegrand,
     module: new URL('./integrand.js', import.meta.url).href,
     prepare: () => setup,
+    // The bits of the table depend on the kernels.
+    inputs: { ...setup, table: undefined, nac, model: { ...model, name: undefined, notes: undefined } },
     components,
     lattice: zoneLattice(model),
     // The tolerance is for κ itself.
@@ -112,14 +114,22 @@ export async function sumModel(
     cost,
     bytes,
   };
+  const findSymmetry = () => hallSymmetry(setup, task.lattice!, backend).operations;
   const operations =
-    options.symmetry === false ? undefined : hallSymmetry(setup, task.lattice!, backend).operations;
+    options.symmetry === false
+      ? undefined
+      : ((await runner.store?.recall(task.inputs, findSymmetry)) ?? findSymmetry());
   const { maxPoints, onProgress, signal } = options;
   const points = Math.min(
     START.points[dimensions],
     Math.max(START.work / cost, 200),
     (maxPoints ?? Infinity) / 4,
   );
+  // Å² over the cell, in 1/m for a crystal and as a number for a sheet.
+  const perCell =
+    dimensions === 3 ? 1e10 / Math.abs(determinant(lattice)) : 1 / norm(cross(lattice[0], lattice[1]));
+  const factor = (K_B ** 2 / HBAR) * perCell;
+  const unit = dimensions === 3 ? 'W/(m K)' : 'W/K';
   const sum = await sumOverZone(task, {
     mesh:
       options.mesh === undefined
@@ -127,13 +137,13 @@ export async function sumModel(
         : meshOf(model, options.mesh),
     tolerance: options.tolerance ?? (options.mesh === undefined ? DEFAULT_TOLERANCE : undefined),
     symmetry: operations,
+    labels: {
+      rows: { name: 'temperature', unit: 'K', values: temperatures },
+      tensors: [{ name: 'kappa', unit, factor: -factor, components: ['yz', 'zx', 'xy'] }],
+    },
     ...{ maxPoints, runner, onProgress, signal },
   }).catch(rethrowUnstable);
 
-  // Å² over the cell, in 1/m for a crystal and as a number for a sheet.
-  const perCell =
-    dimensions === 3 ? 1e10 / Math.abs(determinant(lattice)) : 1 / norm(cross(lattice[0], lattice[1]));
-  const factor = (K_B ** 2 / HBAR) * perCell;
   const tensors = (sums: Float64Array, vector: number, signOf: (step: number) => number) =>
     temperatures.map((_, t) =>
       mat3((a, b) =>
@@ -148,7 +158,7 @@ export async function sumModel(
       used: sum.operations.length,
     },
     read: (vector) => ({
-      unit: dimensions === 3 ? 'W/(m K)' : 'W/K',
+      unit,
       value: tensors(sum.value, vector, (step) => (step === 1 ? -1 : 1)),
       error: tensors(sum.error, vector, () => 1),
     }),

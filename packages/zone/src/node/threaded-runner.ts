@@ -1,15 +1,20 @@
 import { InputError } from '@hall/core';
-import { availableMemory } from '@hall/core/node';
+import { availableCores, availableMemory } from '@hall/core/node';
 import { loadBackend, type BackendChoice } from '@hall/linalg/node';
-import { availableParallelism } from 'node:os';
 import { Tinypool } from 'tinypool';
+import { DEAR_POINT } from '../block.js';
+import { GROUPS } from '../integrand.js';
 import { localRunner, threadsThatFit, type Crew, type ZoneRunner } from '../runner.js';
+import { RunFolder, type RunOptions } from './folder/run-folder.js';
 import type { Briefing } from './worker.js';
 
 const MAX_THREADS = 1024;
 
 /** What a worker thread takes before it holds any matrix. */
-const THREAD_BYTES = 50e6;
+export const THREAD_BYTES = 50e6;
+
+/** What the finished blocks of one thread may take of that while they wait their turn. */
+const WAITING_BYTES = 8e6;
 
 /** Starting a thread pays only if it then gets this much work, in µs. */
 const WORTH_A_THREAD = 3e5;
@@ -22,7 +27,11 @@ export interface ThreadOptions {
   readonly memoryLimit?: number;
 }
 
-async function startThreads(threads: number, briefing: Omit<Briefing, 'waiting'>): Promise<Crew> {
+async function startThreads(
+  threads: number,
+  window: number,
+  briefing: Omit<Briefing, 'waiting'>,
+): Promise<Crew> {
   const pool = new Tinypool({
     filename: new URL('./worker.js', import.meta.url).href,
     minThreads: threads,
@@ -38,12 +47,14 @@ async function startThreads(threads: number, briefing: Omit<Briefing, 'waiting'>
     await pool.destroy();
     throw error;
   }
-  return { threads, sum: (block) => pool.run(block, { name: 'sum' }), close: () => pool.destroy() };
+  return { threads, window, sum: (block) => pool.run(block, { name: 'sum' }), close: () => pool.destroy() };
 }
 
 /** Sums on worker threads, with the native kernels where they can be had. */
-export function threadedRunner(options: ThreadOptions = {}): ZoneRunner {
-  const { threads: wanted, memoryLimit = availableMemory() } = options;
+export function threadedRunner(options: ThreadOptions & RunOptions = {}): ZoneRunner {
+  const { threads: wanted, memoryLimit = availableMemory(), runDir, role, settings } = options;
+  if (runDir === undefined && role && role.kind !== 'alone')
+    throw new InputError('processes can share a sum only in a folder', 'Give one (--run-dir).');
   if (wanted !== undefined && !(Number.isInteger(wanted) && wanted >= 1 && wanted <= MAX_THREADS)) {
     throw new InputError(
       `${wanted} is not a number of threads`,
@@ -51,18 +62,38 @@ export function threadedRunner(options: ThreadOptions = {}): ZoneRunner {
     );
   }
   const backend = loadBackend(options.backend);
+  const store = runDir === undefined ? undefined : new RunFolder(runDir, backend.info, role, settings);
   return {
     backend,
     memoryLimit,
+    store,
     async start(task, expectedPoints) {
       const bytes = { ...task.bytes, perThread: task.bytes.perThread + THREAD_BYTES };
-      const useful = Math.min(
-        availableParallelism(),
-        Math.floor((expectedPoints * task.cost) / WORTH_A_THREAD),
-      );
-      const threads = Math.min(wanted ?? useful, threadsThatFit({ bytes }, memoryLimit));
-      if (threads <= 1) return localRunner({ backend, memoryLimit }).start(task, expectedPoints);
-      return startThreads(threads, { module: task.module, setup: task.prepare(), backend: backend.info });
+      const useful = Math.min(availableCores(), Math.floor((expectedPoints * task.cost) / WORTH_A_THREAD));
+      threadsThatFit({ bytes }, memoryLimit);
+      // The process's own limit also has to hold what it has loaded already.
+      const held = options.memoryLimit === undefined ? process.memoryUsage.rss() : 0;
+      const fitting = Math.floor((memoryLimit - held - bytes.shared) / bytes.perThread);
+      const threads = Math.max(1, Math.min(wanted ?? useful, fitting));
+      // A signal to save and stop could not be heard during a dear point.
+      const mustListen = store && task.cost >= DEAR_POINT;
+      if (threads === 1 && !mustListen)
+        return localRunner({ backend, memoryLimit }).start(task, expectedPoints);
+      // Symmetry empties most blocks, so a thread must be able to run well ahead of a full one.
+      const ahead = Math.min(Math.max(Math.floor(WAITING_BYTES / (8 * GROUPS * task.components)), 4), 32);
+      return startThreads(threads, ahead * threads, {
+        module: task.module,
+        setup: task.prepare(),
+        backend: backend.info,
+      });
     },
   };
+}
+
+/** Replaces the options of a runner by that runner. */
+export function withRunner<Options extends ThreadOptions & RunOptions>(
+  options: Options | undefined,
+): Omit<Options, keyof (ThreadOptions & RunOptions)> & { runner: ZoneRunner } {
+  const { threads, backend, memoryLimit, runDir, role, settings, ...rest } = options ?? ({} as Options);
+  return { ...rest, runner: threadedRunner({ threads, backend, memoryLimit, runDir, role, settings }) };
 }

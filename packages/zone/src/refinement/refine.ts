@@ -92,6 +92,7 @@ async function converge(job: Job, start: Vec3, goal: Goal): Promise<Refined> {
     const result = { ...guarded, mesh, convergence: { ...goal, met, targets, depth } };
     if (!hasRoom || (met && depth > 0)) return result;
 
+    await session.report(guarded);
     const spent = session.points;
     const priority = prioritise(excess, expected);
     const isPeaked = depth > 0 || concentration(tree, priority) > WORTH_SPLITTING;

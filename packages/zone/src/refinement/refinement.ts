@@ -40,7 +40,7 @@ export class Refinement {
     const stencils = this.tree.stencils(0, masses);
     const points = this.tree.spread(masses, stencils);
     this.startPoints = points.size;
-    this.tree.add(0, masses, stencils, await this.evaluate(1, points, 1));
+    this.tree.add(0, masses, stencils, await this.evaluate(1, points));
   }
 
   /**
@@ -76,32 +76,53 @@ export class Refinement {
     }
     this.forecast = Math.max(this.forecast, this.job.session.points + needed);
     // Values are not kept, since each has thousands of components, so the old stencils are summed again.
-    await this.evaluate(level + 1, children, -1);
-    tree.add(level + 1, children, stencils, await this.evaluate(level + 2, points, 1));
+    tree.add(level + 1, children, stencils, await this.evaluate(level + 2, points, children));
     for (const { key } of patches) tree.levels[level].delete(key);
     return true;
   }
 
-  /** Adds or subtracts points of one level. Those that are added return their roughness. */
-  private async evaluate(level: number, points: Weights, sign: 1 | -1): Promise<PointRoughness> {
-    const { session, cost, layout } = this.job;
-    const { mesh } = this.tree.grid(level);
+  private listOf(level: number, points: Weights, sign: 1 | -1): ListBlock {
     const keys = Float64Array.from(points.keys()).sort();
     const spacing = sign > 0 ? this.tree.spacing(level) : undefined;
-    const length = blockLength(keys.length, cost);
-    const blocks = Array.from({ length: Math.ceil(keys.length / length) }, (_, index): ListBlock => {
-      const own = keys.slice(index * length, (index + 1) * length);
-      return { mesh, keys: own, weights: own.map((key) => sign * points.get(key)!), spacing };
-    });
-    const total = Math.max(this.forecast, session.points + keys.length);
+    return {
+      mesh: this.tree.grid(level).mesh,
+      keys,
+      weights: keys.map((key) => sign * points.get(key)!),
+      spacing,
+    };
+  }
+
+  /** In one round, adds points of a level and subtracts those of the level above that they replace. */
+  private async evaluate(
+    level: number,
+    points: Weights,
+    replaced: Weights = new Map(),
+  ): Promise<PointRoughness> {
+    const { session, cost, layout } = this.job;
+    const lists = [this.listOf(level, points, 1), this.listOf(level - 1, replaced, -1)];
+    const [before, count] = [session.points, points.size + replaced.size];
+    const length = blockLength(count, cost);
+    const [added, subtracted] = lists.map(({ keys }) => Math.ceil(keys.length / length));
+    function block(index: number): ListBlock {
+      const [list, first] = index < added ? [lists[0], index * length] : [lists[1], (index - added) * length];
+      return {
+        ...list,
+        keys: list.keys.slice(first, first + length),
+        weights: list.weights.slice(first, first + length),
+      };
+    }
+    const total = Math.max(this.forecast, before + count);
+    const round = { count: added + subtracted, points: count, inputs: { lists, length }, block };
+    const roughness = await session.add(this.sums, round, (fraction) =>
+      session.control.onProgress?.({ done: before + Math.round(fraction * count), total }),
+    );
     const tensors = layout.slots.length;
-    const values = new Float32Array(tensors * keys.length);
-    let filled = 0;
-    await session.add(this.sums, blocks, (result) => {
-      values.set(result.roughness ?? [], filled);
-      filled += tensors * result.points;
-      session.control.onProgress?.({ done: session.points, total });
-    });
-    return { tensors, values, startOf: new Map(Array.from(keys, (key, point) => [key, tensors * point])) };
+    const values = new Float32Array(tensors * points.size);
+    for (const [index, own] of roughness) if (index < added) values.set(own, tensors * length * index);
+    return {
+      tensors,
+      values,
+      startOf: new Map(Array.from(lists[0].keys, (key, point) => [key, tensors * point])),
+    };
   }
 }

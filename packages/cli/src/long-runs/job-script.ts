@@ -1,0 +1,100 @@
+// The bash script that submits a run, does one of its shards, or merges them.
+import { join } from 'node:path';
+
+export interface SlurmJob {
+  /** The words that start hall. */
+  readonly hall: readonly string[];
+  /** What follows them for the calculation, and for its merge. */
+  readonly command: readonly string[];
+  readonly merge: readonly string[];
+  readonly sbatch: readonly string[];
+  /** Absolute. */
+  readonly workingFolder: string;
+  readonly slurmFolder: string;
+  readonly resultName: string;
+  readonly shards: number;
+  /** The array's tasks, as sbatch takes them; empty if only the merge is left. */
+  readonly tasks: string;
+}
+
+/** In the folder of a job. `next` holds the tasks that a merge asks for. */
+export const JOB_FILES = { script: 'job.sh', ids: 'jobs', next: 'next' };
+
+/** One word of bash. Control characters are escaped, so that no text starts a line, as an #SBATCH directive must. */
+export function shellWord(text: string): string {
+  if (/^[\w@%+:,./-][\w@%+=:,./-]*$/.test(text)) return text;
+  const escaped = (character: string) =>
+    [...Buffer.from(character)].map((byte) => `\\x${byte.toString(16).padStart(2, '0')}`).join('');
+  return `$'${text.replace(/[\\']/g, '\\$&').replace(/[\p{Cc}\p{Bidi_Control}]/gu, escaped)}'`;
+}
+
+const words = (list: readonly string[]) => list.map(shellWord).join(' ');
+
+/** As 1-4,7 for the ascending indices 0, 1, 2, 3, 6. */
+export function taskList(indices: readonly number[]): string {
+  const runs: [number, number][] = [];
+  for (const index of indices) {
+    const last = runs.at(-1);
+    if (last?.[1] === index) last[1]++;
+    else runs.push([index + 1, index + 1]);
+  }
+  return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(',');
+}
+
+export function jobScript(job: SlurmJob): string {
+  const { command } = job;
+  // A flag would be taken for a file after "--".
+  const end = command.includes('--') ? command.indexOf('--') : command.length;
+  const shard = [
+    words(command.slice(0, end)),
+    `--shard "$SLURM_ARRAY_TASK_ID/${job.shards}"`,
+    words(command.slice(end)),
+  ];
+  return `#!/bin/bash
+# Run this with bash. It submits itself as a job array, and again as the merge that follows the array.
+set -eo pipefail
+script=$(realpath -- "$0")
+cd -- ${shellWord(job.workingFolder)}
+folder=${shellWord(job.slurmFolder)}
+hall=(${words(job.hall)})
+options=(${words(job.sbatch)})
+
+queue() {
+  local id
+  id=$(sbatch --parsable --chdir="$folder" --job-name=hall "\${options[@]}" "\${@:2}" "$script" "$1") || return
+  echo "\${id%%;*}" | tee -a "$folder/${JOB_FILES.ids}"
+}
+
+submit() {
+  local array merge after=()
+  if [[ $1 ]]; then
+    array=$(queue shard --array="$1" --output=shard-%A_%a.log)
+    after=(--dependency="afterany:$array")
+    echo "Submitted the shards $1 as job $array."
+  fi
+  merge=$(queue merge "\${after[@]}" --output=merge-%j.log)
+  echo "Submitted the merge as job $merge."
+}
+
+case $1 in
+  shard)
+    exec "\${hall[@]}" ${shard.join(' ').trimEnd()}
+    ;;
+  merge)
+    output=$folder/.output-$SLURM_JOB_ID
+    trap 'rm -f -- "$output"' EXIT
+    rm -f -- "$folder/${JOB_FILES.next}"
+    "\${hall[@]}" ${words(job.merge)} >"$output"
+    if [[ -e $folder/${JOB_FILES.next} ]]; then
+      submit "$(<"$folder/${JOB_FILES.next}")"
+    else
+      mv -- "$output" ${shellWord(join(job.slurmFolder, job.resultName))}
+    fi
+    ;;
+  *)
+    mkdir -p -- "$folder"
+    submit ${shellWord(job.tasks)}
+    ;;
+esac
+`;
+}

@@ -1,0 +1,8 @@
+// Run folders and the processes that share them. For hall's own packages: nothing here is a public interface.
+export { cgroupLimits } from '../cgroups.js';
+export { explained, writeFileOnce } from '../files.js';
+export { coresOf, memoryOf } from '../resources.js';
+export * from './fingerprint.js';
+export * from './folder.js';
+export { leads, leaveUnlessLeading } from './role.js';
+export * from './team.js';
