@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 
 /** Each takes half a minute or so: whole commands, all space groups, real materials and live peers. */
 const LONG = [
-  'packages/cli/test/{dft,multipole,phonon,responses,run,skyrmion}.test.ts',
+  'packages/cli/test/{dft,dft-shards,multipole,phonon,responses,resume,run,skyrmion}.test.ts',
   'packages/{kubo,multipole}/test/materials.test.ts',
   'packages/multipole/test/groups.test.ts',
   'packages/{cdft,workflows}/test/espresso.test.ts',

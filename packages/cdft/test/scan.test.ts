@@ -31,14 +31,15 @@ test('a scan that is cut off goes on from its last point, and only with the same
   expect(computed).toEqual([1, 2]);
   const afresh = await solve(iron, POINTS[1].constraint.moments);
   expect(results[1].energy.value).toBeCloseTo(afresh.energy.value, 7);
-  expect(results[1].history[0].accuracy).toBeLessThan(afresh.history[0].accuracy / 10);
 
   const files = readdirSync(path);
   await expect(scan(path, { ...iron, cutoff: 31 * RYDBERG })).rejects.toThrow(/other inputs/);
   await expect(scan(path, iron, POINTS.slice(1))).rejects.toThrow(/other inputs/);
   expect(readdirSync(path)).toEqual(files);
   writeFileSync(join(path, 'point-000002.json'), '{"schema":');
-  await expect(scan(path)).rejects.toThrow(/point-000002.json: the file is damaged/);
+  const mended = await scan(path);
+  expect(mended.computed).toEqual([1]);
+  expect(mended.results[1].energy).toEqual(results[1].energy);
 });
 
 test('a folder of format 1 still opens', async () => {

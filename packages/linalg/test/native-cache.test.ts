@@ -9,10 +9,22 @@ import { hasProgram } from '../../../tools/testing/index.js';
 const folder = mkdtempSync(join(tmpdir(), 'hall cache '));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-async function infoInNewProcess(env) {
-  const script = "import('@hall/linalg/node').then((m) => console.log(JSON.stringify(m.loadBackend().info)))";
-  const options = { env: { ...process.env, ...env }, cwd: import.meta.dirname };
-  return JSON.parse((await promisify(execFile)(process.execPath, ['-e', script], options)).stdout);
+async function infoInNewProcess(env, options = {}) {
+  const script = `import('@hall/linalg/node').then((m) => console.log(JSON.stringify(m.loadBackend('auto', ${JSON.stringify(options)}).info)))`;
+  const setting = { env: { ...process.env, ...env }, cwd: import.meta.dirname };
+  return JSON.parse((await promisify(execFile)(process.execPath, ['-e', script], setting)).stdout);
+}
+
+const kernelsIn = (cache) =>
+  readdirSync(cache)
+    .filter((name) => name.startsWith('kernels'))
+    .sort()
+    .map((name) => join(cache, name));
+
+/** The back ends of eight processes that start at once. */
+async function crowd(env) {
+  const infos = await Promise.all(Array.from({ length: 8 }, () => infoInNewProcess(env)));
+  return [...new Set(infos.map(({ name }) => name))];
 }
 
 test('falls back to wasm, and says why, when the compiler is missing or fails', async () => {
@@ -26,11 +38,8 @@ test('falls back to wasm, and says why, when the compiler is missing or fails', 
 test('processes fill one cache at once, reuse it, and replace a damaged library', async ({ skip }) => {
   skip(!hasProgram('cc'), 'there is no C compiler');
   const env = { HALL_CACHE_DIR: join(folder, 'shared') };
-  const infos = await Promise.all([1, 2].map(() => infoInNewProcess(env)));
-  expect(infos.map(({ name }) => name)).toEqual(['native', 'native']);
-  const [library, ...others] = readdirSync(env.HALL_CACHE_DIR)
-    .sort()
-    .map((name) => join(env.HALL_CACHE_DIR, name));
+  expect(await crowd(env)).toEqual(['native']);
+  const [library, ...others] = kernelsIn(env.HALL_CACHE_DIR);
   expect(others).toEqual([`${library}.sha256`]);
 
   const { mtimeMs, size } = statSync(library);
@@ -39,6 +48,12 @@ test('processes fill one cache at once, reuse it, and replace a damaged library'
   truncateSync(library, 5000);
   expect((await infoInNewProcess(env)).name).toBe('native');
   expect(statSync(library).size).toBe(size);
+
+  expect((await infoInNewProcess({ ...env, PATH: folder })).name, 'a node without a compiler').toBe('native');
+  const { lanes } = await infoInNewProcess(env);
+  expect(await infoInNewProcess(env, { maxLanes: 2 })).toMatchObject({ name: 'native', lanes: 2 });
+  expect(kernelsIn(env.HALL_CACHE_DIR), 'one library for each kind of CPU').toHaveLength(lanes > 2 ? 4 : 2);
+  expect(await infoInNewProcess(env)).toMatchObject({ name: 'native', lanes });
 });
 
 test('runs natively where the cache cannot be written, and names a LAPACK that cannot be loaded', async ({
@@ -46,7 +61,8 @@ test('runs natively where the cache cannot be written, and names a LAPACK that c
 }) => {
   skip(!hasProgram('cc'), 'there is no C compiler');
   writeFileSync(join(folder, 'file'), '');
-  const info = await infoInNewProcess({ HALL_CACHE_DIR: join(folder, 'file', 'cache'), HALL_LAPACK: 'none' });
-  expect([info.name, info.lapack]).toEqual(['native', undefined]);
+  const env = { HALL_CACHE_DIR: join(folder, 'file', 'cache'), HALL_LAPACK: 'none', TMPDIR: folder };
+  expect(await crowd(env)).toEqual(['native']);
+  expect((await infoInNewProcess(env)).lapack).toBeUndefined();
   await expect(infoInNewProcess({ HALL_LAPACK: join(folder, 'file') })).rejects.toThrow(/HALL_LAPACK/);
 });

@@ -1,5 +1,6 @@
 // Functions with known means, in a module that worker threads can import.
 import { GROUPS } from '@hall/zone';
+import { existsSync } from 'node:fs';
 
 const cos = (k) => Math.cos(2 * Math.PI * k);
 
@@ -23,9 +24,13 @@ export const functions = {
   singular: (x) => [1 / x],
 };
 
-export function createIntegrand({ name, components }) {
+/** A thread dies after five blocks while there is a `crashFile`. */
+export function createIntegrand({ name, components, crashFile }) {
+  let blocks = 0;
   return {
     sum({ k, weights, groups, spacing }) {
+      // In a worker this ends the thread, without an error.
+      if (crashFile && ++blocks > 5 && existsSync(crashFile)) process.exit(3);
       const sums = new Float64Array(GROUPS * components);
       weights.forEach((weight, point) =>
         functions[name](k[3 * point], k[3 * point + 1], k[3 * point + 2]).forEach(

@@ -41,6 +41,14 @@ export function taskList(indices: readonly number[]): string {
   return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(',');
 }
 
+/** Slurm reads % and backslashes in the whole path. With a backslash it fills in no job number, so jobs share one log. */
+const logFlags = (folder: string, name: string) =>
+  words(
+    folder.includes('\\')
+      ? [`--output=${join(folder.replaceAll('\\', '\\\\'), 'all.log')}`, '--open-mode=append']
+      : [`--output=${join(folder.replaceAll('%', '%%'), name)}`],
+  );
+
 export function jobScript(job: SlurmJob): string {
   const { command } = job;
   // A flag would be taken for a file after "--".
@@ -68,11 +76,11 @@ queue() {
 submit() {
   local array merge after=()
   if [[ $1 ]]; then
-    array=$(queue shard --array="$1" --output=shard-%A_%a.log)
+    array=$(queue shard --array="$1" ${logFlags(job.slurmFolder, 'shard-%A_%a.log')})
     after=(--dependency="afterany:$array")
     echo "Submitted the shards $1 as job $array."
   fi
-  merge=$(queue merge "\${after[@]}" --output=merge-%j.log)
+  merge=$(queue merge "\${after[@]}" ${logFlags(job.slurmFolder, 'merge-%j.log')})
   echo "Submitted the merge as job $merge."
 }
 

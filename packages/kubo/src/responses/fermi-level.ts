@@ -116,7 +116,9 @@ async function converge(
       table.settings.mesh[axis] === 1 ? 1 : 2 * Math.ceil((GROWTH * table.settings.mesh[axis]) / 2),
     );
     const growth = mesh.reduce((product, count, axis) => (product * count) / table.settings.mesh[axis], 1);
+    // A dry run's rough counts would never agree.
     const isFull =
+      options.runner?.standIn !== undefined ||
       growth === 1 ||
       Math.max(...mesh) > 1e5 ||
       pointsOf(timing) + growth * pointsOf(table.timing) > maxPoints;

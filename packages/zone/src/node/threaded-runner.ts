@@ -38,6 +38,14 @@ async function startThreads(
     maxThreads: threads,
     execArgv: [],
   });
+  // The pool does not notice a thread that ends without an error, and would wait for its block for ever.
+  for (const thread of pool.threads) {
+    const fail = () =>
+      pool.threads.includes(thread) && thread.emit('error', new Error('a worker thread has died'));
+    thread.once('exit', fail);
+  }
+  // If an idle thread fails, so does the next block of the thread that replaces it.
+  pool.on('error', () => {});
   const waiting = new Int32Array(new SharedArrayBuffer(4)).fill(threads);
   try {
     await Promise.all(
