@@ -40,7 +40,8 @@ function* buildState() {
   yield readFileSync(join(root, 'tsconfig.base.json'));
 }
 
-whenChanged(
+// npm runs this with --build-only after it has installed, as it does for a git URL.
+if (!process.argv.includes('--build-only')) whenChanged(
   'installed',
   () => [readFileSync(join(root, 'package-lock.json'))],
   () => npm('ci', '--include=dev', '--no-audit', '--no-fund'),

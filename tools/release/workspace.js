@@ -1,0 +1,24 @@
+// The packages of this repository, and running programs on them.
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+export const root = join(import.meta.dirname, '../..');
+
+/** `entries` are the public entry points, with the paths of their declarations. */
+export const packagesIn = (workspace = root) =>
+  readdirSync(join(workspace, 'packages')).map((short) => {
+    const folder = join(workspace, 'packages', short);
+    const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    const entries = Object.entries(manifest.exports)
+      .filter(([path, { types }]) => types && !path.startsWith('./internal'))
+      .map(([path, { types }]) => ({ specifier: manifest.name + path.slice(1), types: join(folder, types) }));
+    return { name: manifest.name, short, folder, manifest, entries };
+  });
+
+/** The standard output. A failure throws with all that was printed. */
+export function run(cwd, [program, ...args], env = {}) {
+  const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 1e9 });
+  if (status !== 0) throw new Error(`${[program, ...args].join(' ')} failed in ${cwd}\n${error ?? stdout + stderr}`);
+  return stdout;
+}
