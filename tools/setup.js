@@ -29,7 +29,7 @@ function whenChanged(name, inputs, step) {
 /** The name and modification time of every source and built file. */
 function* buildState() {
   for (const name of readdirSync(join(root, 'packages'))) {
-    for (const part of ['src', 'dist']) {
+    for (const part of ['src', 'page', 'dist']) {
       const folder = join(root, 'packages', name, part);
       if (!existsSync(folder)) continue;
       for (const file of readdirSync(folder, { recursive: true })) {
@@ -41,9 +41,10 @@ function* buildState() {
 }
 
 // npm runs this with --build-only after it has installed, as it does for a git URL.
-if (!process.argv.includes('--build-only')) whenChanged(
-  'installed',
-  () => [readFileSync(join(root, 'package-lock.json'))],
-  () => npm('ci', '--include=dev', '--no-audit', '--no-fund'),
-);
+if (!process.argv.includes('--build-only'))
+  whenChanged(
+    'installed',
+    () => [readFileSync(join(root, 'package-lock.json'))],
+    () => npm('ci', '--include=dev', '--no-audit', '--no-fund'),
+  );
 whenChanged('built', buildState, () => npm('run', '--silent', 'build'));

@@ -19,7 +19,9 @@ const typedoc = await Application.bootstrap({
 const project = await typedoc.convert();
 if (project?.children.length !== entries.length) throw new Error('an entry point has no reference');
 for (const module of project.children) {
-  const { specifier } = entries.find(({ types }) => sourceOf(types).replace(/(\/index)?\.ts$/, '') === join(root, 'packages', module.name));
+  const { specifier } = entries.find(
+    ({ types }) => sourceOf(types).replace(/(\/index)?\.ts$/, '') === join(root, 'packages', module.name),
+  );
   module.name = specifier;
 }
 await typedoc.generateDocs(project, join(root, 'docs/api'));

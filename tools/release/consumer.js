@@ -15,12 +15,17 @@ let tarballs;
 /** The tarballs stand in for the registry: npm takes one only where some package declares it. */
 export function projectWith(...names) {
   tarballs ??= Object.fromEntries(
-    JSON.parse(run(root, ['npm', 'pack', '--workspaces', '--json', '--pack-destination', outside])).map(({ name, filename }) => [name, `file:${join(outside, filename)}`]),
+    JSON.parse(run(root, ['npm', 'pack', '--workspaces', '--json', '--pack-destination', outside])).map(
+      ({ name, filename }) => [name, `file:${join(outside, filename)}`],
+    ),
   );
   const project = join(outside, names.join('+'));
   if (!mkdirSync(project, { recursive: true })) return project;
   const dependencies = Object.fromEntries(names.map((name) => [`@hall/${name}`, tarballs[`@hall/${name}`]]));
-  writeFileSync(join(project, 'package.json'), JSON.stringify({ type: 'module', dependencies, overrides: tarballs }));
+  writeFileSync(
+    join(project, 'package.json'),
+    JSON.stringify({ type: 'module', dependencies, overrides: tarballs }),
+  );
   run(project, NPM_INSTALL);
   return project;
 }

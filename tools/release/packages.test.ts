@@ -10,7 +10,11 @@ import { openBrowser } from '../testing/browser.js';
 import { projectWith } from './consumer.js';
 import { packagesIn, run } from './workspace.js';
 
-const importsOf = (text) => ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName).filter((name) => !/^[.#]/.test(name) && !isBuiltin(name));
+const importsOf = (text) =>
+  ts
+    .preProcessFile(text)
+    .importedFiles.map(({ fileName }) => fileName)
+    .filter((name) => !/^[.#]/.test(name) && !isBuiltin(name));
 const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
 
 describe.each(packagesIn())('$name', ({ name, short, manifest, entries }) => {
@@ -18,27 +22,59 @@ describe.each(packagesIn())('$name', ({ name, short, manifest, entries }) => {
 
   test('imports only what it declares, and loads', () => {
     const project = projectWith(short);
-    const files = readdirSync(installed(project, 'dist'), { recursive: true }).filter((file) => /\.(js|d\.ts)$/.test(file) && !file.startsWith('page'));
-    const used = new Set(files.flatMap((file) => importsOf(readFileSync(installed(project, 'dist', file), 'utf8')).map(packageOf)));
+    const files = readdirSync(installed(project, 'dist'), { recursive: true }).filter(
+      (file) => /\.(js|d\.ts)$/.test(file) && !file.startsWith('page'),
+    );
+    const used = new Set(
+      files.flatMap((file) =>
+        importsOf(readFileSync(installed(project, 'dist', file), 'utf8')).map(packageOf),
+      ),
+    );
     expect([...used].sort()).toEqual(Object.keys(manifest.dependencies).sort());
     expect(readdirSync(installed(project))).toEqual(expect.arrayContaining(['LICENSE', 'README.md']));
-    run(project, [process.execPath, '--input-type=module', '-e', entries.map(({ specifier }) => `import '${specifier}';`).join('')]);
+    run(project, [
+      process.execPath,
+      '--input-type=module',
+      '-e',
+      entries.map(({ specifier }) => `import '${specifier}';`).join(''),
+    ]);
   });
 
   test.runIf(entries.length > 0)('has types that a strict project accepts', () => {
     const file = join(projectWith(short), 'types.ts');
-    writeFileSync(file, entries.map(({ specifier }, at) => `export * as entry${at} from '${specifier}';`).join('\n'));
-    const options = { strict: true, noEmit: true, skipDefaultLibCheck: true, types: [], target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.NodeNext };
+    writeFileSync(
+      file,
+      entries.map(({ specifier }, at) => `export * as entry${at} from '${specifier}';`).join('\n'),
+    );
+    const options = {
+      strict: true,
+      noEmit: true,
+      skipDefaultLibCheck: true,
+      types: [],
+      target: ts.ScriptTarget.ES2022,
+      module: ts.ModuleKind.NodeNext,
+    };
     const problems = ts.getPreEmitDiagnostics(ts.createProgram([file], options));
-    expect(problems.map(({ file, messageText }) => `${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`)).toEqual([]);
+    expect(
+      problems.map(
+        ({ file, messageText }) => `${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`,
+      ),
+    ).toEqual([]);
   });
 
   test("runs its README's examples", () => {
-    const blocks = codeBlocks(installed(projectWith(short), 'README.md')).filter(({ language, skipped }) => ['js', 'sh'].includes(language) && !skipped);
-    const others = blocks.flatMap(({ code }) => importsOf(code).map(packageOf)).filter((other) => other !== name);
+    const blocks = codeBlocks(installed(projectWith(short), 'README.md')).filter(
+      ({ language, skipped }) => ['js', 'sh'].includes(language) && !skipped,
+    );
+    const others = blocks
+      .flatMap(({ code }) => importsOf(code).map(packageOf))
+      .filter((other) => other !== name);
     const project = projectWith(short, ...new Set(others.map((other) => other.slice('@hall/'.length))));
     const printed = blocks.map(({ language, code }) => {
-      if (language === 'sh') return run(project, ['bash', '-ec', code], { PATH: `${project}/node_modules/.bin:${process.env.PATH}` });
+      if (language === 'sh')
+        return run(project, ['bash', '-ec', code], {
+          PATH: `${project}/node_modules/.bin:${process.env.PATH}`,
+        });
       const file = /^\/\/ (\S+\.js)\n/.exec(code)?.[1] ?? 'example.js';
       writeFileSync(join(project, file), code);
       return run(project, [process.execPath, file]);
@@ -67,26 +103,40 @@ describe.each([
     const project = projectWith(method, ...also);
     copyFileSync(join(import.meta.dirname, 'trials', `${method}.js`), join(project, 'trial.js'));
     const sources = files.map((file) => `{ name: '${file}', bytes: new Uint8Array(await ${bytesOf(file)}) }`);
-    writeFileSync(join(project, entry), `import trial from './trial.js';\nconst compute = async () => trial([${sources}]);\ncompute().then((value) => console.log(JSON.stringify(value)));`);
+    writeFileSync(
+      join(project, entry),
+      `import trial from './trial.js';\nconst compute = async () => trial([${sources}]);\ncompute().then((value) => console.log(JSON.stringify(value)));`,
+    );
     return project;
   }
 
   test('gives the reference value in Node', () => {
-    const project = projectFor('node.js', (file) => `(await import('node:fs/promises')).readFile(new URL(import.meta.resolve('${file}')))`);
+    const project = projectFor(
+      'node.js',
+      (file) => `(await import('node:fs/promises')).readFile(new URL(import.meta.resolve('${file}')))`,
+    );
     check(JSON.parse(run(project, [process.execPath, 'node.js'])));
   });
 
   test('gives it when bundled for a browser', async (context) => {
     const browser = await openBrowser(context);
     onTestFinished(() => browser.close());
-    const project = projectFor('browser.js', (file) => `(await fetch((await import('${file}?url')).default)).arrayBuffer()`);
-    writeFileSync(join(project, 'index.html'), '<link rel="icon" href="data:,"><script type="module" src="./browser.js"></script>');
+    const project = projectFor(
+      'browser.js',
+      (file) => `(await fetch((await import('${file}?url')).default)).arrayBuffer()`,
+    );
+    writeFileSync(
+      join(project, 'index.html'),
+      '<link rel="icon" href="data:,"><script type="module" src="./browser.js"></script>',
+    );
     const config = { root: project, configFile: false, logLevel: 'error' };
     await build(config);
     const server = await preview({ ...config, preview: { host: '127.0.0.1', port: 0 } });
     onTestFinished(() => server.close());
     const page = await browser.newPage();
-    const printed = new Promise((resolve, reject) => page.on('console', (message) => resolve(message.text())).on('pageerror', reject));
+    const printed = new Promise((resolve, reject) =>
+      page.on('console', (message) => resolve(message.text())).on('pageerror', reject),
+    );
     await page.goto(server.resolvedUrls.local[0]);
     check(JSON.parse(await printed));
   });

@@ -13,16 +13,21 @@ function giveVersions(workspace) {
   const before = packagesIn(workspace);
   run(workspace, [...changeset, 'version']);
   run(workspace, ['npm', 'install', '--package-lock-only', '--ignore-scripts', '--no-audit']);
-  packagesIn(workspace).forEach(({ name, manifest }, at) => console.log(`${name} ${before[at].manifest.version} → ${manifest.version}`));
+  packagesIn(workspace).forEach(({ name, manifest }, at) =>
+    console.log(`${name} ${before[at].manifest.version} → ${manifest.version}`),
+  );
 }
 
 function rehearse() {
   const copy = mkdtempSync(join(tmpdir(), 'hall-release-'));
   try {
     run(root, ['git', 'clone', '--quiet', '.', copy]);
-    for (const { short, folder } of packagesIn()) cpSync(join(folder, 'dist'), join(copy, 'packages', short, 'dist'), { recursive: true });
+    for (const { short, folder } of packagesIn())
+      cpSync(join(folder, 'dist'), join(copy, 'packages', short, 'dist'), { recursive: true });
     giveVersions(copy);
-    console.log(run(copy, ['npm', 'publish', '--workspaces', '--dry-run', '--offline', '--loglevel=error']).trimEnd());
+    console.log(
+      run(copy, ['npm', 'publish', '--workspaces', '--dry-run', '--offline', '--loglevel=error']).trimEnd(),
+    );
     console.log('That was a dry run of the last commit: nothing was changed or uploaded.');
   } finally {
     rmSync(copy, { recursive: true, force: true });

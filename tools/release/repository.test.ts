@@ -14,7 +14,11 @@ test('npm install of the git URL gives a working hall', () => {
   writeFileSync(join(project, 'package.json'), '{}');
   run(project, [...NPM_INSTALL, `git+${pathToFileURL(root)}`]);
   const hall = (line) => run(project, ['node_modules/.bin/hall', ...line.split(' ')]);
-  const { orbital } = JSON.parse(hall('conductivity --example Cu --mesh 48 --temperature 300 --broadening 0.025 --threads 2 --json --plot cu.svg'));
+  const { orbital } = JSON.parse(
+    hall(
+      'conductivity --example Cu --mesh 48 --temperature 300 --broadening 0.025 --threads 2 --json --plot cu.svg',
+    ),
+  );
   // From a separate NumPy program.
   expect(Math.abs(orbital.value[100][2][0][1] + 1174.84)).toBeLessThan(1);
   expect(readFileSync(join(project, 'cu.svg'), 'utf8')).toMatch(/^<svg/);
@@ -29,13 +33,17 @@ test('the public interfaces are those of the committed reports', () => {
 
 test('the API reference has a page for each entry point', () => {
   script('api-reference');
-  expect(readdirSync(join(root, 'docs/api/modules'))).toHaveLength(packagesIn().flatMap(({ entries }) => entries).length);
+  expect(readdirSync(join(root, 'docs/api/modules'))).toHaveLength(
+    packagesIn().flatMap(({ entries }) => entries).length,
+  );
 });
 
 test('a dry run of the release offers every package, and changes nothing', () => {
-  const state = () => ['status --porcelain', 'rev-parse HEAD', 'tag'].map((words) => run(root, ['git', ...words.split(' ')]));
+  const state = () =>
+    ['status --porcelain', 'rev-parse HEAD', 'tag'].map((words) => run(root, ['git', ...words.split(' ')]));
   const before = state();
   const printed = script('release', '--dry-run');
-  for (const { name } of packagesIn()) expect(printed).toContain(`+ ${name}@${new RegExp(`^${name} \\S+ → (\\S+)$`, 'm').exec(printed)[1]}`);
+  for (const { name } of packagesIn())
+    expect(printed).toContain(`+ ${name}@${new RegExp(`^${name} \\S+ → (\\S+)$`, 'm').exec(printed)[1]}`);
   expect(state()).toEqual(before);
 });

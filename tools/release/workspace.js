@@ -18,7 +18,13 @@ export const packagesIn = (workspace = root) =>
 
 /** The standard output. A failure throws with all that was printed. */
 export function run(cwd, [program, ...args], env = {}) {
-  const { status, stdout, stderr, error } = spawnSync(program, args, { cwd, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: 1e9 });
-  if (status !== 0) throw new Error(`${[program, ...args].join(' ')} failed in ${cwd}\n${error ?? stdout + stderr}`);
+  const { status, stdout, stderr, error } = spawnSync(program, args, {
+    cwd,
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    maxBuffer: 1e9,
+  });
+  if (status !== 0)
+    throw new Error(`${[program, ...args].join(' ')} failed in ${cwd}\n${error ?? stdout + stderr}`);
   return stdout;
 }

@@ -28,7 +28,7 @@ export interface AngularMomentum {
  * distance from the centre of the orbital on the right, each holds ⟨i, 0| … |j, R⟩.
  */
 export interface SpinProducts {
-  /** [c]: S_c H, in eV. */
+  /** S_c H for each c, in eV. */
   readonly hamiltonian: VectorOperator;
   /** [c][a]: S_c ρ_a, in Å. */
   readonly position: readonly [VectorOperator, VectorOperator, VectorOperator];

@@ -13,6 +13,9 @@ K_POINTS automatic
 `;
 
 export default async function ([pseudopotential]) {
-  const system = await parseDftInput({ name: 'Fe.in', bytes: new TextEncoder().encode(INPUT) }, () => pseudopotential);
+  const system = await parseDftInput(
+    { name: 'Fe.in', bytes: new TextEncoder().encode(INPUT) },
+    () => pseudopotential,
+  );
   return (await runDft(system)).result.energy.value / RYDBERG;
 }
