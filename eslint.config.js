@@ -46,7 +46,8 @@ function importRules(name, allowed) {
     files: [`packages/${name}/${files}`],
     rules: { 'no-restricted-imports': ['error', { patterns }] },
   });
-  if (name === 'cli' || name === 'workflows') return [restrict('src/**', [upward])];
+  if (name === 'cli') return [restrict('src/**', [upward]), restrict('page/**/*.ts', [upward, nodeOnly])];
+  if (name === 'workflows') return [restrict('src/**', [upward])];
   return [restrict('src/**', [upward, nodeOnly]), restrict('src/node/**', [upward])];
 }
 
@@ -56,7 +57,7 @@ export default defineConfig(
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {
-    files: ['packages/*/src/**/*.ts'],
+    files: ['packages/*/src/**/*.ts', 'packages/cli/page/**/*.ts'],
     rules: { 'no-console': 'error', '@typescript-eslint/explicit-module-boundary-types': 'error' },
   },
   Object.entries(imports).flatMap(([name, allowed]) => importRules(name, allowed)),

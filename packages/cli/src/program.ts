@@ -13,6 +13,7 @@ import { multipoleCommand } from './multipole/command.js';
 import { phononCommand } from './phonon/command.js';
 import { responseCommands } from './responses/commands.js';
 import { runCommands } from './run/commands.js';
+import { serveCommand } from './serve/command.js';
 import { skyrmionCommand } from './skyrmion/command.js';
 import { symmetryCommand } from './symmetry/command.js';
 
@@ -49,6 +50,7 @@ function commands(): Command {
   runCommands(program);
   longRunCommands(program, commands);
   fileCommands(program);
+  serveCommand(program);
   // A command and its subcommand may have flags of one name, so each takes only those that follow it.
   for (const command of program.commands) command.version(version);
   return program;

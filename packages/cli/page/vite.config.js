@@ -1,0 +1,21 @@
+import { defineConfig } from 'vite';
+import { licences } from './build/licences.js';
+import { moduleUrls } from './build/module-urls.js';
+import { standIns } from './build/stand-ins.js';
+
+export default defineConfig({
+  base: './',
+  logLevel: 'warn',
+  plugins: [standIns(), moduleUrls(), licences()],
+  build: {
+    outDir: '../dist/page',
+    emptyOutDir: true,
+    assetsDir: '',
+    assetsInlineLimit: 0,
+    target: 'es2022',
+    // Workers share chunks with the page, and have no document to preload them in.
+    modulePreload: false,
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: 1000,
+  },
+});
