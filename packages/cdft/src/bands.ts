@@ -7,16 +7,15 @@ import {
   type TaskControl,
   type Vec3,
 } from '@hall/core';
-import { breathe, checkNames, isVec3, warning } from '@hall/core/internal';
+import { breathe, checkNames, isCount, isVec3, RYDBERG, warning } from '@hall/core/internal';
 import { wholeBundles } from '@hall/linalg/internal';
 import { type DftRunner, localRunner } from './orbitals/crew.js';
 import type { DftControl } from './run.js';
 import { restore, type Restored } from './scf/restore.js';
-import { checkValue, isCount } from './setup/check-system.js';
+import { checkValue } from './setup/check-system.js';
 import { blocksOf, checkRoom } from './setup/setup.js';
 import { waveCount } from './setup/size.js';
 import type { DftRun } from './types.js';
-import { RYDBERG } from './units.js';
 
 /** In Ry. The error of an energy is about its square. */
 const RESIDUAL = { energies: 1e-4, orbitals: 1e-5 };

@@ -1,12 +1,11 @@
 // The density and the potential of a run on its real-space grid.
 import { BOHR, type Mat3, type Quantity, toCartesian, type Vec3 } from '@hall/core';
-import { atomicNumber, checkNames, cubeText } from '@hall/core/internal';
+import { atomicNumber, checkNames, cubeText, RYDBERG } from '@hall/core/internal';
 import { wasmBackend } from '@hall/linalg';
 import type { PointField } from './basis/field-grid.js';
 import type { DftControl } from './run.js';
 import { restore } from './scf/restore.js';
 import type { DftRun } from './types.js';
-import { RYDBERG } from './units.js';
 
 /** Each array has the value at (i/n₁, j/n₂, l/n₃) in place i + n₁ (j + n₂ l). Vectors are three arrays. */
 export interface DftFields {

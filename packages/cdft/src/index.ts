@@ -1,3 +1,4 @@
+// Inside this package energies are in Ry and lengths in bohr, so ħ²/2m = 1 and e² = 2. Its interface has eV and Å.
 export { type DftBandOptions, type DftBands, dftBands } from './bands.js';
 export { checkConstraint } from './constraint/targets.js';
 export { type DftFields, dftFields, encodeCubes } from './fields.js';
@@ -30,7 +31,7 @@ export { runDftScan, type ScanOptions, type ScanPoint, type ScanStore } from './
 export { type SpinSpirals, spinSpirals, type SpiralOptions } from './studies/spiral.js';
 export { type EnergySurface, energySurface, type SurfaceOptions } from './studies/surface.js';
 export type * from './types.js';
-export { RYDBERG } from './units.js';
+export { RYDBERG } from '@hall/core/internal';
 export { blochStates } from './states/bloch-states.js';
 export { dftOrbitals, type DftOrbitalOptions } from './states/solve.js';
 export type * from './states/types.js';

@@ -1,5 +1,5 @@
 import { dot, norm } from '@hall/core';
-import { breathe, checkNames } from '@hall/core/internal';
+import { breathe, checkNames, RYDBERG } from '@hall/core/internal';
 import { type DftRunner, localRunner } from './orbitals/crew.js';
 import { Environment } from './scf/environment.js';
 import { iterate, LARGEST_LAMBDA, type LoopEnd } from './scf/loop.js';
@@ -9,7 +9,6 @@ import { largestOf } from './scf/step.js';
 import { prepare, type Setup } from './setup/setup.js';
 import { ewald } from './terms/ewald.js';
 import type { DftIteration, DftRun, DftState, DftSystem, SpinConstraint } from './types.js';
-import { RYDBERG } from './units.js';
 
 export interface DftControl {
   /** By default the calling thread, with the WebAssembly kernels. */

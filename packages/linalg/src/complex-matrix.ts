@@ -1,4 +1,5 @@
 import { InputError } from '@hall/core';
+import { isCount, largestSize } from '@hall/core/internal';
 import { Complex } from 'complex.js';
 
 /** A real number, or anything with the two parts, such as a complex.js value. */
@@ -15,7 +16,7 @@ export class ComplexMatrix {
     readonly columns: number = rows,
     data?: Float64Array,
   ) {
-    if (![rows, columns].every((length) => Number.isInteger(length) && length > 0)) {
+    if (![rows, columns].every(isCount)) {
       throw new InputError(`a matrix cannot be ${rows}×${columns}`, 'Give two positive integers.');
     }
     this.data = data ?? new Float64Array(2 * rows * columns);
@@ -72,7 +73,7 @@ export class ComplexMatrix {
   /** Whether it is square, finite and its own adjoint to within `tolerance` of its largest element. */
   isHermitian(tolerance = 1e-10): boolean {
     if (this.rows !== this.columns) return false;
-    const largest = this.data.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
+    const largest = largestSize(this.data);
     const mirror = this.adjoint().data;
     return (
       largest < Infinity && this.data.every((part, at) => Math.abs(part - mirror[at]) <= tolerance * largest)

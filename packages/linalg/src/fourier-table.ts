@@ -1,6 +1,7 @@
 // Hermitian operators in the form that the Fourier kernels read. Each real or imaginary part x of a lower
 // triangle is a real function of k, x(k) = Re Σ_R c(R) exp(2πi k·R), which needs only half of the cells.
 import { toCartesian, type BlochModel, type RealSpaceOperator, type Vec3 } from '@hall/core';
+import { vectorAt } from '@hall/core/internal';
 import { CHUNK } from './kernels/fourier.js';
 
 /**
@@ -30,11 +31,6 @@ export const sharedArray = (bytes: number): ArrayBufferLike =>
   typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
 
 const compareCells = (a: Vec3, b: Vec3) => a[0] - b[0] || a[1] - b[1] || a[2] - b[2];
-export const cellAt = ({ cells }: RealSpaceOperator, c: number): Vec3 => [
-  cells[3 * c],
-  cells[3 * c + 1],
-  cells[3 * c + 2],
-];
 
 /** R or −R, whichever is kept, with the sign that was used. */
 function keptHalf(cell: Vec3): { sign: number; kept: Vec3 } {
@@ -46,7 +42,7 @@ function tableShape(order: number, channels: readonly Channel[]): Pick<DenseTabl
   const cells = new Map<string, Vec3>([['0,0,0', [0, 0, 0]]]);
   for (const operator of new Set(channels.flat().map((part) => part.operator))) {
     for (let c = 0; 3 * c < operator.cells.length; c++) {
-      const { kept } = keptHalf(cellAt(operator, c));
+      const { kept } = keptHalf(vectorAt(operator.cells, c));
       cells.set(kept.join(), kept);
     }
   }
@@ -100,7 +96,7 @@ export function denseTable(
     const centres = Float64Array.from(geometry.centres, (centre) => centre[derivative ?? 0]);
     const scale = part ? factor / 2 : factor;
     for (let c = 0; c + 1 < starts.length; c++) {
-      const cell = cellAt(operator, c);
+      const cell = vectorAt(operator.cells, c);
       const { sign, kept } = keptHalf(cell);
       const cellStart = 2 * CHUNK * indexOf.get(kept.join())!;
       const shift = toCartesian(cell, geometry.lattice)[derivative ?? 0];

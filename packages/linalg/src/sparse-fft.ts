@@ -1,5 +1,6 @@
 // Three-dimensional FFTs of functions that have only some plane waves, one plane of the grid at a time.
 import type { Vec3 } from '@hall/core';
+import { modulo } from '@hall/core/internal';
 import { BUNDLE, ROW_BYTES } from './bundles.js';
 import { INNER_RADICES, OUTER_RADICES } from './kernels/fft.js';
 import { allocateInts, type Block, type Workspace } from './workspace.js';
@@ -120,17 +121,16 @@ export class SparseFft {
   plan(indices: Int32Array): void {
     const [nx, ny, nz] = this.grid;
     const size = 16 * this.workspace.lanes;
-    const wrap = (index: number, count: number) => ((index % count) + count) % count;
     const stickAt = new Int32Array(nx * ny).fill(-1);
     const rowAt = new Int32Array(this.mostSticks * nz).fill(-1);
     const isColumn = new Uint8Array(nx);
     let sticks = 0;
     for (let row = 0; 3 * row < indices.length; row++) {
-      const x = wrap(indices[3 * row], nx);
-      const at = x + nx * wrap(indices[3 * row + 1], ny);
+      const x = modulo(indices[3 * row], nx);
+      const at = x + nx * modulo(indices[3 * row + 1], ny);
       if (stickAt[at] < 0) stickAt[at] = sticks++;
       isColumn[x] = 1;
-      rowAt[stickAt[at] * nz + wrap(indices[3 * row + 2], nz)] = row;
+      rowAt[stickAt[at] * nz + modulo(indices[3 * row + 2], nz)] = row;
     }
     if (sticks > this.mostSticks)
       throw new RangeError(`${sticks} sticks exceed the room for ${this.mostSticks}`);

@@ -1,8 +1,9 @@
 // Fourier sums term by term, for large cells. Their operators have few terms for each element, and a dense table
 // with its partial sums would take many times the memory of the matrices themselves.
 import { toCartesian, type BlochModel, type RealSpaceOperator, type Vec3 } from '@hall/core';
+import { vectorAt } from '@hall/core/internal';
 import type { Batch } from './batch.js';
-import { cellAt, sharedArray, type Channel } from './fourier-table.js';
+import { sharedArray, type Channel } from './fourier-table.js';
 import type { Block } from './workspace.js';
 
 const TERM_BYTES = 20;
@@ -75,7 +76,7 @@ function triangleOf(operator: RealSpaceOperator, part: Source['part'], lattice: 
         values[2 * end] = !part ? re : (part === 'real' ? re : im) / 2;
         values[2 * end++ + 1] = !part ? im : (sign * (part === 'real' ? im : -re)) / 2;
       }
-      const [r1, r2, r3] = cellAt(operator, c);
+      const [r1, r2, r3] = vectorAt(operator.cells, c);
       const cell: Vec3 = [sign * r1, sign * r2, sign * r3];
       runs.push({ cell, shift: toCartesian(cell, lattice), end });
     }

@@ -1,6 +1,6 @@
 // The orbits of k = (n + shift/2)/mesh under k → θ W⁻ᵀ k.
 import { dot, InputError, type Mat3, mat3, type Vec3, vec3 } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { isCount, isVec3, meshSize } from '@hall/core/internal';
 import { groupOf, type PointOperation, reciprocalRotation } from './operation.js';
 
 const MAX_POINTS = 2 ** 24;
@@ -20,10 +20,10 @@ export interface IrreducibleMesh {
 }
 
 function checkMesh(counts: Vec3, shift: Vec3): void {
-  if (!isVec3(counts) || !counts.every((count) => Number.isInteger(count) && count > 0)) {
+  if (!isVec3(counts) || !counts.every(isCount)) {
     throw new InputError(`the mesh is ${counts}`, 'Give one positive whole number or three.');
   }
-  if (counts[0] * counts[1] * counts[2] > MAX_POINTS) {
+  if (meshSize(counts) > MAX_POINTS) {
     throw new InputError(`the mesh ${counts.join('×')} is too large to list`, 'Give at most 256³ points.');
   }
   if (!isVec3(shift) || !shift.every((step) => step === 0 || step === 1)) {
@@ -63,7 +63,7 @@ export function irreducibleMesh(
     return index;
   }
 
-  const seen = new Uint8Array(counts[0] * counts[1] * counts[2]);
+  const seen = new Uint8Array(meshSize(counts));
   const strides = [counts[1] * counts[2], counts[2], 1];
   const kPoints: Vec3[] = [];
   const weights: number[] = [];

@@ -1,12 +1,12 @@
 import { dot, inverse, mat3, norm, toCartesian, transpose, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin } from '@hall/core/internal';
+import { cellsWithin, unitMatrix } from '@hall/core/internal';
 import { generateGroup, matrixProduct, type PointOperation } from './operation.js';
 
 const NEIGHBOURS = cellsWithin(1);
 
 /** Integer rows that combine the rows of `lattice` into a basis of shortest vectors (Minkowski's). */
 export function shortestBasis(lattice: Mat3): Mat3 {
-  const rows = [...mat3((i, j) => +(i === j))];
+  const rows = [...unitMatrix()];
   const cartesian = (row: Vec3) => toCartesian(row, lattice);
   for (let improved = true; improved;) {
     improved = false;

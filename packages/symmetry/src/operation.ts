@@ -9,6 +9,7 @@ import {
   type Mat3,
   type Vec3,
 } from '@hall/core';
+import { unitMatrix } from '@hall/core/internal';
 
 /** An element of a magnetic point group. */
 export interface PointOperation {
@@ -29,7 +30,7 @@ export interface SymmetryGroup<Operation extends PointOperation = PointOperation
   readonly operations: readonly Operation[];
 }
 
-export const IDENTITY: PointOperation = { rotation: mat3((i, j) => +(i === j)), timeReversal: false };
+export const IDENTITY: PointOperation = { rotation: unitMatrix(), timeReversal: false };
 
 /** Adding zero turns −0 into 0. */
 export function matrixProduct(a: Mat3, b: Mat3): Mat3 {

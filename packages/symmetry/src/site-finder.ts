@@ -1,5 +1,5 @@
 import { inverse, type Mat3, norm, toCartesian, transpose, type Vec3, vec3 } from '@hall/core';
-import { minus, plus, rounded } from '@hall/core/internal';
+import { minus, modulo, plus, rounded } from '@hall/core/internal';
 import { shortestBasis } from './lattice-group.js';
 import { matrixProduct } from './operation.js';
 
@@ -71,6 +71,6 @@ export class SiteFinder {
   }
 
   private keyOf(bin: Vec3): number {
-    return this.counts.reduce((key, n, axis) => key * n + (((bin[axis] % n) + n) % n), 0);
+    return this.counts.reduce((key, n, axis) => key * n + modulo(bin[axis], n), 0);
   }
 }

@@ -1,4 +1,5 @@
 import { inverse, type Mat3, mat3, transpose } from '@hall/core';
+import { unitMatrix } from '@hall/core/internal';
 import { matrixProduct, type PointOperation } from './operation.js';
 
 /**
@@ -15,7 +16,7 @@ export function symmetricLattice(lattice: Mat3, operations: readonly PointOperat
   const square = matrixProduct(inverted, matrixProduct(metric, transpose(inverted)));
   if (square.every((row, i) => row.every((value, j) => Math.abs(value - +(i === j)) < 1e-14))) return lattice;
   // Newton's iteration for the square root, which is close to 1.
-  let strain = mat3((i, j) => +(i === j));
+  let strain = unitMatrix();
   for (let step = 0; step < 6; step++) {
     const quotient = matrixProduct(square, inverse(strain));
     strain = mat3((i, j) => (strain[i][j] + quotient[i][j]) / 2);

@@ -2,7 +2,7 @@
 import { blochStates, dftOrbitals, type DftRun, type DftSystem, type SpinKind } from '@hall/cdft';
 import { readDftOrbitals, writeDftOrbitals } from '@hall/cdft/node';
 import { type BlochStates, InputError, norm, reciprocalLattice, type Vec3, vec3 } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { isCount, isVec3 } from '@hall/core/internal';
 import { planFunctions, type StateOptions, TooFewBands } from '@hall/wannier';
 import { keyOf, runKey, type Workflow } from './workflow.js';
 
@@ -64,7 +64,7 @@ function meshOf(system: DftSystem, given: MeshOptions['wannierMesh']): Vec3 {
       : vec3((axis) =>
           isOpen(axis) ? 1 : (given ?? Math.ceil(norm(reciprocalLattice(lattice)[axis]) / SPACING)),
         );
-  if (isVec3(mesh) && mesh.every((count) => Number.isInteger(count) && count > 0)) return mesh;
+  if (isVec3(mesh) && mesh.every(isCount)) return mesh;
   throw new InputError(
     `the Wannier mesh is ${JSON.stringify(given)}`,
     'Give one positive whole number, or three.',

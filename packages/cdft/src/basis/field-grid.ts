@@ -1,5 +1,6 @@
 // Real fields, such as densities and potentials: f(r) = Σ_G f_G exp(iG·r), with f_−G = f_G*.
 import type { Vec3 } from '@hall/core';
+import { dotProduct, meshSize } from '@hall/core/internal';
 import { BUNDLE, Bundles, SparseFft, wholeBundles, type Workspace } from '@hall/linalg/internal';
 import type { Cell } from './cell.js';
 import { stickCount, type Waves } from './waves.js';
@@ -23,7 +24,7 @@ export class FieldGrid {
     readonly shape: Vec3,
     readonly waves: Waves,
   ) {
-    this.points = shape[0] * shape[1] * shape[2];
+    this.points = meshSize(shape);
     this.pointVolume = cell.volume / this.points;
     this.fft = new SparseFft(workspace, shape, 1, stickCount(waves));
     this.fft.plan(waves.indices);
@@ -93,16 +94,4 @@ export class FieldGrid {
         .slice(first, first + this.bundle.lanes)
         .forEach((field, lane) => copy(this.fft.planes[0].reals, lane, field, z * area, (z + 1) * area));
   }
-}
-
-export function dotProduct(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
-
-/** y += factor x */
-export function addTo(y: Float64Array, x: ArrayLike<number>, factor = 1): Float64Array {
-  for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
-  return y;
 }

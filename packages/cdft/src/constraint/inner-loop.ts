@@ -1,12 +1,11 @@
 // The loop on λ (Eq. 3), in the span of the present orbitals. L is concave in λ with the gradient M* − M, so
 // Newton's method applies: it starts from the response ∂M/∂λ of perturbation theory, and BFGS corrects that.
 import { norm, type Vec3 } from '@hall/core';
+import { addTo, dotProduct, RYDBERG } from '@hall/core/internal';
 import { Matrix, solve } from 'ml-matrix';
-import { addTo, dotProduct } from '../basis/field-grid.js';
 import type { Crew } from '../orbitals/crew.js';
 import { fill, type Filling } from '../scf/occupations.js';
 import type { Setup } from '../setup/setup.js';
-import { RYDBERG } from '../units.js';
 import { amplitudeOf, superposed } from './modes.js';
 
 const MAX_STEPS = 20;

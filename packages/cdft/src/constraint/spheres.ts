@@ -1,6 +1,7 @@
 // The moment of an atom: M = ∫ w(|r − τ|) m(r) d³r, summed over the grid. w is 1 up to 0.7 of the radius,
 // and falls to 0 at the radius as 1 − 10t³ + 15t⁴ − 6t⁵, which has two continuous derivatives.
 import { norm, toCartesian, type Vec3, vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/internal';
 import type { Cell } from '../basis/cell.js';
 import type { PointField } from '../basis/field-grid.js';
 
@@ -100,5 +101,5 @@ export function constrainingForce(
     const push = -slope * strengths.reduce((sum, strength, c) => sum + strength * moment[c][point], 0);
     for (let axis = 0; axis < 3; axis++) force[axis] += push * offset[axis];
   });
-  return vec3((axis) => (force[axis] * cell.volume) / (grid[0] * grid[1] * grid[2]));
+  return vec3((axis) => (force[axis] * cell.volume) / meshSize(grid));
 }

@@ -1,6 +1,6 @@
 // Every kind of target as linear conditions: M·axis = target·axis, for some orthonormal axes.
 import { cross, dot, InputError, norm, type Vec3, vec3 } from '@hall/core';
-import { checkNames, isVec3, plus, minus, scaled, total } from '@hall/core/internal';
+import { checkNames, isVec3, plus, minus, scaled, total, unit } from '@hall/core/internal';
 import type { DftSystem, MomentTarget, SpinConstraint } from '../types.js';
 
 export interface Target {
@@ -14,8 +14,6 @@ export interface Target {
 export const ZERO: Vec3 = [0, 0, 0];
 export const AXES: readonly Vec3[] = [0, 1, 2].map((i) => vec3((j) => Number(i === j)));
 export const FREE: Target = { axes: [], moment: ZERO };
-
-export const unit = (vector: Vec3): Vec3 => scaled(vector, 1 / norm(vector));
 
 /** Two unit vectors that are normal to a direction and to each other. */
 export function normalsOf(direction: Vec3): [Vec3, Vec3] {

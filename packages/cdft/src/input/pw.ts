@@ -11,6 +11,7 @@ import {
   readLines,
   requireCard,
   requireNamelist,
+  RYDBERG,
   scaled,
   warning,
   withoutUndefined,
@@ -21,7 +22,6 @@ import { parseUpf } from '../pseudo/upf.js';
 import { checkSystem } from '../setup/check-system.js';
 import { functionalNamed } from '../setup/functional.js';
 import type { DftSystem, Smearing, SpinKind } from '../types.js';
-import { RYDBERG } from '../units.js';
 import { pwKPoints } from './k-points.js';
 import { checkKeywords } from './keywords.js';
 

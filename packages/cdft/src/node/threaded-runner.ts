@@ -1,5 +1,5 @@
 import { InputError } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+import { checkNames, isCount } from '@hall/core/internal';
 import { availableCores, availableMemory } from '@hall/core/node';
 import { type BackendChoice, loadBackend } from '@hall/linalg/node';
 import { once } from 'node:events';
@@ -7,7 +7,7 @@ import { Worker } from 'node:worker_threads';
 import { type Crew, type DftRunner, perform } from '../orbitals/crew.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
 import { OrbitalShare } from '../orbitals/share.js';
-import { checkValue, isCount } from '../setup/check-system.js';
+import { checkValue } from '../setup/check-system.js';
 import { sizeOf } from '../setup/size.js';
 import type { Briefing } from './worker.js';
 

@@ -1,4 +1,5 @@
 // n = Σ w ψ†ψ and m = Σ w ψ†σψ on the grid.
+import { meshSize } from '@hall/core/internal';
 import { BUNDLE, type Block, type Bundles, type Workspace } from '@hall/linalg/internal';
 import type { PointField } from '../basis/field-grid.js';
 import type { Hamiltonian } from './hamiltonian.js';
@@ -23,7 +24,7 @@ export class DensitySum {
     private readonly problem: OrbitalProblem,
   ) {
     const { grid, spinors, columns } = problem;
-    this.points = grid[0] * grid[1] * grid[2];
+    this.points = meshSize(grid);
     this.share = workspace.allocate(spinors ** 2 * this.points);
     this.weights = workspace.allocate(columns);
     this.scratch = workspace.allocate(4 * workspace.lanes);

@@ -1,4 +1,5 @@
 // H = |k + G|² + V(r) + σ·B(r) + the projectors, at one k-point after another.
+import { meshSize } from '@hall/core/internal';
 import { type Block, type BundleAlgebra, type Bundles, SparseFft } from '@hall/linalg/internal';
 import type { PointField } from '../basis/field-grid.js';
 import { Nonlocal } from '../terms/nonlocal.js';
@@ -21,7 +22,7 @@ export class Hamiltonian {
     const { grid, spinors } = problem;
     this.fft = new SparseFft(algebra.workspace, grid, spinors, most.sticks);
     this.nonlocal = new Nonlocal(algebra, problem, most.rows);
-    this.potential = algebra.workspace.allocate(2 * spinors * grid[0] * grid[1] * grid[2]);
+    this.potential = algebra.workspace.allocate(2 * spinors * meshSize(grid));
   }
 
   /** V, and no, one (z) or three components of B. */

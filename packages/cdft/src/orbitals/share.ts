@@ -1,6 +1,7 @@
 // One thread's share of the k-points, with their orbitals. Arguments and results are plain data.
 // A list with an entry for each block holds those of the whole problem on the way in, and this share's on the way out.
 import type { PlaneWaveStates } from '@hall/core';
+import { meshSize } from '@hall/core/internal';
 import type { Backend } from '@hall/linalg';
 import { BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/internal';
 import type { PointField } from '../basis/field-grid.js';
@@ -122,7 +123,7 @@ export class OrbitalShare {
 
   density(occupations: readonly Float64Array[], components: number): PointField[] {
     const { grid } = this.problem;
-    const sums = Array.from({ length: components }, () => new Float64Array(grid[0] * grid[1] * grid[2]));
+    const sums = Array.from({ length: components }, () => new Float64Array(meshSize(grid)));
     for (const { basis, orbitals, weight, spin, index } of this.blocks) {
       this.hamiltonian.selectWaves(basis);
       this.densitySum.add(

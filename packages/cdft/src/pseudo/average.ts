@@ -1,4 +1,5 @@
 import { InputError } from '@hall/core';
+import { sumOf } from '@hall/core/internal';
 import type { Pseudopotential, RadialFunction } from './types.js';
 
 /**
@@ -21,7 +22,7 @@ export function averagedOverJ(pseudo: Pseudopotential): Pseudopotential {
     const weights = members.map((i) =>
       projectors[i]?.l === l ? (projectors[i].j! + 0.5) / (2 * l + 1) : NaN,
     );
-    if (!(Math.abs(weights.reduce((a, b) => a + b) - 1) < 1e-9)) throw refusal;
+    if (!(Math.abs(sumOf(weights) - 1) < 1e-9)) throw refusal;
     const strength = members.reduce((sum, i, at) => sum + weights[at] * coupling[i][i], 0);
     const factors = members.map((i, at) => weights[at] * Math.sqrt(coupling[i][i] / strength));
     if (!factors.every(Number.isFinite)) throw refusal;

@@ -1,8 +1,9 @@
 // The ions' fields on the grid, and the potential and energy that a density has among them.
 import type { Vec3 } from '@hall/core';
+import { addTo } from '@hall/core/internal';
 import type { Backend } from '@hall/linalg';
 import { atomicFields, type FormFactors, formFactors } from '../basis/atomic-fields.js';
-import { addTo, FieldGrid, type PointField, type WaveField } from '../basis/field-grid.js';
+import { FieldGrid, type PointField, type WaveField } from '../basis/field-grid.js';
 import { addConstrainingField, sphereMoment } from '../constraint/spheres.js';
 import type { Setup } from '../setup/setup.js';
 import { exchangeCorrelation } from '../terms/exchange-correlation.js';

@@ -1,8 +1,7 @@
 // F = −∂L/∂τ at fixed orbitals and λ, for L = E − λ·(M − M*).
 import type { Vec3 } from '@hall/core';
-import { mean, minus, total } from '@hall/core/internal';
+import { addTo, mean, minus, total } from '@hall/core/internal';
 import { atomicForces } from '../basis/atomic-fields.js';
-import { addTo } from '../basis/field-grid.js';
 import { constrainingForce } from '../constraint/spheres.js';
 import { symmetrised } from '../setup/symmetry.js';
 import type { Environment, Potential } from './environment.js';

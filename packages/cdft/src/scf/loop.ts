@@ -1,9 +1,8 @@
 // The electronic loop.
 import { dot } from '@hall/core';
-import { addTo } from '../basis/field-grid.js';
+import { addTo, RYDBERG, sumOf } from '@hall/core/internal';
 import type { Crew } from '../orbitals/crew.js';
 import type { DftIteration } from '../types.js';
-import { RYDBERG } from '../units.js';
 import type { Environment } from './environment.js';
 import { largestOf, type Step, takeStep } from './step.js';
 import { createMixer, flattened, unflattened, type Variables } from './variables.js';
@@ -47,7 +46,7 @@ export async function iterate(
   const { problem, targets, tolerance, bands, columns } = setup;
   const { maxIterations = DEFAULT_ITERATIONS } = setup.system;
   const mixer = createMixer(setup, grid);
-  const electrons = setup.electrons.reduce((a, b) => a + b);
+  const electrons = sumOf(setup.electrons);
   const residualFor = (accuracy: number) =>
     Math.max(Math.sqrt((RESIDUAL_SHARE * Math.max(accuracy, tolerance)) / electrons), LEAST_RESIDUAL);
   const held = targets.filter(({ axes }) => axes.length > 0).length;

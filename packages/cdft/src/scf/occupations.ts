@@ -1,6 +1,6 @@
+import { RYDBERG } from '@hall/core/internal';
 import type { Setup } from '../setup/setup.js';
 import { SMEARINGS, type SmearingShape } from '../terms/smearing.js';
-import { RYDBERG } from '../units.js';
 
 export interface Filling {
   /** By block and band, from 0 to 1. */

@@ -1,9 +1,8 @@
 import type { Backend } from '@hall/linalg';
-import { scaled } from '@hall/core/internal';
+import { RYDBERG, scaled } from '@hall/core/internal';
 import type { PointField, WaveField } from '../basis/field-grid.js';
 import { prepare } from '../setup/setup.js';
 import type { DftRun } from '../types.js';
-import { RYDBERG } from '../units.js';
 import { Environment, type Potential } from './environment.js';
 import { checkState, densityOn } from './start.js';
 

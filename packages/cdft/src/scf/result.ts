@@ -1,13 +1,11 @@
 // The last step of a run, in eV and Å.
 import { BOHR, cross, norm, type Note, type Vec3, vec3 } from '@hall/core';
-import { scaled, warning, withoutUndefined } from '@hall/core/internal';
+import { addTo, meanOf, RYDBERG, scaled, sumOf, warning, withoutUndefined } from '@hall/core/internal';
 import type { BackendInfo } from '@hall/linalg';
-import { addTo } from '../basis/field-grid.js';
 import { asVector } from '../constraint/spheres.js';
 import type { Crew } from '../orbitals/crew.js';
 import type { Setup } from '../setup/setup.js';
 import type { DftResult, EnergyTerm } from '../types.js';
-import { RYDBERG } from '../units.js';
 import type { Environment } from './environment.js';
 import { totalForces } from './forces.js';
 import type { LoopEnd } from './loop.js';
@@ -54,7 +52,7 @@ function settingsOf(setup: Setup, backend: BackendInfo, threads: number): DftRes
     kPoints: problem.blocks.filter((block) => block.spin >= 0).length,
     operations: setup.group.operations.length,
     bands: setup.bands,
-    electrons: setup.electrons.reduce((a, b) => a + b),
+    electrons: sumOf(setup.electrons),
     smearing: system.smearing,
     sphereRadii: { unit: 'Å', value: setup.radii.map((radius) => Number((BOHR * radius).toPrecision(14))) },
     constraint: setup.constraint,
@@ -88,7 +86,7 @@ export async function resultOf(
     ewald: ions.energy,
     smearing: filling.smearingEnergy,
   };
-  const energy = Object.values(terms).reduce((a, b) => a + b);
+  const energy = sumOf(Object.values(terms));
   const lambda = output.lambda.map((vector) => scaled(vector, RYDBERG));
   const field = lambda.map((vector) => vec3((axis) => 0 - vector[axis]));
   const size = fields[0].reduce(
@@ -108,9 +106,7 @@ export async function resultOf(
     },
     fermiEnergy: {
       unit: 'eV',
-      value:
-        RYDBERG *
-        (setup.system.smearing ? levels.reduce((a, b) => a + b) / levels.length : Math.max(...levels)),
+      value: RYDBERG * (setup.system.smearing ? meanOf(levels) : Math.max(...levels)),
     },
     spinLevels:
       setup.electrons.length > 1

@@ -1,15 +1,14 @@
 // The first density: that of free atoms, or that of another run with its atoms moved and its moments turned.
 import { determinant, dot, InputError, norm, type Vec3 } from '@hall/core';
-import { minus, scaled } from '@hall/core/internal';
+import { addTo, minus, RYDBERG, scaled, sumOf } from '@hall/core/internal';
 import { atomicFields } from '../basis/atomic-fields.js';
-import { addTo, type FieldGrid, type WaveField } from '../basis/field-grid.js';
+import type { FieldGrid, WaveField } from '../basis/field-grid.js';
 import { amplitudeOf, superposed } from '../constraint/modes.js';
 import { componentsOf } from '../constraint/spheres.js';
 import { heldPart, meeting, ZERO } from '../constraint/targets.js';
 import type { Setup } from '../setup/setup.js';
 import { startingSize } from '../setup/spin.js';
 import type { DftState, DftSystem } from '../types.js';
-import { RYDBERG } from '../units.js';
 import type { Environment } from './environment.js';
 import { LARGEST_LAMBDA } from './loop.js';
 import { largestOf } from './step.js';
@@ -79,9 +78,9 @@ export function startingVariables(environment: Environment, given?: DftState): V
         (_, c) => knownMoment[c + knownMoment.length - spin.components] ?? grid.zeroWaves(),
       );
   }
-  const scale = electrons.reduce((a, b) => a + b) / (grid.cell.volume * density[0]);
+  const scale = sumOf(electrons) / (grid.cell.volume * density[0]);
   if (Number.isFinite(scale)) density.forEach((value, at) => (density[at] = scale * value));
-  else density[0] = electrons.reduce((a, b) => a + b) / grid.cell.volume;
+  else density[0] = sumOf(electrons) / grid.cell.volume;
 
   let wanted: Vec3[] | undefined;
   for (let pass = 0; pass < CORRECTIONS && targets.some(({ axes }) => axes.length > 0); pass++) {

@@ -1,13 +1,12 @@
 // One pass from a density and λ, through the orbitals, to a new density and λ.
 import { dot, norm, type Vec3 } from '@hall/core';
-import { plus, scaled } from '@hall/core/internal';
-import { addTo, type PointField } from '../basis/field-grid.js';
+import { addTo, plus, RYDBERG, scaled } from '@hall/core/internal';
+import type { PointField } from '../basis/field-grid.js';
 import { adjustLambda } from '../constraint/inner-loop.js';
 import { missOf } from '../constraint/targets.js';
 import type { Crew } from '../orbitals/crew.js';
 import type { Goal } from '../orbitals/share.js';
 import { symmetrised } from '../setup/symmetry.js';
-import { RYDBERG } from '../units.js';
 import type { Environment, Potential } from './environment.js';
 import { fill, type Filling } from './occupations.js';
 import type { Variables } from './variables.js';

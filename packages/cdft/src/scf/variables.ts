@@ -1,5 +1,6 @@
 // What the self-consistent loop varies, as one vector for the mixer.
 import type { Vec3 } from '@hall/core';
+import { vectorAt } from '@hall/core/internal';
 import { PulayMixer } from '@hall/linalg/internal';
 import type { FieldGrid, WaveField } from '../basis/field-grid.js';
 import type { Setup } from '../setup/setup.js';
@@ -35,7 +36,7 @@ export function unflattened(vector: Float64Array, like: Variables): Variables {
   const rest = vector.subarray(like.density.length * length);
   return {
     density: like.density.map((_, c) => vector.subarray(c * length, (c + 1) * length)),
-    lambda: like.lambda.map((_, atom) => [rest[3 * atom], rest[3 * atom + 1], rest[3 * atom + 2]]),
+    lambda: like.lambda.map((_, atom) => vectorAt(rest, atom)),
   };
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from '@hall/core';
-import { checkNames, isVec3, quoted } from '@hall/core/internal';
+import { checkNames, isCount, isVec3, quoted } from '@hall/core/internal';
 import { checkStructure } from '@hall/symmetry/internal';
 import { FUNCTIONALS } from '../terms/functionals.js';
 import { SMEARINGS } from '../terms/smearing.js';
@@ -25,7 +25,6 @@ export function checkValue<Value>(
 }
 
 export const isPositive = (value: number): boolean => Number.isFinite(value) && value > 0;
-export const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
 
 function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
   checkValue(name, value, (given) => choices.includes(given), `Choose from ${choices.join(', ')}.`);

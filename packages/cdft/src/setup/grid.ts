@@ -1,5 +1,5 @@
 import { InputError, type Mat3, type Vec3, vec3 } from '@hall/core';
-import { isVec3, isWhole } from '@hall/core/internal';
+import { isVec3, isWhole, modulo } from '@hall/core/internal';
 import { canTransform } from '@hall/linalg/internal';
 import type { SpaceOperation } from '@hall/symmetry';
 
@@ -58,6 +58,6 @@ export function onGrid(
   if (![a, b, c].every((row) => isWhole(row)) || !isWhole(shift, 2e-3)) return undefined;
   return {
     matrix: [a, b, c],
-    shift: vec3((axis) => ((Math.round(shift[axis]) % grid[axis]) + grid[axis]) % grid[axis]),
+    shift: vec3((axis) => modulo(Math.round(shift[axis]), grid[axis])),
   };
 }

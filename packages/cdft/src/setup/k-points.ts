@@ -1,7 +1,7 @@
 // As in pw.x, each given point stands for its whole star under the point group of the lattice. So the sum has
 // the symmetry of any order in that lattice, and orders of different symmetry are sampled alike.
 import { InputError, type Mat3, type Note, type Vec3, vec3 } from '@hall/core';
-import { info, scaled } from '@hall/core/internal';
+import { info, meshSize, scaled } from '@hall/core/internal';
 import { irreducibleMesh, latticeGroup, reciprocalRotation } from '@hall/symmetry';
 import type { KPoints } from '../types.js';
 import { applied, type Group } from './symmetry.js';
@@ -27,7 +27,7 @@ function givenPoints(given: KPoints, lattice: Mat3, expands: boolean, notes: Not
   const operations = expands ? latticeGroup(lattice, 1e-5) : [];
   let listed: WeightedPoint[];
   if ('mesh' in given) {
-    if (given.mesh[0] * given.mesh[1] * given.mesh[2] > MAX_POINTS)
+    if (meshSize(given.mesh) > MAX_POINTS)
       throw new InputError(
         `the mesh ${given.mesh.join('×')} has more than a million k-points`,
         'Give a coarser one.',

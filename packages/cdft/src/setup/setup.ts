@@ -1,6 +1,6 @@
 // From a system and its constraint to everything that stays fixed during a run, in Ry and bohr.
 import { BOHR, InputError, mat3, type Note, type Vec3 } from '@hall/core';
-import { warning } from '@hall/core/internal';
+import { RYDBERG, sumOf, warning } from '@hall/core/internal';
 import { findSymmetry } from '@hall/symmetry';
 import { cellOf } from '../basis/cell.js';
 import { type Waves, wavesWithin } from '../basis/waves.js';
@@ -10,7 +10,6 @@ import { type Target, targetsOf } from '../constraint/targets.js';
 import type { KBlock, OrbitalProblem } from '../orbitals/problem.js';
 import { speciesOf } from '../pseudo/species.js';
 import type { DftSystem, Functional, SpinConstraint } from '../types.js';
-import { RYDBERG } from '../units.js';
 import { type BandCount, countBands } from './bands.js';
 import { checkSystem } from './check-system.js';
 import { chooseFunctional } from './functional.js';
@@ -76,12 +75,7 @@ export async function prepare(system: DftSystem, constraint?: SpinConstraint): P
   const spin = spinSetup(system, targets, valences, notes);
   const radii = sphereRadii(system, targets, notes).map((radius) => radius / BOHR);
   const solvesLambda = targets.some(({ axes }) => axes.length > 0) && constraint?.penalty === undefined;
-  const count = countBands(
-    system,
-    spin,
-    valences.reduce((a, b) => a + b),
-    solvesLambda,
-  );
+  const count = countBands(system, spin, sumOf(valences), solvesLambda);
   if (spinOrbit && !pseudos.some(({ projectors }) => projectors.some(({ j }) => j !== undefined)))
     notes.push(
       warning(

@@ -1,5 +1,6 @@
 // What a run will take, from the volume of its sphere of plane waves.
 import { InputError } from '@hall/core';
+import { meshSize } from '@hall/core/internal';
 import { GATHER_BYTES } from '../constraint/operators.js';
 import { groupWidth } from '../orbitals/eigensolver.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
@@ -37,7 +38,7 @@ export function sizeOf({
   spheres,
 }: OrbitalProblem): RunSize {
   const waves = waveCount(cell.volume, cutoff);
-  const points = grid[0] * grid[1] * grid[2];
+  const points = meshSize(grid);
   const shells = species.map(({ projectors }) => projectors.reduce((sum, { l }) => sum + 2 * l + 1, 0));
   const projectors = cell.kinds.reduce((sum, kind) => sum + shells[kind], 0);
   const inSpheres = modes.length && spheres.reduce((sum, sphere) => sum + sphere.points.length, 0);

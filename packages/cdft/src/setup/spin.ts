@@ -1,6 +1,6 @@
 // Which spin components a run has, and the moments that it starts from.
 import { InputError, norm, type Note, type Vec3 } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, sumOf } from '@hall/core/internal';
 import { meeting, type Target, ZERO } from '../constraint/targets.js';
 import type { DftSystem, SpinKind } from '../types.js';
 
@@ -43,7 +43,7 @@ export function spinSetup(
       isConstrained ? 'Keep one of the two.' : 'Set nspin = 2, or constrain the atoms.',
     );
   }
-  const valence = valences.reduce((a, b) => a + b);
+  const valence = sumOf(valences);
   const moments = targets.map((target, atom): Vec3 => {
     if (totalMoment && !given.some(norm)) return [0, 0, (totalMoment * valences[atom]) / valence];
     return meeting(target, declared === 'none' ? ZERO : given[atom], startingSize(valences[atom]));

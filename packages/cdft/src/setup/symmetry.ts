@@ -2,10 +2,10 @@
 // W x + t and a moment m to Q m. Without spin-orbit coupling Q is any orthogonal matrix, whatever W is; where
 // the moments span only a line or a plane, Q also projects on it.
 import { type Atom, determinant, dot, type Mat3, mat3, norm, transpose, type Vec3, vec3 } from '@hall/core';
-import { minus, scaled, total } from '@hall/core/internal';
+import { minus, modulo, scaled, total, unit, unitMatrix } from '@hall/core/internal';
 import { applyOperation, cartesianRotation, type PointOperation, type SpaceOperation } from '@hall/symmetry';
 import { matrixProduct, SiteFinder } from '@hall/symmetry/internal';
-import { AXES, type Target, unit } from '../constraint/targets.js';
+import { AXES, type Target } from '../constraint/targets.js';
 import { onGrid } from './grid.js';
 
 /** In Å. */
@@ -115,7 +115,7 @@ function isClosed(operations: readonly Operation[], grid: Vec3): boolean {
   const keyOf = ({ matrix, shift, timeReversal }: Element) => [matrix, shift, timeReversal].join();
   const product = (a: Element, b: Element): Element => ({
     matrix: matrixProduct(a.matrix, b.matrix),
-    shift: vec3((i) => (((dot(a.matrix[i], b.shift) + a.shift[i]) % grid[i]) + grid[i]) % grid[i]),
+    shift: vec3((i) => modulo(dot(a.matrix[i], b.shift) + a.shift[i], grid[i])),
     timeReversal: a.timeReversal !== b.timeReversal,
   });
   const [known, reached, generators] = [
@@ -138,7 +138,7 @@ function isClosed(operations: readonly Operation[], grid: Vec3): boolean {
 }
 
 export function trivialGroup(atoms: number, reversesK: boolean): Group {
-  const one = mat3((i, j) => Number(i === j));
+  const one = unitMatrix();
   const images = Array.from({ length: atoms }, (_, atom) => atom);
   return {
     operations: [

@@ -1,13 +1,22 @@
 // From the orbitals that were computed to the states of the whole mesh.
-import { type BlochStates, InputError, mat3, type PlaneWaveStates, type Vec3, vec3 } from '@hall/core';
-import { checkNames, isWhole, minus, rounded, withoutUndefined } from '@hall/core/internal';
+import { type BlochStates, InputError, type PlaneWaveStates, type Vec3, vec3 } from '@hall/core';
+import {
+  checkNames,
+  isWhole,
+  meshSize,
+  minus,
+  modulo,
+  rounded,
+  unitMatrix,
+  withoutUndefined,
+} from '@hall/core/internal';
 import { reciprocalRotation } from '@hall/symmetry';
 import { applied } from '../setup/symmetry.js';
 import { imageOf } from './image.js';
 import type { DftOrbitals, OrbitalOperation, SpinBands } from './types.js';
 
 const IDENTITY: OrbitalOperation = {
-  rotation: mat3((i, j) => Number(i === j)),
+  rotation: unitMatrix(),
   translation: [0, 0, 0],
   timeReversal: false,
 };
@@ -16,7 +25,7 @@ type Mesh = Pick<DftOrbitals, 'mesh' | 'shift'>;
 
 /** The last axis runs fastest. */
 export const meshPoints = ({ mesh, shift }: Mesh): Vec3[] =>
-  Array.from({ length: mesh[0] * mesh[1] * mesh[2] }, (_, at) => {
+  Array.from({ length: meshSize(mesh) }, (_, at) => {
     const steps = [Math.floor(at / (mesh[1] * mesh[2])), Math.floor(at / mesh[2]) % mesh[1], at % mesh[2]];
     return vec3((axis) => shift[axis] + steps[axis] / mesh[axis]);
   });
@@ -25,10 +34,7 @@ export const meshPoints = ({ mesh, shift }: Mesh): Vec3[] =>
 export function placeOn({ mesh, shift }: Mesh, k: Vec3): number | undefined {
   const steps = vec3((axis) => (k[axis] - shift[axis]) * mesh[axis]);
   if (!isWhole(steps, 1e-3)) return undefined;
-  return rounded(steps).reduce(
-    (place, step, axis) => place * mesh[axis] + (((step % mesh[axis]) + mesh[axis]) % mesh[axis]),
-    0,
-  );
+  return rounded(steps).reduce((place, step, axis) => place * mesh[axis] + modulo(step, mesh[axis]), 0);
 }
 
 /** For each point of the mesh, where its states come from. A point that was computed keeps its own, with their phases. */

@@ -11,11 +11,10 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { isWhole, minus, readLines, scaled } from '@hall/core/internal';
+import { isWhole, minus, readLines, RYDBERG, scaled } from '@hall/core/internal';
 import { applyOperation, reciprocalRotation } from '@hall/symmetry';
 import { XMLParser } from 'fast-xml-parser';
 import { applied } from '../setup/symmetry.js';
-import { RYDBERG } from '../units.js';
 import type { Filling } from './fermi-level.js';
 import type { DftOrbitals, OrbitalOperation } from './types.js';
 

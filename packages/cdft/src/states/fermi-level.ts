@@ -1,6 +1,6 @@
 // One Fermi level for the states, where a calculation has none, or one for each spin.
 import type { Note } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { info, meanOf, warning } from '@hall/core/internal';
 import type { DftOrbitals, SpinBands } from './types.js';
 
 /** The levels in eV of a run with smearing, one or one for each spin; or else the full bands of each spin. */
@@ -49,7 +49,7 @@ export function withFermiLevel<Bands extends SpinBands & Pick<DftOrbitals, 'prob
   const notes = [...bands.notes];
   const levels =
     'levels' in filling ? filling.levels : gapLevels(probes ? [bands, probes] : [bands], filling.full, notes);
-  const mean = levels.reduce((a, b) => a + b) / levels.length;
+  const mean = meanOf(levels);
   const fermiEnergy = Number(mean.toFixed(6));
   if (levels.length === 1) return { ...bands, fermiEnergy, notes };
   const shifted = ({ energies }: SpinBands) =>

@@ -1,12 +1,12 @@
 // The orbitals of a finished run on a Γ-centred mesh, at the points that symmetry does not give.
 import { InputError, type TaskControl, type Vec3, vec3 } from '@hall/core';
-import { checkNames, info, isVec3, probePoints } from '@hall/core/internal';
+import { checkNames, info, isCount, isVec3, largestSize, meshSize, probePoints } from '@hall/core/internal';
 import { reciprocalRotation } from '@hall/symmetry';
 import { solveAt } from '../bands.js';
 import { localRunner } from '../orbitals/crew.js';
 import type { DftControl } from '../run.js';
 import { restore } from '../scf/restore.js';
-import { checkValue, isCount } from '../setup/check-system.js';
+import { checkValue } from '../setup/check-system.js';
 import { prepare, type Setup } from '../setup/setup.js';
 import { waveCount } from '../setup/size.js';
 import { applied } from '../setup/symmetry.js';
@@ -63,7 +63,7 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
   checkValue(
     'the mesh',
     mesh ?? null,
-    (counts) => isVec3(counts) && counts.every(isCount) && counts[0] * counts[1] * counts[2] <= MAX_POINTS,
+    (counts) => isVec3(counts) && counts.every(isCount) && meshSize(counts) <= MAX_POINTS,
     `Give three positive whole numbers, for up to ${MAX_POINTS} points.`,
   );
   checkValue('bands', bands ?? null, isCount, 'Give a positive whole number.');
@@ -91,7 +91,7 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
     onProgress,
   });
   const { energies: between } = await solveAt(run, restored, probes, { bands, runner, signal });
-  const field = Math.max(...run.state.lambda.flat().map(Math.abs));
+  const field = largestSize(run.state.lambda.flat());
   const found: DftOrbitals = {
     ...{ name, lattice, atoms, mesh, kPoints, energies, operations },
     species: Object.fromEntries(

@@ -1,9 +1,8 @@
 // Orders in which some magnetic atoms cant, chosen so that their energies tell the shells of neighbours apart.
 // For a honeycomb of four atoms these are the Néel, zigzag and stripy orders of the supplement's Eq. 4.
 import { determinant, InputError, type Mat3, type Vec3 } from '@hall/core';
-import { uniformNumbers } from '@hall/core/internal';
+import { addTo, dotProduct, uniformNumbers } from '@hall/core/internal';
 import { type Pair, pairsWithin } from '../basis/pairs.js';
-import { addTo, dotProduct } from '../basis/field-grid.js';
 
 /** Bonds whose lengths differ by less than this, in Å, are in one shell. */
 const SAME_LENGTH = 2e-3;

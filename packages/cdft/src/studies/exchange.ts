@@ -2,11 +2,10 @@
 // A parabola in cos θ through three neighbouring angles gives a₁ and a₂ for each order, and then
 // Σ_s bonds_s (J_s, K_s) = −(a₁, a₂).
 import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, info, warning } from '@hall/core/internal';
+import { checkNames, DEGREE, info, isCount, warning } from '@hall/core/internal';
 import { inverse, Matrix } from 'ml-matrix';
-import { checkValue, isCount } from '../setup/check-system.js';
+import { checkValue } from '../setup/check-system.js';
 import type { DftResult, DftSystem } from '../types.js';
-import { DEGREE } from '../units.js';
 import { type CantedOrder, cantedOrders, neighbourShells } from './canted-orders.js';
 import {
   cantedTargets,

@@ -1,12 +1,10 @@
 // What the studies share: which atoms they steer, and the supercells that they do it in.
 import { InputError, mat3, norm, type Vec3, vec3 } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { DEGREE, isCount, isVec3, meshSize, unit } from '@hall/core/internal';
 import { canTransform } from '@hall/linalg/internal';
-import { unit } from '../constraint/targets.js';
-import { checkSystem, checkValue, isCount, isPositive } from '../setup/check-system.js';
+import { checkSystem, checkValue, isPositive } from '../setup/check-system.js';
 import { prepare } from '../setup/setup.js';
 import type { DftSystem, MomentTarget } from '../types.js';
-import { DEGREE } from '../units.js';
 
 const MAX_ATOMS = 2000;
 
@@ -102,7 +100,7 @@ export async function dftSupercell(system: DftSystem, repeats: Vec3): Promise<Df
     (counts) => isVec3(counts) && counts.every(isCount),
     'Give three positive whole numbers.',
   );
-  const copies = repeats[0] * repeats[1] * repeats[2];
+  const copies = meshSize(repeats);
   const { lattice, atoms, kPoints, moments } = system;
   if (copies * atoms.length > MAX_ATOMS)
     throw new InputError(`the supercell has ${copies * atoms.length} atoms`, `Keep to ${MAX_ATOMS}.`);

@@ -1,8 +1,8 @@
 // Random departures from a magnetic order.
 import { InputError, norm, type Vec3 } from '@hall/core';
-import { directionInCone, uniformNumbers } from '@hall/core/internal';
-import { targetsOf, unit } from '../constraint/targets.js';
-import { checkSystem, checkValue, isCount } from '../setup/check-system.js';
+import { directionInCone, isCount, uniformNumbers, unit } from '@hall/core/internal';
+import { targetsOf } from '../constraint/targets.js';
+import { checkSystem, checkValue } from '../setup/check-system.js';
 import type { DftSystem, MomentTarget, SpinConstraint } from '../types.js';
 import { magneticAtoms, type MagnetOptions, targetAlong } from './magnets.js';
 import { MAX_POINTS } from './scan.js';

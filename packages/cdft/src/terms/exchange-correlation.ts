@@ -3,7 +3,8 @@
 // Where m passes close to zero, ∇|m| = m̂·∇m has a kink that no grid resolves, and nearly collinear orders do not
 // converge. So the part T of Σ|∇m_a|² that turns m is added to (∇|m|)², with a weight w = exp(−ζ²/ζ₀²) that is 1 only
 // where the polarisation ζ vanishes. E is then smooth in m, and unchanged for collinear orders, which have T = 0.
-import { addTo, type FieldGrid, type PointField, type WaveField } from '../basis/field-grid.js';
+import { addTo } from '@hall/core/internal';
+import type { FieldGrid, PointField, WaveField } from '../basis/field-grid.js';
 import type { Functional } from '../types.js';
 import { FUNCTIONALS, LocalEnergy, localEnergy } from './functionals.js';
 

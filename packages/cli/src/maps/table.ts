@@ -1,4 +1,5 @@
 import { toCartesian } from '@hall/core';
+import { meanOf } from '@hall/core/internal';
 import type { Curvature, CurvatureGrid, CurvaturePath, CurvaturePlane } from '@hall/kubo';
 import { columns, csv, fixed, printable } from '../output/text.js';
 import {
@@ -97,7 +98,7 @@ export function pathTable(result: CurvaturePath, withBands: boolean): string {
 }
 
 function summaryRow(result: AnyCurvature, { map, band, values }: Series): string[] {
-  const mean = values.reduce((sum, value) => sum + value) / values.length;
+  const mean = meanOf(values);
   const [least, most] = [Math.min, Math.max].map((end) => values.reduce((a, b) => end(a, b)));
   const sigma = band === undefined ? map.conductivity : undefined;
   return [

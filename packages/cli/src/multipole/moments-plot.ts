@@ -1,6 +1,6 @@
 // The moments in a cell, in parallel projection.
 import { cross, dot, norm, toCartesian, vec3, type Mat3, type Structure, type Vec3 } from '@hall/core';
-import { cellsWithin, minus, plus, scaled } from '@hall/core/internal';
+import { cellsWithin, minus, plus, scaled, unit } from '@hall/core/internal';
 import { boundsOf } from '../maps/heat-map.js';
 import * as draw from '../output/figure.js';
 import type { Cell, Point } from '../output/figure.js';
@@ -27,8 +27,6 @@ export interface MomentsPanel {
   readonly caption: string;
   readonly moments: readonly Vec3[];
 }
-
-const unit = (vector: Vec3) => scaled(vector, 1 / norm(vector));
 
 /** Oblique ways to the reader, in the frame of a and b, along which no two axes overlap. */
 const OUTLOOKS: Vec3[] = [

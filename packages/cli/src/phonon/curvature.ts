@@ -1,5 +1,5 @@
-import { cross, dot, norm, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { scaled } from '@hall/core/internal';
+import { cross, dot, type Note, type Quantity, type Vec3 } from '@hall/core';
+import { meanOf, unit } from '@hall/core/internal';
 import {
   phononChernNumbers,
   phononCurvature,
@@ -61,9 +61,7 @@ function table(document: PhononCurvatureDocument, flags: Flags, axis: number): s
           ),
         )
         .join(' to '),
-      [`mean Ω_${AXES[axis]} [Å²]`]: (values.reduce((sum, value) => sum + value) / values.length).toPrecision(
-        4,
-      ),
+      [`mean Ω_${AXES[axis]} [Å²]`]: meanOf(values).toPrecision(4),
       [`largest |Ω_${AXES[axis]}| [Å²]`]: largest(values).toPrecision(4),
       ...(chern && { 'Chern number': String(chern.chern[branch] ?? '?') }),
     };
@@ -78,7 +76,7 @@ function table(document: PhononCurvatureDocument, flags: Flags, axis: number): s
 function plot(document: PhononCurvatureDocument, flags: Flags, axis: number): string {
   const { mesh, frequencies, settings } = document;
   const [first, second] = document.spans.value;
-  const frame = [first, cross(cross(first, second), first)].map((vector) => scaled(vector, 1 / norm(vector)));
+  const frame = [first, cross(cross(first, second), first)].map(unit);
   const spans = [first, second].map((vector): Point => [dot(vector, frame[0]), dot(vector, frame[1])]);
   const start = (i: number) => (0.5 / mesh - 0.5) * (spans[0][i] + spans[1][i]);
   const sheet: Sheet = { corner: [start(0), start(1)], spans, mesh: [mesh, mesh], periodic: false };

@@ -1,5 +1,5 @@
 import { cross, type Mat3, norm, toReduced, type Vec3 } from '@hall/core';
-import { isWhole, rounded, scaled } from '@hall/core/internal';
+import { isWhole, largestSize, rounded, scaled } from '@hall/core/internal';
 import type { SpaceOperation, SpinHallForm, StandardPath } from '@hall/symmetry';
 import { columns, fixed, printable } from '../output/text.js';
 import type { SymmetryDocument } from './document.js';
@@ -28,7 +28,7 @@ function sumOf(terms: readonly (readonly [name: string, factor: number])[], blan
 /** Cartesian, and as [u v w] where a short lattice vector points that way. */
 function direction(vector: Vec3, lattice: Mat3): string {
   const reduced = toReduced(vector, lattice);
-  const unit = scaled(reduced, 1 / Math.max(...reduced.map(Math.abs)));
+  const unit = scaled(reduced, 1 / largestSize(reduced));
   const indices = [1, 2, 3, 4, 5, 6].map((times) => scaled(unit, times)).find((uvw) => isWhole(uvw, 1e-3));
   return tuple(vector) + (indices ? `, which is [${rounded(indices).join(' ')}] of the cell` : '');
 }

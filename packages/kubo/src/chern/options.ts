@@ -1,6 +1,6 @@
 // Checks the options of `chernNumbers` and fills in the defaults.
 import { cross, InputError, type BlochModel } from '@hall/core';
-import { checkNames, rounded } from '@hall/core/internal';
+import { checkNames, gcd, rounded } from '@hall/core/internal';
 import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
 import { localRunner, type ZoneRunner } from '@hall/zone';
 import { checkModel } from '../check-model.js';
@@ -45,8 +45,6 @@ function chooseGroups({ groups, fermi, relative }: ChernOptions, order: number):
     `Give the first and last band of each, from 1 to ${order}, as in --bands 1-2,3 or groups: [[1, 2], [3, 3]].`,
   );
 }
-
-const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));
 
 /** Over anything but one cell of a lattice plane, the flux is no Chern number, or a multiple of it. */
 function checkCell({ periodic, vectors }: Plane): void {

@@ -1,4 +1,5 @@
 // The lines on which a band is at the Fermi level, by marching squares. Only three rows of energies are kept.
+import { sumOf } from '@hall/core/internal';
 import type { PlanePoint } from './types.js';
 
 /** Where a line crosses an edge of the mesh, in steps of the mesh, and the crossings that it leads to. */
@@ -96,7 +97,7 @@ export class FermiContour {
       return [crossing];
     });
     // At a saddle, the lines cut off the two corners whose sign differs from that of the middle.
-    if (values[0] < 0 !== values.reduce((sum, value) => sum + value) < 0) found.push(found.shift()!);
+    if (values[0] < 0 !== sumOf(values) < 0) found.push(found.shift()!);
     for (let at = 0; at < found.length; at++) found[at].neighbours.push(found[at ^ 1]);
   }
 }

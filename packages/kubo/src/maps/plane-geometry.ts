@@ -12,7 +12,7 @@ import {
   type Mat3,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin, isVec3, isWhole, minus, plus, rounded, scaled } from '@hall/core/internal';
+import { cellsWithin, isVec3, isWhole, largestSize, minus, plus, rounded, scaled } from '@hall/core/internal';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import { zoneLattice } from '../sheet.js';
 import type { Plane, PlaneChoice } from './types.js';
@@ -32,7 +32,7 @@ export const unitVector = (axis: number): Vec3 => vec3((other) => +(other === ax
 
 /** The axis of the largest component; the last of several that are equal. */
 export function dominantAxis(v: Vec3): number {
-  return v.findLastIndex((x) => Math.abs(x) >= (1 - ANGLE) * Math.max(...v.map(Math.abs)));
+  return v.findLastIndex((x) => Math.abs(x) >= (1 - ANGLE) * largestSize(v));
 }
 
 /** The unit normal of two vectors whose largest component is positive, whatever their order. */

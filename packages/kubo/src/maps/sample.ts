@@ -1,5 +1,6 @@
 // Computes the maps at a list of points, which is all that paths, planes and grids have in common.
 import { InputError, reciprocalLattice, type BlochModel, type Mat3, type TaskControl } from '@hall/core';
+import { sumOf } from '@hall/core/internal';
 import { tabulate } from '@hall/linalg/internal';
 import { stateMatrices } from '../band-states.js';
 import { canGive, formulaMatrices, isLean, planFormulas } from '../formulas/plan.js';
@@ -98,7 +99,7 @@ export async function sampleCurvature(
   const plain = (lists: Float64Array[]) => lists.map((list) => Array.from(list));
   const maps = components.map(({ response, name }, c): CurvatureMap => {
     const [factor, unit] = [signOf(response) * units.factor, units.unit(response)];
-    const mean = occupied[c].reduce((sum, value) => sum + value) / points.count;
+    const mean = sumOf(occupied[c]) / points.count;
     return {
       response,
       component: name,

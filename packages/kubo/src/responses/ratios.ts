@@ -1,5 +1,6 @@
 // Hall angles and resistivities. Their errors are those of the conductivities, carried through to first order.
 import { determinant, inverse, mat3, type Mat3, type Vec3 } from '@hall/core';
+import { largestSize } from '@hall/core/internal';
 import type { Response } from '../types.js';
 
 const MICRO = 1e6;
@@ -11,14 +12,13 @@ const NOISE = 1e-12;
 const NOTHING = 1e-9;
 
 const sumOver = (term: (axis: number) => number) => term(0) + term(1) + term(2);
-const largest = (values: readonly number[]) => Math.max(...values.map(Math.abs));
 
 /** σ_ab / σ_bb for the nine components of charge, and twice that for the 27 of a moment in ħ/e. */
 export function hallAngle(hall: Response<number[]>, longitudinal: Response<number[]>): Response<number[]> {
   const ratios = (of: (level: number, c: number, diagonal: number) => number) =>
     hall.value.map((tensor, level) => {
       const along = longitudinal.value[level];
-      const least = Math.max(NOISE * largest(along), NOTHING);
+      const least = Math.max(NOISE * largestSize(along), NOTHING);
       return tensor.map((_, c) => {
         const diagonal = 4 * (c % 3);
         if (!(along[diagonal] > least)) return NaN;
@@ -40,7 +40,7 @@ function invert(sigma: Mat3, normal: Vec3 = [0, 0, 0]): Mat3 {
   const across = mat3((a, b) => normal[a] * normal[b]);
   const within = (a: number, b: number) => +(a === b) - across[a][b];
   const planar = mat3((a, b) => sumOver((c) => sumOver((d) => within(a, c) * sigma[c][d] * within(d, b))));
-  const size = largest(planar.flat());
+  const size = largestSize(planar.flat());
   const whole = mat3((a, b) => planar[a][b] / size + across[a][b]);
   if (!(size > NOTHING && Math.abs(determinant(whole)) > NOISE)) return mat3(() => NaN);
   const inverted = inverse(whole);

@@ -1,6 +1,6 @@
 // At k ≠ 0 the common phase of a multiplet shifts its waves against the crystal, so it is chosen by symmetry.
 import { toCartesian } from '@hall/core';
-import { isWhole, plus } from '@hall/core/internal';
+import { isUnitMatrix, isWhole, plus } from '@hall/core/internal';
 import { inner, multiple, phaseOf } from '../complex-vectors.js';
 import type { Crystal } from '../crystal/crystal.js';
 import { bestOf } from '../crystal/density.js';
@@ -17,9 +17,7 @@ export function rephasing({ operations }: Crystal, orbit: Orbit): (multiplet: Mu
   const reversing = operations.filter(
     ({ rotation, images }) =>
       isWhole(plus(toCartesian(k, rotation), k)) &&
-      (period > 2
-        ? orbit.sites.includes(images[orbit.sites[0]].site)
-        : rotation.every((row, i) => row.every((x, j) => x === +(i === j)))),
+      (period > 2 ? orbit.sites.includes(images[orbit.sites[0]].site) : isUnitMatrix(rotation)),
   );
   // Translations and time reversal add multiples of this to a phase that works, in turns.
   const step = period === 2 ? 1 / 2 : 1 / (period % 2 ? 4 * period : 2 * period);

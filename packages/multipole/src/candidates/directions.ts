@@ -1,12 +1,11 @@
 // The high-symmetry directions of a space: the smallest subspaces that some operations keep, with or without
 // time reversal. An operation is given by its matrix within the space, which it need not keep as a whole.
+import { dotProduct, largestSize } from '@hall/core/internal';
 
 export type Direction = number[];
 export type Rows = readonly (readonly number[])[];
 
 const NOTHING = 1e-6;
-
-const dotOf = (a: readonly number[], b: readonly number[]) => a.reduce((sum, x, i) => sum + x * b[i], 0);
 
 const unitsOf = (dimension: number): Direction[] =>
   Array.from({ length: dimension }, (_, i) => Array.from({ length: dimension }, (_, j) => +(i === j)));
@@ -17,7 +16,7 @@ function added(start: Rows, rows: Rows): Direction[] {
   for (const row of rows) {
     const rest = [...row];
     for (const unit of all) {
-      const overlap = dotOf(unit, rest);
+      const overlap = dotProduct(unit, rest);
       for (let i = 0; i < rest.length; i++) rest[i] -= overlap * unit[i];
     }
     const length = Math.hypot(...rest);
@@ -73,7 +72,7 @@ function smallestSubspaces(matrices: readonly Rows[], units: Rows): Direction[] 
   return found;
 }
 
-const applied = (matrix: Rows, direction: Direction) => matrix.map((row) => dotOf(row, direction));
+const applied = (matrix: Rows, direction: Direction) => matrix.map((row) => dotProduct(row, direction));
 
 /** The direction of another space that is nearest to `direction` among those with all its symmetry, if there is one. */
 export function matchingDirection(
@@ -83,7 +82,7 @@ export function matchingDirection(
 ): Direction | undefined {
   const units = unitsOf(others[0].length);
   const conditions = matrices.flatMap((matrix, g) => {
-    const sign = dotOf(direction, applied(matrix, direction));
+    const sign = dotProduct(direction, applied(matrix, direction));
     return Math.abs(sign) > 1 - 1e-9
       ? others[g].map((row, i) => row.map((x, j) => x - Math.sign(sign) * units[i][j]))
       : [];
@@ -91,7 +90,7 @@ export function matchingDirection(
   return added(added([], conditions), [units.map((_, i) => direction[i] ?? 0), ...units])[0];
 }
 
-export const isParallel = (a: Direction, b: Direction): boolean => Math.abs(dotOf(a, b)) > 1 - 1e-9;
+export const isParallel = (a: Direction, b: Direction): boolean => Math.abs(dotProduct(a, b)) > 1 - 1e-9;
 
 /** The first few basis vectors and the high-symmetry directions, without those that an operation makes of earlier ones. */
 function distinctDirections(matrices: readonly Rows[], partners: number): Direction[] {
@@ -125,7 +124,7 @@ export function directionFinder(): (
 
 /** As `x`, `x+y+z` or `x-0.577y`, for components that have these names. */
 export function directionName(direction: Direction, names: readonly string[]): string {
-  const largest = Math.max(...direction.map(Math.abs));
+  const largest = largestSize(direction);
   const terms = direction.flatMap((x, i) =>
     Math.abs(x) > 1e-3 * largest ? [{ factor: Number((x / largest).toFixed(3)), name: names[i] }] : [],
   );

@@ -1,6 +1,6 @@
 // Real orders on the magnetic atoms of the smallest magnetic cell, and the parent group's action on them.
 import { inverse, toCartesian, transpose, type Mat3 } from '@hall/core';
-import { isWhole, plus, rounded, Tiling } from '@hall/core/internal';
+import { isUnitMatrix, isWhole, largestSize, plus, rounded, Tiling } from '@hall/core/internal';
 import type { SpaceOperation } from '@hall/symmetry';
 import { matrixProduct, wrapped } from '@hall/symmetry/internal';
 import type { Crystal, Source } from '../crystal/crystal.js';
@@ -94,12 +94,12 @@ export class OrderSpace {
         : overlap(this.imageOf(order, action), order) / length ** 2;
       return Math.abs(kept) > 1 - 1e-8 ? [action.operations[+(kept < 0)]] : [];
     });
-    return { fingerprint: overlaps.reduce((most, x) => Math.max(most, Math.abs(x)), 0), group };
+    return { fingerprint: largestSize(overlaps), group };
   }
 }
 
 const isIdentity = ({ rotation, translation }: SpaceOperation): boolean =>
-  isWhole(translation) && rotation.every((row, i) => row.every((x, j) => x === +(i === j)));
+  isWhole(translation) && isUnitMatrix(rotation);
 
 /** Three sums, which need not wait for each other. */
 export function overlap(a: Order, b: Order): number {

@@ -1,10 +1,9 @@
 // The Cartesian axes to which labels refer: x ∥ a and z ∥ c of a standard cell, or y ∥ b in a monoclinic crystal.
-import { cross, dot, inverse, mat3, norm, toCartesian, transpose, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin, isWhole, rounded, scaled } from '@hall/core/internal';
+import { cross, dot, inverse, norm, toCartesian, transpose, type Mat3, type Vec3 } from '@hall/core';
+import { cellsWithin, isWhole, rounded, scaled, unit, unitMatrix } from '@hall/core/internal';
 import { latticeGroup } from '@hall/symmetry';
 import { isProper, matrixProduct } from '@hall/symmetry/internal';
 import { keepsSetting, reducedCell } from '@hall/symmetry/internal/groups';
-import { unit } from '../irreps/elements.js';
 import { conventionalCell, type Crystal } from './crystal.js';
 import { bestOf, type Density } from './density.js';
 
@@ -51,7 +50,7 @@ function allowedAxes(crystal: Crystal): Mat3[] {
   if (number < FIRST_NUMBERS.orthorhombic) return obliqueAxes(cell, number >= FIRST_NUMBERS.monoclinic);
   const isHexagonal = number >= FIRST_NUMBERS.trigonal && number < FIRST_NUMBERS.cubic;
   const toPrimitive = matrixProduct(lattice, inverse(cell));
-  const cells = latticeGroup(isHexagonal ? cell : mat3((i, j) => +(i === j)))
+  const cells = latticeGroup(isHexagonal ? cell : unitMatrix())
     .filter(isProper)
     .map(({ rotation }) => matrixProduct(transpose(rotation), cell))
     .filter((other) => {

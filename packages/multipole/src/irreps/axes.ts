@@ -1,7 +1,7 @@
 // Axes for a subgroup of the crystal's point group, from its symmetry elements.
-import { cross, dot, mat3, norm, type Mat3, type Vec3 } from '@hall/core';
-import { scaled } from '@hall/core/internal';
-import { elementOf, isCubic, unit } from './elements.js';
+import { cross, dot, norm, type Mat3, type Vec3 } from '@hall/core';
+import { scaled, unit, unitMatrix } from '@hall/core/internal';
+import { elementOf, isCubic } from './elements.js';
 
 /** Close to z and to x, and to no plane of symmetry, so that the nearest axis never ties. */
 const [UP, AHEAD]: Vec3[] = [
@@ -17,7 +17,7 @@ function nearest(axes: readonly Vec3[], target: Vec3): Vec3 {
 /** As rows in the frame of the rotations: z is the main axis, and x a twofold axis or a mirror's normal if there is one. */
 export function adaptedAxes(rotations: readonly Mat3[]): Mat3 {
   const elements = rotations.map(elementOf).filter(({ fold }) => fold > 1);
-  if (elements.length === 0 || isCubic(elements)) return mat3((i, j) => +(i === j));
+  if (elements.length === 0 || isCubic(elements)) return unitMatrix();
   const highest = elements.filter(({ fold }) => elements.every((other) => other.fold <= fold));
   const proper = highest.filter(({ isProper }) => isProper);
   const z = nearest(

@@ -1,6 +1,6 @@
 // What kind of rotation or rotoinversion a Cartesian matrix is.
 import { determinant, mat3, norm, type Mat3, type Vec3 } from '@hall/core';
-import { scaled } from '@hall/core/internal';
+import { unit } from '@hall/core/internal';
 
 export interface Element {
   /** The matrix times its determinant, which is how it acts on a moment. */
@@ -20,8 +20,6 @@ export const traceOf = (matrix: readonly (readonly number[])[]): number =>
 
 export const longest = (vectors: readonly Vec3[]): Vec3 =>
   vectors.reduce((most, vector) => (norm(vector) > norm(most) ? vector : most));
-
-export const unit = (vector: Vec3): Vec3 => scaled(vector, 1 / norm(vector));
 
 export function elementOf(rotation: Mat3): Element {
   const sign = Math.sign(determinant(rotation));

@@ -1,10 +1,11 @@
 // The irreps of a point group, by calculation. In axes that suit the group, each one is carried by a few of the
 // real harmonics up to rank 3, or by those times det R. These also name its partners.
 import { toCartesian, type Mat3, type Vec3 } from '@hall/core';
+import { meanOf, unit } from '@hall/core/internal';
 import { Matrix, pseudoInverse } from 'ml-matrix';
 import type { Complex } from '../complex-vectors.js';
 import { Harmonics } from '../harmonics.js';
-import { elementOf, traceOf, unit } from './elements.js';
+import { elementOf, traceOf } from './elements.js';
 import { mullikenLabel } from './mulliken.js';
 
 export interface Irrep {
@@ -41,8 +42,6 @@ function harmonicMatrices(rotations: readonly Mat3[]): number[][][][] {
   return fits.map((fit, rank) => turned.map((values) => fit.mmul(values[rank]).to2DArray()));
 }
 
-const mean = (values: readonly number[]) => values.reduce((sum, value) => sum + value) / values.length;
-
 /** Even before odd, and then by the alphabet. */
 const sortKey = ({ label }: Irrep) => `${+/u|''/.test(label)}${label}`;
 
@@ -62,8 +61,8 @@ function realIrreps(rotations: readonly Mat3[]): Irrep[] {
           ),
         );
         const characters = matrices.map(traceOf);
-        const norm = Math.round(mean(characters.map((character) => character ** 2)));
-        const ofSquares = mean(
+        const norm = Math.round(meanOf(characters.map((character) => character ** 2)));
+        const ofSquares = meanOf(
           matrices.map((d) =>
             d.reduce((sum, row, i) => row.reduce((own, x, j) => own + x * d[j][i], sum), 0),
           ),

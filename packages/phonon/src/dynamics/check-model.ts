@@ -1,5 +1,5 @@
 import { determinant, InputError, type Vec3 } from '@hall/core';
-import { checkLattice, isVec3 } from '@hall/core/internal';
+import { checkLattice, isMat3, isVec3, largestSize } from '@hall/core/internal';
 import { blochMatrix } from '@hall/linalg';
 import type { PhononModel } from '../model.js';
 
@@ -9,8 +9,6 @@ export const MAX_ATOMS = 1000;
 const NEUTRAL = 1e-6;
 
 const REMEDY = 'Make the model with readPhononModel or buildPhononModel.';
-
-const isMatrix = (value: unknown) => Array.isArray(value) && value.length === 3 && value.every(isVec3);
 
 /** The kernels check no bounds, so a model is checked before they see it. */
 export function checkModel({ lattice, atoms, forceConstants, born, supercell }: PhononModel): void {
@@ -35,18 +33,18 @@ export function checkModel({ lattice, atoms, forceConstants, born, supercell }: 
     throw new InputError('the force constants are far from Φ(−R) = Φ(R)ᵀ', REMEDY);
   if (
     supercell &&
-    !(isMatrix(supercell) && determinant(supercell) !== 0 && supercell.flat().every(Number.isInteger))
+    !(isMat3(supercell) && determinant(supercell) !== 0 && supercell.flat().every(Number.isInteger))
   )
     throw new InputError('the supercell is not three independent rows of integers', REMEDY);
   if (!born) return;
-  if (born.charges?.length !== atoms.length || !born.charges.every(isMatrix) || !isMatrix(born.dielectric))
+  if (born.charges?.length !== atoms.length || !born.charges.every(isMat3) || !isMat3(born.dielectric))
     throw new InputError(
       `the model needs a Born tensor for each of its ${atoms.length} atoms, and a dielectric tensor`,
       REMEDY,
     );
   const flat = born.charges.map((charge) => charge.flat());
   const excess = Math.max(...flat[0].map((_, at) => Math.abs(flat.reduce((sum, own) => sum + own[at], 0))));
-  if (supercell && excess > NEUTRAL * Math.max(...flat.flat().map(Math.abs)))
+  if (supercell && excess > NEUTRAL * largestSize(flat.flat()))
     throw new InputError(
       `the Born charges are not neutral: they sum to ${excess.toPrecision(3)} e`,
       'Subtract their mean from each.',

@@ -1,6 +1,6 @@
 // Wang's term is not periodic in q, so each point of a mesh moves to its shortest images q + G, which share its weight.
-import { dot, inverse, mat3, norm, reciprocalLattice, toCartesian, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin } from '@hall/core/internal';
+import { dot, inverse, norm, reciprocalLattice, toCartesian, type Mat3, type Vec3 } from '@hall/core';
+import { cellsWithin, unitMatrix } from '@hall/core/internal';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import type { KPoints } from '@hall/zone';
 
@@ -18,7 +18,7 @@ export interface Images {
 
 /** The function that gives the images of points. Γ has none. Without a `lattice`, any other point is its own. */
 export function folding(lattice?: Mat3): (mesh: Pick<KPoints, 'k' | 'weights'>) => Images {
-  const reciprocal = reciprocalLattice(lattice ?? mat3((i, j) => +(i === j)));
+  const reciprocal = reciprocalLattice(lattice ?? unitMatrix());
   const short = shortestBasis(reciprocal);
   const toShort = inverse(short);
   const steps = (lattice ? cellsWithin(1) : [[0, 0, 0] as Vec3]).map((step) => toCartesian(step, short));

@@ -1,13 +1,13 @@
 // What a result says of how far it can be trusted.
 import type { Mat3, Note } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { info, largestSize, warning } from '@hall/core/internal';
 import { gapNotes } from './coupling.js';
 import type { PhononHall } from './types.js';
 
 /** An error or a change with η beyond this share of κ is worth a warning. */
 const DOUBTFUL = 0.1;
 
-const sizeOf = (tensor: Mat3) => Math.max(...tensor.flat().map(Math.abs));
+const sizeOf = (tensor: Mat3) => largestSize(tensor.flat());
 const percent = (share: number) => `${Number((100 * share).toPrecision(2))}%`;
 
 function listed(temperatures: readonly number[]): string {

@@ -1,8 +1,8 @@
 // Σ_ij = ½ Σ_kl Φ_ijkl ⟨u_k u_l⟩ (Eq. 5) as one sparse matrix. Σ repeats with the supercell, and ⟨uu⟩ depends on
 // the separation of its two cells alone, modulo the mesh, so most terms merge.
 import { vec3, type Vec3 } from '@hall/core';
-import { cellKey, HOME } from '@hall/core/internal';
-import { cellsOf, orderings, type QuarticConstants } from './quartic.js';
+import { cellKey, HOME, modulo, vectorsIn } from '@hall/core/internal';
+import { orderings, type QuarticConstants } from './quartic.js';
 import type { Field, Supercell } from './supercell.js';
 
 export class Contraction {
@@ -14,7 +14,7 @@ export class Contraction {
 
   constructor(quartic: QuarticConstants, { size, length, tiling, roots }: Supercell, mesh: Vec3) {
     const { indices, values } = quartic;
-    const cells = cellsOf(quartic);
+    const cells = vectorsIn(quartic.cells);
     const between = this.separationTable(cells, mesh);
     const copies = cells.map((cell) => tiling.locate(cell).copy);
     const table = (entry: (cell: number, coordinate: number) => number) =>
@@ -70,7 +70,7 @@ export class Contraction {
     const unlisted = cells.length ** 2;
     return Int32Array.from({ length: cells.length ** 2 }, (_, at) => {
       const [from, to] = [cells[Math.floor(at / cells.length)], cells[at % cells.length]];
-      const step = vec3((axis) => (((to[axis] - from[axis]) % mesh[axis]) + mesh[axis]) % mesh[axis]);
+      const step = vec3((axis) => modulo(to[axis] - from[axis], mesh[axis]));
       const opposite = vec3((axis) => (mesh[axis] - step[axis]) % mesh[axis]);
       if (!known.has(cellKey(step)) && !known.has(cellKey(opposite)))
         known.set(cellKey(step), this.separations.push(step) - 1);

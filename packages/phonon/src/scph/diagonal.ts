@@ -1,6 +1,6 @@
 // The diagonal approximation: the modes keep their harmonic polarisations, and only their frequencies change.
+import { largestSize } from '@hall/core/internal';
 import { multiply, type ComplexMatrix, type Eigensystem, type KernelOptions } from '@hall/linalg';
-import { largestOf } from './supercell.js';
 
 /** As a share of the largest ω²: closer modes are degenerate. */
 const DEGENERATE = 1e-7;
@@ -16,7 +16,7 @@ export function diagonalPart(
 ): ComplexMatrix {
   const adjoint = vectors.adjoint();
   const inModes = multiply(adjoint, multiply(matrix, vectors, options), options);
-  const gap = DEGENERATE * largestOf(values);
+  const gap = DEGENERATE * largestSize(values);
   for (let j = 0, at = 0; j < values.length; j++) {
     for (let i = 0; i < values.length; i++, at += 2)
       if (Math.abs(values[i] - values[j]) > gap) inModes.data[at] = inModes.data[at + 1] = 0;

@@ -1,6 +1,6 @@
 // The map whose fixed point is sought (Eqs. 4 to 6): Σ → the modes of D + Σ → ⟨uu⟩ → Σ.
 import { BOLTZMANN, ELEMENTARY_CHARGE, type Note, type Vec3 } from '@hall/core';
-import { warning } from '@hall/core/internal';
+import { largestSize, warning } from '@hall/core/internal';
 import { ComplexMatrix, eigensystemsOfBatch, multiply } from '@hall/linalg';
 import type { Eigensystem, KernelOptions } from '@hall/linalg';
 import { HBAR, NATURAL_FREQUENCY } from '../constants.js';
@@ -11,7 +11,7 @@ import { halfMesh, inFirstZone, type MeshPoint } from './mesh.js';
 import type { ScphSettings } from './options.js';
 import type { QuarticConstants } from './quartic.js';
 import type { SiteOperation } from './site-operations.js';
-import { addInverseFourier, commensuratePoints, largestOf, type Field, type Supercell } from './supercell.js';
+import { addInverseFourier, commensuratePoints, type Field, type Supercell } from './supercell.js';
 import { Symmetriser, symmetryNotes } from './symmetriser.js';
 import { Translations } from './translations.js';
 
@@ -69,7 +69,7 @@ export class Equation {
 
     const zero = new Float64Array(length);
     const harmonic = this.spectrum(zero);
-    const stiffness = 2 * Math.max(-harmonic.lowest.square, 0) + 0.01 * (largestOf(folded) || 1);
+    const stiffness = 2 * Math.max(-harmonic.lowest.square, 0) + 0.01 * (largestSize(folded) || 1);
     this.start = zero.map((_, at) => stiffness * identity(0, at));
     const sample = this.contraction.apply(this.correlations(this.spectrum(this.start), 300));
     this.symmetriser = new Symmetriser(supercell, operations, [folded, sample]);

@@ -1,9 +1,10 @@
 // Anderson's mixing at one temperature. No step leaves the stable spectra, so |ω²| and its false solutions never arise.
+import { dotProduct, largestSize } from '@hall/core/internal';
 import { Matrix, solve } from 'ml-matrix';
 import type { Equation, Spectrum } from './equation.js';
 import type { ScphSettings } from './options.js';
 import { softModePreconditioner } from './soft-mode.js';
-import { largestOf, type Field } from './supercell.js';
+import type { Field } from './supercell.js';
 
 /** How many earlier steps are remembered. */
 const DEPTH = 10;
@@ -40,23 +41,17 @@ const isWithin = (ratio: number, factor: number): boolean => ratio > 1 / factor 
 
 const difference = (a: Field, b: Field): Field => a.map((value, at) => value - b[at]);
 
-function overlap(a: Field, b: Field): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
-  return sum;
-}
-
 /** The step to the mixture of the visits that has the least change, plus `mixing` times that change. */
 function andersonStep({ field, change }: Visit, earlier: readonly Visit[], mixing: number): Field {
   const step = change.map((value) => mixing * value);
   if (earlier.length === 0) return step;
   const slopes = earlier.map((visit) => difference(visit.change, change));
-  const sizes = slopes.map((slope) => Math.sqrt(overlap(slope, slope)) || 1);
+  const sizes = slopes.map((slope) => Math.sqrt(dotProduct(slope, slope)) || 1);
   // The ridge keeps nearly dependent steps from being amplified.
   const gram = slopes.map((a, i) =>
-    slopes.map((b, j) => overlap(a, b) / (sizes[i] * sizes[j]) + (i === j ? 1e-10 : 0)),
+    slopes.map((b, j) => dotProduct(a, b) / (sizes[i] * sizes[j]) + (i === j ? 1e-10 : 0)),
   );
-  const wanted = slopes.map((slope, i) => -overlap(slope, change) / sizes[i]);
+  const wanted = slopes.map((slope, i) => -dotProduct(slope, change) / sizes[i]);
   const shares = solve(new Matrix(gram), Matrix.columnVector(wanted)).to1DArray();
   earlier.forEach((visit, i) => {
     const share = shares[i] / sizes[i];
@@ -68,7 +63,7 @@ function andersonStep({ field, change }: Visit, earlier: readonly Visit[], mixin
 
 /** The step, halved until the lowest ω² stays near the present one, `square`. */
 function guarded(equation: Equation, from: Field, step: Field, square: number) {
-  if (!Number.isFinite(overlap(step, step))) return undefined;
+  if (!Number.isFinite(dotProduct(step, step))) return undefined;
   for (let halvings = 0; halvings <= HALVINGS; halvings++) {
     const share = 2 ** -halvings;
     const field = from.map((value, at) => value + share * step[at]);
@@ -96,10 +91,10 @@ export async function iterate(
     const { lowest } = spectrum;
     const image = equation.selfEnergy(spectrum, temperature);
     const change = difference(image, field);
-    const residual = largestOf(change) / lowest.square;
+    const residual = largestSize(change) / lowest.square;
     if (residual <= tolerance) return { converged: true, field: image, iterations, residual, lowest };
     const failure = { converged: false, field, iterations, residual, lowest };
-    if (iterations === maxIterations || lowest.square < COLLAPSED * largestOf(start)) return failure;
+    if (iterations === maxIterations || lowest.square < COLLAPSED * largestSize(start)) return failure;
 
     const visit = { field, change, square: lowest.square };
     if (isSteep) earlier = earlier.filter(({ square }) => isWithin(square / lowest.square, NEAR));
@@ -110,7 +105,7 @@ export async function iterate(
     const present = damped(visit);
     let step = andersonStep(present, earlier.map(damped), mixing);
     // A step against the change heads for a maximum of the free energy, or comes from a stale history.
-    if (overlap(step, present.change) < 0) {
+    if (dotProduct(step, present.change) < 0) {
       earlier = [];
       step = andersonStep(present, earlier, mixing);
     }

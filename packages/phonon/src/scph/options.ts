@@ -1,5 +1,5 @@
 import { InputError, vec3, type Mat3, type TaskControl, type Vec3 } from '@hall/core';
-import { checkNames, isVec3 } from '@hall/core/internal';
+import { checkNames, isCount, isVec3, meshSize } from '@hall/core/internal';
 import type { KernelOptions } from '@hall/linalg';
 import { chooseNac, type Nac } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
@@ -41,8 +41,6 @@ function insist(holds: boolean, name: string, value: unknown, wanted: string): v
   if (!holds) throw new InputError(`${name} is ${text ?? 'missing'}`, `Give ${wanted}.`);
 }
 
-const isCount = (value: number): boolean => Number.isInteger(value) && value > 0;
-
 function meshOf({ dimensions, atoms }: PhononModel, supercell: Mat3, given: ScphOptions['mesh']): Vec3 {
   const least = commensurateMesh(supercell);
   const count = (axis: number) => (typeof given === 'number' ? given : 2 * least[axis]);
@@ -50,7 +48,7 @@ function meshOf({ dimensions, atoms }: PhononModel, supercell: Mat3, given: Scph
     given === undefined || typeof given === 'number' ? vec3((i) => (i < dimensions ? count(i) : 1)) : given;
   insist(isVec3(mesh) && mesh.every(isCount), 'the mesh', given, 'one or three positive integers');
   insist(dimensions === 3 || mesh[2] === 1, 'the mesh', given, 'one point across a sheet');
-  const points = mesh[0] * mesh[1] * mesh[2];
+  const points = meshSize(mesh);
   insist(points * atoms.length > 1, 'the mesh', mesh, 'more points than Γ, where one atom has no vibration');
   const most = Math.floor(MAX_ELEMENTS / Math.max(3 * atoms.length, 15) ** 2);
   insist(points <= most, 'the mesh', mesh, `at most ${most} points, which is what fits in memory`);

@@ -1,4 +1,4 @@
-import { InputError, type Vec3 } from '@hall/core';
+import { InputError } from '@hall/core';
 import type { PhononModel } from '../model.js';
 
 /**
@@ -24,9 +24,6 @@ export interface AnharmonicModel {
 /** The number of distinct orderings of three indices. */
 export const orderings = (j: number, k: number, l: number): number =>
   j === k && k === l ? 1 : j === k || k === l || j === l ? 3 : 6;
-
-export const cellsOf = ({ cells }: QuarticConstants): Vec3[] =>
-  Array.from({ length: cells.length / 3 }, (_, c) => [cells[3 * c], cells[3 * c + 1], cells[3 * c + 2]]);
 
 /** `size` is three times the number of atoms. */
 export function checkQuartic({ cells, indices, values }: QuarticConstants, size: number): void {

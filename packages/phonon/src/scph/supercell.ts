@@ -8,9 +8,6 @@ import type { PhononModel } from '../model.js';
 
 export type Field = Float64Array;
 
-export const largestOf = (values: Float64Array): number =>
-  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-
 /** The reduced q at which a plane wave repeats with the supercell, starting with Γ. */
 export function commensuratePoints(supercell: Mat3): Vec3[] {
   const dual = new Tiling(transpose(supercell));

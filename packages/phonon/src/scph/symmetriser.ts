@@ -1,11 +1,11 @@
 // Averages a field over the space group, and with its transpose.
 import { dot, vec3, type Note, type Vec3 } from '@hall/core';
-import { info, isWhole, minus, plus, scaled, warning } from '@hall/core/internal';
+import { info, isWhole, largestSize, minus, plus, scaled, warning } from '@hall/core/internal';
 import { generateGroup, operationKey } from '@hall/symmetry/point-groups';
 import { shown } from '../files/blocks.js';
 import { DOUBTFUL } from '../files/born.js';
 import type { SiteOperation } from './site-operations.js';
-import { largestOf, type Field, type Supercell } from './supercell.js';
+import type { Field, Supercell } from './supercell.js';
 
 /** As a share of the largest element: a field that an operation changes by more lacks that symmetry. */
 const BROKEN = 1e-4;
@@ -71,7 +71,7 @@ export class Symmetriser {
       const keeps = (sample: Field) => {
         const change = sample.map((value) => -value);
         addImage(change, sample, action, size);
-        return largestOf(change) <= BROKEN * largestOf(sample);
+        return largestSize(change) <= BROKEN * largestSize(sample);
       };
       return samples.every(keeps) ? [{ operation, action }] : [];
     });
@@ -123,7 +123,7 @@ export function* symmetryNotes(
     );
   }
   const skew = symmetriser.hermitian(sample).map((value, at) => value - sample[at]);
-  const share = largestOf(skew) / (largestOf(sample) || 1);
+  const share = largestSize(skew) / (largestSize(sample) || 1);
   if (share < 1e-6) return;
   yield (share > DOUBTFUL ? warning : info)(
     'scph-non-hermitian',

@@ -1,7 +1,7 @@
 // The three rigid translations at Γ, t_α = Σ_a √(M_a/M) |a α⟩, which cost no energy and take no part in ⟨uu⟩.
-import { HOME } from '@hall/core/internal';
+import { HOME, largestSize } from '@hall/core/internal';
 import { ComplexMatrix, multiply } from '@hall/linalg';
-import { addInverseFourier, largestOf, type Field, type Supercell } from './supercell.js';
+import { addInverseFourier, type Field, type Supercell } from './supercell.js';
 
 export class Translations {
   /** Σ_α t_α t_αᵀ, and the projector on all else. */
@@ -27,7 +27,7 @@ export class Translations {
   /** The force that a translation meets in a field, as a share of the field's largest element. */
   drift(field: Field): number {
     const force = multiply(this.supercell.matrixAt(this.phases, field), this.onto);
-    return largestOf(force.data) / (largestOf(field) || 1);
+    return largestSize(force.data) / (largestSize(field) || 1);
   }
 
   /** The field with the translations projected out of its matrix at Γ, and no change at other commensurate q. */

@@ -1,6 +1,7 @@
 // A supercell state ψ at K = M·k has the weight w = Σ_i |⟨k, i|ψ⟩|² on the primitive Bloch states
 // |k, i⟩ = Σ_t exp(2πi k·t) |t, i⟩ / √N, where t runs over the N copies and i over the orbitals of one.
 import { dot, type RealSpaceOperator, type Vec3 } from '@hall/core';
+import { sumOf } from '@hall/core/internal';
 import {
   blochMatrix,
   ComplexMatrix,
@@ -109,7 +110,7 @@ export function expectations(
 /** States of equal energy and weight are still mixed at will, so each gets their mean. */
 export function sharedAmong(ranges: readonly [number, number][], values: number[]): number[] {
   for (const [first, end] of ranges) {
-    values.fill(values.slice(first, end).reduce((sum, value) => sum + value) / (end - first), first, end);
+    values.fill(sumOf(values.slice(first, end)) / (end - first), first, end);
   }
   return values;
 }

@@ -10,7 +10,7 @@ import {
   type Vec3,
   type VectorOperator,
 } from '@hall/core';
-import { cellKey, checkNames, info, minus, warning } from '@hall/core/internal';
+import { cellKey, checkNames, info, largestSize, minus, sumOf, warning } from '@hall/core/internal';
 import { spinTexture } from '../texture/index.js';
 import { asSheet, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
 import { checkSites, magneticSites, nearestSites, onSiteValues, splittingCouplings } from './sites.js';
@@ -76,7 +76,7 @@ export async function rotatedSplitting(
   const { lattice, dimensions } = splitting.model;
   const centres = splitting.model.centres.filter((_, state) => state % 2 === 0);
   const onSite = onSiteValues(splitting.hamiltonian);
-  const largest = Math.max(...onSite.map(Math.abs));
+  const largest = largestSize(onSite);
   if (largest < LEAST_SPLITTING)
     throw new InputError(
       'the model has no exchange splitting',
@@ -142,7 +142,7 @@ export async function collinearExchangeModel(
     );
   }
   const differences = onSiteValues(combined([1, first.hamiltonian], [-1, second.hamiltonian]));
-  const trace = differences.reduce((sum, x) => sum + x);
+  const trace = sumOf(differences);
   // In a compensated magnet the first split orbital decides.
   const total = differences.reduce((sum, x) => sum + Math.abs(x), 0);
   const lead =

@@ -11,7 +11,7 @@ import {
   type RealSpaceOperator,
   type Vec3,
 } from '@hall/core';
-import { cellKey, checkNames, info, minus, scaled, withoutUndefined } from '@hall/core/internal';
+import { cellKey, checkNames, info, minus, unit, withoutUndefined } from '@hall/core/internal';
 import {
   checkSameOrbitals,
   rotatedSplitting,
@@ -97,7 +97,7 @@ function momentDirection(parts: readonly RealSpaceOperator[]): Vec3 {
   const fields = x.map((_, i): Vec3 => [x[i], y[i], z[i]]);
   const total = vec3((axis) => -fields.reduce((sum, field) => sum + field[axis], 0));
   const lengths = fields.reduce((sum, field) => sum + norm(field), 0);
-  if (norm(total) >= (1 - MOST_CANTED) * lengths && lengths > 0) return scaled(total, 1 / norm(total));
+  if (norm(total) >= (1 - MOST_CANTED) * lengths && lengths > 0) return unit(total);
   throw new InputError(
     'the model is not a ferromagnet: its exchange fields are absent or not parallel',
     'Give the model of the ferromagnetic state.',

@@ -1,9 +1,6 @@
 // Diagonal supercells and grids, both counted with the first index fastest.
 import type { Vec3 } from '@hall/core';
-
-export const product = (counts: Vec3): number => counts[0] * counts[1] * counts[2];
-
-export const modulo = (value: number, period: number): number => ((value % period) + period) % period;
+import { meshSize, modulo } from '@hall/core/internal';
 
 /** i + n₁ (j + n₂ l), after wrapping into the box. */
 export const wrappedIndex = ([i, j, l]: Vec3, [n1, n2, n3]: Vec3): number =>
@@ -16,7 +13,7 @@ export const indicesOf = (index: number, [n1, n2]: Vec3): Vec3 => [
 ];
 
 export const cellsOf = (counts: Vec3): Vec3[] =>
-  Array.from({ length: product(counts) }, (_, index) => indicesOf(index, counts));
+  Array.from({ length: meshSize(counts) }, (_, index) => indicesOf(index, counts));
 
 /** Every triple from `low` to `high`, both included. */
 export function cellsBetween(low: Vec3, high: Vec3): Vec3[] {

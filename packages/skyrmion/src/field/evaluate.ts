@@ -1,7 +1,6 @@
 import { dot, InputError, norm, type Vec3 } from '@hall/core';
-import { isVec3, scaled } from '@hall/core/internal';
+import { isVec3, meshSize, unit } from '@hall/core/internal';
 import type { SiteImage } from '../types.js';
-import { product } from './cells.js';
 import type { FittedField } from './types.js';
 
 /** In eV, at the points of the home cell, with index i + n₁ (j + n₂ l). */
@@ -16,13 +15,13 @@ export interface FieldValues {
 export function evaluateField({ grid, terms }: FittedField, spinAt: (image: SiteImage) => Vec3): FieldValues {
   function direction(image: SiteImage): Vec3 {
     const spin = spinAt(image);
-    if (isVec3(spin) && norm(spin) > 0) return scaled(spin, 1 / norm(spin));
+    if (isVec3(spin) && norm(spin) > 0) return unit(spin);
     throw new InputError(
       `the spin of site ${image.site + 1} in cell (${image.cell.join(', ')}) is zero or not a vector`,
       'Give every spin a direction.',
     );
   }
-  const [potential, ...field] = [0, 1, 2, 3].map(() => new Float64Array(product(grid)));
+  const [potential, ...field] = [0, 1, 2, 3].map(() => new Float64Array(meshSize(grid)));
   for (const { kind, spin, other, points, values } of terms) {
     const s = direction(spin);
     if (kind !== 'exchange') {

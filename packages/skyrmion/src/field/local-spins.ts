@@ -11,9 +11,9 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { checkNames, cellsWithin, minus, plus, rounded } from '@hall/core/internal';
+import { checkNames, cellsWithin, meshSize, minus, plus, rounded } from '@hall/core/internal';
 import type { MagneticCrystal } from '../types.js';
-import { cellsBetween, cellsOf, product, wrappedIndex } from './cells.js';
+import { cellsBetween, cellsOf, wrappedIndex } from './cells.js';
 import { checkCrystal } from './checks.js';
 import { type Mesh, meshOf, shapeOf, valuesOn } from './grid/mesh.js';
 import { loadGrid } from './grid/read.js';
@@ -94,7 +94,7 @@ export async function integrateSpins(
   const density = files.map((file) => valuesOn(mesh, file, crystal));
   const radius = chooseRadius(crystal, files[0], options.radius);
   const spheres = crystal.sites.map((site) => sphere(site, radius, crystal, mesh));
-  const volume = Math.abs(determinant(crystal.lattice)) / BOHR ** 3 / product(mesh.grid);
+  const volume = Math.abs(determinant(crystal.lattice)) / BOHR ** 3 / meshSize(mesh.grid);
   const shape = shapeOf(mesh);
   const cells = cellsOf(mesh.supercell);
   const moments = cells.map((cell) => {

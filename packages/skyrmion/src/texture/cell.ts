@@ -26,8 +26,6 @@ import type { MagneticCrystal, SiteImage } from '../types.js';
 /** The most spins in a magnetic cell. */
 export const MAX_SPINS = 250_000;
 
-export const DEGREE = Math.PI / 180;
-
 /** A crystal with its magnetic cell. */
 export interface MagneticCell extends MagneticCrystal {
   readonly matrix: Mat3;

@@ -1,8 +1,8 @@
 // Q = (1/4π) ∫ s·(∂ₓs × ∂ᵧs) dx dy = Σ Ω / 4π over the triangles of a layer, and the emergent field B = (h/e) Q/A.
 import { E2_OVER_H, ELEMENTARY_CHARGE, type Mat3, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { warning } from '@hall/core/internal';
+import { DEGREE, warning } from '@hall/core/internal';
 import type { SpinTexture } from '../types.js';
-import { cellGeometry, DEGREE } from './cell.js';
+import { cellGeometry } from './cell.js';
 import { type LayerOptions, layersOf, type PlacedSpin, type SpinTriangle, trianglesOf } from './layers.js';
 
 /** h/e in T Å². */

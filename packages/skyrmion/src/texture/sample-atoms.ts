@@ -1,16 +1,8 @@
 // The spins of an atomistic simulation, taken atom for atom.
 import { determinant, InputError, inverse, type Mat3, norm, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { minus, plus, scaled, type Tiling } from '@hall/core/internal';
-import {
-  angleBetween,
-  cellGeometry,
-  DEGREE,
-  type MagneticCell,
-  nearestCell,
-  shown,
-  siteSpacing,
-} from './cell.js';
-import { SIZE_TOLERANCE, vectorAt } from './sample-grid.js';
+import { DEGREE, minus, modulo, plus, scaled, type Tiling, vectorAt } from '@hall/core/internal';
+import { angleBetween, cellGeometry, type MagneticCell, nearestCell, shown, siteSpacing } from './cell.js';
+import { SIZE_TOLERANCE } from './sample-grid.js';
 import type { OrderedMesh, PointMesh, SampledPattern, SpinFunction } from './types.js';
 
 /** How far a point may lie from its atom, as a fraction of the least distance between spins. */
@@ -146,7 +138,7 @@ export function sampleInOrder(
     );
   }
   return (_, { cell: index, site }) => {
-    const [i, j, l] = index.map((n, axis) => ((n % counts[axis]) + counts[axis]) % counts[axis]);
+    const [i, j, l] = index.map((n, axis) => modulo(n, counts[axis]));
     return vectorAt(samples.values, site + sites * (i + counts[0] * (j + counts[1] * l)));
   };
 }

@@ -14,16 +14,8 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { isWhole, plus, rounded, scaled } from '@hall/core/internal';
-import {
-  angleBetween,
-  type CellGeometry,
-  cellGeometry,
-  DEGREE,
-  type MagneticCell,
-  shown,
-  unit,
-} from './cell.js';
+import { DEGREE, isWhole, meshSize, modulo, plus, rounded, scaled, vectorAt } from '@hall/core/internal';
+import { angleBetween, type CellGeometry, cellGeometry, type MagneticCell, shown, unit } from './cell.js';
 import type { GridMesh, SampledPattern, SpinFunction, SpinSamples } from './types.js';
 
 /** The relative difference in size that is absorbed at true size: a hexagonal cell never fits a grid exactly. */
@@ -31,12 +23,6 @@ export const SIZE_TOLERANCE = 0.02;
 
 /** Across the faces of a periodic box, spins turn by no more than this, or this many times the most inside it. */
 const SEAM = { angle: 20 * DEGREE, ratio: 2 };
-
-export const vectorAt = (values: ArrayLike<number>, index: number): Vec3 => [
-  values[3 * index],
-  values[3 * index + 1],
-  values[3 * index + 2],
-];
 
 interface Grid extends GridMesh {
   /** Indices wrap round. */
@@ -51,12 +37,11 @@ function gridOf({ values }: SpinSamples, mesh: GridMesh, layer: number | undefin
       `Give "layer" from 1 to ${nz}.`,
     );
   }
-  const wrap = (index: number, count: number) => ((index % count) + count) % count;
   return {
     ...mesh,
     nodes: [nx, ny, layer ? 1 : nz],
     at: ([i, j, l]) =>
-      vectorAt(values, wrap(i, nx) + nx * (wrap(j, ny) + ny * (layer ? layer - 1 : wrap(l, nz)))),
+      vectorAt(values, modulo(i, nx) + nx * (modulo(j, ny) + ny * (layer ? layer - 1 : modulo(l, nz)))),
   };
 }
 
@@ -65,7 +50,7 @@ function checkSeams({ nodes, at }: Grid): void {
   for (const axis of [0, 1, 2]) {
     const widest = { inside: 0, seam: 0 };
     const step = vec3((other) => Number(other === axis));
-    for (let index = 0; nodes[axis] > 1 && index < nodes[0] * nodes[1] * nodes[2]; index++) {
+    for (let index = 0; nodes[axis] > 1 && index < meshSize(nodes); index++) {
       const node: Vec3 = [
         index % nodes[0],
         Math.floor(index / nodes[0]) % nodes[1],

@@ -1,7 +1,7 @@
 import { InputError, type Mat3, norm, type Note, type Vec3 } from '@hall/core';
-import { isVec3, plus, Tiling, warning } from '@hall/core/internal';
+import { DEGREE, isVec3, plus, Tiling, warning } from '@hall/core/internal';
 import type { MagneticCrystal, SiteImage, SpinTexture } from '../types.js';
-import { angleBetween, DEGREE, magneticCell, type MagneticCell, positionOf, shown, unit } from './cell.js';
+import { angleBetween, magneticCell, type MagneticCell, positionOf, shown, unit } from './cell.js';
 import { topologicalCharge } from './charge.js';
 import { checkPattern, quoted } from './check-pattern.js';
 import { sampled } from './sampled.js';

@@ -1,8 +1,8 @@
 // Looking up spins, and changing all of them at once. The atoms stay where they are.
 import { dot, InputError, norm, type Vec3 } from '@hall/core';
-import { isVec3, minus, scaled, Tiling } from '@hall/core/internal';
+import { DEGREE, isVec3, minus, scaled, Tiling } from '@hall/core/internal';
 import type { SiteImage, SpinTexture } from '../types.js';
-import { DEGREE, turned, unit } from './cell.js';
+import { turned, unit } from './cell.js';
 
 const tilings = new WeakMap<SpinTexture, Tiling>();
 

@@ -10,12 +10,11 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { isWhole, minus, plus, rounded, scaled, total } from '@hall/core/internal';
+import { DEGREE, isWhole, largestSize, minus, plus, rounded, scaled, total } from '@hall/core/internal';
 import {
   across,
   angleBetween,
   cellGeometry,
-  DEGREE,
   dualPair,
   type MagneticCell,
   shown,
@@ -57,10 +56,7 @@ export function multiQ(cell: MagneticCell, pattern: MultiQPattern): SpinFunction
       return plus(scaled(normal, 2 * mz * Math.cos(phase)), scaled(side, -2 * mPerp * Math.sin(phase)));
     });
     // In units of the largest amplitude, so that a node is told from rounding at any scale.
-    return scaled(
-      total([scaled(normal, m0), ...parts]),
-      1 / (Math.max(...[m0, mz, mPerp].map(Math.abs)) || 1),
-    );
+    return scaled(total([scaled(normal, m0), ...parts]), 1 / (largestSize([m0, mz, mPerp]) || 1));
   };
 }
 

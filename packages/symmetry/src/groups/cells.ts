@@ -1,6 +1,6 @@
 // One group in different cells of its lattice.
 import { determinant, inverse, type Mat3, mat3, toCartesian, transpose, type Vec3, vec3 } from '@hall/core';
-import { isWhole, plus, rounded } from '@hall/core/internal';
+import { isWhole, plus, rounded, unitMatrix } from '@hall/core/internal';
 import { shortestBasis } from '../lattice-group.js';
 import {
   matrixProduct,
@@ -94,7 +94,7 @@ export function inPrimitiveCell(group: SpaceGroupCell, cell: Mat3): SpaceGroupCe
 export function cellOfTranslations(lattice: Mat3, translations: readonly Vec3[]): Mat3 | undefined {
   const order = translations.length;
   if (order === 1) return lattice;
-  const multiples = [...mat3((i, j) => +(i === j)), ...translations].map((t) => vec3((i) => order * t[i]));
+  const multiples = [...unitMatrix(), ...translations].map((t) => vec3((i) => order * t[i]));
   if (!multiples.every((multiple) => isWhole(multiple, 1e-4))) return undefined;
   const { pivots } = triangulate(multiples.map((multiple) => [...rounded(multiple)]));
   const rows = mat3((i, j) => pivots[i][j] / order);

@@ -4,14 +4,13 @@ import {
   determinant,
   dot,
   type Mat3,
-  mat3,
   norm,
   toCartesian,
   toReduced,
   transpose,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin, isWhole, minus, plus, scaled, total } from '@hall/core/internal';
+import { cellsWithin, gcd, isWhole, minus, plus, scaled, total, unitMatrix } from '@hall/core/internal';
 import { reducedCell } from '../groups/cells.js';
 import { latticeGroup } from '../lattice-group.js';
 import { generateGroup, isProper, type PointOperation } from '../operation.js';
@@ -27,7 +26,6 @@ export interface StandardCells {
   readonly cells: readonly Mat3[];
 }
 
-const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));
 const byLength = (a: Vec3, b: Vec3): number => norm(a) - norm(b);
 const turn = ({ rotation }: PointOperation, vector: Vec3): Vec3 => toCartesian(vector, transpose(rotation));
 
@@ -49,7 +47,7 @@ class Axes {
   along(fold: number): Vec3[] {
     const axes = this.rotationsOf(fold).map((rotation) => {
       const powers = generateGroup([rotation])!;
-      const sum = mat3((i, j) => +(i === j))
+      const sum = unitMatrix()
         .map((unit) => total(powers.map((power) => turn(power, unit))))
         .find((vector) => norm(vector) > 0)!;
       const divisor = sum.reduce(gcd);

@@ -12,7 +12,7 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { cellsWithin, checkLattice, isWhole, scaled } from '@hall/core/internal';
+import { cellsWithin, checkLattice, isWhole, scaled, unitMatrix } from '@hall/core/internal';
 import { reducedCell } from '../groups/cells.js';
 import { latticeGroup } from '../lattice-group.js';
 import { matrixProduct } from '../operation.js';
@@ -41,7 +41,7 @@ export interface StandardPath {
 function centringOf(bravais: Bravais): Mat3 {
   if (bravais[1] === 'F') return mat3((i, j) => (i === j ? 0 : 0.5));
   if (bravais[1] === 'I') return mat3((i, j) => (i === j ? -0.5 : 0.5));
-  if (bravais[1] !== 'C') return mat3((i, j) => +(i === j));
+  if (bravais[1] !== 'C') return unitMatrix();
   const sign = bravais === 'oC' ? 1 : -1;
   return [
     [0.5, -0.5 * sign, 0],

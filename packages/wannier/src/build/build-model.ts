@@ -5,7 +5,6 @@ import {
   cross,
   InputError,
   type Mat3,
-  mat3,
   norm,
   type Note,
   toCartesian,
@@ -13,7 +12,7 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
-import { checkLattice, info, scaled, withoutUndefined } from '@hall/core/internal';
+import { checkLattice, info, scaled, unitMatrix, withoutUndefined } from '@hall/core/internal';
 import { functionsNamed } from '../basis/harmonics.js';
 import {
   findOverlap,
@@ -77,7 +76,7 @@ function atomicBasis(
   sites: readonly Vec3[],
   dimensions: BlochModel['dimensions'],
 ): AtomicOrbital[] | undefined {
-  const axes = mat3((i, j) => Number(i === j));
+  const axes = unitMatrix();
   const found: AtomicOrbital[] = [];
   orbitals.forEach(({ character }, index) => {
     if (character === undefined) return;

@@ -1,7 +1,7 @@
 // Marzari and Vanderbilt's spread from M̃(k, b) = V(k)† M(k, b) V(k + b). The phase of each diagonal element is taken
 // about the function's centre, as q_n = Im ln [M̃_nn exp(i b·τ_n)], so that no branch cut is near.
 import { dot, type Vec3 } from '@hall/core';
-import { minus, scaled, total } from '@hall/core/internal';
+import { minus, scaled, sumOf, total } from '@hall/core/internal';
 import { type Backend, ComplexMatrix, wasmBackend } from '@hall/linalg';
 import { type Resident, ResidentAlgebra } from '@hall/linalg/internal';
 import { unwrappedCentres } from '../checkpoint/centres.js';
@@ -113,7 +113,7 @@ export class GaugeOverlaps {
     );
     const diagonal = shifts.map((shift, n) => weighted(({ squares }) => squares[n]) - dot(shift, shift));
     const spreads = diagonal.map((part, n) => part + weighted(({ weights }) => 1 - weights[n]));
-    const [whole, onDiagonal] = [spreads, diagonal].map((list) => list.reduce((a, b) => a + b));
+    const [whole, onDiagonal] = [spreads, diagonal].map(sumOf);
     const invariant = weighted(({ all }) => size - all);
     return {
       centres: guesses.map((guess, n) => minus(guess, shifts[n])),

@@ -1,5 +1,6 @@
 // w_n(x − R) = (1/N) Σ_k exp(−2πi k·R) ψ_nk(x), with ψ_nk(x) = exp(2πi k·x) Σ_m u_mk(x) V_mn(k).
 import { dot, toReduced, type GridFunctions, type Note, type Vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/internal';
 import { ComplexMatrix, multiply, type KernelOptions } from '@hall/linalg';
 import { type Checkpoint } from '../checkpoint/chk.js';
 import type { ReadLimits } from '../memory.js';
@@ -68,7 +69,7 @@ export function gridFunctions(
   options: FunctionOptions,
 ): GridFunctions {
   const { lattice, centres, mesh, size } = checkpoint;
-  const points = grid[0] * grid[1] * grid[2];
+  const points = meshSize(grid);
   const bytes = Math.min(PASS_BYTES, (options.memoryLimit ?? Infinity) / 3);
   const passLength = PIECE * Math.max(1, Math.floor(bytes / (16 * size * checkpoint.points * PIECE)));
 

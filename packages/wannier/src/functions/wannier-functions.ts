@@ -1,5 +1,5 @@
 import { InputError, type GridFunctions, type Source } from '@hall/core';
-import { warning } from '@hall/core/internal';
+import { meshSize, warning } from '@hall/core/internal';
 import { multiply } from '@hall/linalg';
 import { readChk } from '../checkpoint/chk.js';
 import { SAME_RUN } from '../files/matrix-table.js';
@@ -27,7 +27,7 @@ export async function wannierFunctions(
     );
   }
   const grid = await withUnk(unk[0], 0, checkpoint, options, async (found) => found);
-  const points = grid[0] * grid[1] * grid[2];
+  const points = meshSize(grid);
   let [least, most] = [Infinity, 0];
   const periodicParts: GridStates['periodicParts'] = async (point, first, count, signal) => {
     const read = await withUnk(unk[point], point, checkpoint, { signal }, (own, fields) => {

@@ -1,6 +1,7 @@
 // The space of the 16 real harmonics from s to f, times spin, in which every orbital is a column and
 // every operation a matrix.
 import { type AtomicOrbital, determinant, type Mat3, mat3, transpose } from '@hall/core';
+import { unitMatrix } from '@hall/core/internal';
 import { ComplexMatrix } from '@hall/linalg';
 import { functionsOf } from '../basis/harmonics.js';
 import { overlap, sampleOrbital, type Samples } from '../basis/sphere.js';
@@ -17,7 +18,7 @@ const sampleHarmonics = (axes: Mat3): Samples[] =>
 let unturned: Samples[] | undefined;
 
 function weightsOf(samples: Samples): number[] {
-  unturned ??= sampleHarmonics(mat3((i, j) => +(i === j)));
+  unturned ??= sampleHarmonics(unitMatrix());
   return unturned.map((harmonic) => overlap(harmonic, samples));
 }
 

@@ -1,7 +1,7 @@
 // The largest group that a Hamiltonian nearly has. Magnetism can be weaker than the noise of a poor model,
 // but it differs in kind: noise is spread over all hoppings, and exchange adds up on the sites.
 import type { Note } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { info, isUnitMatrix, warning } from '@hall/core/internal';
 import { Blocks } from './blocks.js';
 import type { Element } from './elements.js';
 import { GroupTable } from './group-table.js';
@@ -35,8 +35,7 @@ interface Trial extends Violation {
 const isMagnetic = ({ exchange, energy }: Violation): boolean =>
   exchange > EXCHANGE.certain || exchange > Math.max(EXCHANGE.least, EXCHANGE.shareOfViolation * energy);
 
-const isUnturned = ({ rotation }: Element): boolean =>
-  rotation.every((row, i) => row.every((value, j) => value === +(i === j)));
+const isUnturned = ({ rotation }: Element): boolean => isUnitMatrix(rotation);
 
 const spatialKey = ({ rotation, atoms }: Element): string => `${rotation} ${atoms[0].index}`;
 

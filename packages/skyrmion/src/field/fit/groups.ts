@@ -1,8 +1,8 @@
 // Which spins each grid point depends on. Points with the same spins share one least-squares matrix.
 import { dot, InputError, norm, reciprocalLattice, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { minus, plus, rounded, scaled } from '@hall/core/internal';
+import { meshSize, minus, plus, rounded, scaled } from '@hall/core/internal';
 import type { MagneticCrystal, Reach, SiteImage } from '../../types.js';
-import { cellsBetween, indicesOf, product, showCounts, wrappedIndex } from '../cells.js';
+import { cellsBetween, indicesOf, showCounts, wrappedIndex } from '../cells.js';
 
 /** Images of one site that share a coupling equally. There are several only where they tie as the nearest. */
 export type Slot = readonly SiteImage[];
@@ -79,7 +79,7 @@ export function groupPoints(crystal: MagneticCrystal, grid: Vec3, neighbours?: R
     shifts.map((by) => slot.map(({ site, cell }) => ({ site, cell: plus(cell, by) })));
 
   const groups = new Map<string, PointGroup>();
-  for (let point = 0; point < product(grid); point++) {
+  for (let point = 0; point < meshSize(grid); point++) {
     const indices = indicesOf(point, grid);
     const place = vec3((axis) => indices[axis] / grid[axis]);
     const slots: NearImage[][] = [];

@@ -1,6 +1,7 @@
 // Eq. 9, fitted at every grid point. Only one run's grids are in memory at a time, so fields are read twice.
 import { InputError } from '@hall/core';
-import { indicesOf, product, wrappedIndex } from '../cells.js';
+import { meshSize } from '@hall/core/internal';
+import { indicesOf, wrappedIndex } from '../cells.js';
 import { type Mesh, meshOf, shapeOf, valuesOn } from '../grid/mesh.js';
 import { loadGrid } from '../grid/read.js';
 import { integrateSpins } from '../local-spins.js';
@@ -28,7 +29,7 @@ async function readNonmagnetic({ crystal, nonmagnetic }: FitData, like: Mesh, si
   if (!nonmagnetic) return undefined;
   const file = await loadGrid(nonmagnetic, signal);
   const mesh = meshOf(file, crystal, like);
-  if (product(mesh.supercell) === 1) return valuesOn(mesh, file, crystal);
+  if (meshSize(mesh.supercell) === 1) return valuesOn(mesh, file, crystal);
   throw new InputError(
     'the nonmagnetic potential is that of a supercell',
     'Give that of the primitive cell.',
@@ -77,7 +78,7 @@ export async function fitExchangeField(data: FitData, options: FitOptions = {}):
     }
   }
 
-  const terms = (potential ? [field, potential] : [field]).flatMap((fit) => termsOf(fit, product(grid)));
+  const terms = (potential ? [field, potential] : [field]).flatMap((fit) => termsOf(fit, meshSize(grid)));
   const { means, spreads } = momentsOf(samples);
   const quality: FitQuality = {
     runs: runs.length,

@@ -1,4 +1,4 @@
-import { checkNames } from '@hall/core/internal';
+import { checkNames, RYDBERG } from '@hall/core/internal';
 import { InputError, norm } from '@hall/core';
 import type { MagneticCrystal, Reach } from '../../types.js';
 import { checkChoice, checkCrystal, isCounts } from '../checks.js';
@@ -6,8 +6,6 @@ import { checkComponents } from '../local-spins.js';
 import type { FitData, FitOptions } from '../types.js';
 import { type Ansatz, COUPLINGS, SCALARS } from './ansatz.js';
 
-/** CODATA 2018. */
-const RYDBERG = 13.605693122994;
 const IN_EV = { Ry: RYDBERG, Ha: 2 * RYDBERG, eV: 1 };
 
 /** No DFT run is large enough to tell neighbours apart beyond so many cells. */

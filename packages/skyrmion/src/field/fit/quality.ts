@@ -1,6 +1,6 @@
 // Measures of the fit, and the warnings that follow from them.
 import { norm, type Note } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { info, meanOf, warning } from '@hall/core/internal';
 import type { Deviation, FieldTerm, FitQuality } from '../types.js';
 import type { Sample } from './samples.js';
 
@@ -38,16 +38,14 @@ export class Spread {
   }
 }
 
-const average = (values: readonly number[]) => values.reduce((sum, value) => sum + value) / values.length;
-
 export function momentsOf(samples: readonly Sample[]): { means: number[]; spreads: FitQuality['moments'] } {
   const cells = samples.flatMap(({ moments }) => moments);
   const sizes = cells[0].map((_, site) => cells.map((moments) => norm(moments[site])));
-  const means = sizes.map(average);
+  const means = sizes.map(meanOf);
   const spreads = sizes.map((all, site) => ({
     least: Math.min(...all),
     most: Math.max(...all),
-    deviation: Math.sqrt(average(all.map((size) => (size - means[site]) ** 2))),
+    deviation: Math.sqrt(meanOf(all.map((size) => (size - means[site]) ** 2))),
   }));
   return { means, spreads };
 }

@@ -1,6 +1,6 @@
 // The runs as the fit sees them: unit spins in memory, and grids that are read when they are needed.
 import { InputError, norm, type Vec3, vec3 } from '@hall/core';
-import { mean, plus, scaled } from '@hall/core/internal';
+import { mean, plus, unit } from '@hall/core/internal';
 import { cellsOf, indicesOf, wrappedIndex } from '../cells.js';
 import { type Mesh, shapeOf } from '../grid/mesh.js';
 import type { LocalSpins } from '../local-spins.js';
@@ -31,7 +31,7 @@ export class Sample {
     );
     this.spins = moments.map((sites, cell) =>
       sites.map((moment, site) => {
-        if (norm(moment) >= LEAST_MOMENT) return scaled(moment, 1 / norm(moment));
+        if (norm(moment) >= LEAST_MOMENT) return unit(moment);
         throw new InputError(
           `the spin of site ${site + 1} in cell (${this.cells[cell].join(', ')}) is zero: ${norm(moment).toPrecision(2)} μB`,
           'Leave out a run whose moment collapsed, and list only atoms with local moments as sites.',

@@ -1,7 +1,6 @@
 // Gaussian cube files: the last index runs fastest, and a negative count of points means Å instead of bohr.
 import { BOHR, mat3, type TextReader, type Vec3, vec3 } from '@hall/core';
-import { checkLattice, scaled } from '@hall/core/internal';
-import { product } from '../cells.js';
+import { checkLattice, meshSize, scaled } from '@hall/core/internal';
 import type { ScalarGrid } from '../types.js';
 import { checkShape, readValues, readVector } from './values.js';
 
@@ -47,7 +46,7 @@ export async function readCube(reader: TextReader): Promise<ScalarGrid> {
     await readValues(reader, 1, 'the list of orbitals');
   }
 
-  const stored = await readValues(reader, product(shape), 'the grid');
+  const stored = await readValues(reader, meshSize(shape), 'the grid');
   if (await reader.nextLine()) reader.endLine();
   const [n1, n2, n3] = shape;
   const values = new Float64Array(stored.length);

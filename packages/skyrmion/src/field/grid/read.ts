@@ -1,6 +1,5 @@
 import { InputError, parseFortranNumber, readText, type Source, type TaskControl } from '@hall/core';
-import { checkNames, checkLattice, isVec3, type Line, wordsOf } from '@hall/core/internal';
-import { product } from '../cells.js';
+import { checkNames, checkLattice, isVec3, type Line, meshSize, wordsOf } from '@hall/core/internal';
 import { isCounts } from '../checks.js';
 import type { GridInput, ScalarGrid } from '../types.js';
 import { readCube } from './cube.js';
@@ -41,7 +40,7 @@ export async function loadGrid(input: GridInput, signal?: AbortSignal): Promise<
   if (
     isVec3(origin) &&
     isCounts(shape, 1) &&
-    values.length === product(shape) &&
+    values.length === meshSize(shape) &&
     values.every(Number.isFinite)
   )
     return input;

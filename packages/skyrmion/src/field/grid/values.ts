@@ -1,13 +1,14 @@
 // What cube and XSF files share: sizes, and a stream of numbers with any number on a line.
 import { type TextReader, type Vec3, vec3 } from '@hall/core';
-import { product, showCounts } from '../cells.js';
+import { meshSize } from '@hall/core/internal';
+import { showCounts } from '../cells.js';
 
 const MAX_POINTS = 2 ** 28;
 
 export const readVector = (reader: TextReader, unit = 1): Vec3 => vec3(() => unit * reader.number());
 
 export function checkShape(reader: TextReader, shape: Vec3): Vec3 {
-  if (shape.every((size) => size >= 1) && product(shape) <= MAX_POINTS) return shape;
+  if (shape.every((size) => size >= 1) && meshSize(shape) <= MAX_POINTS) return shape;
   throw reader.error(`a grid of ${showCounts(shape)} points cannot be read`, 'Check the header of the file.');
 }
 

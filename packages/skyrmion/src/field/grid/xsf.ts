@@ -1,7 +1,7 @@
 // XSF files: lengths are in Å, the first index runs fastest, and the far edges repeat the near ones.
 import { InputError, mat3, type TextReader, type Vec3, vec3 } from '@hall/core';
-import { checkLattice, type Line, vectorOf, wordsOf } from '@hall/core/internal';
-import { indicesOf, product, wrappedIndex } from '../cells.js';
+import { checkLattice, type Line, meshSize, vectorOf, wordsOf } from '@hall/core/internal';
+import { indicesOf, wrappedIndex } from '../cells.js';
 import type { ScalarGrid } from '../types.js';
 import { checkShape, readValues } from './values.js';
 
@@ -42,7 +42,7 @@ async function readHeader(reader: TextReader, passed: readonly Line[]): Promise<
 }
 
 function withoutFarEdges(stored: Float64Array, counts: Vec3, shape: Vec3, file: string): Float64Array {
-  const values = new Float64Array(product(shape));
+  const values = new Float64Array(meshSize(shape));
   const tolerance = EDGE_TOLERANCE * stored.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   stored.forEach((value, index) => {
     const point = indicesOf(index, counts);
@@ -73,7 +73,7 @@ export async function readXsf(reader: TextReader, passed: readonly Line[]): Prom
   const lattice = mat3((i, j) => frame[3 * i + j + 3]);
   checkLattice(lattice, { file: reader.name, line: reader.line });
 
-  const stored = await readValues(reader, product(counts), 'the grid');
+  const stored = await readValues(reader, meshSize(counts), 'the grid');
   await reader.requireLine('END_DATAGRID_3D');
   if (!GRID_END.test(reader.rest())) reader.endLine();
   while (await reader.nextLine()) {

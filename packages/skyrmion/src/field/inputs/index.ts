@@ -1,7 +1,6 @@
 // The DFT runs with random spins that the fit of the exchange field needs.
 import { InputError, type Note, type Source, type Vec3 } from '@hall/core';
-import { checkNames, elementOf, parsePwInput, quoted, readLines } from '@hall/core/internal';
-import { product } from '../cells.js';
+import { checkNames, elementOf, meshSize, parsePwInput, quoted, readLines } from '@hall/core/internal';
 import { checkChoice, isCounts } from '../checks.js';
 import {
   INDEX_FILE,
@@ -50,7 +49,7 @@ function settingsOf(options: RandomSpinOptions): Required<RandomSpinOptions> {
   };
   insist(Array.isArray(species) && species.length > 0, 'species', 'a list of labels or elements');
   insist(Number.isInteger(count) && count >= 1 && count <= MAX_RUNS, 'count', `1 to ${MAX_RUNS} runs`);
-  insist(isCounts(supercell, 1) && product(supercell) <= 1000, 'supercell', 'three small whole numbers');
+  insist(isCounts(supercell, 1) && meshSize(supercell) <= 1000, 'supercell', 'three small whole numbers');
   insist(dimensions === 3 || supercell[2] === 1, 'supercell', 'one cell across a sheet');
   insist(seed === seed >>> 0, 'seed', 'a whole number from 0 to 2³² − 1');
   insist(cone > 0 && cone <= 180, 'cone', 'more than 0 and at most 180 degrees');
@@ -89,7 +88,7 @@ export async function randomSpinInputs(
     for (const [name, text] of ppInputs(plan.spins.length > 0)) files[`${folder}/${name}`] = text;
   }
   addRun(NONMAGNETIC_FOLDER, { supercell: [1, 1, 1], magnetic: [], spins: [], inputFolder });
-  const runs = randomSpins(count, sites.length * product(supercell), cone, seed).map((spins, index) => {
+  const runs = randomSpins(count, sites.length * meshSize(supercell), cone, seed).map((spins, index) => {
     const folder = `run-${String(index + 1).padStart(3, '0')}`;
     addRun(folder, { supercell, magnetic, spins, inputFolder });
     return { folder, spins };

@@ -1,7 +1,7 @@
 // Writes the pw.x input of one run.
 import { InputError, type Vec3, vec3 } from '@hall/core';
-import { elementOf, fortranString, type PwSpecies, scaled } from '@hall/core/internal';
-import { cellsOf, product, showCounts } from '../cells.js';
+import { elementOf, fortranString, meshSize, type PwSpecies, scaled } from '@hall/core/internal';
+import { cellsOf, showCounts } from '../cells.js';
 import { OUTDIR, PREFIX } from './layout.js';
 import type { Template } from './template.js';
 
@@ -87,8 +87,8 @@ function systemValues({ system, grid }: Template, { supercell, spins }: RunPlan)
   };
   const spinors = spins.length > 0 || system.logical('lspinorb');
   if (spinors) values.noncolin = '.true.';
-  scale('nbnd', (product(supercell) * (spinors ? 2 : 1)) / (system.logical('noncolin') ? 2 : 1));
-  scale('tot_charge', product(supercell));
+  scale('nbnd', (meshSize(supercell) * (spinors ? 2 : 1)) / (system.logical('noncolin') ? 2 : 1));
+  scale('tot_charge', meshSize(supercell));
   supercell.forEach((copies, axis) => {
     values[`nr${axis + 1}`] = grid[axis] * copies;
     scale(`nr${axis + 1}s`, copies);
@@ -117,7 +117,7 @@ export function pwText(template: Template, plan: RunPlan): string {
   // The threshold is an energy of the whole cell.
   const threshold = template.input.namelists.get('electrons')?.number('conv_thr');
   const electrons: Values = threshold
-    ? { conv_thr: (threshold * product(plan.supercell)).toExponential(3) }
+    ? { conv_thr: (threshold * meshSize(plan.supercell)).toExponential(3) }
     : {};
   const system: Values = Object.assign(
     { nat: atoms.length, ntyp: species.length, ...systemValues(template, plan) },
