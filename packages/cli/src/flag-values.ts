@@ -3,6 +3,8 @@ import type { PathSegment, Vec3 } from '@hall/core';
 import { InvalidArgumentError } from 'commander';
 
 const MAX_SCAN = 20_000;
+/** An axis needs edges whose difference is finite, and far above their rounding. */
+const [MAX_EDGE, NARROWEST] = [1e100, 1e-12];
 
 function refuse(remedy: string): never {
   throw new InvalidArgumentError(remedy);
@@ -61,7 +63,9 @@ export function levels(text: string): number[] {
 
 export function window(text: string): [number, number] {
   const [from, to, extra] = text.split(':').map(number);
-  return from < to && extra === undefined ? [from, to] : refuse('Give FROM:TO with FROM below TO.');
+  const size = Math.max(-from, to, 1);
+  if (extra !== undefined || !(to - from >= NARROWEST * size)) refuse('Give FROM:TO with FROM below TO.');
+  return size <= MAX_EDGE ? [from, to] : refuse(`Give FROM and TO within ±${MAX_EDGE}.`);
 }
 
 export function names(text: string): string[] {

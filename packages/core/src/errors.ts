@@ -15,7 +15,9 @@ export class InputError extends Error {
     readonly remedy: string,
     { file, line }: Place = {},
   ) {
-    const place = file === undefined ? '' : line === undefined ? `${file}: ` : `${file}:${line}: `;
+    // An empty name, as from a shell variable that is not set, must show.
+    const name = file === '' ? '""' : file;
+    const place = file === undefined ? '' : line === undefined ? `${name}: ` : `${name}:${line}: `;
     super(`${place}${problem}. ${remedy}`);
     this.file = file;
     this.line = line;

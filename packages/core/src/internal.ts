@@ -11,6 +11,7 @@ export * from './random.js';
 export * from './special/gauss-legendre.js';
 export * from './special/harmonics.js';
 export * from './special/radial-table.js';
+export * from './text/bounds.js';
 export * from './text/grid-text.js';
 export { RESTORE_FILE } from './text/line-reader.js';
 export * from './text/lines.js';

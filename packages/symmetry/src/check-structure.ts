@@ -1,5 +1,5 @@
 import { type Atom, InputError, type Mat3, type Place, type Structure } from '@hall/core';
-import { checkLattice, isVec3 } from '@hall/core/internal';
+import { checkCell, checkComponents, checkLattice, isVec3 } from '@hall/core/internal';
 import { SiteFinder } from './site-finder.js';
 
 /** Atoms closer than this, in Å, overlap. */
@@ -14,6 +14,7 @@ export function checkOverlap(
   const finder = new SiteFinder(lattice, CLOSEST_APPROACH);
   const nameOf = (index: number): string => describe(index).name ?? `${index + 1} (${atoms[index].species})`;
   atoms.forEach(({ position }, index) => {
+    checkComponents(position, `the position of atom ${index + 1}`, describe(index));
     const other = finder.find(position);
     finder.add(position);
     if (!other) return;
@@ -26,7 +27,7 @@ export function checkOverlap(
 }
 
 export function checkStructure({ lattice, atoms, moments }: Structure): void {
-  checkLattice(lattice);
+  checkCell(checkLattice(lattice));
   if (!Array.isArray(atoms) || atoms.length === 0) {
     throw new InputError('the structure has no atoms', 'List them as { species, position }.');
   }

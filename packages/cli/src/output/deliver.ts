@@ -1,5 +1,6 @@
 // Sends a result where the flags say.
 import { InputError, type Note } from '@hall/core';
+import { explained } from '@hall/core/internal/run-folder';
 import { writeFileAtomically } from '@hall/core/node';
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -40,8 +41,12 @@ export function checkFile(file: string | undefined, flag: string, ending: string
       { file },
     );
   }
-  if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new InputError('this is a folder', `Give ${flag} the name of a file.`, { file });
+  try {
+    const existing = statSync(file, { throwIfNoEntry: false });
+    if (existing?.isDirectory()) throw new InputError('this is a folder', `Give ${flag} the name of a file.`, { file });
+    if (existing) accessSync(file, constants.W_OK);
+  } catch (error) {
+    throw explained(error, file);
   }
 }
 

@@ -2,8 +2,9 @@
 import { BOHR } from '../constants.js';
 import { InputError } from '../errors.js';
 import { type Mat3, mat3, norm, toReduced, type Vec3, vec3 } from '../geometry.js';
+import { checkCell, checkComponents } from '../text/bounds.js';
 import { type Line, numbersOf, quoted, vectorOf, wordsOf } from '../text/lines.js';
-import { checkLattice, scaled } from '../vectors.js';
+import { scaled } from '../vectors.js';
 import { bravaisLattice, type CellShape } from './bravais.js';
 import type { Namelist } from './namelist.js';
 import { type Card, type PwInput, requireCard, requireNamelist } from './syntax.js';
@@ -58,7 +59,7 @@ function readLattice(input: PwInput, system: Namelist, alat: number | undefined)
     const card = requireCard(input, 'CELL_PARAMETERS', 3);
     const unit = lengthUnit(card, alat);
     const rows = card.rows.map((row) => vectorOf(wordsOf(row.text), 'the lattice vector', row, unit));
-    return checkLattice([rows[0], rows[1], rows[2]], card.heading);
+    return checkCell([rows[0], rows[1], rows[2]], card.heading);
   }
   const place = system.get('ibrav');
   if (input.cards.has('CELL_PARAMETERS')) {
@@ -67,7 +68,7 @@ function readLattice(input: PwInput, system: Namelist, alat: number | undefined)
   const rows = bravaisLattice(ibrav, cellShape(system, ibrav));
   if (!rows) throw new InputError(`there is no ibrav = ${ibrav}`, 'Use 0 with CELL_PARAMETERS.', place);
   if (!alat) throw new InputError('the cell has no size', 'Give celldm(1) or A.', place);
-  return checkLattice(
+  return checkCell(
     mat3((i, j) => alat * rows[i][j]),
     place,
   );
@@ -104,7 +105,7 @@ export function pwCrystal(input: PwInput): PwCrystal {
     const [label, ...words] = wordsOf(row.text);
     const index = species.findIndex((kind) => kind.label === label);
     if (index < 0) throw new InputError(`there is no species ${quoted(label)}`, 'Add it or correct it.', row);
-    const given = readCoordinates(words, row);
+    const given = checkComponents(readCoordinates(words, row), 'the position', row);
     return { species: index, position: unit ? toReduced(scaled(given, unit), lattice) : given };
   });
   return { lattice, species, atoms };
@@ -117,9 +118,8 @@ export function pwStartingMoments(system: Namelist, species: number): Vec3[] {
     const value = (key: string) => system.number(`${key}(${index + 1})`) ?? 0;
     const [polar, azimuth] = ['angle1', 'angle2'].map((key) => radians * value(key));
     const across = Math.sin(polar);
-    return scaled(
-      [across * Math.cos(azimuth), across * Math.sin(azimuth), Math.cos(polar)],
-      value('starting_magnetization'),
-    );
+    const direction: Vec3 = [across * Math.cos(azimuth), across * Math.sin(azimuth), Math.cos(polar)];
+    const name = 'starting_magnetization';
+    return checkComponents(scaled(direction, value(name)), name, system.get(`${name}(${index + 1})`));
   });
 }

@@ -1,7 +1,4 @@
-import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { link, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../errors.js';
@@ -68,50 +65,4 @@ export function fileSource(path: string): Source {
       }
     },
   };
-}
-
-type FileData = string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
-
-async function replaceFile(path: string, data: FileData, mode?: number, place = rename): Promise<void> {
-  const temporary = join(dirname(path), `.hall-${randomUUID()}.tmp`);
-  const file = await open(temporary, 'wx', mode);
-  try {
-    try {
-      await writeFile(file, data);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await place(temporary, path);
-  } catch (error) {
-    await rm(temporary, { force: true });
-    throw error;
-  }
-}
-
-/** Writes a file whole or not at all: a reader sees the old content or the new, even after a crash. */
-export async function writeFileAtomically(path: string, data: FileData): Promise<void> {
-  try {
-    const existing = await stat(path).catch(() => undefined);
-    if (!existing) await replaceFile(path, data);
-    else if (existing.isFile()) await replaceFile(await realpath(path), data, existing.mode);
-    // Renaming would replace a pipe or a device instead of writing to it.
-    else await writeFile(path, data);
-  } catch (error) {
-    throw explained(error, path);
-  }
-}
-
-/** A link, unlike a rename, fails where the name is taken. A file system without links gets the rename. */
-const placeIfFree: typeof rename = (temporary, path) =>
-  link(temporary, path).then(
-    () => rm(temporary),
-    ({ code }) => (code === 'EEXIST' ? rm(temporary) : rename(temporary, path)),
-  );
-
-/** Writes a whole file unless it exists. Of several processes that try at once, the first prevails. */
-export async function writeFileOnce(path: string, data: FileData): Promise<void> {
-  await replaceFile(path, data, undefined, placeIfFree).catch((error) =>
-    Promise.reject(explained(error, path)),
-  );
 }

@@ -1,4 +1,4 @@
-const FORTRAN_NUMBER = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{1,3}))?$/i;
+const FORTRAN_NUMBER = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{1,3}))?$/i;
 
 /** The value of one word such as `1.5`, `-.5D+01` or `0.1-100`; undefined unless it is a finite number. */
 export function parseFortranNumber(word: string): number | undefined {

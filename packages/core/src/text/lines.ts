@@ -1,6 +1,7 @@
 // Small input files, held whole as lines that remember their place.
 import { InputError, type Place } from '../errors.js';
 import { type Vec3, vec3 } from '../geometry.js';
+import { checkComponents } from './bounds.js';
 import { parseFortranNumber } from './fortran-number.js';
 import type { Source } from './source.js';
 import { readText } from './text-reader.js';
@@ -53,5 +54,5 @@ export function numbersOf(words: readonly string[], count: number, what: string,
 
 export function vectorOf(words: readonly string[], what: string, place: Place, factor = 1): Vec3 {
   const numbers = numbersOf(words, 3, what, place);
-  return vec3((axis) => factor * numbers[axis]);
+  return checkComponents(vec3((axis) => factor * numbers[axis]), what, place);
 }

@@ -2,8 +2,8 @@
 import { InputError } from '../errors.js';
 import { type Mat3, mat3, toReduced } from '../geometry.js';
 import type { Atom } from '../model.js';
+import { checkCell } from '../text/bounds.js';
 import { vectorOf, wordsOf } from '../text/lines.js';
-import { checkLattice } from '../vectors.js';
 import { splitUnit, type WinEntries } from './syntax.js';
 
 export function winLattice(entries: WinEntries): Mat3 | undefined {
@@ -14,7 +14,7 @@ export function winLattice(entries: WinEntries): Mat3 | undefined {
   if (rows.length !== 3) {
     throw new InputError(`unit_cell_cart has ${rows.length} vectors`, 'Give three, one on each line.', block);
   }
-  return checkLattice(
+  return checkCell(
     mat3((i, j) => rows[i][j]),
     block,
   );

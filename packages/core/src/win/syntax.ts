@@ -41,7 +41,7 @@ export class WinEntries {
     const entry = this.keyword(name);
     if (!entry) return undefined;
     if (/^\.?(t|true|f|false)\.?,?$/i.test(entry.text)) return /t/i.test(entry.text);
-    throw new InputError(`${name} is "${entry.text}"`, 'Give true or false.', entry);
+    throw new InputError(`${name} is ${quoted(entry.text)}`, 'Give true or false.', entry);
   }
 }
 

@@ -15,6 +15,8 @@ import type { CifBlock, CifValue } from './cif-syntax.js';
 /** How far RᵀR may be from 1, which allows for lengths and angles of few digits. */
 const STRAIN_TOLERANCE = 0.01;
 
+const MAX_COEFFICIENT = 1000;
+
 const TERM = /^([+-]?)(\d+\.?\d*|\.\d+)?(?:\/(\d+))?\*?([xyz])?(?:\/(\d+))?$/;
 
 /** The coefficients of x, y, z and 1 in a sum such as "2x-y+1/3". NaN marks a fault. */
@@ -33,7 +35,7 @@ function operationOf(value: CifValue, lattice: Mat3, magnetic: boolean): SpaceOp
   const rows = parts.slice(0, 3).map(coefficientsOf);
   if (
     parts.length !== (magnetic ? 4 : 3) ||
-    !rows.flat().every(Number.isFinite) ||
+    !rows.flat().every((coefficient) => Math.abs(coefficient) <= MAX_COEFFICIENT) ||
     !/^[+-]?1$/.test(parts[3] ?? '1')
   ) {
     throw new InputError(

@@ -1,6 +1,6 @@
 // The sites that a CIF lists, with their moments, before any operation is applied.
 import { InputError, type Mat3, mat3, norm, type Place, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { elementOf, quoted, scaled } from '@hall/core/internal';
+import { checkComponents, elementOf, quoted, scaled } from '@hall/core/internal';
 import { type CifBlock, cifNumber, type CifValue, isUnknown } from './cif-syntax.js';
 
 export const DEGREE = Math.PI / 180;
@@ -25,6 +25,9 @@ export function requireColumns(block: CifBlock, tags: readonly string[], length?
     );
   });
 }
+
+const vectorIn = (columns: readonly CifValue[][], row: number, what: string): Vec3 =>
+  checkComponents(vec3((axis) => cifNumber(columns[axis][row])), what, columns[0][row]);
 
 /** Labels such as `Ow1` or `Fea` add letters to the element. Deuterium counts as hydrogen. */
 function speciesOf(label: string): string {
@@ -77,7 +80,7 @@ function momentsByLabel(block: CifBlock, lattice: Mat3, names: readonly string[]
         label,
       );
     }
-    moments.set(label.text, convert(vec3((axis) => cifNumber(columns[axis][row]))));
+    moments.set(label.text, convert(vectorIn(columns, row, 'the moment')));
   });
   return moments;
 }
@@ -100,7 +103,7 @@ export function cifSites(block: CifBlock, lattice: Mat3): Site[] {
   return labels.map(({ text: name, file, line }, row) => {
     checkOccupancy(occupancies?.[row], name);
     const species = speciesOf(types && !isUnknown(types[row]) ? types[row].text : name);
-    const position = vec3((axis) => cifNumber(coordinates[axis][row]));
+    const position = vectorIn(coordinates, row, 'the position');
     return { file, line, name, species, position, moment: moments.get(name) };
   });
 }

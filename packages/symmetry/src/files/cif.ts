@@ -1,6 +1,6 @@
 // CIF and mcif: the cell, with x along a and b in the xy plane, filled with the images of the listed sites.
 import { InputError, type Mat3, norm, type Structure, type Vec3 } from '@hall/core';
-import { checkLattice, type Line, mean, minus, quoted, warning } from '@hall/core/internal';
+import { checkCell, type Line, mean, minus, quoted, warning } from '@hall/core/internal';
 import { checkOverlap, CLOSEST_APPROACH } from '../check-structure.js';
 import { applyOperation, type SpaceOperation, wrapped } from '../operation.js';
 import { SiteFinder } from '../site-finder.js';
@@ -61,7 +61,7 @@ function cellOf(block: CifBlock): Mat3 {
       values[0],
     );
   }
-  return checkLattice(
+  return checkCell(
     [
       [a, 0, 0],
       [b * cosGamma, b * sinGamma, 0],

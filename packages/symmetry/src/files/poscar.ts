@@ -11,7 +11,7 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { checkLattice, elementOf, info, type Line, numbersOf, quoted, vectorOf } from '@hall/core/internal';
+import { checkCell, checkLattice, elementOf, info, type Line, numbersOf, quoted, vectorOf } from '@hall/core/internal';
 import { checkOverlap } from '../check-structure.js';
 
 /** A comma stays in its word, so that a decimal comma is refused and not read as two numbers. */
@@ -92,7 +92,7 @@ export function parsePoscar(lines: readonly Line[]): Structure {
     lines[cursor - 1],
   );
   const scale = scaleOf(scaleLine, unscaled);
-  const lattice = mat3((i, j) => unscaled[i][j] * scale[j]);
+  const lattice = checkCell(mat3((i, j) => unscaled[i][j] * scale[j]), scaleLine);
 
   const afterLattice = next('the numbers of atoms');
   const listed = /^\s*\p{L}/u.test(afterLattice.text) ? fieldsOf(afterLattice) : undefined;

@@ -1,5 +1,5 @@
 // What hall takes from moyo, in hall's conventions. Its matrices are stored column by column.
-import { type Mat3, mat3, type Structure, toCartesian, toReduced, type Vec3 } from '@hall/core';
+import { type Mat3, mat3, norm, type Structure, toCartesian, toReduced, type Vec3 } from '@hall/core';
 import { minus, plus } from '@hall/core/internal';
 import * as moyo from '@spglib/moyo-wasm';
 import { applyOperation, matrixProduct, type SpaceOperation } from '../operation.js';
@@ -8,6 +8,9 @@ import { inPrimitiveCell, reducedCell, type SpaceGroupCell } from './cells.js';
 export { startMoyo } from '#start-moyo';
 
 const MAGNETIC_GROUPS = 1651;
+
+/** As a share of the shortest lattice vector. At looser tolerances moyo's search may never end. */
+const LOOSEST = 0.2;
 
 /** A space group in the frame of the structure, with its standard cells. */
 export interface FoundGroup {
@@ -54,7 +57,7 @@ function analyse({ lattice, atoms }: Structure, cell: Mat3, tolerance: number): 
  */
 export function findSpaceGroup(structure: Structure, tolerance: number): FoundGroup | undefined {
   const cell = reducedCell(structure.lattice);
-  const dataset = analyse(structure, cell, tolerance);
+  const dataset = analyse(structure, cell, Math.min(tolerance, LOOSEST * Math.min(...cell.map(norm))));
   if (!dataset) return undefined;
   const cellFrom = (columns: readonly number[]): Mat3 =>
     matrixProduct(

@@ -1,6 +1,6 @@
 // seed.chk: the gauge V(k) = U_opt(k) U(k), whose columns are the functions in terms of the ab initio bands.
 import { InputError, type Mat3, mat3, MAX_ORBITALS, type Source, type Vec3, vec3 } from '@hall/core';
-import { checkLattice, RESTORE_FILE } from '@hall/core/internal';
+import { checkCell, RESTORE_FILE } from '@hall/core/internal';
 import { ComplexMatrix, multiply } from '@hall/linalg';
 import { type Fields, openFields, parseFields } from '../files/fields.js';
 import { MAX_LENGTH, SAME_RUN } from '../files/matrix-table.js';
@@ -75,7 +75,7 @@ async function readHeader(fields: Fields, file: string) {
   const bands = await count('bands', MAX_BANDS);
   const excluded = await integers('the excluded bands', await count('excluded bands', MAX_BANDS, 0));
   const columns = await reals('the lattice', 9);
-  const lattice = checkLattice(
+  const lattice = checkCell(
     mat3((i, j) => columns[3 * j + i]),
     { file },
   );

@@ -9,7 +9,7 @@ import {
   type TextReader,
   type Vec3,
 } from '@hall/core';
-import { checkLattice } from '@hall/core/internal';
+import { checkCell } from '@hall/core/internal';
 import { cellKey, showCell } from '../cells.js';
 import { checkMemory, type ReadLimits } from '../memory.js';
 import { cellIndices, firstLine, I5, type MatrixTable, readTable, SAME_RUN } from './matrix-table.js';
@@ -120,7 +120,7 @@ export function readTb(source: Source, limits: TableLimits): Promise<Hamiltonian
         reader.endLine();
         await reader.requireLine('the number of functions');
       }
-      const lattice = checkLattice([rows[0], rows[1], rows[2]], place);
+      const lattice = checkCell([rows[0], rows[1], rows[2]], place);
       const hamiltonian = await readHamiltonian(reader, true, limits);
       const shape = { size: hamiltonian.size, cellCount: hamiltonian.cells.length, cellAbove: true };
       const position = await readTable(reader, { ...shape, componentCount: 3 }, 'the position matrix');

@@ -10,9 +10,8 @@ import {
   norm,
   toReduced,
   type Vec3,
-  vec3,
 } from '@hall/core';
-import { type Line, minus, numbersOf, scaled, splitUnit, wordsOf } from '@hall/core/internal';
+import { type Line, minus, numbersOf, scaled, splitUnit, vectorOf, wordsOf } from '@hall/core/internal';
 import { type AngularIndex, functionsNamed, functionsOf } from '../basis/harmonics.js';
 import { type SpinState, Z_AXIS } from '../basis/spinor.js';
 
@@ -37,21 +36,18 @@ const ACTUAL_NAMES = new Map([
 
 const unit = (vector: Vec3): Vec3 => scaled(vector, 1 / norm(vector));
 
-function vectorOf(text: string, what: string, line: Line): Vec3 {
-  const numbers = numbersOf(wordsOf(text), 3, what, line);
-  return vec3((axis) => numbers[axis]);
-}
+const vectorIn = (text: string, what: string, line: Line): Vec3 => vectorOf(wordsOf(text), what, line);
 
 function directionOf(text: string, what: string, line: Line): Vec3 {
-  const vector = vectorOf(text, what, line);
+  const vector = vectorIn(text, what, line);
   if (norm(vector) === 0) throw new InputError(`${what} has no length`, 'Give a direction.', line);
   return unit(vector);
 }
 
 function sitesOf(text: string, { lattice, atoms = [] }: Crystal, toAngstrom: number, line: Line): Vec3[] {
-  if (text.startsWith('f=')) return [vectorOf(text.slice(2), 'the site', line)];
+  if (text.startsWith('f=')) return [vectorIn(text.slice(2), 'the site', line)];
   if (text.startsWith('c=')) {
-    return [toReduced(scaled(vectorOf(text.slice(2), 'the site', line), toAngstrom), lattice)];
+    return [toReduced(scaled(vectorIn(text.slice(2), 'the site', line), toAngstrom), lattice)];
   }
   const sites = atoms.filter(({ species }) => species.toLowerCase() === text).map(({ position }) => position);
   if (sites.length > 0) return sites;

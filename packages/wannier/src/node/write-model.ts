@@ -1,7 +1,7 @@
-import { rm, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { type BlochModel, InputError, type Note, streamBytes } from '@hall/core';
-import { writeFileAtomically } from '@hall/core/node';
+import { writeFilesAtomically } from '@hall/core/node';
 import { type EncodedFiles, encodeTb } from '../export/encode-tb.js';
 import { SUFFIXES } from '../files/kinds.js';
 import { type EncodeOptions, encodeModel } from '../store/encode.js';
@@ -82,7 +82,7 @@ async function encodeFor(
   return encodeTb(model, path.slice(0, -SUFFIXES.tb.length));
 }
 
-/** Writes `NAME.hall`, or `NAME_tb.dat` with its companions. Each file is written whole or not at all. */
+/** Writes `NAME.hall`, or `NAME_tb.dat` with its companions. No file is replaced until all are whole. */
 export async function writeModel(
   path: string,
   model: BlochModel,
@@ -92,15 +92,8 @@ export async function writeModel(
   const format = files.length === 1 ? 'hall' : 'tb';
   const paths = files.map(({ name }) => name);
   await checkTargets(paths, options);
-  if (format === 'tb') {
-    await checkSeedIsFree(path.slice(0, -SUFFIXES.tb.length), paths);
-    // An interruption must not leave the old Hamiltonian with the new companions.
-    if ((await stat(paths.at(-1)!).catch(() => undefined))?.isFile()) await rm(paths.at(-1)!);
-  }
-  const written = [];
-  for (const file of files) {
-    await writeFileAtomically(file.name, streamBytes(file));
-    written.push({ path: file.name, bytes: (await stat(file.name)).size });
-  }
+  if (format === 'tb') await checkSeedIsFree(path.slice(0, -SUFFIXES.tb.length), paths);
+  await writeFilesAtomically(files.map((file) => [file.name, streamBytes(file)]));
+  const written = await Promise.all(paths.map(async (path) => ({ path, bytes: (await stat(path)).size })));
   return { format, files: written, notes };
 }

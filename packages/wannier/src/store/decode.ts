@@ -27,6 +27,8 @@ import { readOperator } from './operator-codec.js';
 /** An element's index and its two doubles. */
 const BYTES_PER_TERM = 20;
 
+const NOT_A_MODEL = 'its header is not that of a model';
+
 const damaged = (file: string, detail: string): InputError =>
   new InputError(
     `the model file is damaged (${detail})`,
@@ -80,7 +82,7 @@ function checkHeader(header: Header, file: string): void {
     typeof exact === 'boolean' &&
     Array.isArray(notes) &&
     (basis ?? centres).length === centres.length;
-  if (!sound) throw damaged(file, 'its header is not that of a model');
+  if (!sound) throw damaged(file, NOT_A_MODEL);
 }
 
 function parseContent(content: Uint8Array, file: string, limits: ReadLimits): BlochModel {
@@ -139,7 +141,8 @@ export async function readModelFile(source: Source, limits: ReadLimits): Promise
   try {
     return parseContent(content, file, limits);
   } catch (error) {
-    throw error instanceof InputError ? error : damaged(file, (error as Error).message);
+    if (error instanceof InputError) throw error;
+    throw damaged(file, error instanceof RangeError ? error.message : NOT_A_MODEL);
   }
 }
 

@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { mkdir, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
-import { writeFileAtomically, writeFileOnce } from '../files.js';
+import { writeFileAtomically, writeFileOnce } from '../write-files.js';
 
 export async function readDocument<Document>(file: string): Promise<Document> {
   try {

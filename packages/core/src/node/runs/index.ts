@@ -1,7 +1,8 @@
 // Run folders and the processes that share them. For hall's own packages: nothing here is a public interface.
 export { cgroupLimits } from '../cgroups.js';
-export { explained, writeFileOnce } from '../files.js';
+export { explained } from '../files.js';
 export { coresOf, memoryOf } from '../resources.js';
+export { draftName, isDraftName, writeFileOnce } from '../write-files.js';
 export * from './fingerprint.js';
 export * from './folder.js';
 export { leads, leaveUnlessLeading } from './role.js';
