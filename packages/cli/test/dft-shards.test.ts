@@ -1,5 +1,5 @@
 // Lists of DFT runs, and chains, among several processes.
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { bitsOf, folder, HALL, hall, hallJson, jsonOf, needMpi, MPIRUN, start } from './hall.js';
@@ -37,6 +37,24 @@ test.for([
   const line = `${words} --threads 1 --run-dir ${words.split(' ')[0]}`;
   expect(bitsOf(await underMpi(line))).toBe(bitsOf(hallJson(`${line}-alone`)));
   expect(hall(`status ${words.split(' ')[0]}`).stdout).toMatch(/finished/);
+});
+
+test('a chain that one process has finished is merged, and an earlier result is put aside', async () => {
+  const line = 'run fe.in --wannier-mesh 2 --frozen none --responses charge --mesh 6 --run-dir reused';
+  const alone = hallJson(line);
+  expect(bitsOf(hallJson(`${line} --merge`))).toBe(bitsOf(alone));
+
+  mkdirSync(join(folder, 'bin'));
+  writeFileSync(join(folder, 'bin/sbatch'), '#!/bin/sh\necho 7\n', { mode: 0o755 });
+  writeFileSync(join(folder, 'bin/squeue'), '#!/bin/sh\n', { mode: 0o755 });
+  const submit = () =>
+    start([...HALL, ...`submit --shards 2 ${line}`.split(' ')], { PATH: `${folder}/bin:${process.env.PATH}` })
+      .ended;
+  await submit();
+  const result = join(folder, 'reused/slurm/result.txt');
+  writeFileSync(result, 'of another fe.in');
+  expect((await submit()).stdout).toMatch(/^Submitted the merge/);
+  expect([existsSync(result), readFileSync(`${result}.old`, 'utf8')]).toEqual([false, 'of another fe.in']);
 });
 
 test('the shards of hall run go from the model to the sums', () => {

@@ -36,15 +36,18 @@ function expectExact(document, reference = whole) {
   expect(pointsOf(document)).toBe(reference.timing.kPoints);
 }
 
-function partsIn(name) {
+/** Without those that are being written. */
+function filesIn(name) {
   try {
     const entries = readdirSync(join(folder, name), { recursive: true });
-    return entries.filter((entry) => entry.endsWith('.part')).map((entry) => join(folder, name, entry));
+    return entries.filter((entry) => !entry.endsWith('.tmp')).map((entry) => join(folder, name, entry));
   } catch {
     // The run has not made the folder yet, or has just merged a round.
     return [];
   }
 }
+
+const partsIn = (name) => filesIn(name).filter((file) => file.endsWith('.part'));
 
 test('a finished folder gives its result without work, and one of other inputs is refused untouched', () => {
   expectExact(hallJson(`${SUM} --run-dir done`));
@@ -121,32 +124,37 @@ test('twenty kills at random moments, SIGINT and SIGTERM', async () => {
     'conductivity --example Cu --no-symmetry --backend wasm --tolerance 1e-4 --max-points 3e5 --quiet';
   const began = performance.now();
   const reference = await jsonOf(run(`${line} --threads 2`));
-  const lifetime = (performance.now() - began) / 6;
+  const longestDelay = (performance.now() - began) / 15;
   const random = seededRandom(10);
+  const signals = ['SIGINT', 'SIGTERM', ...Array(20).fill('SIGKILL')];
   const results = [];
-  for (let kills = 0; kills < 22;) {
-    const name = `killed-${results.length}`;
+  for (let kills = 0; kills < signals.length;) {
+    expect(results.length, 'runs that ended before their kill').toBeLessThan(40);
+    const [name, signal] = [`killed-${results.length}`, signals[kills]];
+    const earlier = String(filesIn(name));
     const { child, ended } = run(`${line} --run-dir ${name} --threads ${1 + (kills % 2)}`);
-    const signal = ['SIGINT', 'SIGTERM'][kills] ?? 'SIGKILL';
-    if (kills < 2) {
-      const earlier = String(partsIn(name));
-      while (child.exitCode === null && [earlier, ''].includes(String(partsIn(name)))) await sleep(20);
-    } else await sleep(lifetime * (1.1 + random()));
+    // Once it has saved something the process is at work, however fast the machine is.
+    const isAlive = () => child.exitCode === null && child.signalCode === null;
+    while (isAlive() && [earlier, ''].includes(String(filesIn(name)))) await sleep(10);
+    await sleep(longestDelay * Math.abs(random()));
     child.kill(signal);
     const outcome = await ended;
-    if (outcome.status === 0) results.push(JSON.parse(outcome.stdout));
-    else if (kills++ < 2)
-      expect(outcome).toMatchObject({
-        status: 1,
-        stdout: '',
-        stderr: expect.stringMatching(`stopped by ${signal}.*saved in ${name}`),
-      });
+    if (filesIn(name).some((file) => file.endsWith('result'))) {
+      results.push(await jsonOf(run(`${line} --run-dir ${name}`)));
+      continue;
+    }
+    expect(outcome).toMatchObject(
+      signal === 'SIGKILL'
+        ? { signal, stderr: '' }
+        : { status: 1, stdout: '', stderr: expect.stringMatching(`stopped by ${signal}.*saved in ${name}`) },
+    );
+    kills++;
   }
   const last = `killed-${results.length}`;
   results.push(await jsonOf(run(`${line} --run-dir ${last}`)));
   for (const result of results) expectExact(result, reference);
   expect(results[0].timing.storedPoints).toBeGreaterThan(0);
-}, 300_000);
+}, 600_000);
 
 test('a dry run counts the points, and writes nothing', () => {
   const forecast = hallJson(`${SUM} --run-dir dry --dry-run --memory 2GB`);
@@ -154,6 +162,11 @@ test('a dry run counts the points, and writes nothing', () => {
   expect(forecast.coreTime.value * 3600).toBeCloseTo(36 ** 3 * forecast.sums[0].pointTime.value, 9);
   expect(forecast.memory.limit).toEqual({ unit: 'GB', value: 2 });
   expect(existsSync(join(folder, 'dry'))).toBe(false);
+});
+
+test('a dry run counts the points on planes and axes, and the companion of an odd mesh', () => {
+  const line = 'conductivity --example Cu --mesh 7';
+  expect(hallJson(`${line} --dry-run`).sums[0].kPoints).toBe(hallJson(line).timing.kPoints);
 });
 
 test('the memory budget limits the threads, and bad flags are refused', () => {

@@ -82,6 +82,9 @@ test('a cancelled array task fails the merge, and submitting again runs it alone
   expect(bitsOf(merged)).toBe(bitsOf(hallJson(SUM)));
   expect(merged.timing).toMatchObject({ kPoints: 0, storedPoints: 24 ** 3 });
   expect(hall(`submit --shards 3 ${line}`).stdout).toMatch(/Nothing is missing/);
+  hall(`submit --shards 3 ${line} --csv merged.csv`);
+  expect(bitsOf(await resultOf('cancelled'))).toBe(bitsOf(merged));
+  expect(existsSync(join(folder, 'merged.csv'))).toBe(true);
 });
 
 test('refinement goes through rounds of arrays', async (context) => {

@@ -28,6 +28,7 @@ import {
 import { availableMemory, type RunRole } from '@hall/core/node';
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 
 export interface Stage {
@@ -87,6 +88,10 @@ export interface PlannedRun {
   readonly label?: string;
 }
 
+/** The files of a DFT run. An unconverged state has its own name, so that it never stands beside a result. */
+const FINISHED = ['.state', '.json'];
+const UNFINISHED = '.unfinished.state';
+
 /** What a shard leaves for the others of a run that did not converge. */
 interface Ending {
   readonly failure?: Pick<ConvergenceError, 'message' | 'reason'> & { readonly result: DftRun['result'] };
@@ -145,9 +150,21 @@ export class Workflow {
     await this.team!.share(sharedList(folder, names, finish, { seconds, begin }), this.options.signal);
   }
 
+  /** A process that is alone leaves no ending, and the user may delete the files that one stands for. */
+  private async mendEnding(run: PlannedRun): Promise<void> {
+    const file = join(this.options.folder!, endingName(run));
+    const ending = await documentIfIntact<Ending>(file);
+    const has = (...endings: string[]) =>
+      endings.every((end) => existsSync(this.stem('dft', runKey(run)) + end));
+    if (has(...FINISHED)) {
+      if (!ending) await writeDocument(file, {});
+    } else if (ending && !(ending.failure && has(UNFINISHED))) await rm(file, { force: true });
+  }
+
   /** Divides runs among the processes, after which `dft` finds them in the folder. */
   async shareRuns(runs: readonly PlannedRun[]): Promise<void> {
     if (!this.team) return;
+    for (const run of runs) await this.mendEnding(run);
     await this.share(runs.map(endingName), async (index) => {
       const { system, constraint, label } = runs[index];
       try {
@@ -162,28 +179,28 @@ export class Workflow {
 
   /** Lets one process do stages that cannot be divided. The others then find them in the folder. */
   async once<Result>(key: string, stages: () => Promise<Result>): Promise<Result> {
-    if (!this.team) return stages();
+    const { folder } = this.options;
     const name = `ended-${key}.json`;
     let result: Result | undefined;
-    await this.share([name], async () => ((result = await stages()), {}), 0);
+    if (this.team) await this.share([name], async () => ((result = await stages()), {}), 0);
     result ??= await stages();
-    if (this.team.role.kind === 'merge') await writeDocument(join(this.options.folder!, name), {});
+    // The note only spares work, so a finished folder may be read-only.
+    if (folder !== undefined && !existsSync(join(folder, name)))
+      await writeDocument(join(folder, name), {}).catch(() => {});
     return result;
   }
 
   /** An unfinished run goes on from its last state. */
   async dft(system: DftSystem, constraint?: SpinConstraint, label?: string): Promise<DftRun> {
     const { signal, onIteration } = this.options;
-    const { stem, reused } = this.begin(
-      { name: 'dft', label },
-      runKey({ system, constraint }),
-      '.state',
-      '.json',
-    );
+    const { stem, reused } = this.begin({ name: 'dft', label }, runKey({ system, constraint }), ...FINISHED);
     // A file that is damaged is made again.
-    const start = stem ? await readDftState(`${stem}.state`).catch(() => undefined) : undefined;
-    const result = reused && start && (await documentIfIntact<DftRun['result']>(`${stem}.json`));
-    if (result) return { system, constraint, state: start, result: { ...result, name: system.name } };
+    const stateIn = async (ending: string) =>
+      stem ? readDftState(stem + ending).catch(() => undefined) : undefined;
+    const kept = await stateIn('.state');
+    const result = reused && kept && (await documentIfIntact<DftRun['result']>(`${stem}.json`));
+    if (result) return { system, constraint, state: kept, result: { ...result, name: system.name } };
+    const start = (await stateIn(UNFINISHED)) ?? kept;
     const ending =
       this.team &&
       (await documentIfIntact<Ending>(join(this.options.folder!, endingName({ system, constraint }))));
@@ -191,7 +208,7 @@ export class Workflow {
       const { message, reason, result } = ending.failure;
       throw new ConvergenceError(message, reason, { system, constraint, state: start, result });
     }
-    const save = async (state: DftRun['state']) => stem && writeDftState(`${stem}.state`, state);
+    const save = async (state: DftRun['state']) => stem && writeDftState(stem + UNFINISHED, state);
     const whenDue = saveTimer();
     const run = await runDft(system, {
       ...{ constraint, start, signal, runner: this.runner },
@@ -203,8 +220,10 @@ export class Workflow {
       if (error instanceof ConvergenceError) await save(error.run.state);
       throw error;
     });
-    await save(run.state);
-    if (stem) await writeDocument(`${stem}.json`, run.result);
+    if (!stem) return run;
+    await writeDftState(`${stem}.state`, run.state);
+    await writeDocument(`${stem}.json`, run.result);
+    await rm(stem + UNFINISHED, { force: true });
     return run;
   }
 }

@@ -2,7 +2,7 @@ import { vec3, type Vec3 } from '@hall/core';
 import { blockLength } from './block.js';
 import { MeshSymmetry, type Estimate } from './estimate.js';
 import { GROUPS } from './integrand.js';
-import { Grid, meshSize } from './mesh.js';
+import { Grid, indexAction, meshSize } from './mesh.js';
 import type { Round } from './round.js';
 import type { Job } from './session.js';
 
@@ -41,6 +41,18 @@ export function meshRound({ mesh, actions }: MeshSymmetry, cost: number): Round 
 function companionOf(mesh: Vec3): Vec3 | undefined {
   if (mesh.every((n) => n === 1 || n % 2 === 0)) return undefined;
   return vec3((axis) => (mesh[axis] === 1 ? 1 : 2 * Math.ceil(mesh[axis] / 4)));
+}
+
+/** The points that a fixed mesh evaluates, with its companion. Large meshes have few on their planes and axes. */
+export function pointsOfMesh(mesh: Vec3, group: Job['group']): number {
+  const operations = group.filter((operation) => indexAction(operation, mesh));
+  const actions = operations.map((operation) => indexAction(operation, mesh)!);
+  const [total, companion] = [meshSize(mesh), companionOf(mesh)];
+  let points = companion ? pointsOfMesh(companion, operations) : 0;
+  if (total > WORTH_COUNTING.mesh) return points + Math.ceil(irreduciblePoints(mesh, actions));
+  const grid = new Grid(mesh, actions);
+  for (let key = 0; key < total; key++) if (grid.multiplicity(...grid.indices(key)) > 0) points++;
+  return points;
 }
 
 export async function sumFixedMesh({ session, layout, group, cost }: Job, mesh: Vec3): Promise<Estimate> {

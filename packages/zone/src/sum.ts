@@ -2,7 +2,7 @@ import { InputError, vec3, type Note, type TaskControl, type Vec3 } from '@hall/
 import type { BackendInfo } from '@hall/linalg';
 import { generateGroup, type PointOperation } from '@hall/symmetry/point-groups';
 import { blockLength } from './block.js';
-import { irreduciblePoints, sumFixedMesh } from './fixed-mesh.js';
+import { irreduciblePoints, pointsOfMesh, sumFixedMesh } from './fixed-mesh.js';
 import { GROUPS, type ZoneTask } from './integrand.js';
 import { checkMesh, indexAction, meshSize } from './mesh.js';
 import { refine } from './refinement/refine.js';
@@ -76,7 +76,7 @@ export async function sumOverZone<Setup>(task: ZoneTask<Setup>, options: ZoneSum
   const plan: SumPlan = { mesh, operations, ...goal, components, tensors, lattice: layout.lattice, cost };
   const known = { mesh, operations, backend: runner.backend.info };
   if (components === 0 || runner.standIn) {
-    const kPoints = components && Math.ceil(irreducible);
+    const kPoints = components && pointsOfMesh(mesh, operations);
     const none = { value: new Float64Array(0), error: new Float64Array(0) };
     const estimate = components ? runner.standIn!(task, plan, kPoints) : none;
     const convergence = goal && {

@@ -90,6 +90,18 @@ test('any one file may be cut short, changed in a bit or lost', async () => {
   }
 });
 
+test('an array that is changed in place between sums counts as another input', async () => {
+  async function scan(steps) {
+    const runner = threadedRunner({ runDir: join(folder, 'scan'), backend: 'wasm', threads: 1 });
+    const inputs = new Float64Array(1);
+    for (const step of steps)
+      await sumOverZone({ ...smooth, inputs: inputs.fill(step) }, { mesh: [4, 4, 4], runner });
+  }
+  await scan([1, 2]);
+  await scan([1, 2]);
+  await expect(scan([1, 3])).rejects.toThrow(/other inputs/);
+});
+
 test('a folder of format 1 still opens, and goes on', async () => {
   const options = { mesh: [24, 24, 24] };
   cpSync(join(import.meta.dirname, 'fixtures/format-1'), join(folder, 'old'), { recursive: true });

@@ -30,6 +30,12 @@ export function shellWord(text: string): string {
 
 const words = (list: readonly string[]) => list.map(shellWord).join(' ');
 
+const intoOutput = (list: readonly string[]) => `${words(list)} >"$output"`;
+
+/** Whether the merge of a script runs this command. */
+export const mergesCommand = (script: string, command: readonly string[]): boolean =>
+  script.includes(` ${intoOutput(command)}`);
+
 /** As 1-4,7 for the ascending indices 0, 1, 2, 3, 6. */
 export function taskList(indices: readonly number[]): string {
   const runs: [number, number][] = [];
@@ -92,7 +98,7 @@ case $1 in
     output=$folder/.output-$SLURM_JOB_ID
     trap 'rm -f -- "$output"' EXIT
     rm -f -- "$folder/${JOB_FILES.next}"
-    "\${hall[@]}" ${words(job.merge)} >"$output"
+    "\${hall[@]}" ${intoOutput(job.merge)}
     if [[ -e $folder/${JOB_FILES.next} ]]; then
       submit "$(<"$folder/${JOB_FILES.next}")"
     else
@@ -101,6 +107,10 @@ case $1 in
     ;;
   *)
     mkdir -p -- "$folder"
+    # An earlier result must not pass for that of this job.
+    for result in "$folder"/result.{txt,json}; do
+      [[ ! -e $result ]] || mv -- "$result" "$result.old"
+    done
     submit ${shellWord(job.tasks)}
     ;;
 esac

@@ -31,7 +31,10 @@ function estimateTable({ rows, quantities }: LabelledEstimate): string {
         ),
       ]);
   });
-  const first = [`${rows.name} (${rows.unit})`, ...chosen.map((row) => String(rows.value[row]))];
+  const first = [
+    `${rows.name} (${rows.unit})`,
+    ...chosen.map((row) => String(Number(rows.value[row].toPrecision(8)))),
+  ];
   const table =
     count === 1 ? [first, ...series] : first.map((cell, row) => [cell, ...series.map((cells) => cells[row])]);
   return columns(table.map((cells) => cells.map(printable)));
@@ -61,7 +64,7 @@ function sumLines(
       : '';
   return [
     ...lines,
-    `${finished ? 'Largest components' : `Estimate so far${basis}`}:`,
+    `${finished ? 'Largest components (the result itself may give larger errors)' : `Estimate so far${basis}`}:`,
     estimateTable(estimate),
   ].join('\n');
 }
@@ -69,7 +72,7 @@ function sumLines(
 function sumsText({ settings, sums }: SumsStatus): string {
   const { command, ...flags } = settings;
   const typed = Object.entries(flags).map(([flag, value]) => {
-    if (typeof value === 'boolean') return flag;
+    if (typeof value === 'boolean') return value || flag.startsWith('--no-') ? flag : `${flag} none`;
     return `${flag} ${Array.isArray(value) && value.length > 4 ? `${value[0]},…,${value.at(-1)}` : JSON.stringify(value)}`;
   });
   const heading = command === undefined ? [] : [printable(['hall', command, ...typed].join(' '))];

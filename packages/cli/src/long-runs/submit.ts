@@ -12,7 +12,7 @@ import { Failure } from '../failure.js';
 import { printable } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
 import { isLongRun } from './flags.js';
-import { JOB_FILES, jobScript, taskList } from './job-script.js';
+import { JOB_FILES, jobScript, mergesCommand, taskList } from './job-script.js';
 import { assignRole } from './role.js';
 
 const PASSED = {
@@ -56,6 +56,12 @@ async function refuseIfQueued(folder: string): Promise<void> {
     throw new Failure(
       `jobs of this run are still in the queue. Wait for them, or end them with: scancel ${queued}`,
     );
+}
+
+/** The folder of a chain serves any inputs, so its last result may be that of others. */
+async function isResultOf(words: readonly string[], folder: string, result: string): Promise<boolean> {
+  if (!existsSync(result) || existsSync(join(folder, '../run.json'))) return false;
+  return mergesCommand(await readFile(join(folder, JOB_FILES.script), 'utf8').catch(() => ''), words);
 }
 
 /** Runs the command in this process. */
@@ -123,7 +129,7 @@ export async function submit(
   );
   const tasks = unfinished ? tasksOf(unfinished, flags) : '';
   const result = join(folder, resultName);
-  if (!flags.print && !tasks && existsSync(result))
+  if (!flags.print && !tasks && (await isResultOf(words, folder, result)))
     return void process.stdout.write(`Nothing is missing. The result is in ${printable(result)}\n`);
 
   const valued = (pairs: [string, unknown][]) =>

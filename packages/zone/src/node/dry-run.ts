@@ -11,7 +11,7 @@ import { THREAD_BYTES, threadedRunner, type ThreadOptions } from './threaded-run
 
 export interface SumForecast {
   readonly mesh: Vec3;
-  /** Those of the mesh after symmetry. */
+  /** Those of the mesh after symmetry, and of the coarser one that gives an odd mesh its error. */
   readonly kPoints: number;
   /** The cap, if the sum refines. */
   readonly maxPoints?: number;
@@ -44,7 +44,7 @@ export async function forecastSums(
       const sums = new Float64Array(GROUPS * task.components);
       let [position, weight] = [0, 0];
       function sample(milliseconds: number): { points: number; seconds: number } {
-        const start = performance.now();
+        const [start, usage] = [performance.now(), process.cpuUsage()];
         let points = 0;
         while (position < round.count && (points === 0 || performance.now() - start < milliseconds)) {
           const block = sumBlock(integrand, round.block(blockAt(position++)));
@@ -52,7 +52,12 @@ export async function forecastSums(
           weight += block.weight;
           points += block.points;
         }
-        return { points, seconds: (performance.now() - start) / 1000 };
+        // The clock runs on while a busy login node serves others, and the CPU time includes other threads.
+        const { user, system } = process.cpuUsage(usage);
+        return {
+          points,
+          seconds: Math.min((performance.now() - start) / 1e3, (user + system) / 1e6 || Infinity),
+        };
       }
       const { points, seconds } = [sample(TIME.warming), sample(TIME.measured)].findLast(
         ({ points }) => points > 0,

@@ -38,7 +38,8 @@ const kernelsOf = ({ name, lanes, lapack }: BackendInfo) =>
 export class RunFolder implements RunStore {
   readonly shares: number;
   private readonly team: Team;
-  private readonly digests = new WeakMap<object, string>();
+  /** They last for one sum, since the caller may change a model's arrays before the next. */
+  private digests = new WeakMap<object, string>();
   private steps = 0;
 
   constructor(
@@ -82,6 +83,7 @@ export class RunFolder implements RunStore {
   }
 
   async recall<Value>(inputs: unknown, compute: () => Value): Promise<Value> {
+    this.digests = new WeakMap();
     const file = `${(await this.nextStep(inputs)).path}.kept`;
     for (;;) {
       const text = await readFile(file, 'utf8').catch(({ code }) => {
@@ -100,6 +102,7 @@ export class RunFolder implements RunStore {
 
   async openSum(inputs: unknown, plan: SumPlan, labels?: SumLabels): Promise<SumStore> {
     const { path, fingerprint } = await this.nextStep([inputs, plan]);
+    this.digests = new WeakMap();
     await mkdir(path, { recursive: true }).catch((error) => Promise.reject(explained(error, path)));
     const record = join(path, 'sum.json');
     const isScribe = this.team.leads || this.team.role.kind !== 'rank';
