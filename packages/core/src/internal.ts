@@ -12,6 +12,7 @@ export * from './special/gauss-legendre.js';
 export * from './special/harmonics.js';
 export * from './special/radial-table.js';
 export * from './text/bounds.js';
+export { asciiCompatible } from './text/encoding.js';
 export * from './text/grid-text.js';
 export { RESTORE_FILE } from './text/line-reader.js';
 export * from './text/lines.js';

@@ -6,28 +6,8 @@ import { parsePhononModel, type PhononFileOptions, type PhononModel } from '@hal
 import { readPhononModel } from '@hall/phonon/node';
 import { expect, test } from 'vitest';
 import { maxDifference, needReferenceData, referencePath } from '../../../tools/testing/index.js';
+import { BORN, CONSTANTS, constants, FILES, SETS, YAML } from './file-samples.js';
 import { codesOf, frequenciesAt, scratchFolder, sourceOf } from './files-support.js';
-
-const point = (symbol: string, x: number, z: number) =>
-  `  - symbol: ${symbol}\n    coordinates: [ ${x}, 0, ${z} ]`;
-const cell = (length: number, points: string[]) =>
-  `\n  lattice: [[${length}, 0, 0], [0, 4, 0], [0, 0, 12]]\n  points:\n${points.join('\n')}\n`;
-
-/** A zigzag chain of B and N along x, which straddles the cell's face, with springs of 1 eV/Å² in every direction. */
-const YAML =
-  `phonopy:\n  calculator: vasp\nunit_cell:${cell(3, [point('B', 0, 0.02), point('N', 0.5, 0.98)])}` +
-  `supercell:${cell(6, [point('B', 0, 0.02), point('B', 0.5, 0.02), point('N', 0.25, 0.98), point('N', 0.75, 0.98)])}` +
-  'displacements:\n- atom: 1\n  displacement: [0.01, 0.01, 0.01]\n- atom: 3\n  displacement: [0.01, 0.01, 0.01]\n';
-const forces = (...sizes: number[]) => sizes.map((size) => `${size} ${size} ${size}\n`).join('');
-const SETS = `4\n2\n\n1\n${forces(0.01, -0.02, 0, 0.01, 0.01)}\n3\n${forces(0.01, 0.01, 0.01, -0.02, 0)}`;
-const constants = (rows: Record<number, number[]>) =>
-  `${Object.keys(rows).length} 4\n` +
-  Object.entries(rows)
-    .flatMap(([atom, row]) => row.map((k, at) => `${atom} ${at + 1}\n${k} 0 0\n0 ${k} 0\n0 0 ${k}\n`))
-    .join('');
-const CONSTANTS = constants({ 2: [0, 2, -1, -1], 3: [-1, -1, 2, 0] });
-const BORN = '14.4\n2 0 0 0 3 0 0 0 4\n1.001 0 0 0 1 0 0 0 1\n-1 0 0 0 -1 0 0 0 -1\n';
-const FILES = { 'phonopy_disp.yaml': YAML, FORCE_SETS: SETS, BORN };
 
 const parse = (files: Record<string, string | undefined>, options?: PhononFileOptions) =>
   parsePhononModel(

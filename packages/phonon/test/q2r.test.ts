@@ -13,47 +13,8 @@ import {
   seededRandom,
 } from '../../../tools/testing/index.js';
 import { peerEnvironment } from '../../../tools/testing/peers.js';
+import { ALAT, DIPOLES, q2rText } from './file-samples.js';
 import { codesOf, expected, frequenciesAt, scratchFolder, sourceOf } from './files-support.js';
-
-const ALAT = 8;
-const DIPOLES = [
-  '3 0.2 0.1',
-  '0.2 4 0.3',
-  '0.1 0.3 5',
-  '1',
-  '1 0.3 0',
-  '-0.2 1.2 0.1',
-  '0.4 0 0.9',
-  '2',
-  '-1 -0.3 0',
-  '0.2 -1.2 -0.1',
-  '-0.4 0 -0.9',
-];
-
-/** Two atoms at general places, with random force constants that have no symmetry at all. */
-function q2rText({ ibrav = 14, flag = 'T', mesh = [3, 2, 2] } = {}): string {
-  const random = seededRandom(3);
-  const lines = [
-    `  2    2${String(ibrav).padStart(3)}  ${ALAT}.0000000  1.1000000  1.2000000  0.1000000 -0.1500000  0.2000000`,
-    "1 'Ga ' 63548.6",
-    "2 'N1 ' 12766.3",
-    '1 1 0.01 0.02 0.03',
-    '2 2 0.31 0.43 0.22',
-    flag,
-    ...(flag.startsWith('T') ? DIPOLES : []),
-    mesh.join(' '),
-  ];
-  for (const i of [1, 2, 3])
-    for (const j of [1, 2, 3])
-      for (const pair of ['1 1', '1 2', '2 1', '2 2']) {
-        lines.push(`${i} ${j} ${pair}`);
-        for (let at = 0; at < mesh[0] * mesh[1] * mesh[2]; at++) {
-          const cell = [at % mesh[0], Math.floor(at / mesh[0]) % mesh[1], Math.floor(at / mesh[0] / mesh[1])];
-          lines.push(`${cell.map((m) => m + 1).join(' ')} ${(0.01 * random()).toExponential(11)}`);
-        }
-      }
-  return `${lines.join('\n')}\n`;
-}
 
 const parse = (text: string, options?: PhononFileOptions) =>
   parsePhononModel(sourceOf('x.fc', text), options);

@@ -45,6 +45,7 @@ export function encodeDftState({
 function isWhole({ lattice, atoms, lambda, startingMoments, waves, density }: DftState): boolean {
   return (
     lattice.length === 3 &&
+    atoms.every(({ species }) => typeof species === 'string') &&
     [...lattice, ...lambda, ...startingMoments, ...atoms.map(({ position }) => position)].every(isVec3) &&
     [lambda, startingMoments].every(({ length }) => length === atoms.length) &&
     [1, 2, 4].includes(density.length) &&

@@ -2,12 +2,14 @@
 // then for each spin and k-point the coefficients (float64) and the waves (int32). All is little-endian.
 import { InputError, type PlaneWaveStates } from '@hall/core';
 import { writeFileAtomically } from '@hall/core/node';
-import { open } from 'node:fs/promises';
+import { damagedPart, faultOfStates } from '../states/check-orbitals.js';
 import type { DftOrbitals } from '../states/types.js';
+import { type BinaryFile, withBinaryFile } from './binary-file.js';
 import { remembered } from './remembered.js';
 
 const MAGIC = Buffer.from('\x89HORB\r\n\x1a', 'latin1');
 const VERSION = 1;
+const PREAMBLE = 16;
 
 /** `counts` holds the waves of each k-point. */
 type Header = Omit<DftOrbitals, 'read'> & { readonly counts: readonly number[] };
@@ -31,55 +33,47 @@ export async function writeDftOrbitals(path: string, orbitals: DftOrbitals): Pro
   await writeFileAtomically(path, chunks());
 }
 
-async function bytesAt(
-  path: string,
-  position: number,
-  length: number,
-): Promise<{ buffer: ArrayBuffer; size: number }> {
-  const file = await open(path);
+const damaged = (file: string, problem = 'this is not a whole file of orbitals') =>
+  new InputError(problem, 'Check the path, or remove the file to compute it again.', { file });
+
+/** `start` is where the coefficients begin. */
+async function readHeader(file: BinaryFile, path: string): Promise<{ header: Header; start: number }> {
+  if (file.size < PREAMBLE) throw damaged(path);
+  const preamble = await file.fill(Buffer.alloc(PREAMBLE), 0);
+  if (!preamble.subarray(0, 8).equals(MAGIC)) throw damaged(path);
+  if (preamble.readUint32LE(8) > VERSION)
+    throw new InputError('these orbitals were stored by a later version of hall', 'Update hall.', { file: path });
+  const length = preamble.readUint32LE(12);
+  if (PREAMBLE + length > file.size) throw damaged(path);
+  const text = await file.fill(Buffer.alloc(length), PREAMBLE);
   try {
-    const { size } = await file.stat();
-    if (position + length > size) throw new RangeError('the file is too short');
-    const bytes = new Uint8Array(length);
-    for (let at = 0; at < length;) at += (await file.read(bytes, at, length - at, position + at)).bytesRead;
-    return { buffer: bytes.buffer, size };
-  } finally {
-    await file.close();
+    const header = JSON.parse(text.toString()) as Header;
+    if (!damagedPart(header, header.counts)) return { header, start: PREAMBLE + length };
+  } catch {
+    // Whatever is amiss, the remedy is the same.
   }
+  throw damaged(path);
 }
 
 /** The coefficients are read when they are asked for. */
-export async function readDftOrbitals(path: string): Promise<DftOrbitals> {
-  try {
-    const start = Buffer.from((await bytesAt(path, 0, 16)).buffer);
-    if (!start.subarray(0, 8).equals(MAGIC)) throw new TypeError('another kind of file');
-    if (start.readUint32LE(8) > VERSION)
-      throw new InputError('these orbitals were stored by a later version of hall', 'Update hall.', {
-        file: path,
+export function readDftOrbitals(path: string): Promise<DftOrbitals> {
+  return withBinaryFile(path, async (whole) => {
+    const { header, start } = await readHeader(whole, path);
+    const { counts, ...orbitals } = header;
+    const perWave = 2 * (orbitals.spinors ? 2 : 1) * orbitals.energies[0][0].length;
+    const sizes = counts.map((count) => count * (8 * perWave + 12));
+    let end = start;
+    const starts = orbitals.energies.map(() => sizes.map((size) => (end += size) - size));
+    if (end !== whole.size) throw damaged(path);
+    const read = (spin: number, point: number) =>
+      withBinaryFile(path, async (file): Promise<PlaneWaveStates> => {
+        const [count, at] = [counts[point], starts[spin][point]];
+        const coefficients = await file.fill(new Float64Array(count * perWave), at);
+        const waves = await file.fill(new Int32Array(3 * count), at + coefficients.byteLength);
+        const fault = faultOfStates({ waves, coefficients }, orbitals);
+        if (fault) throw damaged(path, fault);
+        return { coefficients, waves };
       });
-    const { buffer, size } = await bytesAt(path, 16, start.readUint32LE(12));
-    const { counts, ...header } = JSON.parse(Buffer.from(buffer).toString()) as Header;
-    const perWave = 2 * (header.spinors ? 2 : 1) * header.energies[0][0].length;
-    let end = 16 + buffer.byteLength;
-    const starts = header.energies.map(() =>
-      counts.map((count) => (end += count * (8 * perWave + 12)) - count * (8 * perWave + 12)),
-    );
-    if (end !== size) throw new RangeError('the length differs');
-    const read = async (spin: number, point: number): Promise<PlaneWaveStates> => {
-      const count = counts[point];
-      const { buffer: data } = await bytesAt(path, starts[spin][point], count * (8 * perWave + 12));
-      return {
-        coefficients: new Float64Array(data, 0, count * perWave),
-        waves: new Int32Array(data, 8 * count * perWave),
-      };
-    };
-    return { ...header, read: remembered(read) };
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    throw new InputError(
-      'this is not a whole file of orbitals',
-      'Check the path, or remove the file to compute it again.',
-      { file: path },
-    );
-  }
+    return { ...orbitals, read: remembered(read) };
+  });
 }

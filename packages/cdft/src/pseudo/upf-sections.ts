@@ -16,7 +16,17 @@ export class Section {
   }
 
   flag(key: string): boolean {
-    return /^\.?t/i.test(this.text(key) ?? '');
+    return this.logical(this.text(key) || 'F', key);
+  }
+
+  logical(text: string, what: string): boolean {
+    if (/^\.?[tf]/i.test(text)) return /^\.?t/i.test(text);
+    throw this.damaged(`has ${quoted(text)} for ${what}, instead of T or F`);
+  }
+
+  count(value: number, what: string): number {
+    if (Number.isInteger(value) && value >= 0) return value;
+    throw this.damaged(`has ${value} for the number of ${what}`);
   }
 
   number(key: string): number {
@@ -40,22 +50,32 @@ export class Section {
     )[0];
   }
 
-  /** At least `count` numbers from the line `first` on, and the line that follows them. */
-  read(count: number, first = 0): { values: number[]; next: number } {
+  /** `count` numbers that fill the lines from `first` on, and the line that follows them. */
+  read(count: number, first: number): { values: number[]; next: number } {
     const values: number[] = [];
     let next = first;
-    while (values.length < count) {
-      // A minus sign can touch the number before it.
-      const words = this.words(next)
-        .flatMap((word) => word.split(/(?<=\d)(?=-\d*\.)/))
-        .filter(Boolean);
-      values.push(...numbersOf(words, words.length, `a line of ${this.name}`, this.lines[next++]));
-    }
-    return { values: values.slice(0, count), next };
+    while (values.length < count) for (const value of this.numbersAt(next++)) values.push(value);
+    if (values.length === count) return { values, next };
+    throw this.damaged(`has more than the ${count} numbers that are announced`);
+  }
+
+  /** All its numbers, whose count must be one of `sizes`: one too many may have shifted the others. */
+  whole(...sizes: number[]): number[] {
+    const values = this.lines.flatMap((_, line) => this.numbersAt(line));
+    if (sizes.includes(values.length)) return values;
+    throw this.damaged(`holds ${values.length} numbers instead of ${sizes[0]}`);
   }
 
   damaged(problem: string): InputError {
     return new InputError(`${this.name} ${problem}`, RESTORE_FILE, this.place);
+  }
+
+  /** A minus sign can touch the number before it. */
+  private numbersAt(line: number): number[] {
+    const words = this.words(line)
+      .flatMap((word) => word.split(/(?<=\d)(?=-\d*\.)/))
+      .filter(Boolean);
+    return numbersOf(words, words.length, `a line of ${this.name}`, this.lines[line]);
   }
 }
 

@@ -23,23 +23,27 @@ function checkKind(kind: string, header: Section): void {
 
 function counted(sections: Sections, name: string, count: number): Section[] {
   const found = sections.all(name);
-  if (found.length >= count) return found.slice(0, count);
+  // Spare orbitals do no harm, since they only give the first guess. One spare projector may be a placeholder.
+  const isFit = name === 'PP_BETA' && found.length > 1 ? found.length === count : found.length >= count;
+  if (isFit) return found.slice(0, count);
   throw sections.one('PP_HEADER').damaged(`announces ${count} of ${name}, but there are ${found.length}`);
 }
 
 function version1(sections: Sections, header: Section): Particulars {
   checkKind(header.words(2)[0], header);
-  const points = header.numberAt(9);
-  const [orbitalCount, projectorCount] = [header.numberAt(10), header.numberAt(10, 1)];
+  const points = header.count(header.numberAt(9), 'points');
+  const [orbitalCount, projectorCount] = [0, 1].map((word) => header.count(header.numberAt(10, word), 'functions'));
   const [extra] = sections.all('PP_ADDINFO');
   const projectors = counted(sections, 'PP_BETA', projectorCount).map((beta, i) => ({
     l: beta.numberAt(0, 1),
     j: extra?.numberAt(orbitalCount + i, 1) || undefined,
-    values: beta.read(beta.numberAt(1), 2).values,
+    values: beta.read(beta.count(beta.numberAt(1), 'points'), 2).values,
   }));
   const coupling = projectors.map(() => projectors.map(() => 0));
   const listed = projectorCount > 0 ? sections.one('PP_DIJ') : undefined;
-  for (let row = 1; listed && row <= listed.numberAt(0); row++) {
+  if (listed && listed.numberAt(0) !== listed.lines.length - 1)
+    throw listed.damaged(`announces ${listed.numberAt(0)} elements, but has ${listed.lines.length - 1}`);
+  for (let row = 1; listed && row < listed.lines.length; row++) {
     const [i, j, value] = [0, 1, 2].map((word) => listed.numberAt(row, word));
     if (!projectors[i - 1] || !projectors[j - 1]) throw listed.damaged(`couples projectors ${i} and ${j}`);
     coupling[i - 1][j - 1] = coupling[j - 1][i - 1] = value;
@@ -54,7 +58,7 @@ function version1(sections: Sections, header: Section): Particulars {
   }
   return {
     element: header.words(1)[0],
-    hasCore: /^\.?t/i.test(header.words(3)[0]),
+    hasCore: header.logical(header.words(3)[0], 'the core correction'),
     functional: header
       .words(4)
       .join(' ')
@@ -70,16 +74,21 @@ function version1(sections: Sections, header: Section): Particulars {
 function version2(sections: Sections, header: Section): Particulars {
   const declared = header.text('pseudo_type') ?? '';
   checkKind(header.flag('is_paw') ? 'PAW' : header.flag('is_ultrasoft') ? 'US' : declared, header);
-  const points = header.number('mesh_size');
-  const [orbitalCount, count] = [header.number('number_of_wfc'), header.number('number_of_proj')];
+  const points = header.count(header.number('mesh_size'), 'points');
+  const [orbitalCount, count] = ['number_of_wfc', 'number_of_proj'].map((key) => header.count(header.number(key), 'functions'));
   const momenta = (name: string, key: string, length: number) =>
     header.flag('has_so') ? counted(sections, name, length).map((section) => section.number(key)) : [];
   const [betaJ, chiJ] = [momenta('PP_RELBETA', 'jjj', count), momenta('PP_RELWFC', 'jchi', orbitalCount)];
   const betas = counted(sections, 'PP_BETA', count);
   const end = (beta: Section) =>
-    (beta.text('cutoff_radius_index') && beta.number('cutoff_radius_index')) || points;
+    (beta.text('cutoff_radius_index') && beta.count(beta.number('cutoff_radius_index'), 'points')) || points;
+  // A function may end before the mesh does.
+  const valuesOf = (section: Section, count: number) => {
+    const size = section.text('size') ? section.number('size') : count;
+    return section.whole(points, Math.max(size, count)).slice(0, count);
+  };
   const length = Math.min(points, Math.max(...betas.map(end)));
-  const flat = count > 0 ? sections.one('PP_DIJ').read(count * count).values : [];
+  const flat = count > 0 ? sections.one('PP_DIJ').whole(count * count) : [];
   return {
     element: header.text('element') ?? '',
     hasCore: header.flag('core_correction'),
@@ -89,14 +98,14 @@ function version2(sections: Sections, header: Section): Particulars {
     projectors: betas.map((beta, i) => ({
       l: beta.number('angular_momentum'),
       j: betaJ[i],
-      values: beta.read(length).values,
+      values: valuesOf(beta, length),
     })),
     coupling: betas.map((_, i) => flat.slice(i * count, (i + 1) * count)),
     orbitals: counted(sections, 'PP_CHI', orbitalCount).map((chi, i) => ({
       l: chi.number('l'),
       j: chiJ[i],
       occupation: chi.number('occupation'),
-      values: chi.read(points).values,
+      values: valuesOf(chi, points),
     })),
   };
 }
@@ -108,7 +117,7 @@ export async function parseUpf(source: Source): Promise<Pseudopotential> {
   const sections = new Sections(await readLines(source));
   const header = sections.one('PP_HEADER');
   const { points, hasCore, ...rest } = (header.text('z_valence') ? version2 : version1)(sections, header);
-  const onMesh = (name: string) => sections.one(name).read(points).values;
+  const onMesh = (name: string) => sections.one(name).whole(points);
   const radii = onMesh('PP_R');
   if (!(points > 2 && radii.every((r, i) => (i ? r > radii[i - 1] : r >= 0))))
     throw sections.one('PP_R').damaged('does not rise from point to point');

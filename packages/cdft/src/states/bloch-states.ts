@@ -21,6 +21,8 @@ const IDENTITY: OrbitalOperation = {
   timeReversal: false,
 };
 
+const WHOLE_MESH = 'Compute the states on a whole mesh (K_POINTS automatic).';
+
 type Mesh = Pick<DftOrbitals, 'mesh' | 'shift'>;
 
 /** The last axis runs fastest. */
@@ -53,7 +55,7 @@ function sourcesOf(orbitals: DftOrbitals, kPoints: readonly Vec3[]) {
   if (!lacking) return sources;
   throw new InputError(
     `its k-points do not give the point (${lacking.map((x) => Number(x.toFixed(4))).join(', ')}) of the mesh ${orbitals.mesh.join('×')}`,
-    'Compute the states on a whole mesh (K_POINTS automatic).',
+    WHOLE_MESH,
     { file: orbitals.name },
   );
 }
@@ -108,6 +110,8 @@ export function blochStates(
   const merged = isCollinear && !options.spin ? mergedBands(orbitals) : undefined;
   const energiesOf = (bands: SpinBands) =>
     merged ? mergedBands(bands).map((levels) => levels.map(({ energy }) => energy)) : bands.energies[channel];
+  if (mesh[0] * mesh[1] * mesh[2] > orbitals.kPoints.length * (orbitals.operations.length + 1))
+    throw new InputError(`its k-points do not give the whole mesh ${mesh.join('×')}`, WHOLE_MESH, { file: name });
   const kPoints = meshPoints(orbitals);
   const [sources, energies] = [sourcesOf(orbitals, kPoints), energiesOf(orbitals)];
   return withoutUndefined({

@@ -4,19 +4,18 @@ import {
   BOHR,
   dot,
   InputError,
-  type Mat3,
   mat3,
   type Source,
   toReduced,
   type Vec3,
   vec3,
 } from '@hall/core';
-import { isWhole, minus, readLines, RYDBERG, scaled } from '@hall/core/internal';
+import { checkLattice, isWhole, minus, RYDBERG, scaled } from '@hall/core/internal';
 import { applyOperation, reciprocalRotation } from '@hall/symmetry';
-import { XMLParser } from 'fast-xml-parser';
 import { applied } from '../setup/symmetry.js';
 import type { Filling } from './fermi-level.js';
 import type { DftOrbitals, OrbitalOperation } from './types.js';
+import { type Element, rootOf } from './xml-elements.js';
 
 export interface EspressoRun extends Omit<
   DftOrbitals,
@@ -27,76 +26,6 @@ export interface EspressoRun extends Omit<
   readonly pseudopotentials: Readonly<Record<string, string>>;
   /** The plane waves of each k-point. */
   readonly counts: readonly number[];
-}
-
-/** Every child is a list, and attributes begin with @. */
-type Parsed = Record<string, unknown>;
-
-class Element {
-  constructor(
-    private readonly node: Parsed,
-    private readonly file: string,
-  ) {}
-
-  all(name: string): Element[] {
-    return ((this.node[name] as Parsed[] | undefined) ?? []).map((child) => new Element(child, this.file));
-  }
-
-  one(...path: string[]): Element {
-    return path.reduce(
-      (parent: Element, name) => parent.all(name)[0] ?? this.damaged(`<${name}> is missing`),
-      this,
-    );
-  }
-
-  text(attribute?: string): string | undefined {
-    return this.node[attribute ? `@${attribute}` : '#text'] as string | undefined;
-  }
-
-  flag(name: string): boolean {
-    return this.all(name)[0]?.text() === 'true';
-  }
-
-  numbers(count?: number, attribute?: string): number[] {
-    const values = (this.text(attribute) ?? 'none').trim().split(/\s+/).map(Number);
-    return values.every(Number.isFinite) && values.length === (count ?? values.length)
-      ? values
-      : this.damaged('an element lacks its numbers');
-  }
-
-  vector(): Vec3 {
-    const values = this.numbers(3);
-    return vec3((axis) => values[axis]);
-  }
-
-  counts(prefix: string): Vec3 {
-    return vec3((axis) => this.numbers(1, `${prefix}${axis + 1}`)[0]);
-  }
-
-  damaged(problem: string): never {
-    throw new InputError(
-      `${problem}, so this is not the whole result of pw.x`,
-      'Let pw.x, of version 6.2 or later, run to its end.',
-      { file: this.file },
-    );
-  }
-}
-
-async function rootOf(source: Source): Promise<Element> {
-  const text = (await readLines(source)).map((line) => line.text).join('\n');
-  const parser = new XMLParser({
-    ...{ ignoreAttributes: false, attributeNamePrefix: '@', removeNSPrefix: true, processEntities: false },
-    ...{
-      parseTagValue: false,
-      alwaysCreateTextNode: true,
-      isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
-    },
-  });
-  try {
-    return new Element(parser.parse(text, true), source.name);
-  } catch {
-    return new Element({}, source.name).damaged('the XML is cut short or damaged');
-  }
 }
 
 /** The sign of the translations has changed between versions, so the atoms decide it. */
@@ -148,6 +77,16 @@ function meshOf(points: readonly Vec3[]): Pick<DftOrbitals, 'mesh' | 'shift'> {
   };
 }
 
+const fileOf = (element: Element): string =>
+  /^\P{Cc}+$/u.exec(element.text() ?? '')?.[0] ?? element.damaged('a species lacks its file');
+
+/** In eV: one Fermi level, or one for each spin. */
+function levelsOf(element: Element, spins: number): number[] {
+  const levels = element.numbers().map((value) => 2 * RYDBERG * value);
+  if (levels.length <= spins && levels.every((level) => Math.abs(level) < 1e6)) return levels;
+  return element.damaged('the Fermi level is damaged');
+}
+
 export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
   const root = (await rootOf(source)).one('espresso');
   const output = root.one('output');
@@ -163,10 +102,10 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
   if (basis.flag('gamma_only')) throw refuse('the run has Γ alone', 'Use a mesh (K_POINTS automatic).');
 
   const rows = ['a1', 'a2', 'a3'].map((name) => structure.one('cell', name).vector());
-  const lattice: Mat3 = mat3((i, j) => BOHR * rows[i][j]);
+  const lattice = checkLattice(mat3((i, j) => BOHR * rows[i][j]), { file: source.name });
   const atoms = structure
     .one('atomic_positions')
-    .all('atom')
+    .counted('atom', structure.text('nat'))
     .map((atom) => ({
       species: atom.text('name') ?? '',
       position: toReduced(scaled(atom.vector(), BOHR), lattice),
@@ -184,7 +123,7 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
   );
 
   const [alat] = structure.numbers(1, 'alat');
-  const points = bands.all('ks_energies');
+  const points = bands.counted('ks_energies', bands.all('nks')[0]?.text());
   const kPoints = points.map((point) =>
     vec3((axis) => dot(point.one('k_point').vector(), rows[axis]) / alat),
   );
@@ -208,7 +147,7 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
   const occupied = (spin: number) =>
     points[0]
       .one('occupations')
-      .numbers()
+      .numbers(spins * count)
       .slice(spin * count, (spin + 1) * count)
       .filter((share) => share > 0.25).length;
   const isFixed = bands.all('occupations_kind')[0]?.text() === 'fixed';
@@ -225,12 +164,12 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
     grid: basis.one('fft_smooth').counts('nr'),
     filling: isFixed
       ? { full: Array.from({ length: spins }, (_, spin) => occupied(spin)) }
-      : level && { levels: level.numbers().map((value) => 2 * RYDBERG * value) },
+      : level && { levels: levelsOf(level, spins) },
     energies: Array.from({ length: spins }, (_, spin) =>
       levels.map((all) => all.slice(spin * count, (spin + 1) * count)),
     ),
     pseudopotentials: Object.fromEntries(
-      species.map((one) => [one.text('name'), one.one('pseudo_file').text()]),
+      species.map((one) => [one.text('name'), fileOf(one.one('pseudo_file'))]),
     ),
     counts: points.map((point) => point.one('npw').numbers(1)[0]),
   };

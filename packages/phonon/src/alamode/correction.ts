@@ -18,6 +18,7 @@ import {
   type Vec3,
 } from '@hall/core';
 import { cellKey, checkLattice, isWhole, minus, plus, RESTORE_FILE, rounded } from '@hall/core/internal';
+import { nextValue } from '../files/rows.js';
 import type { AlamodeCrystal } from './crystal.js';
 import { RYDBERG } from './entries.js';
 
@@ -35,7 +36,7 @@ async function readFrame(reader: TextReader, crystal: AlamodeCrystal, xmlName: s
     reader.error(`${what} in ${xmlName}`, 'Give the XML file from which the correction was computed.');
   const vector = async (what: string): Promise<Vec3> => {
     await reader.requireLine(what);
-    return vec3(() => reader.number());
+    return vec3(() => nextValue(reader));
   };
   const rows = [await vector('the lattice'), await vector('the lattice'), await vector('the lattice')];
   const lattice = checkLattice(
@@ -59,6 +60,7 @@ async function readFrame(reader: TextReader, crystal: AlamodeCrystal, xmlName: s
   while (sites.length < count) {
     const position = toCartesian(await vector('the last atom'), basis);
     const species = elements[reader.integer() - 1];
+    if (!species) throw reader.error(`the atom has none of the ${elements.length} elements`, RESTORE_FILE);
     const atom = crystal.atoms.findIndex((other) => isCell(minus(position, other.position)));
     if (atom < 0 || crystal.atoms[atom].species !== species || sites.some((site) => site.atom === atom))
       throw disagreement(`this atom (${species}) has no counterpart`);
@@ -80,7 +82,7 @@ function addRow(
     if (site && axis >= 0 && axis < 3) return { index: 3 * site.atom + axis, cell: site.cell };
     throw reader.error('an atom or an axis is out of range', RESTORE_FILE);
   });
-  const value = (reader.number() * RYDBERG) / BOHR ** 2;
+  const value = (nextValue(reader) * RYDBERG) / BOHR ** 2;
   reader.endLine();
   const own = plus(toCartesian(cell, basis), minus(to.cell, from.cell));
   builder.add(own, from.index, to.index, value);

@@ -10,8 +10,9 @@ import {
   type Mat3,
   type Vec3,
 } from '@hall/core';
-import { checkLattice, minus, quoted, rounded, Tiling, vectorOf, wordsOf } from '@hall/core/internal';
+import { minus, quoted, rounded, Tiling, vectorOf, wordsOf } from '@hall/core/internal';
 import { matrixProduct } from '@hall/symmetry/internal';
+import { checkPeriods, checkPosition } from '../files/limits.js';
 import { supercellMatrix } from './primitive.js';
 import type { Tag } from './scanner.js';
 
@@ -41,7 +42,7 @@ export function crystalOf(tags: readonly Tag[], file: string): AlamodeCrystal {
   };
   const vector = (tag: Tag, factor = 1) => vectorOf(wordsOf(tag.text), `<${tag.name}>`, tag, factor);
   const [a1, a2, a3] = ['a1', 'a2', 'a3'].map((name) => vector(one(name), BOHR));
-  const periods = checkLattice([a1, a2, a3], one('a1'));
+  const periods = checkPeriods([a1, a2, a3], one('a1'));
 
   const listed = named('pos');
   const stated = one('NumberOfAtoms');
@@ -49,7 +50,7 @@ export function crystalOf(tags: readonly Tag[], file: string): AlamodeCrystal {
     throw new InputError(`${listed.length} atoms are listed, not ${stated.text}`, REMEDY, stated);
   const places = listed.map((tag, at) => {
     const { index, element } = tag.attributes;
-    if (Number(index) === at + 1 && element) return { species: element, position: vector(tag) };
+    if (Number(index) === at + 1 && element) return { species: element, position: checkPosition(vector(tag), tag) };
     throw new InputError(`this should be atom ${at + 1}, with its element`, REMEDY, tag);
   });
 

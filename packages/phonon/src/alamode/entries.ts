@@ -8,6 +8,7 @@ import {
   type Vec3,
 } from '@hall/core';
 import { cellKey, cellsWithin, HOME, minus, plus } from '@hall/core/internal';
+import { LARGEST_VALUE } from '../files/limits.js';
 import { orderings, type QuarticConstants } from '../scph/quartic.js';
 import type { AlamodeCrystal } from './crystal.js';
 import type { Scanner } from './scanner.js';
@@ -77,7 +78,7 @@ async function readEntries(
         throw refusal(`an index of this entry is ${fields[field] + 1}, not from 1 to ${limits[field]}`);
     }
     const value = Number(text.slice(text.indexOf('>', at) + 1, end - '</FCn>'.length));
-    if (!Number.isFinite(value)) throw refusal('this force constant is not finite');
+    if (Math.abs(value) > LARGEST_VALUE) throw refusal('this force constant is too large for a crystal');
     indices[0] = 3 * fields[0] + fields[1];
     for (let pair = 1; pair < order; pair++) {
       const [site, axis, image] = [fields[3 * pair - 1], fields[3 * pair], fields[3 * pair + 1]];

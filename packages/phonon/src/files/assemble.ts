@@ -105,7 +105,7 @@ export function assembleModel(found: SupercellConstants, options: PhononFileOpti
     found.blocks,
     new Tiling(supercell),
     sumRule,
-    dipoleSums({ ...geometry, born, removedDipoles }),
+    dipoleSums({ ...geometry, born, removedDipoles }, found.file),
   );
   return withoutUndefined({
     name: baseName(found.file),

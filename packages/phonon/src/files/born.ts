@@ -3,6 +3,7 @@ import { determinant, InputError, type Mat3, type Note, type Place } from '@hall
 import { info, warning } from '@hall/core/internal';
 import type { BornCharges } from '../model.js';
 import { averaged, isMat3, largest, shown, subtracted, symmetricPart } from './blocks.js';
+import { checkSize } from './limits.js';
 
 /** Errors of a tensor as shares of its largest element: one that deserves a warning, and one that is refused. */
 export const DOUBTFUL = 0.01;
@@ -36,6 +37,7 @@ export function checkedBorn(
       place,
     );
   }
+  for (const value of [charges, dielectric].flat(3)) checkSize(value, place);
   const checked = checkedDielectric(dielectric, place);
   const mean = averaged(charges);
   const excess = largest([mean]);

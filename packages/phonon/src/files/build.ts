@@ -6,12 +6,10 @@ import {
   norm,
   OperatorBuilder,
   toCartesian,
-  vec3,
   type Mat3,
   type Vec3,
 } from '@hall/core';
 import {
-  checkLattice,
   checkNames,
   HOME,
   info,
@@ -25,8 +23,7 @@ import type { MassiveAtom, PhononModel } from '../model.js';
 import { diagonal, largest, shown, subtracted, summed, symmetricPart, times } from './blocks.js';
 import { massOf } from './masses.js';
 import { checkChoice } from './options.js';
-
-type Rows = readonly (readonly number[])[];
+import { checkEntry, checkText, finite, latticeOf, type Rows, tensorOf, vectorOf, written } from './spring-fields.js';
 
 export interface SpringAtom {
   readonly species?: string;
@@ -62,39 +59,14 @@ export interface SpringModel {
   readonly inPlane?: boolean;
 }
 
-const isNumbers = (value: unknown, lengths: readonly number[]): value is number[] =>
-  Array.isArray(value) && lengths.includes(value.length) && value.every(Number.isFinite);
-
-function finite(value: unknown, what: string): number {
-  if (Number.isFinite(value)) return value as number;
-  throw new InputError(`${what} is ${String(value)}`, 'Give a finite number.');
-}
-
-function vectorOf(value: unknown, dimensions: number, what: string): Vec3 {
-  if (isNumbers(value, [dimensions, 3])) return vec3((axis) => value[axis] ?? 0);
-  throw new InputError(`${what} is ${JSON.stringify(value)}`, `Give ${dimensions} numbers.`);
-}
-
-function tensorOf(rows: Rows, inPlane: boolean | undefined, what: string): Mat3 {
-  const isSquare = Array.isArray(rows) && rows.every((row) => isNumbers(row, [rows.length]));
-  if (isSquare && [3, inPlane ? 2 : 3].includes(rows.length)) return mat3((i, j) => rows[i]?.[j] ?? 0);
-  throw new InputError(`${what} is ${JSON.stringify(rows)}`, 'Give a 3×3 matrix, or a 2×2 one with inPlane.');
-}
-
-function latticeOf(rows: Rows): Mat3 {
-  if (!Array.isArray(rows) || rows.length !== 2) return checkLattice(rows as Mat3);
-  if (rows.every((row) => isNumbers(row, [2])))
-    return checkLattice(mat3((i, j) => rows[i]?.[j] ?? Number(i === j)));
-  throw new InputError('the lattice of a sheet is not 2×2 numbers', 'Give its two rows in Å.');
-}
-
 function atomOf(atom: SpringAtom, index: number, dimensions: number): MassiveAtom {
-  checkNames(atom, ['species', 'position', 'mass', 'charge']);
+  checkEntry(atom, `atom ${index}`, ['species', 'position', 'mass', 'charge']);
   const { species = `X${index}`, position, mass } = atom;
+  checkText(species, `the species of atom ${index}`);
   return {
     species,
     position: vectorOf(position, dimensions, `the position of atom ${index}`),
-    mass: massOf(species, {}, mass),
+    mass: massOf(species, {}, mass === undefined || mass === null ? undefined : finite(mass, `the mass of atom ${index}`)),
   };
 }
 
@@ -142,6 +114,7 @@ export function buildPhononModel(description: SpringModel): PhononModel {
     throw new InputError('this is no spring model', 'Give { lattice, atoms, springs }.');
   checkNames(description, ['name', 'lattice', 'atoms', 'springs', 'pinning', 'inPlane']);
   const { name, springs, pinning = 0, inPlane } = description;
+  checkText(name, 'the name');
   checkChoice('inPlane', inPlane, [true, false]);
   if (!Array.isArray(description.atoms) || description.atoms.length === 0 || !Array.isArray(springs)) {
     throw new InputError(
@@ -159,11 +132,11 @@ export function buildPhononModel(description: SpringModel): PhononModel {
 
   const bonds = new Map<string, number>();
   springs.forEach((spring: Spring, index) => {
-    checkNames(spring, ['from', 'to', 'cell', 'stiffness']);
+    checkEntry(spring, `spring ${index}`, ['from', 'to', 'cell', 'stiffness']);
     const { from, to } = spring;
     const refuse = (problem: string, remedy: string) => new InputError(`spring ${index} ${problem}`, remedy);
     if (![from, to].every((end) => Number.isInteger(end) && atoms[end])) {
-      throw refuse(`joins the atoms ${from} and ${to}`, `Number the atoms from 0 to ${atoms.length - 1}.`);
+      throw refuse(`joins the atoms ${written(from)} and ${written(to)}`, `Number the atoms from 0 to ${atoms.length - 1}.`);
     }
     const cell = vectorOf(spring.cell ?? HOME, dimensions, `the cell of spring ${index}`);
     if (!cell.every(Number.isInteger) || (dimensions === 2 && cell[2])) {

@@ -3,6 +3,7 @@
 import {
   determinant,
   dot,
+  InputError,
   inverse,
   mat3,
   reciprocalLattice,
@@ -14,24 +15,34 @@ import { minus, scaled, total } from '@hall/core/internal';
 import type { PhononModel } from '../model.js';
 import { added, subtracted, symmetricPart, ZERO } from './blocks.js';
 
+/** Of the box of G. A cubic cell with Λ = 2π/a has a few hundred. */
+const MOST_TERMS = 1e6;
+
 /** For each atom, what the removed dipole part adds to the sum of its force constants, in eV/Å². */
 export function dipoleSums({
   lattice,
   atoms,
   born,
   removedDipoles,
-}: Pick<PhononModel, 'lattice' | 'atoms' | 'born' | 'removedDipoles'>): Mat3[] {
+}: Pick<PhononModel, 'lattice' | 'atoms' | 'born' | 'removedDipoles'>, file: string): Mat3[] {
   let sums = atoms.map(() => ZERO);
   if (!born || !removedDipoles) return sums;
   const { charges, dielectric, coulomb } = born;
   const { lambda, cutoff } = removedDipoles;
   const [reciprocal, limit] = [reciprocalLattice(lattice), 4 * lambda ** 2 * cutoff];
-  const [first, second, third] = lattice.map((row) => {
-    const reach = Math.floor(
-      Math.sqrt(limit * dot(row, toCartesian(row, inverse(dielectric)))) / (2 * Math.PI),
+  const reaches = lattice.map((row) =>
+    Math.floor(Math.sqrt(limit * dot(row, toCartesian(row, inverse(dielectric)))) / (2 * Math.PI)),
+  );
+  if (!(reaches.reduce((count, reach) => count * (2 * reach + 1), 1) <= MOST_TERMS)) {
+    throw new InputError(
+      'the Ewald sum of the dipole part has over a million terms',
+      'Check the cell, ε∞ and the Ewald parameter.',
+      { file },
     );
-    return Array.from({ length: 2 * reach + 1 }, (_, at) => at - reach);
-  });
+  }
+  const [first, second, third] = reaches.map((reach) =>
+    Array.from({ length: 2 * reach + 1 }, (_, at) => at - reach),
+  );
   const factor = (4 * Math.PI * coulomb) / Math.abs(determinant(lattice));
   for (const indices of first.flatMap((h) => second.flatMap((k) => third.map((l): Vec3 => [h, k, l])))) {
     const g = toCartesian(indices, reciprocal);

@@ -12,7 +12,6 @@ import {
 } from '@hall/core';
 import {
   elementOfMass,
-  checkLattice,
   numbersOf,
   parsePwInput,
   pwCrystal,
@@ -25,8 +24,9 @@ import type { FileAtom, SupercellConstants } from './assemble.js';
 import { largest, times } from './blocks.js';
 import { expandedBorn, parseBornFile } from './born-file.js';
 import { checkedBorn } from './born.js';
+import { checkPeriods, checkPosition } from './limits.js';
 import { readBlocks } from './q2r-blocks.js';
-import { expectIndices, nextMatrix } from './rows.js';
+import { expectIndices, nextMatrix, placeOf } from './rows.js';
 
 /** 1 u in Rydberg units, where the electron has the mass 1/2. */
 const DALTON = 911.444243;
@@ -39,8 +39,6 @@ const NEGLIGIBLE_CHARGE = 1e-3;
 
 /** In Å: the file's seven decimals of the cell's shape fit well within this. */
 const SYMMETRY_TOLERANCE = 1e-4;
-
-const placeOf = (reader: TextReader) => ({ file: reader.name, line: reader.line });
 
 async function readSpecies(reader: TextReader, index: number): Promise<Omit<FileAtom, 'position'>> {
   await reader.requireLine('the species');
@@ -66,10 +64,11 @@ async function readCrystal(reader: TextReader): Promise<{ alat: number; lattice:
   // An ibrav of −12 or −13 touches the number of atoms.
   const words = wordsOf(reader.rest().replace(/(\d)-(?=\d)/g, '$1 -'));
   const [kinds, count, ibrav, celldm, ...ratios] = numbersOf(words, 9, 'the first line', place);
+  if (![kinds, count].every(Number.isInteger)) throw reader.error('a count is not a whole number', RESTORE_FILE);
   if (!(kinds >= 1 && count >= 1 && celldm > 0)) throw reader.error('the cell is empty', RESTORE_FILE);
   const shape = ibrav ? bravaisShape(ibrav, ratios, place) : await nextMatrix(reader, 'the lattice');
   const alat = celldm * BOHR;
-  const lattice = checkLattice(times(shape, alat), place);
+  const lattice = checkPeriods(times(shape, alat), place);
   const species = [];
   while (species.length < kinds) species.push(await readSpecies(reader, species.length));
   const atoms: FileAtom[] = [];
@@ -78,13 +77,8 @@ async function readCrystal(reader: TextReader): Promise<{ alat: number; lattice:
     expectIndices(reader, [atoms.length]);
     const kind = species[reader.integer() - 1];
     if (!kind) throw reader.error(`the atom has none of the ${kinds} species`, RESTORE_FILE);
-    atoms.push({
-      ...kind,
-      position: toReduced(
-        vec3(() => reader.number()),
-        shape,
-      ),
-    });
+    const cartesian = vec3(() => reader.number());
+    atoms.push({ ...kind, position: checkPosition(toReduced(cartesian, shape), placeOf(reader)) });
     reader.endLine();
   }
   return { alat, lattice, atoms };

@@ -1,6 +1,15 @@
 // Whole lines of numbers.
 import { vec3, type Mat3, type TextReader, type Vec3 } from '@hall/core';
 import { RESTORE_FILE } from '@hall/core/internal';
+import { checkSize, LARGEST_VALUE } from './limits.js';
+
+export const placeOf = (reader: TextReader) => ({ file: reader.name, line: reader.line });
+
+/** The next number of the line. */
+export function nextValue(reader: TextReader): number {
+  const value = reader.number();
+  return Math.abs(value) <= LARGEST_VALUE ? value : checkSize(value, placeOf(reader));
+}
 
 export async function nextInteger(reader: TextReader, what: string): Promise<number> {
   await reader.requireLine(what);
@@ -11,7 +20,7 @@ export async function nextInteger(reader: TextReader, what: string): Promise<num
 
 export async function nextVector(reader: TextReader, what: string): Promise<Vec3> {
   if (!reader.tryLine()) await reader.requireLine(what);
-  const vector = vec3(() => reader.number());
+  const vector = vec3(() => nextValue(reader));
   reader.endLine();
   return vector;
 }

@@ -48,19 +48,21 @@ export async function encodeExchangeModel(
   return bytesOf(new Blob([Uint8Array.from(MAGIC), uint32(VERSION), packed]).stream());
 }
 
-function isSound({ model, sites, couplings }: ExchangeModel): boolean {
+function isSound({ model, sites, couplings, electrons = 0 }: ExchangeModel): boolean {
   const isIndex = (value: number, count: number) => Number.isInteger(value) && value >= 0 && value < count;
   const isCell = (cell: unknown) => isVec3(cell) && cell.every(Number.isInteger);
   const isFactor = (factor: SpinFactor) =>
     factor.kind === 'tensor'
       ? isIndex(factor.pauli, 3) && isIndex(factor.component, 3)
       : factor.kind === 'isotropic' ||
-        (isIndex(factor.other.site, sites.length) && isCell(factor.other.cell));
+        (factor.kind === 'pair' && isIndex(factor.other.site, sites.length) && isCell(factor.other.cell));
   return (
+    Number.isFinite(electrons) &&
+    sites.length > 0 &&
     sites.every(isVec3) &&
     couplings.every(
-      ({ site, orbitals, elements, parts }) =>
-        isIndex(site, sites.length) &&
+      ({ site, axis = 0, orbitals, elements, parts }) =>
+        isIndex(site, sites.length) && isIndex(axis, 3) &&
         orbitals.every(({ orbital, cell }) => isIndex(orbital, model.centres.length / 2) && isCell(cell)) &&
         elements.every((element) => element < orbitals.length ** 2) &&
         parts.every(({ factor, values }) => isFactor(factor) && values.every(Number.isFinite)),

@@ -1,5 +1,5 @@
 // phonopy lists the atoms of the supercell; a model counts atoms of the primitive cell and cells.
-import { InputError, inverse, mat3, toCartesian, type Mat3, type Vec3 } from '@hall/core';
+import { determinant, InputError, inverse, mat3, toCartesian, type Mat3, type Vec3 } from '@hall/core';
 import { isWhole, minus, Tiling } from '@hall/core/internal';
 import { product } from '../blocks.js';
 import { type Cell, nearestSite, type Site } from '../sites.js';
@@ -31,6 +31,9 @@ export class Supercell {
     if (!ratio.every((row) => isWhole(row, 1e-4))) throw misfit('their lattices differ');
     this.cell = supercell;
     this.matrix = mat3((i, j) => Math.round(ratio[i][j]) + 0);
+    const cells = Math.abs(determinant(this.matrix));
+    if (cells < 1 || cells > supercell.atoms.length)
+      throw misfit(`it has ${cells} times the volume, and ${supercell.atoms.length} atoms`);
     this.tiling = new Tiling(this.matrix);
 
     const reach = Math.max(10 * tolerance, 1e-3);

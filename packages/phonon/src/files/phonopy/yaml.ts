@@ -1,9 +1,10 @@
 // The cells in phonopy's yaml files, and the forces, force constants and charges that they may hold.
 import { InputError, transpose, type Mat3, type Source, type Vec3 } from '@hall/core';
-import { checkLattice, isVec3, readLines, RESTORE_FILE } from '@hall/core/internal';
+import { readLines, RESTORE_FILE } from '@hall/core/internal';
 import { CORE_SCHEMA, load, YAMLException } from 'js-yaml';
-import { diagonal, isMat3, product, times } from '../blocks.js';
+import { diagonal, product, times } from '../blocks.js';
 import type { ListedBorn } from '../born-file.js';
+import { checkPeriods, checkPosition, LARGEST_VALUE } from '../limits.js';
 import type { Cell, Site } from '../sites.js';
 import type { Displacement } from './force-files.js';
 import { type Units, unitsOf } from './units.js';
@@ -24,7 +25,13 @@ export interface PhonopyYaml {
   readonly born?: ListedBorn;
 }
 
-const isNumber = (value: unknown): value is number => Number.isFinite(value);
+const isNumber = (value: unknown): value is number =>
+  typeof value === 'number' && Math.abs(value) <= LARGEST_VALUE;
+const isPositive = (value: unknown): value is number => isNumber(value) && value > 0;
+const isCount = (value: unknown): value is number => isPositive(value) && Number.isInteger(value);
+const isTriple = (value: unknown): value is unknown[] => Array.isArray(value) && value.length === 3;
+const isVec3 = (value: unknown): value is Vec3 => isTriple(value) && value.every(isNumber);
+const isMat3 = (value: unknown): value is Mat3 => isTriple(value) && value.every(isVec3);
 const isText = (value: unknown): value is string => typeof value === 'string';
 const isMoment = (value: unknown): value is number | Vec3 => isNumber(value) || isVec3(value);
 const isList = (value: unknown): value is unknown[] => Array.isArray(value) && value.length > 0;
@@ -89,12 +96,12 @@ async function documentOf(source: Source, signal?: AbortSignal): Promise<Entry> 
 function cellOf(entry: Entry, { length }: Units): Cell {
   const siteOf = (point: Entry): Site => ({
     species: point.at('extended_symbol').optional(isText) ?? point.at('symbol').required(isText),
-    position: point.at('coordinates').required(isVec3),
+    position: checkPosition(point.at('coordinates').required(isVec3), { file: entry.file }),
     mass: point.at('mass').optional(isNumber),
     moment: point.at('magnetic_moment').optional(isMoment),
   });
   return {
-    lattice: checkLattice(times(entry.at('lattice').required(isMat3), length), { file: entry.file }),
+    lattice: checkPeriods(times(entry.at('lattice').required(isMat3), length), { file: entry.file }),
     atoms: entry.at('points').items().map(siteOf),
   };
 }
@@ -108,7 +115,7 @@ function primitiveOf(root: Entry, units: Units): Cell {
 function displacementsOf(list: Entry): Displacement[] {
   if (!list.at('0').at('atom').exists) return [];
   return list.items().map((entry) => ({
-    atom: entry.at('atom').required(isNumber) - 1,
+    atom: entry.at('atom').required(isCount) - 1,
     shift: entry.at('displacement').required(isVec3),
     forces: entry.at('forces').optional(listOf(isVec3)) ?? [],
   }));
@@ -116,7 +123,7 @@ function displacementsOf(list: Entry): Displacement[] {
 
 function forceConstantsOf(entry: Entry, columns: number): Mat3[][] | undefined {
   if (!entry.exists) return undefined;
-  const rows = entry.at('shape').at('0').required(isNumber);
+  const rows = entry.at('shape').at('0').required(isCount);
   const isWhole = (value: unknown): value is Mat3[] =>
     listOf(isMat3)(value) && value.length === rows * columns;
   const blocks = entry.at('elements').required(isWhole);
@@ -155,7 +162,7 @@ export async function parsePhonopyYaml(source: Source, signal?: AbortSignal): Pr
   return {
     file,
     units,
-    tolerance: (header.at('symmetry_tolerance').optional(isNumber) ?? 1e-5) * units.length,
+    tolerance: (header.at('symmetry_tolerance').optional(isPositive) ?? 1e-5) * units.length,
     primitive: primitiveOf(root, units),
     supercell,
     displacements: displacementsOf(root.at('displacements')),

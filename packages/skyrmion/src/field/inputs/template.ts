@@ -26,6 +26,9 @@ export interface Template {
   readonly notes: readonly Note[];
 }
 
+/** Along one lattice vector. */
+const MAX_GRID = 10_000;
+
 const CARDS = ['ATOMIC_SPECIES', 'ATOMIC_POSITIONS', 'CELL_PARAMETERS', 'K_POINTS'];
 const NONLOCAL_FUNCTIONAL = /hse|pbe0|b3lyp|b3p86|x3lyp|^hf$|gaupbe|scan|tpss|m06|tb09/i;
 
@@ -53,11 +56,18 @@ function chooseGrid(system: Namelist, { lattice }: PwCrystal, supercell: Vec3, c
     const copies = supercell[axis];
     const highest = Math.floor((Math.sqrt(cutoff) * copies * norm(lattice[axis])) / (2 * Math.PI * BOHR));
     const least = Math.ceil((2 * highest + 1) / copies);
+    if (!(least <= MAX_GRID)) {
+      throw new InputError(
+        `the grid would have more than ${MAX_GRID} points along a lattice vector`,
+        'Check the units of the cell and of the cutoffs.',
+        system.place,
+      );
+    }
     let size = least;
     while (!isSmooth(size)) size++;
     const key = `nr${axis + 1}`;
     const given = system.number(key) || size;
-    if (Number.isInteger(given) && (copies === 1 || given >= least)) return given;
+    if (Number.isInteger(given) && given > 0 && given <= MAX_GRID && (copies === 1 || given >= least)) return given;
     throw new InputError(`${key} = ${given} does not suit the supercell`, `Use ${size}.`, system.get(key));
   });
 }
@@ -71,7 +81,23 @@ function readMesh(input: PwInput): Pick<Template, 'kMesh' | 'kShift'> {
   const numbers = numbersOf(wordsOf(row.text), 6, 'the k-mesh', row);
   const kMesh = numbers.slice(0, 3);
   if (!isCounts(kMesh, 1)) throw new InputError('the k-mesh is not positive and whole', remedy, row);
-  return { kMesh, kShift: numbers.slice(3) };
+  const kShift = numbers.slice(3);
+  if (kShift.some((shift) => shift !== 0 && shift !== 1))
+    throw new InputError('a shift of the k-mesh is neither 0 nor 1', remedy, row);
+  return { kMesh, kShift };
+}
+
+/** The numbers that the runs scale or build on. */
+function checkSettings({ namelists }: PwInput, system: Namelist): void {
+  const insist = (namelist: Namelist | undefined, key: string, holds: (value: number) => boolean) => {
+    const value = namelist?.number(key);
+    if (value === undefined || (holds(value) && Math.abs(value) < 1e9)) return;
+    throw new InputError(`${key} cannot be ${value}`, 'Correct it.', namelist!.get(key));
+  };
+  insist(system, 'ecutwfc', (value) => value > 0);
+  insist(system, 'tot_charge', Number.isFinite);
+  for (const key of ['ecutrho', 'nbnd', 'nr1s', 'nr2s', 'nr3s']) insist(system, key, (value) => value >= 0);
+  insist(namelists.get('electrons'), 'conv_thr', (value) => value >= 0);
 }
 
 export function readTemplate(input: PwInput, supercell: Vec3): Template {
@@ -81,6 +107,7 @@ export function readTemplate(input: PwInput, supercell: Vec3): Template {
   for (const [name, { heading }] of input.cards) {
     if (!CARDS.includes(name)) throw new InputError(`${name} cannot be carried over`, 'Remove it.', heading);
   }
+  checkSettings(input, system);
   const leastCutoff = 4 * system.requiredNumber('ecutwfc');
   const cutoff = system.number('ecutrho') || leastCutoff;
   const grid = chooseGrid(system, crystal, supercell, cutoff);

@@ -1,7 +1,8 @@
 // Lines and raw bytes from one stream, since an OVF file mixes text with binary data.
 import { InputError, type Source, streamBytes } from '@hall/core';
+import { asciiCompatible } from '@hall/core/internal';
 
-const NEWLINE = 0x0a;
+const [LF, CR] = [0x0a, 0x0d];
 const MAX_LINE_BYTES = 1 << 26;
 
 export class ByteReader {
@@ -16,7 +17,7 @@ export class ByteReader {
     private readonly source: Source,
     private readonly signal?: AbortSignal,
   ) {
-    this.chunks = streamBytes(source);
+    this.chunks = asciiCompatible(streamBytes(source));
   }
 
   error(problem: string, remedy: string): InputError {
@@ -26,17 +27,19 @@ export class ByteReader {
   /** The next line that is not blank, trimmed; undefined at the end. */
   async nextLine(): Promise<string | undefined> {
     for (;;) {
-      let end = this.buffer.indexOf(NEWLINE, this.at);
-      if (end < 0) {
+      const { buffer } = this;
+      let end = this.at;
+      while (end < buffer.length && buffer[end] !== LF && buffer[end] !== CR) end++;
+      // A final CR may be the first half of CRLF.
+      if (end >= buffer.length - Number(buffer[end] === CR)) {
         if (this.buffer.length - this.at > MAX_LINE_BYTES) {
-          throw this.error('a line is longer than 64 MB', 'Check that this is an OVF file.');
+          throw this.error('a line is longer than 64 MiB', 'Check that this is an OVF file.');
         }
         if (await this.refill()) continue;
         if (this.at >= this.buffer.length) return undefined;
-        end = this.buffer.length;
       }
       const text = this.decoder.decode(this.buffer.subarray(this.at, end)).trim();
-      this.at = end + 1;
+      this.at = end + (buffer[end] === CR && buffer[end + 1] === LF ? 2 : 1);
       this.line++;
       if (text) return text;
     }

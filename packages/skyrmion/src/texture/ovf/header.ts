@@ -69,7 +69,12 @@ class Fields {
 
   /** The keywords x…, y… and z…, in Å. */
   lengths(suffix: string): Vec3 {
-    return vec3((axis) => this.unit * this.numbers('xyz'[axis] + suffix, 1)[0]);
+    return vec3((axis) => this.length(this.numbers('xyz'[axis] + suffix, 1)[0]));
+  }
+
+  length(given: number): number {
+    if (Number.isFinite(this.unit * given)) return this.unit * given;
+    throw this.refuse(`${given} is too large for a length`, 'Write the file again.');
   }
 }
 
@@ -114,13 +119,13 @@ function rectangular(fields: Fields): Layout {
 /** Each record is a position and a vector. */
 function irregular(fields: Fields): Layout {
   const [count] = fields.counts('pointcount');
-  const columns = (data: Float64Array, first: number, factor: number) =>
-    Float64Array.from({ length: 3 * count }, (_, i) => factor * data[2 * i - (i % 3) + first]);
+  const columns = (data: Float64Array, first: number, convert: (value: number) => number) =>
+    Float64Array.from({ length: 3 * count }, (_, i) => convert(data[2 * i - (i % 3) + first]));
   return {
     length: 6 * count,
     samples: (data) => ({
-      mesh: { type: 'points', positions: columns(data, 0, fields.unit) },
-      values: columns(data, 3, 1),
+      mesh: { type: 'points', positions: columns(data, 0, (x) => fields.length(x)) },
+      values: columns(data, 3, (x) => x),
       unitless: fields.unitless,
     }),
   };
@@ -133,6 +138,8 @@ function lattice(fields: Fields): Layout {
   const rows = [...'abc'].map((name) => fields.numbers(`bravais${name}`, 3));
   const bravais: Mat3 = checkLattice(mat3((i, j) => fields.unit * rows[i][j]));
   const basis = fields.numbers('basis', 3 * sites);
+  if (basis.some((x) => Math.abs(x) > 1000))
+    throw fields.refuse('the basis lies far outside its cell', 'Give it in reduced coordinates.');
   const box = mat3((i, j) => scaled(bravais[i], counts[i])[j]);
   return {
     length: 3 * product(counts),
@@ -159,6 +166,22 @@ export function layoutOf(header: Header, refuse: Refuse): Layout {
       'Save all three components of m.',
     );
   }
+  // OVF 1.0 scales the values by this. Only their directions are used.
+  const [multiplier] = header.has('valuemultiplier') ? fields.numbers('valuemultiplier', 1) : [1];
+  const layout = meshLayout(fields);
+  return multiplier < 0 ? reversed(layout) : layout;
+}
+
+const reversed = (layout: Layout): Layout => ({
+  length: layout.length,
+  samples(data) {
+    const samples = layout.samples(data);
+    return { ...samples, values: Float64Array.from(samples.values, (value) => -value) };
+  },
+});
+
+function meshLayout(fields: Fields): Layout {
+  const { header, refuse } = fields;
   const type = header.get('meshtype')?.toLowerCase();
   if (type === 'rectangular') return rectangular(fields);
   if (type === 'irregular') return irregular(fields);

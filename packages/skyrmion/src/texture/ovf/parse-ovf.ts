@@ -1,6 +1,7 @@
 // OOMMF's vector field format: segments, each with a header of "# keyword: value" lines and one block of data.
 import { InputError, parseFortranNumber, type Source, type TaskControl } from '@hall/core';
 import { baseName } from '@hall/core/internal';
+import { grown } from '../../growing-array.js';
 import { quoted } from '../check-pattern.js';
 import type { SpinSamples } from '../types.js';
 import { ByteReader } from './byte-reader.js';
@@ -8,6 +9,9 @@ import { layoutOf } from './header.js';
 
 /** The number that opens a binary block, by its width in bytes. */
 const CHECK_VALUES = { 4: 1234567, 8: 123456789012345 };
+
+/** The binary numbers that are read at once. */
+const PIECE = 1 << 16;
 
 const WRITE_AGAIN = 'Copy or write the file again.';
 
@@ -46,7 +50,7 @@ async function readHeader(reader: ByteReader): Promise<{ header: Map<string, str
 }
 
 async function readTextData(reader: ByteReader, length: number, separator: RegExp): Promise<Float64Array> {
-  const data = new Float64Array(length);
+  let data = new Float64Array();
   let count = 0;
   for (let line; !endsData((line = await reader.nextLine()));) {
     if (line === undefined) throw reader.error('the file ends within the data', WRITE_AGAIN);
@@ -54,6 +58,7 @@ async function readTextData(reader: ByteReader, length: number, separator: RegEx
     for (const word of withoutComment(line).split(separator).filter(Boolean)) {
       const value = parseFortranNumber(word);
       if (value === undefined) throw reader.error(`${quoted(word)} is not a finite number`, WRITE_AGAIN);
+      if (count === data.length && count < length) data = grown(data, length);
       data[count++] = value;
     }
   }
@@ -63,23 +68,26 @@ async function readTextData(reader: ByteReader, length: number, separator: RegEx
 
 /** OVF 2.0 is little-endian and OVF 1.0 big-endian; the check value tells which. */
 async function readBinaryData(reader: ByteReader, length: number, width: 4 | 8): Promise<Float64Array> {
-  const view = new DataView(new ArrayBuffer(width * (length + 1)));
-  if (!(await reader.fill(new Uint8Array(view.buffer)))) {
+  const view = new DataView(new ArrayBuffer(width * Math.min(length, PIECE)));
+  async function load(count: number): Promise<void> {
+    if (await reader.fill(new Uint8Array(view.buffer, 0, width * count))) return;
     throw reader.error('the file ends within the data', WRITE_AGAIN);
   }
   const at = (index: number, little: boolean) =>
     width === 4 ? view.getFloat32(4 * index, little) : view.getFloat64(8 * index, little);
+  const converted = (problem: string) =>
+    reader.error(`the binary data ${problem}`, 'Copy the file again, without converting its line ends.');
+  await load(1);
   const little = [true, false].find((order) => at(0, order) === CHECK_VALUES[width]);
-  if (little === undefined || !endsData(await reader.nextLine())) {
-    throw reader.error(
-      little === undefined
-        ? 'the binary data lack their check value'
-        : 'the binary data do not end where the header says',
-      'Copy the file again, without converting its line ends.',
-    );
+  if (little === undefined) throw converted('lack their check value');
+  let data = new Float64Array();
+  for (let done = 0; done < length; done += PIECE) {
+    const count = Math.min(PIECE, length - done);
+    await load(count);
+    if (done + count > data.length) data = grown(data, length);
+    for (let i = 0; i < count; i++) data[done + i] = at(i, little);
   }
-  const data = new Float64Array(length);
-  for (let i = 0; i < length; i++) data[i] = at(i + 1, little);
+  if (!endsData(await reader.nextLine())) throw converted('do not end where the header says');
   if (!data.every(Number.isFinite))
     throw reader.error('the data hold NaN or infinity', 'Check the simulation.');
   return data;
@@ -98,9 +106,7 @@ function readData(reader: ByteReader, format: string, length: number): Promise<F
 
 async function checkFirstLine(reader: ByteReader): Promise<void> {
   const line = (await reader.nextLine()) ?? '';
-  if (/^#.*\r#/.test(line)) throw reader.error('the lines end in CR alone', 'Save the file with LF or CRLF.');
   if (/^#(oommf|aovf)/.test(squeezed(line))) return;
-  if (line.includes('O\0O\0M\0')) throw reader.error('the file is in UTF-16', 'Save it as ASCII or UTF-8.');
   throw reader.error('this is not an OVF file', 'Its first line must be "# OOMMF OVF 2.0".');
 }
 
