@@ -1,6 +1,6 @@
 import type { DftResult, DftRun, DftSystem, SpinConstraint } from '@hall/cdft';
 import type { BlochModel } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+import { checkNames, given } from '@hall/core/internal';
 import { readDocument, writeDocument } from '@hall/core/internal/run-folder';
 import { wannieriseStates, type WannierReport } from '@hall/wannier';
 import { readModel, writeModel } from '@hall/wannier/node';
@@ -80,9 +80,7 @@ export async function crystalModel(
     (system.spin ? system.spin !== 'none' : (system.spinOrbit ?? system.moments?.flat().some(Boolean)));
   planOrbitals(system, hasSpin ? 'noncollinear' : 'none', options);
   const workflow = await Workflow.open(options);
-  const settings = Object.fromEntries(
-    Object.entries(options).filter(([name]) => MESH_OPTIONS.includes(name)),
-  );
+  const settings = given(options, MESH_OPTIONS);
   return workflow.once(keyOf(runKey({ system, constraint }), settings), async () => {
     const run = await workflow.dft(system, constraint);
     return withEnoughBands(run, options, (settings) => modelOf(workflow, run, settings));

@@ -2,7 +2,7 @@
 import { blochStates, dftOrbitals, type DftRun, type DftSystem, type SpinKind } from '@hall/cdft';
 import { readDftOrbitals, writeDftOrbitals } from '@hall/cdft/node';
 import { type BlochStates, InputError, norm, reciprocalLattice, type Vec3, vec3 } from '@hall/core';
-import { isCount, isVec3 } from '@hall/core/internal';
+import { given, isCount, isVec3 } from '@hall/core/internal';
 import { planFunctions, type StateOptions, TooFewBands } from '@hall/wannier';
 import { keyOf, runKey, type Workflow } from './workflow.js';
 
@@ -36,12 +36,9 @@ const STATE_OPTIONS = [
   'localise',
   'positionFormula',
 ] as const;
-export const MESH_OPTIONS = [...STATE_OPTIONS, 'wannierMesh', 'bands'];
+export const MESH_OPTIONS = [...STATE_OPTIONS, 'wannierMesh', 'bands'] as const;
 
-export const stateOptions = (options: MeshOptions): StateOptions =>
-  Object.fromEntries(
-    STATE_OPTIONS.flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]])),
-  );
+export const stateOptions = (options: MeshOptions): StateOptions => given(options, STATE_OPTIONS);
 
 /** In Å. A narrower gap between planes of atoms is that of a layered bulk crystal. */
 const LEAST_VACUUM = 5;
@@ -55,18 +52,18 @@ function hasVacuum({ lattice, atoms }: DftSystem, axis: number): boolean {
 }
 
 /** An axis that crosses a vacuum, and has one k-point, keeps one. */
-function meshOf(system: DftSystem, given: MeshOptions['wannierMesh']): Vec3 {
+function meshOf(system: DftSystem, wanted: MeshOptions['wannierMesh']): Vec3 {
   const { lattice, kPoints } = system;
   const isOpen = (axis: number) => 'mesh' in kPoints && kPoints.mesh[axis] === 1 && hasVacuum(system, axis);
   const mesh =
-    typeof given === 'object'
-      ? given
+    typeof wanted === 'object'
+      ? wanted
       : vec3((axis) =>
-          isOpen(axis) ? 1 : (given ?? Math.ceil(norm(reciprocalLattice(lattice)[axis]) / SPACING)),
+          isOpen(axis) ? 1 : (wanted ?? Math.ceil(norm(reciprocalLattice(lattice)[axis]) / SPACING)),
         );
   if (isVec3(mesh) && mesh.every(isCount)) return mesh;
   throw new InputError(
-    `the Wannier mesh is ${JSON.stringify(given)}`,
+    `the Wannier mesh is ${JSON.stringify(wanted)}`,
     'Give one positive whole number, or three.',
   );
 }
@@ -94,8 +91,11 @@ export function planOrbitals(
   };
 }
 
+const planOf = ({ system, result }: DftRun, options: MeshOptions) =>
+  planOrbitals(system, result.settings.spin, options);
+
 export const orbitalKey = (run: DftRun, options: MeshOptions): string =>
-  keyOf(runKey(run), planOrbitals(run.system, run.result.settings.spin, options));
+  keyOf(runKey(run), planOf(run, options));
 
 export async function statesOf(workflow: Workflow, run: DftRun, options: MeshOptions): Promise<BlochStates> {
   const { signal, onProgress } = workflow.options;
@@ -103,7 +103,7 @@ export async function statesOf(workflow: Workflow, run: DftRun, options: MeshOpt
   const control = { runner: workflow.runner, memoryLimit: workflow.memoryLimit / 2, signal, onProgress };
   const orbitals = reused
     ? await readDftOrbitals(`${stem}.orbitals`)
-    : await dftOrbitals(run, { ...planOrbitals(run.system, run.result.settings.spin, options), ...control });
+    : await dftOrbitals(run, { ...planOf(run, options), ...control });
   if (stem && !reused) await writeDftOrbitals(`${stem}.orbitals`, orbitals);
   return blochStates({ ...orbitals, name: run.system.name ?? orbitals.name });
 }

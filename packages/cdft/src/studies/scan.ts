@@ -1,6 +1,6 @@
 // A list of runs of one crystal. None starts from another, so that no result depends on the order or on the shards.
 import { InputError, type Note, type TaskControl } from '@hall/core';
-import { checkNames, saveTimer } from '@hall/core/internal';
+import { checkNames, onePerCode, saveTimer } from '@hall/core/internal';
 import { targetsOf } from '../constraint/targets.js';
 import { ConvergenceError, type DftControl, runDft } from '../run.js';
 import { checkSystem } from '../setup/check-system.js';
@@ -165,12 +165,5 @@ export async function runDftScan(
 
 /** The first note of each kind. */
 export function notesOf(results: readonly { readonly notes: readonly Note[] }[]): Note[] {
-  return [
-    ...new Map(
-      results
-        .flatMap(({ notes }) => notes)
-        .reverse()
-        .map((note) => [note.code, note]),
-    ).values(),
-  ].reverse();
+  return onePerCode(results.flatMap(({ notes }) => notes).reverse()).reverse();
 }

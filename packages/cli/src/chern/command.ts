@@ -1,7 +1,9 @@
 import { Option, type Command } from 'commander';
+import { withBackendAndOutput } from '../common-flags.js';
 import * as parse from '../flag-values.js';
-import { bandRanges, planeMesh, withBackendAndOutput, withPlaneFlags } from '../maps/flags.js';
+import { planeMesh, withPlaneFlags } from '../maps/flags.js';
 import { withModelFlags } from '../model-flags.js';
+import { bandRanges } from '../number-lists.js';
 
 export function chernCommand(program: Command): void {
   const command = withPlaneFlags(withModelFlags(program.command('chern')))

@@ -1,7 +1,7 @@
+import { given } from '@hall/core/internal';
 import type { BandRange, ChernOptions } from '@hall/kubo';
 import { chernNumbers, type NodeMapOptions } from '@hall/kubo/node';
 import { loadModel, type ModelFlags } from '../load-model.js';
-import { given } from '../maps/flags.js';
 import { checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
 import { chernPlot } from './plot.js';

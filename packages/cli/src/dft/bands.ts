@@ -1,8 +1,8 @@
 import { dftBands, type DftSystem, fluctuatingBands, type FluctuationOptions } from '@hall/cdft';
 import { InputError, type PathSegment, type Vec3 } from '@hall/core';
+import { given } from '@hall/core/internal';
 import { type BandPath, bandPath } from '@hall/wannier';
 import { bandsPlot, type BandSet } from '../bands/plot.js';
-import { given } from '../maps/flags.js';
 import { deliver } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
 import { fixed } from '../output/text.js';

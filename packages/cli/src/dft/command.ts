@@ -2,6 +2,7 @@ import { InputError } from '@hall/core';
 import { type Command, Option } from 'commander';
 import { withBandPath } from '../common-flags.js';
 import * as parse from '../flag-values.js';
+import { atomList } from '../number-lists.js';
 import * as flags from './flags.js';
 
 const ANGLES = ['--angles <list|FROM:TO:COUNT>', 'in degrees (default: 0:180:7)', parse.levels] as const;
@@ -35,7 +36,7 @@ function energyCommands(parent: Command): void {
     .option(
       '--canted <list>',
       'those that turn (default: those that start opposed, or every second)',
-      flags.atomList,
+      atomList,
     )
     .option(...ANGLES)
     .option(

@@ -1,8 +1,7 @@
 import { type DataSetOptions, type DftResult, encodeExtendedXyz, spinLatticeFrames } from '@hall/cdft';
 import { norm, type Quantity, type Vec3 } from '@hall/core';
-import { onePerCode } from '@hall/core/internal';
+import { given, onePerCode } from '@hall/core/internal';
 import { writeFileAtomically } from '@hall/core/node';
-import { given } from '../maps/flags.js';
 import { curvesPlot } from '../output/curves.js';
 import { checkFile } from '../output/deliver.js';
 import { deliverScan, type ScanFlags } from './scan.js';

@@ -1,5 +1,5 @@
 import { type ExchangeOptions, localExchange } from '@hall/cdft';
-import { given } from '../maps/flags.js';
+import { given } from '@hall/core/internal';
 import { curvesPlot } from '../output/curves.js';
 import { fixed } from '../output/text.js';
 import { deliverScan, type ScanFlags } from './scan.js';

@@ -4,7 +4,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { withMachineFlags, withOutputFlags } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 import { withLongRunFlags } from '../long-runs/flags.js';
-import { bandList } from '../maps/flags.js';
+import { atomList } from '../number-lists.js';
 
 /** In Å, unless it ends in bohr. */
 function length(text: string): number {
@@ -22,17 +22,6 @@ export function radii(text: string): number | Record<string, number> {
       return [label.trim(), length(value)];
     }),
   );
-}
-
-/** Counted from 1 on the command line, and from 0 in the library. */
-export function atomList(text: string): number[] {
-  try {
-    const numbers = bandList(text);
-    if (numbers !== 'all') return numbers.map((number) => number - 1);
-  } catch {
-    // The remedy below speaks of atoms.
-  }
-  throw new InvalidArgumentError('Number the atoms from 1, as in 2 or 1-4,7.');
 }
 
 export function supercell(text: string): Vec3 {

@@ -1,7 +1,7 @@
 import { encodeForceSets, type ForceSetOptions, type ForceSets, forceSets } from '@hall/cdft';
 import { dot, norm } from '@hall/core';
+import { given } from '@hall/core/internal';
 import { join } from 'node:path';
-import { given } from '../maps/flags.js';
 import { checkNewFolder, writeNewFolder } from '../output/folder.js';
 import { printable } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';

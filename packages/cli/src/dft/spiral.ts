@@ -1,7 +1,6 @@
 import { spinSpirals, type SpiralOptions } from '@hall/cdft';
 import { InputError, norm, reciprocalLattice, toCartesian, type Vec3 } from '@hall/core';
-import { scaled } from '@hall/core/internal';
-import { given } from '../maps/flags.js';
+import { given, scaled } from '@hall/core/internal';
 import { curvesPlot } from '../output/curves.js';
 import { deliverScan, type ScanFlags } from './scan.js';
 import { loadSystem, titleOf } from './system.js';

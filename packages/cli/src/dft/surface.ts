@@ -1,5 +1,5 @@
 import { energySurface, type SurfaceOptions } from '@hall/cdft';
-import { given } from '../maps/flags.js';
+import { given } from '@hall/core/internal';
 import { curvesPlot } from '../output/curves.js';
 import { deliverScan, type ScanFlags } from './scan.js';
 import { loadSystem, titleOf } from './system.js';

@@ -1,8 +1,10 @@
 import { Option, type Command } from 'commander';
 import { chernCommand } from '../chern/command.js';
+import { withBackendAndOutput } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 import { withModelFlags } from '../model-flags.js';
-import { bandList, planeMesh, positive, withBackendAndOutput, withPlaneFlags } from './flags.js';
+import { bandList } from '../number-lists.js';
+import { planeMesh, positive, withPlaneFlags } from './flags.js';
 
 function withCurvatureFlags(command: Command, defaultBands: string): Command {
   command

@@ -1,17 +1,12 @@
 // The flags that curvature maps and Chern numbers share.
 import type { Vec3 } from '@hall/core';
-import type { BandRange } from '@hall/kubo';
-import { InvalidArgumentError, Option, type Command } from 'commander';
-import { withOutputFlags } from '../common-flags.js';
+import { InvalidArgumentError, type Command } from 'commander';
+import { point } from '../common-flags.js';
 import * as parse from '../flag-values.js';
-
-const MAX_BAND = 100_000;
 
 function refuse(remedy: string): never {
   throw new InvalidArgumentError(remedy);
 }
-
-const point = (text: string): Vec3 => parse.kPoints(text)[0];
 
 function vectors(text: string): [Vec3, Vec3] {
   const parts = text.trim().split(/[,;\s]+/);
@@ -35,22 +30,6 @@ export function planeMesh(text: string): number | number[] {
   return counts.length === 1 ? counts[0] : counts;
 }
 
-export function bandRanges(text: string): BandRange[] {
-  return text.split(',').map((part) => {
-    const [, first, last = first] = /^\s*(\d+)(?:\s*[-–:]\s*(\d+))?\s*$/.exec(part) ?? [];
-    if (!(+first >= 1 && +first <= +last && +last <= MAX_BAND))
-      refuse('Number the bands from 1, as in 5 or 1-4,7.');
-    return [+first, +last];
-  });
-}
-
-export function bandList(text: string): number[] | 'all' {
-  if (text === 'all') return text;
-  return bandRanges(text).flatMap(([first, last]) =>
-    Array.from({ length: last - first + 1 }, (_, i) => first + i),
-  );
-}
-
 export function positive(text: string): number {
   const value = parse.number(text);
   return value >= 1e-12 && value <= 1e12 ? value : refuse('Give a positive number from 1e-12 to 1e12.');
@@ -63,20 +42,4 @@ export function withPlaneFlags(command: Command): Command {
     .option('--vectors <list>', 'two reduced vectors that span it instead, as in "1 0 0, 0 1 0"', vectors)
     .option('--origin <k1,k2,k3>', 'a point of it, and the corner of --vectors (default: Γ)', point)
     .option('--offset <1/Å>', 'move it along its normal', parse.number);
-}
-
-export function withBackendAndOutput(command: Command): Command {
-  const backend = new Option('--backend <name>', 'the kernels')
-    .choices(['auto', 'wasm', 'native'])
-    .default('auto');
-  return withOutputFlags(command.optionsGroup('Machine:').addOption(backend));
-}
-
-/** The flags that were given among `names`, as options of a library. */
-export function given<Flags extends object, Name extends keyof Flags>(
-  flags: Flags,
-  names: readonly Name[],
-): Pick<Flags, Name> {
-  const entries = names.filter((name) => flags[name] !== undefined).map((name) => [name, flags[name]]);
-  return Object.fromEntries(entries);
 }

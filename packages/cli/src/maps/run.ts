@@ -1,4 +1,5 @@
 import { InputError, type PathSegment, type Vec3 } from '@hall/core';
+import { given } from '@hall/core/internal';
 import { writeFileAtomically } from '@hall/core/node';
 import type { CurvatureGridOptions, CurvatureOptions, CurvaturePlaneOptions } from '@hall/kubo';
 import { curvatureAlongPath, curvatureOnGrid, curvatureOnPlane, type NodeMapOptions } from '@hall/kubo/node';
@@ -7,7 +8,6 @@ import { loadModel, type ModelFlags } from '../load-model.js';
 import { checkFile, checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
 import type { ScaleFlags } from '../output/diverging.js';
 import { withProgress } from '../output/progress.js';
-import { given } from './flags.js';
 import { pathPlot } from './path-plot.js';
 import { gridPlot, planePlot } from './plane-plot.js';
 import { curvatureCsv, pathTable, summaryTable } from './table.js';

@@ -1,17 +1,7 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { csvOption, jsonOption, point, selectOption } from '../common-flags.js';
 import * as parse from '../flag-values.js';
-import { bandList } from '../maps/flags.js';
 import { withStructureFlags } from '../symmetry/command.js';
-
-const point = (text: string) => parse.kPoints(text)[0];
-
-export function candidateNumbers(text: string): ReturnType<typeof bandList> {
-  try {
-    return bandList(text);
-  } catch {
-    throw new InvalidArgumentError('Number the candidates from 1, as in 5 or 1-4,7.');
-  }
-}
 
 export function multipoleCommand(program: Command): void {
   withStructureFlags(program.command('multipole'))
@@ -44,12 +34,12 @@ export function multipoleCommand(program: Command): void {
       "the largest moment of a candidate (default: the structure's, or 3)",
       parse.number,
     )
-    .option('--select <list>', 'only the candidates with these numbers, as in 5 or 1-4,7', candidateNumbers)
+    .addOption(selectOption())
     .optionsGroup('Output:')
     .option('--export <folder>', 'write each candidate into a new folder')
     .option('--format <list>', 'any of mcif,poscar,pw,targets (default: all)', parse.names)
-    .option('--json', 'print one JSON document instead of the table')
-    .option('--csv [file]', 'write CSV to a .csv file, or print it instead of the table')
+    .addOption(jsonOption())
+    .addOption(csvOption())
     .option('--plot <file>', 'draw the moments in an .svg file')
     .action(async (path, flags) => (await import('./run.js')).runMultipole(path, flags));
 }

@@ -1,4 +1,5 @@
 import { InputError, norm, type Structure, type Vec3 } from '@hall/core';
+import { given } from '@hall/core/internal';
 import {
   candidateOrders,
   clusterMultipoles,
@@ -8,7 +9,6 @@ import {
 } from '@hall/multipole';
 import type { StructureOptions } from '@hall/symmetry';
 import { readStructure } from '@hall/symmetry/node';
-import { given } from '../maps/flags.js';
 import { checkOutputs, deliver, type OutputFlags, type Report } from '../output/deliver.js';
 import { writeNewFolder } from '../output/folder.js';
 import { refuseFlags } from '../refuse-flags.js';

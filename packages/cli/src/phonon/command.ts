@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
-import { withMachineFlags, withOutputFlags } from '../common-flags.js';
+import { withBackendAndOutput, withMachineFlags, withOutputFlags } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 import { withLongRunFlags } from '../long-runs/flags.js';
-import { positive, withBackendAndOutput } from '../maps/flags.js';
+import { positive } from '../maps/flags.js';
 import { crystalCommand, withField, withForceConstants, withIteration, withPath } from './flags.js';
 
 const TEMPERATURES = '--temperature <K,K,…|FROM:TO:COUNT>';

@@ -1,5 +1,6 @@
 // From the file and the flags to force constants.
 import { InputError, type Vec3 } from '@hall/core';
+import { given } from '@hall/core/internal';
 import {
   buildPhononModel,
   selfConsistentPhonons,
@@ -18,7 +19,6 @@ import {
 import type { ZoneRunner } from '@hall/zone';
 import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
 import { basename } from 'node:path';
-import { given } from '../maps/flags.js';
 import type { OutputFlags } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
 import { readJson } from '../read-json.js';

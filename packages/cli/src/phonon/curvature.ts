@@ -1,5 +1,5 @@
 import { cross, dot, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { meanOf, unit } from '@hall/core/internal';
+import { given, meanOf, unit } from '@hall/core/internal';
 import {
   phononChernNumbers,
   phononCurvature,
@@ -7,7 +7,6 @@ import {
   type PhononCurvature,
   type PlaneOptions,
 } from '@hall/phonon';
-import { given } from '../maps/flags.js';
 import { boundsOf, cornersOf, heatMap, type Sheet } from '../maps/heat-map.js';
 import { VISIBLE } from '../maps/series.js';
 import { checkOutputs, deliver } from '../output/deliver.js';

@@ -2,6 +2,7 @@
 import type { Vec3 } from '@hall/core';
 import type { GapOpening } from '@hall/phonon';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { point } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 
 function refuse(remedy: string): never {
@@ -29,7 +30,7 @@ function fields(text: string, earlier: (number | Vec3)[] = []): (number | Vec3)[
 function direction(text: string): Vec3 {
   const axis = ['x', 'y', 'z'].indexOf(text.toLowerCase());
   if (axis >= 0) return [+(axis === 0), +(axis === 1), +(axis === 2)];
-  const vector = /[,\s]/.test(text.trim()) ? parse.kPoints(text)[0] : undefined;
+  const vector = /[,\s]/.test(text.trim()) ? point(text) : undefined;
   return vector?.some(Boolean) ? vector : refuse('Give x, y, z, or a direction such as 1,1,0.');
 }
 

@@ -1,7 +1,7 @@
 import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
+import { given } from '@hall/core/internal';
 import { phononHall, type PhononHall, type PhononHallOptions } from '@hall/phonon';
 import { modelMachine, runSums, type SumFlags, type Summer } from '../long-runs/sums.js';
-import { given } from '../maps/flags.js';
 import { checkOutputs, deliver } from '../output/deliver.js';
 import { loadModels, type CrystalFlags } from './crystal.js';
 import { fieldName, fieldsOf, type FieldFlags } from './field.js';

@@ -1,6 +1,6 @@
 import type { Quantity, Vec3 } from '@hall/core';
+import { given } from '@hall/core/internal';
 import { phononFrequencies, type PhononModel, type SelfConsistentPhonons } from '@hall/phonon';
-import { given } from '../maps/flags.js';
 import { checkOutputs, deliver } from '../output/deliver.js';
 import { columns, csv, fixed, printable } from '../output/text.js';
 import { backendOf, renormalise, type CrystalFlags } from './crystal.js';

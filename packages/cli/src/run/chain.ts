@@ -1,11 +1,11 @@
 // What the commands share that run stages in a folder.
 import { ConvergenceError } from '@hall/cdft';
+import { given } from '@hall/core/internal';
 import type { MeshOptions, Stage, WorkflowOptions } from '@hall/workflows';
 import { parse } from 'node:path';
 import { type MachineFlags, machineOf } from '../common-flags.js';
 import { Failure, stoppable } from '../failure.js';
 import type { LongRunFlags } from '../long-runs/flags.js';
-import { given } from '../maps/flags.js';
 import type { OutputFlags } from '../output/deliver.js';
 import { printable } from '../output/text.js';
 

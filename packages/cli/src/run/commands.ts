@@ -1,9 +1,8 @@
 // The commands that go from DFT to Wannier functions and beyond.
 import { type Command, Option } from 'commander';
-import { withMachineFlags, withOutputFlags } from '../common-flags.js';
+import { withBackendAndOutput, withMachineFlags, withOutputFlags } from '../common-flags.js';
 import { withTargets } from '../dft/flags.js';
 import * as parse from '../flag-values.js';
-import { withBackendAndOutput } from '../maps/flags.js';
 import { withHallFlags, withScanOutput, withZoneFlags } from '../responses/commands.js';
 import { withChainFlags, withChainFolder, withOrderFlags, withWannierFlags } from './flags.js';
 

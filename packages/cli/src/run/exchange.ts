@@ -1,7 +1,7 @@
 import { readDftInput } from '@hall/cdft/node';
 import { InputError } from '@hall/core';
+import { given } from '@hall/core/internal';
 import { dftExchangeModel, type DftExchangeOptions } from '@hall/workflows';
-import { given } from '../maps/flags.js';
 import { checkFile } from '../output/deliver.js';
 import { deliverFit, type FitFlags } from '../skyrmion/fit.js';
 import { type ChainFlags, inFolder, type WannierFlags, wannierOptions } from './chain.js';

@@ -1,10 +1,10 @@
 // The flags of the commands that make Wannier functions.
 import type { EnergyWindow } from '@hall/wannier';
 import { type Command, Option } from 'commander';
+import { point, selectOption } from '../common-flags.js';
 import { radii } from '../dft/flags.js';
 import * as parse from '../flag-values.js';
 import { withLongRunFlags } from '../long-runs/flags.js';
-import { candidateNumbers } from '../multipole/command.js';
 
 const window = (text: string): EnergyWindow => (text.includes(':') ? parse.window(text) : parse.number(text));
 
@@ -64,10 +64,6 @@ export const withOrderFlags = (command: Command): Command =>
       'the elements with moments (default: those that start with one, or the likeliest)',
       parse.names,
     )
-    .option(
-      '--k <k1,k2,k3>',
-      "the propagation vector, reduced for the file's cell (default: 0)",
-      (text) => parse.kPoints(text)[0],
-    )
+    .option('--k <k1,k2,k3>', "the propagation vector, reduced for the file's cell (default: 0)", point)
     .option('--moment <μB>', 'the size that they start with (default: 3)', parse.number)
-    .option('--select <list>', 'only the candidates with these numbers, as in 5 or 1-4,7', candidateNumbers);
+    .addOption(selectOption());

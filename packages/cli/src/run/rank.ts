@@ -1,11 +1,11 @@
 import { runDft } from '@hall/cdft';
 import { readDftInput } from '@hall/cdft/node';
 import { norm } from '@hall/core';
+import { given } from '@hall/core/internal';
 import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
 import { type OrderOptions, orderRuns, type RankedOrder, type Ranking, rankOrders } from '@hall/workflows';
 import { forecastRuns } from '../dft/dry-run.js';
 import { type Column, settingsLine, tabulated } from '../dft/tables.js';
-import { given } from '../maps/flags.js';
 import { crystalLine, hallText } from '../multipole/lines.js';
 import { momentsPlot } from '../multipole/moments-plot.js';
 import { checkOutputs, deliver, type Report } from '../output/deliver.js';

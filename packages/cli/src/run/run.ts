@@ -28,15 +28,17 @@ interface Choice {
 }
 
 async function chosenOrder(system: DftSystem, flags: Flags, control: WorkflowOptions): Promise<Choice> {
-  const [{ system: first }] = await orderRuns(system, orderOptions(flags));
+  const options = {
+    ...orderOptions(flags),
+    ...(typeof flags.order === 'number' && { select: [flags.order] }),
+  };
+  const runs = await orderRuns(system, options);
+  const first = runs[0].system;
   // Bad flags are refused before the ranking.
   planFunctions({ ...first, species: first.pseudopotentials, spin: 'spinors' }, wannierOptions(flags));
-  const ranking =
-    flags.order === 'lowest' ? await rankOrders(system, { ...control, ...orderOptions(flags) }) : undefined;
-  const [{ number, candidate, ...run }] = await orderRuns(system, {
-    ...orderOptions(flags),
-    select: [ranking?.orders[0].number ?? (flags.order as number)],
-  });
+  const ranking = flags.order === 'lowest' ? await rankOrders(system, { ...control, ...options }) : undefined;
+  const { number, candidate, ...run } =
+    runs.find((one) => one.number === ranking?.orders[0].number) ?? runs[0];
   return { ...run, order: { number, name: candidate.name }, ranking };
 }
 

@@ -1,5 +1,6 @@
 import type { Vec3 } from '@hall/core';
 import { type Command, InvalidArgumentError } from 'commander';
+import { jsonOption } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 
 function triple(text: string): Vec3 {
@@ -38,7 +39,7 @@ export function symmetryCommand(program: Command): void {
     .option('--mesh <N|N,N,N>', 'count the irreducible points of a k-mesh; may be repeated', meshes)
     .option('--shift <S|S,S,S>', '1 moves the mesh by half a step along an axis (default: 0)', shift)
     .optionsGroup('Output:')
-    .option('--json', 'print one JSON document instead of the summary')
+    .addOption(jsonOption('summary'))
     .option('--csv [file]', 'write the irreducible points to a .csv file, or print them instead')
     .option('--operations', 'list the magnetic operations in the summary')
     .action(async (path, flags) => (await import('./run.js')).runSymmetry(path, flags));

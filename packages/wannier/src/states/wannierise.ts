@@ -81,8 +81,8 @@ export async function wannieriseStates(
   );
   if (options.gauge && unused)
     throw new InputError(`${unused} has no use with a given gauge`, 'Leave out one of the two.');
-  const radii = sphereRadii(states, options.sphereRadius);
   const plan = options.gauge ? undefined : planFunctions(states, options);
+  const radii = plan?.sphereRadii ?? sphereRadii(states, options.sphereRadius);
   const orbitals = plan && trialOrbitals(states, plan.projections);
   const made = await (options.gauge
     ? givenGauge(states, options.gauge, options)
