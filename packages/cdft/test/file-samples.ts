@@ -4,7 +4,8 @@ const POINTS = 9;
 const radial = (size: number) => Array.from({ length: POINTS }, (_, i) => (size * (i + 1)) / 8);
 const rows = (values: number[]) =>
   values.map((value, at) => ` ${value.toExponential(6)}${at % 4 === 3 ? '\n' : ''}`).join('');
-const section = (name: string, text: string, attributes = '') => `<${name}${attributes}>\n${text}\n</${name}>`;
+const section = (name: string, text: string, attributes = '') =>
+  `<${name}${attributes}>\n${text}\n</${name}>`;
 const onMesh = [
   section('PP_MESH', [section('PP_R', rows(radial(1))), section('PP_RAB', rows(radial(2)))].join('\n')),
   section('PP_NLCC', rows(radial(3))),
@@ -92,7 +93,9 @@ function wavefunctions(k: number): Buffer {
     reals(1, 0, 0, 0),
     reals(0, 0, 0, 1),
   ];
-  return Buffer.concat(records.flatMap((record) => [integers(record.length), record, integers(record.length)]));
+  return Buffer.concat(
+    records.flatMap((record) => [integers(record.length), record, integers(record.length)]),
+  );
 }
 
 export const SAVE_FOLDER = {

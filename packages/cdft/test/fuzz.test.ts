@@ -1,5 +1,12 @@
 // Damaged files give a clear error, or a result that is whole.
-import { blochStates, checkConstraint, encodeDftState, parseDftInput, parseDftState, parseUpf } from '@hall/cdft';
+import {
+  blochStates,
+  checkConstraint,
+  encodeDftState,
+  parseDftInput,
+  parseDftState,
+  parseUpf,
+} from '@hall/cdft';
 import { EXAMPLE_INPUT, readDftOrbitals, readEspressoOrbitals, writeDftOrbitals } from '@hall/cdft/node';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,7 +16,10 @@ import { PSEUDOPOTENTIAL, SAVE_FOLDER, UPF_1, UPF_2 } from './file-samples.js';
 import { example, scratchFolder, textSource } from './support.js';
 
 const INPUT = readFileSync(EXAMPLE_INPUT, 'utf8');
-const LISTED = INPUT.replace('ibrav = 1', 'ibrav = 0, nbnd = 24, tot_charge = 0.1, nr1 = 24, nr2 = 24, nr3 = 24')
+const LISTED = INPUT.replace(
+  'ibrav = 1',
+  'ibrav = 0, nbnd = 24, tot_charge = 0.1, nr1 = 24, nr2 = 24, nr3 = 24',
+)
   .replace('crystal', 'bohr')
   .replace(/K_POINTS.*/s, 'CELL_PARAMETERS alat\n1 0 0\n0 1 0\n0 0 1\nK_POINTS\n2\n0 0 0 1\n0.5 0 0.25 3\n');
 
@@ -78,7 +88,10 @@ function checkStates({ states: { grid, atoms, species }, read }) {
 }
 
 test.for(['data-file-schema.xml', 'wfc2.dat'])('%s of a save folder', (name) =>
-  fuzz(SAVE_FOLDER, async (files) => wholeMesh(await savedOrbitals(files)), { only: [name], check: checkStates }),
+  fuzz(SAVE_FOLDER, async (files) => wholeMesh(await savedOrbitals(files)), {
+    only: [name],
+    check: checkStates,
+  }),
 );
 
 test('stored orbitals, and their header alone', async () => {
@@ -90,6 +103,11 @@ test('stored orbitals, and their header alone', async () => {
 
   const end = 16 + stored.readUint32LE(12);
   const withHeader = (header) =>
-    Buffer.concat([stored.subarray(0, 12), Buffer.from(Uint32Array.of(header.length).buffer), header, stored.subarray(end)]);
+    Buffer.concat([
+      stored.subarray(0, 12),
+      Buffer.from(Uint32Array.of(header.length).buffer),
+      header,
+      stored.subarray(end),
+    ]);
   await fuzz(stored.subarray(16, end), (header) => read(withHeader(header)), { check: checkStates });
 });

@@ -26,7 +26,9 @@ test.for([
 test('the quick reader of pairs accepts only what the plain one does, with the same values', () => {
   const count = 12;
   const column = (x) => x.toFixed(12).padStart(18);
-  const sample = Array.from({ length: count }, (_, i) => `${column(Math.sin(i))}${column(-i / 7)}\n`).join('');
+  const sample = Array.from({ length: count }, (_, i) => `${column(Math.sin(i))}${column(-i / 7)}\n`).join(
+    '',
+  );
   const quick = async (source) => {
     const values = new Float64Array(2 * count);
     await new PairReader(source).pairs(values, 'the last pair');

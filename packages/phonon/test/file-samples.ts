@@ -29,7 +29,9 @@ export const WHOLE_YAML = [
   `primitive_cell:${cell(3, [`${point('B', 0, 0.02)}\n    mass: 10.811`, point('N', 0.5, 0.98)])}`,
   YAML.slice(YAML.indexOf('supercell:'), YAML.indexOf('displacements:')),
   'force_constants:\n  shape: [ 2, 4 ]\n  elements:',
-  ...[2, 0, -1, -1, -1, -1, 2, 0].map((k) => `  - - [ ${k}, 0, 0 ]\n    - [ 0, ${k}, 0 ]\n    - [ 0, 0, ${k} ]`),
+  ...[2, 0, -1, -1, -1, -1, 2, 0].map(
+    (k) => `  - - [ ${k}, 0, 0 ]\n    - [ 0, ${k}, 0 ]\n    - [ 0, 0, ${k} ]`,
+  ),
   'nac:\n  unit_conversion_factor: 14.4\n  dielectric_constant: [[2, 0, 0], [0, 3, 0], [0, 0, 4]]',
   '  born_effective_charge:',
   ...[1, -1].map((z) => `  - [[${z}, 0, 0], [0, ${z}, 0], [0, 0, ${z}]]`),
@@ -75,4 +77,3 @@ export function q2rText({ ibrav = 14, flag = 'T', mesh = [3, 2, 2] } = {}): stri
       }
   return `${lines.join('\n')}\n`;
 }
-

@@ -52,7 +52,9 @@ function fuzzJson(document, read) {
     }
   };
   const sample = JSON.stringify(document);
-  return fuzz(sample, (text) => (parsed(text) === undefined ? undefined : read(parsed(text))), { cases: 400 });
+  return fuzz(sample, (text) => (parsed(text) === undefined ? undefined : read(parsed(text))), {
+    cases: 400,
+  });
 }
 
 const SPRINGS = {

@@ -71,7 +71,9 @@ test('an .exchange file, and the header within its compressed part', async () =>
   const withHeader = (header) =>
     Buffer.concat([
       stored.subarray(0, 12),
-      gzipSync(Buffer.concat([Buffer.from(Uint32Array.of(header.length).buffer), header, content.subarray(end)])),
+      gzipSync(
+        Buffer.concat([Buffer.from(Uint32Array.of(header.length).buffer), header, content.subarray(end)]),
+      ),
     ]);
   await fuzz(content.subarray(4, end), (header) => read(withHeader(header)));
 });
@@ -91,13 +93,17 @@ K_POINTS automatic
 `;
 
 test('the input of pw.x from which runs are made gives inputs that can be read', () =>
-  fuzz(TEMPLATE, (text) => randomSpinInputs(sourceOf(text), { species: ['Fe'], count: 1, supercell: [2, 1, 1] }), {
-    cases: 400,
-    async check({ files }) {
-      const input = parsePwInput(await readLines(sourceOf(files['run-001/pw.in'])));
-      expect(pwCrystal(input).atoms).toHaveLength(4);
-      for (const key of ['nr1', 'nr2', 'nr3', 'ecutwfc'])
-        expect(input.namelists.get('system').number(key)).toBeGreaterThan(0);
-      expect(input.cards.get('K_POINTS').rows[0].text).toMatch(/^(\d+ ){3}[01] [01] [01]$/);
+  fuzz(
+    TEMPLATE,
+    (text) => randomSpinInputs(sourceOf(text), { species: ['Fe'], count: 1, supercell: [2, 1, 1] }),
+    {
+      cases: 400,
+      async check({ files }) {
+        const input = parsePwInput(await readLines(sourceOf(files['run-001/pw.in'])));
+        expect(pwCrystal(input).atoms).toHaveLength(4);
+        for (const key of ['nr1', 'nr2', 'nr3', 'ecutwfc'])
+          expect(input.namelists.get('system').number(key)).toBeGreaterThan(0);
+        expect(input.cards.get('K_POINTS').rows[0].text).toMatch(/^(\d+ ){3}[01] [01] [01]$/);
+      },
     },
-  }));
+  ));

@@ -70,15 +70,19 @@ Fe 0 0 0
 Rh 1/2 0.5 0.5 0 0 1
 `;
 
-test.for([
-  { POSCAR: fixture('MnTe_x.POSCAR'), INCAR: fixture('Mn3Ir.INCAR') },
-  { CONTCAR: CARTESIAN, INCAR: 'ISPIN = 2; MAGMOM = 3.0 \\\n 1*-1 ! start\nSAXIS = 1 1 0\n' },
-  { 'x.mcif': fixture('triangles.mcif') },
-  { 'x.cif': CIF },
-  { 'x.win': WIN },
-  { 'ibrav.in': pw('ibrav = 12, A = 2.9, B = 3, C = 3.1, cosAB = 0.1', 'ATOMIC_POSITIONS crystal') },
-  { 'cell.in': pw('ibrav = 0, celldm(1) = 5.5', 'CELL_PARAMETERS\n1 0 0\n0 1 0\n0 0.1 1\nATOMIC_POSITIONS') },
-].map((files) => [Object.keys(files).join(' and '), files]))('%s', ([, files]) =>
+test.for(
+  [
+    { POSCAR: fixture('MnTe_x.POSCAR'), INCAR: fixture('Mn3Ir.INCAR') },
+    { CONTCAR: CARTESIAN, INCAR: 'ISPIN = 2; MAGMOM = 3.0 \\\n 1*-1 ! start\nSAXIS = 1 1 0\n' },
+    { 'x.mcif': fixture('triangles.mcif') },
+    { 'x.cif': CIF },
+    { 'x.win': WIN },
+    { 'ibrav.in': pw('ibrav = 12, A = 2.9, B = 3, C = 3.1, cosAB = 0.1', 'ATOMIC_POSITIONS crystal') },
+    {
+      'cell.in': pw('ibrav = 0, celldm(1) = 5.5', 'CELL_PARAMETERS\n1 0 0\n0 1 0\n0 0.1 1\nATOMIC_POSITIONS'),
+    },
+  ].map((files) => [Object.keys(files).join(' and '), files]),
+)('%s', ([, files]) =>
   fuzz(files, async (damaged) => {
     const structure = await parseStructure(
       Object.entries(damaged).map(([name, text]) => ({ name, bytes: Buffer.from(text) })),

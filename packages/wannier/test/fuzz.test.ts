@@ -43,10 +43,14 @@ test('_hr.dat, _r.dat and _centres.xyz', () =>
   fuzz({ 'x_hr.dat': text.hr, 'x_r.dat': text.r, 'x_centres.xyz': text.centres, 'x.win': WIN }, read()));
 
 test('supplied S and L', () =>
-  fuzz(text.vector(parent.spin.components), (matrices) => {
-    const source = sourceOf('S.dat', matrices);
-    return read({ spinMatrices: source, orbitalMatrices: source })({ 'x_tb.dat': text.tb, 'x.win': WIN });
-  }, { cases: 100 }));
+  fuzz(
+    text.vector(parent.spin.components),
+    (matrices) => {
+      const source = sourceOf('S.dat', matrices);
+      return read({ spinMatrices: source, orbitalMatrices: source })({ 'x_tb.dat': text.tb, 'x.win': WIN });
+    },
+    { cases: 100 },
+  ));
 
 test('the files of hall convert', () => {
   const names = ['.win', '_tb.dat', '_hall_spin.dat', '_hall_orbital.dat'].map((end) => `format-1${end}`);
@@ -87,17 +91,29 @@ test('.amn, with the files that functions are built from', () => {
       return `${1 + (at % 4)} ${1 + (at >> 2)} ${point + 1}${fixed(re)}${fixed(im)}\n`;
     }),
   );
-  const files = { 'x.amn': `Created today\n4 8 4\n${lines.join('')}`, 'x.win': win, 'x.eig': eig, 'x.mmn': mmn };
+  const files = {
+    'x.amn': `Created today\n4 8 4\n${lines.join('')}`,
+    'x.win': win,
+    'x.eig': eig,
+    'x.mmn': mmn,
+  };
   return fuzz(files, (damaged) => wannieriseFiles(sourcesOf(damaged), { localise: 2 }), { cases: 100 });
 });
 
-test.for([['binary', asBinary], ['text', asText]])('a UNK file as %s', ([, encode]) => {
+test.for([
+  ['binary', asBinary],
+  ['text', asText],
+])('a UNK file as %s', ([, encode]) => {
   // On one k-point, any states pass for localised.
   const chk = sourceOf('x.chk', asBinary(makeRun({ mesh: [1, 1, 1] }).chk));
   const band = (n) => ({ complex: [Float64Array.from({ length: 16 }, (_, at) => Math.cos(at * (n + 1)))] });
-  return fuzz(encode([Int32Array.of(2, 2, 2, 1, 4), ...[0, 1, 2, 3].map(band)]), async (unk) => {
-    const functions = await wannierFunctions(chk, [sourceOf('UNK00001.1', unk)]);
-    const pieces = [];
-    return [pieces, await functions.scan([[0, 0, 0]], ({ values }) => pieces.push(values.slice()))];
-  }, { cases: 100 });
+  return fuzz(
+    encode([Int32Array.of(2, 2, 2, 1, 4), ...[0, 1, 2, 3].map(band)]),
+    async (unk) => {
+      const functions = await wannierFunctions(chk, [sourceOf('UNK00001.1', unk)]);
+      const pieces = [];
+      return [pieces, await functions.scan([[0, 0, 0]], ({ values }) => pieces.push(values.slice()))];
+    },
+    { cases: 100 },
+  );
 });

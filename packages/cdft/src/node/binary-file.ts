@@ -22,7 +22,11 @@ export async function withBinaryFile<Result>(
   const handle = await open(path).catch(rethrow);
   async function fill<Target extends ArrayBufferView>(target: Target, position: number): Promise<Target> {
     for (let at = 0; at < target.byteLength;) {
-      const piece = new Uint8Array(target.buffer, target.byteOffset + at, Math.min(PIECE, target.byteLength - at));
+      const piece = new Uint8Array(
+        target.buffer,
+        target.byteOffset + at,
+        Math.min(PIECE, target.byteLength - at),
+      );
       const { bytesRead } = await handle.read(piece, 0, piece.length, position + at);
       if (bytesRead === 0) throw new InputError('the file is cut short', RESTORE_FILE, { file: path });
       at += bytesRead;

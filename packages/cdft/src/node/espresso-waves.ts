@@ -37,7 +37,8 @@ export function readWaves(path: string, run: EspressoRun, point: number): Promis
     await record(new Uint8Array(72));
     const waves = await record(new Int32Array(3 * count));
     const coefficients = new Float64Array(bands * length);
-    for (let band = 0; band < bands; band++) await record(coefficients.subarray(band * length, (band + 1) * length));
+    for (let band = 0; band < bands; band++)
+      await record(coefficients.subarray(band * length, (band + 1) * length));
     const fault = faultOfStates({ waves, coefficients }, run);
     if (fault) throw refusal(fault);
     return { waves, coefficients };

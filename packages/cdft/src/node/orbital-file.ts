@@ -42,7 +42,9 @@ async function readHeader(file: BinaryFile, path: string): Promise<{ header: Hea
   const preamble = await file.fill(Buffer.alloc(PREAMBLE), 0);
   if (!preamble.subarray(0, 8).equals(MAGIC)) throw damaged(path);
   if (preamble.readUint32LE(8) > VERSION)
-    throw new InputError('these orbitals were stored by a later version of hall', 'Update hall.', { file: path });
+    throw new InputError('these orbitals were stored by a later version of hall', 'Update hall.', {
+      file: path,
+    });
   const length = preamble.readUint32LE(12);
   if (PREAMBLE + length > file.size) throw damaged(path);
   const text = await file.fill(Buffer.alloc(length), PREAMBLE);

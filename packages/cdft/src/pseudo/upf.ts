@@ -32,7 +32,9 @@ function counted(sections: Sections, name: string, count: number): Section[] {
 function version1(sections: Sections, header: Section): Particulars {
   checkKind(header.words(2)[0], header);
   const points = header.count(header.numberAt(9), 'points');
-  const [orbitalCount, projectorCount] = [0, 1].map((word) => header.count(header.numberAt(10, word), 'functions'));
+  const [orbitalCount, projectorCount] = [0, 1].map((word) =>
+    header.count(header.numberAt(10, word), 'functions'),
+  );
   const [extra] = sections.all('PP_ADDINFO');
   const projectors = counted(sections, 'PP_BETA', projectorCount).map((beta, i) => ({
     l: beta.numberAt(0, 1),
@@ -75,7 +77,9 @@ function version2(sections: Sections, header: Section): Particulars {
   const declared = header.text('pseudo_type') ?? '';
   checkKind(header.flag('is_paw') ? 'PAW' : header.flag('is_ultrasoft') ? 'US' : declared, header);
   const points = header.count(header.number('mesh_size'), 'points');
-  const [orbitalCount, count] = ['number_of_wfc', 'number_of_proj'].map((key) => header.count(header.number(key), 'functions'));
+  const [orbitalCount, count] = ['number_of_wfc', 'number_of_proj'].map((key) =>
+    header.count(header.number(key), 'functions'),
+  );
   const momenta = (name: string, key: string, length: number) =>
     header.flag('has_so') ? counted(sections, name, length).map((section) => section.number(key)) : [];
   const [betaJ, chiJ] = [momenta('PP_RELBETA', 'jjj', count), momenta('PP_RELWFC', 'jchi', orbitalCount)];

@@ -111,7 +111,9 @@ export function blochStates(
   const energiesOf = (bands: SpinBands) =>
     merged ? mergedBands(bands).map((levels) => levels.map(({ energy }) => energy)) : bands.energies[channel];
   if (mesh[0] * mesh[1] * mesh[2] > orbitals.kPoints.length * (orbitals.operations.length + 1))
-    throw new InputError(`its k-points do not give the whole mesh ${mesh.join('×')}`, WHOLE_MESH, { file: name });
+    throw new InputError(`its k-points do not give the whole mesh ${mesh.join('×')}`, WHOLE_MESH, {
+      file: name,
+    });
   const kPoints = meshPoints(orbitals);
   const [sources, energies] = [sourcesOf(orbitals, kPoints), energiesOf(orbitals)];
   return withoutUndefined({

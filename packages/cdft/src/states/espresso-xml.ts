@@ -1,15 +1,5 @@
 // data-file-schema.xml of a Quantum ESPRESSO save folder, which is in hartree and bohr.
-import {
-  type Atom,
-  BOHR,
-  dot,
-  InputError,
-  mat3,
-  type Source,
-  toReduced,
-  type Vec3,
-  vec3,
-} from '@hall/core';
+import { type Atom, BOHR, dot, InputError, mat3, type Source, toReduced, type Vec3, vec3 } from '@hall/core';
 import { checkLattice, isWhole, minus, RYDBERG, scaled } from '@hall/core/internal';
 import { applyOperation, reciprocalRotation } from '@hall/symmetry';
 import { applied } from '../setup/symmetry.js';
@@ -102,7 +92,10 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
   if (basis.flag('gamma_only')) throw refuse('the run has Γ alone', 'Use a mesh (K_POINTS automatic).');
 
   const rows = ['a1', 'a2', 'a3'].map((name) => structure.one('cell', name).vector());
-  const lattice = checkLattice(mat3((i, j) => BOHR * rows[i][j]), { file: source.name });
+  const lattice = checkLattice(
+    mat3((i, j) => BOHR * rows[i][j]),
+    { file: source.name },
+  );
   const atoms = structure
     .one('atomic_positions')
     .counted('atom', structure.text('nat'))

@@ -21,7 +21,9 @@ export class Element {
   ) {}
 
   all(name: string): Element[] {
-    return ((this.node[name] as Parsed[] | undefined) ?? []).map((child) => new Element(child, this.file, name));
+    return ((this.node[name] as Parsed[] | undefined) ?? []).map(
+      (child) => new Element(child, this.file, name),
+    );
   }
 
   one(...path: string[]): Element {
@@ -85,4 +87,3 @@ export async function rootOf(source: Source): Promise<Element> {
     return new Element({}, source.name).damaged('the XML is cut short or damaged');
   }
 }
-

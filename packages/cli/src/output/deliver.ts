@@ -43,7 +43,8 @@ export function checkFile(file: string | undefined, flag: string, ending: string
   }
   try {
     const existing = statSync(file, { throwIfNoEntry: false });
-    if (existing?.isDirectory()) throw new InputError('this is a folder', `Give ${flag} the name of a file.`, { file });
+    if (existing?.isDirectory())
+      throw new InputError('this is a folder', `Give ${flag} the name of a file.`, { file });
     if (existing) accessSync(file, constants.W_OK);
   } catch (error) {
     throw explained(error, file);

@@ -1,7 +1,16 @@
 import { InputError } from '@hall/core';
 import { draftName, explained, isDraftName } from '@hall/core/internal/run-folder';
 import { DiskFullError } from '@hall/core/node';
-import { accessSync, constants, existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 
 function refusing(folder: string, flag: string, work: () => void): void {
@@ -14,7 +23,9 @@ function refusing(folder: string, flag: string, work: () => void): void {
     work();
   } catch (error) {
     const [{ code }, known] = [error as NodeJS.ErrnoException, explained(error, folder)];
-    throw code && !(known instanceof DiskFullError) ? refusal(`the folder cannot be written to (${code})`) : known;
+    throw code && !(known instanceof DiskFullError)
+      ? refusal(`the folder cannot be written to (${code})`)
+      : known;
   }
 }
 

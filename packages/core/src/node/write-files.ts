@@ -44,7 +44,10 @@ export async function writeFilesAtomically(files: readonly (readonly [string, Fi
     for (const [path, data] of files) {
       const found = await explaining(path, targetOf(path));
       if (found) drafts.push({ path, draft: join(dirname(found.target), draftName()), target: found.target });
-      await explaining(path, found ? writeDraft(drafts.at(-1)!.draft, data, found.mode) : writeFile(path, data));
+      await explaining(
+        path,
+        found ? writeDraft(drafts.at(-1)!.draft, data, found.mode) : writeFile(path, data),
+      );
     }
     const last = drafts.at(-1)!;
     if (drafts.length > 1) await explaining(last.path, rm(last.target, { force: true }));

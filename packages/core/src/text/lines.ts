@@ -54,5 +54,9 @@ export function numbersOf(words: readonly string[], count: number, what: string,
 
 export function vectorOf(words: readonly string[], what: string, place: Place, factor = 1): Vec3 {
   const numbers = numbersOf(words, 3, what, place);
-  return checkComponents(vec3((axis) => factor * numbers[axis]), what, place);
+  return checkComponents(
+    vec3((axis) => factor * numbers[axis]),
+    what,
+    place,
+  );
 }

@@ -50,7 +50,8 @@ export function crystalOf(tags: readonly Tag[], file: string): AlamodeCrystal {
     throw new InputError(`${listed.length} atoms are listed, not ${stated.text}`, REMEDY, stated);
   const places = listed.map((tag, at) => {
     const { index, element } = tag.attributes;
-    if (Number(index) === at + 1 && element) return { species: element, position: checkPosition(vector(tag), tag) };
+    if (Number(index) === at + 1 && element)
+      return { species: element, position: checkPosition(vector(tag), tag) };
     throw new InputError(`this should be atom ${at + 1}, with its element`, REMEDY, tag);
   });
 

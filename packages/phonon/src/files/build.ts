@@ -1,29 +1,21 @@
 // Crystals of masses and springs. A spring K between a and b has the energy ½ (u_a − u_b)·K·(u_a − u_b).
-import {
-  dot,
-  InputError,
-  mat3,
-  norm,
-  OperatorBuilder,
-  toCartesian,
-  type Mat3,
-  type Vec3,
-} from '@hall/core';
-import {
-  checkNames,
-  HOME,
-  info,
-  minus,
-  plus,
-  scaled,
-  withoutUndefined,
-} from '@hall/core/internal';
+import { dot, InputError, mat3, norm, OperatorBuilder, toCartesian, type Mat3, type Vec3 } from '@hall/core';
+import { checkNames, HOME, info, minus, plus, scaled, withoutUndefined } from '@hall/core/internal';
 import { COULOMB } from '../constants.js';
 import type { MassiveAtom, PhononModel } from '../model.js';
 import { diagonal, largest, shown, subtracted, summed, symmetricPart, times } from './blocks.js';
 import { massOf } from './masses.js';
 import { checkChoice } from './options.js';
-import { checkEntry, checkText, finite, latticeOf, type Rows, tensorOf, vectorOf, written } from './spring-fields.js';
+import {
+  checkEntry,
+  checkText,
+  finite,
+  latticeOf,
+  type Rows,
+  tensorOf,
+  vectorOf,
+  written,
+} from './spring-fields.js';
 
 export interface SpringAtom {
   readonly species?: string;
@@ -66,7 +58,11 @@ function atomOf(atom: SpringAtom, index: number, dimensions: number): MassiveAto
   return {
     species,
     position: vectorOf(position, dimensions, `the position of atom ${index}`),
-    mass: massOf(species, {}, mass === undefined || mass === null ? undefined : finite(mass, `the mass of atom ${index}`)),
+    mass: massOf(
+      species,
+      {},
+      mass === undefined || mass === null ? undefined : finite(mass, `the mass of atom ${index}`),
+    ),
   };
 }
 
@@ -136,7 +132,10 @@ export function buildPhononModel(description: SpringModel): PhononModel {
     const { from, to } = spring;
     const refuse = (problem: string, remedy: string) => new InputError(`spring ${index} ${problem}`, remedy);
     if (![from, to].every((end) => Number.isInteger(end) && atoms[end])) {
-      throw refuse(`joins the atoms ${written(from)} and ${written(to)}`, `Number the atoms from 0 to ${atoms.length - 1}.`);
+      throw refuse(
+        `joins the atoms ${written(from)} and ${written(to)}`,
+        `Number the atoms from 0 to ${atoms.length - 1}.`,
+      );
     }
     const cell = vectorOf(spring.cell ?? HOME, dimensions, `the cell of spring ${index}`);
     if (!cell.every(Number.isInteger) || (dimensions === 2 && cell[2])) {

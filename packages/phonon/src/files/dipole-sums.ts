@@ -19,12 +19,15 @@ import { added, subtracted, symmetricPart, ZERO } from './blocks.js';
 const MOST_TERMS = 1e6;
 
 /** For each atom, what the removed dipole part adds to the sum of its force constants, in eV/Å². */
-export function dipoleSums({
-  lattice,
-  atoms,
-  born,
-  removedDipoles,
-}: Pick<PhononModel, 'lattice' | 'atoms' | 'born' | 'removedDipoles'>, file: string): Mat3[] {
+export function dipoleSums(
+  {
+    lattice,
+    atoms,
+    born,
+    removedDipoles,
+  }: Pick<PhononModel, 'lattice' | 'atoms' | 'born' | 'removedDipoles'>,
+  file: string,
+): Mat3[] {
   let sums = atoms.map(() => ZERO);
   if (!born || !removedDipoles) return sums;
   const { charges, dielectric, coulomb } = born;

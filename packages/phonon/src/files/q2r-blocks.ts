@@ -16,7 +16,10 @@ export async function readBlocks(
   const mesh = vec3(() => reader.integer());
   reader.endLine();
   if (mesh.some((size) => size < 1 || size > LARGEST_MESH))
-    throw reader.error(`the mesh is ${mesh.join('×')}, not from 1 to ${LARGEST_MESH} on each axis`, RESTORE_FILE);
+    throw reader.error(
+      `the mesh is ${mesh.join('×')}, not from 1 to ${LARGEST_MESH} on each axis`,
+      RESTORE_FILE,
+    );
   const cellCount = mesh[0] * mesh[1] * mesh[2];
   const cellOf = (row: number): Vec3 => [
     row % mesh[0],

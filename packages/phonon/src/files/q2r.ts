@@ -64,7 +64,8 @@ async function readCrystal(reader: TextReader): Promise<{ alat: number; lattice:
   // An ibrav of −12 or −13 touches the number of atoms.
   const words = wordsOf(reader.rest().replace(/(\d)-(?=\d)/g, '$1 -'));
   const [kinds, count, ibrav, celldm, ...ratios] = numbersOf(words, 9, 'the first line', place);
-  if (![kinds, count].every(Number.isInteger)) throw reader.error('a count is not a whole number', RESTORE_FILE);
+  if (![kinds, count].every(Number.isInteger))
+    throw reader.error('a count is not a whole number', RESTORE_FILE);
   if (!(kinds >= 1 && count >= 1 && celldm > 0)) throw reader.error('the cell is empty', RESTORE_FILE);
   const shape = ibrav ? bravaisShape(ibrav, ratios, place) : await nextMatrix(reader, 'the lattice');
   const alat = celldm * BOHR;

@@ -47,4 +47,3 @@ export function latticeOf(rows: Rows): Mat3 {
     return checkLattice(mat3((i, j) => rows[i]?.[j] ?? Number(i === j)));
   throw new InputError('the lattice of a sheet is not 2×2 numbers', 'Give its two rows in Å.');
 }
-

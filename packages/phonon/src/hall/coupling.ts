@@ -88,7 +88,12 @@ function blocksOf(
     [axesOf(model), 3].includes(block.length) &&
     block.every((row: number[]) => Array.isArray(row) && row.length === block.length) &&
     block.every((row: number[], i) =>
-      row.every((x, j) => typeof x === 'number' && Math.abs(x) < MOST_COUPLING && Math.abs(x + block[j][i]) <= 1e-9 * Math.abs(x)),
+      row.every(
+        (x, j) =>
+          typeof x === 'number' &&
+          Math.abs(x) < MOST_COUPLING &&
+          Math.abs(x + block[j][i]) <= 1e-9 * Math.abs(x),
+      ),
     );
   if (Array.isArray(coupling) && coupling.length === model.atoms.length && coupling.every(isBlock))
     return coupling;

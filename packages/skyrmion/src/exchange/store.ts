@@ -62,7 +62,8 @@ function isSound({ model, sites, couplings, electrons = 0 }: ExchangeModel): boo
     sites.every(isVec3) &&
     couplings.every(
       ({ site, axis = 0, orbitals, elements, parts }) =>
-        isIndex(site, sites.length) && isIndex(axis, 3) &&
+        isIndex(site, sites.length) &&
+        isIndex(axis, 3) &&
         orbitals.every(({ orbital, cell }) => isIndex(orbital, model.centres.length / 2) && isCell(cell)) &&
         elements.every((element) => element < orbitals.length ** 2) &&
         parts.every(({ factor, values }) => isFactor(factor) && values.every(Number.isFinite)),

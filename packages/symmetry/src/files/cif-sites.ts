@@ -27,7 +27,11 @@ export function requireColumns(block: CifBlock, tags: readonly string[], length?
 }
 
 const vectorIn = (columns: readonly CifValue[][], row: number, what: string): Vec3 =>
-  checkComponents(vec3((axis) => cifNumber(columns[axis][row])), what, columns[0][row]);
+  checkComponents(
+    vec3((axis) => cifNumber(columns[axis][row])),
+    what,
+    columns[0][row],
+  );
 
 /** Labels such as `Ow1` or `Fea` add letters to the element. Deuterium counts as hydrogen. */
 function speciesOf(label: string): string {

@@ -87,7 +87,10 @@ export function parseMagmom(
   const values = runs.flatMap(({ count, value }) => Array<number>(count).fill(value));
   const axis = checkAxis(saxis ?? [0, 0, 1]);
   const moments = Array.from({ length: atomCount }, (_, atom) =>
-    fromSpinFrame(checkComponents(collinear ? [0, 0, values[atom]] : vec3((i) => values[3 * atom + i]), 'MAGMOM', line), axis),
+    fromSpinFrame(
+      checkComponents(collinear ? [0, 0, values[atom]] : vec3((i) => values[3 * atom + i]), 'MAGMOM', line),
+      axis,
+    ),
   );
   const message =
     'Collinear moments have no direction, and were put along z. The magnetic group and the Hall effect ' +

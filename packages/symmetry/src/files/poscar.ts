@@ -11,7 +11,16 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { checkCell, checkLattice, elementOf, info, type Line, numbersOf, quoted, vectorOf } from '@hall/core/internal';
+import {
+  checkCell,
+  checkLattice,
+  elementOf,
+  info,
+  type Line,
+  numbersOf,
+  quoted,
+  vectorOf,
+} from '@hall/core/internal';
 import { checkOverlap } from '../check-structure.js';
 
 /** A comma stays in its word, so that a decimal comma is refused and not read as two numbers. */
@@ -92,7 +101,10 @@ export function parsePoscar(lines: readonly Line[]): Structure {
     lines[cursor - 1],
   );
   const scale = scaleOf(scaleLine, unscaled);
-  const lattice = checkCell(mat3((i, j) => unscaled[i][j] * scale[j]), scaleLine);
+  const lattice = checkCell(
+    mat3((i, j) => unscaled[i][j] * scale[j]),
+    scaleLine,
+  );
 
   const afterLattice = next('the numbers of atoms');
   const listed = /^\s*\p{L}/u.test(afterLattice.text) ? fieldsOf(afterLattice) : undefined;

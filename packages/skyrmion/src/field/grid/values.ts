@@ -10,7 +10,10 @@ export const readVector = (reader: TextReader, unit = 1): Vec3 => vec3(() => uni
 
 export function checkShape(reader: TextReader, shape: Vec3): Vec3 {
   if (shape.every((size) => size >= 1) && meshSize(shape) <= MAX_POINTS) return shape;
-  throw reader.error(`a grid of ${showCounts(shape)} points cannot be read`, `Check the header of the file. The limit is ${MAX_POINTS} points.`);
+  throw reader.error(
+    `a grid of ${showCounts(shape)} points cannot be read`,
+    `Check the header of the file. The limit is ${MAX_POINTS} points.`,
+  );
 }
 
 /** The next `count` numbers, which must fill their last line. */

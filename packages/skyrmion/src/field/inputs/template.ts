@@ -67,7 +67,8 @@ function chooseGrid(system: Namelist, { lattice }: PwCrystal, supercell: Vec3, c
     while (!isSmooth(size)) size++;
     const key = `nr${axis + 1}`;
     const given = system.number(key) || size;
-    if (Number.isInteger(given) && given > 0 && given <= MAX_GRID && (copies === 1 || given >= least)) return given;
+    if (Number.isInteger(given) && given > 0 && given <= MAX_GRID && (copies === 1 || given >= least))
+      return given;
     throw new InputError(`${key} = ${given} does not suit the supercell`, `Use ${size}.`, system.get(key));
   });
 }
