@@ -1,9 +1,12 @@
 import type { BandPath } from '@hall/wannier';
-import { COLOURS, renderSvg, type Axis } from '../output/svg.js';
+import { COLOURS, renderSvg, scripts, type Axis } from '../output/svg.js';
 import { printable } from '../output/text.js';
 import { energyWindow, pointLabel } from './axes.js';
 
 const HEIGHT = 380;
+
+/** What the labels take of the width. */
+const MARGINS = 90;
 
 export interface BandSet {
   /** Sets of one name share a colour, and several names get a legend. */
@@ -18,6 +21,8 @@ export interface BandFigure {
   readonly sets: readonly BandSet[];
   readonly fermi?: number;
   readonly window?: [number, number];
+  /** Of the whole figure, in pixels, where room is short. */
+  readonly width?: number;
 }
 
 /** The first set is drawn on top. */
@@ -27,6 +32,7 @@ export function bandsPlot({
   sets,
   fermi: level,
   window = energyWindow(sets[0].energies, level),
+  width,
 }: BandFigure): Promise<string> {
   const distances = path.distances.value;
   const names = [...new Set(sets.map(({ name }) => name))];
@@ -50,7 +56,8 @@ export function bandsPlot({
     distance,
     label: pointLabel(label),
   }));
-  const fermi = level === undefined ? [] : [{ energy: level, label: 'Fermi level' }];
+  const fermi =
+    level === undefined ? [] : [{ energy: level, label: width ? `E${scripts('F')}` : 'Fermi level' }];
   const shown = fermi.filter(({ energy }) => window[0] <= energy && energy <= window[1]);
   const x: Axis = {
     field: 'distance',
@@ -73,7 +80,7 @@ export function bandsPlot({
   };
   return renderSvg({
     title: printable(title),
-    width: 520,
+    width: width ? width - MARGINS : 520,
     height: HEIGHT,
     layer: [
       { data: { values: ticks }, mark: { type: 'rule', color: '#bbb' }, encoding: { x } },

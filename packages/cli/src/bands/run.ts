@@ -1,8 +1,8 @@
 import type { PathSegment, Vec3 } from '@hall/core';
-import { bandPath, bands } from '@hall/wannier';
+import { bandPath } from '@hall/wannier';
 import { loadModel, type ModelFlags } from '../load-model.js';
 import { checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
-import type { BandsDocument } from './document.js';
+import { bandsDocument } from './document.js';
 import { bandsPlot } from './plot.js';
 import { bandsCsv, bandsTable } from './table.js';
 
@@ -20,14 +20,7 @@ export async function runBands(modelPath: string | undefined, flags: Flags): Pro
   const path = () => bandPath(model, { segments: flags.path, points: flags.points });
   const points = flags.k ? { kPoints: flags.k } : path();
   const fermi = flags.fermi ?? model.fermiEnergy;
-  const document: BandsDocument = {
-    schema: 'hall/bands/1',
-    model: model.name,
-    ...points,
-    energies: bands(model, points.kPoints),
-    fermiEnergy: fermi === undefined ? undefined : { unit: 'eV', value: fermi },
-    notes: model.notes.filter(({ concerns }) => !concerns),
-  };
+  const document = bandsDocument(model, points, fermi);
   await deliver(
     {
       document,

@@ -9,8 +9,8 @@ import { loadModel } from '../load-model.js';
 import { runSums } from '../long-runs/sums.js';
 import { checkOutputs, deliver, type Report } from '../output/deliver.js';
 import { fixed, printable } from '../output/text.js';
-import { fermiAxis, levelsAround, pick, runScan, ZONE_FLAGS, type ScanFlags } from '../scan/run.js';
-import type { Shown } from '../scan/series.js';
+import { levelsAround, pick, runScan, ZONE_FLAGS, type ScanFlags } from '../scan/run.js';
+import { fermiAxis, type Shown } from '../scan/series.js';
 import { footing, scanCsv, wholeTensor } from '../scan/table.js';
 
 const FLAGS = [...ZONE_FLAGS, 'smearing', 'temperature'];

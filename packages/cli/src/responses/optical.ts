@@ -1,7 +1,7 @@
 import { opticalConductivity, type ComplexResponse } from '@hall/kubo';
 import { pick, runScan, ZONE_FLAGS, type ScanFlags } from '../scan/run.js';
 import type { Shown } from '../scan/series.js';
-import { aboutPosition } from './conductivity.js';
+import { aboutPosition } from './hall-scan.js';
 
 // prettier-ignore
 const FLAGS = [...ZONE_FLAGS, 'frequencies', 'fermi', 'relative', 'temperature', 'broadening', 'lineShape', 'highestEnergy', 'position'];

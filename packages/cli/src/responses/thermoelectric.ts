@@ -1,7 +1,7 @@
 import { thermoelectricHall, type Response } from '@hall/kubo';
-import { fermiAxis, KUBO_FLAGS, levelsAround, pick, runScan, type ScanFlags } from '../scan/run.js';
-import type { Shown } from '../scan/series.js';
-import { aboutPosition, eachResponse, KINDS } from './conductivity.js';
+import { KUBO_FLAGS, levelsAround, pick, runScan, type ScanFlags } from '../scan/run.js';
+import { fermiAxis, type Shown } from '../scan/series.js';
+import { aboutPosition, eachResponse, KINDS } from './hall-scan.js';
 
 type Sweep = Response<Shown['data']['value']>;
 

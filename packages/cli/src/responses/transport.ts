@@ -1,7 +1,8 @@
 import { transportCoefficients } from '@hall/kubo';
-import { fermiAxis, KUBO_FLAGS, levelsAround, pick, runScan, type ScanFlags } from '../scan/run.js';
+import { KUBO_FLAGS, levelsAround, pick, runScan, type ScanFlags } from '../scan/run.js';
+import { fermiAxis } from '../scan/series.js';
 import type { Shown } from '../scan/series.js';
-import { aboutPosition, CURRENT_LEGEND, eachResponse, hallTensors, KINDS } from './conductivity.js';
+import { aboutPosition, CURRENT_LEGEND, eachResponse, hallTensors, KINDS } from './hall-scan.js';
 
 const DIAGONAL = ['xx', 'yy', 'zz'];
 

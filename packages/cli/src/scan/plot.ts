@@ -13,6 +13,9 @@ import {
 /** More panels than this go in two columns. */
 const MOST_IN_A_COLUMN = 3;
 
+/** What the labels of a panel take of its width, in pixels. */
+const MARGINS = 110;
+
 /** Below this a response is rounding noise, which a plot should not blow up. */
 const visible = (unit: string) => (unit.endsWith('S/cm') ? 0.05 : 1e-5);
 
@@ -38,7 +41,7 @@ function distinctCurves(series: readonly Series[]): [Series, string][] {
 const subscripted = (unit: string) => unit.replace('k_B', `k${scripts('B')}`);
 
 /** `along` runs from left to right. Where the scan has another axis too, `across`, that gives the colours. */
-function panel(series: Series[], along: ScanAxis, across?: ScanAxis): Panel {
+function panel(series: Series[], along: ScanAxis, across?: ScanAxis, width?: number): Panel {
   const { title, data } = series[0].of;
   const variants = [...new Set(series.map(({ of }) => of.variant?.label ?? ''))];
   // A ratio that does not exist leaves a gap in its curve.
@@ -79,9 +82,10 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis): Panel {
     ],
     scale: { domain, nice: true },
   };
+  const place = width ? ({ orient: 'top', offset: 6, columns: Math.floor(width / 130) } as const) : {};
   const color = {
     field: 'curve',
-    legend: { symbolOpacity: 1 },
+    legend: { symbolOpacity: 1, ...place },
     ...(across
       ? ({
           type: 'ordinal',
@@ -94,6 +98,7 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis): Panel {
     field: 'variant',
     type: 'nominal' as const,
     title: null,
+    ...(width && { legend: { orient: 'bottom' as const, direction: 'vertical' as const, offset: 6 } }),
     scale: {
       domain: variants,
       range: [
@@ -107,8 +112,8 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis): Panel {
   const band = { x, y: { ...y, field: 'low' }, y2: { field: 'high' }, color, detail: { field: 'variant' } };
   const points = new Set(along.values).size;
   return {
-    width: 440,
-    height: 220,
+    width: width ? width - MARGINS : 440,
+    height: width ? 170 : 220,
     data: { values },
     layer: [
       {
@@ -132,11 +137,15 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis): Panel {
   };
 }
 
-/** One panel for each quantity that does not vanish, with the error as a band. */
+/**
+ * One panel for each quantity that does not vanish, with the error as a band. A `width` in pixels gives one column
+ * of that width, without the heading.
+ */
 export function curvesPlot(
   scan: Curves,
   heading: { title: string; conditions: string },
   components?: readonly string[],
+  width?: number,
 ): Promise<string> {
   const distinct = ({ values }: ScanAxis) => new Set(values).size;
   const [along, second] = scan.axes.toSorted((a, b) => distinct(b) - distinct(a));
@@ -151,19 +160,24 @@ export function curvesPlot(
       series.filter((one) => panelOf(one) === key),
       along,
       across,
+      width,
     ),
   );
   const fixed = second && !across ? [`${second.title} ${second.values[0]} ${second.unit}`] : [];
   return renderSvg({
-    title: {
-      text: printable(heading.title),
-      subtitle: [...fixed, heading.conditions].join(', '),
-    },
+    ...(!width && {
+      title: { text: printable(heading.title), subtitle: [...fixed, heading.conditions].join(', ') },
+    }),
     concat: panels,
-    columns: panels.length > MOST_IN_A_COLUMN ? 2 : 1,
+    columns: !width && panels.length > MOST_IN_A_COLUMN ? 2 : 1,
     resolve: { scale: { color: 'independent', strokeDash: 'independent' } },
   });
 }
 
-export const scanPlot = (scan: Scan, components?: readonly string[]): Promise<string> =>
-  curvesPlot(scan, { title: scan.result.settings.model ?? '', conditions: conditionsLine(scan) }, components);
+export const scanPlot = (scan: Scan, components?: readonly string[], width?: number): Promise<string> =>
+  curvesPlot(
+    scan,
+    { title: scan.result.settings.model ?? '', conditions: conditionsLine(scan) },
+    components,
+    width,
+  );

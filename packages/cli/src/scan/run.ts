@@ -7,7 +7,7 @@ import { loadModel, type ModelFlags } from '../load-model.js';
 import { runSums, type SumControl, type SumFlags, type Summer } from '../long-runs/sums.js';
 import { checkOutputs, deliver } from '../output/deliver.js';
 import { scanPlot } from './plot.js';
-import { checkComponents, type Scan, type ScanAxis } from './series.js';
+import { checkComponents, type Scan } from './series.js';
 import { scanCsv, scanTable } from './table.js';
 
 export interface ScanFlags extends ModelFlags, SumFlags {
@@ -39,14 +39,6 @@ export function pick(flags: object, names: readonly string[]): object {
 export const levelsAround = (reach: number, count: number): { fermi: number[]; relative: true } => ({
   fermi: evenly(-reach, reach, count),
   relative: true,
-});
-
-export const fermiAxis = (values: readonly number[], model: BlochModel): ScanAxis => ({
-  key: 'fermi',
-  title: 'Fermi level',
-  unit: 'eV',
-  values,
-  marked: model.fermiEnergy,
 });
 
 /** The model with the Fermi level that --electrons or --doping asks for. */

@@ -1,11 +1,11 @@
 // Results that are tensors against a Fermi level, a temperature or a frequency, taken apart into components.
 // These are named z for a vector, xy for σ_xy and z_xy for σ^z_xy.
-import { InputError } from '@hall/core';
+import { InputError, type BlochModel } from '@hall/core';
 import type { ZoneReport, ZoneSettings } from '@hall/kubo';
 
 export const AXES = ['x', 'y', 'z'];
-const PAIRS = AXES.flatMap((a) => AXES.map((b) => a + b));
-const TRIPLES = AXES.flatMap((c) => PAIRS.map((pair) => `${c}_${pair}`));
+export const PAIRS = AXES.flatMap((a) => AXES.map((b) => a + b));
+export const TRIPLES = AXES.flatMap((c) => PAIRS.map((pair) => `${c}_${pair}`));
 const COMPONENTS = [[''], AXES, PAIRS, TRIPLES];
 
 type Nested = number | readonly Nested[];
@@ -41,6 +41,14 @@ export interface ScanAxis {
   /** Gets a dotted line. */
   readonly marked?: number;
 }
+
+export const fermiAxis = (values: readonly number[], model: BlochModel): ScanAxis => ({
+  key: 'fermi',
+  title: 'Fermi level',
+  unit: 'eV',
+  values,
+  marked: model.fermiEnergy,
+});
 
 export interface Curves {
   readonly axes: readonly ScanAxis[];

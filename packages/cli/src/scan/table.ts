@@ -13,7 +13,7 @@ import {
 } from './series.js';
 
 /** Conductivities have fixed decimals, and anything else about five digits. */
-function decimalsOf(shown: Shown): number {
+export function decimalsOf(shown: Shown): number {
   const { unit } = shown.data;
   if (unit.endsWith('S/cm')) return 1;
   const size = largest(seriesOf(shown).map(({ value }) => largest(value)));
@@ -21,7 +21,7 @@ function decimalsOf(shown: Shown): number {
   return Math.max(0, Math.min(4 - Math.floor(Math.log10(size)), 9));
 }
 
-function withError(value: number, error: number, decimals: number): string {
+export function withError(value: number, error: number, decimals: number): string {
   if (Number.isNaN(value)) return 'none';
   return fixed(value, decimals) + (Number.isNaN(error) ? '' : ` ± ${fixed(error, decimals)}`);
 }
@@ -63,10 +63,15 @@ export function wholeTensor(shown: Shown): string {
 const columnName = ({ of, component }: Series, gap: string) =>
   [of.key, component, of.variant?.suffix].filter(Boolean).join(gap);
 
-export function rowsTable(scan: Curves, components?: readonly string[]): string {
+/** The chosen components, without those that vanish unless they were asked for. */
+export function listedSeries(scan: Curves, components?: readonly string[]): Series[] {
   const chosen = chosenSeries(scan, components);
   const shownAtAll = chosen.filter((one) => !vanishes(one) || components?.includes(one.component));
-  const series = shownAtAll.length > 0 ? shownAtAll : chosen;
+  return shownAtAll.length > 0 ? shownAtAll : chosen;
+}
+
+export function rowsTable(scan: Curves, components?: readonly string[]): string {
+  const series = listedSeries(scan, components);
   const decimals = new Map(scan.shown.map((shown) => [shown, decimalsOf(shown)]));
   return aligned([
     [...scan.axes.map(({ title }) => title), ...series.map((one) => columnName(one, ' '))],

@@ -1,6 +1,6 @@
 import type { TopologicalHall } from '@hall/skyrmion';
 import { fixed } from '../output/text.js';
-import { aboutPosition, CURRENT_LEGEND, hallTensors } from '../responses/conductivity.js';
+import { aboutPosition, CURRENT_LEGEND, hallTensors } from '../responses/hall-scan.js';
 import type { Scan, Shown } from '../scan/series.js';
 
 const TITLE = 'Topological Hall';

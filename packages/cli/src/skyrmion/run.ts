@@ -16,7 +16,6 @@ import { bandPath, encodeModel } from '@hall/wannier';
 import { threadedRunner } from '@hall/zone/node';
 import { dirname } from 'node:path';
 import { machineOf } from '../common-flags.js';
-import { scan } from '../flag-values.js';
 import { modelMachine, runSums, type SumFlags } from '../long-runs/sums.js';
 import { planePlot } from '../maps/plane-plot.js';
 import { checkFile, checkOutputs, deliver } from '../output/deliver.js';
@@ -26,6 +25,7 @@ import { levelsAround, pick } from '../scan/run.js';
 import { checkComponents } from '../scan/series.js';
 import { scanCsv, scanTable } from '../scan/table.js';
 import { SETTING_NAMES, type Job } from './job.js';
+import { lowerBand } from './lattice-defaults.js';
 import { skyrmionScan } from './report.js';
 import { exchangeOf, jobOf, type SourceFlags } from './source.js';
 import { texturePlot } from './texture-plot.js';
@@ -52,11 +52,7 @@ function defaultLevels(
   if (settings.fermi !== undefined) return {};
   if ((settings.electrons ?? exchange.electrons) !== undefined) return plot ? levelsAround(0.5, 101) : {};
   if (source.kind !== 'double-exchange' || !source.lattice || settings.doping !== undefined) return {};
-  const bottom = -Math.abs([source.coupling].flat()[0]) - (source.lattice === 'square' ? 4 : 6);
-  return {
-    fermi: scan(bottom, bottom + 9, 91),
-    ...(settings.tolerance === undefined && { mesh: settings.mesh ?? 24 }),
-  };
+  return lowerBand(source.lattice, [source.coupling].flat()[0], settings);
 }
 
 async function writeExtras(

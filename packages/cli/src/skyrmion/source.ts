@@ -12,6 +12,7 @@ import { readModel } from '@hall/wannier/node';
 import type { ZoneRunner } from '@hall/zone';
 import { resolve } from 'node:path';
 import { readJob, type Job } from './job.js';
+import { multiQ, USUAL } from './lattice-defaults.js';
 
 export interface SourceFlags {
   readonly lattice?: LatticeName;
@@ -21,8 +22,6 @@ export interface SourceFlags {
   readonly size?: number;
   readonly m0?: number;
 }
-
-const USUAL = { size: 6, coupling: 5 };
 
 /** Without a job file the texture is a multi-Q lattice. With one, only its size and m0 may be changed. */
 export async function jobOf(path: string | undefined, flags: SourceFlags): Promise<Job> {
@@ -48,7 +47,7 @@ export async function jobOf(path: string | undefined, flags: SourceFlags): Promi
                   coupling: coupling ?? USUAL.coupling,
                 },
           cell: USUAL.size,
-          texture: { kind: lattice === 'square' ? 'double-q' : 'triple-q' },
+          texture: { kind: multiQ(lattice) },
         };
   const { texture } = job;
   if (m0 === undefined) return { ...job, cell: size ?? job.cell };

@@ -21,6 +21,8 @@ export interface TexturePlotOptions {
   readonly emergentField?: boolean;
   /** From 1 at the lowest, which is the default. */
   readonly layer?: number;
+  /** Of each panel with its labels, in pixels. By default it grows with the number of spins. */
+  readonly width?: number;
 }
 
 /** One path for each colour keeps the file small. A value of null is grey. */
@@ -123,8 +125,11 @@ function fieldPanel(
 
 const signed = (value: number) => String(Number(value.toPrecision(4))).replace('-', '−');
 
-export function texturePlot(texture: SpinTexture, options: TexturePlotOptions = {}): string {
-  const { title = 'Spin texture', layer = 1 } = options;
+export function texturePanels(
+  texture: SpinTexture,
+  options: TexturePlotOptions,
+): { panels: Cell[]; caption: string } {
+  const { layer = 1, width } = options;
   const { vectors, frame, layers } = textureLayers(texture);
   if (!layers[layer - 1]) {
     throw new InputError(`the texture has no layer ${layer}`, `Give a number from 1 to ${layers.length}.`);
@@ -135,7 +140,7 @@ export function texturePlot(texture: SpinTexture, options: TexturePlotOptions = 
     spin: [...flat(spin), dot(spin, frame[2])] as const,
   }));
   const names = frame.map((axis, i) => 'xyz'[axis.findIndex((part) => part > 1 - 1e-6)] ?? `${'xyz'[i]}′`);
-  const view = new View([flat(vectors[0]), flat(vectors[1])], spins.length, names);
+  const view = new View([flat(vectors[0]), flat(vectors[1])], spins.length, names, width);
   const panels = [spinsPanel(view, spins, draw.indexed('s', names[2], '', ''))];
 
   const { charge, notes } = topologicalCharge(texture);
@@ -153,5 +158,10 @@ export function texturePlot(texture: SpinTexture, options: TexturePlotOptions = 
     panels.push(fieldPanel(view, corners, field.value, `Emergent ${draw.indexed('B', names[2], '', '(T)')}`));
     if (mean.value !== null) facts.push(`mean emergent field ${signed(mean.value)} T`);
   }
-  return draw.figure(title, facts.join('; '), [panels]);
+  return { panels, caption: facts.join('; ') };
+}
+
+export function texturePlot(texture: SpinTexture, options: TexturePlotOptions = {}): string {
+  const { panels, caption } = texturePanels(texture, options);
+  return draw.figure(options.title ?? 'Spin texture', caption, [panels]);
 }

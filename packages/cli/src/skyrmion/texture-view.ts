@@ -29,6 +29,7 @@ export class View {
     spans: readonly Point[],
     spins: number,
     private readonly axes: readonly string[],
+    figureWidth?: number,
   ) {
     this.cell = { corner: [0, 0], spans, mesh: [1, 1], periodic: true };
     this.outline = [0, 1, 3, 2, 0].map((bits) => placeOn(this.cell, bits & 1, bits >> 1));
@@ -39,7 +40,9 @@ export class View {
     this.low = [low[0] - rim, low[1] - rim];
     this.high = [high[0] + rim, high[1] + rim];
     const side = longest + 2 * rim;
-    this.zoom = Math.min(Math.max(SIZE.room / step, SIZE.least / side), SIZE.most / side);
+    this.zoom = figureWidth
+      ? (figureWidth - MARGIN.left - MARGIN.right) / side
+      : Math.min(Math.max(SIZE.room / step, SIZE.least / side), SIZE.most / side);
     [this.width, this.height] = [0, 1].map((i) => this.zoom * (this.high[i] - this.low[i]));
     this.spacing = this.zoom * step;
   }

@@ -1,0 +1,56 @@
+// The bands of a material, or the spins of a texture.
+import type { SpinTexture } from '@hall/skyrmion';
+import type { BandPath } from '@hall/wannier';
+import { energyWindow } from '../../src/bands/axes.js';
+import type { BandsDocument } from '../../src/bands/document.js';
+import { bandsPlot } from '../../src/bands/plot.js';
+import { bandsCsv } from '../../src/bands/table.js';
+import { figure } from '../../src/output/figure.js';
+import { counted, printable } from '../../src/output/text.js';
+import { texturePanels, texturePlot } from '../../src/skyrmion/texture-plot.js';
+import type { Portrait } from '../work/messages.js';
+import type { Content } from './card.js';
+
+/** In pixels; a narrower panel would have no room for arrows. */
+const LEAST_TEXTURE_WIDTH = 440;
+
+function bandsContent(document: BandsDocument & BandPath): Content {
+  const { model = 'Model', energies, fermiEnergy } = document;
+  const fermi = fermiEnergy?.value;
+  const window = energyWindow(energies.value, fermi);
+  // Bands that never enter the window would only slow the page.
+  const shown = energies.value[0].map(
+    (_, band) =>
+      energies.value.some((at) => at[band] > window[0]) && energies.value.some((at) => at[band] < window[1]),
+  );
+  const sets = [{ name: 'bands', energies: energies.value.map((at) => at.filter((_, band) => shown[band])) }];
+  const plot = { path: document, sets, fermi, window };
+  const level = fermi === undefined ? 'no Fermi level' : `Fermi level at ${fermi} eV`;
+  return {
+    caption: `${printable(model)}: ${counted(shown.length, 'band')}, ${level}`,
+    description: 'The band energies along a path through the zone',
+    figures: async (width) => [await bandsPlot({ ...plot, width })],
+    fileName: `${model} bands`,
+    downloads: {
+      json: () => `${JSON.stringify(document)}\n`,
+      csv: () => bandsCsv(document),
+      svg: () => bandsPlot({ ...plot, title: model }),
+    },
+  };
+}
+
+function textureContent(texture: SpinTexture, title?: string): Content {
+  const drawn = (width: number) =>
+    texturePanels(texture, { emergentField: true, width: Math.max(width, LEAST_TEXTURE_WIDTH) });
+  const titles = ['Spins', 'Emergent field'];
+  return {
+    caption: drawn(0).caption,
+    description: 'The magnetic cell, seen from above',
+    figures: async (width) => drawn(width).panels.map((panel, at) => figure('', titles[at], [[panel]])),
+    fileName: `${title} texture`,
+    downloads: { svg: () => texturePlot(texture, { title, emergentField: true }) },
+  };
+}
+
+export const portraitContent = (portrait: Portrait): Content =>
+  'bands' in portrait ? bandsContent(portrait.bands) : textureContent(portrait.texture, portrait.title);

@@ -1,0 +1,84 @@
+// What `hall bands` and `hall conductivity` do.
+import { InputError, type BlochModel, type Source } from '@hall/core';
+import { hallConductivity, type ConductivityOptions } from '@hall/kubo';
+import { bandPath, parseModel, symmetrizeModel } from '@hall/wannier';
+import Cu from '../../../wannier/models/Cu.hall?url';
+import Fe from '../../../wannier/models/Fe.hall?url';
+import Pt from '../../../wannier/models/Pt.hall?url';
+import { bandsDocument } from '../../src/bands/document.js';
+import { conductivityScan } from '../../src/responses/hall-scan.js';
+import type { Scan } from '../../src/scan/series.js';
+import { MEMORY } from './limits.js';
+import type { MaterialModel, Tell } from './messages.js';
+
+const EXAMPLES = { Pt, Cu, Fe };
+
+/** Reading can take minutes, so the last model is kept. */
+let last: { readonly key: string; readonly model: BlochModel } | undefined;
+
+async function bundledModel(name: keyof typeof EXAMPLES): Promise<BlochModel> {
+  const response = await fetch(EXAMPLES[name]).catch(() => undefined);
+  if (!response?.ok)
+    throw new InputError(`the model of ${name} could not be loaded`, 'Check that the server still runs.');
+  const bytes = new Uint8Array(await response.arrayBuffer());
+  return { ...(await parseModel([{ name: `${name}.hall`, bytes }])), name: `${name} (bundled)` };
+}
+
+/** A browser refuses a file that has changed since it was chosen, and says little about why. */
+function sourceOf(file: File): Source {
+  async function* stream() {
+    const reader = file.stream().getReader();
+    try {
+      for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+    } catch {
+      throw new InputError('the file cannot be read', 'If it has changed or moved, choose it again.', {
+        file: file.name,
+      });
+    } finally {
+      await reader.cancel().catch(() => undefined);
+    }
+  }
+  return { name: file.name, stream };
+}
+
+async function loadModel({
+  example,
+  files = [],
+  symmetrize,
+  ...reading
+}: MaterialModel): Promise<BlochModel> {
+  const model = example
+    ? await bundledModel(example)
+    : await parseModel(files.map(sourceOf), {
+        ...reading,
+        spinMatrices: reading.spinMatrices && sourceOf(reading.spinMatrices as File),
+        orbitalMatrices: reading.orbitalMatrices && sourceOf(reading.orbitalMatrices as File),
+        memoryLimit: MEMORY.model,
+      });
+  return symmetrize ? (await symmetrizeModel(model)).model : model;
+}
+
+export async function materialScan(
+  given: MaterialModel,
+  key: string,
+  options: ConductivityOptions,
+  tell: Tell,
+): Promise<Scan> {
+  if (last?.key !== key) {
+    last = undefined;
+    tell({ stage: 'Reading the model…' });
+    const model = await loadModel(given);
+    tell({ stage: 'Computing the bands…' });
+    tell({ portrait: { bands: bandsDocument(model, bandPath(model), model.fermiEnergy) } });
+    last = { key, model };
+  }
+  const { model } = last;
+  if (model.fermiEnergy === undefined && (options.fermi === undefined || options.relative)) {
+    throw new InputError(
+      'the model has no Fermi level',
+      'Give absolute levels (--fermi) and untick --relative, or set fermi_energy in the .win file.',
+    );
+  }
+  tell({ stage: 'Finding the symmetry…' });
+  return conductivityScan(await hallConductivity(model, options), model);
+}

@@ -1,0 +1,48 @@
+// What the page and its workers say to each other.
+import type { Progress } from '@hall/core';
+import type { ConductivityOptions } from '@hall/kubo';
+import type { LatticeName, SpinTexture } from '@hall/skyrmion';
+import type { BandPath, ParseOptions } from '@hall/wannier';
+import type { BandsDocument } from '../../src/bands/document.js';
+import type { Scan } from '../../src/scan/series.js';
+
+export interface MaterialModel extends ParseOptions {
+  readonly example?: 'Pt' | 'Cu' | 'Fe';
+  readonly files?: readonly File[];
+  readonly symmetrize?: boolean;
+}
+
+export interface SkyrmionModel {
+  readonly lattice: LatticeName;
+  readonly size?: number;
+  readonly m0?: number;
+  readonly coupling?: number;
+}
+
+export interface Job {
+  readonly command: 'conductivity' | 'skyrmion';
+  readonly model: MaterialModel | SkyrmionModel;
+  /** Changes whenever `model` does. */
+  readonly modelKey: string;
+  readonly sum: ConductivityOptions & { readonly threads?: number };
+}
+
+/** What is shown of the model itself, before its sum. */
+export type Portrait =
+  { readonly bands: BandsDocument & BandPath } | { readonly texture: SpinTexture; readonly title?: string };
+
+/** Input that was refused. The file's name is kept apart, so that it is never reworded. */
+export interface Refusal {
+  readonly place: string;
+  readonly text: string;
+}
+
+/** A job ends with a `scan` or a `refusal`. */
+export type News =
+  | { readonly stage: string }
+  | { readonly progress: Progress }
+  | { readonly portrait: Portrait }
+  | { readonly scan: Scan }
+  | { readonly refusal: Refusal };
+
+export type Tell = (news: News) => void;
