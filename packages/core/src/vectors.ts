@@ -51,7 +51,8 @@ export function checkLattice(lattice: Mat3, place?: Place): Mat3 {
   if (!isMat3(lattice)) {
     throw new InputError('the lattice is not three vectors of three numbers', 'Give its rows in Å.', place);
   }
-  if (!(Math.abs(determinant(lattice)) > 1e-8 * norm(lattice[0]) * norm(lattice[1]) * norm(lattice[2]))) {
+  const box = norm(lattice[0]) * norm(lattice[1]) * norm(lattice[2]);
+  if (!(box > 0 && Math.abs(determinant(lattice)) > 1e-8 * box)) {
     throw new InputError('the lattice vectors span no volume', 'Give independent vectors.', place);
   }
   return lattice;

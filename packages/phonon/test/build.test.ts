@@ -78,7 +78,7 @@ test.for([
   [withSpring({ to: 1 }), /Number the atoms from 0 to 0/],
   [withSpring({ cell: [0, 0] }), /to itself/],
   [withSpring({ cell: [0, 0, 1] }), /Give 2 integers/],
-  [withSpring({ stiffness: { longitudinal: 1 } }), /transverse\) is undefined/],
+  [withSpring({ stiffness: { longitudinal: 1 } }), /transverse\) is missing/],
   [withSpring({ stiffness: [[1, 0], [0, 1]] }), /2×2 one with inPlane/],
   [{ ...withSpring({ stiffness: [[1, 1], [0, 1]] }), inPlane: true }, /not symmetric/],
   [{ springs: [...square.springs, { ...square.springs[0], cell: [-1, 0] }] }, /spring 1 repeats spring 0/],

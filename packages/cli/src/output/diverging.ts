@@ -11,6 +11,7 @@ import {
   upright,
   type Point,
 } from './figure.js';
+import { channelsOf } from './svg.js';
 import { pngUrl } from './png.js';
 
 export interface ScaleFlags {
@@ -37,7 +38,7 @@ const STOPS = {
 const BAR_WIDTH = 14;
 
 export function palette(kind: keyof typeof STOPS, colours: number): Palette {
-  const stops = STOPS[kind].map((hex) => [...Buffer.from(hex, 'hex')]);
+  const stops = STOPS[kind].map(channelsOf);
   return Array.from({ length: colours }, (_, i) => {
     const position = (i * (stops.length - 1)) / (colours - 1);
     const lower = Math.min(Math.floor(position), stops.length - 2);

@@ -6,12 +6,15 @@ export type Axis = {
   field: string;
   type: 'quantitative';
   title?: string | string[];
-  axis?: null;
+  axis?: null | { tickCount: number };
   scale: { domain: number[]; nice: boolean };
 };
 
 /** Okabe and Ito's colours, which stay apart for colour-blind readers. */
 export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000'];
+
+/** Red, green and blue of `rrggbb` or `#rrggbb`, from 0 to 255. */
+export const channelsOf = (hex: string): number[] => hex.match(/\w\w/g)!.map((pair) => parseInt(pair, 16));
 
 const STYLE: TopLevelSpec['config'] = {
   font: 'Helvetica, Arial, sans-serif',

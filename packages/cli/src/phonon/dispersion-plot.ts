@@ -1,5 +1,5 @@
 import { pointLabel } from '../bands/axes.js';
-import { COLOURS, renderSvg, type Axis } from '../output/svg.js';
+import { channelsOf, COLOURS, renderSvg, type Axis } from '../output/svg.js';
 import { printable } from '../output/text.js';
 import type { PhononPath } from './path.js';
 
@@ -13,7 +13,7 @@ export interface Dispersion {
 
 /** From blue to orange, for a sweep. */
 function sweepColours(count: number): string[] {
-  const [from, to] = COLOURS.slice(0, 2).map((hex) => [...Buffer.from(hex.slice(1), 'hex')]);
+  const [from, to] = COLOURS.slice(0, 2).map(channelsOf);
   const mixed = (share: number) => from.map((start, c) => Math.round(start + share * (to[c] - start)));
   return Array.from({ length: count }, (_, i) => `rgb(${mixed(i / Math.max(count - 1, 1))})`);
 }

@@ -63,6 +63,7 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis, width?: num
     type: 'quantitative',
     title: `${along.title[0].toUpperCase()}${along.title.slice(1)} (${along.unit})`,
     scale: { domain: [lowest - margin, highest + margin], nice: false },
+    ...(width && { axis: { tickCount: Math.round(width / 80) } }),
   };
   // A band far wider than the curves is cut off.
   const room = Math.max(...series.map(({ value }) => largest(value))) / 2;

@@ -10,9 +10,9 @@ import {
   type Mat3,
   type Vec3,
 } from '@hall/core';
-import { minus, quoted, rounded, Tiling, vectorOf, wordsOf } from '@hall/core/internal';
+import { checkCell, minus, quoted, rounded, Tiling, vectorOf, wordsOf } from '@hall/core/internal';
 import { matrixProduct } from '@hall/symmetry/internal';
-import { checkPeriods, checkPosition } from '../files/limits.js';
+import { checkPosition } from '../files/limits.js';
 import { supercellMatrix } from './primitive.js';
 import type { Tag } from './scanner.js';
 
@@ -42,7 +42,7 @@ export function crystalOf(tags: readonly Tag[], file: string): AlamodeCrystal {
   };
   const vector = (tag: Tag, factor = 1) => vectorOf(wordsOf(tag.text), `<${tag.name}>`, tag, factor);
   const [a1, a2, a3] = ['a1', 'a2', 'a3'].map((name) => vector(one(name), BOHR));
-  const periods = checkPeriods([a1, a2, a3], one('a1'));
+  const periods = checkCell([a1, a2, a3], one('a1'));
 
   const listed = named('pos');
   const stated = one('NumberOfAtoms');

@@ -1,10 +1,5 @@
 // Sizes that no crystal has. They come from a damaged file or a wrong unit, and would overflow or never finish.
-import { InputError, norm, type Mat3, type Place, type Vec3 } from '@hall/core';
-import { checkLattice } from '@hall/core/internal';
-import { shown } from './blocks.js';
-
-/** In Å. */
-const [SHORTEST, LONGEST] = [0.01, 1e4];
+import { InputError, type Place, type Vec3 } from '@hall/core';
 
 /** In cells from the origin. */
 const FURTHEST = 100;
@@ -13,18 +8,6 @@ const FURTHEST = 100;
 export const LARGEST_VALUE = 1e9;
 
 export const CHECK_NUMBERS = 'Check the numbers and their units.';
-
-export function checkPeriods(lattice: Mat3, place?: Place): Mat3 {
-  const length = checkLattice(lattice, place)
-    .map(norm)
-    .find((each) => each < SHORTEST || each > LONGEST);
-  if (length === undefined) return lattice;
-  throw new InputError(
-    `a lattice vector has ${shown(length)} Å, not from ${SHORTEST} to ${LONGEST}`,
-    CHECK_NUMBERS,
-    place,
-  );
-}
 
 export function checkPosition(reduced: Vec3, place?: Place): Vec3 {
   if (reduced.every((x) => Math.abs(x) <= FURTHEST)) return reduced;

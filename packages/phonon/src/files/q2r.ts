@@ -11,6 +11,7 @@ import {
   type TextReader,
 } from '@hall/core';
 import {
+  checkCell,
   elementOfMass,
   numbersOf,
   parsePwInput,
@@ -24,7 +25,7 @@ import type { FileAtom, SupercellConstants } from './assemble.js';
 import { largest, times } from './blocks.js';
 import { expandedBorn, parseBornFile } from './born-file.js';
 import { checkedBorn } from './born.js';
-import { checkPeriods, checkPosition } from './limits.js';
+import { checkPosition } from './limits.js';
 import { readBlocks } from './q2r-blocks.js';
 import { expectIndices, nextMatrix, placeOf } from './rows.js';
 
@@ -69,7 +70,7 @@ async function readCrystal(reader: TextReader): Promise<{ alat: number; lattice:
   if (!(kinds >= 1 && count >= 1 && celldm > 0)) throw reader.error('the cell is empty', RESTORE_FILE);
   const shape = ibrav ? bravaisShape(ibrav, ratios, place) : await nextMatrix(reader, 'the lattice');
   const alat = celldm * BOHR;
-  const lattice = checkPeriods(times(shape, alat), place);
+  const lattice = checkCell(times(shape, alat), place);
   const species = [];
   while (species.length < kinds) species.push(await readSpecies(reader, species.length));
   const atoms: FileAtom[] = [];

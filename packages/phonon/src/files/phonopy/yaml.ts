@@ -1,10 +1,10 @@
 // The cells in phonopy's yaml files, and the forces, force constants and charges that they may hold.
 import { InputError, transpose, type Mat3, type Source, type Vec3 } from '@hall/core';
-import { readLines, RESTORE_FILE } from '@hall/core/internal';
+import { checkCell, readLines, RESTORE_FILE } from '@hall/core/internal';
 import { CORE_SCHEMA, load, YAMLException } from 'js-yaml';
 import { diagonal, product, times } from '../blocks.js';
 import type { ListedBorn } from '../born-file.js';
-import { checkPeriods, checkPosition, LARGEST_VALUE } from '../limits.js';
+import { checkPosition, LARGEST_VALUE } from '../limits.js';
 import type { Cell, Site } from '../sites.js';
 import type { Displacement } from './force-files.js';
 import { type Units, unitsOf } from './units.js';
@@ -101,7 +101,7 @@ function cellOf(entry: Entry, { length }: Units): Cell {
     moment: point.at('magnetic_moment').optional(isMoment),
   });
   return {
-    lattice: checkPeriods(times(entry.at('lattice').required(isMat3), length), { file: entry.file }),
+    lattice: checkCell(times(entry.at('lattice').required(isMat3), length), { file: entry.file }),
     atoms: entry.at('points').items().map(siteOf),
   };
 }
