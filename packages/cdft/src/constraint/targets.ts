@@ -1,6 +1,6 @@
 // Every kind of target as linear conditions: M·axis = target·axis, for some orthonormal axes.
 import { cross, dot, InputError, norm, type Vec3, vec3 } from '@hall/core';
-import { checkNames, isVec3, plus, minus, scaled, total, unit } from '@hall/core/internal';
+import { checkNames, isVec3, plus, minus, scaled, total, unit, written } from '@hall/core/internal';
 import type { DftSystem, MomentTarget, SpinConstraint } from '../types.js';
 
 export interface Target {
@@ -56,7 +56,7 @@ export function targetsOf(constraint: SpinConstraint | undefined, atoms: number)
   }
   checkNames(constraint, ['moments', 'penalty']);
   if (penalty !== undefined && !(Number.isFinite(penalty) && penalty > 0))
-    throw new InputError(`the penalty is ${penalty}`, 'Give a positive number in eV/μB².');
+    throw new InputError(`the penalty is ${written(penalty)}`, 'Give a positive number in eV/μB².');
   return Array.from(moments, targetOf);
 }
 

@@ -36,7 +36,8 @@ export function damagedPart(orbitals: Description, counts: readonly number[]): s
     'the list of atoms':
       isList(atoms, (atom) => isVector(atom?.position) && species?.[atom.species]?.valence > 0) &&
       atoms.length > 0,
-    'the k-mesh': isVector(mesh) && mesh.every(isCount) && isVector(shift),
+    'the k-mesh':
+      isVector(mesh) && mesh.every(isCount) && isVector(shift) && shift.every((x) => Math.abs(x) <= 1),
     'the grid': isVector(grid) && grid.every(isCount),
     'the list of symmetries': isList(orbitals.operations, isOperation),
     'the list of bands':

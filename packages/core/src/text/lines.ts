@@ -36,6 +36,10 @@ export function readLines(source: Source, control?: { readonly signal?: AbortSig
 /** The user's text for a message: short, in quotes and without control characters. */
 export const quoted = (text: string): string => `"${text.trim().slice(0, 80).replace(/\p{C}/gu, '?')}"`;
 
+/** Any value from the user's JSON, for a message. */
+export const written = (value: unknown): string =>
+  typeof value === 'number' ? String(value) : (JSON.stringify(value)?.slice(0, 80) ?? 'missing');
+
 export const withoutComment = (text: string): string => text.replace(/[!#].*/, '').trim();
 
 /** Fortran's list input parts values by blanks or commas. */

@@ -1,21 +1,12 @@
 // Crystals of masses and springs. A spring K between a and b has the energy ½ (u_a − u_b)·K·(u_a − u_b).
 import { dot, InputError, mat3, norm, OperatorBuilder, toCartesian, type Mat3, type Vec3 } from '@hall/core';
-import { checkNames, HOME, info, minus, plus, scaled, withoutUndefined } from '@hall/core/internal';
+import { checkNames, HOME, info, minus, plus, scaled, withoutUndefined, written } from '@hall/core/internal';
 import { COULOMB } from '../constants.js';
 import type { MassiveAtom, PhononModel } from '../model.js';
 import { diagonal, largest, shown, subtracted, summed, symmetricPart, times } from './blocks.js';
 import { massOf } from './masses.js';
 import { checkChoice } from './options.js';
-import {
-  checkEntry,
-  checkText,
-  finite,
-  latticeOf,
-  type Rows,
-  tensorOf,
-  vectorOf,
-  written,
-} from './spring-fields.js';
+import { checkEntry, checkText, finite, latticeOf, type Rows, tensorOf, vectorOf } from './spring-fields.js';
 
 export interface SpringAtom {
   readonly species?: string;

@@ -1,14 +1,11 @@
 // The fields of a spring model, which may come from JSON that was typed by hand.
 import { InputError, mat3, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { checkLattice, checkNames } from '@hall/core/internal';
+import { checkLattice, checkNames, written } from '@hall/core/internal';
 
 export type Rows = readonly (readonly number[])[];
 
 /** A model may have units of its own, so this only keeps products from overflowing. */
 const LARGEST = 1e30;
-
-export const written = (value: unknown): string =>
-  typeof value === 'number' ? String(value) : (JSON.stringify(value)?.slice(0, 80) ?? 'missing');
 
 const isNumber = (value: unknown): value is number => typeof value === 'number' && Math.abs(value) <= LARGEST;
 

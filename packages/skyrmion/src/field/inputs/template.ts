@@ -81,7 +81,8 @@ function readMesh(input: PwInput): Pick<Template, 'kMesh' | 'kShift'> {
   const [row] = requireCard(input, 'K_POINTS', 1).rows;
   const numbers = numbersOf(wordsOf(row.text), 6, 'the k-mesh', row);
   const kMesh = numbers.slice(0, 3);
-  if (!isCounts(kMesh, 1)) throw new InputError('the k-mesh is not positive and whole', remedy, row);
+  if (!isCounts(kMesh, 1) || Math.max(...kMesh) > MAX_GRID)
+    throw new InputError(`the k-mesh is not positive and whole, up to ${MAX_GRID}`, remedy, row);
   const kShift = numbers.slice(3);
   if (kShift.some((shift) => shift !== 0 && shift !== 1))
     throw new InputError('a shift of the k-mesh is neither 0 nor 1', remedy, row);
