@@ -7,7 +7,7 @@ const LONG = [
   'packages/{kubo,multipole}/test/materials.test.ts',
   'packages/multipole/test/groups.test.ts',
   'packages/{cdft,workflows}/test/espresso.test.ts',
-  'tools/docs/*.test.ts',
+  'tools/docs/code.test.ts',
 ];
 
 /** These pack and install the packages, and need the npm registry. */

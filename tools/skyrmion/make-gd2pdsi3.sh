@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Makes Gd2PdSi3.exchange in the current folder, which must hold Gd.upf, Pd.upf and Si.upf. This is work for a
-# cluster, and it has not been run to its end: see examples/gd2pdsi3/README.md.
+# cluster, and it has not been run to its end: see examples/11-gd2pdsi3/README.md.
 # PW, PP, PW2WAN and HALL name the programs, as in PW="mpirun pw.x". What is done is skipped.
 # SEMICORE counts the bands that the model leaves out: 4 for each Gd and Pd with s and p semicore states.
 set -euo pipefail
-example=$(cd "$(dirname "$0")/../../examples/gd2pdsi3" && pwd)
+example=$(cd "$(dirname "$0")/../../examples/11-gd2pdsi3" && pwd)
 hall=${HALL:-hall} semicore=${SEMICORE:-24} functions=86 bands=160
 
 [[ -f Gd2PdSi3.pw.in ]] || cp "$example/Gd2PdSi3.pw.in" "$example/job.json" .

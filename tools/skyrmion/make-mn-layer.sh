@@ -100,7 +100,7 @@ bands() (
 )
 
 [[ -f Mn.pw.in ]] || cp "$here/Mn.pw.in" .
-step ld1.out ld1.x <"$here/../../examples/mn-layer/Mn.ld1.in"
+step ld1.out ld1.x <"$here/../../examples/09-mn-layer/Mn.ld1.in"
 inputs runs --supercell 2 --count 7 --seed 1
 [[ $# -gt 0 ]] || set -- wannier runs ferromagnet noncollinear model
 for stage in "$@"; do

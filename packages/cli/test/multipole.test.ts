@@ -64,7 +64,7 @@ test.for([
 );
 
 test('in the example, the Hall vector follows the octupole', () => {
-  const script = join(import.meta.dirname, '../../../examples/mn3sn-octupole/rotate.js');
+  const script = join(import.meta.dirname, '../../../examples/06-mn3sn-octupole/rotate.js');
   const { stdout, stderr } = spawnSync(process.execPath, [script], { encoding: 'utf8' });
   const rows = stdout
     .trim()

@@ -69,7 +69,7 @@ test('draws the texture, the bands, the curvature and the result, with the name 
 });
 
 test('the example of Gd2PdSi3 has its texture, its doping, its inputs and a valid job', () => {
-  const example = join(root, 'examples/gd2pdsi3');
+  const example = join(root, 'examples/11-gd2pdsi3');
   const { stdout } = spawnSync(process.execPath, [join(example, 'texture.js')], { encoding: 'utf8' });
   expect(stdout).toMatch(
     /36 spins, topological charge -1\n.*\n-0\.52 electrons in a cell; the job has -0\.52/,

@@ -3,7 +3,7 @@ import { mat3, vec3 } from '@hall/core';
 import { Tiling } from '@hall/core/internal';
 import { candidateOrders, decomposeOrder, multipoleBasis } from '@hall/multipole';
 import { applyOperation, latticeGroup } from '@hall/symmetry';
-import { crystal } from '../../../examples/mn3sn-octupole/model.js';
+import { crystal } from '../../../examples/06-mn3sn-octupole/model.js';
 import { seededRandom } from '../../../tools/testing/index.js';
 import { describeMachine } from '../../../tools/testing/peers.js';
 

@@ -1,4 +1,4 @@
-// The spin and orbital Hall conductivities of examples/metals beside Table II of Go et al. (arXiv:2309.13996), and how
+// The spin and orbital Hall conductivities of examples/07-metals beside Table II of Go et al. (arXiv:2309.13996), and how
 // they move with the windows, the spheres and the pseudopotential. It takes about half an hour on one core.
 // Usage: node metals.js FOLDER [METAL...]      The folder keeps the stages.
 import { execFileSync } from 'node:child_process';
@@ -6,7 +6,7 @@ import { copyFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runEspresso } from '../../../tools/testing/pw.js';
 
-const EXAMPLES = join(import.meta.dirname, '../../../examples/metals');
+const EXAMPLES = join(import.meta.dirname, '../../../examples/07-metals');
 const COMMAND = join(import.meta.dirname, '../../cli/bin/hall.js');
 
 /** From Debian's quantum-espresso-data: two projectors for each l, and the 4s and 4p shells in the valence. */
