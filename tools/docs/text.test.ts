@@ -33,7 +33,7 @@ test.for(pages)('the links of %s lead somewhere', (page) => {
 
 const program = createProgram();
 const family = (command) => [command, ...command.commands.flatMap(family)];
-const flagsOf = (command) => command.options.map(({ long }) => long);
+const flagsOf = (command) => command.options.filter(({ hidden }) => !hidden).map(({ long }) => long);
 const flagsIn = (text) => text.match(/(?<![\w=-])--[a-z][a-z\d-]*/g) ?? [];
 const code = pages.flatMap((page) => nodesOf(page, 'code', 'inlineCode').map(({ value }) => value));
 
@@ -55,7 +55,7 @@ test('each command in the docs has the flags that it is given', () => {
 });
 
 test('the docs name every flag, and no other', () => {
-  const ofOtherPrograms = ['--nosym', '--workspaces', '--help'];
+  const ofOtherPrograms = ['--nosym', '--writefc', '--workspaces', '--help'];
   const real = new Set([...family(program).flatMap(flagsOf), ...ofOtherPrograms]);
   expect([...new Set(code.flatMap(flagsIn))].sort()).toEqual([...real].sort());
 });

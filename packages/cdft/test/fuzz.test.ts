@@ -62,6 +62,12 @@ test('targets', () => {
   });
 });
 
+test.for([1e300, {}])('the penalty %j is refused', (penalty) => {
+  expect(() => checkConstraint(example, { moments: [null, null], penalty })).toThrow(
+    /the penalty is (1e\+300|\{\})\./,
+  );
+});
+
 const folder = scratchFolder();
 
 function savedOrbitals(files) {

@@ -10,7 +10,7 @@ export const jsonOption = (insteadOf = 'table'): Option =>
 export const csvOption = (): Option =>
   new Option('--csv [file]', 'write CSV to a .csv file, or print it instead of the table');
 
-export const quietOption = (): Option => new Option('--quiet', 'show no progress');
+const quietOption = (): Option => new Option('--quiet', 'show no progress');
 
 export const selectOption = (): Option =>
   new Option('--select <list>', 'only the candidates with these numbers, as in 5 or 1-4,7').argParser(

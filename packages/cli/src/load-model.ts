@@ -1,4 +1,5 @@
 import { InputError, type BlochModel } from '@hall/core';
+import { given } from '@hall/core/internal';
 import { symmetrizeModel } from '@hall/wannier';
 import { bundledModel, readModel, type BundledModelName, type ReadOptions } from '@hall/wannier/node';
 
@@ -22,12 +23,12 @@ export interface ModelFlags extends Pick<ReadOptions, (typeof READ_FLAGS)[number
 
 /** A bundled model needs its own flag, so that a mistyped path can never pass for one. */
 async function namedModel(path: string | undefined, flags: ModelFlags): Promise<BlochModel> {
-  const given = READ_FLAGS.filter((name) => flags[name] !== undefined);
+  const options = given(flags, READ_FLAGS);
   if (path !== undefined) {
     if (flags.example) throw new InputError('both a model and --example were given', 'Give one of them.');
-    return readModel(path, Object.fromEntries(given.map((name) => [name, flags[name]])));
+    return readModel(path, options);
   }
-  if (given.length > 0) {
+  if (Object.keys(options).length > 0) {
     throw new InputError(
       'flags for reading a model were given without a model',
       'Name the seed or one of its files.',

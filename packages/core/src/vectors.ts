@@ -10,7 +10,7 @@ export const rounded = (a: Vec3): Vec3 => vec3((axis) => Math.round(a[axis]) + 0
 export const total = (vectors: readonly Vec3[]): Vec3 => vectors.reduce(plus, [0, 0, 0]);
 export const mean = (vectors: readonly Vec3[]): Vec3 => scaled(total(vectors), 1 / vectors.length);
 
-export const diagonalMatrix = (diagonal: Vec3): Mat3 => mat3((i, j) => (i === j ? diagonal[i] : 0));
+const diagonalMatrix = (diagonal: Vec3): Mat3 => mat3((i, j) => (i === j ? diagonal[i] : 0));
 
 export const unitMatrix = (): Mat3 => diagonalMatrix([1, 1, 1]);
 

@@ -21,11 +21,7 @@ export {
   type ClusterOptions,
 } from './cluster.js';
 export type { CrystalOptions } from './crystal/crystal.js';
-export {
-  decomposeOrder,
-  type MultipoleDecomposition,
-  type OrbitWeights,
-  type WeightedBlock,
-} from './decompose.js';
+export { decomposeOrder, type MultipoleDecomposition } from './decompose.js';
+export type { OrbitWeights, WeightedBlock } from './orbit-weights.js';
 export type { MultipoleType } from './harmonics.js';
 export type { ParentGroup, Propagation } from './setting.js';

@@ -24,6 +24,12 @@ test('with a resolution each element is within half a step, and the file is far 
   await refusalOf(encodeModel(model, { resolution: 1e-20 }));
 });
 
+test('rounding that can move the bands by meV is a warning', async () => {
+  const levelAt = async (resolution) =>
+    (await decodeModel(await encodeModel(model, { resolution }))).notes.at(-1).level;
+  expect([await levelAt(1e-6), await levelAt(1e-3)]).toEqual(['info', 'warning']);
+});
+
 test('a built model stays exact until it is rounded', async () => {
   const built = buildModel({
     lattice: CUBE,

@@ -13,7 +13,8 @@ import {
   statesOf,
   withEnoughBands,
 } from './orbitals.js';
-import { keyOf, runKey, Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
+import { keyOf, runKey } from './keys.js';
+import { Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
 
 export interface CrystalModelOptions extends WorkflowOptions, MeshOptions {
   readonly constraint?: SpinConstraint;

@@ -4,7 +4,8 @@ import { readDftOrbitals, writeDftOrbitals } from '@hall/cdft/node';
 import { type BlochStates, InputError, norm, reciprocalLattice, type Vec3, vec3 } from '@hall/core';
 import { given, isCount, isVec3 } from '@hall/core/internal';
 import { planFunctions, type StateOptions, TooFewBands } from '@hall/wannier';
-import { keyOf, runKey, type Workflow } from './workflow.js';
+import { keyOf, runKey } from './keys.js';
+import type { Workflow } from './workflow.js';
 
 /** The longest step of the default mesh in 1/Å, which gives 8³ for Cu and Fe. */
 const SPACING = 0.4;

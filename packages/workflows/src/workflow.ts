@@ -8,13 +8,7 @@ import {
   runDft,
   type SpinConstraint,
 } from '@hall/cdft';
-import {
-  dftFingerprint,
-  readDftState,
-  threadedRunner,
-  type ThreadOptions,
-  writeDftState,
-} from '@hall/cdft/node';
+import { readDftState, threadedRunner, type ThreadOptions, writeDftState } from '@hall/cdft/node';
 import { InputError, type TaskControl } from '@hall/core';
 import { saveTimer } from '@hall/core/internal';
 import {
@@ -26,10 +20,10 @@ import {
   writeDocument,
 } from '@hall/core/internal/run-folder';
 import { availableMemory, type RunRole } from '@hall/core/node';
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { keyOf, runKey } from './keys.js';
 
 export interface Stage {
   readonly name: 'dft' | 'orbitals' | 'wannier' | 'projection';
@@ -62,18 +56,6 @@ export const WORKFLOW_OPTIONS = [
 ];
 
 const SCHEMA = 'hall/run/1';
-
-/** The order of an object's keys does not count. */
-export function keyOf(...inputs: unknown[]): string {
-  const sorted = (_: string, value: unknown) =>
-    value?.constructor === Object
-      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : value;
-  return createHash('sha256').update(JSON.stringify(inputs, sorted)).digest('hex').slice(0, 20);
-}
-
-export const runKey = ({ system, constraint }: Pick<DftRun, 'system' | 'constraint'>): string =>
-  dftFingerprint(system, constraint).slice(0, 20);
 
 async function claim(folder: string): Promise<void> {
   const refusal = (problem: string) =>

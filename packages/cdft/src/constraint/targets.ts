@@ -3,6 +3,9 @@ import { cross, dot, InputError, norm, type Vec3, vec3 } from '@hall/core';
 import { checkNames, isVec3, plus, minus, scaled, total, unit, written } from '@hall/core/internal';
 import type { DftSystem, MomentTarget, SpinConstraint } from '../types.js';
 
+/** In eV/μB². Far weaker ones already fail to converge, and stronger ones overflow. */
+const LARGEST_PENALTY = 1e6;
+
 export interface Target {
   readonly axes: readonly Vec3[];
   /** It has no part outside the axes. */
@@ -13,10 +16,10 @@ export interface Target {
 
 export const ZERO: Vec3 = [0, 0, 0];
 export const AXES: readonly Vec3[] = [0, 1, 2].map((i) => vec3((j) => Number(i === j)));
-export const FREE: Target = { axes: [], moment: ZERO };
+const FREE: Target = { axes: [], moment: ZERO };
 
 /** Two unit vectors that are normal to a direction and to each other. */
-export function normalsOf(direction: Vec3): [Vec3, Vec3] {
+function normalsOf(direction: Vec3): [Vec3, Vec3] {
   const first = unit(
     cross(
       direction,
@@ -55,8 +58,11 @@ export function targetsOf(constraint: SpinConstraint | undefined, atoms: number)
     );
   }
   checkNames(constraint, ['moments', 'penalty']);
-  if (penalty !== undefined && !(Number.isFinite(penalty) && penalty > 0))
-    throw new InputError(`the penalty is ${written(penalty)}`, 'Give a positive number in eV/μB².');
+  if (penalty !== undefined && !(Number.isFinite(penalty) && penalty > 0 && penalty <= LARGEST_PENALTY))
+    throw new InputError(
+      `the penalty is ${written(penalty)}`,
+      `Give a positive number in eV/μB², up to ${LARGEST_PENALTY}.`,
+    );
   return Array.from(moments, targetOf);
 }
 

@@ -11,7 +11,7 @@ import {
 const INDEPENDENCE = 1e-8;
 
 /** Copies the upper triangle of a column-major Hermitian matrix to the lower. */
-export function mirror(matrix: Float64Array, n: number): void {
+function mirror(matrix: Float64Array, n: number): void {
   for (let j = 0; j < n; j++) {
     matrix[2 * (j * n + j) + 1] = 0;
     for (let i = 0; i < j; i++) {

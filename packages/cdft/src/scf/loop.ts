@@ -12,7 +12,7 @@ const DEFAULT_ITERATIONS = 100;
 /** In μB. ε_M starts at the first and tightens with the loop down to the second; a run may end within the third. */
 const FIRST_MOMENT_TOLERANCE = 1e-3;
 const LAST_MOMENT_TOLERANCE = 1e-8;
-export const MOMENT_GOAL = 5e-8;
+const MOMENT_GOAL = 5e-8;
 
 /** In Ry/μB. A field of more than this tears the atom apart rather than polarise it. */
 export const LARGEST_LAMBDA = 10 / RYDBERG;

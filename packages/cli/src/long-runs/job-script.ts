@@ -21,7 +21,7 @@ export interface SlurmJob {
 export const JOB_FILES = { script: 'job.sh', ids: 'jobs', next: 'next' };
 
 /** One word of bash. Control characters are escaped, so that no text starts a line, as an #SBATCH directive must. */
-export function shellWord(text: string): string {
+function shellWord(text: string): string {
   if (/^[\w@%+:,./-][\w@%+=:,./-]*$/.test(text)) return text;
   const escaped = (character: string) =>
     [...Buffer.from(character)].map((byte) => `\\x${byte.toString(16).padStart(2, '0')}`).join('');

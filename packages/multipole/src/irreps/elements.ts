@@ -18,7 +18,7 @@ const FOLDS = [2, 3, 4, 6, 1];
 export const traceOf = (matrix: readonly (readonly number[])[]): number =>
   matrix.reduce((sum, row, i) => sum + row[i], 0);
 
-export const longest = (vectors: readonly Vec3[]): Vec3 =>
+const longest = (vectors: readonly Vec3[]): Vec3 =>
   vectors.reduce((most, vector) => (norm(vector) > norm(most) ? vector : most));
 
 export function elementOf(rotation: Mat3): Element {

@@ -3,7 +3,7 @@ import { checkLattice, isMat3, isVec3, largestSize } from '@hall/core/internal';
 import { blochMatrix } from '@hall/linalg';
 import type { PhononModel } from '../model.js';
 
-export const MAX_ATOMS = 1000;
+const MAX_ATOMS = 1000;
 
 /** Against the largest charge: what may remain of their sum. */
 const NEUTRAL = 1e-6;

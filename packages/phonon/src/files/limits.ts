@@ -7,7 +7,7 @@ const FURTHEST = 100;
 /** Of a force, a force constant, a charge or ε∞, in the unit of its file. */
 export const LARGEST_VALUE = 1e9;
 
-export const CHECK_NUMBERS = 'Check the numbers and their units.';
+const CHECK_NUMBERS = 'Check the numbers and their units.';
 
 export function checkPosition(reduced: Vec3, place?: Place): Vec3 {
   if (reduced.every((x) => Math.abs(x) <= FURTHEST)) return reduced;

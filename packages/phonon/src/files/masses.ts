@@ -5,7 +5,7 @@ import { elementOf, quoted, standardWeight } from '@hall/core/internal';
 export type Masses = Readonly<Record<string, number>>;
 
 /** Refuses an override that is no mass, or that names none of the `species` and so would do nothing. */
-export function checkMasses(overrides: Masses | undefined, species: readonly string[]): void {
+function checkMasses(overrides: Masses | undefined, species: readonly string[]): void {
   if (overrides === undefined) return;
   if (Object.prototype.toString.call(overrides) !== '[object Object]') {
     throw new InputError('masses is not a table of species', 'Give one such as { O: 17.999 }, in u.');

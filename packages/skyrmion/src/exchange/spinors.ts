@@ -37,7 +37,7 @@ export function addWithSpin(
   return builder;
 }
 
-export const doubled = (operator: RealSpaceOperator): RealSpaceOperator =>
+const doubled = (operator: RealSpaceOperator): RealSpaceOperator =>
   addWithSpin(new OperatorBuilder(2 * operator.size), operator, [1]).build();
 
 /** Σ factor × operator */

@@ -24,7 +24,7 @@ import {
 import type { MagneticCrystal, SiteImage } from '../types.js';
 
 /** The most spins in a magnetic cell. */
-export const MAX_SPINS = 250_000;
+const MAX_SPINS = 250_000;
 
 /** A crystal with its magnetic cell. */
 export interface MagneticCell extends MagneticCrystal {

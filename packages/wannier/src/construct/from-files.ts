@@ -23,7 +23,7 @@ export interface FileOptions extends WannierOptions, Pick<ParseOptions, 'spinOrd
   readonly fermiEnergy?: number;
 }
 
-export const isAmn = (name: string): boolean => /\.amn(\.gz)?$/i.test(name);
+const isAmn = (name: string): boolean => /\.amn(\.gz)?$/i.test(name);
 
 /** Keywords that would give other functions. */
 const UNSUPPORTED = {

@@ -49,7 +49,7 @@ export function readCell(reader: TextReader): Vec3 {
 }
 
 /** Reads "i j" as the index of an element. */
-export function readElement(reader: TextReader, size: number): number {
+function readElement(reader: TextReader, size: number): number {
   const row = reader.integer(I5);
   const column = reader.integer(I5);
   if (row < 1 || row > size || column < 1 || column > size) {

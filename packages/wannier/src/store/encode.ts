@@ -1,5 +1,5 @@
 import { type AngularMomentum, type BlochModel, InputError } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, warning } from '@hall/core/internal';
 import { ByteWriter } from './bytes.js';
 import {
   type Header,
@@ -11,6 +11,9 @@ import {
   VERSION_OFFSET,
 } from './format.js';
 import { writeOperator } from './operator-codec.js';
+
+/** Bands move by about fifty times the resolution. */
+const COARSEST_SAFE = 1e-5;
 
 export interface EncodeOptions {
   /**
@@ -35,10 +38,14 @@ export async function encodeModel(
       writeOperator(operators, one, source === 'supplied' ? resolution : undefined),
     ),
   });
-  const rounding = info(
-    'rounded',
-    `The matrix elements were rounded to multiples of ${resolution} eV, Å or ħ for storage.`,
-  );
+  const rounded = `The matrix elements were rounded to multiples of ${resolution} eV, Å or ħ for storage.`;
+  const rounding =
+    resolution! > COARSEST_SAFE
+      ? warning(
+          'rounded',
+          `${rounded} That can move the bands by meV or more: compare with the unrounded model.`,
+        )
+      : info('rounded', rounded);
   const products = model.spinProducts;
   const header: Header = {
     ...model,
