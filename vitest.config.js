@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { noSkips } from './tools/testing/no-skips.js';
 
 /** Each takes half a minute or so: whole commands, all space groups, real materials and live peers. */
 const LONG = [
@@ -31,6 +32,7 @@ export default defineConfig({
     ],
     // Built packages load as plain Node modules, as they do for users and in worker threads.
     server: { deps: { external: [/packages\/[^/]+\/dist\//] } },
+    reporters: ['default', ...(process.env.HALL_TEST_ALL ? [noSkips] : [])],
     maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { root } from '../release/workspace.js';
-import { needReferenceData, referencePath } from '../testing/index.js';
+import { referencePath } from '../testing/index.js';
 import { codeBlocks } from './blocks.js';
 import { flatten, markdownNodes } from './markdown.js';
 import { pages } from './pages.js';
@@ -16,23 +16,33 @@ const RUNNERS = { sh: ['bash', '-e'], js: [process.execPath], python: [PYTHON] }
 
 const execute = promisify(execFile);
 const copy = (from, to) => (folder) => cpSync(from, join(folder, to), { recursive: true });
-const reference = (from, to) => (folder, context) => {
-  needReferenceData(context);
-  copy(referencePath(from), to)(folder);
-};
 
-/** What stands in for the user's files that a page names. */
-const USER_FILES = {
-  'Fe.chk': reference('wannier/Fe-small', '.'),
-  'Mn3Sn.mcif': reference('magnetic/0.199_Mn3Sn.mcif', 'Mn3Sn.mcif'),
-  'phonopy_disp.yaml --field': reference('phonon/NaCl-phonopy', '.'),
-  'STO_anharm.xml': reference('phonon/SrTiO3/STO_anharm.xml.gz', 'STO_anharm.xml.gz'),
+/** What stands in for the user's files that a page names: those of the reference data, then our own. */
+const REFERENCE_FILES = {
+  'Fe.chk': ['wannier/Fe-small', '.'],
+  'Mn3Sn.mcif': ['magnetic/0.199_Mn3Sn.mcif', 'Mn3Sn.mcif'],
+  'phonopy_disp.yaml --field': ['phonon/NaCl-phonopy', '.'],
+  'STO_anharm.xml ': ['phonon/SrTiO3/STO_anharm.xml.gz', 'STO_anharm.xml'],
+  'STO_anharm.xml.gz': ['phonon/SrTiO3/STO_anharm.xml.gz', 'STO_anharm.xml.gz'],
+};
+const OWN_FILES = {
   POSCAR: copy(join(root, 'packages/symmetry/test/fixtures/Mn3Sn_x.POSCAR'), 'POSCAR'),
   'scf.in'(folder) {
     copy(join(root, 'packages/cdft/models'), '.')(folder);
     copy(join(folder, 'Fe.in'), 'scf.in')(folder);
     copy(join(root, 'examples/05-fe-canted-moments/targets.json'), 'targets.json')(folder);
   },
+};
+
+/** Where the output has a page's numbers in bold, in their order. */
+const CLAIMED = {
+  'README.md': /c = z, a = x +\S+ ± \S+ +(\S+)[^]*c = z, a = x +\S+ ± \S+ +(\S+)/,
+  'examples/01-fe-anomalous-hall': /a = x +\S+ ± \S+ +(\S+)/,
+  'examples/02-pt-spin-hall': /^-1 eV: (\S+)[^]*^1 eV: (\S+)/m,
+  'examples/03-skyrmion-steps': /-10\.0000 +(\S+)[^]*-8\.7000 +(\S+)/,
+  'examples/04-nacl-phonon-hall': / 50\.00 +(\S+).*\s+100\.00 +(\S+).*\s+300\.00 +(\S+)/,
+  'examples/05-fe-canted-moments': /eV = (\S+) Ry[^]*?Moment of the cell .*?(\S+)\) μB/,
+  'examples/06-mn3sn-octupole': /^ +30\.0 .* (\S+)$[^]*^ +60\.0 .* (\S+)$/m,
 };
 
 const blocksOf = (page) =>
@@ -56,10 +66,16 @@ test.for(runnable)('%s', { timeout: 600_000 }, async (page, context) => {
   if (isExample) copy(join(root, dirname(page)), '.')(folder);
   const env = { ...process.env, PATH: `${root}/node_modules/.bin:${process.env.PATH}` };
 
-  let printed = '';
+  let [printed, lacksData] = ['', false];
   for (const { language, code, line } of blocksOf(page)) {
-    for (const [name, provide] of Object.entries(USER_FILES))
-      if (code.includes(name) && !existsSync(join(folder, name))) provide(folder, context);
+    const namedIn = (files) => Object.keys(files).filter((name) => code.includes(name));
+    const references = namedIn(REFERENCE_FILES).map((name) => REFERENCE_FILES[name]);
+    if (references.some(([from]) => !existsSync(referencePath(from)))) {
+      lacksData = true;
+      continue;
+    }
+    for (const [from, to] of references) copy(referencePath(from), to)(folder);
+    for (const name of namedIn(OWN_FILES)) if (!existsSync(join(folder, name))) OWN_FILES[name](folder);
     if (language === 'python')
       await execute(PYTHON, ['-c', 'import numpy']).catch(() => context.skip('Python with NumPy is absent'));
     const [program, ...flags] = RUNNERS[language];
@@ -67,12 +83,14 @@ test.for(runnable)('%s', { timeout: 600_000 }, async (page, context) => {
     writeFileSync(join(folder, file), code);
     printed += (await execute(program, [...flags, file], { cwd: folder, env, maxBuffer: 1e8 })).stdout;
   }
-  expect(printed).not.toMatch(/^$|undefined|NaN/);
-  if (!isExample) return;
-  const numbers = printed.match(/-?\d+(\.\d+)?/g).map(Number);
-  for (const [value, step] of claimsOf(page))
-    expect(
-      numbers.some((number) => Math.abs(number - value) <= step),
-      `${value} is not in\n${printed}`,
-    ).toBe(true);
+  expect(printed).not.toMatch(/undefined|NaN/);
+  context.skip(lacksData, 'the reference data in ../shared are absent, so only some blocks ran');
+  expect(printed).not.toBe('');
+  if (page.startsWith('docs/')) return;
+  const [, ...found] = CLAIMED[isExample ? dirname(page) : page]?.exec(printed) ?? [];
+  const claims = claimsOf(page);
+  expect(found, printed).toHaveLength(claims.length);
+  claims.forEach(([value, step], at) =>
+    expect(Math.abs(found[at] - value), printed).toBeLessThanOrEqual(step),
+  );
 });

@@ -13,9 +13,9 @@ export const NPM_INSTALL = ['npm', 'install', '--prefer-offline', '--no-audit', 
 let tarballs;
 
 /** The tarballs stand in for the registry: npm takes one only where some package declares it. */
-export function projectWith(...names) {
+export async function projectWith(...names) {
   tarballs ??= Object.fromEntries(
-    JSON.parse(run(root, ['npm', 'pack', '--workspaces', '--json', '--pack-destination', outside])).map(
+    JSON.parse(await run(root, ['npm', 'pack', '--workspaces', '--json', '--pack-destination', outside])).map(
       ({ name, filename }) => [name, `file:${join(outside, filename)}`],
     ),
   );
@@ -26,6 +26,6 @@ export function projectWith(...names) {
     join(project, 'package.json'),
     JSON.stringify({ type: 'module', dependencies, overrides: tarballs }),
   );
-  run(project, NPM_INSTALL);
+  await run(project, NPM_INSTALL);
   return project;
 }

@@ -20,8 +20,8 @@ const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];
 describe.each(packagesIn())('$name', ({ name, short, manifest, entries }) => {
   const installed = (project, ...parts) => join(project, 'node_modules', name, ...parts);
 
-  test('imports only what it declares, and loads', () => {
-    const project = projectWith(short);
+  test('imports only what it declares, and loads', async () => {
+    const project = await projectWith(short);
     const files = readdirSync(installed(project, 'dist'), { recursive: true }).filter(
       (file) => /\.(js|d\.ts)$/.test(file) && !file.startsWith('page'),
     );
@@ -32,7 +32,7 @@ describe.each(packagesIn())('$name', ({ name, short, manifest, entries }) => {
     );
     expect([...used].sort()).toEqual(Object.keys(manifest.dependencies).sort());
     expect(readdirSync(installed(project))).toEqual(expect.arrayContaining(['LICENSE', 'README.md']));
-    run(project, [
+    await run(project, [
       process.execPath,
       '--input-type=module',
       '-e',
@@ -40,8 +40,8 @@ describe.each(packagesIn())('$name', ({ name, short, manifest, entries }) => {
     ]);
   });
 
-  test.runIf(entries.length > 0)('has types that a strict project accepts', () => {
-    const file = join(projectWith(short), 'types.ts');
+  test.runIf(entries.length > 0)('has types that a strict project accepts', async () => {
+    const file = join(await projectWith(short), 'types.ts');
     writeFileSync(
       file,
       entries.map(({ specifier }, at) => `export * as entry${at} from '${specifier}';`).join('\n'),
@@ -62,25 +62,23 @@ describe.each(packagesIn())('$name', ({ name, short, manifest, entries }) => {
     ).toEqual([]);
   });
 
-  test("runs its README's examples", () => {
-    const blocks = codeBlocks(installed(projectWith(short), 'README.md')).filter(
+  test("runs its README's examples", async () => {
+    const blocks = codeBlocks(installed(await projectWith(short), 'README.md')).filter(
       ({ language, skipped }) => ['js', 'sh'].includes(language) && !skipped,
     );
     const others = blocks
       .flatMap(({ code }) => importsOf(code).map(packageOf))
       .filter((other) => other !== name);
-    const project = projectWith(short, ...new Set(others.map((other) => other.slice('@hall/'.length))));
-    const printed = blocks.map(({ language, code }) => {
-      if (language === 'sh')
-        return run(project, ['bash', '-ec', code], {
-          PATH: `${project}/node_modules/.bin:${process.env.PATH}`,
-        });
-      const file = /^\/\/ (\S+\.js)\n/.exec(code)?.[1] ?? 'example.js';
+    const project = await projectWith(short, ...new Set(others.map((other) => other.slice('@hall/'.length))));
+    const env = { PATH: `${project}/node_modules/.bin:${process.env.PATH}` };
+    let printed = '';
+    for (const { language, code } of blocks) {
+      const file = /^\/\/ (\S+\.js)\n/.exec(code)?.[1] ?? `example.${language}`;
       writeFileSync(join(project, file), code);
-      return run(project, [process.execPath, file]);
-    });
-    expect(printed.join('')).toMatch(/\d/);
-    expect(printed.join('')).not.toMatch(/undefined|NaN/);
+      printed += await run(project, language === 'sh' ? ['bash', '-e', file] : [process.execPath, file], env);
+    }
+    expect(printed).toMatch(/\d/);
+    expect(printed).not.toMatch(/undefined|NaN/);
   });
 });
 
@@ -99,8 +97,8 @@ describe.each([
   { method: 'multipole', check: (found) => expect(found).toBe('M3 T1g') },
 ])('a script on @hall/$method', ({ method, also = [], files = [], check }) => {
   /** `bytesOf` is the code that gives the bytes of a file. */
-  function projectFor(entry, bytesOf) {
-    const project = projectWith(method, ...also);
+  async function projectFor(entry, bytesOf) {
+    const project = await projectWith(method, ...also);
     copyFileSync(join(import.meta.dirname, 'trials', `${method}.js`), join(project, 'trial.js'));
     const sources = files.map((file) => `{ name: '${file}', bytes: new Uint8Array(await ${bytesOf(file)}) }`);
     writeFileSync(
@@ -110,18 +108,18 @@ describe.each([
     return project;
   }
 
-  test('gives the reference value in Node', () => {
-    const project = projectFor(
+  test('gives the reference value in Node', async () => {
+    const project = await projectFor(
       'node.js',
       (file) => `(await import('node:fs/promises')).readFile(new URL(import.meta.resolve('${file}')))`,
     );
-    check(JSON.parse(run(project, [process.execPath, 'node.js'])));
+    check(JSON.parse(await run(project, [process.execPath, 'node.js'])));
   });
 
   test('gives it when bundled for a browser', async (context) => {
     const browser = await openBrowser(context);
     onTestFinished(() => browser.close());
-    const project = projectFor(
+    const project = await projectFor(
       'browser.js',
       (file) => `(await fetch((await import('${file}?url')).default)).arrayBuffer()`,
     );

@@ -9,24 +9,26 @@ import { packagesIn, root, run } from './workspace.js';
 const changeset = [process.execPath, join(root, 'node_modules/@changesets/cli/bin.js')];
 const shown = ([program, ...args]) => execFileSync(program, args, { cwd: root, stdio: 'inherit' });
 
-function giveVersions(workspace) {
+async function giveVersions(workspace) {
   const before = packagesIn(workspace);
-  run(workspace, [...changeset, 'version']);
-  run(workspace, ['npm', 'install', '--package-lock-only', '--ignore-scripts', '--no-audit']);
+  await run(workspace, [...changeset, 'version']);
+  await run(workspace, ['npm', 'install', '--package-lock-only', '--ignore-scripts', '--no-audit']);
   packagesIn(workspace).forEach(({ name, manifest }, at) =>
     console.log(`${name} ${before[at].manifest.version} → ${manifest.version}`),
   );
 }
 
-function rehearse() {
+async function rehearse() {
   const copy = mkdtempSync(join(tmpdir(), 'hall-release-'));
   try {
-    run(root, ['git', 'clone', '--quiet', '.', copy]);
+    await run(root, ['git', 'clone', '--quiet', '.', copy]);
     for (const { short, folder } of packagesIn())
       cpSync(join(folder, 'dist'), join(copy, 'packages', short, 'dist'), { recursive: true });
-    giveVersions(copy);
+    await giveVersions(copy);
     console.log(
-      run(copy, ['npm', 'publish', '--workspaces', '--dry-run', '--offline', '--loglevel=error']).trimEnd(),
+      (
+        await run(copy, ['npm', 'publish', '--workspaces', '--dry-run', '--offline', '--loglevel=error'])
+      ).trimEnd(),
     );
     console.log('That was a dry run of the last commit: nothing was changed or uploaded.');
   } finally {
@@ -34,13 +36,14 @@ function rehearse() {
   }
 }
 
-function release() {
-  const isClean = () => run(root, ['git', 'status', '--porcelain']) === '';
-  if (!isClean()) throw new Error('Commit or stash your changes first.');
+async function release() {
+  const isClean = async () => (await run(root, ['git', 'status', '--porcelain'])) === '';
+  if (!(await isClean())) throw new Error('Commit or stash your changes first.');
+  process.env.HALL_TEST_ALL = '1';
   shown(['.ci/run']);
-  giveVersions(root);
+  await giveVersions(root);
   // After a failed upload, the versions are committed already.
-  if (!isClean()) {
+  if (!(await isClean())) {
     shown(['git', 'add', '--all']);
     shown(['git', 'commit', '--message', 'Release']);
   }
@@ -55,6 +58,6 @@ const flags = process.argv.slice(2).join(' ');
 // npm keeps a --dry-run that stands before "--" for itself.
 if (flags === '--dry-run' || process.env.npm_config_dry_run === 'true') {
   delete process.env.npm_config_dry_run;
-  rehearse();
-} else if (flags === '') release();
+  await rehearse();
+} else if (flags === '') await release();
 else throw new Error('The only flag is --dry-run.');

@@ -1,5 +1,5 @@
 // The packages of this repository, and running programs on them.
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -17,14 +17,9 @@ export const packagesIn = (workspace = root) =>
   });
 
 /** The standard output. A failure throws with all that was printed. */
-export function run(cwd, [program, ...args], env = {}) {
-  const { status, stdout, stderr, error } = spawnSync(program, args, {
-    cwd,
-    env: { ...process.env, ...env },
-    encoding: 'utf8',
-    maxBuffer: 1e9,
-  });
-  if (status !== 0)
-    throw new Error(`${[program, ...args].join(' ')} failed in ${cwd}\n${error ?? stdout + stderr}`);
-  return stdout;
-}
+export const run = (cwd, [program, ...args], env = {}) =>
+  new Promise((resolve, reject) =>
+    execFile(program, args, { cwd, env: { ...process.env, ...env }, maxBuffer: 1e9 }, (error, stdout) =>
+      error ? reject(new Error(`in ${cwd}: ${error.message}\n${stdout}`)) : resolve(stdout),
+    ).stdin.end(),
+  );

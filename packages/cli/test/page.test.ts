@@ -150,10 +150,21 @@ test('dropped files give a Chern number however they were saved, and their name 
   expect(await page.locator('img[src=x]').count()).toBe(0);
   expect(await download('SVG')).toContain('&lt;img src=x');
 
-  await drop({ [`${hr}.gz`]: gzipSync(hamiltonian.replace('-1.000000', '*********')) });
+  await drop({ ...others, [`${hr}.gz`]: gzipSync(hamiltonian.replace('-1.000000', '*********')) });
   expect(await compute()).toContain(`${hr}.gz:8:`);
   await drop({ ...chernFiles('a'), ...chernFiles('b') });
   expect(await compute()).toMatch(/seeds a, b/);
+});
+
+test('a second Hamiltonian of one seed name keeps no file of the first', async (context) => {
+  const { tab, drop } = await open(context);
+  const listed = () => tab.locator('.files span').allInnerTexts();
+  await drop({ 'wannier90.win': 'first' });
+  await drop({ 'wannier90_tb.dat': 'first' });
+  await drop({ 'wannier90_wsvec.dat': 'first' });
+  expect(await listed()).toEqual(['wannier90.win', 'wannier90_tb.dat', 'wannier90_wsvec.dat']);
+  await drop({ 'wannier90.chk': 'second', 'wannier90.eig': 'second' });
+  expect(await listed()).toEqual(['wannier90.chk', 'wannier90.eig']);
 });
 
 test('a bad setting is refused by its name on the page', async (context) => {

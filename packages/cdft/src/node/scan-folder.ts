@@ -58,7 +58,7 @@ export function scanFolder(
   return {
     async open(inputs, points) {
       const fingerprint = hashOf(inputs);
-      [folder, length] = [typeof path === 'string' ? path : path(fingerprint), points];
+      [folder, length] = [typeof path === 'string' ? path : path(fingerprint), points ?? 0];
       const refusal = (problem: string) =>
         new InputError(problem, 'Give a new folder (--run-dir).', { file: folder });
       const known = await claimFolder(folder, 'scan.json', { schema: SCHEMA, fingerprint, points }, refusal);

@@ -23,7 +23,7 @@ export interface ScanStore {
    */
   open(
     inputs: string,
-    points: number,
+    points?: number,
   ): Promise<{ readonly finished: readonly unknown[]; readonly state?: DftState }>;
   /** Unless the store shares them out, points finish in order. `record` is plain data. */
   savePoint(index: number, record: unknown): Promise<void>;

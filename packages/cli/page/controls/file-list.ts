@@ -14,6 +14,8 @@ const seedOf = ({ name }: File) => MODEL_FILE.exec(name)?.[1];
 
 const endsIn = ({ name }: File, ending: string) => MODEL_FILE.exec(name)![2].toLowerCase().startsWith(ending);
 
+const isMainFile = (file: File) => seedOf(file) && MAIN_FILES.some((ending) => endsIn(file, ending));
+
 const sizeOf = ({ size }: File) =>
   size < 1e6 ? `${Math.ceil(size / 1e3)} kB` : `${(size / 1e6).toFixed(1)} MB`;
 
@@ -63,13 +65,12 @@ export class FileList {
     );
   }
 
-  /** The files of a new seed take the place of the old ones. */
+  /** A new seed or Hamiltonian takes the place of all old files, since many runs share one seed name. */
   private add(added: readonly File[]): void {
     if (added.length === 0) return;
     const isNewSeed = (file: File) => seedOf(file) && !this.files.some((old) => seedOf(old) === seedOf(file));
-    const kept = added.some(isNewSeed)
-      ? []
-      : this.files.filter((old) => !added.some(({ name }) => name === old.name));
+    const isNewRun = added.some(isNewSeed) || (added.some(isMainFile) && this.files.some(isMainFile));
+    const kept = isNewRun ? [] : this.files.filter((old) => !added.some(({ name }) => name === old.name));
     find<HTMLInputElement>(this.form, '#own-files').checked = true;
     this.show([...kept, ...added]);
   }
