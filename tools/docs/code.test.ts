@@ -22,8 +22,8 @@ const REFERENCE_FILES = {
   'Fe.chk': ['wannier/Fe-small', '.'],
   'Mn3Sn.mcif': ['magnetic/0.199_Mn3Sn.mcif', 'Mn3Sn.mcif'],
   'phonopy_disp.yaml --field': ['phonon/NaCl-phonopy', '.'],
-  'STO_anharm.xml ': ['phonon/SrTiO3/STO_anharm.xml.gz', 'STO_anharm.xml'],
-  'STO_anharm.xml.gz': ['phonon/SrTiO3/STO_anharm.xml.gz', 'STO_anharm.xml.gz'],
+  'SrTiO3/': ['phonon/SrTiO3', 'SrTiO3'],
+  "'STO_anharm.xml.gz'": ['phonon/SrTiO3/STO_anharm.xml.gz', 'STO_anharm.xml.gz'],
 };
 const OWN_FILES = {
   POSCAR: copy(join(root, 'packages/symmetry/test/fixtures/Mn3Sn_x.POSCAR'), 'POSCAR'),
@@ -36,7 +36,7 @@ const OWN_FILES = {
 
 /** Where the output has a page's numbers in bold, in their order. */
 const CLAIMED = {
-  'README.md': /c = z, a = x +\S+ ± \S+ +(\S+)[^]*c = z, a = x +\S+ ± \S+ +(\S+)/,
+  'README.md': /^ +13\.6937 +(\S+) ± \S+ +(\S+)/m,
   'examples/01-fe-anomalous-hall': /a = x +\S+ ± \S+ +(\S+)/,
   'examples/02-pt-spin-hall': /^-1 eV: (\S+)[^]*^1 eV: (\S+)/m,
   'examples/03-skyrmion-steps': /-10\.0000 +(\S+)[^]*-8\.7000 +(\S+)/,
