@@ -14,7 +14,9 @@ const POINTS = [
 ];
 
 const pathOf = (name) => referencePath('phonon/SrTiO3', name);
-const frequenciesOf = (model) => phononFrequencies(model, POINTS, { direction: [1, 0, 0] }).value;
+// Models differ in their default LO-TO term, and the terms differ between the supercell's points.
+const frequenciesOf = (model) =>
+  phononFrequencies(model, POINTS, { nac: 'gonze', direction: [1, 0, 0] }).value;
 
 function report(what, found, wanted, tolerance) {
   const error = maxDifference(found.map(frequenciesOf), wanted.map(frequenciesOf));
