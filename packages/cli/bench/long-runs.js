@@ -30,6 +30,9 @@ async function timeOutsideBlocks(calculate, runDir) {
   return { all: since(began), outside: since(began) - inside };
 }
 
+/** The median of so many pairs counts: the planning of a refinement lies outside the blocks, and is noisy. */
+const REPEATS = 5;
+
 async function checkpoints() {
   const [pt, salt] = [await bundledModel('Pt'), await bundledPhononModel('NaCl')];
   const fermi = Array.from({ length: 201 }, (_, i) => 13 + i / 20);
@@ -40,14 +43,15 @@ async function checkpoints() {
   };
   await hallConductivity(pt, { mesh: 16, runner: threadedRunner() });
   for (const [name, calculate] of Object.entries(jobs)) {
-    const [plain, kept] = [
-      await timeOutsideBlocks(calculate),
-      await timeOutsideBlocks(calculate, join(folder, name)),
-    ];
-    const extra = kept.outside - plain.outside;
-    console.log(
-      `${name}: checkpoints add ${(1000 * extra).toFixed(0)} ms to ${plain.all.toFixed(1)} s, ${((100 * extra) / plain.all).toFixed(2)}%`,
-    );
+    const pairs = [];
+    for (let repeat = 0; repeat < REPEATS; repeat++) {
+      const plain = await timeOutsideBlocks(calculate);
+      const kept = await timeOutsideBlocks(calculate, join(folder, `${name} ${repeat}`));
+      pairs.push({ all: plain.all, percent: (100 * (kept.outside - plain.outside)) / plain.all });
+    }
+    const { all, percent } = pairs.sort((a, b) => a.percent - b.percent)[REPEATS >> 1];
+    const range = `${pairs[0].percent.toFixed(1)} to ${pairs.at(-1).percent.toFixed(1)}%`;
+    console.log(`${name}: checkpoints add ${percent.toFixed(1)}% to ${all.toFixed(1)} s (${range})`);
   }
 }
 
