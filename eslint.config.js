@@ -52,7 +52,7 @@ function importRules(name, allowed) {
 }
 
 export default defineConfig(
-  { ignores: ['**/dist', '.nx'] },
+  { ignores: ['**/dist', '.nx', 'docs/api'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },

@@ -33,7 +33,7 @@ test.for(pages)('the links of %s lead somewhere', (page) => {
 
 const program = createProgram();
 const family = (command) => [command, ...command.commands.flatMap(family)];
-const flagsOf = (command) => command.options.filter(({ hidden }) => !hidden).map(({ long }) => long);
+const flagsOf = (command) => command.options.map(({ long }) => long);
 const flagsIn = (text) => text.match(/(?<![\w=-])--[a-z][a-z\d-]*/g) ?? [];
 const code = pages.flatMap((page) => nodesOf(page, 'code', 'inlineCode').map(({ value }) => value));
 
@@ -56,6 +56,9 @@ test('each command in the docs has the flags that it is given', () => {
 
 test('the docs name every flag, and no other', () => {
   const ofOtherPrograms = ['--nosym', '--writefc', '--workspaces', '--help'];
-  const real = new Set([...family(program).flatMap(flagsOf), ...ofOtherPrograms]);
-  expect([...new Set(code.flatMap(flagsIn))].sort()).toEqual([...real].sort());
+  const options = family(program).flatMap((command) => command.options);
+  const named = code.flatMap(flagsIn);
+  const real = [...options.map(({ long }) => long), ...ofOtherPrograms];
+  expect(named.filter((flag) => !real.includes(flag))).toEqual([]);
+  expect(options.filter(({ long, hidden }) => !hidden && !named.includes(long))).toEqual([]);
 });

@@ -56,7 +56,7 @@ export const snapshotOf = (name) =>
   });
 
 export const needMpi = ({ skip }) =>
-  skip(!hasProgram('orterun') && !hasProgram('prterun'), 'Open MPI is not installed');
+  skip(!hasProgram('mpirun') || !['orterun', 'prterun'].some(hasProgram), 'Open MPI is not installed');
 
 export const MPIRUN = [
   'mpirun',

@@ -108,10 +108,10 @@ test('refuses operators that the kernels could not read safely', async () => {
 test('counts levels from the Fermi energy on request, and warns of levels far from all bands', async () => {
   const shifted = await hallConductivity(
     { ...model, fermiEnergy: 0.3 },
-    { mesh: 4, fermi: [-0.1, 0], relative: true },
+    { mesh: 4, fermi: [-0.1, 0], relative: true, backend: 'wasm' },
   );
   expect([shifted.fermi, shifted.notes]).toEqual([[0.2, 0.3], []]);
-  const { notes } = await hallConductivity(model, { mesh: 4, fermi: [-40, 40] });
+  const { notes } = await hallConductivity(model, { mesh: 4, fermi: [-40, 40], backend: 'wasm' });
   expect(notes).toMatchObject([{ code: 'levels-outside-bands', level: 'warning' }]);
 });
 

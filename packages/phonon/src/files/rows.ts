@@ -1,9 +1,9 @@
 // Whole lines of numbers.
-import { vec3, type Mat3, type TextReader, type Vec3 } from '@hall/core';
+import { vec3, type Mat3, type Place, type TextReader, type Vec3 } from '@hall/core';
 import { RESTORE_FILE } from '@hall/core/internal';
 import { checkSize, LARGEST_VALUE } from './limits.js';
 
-export const placeOf = (reader: TextReader) => ({ file: reader.name, line: reader.line });
+export const placeOf = (reader: TextReader): Place => ({ file: reader.name, line: reader.line });
 
 /** The next number of the line. */
 export function nextValue(reader: TextReader): number {
