@@ -103,7 +103,9 @@ import json
 from ase.io.cube import read_cube_data
 from ase.io.xsf import read_xsf
 cube, atoms = read_cube_data('map.cube')
-xsf, origin, spans, _ = read_xsf(open('map.xsf'), read_data=True)
+xsf, *rest = read_xsf(open('map.xsf'), read_data=True)
+# Older versions give the structure alone, without the grid's origin and spans.
+spans = rest[1] if len(rest) == 3 else rest[0].cell[:]
 print(json.dumps([x.tolist() for x in (cube, atoms.cell[:], xsf, spans)]))`);
   expect(stderr).toBe('');
   const cell = grid.conventions.reciprocalLattice.value;
