@@ -1,11 +1,9 @@
 // Runs the code of the docs and the examples. That of the packages' READMEs runs in tools/release.
-import { execFile } from 'node:child_process';
 import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
-import { root } from '../release/workspace.js';
+import { root, run } from '../release/workspace.js';
 import { referencePath } from '../testing/index.js';
 import { codeBlocks } from './blocks.js';
 import { flatten, markdownNodes } from './markdown.js';
@@ -14,7 +12,6 @@ import { pages } from './pages.js';
 const PYTHON = process.env.PYTHON || 'python3';
 const RUNNERS = { sh: ['bash', '-e'], js: [process.execPath], python: [PYTHON] };
 
-const execute = promisify(execFile);
 const copy = (from, to) => (folder) => cpSync(from, join(folder, to), { recursive: true });
 
 /** What stands in for the user's files that a page names: those of the reference data, then our own. */
@@ -64,7 +61,7 @@ test.for(runnable)('%s', { timeout: 600_000 }, async (page, context) => {
   symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'));
   const isExample = page.startsWith('examples/');
   if (isExample) copy(join(root, dirname(page)), '.')(folder);
-  const env = { ...process.env, PATH: `${root}/node_modules/.bin:${process.env.PATH}` };
+  const env = { PATH: `${root}/node_modules/.bin:${process.env.PATH}` };
 
   let [printed, lacksData] = ['', false];
   for (const { language, code, line } of blocksOf(page)) {
@@ -77,11 +74,12 @@ test.for(runnable)('%s', { timeout: 600_000 }, async (page, context) => {
     for (const [from, to] of references) copy(referencePath(from), to)(folder);
     for (const name of namedIn(OWN_FILES)) if (!existsSync(join(folder, name))) OWN_FILES[name](folder);
     if (language === 'python')
-      await execute(PYTHON, ['-c', 'import numpy']).catch(() => context.skip('Python with NumPy is absent'));
-    const [program, ...flags] = RUNNERS[language];
+      await run(folder, [PYTHON, '-c', 'import numpy']).catch(() =>
+        context.skip('Python with NumPy is absent'),
+      );
     const file = `line-${line}.${language === 'js' ? 'mjs' : language}`;
     writeFileSync(join(folder, file), code);
-    printed += (await execute(program, [...flags, file], { cwd: folder, env, maxBuffer: 1e8 })).stdout;
+    printed += await run(folder, [...RUNNERS[language], file], env);
   }
   expect(printed).not.toMatch(/undefined|NaN/);
   context.skip(lacksData, 'the reference data in ../shared are absent, so only some blocks ran');
