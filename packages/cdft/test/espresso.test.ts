@@ -95,7 +95,7 @@ test.for(Object.keys(CASES))('%s', async (name, context) => {
       peer.kPoints.map((_, point) => value.flatMap((spin) => spin[point])),
       peer.eigenvalues,
     ),
-  ).toBeLessThan(1e-3);
+  ).toBeLessThan(CASES[name].system.includes(SPIN_ORBIT) ? 5e-4 : 1e-3);
 });
 
 test('cube files hold what those of pp.x do', async (context) => {

@@ -24,7 +24,7 @@ test.for(CASES)('%s.in gives what pw.x printed', async (name, context) => {
     ]),
   ).toBeLessThan(2e-4);
   const forces = result.forces.value.map((force) => inRydberg(...force).map((x) => BOHR * x));
-  expect(maxDifference(forces, expected.forces_Ry_per_bohr)).toBeLessThan(1e-5);
+  expect(maxDifference(forces, expected.forces_Ry_per_bohr)).toBeLessThan(2e-6);
   expect(result.totalMoment.value[2]).toBeCloseTo(expected.totalMoment_muB?.at(-1) ?? 0, 2);
   expect(Math.abs(result.absoluteMoment.value - (expected.absoluteMoment_muB ?? 0))).toBeLessThan(0.01);
   expect(result.settings.grid).toEqual(expected.fftGrid);

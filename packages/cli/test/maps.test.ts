@@ -110,7 +110,7 @@ print(json.dumps([x.tolist() for x in (cube, atoms.cell[:], xsf, spans)]))`);
   expect(stderr).toBe('');
   const cell = grid.conventions.reciprocalLattice.value;
   expect(maxDifference(JSON.parse(stdout), [nested([3, 4, 7]), cell, nested([4, 5, 8]), cell])).toBeLessThan(
-    1e-4,
+    1e-5,
   );
 });
 

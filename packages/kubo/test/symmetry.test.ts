@@ -36,7 +36,7 @@ test.for([
   expect(reduced.symmetry).toMatchObject({ group, used: reduced.symmetry.operations, broken: undefined });
   expect(reduced.timing.kPoints).toBeLessThan((1.8 * full.timing.kPoints) / saving);
   expect(reduced.orbital.error[1][2][0][1] / full.orbital.error[1][2][0][1]).toBeCloseTo(1, 6);
-  await compare(model, { fermi: 0.37, mesh: 7, backend: 'wasm' }, 1e-9);
+  await compare(model, { fermi: 0.37, mesh: 7, backend: 'wasm' }, 1e-10);
 });
 
 test('Haldane and Kane-Mele sheets agree too, and the smallest flux lifts the ban on a Hall effect', async () => {
@@ -66,7 +66,7 @@ test('degenerate pairs that are not Kramers pairs are summed band by band', asyn
 });
 
 test('Kramers pairs of a large cell, which leaves the lanes, agree too', async () => {
-  await compare(supercell(crystals.hexagonal(), [1, 1, 11]), { mesh: [4, 4, 1], broadening: 0.01 }, 1e-9);
+  await compare(supercell(crystals.hexagonal(), [1, 1, 11]), { mesh: [4, 4, 1], broadening: 0.01 });
 });
 
 test('a random model on a cubic lattice has no symmetry', async () => {
@@ -130,5 +130,5 @@ test('Pt-small is reported as broken and not reduced by what it lacks, until it 
       energies.filter((_, n) => n % 2),
       energies.filter((_, n) => n % 2 === 0),
     ),
-  ).toBeLessThan(1e-9);
+  ).toBeLessThan(1e-12);
 });

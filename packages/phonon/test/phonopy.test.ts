@@ -15,12 +15,12 @@ test.for(['phonopy_params.yaml', 'FORCE_SETS', 'FORCE_CONSTANTS', 'FORCE_CONSTAN
   'NaCl from %s has the frequencies of phonopy',
   async (name, context) => {
     needReferenceData(context);
-    const { points, tolerance, no_nac: none, wang, gonze } = expected('nacl_phonopy_frequencies');
+    const { points, no_nac: none, wang, gonze } = expected('nacl_phonopy_frequencies');
     const model = await readPhononModel(nacl(name));
-    for (const [nac, values] of [
-      ['none', none],
-      ['wang', wang],
-      ['gonze', gonze],
+    for (const [nac, values, tolerance] of [
+      ['none', none, 5e-6],
+      ['wang', wang, 5e-6],
+      ['gonze', gonze, 2e-5],
     ] as const) {
       expect(maxDifference(frequenciesAt(model, points, nac, THZ), values)).toBeLessThan(tolerance);
     }

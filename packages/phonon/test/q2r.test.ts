@@ -27,9 +27,7 @@ test.for([
   needReferenceData(context);
   const reference = expected('nacl_q2r_frequencies');
   const model = await readPhononModel(referencePath('phonon/NaCl-q2r'), { sumRule });
-  expect(maxDifference(frequenciesAt(model, reference.points), reference[key])).toBeLessThan(
-    reference.tolerance,
-  );
+  expect(maxDifference(frequenciesAt(model, reference.points), reference[key])).toBeLessThan(5e-5);
   expect(model.atoms.map(({ species }) => species)).toEqual(['Na', 'Cl']);
 });
 
@@ -47,7 +45,7 @@ test.for([14, -12])(
     const values = [...modes.matchAll(/(\S+) \[cm-1\]/g)].map(([, value]) => Number(value));
     const model = await parse(text);
     const q = vec3((axis) => dot(cartesian, model.lattice[axis]) / (ALAT * BOHR));
-    expect(maxDifference(frequenciesAt(model, [{ q }]), [values])).toBeLessThan(1e-3);
+    expect(maxDifference(frequenciesAt(model, [{ q }]), [values])).toBeLessThan(5e-6);
   },
 );
 

@@ -41,9 +41,9 @@ test("Fe-small has Wannier90's spread and bands", async (context) => {
   needReferenceData(context);
   const seed = referencePath('wannier/Fe-small/Fe');
   const { report, model } = await wannieriseSeed(seed);
-  expect(
-    maxDifference(partsOf(report), spreadIn(gunzipSync(readFileSync(`${seed}.wout.gz`)).toString())),
-  ).toBeLessThan(1e-5);
+  const expected = spreadIn(gunzipSync(readFileSync(`${seed}.wout.gz`)).toString());
+  expect(maxDifference(partsOf(report), expected)).toBeLessThan(1e-5);
+  expect(Math.abs(report.spread.value.invariant - expected[0])).toBeLessThan(5e-7);
   const kPoints = [[0.13, 0.31, -0.2]];
   expect(
     maxDifference(bands(model, kPoints).value, bands(await readModel(seed), kPoints).value),
@@ -64,7 +64,7 @@ test.for(['example01/gaas', 'example02/lead', 'example03/silicon', 'example04/co
     const [invariant, , , total] = spreadIn(readFileSync(join(folder, `${basename(name)}.wout`), 'utf8'));
     expect(
       maxDifference([report.spread.value.invariant, report.spread.value.total], [invariant, total]),
-    ).toBeLessThan(1e-5);
+    ).toBeLessThan(5e-6);
   },
 );
 

@@ -267,7 +267,7 @@ describe('real metals', () => {
           .map((energy, i, all) => (i % 2 ? energy - all[i - 1] : 0)),
       );
     expect(splitting(broken)).toBeGreaterThan(0.05);
-    expect(splitting(model)).toBeLessThan(1e-9);
+    expect(splitting(model)).toBeLessThan(1e-12);
     expect(report.pointGroup).toBe("m-3m1'");
     expect(codesOf(model).slice(broken.notes.length)).toEqual(['symmetrized', 'symmetrized-large-change']);
     expect(bandGap(await decodeModel(await encodeModel(model)), model)).toBe(0);

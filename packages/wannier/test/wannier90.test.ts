@@ -79,6 +79,11 @@ describe('silicon', () => {
     );
     expect(maxDifference(bands(model, kPoints).value, expected)).toBeLessThan(1e-5);
     expect(maxDifference(bands(await parse('_tb.dat'), kPoints).value, expected)).toBeGreaterThan(0.01);
+    // The six decimals of the centres in _r.dat decide some ties between images wrongly.
+    const rounded = await parse('_hr.dat', '_r.dat', '.win');
+    const error = maxDifference(bands(rounded, kPoints).value, expected);
+    expect(error).toBeGreaterThan(0.01);
+    expect(error).toBeLessThan(0.02);
     const { ticks } = bandPath(model);
     expect(ticks.map(({ label }) => label)).toEqual(['L', 'G', 'X', 'K', 'G']);
     expect(ticks.at(-1)!.distance).toBeCloseTo(ends.at(-1)![1], 7);

@@ -75,7 +75,7 @@ test.for(Object.keys(CASES))(
       wannierMesh: whole.mesh,
       threads: 1,
     });
-    expect(relativeError(await responsesOf(model), expected)).toBeLessThan(2e-3);
+    expect(relativeError(await responsesOf(model), expected)).toBeLessThan(1e-3);
   },
 );
 
