@@ -88,6 +88,17 @@ test('collinear spin gives what spinors do', async () => {
   expect(maxDifference(collinear.lambda.value, spinors.lambda.value)).toBeLessThan(1e-4);
 });
 
+test.for([
+  ['PBE', 15, ['warning']],
+  ['PBE', 165, ['warning']],
+  ['PBE', 90, ['info']],
+  ['PBE', 180, []],
+  ['LDA', 15, []],
+])('%s at %i° says whether the gradient of |m| spoils the energy', async ([functional, angle, levels]) => {
+  const { notes } = await solve(functional === 'PBE' ? pbeIron : iron, [at(2, 0), at(2, angle)]);
+  expect(notes.filter(({ code }) => code.startsWith('gradient-')).map(({ level }) => level)).toEqual(levels);
+});
+
 describe.each([
   ['LDA', iron],
   ['PBE', pbeIron],

@@ -16,21 +16,25 @@ const folder = scratchFolder();
 writeFileSync(join(folder, 'Fe.UPF'), gunzipSync(readFileSync(fixture('Fe.pbe-tm.UPF.gz'))));
 writeFileSync(join(folder, 'Fe.lda.UPF'), gunzipSync(readFileSync(fixture('../../models/Fe.lda-tm.UPF.gz'))));
 
-async function both(context, { pseudo, system, atoms, mesh = '2 2 2 1 1 1', from = LIBRARY }) {
+/** The atoms take the `species` in turn. */
+async function both(
+  context,
+  { pseudo, system, atoms, species = ['X'], threshold = 1e-11, mesh = '2 2 2 1 1 1', from = LIBRARY },
+) {
   if (!hasProgram('pw.x') || !existsSync(LIBRARY)) context.skip('Quantum ESPRESSO or its data are absent');
   const input = `&control
   pseudo_dir = '${from}', tprnfor = .true.
 /
 &system
-  nat = ${atoms.length}, ntyp = 1, ${system}
+  nat = ${atoms.length}, ntyp = ${species.length}, ${system}
 /
 &electrons
-  conv_thr = 1e-11, diago_full_acc = .true., startingwfc = 'random'
+  conv_thr = ${threshold}, diago_full_acc = .true., startingwfc = 'random'
 /
 ATOMIC_SPECIES
-X 1 ${pseudo}
+${species.map((label) => `${label} 1 ${pseudo}`).join('\n')}
 ATOMIC_POSITIONS crystal
-${atoms.map((position) => `X ${position}`).join('\n')}
+${atoms.map((position, atom) => `${species[atom % species.length]} ${position}`).join('\n')}
 K_POINTS automatic
 ${mesh}
 `;
@@ -96,6 +100,29 @@ test.for(Object.keys(CASES))('%s', async (name, context) => {
       peer.eigenvalues,
     ),
   ).toBeLessThan(CASES[name].system.includes(SPIN_ORBIT) ? 5e-4 : 1e-3);
+});
+
+test("a noncollinear order with PBE differs from pw.x's by roughly what its note says", async (context) => {
+  // Symmetry holds the moments of this triangular layer at 120°, with no constraint.
+  const spins = [1, 2, 3].map(
+    (i) => `starting_magnetization(${i}) = 0.4, angle1(${i}) = 90, angle2(${i}) = ${120 * (i - 1)}`,
+  );
+  const { peer, run } = await both(context, {
+    pseudo: 'Fe.UPF',
+    from: folder,
+    species: ['X1', 'X2', 'X3'],
+    atoms: ['0 0 0', '0.3333333333 0.6666666667 0', '0.6666666667 0.3333333333 0'],
+    mesh: '2 2 2 0 0 1',
+    // The kink keeps pw.x from getting below 10⁻⁷ Ry.
+    threshold: 1e-5,
+    system: `ibrav = 4, a = 4.5, c = 2.6, ecutwfc = 30, noncolin = .true., ${spins.join(', ')}, ${metal('gauss')}`,
+  });
+  const { level, message } = run.result.notes.find(({ code }) => code === 'gradient-rounded');
+  const stated = Number(/60° from collinear.* by roughly (\S+) meV/.exec(message)[1]) / 1000;
+  expect(level).toBe('info');
+  // The note's figure is taken at hall's density, and the kink makes it depend on the grid.
+  const ratio = (run.result.energy.value - peer.energy) / stated;
+  expect(Math.abs(Math.log(ratio))).toBeLessThan(Math.log(3));
 });
 
 test('cube files hold what those of pp.x do', async (context) => {

@@ -1,6 +1,6 @@
 // The last step of a run, in eV and Å.
-import { BOHR, cross, norm, type Note, type Vec3, vec3 } from '@hall/core';
-import { addTo, meanOf, RYDBERG, scaled, sumOf, warning, withoutUndefined } from '@hall/core/internal';
+import { BOHR, cross, type Vec3, vec3 } from '@hall/core';
+import { addTo, meanOf, RYDBERG, scaled, sumOf, withoutUndefined } from '@hall/core/internal';
 import type { BackendInfo } from '@hall/linalg';
 import { asVector } from '../constraint/spheres.js';
 import type { Crew } from '../orbitals/crew.js';
@@ -9,36 +9,8 @@ import type { DftResult, EnergyTerm } from '../types.js';
 import type { Environment } from './environment.js';
 import { totalForces } from './forces.js';
 import type { LoopEnd } from './loop.js';
-import { largestOf, type Step } from './step.js';
-
-function* fillingNotes(
-  { system, bands }: Setup,
-  { filling: { occupations, levels }, energies }: Step,
-): Generator<Note> {
-  const top = occupations.reduce((most, list) => Math.max(most, Math.abs(list[bands - 1])), 0);
-  if (system.smearing && top > 1e-4)
-    yield warning(
-      'too-few-bands',
-      `The highest of the ${bands} bands is filled to ${top.toPrecision(2)}. Give more bands (nbnd).`,
-    );
-  if (
-    !system.smearing &&
-    energies.some((values, block) => values[occupations[block].indexOf(0)] < levels[block] + 1e-4)
-  )
-    yield warning('no-gap', 'Full and empty bands overlap, so fixed occupations are wrong. Use smearing.');
-}
-
-/** In μB. */
-const COLLAPSED = 0.05;
-
-function* momentNotes({ targets }: Setup, { moments }: Step): Generator<Note> {
-  const atom = targets.findIndex(({ direction }, i) => direction && norm(moments[i]) < COLLAPSED);
-  if (atom >= 0)
-    yield warning(
-      'moment-collapsed',
-      `The moment of atom ${atom + 1} has collapsed to ${norm(moments[atom]).toFixed(4)} μB, so the energy says nothing of its direction. Constrain its size too.`,
-    );
-}
+import { fillingNotes, momentNotes, roundingNotes } from './notes.js';
+import { largestOf } from './step.js';
 
 function settingsOf(setup: Setup, backend: BackendInfo, threads: number): DftResult['settings'] {
   const { system, problem, spin } = setup;
@@ -127,6 +99,11 @@ export async function resultOf(
       : undefined,
     history,
     settings: settingsOf(setup, backend, crew.threads),
-    notes: [...setup.notes, ...fillingNotes(setup, step), ...momentNotes(setup, step)],
+    notes: [
+      ...setup.notes,
+      ...fillingNotes(setup, step),
+      ...momentNotes(setup, step),
+      ...roundingNotes(environment, step, potential),
+    ],
   });
 }

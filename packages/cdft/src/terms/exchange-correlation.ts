@@ -100,3 +100,18 @@ export function exchangeCorrelation(
   }
   return { energy, potential };
 }
+
+/** The energy in pw.x's form, which takes |m| as a collinear magnetisation and differentiates it, kink and all. */
+export function unroundedEnergy(
+  grid: FieldGrid,
+  functional: Functional,
+  density: readonly WaveField[],
+  core: WaveField,
+): number {
+  const total = addTo(density[0].slice(), core);
+  const [charge, ...moment] = grid.toPoints([total, ...density.slice(1)]);
+  const size = charge.map((_, at) => Math.sqrt(moment.reduce((sum, part) => sum + part[at] ** 2, 0)));
+  const fields = [total, ...grid.toWaves([size])];
+  const slopes = [0, 1, 2].map((a) => grid.toPoints(fields.map((field) => grid.derivative(field, a))));
+  return grid.pointVolume * differentiate(functional, [charge, size], slopes);
+}

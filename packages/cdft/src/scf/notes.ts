@@ -1,0 +1,70 @@
+// What is doubtful about the last step of a run.
+import { cross, dot, norm, type Note, type Vec3 } from '@hall/core';
+import { DEGREE, info, RYDBERG, warning } from '@hall/core/internal';
+import type { Setup } from '../setup/setup.js';
+import type { Environment, Potential } from './environment.js';
+import type { Step } from './step.js';
+
+export function* fillingNotes(
+  { system, bands }: Setup,
+  { filling: { occupations, levels }, energies }: Step,
+): Generator<Note> {
+  const top = occupations.reduce((most, list) => Math.max(most, Math.abs(list[bands - 1])), 0);
+  if (system.smearing && top > 1e-4)
+    yield warning(
+      'too-few-bands',
+      `The highest of the ${bands} bands is filled to ${top.toPrecision(2)}. Give more bands (nbnd).`,
+    );
+  if (
+    !system.smearing &&
+    energies.some((values, block) => values[occupations[block].indexOf(0)] < levels[block] + 1e-4)
+  )
+    yield warning('no-gap', 'Full and empty bands overlap, so fixed occupations are wrong. Use smearing.');
+}
+
+/** In μB. */
+const COLLAPSED = 0.05;
+
+export function* momentNotes({ targets }: Setup, { moments }: Step): Generator<Note> {
+  const atom = targets.findIndex(({ direction }, i) => direction && norm(moments[i]) < COLLAPSED);
+  if (atom >= 0)
+    yield warning(
+      'moment-collapsed',
+      `The moment of atom ${atom + 1} has collapsed to ${norm(moments[atom]).toFixed(4)} μB, so the energy says nothing of its direction. Constrain its size too.`,
+    );
+}
+
+/** The largest angle of a sizeable moment from the line of the largest one, in degrees. */
+function tiltOf(moments: readonly Vec3[]): number {
+  const axis = moments.reduce((most, moment) => (norm(moment) > norm(most) ? moment : most));
+  return moments
+    .filter((moment) => norm(moment) > Math.max(COLLAPSED, 0.1 * norm(axis)))
+    .map((moment) => Math.atan2(norm(cross(moment, axis)), Math.abs(dot(moment, axis))) / DEGREE)
+    .reduce((most, tilt) => Math.max(most, tilt), 0);
+}
+
+/** In degrees. The energy of a tilt goes as its square, and the ambiguity does not fall with it. */
+const TILT = { least: 0.5, small: 35 };
+
+/** In meV. */
+const NEGLIGIBLE_ROUNDING = 0.05;
+
+export function* roundingNotes(
+  environment: Environment,
+  { output, moments }: Step,
+  potential: Potential,
+): Generator<Note> {
+  const tilt = tiltOf(moments);
+  if (tilt < TILT.least) return;
+  const change = 1000 * RYDBERG * environment.roundingEnergy(output.density, potential);
+  if (Math.abs(change) < NEGLIGIBLE_ROUNDING) return;
+  const message =
+    `With moments ${tilt.toFixed(0)}° from collinear, rounding off the gradient of |m| changed the energy by roughly ${change.toFixed(1)} meV from pw.x's form. ` +
+    'The functional does not define differences of that size.';
+  yield tilt < TILT.small
+    ? warning(
+        'gradient-small-tilt',
+        `${message} They can rival the energy of the tilt, and spoil torques and exchange constants. Use larger angles, or LDA.`,
+      )
+    : info('gradient-rounded', message);
+}
