@@ -10,6 +10,7 @@ import { whyNoPostw90 } from '../../../tools/testing/postw90.js';
 import { bestTimes } from './job.js';
 import { timeNumpyFloor, timeWannierBerri } from './peers.js';
 import { JOBS, timeJob } from './postw90.js';
+import { kernelShares } from './profile.js';
 
 const { info } = loadBackend('native');
 const pt = await bundledModel('Pt');
@@ -109,6 +110,12 @@ const sections = {
         `${((performance.now() - start) / 1000).toFixed(1)} s for ${timing.kPoints} points under ${symmetry.group}`,
       );
     }
+  },
+
+  async profile() {
+    console.log('The kernels that take most of the time, for Pt on 48³');
+    for (const [name, share] of await kernelShares(pt, loadBackend('native'), 48))
+      if (share >= 0.005) line(name, `${Math.round(100 * share)}%`);
   },
 
   memory() {

@@ -3,10 +3,13 @@ import { hallConductivity } from '@hall/kubo/node';
 
 export const LEVELS = 201;
 
-export function runJob(model, options) {
+export function jobOptions(model) {
   const fermi = Array.from({ length: LEVELS }, (_, i) => model.fermiEnergy - 5 + (10 * i) / (LEVELS - 1));
-  return hallConductivity(model, { fermi, symmetry: false, threads: 1, ...options });
+  return { fermi, symmetry: false };
 }
+
+export const runJob = (model, options) =>
+  hallConductivity(model, { ...jobOptions(model), threads: 1, ...options });
 
 /** The best µs per k-point of each variant. They take turns, so that a slow spell of the machine hits all. */
 export async function bestTimes(model, variants, rounds) {

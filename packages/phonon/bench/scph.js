@@ -2,8 +2,9 @@
 import { phononFrequencies, selfConsistentPhonons } from '@hall/phonon';
 import { readAnharmonicModel } from '@hall/phonon/node';
 import { existsSync, readFileSync } from 'node:fs';
-import { maxDifference, referencePath } from '../../../tools/testing/index.js';
+import { hasProgram, maxDifference, referencePath } from '../../../tools/testing/index.js';
 import { describeMachine } from '../../../tools/testing/peers.js';
+import { runAnphon } from './anphon.js';
 
 const cpuSeconds = () => (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
 
@@ -16,7 +17,9 @@ async function run({ points, cases: [reference] }) {
   const [done, seconds] = [cpuSeconds(), (performance.now() - wall) / 1000];
 
   const qPoints = points.map(({ q }) => q);
-  const found = models.map((each) => phononFrequencies(each, qPoints, { direction: [1, 0, 0] }).value);
+  const frequenciesOf = (each) =>
+    phononFrequencies(each, qPoints, { nac: 'wang', direction: [1, 0, 0] }).value;
+  const found = models.map(frequenciesOf);
   const error = maxDifference(found, Object.values(reference.frequencies));
   console.log(`Self-consistent phonons of SrTiO3 at ${temperature.join(', ')} K (${describeMachine()})`);
   console.log(`  reading      ${(read - begun).toFixed(2)} s of CPU`);
@@ -25,6 +28,14 @@ async function run({ points, cases: [reference] }) {
   console.log(`  peak memory  ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`);
   console.log(`  from ALAMODE ${error.toExponential(1)} cm⁻¹ at most`);
   if (!(error < reference.tolerance)) process.exitCode = 1;
+
+  if (!hasProgram('anphon')) return console.log('  anphon       skipped: it is not on the PATH');
+  const peer = await runAnphon(temperature, reference.KMESH_SCPH);
+  const apart = maxDifference(found, peer.models.map(frequenciesOf));
+  console.log(
+    `  anphon ${peer.version} ${peer.seconds.toFixed(1)} s on one thread, ${(peer.seconds / (done - begun)).toFixed(0)}× hall's CPU time; ${apart.toExponential(1)} cm⁻¹ apart`,
+  );
+  if (!(apart < reference.tolerance)) process.exitCode = 1;
 }
 
 const path = referencePath('phonon/expected.json');

@@ -1,0 +1,25 @@
+// The share of each kernel in the benchmark's job.
+import { hallConductivity } from '@hall/kubo';
+import { localRunner } from '@hall/zone';
+import { jobOptions } from './job.js';
+
+/** Pairs of a kernel's name and its share of the zone sum's time, largest first. */
+export async function kernelShares(model, backend, mesh) {
+  const spent = new Map();
+  const timed = (name, kernel) =>
+    typeof kernel !== 'function'
+      ? kernel
+      : (...args) => {
+          const start = performance.now();
+          kernel(...args);
+          spent.set(name, (spent.get(name) ?? 0) + (performance.now() - start) / 1000);
+        };
+  function createWorkspace() {
+    const workspace = backend.createWorkspace();
+    const kernels = Object.entries(workspace.kernels).map(([name, kernel]) => [name, timed(name, kernel)]);
+    return Object.create(workspace, { kernels: { value: Object.fromEntries(kernels) } });
+  }
+  const runner = localRunner({ backend: { info: backend.info, createWorkspace } });
+  const { timing } = await hallConductivity(model, { ...jobOptions(model), mesh, runner });
+  return [...spent].map(([name, seconds]) => [name, seconds / timing.seconds]).sort((a, b) => b[1] - a[1]);
+}
