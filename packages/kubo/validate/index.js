@@ -1,17 +1,21 @@
-// Usage: npm run validate [-- CHECK ...]. These checks take minutes; docs/convergence.md has their figures.
+// Usage: npm run validate [-- CHECK ...]. These checks take minutes; docs/convergence.md and
+// docs/file-formats.md have their figures.
 import { checkErrorBars } from './error-bars.js';
 import { checkIron } from './iron.js';
+import { checkOrigin } from './origin.js';
 import { checkSmearedErrorBars } from './smeared.js';
 
 const checks = new Map([
   ['error-bars', checkErrorBars],
   ['smeared', checkSmearedErrorBars],
   ['iron', checkIron],
+  ['origin', checkOrigin],
 ]);
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : checks.keys()) {
   if (!checks.has(name)) throw new Error(`Choose from ${[...checks.keys()].join(', ')}.`);
+  // A check that lacks its peer or its data returns nothing.
   const holds = await checks.get(name)();
-  console.log(`${name}: ${holds ? 'holds' : 'FAILS'}\n`);
-  if (!holds) process.exitCode = 1;
+  console.log(`${name}: ${holds === undefined ? 'skipped' : holds ? 'holds' : 'FAILS'}\n`);
+  if (holds === false) process.exitCode = 1;
 }

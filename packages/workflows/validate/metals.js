@@ -55,6 +55,7 @@ for (const metal of chosen.length > 0 ? chosen : Object.keys(METALS)) {
     '--frozen 8',
     `--sphere ${(0.9 * radius).toFixed(2)}bohr`,
   ];
+  if (metal === 'Cu') changes.push('--wannier-mesh 12', '--localise 200', '--position-formula transl-inv');
   if (metal === 'Ag' && existsSync(SG15_SILVER)) {
     copyFileSync(SG15_SILVER, join(folder, 'sg15/Ag.UPF.gz'));
     changes.push(...['', '--bands 18', '--bands 28'].map((change) => `--pseudo-dir sg15 ${change}`));

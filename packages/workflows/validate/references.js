@@ -53,15 +53,25 @@ function validate(metal) {
   );
   check('hall run', own, 0.1);
   const fermi = /fermi_energy = (\S+)/.exec(readFileSync(join(cwd, `${metal}.win`), 'utf8'))[1];
+  let made;
   for (const flags of [
     `--gauge ${metal}.chk --position-formula transl-inv`,
     `--gauge ${metal}.chk`,
     '--position-formula transl-inv',
     '--localise 0',
   ]) {
-    hall(`wannierise tmp/${metal}.save --fermi ${fermi} --sphere ${radius}bohr --output model.hall ${flags}`);
+    made = hall(
+      `wannierise tmp/${metal}.save --fermi ${fermi} --sphere ${radius}bohr --output model.hall ${flags}`,
+    );
     check(`the states of pw.x, ${flags}`, hall(`conductivity model.hall ${ZONE}`), 0.02);
   }
+  const [estimated, measured] = [JSON.parse(made.printed), JSON.parse(own.printed).wannier];
+  const peerSteps = readFileSync(join(cwd, `${metal}.wout`), 'utf8').match(/^ +\d+ .*<-- DIS$/gm).length;
+  const milli = ({ bandError }) => (1000 * bandError.value.rms).toFixed(1);
+  console.log(
+    `  disentanglement: ${estimated.disentanglement.iterations} steps, and ${peerSteps} in Wannier90`,
+  );
+  console.log(`  error of the bands: ${milli(estimated)} meV estimated, ${milli(measured)} meV measured`);
   rmSync(cwd, { recursive: true });
 }
 

@@ -10,7 +10,7 @@ import { Representation } from './representation.js';
 import { addImage } from './transform.js';
 import { type Violation, violationMeter } from './violation.js';
 
-/** Between the noise of a badly broken model of Pt, 0.046, and the magnetism of Fe, 0.14. */
+/** Between the noise of a badly broken model of Pt, 0.046, and the magnetism of Fe, 0.15. */
 export const DEFAULT_THRESHOLD = 0.08;
 
 /** A change of the exchange field, in eV, is never magnetism below `least` and always above `certain`. */
