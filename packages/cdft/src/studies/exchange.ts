@@ -117,6 +117,15 @@ function softnessNotes(sizes: readonly number[]): Note[] {
   return least < 0.9 * most ? [warning('soft-moments', message)] : [];
 }
 
+/** Second differences magnify the ambiguity, so here it is a warning at any angle. */
+function gradientNotes(results: readonly DftResult[]): Note[] {
+  const message =
+    'J and K at each angle rest on noncollinear energies that this functional leaves uncertain. J from 0° and 180° alone does not. Compare with LDA.';
+  return results.some(({ notes }) => notes.some(({ code }) => code.startsWith('gradient-')))
+    ? [warning('gradient-exchange', message)]
+    : [];
+}
+
 export async function localExchange(given: DftSystem, options: ExchangeOptions = {}): Promise<LocalExchange> {
   checkNames(options, [...SCAN_OPTIONS, 'atoms', 'size', 'angles', 'shells', 'supercell']);
   const { angles = USUAL_ANGLES, shells: fitted = 1, supercell = [1, 1, 1], size } = options;
@@ -175,6 +184,7 @@ export async function localExchange(given: DftSystem, options: ExchangeOptions =
     notes: [
       ...notesOf(results),
       ...softnessNotes(sizes.flat()),
+      ...gradientNotes(results),
       ...aliasingNotes(counted),
       ...(mixesKinds
         ? [
