@@ -2,6 +2,7 @@
 import { cross, dot, norm, type Note, type Vec3 } from '@hall/core';
 import { DEGREE, info, RYDBERG, warning } from '@hall/core/internal';
 import type { Setup } from '../setup/setup.js';
+import { hasGradient } from '../terms/exchange-correlation.js';
 import type { Environment, Potential } from './environment.js';
 import type { Step } from './step.js';
 
@@ -55,7 +56,7 @@ export function* roundingNotes(
   potential: Potential,
 ): Generator<Note> {
   const tilt = tiltOf(moments);
-  if (tilt < TILT.least) return;
+  if (tilt < TILT.least || !hasGradient(environment.setup.functional)) return;
   const change = 1000 * RYDBERG * environment.roundingEnergy(output.density, potential);
   if (Math.abs(change) < NEGLIGIBLE_ROUNDING) return;
   const message =

@@ -5,6 +5,7 @@ import type { BackendInfo } from '@hall/linalg';
 import { asVector } from '../constraint/spheres.js';
 import type { Crew } from '../orbitals/crew.js';
 import type { Setup } from '../setup/setup.js';
+import { momentSize } from '../terms/exchange-correlation.js';
 import type { DftResult, EnergyTerm } from '../types.js';
 import type { Environment } from './environment.js';
 import { totalForces } from './forces.js';
@@ -61,10 +62,7 @@ export async function resultOf(
   const energy = sumOf(Object.values(terms));
   const lambda = output.lambda.map((vector) => scaled(vector, RYDBERG));
   const field = lambda.map((vector) => vec3((axis) => 0 - vector[axis]));
-  const size = fields[0].reduce(
-    (sum, _, at) => sum + Math.sqrt(fields.reduce((square, f, c) => square + (c ? f[at] * f[at] : 0), 0)),
-    0,
-  );
+  const size = momentSize(fields).reduce((sum, value) => sum + value, 0);
   const levels = [...new Set(filling.levels)];
   return withoutUndefined({
     schema: 'hall/dft/1',

@@ -13,6 +13,8 @@ const DENSITY_FLOOR = 1e-10;
 /** ζ₀ */
 const WEAK_POLARISATION = 0.025;
 
+export const hasGradient = (functional: Functional): boolean => FUNCTIONALS[functional].beta > 0;
+
 export interface ExchangeCorrelation {
   readonly energy: number;
   /** V and the components of B, in V + σ·B. */
@@ -88,7 +90,7 @@ export function exchangeCorrelation(
   core: WaveField,
 ): ExchangeCorrelation {
   const fields = [addTo(density[0].slice(), core), ...density.slice(1)];
-  const axes = FUNCTIONALS[functional].beta > 0 ? [0, 1, 2] : [];
+  const axes = hasGradient(functional) ? [0, 1, 2] : [];
   const potential = grid.toPoints(fields);
   const slopes = axes.map((a) => grid.toPoints(fields.map((field) => grid.derivative(field, a))));
   const energy = grid.pointVolume * differentiate(functional, potential, slopes);
@@ -101,6 +103,10 @@ export function exchangeCorrelation(
   return { energy, potential };
 }
 
+/** |m| at each point, from n and the components of m. */
+export const momentSize = ([density, ...moment]: readonly PointField[]): PointField =>
+  density.map((_, at) => Math.sqrt(moment.reduce((sum, part) => sum + part[at] * part[at], 0)));
+
 /** The energy in pw.x's form, which takes |m| as a collinear magnetisation and differentiates it, kink and all. */
 export function unroundedEnergy(
   grid: FieldGrid,
@@ -109,9 +115,9 @@ export function unroundedEnergy(
   core: WaveField,
 ): number {
   const total = addTo(density[0].slice(), core);
-  const [charge, ...moment] = grid.toPoints([total, ...density.slice(1)]);
-  const size = charge.map((_, at) => Math.sqrt(moment.reduce((sum, part) => sum + part[at] ** 2, 0)));
+  const points = grid.toPoints([total, ...density.slice(1)]);
+  const size = momentSize(points);
   const fields = [total, ...grid.toWaves([size])];
   const slopes = [0, 1, 2].map((a) => grid.toPoints(fields.map((field) => grid.derivative(field, a))));
-  return grid.pointVolume * differentiate(functional, [charge, size], slopes);
+  return grid.pointVolume * differentiate(functional, [points[0], size], slopes);
 }
