@@ -14,8 +14,7 @@ const checks = new Map([
 
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : checks.keys()) {
   if (!checks.has(name)) throw new Error(`Choose from ${[...checks.keys()].join(', ')}.`);
-  // A check that lacks its peer or its data returns nothing.
   const holds = await checks.get(name)();
-  console.log(`${name}: ${holds === undefined ? 'skipped' : holds ? 'holds' : 'FAILS'}\n`);
-  if (holds === false) process.exitCode = 1;
+  console.log(`${name}: ${holds?.skipped ?? (holds ? 'holds' : 'FAILS')}\n`);
+  if (!holds) process.exitCode = 1;
 }

@@ -64,9 +64,8 @@ async function responsesOf(path, options) {
 }
 
 export async function checkOrigin() {
-  if (!hasProgram('wannier90.x') || !existsSync(source('.win'))) {
-    return console.log('Wannier90 or the reference data in ../shared are absent.');
-  }
+  if (!hasProgram('wannier90.x') || !existsSync(source('.win')))
+    return { skipped: 'skipped, since Wannier90 or the reference data in ../shared are absent' };
   const folder = mkdtempSync(join(tmpdir(), 'hall-origin-'));
   const rows = {};
   for (const position of POSITIONS) {

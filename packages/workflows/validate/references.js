@@ -53,19 +53,17 @@ function validate(metal) {
   );
   check('hall run', own, 0.1);
   const fermi = /fermi_energy = (\S+)/.exec(readFileSync(join(cwd, `${metal}.win`), 'utf8'))[1];
-  let made;
-  for (const flags of [
-    `--gauge ${metal}.chk --position-formula transl-inv`,
-    `--gauge ${metal}.chk`,
-    '--position-formula transl-inv',
-    '--localise 0',
-  ]) {
-    made = hall(
+  function fromStates(flags) {
+    const { printed } = hall(
       `wannierise tmp/${metal}.save --fermi ${fermi} --sphere ${radius}bohr --output model.hall ${flags}`,
     );
     check(`the states of pw.x, ${flags}`, hall(`conductivity model.hall ${ZONE}`), 0.02);
+    return JSON.parse(printed);
   }
-  const [estimated, measured] = [JSON.parse(made.printed), JSON.parse(own.printed).wannier];
+  fromStates(`--gauge ${metal}.chk --position-formula transl-inv`);
+  fromStates(`--gauge ${metal}.chk`);
+  fromStates('--position-formula transl-inv');
+  const [estimated, measured] = [fromStates('--localise 0'), JSON.parse(own.printed).wannier];
   const peerSteps = readFileSync(join(cwd, `${metal}.wout`), 'utf8').match(/^ +\d+ .*<-- DIS$/gm).length;
   const milli = ({ bandError }) => (1000 * bandError.value.rms).toFixed(1);
   console.log(
