@@ -4,6 +4,7 @@ import { noSkips } from './tools/testing/no-skips.js';
 
 /** Each takes half a minute or so: whole commands, all space groups, real materials and live peers. */
 const LONG = [
+  'packages/*/test/**/*.long.test.ts',
   'packages/cli/test/{dft,dft-shards,multipole,page,phonon,responses,resume,run,skyrmion}.test.ts',
   'packages/{kubo,multipole}/test/materials.test.ts',
   'packages/multipole/test/groups.test.ts',
