@@ -9,5 +9,6 @@ export { encodeStructure, type StructureFile, type StructureFormat } from './fil
 export { parseStructure, type StructureOptions } from './files/parse-structure.js';
 export { findSymmetry } from './groups/find-symmetry.js';
 export type * from './groups/types.js';
+export { type IdealizedStructure, idealizeStructure } from './idealize.js';
 export * from './point-groups.js';
 export { spinHallForm, type SpinHallForm } from './spin-hall-form.js';

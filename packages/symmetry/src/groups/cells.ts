@@ -102,3 +102,8 @@ export function cellOfTranslations(lattice: Mat3, translations: readonly Vec3[])
     ? reducedCell(matrixProduct(rows, lattice))
     : undefined;
 }
+
+/** Operations for each volume, which grows with the group in any cell. */
+const densityOf = ({ lattice, operations }: SpaceGroupCell): number =>
+  operations.length / Math.abs(determinant(lattice));
+export const isLarger = (a: SpaceGroupCell, b: SpaceGroupCell): boolean => densityOf(a) > 1.01 * densityOf(b);

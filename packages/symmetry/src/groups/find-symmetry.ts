@@ -3,13 +3,15 @@ import { info, warning } from '@hall/core/internal';
 import { hallVectors } from '../allowed-tensor.js';
 import { checkStructure } from '../check-structure.js';
 import { magneticPointGroupSymbol } from '../point-group-symbol.js';
-import { inSupercell, type SpaceGroupCell } from './cells.js';
+import { inSupercell, isLarger, type SpaceGroupCell } from './cells.js';
 import { identifyMagneticGroup } from './identify.js';
 import { magneticGroupSearch } from './magnetic-group.js';
 import { findSpaceGroup, type FoundGroup, startMoyo } from './moyo.js';
+import { DEFAULT_TOLERANCE, parentGroupOf } from './parent-group.js';
 import type { CrystalSymmetry, SymmetryOptions } from './types.js';
 
-const DEFAULTS = { tolerance: 0.005, momentTolerance: 0.02 };
+/** In μB. */
+const DEFAULT_MOMENT_TOLERANCE = 0.02;
 
 /** How much looser and tighter the tolerances are made, to see whether the answer hangs on them. */
 const MARGIN = 10;
@@ -20,11 +22,6 @@ function checkRange(value: number, name: string, highest: number, unit: string):
   if (typeof value === 'number' && value >= 1e-8 && value <= highest) return;
   throw new InputError(`${name} is ${value}`, `Give from 1e-8 to ${highest} ${unit}.`);
 }
-
-/** Operations for each volume, which grows with the group in any cell. */
-const densityOf = ({ lattice, operations }: SpaceGroupCell): number =>
-  operations.length / Math.abs(determinant(lattice));
-export const isLarger = (a: SpaceGroupCell, b: SpaceGroupCell): boolean => densityOf(a) > 1.01 * densityOf(b);
 
 function* positionNotes(structure: Structure, parent: FoundGroup, tolerance: number): Generator<Note> {
   if (parent.tolerance !== tolerance) {
@@ -66,33 +63,38 @@ function* momentNotes(
   }
 }
 
+interface Groups {
+  readonly parent: FoundGroup;
+  readonly magnetic: SpaceGroupCell;
+  /** The magnetic group at another tolerance. */
+  readonly search: (tolerance: number) => SpaceGroupCell;
+  readonly momentTolerance: number;
+  /** A tolerance above this, near the size of the moments, would make any order pass for none. */
+  readonly ceiling: number;
+}
+
+export async function findGroups(structure: Structure, options: SymmetryOptions): Promise<Groups> {
+  checkStructure(structure);
+  const largest = (structure.moments ?? []).reduce((most, moment) => Math.max(most, norm(moment)), 0);
+  const ceiling = Math.max(largest / 4 || Infinity, 1e-8);
+  const { tolerance, momentTolerance = Math.min(DEFAULT_MOMENT_TOLERANCE, ceiling) } = options;
+  if (tolerance !== undefined) checkRange(tolerance, 'tolerance (--tolerance)', 0.5, 'Å');
+  checkRange(momentTolerance, 'momentTolerance (--moment-tolerance)', 10, 'μB');
+
+  await startMoyo();
+  const parent = parentGroupOf(structure, tolerance);
+  const search = magneticGroupSearch(structure, parent);
+  return { parent, magnetic: search(momentTolerance), search, momentTolerance, ceiling };
+}
+
 /** The space group of a structure's atoms, and the magnetic groups of its moments. */
 export async function findSymmetry(
   structure: Structure,
   options: SymmetryOptions = {},
 ): Promise<CrystalSymmetry> {
-  checkStructure(structure);
-  const { lattice, moments = [], notes = [] } = structure;
-  // A tolerance near the size of the moments would make any order pass for none.
-  const ceiling = Math.max(
-    moments.reduce((most, moment) => Math.max(most, norm(moment)), 0) / 4 || Infinity,
-    1e-8,
-  );
-  const { tolerance = DEFAULTS.tolerance, momentTolerance = Math.min(DEFAULTS.momentTolerance, ceiling) } =
-    options;
-  checkRange(tolerance, 'tolerance (--tolerance)', 0.5, 'Å');
-  checkRange(momentTolerance, 'momentTolerance (--moment-tolerance)', 10, 'μB');
-
-  await startMoyo();
-  const parent = findSpaceGroup(structure, tolerance);
-  if (!parent) {
-    throw new InputError(
-      `the atoms fit no space group within ${tolerance} Å`,
-      'Change tolerance (--tolerance).',
-    );
-  }
-  const search = magneticGroupSearch(structure, parent);
-  const magnetic = search(momentTolerance);
+  const { parent, magnetic, search, momentTolerance, ceiling } = await findGroups(structure, options);
+  const { lattice, notes = [] } = structure;
+  const { tolerance = DEFAULT_TOLERANCE } = options;
   const pointOperations = magnetic.operations.map(({ rotation, timeReversal }) => ({
     rotation,
     timeReversal,

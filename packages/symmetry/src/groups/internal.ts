@@ -1,6 +1,5 @@
 // For hall's own packages, which pin the exact version. findSymmetry must have started moyo.
 export { CLOSEST_APPROACH } from '../check-structure.js';
-export { cellOfTranslations, reducedCell } from './cells.js';
+export { cellOfTranslations, isLarger, reducedCell } from './cells.js';
 export { identifyMagneticGroup, keepsSetting } from './identify.js';
-export { isLarger } from './find-symmetry.js';
 export { findSpaceGroup } from './moyo.js';

@@ -2,10 +2,10 @@
 //   θ det(R) R m(x) = m(W x + t).
 import { InputError, norm, type Structure, type Vec3 } from '@hall/core';
 import { isWhole, minus } from '@hall/core/internal';
-import { CLOSEST_APPROACH } from '../check-structure.js';
 import { applyOperation, compose, IDENTITY, operationKey, type SpaceOperation } from '../operation.js';
 import { SiteFinder } from '../site-finder.js';
 import { momentAction } from '../tensor-action.js';
+import { searchRadius } from './average.js';
 import { cellOfTranslations, inBasis, inSupercell, latticePointsIn, type SpaceGroupCell } from './cells.js';
 import type { FoundGroup } from './moyo.js';
 
@@ -32,11 +32,9 @@ export function magneticGroupSearch(
   { lattice, atoms, moments = [] }: Structure,
   parent: FoundGroup,
 ): (tolerance: number) => SpaceGroupCell {
-  // An atom and its image may each be off by the tolerance, and so may the origin.
-  const radius = CLOSEST_APPROACH + 4 * parent.tolerance;
   const finder = new SiteFinder(
     lattice,
-    radius,
+    searchRadius(parent.tolerance),
     atoms.map(({ position }) => position),
   );
   const magnetic = moments.flatMap((moment, index) => (norm(moment) > 0 ? [index] : []));
