@@ -47,15 +47,23 @@ export function identifyFunctions(
 
 type AtomicParts = Pick<
   BlochModel,
-  'spinDegeneracy' | 'spin' | 'orbital' | 'fermiEnergy' | 'atoms' | 'basis' | 'path' | 'notes'
+  | 'spinDegeneracy'
+  | 'spin'
+  | 'spinProducts'
+  | 'orbital'
+  | 'fermiEnergy'
+  | 'atoms'
+  | 'basis'
+  | 'path'
+  | 'notes'
 >;
 
 /** S and L are on-site ones unless they are `given`. */
 export function atomicParts(
   { content, arrangement, projections }: Functions,
-  geometry: Geometry,
+  geometry: Geometry & Partial<Pick<BlochModel, 'hamiltonian'>>,
   win: Win | undefined,
-  given: { readonly spin?: Moment; readonly orbital?: Moment },
+  given: { readonly spin?: Moment; readonly orbital?: Moment } & Pick<BlochModel, 'spinProducts'>,
 ): AtomicParts {
   const atoms = win?.atomsIn(geometry.lattice);
   const placed = projections.value ? placeBasis(projections.value, geometry, atoms) : projections;
@@ -74,6 +82,7 @@ export function atomicParts(
   return {
     spinDegeneracy: content.degeneracy,
     spin: spin.moment,
+    spinProducts: given.spinProducts,
     orbital: orbital.moment,
     fermiEnergy: win?.fermiEnergy,
     atoms,
