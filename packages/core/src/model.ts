@@ -66,6 +66,11 @@ export interface BlochModel {
   readonly hamiltonian: RealSpaceOperator;
   /** The anomalous position in Å: ⟨i, 0| r |j, R⟩ less the centres on its diagonal. */
   readonly position?: VectorOperator;
+  /**
+   * An estimate in Å of what `position` lacks, where its finite differences depend on the origin. The change of a
+   * response on adding it to `position` is an error of the model.
+   */
+  readonly positionError?: VectorOperator;
   readonly spin?: AngularMomentum;
   readonly orbital?: AngularMomentum;
   readonly spinProducts?: SpinProducts;
@@ -73,6 +78,10 @@ export interface BlochModel {
   readonly exact?: boolean;
   /** In eV. */
   readonly fermiEnergy?: number;
+  /** The top of the frozen window in eV, `dis_froz_max`. Bands above it are not those of the crystal. */
+  readonly frozenMaximum?: number;
+  /** In eV: where the user's `kubo_eigval_max` ends the bands of optical sums, in place of the frozen window. */
+  readonly opticalMaximum?: number;
   readonly atoms?: readonly Atom[];
   /** One entry for each orbital, where their atomic character is known. */
   readonly basis?: readonly AtomicOrbital[];

@@ -21,6 +21,7 @@ import { type Layout, toOperator } from './operators.js';
 import { hermitisedNote, originNotes } from './position-origin.js';
 import { preciseCentres } from './precise-centres.js';
 import type { FileContents } from './read-files.js';
+import { energyLimits } from './windows.js';
 
 function centresFromSites(
   { value, obstacle }: Functions['projections'],
@@ -100,6 +101,7 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
     hamiltonian: energy.operator,
     position,
     ...atomic,
+    ...energyLimits(win),
     notes: [
       ...contents.notes,
       ...shapeNotes(hamiltonian, win),

@@ -7,6 +7,7 @@ import { suppliedOrbitalMoment, suppliedSpin } from '../assemble/moments.js';
 import { IMAGES_OFF_NOTE } from '../assemble/nearest-images.js';
 import { hermitisedNote } from '../assemble/position-origin.js';
 import { filesReadNote } from '../assemble/provenance.js';
+import { energyLimits } from '../assemble/windows.js';
 import { classify, type ModelFiles } from '../files/kinds.js';
 import { readVectorTable } from '../files/matrix-files.js';
 import type { ParseOptions } from '../options.js';
@@ -57,6 +58,7 @@ export async function checkpointModel(
     hamiltonian,
     position,
     ...atomic,
+    ...energyLimits(win),
     spinProducts,
     notes: [
       filesReadNote([chk, eig, mmn, spn, files.win, spinMatrices, orbitalMatrices]),

@@ -45,6 +45,8 @@ export function winText(model: BlochModel): string {
       spinors,
       spin: channel,
       fermi_energy: model.fermiEnergy,
+      dis_froz_max: model.frozenMaximum,
+      kubo_eigval_max: model.opticalMaximum,
       use_ws_distance: false,
     }),
     ...block('unit_cell_cart', ['ang', ...lattice.map((row) => row.join(' '))]),

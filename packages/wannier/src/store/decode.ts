@@ -70,7 +70,8 @@ async function collect(source: Source, maxLength: number, limits: ReadLimits): P
 }
 
 function checkHeader(header: Header, file: string): void {
-  const { centres, dimensions, spinDegeneracy, notes, basis, fermiEnergy = 0, exact = false } = header;
+  const { centres, dimensions, spinDegeneracy, notes, basis, exact = false } = header;
+  const energies = [header.fermiEnergy, header.frozenMaximum, header.opticalMaximum];
   checkLattice(header.lattice, { file });
   const sound =
     centres.length >= 1 &&
@@ -78,7 +79,7 @@ function checkHeader(header: Header, file: string): void {
     centres.every(isVec3) &&
     [2, 3].includes(dimensions) &&
     [1, 2].includes(spinDegeneracy) &&
-    Number.isFinite(fermiEnergy) &&
+    energies.every((energy = 0) => Number.isFinite(energy)) &&
     typeof exact === 'boolean' &&
     Array.isArray(notes) &&
     (basis ?? centres).length === centres.length;

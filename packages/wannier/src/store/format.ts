@@ -26,7 +26,7 @@ export interface StoredMoment {
 /** The model with descriptions in place of its operators, whose data follow in the order given here. */
 export interface Header extends Omit<
   BlochModel,
-  'hamiltonian' | 'position' | 'spin' | 'orbital' | 'spinProducts'
+  'hamiltonian' | 'position' | 'positionError' | 'spin' | 'orbital' | 'spinProducts'
 > {
   readonly hamiltonian: StoredOperator;
   readonly position?: readonly StoredOperator[];
