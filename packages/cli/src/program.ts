@@ -10,6 +10,7 @@ import { isLongRun } from './long-runs/flags.js';
 import { mapCommands } from './maps/commands.js';
 import { withModelFlags } from './model-flags.js';
 import { multipoleCommand } from './multipole/command.js';
+import { watchInput } from './output/input.js';
 import { phononCommand } from './phonon/command.js';
 import { responseCommands } from './responses/commands.js';
 import { runCommands } from './run/commands.js';
@@ -53,7 +54,7 @@ function commands(): Command {
   serveCommand(program);
   // A command and its subcommand may have flags of one name, so each takes only those that follow it.
   for (const command of program.commands) command.version(version);
-  return program;
+  return watchInput(program);
 }
 
 export const createProgram = (): Command =>

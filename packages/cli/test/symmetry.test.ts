@@ -33,7 +33,9 @@ test('the summary says whether a Hall effect is allowed, and along what', () => 
 
 test('--csv lists the points of a shifted mesh', () => {
   writeFileSync(join(folder, 'cube'), 'Po\n3\n1 0 0\n0 1 0\n0 0 1\n1\nDirect\n0 0 0\n');
-  expect(hall('symmetry cube --mesh 2 --shift 1 --csv').stdout).toBe('k1,k2,k3,weight\n0.25,0.25,0.25,1\n');
+  expect(hall('symmetry cube --mesh 2 --shift 1 --csv').stdout).toMatch(
+    /^k1,k2,k3,weight,settings: .*\n0.25,0.25,0.25,1,0\n$/,
+  );
 });
 
 test('bad input is refused with its cause', () => {

@@ -16,6 +16,8 @@ const GROUP = 'Long runs:';
 /** Flags under these headings do not change a result. */
 const INCIDENTAL = [GROUP, 'Machine:', 'Output:'];
 
+export const decides = ({ helpGroupHeading = '' }: Option): boolean => !INCIDENTAL.includes(helpGroupHeading);
+
 function share(text: string): Share {
   const [, number, count] = (/^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text) ?? []).map(Number);
   if (number >= 1 && number <= count) return { index: number - 1, count };
@@ -48,7 +50,7 @@ export function withLongRunFlags(command: Command, usualFolder = 'none', canFore
 export const isLongRun = (command: Command): boolean =>
   command.options.some(({ long }) => long === '--shard');
 
-const fullName = (command: Command): string =>
+export const fullName = (command: Command): string =>
   command.parent?.parent ? `${fullName(command.parent)} ${command.name()}` : command.name();
 
 /** Files count by their content, which the folder compares later, and not by their names. */
@@ -56,7 +58,7 @@ export function settingsOf(command: Command): Record<string, unknown> {
   const deciding = command.options.filter(
     (option) =>
       command.getOptionValueSource(option.attributeName()) === 'cli' &&
-      !INCIDENTAL.includes(option.helpGroupHeading ?? '') &&
+      decides(option) &&
       !/<(file|folder)>/.test(option.flags),
   );
   return {

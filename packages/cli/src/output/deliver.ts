@@ -1,9 +1,12 @@
 // Sends a result where the flags say.
-import { InputError, type Note } from '@hall/core';
-import { explained } from '@hall/core/internal/run-folder';
+import { InputError } from '@hall/core';
+import { declareOutput, explained } from '@hall/core/internal/run-folder';
 import { writeFileAtomically } from '@hall/core/node';
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { currentInput } from './input.js';
+import { type ResultDocument, withInput } from './record.js';
+import { stampedCsv, stampedSvg } from './stamp.js';
 import { noteLine } from './text.js';
 
 export interface OutputFlags {
@@ -14,7 +17,7 @@ export interface OutputFlags {
 }
 
 export interface Report {
-  readonly document: { readonly notes: readonly Note[]; readonly schema?: string };
+  readonly document: ResultDocument;
   table(): string;
   csv?(): string;
   plot?(): Promise<string>;
@@ -22,7 +25,10 @@ export interface Report {
 
 const csvFile = ({ csv }: OutputFlags) => (csv === true || csv === '-' ? undefined : csv);
 
-/** The ending is required so that a flag can never swallow, and overwrite, the name of a model. */
+/**
+ * Called for every file that a flag names, before the work starts. The ending is required so that a flag can never
+ * swallow the name of a model.
+ */
 export function checkFile(file: string | undefined, flag: string, ending: string): void {
   if (file === undefined) return;
   if (!file.toLowerCase().endsWith(ending)) {
@@ -49,6 +55,7 @@ export function checkFile(file: string | undefined, flag: string, ending: string
   } catch (error) {
     throw explained(error, file);
   }
+  declareOutput({ path: file, flag, kind: ending === '.state' ? 'state' : 'file' });
 }
 
 /** Called before the work starts, so that no long run ends with nowhere to go. */
@@ -60,18 +67,24 @@ export function checkOutputs(flags: OutputFlags): void {
   }
 }
 
+/** Every plot is written here, with the settings of the result that it shows. */
+export const writePlot = (file: string, svg: string, document: ResultDocument): Promise<void> =>
+  writeFileAtomically(file, stampedSvg(svg, withInput(document, currentInput())));
+
 export async function deliver(report: Report, flags: OutputFlags): Promise<void> {
-  const { notes } = report.document;
+  const document = withInput(report.document, currentInput());
+  const { notes } = document;
   const file = csvFile(flags);
+  const csv = () => stampedCsv(report.csv!(), document);
   if (flags.json || (flags.csv !== undefined && file === undefined)) {
     const shown = flags.json ? notes.filter(({ level }) => level === 'warning') : notes;
     for (const note of shown) process.stderr.write(`${noteLine(note)}\n`);
-    process.stdout.write(flags.json ? `${JSON.stringify(report.document)}\n` : report.csv!());
+    process.stdout.write(flags.json ? `${JSON.stringify(document)}\n` : csv());
   } else {
     process.stdout.write(
       `${[report.table(), notes.map(noteLine).join('\n')].filter(Boolean).join('\n\n')}\n`,
     );
   }
-  if (file !== undefined) await writeFileAtomically(file, report.csv!());
-  if (flags.plot !== undefined && report.plot) await writeFileAtomically(flags.plot, await report.plot());
+  if (file !== undefined) await writeFileAtomically(file, csv());
+  if (flags.plot !== undefined && report.plot) await writePlot(flags.plot, await report.plot(), document);
 }

@@ -1,5 +1,5 @@
 import { InputError } from '@hall/core';
-import { draftName, explained, isDraftName } from '@hall/core/internal/run-folder';
+import { declareOutput, draftName, explained, isDraftName } from '@hall/core/internal/run-folder';
 import { DiskFullError } from '@hall/core/node';
 import {
   accessSync,
@@ -20,6 +20,7 @@ function refusing(folder: string, flag: string, work: () => void): void {
     if (folder === '') throw refusal('the name of the folder is empty');
     if (existsSync(folder) && !readdirSync(folder).every(isDraftName))
       throw refusal('the folder is not empty, and its files are never replaced');
+    declareOutput({ path: folder, flag, kind: 'folder' });
     work();
   } catch (error) {
     const [{ code }, known] = [error as NodeJS.ErrnoException, explained(error, folder)];

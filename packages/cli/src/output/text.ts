@@ -8,6 +8,19 @@ export function printable(text: string): string {
   );
 }
 
+// prettier-ignore
+const SPELLED: Record<string, string | undefined> = {
+  Å: 'Angstrom', ħ: 'hbar', μ: 'mu', λ: 'lambda', σ: 'sigma', π: 'pi', Γ: 'Gamma', '°': 'degree', '²': '^2',
+  '³': '^3', '⁻': '^-', '¹': '1', '×': 'x', '−': '-', '±': '+-',
+};
+
+/** Plain ASCII, which every spreadsheet reads alike. A character without a usual spelling gets its code. */
+export const ascii = (text: string): string =>
+  text.replace(
+    /[^ -~]/g,
+    (character) => SPELLED[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
 /** Right-aligned columns. */
 export function columns(rows: readonly (readonly string[])[]): string {
   const widths = rows[0].map((_, column) =>

@@ -10,6 +10,7 @@ import {
   isGzip,
   type Source,
 } from '../text/source.js';
+import { declareInput } from './guard.js';
 
 /** The failures that the user can mend, as problem and remedy. */
 const FAILURES: Record<string, readonly [string, string] | undefined> = {
@@ -55,6 +56,7 @@ async function* gunzip(chunks: Chunks): Chunks {
 
 /** A source that streams a file's content, decompressed if it is gzipped. It is opened only when read. */
 export function fileSource(path: string): Source {
+  declareInput(path);
   return {
     name: path,
     async *stream() {

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { access, constants, link, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { explained } from './files.js';
+import { checkReplaceable } from './guard.js';
 
 type FileData = string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
@@ -40,6 +41,7 @@ async function targetOf(path: string): Promise<{ target: string; mode?: number }
  */
 export async function writeFilesAtomically(files: readonly (readonly [string, FileData])[]): Promise<void> {
   const drafts: { path: string; draft: string; target: string }[] = [];
+  for (const [path] of files) checkReplaceable(path);
   try {
     for (const [path, data] of files) {
       const found = await explaining(path, targetOf(path));

@@ -3,6 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { mkdir, readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../errors.js';
+import { declareRunFolder } from '../guard.js';
 import { writeFileAtomically, writeFileOnce } from '../write-files.js';
 
 export async function readDocument<Document>(file: string): Promise<Document> {
@@ -45,6 +46,7 @@ export async function claimFolder<Index extends object>(
   refusal: (problem: string) => Error,
   isOwn: (name: string) => boolean = () => false,
 ): Promise<Partial<Index>> {
+  declareRunFolder(folder);
   const names = await mkdir(folder, { recursive: true })
     .then(() => readdir(folder))
     .catch(({ code }) => Promise.reject(refusal(`the folder cannot be made or read (${code})`)));

@@ -1,0 +1,92 @@
+// The settings that decide a result. Its document holds them, and its CSV and SVG get them from there.
+import type { Note } from '@hall/core';
+
+/** How a result was asked for. */
+export interface Input {
+  /** Without the flags that only say where and on what machine. */
+  readonly command: string;
+  /** Of hall. */
+  readonly version: string;
+  /** The names of the files that were read. */
+  readonly files: readonly string[];
+}
+
+export interface ResultDocument {
+  readonly schema?: string;
+  readonly settings?: object;
+  readonly convergence?: object;
+  /** Of a sweep or a study. */
+  readonly runs?: unknown;
+  readonly notes: readonly Note[];
+}
+
+/** These settings change a result only in its rounding. */
+const MACHINE = ['backend', 'lanes', 'lapack', 'threads'];
+
+/** The notes that stand for a chosen approximation. */
+const APPROXIMATIONS: Record<string, string | undefined> = {
+  'no-anomalous-position': 'no anomalous position',
+  'on-site-orbital-moment': 'on-site L',
+  'sphere-orbital-moment': 'L in atomic spheres',
+  'on-site-spin': 'on-site S',
+  'qiao-spin-current': "Qiao's spin current",
+  'interband-only': 'interband only',
+  symmetrized: 'symmetrised',
+};
+
+/** A longer list is given by its ends. */
+const LONGEST_LIST = 12;
+
+/** For a POSIX shell. */
+const quoted = (word: string): string =>
+  /^[\w.,:/+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+
+/** A flag is its name with its text, or alone. Flags are sorted, so that equal requests give equal lines. */
+export const commandLine = (words: readonly string[], flags: readonly (readonly string[])[]): string =>
+  ['hall', ...words, ...flags.toSorted(([a], [b]) => a.localeCompare(b, 'en')).flat()].map(quoted).join(' ');
+
+/** Those on which all runs agree. The others are what the document's rows vary. */
+function sharedSettings(runs: unknown): object {
+  const all = (Array.isArray(runs) ? runs : []).map((run): Record<string, unknown> => run.settings ?? {});
+  const isShared = ([name, value]: [string, unknown]) =>
+    all.every((settings) => JSON.stringify(settings[name]) === JSON.stringify(value));
+  return Object.fromEntries(Object.entries(all[0] ?? {}).filter(isShared));
+}
+
+export const withInput = <Document extends ResultDocument>(document: Document, input: Input): Document => ({
+  ...document,
+  settings: { ...(document.settings ?? sharedSettings(document.runs)), input },
+});
+
+export const approximationsOf = ({ notes }: Pick<ResultDocument, 'notes'>): string[] => [
+  ...new Set(notes.flatMap(({ code }) => APPROXIMATIONS[code] ?? [])),
+];
+
+function textOf(value: unknown): string {
+  if (typeof value === 'number') return String(Number(value.toPrecision(10)));
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (Array.isArray(value)) {
+    const texts = value.map(textOf);
+    const isLong = texts.length > LONGEST_LIST;
+    return `(${isLong ? `${texts.length} values from ${texts[0]} to ${texts.at(-1)}` : texts.join(' ')})`;
+  }
+  if ('unit' in value && 'value' in value) return `${textOf(value.value)} ${value.unit}`;
+  return `(${pairsOf(value).join(' ')})`;
+}
+
+const pairsOf = (fields: object): string[] =>
+  Object.entries(fields).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${textOf(value)}`));
+
+/** Each as `name=value`. */
+export function decidingSettings(document: ResultDocument): string[] {
+  const { convergence } = document;
+  const { input, ...settings } = (document.settings ?? {}) as { input?: Input };
+  return pairsOf({
+    command: input?.command,
+    ...Object.fromEntries(Object.entries(settings).filter(([name]) => !MACHINE.includes(name))),
+    ...(convergence && 'tolerance' in convergence && { tolerance: convergence.tolerance }),
+    approximations: approximationsOf(document).join(' + ') || undefined,
+    files: input?.files.length ? input.files : undefined,
+    version: input?.version,
+  });
+}
