@@ -1,6 +1,6 @@
 // For hall's own packages, which pin the exact version. Nothing here is a public interface, or loads moyo.
 export { checkOverlap, checkStructure } from './check-structure.js';
-export { parseMagmom } from './files/magmom.js';
+export { fromSpinFrame, incarTags, parseMagmom } from './files/magmom.js';
 export { isProper, matrixProduct, wrapped } from './operation.js';
 export { SiteFinder } from './site-finder.js';
 export { symmetricLattice } from './symmetric-lattice.js';

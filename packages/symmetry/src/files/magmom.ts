@@ -50,7 +50,7 @@ function runsOf(line: Line): { count: number; value: number }[] {
 }
 
 /** VASP turns the z axis of the spins onto SAXIS by R_z(α) R_y(β). */
-function fromSpinFrame(moment: Vec3, [x, y, z]: Vec3): Vec3 {
+export function fromSpinFrame(moment: Vec3, [x, y, z]: Vec3): Vec3 {
   const [alpha, beta] = [Math.atan2(y + 0, x + 0), Math.atan2(Math.hypot(x, y), z)];
   const { cos, sin } = Math;
   const turned = toCartesian(moment, [
@@ -118,16 +118,21 @@ function statementsOf(lines: readonly Line[]): (Line & { readonly tag: string })
   );
 }
 
-/** `saxis` replaces the file's own. */
-export function incarMoments(lines: readonly Line[], atomCount: number, saxis?: Vec3): Moments {
+/** The function that gives the value of a tag of an INCAR, named in capitals. */
+export function incarTags(lines: readonly Line[]): (name: string) => Line | undefined {
   const statements = statementsOf(lines);
-  const find = (name: string): Line | undefined => {
+  return (name) => {
     const [first, ...others] = statements.filter(({ tag }) => tag === name);
     const rival = others.find(({ text }) => text !== first.text);
     if (rival) throw new InputError(`${name} has another value on line ${first.line}`, 'Keep one.', rival);
     // VASP's users write remarks in brackets after a value.
     return first && { ...first, text: first.text.replace(/\s\(.*/, '') };
   };
+}
+
+/** `saxis` replaces the file's own. */
+export function incarMoments(lines: readonly Line[], atomCount: number, saxis?: Vec3): Moments {
+  const find = incarTags(lines);
   const noncollinear = ['LNONCOLLINEAR', 'LSORBIT'].some((name) => /^\.?t/i.test(find(name)?.text ?? ''));
   const polarised = noncollinear || /^2/.test(find('ISPIN')?.text ?? '');
   const [magmom, axisLine] = [find('MAGMOM'), find('SAXIS')];
