@@ -1,19 +1,23 @@
 // The unit of work: plain data that a thread turns into points and sums.
 import type { Vec3 } from '@hall/core';
-import type { BlockSum, Integrand } from './integrand.js';
+import type { BlockSum, Integrand, MeshCell } from './integrand.js';
 import { Grid, meshSize } from './mesh.js';
 
-/** The points with consecutive keys that are the representatives of their orbits. */
-export interface RangeBlock {
+interface OnMesh {
   readonly mesh: Vec3;
   readonly actions: readonly (readonly number[])[];
+  /** For an integrand that predicts its errors. */
+  readonly steps?: MeshCell['steps'];
+}
+
+/** The points with consecutive keys that are the representatives of their orbits. */
+export interface RangeBlock extends OnMesh {
   readonly first: number;
   readonly count: number;
 }
 
 /** Chosen points of a mesh, in ascending order of their keys. */
-export interface ListBlock {
-  readonly mesh: Vec3;
+export interface ListBlock extends OnMesh {
   readonly keys: Float64Array;
   readonly weights: Float64Array;
   readonly spacing?: number;
@@ -54,7 +58,7 @@ export function listRepresentatives({ mesh, actions, first, count }: RangeBlock)
     j = 0;
     l++;
   }
-  return { mesh, keys: keys.subarray(0, found), weights: weights.subarray(0, found) };
+  return { mesh, actions, keys: keys.subarray(0, found), weights: weights.subarray(0, found) };
 }
 
 /** A point's group is made of the parities of its three indices. */
@@ -63,7 +67,12 @@ export const groupOf = ([i, j, l]: Vec3): number => (i & 1) | ((j & 1) << 1) | (
 export function sumBlock(integrand: Integrand, block: Block): BlockResult {
   const { mesh, keys, weights, spacing } = 'keys' in block ? block : listRepresentatives(block);
   if (keys.length === 0) return { sums: new Float64Array(0), points: 0, weight: 0 };
-  const grid = new Grid(mesh, []);
+  const grid = new Grid(mesh, block.actions);
+  const cell = block.steps && {
+    steps: block.steps,
+    share: 1 / meshSize(mesh),
+    images: new Uint8Array(keys.length),
+  };
   const k = new Float64Array(3 * keys.length);
   const groups = new Uint8Array(keys.length);
   let weight = 0;
@@ -72,6 +81,9 @@ export function sumBlock(integrand: Integrand, block: Block): BlockResult {
     for (let axis = 0; axis < 3; axis++) k[3 * point + axis] = indices[axis] / mesh[axis];
     groups[point] = groupOf(indices);
     weight += weights[point];
+    if (cell)
+      cell.images[point] =
+        'keys' in block ? grid.multiplicity(...indices) : Math.round(weights[point] / cell.share);
   }
-  return { ...integrand.sum({ k, weights, groups, spacing }), points: keys.length, weight };
+  return { ...integrand.sum({ k, weights, groups, spacing, cell }), points: keys.length, weight };
 }

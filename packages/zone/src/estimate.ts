@@ -23,7 +23,7 @@ export class MeshSymmetry {
   private readonly allowed: (component: number) => boolean;
 
   constructor(
-    private readonly layout: TensorLayout,
+    readonly layout: TensorLayout,
     group: readonly PointOperation[],
     readonly mesh: Vec3,
   ) {
@@ -57,7 +57,7 @@ export class MeshSymmetry {
    * Seams between spacings add an error of second order. Group 0 holds the centres of the patches, which have
    * four times that error, so it is a third of their distance from the mean.
    */
-  estimate(sums: Float64Array, hasSeams = false): Estimate {
+  fromSubMeshes(sums: Float64Array, hasSeams = false): Estimate {
     const subMeshes = this.unfold(sums).filter((_, group) =>
       this.mesh.every((n, axis) => n > 1 || !((group >> axis) & 1)),
     );
@@ -77,5 +77,30 @@ export class MeshSymmetry {
         this.allowed(c) ? SAFETY * Math.sqrt(own + pooled[c] + seams(c) ** 2) : 0,
       ),
     };
+  }
+
+  /**
+   * Sub-meshes agree where all of them miss a feature, and may agree by chance elsewhere. So their estimate is no
+   * less than the scatter that the points predict, and it takes in what those points say lies between them.
+   */
+  withPredicted({ value, error }: Estimate, sums: Float64Array): Estimate {
+    const { layout } = this;
+    if (!layout.predictsErrors) return { value, error };
+    const predicted = sums.subarray(GROUPS * layout.components);
+    return {
+      value,
+      error: error.map((own, c) => {
+        if (!this.allowed(c)) return 0;
+        // Refinement subtracts points, which can leave rounding below zero.
+        const [missed, variance] = [0, 1].map((part) =>
+          Math.max(predicted[2 * layout.tensorAt(c) + part], 0),
+        );
+        return Math.hypot(Math.max(own, SAFETY * Math.sqrt(variance)), missed);
+      }),
+    };
+  }
+
+  estimate(sums: Float64Array, hasSeams = false): Estimate {
+    return this.withPredicted(this.fromSubMeshes(sums, hasSeams), sums);
   }
 }

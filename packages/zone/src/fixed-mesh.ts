@@ -1,8 +1,8 @@
 import { vec3, type Vec3 } from '@hall/core';
 import { blockLength } from './block.js';
 import { MeshSymmetry, type Estimate } from './estimate.js';
-import { GROUPS } from './integrand.js';
 import { Grid, indexAction, meshSize } from './mesh.js';
+import { makeStencil } from './refinement/stencil.js';
 import type { Round } from './round.js';
 import type { Job } from './session.js';
 
@@ -13,7 +13,8 @@ const WORTH_COUNTING = { cost: 1e3, mesh: 2e7 };
 export const irreduciblePoints = (mesh: Vec3, actions: MeshSymmetry['actions']): number =>
   meshSize(mesh) / new Set(actions.map(String)).size;
 
-export function meshRound({ mesh, actions }: MeshSymmetry, cost: number): Round {
+export function meshRound({ mesh, actions, layout }: MeshSymmetry, cost: number): Round {
+  const steps = layout.predictsErrors ? makeStencil(layout.lattice, mesh, actions).cellSteps : undefined;
   const total = meshSize(mesh);
   const length = blockLength(total, cost);
   const [count, points] = [Math.ceil(total / length), irreduciblePoints(mesh, actions)];
@@ -30,6 +31,7 @@ export function meshRound({ mesh, actions }: MeshSymmetry, cost: number): Round 
     block: (index) => ({
       mesh,
       actions,
+      steps,
       first: index * length,
       count: Math.min(length, total - index * length),
     }),
@@ -62,22 +64,23 @@ export async function sumFixedMesh({ session, layout, group, cost }: Job, mesh: 
   let done = 0;
   onProgress?.({ done, total });
 
-  async function sumMesh(symmetry: MeshSymmetry): Promise<Estimate> {
-    const sums = new Float64Array(GROUPS * layout.components);
+  async function sumMesh(symmetry: MeshSymmetry): Promise<Float64Array> {
+    const sums = new Float64Array(layout.sums);
     const before = done;
     await session.add(sums, meshRound(symmetry, cost), (fraction) => {
       const reached = before + Math.round(fraction * meshSize(symmetry.mesh));
       if (reached > done) onProgress?.({ done: (done = reached), total });
     });
-    return symmetry.estimate(sums);
+    return sums;
   }
 
   const symmetry = new MeshSymmetry(layout, group, mesh);
-  const own = await sumMesh(symmetry);
-  if (!companion) return own;
-  const coarse = await sumMesh(new MeshSymmetry(layout, symmetry.operations, companion));
+  const sums = await sumMesh(symmetry);
+  if (!companion) return symmetry.estimate(sums);
+  const coarser = new MeshSymmetry(layout, symmetry.operations, companion);
+  const [own, coarse] = [symmetry.fromSubMeshes(sums), coarser.fromSubMeshes(await sumMesh(coarser))];
   // As for the sub-meshes, the error is taken to fall with the root of the number of points.
   const shrink = Math.sqrt(meshSize(companion) / meshSize(mesh));
   const error = own.value.map((value, c) => shrink * Math.hypot(coarse.error[c], coarse.value[c] - value));
-  return { value: own.value, error };
+  return symmetry.withPredicted({ value: own.value, error }, sums);
 }

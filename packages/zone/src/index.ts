@@ -11,6 +11,7 @@ export {
   type Integrand,
   type IntegrandFactory,
   type KPoints,
+  type MeshCell,
   type TensorSlot,
   type ZoneTask,
 } from './integrand.js';

@@ -14,6 +14,9 @@ export interface Job {
   readonly layout: TensorLayout;
   readonly group: readonly PointOperation[];
   readonly cost: number;
+  readonly judgedRows?: readonly number[];
+  /** Gives an estimate its final errors. */
+  finish(estimate: Estimate): Estimate;
 }
 
 function checkFinite(sums: Float64Array): void {

@@ -2,6 +2,7 @@ import { InputError, vec3, type Note, type TaskControl, type Vec3 } from '@hall/
 import type { BackendInfo } from '@hall/linalg';
 import { generateGroup, type PointOperation } from '@hall/symmetry/point-groups';
 import { blockLength } from './block.js';
+import type { Estimate } from './estimate.js';
 import { irreduciblePoints, pointsOfMesh, sumFixedMesh } from './fixed-mesh.js';
 import { GROUPS, type ZoneTask } from './integrand.js';
 import { checkMesh, indexAction, meshSize } from './mesh.js';
@@ -16,8 +17,12 @@ import { totalTiming, type SumTiming } from './timing.js';
 export interface ZoneSumOptions extends TaskControl {
   /** Γ-centred. With a tolerance it is where refinement starts, and odd counts above 1 are rounded up. */
   readonly mesh: Vec3;
-  /** Refines until every error is below this fraction of its tensor's largest component. */
+  /** Refines until every error is below this fraction of its tensor's largest component in that row. */
   readonly tolerance?: number;
+  /** The rows that have to meet the tolerance; by default all. */
+  readonly judgedRows?: readonly number[];
+  /** Turns the estimated errors into those that are judged and returned, say by pooling those of nearby rows. */
+  finalError?(estimate: Pick<ZoneSum, 'value' | 'error'>): Float64Array;
   /** The cap on the points that refinement evaluates; by default about two minutes' worth on one core. */
   readonly maxPoints?: number;
   /** Operations under which X(gk) = g X(k), or generators of them. `testSymmetry` tests a task for them. */
@@ -83,6 +88,7 @@ export async function sumOverZone<Setup>(task: ZoneTask<Setup>, options: ZoneSum
       ...goal,
       met: true,
       targets: components ? tensors.map(() => 0) : [],
+      rowTargets: Array.from({ length: layout.rows }, () => tensors.map(() => 0)),
       depth: 0,
     };
     return { ...known, ...estimate, convergence, threads: 1, timing: { kPoints, seconds: 0 }, notes: [] };
@@ -103,8 +109,9 @@ export async function sumOverZone<Setup>(task: ZoneTask<Setup>, options: ZoneSum
     (goal ? Math.min(50 * irreducible, goal.maxPoints) : irreducible) / (runner.store?.shares ?? 1);
   const session = new Session(() => runner.start({ ...task, prepare, bytes }, expected), options, store);
   try {
-    const job = { session, layout, group: operations, cost };
-    const estimate = await (goal ? refine(job, mesh, goal) : sumFixedMesh(job, mesh));
+    const finish = (raw: Estimate) => ({ value: raw.value, error: options.finalError?.(raw) ?? raw.error });
+    const job = { session, layout, group: operations, cost, judgedRows: options.judgedRows, finish };
+    const estimate = goal ? await refine(job, mesh, goal) : finish(await sumFixedMesh(job, mesh));
     await session.report(estimate, true);
     const { evaluated, points, seconds, threads } = session;
     const timing = totalTiming([

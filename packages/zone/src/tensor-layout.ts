@@ -1,7 +1,7 @@
 // How the components of an integrand divide into tensors, and how symmetry acts on them.
 import { mat3, type Mat3 } from '@hall/core';
 import { tensorAction, type PointOperation } from '@hall/symmetry/point-groups';
-import type { TensorSlot, ZoneTask } from './integrand.js';
+import { GROUPS, type TensorSlot, type ZoneTask } from './integrand.js';
 
 const SCALAR: TensorSlot = { rank: 0, inversion: 1, timeReversal: 1 };
 
@@ -9,20 +9,41 @@ export class TensorLayout {
   readonly lattice: Mat3;
   readonly slots: readonly TensorSlot[];
   readonly components: number;
+  /** The turns of the list. */
+  readonly rows: number;
+  readonly predictsErrors: boolean;
+  /** The length of a block's sums. */
+  readonly sums: number;
   /** The slot of each component, through one turn of the list. */
   private readonly slotOf: number[];
 
-  constructor(task: Pick<ZoneTask, 'lattice' | 'tensors' | 'components'>) {
+  constructor(task: Pick<ZoneTask, 'lattice' | 'tensors' | 'components' | 'predictsErrors'>) {
     this.lattice = task.lattice ?? mat3((i, j) => +(i === j));
     this.slots = task.tensors ?? [SCALAR];
     this.components = task.components;
     this.slotOf = this.slots.flatMap(({ rank }, slot) => Array<number>(3 ** rank).fill(slot));
     if (task.components % this.slotOf.length > 0)
       throw new RangeError("the task's tensors do not fill its components");
+    this.rows = task.components / this.slotOf.length || 0;
+    this.predictsErrors = task.predictsErrors ?? false;
+    this.sums = GROUPS * task.components + (this.predictsErrors ? 2 * this.rows * this.slots.length : 0);
   }
 
   slotAt(component: number): number {
     return this.slotOf[component % this.slotOf.length];
+  }
+
+  /** Counts through [row][slot]. */
+  tensorAt(component: number): number {
+    return Math.floor(component / this.slotOf.length) * this.slots.length + this.slotAt(component);
+  }
+
+  /** The largest size of any component, as [row][slot]. */
+  largestInRows(values: Float64Array): number[][] {
+    const width = this.slotOf.length;
+    return Array.from({ length: this.rows }, (_, row) =>
+      this.largest(values.subarray(row * width, (row + 1) * width)),
+    );
   }
 
   /** The largest size of any component, for each slot. */

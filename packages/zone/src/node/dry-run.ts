@@ -3,7 +3,6 @@ import type { Vec3 } from '@hall/core';
 import { sumBlock } from '../block.js';
 import { MeshSymmetry } from '../estimate.js';
 import { meshRound } from '../fixed-mesh.js';
-import { GROUPS } from '../integrand.js';
 import { scatter } from '../round.js';
 import { threadsThatFit, type ZoneRunner } from '../runner.js';
 import { TensorLayout } from '../tensor-layout.js';
@@ -41,7 +40,7 @@ export async function forecastSums(
       const symmetry = new MeshSymmetry(new TensorLayout(task), operations, mesh);
       const round = meshRound(symmetry, cost);
       const blockAt = scatter(round.count);
-      const sums = new Float64Array(GROUPS * task.components);
+      const sums = new Float64Array(symmetry.layout.sums);
       let [position, weight] = [0, 0];
       function sample(milliseconds: number): { points: number; seconds: number } {
         const [start, usage] = [performance.now(), process.cpuUsage()];

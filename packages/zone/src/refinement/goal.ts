@@ -19,8 +19,10 @@ export interface Goal {
 export interface Convergence extends Goal {
   /** Whether every error is within its target. If not, `maxPoints` was reached. */
   readonly met: boolean;
-  /** The error allowed in each of the task's tensors. */
+  /** The largest error allowed in each of the task's tensors. */
   readonly targets: readonly number[];
+  /** The error allowed, as [row][tensor]. */
+  readonly rowTargets: readonly (readonly number[])[];
   /** How often the spacing of the last uniform mesh was halved in the sharpest place. */
   readonly depth: number;
 }

@@ -1,6 +1,6 @@
 // The zone as overlapping patches. A patch is a point of one mesh with a weight, its mass, and is summed on
 // its stencil in the next finer mesh. Splitting it makes each point of the stencil a patch in turn.
-import { vec3, type Mat3 } from '@hall/core';
+import { mat3, vec3, type Mat3 } from '@hall/core';
 import { listRepresentatives } from '../block.js';
 import type { MeshSymmetry } from '../estimate.js';
 import { Grid, meshSize } from '../mesh.js';
@@ -35,7 +35,7 @@ export class PatchTree {
     lattice: Mat3,
     private readonly symmetry: MeshSymmetry,
   ) {
-    this.stencil = makeStencil(lattice, symmetry);
+    this.stencil = makeStencil(lattice, symmetry.mesh, symmetry.actions);
   }
 
   grid(level: number): Grid {
@@ -50,10 +50,14 @@ export class PatchTree {
     return this.stencil.spacing / 2 ** (level - 1);
   }
 
+  cellSteps(level: number): Mat3 {
+    return mat3((i, a) => this.stencil.cellSteps[i][a] / 2 ** (level - 1));
+  }
+
   /** Keys must stay exact in a double, and indices small integers. */
   canSplit(level: number): boolean {
     const { mesh } = this.grid(level + 2);
-    return meshSize(mesh) < 2 ** 52 && Math.max(...mesh) <= 2 ** 24;
+    return meshSize(mesh) < 2 ** 52 && Math.max(...mesh) <= 2 ** 26;
   }
 
   /** The masses of the patches that cover the zone at level 0. */

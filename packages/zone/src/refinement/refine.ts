@@ -15,14 +15,22 @@ const WORTH_SPLITTING = 15;
 /** A relative error this small shows a smooth integrand, on which uniform meshes converge exponentially. */
 const RESOLVED = 1e-4;
 
-function judge(layout: TensorLayout, { value, error }: Estimate, { tolerance }: Goal) {
-  const targets = layout
-    .largest(value)
-    .map((size, slot) => tolerance * Math.max(size, layout.slots[slot].floor ?? 0));
-  const excess = layout
-    .largest(error)
-    .map((size, slot) => (size > 0 ? Math.min(size / targets[slot], 1e6) : 0));
-  return { targets, excess, met: excess.every((ratio) => ratio <= 1) };
+/** Each row has its own target, so that a value of a sweep is as good as if it had been computed alone. */
+function judge({ layout, judgedRows }: Job, { value, error }: Estimate, { tolerance }: Goal) {
+  const [sizes, errors] = [value, error].map((all) => layout.largestInRows(all));
+  const rows = judgedRows ?? [...sizes.keys()];
+  const overRows = (of: (row: number, slot: number) => number) =>
+    layout.slots.map((_, slot) => rows.reduce((most, row) => Math.max(most, of(row, slot)), 0));
+  const largest = overRows((row, slot) => sizes[row][slot]);
+  const rowTargets = sizes.map((row) =>
+    layout.slots.map(
+      ({ floor = 0, relativeFloor = 0 }, slot) =>
+        tolerance * Math.max(row[slot], floor, relativeFloor * largest[slot]),
+    ),
+  );
+  const excess = overRows((row, slot) => Math.min(errors[row][slot] / rowTargets[row][slot] || 0, 1e6));
+  const targets = overRows((row, slot) => rowTargets[row][slot]);
+  return { targets, rowTargets, excess, met: excess.every((ratio) => ratio <= 1) };
 }
 
 interface Step extends Estimate {
@@ -87,9 +95,10 @@ async function converge(job: Job, start: Vec3, goal: Goal): Promise<Refined> {
     const expected = tree.expectedSquares(layout.slots.length);
     const estimate = refinement.estimate();
     steps.push({ ...estimate, expected, points: session.points, mesh });
-    const guarded = { value: estimate.value, error: guardedError(layout, steps) };
-    const { targets, excess, met } = judge(layout, guarded, goal);
-    const result = { ...guarded, mesh, convergence: { ...goal, met, targets, depth } };
+    const guarded = job.finish({ value: estimate.value, error: guardedError(layout, steps) });
+    const { excess, ...verdict } = judge(job, guarded, goal);
+    const { met } = verdict;
+    const result = { ...guarded, mesh, convergence: { ...goal, ...verdict, depth } };
     if (!hasRoom || (met && depth > 0)) return result;
 
     await session.report(guarded);

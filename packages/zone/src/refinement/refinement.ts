@@ -1,7 +1,6 @@
 import type { Vec3 } from '@hall/core';
 import { blockLength, type ListBlock } from '../block.js';
 import { MeshSymmetry, type Estimate } from '../estimate.js';
-import { GROUPS } from '../integrand.js';
 import type { Job } from '../session.js';
 import { PatchTree, type Patch, type PointRoughness, type Weights } from './patches.js';
 import type { Priority } from './priority.js';
@@ -26,7 +25,7 @@ export class Refinement {
   ) {
     this.symmetry = new MeshSymmetry(job.layout, job.group, mesh);
     this.tree = new PatchTree(job.layout.lattice, this.symmetry);
-    this.sums = new Float64Array(GROUPS * job.layout.components);
+    this.sums = new Float64Array(job.layout.sums);
   }
 
   /** Each group has an equal share of every patch, so the groups are estimates of their own, as on a mesh. */
@@ -81,7 +80,7 @@ export class Refinement {
     return true;
   }
 
-  private listOf(level: number, points: Weights, sign: 1 | -1): ListBlock {
+  private listOf(level: number, points: Weights, sign: 1 | -1): Omit<ListBlock, 'actions'> {
     const keys = Float64Array.from(points.keys()).sort();
     const spacing = sign > 0 ? this.tree.spacing(level) : undefined;
     return {
@@ -100,6 +99,8 @@ export class Refinement {
   ): Promise<PointRoughness> {
     const { session, cost, layout } = this.job;
     const lists = [this.listOf(level, points, 1), this.listOf(level - 1, replaced, -1)];
+    const { actions } = this.symmetry;
+    const steps = layout.predictsErrors ? [level, level - 1].map((own) => this.tree.cellSteps(own)) : [];
     const [before, count] = [session.points, points.size + replaced.size];
     const length = blockLength(count, cost);
     const [added, subtracted] = lists.map(({ keys }) => Math.ceil(keys.length / length));
@@ -107,6 +108,8 @@ export class Refinement {
       const [list, first] = index < added ? [lists[0], index * length] : [lists[1], (index - added) * length];
       return {
         ...list,
+        actions,
+        steps: steps[index < added ? 0 : 1],
         keys: list.keys.slice(first, first + length),
         weights: list.weights.slice(first, first + length),
       };

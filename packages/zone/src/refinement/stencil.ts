@@ -2,7 +2,7 @@ import { mat3, norm, reciprocalLattice, toCartesian, vec3, type Mat3, type Vec3 
 import { cellsWithin } from '@hall/core/internal';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import { groupOf } from '../block.js';
-import type { MeshSymmetry } from '../estimate.js';
+import type { MeshCell } from '../integrand.js';
 
 /**
  * How a point hands its weight to the mesh of half the spacing: an equal share to each group of that mesh,
@@ -12,9 +12,26 @@ export interface Stencil {
   readonly steps: readonly { readonly step: Vec3; readonly share: number }[];
   /** The root mean square length of a step on the starting mesh, in 1/Å. */
   readonly spacing: number;
+  /** Those of a cell of the starting mesh. */
+  readonly cellSteps: MeshCell['steps'];
 }
 
-export function makeStencil(lattice: Mat3, { mesh, actions }: MeshSymmetry): Stencil {
+/** The rows s_i with Σ_i s_i s_iᵀ = `moment`, by Cholesky's method with the largest pivot first. */
+function factorise(moment: Mat3): Mat3 {
+  const least = 1e-12 * (moment[0][0] + moment[1][1] + moment[2][2]);
+  let rest = moment;
+  const rows = [0, 1, 2].map(() => {
+    const pivot = [0, 1, 2].reduce((best, a) => (rest[a][a] > rest[best][best] ? a : best));
+    const row = vec3((a) =>
+      rest[pivot][pivot] > least ? rest[pivot][a] / Math.sqrt(rest[pivot][pivot]) : 0,
+    );
+    rest = mat3((a, b) => rest[a][b] - row[a] * row[b]);
+    return row;
+  });
+  return mat3((i, a) => rows[i][a]);
+}
+
+export function makeStencil(lattice: Mat3, mesh: Vec3, actions: readonly (readonly number[])[]): Stencil {
   const reciprocal = reciprocalLattice(lattice);
   // An axis with one point is made so long that no short step takes it.
   const basis = mat3((i, j) => reciprocal[i][j] * (mesh[i] === 1 ? 1e4 : 1 / mesh[i]));
@@ -43,8 +60,12 @@ export function makeStencil(lattice: Mat3, { mesh, actions }: MeshSymmetry): Ste
   const steps = [...nearest.values()].flatMap((group) =>
     [...group.values()].map((step) => ({ step, share: 1 / (nearest.size * group.size) })),
   );
+  const vectors = steps.map(({ step }) => toCartesian(step, basis));
+  // Half of the groups take a step along each axis.
+  const moment = mat3((a, b) => 2 * vectors.reduce((sum, q, i) => sum + steps[i].share * q[a] * q[b], 0));
   return {
     steps,
+    cellSteps: factorise(moment),
     spacing: Math.sqrt(steps.reduce((sum, { step, share }) => sum + share * length(step) ** 2, 0)),
   };
 }
