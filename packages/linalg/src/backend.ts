@@ -7,6 +7,8 @@ export interface BackendInfo {
   readonly lanes: number;
   /** The LAPACK library that takes large matrices, if any. */
   readonly lapack?: string;
+  /** Why a LAPACK library that was found is not used. hall's own kernels then take its place. */
+  readonly lapackRefusal?: string;
   /** Why the native kernels were wanted but not used. */
   readonly fallbackReason?: string;
 }

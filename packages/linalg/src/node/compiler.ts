@@ -7,6 +7,7 @@ import { emitC } from '../codegen/emit-c.js';
 import type { Program, Target } from '../codegen/program.js';
 import { stageKernels } from '../kernels/library.js';
 import { cachePlace, digest, fillOnce, store } from './cache.js';
+import { TOGETHER_SOURCE } from './thread-test.js';
 
 const CPU_FLAG = process.arch === 'x64' ? '-march=native' : '-mcpu=native';
 const FLAGS = [
@@ -16,6 +17,7 @@ const FLAGS = [
   '-fno-math-errno',
   '-fno-strict-aliasing',
   '-fPIC',
+  '-pthread',
   '-shared',
 ];
 
@@ -99,7 +101,7 @@ export function compileKernels<Library>(
   const macros = compilerMacros();
   const target = chooseTarget(macros, maxLanes);
   const programs = stageKernels(target);
-  const source = emitC(programs, target.lanes);
+  const source = emitC(programs, target.lanes) + TOGETHER_SOURCE;
   const { path, isFilled } = cachePlace(
     `kernels-${keyOf([...macros.split('\n').sort(), ...FLAGS, source])}.so`,
   );

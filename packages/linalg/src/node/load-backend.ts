@@ -1,4 +1,6 @@
 import { InputError } from '@hall/core';
+import { isCount } from '@hall/core/internal';
+import { availableCores } from '@hall/core/node';
 import type { Backend } from '../backend.js';
 import { bindKernels } from '../kernels/library.js';
 import { wasmBackend } from '../wasm-backend.js';
@@ -7,6 +9,7 @@ import { koffi } from './koffi.js';
 import { LAPACK_LIBRARIES, openLapack } from './lapack.js';
 import { NativeWorkspace, type NativeLibrary } from './native-workspace.js';
 import { selfTest } from './self-test.js';
+import { isSafeOnThreads } from './thread-test.js';
 
 /** `auto` and `native` both fall back to wasm, and say why in `info.fallbackReason`. */
 export type BackendChoice = 'auto' | 'wasm' | 'native';
@@ -16,6 +19,11 @@ export interface BackendOptions {
   readonly lapack?: string | false;
   /** Narrows the native vectors to those of a CPU with SSE2 (2) or AVX2 (4). */
   readonly maxLanes?: number;
+  /**
+   * That will use the back end at once. A LAPACK library that is not safe on so many is left out. By default the
+   * cores of the process, or one where `lapack` names the library.
+   */
+  readonly threads?: number;
 }
 
 function loadLibrary(maxLanes?: number): NativeLibrary {
@@ -26,20 +34,27 @@ function loadLibrary(maxLanes?: number): NativeLibrary {
     return library.func(`hall_${name}`, 'void', types);
   });
   const address = library.func('hall_address', 'int64', ['double *']);
-  return { lanes, kernels, addressOf: (array) => Number(address(array)) };
+  const together = library.func('hall_together', 'int64', ['int64 *', 'int64']);
+  return { lanes, kernels, addressOf: (array) => Number(address(array)), together };
 }
 
-function withLapack(library: NativeLibrary, name: string): Backend {
+/** Throws where the library is wrong on one thread, and gives the reason where it is unfit for `threads`. */
+function withLapack(library: NativeLibrary, name: string, threads: number): Backend | string {
   const lapack = openLapack(name);
+  if (threads > lapack.mostThreads) return `${name} was not built for ${threads} threads`;
   const backend: Backend = {
     info: { name: 'native', lanes: library.lanes, lapack: name },
-    createWorkspace: () => new NativeWorkspace(library, lapack),
+    createWorkspace: () => new NativeWorkspace(library, lapack.bind),
   };
   selfTest(backend, 67);
-  return backend;
+  return threads === 1 || isSafeOnThreads(library, lapack, threads)
+    ? backend
+    : `${name} gave wrong results on ${threads} threads`;
 }
 
-function loadNative({ lapack = process.env.HALL_LAPACK || undefined, maxLanes }: BackendOptions): Backend {
+function loadNative(options: BackendOptions): Backend {
+  const { lapack = process.env.HALL_LAPACK || undefined, maxLanes } = options;
+  const { threads = options.lapack ? 1 : availableCores() } = options;
   const library = loadLibrary(maxLanes);
   const backend: Backend = {
     info: { name: 'native', lanes: library.lanes },
@@ -47,9 +62,12 @@ function loadNative({ lapack = process.env.HALL_LAPACK || undefined, maxLanes }:
   };
   selfTest(backend, 7);
   if (lapack === false || lapack === 'none') return backend;
+  let lapackRefusal: string | undefined;
   for (const name of lapack ? [lapack] : LAPACK_LIBRARIES) {
     try {
-      return withLapack(library, name);
+      const found = withLapack(library, name, threads);
+      if (typeof found !== 'string') return found;
+      lapackRefusal = found;
     } catch (error) {
       if (!lapack) continue;
       throw new InputError(
@@ -58,7 +76,7 @@ function loadNative({ lapack = process.env.HALL_LAPACK || undefined, maxLanes }:
       );
     }
   }
-  return backend;
+  return lapackRefusal ? { ...backend, info: { ...backend.info, lapackRefusal } } : backend;
 }
 
 const loaded = new Map<string, Backend>();
@@ -72,7 +90,9 @@ export function loadBackend(choice: BackendChoice = 'auto', options: BackendOpti
   if (![undefined, 2, 4, 8].includes(options.maxLanes)) {
     throw new InputError(`vectors cannot have ${options.maxLanes} lanes`, 'Choose 2, 4 or 8.');
   }
-  const key = JSON.stringify([options.lapack, options.maxLanes]);
+  if (options.threads !== undefined && !isCount(options.threads))
+    throw new InputError(`${options.threads} is not a number of threads`, 'Give a positive whole number.');
+  const key = JSON.stringify([options.lapack, options.maxLanes, options.threads]);
   let backend = loaded.get(key);
   try {
     backend ??= loadNative(options);

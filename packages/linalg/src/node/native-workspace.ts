@@ -5,6 +5,8 @@ export interface NativeLibrary {
   readonly lanes: number;
   readonly kernels: Kernels;
   addressOf(array: Float64Array): number;
+  /** See `TOGETHER_SOURCE`. */
+  together(calls: BigInt64Array, count: number): number;
 }
 
 /** Kernels work in place on JavaScript buffers, which never move. */
