@@ -82,6 +82,10 @@ export interface BlochModel {
   readonly frozenMaximum?: number;
   /** In eV: where the user's `kubo_eigval_max` ends the bands of optical sums, in place of the frozen window. */
   readonly opticalMaximum?: number;
+  /** In eV: the rms error of the interpolated bands near the Fermi level, where it is known. */
+  readonly bandError?: number;
+  /** The model from which a symmetrised one was made. Responses count their difference from it in `modelError`. */
+  readonly unsymmetrized?: BlochModel;
   readonly atoms?: readonly Atom[];
   /** One entry for each orbital, where their atomic character is known. */
   readonly basis?: readonly AtomicOrbital[];

@@ -74,7 +74,7 @@ function absorption(model: BlochModel, count: number, photon: number): number {
 test("Fe has postw90's anomalous Hall vector", async (context) => {
   needReferenceData(context);
   const expected = JSON.parse(readFileSync(referencePath('wannier', 'expected-postw90.json'), 'utf8'));
-  const vector = await hallVector(await readModel(join(IRON, 'Fe.chk.gz')), 16);
+  const vector = await hallVector(await readModel(join(IRON, 'Fe.chk.gz'), { positionFormula: 'plain' }), 16);
   expect(maxDifference(vector, expected['Fe-small anomalous'].yz_zx_xy)).toBeLessThan(1e-3);
 });
 
@@ -103,6 +103,7 @@ describe('beside postw90.x', () => {
   async function expectSameVector(seed: Seed, mesh: Vec3, settings: string): Promise<number[]> {
     const win = seed.text('.win');
     seed.add(`berry = true\nberry_task = ahc\nberry_kmesh = ${mesh.join(' ')}\n${settings}`);
+    if (!settings.includes('transl_inv')) seed.add('transl_inv = false');
     seed.run('postw90.x');
     const expected = /={10} +(\S+) +(\S+) +(\S+)/
       .exec(seed.text('.wpout').split('AHC (S/cm)').at(-1)!)!
@@ -161,8 +162,9 @@ describe('beside postw90.x', () => {
       `berry = true\nberry_task = kubo\nberry_kmesh = 3\nkubo_freq_min = 4\nkubo_freq_max = 5\n${optical}`,
     );
     const values = [];
-    for (const settings of ['', 'transl_inv = true']) {
-      seed.add(settings);
+    const win = seed.text('.win');
+    for (const keyword of [false, true]) {
+      writeFileSync(`${seed.path}.win`, `${win}transl_inv = ${keyword}\n`);
       seed.run('postw90.x');
       const [photon, expected] = seed.text('-kubo_S_xx.dat').trim().split(/\s+/).map(Number);
       values.push(absorption(await readModel(`${seed.path}.chk`), 3, photon));

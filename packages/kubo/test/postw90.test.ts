@@ -14,7 +14,7 @@ const stored = (name) =>
   JSON.parse(readFileSync(referencePath('wannier/expected-postw90.json'), 'utf8'))[name];
 
 const models = {};
-const modelOf = (name) => (models[name] ??= readModel(checkpointOf(name)));
+const modelOf = (name) => (models[name] ??= readModel(checkpointOf(name), { positionFormula: 'plain' }));
 
 test.for([
   [true, 1e-3],

@@ -88,6 +88,8 @@ export function supercell(model: BlochModel, repeats: Vec3 | Mat3): BlochModel {
     centres: tileList(model.centres, (centre, copy) => plus(centre, toCartesian(copy, lattice))),
     hamiltonian: tileOperator(model.hamiltonian, tiling),
     position: model.position && tileVector(model.position),
+    positionError: model.positionError && tileVector(model.positionError),
+    unsymmetrized: model.unsymmetrized && supercell(model.unsymmetrized, repeats),
     spin: tileMoment(model.spin),
     orbital: tileMoment(model.orbital),
     // These measure r from an orbital's own centre, so every copy has the same elements.

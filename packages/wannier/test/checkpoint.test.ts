@@ -148,10 +148,17 @@ describe('the midpoint formula', () => {
 
 test('transl_inv in the .win file picks the formula, and the option overrules it', async () => {
   const win = { 'x.win': 'transl_inv = true' };
-  const [plain, logarithmic] = [await read({}), await read({}, { positionFormula: 'transl-inv' })];
+  const [plain, logarithmic] = [
+    await read({}, { positionFormula: 'plain' }),
+    await read({}, { positionFormula: 'transl-inv' }),
+  ];
   expect(vectorGap(plain.position!, logarithmic.position!)).toBeGreaterThan(0.01);
   expect((await read({}, {}, win)).position).toEqual(logarithmic.position);
   expect((await read({}, { positionFormula: 'plain' }, win)).position).toEqual(plain.position);
+  expect((await read({}, {}, { 'x.win': 'transl_inv = false' })).position).toEqual(plain.position);
+  const midpoint = await read({}, { positionFormula: 'midpoint' });
+  for (const keywords of ['num_wann = 4', 'transl_inv_full = true\ntransl_inv = false'])
+    expect((await read({}, {}, { 'x.win': keywords })).position).toEqual(midpoint.position);
 });
 
 test.each(['plain', 'midpoint'] as const)(

@@ -24,10 +24,8 @@ test('with a resolution each element is within half a step, and the file is far 
   await refusalOf(encodeModel(model, { resolution: 1e-20 }));
 });
 
-test('rounding that can move the bands by meV is a warning', async () => {
-  const levelAt = async (resolution) =>
-    (await decodeModel(await encodeModel(model, { resolution }))).notes.at(-1).level;
-  expect([await levelAt(1e-6), await levelAt(1e-3)]).toEqual(['info', 'warning']);
+test('rounding that can move the bands by meV is refused', async () => {
+  expect((await refusalOf(encodeModel(model, { resolution: 1e-3 }))).message).toMatch(/meV.*--resolution/);
 });
 
 test('a built model stays exact until it is rounded', async () => {
@@ -82,7 +80,7 @@ test('a file that is cut or changed anywhere is refused, or else unharmed', asyn
 
 test('a newer version, too little memory and options that cannot apply are refused', async () => {
   const bytes = await encodeModel(model);
-  expect((await refusalOf(decodeModel(bytes.with(8, 3)))).message).toMatch(/version 3.*Update hall/);
+  expect((await refusalOf(decodeModel(bytes.with(8, 4)))).message).toMatch(/version 4.*Update hall/);
   expect((await refusalOf(decodeModel(bytes, { memoryLimit: 2 * bytes.length }))).message).toMatch(/memory/);
   const error = await refusalOf(parseModel([sourceOf('x.hall', bytes)], { spinOrder: 'blocked' }));
   expect(error.message).toMatch(/x.hall: spinOrder \(--spin-order\)/);

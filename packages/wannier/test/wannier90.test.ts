@@ -4,7 +4,7 @@ import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSy
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { norm, type Vec3 } from '@hall/core';
+import { norm, type Vec3, vec3 } from '@hall/core';
 import { fileSource } from '@hall/core/node';
 import { bandPath, bands, parseModel, symmetrizeModel } from '@hall/wannier';
 import { readModel } from '@hall/wannier/node';
@@ -12,6 +12,7 @@ import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { hasProgram, maxDifference } from '../../../tools/testing/index.js';
 import {
   codesOf,
+  K,
   noteOf,
   operatorGap,
   refusalOf,
@@ -57,7 +58,7 @@ describe('silicon', () => {
   });
   beforeEach((context) => context.skip(!available, "Wannier90's examples are not installed"));
 
-  test("has Wannier90's own bands and path, which need the images", async () => {
+  test("has Wannier90's own bands and path", async () => {
     const model = await readModel(file(''));
     // _band.kpt has six decimals only, so the points are taken from the exact ends of the segments.
     const ends = readFileSync(file('_band.labelinfo.dat'), 'utf8')
@@ -78,22 +79,40 @@ describe('silicon', () => {
       Array.from({ length: 8 }, (_, band) => rows[band * kPoints.length + i][1]),
     );
     expect(maxDifference(bands(model, kPoints).value, expected)).toBeLessThan(1e-5);
-    expect(maxDifference(bands(await parse('_tb.dat'), kPoints).value, expected)).toBeGreaterThan(0.01);
-    // The six decimals of the centres in _r.dat decide some ties between images wrongly.
-    const rounded = await parse('_hr.dat', '_r.dat', '.win');
-    const error = maxDifference(bands(rounded, kPoints).value, expected);
-    expect(error).toBeGreaterThan(0.01);
-    expect(error).toBeLessThan(0.02);
     const { ticks } = bandPath(model);
     expect(ticks.map(({ label }) => label)).toEqual(['L', 'G', 'X', 'K', 'G']);
     expect(ticks.at(-1)!.distance).toBeCloseTo(ends.at(-1)![1], 7);
   });
 
-  test("gets Wannier90's images rebuilt from the centres", async () => {
-    const [given, rebuilt] = [await parse('_tb.dat', '.win', '_wsvec.dat'), await parse('_tb.dat', '.win')];
-    expect(codesOf(rebuilt)).toContain('wsvec-rebuilt');
-    expect(operatorGap(rebuilt.hamiltonian, given.hamiltonian)).toBeLessThan(1e-12);
-    expect(vectorGap(rebuilt.position!, given.position!)).toBeLessThan(1e-12);
+  test('gets the same rebuilt images from every number of digits in the centres', async () => {
+    const precise = await parse('_tb.dat', '.win');
+    const centres = precise.centres.map((centre) => vec3((axis) => Number(centre[axis].toFixed(4))));
+    const others = [
+      await parse('_hr.dat', '_r.dat', '.win'),
+      await parse('_hr.dat', '_centres.xyz', '.win'),
+      await parse('.chk', '.eig', '.mmn', '.win'),
+      await parseModel([fileSource(file('_hr.dat')), fileSource(file('.win'))], { centres }),
+    ];
+    for (const other of others)
+      expect(operatorGap(other.hamiltonian, precise.hamiltonian)).toBeLessThan(1e-6);
+    // Wannier90's own images follow the noise in the centres, and these keep the cubic symmetry.
+    const [a, b] = bands(precise, [K, [K[1], K[2], K[0]]]).value;
+    expect(maxDifference(a, b)).toBeLessThan(1e-3);
+  });
+
+  test("gets Wannier90's own images where _wsvec.dat or ws_distance_tol says what it did", async () => {
+    const given = await parse('_tb.dat', '.win', '_wsvec.dat');
+    const checkpoint = await parseModel(
+      ['.chk', '.eig', '.mmn', '.win', '_wsvec.dat'].map((suffix) => fileSource(file(suffix))),
+    );
+    expect(operatorGap(checkpoint.hamiltonian, given.hamiltonian)).toBeLessThan(1e-7);
+    const win = `${readFileSync(file('.win'))}\nws_distance_tol = 1e-5`;
+    const rebuilt = await parseModel(
+      ['.chk', '.eig', '.mmn']
+        .map((suffix) => fileSource(file(suffix)))
+        .concat(sourcesOf({ 'silicon.win': win })),
+    );
+    expect(operatorGap(rebuilt.hamiltonian, given.hamiltonian)).toBeLessThan(1e-7);
   });
 
   test('is the same from _hr.dat, _r.dat and _centres.xyz as from _tb.dat', async () => {
@@ -165,18 +184,6 @@ describe('silicon', () => {
       /cannot be symmetrised.*in another cell/,
     );
     expect(codesOf(model)).not.toContain('files-from-different-runs');
-  });
-
-  test("gets Wannier90's images from _centres.xyz, and a warning from the six decimals of _r.dat", async () => {
-    const files = ['_hr.dat', '_r.dat', '.win'];
-    const [given, precise, coarse] = [
-      await parse(...files, '_wsvec.dat'),
-      await parse(...files, '_centres.xyz'),
-      await parse(...files),
-    ];
-    expect(operatorGap(precise.hamiltonian, given.hamiltonian)).toBeLessThan(1e-12);
-    expect(noteOf(precise, 'files-read')!.message).toContain('silicon_centres.xyz');
-    expect(noteOf(coarse, 'wsvec-rebuilt')!.level).toBe('warning');
   });
 
   test("has the damping of r that Wannier90's own steps and weights give, with or without mp_grid", async () => {

@@ -88,10 +88,15 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
   const energy = toOperator(hamiltonian, 0, layout);
   const { position, note: positionNote } = anomalousPosition(split?.rest, layout);
 
-  const { notes: atomicNotes, ...atomic } = atomicParts(functions, geometry, win, {
-    spin: contents.spin && suppliedSpin(contents.spin, layout),
-    orbital: contents.orbital && suppliedOrbitalMoment(contents.orbital, layout),
-  });
+  const { notes: atomicNotes, ...atomic } = atomicParts(
+    functions,
+    { ...geometry, hamiltonian: energy.operator },
+    win,
+    {
+      spin: contents.spin && suppliedSpin(contents.spin, layout),
+      orbital: contents.orbital && suppliedOrbitalMoment(contents.orbital, layout),
+    },
+  );
 
   return withoutUndefined({
     name: classify(baseName(hamiltonian.file))?.seed,

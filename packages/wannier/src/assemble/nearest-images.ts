@@ -1,16 +1,32 @@
-// A mesh of N₁×N₂×N₃ points fixes an element only up to a translation T of that supercell. Wannier90
-// shares it among the T that make |τ_j + R + T − τ_i| least.
+// A mesh of N₁×N₂×N₃ points fixes an element only up to a translation T of that supercell. It is shared among
+// the T that make |τ_j + R + T − τ_i| least.
 import { type Mat3, norm, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellsWithin, info, minus, plus, scaled, warning } from '@hall/core/internal';
+import { cellsWithin, info, minus, plus, warning } from '@hall/core/internal';
 import { Images } from '../files/images.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
 import { isWignerSeitzSet } from './mesh.js';
-import type { RoundedGeometry } from './precise-centres.js';
 
-/** Wannier90's defaults: how many supercells it searches, and which distances in Å count as equal. */
+/** How many supercells are searched, as in Wannier90. */
 const SEARCH_REACH = 3;
-export const DISTANCE_TOLERANCE = 1e-5;
+
+/** An image has the weight 1 up to `equal` Å beyond the nearest, which falls linearly to 0 at `apart` Å. */
+export interface Ties {
+  readonly equal: number;
+  readonly apart: number;
+}
+
+/** Symmetric ties survive the rounding of centres and lattice to four digits, and no element jumps with a centre. */
+const STABLE_TIES: Ties = { equal: 0.005, apart: 0.025 };
+
+/** Wannier90's default ws_distance_tol, in Å. Noise of that size in the centres decides its images. */
+const WANNIER90_TOLERANCE = 1e-5;
+
+/** Wannier90's sharp rule holds where the .win file sets its tolerance, or where its choice is to be repeated. */
+export function tiesOf(win: Win | undefined, asWannier90 = false): Ties {
+  const tolerance = win?.imageTolerance ?? (asWannier90 ? WANNIER90_TOLERANCE : undefined);
+  return tolerance === undefined ? STABLE_TIES : { equal: Math.abs(tolerance), apart: Math.abs(tolerance) };
+}
 
 /** Distances in Å that differ by more than this cannot come from the same centres. */
 const CENTRE_TOLERANCE = 0.05;
@@ -32,22 +48,12 @@ const lengthOfSum = (a: Vec3, b: Vec3): number =>
 const separations = (centres: readonly Vec3[]): Vec3[] =>
   centres.flatMap((from) => centres.map((to) => minus(to, from)));
 
-/** How far the difference of two images' distances moves if each coordinate of their offset moves by one. */
-function sensitivity(a: Vec3, b: Vec3, offset: Vec3): number {
-  const [u, v] = [a, b].map((vector) => scaled(plus(vector, offset), 1 / (lengthOfSum(vector, offset) || 1)));
-  return minus(u, v).reduce((sum, x) => sum + Math.abs(x), 0);
-}
-
-/** The images, and the number of elements whose images the rounding of the centres could change. */
 export function nearestImages(
   cells: readonly Vec3[],
   mesh: Vec3,
-  { lattice, centres, rounding }: RoundedGeometry,
-  tolerance: number,
-): { images: Images; doubtful: number } {
-  // Two centres, each off by √3 roundings at most, enter each of two distances.
-  const margin = 4 * Math.sqrt(3) * rounding;
-  let doubtful = 0;
+  { lattice, centres }: Geometry,
+  { equal, apart }: Ties,
+): Images {
   const offsets = separations(centres);
   const images = new Images(cells.length * offsets.length);
   const translations = cellsWithin(SEARCH_REACH).map((step) => vec3((axis) => step[axis] * mesh[axis]));
@@ -61,7 +67,7 @@ export function nearestImages(
       })
       .sort((a, b) => a.length - b.length);
     offsets.forEach((offset, element) => {
-      const slack = norm(offset) + tolerance + margin;
+      const slack = norm(offset) + apart;
       let least = Infinity;
       let tried = 0;
       // By the triangle inequality no longer candidate can be as near.
@@ -69,21 +75,15 @@ export function nearestImages(
         distances[tried] = lengthOfSum(candidates[tried].vector, offset);
         least = Math.min(least, distances[tried]);
       }
-      const nearest = distances.indexOf(least);
-      // A function's offset from itself is exact.
-      const error = element % (centres.length + 1) === 0 ? 0 : 2 * rounding;
-      let inDoubt = false;
+      const entry = index * offsets.length + element;
       for (let i = 0; i < tried; i++) {
-        const gap = Math.abs(distances[i] - least - tolerance);
-        inDoubt ||=
-          gap < margin && gap < error * sensitivity(candidates[i].vector, candidates[nearest].vector, offset);
-        if (distances[i] <= least + tolerance)
-          images.add(index * offsets.length + element, candidates[i].cell);
+        const excess = distances[i] - least;
+        if (excess <= equal) images.add(entry, candidates[i].cell);
+        else if (excess < apart) images.add(entry, candidates[i].cell, (apart - excess) / (apart - equal));
       }
-      if (inDoubt) doubtful++;
     });
   });
-  return { images, doubtful };
+  return images;
 }
 
 /** Whether no image lies further off than the element that it replaces, as holds for the true centres. */
@@ -128,29 +128,22 @@ export function asymmetryNotes(change: number): Note[] {
   return [warning('wsvec-asymmetric', message)];
 }
 
-function rebuiltNote(doubtful: number): Note {
-  const rebuilt = 'There is no _wsvec.dat, so it was rebuilt from the centres and mp_grid.';
-  if (doubtful === 0) return info('wsvec-rebuilt', rebuilt);
-  const message =
-    `${rebuilt} The centres have too few digits to settle the images of ${doubtful} elements, so bands may ` +
-    "differ from Wannier90's by several meV or more. Supply _wsvec.dat, or to go with _r.dat, _centres.xyz.";
-  return warning('wsvec-rebuilt', message);
-}
-
 /** The images from the user's file, or else rebuilt where that is safe. */
 export function chooseImages(
   fromFile: Images | undefined,
   hamiltonian: HamiltonianTable,
-  geometry: RoundedGeometry,
+  geometry: Geometry,
   win?: Win,
 ): { images?: Images; notes: Note[] } {
   if (fromFile) return { images: fromFile, notes: mismatchNotes(fromFile, hamiltonian, geometry, win?.mesh) };
   if (win?.useImages === false) return { notes: [IMAGES_OFF_NOTE] };
   const mesh = win?.mesh;
   if (mesh && isWignerSeitzSet(hamiltonian, mesh)) {
-    const tolerance = Math.abs(win.imageTolerance ?? DISTANCE_TOLERANCE);
-    const { images, doubtful } = nearestImages(hamiltonian.cells, mesh, geometry, tolerance);
-    return { images, notes: [rebuiltNote(doubtful)] };
+    const note = info(
+      'wsvec-rebuilt',
+      'There is no _wsvec.dat, so it was rebuilt from the centres and mp_grid.',
+    );
+    return { images: nearestImages(hamiltonian.cells, mesh, geometry, tiesOf(win)), notes: [note] };
   }
   const reason = mesh
     ? `the cells are not the Wigner-Seitz set of mp_grid = ${mesh.join(' ')}`

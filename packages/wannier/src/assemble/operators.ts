@@ -1,4 +1,4 @@
-// From a file's table to an operator: O_ij(R + T) gets O_ij(R) / (weight of R × number of images T),
+// From a file's table to an operator: O_ij(R + T) gets its share of O_ij(R) / (weight of R),
 // and then the Hermitian part [O_ij(R) + O_ji(−R)*] / 2 is taken.
 import type { RealSpaceOperator, Vec3 } from '@hall/core';
 import { minus } from '@hall/core/internal';
@@ -33,14 +33,15 @@ function spread(table: MatrixTable, component: number, { hamiltonian, images }: 
     const weight = hamiltonian.weights[index];
     const matrix = table.components[component][own];
     if (!images) return blockAt(cell).set(matrix.map((value) => value / weight));
-    const { starts, counts, targets } = images;
+    const { starts, counts, targets, weights } = images;
     for (let element = 0, entry = index * area; element < area; element++, entry++) {
-      const re = matrix[2 * element] / (weight * counts[entry]);
-      const im = matrix[2 * element + 1] / (weight * counts[entry]);
+      const divisor = weight * images.totalWeight(entry);
+      const re = matrix[2 * element] / divisor;
+      const im = matrix[2 * element + 1] / divisor;
       for (let image = starts[entry]; image < starts[entry] + counts[entry]; image++) {
         const target = imageBlocks[targets[image]];
-        target[2 * element] += re;
-        target[2 * element + 1] += im;
+        target[2 * element] += weights[image] * re;
+        target[2 * element + 1] += weights[image] * im;
       }
     }
   });

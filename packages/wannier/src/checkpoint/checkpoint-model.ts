@@ -43,7 +43,8 @@ export async function checkpointModel(
       ]
     : [];
   const functions = identifyFunctions({ hamiltonian: table, win, trueSpin }, lattice, centres, options);
-  const { notes: atomicNotes, ...atomic } = atomicParts(functions, geometry, win, {
+  const { notes: atomicNotes, ...atomic } = atomicParts(functions, { ...geometry, hamiltonian }, win, {
+    spinProducts,
     spin: spin
       ? { moment: { components: spin, source: 'supplied' }, notes: spinNotes }
       : await supplied(suppliedSpin, spinMatrices),
@@ -59,7 +60,6 @@ export async function checkpointModel(
     position,
     ...atomic,
     ...energyLimits(win),
-    spinProducts,
     notes: [
       filesReadNote([chk, eig, mmn, spn, files.win, spinMatrices, orbitalMatrices]),
       ...shapeNotes(table, win),

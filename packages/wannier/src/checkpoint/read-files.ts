@@ -14,6 +14,8 @@ export interface CheckpointContents extends BandData {
   readonly win?: Win;
   readonly formula: PositionFormula;
   readonly overlaps?: Overlaps;
+  /** Whether ties among images are broken as Wannier90 and postw90 break them. */
+  readonly asWannier90?: boolean;
 }
 
 /** Bytes for each element and k-point: a matrix on the mesh, an operator, and the images and terms they share. */
@@ -50,6 +52,13 @@ function requireFiles(files: ModelFiles, { positionFormula }: ParseOptions, made
   return { chk, eig };
 }
 
+/** `midpoint` is postw90's transl_inv_full, and holds unless the .win file names another formula. */
+function formulaOf(win?: Win): PositionFormula {
+  const [full, diagonal] = ['transl_inv_full', 'transl_inv'].map((name) => win?.entries.logical(name));
+  if (full || (full ?? diagonal) === undefined) return 'midpoint';
+  return diagonal ? 'transl-inv' : 'plain';
+}
+
 /** Reads each file once, the largest last, and checks it against the checkpoint. One that was `made` replaces the file. */
 export async function readCheckpointFiles(
   files: ModelFiles,
@@ -58,7 +67,7 @@ export async function readCheckpointFiles(
 ): Promise<CheckpointContents> {
   const { chk, eig } = requireFiles(files, options, made);
   const win = files.win && (await readWin(files.win, options));
-  const formula = options.positionFormula ?? (win?.entries.logical('transl_inv') ? 'transl-inv' : 'plain');
+  const formula = options.positionFormula ?? formulaOf(win);
   const checkpoint = made ?? (await readChk(chk!, { ...options, memoryFor: memoryFor(files, formula) }));
   if (win && !made) checkWin(win, checkpoint);
   agreedLattice({ lattice: checkpoint.lattice, hamiltonian: checkpoint }, win, options.lattice);
@@ -66,5 +75,6 @@ export async function readCheckpointFiles(
   if (!made) checkWindows(eig.name, energies, checkpoint, win);
   const data = { checkpoint, energies, spin: files.spn && (await readSpn(files.spn, checkpoint, options)) };
   const overlaps = files.mmn && (await readOverlaps(files.mmn, data, formula, options));
-  return { ...data, win, formula, overlaps };
+  const asWannier90 = !made && (files.wsvec !== undefined || formula !== 'midpoint');
+  return { ...data, win, formula, overlaps, asWannier90 };
 }

@@ -6,7 +6,7 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
-import { DISTANCE_TOLERANCE, nearestImages } from '../assemble/nearest-images.js';
+import { nearestImages, tiesOf } from '../assemble/nearest-images.js';
 import type { Layout } from '../assemble/operators.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { unwrappedCentres } from './centres.js';
@@ -16,9 +16,6 @@ import { aboutFunctions, aboutOrigin } from './position.js';
 import type { CheckpointContents } from './read-files.js';
 import { Terms, type TermValues } from './terms.js';
 import { hamiltonianTable, wignerSeitzCells } from './wigner-seitz.js';
-
-/** In Å. Localisation leaves noise in the centres, which must not decide between images that tie. */
-const LOCALISED_TOLERANCE = 1e-3;
 
 interface Operators extends Pick<BlochModel, 'centres' | 'hamiltonian' | 'position' | 'spinProducts'> {
   readonly spin?: VectorOperator;
@@ -36,17 +33,14 @@ export function realSpaceOperators(contents: CheckpointContents, anchors?: reado
   const { checkpoint, overlaps, formula, win } = contents;
   const { lattice, size, mesh } = checkpoint;
   const centres =
-    anchors ?? (formula === 'midpoint' ? unwrappedCentres(checkpoint, overlaps!) : checkpoint.centres);
+    anchors ??
+    (overlaps && formula === 'midpoint' ? unwrappedCentres(checkpoint, overlaps) : checkpoint.centres);
   const matrices = localMatrices(contents);
   const classes = wignerSeitzCells(checkpoint);
   const table = hamiltonianTable(checkpoint, classes, matrices[0]);
-  const tolerance = Math.abs(
-    win?.imageTolerance ?? (checkpoint.localisationSteps ? LOCALISED_TOLERANCE : DISTANCE_TOLERANCE),
-  );
+  const ties = tiesOf(win, contents.asWannier90);
   const imagesOf = (cells: typeof table.cells) =>
-    win?.useImages === false
-      ? undefined
-      : nearestImages(cells, mesh.counts, { lattice, centres, rounding: 0 }, tolerance).images;
+    win?.useImages === false ? undefined : nearestImages(cells, mesh.counts, { lattice, centres }, ties);
   // The cells of one class have the same images, so one of them serves.
   const cells = classes.map(([first]) => first);
   const images = imagesOf(cells);

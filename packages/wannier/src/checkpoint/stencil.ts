@@ -24,6 +24,9 @@ const RESIDUAL = { shells: 1e-5, any: 1e-3 };
 /** Relative to the largest eigenvalue of the normal equations. */
 const NEGLIGIBLE = 1e-10;
 
+/** A relative strain above what four digits leave in a lattice. It changes neither shells nor the choice of them. */
+const STRAIN = 1e-3;
+
 export interface Neighbour {
   /** In steps of the mesh. */
   readonly step: Vec3;
@@ -46,14 +49,17 @@ const sumOf = <Item>(items: readonly Item[], term: (item: Item, index: number) =
   items.reduce((sum, item, index) => sum + term(item, index), 0);
 
 /** The least-squares weights of least size, one for each group, as Aᵀ (A Aᵀ)⁺ 1. */
-function solve(groups: readonly Vec3[][]): { weights: number[]; residual: number; unique: boolean } {
+function solve(
+  groups: readonly Vec3[][],
+  negligible = NEGLIGIBLE,
+): { weights: number[]; residual: number; unique: boolean } {
   const scales = groups.map(([b]) => dot(b, b));
   const columns = groups.map((group, g) =>
     IDENTITY.map((_, i) => sumOf(group, (b) => dyad(b)[i]) / scales[g]),
   );
   const normal = IDENTITY.map((_, i) => IDENTITY.map((_, j) => sumOf(columns, (a) => a[i] * a[j])));
   const { values, vectors } = hermitianEigensystem(ComplexMatrix.fromRows(normal));
-  const kept = [...values.keys()].filter((n) => values[n] > NEGLIGIBLE * values[5]);
+  const kept = [...values.keys()].filter((n) => values[n] > negligible * values[5]);
   const inverse = (i: number, j: number): number =>
     sumOf(kept, (n) => vectors.get(i, n).mul(vectors.get(j, n).conjugate()).re / values[n]);
   const dual = IDENTITY.map((_, i) => sumOf(IDENTITY, (one, j) => one * inverse(i, j)));
@@ -126,19 +132,20 @@ export function nearestStencil(frame: MeshFrame): Stencil {
     .sort((one, other) => norm(one.b) - norm(other.b))
     .slice(1);
   const shells: (typeof waiting)[] = [];
+  const vectorsOf = (some: typeof shells): Vec3[][] => some.map((each) => each.map(({ b }) => b));
   while (waiting.length > 0) {
     const shell = waiting.splice(
       0,
-      waiting.findLastIndex(({ b }) => norm(b) < norm(waiting[0].b) + SAME_SHELL) + 1,
+      waiting.findLastIndex(({ b }) => norm(b) < norm(waiting[0].b) * (1 + STRAIN)) + 1,
     );
     if (shell.some(({ b }) => shells.flat().some((known) => isMultiple(b, known.b)))) continue;
-    const { weights, unique, residual } = solve([...shells, shell].map((each) => each.map(({ b }) => b)));
+    const { weights, unique, residual } = solve(vectorsOf([...shells, shell]), STRAIN ** 2);
     if (!unique) continue;
     shells.push(shell);
-    if (residual < RESIDUAL.shells)
-      return shells
-        .flatMap((each, index) => each.map((neighbour) => ({ ...neighbour, weight: weights[index] })))
-        .filter(({ b, weight }) => Math.abs(weight) * dot(b, b) > 1e-8);
+    if (residual > 2 * STRAIN) continue;
+    const needed = shells.filter(([{ b }], index) => Math.abs(weights[index]) * dot(b, b) > STRAIN);
+    const final = solve(vectorsOf(needed)).weights;
+    return needed.flatMap((each, index) => each.map((neighbour) => ({ ...neighbour, weight: final[index] })));
   }
   throw new InputError(
     'no shells of neighbours give finite differences on this mesh',

@@ -23,11 +23,12 @@ function sharesOf(size: number, cells: readonly Vec3[], weights: readonly number
   for (let index = 0, entry = 0; index < cells.length; index++) {
     for (let element = 0; element < area; element++, entry++) {
       const count = images ? images.counts[entry] : 1;
-      const half = 0.5 / (weights[index] * count);
+      const half = 0.5 / (weights[index] * (images ? images.totalWeight(entry) : 1));
       for (let image = 0; image < count; image++) {
         const target = images ? images.targets[images.starts[entry] + image] : index;
-        own[target][element] += half;
-        opposite[target][(element % size) * size + Math.floor(element / size)] += half;
+        const share = images ? half * images.weights[images.starts[entry] + image] : half;
+        own[target][element] += share;
+        opposite[target][(element % size) * size + Math.floor(element / size)] += share;
       }
     }
   }
@@ -44,7 +45,7 @@ export class Terms {
   /** The term of (j, i) in −R. */
   private readonly partners: Uint32Array;
 
-  /** Each element of each of `cells` counts 1/weight, shared equally among its images. */
+  /** Each element of each of `cells` counts 1/weight, shared among its images. */
   constructor(
     readonly size: number,
     private readonly mesh: KMesh,

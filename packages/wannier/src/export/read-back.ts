@@ -95,6 +95,7 @@ export async function readBack(files: ModelFiles, win: Win, options: ParseOption
     spin,
     orbital,
     exact: entries.logical('hall_exact'),
+    bandError: entries.number('hall_band_error'),
     notes: [...own, ...earlier],
   });
 }

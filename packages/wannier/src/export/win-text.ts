@@ -65,6 +65,7 @@ export function winText(model: BlochModel): string {
       hall_spin_degeneracy: model.spinDegeneracy,
       hall_position: model.position !== undefined,
       hall_exact: model.exact,
+      hall_band_error: model.bandError,
       hall_spin: spinors ? spin.source : undefined,
       hall_orbital: orbital?.source,
     }),

@@ -2,7 +2,7 @@ import type { Vec3 } from '@hall/core';
 import { cellKey } from '../cells.js';
 
 /**
- * For each element (i, j) of each of the Hamiltonian's cells R, the cells R + T that share it equally.
+ * For each element (i, j) of each of the Hamiltonian's cells R, the cells R + T that share it.
  * An entry is numbered cell · size² + i · size + j, and its images are added together.
  */
 export class Images {
@@ -13,6 +13,8 @@ export class Images {
   readonly counts: Uint16Array;
   /** Indices into `cells`. */
   targets: Uint32Array;
+  /** An image takes its weight's part of `totalWeight`. */
+  weights: Float64Array;
 
   private readonly indices = new Map<number, number>();
   private filled = 0;
@@ -21,18 +23,26 @@ export class Images {
     this.starts = new Uint32Array(entries);
     this.counts = new Uint16Array(entries);
     this.targets = new Uint32Array(entries);
+    this.weights = new Float64Array(entries);
   }
 
-  add(entry: number, cell: Vec3): void {
+  totalWeight(entry: number): number {
+    let sum = 0;
+    for (let image = 0; image < this.counts[entry]; image++) sum += this.weights[this.starts[entry] + image];
+    return sum;
+  }
+
+  add(entry: number, cell: Vec3, weight = 1): void {
     const key = cellKey(cell);
     let index = this.indices.get(key);
     if (index === undefined) this.indices.set(key, (index = this.cells.push(cell) - 1));
     if (this.filled === this.targets.length) {
-      const larger = new Uint32Array(Math.ceil(1.5 * this.filled));
-      larger.set(this.targets);
-      this.targets = larger;
+      const { targets, weights } = this;
+      (this.targets = new Uint32Array(Math.ceil(1.5 * this.filled))).set(targets);
+      (this.weights = new Float64Array(this.targets.length)).set(weights);
     }
     if (this.counts[entry]++ === 0) this.starts[entry] = this.filled;
+    this.weights[this.filled] = weight;
     this.targets[this.filled++] = index;
   }
 }

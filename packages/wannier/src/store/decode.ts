@@ -71,7 +71,7 @@ async function collect(source: Source, maxLength: number, limits: ReadLimits): P
 
 function checkHeader(header: Header, file: string): void {
   const { centres, dimensions, spinDegeneracy, notes, basis, exact = false } = header;
-  const energies = [header.fermiEnergy, header.frozenMaximum, header.opticalMaximum];
+  const energies = [header.fermiEnergy, header.frozenMaximum, header.opticalMaximum, header.bandError];
   checkLattice(header.lattice, { file });
   const sound =
     centres.length >= 1 &&
@@ -86,22 +86,19 @@ function checkHeader(header: Header, file: string): void {
   if (!sound) throw damaged(file, NOT_A_MODEL);
 }
 
-function parseContent(content: Uint8Array, file: string, limits: ReadLimits): BlochModel {
-  const reader = new ByteReader(content);
-  const header = JSON.parse(new TextDecoder().decode(reader.raw(reader.unsigned()))) as Header;
-  checkHeader(header, file);
-  const { hamiltonian, position, spin, orbital, spinProducts } = header;
-  const terms = [
-    hamiltonian,
-    position ?? [],
-    spin?.components ?? [],
-    orbital?.components ?? [],
-    spinProducts ?? [],
-  ]
-    .flat()
-    .reduce((sum, stored) => sum + stored.terms * (stored.resolution === undefined ? 1 : 2), 0);
-  checkMemory(content.length + BYTES_PER_TERM * terms, `${terms} matrix elements`, limits, { file });
+function termCount(header: Header): number {
+  const { hamiltonian, position, spin, orbital, spinProducts, positionError, unsymmetrized } = header;
+  return [[hamiltonian], position, spin?.components, orbital?.components, spinProducts, positionError]
+    .flatMap((stored) => stored ?? [])
+    .reduce(
+      (sum, stored) => sum + stored.terms * (stored.resolution === undefined ? 1 : 2),
+      unsymmetrized ? termCount(unsymmetrized) : 0,
+    );
+}
 
+function withOperators(header: Header, reader: ByteReader, file: string): BlochModel {
+  checkHeader(header, file);
+  const { hamiltonian, position, spin, orbital, spinProducts, positionError, unsymmetrized } = header;
   const size = header.centres.length;
   const readVector = (stored: readonly StoredOperator[]): VectorOperator =>
     vectorOperator((axis) => readOperator(reader, size, stored[axis]));
@@ -118,14 +115,24 @@ function parseContent(content: Uint8Array, file: string, limits: ReadLimits): Bl
       hamiltonianPosition: [vector(), vector(), vector()],
     };
   };
-  const model = withoutUndefined({
+  return withoutUndefined({
     ...header,
     hamiltonian: readOperator(reader, size, hamiltonian),
     position: position && readVector(position),
     spin: spin && readMoment(spin),
     orbital: orbital && readMoment(orbital),
     spinProducts: spinProducts && readProducts(spinProducts),
+    positionError: positionError && readVector(positionError),
+    unsymmetrized: unsymmetrized && withOperators(unsymmetrized, reader, file),
   });
+}
+
+function parseContent(content: Uint8Array, file: string, limits: ReadLimits): BlochModel {
+  const reader = new ByteReader(content);
+  const header = JSON.parse(new TextDecoder().decode(reader.raw(reader.unsigned()))) as Header;
+  const terms = termCount(header);
+  checkMemory(content.length + BYTES_PER_TERM * terms, `${terms} matrix elements`, limits, { file });
+  const model = withOperators(header, reader, file);
   if (reader.remaining > 0) throw damaged(file, 'data follow the last operator');
   return model;
 }

@@ -1,5 +1,5 @@
-import { type AngularMomentum, type BlochModel, InputError } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { type AngularMomentum, type BlochModel, InputError, type RealSpaceOperator } from '@hall/core';
+import { info } from '@hall/core/internal';
 import { ByteWriter } from './bytes.js';
 import {
   type Header,
@@ -7,13 +7,13 @@ import {
   MAGIC,
   PREAMBLE_BYTES,
   type StoredMoment,
-  VERSION,
   VERSION_OFFSET,
+  versionOf,
 } from './format.js';
 import { writeOperator } from './operator-codec.js';
 
-/** Bands move by about fifty times the resolution. */
-const COARSEST_SAFE = 1e-5;
+/** In eV: the rms shift of the bands that rounding may cause. */
+const MAX_BAND_SHIFT = 1e-3;
 
 export interface EncodeOptions {
   /**
@@ -23,15 +23,22 @@ export interface EncodeOptions {
   readonly resolution?: number;
 }
 
-/** A model as the bytes of a `.hall` file. */
-export async function encodeModel(
-  model: BlochModel,
-  { resolution }: EncodeOptions = {},
-): Promise<Uint8Array> {
-  if (resolution !== undefined && !(resolution > 0 && resolution < Infinity)) {
+/** The rms shift of the bands over the zone is at most ‖δH‖/√size, by the Hoffman-Wielandt inequality. */
+function checkResolution({ size, values }: RealSpaceOperator, resolution: number): void {
+  if (!(resolution > 0 && resolution < Infinity)) {
     throw new InputError(`the resolution is ${resolution}`, 'Give a positive step such as 1e-8, or none.');
   }
-  const operators = new ByteWriter();
+  const squares = values.reduce((sum, x) => sum + (x - resolution * Math.round(x / resolution)) ** 2, 0);
+  const shift = Math.sqrt(squares / size);
+  if (shift <= MAX_BAND_SHIFT) return;
+  throw new InputError(
+    `the resolution ${resolution} would move the bands by up to ${(1000 * shift).toFixed(1)} meV (rms)`,
+    'Give a finer resolution (--resolution), such as 1e-6, or none.',
+  );
+}
+
+/** Writes the operators, and describes them. */
+function headerOf(model: BlochModel, operators: ByteWriter, resolution?: number): Header {
   const writeMoment = ({ source, components }: AngularMomentum): StoredMoment => ({
     source,
     components: components.map((one) =>
@@ -39,15 +46,8 @@ export async function encodeModel(
     ),
   });
   const rounded = `The matrix elements were rounded to multiples of ${resolution} eV, Å or ħ for storage.`;
-  const rounding =
-    resolution! > COARSEST_SAFE
-      ? warning(
-          'rounded',
-          `${rounded} That can move the bands by meV or more: compare with the unrounded model.`,
-        )
-      : info('rounded', rounded);
   const products = model.spinProducts;
-  const header: Header = {
+  return {
     ...model,
     hamiltonian: writeOperator(operators, model.hamiltonian, resolution),
     position: model.position?.map((one) => writeOperator(operators, one, resolution)),
@@ -58,10 +58,22 @@ export async function encodeModel(
       [products.hamiltonian, ...products.position, ...products.hamiltonianPosition]
         .flat()
         .map((one) => writeOperator(operators, one, resolution, false)),
+    positionError: model.positionError?.map((one) => writeOperator(operators, one, resolution)),
+    unsymmetrized: model.unsymmetrized && headerOf(model.unsymmetrized, operators, resolution),
     // Rounding leaves noise in the elements.
     exact: resolution === undefined ? model.exact : undefined,
-    notes: resolution === undefined ? model.notes : [...model.notes, rounding],
+    notes: resolution === undefined ? model.notes : [...model.notes, info('rounded', rounded)],
   };
+}
+
+/** A model as the bytes of a `.hall` file. */
+export async function encodeModel(
+  model: BlochModel,
+  { resolution }: EncodeOptions = {},
+): Promise<Uint8Array> {
+  if (resolution !== undefined) checkResolution(model.hamiltonian, resolution);
+  const operators = new ByteWriter();
+  const header = headerOf(model, operators, resolution);
   const json = new TextEncoder().encode(JSON.stringify(header));
   const opening = new ByteWriter();
   opening.unsigned(json.length);
@@ -74,7 +86,7 @@ export async function encodeModel(
   const bytes = new Uint8Array(PREAMBLE_BYTES + packed.byteLength);
   const view = new DataView(bytes.buffer);
   bytes.set(MAGIC);
-  view.setUint32(VERSION_OFFSET, products ? VERSION : 1, true);
+  view.setUint32(VERSION_OFFSET, versionOf(header), true);
   view.setBigUint64(LENGTH_OFFSET, BigInt(content.size), true);
   bytes.set(new Uint8Array(packed), PREAMBLE_BYTES);
   return bytes;

@@ -4,8 +4,7 @@ import type { AngularMomentum, BlochModel } from '@hall/core';
 
 /** Like PNG's, it shows a transfer in text mode: a high byte, "HALL", CRLF and end-of-file. */
 export const MAGIC = [0x89, 0x48, 0x41, 0x4c, 0x4c, 0x0d, 0x0a, 0x1a];
-/** Version 2 adds the spin products. A model without them is written as version 1. */
-export const VERSION = 2;
+export const VERSION = 3;
 export const VERSION_OFFSET = 8;
 export const LENGTH_OFFSET = 12;
 export const PREAMBLE_BYTES = 20;
@@ -26,7 +25,7 @@ export interface StoredMoment {
 /** The model with descriptions in place of its operators, whose data follow in the order given here. */
 export interface Header extends Omit<
   BlochModel,
-  'hamiltonian' | 'position' | 'positionError' | 'spin' | 'orbital' | 'spinProducts'
+  'hamiltonian' | 'position' | 'positionError' | 'spin' | 'orbital' | 'spinProducts' | 'unsymmetrized'
 > {
   readonly hamiltonian: StoredOperator;
   readonly position?: readonly StoredOperator[];
@@ -34,4 +33,20 @@ export interface Header extends Omit<
   readonly orbital?: StoredMoment;
   /** S_c H, S_c ρ_a and S_c H ρ_a: 3 + 9 + 9 operators, with a running fastest. */
   readonly spinProducts?: readonly StoredOperator[];
+  readonly positionError?: readonly StoredOperator[];
+  readonly unsymmetrized?: Header;
+}
+
+const SINCE_VERSION_3 = [
+  'positionError',
+  'unsymmetrized',
+  'frozenMaximum',
+  'opticalMaximum',
+  'bandError',
+] as const;
+
+/** The oldest version that holds the whole model. */
+export function versionOf(header: Header): number {
+  if (SINCE_VERSION_3.some((field) => header[field] !== undefined)) return 3;
+  return header.spinProducts ? 2 : 1;
 }
