@@ -2,14 +2,14 @@
 import type { Note } from '@hall/core';
 import { printable } from '../../src/output/text.js';
 import { scanPlot } from '../../src/scan/plot.js';
-import { conditionsLine, PAIRS, TRIPLES, type Scan, type Series } from '../../src/scan/series.js';
+import { conditionsLine, errorsOf, PAIRS, TRIPLES, type Scan, type Series } from '../../src/scan/series.js';
 import { decimalsOf, footing, listedSeries, scanCsv, scanTable, withError } from '../../src/scan/table.js';
 import type { Settings } from '../controls/settings.js';
 import { reworded } from '../controls/wording.js';
 import { find, make } from '../dom.js';
 import { Card } from './card.js';
 
-function valueRow({ of, component, value, error }: Series, row: number): HTMLElement {
+function valueRow({ of, component, value, bar }: Series, row: number): HTMLElement {
   const [below, above = ''] = component.split('_').reverse();
   const symbol = [of.symbol, make('sup', {}, above), make('sub', {}, below)];
   const variant = of.variant?.suffix ? [make('small', {}, ` ${of.variant.label}`)] : [];
@@ -17,7 +17,7 @@ function valueRow({ of, component, value, error }: Series, row: number): HTMLEle
     'tr',
     {},
     make('th', { scope: 'row' }, `${of.title} `, ...symbol, ...variant),
-    make('td', {}, withError(value[row], error[row], decimalsOf(of)).replace('-', '−')),
+    make('td', {}, withError(value[row], bar[row], decimalsOf(of)).replace('-', '−')),
     make('td', {}, of.data.unit),
   );
 }
@@ -66,7 +66,7 @@ export class ScanView {
         .filter((note) => note.level === level)
         .map(({ message }) => make('li', {}, reworded(message, this.form).text));
     const facts = [
-      `${scan.legend} ± and the shaded bands estimate the error of the mesh alone.`,
+      `${scan.legend} ± and the shaded bands estimate ${errorsOf(scan)}.`,
       `${result.conventions.sign}.`,
       ...footing(result),
     ];

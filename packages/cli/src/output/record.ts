@@ -62,6 +62,12 @@ export const approximationsOf = ({ notes }: Pick<ResultDocument, 'notes'>): stri
   ...new Set(notes.flatMap(({ code }) => APPROXIMATIONS[code] ?? [])),
 ];
 
+/** For the heading of a result. Undefined where there are none. */
+export function approximationsLine(document: Pick<ResultDocument, 'notes'>): string | undefined {
+  const names = approximationsOf(document);
+  return names.length > 0 ? `Approximations: ${names.join(', ')}` : undefined;
+}
+
 function textOf(value: unknown): string {
   if (typeof value === 'number') return String(Number(value.toPrecision(10)));
   if (typeof value !== 'object' || value === null) return String(value);

@@ -1,3 +1,4 @@
+import { approximationsLine } from '../output/record.js';
 import { renderSvg, scripts, type Axis, type Panel } from '../output/svg.js';
 import { printable } from '../output/text.js';
 import {
@@ -50,8 +51,8 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis, width?: num
     along.values.map((position, row) => ({
       position,
       value: known(one.value[row]),
-      low: known(one.value[row] - (one.error[row] || 0)),
-      high: known(one.value[row] + (one.error[row] || 0)),
+      low: known(one.value[row] - (one.bar[row] || 0)),
+      high: known(one.value[row] + (one.bar[row] || 0)),
       curve: across ? across.values[row] : name,
       variant: one.of.variant?.label ?? '',
     })),
@@ -144,7 +145,7 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis, width?: num
  */
 export function curvesPlot(
   scan: Curves,
-  heading: { title: string; conditions: string },
+  heading: { title: string; conditions: string; approximations?: string },
   components?: readonly string[],
   width?: number,
 ): Promise<string> {
@@ -165,9 +166,10 @@ export function curvesPlot(
     ),
   );
   const fixed = second && !across ? [`${second.title} ${second.values[0]} ${second.unit}`] : [];
+  const subtitle = [[...fixed, heading.conditions].join(', '), heading.approximations ?? []].flat();
   return renderSvg({
     ...(!width && {
-      title: { text: printable(heading.title), subtitle: [...fixed, heading.conditions].join(', ') },
+      title: { text: printable(heading.title), subtitle },
     }),
     concat: panels,
     columns: !width && panels.length > MOST_IN_A_COLUMN ? 2 : 1,
@@ -178,7 +180,11 @@ export function curvesPlot(
 export const scanPlot = (scan: Scan, components?: readonly string[], width?: number): Promise<string> =>
   curvesPlot(
     scan,
-    { title: scan.result.settings.model ?? '', conditions: conditionsLine(scan) },
+    {
+      title: scan.result.settings.model ?? '',
+      conditions: conditionsLine(scan),
+      approximations: approximationsLine(scan.result),
+    },
     components,
     width,
   );

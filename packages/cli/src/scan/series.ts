@@ -23,6 +23,7 @@ export interface Shown {
     readonly unit: string;
     readonly value: readonly Nested[];
     readonly error: readonly Nested[];
+    readonly modelError?: readonly Nested[];
   };
   /** For a quantity that diverges, and would flatten a plot. */
   readonly unplotted?: boolean;
@@ -71,6 +72,9 @@ export interface Series {
   readonly component: string;
   readonly value: number[];
   readonly error: number[];
+  readonly modelError?: number[];
+  /** What ± and the band of a plot show: the two errors together. */
+  readonly bar: number[];
 }
 
 export function checkComponents(names: readonly string[] = []): void {
@@ -86,13 +90,20 @@ const flat = (nested: Nested): number[] => (typeof nested === 'number' ? [nested
 
 export function seriesOf(of: Shown): Series[] {
   const [values, errors] = [of.data.value, of.data.error].map((rows) => rows.map(flat));
-  return COMPONENTS.find(({ length }) => length === values[0].length)!.map((component, index) => ({
-    of,
-    component,
-    value: values.map((tensor) => tensor[index]),
-    error: errors.map((tensor) => tensor[index]),
-  }));
+  const modelErrors = of.data.modelError?.map(flat);
+  return COMPONENTS.find(({ length }) => length === values[0].length)!.map((component, index) => {
+    const [value, error] = [values, errors].map((rows) => rows.map((tensor) => tensor[index]));
+    const modelError = modelErrors?.map((tensor) => tensor[index]);
+    const bar = error.map((ofSum, row) => ofSum + (modelError?.[row] ?? 0));
+    return { of, component, value, error, modelError, bar };
+  });
 }
+
+/** What the bars estimate. */
+export const errorsOf = ({ shown }: Curves): string =>
+  shown.some(({ data }) => data.modelError)
+    ? 'the errors of the mesh and of the model'
+    : 'the error of the mesh';
 
 /** The components in `names`. A quantity that has none there gets its usual ones. */
 export function chosenSeries({ shown }: Curves, names: readonly string[] = []): Series[] {

@@ -1,9 +1,11 @@
 import type { ZoneReport, ZoneSettings } from '@hall/kubo';
+import { approximationsLine } from '../output/record.js';
 import { columns, csv, fixed, printable, workLine } from '../output/text.js';
 import {
   AXES,
   chosenSeries,
   conditionsLine,
+  errorsOf,
   largest,
   seriesOf,
   type Curves,
@@ -40,13 +42,13 @@ function aligned(rows: string[][]): string {
 }
 
 /** As symmetry makes it. */
-const vanishes = ({ value, error }: Series) => [...value, ...error].every((x) => x === 0);
+const vanishes = ({ value, bar }: Series) => [...value, ...bar].every((x) => x === 0);
 
 /** Every component in the first row. */
 export function wholeTensor(shown: Shown): string {
   const { title, symbol, data, variant } = shown;
   const decimals = decimalsOf(shown);
-  const cells = seriesOf(shown).map(({ value, error }) => withError(value[0], error[0], decimals));
+  const cells = seriesOf(shown).map(({ value, bar }) => withError(value[0], bar[0], decimals));
   const indices =
     { 3: '_c', 9: '_ab', 27: '^c_ab' }[cells.length] ?? (shown.indices ? `_${shown.indices}` : '');
   const heading = `${title} ${symbol}${indices}${data.unit === '1' ? '' : ` in ${data.unit}`}${variant ? `, ${variant.label}` : ''}`;
@@ -80,7 +82,7 @@ export function rowsTable(scan: Curves, components?: readonly string[]): string 
       ...scan.axes.map(({ values, unit }) =>
         unit === 'T' ? String(Number(values[row].toPrecision(6))) : fixed(values[row], unit === 'K' ? 2 : 4),
       ),
-      ...series.map(({ of, value, error }) => withError(value[row], error[row], decimals.get(of)!)),
+      ...series.map(({ of, value, bar }) => withError(value[row], bar[row], decimals.get(of)!)),
     ]),
   ]);
 }
@@ -117,10 +119,11 @@ export function scanTable(scan: Scan, components?: readonly string[]): string {
   const heading = [
     `${printable(result.settings.model ?? 'Model')}: ${result.settings.orbitals} orbitals${about ? `, ${about}` : ''}`,
     [...places, conditionsLine(scan)].join(', '),
-  ];
+    approximationsLine(result) ?? [],
+  ].flat();
   const body =
     axes[0].values.length === 1 && !components ? scan.shown.map(wholeTensor) : [rowsTable(scan, components)];
-  const legend = `${scan.legend} ± estimates the error of the mesh.`;
+  const legend = `${scan.legend} ± estimates ${errorsOf(scan)}.`;
   return [heading.join('\n'), ...body, [legend, ...footing(result)].join('\n')].join('\n\n');
 }
 
@@ -128,20 +131,22 @@ export function scanTable(scan: Scan, components?: readonly string[]): string {
 const asciiUnit = (unit: string) =>
   unit.replace(/[ħ²πμΩ]/g, (sign) => ({ ħ: 'hbar', '²': '^2', π: 'pi', μ: 'micro', Ω: 'ohm' })[sign]!);
 
-/** Every component and its error. A ratio that does not exist leaves its cell empty. */
+const SUFFIXES = { value: '', error: '_error', modelError: '_model_error' };
+
+/** Every component and its errors. A ratio that does not exist leaves its cell empty. */
 export function scanCsv({ axes, shown }: Curves): string {
   const series = shown.flatMap(seriesOf);
-  const kinds = ['value', 'error'] as const;
-  const name = (one: Series, kind: string) =>
-    `${columnName(one, '_')}${kind === 'error' ? '_error' : ''} [${asciiUnit(one.of.data.unit)}]`;
+  const parts = (['value', 'error', 'modelError'] as const).flatMap((kind) =>
+    series.flatMap((one) => {
+      const name = `${columnName(one, '_')}${SUFFIXES[kind]} [${asciiUnit(one.of.data.unit)}]`;
+      return one[kind] ? [{ name, cells: one[kind] }] : [];
+    }),
+  );
   return csv([
-    [
-      ...axes.map(({ key, unit }) => `${key} [${unit}]`),
-      ...kinds.flatMap((kind) => series.map((one) => name(one, kind))),
-    ],
+    [...axes.map(({ key, unit }) => `${key} [${unit}]`), ...parts.map(({ name }) => name)],
     ...shown[0].data.value.map((_, row) => [
       ...axes.map(({ values }) => values[row]),
-      ...kinds.flatMap((kind) => series.map((one) => (Number.isNaN(one[kind][row]) ? '' : one[kind][row]))),
+      ...parts.map(({ cells }) => (Number.isNaN(cells[row]) ? '' : cells[row])),
     ]),
   ]);
 }
