@@ -7,19 +7,23 @@ import {
   type TaskControl,
   type Vec3,
 } from '@hall/core';
-import { breathe, checkNames, isCount, isVec3, RYDBERG, warning } from '@hall/core/internal';
+import { breathe, checkNames, isCount, isVec3, RYDBERG } from '@hall/core/internal';
 import { wholeBundles } from '@hall/linalg/internal';
 import { type DftRunner, localRunner } from './orbitals/crew.js';
-import type { DftControl } from './run.js';
+import { ConvergenceError, type DftControl } from './run.js';
 import { restore, type Restored } from './scf/restore.js';
 import { checkValue } from './setup/check-system.js';
 import { blocksOf, checkRoom } from './setup/setup.js';
 import { waveCount } from './setup/size.js';
+import { bandEdges } from './states/fermi-level.js';
 import type { DftRun } from './types.js';
 
 /** In Ry. The error of an energy is about its square. */
 const RESIDUAL = { energies: 1e-4, orbitals: 1e-5 };
 const SWEEPS = 50;
+
+/** The bands above those wanted, which help them to converge: at first, and where that did not suffice. */
+const SPARE_BANDS = [4, 16, 48];
 
 /** The orbitals of this many bytes, or k-points, are solved at a time. */
 const BATCH_BYTES = 2 ** 29;
@@ -36,6 +40,8 @@ export interface DftBands {
   /** `value[spin][point][band]`. Only a collinear run has two spins, with ↑ first. */
   readonly energies: Quantity<number[][][]>;
   readonly fermiEnergy: Quantity<number>;
+  /** With a fixed total moment each spin fills up to a level of its own, and `fermiEnergy` is neither. */
+  readonly spinLevels?: Quantity<number[]>;
   readonly notes: readonly Note[];
 }
 
@@ -67,30 +73,26 @@ export async function solveAt(
   }: TaskControl & { bands: number; keeps?: boolean; runner: DftRunner },
 ): Promise<Spectra> {
   const { problem, spin } = environment.setup;
-  const columns = wholeBundles(bands + 4 + Math.floor(bands / 20));
-  checkRoom({ ...problem, columns });
-  const bytes = 32 * columns * waveCount(problem.cell.volume, problem.cutoff);
+  const columnsWith = (spare: number) => wholeBundles(bands + spare + Math.floor(bands / 20));
+  const bytes = 32 * columnsWith(SPARE_BANDS[0]) * waveCount(problem.cell.volume, problem.cutoff);
   const batch = Math.max(1, Math.min(BATCH_POINTS, Math.floor(BATCH_BYTES / bytes)));
   const energies: number[][][] = spin.kind === 'collinear' ? [[], []] : [[]];
   const orbitals = energies.map((): PlaneWaveStates[] => []);
-  const notes = [...run.result.notes];
-  let unconverged = 0;
-  for (let first = 0; first < kPoints.length; first += batch) {
+
+  /** Adds the points' bands, unless some have not converged. */
+  async function solves(points: readonly Vec3[], columns: number): Promise<boolean> {
+    checkRoom({ ...problem, columns });
     await breathe(signal);
     const blocks = blocksOf(
-      kPoints.slice(first, first + batch).map((k) => ({ k, weight: 1 })),
+      points.map((k) => ({ k, weight: 1 })),
       spin,
     );
     const crew = await runner.start({ ...problem, columns, blocks, modes: [] });
     try {
       const occupations = blocks.map(() => new Float64Array(columns).fill(1, 0, bands));
-      const spectra = (
-        await crew.ask('solve', effective, {
-          residual: keeps ? RESIDUAL.orbitals : RESIDUAL.energies,
-          occupations,
-          sweeps: SWEEPS,
-        })
-      ).flat();
+      const residual = keeps ? RESIDUAL.orbitals : RESIDUAL.energies;
+      const spectra = (await crew.ask('solve', effective, { residual, occupations, sweeps: SWEEPS })).flat();
+      if (!spectra.every(({ converged }) => converged)) return false;
       spectra.forEach((spectrum, block) =>
         energies[block % energies.length].push(
           Array.from(spectrum.energies.subarray(0, bands), (energy) => RYDBERG * energy),
@@ -100,22 +102,24 @@ export async function solveAt(
         (await crew.ask('orbitals', bands))
           .flat()
           .forEach((states, block) => orbitals[block % orbitals.length].push(states));
-      unconverged += spectra.filter(({ converged }) => !converged).length;
+      return true;
     } finally {
       await crew.close();
     }
+  }
+
+  for (let first = 0; first < kPoints.length; first += batch) {
+    const points = kPoints.slice(first, first + batch);
+    for (let attempt = 0; !(await solves(points, columnsWith(SPARE_BANDS[attempt])));)
+      if (++attempt === SPARE_BANDS.length)
+        throw new ConvergenceError(
+          `the highest of ${bands} bands do not converge. Ask for another number of bands (--bands).`,
+          'unconverged',
+          run,
+        );
     onProgress?.({ done: energies[0].length, total: kPoints.length });
   }
-  if (unconverged > 0)
-    notes.push(
-      warning(
-        'bands-unconverged',
-        `The highest bands have not converged at ${unconverged} k-points. Ask for more bands.`,
-      ),
-    );
-  if (!run.result.converged)
-    notes.push(warning('unconverged', 'These are the bands of a run that has not converged.'));
-  return { energies, orbitals, notes };
+  return { energies, orbitals, notes: [...run.result.notes] };
 }
 
 /** The constraining field is part of the potential. */
@@ -128,14 +132,25 @@ export async function dftBands(
   checkBandRequest(kPoints, options.bands);
   const { runner = localRunner() } = options;
   const restored = await restore(run, runner.backend);
-  const { problem, system, bands: own } = restored.environment.setup;
+  const { problem, system, spin, electrons } = restored.environment.setup;
+  const {
+    fermiEnergy,
+    spinLevels,
+    settings: { bands: own },
+  } = run.result;
   const { bands = system.smearing || system.bands ? own : own + 4 * problem.spinors } = options;
   const { energies, notes } = await solveAt(run, restored, kPoints, { ...options, bands, runner });
+  if (!system.smearing)
+    bandEdges(
+      [{ kPoints, energies }],
+      electrons.map((count) => (spin.kind === 'none' ? count / 2 : count)),
+    );
   return {
     schema: 'hall/dft-bands/1',
     kPoints,
     energies: { unit: 'eV', value: energies },
-    fermiEnergy: run.result.fermiEnergy,
+    fermiEnergy,
+    ...(spinLevels && { spinLevels }),
     notes,
   };
 }

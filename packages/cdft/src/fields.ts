@@ -34,7 +34,7 @@ export async function dftFields(run: DftRun, options: Pick<DftControl, 'runner'>
   };
   const [electrons, felt] = [inUnits(grid.toPoints(density), BOHR ** -3), inUnits(potential.fields, RYDBERG)];
   return {
-    lattice: run.system.lattice,
+    lattice: environment.setup.system.lattice,
     grid: grid.shape,
     density: { unit: '1/Å³', value: electrons.scalar },
     magnetization: { unit: 'μB/Å³', value: electrons.vector },
@@ -50,7 +50,7 @@ export async function encodeCubes(
 ): Promise<Record<string, string>> {
   const { lattice, grid, density, magnetization, potential, field } = await dftFields(run, options);
   const { name = 'a crystal', pseudopotentials } = run.system;
-  const atoms = run.system.atoms.map(({ species, position }) => ({
+  const atoms = run.state.atoms.map(({ species, position }) => ({
     number: atomicNumber(pseudopotentials[species].element),
     charge: pseudopotentials[species].valence,
     position: toCartesian(position, lattice),

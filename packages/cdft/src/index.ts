@@ -10,6 +10,9 @@ export { type DftRunner, localRunner } from './orbitals/crew.js';
 export type * from './pseudo/types.js';
 export { parseUpf } from './pseudo/upf.js';
 export { ConvergenceError, type DftControl, type DftOptions, runDft } from './run.js';
+export type { FailureReason } from './scf/outcome.js';
+export { idealizeSystem } from './setup/idealize.js';
+export { isCurrentRun } from './stored-run.js';
 export type { CantedOrder } from './studies/canted-orders.js';
 export {
   compareConstraints,

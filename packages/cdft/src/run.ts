@@ -1,12 +1,13 @@
-import { dot, norm } from '@hall/core';
-import { breathe, checkNames, RYDBERG } from '@hall/core/internal';
+import { InputError } from '@hall/core';
+import { breathe, checkNames } from '@hall/core/internal';
 import { type DftRunner, localRunner } from './orbitals/crew.js';
 import { Environment } from './scf/environment.js';
-import { iterate, LARGEST_LAMBDA, type LoopEnd } from './scf/loop.js';
+import { iterate } from './scf/loop.js';
+import { failureOf, type FailureReason, lacksBands } from './scf/outcome.js';
 import { resultOf } from './scf/result.js';
 import { checkState, startingVariables, stateOf } from './scf/start.js';
-import { largestOf } from './scf/step.js';
-import { prepare, type Setup } from './setup/setup.js';
+import { withMoreBands } from './setup/bands.js';
+import { checkRoom, prepare } from './setup/setup.js';
 import { ewald } from './terms/ewald.js';
 import type { DftIteration, DftRun, DftState, DftSystem, SpinConstraint } from './types.js';
 
@@ -31,7 +32,7 @@ export class ConvergenceError extends Error {
 
   constructor(
     message: string,
-    readonly reason: 'unconverged' | 'unreachable',
+    readonly reason: FailureReason,
     readonly run: DftRun,
   ) {
     super(message);
@@ -40,69 +41,57 @@ export class ConvergenceError extends Error {
   }
 }
 
-/** Below this size in μB, a moment has no direction to hold. */
-const VANISHED = 1e-3;
-
-function failureOf(
-  { targets, tolerance, constraint }: Setup,
-  { outcome, step, history }: LoopEnd,
-): [string, ConvergenceError['reason']] | undefined {
-  const shown = (value: number) => Number(value.toPrecision(3));
-  if (outcome === 'unreachable') {
-    const atom = step.output.lambda.map(norm).indexOf(largestOf(step.output.lambda));
-    const problem = `the target of atom ${atom + 1} is out of reach: λ has passed ${shown(RYDBERG * LARGEST_LAMBDA)} eV/μB, and the moment is ${shown(norm(step.moments[atom]))} μB`;
-    return [`${problem}. Ask for less, or give a larger sphere or more bands.`, 'unreachable'];
-  }
-  if (outcome === 'exhausted') {
-    const { accuracy, momentError } = history.at(-1)!;
-    const moments = momentError === undefined ? '' : `, and the moments miss by ${shown(momentError)} μB`;
-    const problem = `the run has not converged in ${history.length} iterations: the energy's error is ${shown(accuracy)} eV against a tolerance of ${shown(RYDBERG * tolerance)} eV${moments}`;
-    const remedy = constraint?.penalty ? 'a weaker penalty' : 'more iterations (electron_maxstep)';
-    return [`${problem}. Try ${remedy}, less mixing (mixing_beta) or wider smearing.`, 'unconverged'];
-  }
-  const atom = targets.findIndex(
-    ({ direction }, i) => direction && dot(direction, step.moments[i]) < -VANISHED,
-  );
-  if (atom < 0) return undefined;
-  return [
-    `the moment of atom ${atom + 1} has passed through zero, and points against its direction. Constrain its size too.`,
-    'unreachable',
-  ];
-}
-
-/** Solves the Kohn-Sham equations. It rejects with a `ConvergenceError` rather than give an unconverged result. */
+/** Solves the Kohn-Sham equations. It rejects with a `ConvergenceError` rather than give a result that is not one. */
 export async function runDft(system: DftSystem, options: DftOptions = {}): Promise<DftRun> {
   checkNames(options, ['constraint', 'start', 'onIteration', 'runner', 'signal']);
   const { constraint, start, onIteration, signal, runner = localRunner() } = options;
   const began = performance.now();
-  const setup = await prepare(system, constraint);
-  if (start !== undefined) checkState(system, start);
-  signal?.throwIfAborted();
-  const crew = await runner.start(setup.problem);
-  try {
-    const environment = new Environment(setup, runner.backend);
-    const ions = ewald(setup.problem.cell, setup.valences);
-    const end = await iterate(
-      environment,
-      crew,
-      startingVariables(environment, start),
-      ions.energy,
-      async (iteration, variables) => {
-        await onIteration?.(iteration, () => stateOf(environment, variables));
-        await breathe(signal);
-      },
+  let setup = await prepare(system, constraint);
+  if (system.spin === 'collinear' && !system.moments && !constraint && system.totalMoment === undefined)
+    throw new InputError(
+      'the run has two spins and no starting moments, so it would stay nonmagnetic',
+      'Give moments (starting_magnetization), or a run without spin (nspin = 1).',
     );
-    const failure = failureOf(setup, end);
-    const result = await resultOf(environment, crew, end, ions, runner.backend.info);
-    const run = {
-      system,
-      constraint,
-      result: { ...result, converged: !failure, timing: { seconds: (performance.now() - began) / 1000 } },
-      state: stateOf(environment, end.variables),
-    };
-    if (failure) throw new ConvergenceError(...failure, run);
-    return run;
-  } finally {
-    await crew.close();
+  if (start !== undefined) checkState(system, start);
+  const ions = ewald(setup.problem.cell, setup.valences);
+  let [state, history] = [start, [] as readonly DftIteration[]];
+  for (;;) {
+    signal?.throwIfAborted();
+    const crew = await runner.start(setup.problem);
+    try {
+      const environment = new Environment(setup, runner.backend);
+      const end = await iterate(
+        environment,
+        crew,
+        startingVariables(environment, state),
+        ions.energy,
+        history,
+        async (iteration, variables) => {
+          await onIteration?.(iteration, () => stateOf(environment, variables));
+          await breathe(signal);
+        },
+      );
+      if (end.outcome === 'converged' && lacksBands(setup, end.step)) {
+        // Too few bands can lose a moment for good, so only the charge carries over.
+        const last = stateOf(environment, end.variables);
+        state = { ...last, density: last.density.slice(0, 1) };
+        setup = withMoreBands(setup);
+        checkRoom(setup.problem);
+        history = end.history;
+        continue;
+      }
+      const failure = failureOf(setup, end);
+      const result = await resultOf(environment, crew, end, ions, runner.backend.info);
+      const run = {
+        system,
+        constraint,
+        result: { ...result, converged: !failure, timing: { seconds: (performance.now() - began) / 1000 } },
+        state: stateOf(environment, end.variables),
+      };
+      if (failure) throw new ConvergenceError(...failure, run);
+      return run;
+    } finally {
+      await crew.close();
+    }
   }
 }

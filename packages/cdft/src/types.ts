@@ -22,7 +22,7 @@ export type KPoints =
 export interface DftSystem {
   readonly name?: string;
   readonly lattice: Mat3;
-  /** Atoms with different labels are never taken as equivalent. */
+  /** Labels that share a pseudopotential are one species, which only moments and targets tell apart. */
   readonly atoms: readonly Atom[];
   /** By species label. */
   readonly pseudopotentials: Readonly<Record<string, Pseudopotential>>;
@@ -40,11 +40,13 @@ export interface DftSystem {
   /** By default `noncollinear` with moments or spin-orbit coupling, and `none` otherwise. */
   readonly spin?: SpinKind;
   readonly spinOrbit?: boolean;
+  /** Lets heavy elements with scalar-relativistic pseudopotentials go without the spin-orbit coupling. */
+  readonly partialSpinOrbit?: boolean;
   /** By default that of the pseudopotentials. */
   readonly functional?: Functional;
   /** Without it, every k-point has the same number of full bands. */
   readonly smearing?: Smearing;
-  /** For each spin of a collinear run. */
+  /** For each spin of a collinear run. A run adds more if the highest holds electrons. */
   readonly bands?: number;
   /** The electrons that the cell lacks. */
   readonly charge?: number;
@@ -55,6 +57,8 @@ export interface DftSystem {
    * `magnetic` turns them with it, as pw.x does.
    */
   readonly symmetry?: 'spin-space' | 'magnetic' | 'none';
+  /** By default the cell, the atoms and the starting moments get the symmetry that they have but for rounding. */
+  readonly idealize?: boolean;
   /** Of the spheres that define the moments: one for the constrained species, or one for each label. */
   readonly sphereRadius?: number | Readonly<Record<string, number>>;
   /** The estimated error of the cell's energy at which a run ends. 1e-9 eV for each atom by default. */
@@ -97,6 +101,8 @@ export interface DftResult {
   readonly schema: 'hall/dft/1';
   readonly name?: string;
   readonly converged: boolean;
+  /** Set if the run started with free moments and has lost them all. */
+  readonly momentsVanished?: true;
   /** The free energy of the cell, without any penalty. */
   readonly energy: Quantity<number>;
   readonly energyTerms: Quantity<Record<EnergyTerm, number>>;
@@ -126,10 +132,15 @@ export interface DftResult {
     readonly cutoff: Quantity<number>;
     readonly densityCutoff: Quantity<number>;
     readonly grid: Vec3;
+    /** The irreducible ones, of `kMesh` and `kShift` unless a list was given. */
     readonly kPoints: number;
+    readonly kMesh?: Vec3;
+    readonly kShift?: Vec3;
     readonly operations: number;
     readonly bands: number;
     readonly electrons: number;
+    readonly fixedMoment?: Quantity<number>;
+    readonly startingMoments?: Quantity<readonly Vec3[]>;
     readonly smearing?: Smearing;
     readonly sphereRadii: Quantity<number[]>;
     readonly constraint?: SpinConstraint;
@@ -156,6 +167,7 @@ export interface DftState {
 }
 
 export interface DftRun {
+  /** As it was given. The state has the cell and the atoms that were solved. */
   readonly system: DftSystem;
   readonly constraint?: SpinConstraint;
   readonly result: DftResult;

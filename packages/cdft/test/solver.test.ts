@@ -85,17 +85,6 @@ test('an abort ends the run with its reason', async () => {
   await expect(solve(iron, TARGETS, { signal: controller.signal, onIteration })).rejects.toThrow('enough');
 });
 
-test('a metal with fixed occupations, or too few bands, gets a warning', async () => {
-  const codes = async (change) =>
-    (
-      await solve({ ...iron, spin: 'none', moments: undefined, ...change }).catch(({ run }) => run.result)
-    ).notes.map(({ code }) => code);
-  expect(await codes({ bands: 9 })).toContain('too-few-bands');
-  expect(await codes({ smearing: undefined, kPoints: { mesh: [1, 1, 1] }, maxIterations: 3 })).toContain(
-    'no-gap',
-  );
-});
-
 test.for([
   [{ cutoff: 30 }, /Raise the cutoff/],
   [{ cutoff: 1e7 }, /Check the units/],

@@ -75,14 +75,16 @@ test('exchange warns of noncollinear PBE, even at large angles', async () => {
   expect([await warnings(pbeIron), await warnings(iron)]).toEqual([['gradient-exchange'], []]);
 });
 
-test('exchange warns of moments that collapse', async () => {
+test('exchange fails on moments that collapse', async () => {
   const squeezed = {
     ...iron,
     lattice: iron.lattice.map((row) => row.map((x) => 0.85 * x)),
     smearing: { kind: 'gaussian', width: 3 },
   };
-  const { notes } = await localExchange(squeezed, { angles: [0, 90, 180], runner });
-  expect(notes.map(({ code }) => code)).toContain('moment-collapsed');
+  await expect(localExchange(squeezed, { angles: [0, 90, 180], runner })).rejects.toMatchObject({
+    reason: 'collapsed',
+    message: expect.stringMatching(/at point 1 of 3.*atom 1 has collapsed.*Constrain its size/),
+  });
 });
 
 test('a free sublattice keeps its start, and the spheres of a data set fit any displacement', async () => {
@@ -151,7 +153,7 @@ test('bands spread under tilts, though not when the only moment turns', async ()
 test('force sets give @hall/phonon the frequency of a frozen phonon', async () => {
   const [moments, step] = [[at(2, 0), at(2, 90)], 0.01];
   const sets = await forceSets(iron, { constraint: { moments }, displacement: step, runner });
-  expect([sets.displacements.length, sets.runs.length]).toEqual([12, 2]);
+  expect([sets.displacements.length, sets.runs.length]).toEqual([12, 1]);
   const model = await readPhononModel(
     join(written('sets', encodeForceSets(iron, sets)), 'phonopy_disp.yaml'),
   );

@@ -1,7 +1,7 @@
 // The loop on λ (Eq. 3), in the span of the present orbitals. L is concave in λ with the gradient M* − M, so
 // Newton's method applies: it starts from the response ∂M/∂λ of perturbation theory, and BFGS corrects that.
 import { norm, type Vec3 } from '@hall/core';
-import { addTo, dotProduct, RYDBERG } from '@hall/core/internal';
+import { addTo, dotProduct, minus, RYDBERG } from '@hall/core/internal';
 import { Matrix, solve } from 'ml-matrix';
 import type { Crew } from '../orbitals/crew.js';
 import { fill, type Filling } from '../scf/occupations.js';
@@ -27,6 +27,8 @@ export interface InnerResult {
   /** The change of λ on each atom. */
   readonly shift: Vec3[];
   readonly filling: Filling;
+  /** M − M* of each atom, from the orbitals of the irreducible k-points. */
+  readonly misses: Vec3[];
   readonly steps: number;
 }
 
@@ -62,12 +64,16 @@ function improve(response: Matrix, step: Float64Array, change: Float64Array): vo
     .sub(predicted.mmul(predicted.transpose()).div(s.dot(predicted)));
 }
 
-/** Turns the crew's orbitals until every moment is within `tolerance` (ε_M, in μB) of its target, if it can. */
+/**
+ * Turns the crew's orbitals until every moment is within `tolerance` (ε_M, in μB) of its target, if it can.
+ * `gridMisses` is what symmetrising the density will add to the moments.
+ */
 export async function adjustLambda(
   crew: Crew,
   setup: Setup,
   start: Filling,
   tolerance: number,
+  gridMisses: readonly Vec3[],
 ): Promise<InnerResult> {
   const { modes, blocks } = setup.problem;
   const onAtoms = (amplitudes: Float64Array) => superposed(modes, amplitudes, setup.targets.length);
@@ -75,7 +81,7 @@ export async function adjustLambda(
   const wanted = Float64Array.from(modes, (mode) =>
     amplitudeOf(
       mode,
-      setup.targets.map(({ moment }) => moment),
+      setup.targets.map(({ moment }, atom) => minus(moment, gridMisses[atom])),
     ),
   );
   const missing = async ({ occupations }: Filling) =>
@@ -114,5 +120,6 @@ export async function adjustLambda(
     if (largest(shift) > 0.99 * TRUSTED_SHIFT) break;
   }
   await crew.ask('closeSubspaces');
-  return { shift: onAtoms(shift), filling, steps };
+  const misses = onAtoms(gap.map((part) => -part)).map((miss, atom) => minus(miss, gridMisses[atom]));
+  return { shift: onAtoms(shift), filling, misses, steps };
 }

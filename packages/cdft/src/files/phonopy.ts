@@ -1,5 +1,5 @@
-import { type Mat3, mat3, type Vec3 } from '@hall/core';
-import { standardWeight } from '@hall/core/internal';
+import { type Mat3, mat3, type Vec3, vec3 } from '@hall/core';
+import { meshSize, standardWeight } from '@hall/core/internal';
 import type { ForceSets } from '../studies/force-sets.js';
 import type { DftSystem } from '../types.js';
 import { elementSymbol } from './extended-xyz.js';
@@ -28,6 +28,16 @@ export function encodeForceSets(
       ];
     }),
   ];
+  // The cell is taken from the supercell, which has its exact symmetry.
+  const unitCell = {
+    lattice: mat3((i, j) => supercell.lattice[i][j] / repeats[i]),
+    atoms: supercell.atoms
+      .filter((_, atom) => atom % meshSize(repeats) === 0)
+      .map(({ species, position }) => ({
+        species,
+        position: vec3((axis) => position[axis] * repeats[axis]),
+      })),
+  };
   const matrix = (name: string, rows: Mat3) => [`${name}:`, ...rows.map((row) => `- [ ${row.join(', ')} ]`)];
   const yaml = [
     ...[
@@ -44,8 +54,8 @@ export function encodeForceSets(
       'supercell_matrix',
       mat3((i, j) => (i === j ? repeats[i] : 0)),
     ),
-    ...cell('primitive_cell', system),
-    ...cell('unit_cell', system),
+    ...cell('primitive_cell', unitCell),
+    ...cell('unit_cell', unitCell),
     ...cell('supercell', supercell),
     'displacements:',
     ...displacements.flatMap(({ atom, shift }) => [

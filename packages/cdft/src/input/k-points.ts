@@ -6,6 +6,12 @@ import type { KPoints } from '../types.js';
 /** `alat` is in Å, like the lattice. */
 export function pwKPoints({ cards }: PwInput, lattice: Mat3, alat: number): KPoints {
   const card = cards.get('K_POINTS');
+  if (card?.option === 'gamma' && card.rows.length > 0)
+    throw new InputError(
+      'K_POINTS gamma takes no rows',
+      'Remove them, or give K_POINTS automatic.',
+      card.rows[0],
+    );
   if (!card || card.option === 'gamma') return { mesh: [1, 1, 1] };
   const { option, rows, heading } = card;
   const refuse = (problem: string, remedy: string) => new InputError(problem, remedy, rows[0] ?? heading);

@@ -8,17 +8,19 @@ const READ: Record<string, string[]> = {
   control: words('calculation prefix title pseudo_dir'),
   system:
     words(`ibrav celldm a b c cosab cosac cosbc nat ntyp nbnd tot_charge tot_magnetization ecutwfc ecutrho nr1 nr2
-    nr3 starting_magnetization angle1 angle2 nosym noinv occupations degauss smearing nspin noncolin lspinorb input_dft`),
+    nr3 starting_magnetization angle1 angle2 starting_charge nosym occupations degauss smearing nspin noncolin lspinorb input_dft`),
   electrons: words('electron_maxstep conv_thr mixing_beta'),
 };
 
-/** Files, output, algorithms, and what only a relaxation or a switch that is off would use. */
+/**
+ * Files, output, algorithms, and what only a relaxation or a switch that is off would use. The switches that leave
+ * out some operations change pw.x's effort and its choice of a grid, but not the state that it finds.
+ */
 const HARMLESS: Record<string, string[]> = {
   control:
     words(`verbosity restart_mode wf_collect nstep iprint tstress tprnfor dt outdir wfcdir lkpoint_dir max_seconds
     etot_conv_thr forc_conv_thr disk_io gdir nppstr nberrycyc`),
-  system:
-    words(`nr1s nr2s nr3s no_t_rev force_symmorphic use_all_frac starting_charge starting_spin_angle report la2f
+  system: words(`nr1s nr2s nr3s noinv no_t_rev force_symmorphic use_all_frac starting_spin_angle report la2f
     lambda fixed_magnetization edir emaxpos eopreg eamp q2sigma ecfixed`),
   electrons: words(`scf_must_converge mixing_mode mixing_ndim diagonalization diago_thr_init diago_cg_maxiter
     diago_david_ndim diago_full_acc diago_ppcg_maxiter diago_rmm_ndim diago_rmm_conv diago_gs_nblock startingpot
@@ -34,12 +36,19 @@ const SWITCHES =
   mbd_vdw vdw_corr assume_isolated constrained_magnetization one_atom_occupations nosym_evc lforcet real_space qcutz
   hubbard_u hubbard_j0 hubbard_alpha hubbard_beta space_group b_field`);
 
+const ARRAYS =
+  words(`celldm starting_magnetization starting_charge angle1 angle2 fixed_magnetization b_field hubbard_u
+  hubbard_j0 hubbard_alpha hubbard_beta`);
+
 const OFF = /^(\.?f(alse)?\.?|none|[+-]?0*\.?0*([ed][+-]?\d+)?)$/i;
 
 function checkNamelist(namelist: Namelist): void {
   for (const [key, entry] of namelist.entries) {
     const name = key.replace(/\(.*/, '');
-    if ([READ, HARMLESS].some((table) => table[namelist.name].includes(name))) continue;
+    const isKnown = [READ, HARMLESS].some((table) => table[namelist.name].includes(name));
+    if (isKnown && key !== name && !ARRAYS.includes(name))
+      throw new InputError(`${name} has several values`, 'Give one, with a point for decimals.', entry);
+    if (isKnown) continue;
     if (SWITCHES.includes(name) && OFF.test(namelist.string(key)!)) continue;
     const home = Object.keys(READ).find((other) => READ[other].includes(name));
     throw new InputError(

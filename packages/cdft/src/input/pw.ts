@@ -6,14 +6,11 @@ import {
   type Namelist,
   parsePwInput,
   pwCrystal,
-  pwStartingMoments,
   quoted,
   readLines,
   requireCard,
   requireNamelist,
   RYDBERG,
-  scaled,
-  warning,
   withoutUndefined,
 } from '@hall/core/internal';
 import { checkOverlap } from '@hall/symmetry/internal';
@@ -21,9 +18,10 @@ import type { Pseudopotential } from '../pseudo/types.js';
 import { parseUpf } from '../pseudo/upf.js';
 import { checkSystem } from '../setup/check-system.js';
 import { functionalNamed } from '../setup/functional.js';
-import type { DftSystem, Smearing, SpinKind } from '../types.js';
+import type { DftSystem, Smearing } from '../types.js';
 import { pwKPoints } from './k-points.js';
 import { checkKeywords } from './keywords.js';
+import { pwMagnetism } from './magnetism.js';
 
 /** Finds a pseudopotential by the name in the input. `folder` is its pseudo_dir, and `place` the line that names it. */
 export type PseudopotentialFinder = (
@@ -72,17 +70,6 @@ function smearingOf(system: Namelist, notes: Note[]): Smearing | undefined {
   return { kind, width: width * RYDBERG };
 }
 
-function spinOf(system: Namelist): SpinKind {
-  const [count = 1, noncollinear] = [system.number('nspin'), system.logical('noncolin')];
-  if (noncollinear && (count === 1 || count === 4)) return 'noncollinear';
-  if (!noncollinear && (count === 1 || count === 2)) return count === 1 ? 'none' : 'collinear';
-  throw new InputError(
-    `nspin = ${count} does not fit noncolin`,
-    'Give nspin = 2 or noncolin = .true., not both.',
-    system.get('nspin'),
-  );
-}
-
 function gridOf(system: Namelist): Vec3 | undefined {
   const counts = vec3((axis) => system.number(`nr${axis + 1}`) ?? 0);
   return counts.some(Boolean) ? counts : undefined;
@@ -99,37 +86,23 @@ export async function parseDftInput(source: Source, find: PseudopotentialFinder)
   checkOverlap(lattice, atoms, (index) => requireCard(input, 'ATOMIC_POSITIONS', atoms.length).rows[index]);
   const alat = (system.number('celldm(1)') ?? 0) * BOHR || system.number('a') || norm(lattice[0]);
   const notes: Note[] = [];
-  const [spin, functional, totalMoment] = [
-    spinOf(system),
-    system.string('input_dft'),
-    system.number('tot_magnetization'),
-  ];
+  const functional = system.string('input_dft');
   const settings = {
     cutoff: system.requiredNumber('ecutwfc') * RYDBERG,
     densityCutoff: inEv(system.number('ecutrho')) || undefined,
     grid: gridOf(system),
     kPoints: pwKPoints(input, lattice, alat),
-    spin,
     spinOrbit: system.logical('lspinorb'),
     functional:
       functional && functional !== 'none' ? functionalNamed(functional, system.get('input_dft')) : undefined,
     smearing: smearingOf(system, notes),
     bands: system.number('nbnd') || undefined,
     charge: system.number('tot_charge'),
-    // These are pw.x's marks for "not set", before and since version 7.
-    totalMoment: totalMoment === -1 || totalMoment === -10000 ? undefined : totalMoment,
     symmetry: system.logical('nosym') ? ('none' as const) : undefined,
     tolerance: inEv(electrons?.number('conv_thr')),
     maxIterations: electrons?.number('electron_maxstep'),
     mixing: electrons?.number('mixing_beta'),
   };
-  if (totalMoment === -1)
-    notes.push(
-      warning(
-        'total-moment-free',
-        'tot_magnetization = -1 leaves the moment free, as in pw.x before version 7. To hold it, give +1.',
-      ),
-    );
   if (control?.logical('tstress')) notes.push(info('no-stress', 'hall does not compute the stress.'));
 
   const files = new Map<string, Pseudopotential>();
@@ -150,19 +123,17 @@ export async function parseDftInput(source: Source, find: PseudopotentialFinder)
       );
   }
   const pseudos = species.map(({ pseudopotential }) => files.get(pseudopotential)!);
-  const starts = pwStartingMoments(system, species.length);
-  // Since version 7.3 pw.x reads values beyond 1 as μB, and otherwise as shares of the valence.
-  const inMagnetons = starts.some((start) => norm(start) > 1 + 1e-9);
   const result: DftSystem = withoutUndefined({
     name: control?.string('title')?.trim() || control?.string('prefix')?.trim() || baseName(source.name),
     lattice,
     atoms,
     pseudopotentials: Object.fromEntries(species.map(({ label }, index) => [label, pseudos[index]])),
     masses: Object.fromEntries(species.map(({ label, mass }) => [label, mass])),
-    moments:
-      spin === 'none'
-        ? undefined
-        : listed.map(({ species: kind }) => scaled(starts[kind], inMagnetons ? 1 : pseudos[kind].valence)),
+    ...pwMagnetism(
+      system,
+      pseudos,
+      listed.map((atom) => atom.species),
+    ),
     ...settings,
     notes,
   });

@@ -1,7 +1,7 @@
 // Parts of a binary file, of any size.
 import { InputError } from '@hall/core';
 import { RESTORE_FILE } from '@hall/core/internal';
-import { explained } from '@hall/core/internal/run-folder';
+import { declareInput, explained } from '@hall/core/internal/run-folder';
 import { open } from 'node:fs/promises';
 
 /** One call of `read` takes a length of 32 bits. */
@@ -18,6 +18,7 @@ export async function withBinaryFile<Result>(
   path: string,
   use: (file: BinaryFile) => Promise<Result>,
 ): Promise<Result> {
+  declareInput(path);
   const rethrow = (error: unknown) => Promise.reject(explained(error, path));
   const handle = await open(path).catch(rethrow);
   async function fill<Target extends ArrayBufferView>(target: Target, position: number): Promise<Target> {

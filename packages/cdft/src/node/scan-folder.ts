@@ -16,6 +16,7 @@ import { createHash } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeDftState, parseDftState } from '../files/state.js';
+import { isFaulty } from '../stored-run.js';
 import { inputsOf, type ScanStore } from '../studies/scan.js';
 import type { DftResult, DftState, DftSystem, SpinConstraint } from '../types.js';
 
@@ -34,12 +35,17 @@ export const dftFingerprint = (system: DftSystem, constraint?: SpinConstraint): 
 
 const pointName = (index: number) => `point-${String(index + 1).padStart(6, '0')}`;
 
-/** A damaged file counts as absent, so its point is computed again. */
+/** A record is a result, or holds one and its bands. */
+type PointRecord = Partial<DftResult> & { result?: DftResult; bands?: Pick<DftResult, 'notes'> };
+
+/** A damaged file or a faulty result counts as absent, so its point is computed again. */
 async function finishedIn(folder: string): Promise<unknown[]> {
   const finished = [];
   for (const name of namesIn(folder)) {
     const index = Number(/^point-(\d{6})\.json$/.exec(name)?.[1]) - 1;
-    if (index >= 0) finished[index] = (await documentIfIntact(join(folder, name))) ?? undefined;
+    if (!(index >= 0)) continue;
+    const record = await documentIfIntact<PointRecord>(join(folder, name));
+    finished[index] = record && !isFaulty(record.bands ?? record) ? record : undefined;
   }
   return finished;
 }
@@ -109,7 +115,7 @@ export interface ScanStatus {
 /** The progress of the scan in a folder. */
 export async function scanStatus(folder: string): Promise<ScanStatus> {
   const { points } = (await readDocument<{ points?: number } | null>(join(folder, 'scan.json'))) ?? {};
-  const records = (await finishedIn(folder)) as (Partial<DftResult> & { result?: DftResult })[];
+  const records = (await finishedIn(folder)) as PointRecord[];
   return {
     points,
     finished: records.flatMap((record, point) =>

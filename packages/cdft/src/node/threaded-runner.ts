@@ -60,7 +60,7 @@ function startWorker(briefing: Briefing): { worker: Worker; ask(message: unknown
 export function threadedRunner(options: ThreadOptions = {}): DftRunner {
   checkNames(options, ['threads', 'backend', 'memoryLimit']);
   checkValue('the number of threads', options.threads, isCount, 'Give a positive whole number.');
-  const backend = loadBackend(options.backend);
+  const backend = loadBackend(options.backend, { threads: options.threads });
   return {
     backend,
     async start(problem): Promise<Crew> {

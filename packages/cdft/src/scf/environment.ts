@@ -25,7 +25,7 @@ export interface Potential {
 export class Environment {
   readonly grid: FieldGrid;
   readonly forms: Record<'local' | 'core' | 'valence' | 'spin', FormFactors>;
-  readonly symmetrise: (fields: readonly PointField[]) => void;
+  readonly symmetrise: (fields: readonly WaveField[]) => WaveField[];
   private readonly local: WaveField;
   private readonly core: WaveField;
 
@@ -52,7 +52,7 @@ export class Environment {
     };
     [this.local] = atomicFields(grid, this.forms.local);
     [this.core] = atomicFields(grid, this.forms.core);
-    this.symmetrise = fieldSymmetriser(setup.group, shape);
+    this.symmetrise = fieldSymmetriser(setup.group, setup.densityWaves);
   }
 
   potentialOf(density: readonly WaveField[]): Potential {
@@ -77,11 +77,11 @@ export class Environment {
     return potential.energies.exchangeCorrelation - unrounded;
   }
 
-  /** V, and B − Σ λ w. */
+  /** V, and B − Σ λ w. What is summed over the points of the grid has only their symmetry, so both are averaged. */
   constrained({ fields: [scalar, ...field] }: Potential, lambda: readonly Vec3[]): PointField[] {
     const copies = field.map((component) => component.slice());
     this.setup.problem.spheres.forEach((sphere, atom) => addConstrainingField(sphere, lambda[atom], copies));
-    return [scalar, ...copies];
+    return this.grid.toPoints(this.symmetrise(this.grid.toWaves([scalar, ...copies])));
   }
 
   momentsOf(magnetisation: readonly PointField[]): Vec3[] {

@@ -1,6 +1,7 @@
 // The electronic loop.
-import { dot } from '@hall/core';
+import { dot, type Vec3 } from '@hall/core';
 import { addTo, RYDBERG, sumOf } from '@hall/core/internal';
+import { ZERO } from '../constraint/targets.js';
 import type { Crew } from '../orbitals/crew.js';
 import type { DftIteration } from '../types.js';
 import type { Environment } from './environment.js';
@@ -34,12 +35,13 @@ export interface LoopEnd {
   readonly history: readonly DftIteration[];
 }
 
-/** `offset` is the energy that does not depend on the electrons. */
+/** `offset` is the energy that does not depend on the electrons. The iterations count on from `earlier`. */
 export async function iterate(
   environment: Environment,
   crew: Crew,
   start: Variables,
   offset: number,
+  earlier: readonly DftIteration[],
   report: (iteration: DftIteration, variables: Variables) => Promise<void>,
 ): Promise<LoopEnd> {
   const { setup, grid } = environment;
@@ -51,7 +53,8 @@ export async function iterate(
     Math.max(Math.sqrt((RESIDUAL_SHARE * Math.max(accuracy, tolerance)) / electrons), LEAST_RESIDUAL);
   const held = targets.filter(({ axes }) => axes.length > 0).length;
   const solvesLambda = problem.modes.length > 0;
-  const history: DftIteration[] = [];
+  const history = [...earlier];
+  let gridMisses: readonly Vec3[] = targets.map(() => ZERO);
   let [variables, residual, momentTolerance] = [start, FIRST_RESIDUAL, FIRST_MOMENT_TOLERANCE];
   let occupations: readonly Float64Array[] = problem.blocks.map(() =>
     new Float64Array(columns).fill(1, 0, bands),
@@ -64,7 +67,9 @@ export async function iterate(
       variables,
       { residual, occupations, sweeps: 4 },
       momentTolerance,
+      gridMisses,
     );
+    gridMisses = step.gridMisses;
     // A penalty's λ follows from the density, and is not mixed.
     if (!solvesLambda) variables = { ...variables, lambda: step.output.lambda };
     const input = flattened(variables);
@@ -76,7 +81,7 @@ export async function iterate(
     const isRough = residual > TOO_ROUGH * residualFor(accuracy);
     residual = Math.min(residual, residualFor(accuracy));
     momentTolerance = Math.max(Math.min(momentTolerance, accuracy / held), LAST_MOMENT_TOLERANCE);
-    if (isRough && history.length === 0) continue;
+    if (isRough && history.length === earlier.length) continue;
 
     if (!isRough) variables = unflattened(mixer.next(input, change), variables);
     const iteration: DftIteration = {
@@ -96,6 +101,6 @@ export async function iterate(
     if (accuracy < 100 * tolerance) momentTolerance = LAST_MOMENT_TOLERANCE;
     if (solvesLambda && !isOnTarget && largestOf(step.output.lambda) > LARGEST_LAMBDA)
       return end('unreachable');
-    if (history.length >= maxIterations) return end('exhausted');
+    if (history.length >= earlier.length + maxIterations) return end('exhausted');
   }
 }

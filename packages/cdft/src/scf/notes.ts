@@ -1,39 +1,15 @@
 // What is doubtful about the last step of a run.
 import { cross, dot, norm, type Note, type Vec3 } from '@hall/core';
 import { DEGREE, info, RYDBERG, warning } from '@hall/core/internal';
-import type { Setup } from '../setup/setup.js';
 import { hasGradient } from '../terms/exchange-correlation.js';
 import type { Environment, Potential } from './environment.js';
+import { COLLAPSED } from './outcome.js';
 import type { Step } from './step.js';
 
-export function* fillingNotes(
-  { system, bands }: Setup,
-  { filling: { occupations, levels }, energies }: Step,
-): Generator<Note> {
-  const top = occupations.reduce((most, list) => Math.max(most, Math.abs(list[bands - 1])), 0);
-  if (system.smearing && top > 1e-4)
-    yield warning(
-      'too-few-bands',
-      `The highest of the ${bands} bands is filled to ${top.toPrecision(2)}. Give more bands (nbnd).`,
-    );
-  if (
-    !system.smearing &&
-    energies.some((values, block) => values[occupations[block].indexOf(0)] < levels[block] + 1e-4)
-  )
-    yield warning('no-gap', 'Full and empty bands overlap, so fixed occupations are wrong. Use smearing.');
-}
-
-/** In μB. */
-const COLLAPSED = 0.05;
-
-export function* momentNotes({ targets }: Setup, { moments }: Step): Generator<Note> {
-  const atom = targets.findIndex(({ direction }, i) => direction && norm(moments[i]) < COLLAPSED);
-  if (atom >= 0)
-    yield warning(
-      'moment-collapsed',
-      `The moment of atom ${atom + 1} has collapsed to ${norm(moments[atom]).toFixed(4)} μB, so the energy says nothing of its direction. Constrain its size too.`,
-    );
-}
+export const VANISHED_MOMENTS = warning(
+  'moments-vanished',
+  'The starting moments have vanished, so this is the nonmagnetic state and not the order that the run started in. To hold that order, constrain the moments (--constrain). For the nonmagnetic state, start without moments.',
+);
 
 /** The largest angle of a sizeable moment from the line of the largest one, in degrees. */
 function tiltOf(moments: readonly Vec3[]): number {

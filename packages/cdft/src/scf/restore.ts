@@ -1,3 +1,4 @@
+import { InputError } from '@hall/core';
 import type { Backend } from '@hall/linalg';
 import { RYDBERG, scaled } from '@hall/core/internal';
 import type { PointField, WaveField } from '../basis/field-grid.js';
@@ -15,8 +16,16 @@ export interface Restored {
 }
 
 /** The density and the potential that a run ended with. */
-export async function restore({ system, constraint, state }: DftRun, backend: Backend): Promise<Restored> {
-  const environment = new Environment(await prepare(system, constraint), backend);
+export async function restore(
+  { system, constraint, state, result }: DftRun,
+  backend: Backend,
+): Promise<Restored> {
+  if (!result.converged)
+    throw new InputError('this run has failed, so it has no potential', 'Go on from its state with runDft.');
+  const environment = new Environment(
+    await prepare({ ...system, grid: result.settings.grid }, constraint),
+    backend,
+  );
   checkState(system, state);
   const density = densityOn(environment.grid, state);
   const potential = environment.potentialOf(density);

@@ -10,7 +10,8 @@ import type { DftResult, EnergyTerm } from '../types.js';
 import type { Environment } from './environment.js';
 import { totalForces } from './forces.js';
 import type { LoopEnd } from './loop.js';
-import { fillingNotes, momentNotes, roundingNotes } from './notes.js';
+import { roundingNotes, VANISHED_MOMENTS } from './notes.js';
+import { hasLostMoments } from './outcome.js';
 import { largestOf } from './step.js';
 
 function settingsOf(setup: Setup, backend: BackendInfo, threads: number): DftResult['settings'] {
@@ -23,9 +24,12 @@ function settingsOf(setup: Setup, backend: BackendInfo, threads: number): DftRes
     densityCutoff: { unit: 'eV', value: RYDBERG * setup.densityCutoff },
     grid: problem.grid,
     kPoints: problem.blocks.filter((block) => block.spin >= 0).length,
+    ...('mesh' in system.kPoints && { kMesh: system.kPoints.mesh, kShift: system.kPoints.shift }),
     operations: setup.group.operations.length,
     bands: setup.bands,
     electrons: sumOf(setup.electrons),
+    fixedMoment: system.totalMoment === undefined ? undefined : { unit: 'μB', value: system.totalMoment },
+    startingMoments: spin.components ? { unit: 'μB', value: spin.moments } : undefined,
     smearing: system.smearing,
     sphereRadii: { unit: 'Å', value: setup.radii.map((radius) => Number((BOHR * radius).toPrecision(14))) },
     constraint: setup.constraint,
@@ -62,11 +66,13 @@ export async function resultOf(
   const energy = sumOf(Object.values(terms));
   const lambda = output.lambda.map((vector) => scaled(vector, RYDBERG));
   const field = lambda.map((vector) => vec3((axis) => 0 - vector[axis]));
-  const size = momentSize(fields).reduce((sum, value) => sum + value, 0);
+  const absoluteMoment = grid.pointVolume * momentSize(fields).reduce((sum, value) => sum + value, 0);
+  const momentsVanished = hasLostMoments(setup, moments, absoluteMoment) || undefined;
   const levels = [...new Set(filling.levels)];
   return withoutUndefined({
     schema: 'hall/dft/1',
     name: setup.system.name,
+    momentsVanished,
     energy: { unit: 'eV', value: RYDBERG * energy },
     energyTerms: {
       unit: 'eV',
@@ -88,7 +94,7 @@ export async function resultOf(
       unit: 'μB',
       value: asVector(output.density.slice(1).map(([mean]) => mean * grid.cell.volume)),
     },
-    absoluteMoment: { unit: 'μB', value: size * grid.pointVolume },
+    absoluteMoment: { unit: 'μB', value: absoluteMoment },
     lambda: { unit: 'eV/μB', value: lambda },
     effectiveField: { unit: 'eV/μB', value: field },
     torques: { unit: 'eV', value: moments.map((moment, atom) => cross(moment, field[atom])) },
@@ -99,8 +105,7 @@ export async function resultOf(
     settings: settingsOf(setup, backend, crew.threads),
     notes: [
       ...setup.notes,
-      ...fillingNotes(setup, step),
-      ...momentNotes(setup, step),
+      ...(momentsVanished ? [VANISHED_MOMENTS] : []),
       ...roundingNotes(environment, step, potential),
     ],
   });

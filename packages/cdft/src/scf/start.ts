@@ -91,15 +91,13 @@ export function startingVariables(environment: Environment, given?: DftState): V
     );
     magnetisationOf(missing).forEach((field, c) => addTo(magnetisation[c], field));
   }
-  const fields = grid.toPoints([density, ...magnetisation]);
-  environment.symmetrise(fields);
   // The field on a moment that has turned far would push it the wrong way.
   const known = spin.moments.map((moment, atom) =>
     keepsOrder && dot(moment, state.startingMoments[atom]) >= 0 ? state.lambda[atom] : ZERO,
   );
   const amplitudes = problem.modes.map((mode) => amplitudeOf(mode, known));
   return {
-    density: grid.toWaves(fields),
+    density: environment.symmetrise([density, ...magnetisation]),
     lambda: superposed(problem.modes, amplitudes, targets.length).map((vector) =>
       scaled(vector, 1 / RYDBERG),
     ),

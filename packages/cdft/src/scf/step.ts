@@ -1,6 +1,6 @@
 // One pass from a density and λ, through the orbitals, to a new density and λ.
 import { dot, norm, type Vec3 } from '@hall/core';
-import { addTo, plus, RYDBERG, scaled } from '@hall/core/internal';
+import { addTo, minus, plus, RYDBERG, scaled } from '@hall/core/internal';
 import type { PointField } from '../basis/field-grid.js';
 import { adjustLambda } from '../constraint/inner-loop.js';
 import { missOf } from '../constraint/targets.js';
@@ -26,6 +26,8 @@ export interface Step {
   /** Harris and Foulkes's, which needs no second potential, without Ewald's term. */
   readonly energy: number;
   readonly innerSteps: number;
+  /** `misses` less those that the loop on λ saw. They differ where the grid lacks a symmetry of the spheres. */
+  readonly gridMisses: readonly Vec3[];
   readonly orbitalsConverged: boolean;
 }
 
@@ -38,6 +40,7 @@ export async function takeStep(
   input: Variables,
   goal: Goal,
   momentTolerance: number,
+  gridMisses: readonly Vec3[],
 ): Promise<Step> {
   const { setup, grid } = environment;
   const { targets, constraint, spin, group, problem } = setup;
@@ -51,19 +54,23 @@ export async function takeStep(
   const spectra = (await crew.ask('solve', environment.constrained(potential, lambda), goal)).flat();
   const energies = spectra.map((spectrum) => spectrum.energies);
   let [filling, innerSteps] = [fill(setup, energies), 0];
+  let seen: readonly Vec3[] | undefined;
   if (problem.modes.length > 0) {
-    const inner = await adjustLambda(crew, setup, filling, momentTolerance);
+    const inner = await adjustLambda(crew, setup, filling, momentTolerance, gridMisses);
+    seen = inner.misses;
     [filling, innerSteps, lambda] = [
       inner.filling,
       inner.steps,
       lambda.map((vector, atom) => plus(vector, inner.shift[atom])),
     ];
   }
-  const fields = (await crew.ask('density', filling.occupations, 1 + spin.components)).reduce((sums, share) =>
+  const wedge = (await crew.ask('density', filling.occupations, 1 + spin.components)).reduce((sums, share) =>
     sums.map((sum, c) => addTo(sum, share[c])),
   );
-  environment.symmetrise(fields);
+  const symmetric = environment.symmetrise(grid.toWaves(wedge));
+  const fields = grid.toPoints(symmetric);
   const moments = symmetrised(group, 'spin', environment.momentsOf(fields.slice(1)));
+  const misses = missesOf(moments);
 
   const inPotential = (density: readonly PointField[]) =>
     density.reduce((sum, field, c) => sum + grid.pointIntegral(field, potential.fields[c]), 0);
@@ -71,12 +78,13 @@ export async function takeStep(
   const held = pairing(lambda, penalty ? givenMoments : targets.map(({ moment }) => moment));
   return {
     potential,
-    output: { density: grid.toWaves(fields), lambda },
+    output: { density: symmetric, lambda },
     fields,
     energies,
     filling,
     moments,
-    misses: missesOf(moments),
+    misses,
+    gridMisses: seen?.map((miss, atom) => minus(misses[atom], miss)) ?? gridMisses,
     orbitalEnergy: filling.bandEnergy - inPotential(fields) + pairing(lambda, moments),
     energy:
       filling.bandEnergy +

@@ -1,5 +1,5 @@
 import { InputError, type Note, type Place } from '@hall/core';
-import { quoted, warning } from '@hall/core/internal';
+import { info, quoted } from '@hall/core/internal';
 import type { Pseudopotential } from '../pseudo/types.js';
 import type { Functional } from '../types.js';
 
@@ -48,9 +48,9 @@ export function chooseFunctional(
     );
   }
   notes.push(
-    warning(
+    info(
       'functional-differs',
-      `The functional is ${functional}, but a pseudopotential was made for ${quoted(other.functional)}.`,
+      `The functional is ${functional}, as was asked, though a pseudopotential was made for ${quoted(other.functional)}.`,
     ),
   );
   return functional;

@@ -1,5 +1,5 @@
-import { InputError, type Mat3, type Vec3, vec3 } from '@hall/core';
-import { isVec3, isWhole, modulo } from '@hall/core/internal';
+import { InputError, type Vec3, vec3 } from '@hall/core';
+import { isVec3 } from '@hall/core/internal';
 import { canTransform } from '@hall/linalg/internal';
 import type { SpaceOperation } from '@hall/symmetry';
 
@@ -46,18 +46,4 @@ export function chooseGrid(
       [1, 2, 3, 4, 6, 12].find((step) => usable.every((each) => step % each[axis] === 0))!,
     ),
   );
-}
-
-/** An operation on the indices of grid points, n → matrix n + shift, if it keeps the grid. */
-export function onGrid(
-  { rotation, translation }: SpaceOperation,
-  grid: Vec3,
-): { matrix: Mat3; shift: Vec3 } | undefined {
-  const [a, b, c] = rotation.map((row, i) => vec3((j) => (row[j] * grid[i]) / grid[j]));
-  const shift = vec3((axis) => translation[axis] * grid[axis]);
-  if (![a, b, c].every((row) => isWhole(row)) || !isWhole(shift, 2e-3)) return undefined;
-  return {
-    matrix: [a, b, c],
-    shift: vec3((axis) => modulo(Math.round(shift[axis]), grid[axis])),
-  };
 }

@@ -1,7 +1,6 @@
 // From a system and its constraint to everything that stays fixed during a run, in Ry and bohr.
 import { BOHR, InputError, mat3, type Note, type Vec3 } from '@hall/core';
-import { RYDBERG, sumOf, warning } from '@hall/core/internal';
-import { findSymmetry } from '@hall/symmetry';
+import { RYDBERG, sumOf } from '@hall/core/internal';
 import { cellOf } from '../basis/cell.js';
 import { type Waves, wavesWithin } from '../basis/waves.js';
 import { momentModes } from '../constraint/modes.js';
@@ -11,19 +10,21 @@ import type { KBlock, OrbitalProblem } from '../orbitals/problem.js';
 import { speciesOf } from '../pseudo/species.js';
 import type { DftSystem, Functional, SpinConstraint } from '../types.js';
 import { type BandCount, countBands } from './bands.js';
-import { checkSystem } from './check-system.js';
 import { chooseFunctional } from './functional.js';
 import { chooseGrid } from './grid.js';
+import { idealized } from './idealize.js';
 import { irreduciblePoints, type WeightedPoint } from './k-points.js';
 import { sphereRadii } from './radii.js';
 import { checkWaveCount, waveCount } from './size.js';
+import { checkSpinOrbit } from './spin-orbit.js';
 import { type SpinSetup, spinSetup } from './spin.js';
-import { type Group, POSITION_TOLERANCE, symmetryGroup, trivialGroup } from './symmetry.js';
+import { type Group, symmetryGroup, trivialGroup } from './symmetry.js';
 
 /** In eV for each atom. */
 const DEFAULT_TOLERANCE = 1e-9;
 
 export interface Setup extends BandCount {
+  /** With its exact symmetry. */
   readonly system: DftSystem;
   readonly constraint?: SpinConstraint;
   readonly problem: OrbitalProblem;
@@ -55,8 +56,8 @@ export function checkRoom({ cell, cutoff, spinors, columns }: OrbitalProblem): v
   );
 }
 
-export async function prepare(system: DftSystem, constraint?: SpinConstraint): Promise<Setup> {
-  checkSystem(system);
+export async function prepare(given: DftSystem, constraint?: SpinConstraint): Promise<Setup> {
+  const { system, parent } = await idealized(given);
   const { lattice, atoms, spinOrbit = false, symmetry = 'spin-space' } = system;
   const notes = [...(system.notes ?? [])];
   const targets = targetsOf(constraint, atoms.length);
@@ -76,29 +77,30 @@ export async function prepare(system: DftSystem, constraint?: SpinConstraint): P
   const radii = sphereRadii(system, targets, notes).map((radius) => radius / BOHR);
   const solvesLambda = targets.some(({ axes }) => axes.length > 0) && constraint?.penalty === undefined;
   const count = countBands(system, spin, sumOf(valences), solvesLambda);
-  if (spinOrbit && !pseudos.some(({ projectors }) => projectors.some(({ j }) => j !== undefined)))
-    notes.push(
-      warning(
-        'no-spin-orbit',
-        'No pseudopotential is fully relativistic, so there is no spin-orbit coupling.',
-      ),
-    );
+  if (spinOrbit) checkSpinOrbit(pseudos, system.partialSpinOrbit, notes);
 
   const densityWaves = wavesWithin(cell, densityCutoff, [0, 0, 0], true);
-  const parent = (await findSymmetry({ lattice, atoms }, { tolerance: POSITION_TOLERANCE })).parentSpaceGroup
-    .operations;
   const grid: Vec3 = chooseGrid(densityWaves.reach, parent, system.grid);
   const hasSpinors = spin.kind === 'noncollinear';
   const order = {
     lattice,
     atoms,
     targets,
+    radii,
     moments: spin.moments,
     isTied: hasSpinors && (spinOrbit || symmetry === 'magnetic'),
-    keepsSign: system.totalMoment !== undefined,
+    keepsSign: Boolean(system.totalMoment),
   };
-  const group =
-    symmetry === 'none' ? trivialGroup(atoms.length, !hasSpinors) : symmetryGroup(order, parent, grid);
+  const group = symmetry === 'none' ? trivialGroup(atoms.length, !hasSpinors) : symmetryGroup(order, parent);
+  // Where each spin counts its own electrons, a k-point cannot stand for one of the other spin.
+  const ofPoints = group.operations.filter(({ spin }) => count.electrons.length === 1 || spin[2][2] > -0.5);
+  const points = irreduciblePoints(
+    system.kPoints,
+    lattice,
+    { ...group, operations: ofPoints },
+    symmetry !== 'none',
+    notes,
+  );
   const problem: OrbitalProblem = {
     cell,
     species: pseudos.map((pseudo) => speciesOf(pseudo, cutoff, densityCutoff, spinOrbit)),
@@ -106,7 +108,7 @@ export async function prepare(system: DftSystem, constraint?: SpinConstraint): P
     cutoff,
     spinors: hasSpinors ? 2 : 1,
     columns: count.columns,
-    blocks: blocksOf(irreduciblePoints(system.kPoints, lattice, group, symmetry !== 'none', notes), spin),
+    blocks: blocksOf(points, spin),
     modes: solvesLambda ? momentModes(targets, group, spin.components) : [],
     spheres: cell.positions.map((centre, atom) => sphereOn(cell, grid, centre, radii[atom])),
   };

@@ -1,22 +1,16 @@
-// The operations that keep the atoms, the grid, the starting moments and the targets. Each takes the point x to
+// The operations that keep the atoms, the starting moments and the targets. Each takes the point x to
 // W x + t and a moment m to Q m. Without spin-orbit coupling Q is any orthogonal matrix, whatever W is; where
 // the moments span only a line or a plane, Q also projects on it.
-import { type Atom, determinant, dot, type Mat3, mat3, norm, transpose, type Vec3, vec3 } from '@hall/core';
-import { minus, modulo, scaled, total, unit, unitMatrix } from '@hall/core/internal';
-import { applyOperation, cartesianRotation, type PointOperation, type SpaceOperation } from '@hall/symmetry';
+import { type Atom, determinant, dot, type Mat3, mat3, norm, type Vec3, vec3 } from '@hall/core';
+import { minus, scaled, total, unit, unitMatrix } from '@hall/core/internal';
+import { applyOperation, cartesianRotation, type SpaceOperation } from '@hall/symmetry';
 import { matrixProduct, SiteFinder } from '@hall/symmetry/internal';
-import { AXES, type Target } from '../constraint/targets.js';
-import { onGrid } from './grid.js';
-
-/** In Å. */
-export const POSITION_TOLERANCE = 5e-5;
+import { AXES, type Target, targetsOf } from '../constraint/targets.js';
 
 /** In μB, below the error that a constrained moment may have. */
 const MOMENT_TOLERANCE = 1e-8;
 
-export interface Operation extends PointOperation {
-  readonly matrix: Mat3;
-  readonly shift: Vec3;
+export interface Operation extends SpaceOperation {
   readonly cartesian: Mat3;
   readonly spin: Mat3;
   /** Where each atom goes. */
@@ -34,10 +28,12 @@ export interface Order {
   readonly atoms: readonly Atom[];
   readonly moments: readonly Vec3[];
   readonly targets: readonly Target[];
+  /** Of the spheres. Atoms whose moments are measured differently are not equivalent. */
+  readonly radii?: readonly number[];
   /** Whether spins turn with the lattice. */
   readonly isTied: boolean;
   /** Whether a fixed total moment tells the two spins apart. */
-  readonly keepsSign: boolean;
+  readonly keepsSign?: boolean;
 }
 
 export const applied = (matrix: Mat3, vector: Vec3): Vec3 => vec3((i) => dot(matrix[i], vector));
@@ -48,29 +44,24 @@ function markers({ moments, targets }: Order, atom: number): Vec3[] {
   return [moments[atom], ...(direction || axes.length === 3 ? [] : axes)];
 }
 
-/** The linear map that takes the marked vectors to their images, and what they do not span to zero. */
-function spinMap(pairs: readonly (readonly [Vec3, Vec3])[]): Mat3 {
+/** The isometry that takes the marked vectors towards their images, and what they span by less than `least` to zero. */
+function spinMap(pairs: readonly (readonly [Vec3, Vec3])[], least: number): Mat3 {
   const basis: (readonly [Vec3, Vec3])[] = [];
   while (basis.length < 3) {
     const rests = pairs.map((pair) =>
       pair.map((vector, side) =>
-        minus(vector, total(basis.map((known) => scaled(known[side], dot(known[0], pair[0]))))),
+        minus(vector, total(basis.map((known) => scaled(known[side], dot(known[side], vector))))),
       ),
     );
     const [from, to] = rests.reduce((best, rest) => (norm(rest[0]) > norm(best[0]) ? rest : best));
-    if (norm(from) < 1e-12) break;
-    basis.push([unit(from), scaled(to, 1 / norm(from))]);
+    if (norm(from) < least || norm(to) === 0) break;
+    basis.push([unit(from), unit(to)]);
   }
   return mat3((i, j) => basis.reduce((sum, [from, to]) => sum + to[i] * from[j], 0));
 }
 
-function operationsWithin(
-  order: Order,
-  parent: readonly SpaceOperation[],
-  grid: Vec3,
-  tolerance: number,
-): Operation[] {
-  const { lattice, atoms, targets, isTied, keepsSign } = order;
+function operationsWithin(order: Order, parent: readonly SpaceOperation[], tolerance: number): Operation[] {
+  const { lattice, atoms, targets, radii = [], isTied, keepsSign } = order;
   const finder = new SiteFinder(
     lattice,
     0.01,
@@ -78,44 +69,30 @@ function operationsWithin(
   );
   const kindOf = ({ axes, direction }: Target) => (direction ? -1 : axes.length);
   return parent.flatMap((operation) => {
-    const mapping = onGrid(operation, grid);
     const images = atoms.map(({ position }) => finder.find(applyOperation(operation, position))!.index);
-    if (!mapping || images.some((image, atom) => kindOf(targets[image]) !== kindOf(targets[atom]))) return [];
+    const isLike = (image: number, atom: number) =>
+      kindOf(targets[image]) === kindOf(targets[atom]) && radii[image] === radii[atom];
+    if (!images.every(isLike)) return [];
     const pairs = images.flatMap((image, atom) =>
       markers(order, atom).map((vector, i) => [vector, markers(order, image)[i]] as const),
     );
     if (keepsSign) pairs.push([AXES[2], AXES[2]]);
     const cartesian = cartesianRotation(operation, lattice);
     const axial = (sign: number) => mat3((i, j) => sign * determinant(cartesian) * cartesian[i][j]);
-    const keepsLengths = (spin: Mat3) => {
-      const square = matrixProduct(transpose(spin), spin);
-      const isProjector = matrixProduct(square, square).every((row, i) => norm(minus(row, square[i])) < 1e-5);
-      return isProjector && pairs.every(([from, to]) => Math.abs(norm(from) - norm(to)) <= tolerance);
-    };
-    return (isTied ? [axial(1), axial(-1)] : [spinMap(pairs)])
-      .filter(
-        (spin) =>
-          keepsLengths(spin) &&
-          pairs.every(([from, to]) => norm(minus(applied(spin, from), to)) <= tolerance),
-      )
-      .map((spin) => ({
-        rotation: operation.rotation,
-        timeReversal: determinant(spin) < -0.5,
-        ...mapping,
-        cartesian,
-        spin,
-        images,
-      }));
+    return (isTied ? [axial(1), axial(-1)] : [spinMap(pairs, tolerance)])
+      .filter((spin) => pairs.every(([from, to]) => norm(minus(applied(spin, from), to)) <= tolerance))
+      .map((spin) => ({ ...operation, timeReversal: determinant(spin) < -0.5, cartesian, spin, images }));
   });
 }
 
 /** At the edge of a tolerance, the operations that pass need not form a group. */
-function isClosed(operations: readonly Operation[], grid: Vec3): boolean {
-  type Element = Pick<Operation, 'matrix' | 'shift' | 'timeReversal'>;
-  const keyOf = ({ matrix, shift, timeReversal }: Element) => [matrix, shift, timeReversal].join();
+function isClosed(operations: readonly Operation[]): boolean {
+  type Element = Pick<Operation, 'rotation' | 'images' | 'timeReversal'>;
+  // The image of one atom fixes the translation.
+  const keyOf = ({ rotation, images, timeReversal }: Element) => [rotation, images[0], timeReversal].join();
   const product = (a: Element, b: Element): Element => ({
-    matrix: matrixProduct(a.matrix, b.matrix),
-    shift: vec3((i) => modulo(dot(a.matrix[i], b.shift) + a.shift[i], grid[i])),
+    rotation: matrixProduct(a.rotation, b.rotation),
+    images: [a.images[b.images[0]]],
     timeReversal: a.timeReversal !== b.timeReversal,
   });
   const [known, reached, generators] = [
@@ -142,28 +119,46 @@ export function trivialGroup(atoms: number, reversesK: boolean): Group {
   const images = Array.from({ length: atoms }, (_, atom) => atom);
   return {
     operations: [
-      {
-        rotation: one,
-        timeReversal: false,
-        matrix: one,
-        shift: [0, 0, 0],
-        cartesian: one,
-        spin: one,
-        images,
-      },
+      { rotation: one, timeReversal: false, translation: [0, 0, 0], cartesian: one, spin: one, images },
     ],
     reversesK,
   };
 }
 
-export function symmetryGroup(order: Order, parent: readonly SpaceOperation[], grid: Vec3): Group {
-  for (const tolerance of [MOMENT_TOLERANCE, 1e-10, 1e-12]) {
-    const operations = operationsWithin(order, parent, grid, tolerance);
+function groupWithin(order: Order, parent: readonly SpaceOperation[], loosest: number): Group {
+  for (const tolerance of [loosest, loosest / 100, loosest / 1e4]) {
+    const operations = operationsWithin(order, parent, tolerance);
     // Time reversal with a half turn of the spins about the normal of their plane keeps a coplanar order.
-    if (isClosed(operations, grid))
+    if (isClosed(operations))
       return { operations, reversesK: Math.abs(determinant(operations[0].spin)) < 0.5 };
   }
   return trivialGroup(order.atoms.length, false);
+}
+
+export const symmetryGroup = (order: Order, parent: readonly SpaceOperation[]): Group =>
+  groupWithin(order, parent, MOMENT_TOLERANCE);
+
+/**
+ * Free moments with the symmetry that they have within `tolerance`, in μB. Where Q follows from the moments it has
+ * their error, and each mean squares that.
+ */
+export function symmetricMoments(
+  given: Omit<Order, 'targets'>,
+  parent: readonly SpaceOperation[],
+  tolerance: number,
+): readonly Vec3[] {
+  const targets = targetsOf(undefined, given.atoms.length);
+  let { moments } = given;
+  for (let pass = 0; pass < 4; pass++) {
+    const means = symmetrised(
+      groupWithin({ ...given, moments, targets }, parent, tolerance),
+      'spin',
+      moments,
+    );
+    if (means.every((mean, atom) => norm(minus(mean, moments[atom])) < 1e-12)) break;
+    moments = means;
+  }
+  return moments;
 }
 
 /** The mean over the group of a vector on each atom: a force for `cartesian`, a moment for `spin`. */

@@ -1,6 +1,6 @@
 // One Fermi level for the states, where a calculation has none, or one for each spin.
-import type { Note } from '@hall/core';
-import { info, meanOf, warning } from '@hall/core/internal';
+import { InputError, type Note } from '@hall/core';
+import { info, meanOf } from '@hall/core/internal';
 import type { DftOrbitals, SpinBands } from './types.js';
 
 /** The levels in eV of a run with smearing, one or one for each spin; or else the full bands of each spin. */
@@ -9,7 +9,11 @@ export type Filling = { readonly levels: readonly number[] } | { readonly full: 
 /** In eV, where no empty band shows the gap. */
 const ABOVE_FULL_BANDS = 0.2;
 
-function gapLevels(samples: readonly SpinBands[], full: readonly number[], notes: Note[]): number[] {
+/** In eV. Bands that only touch, as in graphene, still leave the lower ones full. */
+const TOUCHING = 1e-3;
+
+/** The top of the full bands and the bottom of the empty ones, for each spin. Bands that overlap are refused. */
+export function bandEdges(samples: readonly SpinBands[], full: readonly number[]): number[][] {
   const edges = full.map((count, spin) => {
     const levels = samples.flatMap(({ energies }) => energies[spin]);
     const top = levels.reduce((most, own) => Math.max(most, own[count - 1] ?? -Infinity), -Infinity);
@@ -19,24 +23,26 @@ function gapLevels(samples: readonly SpinBands[], full: readonly number[], notes
     );
     return [count > 0 ? top : bottom - 2 * ABOVE_FULL_BANDS, bottom];
   });
+  const overlap = Math.max(...edges.map(([low, high]) => low - high));
+  if (overlap <= TOUCHING) return edges;
+  throw new InputError(
+    `full and empty bands overlap by ${overlap.toPrecision(2)} eV, so the fixed occupations of the run are wrong`,
+    "Use smearing (occupations = 'smearing' with degauss).",
+  );
+}
+
+function gapLevels(samples: readonly SpinBands[], full: readonly number[], notes: Note[]): number[] {
+  const edges = bandEdges(samples, full);
   const [top, bottom] = [
     Math.max(...edges.map(([edge]) => edge)),
     Math.min(...edges.map(([, edge]) => edge)),
   ];
-  if (edges.some(([low, high]) => low >= high))
-    notes.push(
-      warning(
-        'no-gap',
-        'Full and empty bands overlap on this mesh, so fixed occupations are wrong. Use smearing.',
-      ),
-    );
-  else
-    notes.push(
-      info(
-        'fermi-level-in-gap',
-        'The occupations are fixed, so the Fermi level is put in the gap above the full bands.',
-      ),
-    );
+  notes.push(
+    info(
+      'fermi-level-in-gap',
+      'The occupations are fixed, so the Fermi level is put in the gap above the full bands.',
+    ),
+  );
   return top < bottom ? [(top + bottom) / 2] : edges.map(([low, high]) => (low + high) / 2);
 }
 

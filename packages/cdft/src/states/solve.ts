@@ -33,13 +33,9 @@ async function operationsOf({
 }: Setup): Promise<OrbitalOperation[]> {
   const symmetry = system.symmetry === 'none' ? 'none' : 'magnetic';
   const { operations } = (await prepare({ ...system, grid, symmetry }, constraint)).group;
-  return operations.flatMap(({ rotation, shift, spin, timeReversal }) => {
+  return operations.flatMap(({ rotation, translation, spin, timeReversal }) => {
     const reversals = spinors === 2 ? [timeReversal] : spin[2][2] > -0.5 ? [false, true] : [];
-    return reversals.map((reverses) => ({
-      rotation,
-      translation: vec3((axis) => shift[axis] / grid[axis]),
-      timeReversal: reverses,
-    }));
+    return reversals.map((reverses) => ({ rotation, translation, timeReversal: reverses }));
   });
 }
 
@@ -69,7 +65,7 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
   checkValue('bands', bands ?? null, isCount, 'Give a positive whole number.');
   const restored = await restore(run, runner.backend);
   const { setup } = restored.environment;
-  const { name = 'DFT', lattice, atoms, pseudopotentials } = run.system;
+  const { name = 'DFT', lattice, atoms, pseudopotentials } = setup.system;
   const operations = await operationsOf(setup);
   const [kPoints, probes] = [irreducible(mesh, operations), probePoints(mesh)];
   const bytes =

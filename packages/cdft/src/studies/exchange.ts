@@ -114,7 +114,7 @@ function aliasingNotes(orders: readonly CantedOrder[]): Note[] {
 function softnessNotes(sizes: readonly number[]): Note[] {
   const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
   const message = `The moments range from ${least.toFixed(2)} to ${most.toFixed(2)} μB, so J and K include the energy of that change. Give their size (--size) to leave it out.`;
-  return least < 0.9 * most ? [warning('soft-moments', message)] : [];
+  return least < 0.9 * most ? [info('soft-moments', message)] : [];
 }
 
 /** Second differences magnify the ambiguity, so here it is a warning at any angle. */

@@ -3,6 +3,7 @@ import { InputError, mat3, norm, type Vec3, vec3 } from '@hall/core';
 import { DEGREE, isCount, isVec3, meshSize, unit } from '@hall/core/internal';
 import { canTransform } from '@hall/linalg/internal';
 import { checkSystem, checkValue, isPositive } from '../setup/check-system.js';
+import { idealizeSystem } from '../setup/idealize.js';
 import { prepare } from '../setup/setup.js';
 import type { DftSystem, MomentTarget } from '../types.js';
 
@@ -92,8 +93,11 @@ export interface DftSupercell {
   readonly origins: readonly { readonly atom: number; readonly position: Vec3 }[];
 }
 
-/** Atom by atom with the first axis fastest, which is phonopy's order. The k-mesh shrinks, and the grid grows. */
-export async function dftSupercell(system: DftSystem, repeats: Vec3): Promise<DftSupercell> {
+/**
+ * Copies of the idealised cell, atom by atom with the first axis fastest, which is phonopy's order. The k-mesh
+ * shrinks, and the grid grows.
+ */
+export async function dftSupercell(given: DftSystem, repeats: Vec3): Promise<DftSupercell> {
   checkValue(
     'the supercell',
     repeats,
@@ -101,6 +105,7 @@ export async function dftSupercell(system: DftSystem, repeats: Vec3): Promise<Df
     'Give three positive whole numbers.',
   );
   const copies = meshSize(repeats);
+  const system = await idealizeSystem(given);
   const { lattice, atoms, kPoints, moments } = system;
   if (copies * atoms.length > MAX_ATOMS)
     throw new InputError(`the supercell has ${copies * atoms.length} atoms`, `Keep to ${MAX_ATOMS}.`);

@@ -1,16 +1,19 @@
 // A list of runs of one crystal. None starts from another, so that no result depends on the order or on the shards.
 import { InputError, type Note, type TaskControl } from '@hall/core';
 import { checkNames, onePerCode, saveTimer } from '@hall/core/internal';
+import { findSymmetry } from '@hall/symmetry';
 import { targetsOf } from '../constraint/targets.js';
 import { ConvergenceError, type DftControl, runDft } from '../run.js';
 import { checkSystem } from '../setup/check-system.js';
+import { chooseGrid } from '../setup/grid.js';
+import { idealizeSystem } from '../setup/idealize.js';
 import { sphereRadii } from '../setup/radii.js';
 import { prepare } from '../setup/setup.js';
 import type { DftIteration, DftResult, DftRun, DftState, DftSystem, SpinConstraint } from '../types.js';
 
 /** What differs from point to point. */
 export interface ScanPoint {
-  /** By default those of the system. */
+  /** By default those of the system. They are not idealised. */
   readonly atoms?: DftSystem['atoms'];
   readonly constraint?: SpinConstraint;
 }
@@ -47,7 +50,6 @@ export const MAX_POINTS = 100_000;
 
 /** One definition of the moments and one grid, whatever each geometry would choose for itself. */
 async function sharedSettings(system: DftSystem, points: readonly ScanPoint[]): Promise<DftSystem> {
-  checkSystem(system);
   const [radii, notes] = [new Map<string, number>(), [] as Note[]];
   for (const { atoms = system.atoms, constraint } of points) {
     checkSystem({ ...system, atoms });
@@ -58,6 +60,7 @@ async function sharedSettings(system: DftSystem, points: readonly ScanPoint[]): 
   const { grid } = (await prepare(system, points[0].constraint)).problem;
   return {
     ...system,
+    idealize: false,
     grid,
     sphereRadius: Object.fromEntries(radii),
     notes: notesOf([{ notes: system.notes ?? [] }, { notes }]),
@@ -83,6 +86,30 @@ export function inputsOf(system: DftSystem, points: readonly ScanPoint[], extra:
   return JSON.stringify([fields.sort(([a], [b]) => (a < b ? -1 : 1)), points, extra]);
 }
 
+/** A folder may have been begun with the atoms as they were typed, on the grid that suits their labels. */
+async function settingsByLabel(given: DftSystem, points: readonly ScanPoint[]): Promise<DftSystem> {
+  const { lattice, atoms } = given;
+  const { operations } = (await findSymmetry({ lattice, atoms }, { tolerance: 5e-5 })).parentSpaceGroup;
+  const { reach } = (await prepare(given, points[0].constraint)).densityWaves;
+  return sharedSettings(
+    { ...given, idealize: false, grid: chooseGrid(reach, operations, given.grid) },
+    points,
+  );
+}
+
+/** The settings of all runs, and what the store has of them. A scan goes on with those that it was begun with. */
+async function begin(given: DftSystem, points: readonly ScanPoint[], inputs: unknown, store?: ScanStore) {
+  const open = async (system: DftSystem) => ({
+    system,
+    known: await store?.open(inputsOf({ ...system, idealize: undefined }, points, inputs), points.length),
+  });
+  const system = await sharedSettings(await idealizeSystem(given), points);
+  return open(system).catch(async (refusal) => {
+    if (!(refusal instanceof InputError)) throw refusal;
+    return open(await settingsByLabel(given, points));
+  });
+}
+
 interface Recorder<Record> {
   /** Makes the record of a point. */
   keep(run: DftRun): Record | Promise<Record>;
@@ -100,8 +127,7 @@ export async function scanWith<Record>(
 ): Promise<Record[]> {
   if (!Array.isArray(points) || points.length === 0 || points.length > MAX_POINTS)
     throw new InputError(`the scan has ${points?.length} points`, `Give from 1 to ${MAX_POINTS}.`);
-  const system = await sharedSettings(given, points);
-  const known = await store?.open(inputsOf(system, points, inputs), points.length);
+  const { system, known } = await begin(given, points, inputs, store);
   const records = Array.from(points, (_, point) => known?.finished[point] as Record | undefined);
   const resumed = records.indexOf(undefined);
   let done = records.filter((record) => record !== undefined).length;
@@ -120,7 +146,8 @@ export async function scanWith<Record>(
         { ...system, atoms },
         { constraint, start, runner, signal, onIteration: checkpoint },
       ).catch((error) => {
-        if (error instanceof ConvergenceError && mayFail?.(points[point])) return error.run;
+        if (error instanceof ConvergenceError && error.reason === 'unconverged' && mayFail?.(points[point]))
+          return error.run;
         throw error;
       });
       records[point] = await keep(run);

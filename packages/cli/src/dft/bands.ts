@@ -5,12 +5,11 @@ import { type BandPath, bandPath } from '@hall/wannier';
 import { bandsPlot, type BandSet } from '../bands/plot.js';
 import { deliver } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
-import { fixed } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
 import { deliverScan, type ScanFlags } from './scan.js';
 import { runnerOf, solve, type SolveFlags } from './solve.js';
 import { loadSystem, titleOf } from './system.js';
-import { type Column, heading, tabulated } from './tables.js';
+import { type Column, heading, levelText, tabulated } from './tables.js';
 
 interface BandFlags {
   readonly path?: PathSegment[];
@@ -69,15 +68,23 @@ export async function runBands(path: string | undefined, flags: SolveFlags & Ban
     energies,
   }));
   const [title, fermi] = [titleOf(problem.system), bands.fermiEnergy.value];
+  // One line stands for the Fermi levels of both spins, as under the uniform field that holds their moment.
+  const aligned = sets.map(({ name, energies }, spin) => {
+    const shift = fermi - (bands.spinLevels?.value[spin] ?? fermi);
+    return {
+      name: shift ? `${name}, shifted by ${shift.toFixed(3)} eV` : name,
+      energies: energies.map((own) => own.map((energy) => energy + shift)),
+    };
+  });
   await deliver(
     {
       document: { ...bands, ...points, run: run.result } as typeof bands,
       ...tabulated(
-        heading(`${title}: bands, with the Fermi level at ${fixed(fermi, 4)} eV`, run.result),
+        heading(`${title}: bands, with the Fermi level at ${levelText(bands)}`, run.result),
         columnsOf(points, sets),
         points.kPoints,
       ),
-      plot: () => bandsPlot({ title, path: points as BandPath, sets, fermi, window: flags.window }),
+      plot: () => bandsPlot({ title, path: points as BandPath, sets: aligned, fermi, window: flags.window }),
     },
     flags,
   );

@@ -34,7 +34,9 @@ export async function runExchange(
       { name: 'angle', unit: '°', of: (angle) => angle },
       ...curves.map(({ name, y }) => ({ name, unit: 'meV', shown: 3, of: (_: number, at: number) => y[at] })),
     ];
-    const title = `${titleOf(system)}: local exchange`;
+    const [least, most] = [Math.min, Math.max].map((pick) => fixed(pick(...document.moment.value.flat()), 2));
+    const sizes = flags.size === undefined ? `free sizes of ${least} to ${most}` : `sizes held at ${most}`;
+    const title = `${titleOf(system)}: local exchange, with ${sizes} μB`;
     const ends = mapped.value.map(
       (value, shell) => `J${shell + 1} = ${fixed(value, 3)} meV at ${fixed(distances.value[shell], 3)} Å`,
     );

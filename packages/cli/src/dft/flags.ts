@@ -46,7 +46,15 @@ export function withSystem(command: Command): Command {
       'of the spheres that define the moments (default: 1.15 Å, or what fits)',
       radii,
     )
-    .option('--no-symmetry', "as pw.x's nosym: take the k-points as they are given, and symmetrise nothing");
+    .option('--no-symmetry', "as pw.x's nosym: take the k-points as they are given, and symmetrise nothing")
+    .option(
+      '--no-idealize',
+      'take the cell, the atoms and the starting moments as typed, even where they miss a symmetry by rounding',
+    )
+    .option(
+      '--partial-spin-orbit',
+      'let heavy elements with scalar-relativistic pseudopotentials go without spin-orbit coupling',
+    );
 }
 
 export const withTargets = (command: Command): Command =>

@@ -30,7 +30,7 @@ export async function deliverScan(
     );
   } catch (error) {
     if (!(error instanceof ConvergenceError || error instanceof Failure)) throw error;
-    const isFinal = error instanceof ConvergenceError && error.reason === 'unreachable';
+    const isFinal = error instanceof ConvergenceError && error.reason !== 'unconverged';
     throw new Failure(
       `${error.message} The finished runs and the state are saved in ${flags.runDir ?? own}${isFinal ? '' : ', and the same command goes on from there'}.`,
     );

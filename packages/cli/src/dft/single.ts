@@ -7,7 +7,7 @@ import { fixed } from '../output/text.js';
 import { AXES } from '../scan/series.js';
 import { runnerOf, solve, type SolveFlags } from './solve.js';
 import { CANTED, loadSystem, titleOf } from './system.js';
-import { type Column, csvOf, heading, tableOf } from './tables.js';
+import { type Column, csvOf, heading, levelText, tableOf } from './tables.js';
 
 interface Flags extends SolveFlags {
   readonly penalty?: number;
@@ -25,11 +25,21 @@ const components = (symbol: string, { unit, value }: Quantity<Vec3[]>): Column<A
   AXES.map((axis, c) => ({ name: `${symbol}_${axis}`, unit, shown: 6, of: (_, atom) => value[atom][c] }));
 
 function summary(system: DftSystem, result: DftResult): string {
-  const { energy, fermiEnergy, totalMoment, absoluteMoment, momentError, history, settings, timing } = result;
+  const {
+    energy,
+    fermiEnergy,
+    spinLevels,
+    totalMoment,
+    absoluteMoment,
+    momentError,
+    history,
+    settings,
+    timing,
+  } = result;
   const hasSpin = settings.spin !== 'none';
   const lines = [
     ['Energy', `${fixed(energy.value, 8)} eV = ${fixed(energy.value / RYDBERG, 8)} Ry`],
-    [system.smearing ? 'Fermi level' : 'Highest full level', `${fixed(fermiEnergy.value, 4)} eV`],
+    [system.smearing ? 'Fermi level' : 'Highest full level', levelText({ fermiEnergy, spinLevels })],
     hasSpin && [
       'Moment of the cell',
       `(${totalMoment.value.map((x) => fixed(x, 4)).join(', ')}) μB, and ${fixed(absoluteMoment.value, 4)} of |m|`,
@@ -37,7 +47,7 @@ function summary(system: DftSystem, result: DftResult): string {
     momentError && ['Largest miss', `${momentError.value.toExponential(1)} μB`],
     [
       'Converged',
-      `in ${history.length} iterations and ${timing.seconds.toFixed(1)} s, with ${settings.kPoints} k-points, ${settings.bands} bands and the ${settings.backend.name} kernels`,
+      `in ${history.length} iterations and ${timing.seconds.toFixed(1)} s, with ${settings.operations} operations, ${settings.kPoints} k-points, ${settings.bands} bands and the ${settings.backend.name} kernels`,
     ],
   ];
   const atoms = (...list: Column<Atom>[][]) => tableOf([...NAMES, ...list.flat()], system.atoms);

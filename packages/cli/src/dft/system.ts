@@ -10,6 +10,8 @@ export interface SystemFlags extends OutputFlags, MachineFlags {
   readonly pseudoDir?: string;
   readonly radius?: DftSystem['sphereRadius'];
   readonly symmetry: boolean;
+  readonly idealize?: boolean;
+  readonly partialSpinOrbit?: boolean;
   readonly constrain?: string;
 }
 
@@ -40,6 +42,8 @@ export async function loadSystem(
     ...(await readDftInput(path ?? EXAMPLE_INPUT, { pseudoFolder: flags.pseudoDir })),
     sphereRadius: flags.radius,
     ...(!flags.symmetry && { symmetry: 'none' }),
+    ...(flags.idealize === false && { idealize: false }),
+    partialSpinOrbit: flags.partialSpinOrbit,
   };
   return {
     system,

@@ -39,13 +39,21 @@ export function tabulated<Row>(
   return { table: () => `${heading}\n\n${tableOf(list, rows)}`, csv: () => csvOf(list, rows) };
 }
 
-export function settingsLine({ settings }: DftResult): string {
+export function settingsLine({ settings, momentsVanished }: DftResult): string {
   const { functional, spin, spinOrbit, cutoff, grid, sphereRadii } = settings;
   const spins = spinOrbit ? 'spin-orbit coupling' : spin === 'none' ? 'no spin' : `${spin} spin`;
   const radii = [...new Set(sphereRadii.value.map((radius) => Number(radius.toFixed(3))))].join(' and ');
   const spheres = spin === 'none' ? '' : `, spheres of ${radii} Å`;
-  return `${functional.toUpperCase()}, ${spins}, ${Number((cutoff.value / RYDBERG).toFixed(2))} Ry, grid ${grid.join('×')}${spheres}`;
+  return `${functional.toUpperCase()}, ${spins}${momentsVanished ? ' (nonmagnetic: the moments have vanished)' : ''}, ${Number((cutoff.value / RYDBERG).toFixed(2))} Ry, grid ${grid.join('×')}${spheres}`;
 }
 
 export const heading = (title: string, result: DftResult): string =>
   `${printable(title)}\n${settingsLine(result)}`;
+
+/** With a fixed total moment each spin has its own level. */
+export const levelText = ({
+  fermiEnergy,
+  spinLevels,
+}: Pick<DftResult, 'fermiEnergy' | 'spinLevels'>): string =>
+  spinLevels?.value.map((level, spin) => `${fixed(level, 4)} eV for ${['up', 'down'][spin]}`).join(' and ') ??
+  `${fixed(fermiEnergy.value, 4)} eV`;

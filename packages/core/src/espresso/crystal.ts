@@ -1,7 +1,7 @@
 // The cell, species and atoms of a pw.x input.
 import { BOHR } from '../constants.js';
 import { InputError } from '../errors.js';
-import { type Mat3, mat3, norm, toReduced, type Vec3, vec3 } from '../geometry.js';
+import { dot, type Mat3, mat3, norm, toReduced, type Vec3, vec3 } from '../geometry.js';
 import { checkCell, checkComponents } from '../text/bounds.js';
 import { type Line, numbersOf, quoted, vectorOf, wordsOf } from '../text/lines.js';
 import { scaled } from '../vectors.js';
@@ -30,15 +30,62 @@ function latticeParameter(system: Namelist): number | undefined {
   return celldm ? celldm * BOHR : a || undefined;
 }
 
-function cellShape(system: Namelist, ibrav: number): CellShape {
-  const value = (key: string) => system.number(key) ?? 0;
-  const a = value('a');
-  if (!a) {
-    const [b, c, ...cosines] = [2, 3, 4, 5, 6].map((index) => value(`celldm(${index})`));
-    return { b, c, cosines };
+/** The keywords for b, c and the cosines of celldm(4) to celldm(6). */
+const shapeKeys = (system: Namelist, ibrav: number): string[] =>
+  system.number('a')
+    ? ['b', 'c', ibrav === 14 ? 'cosbc' : 'cosab', 'cosac', 'cosab']
+    : [2, 3, 4, 5, 6].map((index) => `celldm(${index})`);
+
+/** With `changed`, that keyword has another value. */
+function cellShape(system: Namelist, ibrav: number, changed?: string): CellShape {
+  const a = system.number('a') || 1;
+  const [b, c, ...cosines] = shapeKeys(system, ibrav).map(
+    (key) => (system.number(key) ?? 0) * (key === changed ? 0.5 : 1),
+  );
+  return { b: b / a, c: c / a, cosines };
+}
+
+/** A length or a cosine that the cell does not use may only repeat what the cell has, or fill a whole list of celldm. */
+function checkUnusedShape(system: Namelist, lattice: Mat3, alat: number | undefined): void {
+  const ibrav = system.requiredNumber('ibrav');
+  const keys = shapeKeys(system, ibrav);
+  if (keys.every((key) => key.startsWith('celldm') && system.get(key))) return;
+  const rowsWith = (changed?: string) => bravaisLattice(ibrav, cellShape(system, ibrav, changed))?.join();
+  const size = alat ?? norm(lattice[0]);
+  const lengths = [size, ...lattice.map(norm)];
+  const cosines = lattice.map(
+    (u, i) => dot(u, lattice[(i + 1) % 3]) / (norm(u) * norm(lattice[(i + 1) % 3])),
+  );
+  for (const [key, entry] of system.entries) {
+    if (!/^(celldm\((?!1\))|[bc]$|cos(ab|ac|bc)$)/.test(key)) continue;
+    const value = system.number(key)!;
+    const unit = /^[bc]$/.test(key) ? 1 : /^celldm\([23]\)/.test(key) ? size : undefined;
+    const isTrue = (unit ? lengths.map((length) => length / unit) : cosines).some(
+      (own) => Math.abs(value - own) < 1e-3,
+    );
+    if (value === 0 || isTrue || rowsWith(key) !== rowsWith()) continue;
+    throw new InputError(
+      `${key} = ${entry.text} has no effect on this cell`,
+      'Remove it, or correct ibrav. Give celldm or A, B and C, and write decimals with a point.',
+      entry,
+    );
   }
-  const cosines = [ibrav === 14 ? 'cosbc' : 'cosab', 'cosac', 'cosab'].map(value);
-  return { b: value('b') / a, c: value('c') / a, cosines };
+}
+
+/** The arrays that have a value for each species. */
+const BY_SPECIES = /^(?:starting_magnetization|starting_charge|angle[12])\((.*)\)$/;
+
+function checkSpeciesIndices(system: Namelist, count: number): void {
+  for (const [key, entry] of system.entries) {
+    const [, index] = BY_SPECIES.exec(key) ?? [];
+    if (index === undefined || (/^[1-9]\d*$/.test(index) && Number(index) <= count) || !system.number(key))
+      continue;
+    throw new InputError(
+      `${key} is not that of a species`,
+      `Give an index from 1 to ntyp = ${count}, and write decimals with a point.`,
+      entry,
+    );
+  }
 }
 
 function lengthUnit({ option, heading }: Card, alat: number | undefined): number {
@@ -75,14 +122,16 @@ function readLattice(input: PwInput, system: Namelist, alat: number | undefined)
 }
 
 function readSpecies(row: Line): PwSpecies {
-  const [label, mass, pseudopotential] = wordsOf(row.text);
-  if (pseudopotential) return { label, mass: numbersOf([mass], 1, 'the mass', row)[0], pseudopotential };
+  const [label, mass, pseudopotential, surplus] = wordsOf(row.text);
+  if (pseudopotential && !surplus)
+    return { label, mass: numbersOf([mass], 1, 'the mass', row)[0], pseudopotential };
   throw new InputError(`the species is ${quoted(row.text)}`, 'Give a label, a mass and a file.', row);
 }
 
 /** Three numbers or fractions such as 1/3. The flags that fix an atom may follow. */
 function readCoordinates(words: readonly string[], row: Line): Vec3 {
-  if (words.length !== 3 && words.length !== 6) return vectorOf(words, 'the position', row);
+  const hasFlags = words.length === 6 && words.slice(3).every((flag) => /^[01]$/.test(flag));
+  if (words.length !== 3 && !hasFlags) return vectorOf(words, 'the position', row);
   return vec3((axis) => {
     const parts = words[axis].split('/');
     const [top, bottom = 1] = numbersOf(parts, Math.min(parts.length, 2), 'a coordinate', row);
@@ -98,7 +147,9 @@ export function pwCrystal(input: PwInput): PwCrystal {
   }
   const alat = latticeParameter(system);
   const lattice = readLattice(input, system, alat);
+  checkUnusedShape(system, lattice, alat);
   const species = requireCard(input, 'ATOMIC_SPECIES', system.requiredNumber('ntyp')).rows.map(readSpecies);
+  checkSpeciesIndices(system, species.length);
   const card = requireCard(input, 'ATOMIC_POSITIONS', system.requiredNumber('nat'));
   const unit = card.option === 'crystal' ? undefined : lengthUnit(card, alat ?? norm(lattice[0]));
   const atoms = card.rows.map((row) => {

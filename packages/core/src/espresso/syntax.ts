@@ -10,6 +10,14 @@ export interface Card {
   readonly rows: Line[];
 }
 
+interface Assignment {
+  readonly key: string;
+  readonly place: Line;
+  readonly values: Line[];
+  /** Since the last value. */
+  commas: number;
+}
+
 export interface PwInput {
   readonly file?: string;
   /** By name in lower case, in the order of the file. */
@@ -21,33 +29,66 @@ export interface PwInput {
 const CARD =
   /^(ATOMIC_(?:SPECIES|POSITIONS|FORCES|VELOCITIES)|(?:ADDITIONAL_)?K_POINTS|CELL_PARAMETERS|CONSTRAINTS|OCCUPATIONS|HUBBARD|SOLVENTS|TOTAL_CHARGE)\b(.*)/i;
 
-/** A comment, the end of the namelist, a key with its "=", a value, or a stray character. */
+/** A comment, the end of the namelist, a key with its "=", a value, a comma, or a stray character. */
 const TOKEN =
-  /(?<comment>!.*|^\s*#.*)|(?<end>\/|&end\b)|(?<key>[a-z]\w*\s*(?:\([^)]*\))?)\s*=|(?<value>'(?:[^']|'')*'|"(?:[^"]|"")*"|[^\s,/!='"&]+)|[^\s,]/gi;
+  /(?<comment>!.*|^\s*#.*)|(?<end>\/|&end\b)|(?<key>[a-z]\w*\s*(?:\([^)]*\))?)\s*=|(?<value>'(?:[^']|'')*'|"(?:[^"]|"")*"|[^\s,/!='"&]+)|(?<comma>,)|\S/gi;
+
+/** Fortran reads 5,42 as two numbers. In a card 4,4,4 is a list, and so is 0,0.5 anywhere. */
+const DECIMAL_COMMA = {
+  namelist: /^(?:\d+\*)?[+-]?\d+,\d+(?:[ed][+-]?\d+)?(?![\d.*])/i,
+  card: /(?<=^|\s)[+-]?\d+,\d+(?:[ed][+-]?\d+)?(?=,?(?:\s|$))/i,
+};
+
+function setOnce(namelist: Namelist, key: string, value: Line): void {
+  const name = key.replace(/\(1\)$/, '');
+  const known = namelist.entries.get(name) ?? namelist.entries.get(`${name}(1)`);
+  if (known && known.text.toLowerCase() !== value.text.toLowerCase())
+    throw new InputError(
+      `${key} is set twice, to ${quoted(known.text)} and to ${quoted(value.text)}`,
+      'Keep one, and write decimals with a point.',
+      value,
+    );
+  namelist.entries.set(key, value);
+}
 
 /** `a(2) = x, y` sets a(2) and a(3), and `2*x` is x twice. */
-function assign(namelist: Namelist, key: string, written: readonly Line[]): void {
+function assign(namelist: Namelist, { key, place, values: written }: Assignment): void {
   const values = written.flatMap((value) => {
     const [, repeats, text] = /^(\d{1,3})\*(.+)/.exec(value.text) ?? [];
     return repeats ? Array<Line>(Number(repeats)).fill({ ...value, text }) : [value];
   });
-  if (values.length === 1) namelist.entries.set(key, values[0]);
-  if (values.length <= 1) return;
+  if (values.length === 0) throw new InputError(`${key} has no value`, 'Give one, or remove it.', place);
+  if (values.length === 1) return setOnce(namelist, key, values[0]);
   const [, name, first = '1'] = /^(\w+)(?:\((\d+)\))?$/.exec(key) ?? [];
   if (!name) throw new InputError(`${key} has several values`, 'Set each element by itself.', values[1]);
-  values.forEach((value, i) => namelist.entries.set(`${name}(${Number(first) + i})`, value));
+  values.forEach((value, i) => setOnce(namelist, `${name}(${Number(first) + i})`, value));
+}
+
+/** `rest` is the line from the value on. */
+function addValue({ key, values, commas }: Assignment, value: Line, rest: string): void {
+  const [number] = DECIMAL_COMMA.namelist.exec(rest) ?? [];
+  if (number)
+    throw new InputError(
+      `${key} has several values, or a decimal comma, in ${quoted(number)}`,
+      'Write decimals with a point, and put a blank after the commas of a list.',
+      value,
+    );
+  if (commas > Math.min(values.length, 1))
+    throw new InputError(`a value of ${key} is left out`, 'Set each element by itself.', value);
+  values.push(value);
 }
 
 /** Fills a namelist from the text after its name, and returns how many lines it took. */
 function readNamelist(namelist: Namelist, lines: readonly Line[]): number {
-  const assignments: { key: string; values: Line[] }[] = [];
+  const assignments: Assignment[] = [];
   for (const [index, line] of lines.entries()) {
     if (CARD.test(line.text.trim()) && !line.text.includes('=')) break;
     for (const match of line.text.matchAll(TOKEN)) {
-      const { comment, end, key, value } = match.groups!;
+      const { comment, end, key, value, comma } = match.groups!;
+      const last = assignments.at(-1);
       if (comment) continue;
       if (end) {
-        for (const { key, values } of assignments) assign(namelist, key, values);
+        for (const assignment of assignments) assign(namelist, assignment);
         if (withoutComment(line.text.slice(match.index + end.length)) === '') return index + 1;
         throw new InputError(
           `text follows the "/" that ends &${namelist.name}`,
@@ -55,9 +96,14 @@ function readNamelist(namelist: Namelist, lines: readonly Line[]): number {
           line,
         );
       }
-      if (key) assignments.push({ key: key.replace(/\s/g, '').toLowerCase(), values: [] });
-      else if (value && assignments.length > 0) assignments.at(-1)!.values.push({ ...line, text: value });
-      else {
+      if (key)
+        assignments.push({ key: key.replace(/\s/g, '').toLowerCase(), place: line, values: [], commas: 0 });
+      else if (comma) {
+        if (last) last.commas++;
+      } else if (value && last) {
+        addValue(last, { ...line, text: value }, line.text.slice(match.index));
+        last.commas = 0;
+      } else {
         throw new InputError(
           `${quoted(line.text.slice(match.index))} does not belong in &${namelist.name}`,
           'Write name = value, close every quote, and end the namelist with "/".',
@@ -67,6 +113,20 @@ function readNamelist(namelist: Namelist, lines: readonly Line[]): number {
     }
   }
   throw new InputError(`&${namelist.name} does not end`, 'End it with "/".', namelist.place);
+}
+
+/** Free text may stand before the cards, but a keyword there would be lost. */
+function addRow(card: Card | undefined, row: Line, followsNamelist: boolean): void {
+  const [number] = DECIMAL_COMMA.card.exec(row.text) ?? [];
+  if (card && number)
+    throw new InputError(
+      `${quoted(number)} has a decimal comma`,
+      'Write decimals with a point, and put blanks between numbers.',
+      row,
+    );
+  if (followsNamelist && !card && /^[a-z]\w*\s*(\([^)]*\))?\s*=/i.test(row.text))
+    throw new InputError(`${quoted(row.text)} stands outside the namelists`, 'Move it before the "/".', row);
+  card?.rows.push(row);
 }
 
 export function parsePwInput(lines: readonly Line[]): PwInput {
@@ -90,7 +150,7 @@ export function parsePwInput(lines: readonly Line[]): PwInput {
       if (cards.has(name.toUpperCase())) throw twice(name, line);
       card = { heading: line, option: option.replace(/[\s(){}]/g, '').toLowerCase(), rows: [] };
       cards.set(name.toUpperCase(), card);
-    } else if (text !== '') card?.rows.push({ ...line, text });
+    } else if (text !== '') addRow(card, { ...line, text }, namelists.size > 0);
     index++;
   }
   return { file: lines[0].file, namelists, cards };
