@@ -1,4 +1,4 @@
-import { stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { type BlochModel, InputError, type Note, streamBytes } from '@hall/core';
 import { writeFilesAtomically } from '@hall/core/node';
@@ -63,6 +63,17 @@ async function checkSeedIsFree(seed: string, paths: readonly string[]): Promise<
   );
 }
 
+/** The name of the `.win` file is only implied, so `overwrite` does not cover one that the user wrote. */
+async function checkWinIsOwn(file: string): Promise<void> {
+  const text = await readFile(file, 'utf8').catch(() => undefined);
+  if (text === undefined || text.startsWith('! Written by hall')) return;
+  throw new InputError(
+    'hall did not write this file, and the one that goes with _tb.dat would replace it',
+    'Choose another name or folder.',
+    { file },
+  );
+}
+
 async function encodeFor(
   path: string,
   model: BlochModel,
@@ -92,7 +103,11 @@ export async function writeModel(
   const format = files.length === 1 ? 'hall' : 'tb';
   const paths = files.map(({ name }) => name);
   await checkTargets(paths, options);
-  if (format === 'tb') await checkSeedIsFree(path.slice(0, -SUFFIXES.tb.length), paths);
+  if (format === 'tb') {
+    const seed = path.slice(0, -SUFFIXES.tb.length);
+    await checkSeedIsFree(seed, paths);
+    await checkWinIsOwn(seed + SUFFIXES.win);
+  }
   await writeFilesAtomically(files.map((file) => [file.name, streamBytes(file)]));
   const written = await Promise.all(paths.map(async (path) => ({ path, bytes: (await stat(path)).size })));
   return { format, files: written, notes };
