@@ -2,6 +2,7 @@
 import { printable, workLine } from '../src/output/text.js';
 import type { FileList } from './controls/file-list.js';
 import { ControlError, type Control } from './controls/flags.js';
+import { listFolded } from './controls/folded.js';
 import { settingsOf, type Settings } from './controls/settings.js';
 import { controlOf, labelOf, reworded } from './controls/wording.js';
 import { copyOf, find } from './dom.js';
@@ -14,6 +15,8 @@ import { startWorker, WORKER_FAILED } from './work/start-worker.js';
 
 export class Calculator {
   private worker?: Worker;
+  /** A file may have changed on the disk, so after its refusal no shown result is that of the form. */
+  private isFileRefused = false;
   private readonly form: HTMLFormElement;
   private readonly status: Status;
   private readonly portrait: Card;
@@ -30,7 +33,10 @@ export class Calculator {
     this.status = new Status(status);
     this.portrait = new Card(find(panel, '.portrait'));
     this.scan = new ScanView(panel, this.form);
-    this.form.addEventListener('input', () => this.markStale());
+    this.form.addEventListener('input', () => {
+      this.markStale();
+      listFolded(this.form);
+    });
     this.form.onsubmit = (event) => {
       event.preventDefault();
       status.scrollIntoView({ block: 'nearest' });
@@ -82,12 +88,15 @@ export class Calculator {
   private hear(news: News, settings: Settings): void {
     if ('stage' in news) this.status.set('running', news.stage);
     else if ('progress' in news) this.status.advance(news.progress);
-    else if ('portrait' in news) void this.portrait.show(portraitContent(news.portrait), settings.modelKey);
+    else if ('portrait' in news)
+      void this.portrait.show(portraitContent(news.portrait), settings.modelKey, settings.modelInput);
     else if ('scan' in news) {
+      this.isFileRefused = false;
       const { timing, settings: machine } = news.scan.result;
       void this.scan.show(news.scan, settings);
       this.status.set('done', `Done: ${workLine('k-point', timing, machine)}`);
     } else {
+      this.isFileRefused ||= news.refusal.place !== '';
       const { text, named } = reworded(news.refusal.text, this.form);
       this.fail(`Error: ${printable(news.refusal.place)}${text}`, named);
     }
@@ -95,7 +104,7 @@ export class Calculator {
   }
 
   private markStale(): void {
-    const { modelKey, key } = settingsOf(this.form, this.files);
+    const { modelKey, key }: Partial<Settings> = this.isFileRefused ? {} : settingsOf(this.form, this.files);
     this.portrait.compare(modelKey);
     this.scan.card.compare(key);
   }

@@ -1,11 +1,15 @@
+import { readFileSync } from 'node:fs';
 import { defineConfig } from 'vite';
 import { licences } from './build/licences.js';
 import { moduleUrls } from './build/module-urls.js';
 import { standIns } from './build/stand-ins.js';
 
+const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
+
 export default defineConfig({
   base: './',
   logLevel: 'warn',
+  define: { HALL_VERSION: JSON.stringify(version) },
   plugins: [standIns(), moduleUrls(), licences()],
   build: {
     outDir: '../dist/page',

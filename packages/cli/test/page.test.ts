@@ -1,6 +1,6 @@
 // The page of hall serve, in Chromium. HALL_SCREENSHOTS=FOLDER keeps a picture of each tab at each width.
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { preview } from 'vite';
@@ -50,7 +50,8 @@ async function open(context, url = address, width = 1400) {
       if (typeof value === 'boolean') await control.setChecked(value);
       else if (name === 'example' || name === 'lattice')
         await tab.locator(`label:has([value="${value}"])`).click();
-      else if (name === 'position') await control.selectOption(value);
+      else if (await control.evaluate(({ tagName }) => tagName === 'SELECT'))
+        await control.selectOption(value);
       else await control.fill(value);
     }
   }
@@ -105,10 +106,16 @@ test('Cu has its reference values, and those of the command that the page prints
     orbital.error,
     withoutPosition.orbital.value,
   ];
-  expect(maxDifference(tensors(result), tensors(hallJson(line)))).toBeLessThan(1e-6);
+  const command = hallJson(line);
+  expect(maxDifference(tensors(result), tensors(command))).toBeLessThan(1e-6);
   const csv = (await download('CSV')).trimEnd().split('\n');
   expect([csv[0], csv.length]).toEqual([hall(`${line} --csv`).stdout.split('\n')[0], 202]);
-  expect(await download('SVG')).toMatch(/^<svg.*Orbital Hall/s);
+  expect(await download('SVG')).toMatch(
+    /^<svg.*Orbital Hall.*>command=hall conductivity .*--compare-position/s,
+  );
+  expect(result.settings.input).toEqual(command.settings.input);
+  for (const kind of ['JSON', 'CSV', 'SVG'])
+    expect(await download(kind, 'portrait')).toContain('hall bands --example Cu');
   const bands = [await json('portrait'), hallJson('bands --example Cu')].map(
     ({ energies }) => energies.value,
   );
@@ -167,6 +174,76 @@ test('a second Hamiltonian of one seed name keeps no file of the first', async (
   expect(await listed()).toEqual(['wannier90.chk', 'wannier90.eig']);
 });
 
+const IN_THE_GAP = {
+  relative: false,
+  fermi: '',
+  temperature: '0',
+  broadening: '0',
+  mesh: '30,30,1',
+  sheet: true,
+};
+
+test('a file that has changed on the disk is never taken for the old one', async (context) => {
+  const { page, tab, compute, json } = await open(context);
+  const files = chernFiles('changing');
+  const pathOf = (name) => join(folder, name);
+  let time = 1e9;
+  async function save(name, text) {
+    writeFileSync(pathOf(name), text);
+    utimesSync(pathOf(name), (time += 10), time);
+  }
+  const choose = (names) => page.locator('#files').setInputFiles(names.map(pathOf));
+  const quanta = async () => Math.abs((await json()).charge.value[0][0][1]);
+  files['changing.win'] += 'fermi_energy = 0\n';
+  for (const entry of Object.entries(files)) await save(...entry);
+  await choose(Object.keys(files));
+  expect(await compute(IN_THE_GAP)).toMatch(/^Done/);
+  expect(await quanta()).toBeCloseTo(1, 4);
+
+  // Above both bands, in a file of the same size.
+  await save('changing.win', files['changing.win'].replace('energy = 0', 'energy = 9'));
+  expect(await compute()).toMatch(/changing.win: the file has changed.*choose it again/);
+  for (const card of ['.scan', '.portrait'])
+    expect(await tab.locator(`${card} .stale`).isVisible()).toBe(true);
+  await choose(['changing.win']);
+  expect(await compute()).toMatch(/^Done/);
+  expect(await quanta()).toBeCloseTo(0, 4);
+  expect(await tab.locator('.scan .stale').isVisible()).toBe(false);
+
+  // The same for a file that belongs to an option.
+  const elements = ['1 1', '2 1', '1 2', '2 2'].map((pair) => `0 0 0 ${pair} 0 0 0 0 0 0`);
+  await save('L.dat', ['L', 2, 1, ...elements, ''].join('\n'));
+  await tab.locator('[name=orbital-matrices]').setInputFiles(pathOf('L.dat'));
+  expect(await compute()).toMatch(/^Done/);
+  await save('L.dat', '');
+  expect(await compute()).toMatch(/L.dat: the file has changed/);
+});
+
+test('the options for reading a model go with it, and none is in force unseen', async (context) => {
+  const { tab, set, drop, compute, json } = await open(context);
+  const headings = () => tab.locator('form summary code').allInnerTexts();
+  await drop(chernFiles('first'));
+  expect(await compute({ ...IN_THE_GAP, fermi: '0', 'spin-degeneracy': '2' })).toMatch(/^Done/);
+  expect(Math.abs((await json()).charge.value[0][0][1])).toBeCloseTo(2, 4);
+  expect(await headings()).toEqual(['--spin-degeneracy 2', '--sheet']);
+
+  await drop(chernFiles('second'));
+  expect(await compute()).toMatch(/^Done/);
+  expect(Math.abs((await json()).charge.value[0][0][1])).toBeCloseTo(1, 4);
+
+  // Another Hamiltonian of the same seed name, and one that is taken off the list.
+  const remove = () => tab.getByRole('button', { name: 'Remove second_hr.dat' }).click();
+  for (const replace of [() => drop(chernFiles('second')), remove]) {
+    await set({ projections: 'X: s', 'spin-order': 'blocked' });
+    await tab
+      .locator('[name=spin-matrices]')
+      .setInputFiles({ name: 'S.dat', mimeType: 'text/plain', buffer: Buffer.from('S') });
+    expect((await headings())[0]).toMatch(/blocked.*X: s.*S.dat/);
+    await replace();
+    expect(await headings()).toEqual(['', '--sheet']);
+  }
+});
+
 test('a bad setting is refused by its name on the page', async (context) => {
   const { tab, compute } = await open(context);
   const good = { mesh: '8', temperature: '0', broadening: '0', threads: '1' };
@@ -190,7 +267,8 @@ test('the skyrmion tab gives the quantised steps, and the texture', async (conte
   const steps = (await json()).charge.value.map((sigma) => sigma[0][1]);
   expect(maxDifference(steps, [1, 4])).toBeLessThan(1e-6);
   expect(await tab.locator('.portrait .caption').innerText()).toMatch(/charge −1; 36 spins/);
-  expect(await download('SVG', 'portrait')).toMatch(/Emergent/);
+  expect(await download('SVG', 'portrait')).toMatch(/Emergent.*--m0 1/s);
+  for (const kind of ['JSON', 'CSV', 'SVG']) expect(await download(kind)).toMatch(/--coupling\s5/);
   expect(await compute({ size: '25' })).toMatch(/too large for a page/);
 });
 

@@ -1,7 +1,7 @@
 // The files that the user has dropped or picked. They stay on the disk until a worker reads them.
 import { printable } from '../../src/output/text.js';
 import { find, make } from '../dom.js';
-import { ControlError } from './flags.js';
+import { clear, ControlError } from './flags.js';
 
 /** The seed, and the ending that tells `parseModel` what a file holds. */
 const MODEL_FILE =
@@ -69,19 +69,26 @@ export class FileList {
   private add(added: readonly File[]): void {
     if (added.length === 0) return;
     const isNewSeed = (file: File) => seedOf(file) && !this.files.some((old) => seedOf(old) === seedOf(file));
-    const isNewRun = added.some(isNewSeed) || (added.some(isMainFile) && this.files.some(isMainFile));
+    const isNewRun =
+      (added.some(isNewSeed) && this.files.some(seedOf)) ||
+      (added.some(isMainFile) && this.files.some(isMainFile));
     const kept = isNewRun ? [] : this.files.filter((old) => !added.some(({ name }) => name === old.name));
     find<HTMLInputElement>(this.form, '#own-files').checked = true;
-    this.show([...kept, ...added]);
+    this.show([...kept, ...added], isNewRun);
   }
 
-  private show(files: File[]): void {
+  /** How to read one model says nothing about the next, so the options go with its Hamiltonian. */
+  private show(files: File[], isNewRun: boolean): void {
+    const reading = find(this.form, '.reading');
+    if (isNewRun) clear(reading);
+    find(reading, '.cleared').hidden = !isNewRun;
     this.files = files;
     const items = files.map((file) => {
       const name = printable(file.name);
       const remove = make('button', { type: 'button', ariaLabel: `Remove ${name}` }, '×');
       remove.onclick = () => {
-        this.show(files.filter((other) => other !== file));
+        const rest = files.filter((other) => other !== file);
+        this.show(rest, !!isMainFile(file) && !rest.some(isMainFile));
         this.picker.focus();
       };
       const about = make('small', {}, seedOf(file) ? sizeOf(file) : 'not used');

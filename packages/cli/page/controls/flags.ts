@@ -1,6 +1,5 @@
 // Each control is named after a flag of the command and read by that flag's parser, so a form is a command line.
 import * as parse from '../../src/flag-values.js';
-import { printable } from '../../src/output/text.js';
 
 export type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
@@ -52,6 +51,13 @@ export function flagsIn(part: Element): Flags {
   return flags;
 }
 
+/** Leaves out every flag of `part`. */
+export function clear(part: Element): void {
+  for (const control of part.querySelectorAll<HTMLInputElement>('[name]'))
+    if (control.type === 'checkbox') control.checked = false;
+    else control.value = '';
+}
+
 function optionOf(flag: string, value: Flags[string]): [string, unknown] {
   if (flag.startsWith('no-')) return [flag.slice(3), false];
   if (value === '') throw new ControlError(flag, 'Choose at least one.');
@@ -67,15 +73,12 @@ function optionOf(flag: string, value: Flags[string]): [string, unknown] {
 export const optionsOf = (flags: Flags): object =>
   Object.fromEntries(Object.entries(flags).map(([flag, value]) => optionOf(flag, value)));
 
-/** For a POSIX shell. */
-const quoted = (word: string) =>
-  /^[\w.,:/+-]+$/.test(word) ? word : `'${printable(word).replaceAll("'", `'\\''`)}'`;
+export const pathOf = ({ name }: File): string => (name.startsWith('-') ? `./${name}` : name);
 
-export const pathOf = ({ name }: File): string => quoted(name.startsWith('-') ? `./${name}` : name);
-
-export const wordsOf = (flags: Flags): string[] =>
+/** Each flag with its text, as they would be typed. */
+export const wordsOf = (flags: Flags): string[][] =>
   Object.entries(flags).flatMap(([flag, value]) => {
-    if (value === true) return [`--${flag}`];
-    const texts = value instanceof File ? [pathOf(value)] : value.split(/\s*\n\s*/).map(quoted);
-    return texts.map((text) => `--${flag} ${text}`);
+    if (value === true) return [[`--${flag}`]];
+    const texts = value instanceof File ? [pathOf(value)] : value.split(/\s*\n\s*/);
+    return texts.map((text) => [`--${flag}`, text]);
   });

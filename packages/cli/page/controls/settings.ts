@@ -1,14 +1,22 @@
 // A form, read as a job for the worker and as the command that does the same.
+import { commandLine, type Input } from '../../src/output/record.js';
+import { printable } from '../../src/output/text.js';
 import { find } from '../dom.js';
 import type { Job } from '../work/messages.js';
 import type { FileList } from './file-list.js';
-import { flagsIn, optionsOf, pathOf, wordsOf } from './flags.js';
+import { type Flags, flagsIn, optionsOf, pathOf, wordsOf } from './flags.js';
+
+/** Of @hall/cli, from the build. */
+declare const HALL_VERSION: string;
 
 export interface Settings {
   /** These change whenever the model, or anything at all, does. */
   readonly modelKey: string;
   readonly key: string;
   readonly commandLine: string;
+  /** What the downloads record, of the model alone and of its sum. */
+  readonly modelInput: Input;
+  readonly input: Input;
   /** Throws a `ControlError`. */
   job(): Job;
 }
@@ -30,10 +38,21 @@ export function settingsOf(form: HTMLFormElement, fileList?: FileList): Settings
   const files = model.example ? undefined : fileList?.used;
   const modelKey = keyOf([model, files]);
   const path = files?.slice(0, 1).map(pathOf) ?? [];
+  const read = [...(files ?? []), ...Object.values(model).filter((value) => value instanceof File)];
+  const inputOf = (name: string, flags: Flags): Input => ({
+    command: commandLine([name, ...path], wordsOf(flags)),
+    version: HALL_VERSION,
+    files: read.map((file) => file.name).sort(),
+  });
+  const { threads, ...deciding } = sum;
+  const input = inputOf(command, { ...model, ...deciding });
+  const machine = wordsOf({ ...(threads && { threads }), backend: 'wasm' }).flat();
   return {
     modelKey,
     key: keyOf([modelKey, sum]),
-    commandLine: ['hall', command, ...path, ...wordsOf(model), ...wordsOf(sum), '--backend wasm'].join(' '),
+    commandLine: printable([input.command, ...machine].join(' ')),
+    modelInput: inputOf(command === 'skyrmion' ? command : 'bands', model),
+    input,
     job() {
       if (files) fileList!.check();
       return { command, modelKey, model: { ...optionsOf(model), files }, sum: optionsOf(sum) };

@@ -1,8 +1,7 @@
 // A box of results that knows the settings it was made for.
+import { type Input, type ResultDocument, withInput } from '../../src/output/record.js';
+import { stampedCsv, stampedSvg } from '../../src/output/stamp.js';
 import { find, make } from '../dom.js';
-
-/** By the ending of the file. */
-export type Downloads = Record<string, () => string | Promise<string>>;
 
 export interface Content {
   /** Plain text. */
@@ -12,7 +11,10 @@ export interface Content {
   /** SVG documents, for a width in pixels. */
   figures(width: number): Promise<string[]>;
   readonly fileName: string;
-  readonly downloads: Downloads;
+  /** Of the result, with the settings that every download records. */
+  readonly document: ResultDocument;
+  csv?(): string;
+  svg(): string | Promise<string>;
 }
 
 const TYPES: Record<string, string> = { json: 'application/json', csv: 'text/csv', svg: 'image/svg+xml' };
@@ -24,6 +26,18 @@ function download(name: string, text: string, type: string): void {
   const href = URL.createObjectURL(new Blob([text], { type }));
   make('a', { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** By the ending of the file. A result without numbers to list has only its picture. */
+function downloadsOf({ document, csv, svg }: Content, input: Input): Record<string, () => Promise<string>> {
+  const recorded = withInput(document, input);
+  return {
+    ...(csv && {
+      json: async () => `${JSON.stringify(recorded)}\n`,
+      csv: async () => stampedCsv(csv(), recorded),
+    }),
+    svg: async () => stampedSvg(await svg(), recorded),
+  };
 }
 
 export class Card {
@@ -38,7 +52,7 @@ export class Card {
     new ResizeObserver(() => this.fittingWidth() !== this.width && this.draw()).observe(this.figures);
   }
 
-  async show(content: Content, key = this.key): Promise<void> {
+  async show(content: Content, key: string, input: Input): Promise<void> {
     if (key !== this.key) this.figures.replaceChildren();
     [this.content, this.key] = [content, key];
     this.element.hidden = false;
@@ -47,7 +61,7 @@ export class Card {
       .replace(/[^\p{L}\p{N}]+/gu, '-')
       .replace(/^-/, '')
       .slice(-80);
-    const buttons = Object.entries(content.downloads).map(([ending, text]) => {
+    const buttons = Object.entries(downloadsOf(content, input)).map(([ending, text]) => {
       const label = ending.toUpperCase();
       const onclick = async () => download(`${stem}.${ending}`, await text(), TYPES[ending]);
       return make('button', { type: 'button', ariaLabel: `Download ${label}`, onclick }, `↓ ${label}`);
@@ -56,8 +70,8 @@ export class Card {
     await this.draw();
   }
 
-  /** Says so if the content was made for other settings than those of `key`. */
-  compare(key: string): void {
+  /** Says so if the content was made for other settings than those of `key`, or if there is no telling. */
+  compare(key?: string): void {
     find(this.element, '.stale').hidden = key === this.key;
   }
 

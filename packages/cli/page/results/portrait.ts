@@ -1,5 +1,4 @@
 // The bands of a material, or the spins of a texture.
-import type { SpinTexture } from '@hall/skyrmion';
 import type { BandPath } from '@hall/wannier';
 import { energyWindow } from '../../src/bands/axes.js';
 import type { BandsDocument } from '../../src/bands/document.js';
@@ -8,7 +7,7 @@ import { bandsCsv } from '../../src/bands/table.js';
 import { figure } from '../../src/output/figure.js';
 import { counted, printable } from '../../src/output/text.js';
 import { texturePanels, texturePlot } from '../../src/skyrmion/texture-plot.js';
-import type { Portrait } from '../work/messages.js';
+import type { Portrait, TexturePortrait } from '../work/messages.js';
 import type { Content } from './card.js';
 
 /** In pixels; a narrower panel would have no room for arrows. */
@@ -31,15 +30,13 @@ function bandsContent(document: BandsDocument & BandPath): Content {
     description: 'The band energies along a path through the zone',
     figures: async (width) => [await bandsPlot({ ...plot, width })],
     fileName: `${model} bands`,
-    downloads: {
-      json: () => `${JSON.stringify(document)}\n`,
-      csv: () => bandsCsv(document),
-      svg: () => bandsPlot({ ...plot, title: model }),
-    },
+    document,
+    csv: () => bandsCsv(document),
+    svg: () => bandsPlot({ ...plot, title: model }),
   };
 }
 
-function textureContent(texture: SpinTexture, title?: string): Content {
+function textureContent({ texture, title, settings }: TexturePortrait): Content {
   const drawn = (width: number) =>
     texturePanels(texture, { emergentField: true, width: Math.max(width, LEAST_TEXTURE_WIDTH) });
   const titles = ['Spins', 'Emergent field'];
@@ -48,9 +45,10 @@ function textureContent(texture: SpinTexture, title?: string): Content {
     description: 'The magnetic cell, seen from above',
     figures: async (width) => drawn(width).panels.map((panel, at) => figure('', titles[at], [[panel]])),
     fileName: `${title} texture`,
-    downloads: { svg: () => texturePlot(texture, { title, emergentField: true }) },
+    document: { settings, notes: [] },
+    svg: () => texturePlot(texture, { title, emergentField: true }),
   };
 }
 
 export const portraitContent = (portrait: Portrait): Content =>
-  'bands' in portrait ? bandsContent(portrait.bands) : textureContent(portrait.texture, portrait.title);
+  'bands' in portrait ? bandsContent(portrait.bands) : textureContent(portrait);

@@ -1,5 +1,6 @@
 // The conductivities: their plot, their values at one level, and all that the command would print.
 import type { Note } from '@hall/core';
+import { approximationsLine } from '../../src/output/record.js';
 import { printable } from '../../src/output/text.js';
 import { scanPlot } from '../../src/scan/plot.js';
 import { conditionsLine, errorsOf, PAIRS, TRIPLES, type Scan, type Series } from '../../src/scan/series.js';
@@ -109,17 +110,16 @@ export class ScanView {
     find(this.root, '.table').textContent = scanTable(scan, components);
     return this.card.show(
       {
-        caption: `${printable(model)}: ${orbitals} orbitals, ${scan.about!.split('\n')[0]}, ${conditionsLine(scan)}`,
+        caption: `${printable(model)}: ${orbitals} orbitals, ${scan.about!.split('\n')[0]}, ${conditionsLine(scan)}. ${approximationsLine(scan.result) ?? ''}`,
         description: 'The Hall conductivities against the Fermi level. The table below has the numbers.',
         figures: async (width) => [await scanPlot(scan, components, width)],
         fileName: `${model} conductivity`,
-        downloads: {
-          json: () => `${JSON.stringify(scan.result)}\n`,
-          csv: () => scanCsv(scan),
-          svg: () => scanPlot(scan, components),
-        },
+        document: scan.result,
+        csv: () => scanCsv(scan),
+        svg: () => scanPlot(scan, components),
       },
       settings.key,
+      settings.input,
     );
   }
 }

@@ -1,5 +1,5 @@
 // What `hall bands` and `hall conductivity` do.
-import { InputError, type BlochModel, type Source } from '@hall/core';
+import { InputError, type BlochModel } from '@hall/core';
 import { hallConductivity, type ConductivityOptions } from '@hall/kubo';
 import { bandPath, parseModel, symmetrizeModel } from '@hall/wannier';
 import Cu from '../../../wannier/models/Cu.hall?url';
@@ -8,12 +8,13 @@ import Pt from '../../../wannier/models/Pt.hall?url';
 import { bandsDocument } from '../../src/bands/document.js';
 import { conductivityScan } from '../../src/responses/hall-scan.js';
 import type { Scan } from '../../src/scan/series.js';
+import { checksumOf, sourceOf } from './files.js';
 import { MEMORY } from './limits.js';
 import type { MaterialModel, Tell } from './messages.js';
 
 const EXAMPLES = { Pt, Cu, Fe };
 
-/** Reading can take minutes, so the last model is kept. */
+/** Reading can take minutes, so the last model is kept while its settings and the bytes of its files stay. */
 let last: { readonly key: string; readonly model: BlochModel } | undefined;
 
 async function bundledModel(name: keyof typeof EXAMPLES): Promise<BlochModel> {
@@ -22,23 +23,6 @@ async function bundledModel(name: keyof typeof EXAMPLES): Promise<BlochModel> {
     throw new InputError(`the model of ${name} could not be loaded`, 'Check that the server still runs.');
   const bytes = new Uint8Array(await response.arrayBuffer());
   return { ...(await parseModel([{ name: `${name}.hall`, bytes }])), name: `${name} (bundled)` };
-}
-
-/** A browser refuses a file that has changed since it was chosen, and says little about why. */
-function sourceOf(file: File): Source {
-  async function* stream() {
-    const reader = file.stream().getReader();
-    try {
-      for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
-    } catch {
-      throw new InputError('the file cannot be read', 'If it has changed or moved, choose it again.', {
-        file: file.name,
-      });
-    } finally {
-      await reader.cancel().catch(() => undefined);
-    }
-  }
-  return { name: file.name, stream };
 }
 
 async function loadModel({
@@ -60,13 +44,17 @@ async function loadModel({
 
 export async function materialScan(
   given: MaterialModel,
-  key: string,
+  modelKey: string,
   options: ConductivityOptions,
   tell: Tell,
 ): Promise<Scan> {
+  tell({ stage: 'Reading the model…' });
+  const files = Object.values(given)
+    .flat()
+    .filter((value) => value instanceof File);
+  const key = [modelKey, ...(await Promise.all(files.map(checksumOf)))].join();
   if (last?.key !== key) {
     last = undefined;
-    tell({ stage: 'Reading the model…' });
     const model = await loadModel(given);
     tell({ stage: 'Computing the bands…' });
     tell({ portrait: { bands: bandsDocument(model, bandPath(model), model.fermiEnergy) } });

@@ -27,9 +27,14 @@ export interface Job {
   readonly sum: ConductivityOptions & { readonly threads?: number };
 }
 
+export interface TexturePortrait {
+  readonly texture: SpinTexture;
+  readonly title?: string;
+  readonly settings: object;
+}
+
 /** What is shown of the model itself, before its sum. */
-export type Portrait =
-  { readonly bands: BandsDocument & BandPath } | { readonly texture: SpinTexture; readonly title?: string };
+export type Portrait = { readonly bands: BandsDocument & BandPath } | TexturePortrait;
 
 /** Input that was refused. The file's name is kept apart, so that it is never reworded. */
 export interface Refusal {

@@ -25,7 +25,7 @@ export async function textureScan(
   }
   const exchange = doubleExchangeModel(lattice, { coupling });
   const texture = spinTexture(exchange, size, { kind: multiQ(lattice), ...(m0 !== undefined && { m0 }) });
-  tell({ portrait: { texture, title: exchange.model.name } });
+  tell({ portrait: { texture, title: exchange.model.name, settings: { lattice, size, m0 } } });
   tell({ stage: 'Finding the symmetry…' });
   const levels = options.fermi === undefined ? lowerBand(lattice, coupling, options) : {};
   return skyrmionScan(await topologicalHall(exchange, texture, { ...options, ...levels }));
