@@ -11,7 +11,7 @@ import { columns, counted, duration, fixed, printable } from '../output/text.js'
 /** The table shows at most so many rows of an estimate, components of each quantity, and sums. */
 const SHOWN = { rows: 9, components: 3, sums: 3 };
 
-function estimateTable({ rows, quantities }: LabelledEstimate): string {
+function estimateTable({ rows, quantities }: LabelledEstimate, isSample: boolean): string {
   const count = Math.min(rows.value.length, SHOWN.rows);
   const chosen = Array.from({ length: count }, (_, i) =>
     Math.round((i * (rows.value.length - 1)) / Math.max(count - 1, 1)),
@@ -27,7 +27,9 @@ function estimateTable({ rows, quantities }: LabelledEstimate): string {
       .map((c) => [
         `${[name, components[c]].join(' ').trim()} (${unit})`,
         ...chosen.map(
-          (row) => value[row][c].toPrecision(5) + (error ? ` ± ${Number(error[row][c].toPrecision(2))}` : ''),
+          (row) =>
+            value[row][c].toPrecision(5) +
+            (error && isSample ? ` ± ${Number(error[row][c].toPrecision(2))}` : ''),
         ),
       ]);
   });
@@ -58,14 +60,15 @@ function sumLines(
     );
   }
   if (!estimate) return lines.join('\n');
-  const basis =
-    estimate.zone < 1
-      ? ` from ${fixed(100 * estimate.zone, 1)}% of the mesh; ± is the error of that sample alone`
-      : '';
+  // The error of a whole mesh is known only to the response, which pools it over nearby levels.
+  const isSample = estimate.zone < 1;
+  const basis = isSample
+    ? ` from ${fixed(100 * estimate.zone, 1)}% of the mesh; ± is the error of that sample alone`
+    : '';
   return [
     ...lines,
-    `${finished ? 'Largest components (the result itself may give larger errors)' : `Estimate so far${basis}`}:`,
-    estimateTable(estimate),
+    `${finished ? 'Largest components (the command itself gives their errors)' : `Estimate so far${basis}`}:`,
+    estimateTable(estimate, isSample),
   ].join('\n');
 }
 

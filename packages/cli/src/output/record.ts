@@ -32,6 +32,9 @@ const APPROXIMATIONS: Record<string, string | undefined> = {
   'qiao-spin-current': "Qiao's spin current",
   'interband-only': 'interband only',
   symmetrized: 'symmetrised',
+  'partial-spin-orbit': 'spin-orbit coupling on some elements only',
+  'soft-moments': 'free sizes of the moments',
+  'functional-differs': 'potentials of another functional',
 };
 
 /** A longer list is given by its ends. */
@@ -47,7 +50,9 @@ export const commandLine = (words: readonly string[], flags: readonly (readonly 
 
 /** Those on which all runs agree. The others are what the document's rows vary. */
 function sharedSettings(runs: unknown): object {
-  const all = (Array.isArray(runs) ? runs : []).map((run): Record<string, unknown> => run.settings ?? {});
+  const all = (Array.isArray(runs) ? runs.flat() : []).map(
+    (run): Record<string, unknown> => run?.settings ?? {},
+  );
   const isShared = ([name, value]: [string, unknown]) =>
     all.every((settings) => JSON.stringify(settings[name]) === JSON.stringify(value));
   return Object.fromEntries(Object.entries(all[0] ?? {}).filter(isShared));
