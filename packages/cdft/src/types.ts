@@ -59,6 +59,8 @@ export interface DftSystem {
   readonly symmetry?: 'spin-space' | 'magnetic' | 'none';
   /** By default the cell, the atoms and the starting moments get the symmetry that they have but for rounding. */
   readonly idealize?: boolean;
+  /** Takes the group as pw.x does: different labels are never equivalent, and each operation must keep the grid. */
+  readonly distinctLabels?: boolean;
   /** Of the spheres that define the moments: one for the constrained species, or one for each label. */
   readonly sphereRadius?: number | Readonly<Record<string, number>>;
   /** The estimated error of the cell's energy at which a run ends. 1e-9 eV for each atom by default. */

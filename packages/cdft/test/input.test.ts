@@ -1,4 +1,4 @@
-import { parseDftInput, parseUpf, RYDBERG } from '@hall/cdft';
+import { parseDftInput, parseUpf, runDft, RYDBERG } from '@hall/cdft';
 import { EXAMPLE_INPUT, readDftInput } from '@hall/cdft/node';
 import { BOHR } from '@hall/core';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -57,6 +57,60 @@ test.for([
   [`${INPUT}HUBBARD ortho-atomic\nU Fe1-3d 4\n`, /card HUBBARD is not supported/],
 ])('refuses input %#, by name', async ([text, message]) => {
   await expect(parse(text)).rejects.toThrow(message);
+});
+
+const COLLINEAR = INPUT.replace('noncolin = .true.', 'nspin = 2');
+
+test.for([
+  [INPUT.replace('5.42', '5,42'), /Fe.in:5: celldm\(1\) .* decimal comma, in "5,42"/],
+  [INPUT.replaceAll('0.3', '0,3'), /Fe.in:7: .* decimal comma, in "0,3"/],
+  [added('angle1 = 22,5'), /decimal comma/],
+  [INPUT.replace('1e-10', '1,5d-10'), /Fe.in:10: .* decimal comma/],
+  [`${INPUT}&ions upscale = 0,5 /`, /decimal comma/],
+  [INPUT.replace('0.5 0.5 0.5', '0,5 0,5 0,5'), /Fe.in:17: "0,5" has a decimal comma/],
+  [INPUT.replace('0.5 0.5 0.5', '0,1 0,1 0,1'), /decimal comma/],
+  [INPUT.replace('55.845', '55,845'), /Fe.in:13: "55,845" has a decimal comma/],
+  [INPUT.replace('0.5 0.5 0.5', '0,5,0,5,0,5'), /Fe.in:17: the position/],
+  [INPUT.replace('5.42', '5, 42'), /celldm\(2\) = 42 has no effect/],
+  [added('celldm(3) = 1.6'), /celldm\(3\) = 1.6 has no effect/],
+  [added('c = 4'), /c = 4 has no effect/],
+  [
+    INPUT.replace('ibrav = 1, celldm(1) = 5.42', 'ibrav = 6, celldm = 5.42, , 1.6'),
+    /a value of celldm is left out/,
+  ],
+  [INPUT.replace('(1) = 0.3', '(1) = 0, 3'), /starting_magnetization\(2\) is set twice/],
+  [added('ecutwfc = 40'), /ecutwfc is set twice/],
+  [added('starting_magnetization(3) = 0.5'), /not that of a species/],
+  [added('nbnd(3) = 30'), /nbnd has several values/],
+  [added('tot_charge = '), /tot_charge has no value/],
+  [INPUT.replace('&electrons', 'tot_charge = 1\n&electrons'), /Fe.in:9: .* outside the namelists/],
+  [INPUT.replace('automatic', 'gamma'), /takes no rows/],
+  [INPUT.replace('UPF', 'UPF 0.3'), /Fe.in:13: the species is/],
+  [INPUT.replace('noncolin = .true.,', ''), /starting_magnetization\(1\) has no effect without spin/],
+  [COLLINEAR.replace('nat = 2', 'nat = 2, angle1(2) = 180'), /angle1\(2\) has no effect with nspin = 2/],
+  [added('starting_charge(1) = 0.5'), /starting_charge cannot tell apart/],
+  [COLLINEAR.replace('nat = 2', 'nat = 2, tot_magnetization = -1'), /Remove it for a free moment/],
+])('refuses a value that would be misread or dropped: %#', async ([text, message]) => {
+  await expect(parse(text)).rejects.toThrow(message);
+});
+
+test('accepts lists with commas, and values that only repeat the cell or themselves', async () => {
+  const text = added(
+    'celldm(2) = 1, celldm(4) = 0, nat=2,starting_magnetization(3) = 0, tot_magnetization = -1',
+  )
+    .replace('0.5 0.5 0.5', '0.5,0.5,0.5 0 0 1')
+    .replace('4 4 4 1 1 1', '4,4,4 1,1,1');
+  expect(await parse(text)).toEqual(await parse(INPUT));
+});
+
+test('holds tot_magnetization = -1 where the starting moments agree', async () => {
+  const text = COLLINEAR.replaceAll('0.3', '-0.3').replace('nat = 2', 'nat = 2, tot_magnetization = -1');
+  expect((await parse(text)).totalMoment).toBe(-1);
+});
+
+test('two spins need a starting moment', async () => {
+  const system = await parse(COLLINEAR.replace(/, starting_mag.*/, ''));
+  await expect(runDft(system)).rejects.toThrow(/no starting moments.*starting_magnetization/);
 });
 
 test.for([

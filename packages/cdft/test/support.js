@@ -1,6 +1,7 @@
 // Small crystals, far from converged in the cutoff and the k-points, which exact relations do not mind.
 import { runDft, RYDBERG } from '@hall/cdft';
 import { EXAMPLE_INPUT, readDftInput, readUpf, threadedRunner } from '@hall/cdft/node';
+import { dot } from '@hall/core';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -36,3 +37,43 @@ export function scratchFolder() {
 }
 
 export const textSource = (name, text) => ({ name, bytes: new TextEncoder().encode(text) });
+
+/** Antiferromagnetic hcp Fe, whose sublattices have labels of their own and are joined by a screw axis. */
+export const hcpIron = {
+  ...iron,
+  lattice: [
+    [2.6, 0, 0],
+    [-1.3, 1.3 * Math.sqrt(3), 0],
+    [0, 0, 4.2],
+  ],
+  atoms: [
+    { species: 'Fe1', position: [0, 0, 0] },
+    { species: 'Fe2', position: [1 / 3, 2 / 3, 1 / 2] },
+  ],
+  moments: [
+    [0, 0, 2],
+    [0, 0, -2],
+  ],
+  kPoints: { mesh: [2, 2, 1] },
+};
+
+export const shifted = (system, step) => ({
+  ...system,
+  atoms: system.atoms.map((atom) => ({ ...atom, position: atom.position.map((x, axis) => x + step[axis]) })),
+});
+
+export function roundedTo(digits, system) {
+  const round = (vector) => vector.map((x) => Number(x.toFixed(digits)));
+  return {
+    ...system,
+    lattice: system.lattice.map(round),
+    atoms: system.atoms.map((atom) => ({ ...atom, position: round(atom.position) })),
+    moments: system.moments.map(round),
+  };
+}
+
+/** A half turn about a random axis. */
+export function randomTurn(random) {
+  const axis = [random(), random(), random()];
+  return (vector) => vector.map((x, i) => (2 * dot(axis, vector) * axis[i]) / dot(axis, axis) - x);
+}

@@ -17,7 +17,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeDftState, parseDftState } from '../files/state.js';
 import { isFaulty } from '../stored-run.js';
-import { inputsOf, type ScanStore } from '../studies/scan.js';
+import { inputsOf, OtherScanError, type ScanStore } from '../studies/scan.js';
 import type { DftResult, DftState, DftSystem, SpinConstraint } from '../types.js';
 
 const SCHEMA = 'hall/dft-scan/1';
@@ -65,11 +65,12 @@ export function scanFolder(
     async open(inputs, points) {
       const fingerprint = hashOf(inputs);
       [folder, length] = [typeof path === 'string' ? path : path(fingerprint), points ?? 0];
-      const refusal = (problem: string) =>
-        new InputError(problem, 'Give a new folder (--run-dir).', { file: folder });
+      const remedy = 'Give a new folder (--run-dir).';
+      const refusal = (problem: string) => new InputError(problem, remedy, { file: folder });
       const known = await claimFolder(folder, 'scan.json', { schema: SCHEMA, fingerprint, points }, refusal);
       if (known.schema !== SCHEMA) throw refusal('the folder is not that of a scan of this version of hall');
-      if (known.fingerprint !== fingerprint) throw refusal('the folder holds a scan of other inputs');
+      if (known.fingerprint !== fingerprint)
+        throw new OtherScanError('the folder holds a scan of other inputs', remedy, { file: folder });
       finished = await finishedIn(folder);
       // A folder that does not count its points has no states but the latest.
       return {

@@ -8,7 +8,7 @@ import type { DftSystem, KPoints } from '../types.js';
 // prettier-ignore
 const FIELDS = ['name', 'lattice', 'atoms', 'pseudopotentials', 'masses', 'moments', 'cutoff', 'densityCutoff', 'grid',
   'kPoints', 'spin', 'spinOrbit', 'functional', 'smearing', 'bands', 'charge', 'totalMoment', 'symmetry',
-  'idealize', 'partialSpinOrbit', 'sphereRadius', 'tolerance', 'maxIterations', 'mixing', 'notes'];
+  'idealize', 'distinctLabels', 'partialSpinOrbit', 'sphereRadius', 'tolerance', 'maxIterations', 'mixing', 'notes'];
 
 /** Refuses a value that is given and fails the test. */
 export function checkValue<Value>(
@@ -72,7 +72,7 @@ export function checkSystem(system: DftSystem): void {
   checkChoice('spin', system.spin, ['none', 'collinear', 'noncollinear']);
   checkChoice('functional', system.functional, Object.keys(FUNCTIONALS));
   checkChoice('symmetry', system.symmetry, ['spin-space', 'magnetic', 'none']);
-  for (const name of ['spinOrbit', 'partialSpinOrbit', 'idealize'] as const)
+  for (const name of ['spinOrbit', 'partialSpinOrbit', 'idealize', 'distinctLabels'] as const)
     checkValue(name, system[name], (value) => typeof value === 'boolean', 'Give true or false.');
   checkValue(
     'smearing',

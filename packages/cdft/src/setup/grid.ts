@@ -1,5 +1,5 @@
 import { InputError, type Vec3, vec3 } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { isVec3, isWhole } from '@hall/core/internal';
 import { canTransform } from '@hall/linalg/internal';
 import type { SpaceOperation } from '@hall/symmetry';
 
@@ -47,3 +47,11 @@ export function chooseGrid(
     ),
   );
 }
+
+/** Whether an operation takes the points of the grid to each other. */
+export const keepsGrid = ({ rotation, translation }: SpaceOperation, grid: Vec3): boolean =>
+  rotation.every((row, i) => isWhole(vec3((j) => (row[j] * grid[i]) / grid[j]))) &&
+  isWhole(
+    vec3((axis) => translation[axis] * grid[axis]),
+    2e-3,
+  );

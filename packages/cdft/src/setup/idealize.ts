@@ -15,7 +15,7 @@ const ROUNDING = { cartesian: 4e-4, reduced: 1.2e-4, strain: 1e-4 };
 const MOMENT_ROUNDING = 5e-4;
 
 /** In Å. An operation of a run must hold to within this. */
-const EXACT = 1e-6;
+const EXACT = 5e-5;
 
 /** In Å or μB. Smaller changes are not made. */
 const NEGLIGIBLE = 1e-9;
@@ -26,7 +26,8 @@ export const isSamePotential = (a: Pseudopotential, b: Pseudopotential): boolean
   a === b || (a.element === b.element && contentOf(a) === contentOf(b));
 
 /** Labels that share a pseudopotential are one species, which takes the first of them. */
-function byPotential({ lattice, atoms, pseudopotentials }: DftSystem): Structure {
+function byPotential({ lattice, atoms, pseudopotentials, distinctLabels }: DftSystem): Structure {
+  if (distinctLabels) return { lattice, atoms };
   const labels = [...new Set(atoms.map(({ species }) => species))];
   const isSame = (a: string, b: string) => isSamePotential(pseudopotentials[a], pseudopotentials[b]);
   const firsts = new Map(labels.map((label) => [label, labels.find((other) => isSame(label, other))!]));
@@ -37,7 +38,7 @@ function byPotential({ lattice, atoms, pseudopotentials }: DftSystem): Structure
 }
 
 /** The operations of the atoms, whatever their moments. */
-export async function parentOperations(system: DftSystem): Promise<readonly SpaceOperation[]> {
+async function parentOperations(system: DftSystem): Promise<readonly SpaceOperation[]> {
   return (await findSymmetry(byPotential(system), { tolerance: EXACT })).parentSpaceGroup.operations;
 }
 

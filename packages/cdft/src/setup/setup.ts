@@ -11,7 +11,7 @@ import { speciesOf } from '../pseudo/species.js';
 import type { DftSystem, Functional, SpinConstraint } from '../types.js';
 import { type BandCount, countBands } from './bands.js';
 import { chooseFunctional } from './functional.js';
-import { chooseGrid } from './grid.js';
+import { chooseGrid, keepsGrid } from './grid.js';
 import { idealized } from './idealize.js';
 import { irreduciblePoints, type WeightedPoint } from './k-points.js';
 import { sphereRadii } from './radii.js';
@@ -91,7 +91,8 @@ export async function prepare(given: DftSystem, constraint?: SpinConstraint): Pr
     isTied: hasSpinors && (spinOrbit || symmetry === 'magnetic'),
     keepsSign: Boolean(system.totalMoment),
   };
-  const group = symmetry === 'none' ? trivialGroup(atoms.length, !hasSpinors) : symmetryGroup(order, parent);
+  const usable = system.distinctLabels ? parent.filter((operation) => keepsGrid(operation, grid)) : parent;
+  const group = symmetry === 'none' ? trivialGroup(atoms.length, !hasSpinors) : symmetryGroup(order, usable);
   // Where each spin counts its own electrons, a k-point cannot stand for one of the other spin.
   const ofPoints = group.operations.filter(({ spin }) => count.electrons.length === 1 || spin[2][2] > -0.5);
   const points = irreduciblePoints(

@@ -24,7 +24,7 @@ export function bandEdges(samples: readonly SpinBands[], full: readonly number[]
     return [count > 0 ? top : bottom - 2 * ABOVE_FULL_BANDS, bottom];
   });
   const overlap = Math.max(...edges.map(([low, high]) => low - high));
-  if (overlap <= TOUCHING) return edges;
+  if (!(overlap > TOUCHING)) return edges;
   throw new InputError(
     `full and empty bands overlap by ${overlap.toPrecision(2)} eV, so the fixed occupations of the run are wrong`,
     "Use smearing (occupations = 'smearing' with degauss).",

@@ -15,7 +15,7 @@ import {
   targetsFor,
   tilted,
 } from './random-orders.js';
-import { SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
+import { asBegun, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
 
 /** 8 frames within 30° by default. */
 export interface DataSetOptions extends ScanOptions, RandomOptions {
@@ -26,7 +26,7 @@ export interface DataSetOptions extends ScanOptions, RandomOptions {
   readonly supercell?: Vec3;
 }
 
-export async function spinLatticeFrames(given: DftSystem, options: DataSetOptions = {}): Promise<DftFrame[]> {
+async function framesOf(given: DftSystem, options: DataSetOptions): Promise<DftFrame[]> {
   checkNames(options, [...SCAN_OPTIONS, ...RANDOM_OPTIONS, 'sizeSpread', 'displacement', 'supercell']);
   const { count = 8, cone = 30, seed = 1, sizeSpread = 0, displacement = 0, supercell = [1, 1, 1] } = options;
   const [inCell, uniform] = [referenceOrder(given, options), checkedUniform(count, cone, seed)];
@@ -63,4 +63,8 @@ export async function spinLatticeFrames(given: DftSystem, options: DataSetOption
   const sphereRadius = Object.fromEntries(system.atoms.map(({ species }, atom) => [species, radii[atom]]));
   const results = await scanResults({ ...system, sphereRadius, notes }, points, options);
   return results.map((result, i) => ({ system: { ...system, atoms: points[i].atoms }, result }));
+}
+
+export function spinLatticeFrames(system: DftSystem, options: DataSetOptions = {}): Promise<DftFrame[]> {
+  return asBegun(system, (chosen) => framesOf(chosen, options));
 }

@@ -15,7 +15,7 @@ import {
   dftSupercell,
   withSpinors,
 } from './magnets.js';
-import { notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
+import { asBegun, notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
 import { meanSize, USUAL_ANGLES } from './surface.js';
 
 const MAX_SHELLS = 12;
@@ -126,7 +126,7 @@ function gradientNotes(results: readonly DftResult[]): Note[] {
     : [];
 }
 
-export async function localExchange(given: DftSystem, options: ExchangeOptions = {}): Promise<LocalExchange> {
+async function exchangeOf(given: DftSystem, options: ExchangeOptions): Promise<LocalExchange> {
   checkNames(options, [...SCAN_OPTIONS, 'atoms', 'size', 'angles', 'shells', 'supercell']);
   const { angles = USUAL_ANGLES, shells: fitted = 1, supercell = [1, 1, 1], size } = options;
   const inCell = magneticAtoms(given, options);
@@ -196,4 +196,8 @@ export async function localExchange(given: DftSystem, options: ExchangeOptions =
         : []),
     ],
   };
+}
+
+export function localExchange(system: DftSystem, options: ExchangeOptions = {}): Promise<LocalExchange> {
+  return asBegun(system, (chosen) => exchangeOf(chosen, options));
 }

@@ -8,7 +8,7 @@ import { prepare } from '../setup/setup.js';
 import { applied, type Operation } from '../setup/symmetry.js';
 import type { DftResult, DftSystem, SpinConstraint } from '../types.js';
 import { dftSupercell } from './magnets.js';
-import { notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
+import { asBegun, notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
 
 export interface ForceSetOptions extends ScanOptions {
   /** For the atoms of the cell. Without it the moments are free. */
@@ -37,7 +37,7 @@ interface Move {
   readonly shift: Vec3;
 }
 
-export async function forceSets(given: DftSystem, options: ForceSetOptions = {}): Promise<ForceSets> {
+async function forceSetsOf(given: DftSystem, options: ForceSetOptions): Promise<ForceSets> {
   checkNames(options, [...SCAN_OPTIONS, 'constraint', 'supercell', 'displacement']);
   const { supercell: repeats = [1, 1, 1], displacement = 0.01, constraint: inCell } = options;
   checkSystem(given);
@@ -94,4 +94,8 @@ export async function forceSets(given: DftSystem, options: ForceSetOptions = {})
     runs,
     notes: notesOf(runs),
   };
+}
+
+export function forceSets(system: DftSystem, options: ForceSetOptions = {}): Promise<ForceSets> {
+  return asBegun(system, (chosen) => forceSetsOf(chosen, options));
 }

@@ -1,11 +1,9 @@
 // A list of runs of one crystal. None starts from another, so that no result depends on the order or on the shards.
 import { InputError, type Note, type TaskControl } from '@hall/core';
-import { checkNames, onePerCode, saveTimer } from '@hall/core/internal';
-import { findSymmetry } from '@hall/symmetry';
+import { checkNames, info, onePerCode, saveTimer } from '@hall/core/internal';
 import { targetsOf } from '../constraint/targets.js';
 import { ConvergenceError, type DftControl, runDft } from '../run.js';
 import { checkSystem } from '../setup/check-system.js';
-import { chooseGrid } from '../setup/grid.js';
 import { idealizeSystem } from '../setup/idealize.js';
 import { sphereRadii } from '../setup/radii.js';
 import { prepare } from '../setup/setup.js';
@@ -86,27 +84,27 @@ export function inputsOf(system: DftSystem, points: readonly ScanPoint[], extra:
   return JSON.stringify([fields.sort(([a], [b]) => (a < b ? -1 : 1)), points, extra]);
 }
 
-/** A folder may have been begun with the atoms as they were typed, on the grid that suits their labels. */
-async function settingsByLabel(given: DftSystem, points: readonly ScanPoint[]): Promise<DftSystem> {
-  const { lattice, atoms } = given;
-  const { operations } = (await findSymmetry({ lattice, atoms }, { tolerance: 5e-5 })).parentSpaceGroup;
-  const { reach } = (await prepare(given, points[0].constraint)).densityWaves;
-  return sharedSettings(
-    { ...given, idealize: false, grid: chooseGrid(reach, operations, given.grid) },
-    points,
-  );
-}
+/** A store's refusal of inputs that are not those it holds. */
+export class OtherScanError extends InputError {}
 
-/** The settings of all runs, and what the store has of them. A scan goes on with those that it was begun with. */
-async function begin(given: DftSystem, points: readonly ScanPoint[], inputs: unknown, store?: ScanStore) {
-  const open = async (system: DftSystem) => ({
-    system,
-    known: await store?.open(inputsOf({ ...system, idealize: undefined }, points, inputs), points.length),
-  });
-  const system = await sharedSettings(await idealizeSystem(given), points);
-  return open(system).catch(async (refusal) => {
-    if (!(refusal instanceof InputError)) throw refusal;
-    return open(await settingsByLabel(given, points));
+const AS_TYPED = info(
+  'scan-as-typed',
+  'The folder was begun with distinct labels and the structure as typed, so the scan goes on with those.',
+);
+
+/** Labels and idealising decide the grid and the list of runs, so a scan goes on with the choice that it was begun with. */
+export function asBegun<Result>(
+  given: DftSystem,
+  work: (system: DftSystem) => Promise<Result>,
+): Promise<Result> {
+  return work(given).catch((error) => {
+    if (!(error instanceof OtherScanError)) throw error;
+    return work({
+      ...given,
+      distinctLabels: true,
+      idealize: false,
+      notes: [...(given.notes ?? []), AS_TYPED],
+    });
   });
 }
 
@@ -127,7 +125,11 @@ export async function scanWith<Record>(
 ): Promise<Record[]> {
   if (!Array.isArray(points) || points.length === 0 || points.length > MAX_POINTS)
     throw new InputError(`the scan has ${points?.length} points`, `Give from 1 to ${MAX_POINTS}.`);
-  const { system, known } = await begin(given, points, inputs, store);
+  const { system, known } = await asBegun(given, async (chosen) => {
+    const system = await sharedSettings(await idealizeSystem(chosen), points);
+    const deciding = { ...system, idealize: undefined, distinctLabels: undefined };
+    return { system, known: await store?.open(inputsOf(deciding, points, inputs), points.length) };
+  });
   const records = Array.from(points, (_, point) => known?.finished[point] as Record | undefined);
   const resumed = records.indexOf(undefined);
   let done = records.filter((record) => record !== undefined).length;

@@ -11,7 +11,7 @@ import {
   targetAlong,
   withSpinors,
 } from './magnets.js';
-import { notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
+import { asBegun, notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
 import { meanSize } from './surface.js';
 
 const LONGEST_PERIOD = 48;
@@ -34,11 +34,10 @@ export interface SpinSpirals {
   readonly notes: readonly Note[];
 }
 
-/** `waveVectors` are reduced coordinates of the system's reciprocal cell. */
-export async function spinSpirals(
+async function spiralsOf(
   given: DftSystem,
   waveVectors: readonly Vec3[],
-  options: SpiralOptions = {},
+  options: SpiralOptions,
 ): Promise<SpinSpirals> {
   checkNames(options, [...SCAN_OPTIONS, 'atoms', 'size', 'cone']);
   const { cone = 90, size } = options;
@@ -87,4 +86,13 @@ export async function spinSpirals(
     runs,
     notes: notesOf(runs),
   };
+}
+
+/** `waveVectors` are reduced coordinates of the system's reciprocal cell. */
+export function spinSpirals(
+  system: DftSystem,
+  waveVectors: readonly Vec3[],
+  options: SpiralOptions = {},
+): Promise<SpinSpirals> {
+  return asBegun(system, (chosen) => spiralsOf(chosen, waveVectors, options));
 }

@@ -78,7 +78,7 @@ export async function runBands(path: string | undefined, flags: SolveFlags & Ban
   });
   await deliver(
     {
-      document: { ...bands, ...points, run: run.result } as typeof bands,
+      document: { ...bands, ...points, settings: run.result.settings, run: run.result } as typeof bands,
       ...tabulated(
         heading(`${title}: bands, with the Fermi level at ${levelText(bands)}`, run.result),
         columnsOf(points, sets),

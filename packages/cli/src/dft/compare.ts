@@ -51,7 +51,7 @@ function comparisonReport(system: DftSystem, document: ConstraintComparison): Re
   ];
   const title = `${titleOf(system)}: the self-adaptive constraint and fixed penalties`;
   return {
-    document,
+    document: { ...document, settings: adaptive.settings },
     ...tabulated(heading(title, adaptive), list, runs),
     plot: () => convergencePlot(title, runs),
   };

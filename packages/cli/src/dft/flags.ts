@@ -51,6 +51,7 @@ export function withSystem(command: Command): Command {
       '--no-idealize',
       'take the cell, the atoms and the starting moments as typed, even where they miss a symmetry by rounding',
     )
+    .option('--distinct-labels', 'as pw.x: atoms with different labels are never equivalent')
     .option(
       '--partial-spin-orbit',
       'let heavy elements with scalar-relativistic pseudopotentials go without spin-orbit coupling',

@@ -11,6 +11,7 @@ export interface SystemFlags extends OutputFlags, MachineFlags {
   readonly radius?: DftSystem['sphereRadius'];
   readonly symmetry: boolean;
   readonly idealize?: boolean;
+  readonly distinctLabels?: boolean;
   readonly partialSpinOrbit?: boolean;
   readonly constrain?: string;
 }
@@ -43,6 +44,7 @@ export async function loadSystem(
     sphereRadius: flags.radius,
     ...(!flags.symmetry && { symmetry: 'none' }),
     ...(flags.idealize === false && { idealize: false }),
+    distinctLabels: flags.distinctLabels,
     partialSpinOrbit: flags.partialSpinOrbit,
   };
   return {
