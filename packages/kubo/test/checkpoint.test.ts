@@ -236,5 +236,7 @@ describe('beside postw90.x', () => {
       await expectSameVector(seed, sum, 'transl_inv = true'),
     ];
     expect(maxDifference(plain, logarithmic)).toBeGreaterThan(0.01);
+    const shifted = await expectSameVector(seed, sum, 'scissors_shift = 0.6\nnum_valence_bands = 2');
+    expect(maxDifference(plain, shifted)).toBeGreaterThan(0.01);
   });
 });

@@ -103,11 +103,11 @@ describe('files of different runs are refused with both names', () => {
     [win('spinors = true', 'spinors = false'), /x.win:3: spinors = false contradicts x.spn/],
   ])('%#', async (changes, message) => expect(await messageOf(changes)).toMatch(message));
 
-  test('without overlaps, a .spn file of another run is doubted', async () => {
-    const doubt = async (spn) =>
-      noteOf(await read({ 'x.mmn': undefined, 'x.spn': spn }), 'files-from-different-runs');
-    expect(await doubt(FILES['x.spn'])).toBeUndefined();
-    expect((await doubt(other({ run: 1 })['x.spn']))!.message).toMatch(/x.spn and x.chk/);
+  test('without overlaps, a .spn file of another run', async () => {
+    expect((await read({ 'x.mmn': undefined })).spin!.source).toBe('supplied');
+    expect(await messageOf({ 'x.mmn': undefined, 'x.spn': other({ run: 1 })['x.spn'] })).toMatch(
+      /x.spn: .*x.chk/,
+    );
   });
 });
 
@@ -171,14 +171,14 @@ describe('damage is refused with its place', () => {
   });
 });
 
-test('without .mmn and .spn the model says what it lacks, and a shift of the bands is not passed over', async () => {
+test('without .mmn and .spn the model says what it lacks', async () => {
   const model = await read({
     'x.mmn': undefined,
     'x.spn': undefined,
-    'x.win': 'spinors = true\nscissors_shift = 0.5',
+    'x.win': 'spinors = true',
   });
   expect([model.position, model.spinProducts, model.spin!.source]).toEqual([undefined, undefined, 'on-site']);
-  expect(codesOf(model)).toEqual(expect.arrayContaining(['no-anomalous-position', 'band-shift-ignored']));
+  expect(codesOf(model)).toContain('no-anomalous-position');
 });
 
 test('a seed name leads to a checkpoint only where it led to no model before', async () => {

@@ -108,8 +108,8 @@ describe('the midpoint formula', () => {
       expect(vectorGap(damped.position!, (await read({}, { positionFormula })).position!)).toBeGreaterThan(
         0.1,
       );
-      expect(noteOf(damped, 'position-origin')!.message).toMatch(/--position-formula\) midpoint/);
-      expect(codesOf(damped)).toContain('position-diagonal');
+      expect(noteOf(damped, 'position-origin')!.message).toMatch(/modelError/);
+      expect(damped.positionError).toHaveLength(3);
     }
   });
 

@@ -3,7 +3,6 @@ import type { Vec3 } from '@hall/core';
 import { buildModel, parseModel } from '@hall/wannier';
 import { describe, expect, test } from 'vitest';
 import {
-  codesOf,
   CUBE,
   noteOf,
   relabelled,
@@ -22,28 +21,6 @@ function shellAt(position: Vec3, spinful = false) {
   const model = buildModel({ lattice: CUBE, orbitals, hoppings: [], spinful });
   return { model, ...wannierText(model) };
 }
-
-describe('the damping of the position matrix', () => {
-  const noteAt = async (position: Vec3, mesh: string) =>
-    noteOf(await parse({ 'x_tb.dat': shellAt(position).tb, 'x.win': `mp_grid ${mesh}` }), 'position-origin');
-
-  test('is 1 − cos(2π x / N) in a cube', async () => {
-    expect(await noteAt([0, 0, 0], '3 3 3')).toBeUndefined();
-    expect((await noteAt([0.5, 0, 0], '3 3 3'))!.message).toMatch(
-      /about 50%\..*origin, or use a finer mp_grid/,
-    );
-    expect(await noteAt([0.5, 0, 0], '16 16 16')).toBeUndefined();
-  });
-
-  test('is told apart across the vacuum', async () => {
-    expect((await noteAt([0, 0, 0.25], '3 3 1'))!.message).toMatch(
-      /1, by up to about 100% in the components across the vacuum/,
-    );
-    expect((await noteAt([0.5, 0, 0.5], '3 3 1'))!.message).toMatch(
-      /50%, and by .* 200% \(a change of sign\) in/,
-    );
-  });
-});
 
 describe('a function that belongs to no image of its site', () => {
   const winOf = (projections: string) =>
@@ -76,12 +53,15 @@ describe('a function that belongs to no image of its site', () => {
   });
 });
 
-describe('files of different runs', () => {
+describe('files of different runs are refused, and', () => {
   const text = wannierText(twoAtomModel());
   const other = wannierText(twoAtomModel({ positionMatrices: [] }));
   const win = `${text.cell}${TWO_ATOMS}`;
-  const differ = async (files: Record<string, string>) =>
-    codesOf(await parse({ ...files, 'x.win': win })).includes('files-from-different-runs');
+  const differ = (files: Record<string, string>) =>
+    parse({ ...files, 'x.win': win }).then(
+      () => false,
+      (error) => /is stale|other functions/.test(error.message) || error,
+    );
 
   test('are found beside a _tb.dat, which is named as the one read', async () => {
     const files = { 'run/x_tb.dat': text.tb, 'run/x_hr.dat': text.hr, 'run/x_r.dat': text.r };

@@ -62,7 +62,7 @@ describe('each set of files gives the model back', () => {
     expect(model.notes.filter(({ level }) => level === 'warning')).toEqual([]);
   });
 
-  test('_hr.dat takes centres from a file, the option or the projections, and warns of what is missing', async () => {
+  test('_hr.dat takes centres from a file, the option or the projections, and says what is missing', async () => {
     const files = { 'x_hr.dat': text.hr, 'x.win': win };
     const models = [
       await parse({ ...files, 'x_centres.xyz': text.centres }),
@@ -111,16 +111,15 @@ describe('each set of files gives the model back', () => {
     expect(noteOf(model, 'position-hermitised')!.level).toBe('info');
   });
 
-  test('a position matrix that is far from Hermitian gets a warning', async () => {
+  test('a position matrix that is far from Hermitian is refused', async () => {
     const r = edited(
       text.r,
       5,
       (line) =>
         line.slice(0, 25) + (Number(line.slice(25, 37)) + 1.2).toFixed(6).padStart(12) + line.slice(37),
     );
-    expect(
-      noteOf(await parse({ 'x_hr.dat': text.hr, 'x_r.dat': r, 'x.win': win }), 'position-hermitised'),
-    ).toMatchObject({ level: 'warning', message: expect.stringContaining('0.60 Å') });
+    const error = await refusalOf(parse({ 'x_hr.dat': text.hr, 'x_r.dat': r, 'x.win': win }));
+    expect(error.message).toMatch(/x_r.dat: .*0.60 Å/);
   });
 });
 
@@ -167,17 +166,11 @@ describe('the .win file', () => {
     const slab = await parse({ 'x_tb.dat': text.tb, 'x.win': `${win}mp_grid 4 4 1` });
     expect(slab.dimensions).toBe(3);
     expect(noteOf(slab, 'slab')!.message).toContain('--sheet');
-    expect(noteOf(slab, 'wsvec-missing')!.message).toContain('not the Wigner-Seitz set');
+    expect(noteOf(slab, 'wsvec-missing')!.message).toContain('stay in the cells of the file');
     expect(operatorGap(slab.hamiltonian, original.hamiltonian)).toBeLessThan(1e-7);
     const off = await parse({ 'x_tb.dat': text.tb, 'x.win': `${win}use_ws_distance = .false.` });
     expect(codesOf(off)).toContain('wsvec-off');
   });
-});
-
-test('images that fit neither their partners nor the mesh are flagged', async () => {
-  const wsvec = edited(text.wsvec, 7, () => '    4    0    0');
-  const model = await parse({ 'x_tb.dat': text.tb, 'x_wsvec.dat': wsvec, 'x.win': `${win}mp_grid 4 4 4` });
-  expect(codesOf(model)).toEqual(expect.arrayContaining(['wsvec-asymmetric', 'mesh-mismatch']));
 });
 
 describe('bad input is refused with file and line', () => {

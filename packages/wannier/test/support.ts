@@ -170,13 +170,18 @@ const e15 = (value: number) =>
     .replace(/E([+-])(\d)$/, 'E$10$2')
     .padStart(16);
 
-/** A model in Wannier90's formats. Cells along the first axis get the weight 2. */
-export function wannierText(model: BlochModel) {
+/** A model in Wannier90's formats. Cells along the first axis get the weight 2, unless they are those of a `mesh`. */
+export function wannierText(model: BlochModel, mesh?: Vec3) {
   const { size } = model.hamiltonian;
   const found = new Map<string, Vec3>([['0,0,0', [0, 0, 0]]]);
   forEachTerm(model.hamiltonian, (cell) => found.set(cell.join(), cell));
   const cells = [...found.values()];
-  const weights = cells.map((cell) => (cell[0] === 0 ? 1 : 2));
+  const weights = cells.map((cell) =>
+    mesh
+      ? cells.filter((other) => mesh.every((n, a) => (other[a] - cell[a]) % n === 0)).length
+      : 1 + Number(cell[0] !== 0),
+  );
+  const written = mesh ? 'written on  1Jan2020 at 12:00:00' : 'written today';
   const counts = ` ${size}\n ${cells.length}\n`;
   const weightLines = i5(...weights).replace(/(.{75})(?!$)/g, '$1\n');
 
@@ -209,10 +214,10 @@ export function wannierText(model: BlochModel) {
   });
   const lattice = model.lattice.map((row) => `${row.map(f12).join('')}\n`).join('');
   const vector = (operator: VectorOperator, factor = 1) =>
-    ` written today\n${counts}${blocks(operator, false, factor)}`;
+    ` ${written}\n${counts}${blocks(operator, false, factor)}`;
   return {
-    tb: ` written today\n${lattice}${counts}${weightLines}\n${blocks([model.hamiltonian], true)}${blocks(position, true)}`,
-    hr: ` written today\n${counts}${weightLines}\n${blocks([model.hamiltonian], false)}`,
+    tb: ` ${written}\n${lattice}${counts}${weightLines}\n${blocks([model.hamiltonian], true)}${blocks(position, true)}`,
+    hr: ` ${written}\n${counts}${weightLines}\n${blocks([model.hamiltonian], false)}`,
     r: vector(position),
     centres: ` ${size}\n centres\n${model.centres.map((centre) => `X ${centre.map(f12).join('')}\n`).join('')}`,
     cell: `begin unit_cell_cart\n${lattice}end unit_cell_cart\n`,

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { norm, type Vec3, vec3 } from '@hall/core';
+import { plus } from '@hall/core/internal';
 import { fileSource } from '@hall/core/node';
 import { bandPath, bands, parseModel, symmetrizeModel } from '@hall/wannier';
 import { readModel } from '@hall/wannier/node';
@@ -119,7 +120,8 @@ describe('silicon', () => {
     const [tb, hr] = [await readModel(file('.wout')), await readModel(file('_hr.dat'))];
     expect(operatorGap(hr.hamiltonian, tb.hamiltonian)).toBeGreaterThan(0);
     expect(operatorGap(hr.hamiltonian, tb.hamiltonian)).toBeLessThan(1e-6);
-    expect(vectorGap(hr.position!, tb.position!)).toBeLessThan(1e-6);
+    // The correction for the origin enlarges some elements, and their rounding with them.
+    expect(vectorGap(hr.position!, tb.position!)).toBeLessThan(5e-6);
     expect(maxDifference((await parse('_hr.dat', '.win', '_centres.xyz')).centres, tb.centres)).toBeLessThan(
       1e-6,
     );
@@ -183,38 +185,32 @@ describe('silicon', () => {
     expect((await refusalOf(symmetrizeModel(model))).message).toMatch(
       /cannot be symmetrised.*in another cell/,
     );
-    expect(codesOf(model)).not.toContain('files-from-different-runs');
   });
 
-  test("has the damping of r that Wannier90's own steps and weights give, with or without mp_grid", async () => {
-    const table = /b_k Vectors \(Ang\^-1\) and Weights[^]*?b_k Directions/.exec(
-      readFileSync(file('.wout'), 'utf8'),
-    )![0];
-    const steps = table.match(/(\s+-?\d\.\d{6}){4}/g)!.map((row) => row.trim().split(/\s+/).map(Number));
+  test('has its position corrected for the origin, with or without mp_grid, unless transl_inv is set', async () => {
     const model = await parse('_tb.dat', '.win');
-    // The worst centre lies on [111], which is then the worst direction.
-    const [x, y, z] = model.centres[4];
-    const loss = steps.reduce(
-      (sum, [a, b, c, weight]) =>
-        sum + (weight * (a + b + c) ** 2 * (1 - Math.cos(a * x + b * y + c * z))) / 3,
-      0,
-    );
-    const note = noteOf(model, 'position-origin')!;
-    expect(note).toMatchObject({ level: 'warning', concerns: ['orbital'] });
-    expect(note.message).toContain(`4 4 4, by up to about ${Math.round(100 * loss)}%`);
-    expect(noteOf(await parse('_tb.dat'), 'position-origin')).toEqual(note);
+    expect((await parse('_tb.dat')).position).toEqual(model.position);
+    const win = sourcesOf({ 'silicon.win': `${readFileSync(file('.win'))}\ntransl_inv = true` });
+    const withKeyword = (...suffixes: string[]) =>
+      parseModel([...win, ...suffixes.map((one) => fileSource(file(one)))]);
+    const [text, checkpoint] = [
+      await withKeyword('_tb.dat', '_wsvec.dat'),
+      await withKeyword('.chk', '.eig', '.mmn'),
+    ];
+    expect(vectorGap(text.position!, checkpoint.position!)).toBeLessThan(1e-7);
+    expect(vectorGap(text.positionError!, checkpoint.positionError!)).toBeLessThan(1e-6);
   });
 
-  test('is known to be spinless without its .win file, and centres in other cells are noticed', async () => {
+  test('is known to be spinless without its .win file, and a centre in another cell is put back', async () => {
     const model = await parse('_tb.dat', '_wsvec.dat');
     expect(model.spinDegeneracy).toBe(2);
-    expect(codesOf(model)).not.toContain('wsvec-mismatch');
-    const centres = model.centres.with(0, model.lattice[0]);
+    expect(codesOf(model)).not.toContain('centres-moved');
+    const centres = model.centres.with(3, plus(model.centres[3], model.lattice[0]));
     const moved = await parseModel(
       ['_hr.dat', '_wsvec.dat', '.win'].map((suffix) => fileSource(file(suffix))),
       { centres },
     );
-    expect(codesOf(moved)).toContain('wsvec-mismatch');
+    expect(maxDifference(moved.centres, model.centres)).toBeLessThan(1e-12);
   });
 });
 

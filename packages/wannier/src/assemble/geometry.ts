@@ -1,6 +1,6 @@
 // The lattice and the centres, which several files and options may each give.
 import { InputError, type Mat3, norm, type Note, type Place, type Vec3, vec3 } from '@hall/core';
-import { checkLattice, info, isVec3, minus, warning } from '@hall/core/internal';
+import { checkLattice, info, isVec3, minus } from '@hall/core/internal';
 import { cellKey } from '../cells.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { type MatrixTable, SAME_RUN } from '../files/matrix-table.js';
@@ -97,10 +97,7 @@ export function checkCentres(
 
 export function shapeNotes({ cells }: MatrixTable, win?: Win): Note[] {
   if (cells.every((cell) => cellKey(cell) === 0)) {
-    const message =
-      'The file holds R = 0 alone, as for a molecule or a calculation at Γ. That cannot describe the ' +
-      'bands of a crystal unless the cell is very large: use a finer mp_grid.';
-    return [warning('home-cell-only', message)];
+    return [info('home-cell-only', 'The file holds R = 0 alone, as for a molecule or a calculation at Γ.')];
   }
   const flat = [0, 1, 2].filter((axis) =>
     win?.mesh ? win.mesh[axis] === 1 : cells.every((cell) => cell[axis] === 0),

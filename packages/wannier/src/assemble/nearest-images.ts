@@ -1,11 +1,10 @@
 // A mesh of N₁×N₂×N₃ points fixes an element only up to a translation T of that supercell. It is shared among
 // the T that make |τ_j + R + T − τ_i| least.
 import { type Mat3, norm, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellsWithin, info, minus, plus, warning } from '@hall/core/internal';
+import { cellsWithin, info, minus, plus } from '@hall/core/internal';
 import { Images } from '../files/images.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
-import { isWignerSeitzSet } from './mesh.js';
 
 /** How many supercells are searched, as in Wannier90. */
 const SEARCH_REACH = 3;
@@ -27,9 +26,6 @@ export function tiesOf(win: Win | undefined, asWannier90 = false): Ties {
   const tolerance = win?.imageTolerance ?? (asWannier90 ? WANNIER90_TOLERANCE : undefined);
   return tolerance === undefined ? STABLE_TIES : { equal: Math.abs(tolerance), apart: Math.abs(tolerance) };
 }
-
-/** Distances in Å that differ by more than this cannot come from the same centres. */
-const CENTRE_TOLERANCE = 0.05;
 
 export const IMAGES_OFF_NOTE = info(
   'wsvec-off',
@@ -86,70 +82,23 @@ export function nearestImages(
   return images;
 }
 
-/** Whether no image lies further off than the element that it replaces, as holds for the true centres. */
-function fitsCentres(images: Images, cells: readonly Vec3[], { lattice, centres }: Geometry): boolean {
-  const offsets = separations(centres);
-  const targets = images.cells.map((cell) => toCartesian(cell, lattice));
-  return cells.every((cell, index) => {
-    const vector = toCartesian(cell, lattice);
-    return offsets.every((offset, element) => {
-      const target = targets[images.targets[images.starts[index * offsets.length + element]]];
-      return lengthOfSum(target, offset) <= lengthOfSum(vector, offset) + CENTRE_TOLERANCE;
-    });
-  });
-}
-
-function mismatchNotes(
-  images: Images,
-  hamiltonian: HamiltonianTable,
-  geometry: Geometry,
-  mesh?: Vec3,
-): Note[] {
-  const notes: Note[] = [];
-  if (!fitsCentres(images, hamiltonian.cells, geometry)) {
-    const message =
-      'The _wsvec.dat file was made for other centres than those in use. Check that all files come from ' +
-      'one run, and that no centre was moved to another cell.';
-    notes.push(warning('wsvec-mismatch', message));
-  }
-  if (mesh && !isWignerSeitzSet(hamiltonian, mesh)) {
-    const message = `The cells and weights do not fit mp_grid = ${mesh.join(' ')}. Check that all files come from one run.`;
-    notes.push(warning('mesh-mismatch', message));
-  }
-  return notes;
-}
-
-/** The Hamiltonian's file is Hermitian, so only images can make it need a larger `change`, in eV. */
-export function asymmetryNotes(change: number): Note[] {
-  if (change < 1e-4) return [];
-  const message =
-    'The images of an element and of its Hermitian partner differ, and averaging them changed a hopping by ' +
-    `${change.toPrecision(2)} eV. Write _wsvec.dat again.`;
-  return [warning('wsvec-asymmetric', message)];
-}
-
-/** The images from the user's file, or else rebuilt where that is safe. */
+/** The images from the user's file, or else rebuilt where the cells are those of a `mesh`. */
 export function chooseImages(
   fromFile: Images | undefined,
-  hamiltonian: HamiltonianTable,
+  { cells }: HamiltonianTable,
   geometry: Geometry,
+  mesh?: Vec3,
   win?: Win,
 ): { images?: Images; notes: Note[] } {
-  if (fromFile) return { images: fromFile, notes: mismatchNotes(fromFile, hamiltonian, geometry, win?.mesh) };
+  if (fromFile) return { images: fromFile, notes: [] };
   if (win?.useImages === false) return { notes: [IMAGES_OFF_NOTE] };
-  const mesh = win?.mesh;
-  if (mesh && isWignerSeitzSet(hamiltonian, mesh)) {
-    const note = info(
-      'wsvec-rebuilt',
-      'There is no _wsvec.dat, so it was rebuilt from the centres and mp_grid.',
-    );
-    return { images: nearestImages(hamiltonian.cells, mesh, geometry, tiesOf(win)), notes: [note] };
+  if (!mesh) {
+    const message = "Hoppings stay in the cells of the file, which are not Wannier90's cells for a k-mesh.";
+    return { notes: [info('wsvec-missing', message)] };
   }
-  const reason = mesh
-    ? `the cells are not the Wigner-Seitz set of mp_grid = ${mesh.join(' ')}`
-    : 'no .win file gives mp_grid';
-  const message =
-    `There is no _wsvec.dat, and it cannot be rebuilt, as ${reason}. Hoppings stay in the cells of the ` +
-    'file. If Wannier90 wrote it, supply its _wsvec.dat.';
-  return { notes: [warning('wsvec-missing', message)] };
+  const message = `The images of the hoppings were built from the centres and the mesh ${mesh.join(' ')}.`;
+  return {
+    images: nearestImages(cells, mesh, geometry, tiesOf(win)),
+    notes: [info('wsvec-rebuilt', message)],
+  };
 }

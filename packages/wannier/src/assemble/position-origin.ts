@@ -1,122 +1,98 @@
-// Wannier90 3.1 takes ⟨i| r |j⟩, for i ≠ j, from i Σ_b w_b b M_ij. For functions at τ the overlaps M carry
-// the phase exp(−i b·τ), which leaves Σ_b w_b b bᵀ cos(b·τ) of the element, where Σ_b w_b b bᵀ = 1.
-import {
-  cross,
-  determinant,
-  dot,
-  type Mat3,
-  mat3,
-  type Note,
-  toCartesian,
-  type Vec3,
-  vec3,
-} from '@hall/core';
-import { baseName, info, plus, scaled, total, warning } from '@hall/core/internal';
+// What becomes of a position matrix whose finite differences depend on the origin: it is corrected, or its error
+// goes with it.
+import { type BlochModel, norm, type Note, type Vec3, type VectorOperator, vectorOperator } from '@hall/core';
+import { info } from '@hall/core/internal';
+import { nearestStencil } from '../checkpoint/stencil.js';
+import type { PositionFormula } from '../options.js';
+import { dampingCorrection, shareLeft } from './damping.js';
 import type { Geometry } from './nearest-images.js';
 
-const MAX_LOSS = 0.03;
+/** In Å: centres this near the origin need no correction. */
+const AT_ORIGIN = 1e-4;
 
-/** In Å. Finite differences on a usual mesh leave a tenth of this or so. */
-const MAX_POSITION_CHANGE = 0.5;
+/** A smaller correction, relative to the matrix, is no error worth a second sum. */
+const NEGLIGIBLE = 0.01;
 
-/** The six ways to take a pair from four vectors, each followed by the other two. */
-const PAIRS = [
-  [0, 1, 2, 3],
-  [0, 2, 1, 3],
-  [0, 3, 1, 2],
-  [1, 2, 0, 3],
-  [1, 3, 0, 2],
-  [2, 3, 0, 1],
-];
+/** Below this share of an element, nothing of it can be recovered. */
+const LEAST_SHARE = 0.08;
 
-/** The step b to a neighbouring k-point, in 1/Å, and the weight of b and −b together. */
-interface Step {
-  readonly b: Vec3;
-  readonly weight: number;
+export interface PositionParts extends Pick<BlochModel, 'position' | 'positionError'> {
+  readonly notes: readonly Note[];
 }
 
-/**
- * Selling's formula, from four vectors of the supercell that sum to zero and make no acute angle. It gives
- * Wannier90's steps on cubic and hexagonal meshes, and equally short ones on others, without its search.
- */
-function stepsOf(lattice: Mat3, mesh: Vec3): Step[] {
-  const supercell = mat3((i, j) => mesh[i] * lattice[i][j]);
-  const volume = Math.abs(determinant(supercell));
-  const v = [...supercell, scaled(total(supercell), -1)];
-  for (;;) {
-    const acute = PAIRS.find(([i, j]) => dot(v[i], v[j]) > 1e-9 * (dot(v[i], v[i]) + dot(v[j], v[j])));
-    if (!acute) break;
-    const [i, , k, l] = acute;
-    [v[i], v[k], v[l]] = [scaled(v[i], -1), plus(v[k], v[i]), plus(v[l], v[i])];
-  }
-  return PAIRS.map(([i, j, k, l]) => ({
-    b: scaled(cross(v[k], v[l]), (2 * Math.PI) / volume),
-    weight: -dot(v[i], v[j]) / (2 * Math.PI) ** 2,
-  }));
+/** The k-mesh of the run, and the file that holds its position matrix. */
+export interface Run extends Geometry {
+  readonly file: string;
+  readonly mesh: Vec3;
 }
 
-/** Of a symmetric matrix, by the trigonometric solution of its cubic. */
-function largestEigenvalue(matrix: Mat3): number {
-  const mean = (matrix[0][0] + matrix[1][1] + matrix[2][2]) / 3;
-  const rest = mat3((i, j) => matrix[i][j] - (i === j ? mean : 0));
-  const spread = Math.sqrt(rest.reduce((sum, row) => sum + dot(row, row), 0) / 6);
-  if (spread < 1e-12) return mean;
-  const cosine = Math.min(1, Math.max(-1, determinant(rest) / (2 * spread ** 3)));
-  return mean + 2 * spread * Math.cos(Math.acos(cosine) / 3);
-}
-
-/** The share of an element that is lost, for the worst centre and direction. */
-function largestLoss(steps: readonly Step[], centres: readonly Vec3[]): number {
-  const lossAt = (centre: Vec3): Mat3 =>
-    mat3((i, j) =>
-      steps.reduce((sum, { b, weight }) => sum + weight * b[i] * b[j] * (1 - Math.cos(dot(b, centre))), 0),
-    );
-  return centres.reduce((most, centre) => Math.max(most, largestEigenvalue(lossAt(centre))), 0);
-}
-
-const showLoss = (loss: number): string =>
-  `up to about ${Math.round(100 * loss)}%${loss > 1.005 ? ' (a change of sign)' : ''}`;
-
-export function originNotes({ lattice, centres }: Geometry, mesh: Vec3 | undefined): Note[] {
-  if (!mesh || centres.length < 2) return [];
-  const periods = [0, 1, 2]
-    .filter((axis) => mesh[axis] > 1)
-    .map((axis) =>
-      toCartesian(
-        vec3((i) => (i === axis ? mesh[axis] : 0)),
-        lattice,
-      ),
-    );
-  // b·A is a whole multiple of 2π for each vector A of the supercell.
-  const crossesVacuum = ({ b }: Step): boolean => periods.every((period) => Math.abs(dot(b, period)) < 1);
-  const steps = stepsOf(lattice, mesh);
-  const along = largestLoss(
-    steps.filter((step) => !crossesVacuum(step)),
-    centres,
-  );
-  const across = largestLoss(steps.filter(crossesVacuum), centres);
-  const losses = [
-    ...(along > MAX_LOSS ? [showLoss(along)] : []),
-    ...(across > MAX_LOSS ? [`${showLoss(across)} in the components across the vacuum`] : []),
-  ];
-  if (losses.length === 0) return [];
-  const message =
-    'Wannier90 3.1 damps the position elements of functions away from the origin: with mp_grid = ' +
-    `${mesh.join(' ')}, by ${losses.join(', and by ')}. The orbital Hall conductivity then depends on the ` +
-    `origin. Centre the atoms on the origin${along > MAX_LOSS ? ', or use a finer mp_grid' : ''}. Or read the ` +
-    '.chk, .eig and .mmn files with positionFormula (--position-formula) midpoint, which is free of this.';
-  return [warning('position-origin', message, ['orbital'])];
-}
+export const noPositionNote = (reason: string): Note =>
+  info('no-anomalous-position', `The anomalous position is omitted, as ${reason}`);
 
 /** `change` is the largest that taking the Hermitian part made to an element, in Å. */
-export function hermitisedNote(change: number, file: string): Note {
-  const size = `${change.toPrecision(2)} Å`;
-  if (change <= MAX_POSITION_CHANGE) {
-    const message = `The position matrix was made Hermitian, which changed no element by more than ${size}.`;
-    return info('position-hermitised', message);
-  }
-  const message =
-    `The position matrix is far from Hermitian: making it so changed an element by ${size}. Check ` +
-    `${baseName(file)} for damage; else centre the atoms on the origin, or use a finer mp_grid.`;
-  return warning('position-hermitised', message);
+export const hermitisedNote = (change: number): Note =>
+  info(
+    'position-hermitised',
+    `The position matrix was made Hermitian, which changed no element by more than ${change.toPrecision(2)} Å.`,
+  );
+
+const sizeOf = (vector: VectorOperator): number =>
+  Math.sqrt(vector.reduce((sum, { values }) => values.reduce((own, x) => own + x * x, sum), 0));
+
+const stencilOf = ({ file, lattice, mesh }: Run) => nearestStencil({ file, lattice, mesh: { counts: mesh } });
+
+/** Nothing where the functions lie at the origin. `share` is the size of the correction relative to the matrix. */
+function correctionOf(position: VectorOperator, run: Run, diagonal: 'logarithm' | 'plain') {
+  if (run.centres.every((centre) => norm(centre) < AT_ORIGIN) || sizeOf(position) < 1e-6) return undefined;
+  const stencil = stencilOf(run);
+  const { given, correction } = dampingCorrection(position, run, stencil, diagonal);
+  return { given, correction, stencil, share: sizeOf(correction) / sizeOf(given) };
 }
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
+
+/** The position by a formula that the user chose, with the error that comes from the origin. */
+export function withOriginError(position: VectorOperator, run: Run, formula: PositionFormula): PositionParts {
+  const found =
+    formula === 'midpoint'
+      ? undefined
+      : correctionOf(position, run, formula === 'plain' ? 'plain' : 'logarithm');
+  if (!found || found.share < NEGLIGIBLE) return { position, notes: [] };
+  const message =
+    `The position formula ${formula} depends on the origin, here by about ${percent(found.share)} of the ` +
+    'matrix. The effect of that on a response is counted in its modelError.';
+  return { position, positionError: found.correction, notes: [info('position-origin', message)] };
+}
+
+/** The position of Wannier90's text files, as it would be with each pair of functions at the origin. */
+export function freedOfOrigin(position: VectorOperator, run: Run): PositionParts {
+  const found = correctionOf(position, run, 'logarithm');
+  if (!found) return { position, notes: [] };
+  const { given, correction, stencil, share } = found;
+  const lost = run.centres.findIndex((centre) => shareLeft(stencil, centre) < LEAST_SHARE);
+  if (lost >= 0 && run.centres.length > 1) {
+    const reason =
+      `with mp_grid = ${run.mesh.join(' ')} Wannier90's finite differences leave nothing of it at the centre of ` +
+      `function ${lost + 1}. Put the .chk, .eig and .mmn files beside the others, or move the atoms towards the origin.`;
+    return { notes: [noPositionNote(reason)] };
+  }
+  const corrected = vectorOperator((axis) => ({
+    ...given[axis],
+    values: given[axis].values.map((x, at) => x + correction[axis].values[at]),
+  }));
+  if (share < NEGLIGIBLE) return { position: corrected, notes: [] };
+  // The correction omits the second moments of the functions, which can matter as much, so all of it is uncertain.
+  const positionError = vectorOperator((axis) => ({
+    ...correction[axis],
+    values: correction[axis].values.map((x) => -x),
+  }));
+  const message =
+    `Wannier90's position matrix depends on the origin, and was corrected for that by ${percent(share)}. The ` +
+    'effect of that on a response is counted in its modelError. The .chk, .eig and .mmn files need no correction.';
+  return { position: corrected, positionError, notes: [info('position-origin', message)] };
+}
+
+/** For a caller that does not keep the error: says what `withOriginError` would count. */
+export const originNotes = (_: Geometry, mesh: Vec3): Note[] => [
+  info('position-origin', `The chosen position formula depends on the origin on the mesh ${mesh.join(' ')}.`),
+];

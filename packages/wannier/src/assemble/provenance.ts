@@ -1,6 +1,6 @@
 // Which files made the model, and whether those of its seed come from one run.
-import { InputError, type Note, readText, type Source } from '@hall/core';
-import { baseName, info, warning } from '@hall/core/internal';
+import { InputError, type Note, type Source } from '@hall/core';
+import { baseName, info } from '@hall/core/internal';
 import { cellKey } from '../cells.js';
 import type { ModelFiles } from '../files/kinds.js';
 import { type HamiltonianFile, readHr, readVectorTable } from '../files/matrix-files.js';
@@ -14,8 +14,6 @@ const RELATIVE_ROUNDING = 2e-7;
 
 /** One run dates each file as it writes it, which takes minutes for a large model. */
 const MAX_HOURS_APART = 1;
-
-const MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';
 
 /** A fault in a file that the model can do without does not cost the model. */
 export function unlessRefused<Value>(reading: Promise<Value>): Promise<Value | undefined> {
@@ -62,61 +60,37 @@ function isSameTable(a: MatrixTable, b: MatrixTable): boolean {
 }
 
 /** Dates cannot tell a quick second run from a slow first one, so the numbers are compared. */
-async function passedOverNotes(
+export async function checkPassedOver(
   { tb, hr, r }: ModelFiles,
   { hamiltonian, position }: HamiltonianFile,
   limits: ReadLimits,
-): Promise<Note[]> {
+): Promise<void> {
   const other = hr ?? r;
-  if (!tb || !other) return [];
+  if (!tb || !other) return;
   const table = await unlessRefused<MatrixTable>(
     hr
       ? readHr(hr, { ...limits, tableCount: 1 }).then((file) => file.hamiltonian)
       : readVectorTable(other, hamiltonian, limits),
   );
-  if (table && isSameTable(hr ? hamiltonian : position!, table)) return [];
+  if (table && isSameTable(hr ? hamiltonian : position!, table)) return;
   const fault = table
-    ? `holds another ${hr ? 'Hamiltonian' : 'position matrix'}, so they come from different runs`
-    : 'is damaged or of another size, so they may come from different runs';
-  const message =
-    `${baseName(tb.name)} was read, but ${baseName(other.name)} beside it ${fault}. ` +
-    `Remove the stale file${hr ? `, or name ${baseName(hr.name)} to read that` : ''}.`;
-  return [warning('files-from-different-runs', message)];
-}
-
-/** The time in hours of a header such as "written on 3Feb2020 at 14:05:09". */
-async function writtenAt(source: Source, limits: ReadLimits): Promise<number | undefined> {
-  const header = await readText(
-    source,
-    async (reader) => ((await reader.nextLine()) ? reader.rest() : ''),
-    limits,
+    ? `holds another ${hr ? 'Hamiltonian' : 'position matrix'}`
+    : 'is damaged or of another size';
+  throw new InputError(
+    `${baseName(other.name)} beside it ${fault}, so one of the two is stale`,
+    'Remove that one, or name the file that you mean.',
+    { file: tb.name },
   );
-  const [, day, month, year, hour, minute] = /(\d+)([A-Z][a-z]{2})(\d{4}) at +(\d+):(\d+)/.exec(header) ?? [];
-  if (!month || !MONTHS.includes(month)) return undefined;
-  return Date.UTC(+year, MONTHS.indexOf(month) / 3, +day, +hour, +minute) / 3.6e6;
 }
 
-/** Files that complete each other share no numbers, which leaves their dates. */
-async function dateNotes({ tb, hr, r, wsvec }: ModelFiles, limits: ReadLimits): Promise<Note[]> {
-  const [main, ...others] = (tb ? [tb, wsvec] : [hr, r, wsvec]).filter((source) => source !== undefined);
-  const time = others.length > 0 ? await writtenAt(main, limits) : undefined;
-  if (time === undefined) return [];
-  for (const other of others) {
-    const hours = ((await writtenAt(other, limits)) ?? time) - time;
-    if (Math.abs(hours) <= MAX_HOURS_APART) continue;
-    const message =
-      `${baseName(other.name)} was written ${Math.abs(hours).toFixed(1)} hours ${hours > 0 ? 'after' : 'before'} ` +
-      `${baseName(main.name)}, so they may come from different runs. Write them again in one run.`;
-    return [warning('files-from-different-runs', message)];
-  }
-  return [];
-}
-
-export async function runNotes(
-  files: ModelFiles,
-  main: HamiltonianFile,
-  limits: ReadLimits,
-): Promise<Note[]> {
-  const notes = await passedOverNotes(files, main, limits);
-  return notes.length > 0 ? notes : dateNotes(files, limits);
+/** `_hr.dat` and `_r.dat` share no numbers, which leaves their dates. */
+export function checkDates(hamiltonian: MatrixTable, position?: MatrixTable): void {
+  const hours = (position?.writtenAt ?? NaN) - (hamiltonian.writtenAt ?? NaN);
+  if (!(Math.abs(hours) > MAX_HOURS_APART)) return;
+  throw new InputError(
+    `the file was written ${Math.abs(hours).toFixed(1)} hours ${hours > 0 ? 'after' : 'before'} ` +
+      `${baseName(hamiltonian.file)}, so it may belong to other functions`,
+    'Write both in one run, with write_hr and write_rmn, or remove this file.',
+    { file: position!.file },
+  );
 }

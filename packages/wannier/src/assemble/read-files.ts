@@ -8,7 +8,7 @@ import type { Win } from '../files/win.js';
 import { readWsvec } from '../files/wsvec.js';
 import type { ParseOptions } from '../options.js';
 import { checkHermitian } from './hermiticity.js';
-import { checkpointNotes, filesReadNote, runNotes, unlessRefused } from './provenance.js';
+import { checkDates, checkPassedOver, checkpointNotes, filesReadNote, unlessRefused } from './provenance.js';
 
 /** In eV: ten units of the last decimal of `_hr.dat`. */
 const HERMITIAN_TOLERANCE = 1e-5;
@@ -54,13 +54,15 @@ export async function readFiles(
   }
   checkHermitian(hamiltonian, hamiltonian, 'the Hamiltonian', HERMITIAN_TOLERANCE);
   const position = main.position ?? (files.r && (await readVectorTable(files.r, hamiltonian, options)));
+  await checkPassedOver(files, main, options);
+  checkDates(hamiltonian, position);
   const readMoment = async (matrices?: Source): Promise<MatrixTable | undefined> =>
     matrices && readVectorTable(matrices, hamiltonian, { ...options, homeAlone: true });
   let listedCentres: readonly Vec3[] | undefined;
   if (files.centres && !position && !options.centres) {
     listedCentres = await readCentres(files.centres, hamiltonian, options);
-  } else if (files.centres && position && !files.wsvec) {
-    // Its further digits serve to rebuild the images.
+  } else if (files.centres && position) {
+    // It can show that a centre of the position matrix is on a wrong branch.
     listedCentres = await unlessRefused(readCentres(files.centres, hamiltonian, options));
   }
   const read = [
@@ -80,7 +82,6 @@ export async function readFiles(
     orbital: await readMoment(options.orbitalMatrices),
     notes: [
       filesReadNote([...read, options.spinMatrices, options.orbitalMatrices]),
-      ...(await runNotes(files, main, options)),
       ...checkpointNotes(files, options),
     ],
   };

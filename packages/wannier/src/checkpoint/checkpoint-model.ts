@@ -1,18 +1,20 @@
 // A model from the files that postw90 reads: .chk and .eig, and where they exist .mmn and .spn.
 import type { BlochModel, Source } from '@hall/core';
 import { baseName, info, withoutUndefined } from '@hall/core/internal';
+import { movedNotes } from '../assemble/centres.js';
 import { atomicParts, identifyFunctions } from '../assemble/functions.js';
 import { checkCentres, shapeNotes } from '../assemble/geometry.js';
 import { suppliedOrbitalMoment, suppliedSpin } from '../assemble/moments.js';
 import { IMAGES_OFF_NOTE } from '../assemble/nearest-images.js';
-import { hermitisedNote } from '../assemble/position-origin.js';
+import { hermitisedNote, noPositionNote, withOriginError } from '../assemble/position-origin.js';
 import { filesReadNote } from '../assemble/provenance.js';
+import { scissorsNotes } from '../assemble/scissors.js';
 import { energyLimits } from '../assemble/windows.js';
 import { classify, type ModelFiles } from '../files/kinds.js';
 import { readVectorTable } from '../files/matrix-files.js';
 import type { ParseOptions } from '../options.js';
 import type { Checkpoint } from './chk.js';
-import { distantSpinNotes, NO_POSITION_NOTE, positionNotes, settingNotes } from './notes.js';
+import { checkSpinIsLocal, formulaNote, shiftedMeshNotes } from './notes.js';
 import { readCheckpointFiles } from './read-files.js';
 import { realSpaceOperators } from './real-space.js';
 
@@ -36,11 +38,9 @@ export async function checkpointModel(
   const supplied = async (make: typeof suppliedSpin, source?: Source) =>
     source && make(await readVectorTable(source, table, { ...options, homeAlone: true }), layout());
   const trueSpin = spin && { file: files.spn!.name, components: spin };
+  if (trueSpin && !position) checkSpinIsLocal(trueSpin.file, spin, { ...checkpoint, centres });
   const spinNotes = trueSpin
-    ? [
-        info('supplied-spin-matrices', `S comes from ${baseName(trueSpin.file)}.`, ['spin']),
-        ...(position ? [] : distantSpinNotes(trueSpin.file, spin, checkpoint)),
-      ]
+    ? [info('supplied-spin-matrices', `S comes from ${baseName(trueSpin.file)}.`, ['spin'])]
     : [];
   const functions = identifyFunctions({ hamiltonian: table, win, trueSpin }, lattice, centres, options);
   const { notes: atomicNotes, ...atomic } = atomicParts(functions, { ...geometry, hamiltonian }, win, {
@@ -51,6 +51,8 @@ export async function checkpointModel(
     orbital: await supplied(suppliedOrbitalMoment, orbitalMatrices),
   });
   const { chk, eig, mmn, spn } = files;
+  const kept =
+    position && withOriginError(position, { ...geometry, file: mmn!.name, mesh: mesh.counts }, formula);
   return withoutUndefined({
     name: classify(baseName(checkpoint.file))?.seed,
     lattice,
@@ -58,19 +60,19 @@ export async function checkpointModel(
     centres,
     hamiltonian,
     position,
+    positionError: kept?.positionError,
     ...atomic,
     ...energyLimits(win),
     notes: [
       filesReadNote([chk, eig, mmn, spn, files.win, spinMatrices, orbitalMatrices]),
       ...shapeNotes(table, win),
       ...(win?.useImages === false ? [IMAGES_OFF_NOTE] : []),
-      ...settingNotes(checkpoint, win),
-      ...(position
-        ? [
-            hermitisedNote(positionChange, mmn!.name),
-            ...positionNotes(mmn!.name, formula, position, geometry, mesh.counts),
-          ]
-        : [NO_POSITION_NOTE]),
+      ...shiftedMeshNotes(checkpoint, win),
+      ...movedNotes(checkpoint.centres, centres, 'Wannier90 took them from another branch of the logarithm'),
+      ...scissorsNotes(win, checkpoint.size),
+      ...(kept
+        ? [hermitisedNote(positionChange), formulaNote(mmn!.name, formula), ...kept.notes]
+        : [noPositionNote('there is no .mmn file beside the checkpoint.')]),
       ...atomicNotes,
     ],
   });

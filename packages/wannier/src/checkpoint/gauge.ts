@@ -1,13 +1,15 @@
 // Operators in the Wannier gauge, V(k)† O(k) V(k). For O = 1, S_c and S_c H the rows V† O are the "bras".
 import { ComplexMatrix, multiply } from '@hall/linalg';
+import { type Scissors, scissorsTerm } from '../assemble/scissors.js';
 import type { Checkpoint } from './chk.js';
 import type { Energies } from './eig.js';
-import type { MeshMatrices } from './k-mesh.js';
+import { addScaled, type MeshMatrices } from './k-mesh.js';
 import type { SpinStates } from './spn.js';
 
 export interface BandData {
   readonly checkpoint: Checkpoint;
   readonly energies: Energies;
+  readonly scissors?: Scissors;
   readonly spin?: SpinStates;
 }
 
@@ -23,9 +25,12 @@ function timesEnergies({ rows, columns, data }: ComplexMatrix, energies: Float64
 }
 
 /** V† S_c for each c, then V† S_c H. None without the spin. */
-export function spinBras({ energies, spin }: BandData, point: number): ComplexMatrix[] {
+export function spinBras({ energies, scissors, spin }: BandData, point: number): ComplexMatrix[] {
   const kets = spin?.kets[point] ?? [];
-  return [...kets, ...kets.map((ket) => timesEnergies(ket, energies[point]))].map((ket) => ket.adjoint());
+  const shifted = energies[point].map((E, band) =>
+    scissors && band >= scissors.valence ? E + scissors.shift : E,
+  );
+  return [...kets, ...kets.map((ket) => timesEnergies(ket, shifted))].map((ket) => ket.adjoint());
 }
 
 export const emptyMatrices = ({ points, size }: Checkpoint): MeshMatrices =>
@@ -33,12 +38,16 @@ export const emptyMatrices = ({ points, size }: Checkpoint): MeshMatrices =>
 
 /** H, then S_c and S_c H if there is a spin, on the cells of the mesh. */
 export function localMatrices(data: BandData): MeshMatrices[] {
-  const { checkpoint, energies } = data;
+  const { checkpoint, energies, scissors } = data;
   const { mesh } = checkpoint;
   const operators: MeshMatrices[] = [];
   checkpoint.gauge.forEach((gauge, point) => {
-    [timesEnergies(gauge, energies[point]).adjoint(), ...spinBras(data, point)].forEach((bra, index) =>
-      mesh.store((operators[index] ??= emptyMatrices(checkpoint)), point, multiply(bra, gauge).data),
+    const bras = [timesEnergies(gauge, energies[point]).adjoint(), ...spinBras(data, point)];
+    const matrices = bras.map((bra) => multiply(bra, gauge));
+    const [H] = matrices;
+    if (scissors) addScaled(H.data, 0, scissorsTerm(H, scissors), 0, H.data.length, 1, 0);
+    matrices.forEach(({ data }, index) =>
+      mesh.store((operators[index] ??= emptyMatrices(checkpoint)), point, data),
     );
   });
   return operators.map((matrices) => mesh.transform(matrices));

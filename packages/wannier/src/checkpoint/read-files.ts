@@ -1,11 +1,13 @@
 import { InputError } from '@hall/core';
 import { agreedLattice } from '../assemble/geometry.js';
+import { scissorsOf } from '../assemble/scissors.js';
 import type { ModelFiles } from '../files/kinds.js';
 import { readWin, type Win } from '../files/win.js';
 import type { ParseOptions, PositionFormula } from '../options.js';
 import { checkWin, checkWindows } from './agreement.js';
 import { type Checkpoint, type Counts, readChk } from './chk.js';
 import { readEig } from './eig.js';
+import { namedFormula } from './formula.js';
 import type { BandData } from './gauge.js';
 import { type Overlaps, readOverlaps } from './overlaps.js';
 import { readSpn } from './spn.js';
@@ -52,13 +54,6 @@ function requireFiles(files: ModelFiles, { positionFormula }: ParseOptions, made
   return { chk, eig };
 }
 
-/** `midpoint` is postw90's transl_inv_full, and holds unless the .win file names another formula. */
-function formulaOf(win?: Win): PositionFormula {
-  const [full, diagonal] = ['transl_inv_full', 'transl_inv'].map((name) => win?.entries.logical(name));
-  if (full || (full ?? diagonal) === undefined) return 'midpoint';
-  return diagonal ? 'transl-inv' : 'plain';
-}
-
 /** Reads each file once, the largest last, and checks it against the checkpoint. One that was `made` replaces the file. */
 export async function readCheckpointFiles(
   files: ModelFiles,
@@ -67,13 +62,18 @@ export async function readCheckpointFiles(
 ): Promise<CheckpointContents> {
   const { chk, eig } = requireFiles(files, options, made);
   const win = files.win && (await readWin(files.win, options));
-  const formula = options.positionFormula ?? formulaOf(win);
+  const formula = options.positionFormula ?? namedFormula(win) ?? 'midpoint';
   const checkpoint = made ?? (await readChk(chk!, { ...options, memoryFor: memoryFor(files, formula) }));
   if (win && !made) checkWin(win, checkpoint);
   agreedLattice({ lattice: checkpoint.lattice, hamiltonian: checkpoint }, win, options.lattice);
   const energies = await readEig(eig, checkpoint, options);
   if (!made) checkWindows(eig.name, energies, checkpoint, win);
-  const data = { checkpoint, energies, spin: files.spn && (await readSpn(files.spn, checkpoint, options)) };
+  const data = {
+    checkpoint,
+    energies,
+    scissors: scissorsOf(win, checkpoint.size),
+    spin: files.spn && (await readSpn(files.spn, checkpoint, options)),
+  };
   const overlaps = files.mmn && (await readOverlaps(files.mmn, data, formula, options));
   const asWannier90 = !made && (files.wsvec !== undefined || formula !== 'midpoint');
   return { ...data, win, formula, overlaps, asWannier90 };

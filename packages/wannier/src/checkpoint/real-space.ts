@@ -6,6 +6,9 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
+import { mendBranches } from '../assemble/branches.js';
+import { gathered } from '../assemble/centre-cells.js';
+import { sitesOf } from '../assemble/centres.js';
 import { nearestImages, tiesOf } from '../assemble/nearest-images.js';
 import type { Layout } from '../assemble/operators.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
@@ -28,13 +31,25 @@ interface Operators extends Pick<BlochModel, 'centres' | 'hamiltonian' | 'positi
   observable(matrices: readonly MeshMatrices[]): VectorOperator;
 }
 
+/** postw90's formulas keep Wannier90's centres, on whichever branch of the logarithm they are. */
+function trueCentres({ checkpoint, overlaps, formula, win }: CheckpointContents): readonly Vec3[] {
+  if (overlaps && formula !== 'midpoint') return checkpoint.centres;
+  const { file, lattice, mesh } = checkpoint;
+  const centres = overlaps
+    ? unwrappedCentres(checkpoint, overlaps)
+    : mendBranches(
+        { file, lattice, mesh: mesh.counts, centres: checkpoint.centres },
+        { sites: sitesOf(win, lattice) },
+      ).centres;
+  // Without images, nothing else joins two functions on opposite sides of the vacuum.
+  return win?.useImages === false ? gathered({ lattice, centres }, mesh.counts) : centres;
+}
+
 /** `anchors` stand for the centres, and the position's diagonal then holds the difference. */
 export function realSpaceOperators(contents: CheckpointContents, anchors?: readonly Vec3[]): Operators {
   const { checkpoint, overlaps, formula, win } = contents;
   const { lattice, size, mesh } = checkpoint;
-  const centres =
-    anchors ??
-    (overlaps && formula === 'midpoint' ? unwrappedCentres(checkpoint, overlaps) : checkpoint.centres);
+  const centres = anchors ?? trueCentres(contents);
   const matrices = localMatrices(contents);
   const classes = wignerSeitzCells(checkpoint);
   const table = hamiltonianTable(checkpoint, classes, matrices[0]);

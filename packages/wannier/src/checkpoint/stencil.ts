@@ -13,7 +13,6 @@ import {
 import { cellsWithin } from '@hall/core/internal';
 import { ComplexMatrix, hermitianEigensystem } from '@hall/linalg';
 import { SAME_RUN } from '../files/matrix-table.js';
-import type { MeshFrame } from './chk.js';
 
 /** Wannier90's default kmesh_tol, in 1/Å. */
 const SAME_SHELL = 1e-6;
@@ -34,6 +33,13 @@ export interface Neighbour {
   readonly b: Vec3;
   /** In Å². */
   readonly weight: number;
+}
+
+/** The k-mesh of a crystal, and the file that gave it. */
+interface MeshFrame {
+  readonly file: string;
+  readonly lattice: Mat3;
+  readonly mesh: { readonly counts: Vec3 };
 }
 
 export type Stencil = readonly Neighbour[];
@@ -129,7 +135,7 @@ export function nearestStencil(frame: MeshFrame): Stencil {
   const basis = stepBasis(frame);
   const waiting = cellsWithin(REACH)
     .map((step) => ({ step, b: toCartesian(step, basis) }))
-    .sort((one, other) => norm(one.b) - norm(other.b))
+    .sort((one, other) => dot(one.b, one.b) - dot(other.b, other.b))
     .slice(1);
   const shells: (typeof waiting)[] = [];
   const vectorsOf = (some: typeof shells): Vec3[][] => some.map((each) => each.map(({ b }) => b));

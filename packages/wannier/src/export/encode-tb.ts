@@ -1,5 +1,5 @@
 import type { BlochModel, Note, Source } from '@hall/core';
-import { warning } from '@hall/core/internal';
+import { info } from '@hall/core/internal';
 import { SUFFIXES } from '../files/kinds.js';
 import { allCells, tbText, vectorText } from './matrix-text.js';
 import { channelOf, winText } from './win-text.js';
@@ -50,6 +50,6 @@ export function encodeTb(model: BlochModel, seed: string): EncodedFiles {
       textSource(seed + SUFFIXES.win, () => [winText(model)]),
       textSource(seed + SUFFIXES.tb, () => tbText(model, cells)),
     ],
-    notes: model.spinProducts ? [warning('spin-products-dropped', message, ['spin'])] : [],
+    notes: model.spinProducts ? [info('spin-products-dropped', message, ['spin'])] : [],
   };
 }

@@ -6,12 +6,13 @@ import { readFiles } from '../assemble/read-files.js';
 import { type ModelFiles, SUFFIXES } from '../files/kinds.js';
 import type { Win } from '../files/win.js';
 import type { ParseOptions } from '../options.js';
+import { withCurrentNotes } from '../store/old-notes.js';
 import { WIN_FORMAT } from './win-text.js';
 
 const WRITE_AGAIN = 'Write the files again with hall convert.';
 
 /** Reading back says these of the written files, and they would mislead about the model. */
-const OF_THE_FILES = ['wsvec-off', 'position-hermitised', 'position-origin', 'functions-localised'];
+const OF_THE_FILES = ['wsvec-off', 'position-hermitised', 'functions-localised'];
 
 function choice<Value extends string>(
   { entries }: Win,
@@ -88,7 +89,7 @@ export async function readBack(files: ModelFiles, win: Win, options: ParseOption
   const [spin, orbital] = kinds.map(
     (kind) => model[kind] && { ...model[kind], source: stored[kind].source ?? model[kind].source },
   );
-  return withoutUndefined({
+  const whole: BlochModel = withoutUndefined({
     ...model,
     dimensions: choice(win, 'hall_dimensions', ['2', '3']) === '2' ? 2 : 3,
     position: entries.logical('hall_position') === false ? undefined : model.position,
@@ -98,4 +99,5 @@ export async function readBack(files: ModelFiles, win: Win, options: ParseOption
     bandError: entries.number('hall_band_error'),
     notes: [...own, ...earlier],
   });
+  return withCurrentNotes(whole, win.file);
 }

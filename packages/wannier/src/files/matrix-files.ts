@@ -34,12 +34,28 @@ export interface TableLimits extends ReadLimits {
 const BYTES_PER_TABLE = 45;
 const BYTES_SHARED = 50;
 
-/** Moves to the first line of data, past the opening comment, which may also be blank or missing. */
-async function skipComment(reader: TextReader, expected: string, wordCount: number): Promise<void> {
+const MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';
+
+/** The time in hours of Wannier90's header, "written on 3Feb2020 at 14:05:09". */
+function timeOf(comment: string): number | undefined {
+  const [, day, month, year, hour, minute] =
+    /^\s*written on +(\d+)([A-Z][a-z]{2})(\d{4}) at +(\d+):(\d+)/.exec(comment) ?? [];
+  if (!month || !MONTHS.includes(month)) return undefined;
+  return Date.UTC(+year, MONTHS.indexOf(month) / 3, +day, +hour, +minute) / 3.6e6;
+}
+
+/** Moves to the first line of data, past the opening comment, which may also be blank or missing. Gives its time. */
+async function skipComment(
+  reader: TextReader,
+  expected: string,
+  wordCount: number,
+): Promise<number | undefined> {
   await reader.requireLine(expected);
-  const words = reader.rest().split(/\s+/);
+  const comment = reader.rest();
+  const words = comment.split(/\s+/);
   const isData = words.length === wordCount && words.every((word) => parseFortranNumber(word) !== undefined);
   if (!isData) await reader.requireLine(expected);
+  return timeOf(comment);
 }
 
 function readCount(reader: TextReader, what: string): number {
@@ -112,7 +128,7 @@ export function readTb(source: Source, limits: TableLimits): Promise<Hamiltonian
   return readText(
     source,
     async (reader) => {
-      await skipComment(reader, 'the lattice', 3);
+      const writtenAt = await skipComment(reader, 'the lattice', 3);
       const place = { file: reader.name, line: reader.line };
       const rows: Vec3[] = [];
       while (rows.length < 3) {
@@ -125,7 +141,11 @@ export function readTb(source: Source, limits: TableLimits): Promise<Hamiltonian
       const shape = { size: hamiltonian.size, cellCount: hamiltonian.cells.length, cellAbove: true };
       const position = await readTable(reader, { ...shape, componentCount: 3 }, 'the position matrix');
       await requireEnd(reader);
-      return { lattice, hamiltonian, position: checkCells(position, hamiltonian) };
+      return {
+        lattice,
+        hamiltonian: { ...hamiltonian, writtenAt },
+        position: checkCells({ ...position, writtenAt }, hamiltonian),
+      };
     },
     limits,
   );
@@ -135,10 +155,10 @@ export function readHr(source: Source, limits: TableLimits): Promise<Hamiltonian
   return readText(
     source,
     async (reader) => {
-      await skipComment(reader, 'the number of functions', 1);
+      const writtenAt = await skipComment(reader, 'the number of functions', 1);
       const hamiltonian = await readHamiltonian(reader, false, limits);
       await requireEnd(reader);
-      return { hamiltonian };
+      return { hamiltonian: { ...hamiltonian, writtenAt } };
     },
     limits,
   );
@@ -155,7 +175,7 @@ export function readVectorTable(
     async (reader) => {
       const mismatch = (count: number, what: string, wanted: number): InputError =>
         reader.error(`the file has ${count} ${what}, but ${hamiltonian.file} has ${wanted}`, SAME_RUN);
-      await skipComment(reader, 'the number of functions', 1);
+      const writtenAt = await skipComment(reader, 'the number of functions', 1);
       const size = readCount(reader, 'functions');
       if (size !== hamiltonian.size) throw mismatch(size, 'functions', hamiltonian.size);
       await reader.requireLine('the number of cells');
@@ -170,7 +190,7 @@ export function readVectorTable(
       );
       if (fewer && cellKey(table.cells[0]) !== 0) throw fewer;
       await requireEnd(reader);
-      return checkCells(table, hamiltonian);
+      return checkCells({ ...table, writtenAt }, hamiltonian);
     },
     options,
   );

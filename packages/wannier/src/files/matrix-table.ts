@@ -30,6 +30,8 @@ export interface MatrixTable {
   readonly components: readonly (readonly Float64Array[])[];
   /** The line of each element of each cell. */
   readonly lines: readonly Uint32Array[];
+  /** The time in hours at which Wannier90 wrote the file. Other programs' files have none. */
+  readonly writtenAt?: number;
 }
 
 export interface TableShape {

@@ -1,0 +1,129 @@
+// The cell of a centre is that in which the Hamiltonian has its function. The velocity depends on it, and the
+// bands do not.
+import {
+  type BlochModel,
+  dot,
+  forEachTerm,
+  type Mat3,
+  norm,
+  toCartesian,
+  toReduced,
+  type Vec3,
+  vec3,
+} from '@hall/core';
+import { cellsWithin, mean, minus, plus, rounded } from '@hall/core/internal';
+import { HOME, nearestCell } from '../cells.js';
+import type { Images } from '../files/images.js';
+import type { Geometry } from './nearest-images.js';
+
+/** In Å: distances that differ by less may be equal for the centres that made the images. */
+const SAME_DISTANCE = 0.05;
+
+/**
+ * Moves each centre, relative to the first, to the cell for which the images of `_wsvec.dat` are the nearest ones.
+ * `misfit` is then the most, in Å, by which an image is further off than another.
+ */
+export function cellsFromImages(
+  { lattice, centres }: Geometry,
+  images: Images,
+  mesh: Vec3,
+): { centres: Vec3[]; misfit: number } {
+  const area = centres.length ** 2;
+  const steps = cellsWithin(1);
+  const periods = steps.map((step) =>
+    toCartesian(
+      vec3((axis) => step[axis] * mesh[axis]),
+      lattice,
+    ),
+  );
+  const vectors = images.cells.map((cell) => toCartesian(cell, lattice));
+  const fits = centres.map((centre, j) => {
+    const own = Array.from(
+      { length: images.starts.length / area },
+      (_, cell) => vectors[images.targets[images.starts[cell * area + j]]],
+    );
+    const fitOf = (shift: Vec3) => {
+      const offset = minus(plus(centre, toCartesian(shift, lattice)), centres[0]);
+      let misfit = 0;
+      for (const image of own) {
+        const d = plus(image, offset);
+        let least = 0;
+        for (const T of periods) least = Math.min(least, dot(T, T) + 2 * dot(T, d));
+        misfit = Math.max(misfit, norm(d) - Math.sqrt(Math.max(0, dot(d, d) + least)));
+      }
+      return { shift, misfit };
+    };
+    const unmoved = fitOf(HOME);
+    if (unmoved.misfit < SAME_DISTANCE) return unmoved;
+    // The images of a pair surround −(τ_j − τ_i).
+    const guess = rounded(toReduced(minus(minus(centres[0], centre), mean(own)), lattice));
+    return steps
+      .map((step) => fitOf(plus(guess, step)))
+      .reduce((best, one) => (one.misfit < best.misfit - SAME_DISTANCE ? one : best), unmoved);
+  });
+  return {
+    centres: centres.map((centre, j) => plus(centre, toCartesian(fits[j].shift, lattice))),
+    misfit: Math.max(...fits.map(({ misfit }) => misfit)),
+  };
+}
+
+/** Each centre in the cell of the nearest of `sites`, if that is within `reach` Å and settles the cell. */
+export function cellsFromSites(
+  { lattice, centres }: Geometry,
+  sites: readonly Vec3[],
+  reach: number,
+): Vec3[] | undefined {
+  const moved = centres.map((centre) => {
+    const near = sites
+      .map((site) => nearestCell(toReduced(minus(site, centre), lattice), lattice))
+      .filter(({ distance }) => distance < reach)
+      .sort((a, b) => a.distance - b.distance);
+    // A function in the middle of a bond may have come from either end.
+    const rivals = near.filter(({ distance }) => distance < 1.5 * near[0].distance + SAME_DISTANCE);
+    const isSettled = near.length > 0 && rivals.every(({ cell }) => norm(minus(cell, near[0].cell)) === 0);
+    return isSettled ? plus(centre, toCartesian(near[0].cell, lattice)) : undefined;
+  });
+  return moved.every((centre) => centre !== undefined) ? moved : undefined;
+}
+
+/** Along an axis with one k-point, puts all centres on one side of the vacuum: a gap twice as wide as any other. */
+export function gathered({ lattice, centres }: Geometry, mesh: Vec3): Vec3[] {
+  const reduced = centres.map((centre) => toReduced(centre, lattice));
+  const middles = mesh.map((count, axis) => {
+    if (count > 1) return undefined;
+    const heights = reduced.map((x) => x[axis] - Math.floor(x[axis])).sort((a, b) => a - b);
+    const [widest, next] = heights
+      .map((from, i) => ({ from, width: (heights[i + 1] ?? heights[0] + 1) - from }))
+      .sort((a, b) => b.width - a.width);
+    if (!next || widest.width < 2 * next.width) return undefined;
+    const middle = widest.from + (widest.width + 1) / 2;
+    return middle + Math.round(reduced[0][axis] - middle);
+  });
+  return centres.map((centre, n) => {
+    const cell = vec3((axis) => Math.round((middles[axis] ?? reduced[n][axis]) - reduced[n][axis]));
+    return plus(centre, toCartesian(cell, lattice));
+  });
+}
+
+/** A function whose hoppings would lose over a quarter of their mean square length in another cell. */
+export function strayFunction(
+  { hamiltonian, centres }: Pick<BlochModel, 'hamiltonian' | 'centres'>,
+  lattice: Mat3,
+): number | undefined {
+  const moments = centres.map(() => ({ weight: 0, first: [0, 0, 0], second: 0 }));
+  forEachTerm(hamiltonian, (cell, i, j, re, im) => {
+    if (i === j) return;
+    const d = minus(plus(toCartesian(cell, lattice), centres[j]), centres[i]);
+    const weight = re * re + im * im;
+    moments[i].weight += weight;
+    moments[i].second += weight * dot(d, d);
+    for (let axis = 0; axis < 3; axis++) moments[i].first[axis] += weight * d[axis];
+  });
+  const stray = moments.findIndex(({ weight, first, second }) => {
+    if (weight < 1e-6) return false;
+    const d = vec3((axis) => first[axis] / weight);
+    const move = toCartesian(nearestCell(toReduced(d, lattice), lattice).cell, lattice);
+    return 2 * dot(move, d) - dot(move, move) > second / weight / 4;
+  });
+  return stray < 0 ? undefined : stray;
+}
