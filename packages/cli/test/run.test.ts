@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { needReferenceData, referencePath } from '../../../tools/testing/index.js';
@@ -41,13 +41,6 @@ test('hall rank keeps its runs for hall run --order', () => {
   const run = hall(`run fe.in --order 1 --wannier-mesh 2 --responses charge ${ZONE}`);
   expect(run.stderr).toMatch(/^DFT \(kept from before\)/);
   expect(run.stdout).toMatch(/^Order 1: M1 T1g x/);
-});
-
-test('hall skyrmion dft writes an exchange model', () => {
-  const { quality } = hallJson(
-    'skyrmion dft fe.in --count 2 --coupling isotropic --wannier-mesh 3 --range 2.6 --output fe.exchange',
-  );
-  expect([quality.runs, existsSync(join(folder, 'fe.exchange'))]).toEqual([2, true]);
 });
 
 test('hall wannierise writes a model that the other commands read', (context) => {

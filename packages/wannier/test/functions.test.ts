@@ -94,6 +94,18 @@ test("the functions of GaAs are normalised, and are those of Wannier90's own plo
   expect(Math.hypot(...overlap) / Math.sqrt(norms[0] * norms[1])).toBeCloseTo(1, 5);
 });
 
+test.for([0.9, 1.1])('refuses a band of %d times the norm, as of ultrasoft states', async (factor) => {
+  const original = readFileSync(file('UNK00003.1'), 'utf8');
+  const [header, ...lines] = original.trim().split('\n');
+  const changed = lines.map((line, at) =>
+    at < lines.length / 4 ? line.replace(/\S+/g, (x) => String(factor * x)) : line,
+  );
+  writeFileSync(file('UNK00003.1'), [header, ...changed, ''].join('\n'));
+  const error = await firstFunction([[0, 0, 0]]).catch((thrown) => thrown);
+  writeFileSync(file('UNK00003.1'), original);
+  expect(error.message).toMatch(/UNK00003\.1: the norms .* norm-conserving/);
+});
+
 test('refuses states with other phases than those of the gauge, and missing files', async () => {
   for (const point of [2, 3, 5, 8]) {
     const [header, ...lines] = readFileSync(file(`UNK0000${point}.1`), 'utf8')

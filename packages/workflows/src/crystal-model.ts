@@ -1,5 +1,5 @@
-import type { DftResult, DftRun, DftSystem, SpinConstraint } from '@hall/cdft';
-import type { BlochModel } from '@hall/core';
+import type { DftResult, DftSystem, SpinConstraint } from '@hall/cdft';
+import { type BlochModel, InputError } from '@hall/core';
 import { checkNames, given } from '@hall/core/internal';
 import { readDocument, writeDocument } from '@hall/core/internal/run-folder';
 import { wannieriseStates, type WannierReport } from '@hall/wannier';
@@ -13,8 +13,13 @@ import {
   statesOf,
   withEnoughBands,
 } from './orbitals.js';
-import { keyOf, runKey } from './keys.js';
-import { Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
+import { keyOf, REVISIONS, runKey } from './keys.js';
+import { withLevelError } from './level-error.js';
+import { SPACINGS, wannierMeshOf } from './meshes.js';
+import { type KeptRun, Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
+
+/** A finer mesh helps if it brings the error of the bands below this share. */
+const LEAST_GAIN = 0.85;
 
 export interface CrystalModelOptions extends WorkflowOptions, MeshOptions {
   readonly constraint?: SpinConstraint;
@@ -28,9 +33,9 @@ export interface CrystalModel {
   readonly file?: string;
 }
 
-async function modelOf(workflow: Workflow, run: DftRun, options: MeshOptions): Promise<CrystalModel> {
+async function modelOf(workflow: Workflow, run: KeptRun, options: MeshOptions): Promise<CrystalModel> {
   const { onStage, signal } = workflow.options;
-  const key = keyOf(orbitalKey(run, options), stateOptions(options));
+  const key = keyOf(orbitalKey(run, options), stateOptions(options), REVISIONS.wannier);
   const stem = workflow.stem('wannier', key);
   const [file, name] = [stem && `${stem}.hall`, run.system.name];
   // A model that is missing or damaged is quickly made again.
@@ -50,12 +55,14 @@ async function modelOf(workflow: Workflow, run: DftRun, options: MeshOptions): P
   }
   const states = await statesOf(workflow, run, options);
   onStage?.({ name: 'wannier', reused: false });
-  const { model, report } = await wannieriseStates(states, {
+  const { model: made, report } = await wannieriseStates(states, {
     ...stateOptions(options),
+    operations: states.operations,
     backend: workflow.runner.backend,
     memoryLimit: workflow.memoryLimit,
     signal,
   });
+  const model = await withLevelError(made, report, run, options, signal);
   if (file) {
     await writeModel(file, model, { overwrite: true });
     await writeDocument(`${stem}.json`, report);
@@ -67,6 +74,28 @@ async function modelOf(workflow: Workflow, run: DftRun, options: MeshOptions): P
     wannier: report,
     file,
   };
+}
+
+/** The default mesh is made finer for as long as the interpolation is poor and that helps. */
+async function onFineEnoughMesh(
+  workflow: Workflow,
+  run: KeptRun,
+  options: MeshOptions,
+): Promise<CrystalModel> {
+  const onMesh = (wannierMesh: MeshOptions['wannierMesh']) =>
+    withEnoughBands(run, { ...options, wannierMesh }, (settings) => modelOf(workflow, run, settings));
+  if (options.wannierMesh !== undefined) return onMesh(options.wannierMesh);
+  const errorOf = ({ wannier }: CrystalModel) => wannier.bandError!.value.rms;
+  const [first, ...finer] = SPACINGS.map((spacing) => wannierMeshOf(run.system, undefined, spacing));
+  let best = await onMesh(first);
+  for (const mesh of finer) {
+    if (!best.wannier.notes.some(({ code }) => code === 'poor-interpolation')) break;
+    if (mesh.join() === best.wannier.mesh.join()) continue;
+    const found = await onMesh(mesh);
+    if (errorOf(found) > LEAST_GAIN * errorOf(best)) break;
+    best = found;
+  }
+  return best;
 }
 
 /** DFT, the orbitals on a mesh, and their Wannier model with the true spin and with L in atomic spheres. */
@@ -82,8 +111,14 @@ export async function crystalModel(
   planOrbitals(system, hasSpin ? 'noncollinear' : 'none', options);
   const workflow = await Workflow.open(options);
   const settings = given(options, MESH_OPTIONS);
-  return workflow.once(keyOf(runKey({ system, constraint }), settings), async () => {
+  return workflow.once(keyOf(runKey({ system, constraint }), settings, REVISIONS.wannier), async () => {
     const run = await workflow.dft(system, constraint);
-    return withEnoughBands(run, options, (settings) => modelOf(workflow, run, settings));
+    if (run.result.momentsVanished)
+      throw new InputError(
+        'the starting moments have vanished, so the responses would be those of the nonmagnetic crystal',
+        'Hold their sizes (--constrain), or remove starting_magnetization to get that crystal.',
+        { file: system.name },
+      );
+    return onFineEnoughMesh(workflow, run, options);
   });
 }

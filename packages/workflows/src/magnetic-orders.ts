@@ -1,24 +1,21 @@
-// A crystal's candidate orders as constrained runs, and their ranking by energy.
-import { ConvergenceError, type DftResult, type DftSystem, type SpinConstraint } from '@hall/cdft';
-import { InputError, type Mat3, norm, type Note, type Quantity, reciprocalLattice, vec3 } from '@hall/core';
-import { checkNames, info, onePerCode, warning } from '@hall/core/internal';
+// A crystal's candidate orders as constrained runs.
+import { type DftSystem, idealizeSystem, type SpinConstraint } from '@hall/cdft';
+import { InputError, norm, reciprocalLattice } from '@hall/core';
+import { checkNames } from '@hall/core/internal';
 import {
   type Candidate,
   type CandidateOptions,
   type CandidateOrders,
   candidateOrders,
 } from '@hall/multipole';
-import { Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
-
-/** In eV for each magnetic atom: closer energies do not tell two orders apart. */
-const TIE = 1e-5;
+import { symmetricMesh } from './meshes.js';
 
 export interface OrderOptions extends Pick<CandidateOptions, 'k' | 'magnetic' | 'moment'> {
   /** The numbers of the candidates to take, from 1. All by default. */
   readonly select?: readonly number[];
 }
 
-const ORDER_OPTIONS = ['k', 'magnetic', 'moment', 'select'];
+export const ORDER_OPTIONS = ['k', 'magnetic', 'moment', 'select'];
 
 /** The directions of its moments are held, and their sizes are free. */
 export interface OrderRun {
@@ -26,22 +23,6 @@ export interface OrderRun {
   readonly candidate: Candidate;
   readonly system: DftSystem;
   readonly constraint: SpinConstraint;
-}
-
-export interface RankedOrder extends Candidate {
-  readonly number: number;
-  /** Above that of the lowest order, for the cell. Absent, like `dft`, where the run gave no answer. */
-  readonly energy?: Quantity<number>;
-  readonly dft?: DftResult;
-  readonly failure?: string;
-}
-
-/** Plain data. */
-export interface Ranking extends Pick<CandidateOrders, 'structure' | 'parentSpaceGroup' | 'k' | 'cell'> {
-  readonly schema: 'hall/ranking/1';
-  /** From the lowest energy up. */
-  readonly orders: readonly RankedOrder[];
-  readonly notes: readonly Note[];
 }
 
 /** Labels that differ only to carry other starting moments become one. */
@@ -75,20 +56,15 @@ function inCell(system: DftSystem, { lattice, atoms }: CandidateOrders['cell']):
       'a list of k-points does not carry over to a magnetic cell',
       'Give a mesh (K_POINTS automatic).',
     );
-  const lengths = (cell: Mat3) => reciprocalLattice(cell).map(norm);
-  const spacing = Math.max(...lengths(system.lattice).map((length, axis) => length / kPoints.mesh[axis]));
-  return {
-    ...common,
-    grid: undefined,
-    kPoints: { mesh: vec3((axis) => Math.ceil(lengths(lattice)[axis] / spacing - 1e-6)) },
-  };
+  const steps = reciprocalLattice(system.lattice).map((vector, axis) => norm(vector) / kPoints.mesh[axis]);
+  return { ...common, grid: undefined, kPoints: { mesh: symmetricMesh(lattice, Math.max(...steps)) } };
 }
 
-async function runsOf(
+export async function runsOf(
   given: DftSystem,
   { select, k, magnetic, moment }: OrderOptions,
 ): Promise<{ found: CandidateOrders; runs: OrderRun[] }> {
-  const system = bare(given);
+  const system = await idealizeSystem(bare(given));
   const starts = [
     ...new Set(
       system.atoms.filter((_, atom) => system.moments?.[atom].some(Boolean)).map(({ species }) => species),
@@ -118,62 +94,4 @@ async function runsOf(
 export async function orderRuns(system: DftSystem, options: OrderOptions = {}): Promise<OrderRun[]> {
   checkNames(options, ORDER_OPTIONS);
   return (await runsOf(system, options)).runs;
-}
-
-function* rankingNotes(system: DftSystem, orders: readonly RankedOrder[], magnetic: number): Generator<Note> {
-  const failed = orders.filter(({ failure }) => failure);
-  if (failed.length > 0)
-    yield warning(
-      'orders-without-energy',
-      `There is no energy for ${failed.map(({ number }) => `order ${number}`).join(', ')}: ${failed[0].failure}`,
-    );
-  const tied = orders.filter(({ energy }) => energy && energy.value < TIE * magnetic);
-  if (tied.length > 1)
-    yield warning(
-      'orders-tied',
-      `Orders ${tied.map(({ number }) => number).join(', ')} have the same energy.${system.spinOrbit ? '' : ' Without spin-orbit coupling (lspinorb), a rotation of all spins costs nothing.'}`,
-    );
-  yield info(
-    'only-candidates',
-    'These are the symmetric orders of one propagation vector. A mixture of them, or another vector, may be lower.',
-  );
-}
-
-export async function rankOrders(
-  system: DftSystem,
-  options: OrderOptions & WorkflowOptions = {},
-): Promise<Ranking> {
-  checkNames(options, [...ORDER_OPTIONS, ...WORKFLOW_OPTIONS]);
-  const { found, runs } = await runsOf(system, options);
-  const workflow = await Workflow.open(options);
-  const labelOf = ({ number, candidate }: OrderRun) => `order ${number}, ${candidate.name}`;
-  await workflow.shareRuns(runs.map((run) => ({ ...run, label: labelOf(run) })));
-  const results: RankedOrder[] = [];
-  let failure: ConvergenceError | undefined;
-  for (const run of runs) {
-    const { number, candidate } = run;
-    try {
-      results.push({
-        number,
-        ...candidate,
-        dft: (await workflow.dft(run.system, run.constraint, labelOf(run))).result,
-      });
-    } catch (error) {
-      if (!(error instanceof ConvergenceError)) throw error;
-      results.push({ number, ...candidate, failure: (failure = error).message });
-    }
-  }
-  const energyOf = ({ dft }: RankedOrder) => dft?.energy.value ?? Number.MAX_VALUE;
-  const [lowest] = results.sort((a, b) => energyOf(a) - energyOf(b));
-  if (!lowest.dft) throw failure;
-  const orders = results.map((order) =>
-    order.dft ? { ...order, energy: { unit: 'eV', value: energyOf(order) - energyOf(lowest) } } : order,
-  );
-  const ofRuns = onePerCode(orders.flatMap(({ dft }) => dft?.notes ?? []));
-  const { structure, parentSpaceGroup, k, cell, magneticAtoms } = found;
-  return {
-    schema: 'hall/ranking/1',
-    ...{ structure, parentSpaceGroup, k, cell, orders },
-    notes: [...found.notes, ...ofRuns, ...rankingNotes(system, orders, magneticAtoms.length)],
-  };
 }

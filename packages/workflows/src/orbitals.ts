@@ -1,14 +1,20 @@
 // The states from which a crystal's Wannier functions are made.
-import { blochStates, dftOrbitals, type DftRun, type DftSystem, type SpinKind } from '@hall/cdft';
+import {
+  blochStates,
+  type DftOrbitals,
+  dftOrbitals,
+  type DftRun,
+  type DftSystem,
+  type SpinKind,
+} from '@hall/cdft';
 import { readDftOrbitals, writeDftOrbitals } from '@hall/cdft/node';
-import { type BlochStates, InputError, norm, reciprocalLattice, type Vec3, vec3 } from '@hall/core';
-import { given, isCount, isVec3 } from '@hall/core/internal';
+import { type BlochStates, determinant, InputError, type Vec3 } from '@hall/core';
+import { given } from '@hall/core/internal';
+import { cartesianRotation, type SpaceOperation } from '@hall/symmetry/point-groups';
 import { planFunctions, type StateOptions, TooFewBands } from '@hall/wannier';
-import { keyOf, runKey } from './keys.js';
-import type { Workflow } from './workflow.js';
-
-/** The longest step of the default mesh in 1/Å, which gives 8³ for Cu and Fe. */
-const SPACING = 0.4;
+import { keyOf } from './keys.js';
+import { wannierMeshOf } from './meshes.js';
+import type { KeptRun, Workflow } from './workflow.js';
 
 export interface MeshOptions extends Pick<
   StateOptions,
@@ -41,34 +47,6 @@ export const MESH_OPTIONS = [...STATE_OPTIONS, 'wannierMesh', 'bands'] as const;
 
 export const stateOptions = (options: MeshOptions): StateOptions => given(options, STATE_OPTIONS);
 
-/** In Å. A narrower gap between planes of atoms is that of a layered bulk crystal. */
-const LEAST_VACUUM = 5;
-
-function hasVacuum({ lattice, atoms }: DftSystem, axis: number): boolean {
-  const heights = atoms
-    .map(({ position }) => position[axis] - Math.floor(position[axis]))
-    .sort((a, b) => a - b);
-  const widest = Math.max(...heights.map((height, at) => height - (heights[at - 1] ?? heights.at(-1)! - 1)));
-  return (2 * Math.PI * widest) / norm(reciprocalLattice(lattice)[axis]) >= LEAST_VACUUM;
-}
-
-/** An axis that crosses a vacuum, and has one k-point, keeps one. */
-function meshOf(system: DftSystem, wanted: MeshOptions['wannierMesh']): Vec3 {
-  const { lattice, kPoints } = system;
-  const isOpen = (axis: number) => 'mesh' in kPoints && kPoints.mesh[axis] === 1 && hasVacuum(system, axis);
-  const mesh =
-    typeof wanted === 'object'
-      ? wanted
-      : vec3((axis) =>
-          isOpen(axis) ? 1 : (wanted ?? Math.ceil(norm(reciprocalLattice(lattice)[axis]) / SPACING)),
-        );
-  if (isVec3(mesh) && mesh.every(isCount)) return mesh;
-  throw new InputError(
-    `the Wannier mesh is ${JSON.stringify(wanted)}`,
-    'Give one positive whole number, or three.',
-  );
-}
-
 /** The mesh, and the bands of each spin. It refuses what can be refused before any run. */
 export function planOrbitals(
   system: DftSystem,
@@ -87,7 +65,7 @@ export function planOrbitals(
     );
   // The highest bands of one collinear spin lie beyond those of the other, and are lost.
   return {
-    mesh: meshOf(system, options.wannierMesh),
+    mesh: wannierMeshOf(system, options.wannierMesh),
     bands: spin === 'collinear' ? Math.ceil(bands / 2) + 1 : bands,
   };
 }
@@ -95,10 +73,23 @@ export function planOrbitals(
 const planOf = ({ system, result }: DftRun, options: MeshOptions) =>
   planOrbitals(system, result.settings.spin, options);
 
-export const orbitalKey = (run: DftRun, options: MeshOptions): string =>
-  keyOf(runKey(run), planOf(run, options));
+export const orbitalKey = (run: KeptRun, options: MeshOptions): string =>
+  keyOf(run.key, planOf(run, options));
 
-export async function statesOf(workflow: Workflow, run: DftRun, options: MeshOptions): Promise<BlochStates> {
+/** The operations of a collinear run leave the spins alone. As spinors, its states have those that keep the z axis. */
+function magneticGroup({ lattice, operations, energies }: DftOrbitals): readonly SpaceOperation[] {
+  if (energies.length === 1) return operations;
+  return operations.filter((operation) => {
+    const turn = cartesianRotation(operation, lattice);
+    return (operation.timeReversal ? -1 : 1) * determinant(turn) * turn[2][2] > 1 - 1e-6;
+  });
+}
+
+export async function statesOf(
+  workflow: Workflow,
+  run: KeptRun,
+  options: MeshOptions,
+): Promise<BlochStates & { operations: readonly SpaceOperation[] }> {
   const { signal, onProgress } = workflow.options;
   const { stem, reused } = workflow.begin({ name: 'orbitals' }, orbitalKey(run, options), '.orbitals');
   const control = { runner: workflow.runner, memoryLimit: workflow.memoryLimit / 2, signal, onProgress };
@@ -106,7 +97,8 @@ export async function statesOf(workflow: Workflow, run: DftRun, options: MeshOpt
     ? await readDftOrbitals(`${stem}.orbitals`)
     : await dftOrbitals(run, { ...planOf(run, options), ...control });
   if (stem && !reused) await writeDftOrbitals(`${stem}.orbitals`, orbitals);
-  return blochStates({ ...orbitals, name: run.system.name ?? orbitals.name });
+  const states = blochStates({ ...orbitals, name: run.system.name ?? orbitals.name });
+  return { ...states, operations: magneticGroup(orbitals) };
 }
 
 const GROWTHS = 3;

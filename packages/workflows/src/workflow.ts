@@ -5,6 +5,7 @@ import {
   type DftRun,
   type DftRunner,
   type DftSystem,
+  isCurrentRun,
   runDft,
   type SpinConstraint,
 } from '@hall/cdft';
@@ -23,7 +24,7 @@ import { availableMemory, type RunRole } from '@hall/core/node';
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { keyOf, runKey } from './keys.js';
+import { firstRunKey, keyOf, runKey } from './keys.js';
 
 export interface Stage {
   readonly name: 'dft' | 'orbitals' | 'wannier' | 'projection';
@@ -68,6 +69,11 @@ export interface PlannedRun {
   readonly system: DftSystem;
   readonly constraint?: SpinConstraint;
   readonly label?: string;
+}
+
+export interface KeptRun extends DftRun {
+  /** Of its files. Those of later stages derive from it. */
+  readonly key: string;
 }
 
 /** The files of a DFT run. An unconverged state has its own name, so that it never stands beside a result. */
@@ -138,7 +144,7 @@ export class Workflow {
     const ending = await documentIfIntact<Ending>(file);
     const has = (...endings: string[]) =>
       endings.every((end) => existsSync(this.stem('dft', runKey(run)) + end));
-    if (has(...FINISHED)) {
+    if (has(...FINISHED) || (await this.finished(run))) {
       if (!ending) await writeDocument(file, {});
     } else if (ending && !(ending.failure && has(UNFINISHED))) await rm(file, { force: true });
   }
@@ -172,17 +178,33 @@ export class Workflow {
     return result;
   }
 
+  /** A file that is damaged counts as absent, and is made again. */
+  private async stateIn(key: string, ending: string): Promise<DftRun['state'] | undefined> {
+    const stem = this.stem('dft', key);
+    return stem ? readDftState(stem + ending).catch(() => undefined) : undefined;
+  }
+
+  private async finished({ system, constraint }: PlannedRun): Promise<KeptRun | undefined> {
+    const runAt = async (key: string) => {
+      const state = await this.stateIn(key, '.state');
+      const result = state && (await documentIfIntact<DftRun['result']>(`${this.stem('dft', key)}.json`));
+      return result && { system, constraint, state, result: { ...result, name: system.name }, key };
+    };
+    const own = await runAt(runKey({ system, constraint }));
+    if (own) return own;
+    const first = await runAt(firstRunKey({ system, constraint }));
+    return first && (await isCurrentRun(first)) ? first : undefined;
+  }
+
   /** An unfinished run goes on from its last state. */
-  async dft(system: DftSystem, constraint?: SpinConstraint, label?: string): Promise<DftRun> {
-    const { signal, onIteration } = this.options;
-    const { stem, reused } = this.begin({ name: 'dft', label }, runKey({ system, constraint }), ...FINISHED);
-    // A file that is damaged is made again.
-    const stateIn = async (ending: string) =>
-      stem ? readDftState(stem + ending).catch(() => undefined) : undefined;
-    const kept = await stateIn('.state');
-    const result = reused && kept && (await documentIfIntact<DftRun['result']>(`${stem}.json`));
-    if (result) return { system, constraint, state: kept, result: { ...result, name: system.name } };
-    const start = (await stateIn(UNFINISHED)) ?? kept;
+  async dft(system: DftSystem, constraint?: SpinConstraint, label?: string): Promise<KeptRun> {
+    const { signal, onIteration, onStage } = this.options;
+    const kept = await this.finished({ system, constraint });
+    onStage?.({ name: 'dft', label, reused: kept !== undefined });
+    if (kept) return kept;
+    const key = runKey({ system, constraint });
+    const stem = this.stem('dft', key);
+    const start = (await this.stateIn(key, UNFINISHED)) ?? (await this.stateIn(key, '.state'));
     const ending =
       this.team &&
       (await documentIfIntact<Ending>(join(this.options.folder!, endingName({ system, constraint }))));
@@ -202,10 +224,10 @@ export class Workflow {
       if (error instanceof ConvergenceError) await save(error.run.state);
       throw error;
     });
-    if (!stem) return run;
+    if (!stem) return { ...run, key };
     await writeDftState(`${stem}.state`, run.state);
     await writeDocument(`${stem}.json`, run.result);
     await rm(stem + UNFINISHED, { force: true });
-    return run;
+    return { ...run, key };
   }
 }

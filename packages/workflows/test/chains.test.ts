@@ -1,9 +1,10 @@
 import { dftBands, runDft } from '@hall/cdft';
 import { readDftOrbitals, threadedRunner } from '@hall/cdft/node';
-import { magneticSupercell, spinTexture } from '@hall/skyrmion';
+import { irreducibleMesh, latticeGroup } from '@hall/symmetry/point-groups';
 import { bands } from '@hall/wannier';
-import { crystalModel, dftExchangeModel, orderRuns, rankOrders } from '@hall/workflows';
-import { cpSync, readdirSync, truncateSync, writeFileSync } from 'node:fs';
+import { readModel } from '@hall/wannier/node';
+import { crystalModel, orderRuns, rankOrders } from '@hall/workflows';
+import { cpSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
@@ -63,23 +64,40 @@ describe('a crystal model', () => {
     await expect(readDftOrbitals(file)).rejects.toThrow(/not a whole file of orbitals/);
   });
 
-  test('opens a folder of format 1', async () => {
-    const options = {
-      folder: join(folder, 'old'),
-      wannierMesh: 2,
-      projections: 'Fe: s',
-      bands: 5,
-      frozen: false,
-    };
-    cpSync(join(import.meta.dirname, 'fixtures/format-1'), options.folder, { recursive: true });
-    const system = await systemOf({ ...IRON, system: 'ibrav=3 a=2.87 ecutwfc=16' });
-    const kept = await staged(system, options);
-    const remade = await staged(system, { ...options, sphereRadius: 1 });
-    expect([kept.stages, remade.stages]).toEqual([
-      ['kept dft', 'kept wannier'],
-      ['kept dft', 'kept orbitals', 'wannier'],
-    ]);
-    expect(maxDifference(remade.model.hamiltonian.values, kept.model.hamiltonian.values)).toBeLessThan(1e-6);
+  describe('with a folder of format 1', () => {
+    async function reopened(name, change) {
+      const place = join(folder, name);
+      cpSync(join(import.meta.dirname, 'fixtures/format-1'), place, { recursive: true });
+      const fileOf = (pattern) =>
+        join(
+          place,
+          readdirSync(place).find((file) => pattern.test(file)),
+        );
+      const old = await readModel(fileOf(/\.hall$/));
+      const result = JSON.parse(readFileSync(fileOf(/^dft.*json$/), 'utf8'));
+      writeFileSync(fileOf(/^dft.*json$/), JSON.stringify(change(result)));
+      const system = await systemOf({ ...IRON, system: 'ibrav=3 a=2.87 ecutwfc=16' });
+      const stages = [];
+      const onStage = ({ name, reused }) => stages.push(reused ? `kept ${name}` : name);
+      const options = { folder: place, wannierMesh: 2, projections: 'Fe: s', bands: 5, frozen: false };
+      const error = await crystalModel(system, { ...options, threads: 1, onStage }).catch((thrown) => thrown);
+      return { old, stages, error };
+    }
+
+    test('keeps the DFT and the orbitals, and judges the functions anew', async () => {
+      const { old, stages, error } = await reopened('old', (result) => result);
+      expect(old.centres).toHaveLength(1);
+      expect(stages).toEqual(['kept dft', 'kept orbitals', 'wannier']);
+      // One s function cannot give the d bands at the Fermi level.
+      expect(error.message).toMatch(/not in a frozen window/);
+    });
+
+    test.for([
+      ['too few bands', (result) => ({ ...result, notes: [{ code: 'too-few-bands', level: 'warning' }] })],
+      ['too few operations', (result) => ({ ...result, settings: { ...result.settings, operations: 4 } })],
+    ])('keeps nothing of a run with %s', async ([name, change]) => {
+      expect((await reopened(name, change)).stages).toEqual(['dft', 'orbitals', 'wannier']);
+    });
   });
 
   test('refuses bad options before any run, and a folder with other files', async () => {
@@ -132,6 +150,14 @@ describe('ranking', () => {
     expect(notes.map(({ code }) => code)).toContain('orders-tied');
   });
 
+  test.for([[[0.5, 0, 0]], [[0.25, 0.25, 0.25]], [[0, 0, 1 / 3]]])(
+    'gives the cell of k = %j a mesh with its symmetry',
+    async ([k]) => {
+      const [{ system }] = await orderRuns({ ...magnet, kPoints: { mesh: [7, 7, 7] } }, { k });
+      expect(irreducibleMesh(latticeGroup(system.lattice), system.kPoints.mesh).invariant).toBe(true);
+    },
+  );
+
   test('builds the cell of a propagation vector, with k-points as dense', async () => {
     const [{ system, constraint }] = await orderRuns(magnet, { k: [0.5, 0.5, -0.5] });
     const [first, second] = constraint.moments.map(({ direction }) => direction);
@@ -144,33 +170,4 @@ describe('ranking', () => {
     expect([system.atoms.length, system.kPoints.mesh]).toEqual([2, [3, 3, 3]]);
     await expect(orderRuns(magnet, { select: [9] })).rejects.toThrow(/no candidate 9/);
   });
-});
-
-test("the exchange model of hall's own DFT gives the bands of its ferromagnet", async () => {
-  const options = {
-    count: 2,
-    coupling: 'isotropic',
-    scalar: 'constant',
-    wannierMesh: 4,
-    range: { distance: 2.9 },
-    frozen: 3,
-    relative: true,
-    threads: 1,
-  };
-  const { exchange, fit } = await dftExchangeModel(magnet, options);
-  expect(fit.quality.field.leftOut.relativeRms).toBeLessThan(1e-3);
-  const model = magneticSupercell(
-    exchange,
-    spinTexture(exchange, [1, 1, 1], () => [0.6, 0, 0.8]),
-  );
-  const kPoints = [[0.25, 0, 0]];
-  const [[up], [down]] = (await dftBands(await runDft(magnet, { runner }), kPoints, { bands: 6, runner }))
-    .energies.value;
-  expect(down[3] - up[3]).toBeGreaterThan(1);
-  expect(
-    maxDifference(
-      bands(model, kPoints).value[0].slice(0, 12),
-      [...up, ...down].sort((a, b) => a - b),
-    ),
-  ).toBeLessThan(0.1);
 });

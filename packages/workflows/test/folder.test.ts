@@ -8,7 +8,6 @@ import { folder, IRON, systemOf } from './support.js';
 const magnet = await systemOf({
   ...IRON,
   system: 'ibrav=3 a=2.87 ecutwfc=25 nspin=2 starting_magnetization(1)=0.4',
-  kPoints: 'automatic\n2 2 2 0 0 0',
 });
 
 async function ranked(name, system, role) {

@@ -4,13 +4,13 @@ import { withBackendAndOutput, withMachineFlags, withOutputFlags } from '../comm
 import { withTargets } from '../dft/flags.js';
 import * as parse from '../flag-values.js';
 import { withHallFlags, withScanOutput, withZoneFlags } from '../responses/commands.js';
-import { withChainFlags, withChainFolder, withOrderFlags, withWannierFlags } from './flags.js';
+import { withSpinOrbitChainFlags, withChainFolder, withOrderFlags, withWannierFlags } from './flags.js';
 
 const order = (text: string) => (text === 'lowest' ? text : parse.wholeNumber(text));
 
 export function runCommands(program: Command): void {
   const run = withTargets(
-    withChainFlags(
+    withSpinOrbitChainFlags(
       program
         .command('run')
         .description('from a pw.x input to the Hall tensors: DFT, Wannier functions and conductivity'),
@@ -29,7 +29,7 @@ export function runCommands(program: Command): void {
     .action(async (path, flags) => (await import('./run.js')).runChain(path, flags));
 
   const rank = withOrderFlags(
-    withChainFlags(
+    withSpinOrbitChainFlags(
       program
         .command('rank')
         .description("a crystal's candidate magnetic orders by their constrained DFT energy"),

@@ -51,7 +51,14 @@ export const withChainFlags = (command: Command): Command =>
   command
     .argument('<pw-input>', 'an input file of pw.x, for a self-consistent run')
     .optionsGroup('Crystal:')
-    .option('--pseudo-dir <folder>', 'where to look for pseudopotentials first');
+    .option('--pseudo-dir <folder>', 'where to look for pseudopotentials first')
+    .option('--no-idealize', 'keep a structure that misses a symmetry by rounding as it is typed');
+
+export const withSpinOrbitChainFlags = (command: Command): Command =>
+  withChainFlags(command).option(
+    '--partial-spin-orbit',
+    'let heavy elements with scalar-relativistic pseudopotentials go without spin-orbit coupling',
+  );
 
 export const withChainFolder = (command: Command, canForecast = false): Command =>
   withLongRunFlags(command, 'INPUT.run, here', canForecast);

@@ -1,16 +1,17 @@
 import { runDft } from '@hall/cdft';
-import { readDftInput } from '@hall/cdft/node';
 import { norm } from '@hall/core';
 import { given } from '@hall/core/internal';
 import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
 import { type OrderOptions, orderRuns, type RankedOrder, type Ranking, rankOrders } from '@hall/workflows';
 import { forecastRuns } from '../dft/dry-run.js';
+import { loadSystem } from '../dft/system.js';
 import { type Column, settingsLine, tabulated } from '../dft/tables.js';
 import { crystalLine, hallText } from '../multipole/lines.js';
 import { momentsPlot } from '../multipole/moments-plot.js';
-import { checkOutputs, deliver, type Report } from '../output/deliver.js';
+import { deliver, type Report } from '../output/deliver.js';
 import { fixed } from '../output/text.js';
 import { type ChainFlags, inFolder } from './chain.js';
+import { dftSettings } from './summary.js';
 
 export interface OrderFlags extends Omit<OrderOptions, 'select'> {
   readonly select?: number[] | 'all';
@@ -25,7 +26,13 @@ const COLUMNS: Column<RankedOrder>[] = [
   { name: 'number', of: ({ number }) => number },
   { name: 'order', of: ({ name }) => name },
   { name: 'group', of: ({ magneticSpaceGroup }) => `BNS ${magneticSpaceGroup.bns}` },
-  { name: 'energy', unit: 'meV', shown: 3, of: ({ energy }) => (energy ? 1000 * energy.value : 'none') },
+  {
+    name: 'energy',
+    unit: 'meV',
+    shown: 3,
+    of: ({ energy, collapsedEnergy }) =>
+      energy ? 1000 * energy.value : collapsedEnergy ? 'collapsed' : 'none',
+  },
   {
     name: 'largest moment',
     unit: 'μB',
@@ -50,15 +57,14 @@ export function rankingReport(document: Ranking): Report {
     moments,
   }));
   return {
-    document,
+    document: { ...document, settings: dftSettings(orders[0].dft!) },
     ...tabulated(heading, COLUMNS, orders),
     plot: async () => momentsPlot(structure, cell, panels),
   };
 }
 
 export async function runRank(path: string, flags: ChainFlags & OrderFlags): Promise<void> {
-  checkOutputs(flags);
-  const system = await readDftInput(path, { pseudoFolder: flags.pseudoDir });
+  const { system } = await loadSystem(path, { ...flags, symmetry: true });
   if (flags.dryRun) {
     const runs = await orderRuns(system, orderOptions(flags));
     return forecastRuns(flags, ({ onProgress, onIteration, ...control }) => {

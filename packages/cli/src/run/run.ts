@@ -2,7 +2,14 @@ import type { DftSystem, SpinConstraint } from '@hall/cdft';
 import { fingerprintOf, leads } from '@hall/core/internal/run-folder';
 import { planFunctions } from '@hall/wannier';
 import { writeModel } from '@hall/wannier/node';
-import { crystalModel, orderRuns, type Ranking, rankOrders, type WorkflowOptions } from '@hall/workflows';
+import {
+  crystalModel,
+  lowestOrder,
+  orderRuns,
+  type Ranking,
+  rankOrders,
+  type WorkflowOptions,
+} from '@hall/workflows';
 import { join } from 'node:path';
 import { loadSystem } from '../dft/system.js';
 import { checkFile } from '../output/deliver.js';
@@ -37,8 +44,8 @@ async function chosenOrder(system: DftSystem, flags: Flags, control: WorkflowOpt
   // Bad flags are refused before the ranking.
   planFunctions({ ...first, species: first.pseudopotentials, spin: 'spinors' }, wannierOptions(flags));
   const ranking = flags.order === 'lowest' ? await rankOrders(system, { ...control, ...options }) : undefined;
-  const { number, candidate, ...run } =
-    runs.find((one) => one.number === ranking?.orders[0].number) ?? runs[0];
+  const lowest = ranking && lowestOrder(ranking);
+  const { number, candidate, ...run } = runs.find((one) => one.number === lowest?.number) ?? runs[0];
   return { ...run, order: { number, name: candidate.name }, ranking };
 }
 

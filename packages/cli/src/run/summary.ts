@@ -28,3 +28,14 @@ export function wannierLines({ functions, bands, mesh, windows, spread, bandErro
       : []),
   ].join('\n');
 }
+
+/** What decides a DFT run, for the settings of a document. */
+export function dftSettings({ settings }: DftResult): object {
+  const { functional, spin, spinOrbit, cutoff, kMesh, kShift, smearing } = settings;
+  return { functional, spin, spinOrbit, cutoff, kMesh, kShift, smearing };
+}
+
+export function wannierSettings(report: WannierReport): object {
+  const { functions, bands, mesh, projections, windows, sphereRadii } = report;
+  return { functions, bands, mesh, projections: projections?.split('\n'), windows, sphereRadii };
+}

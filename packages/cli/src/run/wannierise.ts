@@ -12,7 +12,7 @@ import { printable } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
 import { AXES } from '../scan/series.js';
 import { type ChainFlags, type WannierFlags, wannierOptions } from './chain.js';
-import { wannierLines } from './summary.js';
+import { wannierLines, wannierSettings } from './summary.js';
 
 interface Flags extends ChainFlags, WannierFlags {
   readonly fermi?: number;
@@ -70,7 +70,7 @@ export async function runWannierise(path: string, flags: Flags): Promise<void> {
   ].join('\n');
   await deliver(
     {
-      document: { ...report, notes: model?.notes ?? report.notes },
+      document: { ...report, settings: wannierSettings(report), notes: model?.notes ?? report.notes },
       ...tabulated<Vec3>(
         heading,
         [

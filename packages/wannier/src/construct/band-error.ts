@@ -8,7 +8,7 @@ import {
   toCartesian,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin, minus, plus, probePoints, warning } from '@hall/core/internal';
+import { cellsWithin, minus, plus, probePoints, warning, withoutUndefined } from '@hall/core/internal';
 import { bands } from '../bands.js';
 import type { BandError, WannierReport } from './types.js';
 
@@ -33,12 +33,8 @@ function shortRangeBands(model: BlochModel, mesh: Vec3): SampledBands {
   return { kPoints, energies: bands({ ...model, hamiltonian: { ...hamiltonian, values } }, kPoints).value };
 }
 
-/** `probes` hold the bands that took part. The model and the report both get any warning. */
-export function withBandError(
-  model: BlochModel,
-  report: WannierReport,
-  probes?: SampledBands,
-): { model: BlochModel; report: WannierReport } {
+/** `probes` hold the bands that took part. Nothing is known of a model made at one k-point. */
+function bandErrorOf(model: BlochModel, report: WannierReport, probes?: SampledBands): BandError | undefined {
   const bottom = report.windows?.value.outer[0] ?? -Infinity;
   const frozen = report.windows?.value.frozen ?? [bottom, Infinity];
   // Below a frozen window that begins inside the bands, the two sets of levels cannot be paired.
@@ -46,7 +42,7 @@ export function withBandError(
   const { kPoints, energies } = measured ?? shortRangeBands(model, report.mesh);
   const own = bands(model, kPoints).value;
   const upTo = Math.min(
-    frozen[1],
+    Math.max(frozen[1], model.fermiEnergy ?? -Infinity),
     (model.fermiEnergy ?? Infinity) + ABOVE_FERMI,
     Math.max(...own.map((levels) => levels.at(-1)!)),
   );
@@ -57,18 +53,45 @@ export function withBandError(
         energy <= upTo && band < own[point].length ? [Math.abs(own[point][band] - energy)] : [],
       ),
   );
-  const rms = Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length);
-  const value: BandError = {
+  if (errors.length === 0 || report.mesh.every((count) => count === 1)) return undefined;
+  return {
     method: measured ? 'measured' : 'estimated',
     upTo,
-    rms,
+    rms: Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length),
     largest: errors.reduce((a, b) => Math.max(a, b), 0),
   };
-  const message = `The interpolated bands are off by ${measured ? '' : 'about '}${Math.round(1000 * rms)} meV (rms). Use a finer ab initio mesh, or other projections or windows.`;
-  const notes = [...report.notes, ...(rms > POOR ? [warning('poor-interpolation', message)] : [])];
-  const isKnown = errors.length > 0 && report.mesh.some((count) => count > 1);
+}
+
+/** Whether a changed model follows the bands of DFT well, or about as well as before. */
+export function keepsBands(
+  before: BlochModel,
+  after: BlochModel,
+  report: WannierReport,
+  probes?: SampledBands,
+): boolean {
+  const [old, now] = [before, after].map((model) => bandErrorOf(model, report, probes)?.rms ?? 0);
+  return now <= Math.max(POOR, 1.25 * old);
+}
+
+/** The model and the report both get the error and the notes, and the model gets the top of the frozen window. */
+export function withBandError(
+  model: BlochModel,
+  report: WannierReport,
+  probes?: SampledBands,
+): { model: BlochModel; report: WannierReport } {
+  const value = bandErrorOf(model, report, probes);
+  const notes = [...report.notes];
+  if (value && value.rms > POOR) {
+    const message = `The interpolated bands are off by ${value.method === 'measured' ? '' : 'about '}${Math.round(1000 * value.rms)} meV (rms), which widens the error bars. Use a finer ab initio mesh, or other projections or windows.`;
+    notes.push(warning('poor-interpolation', message));
+  }
   return {
-    model: { ...model, notes: [...model.notes, ...notes] },
-    report: { ...report, name: model.name, ...(isKnown && { bandError: { unit: 'eV', value } }), notes },
+    model: withoutUndefined({
+      ...model,
+      frozenMaximum: report.windows?.value.frozen?.[1],
+      bandError: value?.rms,
+      notes: [...model.notes, ...notes],
+    }),
+    report: { ...report, name: model.name, ...(value && { bandError: { unit: 'eV', value } }), notes },
   };
 }

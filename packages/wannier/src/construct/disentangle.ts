@@ -1,8 +1,10 @@
 // The smoothest subspace that holds the frozen states (Souza, Marzari and Vanderbilt). At each k its other states
 // are the leading eigenvectors of Z(k) = Σ_b w_b M(k, b) P(k + b) M(k, b)†, which Pulay's mixing makes self-consistent.
+// A pull adds μ T(k) to Z(k), where T projects on the trial functions, and so −2μ Tr P T to what is minimised.
 import { breathe } from '@hall/core/internal';
 import { ComplexMatrix, eigensystemsOfBatch, multiply, wasmBackend } from '@hall/linalg';
 import { PulayMixer, type Resident, ResidentAlgebra } from '@hall/linalg/internal';
+import { addScaled } from '../checkpoint/k-mesh.js';
 import { type BandProblem, submatrix } from './problem.js';
 import type { Minimisation, WannierOptions } from './types.js';
 import type { Windows } from './windows.js';
@@ -109,8 +111,8 @@ class Subspaces {
     });
   }
 
-  /** Every Z of the present bases, and their Ω_I = (1/N) Σ_k [J Σ_b w_b − Tr P(k) Z(k)]. */
-  measure(): { matrices: Float64Array; spread: number } {
+  /** Every Z of the present bases, and their Ω_I = (1/N) Σ_k [J Σ_b w_b − Tr P(k) Z(k)], both with the pull. */
+  measure(projectors: readonly ComplexMatrix[], mu: number): { matrices: Float64Array; spread: number } {
     const { algebra, size, points } = this;
     const { stencil, links } = this.problem;
     const matrices = new Float64Array(this.length);
@@ -126,7 +128,10 @@ class Subspaces {
         for (let at = 0, { data } = stacked; at < 2 * stacked.rows * rows; at++)
           other.data[at] = Math.sign(stencil[Math.floor(at / (2 * size)) % stencil.length].weight) * data[at];
       const z = algebra.overlap(stacked, hasNegative ? other : stacked, this.scratch[2].reshaped(rows, rows));
+      const addPull = () => mu && addScaled(z.data, 0, projectors[point].data, 0, 2 * rows ** 2, mu, 0);
+      addPull();
       takeFree(z.data, rows, own, matrices);
+      addPull();
       const [image, basis] = [
         algebra.multiply(z, own.basis, other.reshaped(rows, size)).data,
         own.basis.data,
@@ -140,25 +145,27 @@ class Subspaces {
   }
 }
 
-/** For each k-point, an orthonormal basis of the subspace on the bands of the outer window. */
+/** For each k-point, an orthonormal basis of the subspace on the bands of the outer window. `pull` is μ/Σ|w_b|. */
 export async function disentangle(
   problem: BandProblem,
   windows: Windows,
+  pull: number,
   options: WannierOptions,
 ): Promise<{ bases: ComplexMatrix[]; outcome: Minimisation }> {
   const subspaces = new Subspaces(problem, windows, options);
   let input: Float64Array = new Float64Array(subspaces.length);
-  windows.trial.forEach((trial, point) =>
-    takeFree(multiply(trial, trial.adjoint(), options).data, trial.rows, subspaces.points[point], input),
-  );
+  const projectors = windows.trial.map((trial) => multiply(trial, trial.adjoint(), options));
+  projectors.forEach(({ data, rows }, point) => takeFree(data, rows, subspaces.points[point], input));
+  const mu = pull * problem.stencil.reduce((sum, { weight }) => sum + Math.abs(weight), 0);
   let mixer: PulayMixer | undefined;
   let [last, calm, iterations] = [Infinity, 0, 0];
   while (calm < SETTLED.steps && iterations < MAX_ITERATIONS) {
     subspaces.choose(input);
-    const { matrices, spread } = subspaces.measure();
+    const { matrices, spread } = subspaces.measure(projectors, mu);
     calm = Math.abs(spread - last) <= SETTLED.change * Math.abs(spread) ? calm + 1 : 0;
     // After a step uphill, the earlier ones mislead.
-    if (!mixer || spread > last * (1 + SETTLED.change)) mixer = new PulayMixer(MIXING.history, MIXING.step);
+    if (!mixer || spread - last > SETTLED.change * Math.abs(last))
+      mixer = new PulayMixer(MIXING.history, MIXING.step);
     last = spread;
     input =
       iterations++ === 0

@@ -21,26 +21,22 @@ export function spanOf(levels: ArrayLike<number>, [low, high]: Edges): Span {
 export const ceilingOf = (energies: Energies): number =>
   energies.reduce((least, levels) => Math.min(least, levels[levels.length - 1]), Infinity);
 
-/** The k-point and the level just below an edge that parts a multiplet, or that lies on a level. */
-export function cutAt(
-  energies: Energies,
-  edge: number,
-  margin: number,
-  width: number,
-): [number, number] | undefined {
-  for (const [point, levels] of energies.entries())
+/** The level just below an edge that parts a multiplet, or the level that it lies on. */
+function cutAt(energies: Energies, edge: number): number | undefined {
+  const margin = MULTIPLET / 10;
+  for (const levels of energies)
     for (let band = 0; band < levels.length && levels[band] < edge + margin; band++)
       if (
         levels[band] > edge - margin ||
-        (levels[band + 1] > edge && levels[band + 1] - levels[band] < width)
+        (levels[band + 1] > edge && levels[band + 1] - levels[band] < MULTIPLET)
       )
-        return [point, levels[band]];
+        return levels[band];
   return undefined;
 }
 
 /** The nearest energy below `edge` that cuts no multiplet. */
 export function clearEdge(energies: Energies, edge: number): number {
-  for (let cut; (cut = cutAt(energies, edge, MULTIPLET / 10, MULTIPLET));) edge = cut[1] - MULTIPLET / 5;
+  for (let cut; (cut = cutAt(energies, edge)) !== undefined;) edge = cut - MULTIPLET / 5;
   return edge;
 }
 

@@ -137,7 +137,7 @@ export async function wannieriseFiles(
   );
   const settings = settingsOf(win, options, bands > size);
   const { checkpoint, report } = await constructGauge(
-    { ...frame, stencil, links, projections, energies, fermiEnergy: win.fermiEnergy },
+    { ...frame, stencil, links, projections, energies, fermiEnergy: win.fermiEnergy, allowsOpenWindow: true },
     settings,
   );
   if (!eig) return { report };

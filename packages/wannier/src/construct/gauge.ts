@@ -1,16 +1,14 @@
 // From overlaps and projections to the gauge V(k): windows, subspace, projection and localisation.
-import { InputError, type Note } from '@hall/core';
-import { info, warning, withoutUndefined } from '@hall/core/internal';
-import { ComplexMatrix, multiply } from '@hall/linalg';
+import { InputError } from '@hall/core';
+import { info, withoutUndefined } from '@hall/core/internal';
+import { multiply } from '@hall/linalg';
 import type { Checkpoint } from '../checkpoint/chk.js';
 import { checkOptions } from '../options.js';
-import { checkProjections } from './coverage.js';
-import { disentangle } from './disentangle.js';
 import { localise } from './localise.js';
-import { type BandOverlaps, type BandProblem, orthonormalised, pointName } from './problem.js';
+import { type BandOverlaps, type BandProblem } from './problem.js';
 import { GaugeOverlaps, type Spread } from './spread.js';
+import { projectedGauge } from './subspace.js';
 import type { WannierOptions, WannierReport } from './types.js';
-import { chooseWindows } from './windows.js';
 
 export const WANNIER_OPTIONS = [
   'frozen',
@@ -23,9 +21,6 @@ export const WANNIER_OPTIONS = [
   'memoryLimit',
   'signal',
 ];
-
-/** Below these ratios of singular values, the projections fix a function poorly, or not at all. */
-const OVERLAP = { poor: 0.01, none: 1e-5 };
 
 export interface Gauge {
   readonly checkpoint: Checkpoint;
@@ -54,71 +49,10 @@ export function spreadReport(
   };
 }
 
-/** The projections on the smoothest subspace, on all bands. */
-async function projectedGauge(problem: BandProblem, options: WannierOptions) {
-  const { rows: bands, columns: size } = problem.projections[0];
-  if (bands === size) {
-    if (options.frozen || options.outer !== undefined)
-      throw new InputError(
-        `windows have no use for ${size} functions from as many bands`,
-        'Leave them out.',
-        { file: problem.file },
-      );
-    checkProjections(problem);
-    const { columns: gauge, ratios } = orthonormalised(problem.projections, options);
-    return { gauge, ratios };
-  }
-  const windows = chooseWindows(problem, options);
-  options.onStage?.('disentanglement');
-  const { bases, outcome } = await disentangle(problem, windows, options);
-  const padded = bases.map(({ rows, data }, point) => {
-    const basis = new ComplexMatrix(bands, size);
-    for (let n = 0; n < size; n++)
-      basis.data.set(
-        data.subarray(2 * n * rows, 2 * (n + 1) * rows),
-        2 * (n * bands + windows.spans[point].outer.first),
-      );
-    return basis;
-  });
-  const { columns, ratios } = orthonormalised(
-    padded.map((basis, point) => multiply(basis.adjoint(), problem.projections[point], options)),
-    options,
-  );
-  return {
-    gauge: columns.map((rotation, point) => multiply(padded[point], rotation, options)),
-    ratios,
-    windows,
-    outcome,
-  };
-}
-
-function overlapNotes(problem: BandProblem, ratios: readonly number[]): Note[] {
-  const point = ratios.reduce((worst, ratio, at) => (ratio < ratios[worst] ? at : worst), 0);
-  const remedy = 'Choose projections with the character of the bands, or change the windows.';
-  if (ratios[point] < OVERLAP.none)
-    throw new InputError(
-      `the projections miss the bands: at ${pointName(problem, point)}, a state of the smoothest subspace has no overlap with them`,
-      remedy,
-      { file: problem.file },
-    );
-  if (ratios[point] > OVERLAP.poor) return [];
-  return [
-    warning(
-      'weak-projections',
-      `At ${pointName(problem, point)}, a state has only ${ratios[point].toPrecision(1)} of the others' overlap with the projections. ${remedy}`,
-    ),
-  ];
-}
-
 export async function constructGauge(problem: BandProblem, options: WannierOptions): Promise<Gauge> {
   const { file, lattice, mesh, stencil, sites } = problem;
-  const {
-    gauge: projected,
-    ratios,
-    windows,
-    outcome: disentanglement,
-  } = await projectedGauge(problem, options);
-  const notes = [...(windows?.notes ?? []), ...overlapNotes(problem, ratios)];
+  const { gauge: projected, windows, disentanglement, notes: found } = await projectedGauge(problem, options);
+  const notes = [...found];
   const overlaps = new GaugeOverlaps(problem, projected, options.backend);
   const start = overlaps.spread(overlaps.findCentres(sites));
   if (options.localise) options.onStage?.('localisation');
@@ -126,13 +60,6 @@ export async function constructGauge(problem: BandProblem, options: WannierOptio
     ? await localise(problem, overlaps, start, options.localise, options)
     : undefined;
   const spread = localised?.spread ?? start;
-  if (disentanglement?.converged === false)
-    notes.push(
-      warning(
-        'subspace-not-converged',
-        `Disentanglement has not converged in ${disentanglement.iterations} steps. Narrow the outer window, or widen the frozen one.`,
-      ),
-    );
   if (localised?.outcome.converged === false)
     notes.push(
       info(

@@ -19,6 +19,8 @@ export interface BandProblem extends BandOverlaps {
   readonly fermiEnergy?: number;
   /** Where the trial functions lie, in Å. */
   readonly sites?: readonly Vec3[];
+  /** Whether the outer window may pass the highest band, as in Wannier90. */
+  readonly allowsOpenWindow?: boolean;
 }
 
 export function submatrix(

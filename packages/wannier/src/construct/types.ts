@@ -51,6 +51,8 @@ export interface WannierReport {
   /** Those that took part. */
   readonly bands: number;
   readonly mesh: Vec3;
+  /** For functions from states, in Wannier90's syntax. */
+  readonly projections?: string;
   /** Absolute. Absent without disentanglement, and for a gauge that was given. */
   readonly windows?: Quantity<{
     readonly outer: readonly [number, number];
@@ -62,6 +64,8 @@ export interface WannierReport {
   readonly spreads: Quantity<readonly number[]>;
   readonly spread: Quantity<SpreadParts>;
   readonly bandError?: Quantity<BandError>;
+  /** The largest difference of the bands at equivalent k-points, before any averaging. Only with `operations`. */
+  readonly symmetryViolation?: Quantity<number>;
   /** In which L was integrated, by species. */
   readonly sphereRadii?: Quantity<Readonly<Record<string, number>>>;
   readonly notes: readonly Note[];

@@ -1,19 +1,9 @@
 // The outer and the frozen window, as given or by default.
 import { InputError, type Note } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { info } from '@hall/core/internal';
 import type { ComplexMatrix } from '@hall/linalg';
-import { checkProjections, frozenLimit, NEW_WEIGHT } from './coverage.js';
-import {
-  advice,
-  ceilingOf,
-  clearEdge,
-  cutAt,
-  type Edges,
-  inEv,
-  MULTIPLET,
-  type Span,
-  spanOf,
-} from './edges.js';
+import { checkProjections, frozenLimit, NEW_WEIGHT, TooFewBands } from './coverage.js';
+import { advice, ceilingOf, clearEdge, type Edges, inEv, MULTIPLET, type Span, spanOf } from './edges.js';
 import { type BandProblem, orthonormalised, pointName, submatrix } from './problem.js';
 import type { EnergyWindow, WannierOptions } from './types.js';
 
@@ -118,19 +108,30 @@ export function chooseWindows(problem: BandProblem, options: WannierOptions): Wi
   const lowest = energies.reduce((least, levels) => Math.min(least, levels[0]), Infinity) - MULTIPLET;
   const ceiling = ceilingOf(energies);
 
-  const [outerLow, outerHigh] = edgesOf('outer', options.outer, offset) ?? [-Infinity, Infinity];
-  const outer: Edges = [
-    Math.max(outerLow, lowest),
-    outerHigh < Infinity ? outerHigh : clearEdge(energies, ceiling - MULTIPLET),
-  ];
+  /** The edges that were given, each lowered out of any multiplet. */
+  const givenEdges = (name: 'outer' | 'frozen', window?: EnergyWindow) =>
+    edgesOf(name, window, offset)?.map((edge) => {
+      const clear = clearEdge(energies, edge);
+      const message = `The ${name} window's edge at ${edge.toFixed(4)} eV is lowered to ${clear.toFixed(4)} eV, so that it cuts no multiplet.`;
+      if (clear < edge) notes.push(info('window-edge-moved', message));
+      return clear;
+    }) as Edges | undefined;
+
+  const [outerLow, outerHigh] = givenEdges('outer', options.outer) ?? [-Infinity, Infinity];
+  const highest = clearEdge(energies, ceiling - MULTIPLET);
+  const outer: Edges = [Math.max(outerLow, lowest), outerHigh < Infinity ? outerHigh : highest];
   checkProjections(problem, outer);
-  if (outer[1] >= ceiling)
-    notes.push(
-      warning(
-        'window-beyond-bands',
-        `The outer window passes the highest band, which comes down to ${inEv(ceiling, Math.floor)}. It may cut a multiplet and break the symmetry: end it lower, or compute more bands.`,
-      ),
-    );
+  if (outer[1] >= ceiling) {
+    const problemText = `outer window passes the highest band, which comes down to ${inEv(ceiling, Math.floor)}`;
+    // That band may be part of a multiplet, and an arbitrary part breaks the symmetry.
+    if (!problem.allowsOpenWindow)
+      throw new TooFewBands(
+        `the ${problemText}`,
+        `Compute more bands (nbnd, --bands), or lower its top: ${advice(fermiEnergy, 'outer', 'max', highest, Math.floor)}.`,
+        { file },
+      );
+    notes.push(info('window-beyond-bands', `The ${problemText}. It ends with that band, as in Wannier90.`));
+  }
   const outerSpans = energies.map((levels) => spanOf(levels, outer));
   const trial = orthonormalised(
     projections.map((matrix, point) =>
@@ -140,28 +141,11 @@ export function chooseWindows(problem: BandProblem, options: WannierOptions): Wi
   ).columns;
 
   const limitFrom: LimitFinder = (low, least) => frozenLimit(energies, outerSpans, trial, low, least);
-  let frozen = options.frozen === false ? undefined : edgesOf('frozen', options.frozen, offset);
+  let frozen = options.frozen === false ? undefined : givenEdges('frozen', options.frozen);
   if (frozen) {
     frozen[0] = Math.max(frozen[0], outer[0]);
     checkFrozen(problem, frozen, outer, limitFrom);
   } else if (options.frozen === undefined) frozen = usualFrozen(problem, outer, limitFrom, notes);
-  if (fermiEnergy !== undefined && !(frozen && frozen[0] < fermiEnergy && fermiEnergy < frozen[1]))
-    notes.push(
-      warning(
-        'fermi-level-not-frozen',
-        'The Fermi level is not in a frozen window, so the bands there are not those of DFT. Add projections, or freeze more.',
-      ),
-    );
-  for (const edge of [...outer, ...(frozen ?? [])]) {
-    const cut = cutAt(energies, edge, 0, MULTIPLET / 10);
-    if (cut)
-      notes.push(
-        warning(
-          'multiplet-cut',
-          `The edge at ${edge} eV cuts a multiplet at ${pointName(problem, cut[0])}. Move it to ${clearEdge(energies, edge).toFixed(4)} eV.`,
-        ),
-      );
-  }
   const spans = outerSpans.map((span, point) => ({
     outer: span,
     frozen: frozen ? spanOf(energies[point], frozen) : { first: span.first, end: span.first },

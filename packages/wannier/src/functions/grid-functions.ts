@@ -1,5 +1,5 @@
 // w_n(x − R) = (1/N) Σ_k exp(−2πi k·R) ψ_nk(x), with ψ_nk(x) = exp(2πi k·x) Σ_m u_mk(x) V_mn(k).
-import { dot, toReduced, type GridFunctions, type Note, type Vec3 } from '@hall/core';
+import { dot, toReduced, type GridFunctions, type Vec3 } from '@hall/core';
 import { meshSize } from '@hall/core/internal';
 import { ComplexMatrix, multiply, type KernelOptions } from '@hall/linalg';
 import { type Checkpoint } from '../checkpoint/chk.js';
@@ -59,13 +59,11 @@ export interface GridStates {
   readonly grid: Vec3;
   /** Σ_m u_mk(x) V_mn(k) at `count` points from `first`, with the norm 1 over the grid. */
   periodicParts(point: number, first: number, count: number, signal?: AbortSignal): Promise<ComplexMatrix>;
-  /** What was noticed, once all have been read. */
-  notes(): Note[];
 }
 
 export function gridFunctions(
   checkpoint: Checkpoint,
-  { name, grid, periodicParts, notes }: GridStates,
+  { name, grid, periodicParts }: GridStates,
   options: FunctionOptions,
 ): GridFunctions {
   const { lattice, centres, mesh, size } = checkpoint;
@@ -110,7 +108,7 @@ export function gridFunctions(
       }
     }
     locality.check(name);
-    return notes();
+    return [];
   };
   return { name, lattice, grid, mesh: mesh.counts, centres, scan };
 }

@@ -1,5 +1,5 @@
 import { InputError, type GridFunctions, type Source } from '@hall/core';
-import { meshSize, warning } from '@hall/core/internal';
+import { meshSize } from '@hall/core/internal';
 import { multiply } from '@hall/linalg';
 import { readChk } from '../checkpoint/chk.js';
 import { SAME_RUN } from '../files/matrix-table.js';
@@ -39,11 +39,13 @@ export async function wannierFunctions(
       );
     });
     [least, most] = [Math.min(least, ...read.norms), Math.max(most, ...read.norms)];
+    if (most / least > 1 + NORM_SPREAD)
+      throw new InputError(
+        `the norms of the states differ by ${Math.round(100 * (most / least - 1))}%, so they lack a part, as ultrasoft and PAW states do near the nuclei`,
+        'Use norm-conserving pseudopotentials, and write the whole grid (reduce_unk = .false.).',
+        { file: unk[point].name },
+      );
     return multiply(read.states, checkpoint.gauge[point], options);
   };
-  const notes = () => {
-    const message = `The norms of the states in the UNK files differ by ${Math.round(100 * (most / least - 1))}%. They seem to be ultrasoft or PAW states, which lack the part near the nuclei. Use norm-conserving pseudopotentials.`;
-    return most / least > 1 + NORM_SPREAD ? [warning('states-not-normalised', message)] : [];
-  };
-  return gridFunctions(checkpoint, { name: unk[0].name, grid, periodicParts, notes }, options);
+  return gridFunctions(checkpoint, { name: unk[0].name, grid, periodicParts }, options);
 }

@@ -50,5 +50,5 @@ export function statesOnGrid(reader: StateReader, gauge: readonly ComplexMatrix[
     }
     return parts;
   };
-  return { name, grid, periodicParts, notes: () => [] };
+  return { name, grid, periodicParts };
 }

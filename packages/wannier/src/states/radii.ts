@@ -1,6 +1,6 @@
 // The spheres in which L is integrated.
 import { type BlochStates, BOHR, InputError } from '@hall/core';
-import { minus, quoted } from '@hall/core/internal';
+import { elementOf, minus, quoted } from '@hall/core/internal';
 import { nearestCell, secondDistance } from '../cells.js';
 
 /** The default radius: this share of half the species' shortest bond, and at most so many Å. */
@@ -14,15 +14,17 @@ export function sphereRadii(
   given: SphereRadius = {},
 ): Record<string, number> {
   const labels = [...new Set(atoms.map(({ species }) => species))];
-  const stated = new Map<string, number>(
+  const named = new Map<string, number>(
     typeof given === 'object' ? Object.entries(given ?? {}) : labels.map((label) => [label, given]),
   );
-  for (const [label, radius] of stated) {
-    if (!labels.includes(label))
-      throw new InputError(`a sphere is given for ${quoted(label)}`, `Choose from ${labels.join(', ')}.`);
+  for (const [name, radius] of named) {
+    if (!labels.some((label) => [label, elementOf(label)].includes(name)))
+      throw new InputError(`a sphere is given for ${quoted(name)}`, `Choose from ${labels.join(', ')}.`);
     if (!(typeof radius === 'number' && radius >= 0.2))
       throw new InputError(`the radius of a sphere is ${radius}`, 'Give 0.2 Å or more (--sphere).');
   }
+  // Labels such as Mn and Mn1 may mark equivalent atoms, so an element's radius serves all of them.
+  const stated = new Map(labels.map((label) => [label, named.get(label) ?? named.get(elementOf(label)!)]));
   const bonds = atoms.flatMap((one, i) =>
     atoms.map((other, j) => {
       const offset = minus(other.position, one.position);
@@ -36,7 +38,7 @@ export function sphereRadii(
   const radii = new Map(labels.map((label) => [label, stated.get(label) ?? USUAL.most]));
   for (const { i, j, length } of bonds) {
     const [own, other] = [atoms[i].species, atoms[j].species];
-    if (!stated.has(own))
+    if (stated.get(own) === undefined)
       radii.set(
         own,
         Math.max(

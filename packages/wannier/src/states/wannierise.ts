@@ -9,6 +9,7 @@ import {
   type Vec3,
 } from '@hall/core';
 import { baseName, breathe, checkNames, info, withoutUndefined } from '@hall/core/internal';
+import type { SpaceOperation } from '@hall/symmetry/point-groups';
 import { placeBasis } from '../assemble/atomic-basis.js';
 import { shapeNotes } from '../assemble/geometry.js';
 import { originNotes } from '../assemble/position-origin.js';
@@ -17,7 +18,7 @@ import { emptyMatrices } from '../checkpoint/gauge.js';
 import { inGauge } from '../checkpoint/mmn.js';
 import { overlapSums } from '../checkpoint/overlaps.js';
 import { realSpaceOperators } from '../checkpoint/real-space.js';
-import { withBandError } from '../construct/band-error.js';
+import { keepsBands, withBandError } from '../construct/band-error.js';
 import { checkWannierOptions, WANNIER_OPTIONS } from '../construct/gauge.js';
 import type { Wannierised, WannierOptions } from '../construct/types.js';
 import { gridFunctions } from '../functions/grid-functions.js';
@@ -26,11 +27,14 @@ import { sphereMoment, spinMatrices } from './moments.js';
 import { statesOnGrid } from './on-grid.js';
 import { planFunctions, type PlanOptions, trialOrbitals } from './plan.js';
 import { sphereRadii } from './radii.js';
+import { withSymmetry } from './symmetry.js';
 
 /** The frozen window ends 5 eV above the Fermi level by default, or as far as the projections reach. */
 export interface StateOptions extends WannierOptions, PlanOptions {
   /** The `.chk` file of a Wannier90 run on these very states, whose functions are then taken. */
   readonly gauge?: Source;
+  /** The magnetic group of the states. A model that breaks it is averaged over it, or refused. */
+  readonly operations?: readonly SpaceOperation[];
 }
 
 export interface WannierisedStates extends Required<Wannierised> {
@@ -73,7 +77,7 @@ export async function wannieriseStates(
   states: BlochStates,
   options: StateOptions = {},
 ): Promise<WannierisedStates> {
-  checkNames(options, [...WANNIER_OPTIONS, 'projections', 'exclude', 'sphereRadius', 'gauge']);
+  checkNames(options, [...WANNIER_OPTIONS, 'projections', 'exclude', 'sphereRadius', 'gauge', 'operations']);
   checkWannierOptions(options);
   const { lattice, atoms, spin: kind, fermiEnergy } = states;
   const unused = (['frozen', 'outer', 'localise', 'projections', 'exclude'] as const).find(
@@ -127,17 +131,24 @@ export async function wannieriseStates(
       ),
     ],
   });
-  const { probes } = states;
-  const kept = probes && {
-    ...probes,
-    energies: probes.energies.map((levels) => made.reader.bands.map((band) => levels[band])),
-  };
+  const probes =
+    options.gauge || !states.probes
+      ? undefined
+      : {
+          ...states.probes,
+          energies: states.probes.energies.map((levels) => made.reader.bands.map((band) => levels[band])),
+        };
+  const isFaithful = (averaged: BlochModel) => keepsBands(model, averaged, made.report, probes);
+  const symmetric =
+    options.operations && (await withSymmetry(model, options.operations, states.mesh, isFaithful, options));
+  const report = withoutUndefined({
+    ...made.report,
+    projections: plan?.projections,
+    symmetryViolation: symmetric && { unit: 'eV', value: symmetric.violation },
+    sphereRadii: { unit: 'Å', value: radii },
+  });
   return {
-    ...withBandError(
-      model,
-      { ...made.report, sphereRadii: { unit: 'Å', value: radii } },
-      options.gauge ? undefined : kept,
-    ),
+    ...withBandError(symmetric?.model ?? model, report, probes),
     functions: gridFunctions(
       { ...made.checkpoint, centres },
       statesOnGrid(made.reader, made.checkpoint.gauge),
