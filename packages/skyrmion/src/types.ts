@@ -1,4 +1,5 @@
 import type { Mat3, Note, Vec3 } from '@hall/core';
+import type { RecordedPattern } from './texture/types.js';
 
 /** A primitive cell and the places of its local spins. */
 export interface MagneticCrystal {
@@ -8,6 +9,8 @@ export interface MagneticCrystal {
   readonly dimensions: 2 | 3;
   /** Reduced coordinates. */
   readonly sites: readonly Vec3[];
+  /** The indices of the sites whose true spin is −s, in a ferrimagnet or an antiferromagnet. */
+  readonly oppositeSites?: readonly number[];
 }
 
 /** The site with this index, in this cell. */
@@ -24,6 +27,8 @@ export interface SpinTexture extends MagneticCrystal {
   readonly cells: readonly Vec3[];
   /** `spins[cell][site]` */
   readonly spins: readonly (readonly Vec3[])[];
+  /** What the spins were made from. Absent for a function, and once they are turned, mirrored or reversed. */
+  readonly pattern?: RecordedPattern;
   readonly notes: readonly Note[];
 }
 

@@ -14,7 +14,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { fuzz } from '../../../tools/testing/fuzz.js';
 import { cubeText, sourceOf, TRICLINIC, xsfText } from './field-synthetic.js';
-import { gridSegment, nodesOf, ovfBytes } from './ovf-files.js';
+import { gridSegment, nodesOf, ovfBytes, xyz } from './ovf-files.js';
 import { square } from './texture-crystals.js';
 
 const GRID = gridSegment([2, 2, 1], [2, 2, 1], () => [0, 0.6, 0.8]);
@@ -29,7 +29,14 @@ const LATTICE = {
   ].map((line) => `# ${line}`),
   rows: GRID.rows,
 };
-const SPIRIT = { ...GRID, header: GRID.header.with(0, '# Title: SPIRIT Version 2.2.0') };
+const SPIRIT = {
+  ...GRID,
+  header: [
+    ...GRID.header.with(0, '# Title: SPIRIT Version 2.2.0').filter((line) => !/min|max/.test(line)),
+    ...xyz('min', [0, 0, 0]),
+    ...xyz('max', [3e-10, 3e-10, 0]),
+  ],
+};
 
 test.for([
   ['a grid as text', [GRID], 'Text'],

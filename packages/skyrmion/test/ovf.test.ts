@@ -173,8 +173,7 @@ describe('atoms', () => {
       expectClose((await sample(larger, cell, { header, rows }, { fit: 'stretch' })).spins, texture.spins);
     }
     await expect(sample(acute, cell, { header: spirit, rows })).rejects.toThrow(/lattice vectors/);
-    const { notes } = await sample(acute, cell, { header: spirit, rows }, { fit: 'stretch' });
-    expect(notes[1].code).toBe('sampled-lattice-differs');
+    await expect(sample(acute, cell, { header: spirit, rows }, { fit: 'stretch' })).rejects.toThrow(/mirror/);
     await expect(sample(honeycomb, 6, { header: spirit, rows })).rejects.toThrow('[6, 5, 1]');
     await expect(sample(honeycomb, 6, points)).rejects.toThrow(/cover 60 of the 72/);
     await expect(sample(honeycomb, [3, 5, 1], points)).rejects.toThrow(/not periodic/);

@@ -102,7 +102,7 @@ test('each triangle of the tetrahedral order covers a quarter of the sphere', ()
   const { mean, layers, notes } = emergentField(texture);
   expect(Math.abs(mean.value!) / FLUX_QUANTUM).toBeCloseTo(2 / (4 * SIN60), 8);
   expectClose(layers[0].field.value, Array(8).fill(mean.value), 1e-6);
-  expect(notes).toMatchObject([{ code: 'coarse-texture', level: 'warning' }]);
+  expect(notes).toMatchObject([{ code: 'coarse-texture', level: 'info' }]);
 });
 
 test('a 120° order and a Néel order have no charge, and a smooth coplanar one has zero', () => {

@@ -80,9 +80,8 @@ test('a skyrmion far from its images has the profile of a 360° wall', () => {
   expect(at(texture, -4, 0)[2]).toBeCloseTo(Math.cos(2 * Math.atan(Math.sinh(3) / Math.sinh(4))), 6);
 });
 
-test('a skyrmion that falls between the atoms gets a warning', () => {
-  const { notes } = spinTexture(square, 9, { kind: 'skyrmion', radius: 0.2 });
-  expect(notes).toMatchObject([{ code: 'unresolved-skyrmion', level: 'warning' }]);
+test('a skyrmion that falls between the atoms is refused', () => {
+  expect(() => spinTexture(square, 9, { kind: 'skyrmion', radius: 0.2 })).toThrow(/charge is 0, not -1/);
 });
 
 test.each([

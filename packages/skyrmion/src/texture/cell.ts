@@ -138,7 +138,7 @@ function shortestPair(first: Vec3, second: Vec3): [Vec3, Vec3] {
 export function cellGeometry({ lattice, matrix }: Pick<MagneticCell, 'lattice' | 'matrix'>): CellGeometry {
   const vectors = mat3((i, j) => toCartesian(matrix[i], lattice)[j]);
   const surface = cross(vectors[0], vectors[1]);
-  const side = Math.sign(unit(surface).findLast((component) => Math.abs(component) > 1e-4)!);
+  const side = Math.sign(unit(surface).findLast((component) => Math.abs(component) > 1e-3)!);
   const normal = plus(scaled(unit(surface), side), [0, 0, 0]);
   const first = unit(across(Math.abs(normal[0]) < 0.9 ? [1, 0, 0] : [0, 1, 0], normal));
   return {

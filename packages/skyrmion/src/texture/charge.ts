@@ -1,9 +1,16 @@
 // Q = (1/4π) ∫ s·(∂ₓs × ∂ᵧs) dx dy = Σ Ω / 4π over the triangles of a layer, and the emergent field B = (h/e) Q/A.
 import { E2_OVER_H, ELEMENTARY_CHARGE, type Mat3, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { DEGREE, warning } from '@hall/core/internal';
+import { DEGREE, info } from '@hall/core/internal';
 import type { SpinTexture } from '../types.js';
-import { cellGeometry } from './cell.js';
-import { type LayerOptions, layersOf, type PlacedSpin, type SpinTriangle, trianglesOf } from './layers.js';
+import { type CellGeometry, cellGeometry } from './cell.js';
+import {
+  type LayerOptions,
+  layersOf,
+  type PlacedSpin,
+  type SpinLayer,
+  type SpinTriangle,
+  trianglesOf,
+} from './layers.js';
 
 /** h/e in T Å². */
 const FLUX_QUANTUM = (1e20 * ELEMENTARY_CHARGE) / E2_OVER_H;
@@ -11,10 +18,13 @@ const FLUX_QUANTUM = (1e20 * ELEMENTARY_CHARGE) / E2_OVER_H;
 /** While neighbours differ by no more, in degrees, no choice of triangles comes near an exceptional one. */
 const COARSE_ANGLE = 90;
 
+/** In degrees: the other ways to cut squares and hexagons into triangles. */
+const OTHER_CUTS = [45, 90, 135];
+
 export interface LayerCharge {
   /** Along the normal. */
   readonly height: Quantity<number>;
-  /** An integer, or null if the layer has exceptional triangles. */
+  /** An integer, or null if the layer has exceptional triangles, or if equally good triangles give another. */
   readonly charge: number | null;
   readonly exceptionalTriangles: number;
   /** Between neighbouring spins. */
@@ -64,39 +74,50 @@ export function textureLayers(texture: SpinTexture, options: LayerOptions = {}):
   return { vectors: geometry.vectors, frame: geometry.frame, layers: layersOf(texture, geometry, options) };
 }
 
-function layerCharge(height: number, triangles: readonly SpinTriangle[]): LayerCharge {
-  const exceptionalTriangles = triangles.filter(({ solidAngle }) => solidAngle === null).length;
-  const turns = triangles.reduce((sum, { solidAngle }) => sum + (solidAngle ?? 0), 0) / (4 * Math.PI);
-  const widest = triangles.reduce((most, { spread }) => Math.max(most, spread), 0);
+function chargeOf(triangles: readonly SpinTriangle[]): number | null {
+  const turns = triangles.reduce((sum, { solidAngle }) => sum + (solidAngle ?? NaN), 0) / (4 * Math.PI);
+  // The triangles close a torus, so the sum is whole but for rounding.
+  return Number.isNaN(turns) ? null : Math.round(turns) + 0;
+}
+
+function layerCharge(
+  layer: SpinLayer,
+  geometry: CellGeometry,
+  triangles: readonly SpinTriangle[],
+): LayerCharge {
+  const widest = triangles.reduce((most, { spread }) => Math.max(most, spread), 0) / DEGREE;
+  const charge = chargeOf(triangles);
+  const isSettled =
+    widest <= COARSE_ANGLE ||
+    OTHER_CUTS.every((turn) => chargeOf(trianglesOf(layer, geometry, turn * DEGREE)) === charge);
   return {
-    height: { unit: 'Å', value: height },
-    // The triangles close a torus, so the sum is whole but for rounding.
-    charge: exceptionalTriangles ? null : Math.round(turns) + 0,
-    exceptionalTriangles,
-    largestAngle: { unit: '°', value: widest / DEGREE },
+    height: { unit: 'Å', value: layer.height },
+    charge: isSettled ? charge : null,
+    exceptionalTriangles: triangles.filter(({ solidAngle }) => solidAngle === null).length,
+    largestAngle: { unit: '°', value: widest },
   };
 }
 
-function doubts(layers: readonly LayerCharge[]): Note[] {
-  const exceptional = layers.reduce((sum, layer) => sum + layer.exceptionalTriangles, 0);
-  if (exceptional) {
-    const message =
-      `The topological charge is undefined: on ${exceptional} triangles the spins span a great circle ` +
-      'or hold an opposite pair, as in a coplanar 120° or a Néel order.';
-    return [warning('undefined-charge', message)];
+function notesOf(layers: readonly LayerCharge[]): Note[] {
+  if (layers.some(({ charge }) => charge === null)) {
+    const exceptional = layers.reduce((sum, layer) => sum + layer.exceptionalTriangles, 0);
+    const cause = exceptional
+      ? `on ${exceptional} triangles the spins span a great circle or hold an opposite pair, as in a coplanar 120° or a Néel order`
+      : 'it depends on how the plaquettes of the lattice are cut into triangles';
+    return [info('undefined-charge', `The topological charge is undefined: ${cause}.`)];
   }
   const notes: Note[] = [];
   const widest = Math.max(...layers.map(({ largestAngle }) => largestAngle.value));
   if (widest > COARSE_ANGLE + 1e-6) {
     const message =
-      `Neighbouring spins differ by up to ${widest.toFixed(0)}°. The texture is too coarse to trust its ` +
-      'topological charge and emergent field, which can depend on the choice of triangles.';
-    notes.push(warning('coarse-texture', message));
+      `Neighbouring spins differ by up to ${widest.toFixed(0)}°. The topological charge and the emergent field ` +
+      "are those of the lattice's triangles, and not of a smooth texture.";
+    notes.push(info('coarse-texture', message));
   }
   if (layers.some(({ charge }) => charge !== layers[0].charge)) {
     const charges = layers.map(({ charge }) => charge).join(', ');
     notes.push(
-      warning('layer-charges-differ', `The layers have the charges ${charges}; the cell's is their mean.`),
+      info('layer-charges-differ', `The layers have the charges ${charges}; the cell's is their mean.`),
     );
   }
   return notes;
@@ -106,10 +127,17 @@ function survey(texture: SpinTexture, options: LayerOptions) {
   const geometry = cellGeometry(texture);
   const spinLayers = layersOf(texture, geometry, options);
   const triangles = spinLayers.map((layer) => trianglesOf(layer, geometry));
-  const layers = spinLayers.map(({ height }, index) => layerCharge(height, triangles[index]));
+  const layers = spinLayers.map((layer, index) => layerCharge(layer, geometry, triangles[index]));
   const isDefined = layers.every(({ charge }) => charge !== null);
   const charge = isDefined ? layers.reduce((sum, layer) => sum + layer.charge!, 0) / layers.length : null;
-  return { charge, normal: geometry.frame[2], layers, notes: doubts(layers), triangles, area: geometry.area };
+  return {
+    charge,
+    normal: geometry.frame[2],
+    layers,
+    notes: notesOf(layers),
+    triangles,
+    area: geometry.area,
+  };
 }
 
 /** The charge in the layers that are parallel to the magnetic cell's first two vectors. */

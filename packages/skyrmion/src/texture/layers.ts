@@ -75,16 +75,21 @@ export function layersOf(texture: SpinTexture, geometry: CellGeometry, options: 
   }));
 }
 
-export function trianglesOf({ spins }: SpinLayer, geometry: CellGeometry): SpinTriangle[] {
+/** Of three unit spins; null if they span a great circle or hold an opposite pair. */
+export function solidAngleOf(a: Vec3, b: Vec3, c: Vec3): number | null {
+  const [re, im] = [1 + dot(a, b) + dot(b, c) + dot(c, a), dot(a, cross(b, c))];
+  return Math.hypot(Math.max(re, 0), im) < CUT_TOLERANCE ? null : 2 * Math.atan2(im, re);
+}
+
+/** `turn`, in radians, decides otherwise where several triangulations are equally good. */
+export function trianglesOf({ spins }: SpinLayer, geometry: CellGeometry, turn = 0): SpinTriangle[] {
   const positions = spins.map(({ position }) => position);
-  return triangulate(positions, geometry).map((corners) => {
+  return triangulate(positions, geometry, turn).map((corners) => {
     const [a, b, c] = corners.map(({ point }) => spins[point].spin);
-    const [re, im] = [1 + dot(a, b) + dot(b, c) + dot(c, a), dot(a, cross(b, c))];
-    const isExceptional = Math.hypot(Math.max(re, 0), im) < CUT_TOLERANCE;
     return {
       corners: corners.map(({ position }) => position),
       area: signedArea(corners, geometry.frame[2]),
-      solidAngle: isExceptional ? null : 2 * Math.atan2(im, re),
+      solidAngle: solidAngleOf(a, b, c),
       spread: Math.max(angleBetween(a, b), angleBetween(b, c), angleBetween(c, a)),
     };
   });

@@ -1,15 +1,22 @@
 // The spins of an atomistic simulation, taken atom for atom.
-import { determinant, InputError, inverse, type Mat3, norm, toCartesian, type Vec3, vec3 } from '@hall/core';
+import {
+  cross,
+  determinant,
+  InputError,
+  inverse,
+  type Mat3,
+  norm,
+  toCartesian,
+  type Vec3,
+  vec3,
+} from '@hall/core';
 import { DEGREE, minus, modulo, plus, scaled, type Tiling, vectorAt } from '@hall/core/internal';
 import { angleBetween, cellGeometry, type MagneticCell, nearestCell, shown, siteSpacing } from './cell.js';
-import { SIZE_TOLERANCE } from './sample-grid.js';
+import { RELAXED_PERIOD_TOLERANCE, SIZE_TOLERANCE } from './sample-grid.js';
 import type { OrderedMesh, PointMesh, SampledPattern, SpinFunction } from './types.js';
 
 /** How far a point may lie from its atom, as a fraction of the least distance between spins. */
 const MATCH = 0.2;
-
-/** How much the images of an atom may differ, in a simulation that spans several magnetic cells. */
-export const RELAXED_PERIOD_TOLERANCE = 5 * DEGREE;
 
 /** The index copy × sites + site of each point, up to the first that is on no atom. */
 function assign(cell: MagneticCell, tiling: Tiling, points: Vec3[], shift: Vec3): number[] {
@@ -45,6 +52,19 @@ function stretching(cell: MagneticCell, { box }: PointMesh): (position: Vec3) =>
   return (position) => toCartesian(toCartesian(position, toBox), cell.matrix);
 }
 
+/** Points in too large a unit can all lie on sites, far apart, and fill the cell in a scrambled order. */
+function checkSpacing({ lattice, dimensions }: MagneticCell, points: readonly Vec3[]): void {
+  const nearest = points
+    .slice(1)
+    .reduce((least, point) => Math.min(least, norm(toCartesian(minus(point, points[0]), lattice))), Infinity);
+  const longest = Math.max(...lattice.slice(0, dimensions).map(norm));
+  if (points.length === 1 || nearest <= (1 + 2 * MATCH) * longest) return;
+  throw new InputError(
+    `the points lie ${shown([nearest])} Å apart, but the crystal repeats after ${shown([longest])} Å`,
+    'Check the "meshunit" of the file, and use the lattice of the simulation.',
+  );
+}
+
 export function samplePoints(
   cell: MagneticCell,
   tiling: Tiling,
@@ -73,6 +93,7 @@ export function samplePoints(
       `Use the lattice and the sites of the simulation${mesh.box ? ', or "fit": "stretch" if only their size differs' : ''}.`,
     );
   }
+  checkSpacing(cell, points);
   const spins = new Map<number, Vec3>();
   slots.forEach((slot, point) => {
     const spin = vectorAt(values, point);
@@ -95,7 +116,7 @@ export function samplePoints(
 }
 
 /** Whether the crystal's atoms have the bounds of the simulation's, which alone tell a 60° lattice from a 120° one. */
-export function hasBounds(
+function hasBounds(
   { lattice, sites, matrix }: MagneticCell,
   bounds: readonly Vec3[],
   anySize: boolean,
@@ -131,10 +152,18 @@ export function sampleInOrder(
         : 'Use the sites of the simulation.',
     );
   }
-  if (fit !== 'stretch' && bounds && !hasBounds(cell, bounds, false)) {
+  if (bounds && !hasBounds(cell, bounds, fit === 'stretch')) {
     throw new InputError(
       `the simulation's atoms lie from (${shown(bounds[0])}) to (${shown(bounds[1])}) Å, and the crystal's do not`,
-      'Use the lattice vectors of the simulation, or give "fit": "stretch" to take its atoms in order.',
+      hasBounds(cell, bounds, true)
+        ? 'Use the lattice vectors of the simulation, or give "fit": "stretch", since only their size differs.'
+        : 'Use the lattice vectors of the simulation: others would shear, turn or mirror the texture.',
+    );
+  }
+  if (cross(cell.lattice[0], cell.lattice[1])[2] < 0) {
+    throw new InputError(
+      'the first two lattice vectors run clockwise, and atoms without positions would be mirrored unless those of the simulation do too',
+      'Swap the two vectors, or give the spins as a "list".',
     );
   }
   return (_, { cell: index, site }) => {

@@ -14,58 +14,35 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { DEGREE, isWhole, meshSize, modulo, plus, rounded, scaled, vectorAt } from '@hall/core/internal';
+import { DEGREE, isWhole, modulo, rounded, scaled } from '@hall/core/internal';
 import { angleBetween, type CellGeometry, cellGeometry, type MagneticCell, shown, unit } from './cell.js';
-import type { GridMesh, SampledPattern, SpinFunction, SpinSamples } from './types.js';
+import { type Grid, gridOf, interpolate, nodesOf, widestSteps } from './grid.js';
+import { lossOf } from './resolution.js';
+import type { SpinSource } from './spin-texture.js';
+import type { GridMesh, SampledPattern } from './types.js';
 
 /** The relative difference in size that is absorbed at true size: a hexagonal cell never fits a grid exactly. */
 export const SIZE_TOLERANCE = 0.02;
 
-/** Across the faces of a periodic box, spins turn by no more than this, or this many times the most inside it. */
-const SEAM = { angle: 20 * DEGREE, ratio: 2 };
+/** How much the images of a spin may differ, in a simulation that spans several magnetic cells. */
+export const RELAXED_PERIOD_TOLERANCE = 5 * DEGREE;
 
-interface Grid extends GridMesh {
-  /** Indices wrap round. */
-  at(node: Vec3): Vec3;
+/** Orientations this near are equally good, however the lattice was rounded. */
+const ALIGNMENT_TIE = 1e-3;
+
+/** A grid of one layer is the same at every height, so only two of its axes count. */
+const axesOf = ({ nodes }: Grid): number => (nodes[2] === 1 ? 2 : 3);
+
+function describeBox(grid: Grid): string {
+  const sizes = grid.nodes.map((count, axis) => count * grid.step[axis]);
+  return `the box of ${shown(sizes.slice(0, axesOf(grid)), ' × ')} Å`;
 }
 
-function gridOf({ values }: SpinSamples, mesh: GridMesh, layer: number | undefined, isSheet: boolean): Grid {
-  const [nx, ny, nz] = mesh.nodes;
-  if (layer === undefined ? isSheet && nz > 1 : layer > nz) {
-    throw new InputError(
-      `the grid has ${nz} layers, ${layer ? `so none is number ${layer}` : 'but the crystal is a sheet'}`,
-      `Give "layer" from 1 to ${nz}.`,
-    );
-  }
-  return {
-    ...mesh,
-    nodes: [nx, ny, layer ? 1 : nz],
-    at: ([i, j, l]) =>
-      vectorAt(values, modulo(i, nx) + nx * (modulo(j, ny) + ny * (layer ? layer - 1 : modulo(l, nz)))),
-  };
-}
+const describeCell = ({ vectors }: CellGeometry, grid: Grid): string =>
+  `the magnetic cell of ${shown(vectors.slice(0, axesOf(grid)).map(norm), ' × ')} Å ` +
+  `at ${shown([angleBetween(vectors[0], vectors[1]) / DEGREE])}°`;
 
-/** Interpolation would hide the jump at the faces of a box that was simulated with open boundaries. */
-function checkSeams({ nodes, at }: Grid): void {
-  for (const axis of [0, 1, 2]) {
-    const widest = { inside: 0, seam: 0 };
-    const step = vec3((other) => Number(other === axis));
-    for (let index = 0; nodes[axis] > 1 && index < meshSize(nodes); index++) {
-      const node: Vec3 = [
-        index % nodes[0],
-        Math.floor(index / nodes[0]) % nodes[1],
-        Math.floor(index / (nodes[0] * nodes[1])),
-      ];
-      const place = node[axis] + 1 === nodes[axis] ? 'seam' : 'inside';
-      widest[place] = Math.max(widest[place], angleBetween(at(node), at(plus(node, step))));
-    }
-    if (widest.seam <= Math.max(SEAM.angle, SEAM.ratio * widest.inside)) continue;
-    throw new InputError(
-      `the grid is not periodic along ${'xyz'[axis]}: spins turn by ${(widest.seam / DEGREE).toFixed(0)}° between opposite faces`,
-      `Simulate with periodic boundaries${axis === 2 ? ', or choose one "layer"' : ''}.`,
-    );
-  }
-}
+const RESIZE = 'Choose a cell with the periods of the box, check its "meshunit", or give "fit": "stretch".';
 
 /** The cell's vectors, in the order and sense that lie nearest to x, y and z and are right-handed like them. */
 function stretchedBox({ vectors: [a, b, c], frame }: CellGeometry): Mat3 {
@@ -75,14 +52,14 @@ function stretchedBox({ vectors: [a, b, c], frame }: CellGeometry): Mat3 {
   const alignment = ([x, y]: Mat3) => dot(unit(x), frame[0]) + dot(unit(y), frame[1]);
   return ring
     .map((x, i): Mat3 => [x, ring[(i + 1) % 4], third])
-    .reduce((best, box) => (alignment(box) > alignment(best) + 1e-9 ? box : best));
+    .reduce((best, box) => (alignment(box) > alignment(best) + ALIGNMENT_TIE ? box : best));
 }
 
 /** The box, adjusted so that it holds whole magnetic cells, or so that the cell holds whole boxes. */
-function trueBox({ vectors, frame }: CellGeometry, { nodes, step }: Grid): Mat3 {
-  const sizes = vec3((axis) => nodes[axis] * step[axis]);
-  // A grid of one layer is the same at every height.
-  const isFlat = nodes[2] === 1;
+function trueBox(geometry: CellGeometry, grid: Grid): Mat3 {
+  const { vectors, frame } = geometry;
+  const sizes = vec3((axis) => grid.nodes[axis] * grid.step[axis]);
+  const isFlat = axesOf(grid) === 2;
   const cell: Mat3 = isFlat ? [vectors[0], vectors[1], frame[2]] : vectors;
   const box = mat3((i, j) => (isFlat && i === 2 ? 1 : sizes[i]) * frame[i][j]);
   const times = (left: Mat3, right: Mat3) => mat3((i, j) => toCartesian(left[i], right)[j]);
@@ -98,32 +75,58 @@ function trueBox({ vectors, frame }: CellGeometry, { nodes, step }: Grid): Mat3 
       ),
     );
   if (fitted) return fitted;
-  const axes = isFlat ? 2 : 3;
-  throw new InputError(
-    `the box of ${shown(sizes.slice(0, axes), ' × ')} Å does not fit the magnetic cell of ` +
-      `${shown(vectors.slice(0, axes).map(norm), ' × ')} Å at ${shown([angleBetween(vectors[0], vectors[1]) / DEGREE])}°`,
-    'Choose a cell with the periods of the box, or give "fit": "stretch".',
-  );
+  throw new InputError(`${describeBox(grid)} does not fit ${describeCell(geometry, grid)}`, RESIZE);
 }
 
-export function sampleGrid(cell: MagneticCell, pattern: SampledPattern, mesh: GridMesh): SpinFunction {
+/** The atoms see one magnetic cell of a larger box, so every node must agree with its image in that cell. */
+function checkRepeats(
+  geometry: CellGeometry,
+  grid: Grid,
+  box: Mat3,
+  placeOf: (position: Vec3) => Vec3,
+): void {
+  const { vectors, frame } = geometry;
+  const cell: Mat3 = axesOf(grid) === 2 ? [vectors[0], vectors[1], frame[2]] : vectors;
+  const toCell = inverse(cell);
+  if (Math.abs(determinant(box)) < 1.5 * Math.abs(determinant(cell))) return;
+  for (const node of nodesOf(grid)) {
+    const fraction = vec3((axis) => (node[axis] + grid.base[axis] / grid.step[axis]) / grid.nodes[axis]);
+    const reduced = toCartesian(toCartesian(fraction, box), toCell);
+    const folded = vec3((axis) => modulo(reduced[axis], 1));
+    const angle = angleBetween(grid.at(node), interpolate(grid, placeOf(toCartesian(folded, cell))));
+    if (angle <= RELAXED_PERIOD_TOLERANCE) continue;
+    throw new InputError(
+      `${describeBox(grid)} is larger than ${describeCell(geometry, grid)}, and its texture is not periodic in the magnetic cell`,
+      RESIZE,
+    );
+  }
+}
+
+export function sampleGrid(
+  cell: MagneticCell,
+  pattern: SampledPattern,
+  mesh: GridMesh,
+): Pick<SpinSource, 'spin' | 'check'> {
   const geometry = cellGeometry(cell);
   const grid = gridOf(pattern.samples, mesh, pattern.layer, cell.dimensions === 2);
-  checkSeams(grid);
-  const toBox = inverse(pattern.fit === 'stretch' ? stretchedBox(geometry) : trueBox(geometry, grid));
-  return (position) => {
+  const steps = widestSteps(grid);
+  const isStretched = pattern.fit === 'stretch';
+  const box = isStretched ? stretchedBox(geometry) : trueBox(geometry, grid);
+  const toBox = inverse(box);
+  function placeOf(position: Vec3): Vec3 {
     const fraction = toCartesian(position, toBox);
-    const place = vec3((axis) => fraction[axis] * grid.nodes[axis] - grid.base[axis] / grid.step[axis]);
-    let sum: Vec3 = [0, 0, 0];
-    for (let corner = 0; corner < 8; corner++) {
-      const node = vec3((axis) => Math.floor(place[axis]) + ((corner >> axis) & 1));
-      const [u, v, w] = vec3((axis) => 1 - Math.abs(place[axis] - node[axis]));
-      if (u * v * w < 1e-9) continue;
-      const vector = grid.at(node);
-      // An atom beside an empty cell has no spin that can be trusted.
-      if (norm(vector) === 0) return vector;
-      sum = plus(sum, scaled(unit(vector), u * v * w));
-    }
-    return toCartesian(sum, geometry.frame);
+    return vec3((axis) => fraction[axis] * grid.nodes[axis] - grid.base[axis] / grid.step[axis]);
+  }
+  if (!isStretched) checkRepeats(geometry, grid, box, placeOf);
+  return {
+    spin: (position) => toCartesian(interpolate(grid, placeOf(position)), geometry.frame),
+    check(texture) {
+      const loss = lossOf(texture, grid, box, steps, pattern.reverse ? -1 : 1);
+      if (loss === undefined) return;
+      throw new InputError(
+        `the atoms in ${describeCell(geometry, grid)} do not resolve ${pattern.samples.unitless ? 'the box' : describeBox(grid)}: ${loss}`,
+        isStretched ? 'Choose a larger cell.' : 'Check its "meshunit", or give "fit": "stretch".',
+      );
+    },
   };
 }

@@ -1,9 +1,9 @@
 // A simulated texture at the atoms, with a record of what was assumed.
 import { InputError, norm, type Note } from '@hall/core';
-import { info, scaled, type Tiling, warning } from '@hall/core/internal';
+import { info, scaled, type Tiling } from '@hall/core/internal';
 import type { MagneticCell } from './cell.js';
-import { hasBounds, RELAXED_PERIOD_TOLERANCE, sampleInOrder, samplePoints } from './sample-atoms.js';
-import { sampleGrid } from './sample-grid.js';
+import { sampleInOrder, samplePoints } from './sample-atoms.js';
+import { RELAXED_PERIOD_TOLERANCE, sampleGrid } from './sample-grid.js';
 import type { SpinSource } from './spin-texture.js';
 import type { SampledPattern, SpinFunction } from './types.js';
 
@@ -12,7 +12,11 @@ const REMEDIES = {
   period: 'Choose a cell that is as large as the box, with its third vector normal to the first two.',
 };
 
-function sampler(cell: MagneticCell, tiling: Tiling, pattern: SampledPattern): SpinFunction {
+function sampler(
+  cell: MagneticCell,
+  tiling: Tiling,
+  pattern: SampledPattern,
+): Pick<SpinSource, 'spin' | 'check'> {
   const { mesh, unitless } = pattern.samples;
   if (unitless && pattern.fit !== 'stretch') {
     throw new InputError(
@@ -24,12 +28,13 @@ function sampler(cell: MagneticCell, tiling: Tiling, pattern: SampledPattern): S
   if (pattern.layer !== undefined) {
     throw new InputError('"layer" is for a micromagnetic grid, and these are atoms', 'Leave it out.');
   }
-  return mesh.type === 'points'
-    ? samplePoints(cell, tiling, pattern, mesh)
-    : sampleInOrder(cell, pattern, mesh);
+  return {
+    spin:
+      mesh.type === 'points' ? samplePoints(cell, tiling, pattern, mesh) : sampleInOrder(cell, pattern, mesh),
+  };
 }
 
-function notesOf(cell: MagneticCell, { samples, fit, reverse, layer }: SampledPattern): Note[] {
+function notesOf({ samples, fit, reverse, layer }: SampledPattern): Note[] {
   const { name = 'the simulation', segment, mesh } = samples;
   const steps = [
     segment && segment.count > 1 && `segment ${segment.number} of ${segment.count}`,
@@ -38,23 +43,16 @@ function notesOf(cell: MagneticCell, { samples, fit, reverse, layer }: SampledPa
     fit === 'stretch' ? 'stretched to the magnetic cell' : 'at true size',
   ].filter(Boolean);
   const sense = reverse ? 'opposite to its vectors' : 'its vectors as they are; "reverse" takes the opposite';
-  const notes = [
+  return [
     info(
       'sampled-texture',
       `The spins come from ${name}: ${steps.join(', ')}. The directions s are ${sense}.`,
     ),
   ];
-  if (mesh.type === 'ordered' && !(mesh.bounds && hasBounds(cell, mesh.bounds, true))) {
-    const message =
-      `The lattice of ${name} may differ from the crystal's in shape or orientation. ` +
-      'The texture is then sheared, turned or mirrored, and a mirror reverses its charge.';
-    notes.push(warning('sampled-lattice-differs', message));
-  }
-  return notes;
 }
 
 export function sampled(cell: MagneticCell, tiling: Tiling, pattern: SampledPattern): SpinSource {
-  const vectorOf = sampler(cell, tiling, pattern);
+  const { spin: vectorOf, check } = sampler(cell, tiling, pattern);
   const spin: SpinFunction = (position, atom) => {
     const vector = vectorOf(position, atom);
     // Atomic moments may come in any unit, however small; a grid gives a mean of unit vectors.
@@ -63,8 +61,9 @@ export function sampled(cell: MagneticCell, tiling: Tiling, pattern: SampledPatt
   };
   return {
     spin,
+    check,
     remedies: REMEDIES,
     periodTolerance: RELAXED_PERIOD_TOLERANCE,
-    notes: notesOf(cell, pattern),
+    notes: notesOf(pattern),
   };
 }

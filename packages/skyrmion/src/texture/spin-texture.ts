@@ -1,13 +1,14 @@
 import { InputError, type Mat3, norm, type Note, type Vec3 } from '@hall/core';
-import { DEGREE, isVec3, plus, Tiling, warning } from '@hall/core/internal';
+import { DEGREE, isVec3, plus, Tiling, withoutUndefined } from '@hall/core/internal';
 import type { MagneticCrystal, SiteImage, SpinTexture } from '../types.js';
 import { angleBetween, magneticCell, type MagneticCell, positionOf, shown, unit } from './cell.js';
 import { topologicalCharge } from './charge.js';
 import { checkPattern, quoted } from './check-pattern.js';
+import { asOrderParameter } from './order-parameter.js';
 import { sampled } from './sampled.js';
 import { nominalCharge, singleSkyrmion } from './skyrmion.js';
-import type { ListPattern, SkyrmionPattern, SpinFunction, TexturePattern } from './types.js';
-import { multiQ, spiral } from './waves.js';
+import type { ListPattern, RecordedPattern, SkyrmionPattern, SpinFunction, TexturePattern } from './types.js';
+import { MULTI_Q, multiQ, spiral } from './waves.js';
 
 /** A shorter vector has no direction but that of its rounding errors. */
 const ZERO_SPIN = 1e-9;
@@ -22,6 +23,8 @@ export interface SpinSource {
   readonly remedies: { readonly zero: string; readonly period: string };
   readonly periodTolerance?: number;
   readonly notes?: readonly Note[];
+  /** Refuses spins that have lost what the pattern holds. */
+  readonly check?: (texture: SpinTexture) => void;
 }
 
 const OWN_REMEDIES = {
@@ -57,7 +60,11 @@ function sourceOf(cell: MagneticCell, tiling: Tiling, given: TexturePattern | Sp
     case 'double-q':
       return { spin: multiQ(cell, pattern), remedies: TUBE_REMEDIES };
     case 'skyrmion':
-      return { spin: singleSkyrmion(cell, pattern), remedies: TUBE_REMEDIES };
+      return {
+        spin: singleSkyrmion(cell, pattern),
+        remedies: TUBE_REMEDIES,
+        check: (texture) => checkResolved(texture, pattern),
+      };
     case 'spiral':
       return { spin: spiral(cell, pattern), remedies: OWN_REMEDIES };
     case 'uniform':
@@ -101,13 +108,29 @@ function periodicDirection(cell: MagneticCell, source: SpinSource, atom: SiteIma
 }
 
 /** A small skyrmion can fall between the atoms and leave a smooth texture, which nothing else would flag. */
-function resolutionNotes(texture: SpinTexture, pattern: SkyrmionPattern): Note[] {
+function checkResolved(texture: SpinTexture, pattern: SkyrmionPattern): void {
   const [{ charge }, wanted] = [topologicalCharge(texture), nominalCharge(pattern)];
-  if (charge === wanted) return [];
-  const message =
-    `The atoms do not resolve the skyrmion: their charge is ${charge ?? 'undefined'}, not ${wanted}. ` +
-    'Enlarge the radius or the wall width.';
-  return [warning('unresolved-skyrmion', message)];
+  if (charge === wanted) return;
+  throw new InputError(
+    `the atoms do not resolve the skyrmion: their charge is ${charge ?? 'undefined'}, not ${wanted}`,
+    'Enlarge its "radius" or its "wallWidth", which are in Å.',
+  );
+}
+
+function recorded(pattern: TexturePattern): RecordedPattern {
+  if (pattern.kind === 'triple-q' || pattern.kind === 'double-q')
+    return { ...{ kind: pattern.kind }, ...MULTI_Q, ...withoutUndefined(pattern) };
+  if (pattern.kind !== 'sampled') return pattern;
+  const { samples, fit = 'true-size', reverse = false, layer } = pattern;
+  const { name: file = 'the simulation', segment } = samples;
+  return {
+    kind: 'ovf',
+    file,
+    ...(segment && { segment: segment.number }),
+    fit,
+    reverse,
+    ...(layer && { layer }),
+  };
 }
 
 /**
@@ -126,6 +149,13 @@ export function spinTexture(
     magnetic.sites.map((_, site) => periodicDirection(magnetic, source, { cell, site })),
   );
   const texture = { ...magnetic, cells: tiling.copies, spins, notes: source.notes ?? [] };
-  const isSkyrmion = typeof pattern !== 'function' && pattern.kind === 'skyrmion';
-  return isSkyrmion ? { ...texture, notes: resolutionNotes(texture, pattern) } : texture;
+  source.check?.(texture);
+  if (typeof pattern === 'function') return texture;
+  const { oppositeSites = [] } = crystal;
+  const isAtomistic =
+    pattern.kind === 'list' || (pattern.kind === 'sampled' && pattern.samples.mesh.type !== 'grid');
+  return {
+    ...(isAtomistic && oppositeSites.length > 0 ? asOrderParameter(texture, oppositeSites) : texture),
+    pattern: recorded(pattern),
+  };
 }

@@ -20,6 +20,7 @@ export function spinAt(texture: SpinTexture, { cell, site }: SiteImage): Vec3 {
 
 const mapSpins = (texture: SpinTexture, change: (spin: Vec3) => Vec3): SpinTexture => ({
   ...texture,
+  pattern: undefined,
   spins: texture.spins.map((cell) => cell.map(change)),
 });
 

@@ -6,9 +6,10 @@ import { type CellGeometry, dualPair, turned } from './cell.js';
 
 /**
  * The corners of a square or a hexagon lie on one circle, and rounding would cut its images in different ways.
- * A slight stretch along a direction of no symmetry decides all such ties alike.
+ * A slight stretch along a direction of no symmetry decides all such ties alike. It outweighs positions
+ * that were rounded to four digits.
  */
-const TIE_BREAK = { stretch: 1e-3, angle: 0.6180339887 };
+const TIE_BREAK = { stretch: 1e-2, angle: 0.6545 };
 
 const ATTEMPTS = 8;
 
@@ -49,15 +50,15 @@ function circumdiameter(corners: readonly Corner[], normal: Vec3): number {
   return (sides[0] * sides[1] * sides[2]) / (2 * Math.abs(signedArea(corners, normal)));
 }
 
-function planeAxes(frame: Mat3): Vec3[] {
-  const along = (direction: Vec3) => turned(toCartesian(direction, frame), frame[2], TIE_BREAK.angle);
+function planeAxes(frame: Mat3, turn: number): Vec3[] {
+  const along = (direction: Vec3) => turned(toCartesian(direction, frame), frame[2], TIE_BREAK.angle + turn);
   return [along([1 + TIE_BREAK.stretch, 0, 0]), along([0, 1, 0])];
 }
 
-/** The 2N triangles of N points that repeat with the cell, each anticlockwise about its normal. */
-export function triangulate(points: readonly Vec3[], geometry: CellGeometry): Corner[][] {
+/** The 2N triangles of N points that repeat with the cell, each anticlockwise about its normal. `turn` turns the stretch. */
+export function triangulate(points: readonly Vec3[], geometry: CellGeometry, turn: number): Corner[][] {
   const normal = geometry.frame[2];
-  const axes = planeAxes(geometry.frame);
+  const axes = planeAxes(geometry.frame, turn);
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const rim = 3 * 2 ** attempt * Math.sqrt(geometry.area / points.length);
     const images = imagesOf(points, geometry, rim);
@@ -74,7 +75,7 @@ export function triangulate(points: readonly Vec3[], geometry: CellGeometry): Co
       kept.push(signedArea(corners, normal) > 0 ? corners : corners.reverse());
     }
     // A circle inside the rim is empty in the infinite crystal too.
-    const isSure = kept.every((corners) => circumdiameter(corners, normal) < 0.99 * rim);
+    const isSure = kept.every((corners) => circumdiameter(corners, normal) < 0.97 * rim);
     if (isSure && kept.length === 2 * points.length) return kept;
   }
   throw new InputError(

@@ -125,3 +125,6 @@ export interface OvfPattern extends SamplingOptions {
 
 export type TexturePattern =
   MultiQPattern | SkyrmionPattern | SpiralPattern | UniformPattern | ListPattern | SampledPattern;
+
+/** A pattern as a result records it. A simulation is named by its file. */
+export type RecordedPattern = Exclude<TexturePattern, SampledPattern> | OvfPattern;

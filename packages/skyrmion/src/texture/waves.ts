@@ -10,7 +10,17 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { DEGREE, isWhole, largestSize, minus, plus, rounded, scaled, total } from '@hall/core/internal';
+import {
+  DEGREE,
+  isWhole,
+  largestSize,
+  minus,
+  plus,
+  rounded,
+  scaled,
+  total,
+  withoutUndefined,
+} from '@hall/core/internal';
 import {
   across,
   angleBetween,
@@ -28,6 +38,8 @@ const SHAPE_TOLERANCE = 5e-3;
 
 /** In turns across the magnetic cell, so that 0.3333 passes for a third. */
 const TURN_TOLERANCE = 2e-3;
+
+export const MULTI_Q = { m0: 1, mz: -1, mPerp: -1, helicity: -90, centre: [0, 0, 0] } as const;
 
 /** The shortest wave vectors of the magnetic cell: three at 120°, or two at 90°. Their signs do not matter. */
 function starOf(cell: MagneticCell, kind: MultiQPattern['kind']): Vec3[] {
@@ -47,7 +59,7 @@ function starOf(cell: MagneticCell, kind: MultiQPattern['kind']): Vec3[] {
 
 /** S = m0 n + 2 Σ_Q [m_z cos(Q·r) n − m_⊥ sin(Q·r) Q̂ × n], for the normal n and the default helicity. */
 export function multiQ(cell: MagneticCell, pattern: MultiQPattern): SpinFunction {
-  const { kind, m0 = 1, mz = -1, mPerp = -1, helicity = -90, centre = [0, 0, 0] } = pattern;
+  const { kind, m0, mz, mPerp, helicity, centre } = { ...MULTI_Q, ...withoutUndefined(pattern) };
   const normal = cellGeometry(cell).frame[2];
   const waves = starOf(cell, kind).map((q) => ({ q, side: turned(unit(q), normal, helicity * DEGREE) }));
   return (position) => {
