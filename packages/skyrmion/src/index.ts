@@ -1,5 +1,6 @@
 export type { EstimateOptions, HallEstimate } from './analysis/estimate.js';
 export type { Filling, FillingOptions } from './analysis/filling.js';
+export { type SpinList, textureSettings, type TextureSettings } from './analysis/settings.js';
 export {
   topologicalHall,
   type TopologicalHall,

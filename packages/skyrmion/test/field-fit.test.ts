@@ -65,7 +65,7 @@ describe('a known law is recovered, on a texture with another period', () => {
 });
 
 test('terms hold J_pc with c fastest, in eV from Ry by default', async () => {
-  const data = dataOf(LAYER, lawOf(LAYER), [1, 1, 1], 5);
+  const data = dataOf(LAYER, lawOf(LAYER), [2, 1, 1], 5);
   const { terms } = await fitExchangeField(data, { radius: RADIUS });
   const { points, values } = terms.find(({ spin }) => `${spin.cell}` === '0,0,0');
   const exact = tensorJ({ site: 0, offset: [0.5, 0, 0] }).flat();
@@ -130,14 +130,12 @@ describe('the left-out error', () => {
     const few = await fit(dataOf(TRICLINIC, law, [1, 1, 1], 7, { noise: noiseOf(0.05) }));
     expect(few.quality.field.inSample.rms).toBeLessThan(0.5 * noise);
     expect(few.quality.field.leftOut.rms).toBeGreaterThan(2 * noise);
-    expect(few.notes[0].message).toMatch(/Add runs/);
   });
 
   test('is the whole change of V if no scalar term is fitted', async () => {
-    const field = await fit(dataOf(LAYER, lawOf(LAYER, { scalar: true }), [1, 1, 1], 5));
+    const field = await fit(dataOf(LAYER, lawOf(LAYER, { scalar: true }), [2, 1, 1], 5), { scalar: 'none' });
     expect(field.quality.potential.leftOut).toMatchObject({ relativeRms: 1, relativeLargest: 1 });
     expect(field.quality.potential.leftOut.largest).toBeCloseTo(0.5 + Math.sqrt(3) / 2 + 0.75, 10);
-    expect(codes(field)).toEqual(['potential-error']);
   });
 });
 
@@ -163,12 +161,10 @@ describe('doubts and refusals', () => {
   const extra = (options = {}, cell = [2, 2, 1]) =>
     runOf('extra', LAYER, law, cell, textureOf(9, cell), options);
 
-  test('soft moments and a field of the other sign are warned of', async () => {
+  test('the spread of the moments is measured', async () => {
     const soft = await fit(withRun(extra({ moment: 3 })));
-    expect(codes(soft)).toEqual(['soft-moments']);
     const { least, most, deviation } = soft.quality.moments[0];
     expect(maxDifference([least, most, deviation], [3, 4, Math.sqrt(3) / 4])).toBeLessThan(1e-10);
-    expect(codes(await fit(data({ moment: -4 })))).toEqual(['field-sign']);
   });
 
   test('too few runs', async () => {
@@ -179,6 +175,13 @@ describe('doubts and refusals', () => {
 
   test.for([
     [() => data({ change: ([x, y]) => unit([x, y, 0]) }), {}, /do not vary enough/],
+    [() => data({ moment: -4 }), {}, /does not lower the majority spin/],
+    [() => dataOf(LAYER, law, [1, 1, 1], 5), {}, /one spin in its cell.*--supercell/],
+    [
+      () => data({ change: ([x, y]) => unit([x, y, 50]) }),
+      { coupling: 'isotropic' },
+      /ended with parallel spins/,
+    ],
     [() => withRun(extra({ moment: 0.01 })), {}, /extra\/m0: the spin of site 1 .* is zero/],
     [() => withRun(data().runs[1]), {}, /Give each run once/],
     [() => withRun({ ...extra(), field: extra({}, [2, 1, 1]).field }), {}, /extra\/b0.*2×1×1.*extra\/m0/],

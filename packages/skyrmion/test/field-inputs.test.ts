@@ -96,9 +96,11 @@ test('spins follow the seed, and spread from a cone to the whole sphere', async 
   expect(meanOf(([a]) => a[2] ** 2)).toBeCloseTo(1 / 3, 1);
 });
 
-test('warns of another k-sampling and of augmented potentials', async () => {
-  const { notes } = await inputsOf({ supercell: [1, 1, 2] }, OXIDE.replace('nbnd', 'ecutrho=200 nbnd'));
-  expect(notes.map(({ code }) => code)).toEqual(['grid-chosen', 'k-mesh-differs', 'augmentation']);
+test('all runs sample the zone alike', async () => {
+  const { notes, files } = await inputsOf({ supercell: [1, 1, 2] });
+  expect(notes.map(({ code }) => code)).toEqual(['grid-chosen', 'k-mesh-raised']);
+  expect(files['nonmagnetic/pw.in']).toMatch(/\n6 4 4 1 1 0\n/);
+  expect(files['run-001/pw.in']).toMatch(/\n6 4 2 1 1 0\n/);
 });
 
 test.for([
@@ -120,14 +122,14 @@ const HYDROGEN = `&input zed=1 config='1s1' iswitch=3 dft='PZ' /
 1S 1 0 1.00 0.00 1.40 1.40 0.0
 `;
 const STRETCHED_HYDROGEN = `&control pseudo_dir='.' /
-&system ibrav=8 A=3.2 B=3.4 C=3.7 nat=1 ntyp=1 ecutwfc=12 occupations='smearing' degauss=0.01 /
+&system ibrav=8 A=4.6 B=3.4 C=3.7 nat=1 ntyp=1 ecutwfc=12 occupations='smearing' degauss=0.01 /
 &electrons conv_thr=1e-9 /
 ATOMIC_SPECIES
 H 1 H.UPF
 ATOMIC_POSITIONS crystal
 H 0.1 0.25 0.7
 K_POINTS automatic
-1 1 1 1 1 1
+2 1 1 1 1 1
 `;
 
 test('pw.x and pp.x run the inputs, and their field turns with the spin', async (context) => {
@@ -138,7 +140,7 @@ test('pw.x and pp.x run the inputs, and their field turns with the spin', async 
   const alone = { OMPI_MCA_ess_singleton_isolated: '1', OMPI_MCA_pml: 'ob1', OMPI_MCA_btl: 'self' };
   const settings = { cwd: folder, env: { ...peerEnvironment(), ...alone }, stdio: 'pipe' };
   execFileSync('ld1.x', { ...settings, input: HYDROGEN });
-  const options = { species: ['H'], count: 2, inputFolder: '..' };
+  const options = { species: ['H'], count: 2, supercell: [2, 1, 1], inputFolder: '..' };
   const { files, runs, crystal } = await randomSpinInputs(sourceOf(STRETCHED_HYDROGEN), options);
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
@@ -147,17 +149,18 @@ test('pw.x and pp.x run the inputs, and their field turns with the spin', async 
   execFileSync('sh', ['run.sh'], settings);
 
   const output = readFileSync(join(folder, 'run-001/pw.out'), 'utf8');
-  const printed = [...output.matchAll(/ magnetization :(.*)/g)].at(-1)[1].trim().split(/\s+/).map(Number);
+  const printed = [...output.matchAll(/ magnetization :(.*)/g)].at(-2)[1].trim().split(/\s+/).map(Number);
   const density = [...'xyz'].map((axis) => fileSource(join(folder, `run-001/magnetization-${axis}.cube`)));
   const [[moment]] = (await localSpins(density, crystal)).moments;
   expect(norm(moment) / norm(printed)).toBeCloseTo(1, 1);
   expect(maxDifference([unit(moment), unit(moment)], [unit(printed), runs[0].spins[0]])).toBeLessThan(1e-3);
 
-  const { quality, notes } = await fitExchangeFieldFiles(folder, {
+  const { quality, notes, valenceElectrons } = await fitExchangeFieldFiles(folder, {
     coupling: 'isotropic',
     scalar: 'constant',
   });
-  expect(notes).toEqual([]);
-  expect(quality.field.leftOut.relativeRms).toBeLessThan(2e-3);
-  expect(quality.potential.leftOut.relativeRms).toBeLessThan(1e-2);
+  expect([notes, valenceElectrons]).toEqual([[], 1]);
+  // Where the tails of two spins meet, B is not linear in them.
+  expect(quality.field.leftOut.relativeRms).toBeLessThan(0.03);
+  expect(quality.potential.leftOut.relativeRms).toBeLessThan(0.03);
 });

@@ -143,7 +143,7 @@ test('in a dilute, fully polarised band the estimate of Eq. 35 is the Kubo value
   const result = await topologicalHall(model, texture, {
     mesh: 12,
     electrons: 4 / 36,
-    estimate: true,
+    estimate: { conductivity: Infinity },
     polarisation: true,
   });
   expect(result.estimate.polarisation.value[0]).toBeCloseTo(1, 9);

@@ -161,8 +161,9 @@ const differenceOf = (exchange) =>
 test('the supercell of a projected field is the sum of Eq. 29 over all space, once the range holds every function', async () => {
   for (const range of [{ cells: [3, 3, 0] }, { distance: 14 }])
     expect(differenceOf(await projectField(model, functions, field, { range }))).toBeLessThan(1e-12);
+  // Each site is midway between the other's images, so it acts on 3 × 3 and 4 × 4 functions.
   const short = await projectField(model, functions, field);
-  expect(short.couplings.map(({ orbitals }) => orbitals.length)).toEqual([18, 18]);
+  expect(short.couplings.map(({ orbitals }) => orbitals.length)).toEqual([25, 25]);
   expect(differenceOf(short)).toBeGreaterThan(0.01);
 });
 
@@ -182,8 +183,8 @@ test('a file of version 1 opens', async () => {
   const exchange = await decodeExchangeModel({ name: 'old', bytes });
   expect([exchange.electrons, exchange.sites]).toEqual([1.5, sites]);
   expect(differenceOf(exchange)).toBeLessThan(1e-12);
-  const damaged = [bytes.subarray(0, -9), bytes.with(200, ~bytes[200]), bytes.with(8, 2), bytes.subarray(1)];
-  for (const [index, message] of [/cut short/, /damaged/, /version 2/, /not an \.exchange/].entries())
+  const damaged = [bytes.subarray(0, -9), bytes.with(200, ~bytes[200]), bytes.with(8, 3), bytes.subarray(1)];
+  for (const [index, message] of [/cut short/, /damaged/, /version 3/, /not an \.exchange/].entries())
     await expect(decodeExchangeModel({ name: 'old', bytes: damaged[index] })).rejects.toThrow(message);
 });
 

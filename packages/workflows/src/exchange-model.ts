@@ -1,7 +1,7 @@
 // The exchange model of @hall/skyrmion, from constrained runs with random spins and the nonmagnetic Wannier functions.
-import { dftFields, type DftRun, dftSupercell, type DftSystem } from '@hall/cdft';
-import { BOHR, InputError, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { checkNames, elementOf, quoted, scaled, warning } from '@hall/core/internal';
+import { dftFields, type DftRun, dftSupercell, type DftSystem, idealizeSystem } from '@hall/cdft';
+import { BOHR, InputError, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
+import { checkNames, elementOf, quoted, meshSize, scaled } from '@hall/core/internal';
 import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
 import {
   type ExchangeFit,
@@ -13,6 +13,7 @@ import {
   randomSpins,
   type ScalarGrid,
   type SpinRun,
+  supercellForFit,
 } from '@hall/skyrmion';
 import { wannieriseStates, type WannierReport } from '@hall/wannier';
 import { threadedRunner } from '@hall/zone/node';
@@ -31,11 +32,6 @@ const STARTING_SIZE = 3;
 
 const MAX_RUNS = 9999;
 
-const ONE_SPIN = warning(
-  'one-spin',
-  'With one spin in the cell, all runs are one ferromagnet, and the error of the fit says nothing about a texture. Give a supercell (--supercell).',
-);
-
 export interface DftExchangeOptions
   extends
     WorkflowOptions,
@@ -46,6 +42,7 @@ export interface DftExchangeOptions
   readonly count: number;
   /** The labels or elements with local spins. By default the atoms that start with a moment. */
   readonly species?: readonly string[];
+  /** By default large enough for neighbouring spins to differ. */
   readonly supercell?: Vec3;
   readonly seed?: number;
   /** The first run's spins lie within so many degrees of an axis, 30 by default, and the last run's anywhere. */
@@ -138,12 +135,12 @@ async function gridsOf(
 }
 
 /** Each run holds the directions of its spins, so that it converges fully and keeps them. */
-export async function dftExchangeModel(system: DftSystem, options: DftExchangeOptions): Promise<DftExchange> {
+export async function dftExchangeModel(given: DftSystem, options: DftExchangeOptions): Promise<DftExchange> {
   checkNames(options, [...WORKFLOW_OPTIONS, ...MESH_OPTIONS, ...OWN_OPTIONS]);
-  checkSettings(system, options);
+  checkSettings(given, options);
+  const system = await idealizeSystem(given);
   const {
     count,
-    supercell = [1, 1, 1],
     seed = 1,
     cone = 30,
     neighbours,
@@ -156,6 +153,12 @@ export async function dftExchangeModel(system: DftSystem, options: DftExchangeOp
     onProgress,
   } = options;
   const magnetic = magneticAtoms(system, options.species);
+  const crystal = {
+    lattice: system.lattice,
+    dimensions: options.sheet ? (2 as const) : (3 as const),
+    sites: magnetic.map((atom) => system.atoms[atom].position),
+  };
+  const { supercell = supercellForFit(crystal) } = options;
   const plain: DftSystem = {
     ...system,
     spin: 'none',
@@ -165,6 +168,11 @@ export async function dftExchangeModel(system: DftSystem, options: DftExchangeOp
   };
   planOrbitals(plain, 'none', options);
   const { system: large, origins } = await dftSupercell(plain, supercell);
+  if (magnetic.length * meshSize(supercell) === 1)
+    throw new InputError(
+      'with one spin in the cell all runs are ferromagnets, which say nothing about a texture',
+      'Give a larger --supercell, or leave it out.',
+    );
   // Each copy of the cell is a sample, and one run is left out to test the fit.
   const fewest =
     1 +
@@ -207,21 +215,24 @@ export async function dftExchangeModel(system: DftSystem, options: DftExchangeOp
   });
 
   const runs: SpinRun<ScalarGrid>[] = [];
-  for (const { system, constraint, label } of planned)
-    runs.push(await gridsOf(await workflow.dft(system, constraint, label), label, workflow));
+  const notes = new Map<string, Note>();
+  for (const { system, constraint, label } of planned) {
+    const run = await workflow.dft(system, constraint, label);
+    runs.push(await gridsOf(run, label, workflow));
+    // Every run keeps its own warnings. What all runs merely record is said once.
+    for (const note of run.result.notes) {
+      const key = note.level === 'warning' ? `${label} ${note.code}` : note.code;
+      if (!notes.has(key)) notes.set(key, { ...note, message: `In the run with ${label}: ${note.message}` });
+    }
+  }
 
   options.onStage?.({ name: 'projection', reused: false });
-  const crystal = {
-    lattice: system.lattice,
-    dimensions: options.sheet ? (2 as const) : (3 as const),
-    sites: magnetic.map((atom) => system.atoms[atom].position),
-  };
   const { potential } = await gridsOf(nonmagnetic, 'the nonmagnetic run', workflow);
   const fitted = await fitExchangeField(
-    { crystal, runs, nonmagnetic: potential },
+    { crystal, runs, nonmagnetic: potential, valenceElectrons: nonmagnetic.result.settings.electrons },
     { neighbours, coupling, scalar, radius, unit: 'eV', signal },
   );
-  const fit = sites.length > 1 ? fitted : { ...fitted, notes: [...fitted.notes, ONE_SPIN] };
+  const fit = { ...fitted, notes: [...notes.values(), ...fitted.notes] };
   const runner = threadedRunner({ threads: options.threads, backend: options.backend });
   return {
     exchange: await projectField(model, functions, fit, { range, electrons, runner, signal, onProgress }),

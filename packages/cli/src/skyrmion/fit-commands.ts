@@ -24,7 +24,7 @@ function withFitFlags(given: Command): Command {
       new Option('--coupling <kind>', 'the form of J (default: tensor)').choices(['tensor', 'isotropic']),
     )
     .addOption(
-      new Option('--scalar <terms>', 'of the scalar potential (default: none)').choices([
+      new Option('--scalar <terms>', 'of the scalar potential (default: constant)').choices([
         'none',
         'constant',
         'pairs',
@@ -69,7 +69,11 @@ export function dftCommand(parent: Command): void {
       parse.names,
     )
     .requiredOption('--count <N>', 'the number of magnetic runs', parse.wholeNumber)
-    .option('--supercell <N,N,N>', 'copies of the cell in each run (default: 1,1,1)', supercell)
+    .option(
+      '--supercell <N,N,N>',
+      'copies of the cell in each run (default: enough for neighbouring spins to differ)',
+      supercell,
+    )
     .option('--seed <N>', 'the seed of the spins (default: 1)', parse.wholeNumber)
     .option(
       '--cone <degrees>',

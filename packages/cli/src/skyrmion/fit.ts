@@ -79,9 +79,11 @@ export async function deliverFit(
     ...(exchange && {
       file: output,
       electrons: exchange.electrons,
+      energyError: { unit: 'eV', value: exchange.energyError },
       functions: exchange.couplings.map(({ orbitals }) => orbitals.length),
     }),
     ...fields,
+    settings: exchange?.source ?? field.settings,
     notes: exchange ? exchange.model.notes : field.notes,
   };
   const errors = Object.entries({ B: quality.field, V: quality.potential }).flatMap(([name, found]) =>
@@ -92,6 +94,11 @@ export async function deliverFit(
       `${preamble}Fit to ${quality.runs} runs`,
       columns([['', 'rms (meV)', 'largest (meV)', 'relative rms'], ...errors]),
       `Local spins: ${quality.moments.map(({ least, most }) => `${least.toFixed(2)} to ${most.toFixed(2)}`).join(', ')} μB within ${quality.radius.toFixed(2)} Å`,
+      ...(exchange?.energyError
+        ? [
+            `Error of the bands: ${inMeV(exchange.energyError.fit!)} meV from the fit, ${inMeV(exchange.energyError.range)} meV from the range`,
+          ]
+        : []),
       ...(exchange ? [`Wrote ${printable(output!)}`] : []),
     ].join('\n');
   await deliver({ document, table, csv: () => '' }, flags);

@@ -9,7 +9,11 @@ export function inputsCommand(parent: Command): void {
     .argument('<pw-input>', "pw.x's input for the primitive cell")
     .requiredOption('--species <names>', 'the labels or elements with local spins, as in Gd', parse.names)
     .requiredOption('--count <N>', 'the number of magnetic runs', parse.wholeNumber)
-    .option('--supercell <N,N,N>', 'copies of the cell in each run (default: 1,1,1)', parse.mesh)
+    .option(
+      '--supercell <N,N,N>',
+      'copies of the cell in each run (default: enough for neighbouring spins to differ)',
+      parse.mesh,
+    )
     .option('--seed <N>', 'the seed of the spins (default: 1)', parse.wholeNumber)
     .option(
       '--cone <degrees>',

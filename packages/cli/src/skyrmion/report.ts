@@ -15,15 +15,16 @@ function estimated({ estimate, magneticCell: { normal } }: TopologicalHall): Sho
     error: value.map(() => NaN),
   });
   const variant = { label: 'estimate from P R₀ B', suffix: '' };
+  const conductivity = {
+    key: `estimate_${indices}`,
+    title: TITLE,
+    symbol: 'σ',
+    indices,
+    data: exact(estimate.conductivity),
+    variant,
+  };
   return [
-    {
-      key: `estimate_${indices}`,
-      title: TITLE,
-      symbol: 'σ',
-      indices,
-      data: exact(estimate.conductivity),
-      variant,
-    },
+    ...(estimate.longitudinal ? [conductivity] : []),
     {
       key: 'estimate_resistivity',
       title: 'Hall resistivity',
@@ -77,6 +78,7 @@ export function skyrmionScan(result: TopologicalHall): Scan {
         : []),
     ],
     conditions: [
+      ...(settings.source?.kind === 'double-exchange' ? [`J = ${settings.source.coupling.value} eV`] : []),
       `Q = ${topologicalCharge ?? '?'}`,
       `T = ${settings.temperature.value} K`,
       `Γ = ${settings.broadening.value} eV`,

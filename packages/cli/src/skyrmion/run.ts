@@ -4,6 +4,7 @@ import { writeFileAtomically } from '@hall/core/node';
 import { curvatureOnPlane } from '@hall/kubo';
 import {
   magneticSupercell,
+  textureSettings,
   topologicalHall,
   unfoldedBands,
   type ExchangeModel,
@@ -18,7 +19,7 @@ import { dirname } from 'node:path';
 import { machineOf } from '../common-flags.js';
 import { modelMachine, runSums, type SumFlags } from '../long-runs/sums.js';
 import { planePlot } from '../maps/plane-plot.js';
-import { checkFile, checkOutputs, deliver } from '../output/deliver.js';
+import { checkFile, checkOutputs, deliver, writePlot } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
 import { scanPlot } from '../scan/plot.js';
 import { levelsAround, pick } from '../scan/run.js';
@@ -78,9 +79,10 @@ async function writeExtras(
         onProgress,
       }),
     );
-    await writeFileAtomically(
+    await writePlot(
       flags.bandsPlot,
       unfoldedPlot(unfolded, path, { title: settings.model, fermiEnergy, spin: true }),
+      { ...result, settings: { ...settings, pathPoints: path.kPoints.length } },
     );
   }
   if (flags.curvaturePlot) {
@@ -100,7 +102,10 @@ async function writeExtras(
         onProgress,
       }),
     );
-    await writeFileAtomically(flags.curvaturePlot, planePlot(map, { scale: 'log' }, true));
+    await writePlot(flags.curvaturePlot, planePlot(map, { scale: 'log' }, true), {
+      ...result,
+      settings: { ...settings, mapLevel: { unit: 'eV', value: level }, mapMesh: PICTURE.map[size] },
+    });
   }
 }
 
@@ -123,9 +128,10 @@ export async function runSkyrmion(
   const exchange = { ...found, model: { ...found.model, name: job.name ?? found.model.name } };
   const texture = await readTexture(exchange, job.cell, job.texture, { directory });
   if (flags.texturePlot && leads(flags.role!))
-    await writeFileAtomically(
+    await writePlot(
       flags.texturePlot,
       texturePlot(texture, { title: exchange.model.name, emergentField: true }),
+      { settings: await textureSettings(exchange, texture), notes: texture.notes },
     );
 
   const settings: TopologicalHallOptions = { ...pick(job, SETTING_NAMES), ...pick(typed, SETTING_NAMES) };

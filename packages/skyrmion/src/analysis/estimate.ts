@@ -10,7 +10,7 @@ import {
   type Note,
   type Quantity,
 } from '@hall/core';
-import { checkNames, info, warning } from '@hall/core/internal';
+import { checkNames, info } from '@hall/core/internal';
 import {
   densityOfStates,
   transportCoefficients,
@@ -29,26 +29,29 @@ const TOLERANCE = 0.03;
 /** In a primitive cell. */
 const NO_CARRIERS = 1e-6;
 
+/** In a primitive cell: up to here the lowest band of a lattice has the Hall coefficient of free electrons, in sign and size. */
+const DILUTE = 0.5;
+
 /** In eV, around the texture's levels. */
 const SEARCH = { reach: 2, step: 0.01, most: 4000 };
 
 export interface EstimateOptions {
-  /** R₀ in m³/C, or m²/C for a sheet. By default −1/ne for all the electrons n in the model's bands. */
+  /** R₀ in m³/C, or m²/C for a sheet. By default −1/ne for the electrons n in the model's bands, if they are dilute. */
   readonly hallCoefficient?: number;
-  /** σ_xx in S/cm, or e²/h for a sheet. By default the ferromagnet's at the broadening, and infinite without one. */
+  /** σ_xx in S/cm, or e²/h for a sheet. By default the ferromagnet's at the broadening. It may be `Infinity`. */
   readonly conductivity?: number;
 }
 
-/** One number for each Fermi level; NaN, or null in JSON, where there are no states or no topological charge. */
+/** One number for each Fermi level; NaN, or null in JSON, where there are no states, no topological charge or no R₀. */
 export interface HallEstimate {
   /** That of the ferromagnet with as many electrons, which is the local one in a smooth texture. */
   readonly polarisation: Quantity<number[]> & { readonly error: number[] };
   readonly hallCoefficient: Quantity<number[]>;
-  /** Absent if it is infinite. */
+  /** Absent without a broadening or a given value. */
   readonly longitudinal?: Quantity<number[]>;
   /** ρ_yx, for axes that are right-handed about the texture's normal. */
   readonly resistivity: Quantity<number[]>;
-  /** σ_xy = ρ_yx / (ρ_xx² + ρ_yx²) */
+  /** σ_xy = ρ_yx / (ρ_xx² + ρ_yx²); NaN without `longitudinal`. */
   readonly conductivity: Quantity<number[]>;
 }
 
@@ -77,12 +80,12 @@ export function* estimateNotes(
   if (hallCoefficient === undefined)
     yield info(
       'free-electron-coefficient',
-      "The estimate takes R₀ = −1/ne with all the electrons in the model's bands. That holds for one dilute band; give the measured R₀ for a real metal.",
+      `The estimate takes R₀ = −1/ne, which holds for one dilute band. Levels with more than ${DILUTE} electrons in a primitive cell get no estimate, unless a job gives the measured "hallCoefficient".`,
     );
   if (conductivity === undefined && broadening === 0)
-    yield warning(
+    yield info(
       'estimate-without-scattering',
-      'Without a broadening the estimated σ is 1/ρ_yx, which holds only for well separated minibands and grows without bound as P falls. Give --broadening or the measured conductivity.',
+      'The estimate has a resistivity but no conductivity, which needs σ_xx. Give --broadening, or the measured "conductivity" in a job.',
     );
 }
 
@@ -129,7 +132,9 @@ export async function hallEstimate(
     ? (1e-20 * area.value) / texture.cells.length
     : 1e-30 * Math.abs(determinant(exchange.lattice));
   const coefficients = electrons.map(
-    (count) => options.hallCoefficient ?? (count > NO_CARRIERS ? -size / (count * ELEMENTARY_CHARGE) : NaN),
+    (count) =>
+      options.hallCoefficient ??
+      (count > NO_CARRIERS && count <= DILUTE ? -size / (count * ELEMENTARY_CHARGE) : NaN),
   );
   // In the inverse unit of the conductivity: h/e², or Ω cm.
   const hall = polarisation.map(
@@ -164,9 +169,7 @@ export async function hallEstimate(
     resistivity: { unit: isSheet ? 'h/e²' : 'μΩ cm', value: hall.map((rho) => (isSheet ? rho : 1e6 * rho)) },
     conductivity: {
       unit,
-      value: hall.map((rho, level) =>
-        rho === 0 ? 0 : rho / (rho ** 2 + (sigma?.[level] ?? Infinity) ** -2),
-      ),
+      value: hall.map((rho, level) => (sigma ? rho && rho / (rho ** 2 + sigma[level] ** -2) : NaN)),
     },
   };
 }

@@ -86,11 +86,24 @@ export async function aroundLevel(
   );
   const count = offsets.length;
   const tensors = result.settings.responses.map((name) => {
-    const { unit, value, error: own } = result[name]!;
+    const {
+      unit,
+      value,
+      error: own,
+      modelError,
+    } = result[name]! as { unit: string; value: Nested[]; error: Nested[]; modelError?: Nested[] };
     const errors = offsets.map((_, level) =>
       widened(own[level], value[level + count], value[level + 2 * count]),
     );
-    return [name, { unit, value: value.slice(0, count), error: errors }];
+    return [
+      name,
+      {
+        unit,
+        value: value.slice(0, count),
+        error: errors,
+        ...(modelError && { modelError: modelError.slice(0, count) }),
+      },
+    ];
   });
   return { ...result, fermi: result.fermi.slice(0, count), ...Object.fromEntries(tensors) };
 }

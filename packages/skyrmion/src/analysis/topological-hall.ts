@@ -1,5 +1,5 @@
 import { InputError, type Mat3, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+import { checkNames, withoutUndefined } from '@hall/core/internal';
 import {
   densityOfStates,
   hallConductivity,
@@ -21,6 +21,8 @@ import {
   type HallEstimate,
 } from './estimate.js';
 import { aroundLevel, fillingOf, type Filling, type FillingOptions } from './filling.js';
+import { withModelError } from './model-error.js';
+import { textureSettings, type TextureSettings } from './settings.js';
 
 /** In eV: the narrowest Gaussian for the polarisation at T = 0. */
 const LEAST_SMEARING = 0.02;
@@ -37,8 +39,11 @@ export interface TopologicalHallOptions
 }
 
 /** Plain data: `JSON.stringify` gives the document that `hall skyrmion --json` prints. */
-export interface TopologicalHall extends Omit<HallConductivity, 'schema' | 'withoutPosition'> {
+export interface TopologicalHall extends Omit<HallConductivity, 'schema' | 'withoutPosition' | 'settings'> {
   readonly schema: 'hall/skyrmion/1';
+  readonly settings: HallConductivity['settings'] &
+    TextureSettings &
+    FillingOptions & { readonly estimate?: EstimateOptions };
   /** Null where it is undefined. */
   readonly topologicalCharge: number | null;
   /** The mean, along `magneticCell.normal`. */
@@ -143,14 +148,16 @@ export async function topologicalHall(
     : undefined;
   const filling = counted?.filling;
   const settings = { ...kubo, responses, runner };
-  const result = filling
-    ? await aroundLevel([kubo.fermi ?? 0].flat(), filling.fermi.error, (fermi) =>
-        hallConductivity(
-          { ...model, fermiEnergy: Number(filling.fermi.value.toFixed(9)) },
-          { ...settings, fermi, relative: true },
-        ),
-      )
-    : await hallConductivity(model, settings);
+  const result = await withModelError(exchange, [kubo.fermi ?? 0].flat(), (levels) =>
+    filling
+      ? aroundLevel(levels, filling.fermi.error, (fermi) =>
+          hallConductivity(
+            { ...model, fermiEnergy: Number(filling.fermi.value.toFixed(9)) },
+            { ...settings, fermi, relative: true },
+          ),
+        )
+      : hallConductivity(model, { ...settings, fermi: levels }),
+  );
   const { fermi } = result;
   const states =
     polarisation || estimateOptions
@@ -167,6 +174,15 @@ export async function topologicalHall(
   return {
     ...result,
     schema: 'hall/skyrmion/1',
+    settings: {
+      ...result.settings,
+      ...(await textureSettings(exchange, texture)),
+      ...withoutUndefined({
+        electrons: filling && (electrons ?? exchange.electrons),
+        doping,
+        estimate: estimateOptions || undefined,
+      }),
+    },
     topologicalCharge: charge,
     emergentField: emergentField(texture).mean,
     magneticCell: { matrix: texture.matrix, spins: cells * texture.sites.length, normal },

@@ -10,7 +10,7 @@ import {
   type Vec3,
   type VectorOperator,
 } from '@hall/core';
-import { cellKey, checkNames, info, largestSize, minus, sumOf, warning } from '@hall/core/internal';
+import { cellKey, checkNames, info, largestSize, minus, sumOf } from '@hall/core/internal';
 import { spinTexture } from '../texture/index.js';
 import { asSheet, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
 import { checkSites, magneticSites, nearestSites, onSiteValues, splittingCouplings } from './sites.js';
@@ -29,6 +29,9 @@ const MOST_SPIN_SHARE = 0.5;
 
 /** Of the sizes of all splittings: a smaller sum counts as zero. */
 const COMPENSATED = 0.01;
+
+/** In eV, between the Fermi levels of two spins that share one. */
+const SAME_LEVEL = 1e-3;
 
 export interface SplittingOptions extends SourceOptions {
   /** Reduced positions. By default the atoms with at least a quarter of the largest splitting. */
@@ -95,15 +98,13 @@ export async function rotatedSplitting(
   centres.forEach((centre, i) =>
     nearestSites(crystal, centre).forEach(({ site }) => (sums[site] += onSite[i])),
   );
-  const opposite = sums.flatMap((sum, site) => (sum > LEAST_SPLITTING ? [site + 1] : []));
-  const message = `The spin of site ${opposite.join(', ')} is opposite to the rest. A texture therefore gives the order parameter: the true spin is −s there, so reverse those of a list or an atomistic OVF file.`;
-  const notes = [
-    ...splitting.model.notes,
-    note,
-    ...(opposite.length > 0 ? [warning('opposite-sites', message)] : []),
-  ];
+  const oppositeSites = sums.flatMap((sum, site) => (sum > LEAST_SPLITTING ? [site] : []));
+  const hasOpposite = oppositeSites.length > 0;
+  const message = `The spin of site ${oppositeSites.map((site) => site + 1).join(', ')} is opposite to the rest. A texture therefore gives the order parameter, and the true spin is −s there.`;
+  const notes = [...splitting.model.notes, note, ...(hasOpposite ? [info('opposite-sites', message)] : [])];
   const exchange = {
     ...crystal,
+    ...(hasOpposite && { oppositeSites }),
     model: { ...splitting.model, notes },
     couplings: [
       ...splittingCouplings(crystal, centres, splitting.hamiltonian),
@@ -178,8 +179,16 @@ export async function collinearExchangeModel(
     'a model of one spin',
   );
   const position = positions && vectorOperator((axis) => positions[axis][1]);
-  return rotatedSplitting(
-    { model, direction: [0, 0, sign], hamiltonian, position, fermiEnergy: first.fermiEnergy },
-    options,
-  );
+  // Two Fermi levels, as from a fixed total moment, give no count.
+  const levels = [first, second].flatMap(({ fermiEnergy }) => fermiEnergy ?? []);
+  const fermiEnergy = levels.every((level) => Math.abs(level - levels[0]) < SAME_LEVEL)
+    ? levels[0]
+    : undefined;
+  return {
+    ...(await rotatedSplitting(
+      { model, direction: [0, 0, sign], hamiltonian, position, fermiEnergy },
+      options,
+    )),
+    source: { kind: 'collinear', up: up.name, down: down.name },
+  };
 }

@@ -64,5 +64,10 @@ export function doubleExchangeModel(
     model,
     couplings: splittingCouplings(crystal, centres, splitting),
     ...(electrons !== undefined && { electrons }),
+    source: {
+      kind: 'double-exchange',
+      ...(typeof base === 'string' ? { lattice: base } : { model: base.name }),
+      coupling: { unit: 'eV', value: coupling },
+    },
   };
 }

@@ -169,5 +169,8 @@ export async function ferromagnetExchangeModel(
     notes: [...given.notes, ...(isCollinear ? [] : [WITH_COUPLING])],
   });
   const position = positions && vectorOperator((axis) => positions[axis][1]);
-  return rotatedSplitting({ model, direction, hamiltonian, position, fermiEnergy }, options);
+  return {
+    ...(await rotatedSplitting({ model, direction, hamiltonian, position, fermiEnergy }, options)),
+    source: { kind: 'ferromagnet', model: given.name },
+  };
 }

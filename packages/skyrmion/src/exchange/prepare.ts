@@ -8,15 +8,15 @@ import {
   type Note,
   type RealSpaceOperator,
 } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { info } from '@hall/core/internal';
 import { densityOfStates } from '@hall/kubo';
 import type { ZoneRunner } from '@hall/zone';
 
 /** In eV: hops across a slab's vacuum below this are the tails of its functions. */
 const NEGLIGIBLE_HOP = 5e-3;
 
-/** In electrons. */
-const MOST_ROUNDING = 0.3;
+/** In electrons: from a whole number, or from a count that can change only in steps of two. */
+const MOST_ROUNDING = { whole: 0.3, paired: 0.7 };
 
 export interface SourceOptions {
   /** For a slab whose vacuum the third lattice vector crosses: makes the model two-dimensional. */
@@ -74,22 +74,28 @@ export async function electronsOf(
   return { electrons: (await densityOfStates(model, { tolerance: 0.05, runner })).electrons.value[0] };
 }
 
-/** The DFT run's smearing has moved its Fermi level, but the bands that a model leaves out are whole. */
+/**
+ * The DFT run's smearing has moved its Fermi level, but each band that a model leaves out holds two of the run's
+ * `valence` electrons.
+ */
 export async function wholeElectrons(
   model: BlochModel,
   options: SourceOptions,
+  valence?: number,
 ): Promise<{ electrons?: number; countNotes: Note[] }> {
   const { electrons } = await electronsOf(model, options);
   if (electrons === undefined || options.electrons !== undefined) return { electrons, countNotes: [] };
-  const whole = Math.round(electrons);
-  const found = `The nonmagnetic model has ${electrons.toFixed(2)} electrons below its Fermi level, which were taken for ${whole}.`;
-  const isClear = Math.abs(electrons - whole) < MOST_ROUNDING;
+  const whole =
+    valence === undefined ? Math.round(electrons) : valence - 2 * Math.round((valence - electrons) / 2);
+  const found = `nonmagnetic model has ${electrons.toFixed(2)} electrons below its Fermi level`;
+  if (Math.abs(electrons - whole) > MOST_ROUNDING[valence === undefined ? 'whole' : 'paired']) {
+    throw new InputError(
+      `the ${found}, which settles no count`,
+      'Give --electrons: the valence electrons of a cell, less two for each band that the model leaves out below.',
+    );
+  }
   return {
     electrons: whole,
-    countNotes: [
-      isClear
-        ? info('electrons-rounded', found)
-        : warning('electrons-rounded', `${found} Count them yourself, and give --electrons.`),
-    ],
+    countNotes: [info('electrons-rounded', `The ${found}, which were taken for ${whole}.`)],
   };
 }

@@ -12,8 +12,9 @@ import {
 } from '@hall/core';
 import { cellKey, checkNames, info, minus, plus } from '@hall/core/internal';
 import { ComplexMatrix, multiply, type Backend } from '@hall/linalg';
-import type { FieldTerm, FittedField } from '../field/types.js';
+import type { ExchangeFit, FieldTerm, FittedField } from '../field/types.js';
 import type { Reach } from '../types.js';
+import { fitError, rangeError } from './energy-error.js';
 import { orbitalsInRange } from './range.js';
 import { asSheet, SOURCE_OPTIONS, wholeElectrons, type SourceOptions } from './prepare.js';
 import { combined, withSpin } from './spinors.js';
@@ -129,7 +130,7 @@ function couplingOf(site: number, orbitals: readonly OrbitalImage[], sums: reado
 export async function projectField(
   model: BlochModel,
   functions: GridFunctions,
-  field: FittedField,
+  field: FittedField & Partial<Pick<ExchangeFit, 'quality' | 'settings'>>,
   options: ProjectionOptions = {},
 ): Promise<ExchangeModel> {
   checkNames(options, [
@@ -144,7 +145,7 @@ export async function projectField(
   if (model.spin)
     throw new InputError('the model has spin', 'Give that of the nonmagnetic crystal, without spinors.');
   checkAgreement(model, functions, field);
-  const { electrons, countNotes } = await wholeElectrons(plain, options);
+  const { electrons, countNotes } = await wholeElectrons(plain, options, field.valenceElectrons);
   const size = model.centres.length;
   const orbitals = sites.map((site) => orbitalsInRange(field, site, functions, range));
   const sums = sites.map(() => new Map<string, Sum>());
@@ -186,12 +187,9 @@ export async function projectField(
     ...field.notes,
     ...noticed,
     ...countNotes,
-    info(
-      'projected-field',
-      `The fitted field acts on the ${counts} functions around each spin. Raise the range to see that this is enough.`,
-    ),
+    info('projected-field', `The fitted field acts on the ${counts} functions around each spin.`),
   ];
-  return {
+  const exchange: ExchangeModel = {
     lattice,
     dimensions,
     sites,
@@ -202,5 +200,8 @@ export async function projectField(
     }),
     couplings: sums.map((ofSite, site) => couplingOf(site, orbitals[site], [...ofSite.values()])),
     ...(electrons !== undefined && { electrons }),
+    source: { kind: 'fitted', ...field.settings, range },
   };
+  const fit = field.quality && { fit: fitError(exchange, field.quality) };
+  return { ...exchange, energyError: { ...fit, range: rangeError(exchange) } };
 }

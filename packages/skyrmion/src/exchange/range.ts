@@ -8,12 +8,15 @@ import {
   type GridFunctions,
   type Vec3,
 } from '@hall/core';
-import { isVec3, minus, plus, rounded } from '@hall/core/internal';
+import { isVec3, minus } from '@hall/core/internal';
 import type { MagneticCrystal, Reach } from '../types.js';
 import type { OrbitalImage } from './types.js';
 
 /** A site's matrices grow as the square of this. */
 const MOST_FUNCTIONS = 4000;
+
+/** In Å, and in cells: a function this far beyond the edge of the range lies on it, but for noise in its centre. */
+const TIE = 0.01;
 
 /** The cells to search on either side, along each lattice vector. */
 function extentOf({ lattice }: MagneticCrystal, range: Reach): Vec3 {
@@ -27,7 +30,7 @@ function extentOf({ lattice }: MagneticCrystal, range: Reach): Vec3 {
     return range.cells;
   if (keys === 'distance' && 'distance' in range && range.distance > 0 && range.distance <= 50)
     return vec3((axis) =>
-      Math.ceil((range.distance * norm(reciprocalLattice(lattice)[axis])) / (2 * Math.PI) + 0.5),
+      Math.ceil(((range.distance + TIE) * norm(reciprocalLattice(lattice)[axis])) / (2 * Math.PI) + 0.5),
     );
   throw new InputError(
     `${JSON.stringify(range)} is not a range`,
@@ -35,7 +38,7 @@ function extentOf({ lattice }: MagneticCrystal, range: Reach): Vec3 {
   );
 }
 
-/** The functions within range of a site. Cells count from the image of each function that is nearest to it. */
+/** The functions within range of a site. Cells count from the image of each function that is nearest to it, or from both if two are. */
 export function orbitalsInRange(
   crystal: MagneticCrystal,
   site: Vec3,
@@ -44,15 +47,22 @@ export function orbitalsInRange(
 ): OrbitalImage[] {
   const { lattice, dimensions } = crystal;
   const extent = extentOf(crystal, range);
-  const steps = extent.map((n, axis) =>
-    axis < dimensions ? Array.from({ length: 2 * n + 1 }, (_, i) => i - n) : [0],
-  );
-  const box = steps[0].flatMap((i) => steps[1].flatMap((j) => steps[2].map((l): Vec3 => [i, j, l])));
+  /** Along one lattice vector. Of two images that tie, a mesh that is too small for both keeps the lower. */
+  function cellsAround(offset: number, axis: number): number[] {
+    if (axis >= dimensions) return [Math.round(offset)];
+    const first = Math.ceil(offset - 0.5 - TIE) - extent[axis];
+    const hasTie = first + extent[axis] + 1 <= offset + 0.5 + TIE;
+    const length = 2 * extent[axis] + 1;
+    const hasRoom = 'distance' in range || length < functions.mesh[axis];
+    return Array.from({ length: length + Number(hasTie && hasRoom) }, (_, step) => first + step);
+  }
   const found = functions.centres.flatMap((centre, orbital) => {
     const offset = minus(site, toReduced(centre, lattice));
-    const images = box.map((step) => plus(rounded(offset), step));
+    const [along1, along2, along3] = offset.map(cellsAround);
+    const images = along1.flatMap((i) => along2.flatMap((j) => along3.map((l): Vec3 => [i, j, l])));
     const within = images.filter(
-      (cell) => !('distance' in range) || norm(toCartesian(minus(cell, offset), lattice)) <= range.distance,
+      (cell) =>
+        !('distance' in range) || norm(toCartesian(minus(cell, offset), lattice)) <= range.distance + TIE,
     );
     for (let axis = 0; axis < dimensions; axis++) {
       if (new Set(within.map((cell) => cell[axis])).size <= functions.mesh[axis] && functions.mesh[axis] > 1)
@@ -62,7 +72,10 @@ export function orbitalsInRange(
         'Lower the range, use more k-points, or for a slab fit the field as a sheet.',
       );
     }
-    return within.map((cell) => ({ orbital, cell: vec3((axis) => (axis < dimensions ? cell[axis] : 0)) }));
+    return within.map((cell) => ({
+      orbital,
+      cell: vec3((axis) => (axis < dimensions ? cell[axis] + 0 : 0)),
+    }));
   });
   if (found.length > 0 && found.length <= MOST_FUNCTIONS) return found;
   throw new InputError(

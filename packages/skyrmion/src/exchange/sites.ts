@@ -17,6 +17,9 @@ import type { OrbitalImage, SiteCoupling } from './types.js';
 /** In Å: centres this close are those of one atom, and sites this much further than the nearest are as near. */
 const [ATOM_RADIUS, TIE] = [0.8, 0.05];
 
+/** In a model with a small lattice constant, an atom is no larger than this share of it. */
+const ATOM_SHARE = 0.25;
+
 /** An atom is magnetic if its splitting is at least this share of the largest. */
 const MAGNETIC_SHARE = 0.25;
 
@@ -58,9 +61,13 @@ export function magneticSites(
   const places = model.atoms?.map(({ position }) => position) ?? [];
   const distance = (centre: Vec3, { site, cell }: SiteImage) =>
     norm(minus(centre, toCartesian(plus(places[site], cell), model.lattice)));
+  const radius = Math.min(
+    ATOM_RADIUS,
+    ...model.lattice.slice(0, model.dimensions).map((row) => ATOM_SHARE * norm(row)),
+  );
   const owners = centres.map((centre) => {
     const [nearest] = places.length > 0 ? nearestSites({ ...model, sites: places }, centre) : [];
-    const isOwned = nearest && (model.atoms?.length || distance(centre, nearest) < ATOM_RADIUS);
+    const isOwned = nearest && (model.atoms?.length || distance(centre, nearest) < radius);
     return isOwned ? nearest.site : places.push(toReduced(centre, model.lattice)) - 1;
   });
   const sizes = places.map((_, site) =>

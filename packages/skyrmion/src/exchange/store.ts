@@ -1,15 +1,20 @@
 // An .exchange file: MAGIC, the version (uint32), then as gzip the length of a JSON header (uint32), the header,
 // the model as a .hall file, and each coupling's elements (uint32) and values (float64). All are little-endian.
 import { InputError, streamBytes, type Source } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { isVec3, withoutUndefined } from '@hall/core/internal';
 import { decodeModel, encodeModel, type EncodeOptions } from '@hall/wannier';
 import type { ExchangeModel, SiteCoupling, SpinFactor } from './types.js';
 
 /** Like that of a .hall file, it shows a transfer in text mode. */
 const MAGIC = [0x89, 0x48, 0x45, 0x58, 0x43, 0x0d, 0x0a, 0x1a];
-const VERSION = 1;
 
-interface Header extends Pick<ExchangeModel, 'sites' | 'electrons'> {
+/** Version 1 has no `oppositeSites`, `source` or `energyError` in its header. */
+const VERSION = 2;
+
+interface Header extends Pick<
+  ExchangeModel,
+  'sites' | 'oppositeSites' | 'electrons' | 'source' | 'energyError'
+> {
   readonly modelBytes: number;
   readonly couplings: readonly (Omit<SiteCoupling, 'elements' | 'parts'> & {
     elements: number;
@@ -30,7 +35,10 @@ export async function encodeExchangeModel(
   const step = options.resolution && 2 ** Math.floor(Math.log2(options.resolution));
   const header: Header = {
     sites: exchange.sites,
+    oppositeSites: exchange.oppositeSites,
     electrons: exchange.electrons,
+    source: exchange.source,
+    energyError: exchange.energyError,
     modelBytes: model.length,
     couplings: exchange.couplings.map(({ elements, parts, ...rest }) => ({
       ...rest,
@@ -48,7 +56,14 @@ export async function encodeExchangeModel(
   return bytesOf(new Blob([Uint8Array.from(MAGIC), uint32(VERSION), packed]).stream());
 }
 
-function isSound({ model, sites, couplings, electrons = 0 }: ExchangeModel): boolean {
+function isSound({
+  model,
+  sites,
+  oppositeSites = [],
+  couplings,
+  electrons = 0,
+  energyError,
+}: ExchangeModel): boolean {
   const isIndex = (value: number, count: number) => Number.isInteger(value) && value >= 0 && value < count;
   const isCell = (cell: unknown) => isVec3(cell) && cell.every(Number.isInteger);
   const isFactor = (factor: SpinFactor) =>
@@ -58,6 +73,8 @@ function isSound({ model, sites, couplings, electrons = 0 }: ExchangeModel): boo
         (factor.kind === 'pair' && isIndex(factor.other.site, sites.length) && isCell(factor.other.cell));
   return (
     Number.isFinite(electrons) &&
+    Object.values(energyError ?? {}).every((error) => Number.isFinite(error) && error >= 0) &&
+    oppositeSites.every((site) => isIndex(site, sites.length)) &&
     sites.length > 0 &&
     sites.every(isVec3) &&
     couplings.every(
@@ -76,7 +93,7 @@ async function decodeContent(packed: Blob): Promise<ExchangeModel | undefined> {
   let offset = 0;
   const take = (length: number) => buffer.slice(offset, (offset += length));
   const [length] = new Uint32Array(take(4));
-  const { sites, electrons, modelBytes, couplings }: Header = JSON.parse(
+  const { sites, oppositeSites, electrons, source, energyError, modelBytes, couplings }: Header = JSON.parse(
     new TextDecoder().decode(take(length)),
   );
   const model = await decodeModel(new Uint8Array(take(modelBytes)));
@@ -90,7 +107,7 @@ async function decodeContent(packed: Blob): Promise<ExchangeModel | undefined> {
       elements: new Uint32Array(take(4 * elements)),
       parts: factors.map((factor) => ({ factor, values: new Float64Array(take(16 * elements)) })),
     })),
-    ...(electrons !== undefined && { electrons }),
+    ...withoutUndefined({ oppositeSites, electrons, source, energyError }),
   };
   return offset === buffer.byteLength && isSound(exchange) ? exchange : undefined;
 }
@@ -108,7 +125,7 @@ export async function decodeExchangeModel(source: Source): Promise<ExchangeModel
       place,
     );
   const version = new DataView(head.buffer).getUint32(MAGIC.length, true);
-  if (version !== VERSION)
+  if (version < 1 || version > VERSION)
     throw new InputError(
       `the file has version ${version}, and this hall reads up to ${VERSION}`,
       'Update hall.',

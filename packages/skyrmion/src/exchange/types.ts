@@ -1,5 +1,6 @@
-import type { BlochModel, Vec3 } from '@hall/core';
-import type { MagneticCrystal, SiteImage } from '../types.js';
+import type { BlochModel, Quantity, Vec3 } from '@hall/core';
+import type { FitSettings } from '../field/types.js';
+import type { MagneticCrystal, Reach, SiteImage } from '../types.js';
 
 /** An orbital without its spin, in a cell. */
 export interface OrbitalImage {
@@ -25,6 +26,18 @@ export interface SiteCoupling {
   readonly parts: readonly { readonly factor: SpinFactor; readonly values: Float64Array }[];
 }
 
+/** What an exchange model was made from, as a result records it. Models go by their names. */
+export type ExchangeSource =
+  | {
+      readonly kind: 'double-exchange';
+      readonly lattice?: string;
+      readonly model?: string;
+      readonly coupling: Quantity<number | readonly number[]>;
+    }
+  | { readonly kind: 'collinear'; readonly up?: string; readonly down?: string }
+  | { readonly kind: 'ferromagnet'; readonly model?: string }
+  | ({ readonly kind: 'fitted'; readonly range: Reach } & Partial<FitSettings>);
+
 /** Electrons in a primitive cell with local spins of any direction. A texture then costs a linear combination. */
 export interface ExchangeModel extends MagneticCrystal {
   /** All that depends on no local spin. Its state 2i is orbital i with spin up along z, and 2i + 1 with spin down. */
@@ -32,4 +45,7 @@ export interface ExchangeModel extends MagneticCrystal {
   readonly couplings: readonly SiteCoupling[];
   /** Those in the model's bands, for one primitive cell of the undoped crystal. */
   readonly electrons?: number;
+  readonly source?: ExchangeSource;
+  /** The rms errors of its bands in eV, where they were measured: from the fit, and from the range of a spin. */
+  readonly energyError?: { readonly fit?: number; readonly range: number };
 }

@@ -4,4 +4,5 @@ export { readGrid } from './grid/read.js';
 export { type RandomSpinInputs, randomSpinInputs, type RandomSpinOptions } from './inputs/index.js';
 export { randomSpins } from './inputs/random-spins.js';
 export { type LocalSpinOptions, type LocalSpins, localSpins } from './local-spins.js';
+export { supercellForFit } from './supercell.js';
 export type * from './types.js';

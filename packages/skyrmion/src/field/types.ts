@@ -22,6 +22,8 @@ export interface FittedField extends MagneticCrystal {
   readonly terms: readonly FieldTerm[];
   /** The mean size of each site's local spin, in μB. */
   readonly moments: readonly number[];
+  /** Those of the DFT runs, in one primitive cell. */
+  readonly valenceElectrons?: number;
   readonly notes: readonly Note[];
 }
 
@@ -52,9 +54,14 @@ export interface FitQuality {
   readonly radius: number;
 }
 
+/** The options that a fit was made with. */
+export type FitSettings = Required<Pick<FitOptions, 'coupling' | 'scalar' | 'radius'>> &
+  Pick<FitOptions, 'neighbours'>;
+
 /** A fitted field, and how far to trust it. */
 export interface ExchangeFit extends FittedField {
   readonly quality: FitQuality;
+  readonly settings: FitSettings;
 }
 
 /** A periodic function on a grid. */
@@ -91,6 +98,8 @@ export interface FitData<Grid = GridInput> {
   readonly runs: readonly SpinRun<Grid>[];
   /** The total local potential of the nonmagnetic primitive cell. With it, every run needs its potential. */
   readonly nonmagnetic?: Grid;
+  /** Those of one primitive cell, which settle the count of the projected model. */
+  readonly valenceElectrons?: number;
 }
 
 export interface FitOptions extends TaskControl {
@@ -98,7 +107,7 @@ export interface FitOptions extends TaskControl {
   readonly neighbours?: Reach;
   /** A 3×3 J, the default, or a number, which suffices without spin-orbit coupling. */
   readonly coupling?: 'tensor' | 'isotropic';
-  /** The terms of V: none by default, a constant, or a constant and K s·s′ for the pairs of a point's spins. */
+  /** The terms of V: a constant, the default where there are potentials; that and K s·s′ for each pair of a point's spins; or none. */
   readonly scalar?: 'none' | 'constant' | 'pairs';
   /** Of the fields and potentials; Ry by default. */
   readonly unit?: 'Ry' | 'Ha' | 'eV';

@@ -22,6 +22,8 @@ export interface FitFiles {
   readonly runs: readonly (string | SpinRun<string>)[];
   /** The potential of the nonmagnetic primitive cell, or the folder of that run. */
   readonly nonmagnetic?: string;
+  /** Those of one primitive cell. By default those in the `pw.out` of the nonmagnetic run's folder, if it has one. */
+  readonly valenceElectrons?: number;
 }
 
 const ENDINGS = ['.cube', '.cube.gz', '.xsf', '.xsf.gz'];
@@ -66,6 +68,24 @@ async function readIndex(folder: string): Promise<FitFiles> {
   return { crystal: index.crystal, runs, nonmagnetic: join(folder, NONMAGNETIC_FOLDER) };
 }
 
+/** The valence electrons in the output of pw.x. Refuses a run with augmented pseudopotentials. */
+async function valenceIn(folder: string): Promise<number | undefined> {
+  const file = join(folder, 'pw.out');
+  if (!existsSync(file)) return undefined;
+  const lines = await readLines(fileSource(file));
+  const augmented = lines.find(({ text }) => /Pseudo is (Ultrasoft|Projector augmented)/i.test(text));
+  if (augmented) {
+    throw new InputError(
+      'an ultrasoft or PAW potential keeps part of the exchange in its projectors, which the field on the grid lacks',
+      'Make the runs with norm-conserving pseudopotentials.',
+      augmented,
+    );
+  }
+  return lines
+    .flatMap(({ text }) => /number of electrons\s*=\s*([\d.]+)/.exec(text)?.[1] ?? [])
+    .map(Number)[0];
+}
+
 function sourcesOf(run: SpinRun<string>): SpinRun<Source> {
   checkNames(run, ['magnetization', 'field', 'potential']);
   const { magnetization, field, potential } = run;
@@ -83,12 +103,14 @@ export async function fitExchangeFieldFiles(
   options?: FitOptions,
 ): Promise<ExchangeFit> {
   const given = typeof files === 'string' ? await readIndex(files) : files;
-  checkNames(given, ['crystal', 'runs', 'nonmagnetic']);
+  checkNames(given, ['crystal', 'runs', 'nonmagnetic', 'valenceElectrons']);
   const { crystal, nonmagnetic: path } = given;
   const isFolder = path !== undefined && existsSync(path) && statSync(path).isDirectory();
+  const valence = isFolder ? await valenceIn(path) : undefined;
+  const { valenceElectrons = valence } = given;
   const nonmagnetic = path === undefined ? undefined : fileSource(isFolder ? gridIn(path, POTENTIAL) : path);
   const runs = given.runs.map((run) =>
     sourcesOf(typeof run === 'string' ? filesIn(run, !!nonmagnetic) : run),
   );
-  return fitExchangeField({ crystal, runs, nonmagnetic }, options);
+  return fitExchangeField({ crystal, runs, nonmagnetic, valenceElectrons }, options);
 }

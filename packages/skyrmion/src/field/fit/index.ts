@@ -1,17 +1,23 @@
 // Eq. 9, fitted at every grid point. Only one run's grids are in memory at a time, so fields are read twice.
 import { InputError } from '@hall/core';
-import { meshSize } from '@hall/core/internal';
+import { info, meshSize, withoutUndefined } from '@hall/core/internal';
 import { indicesOf, wrappedIndex } from '../cells.js';
 import { type Mesh, meshOf, shapeOf, valuesOn } from '../grid/mesh.js';
 import { loadGrid } from '../grid/read.js';
 import { integrateSpins } from '../local-spins.js';
 import type { ExchangeFit, FitData, FitOptions, FitQuality, GridInput } from '../types.js';
+import { COUPLINGS, SCALARS } from './ansatz.js';
 import { groupPoints, refuseSharedAtoms } from './groups.js';
 import { checkRunCount, LeastSquares } from './least-squares.js';
 import { fitSettings } from './options.js';
-import { momentsOf, qualityNotes, signNotes } from './quality.js';
-import { refuseRepeats, Sample } from './samples.js';
+import { checkSign, momentsOf } from './quality.js';
+import { refuseParallelSpins, refuseRepeats, Sample } from './samples.js';
 import { termsOf } from './terms.js';
+
+const NO_POTENTIAL = info(
+  'potential-unchecked',
+  'The scalar potential is assumed to be the nonmagnetic one.',
+);
 
 async function readSamples({ crystal, runs }: FitData, options: FitOptions, advance: () => void) {
   const samples: Sample[] = [];
@@ -41,12 +47,14 @@ async function readNonmagnetic({ crystal, nonmagnetic }: FitData, like: Mesh, si
 
 /** Fits B = Σ J s, and V if asked, to DFT runs, and tests the fit on each run with that run left out. */
 export async function fitExchangeField(data: FitData, options: FitOptions = {}): Promise<ExchangeFit> {
-  const { coupling, scalar, inEv } = fitSettings(data, options);
-  const { crystal, runs } = data;
+  const { inEv, ...chosen } = fitSettings(data, options);
+  const [coupling, scalar] = [COUPLINGS[chosen.coupling], SCALARS[chosen.scalar]];
+  const { crystal, runs, valenceElectrons } = data;
   let done = 0;
   const advance = () => options.onProgress?.({ done: ++done, total: 3 * runs.length });
 
   const { samples, radius } = await readSamples(data, options, advance);
+  refuseParallelSpins(samples);
   const { grid } = samples[0].mesh;
   const reference = await readNonmagnetic(data, samples[0].mesh, options.signal);
   const groups = groupPoints(crystal, grid, options.neighbours);
@@ -79,6 +87,7 @@ export async function fitExchangeField(data: FitData, options: FitOptions = {}):
   }
 
   const terms = (potential ? [field, potential] : [field]).flatMap((fit) => termsOf(fit, meshSize(grid)));
+  checkSign(terms);
   const { means, spreads } = momentsOf(samples);
   const quality: FitQuality = {
     runs: runs.length,
@@ -87,7 +96,19 @@ export async function fitExchangeField(data: FitData, options: FitOptions = {}):
     moments: spreads,
     radius,
   };
-  const notes = [...qualityNotes(quality, means, field.size), ...signNotes(terms)];
+  const notes = potential ? [] : [NO_POTENTIAL];
+  const settings = withoutUndefined({ ...chosen, neighbours: options.neighbours, radius });
   const { lattice, dimensions, sites } = crystal;
-  return { lattice, dimensions, sites, grid, terms, moments: means, notes, quality };
+  return withoutUndefined({
+    lattice,
+    dimensions,
+    sites,
+    grid,
+    terms,
+    moments: means,
+    valenceElectrons,
+    notes,
+    quality,
+    settings,
+  });
 }

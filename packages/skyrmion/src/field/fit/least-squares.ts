@@ -133,11 +133,6 @@ export class LeastSquares {
     }
   }
 
-  /** The rms of what was fitted, in eV. */
-  get size(): number {
-    return this.data.rms;
-  }
-
   get errors(): FitErrors {
     return { leftOut: this.leftOut.against(this.data), inSample: this.inSample.against(this.data) };
   }

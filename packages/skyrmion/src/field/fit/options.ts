@@ -3,8 +3,8 @@ import { InputError, norm } from '@hall/core';
 import type { MagneticCrystal, Reach } from '../../types.js';
 import { checkChoice, checkCrystal, isCounts } from '../checks.js';
 import { checkComponents } from '../local-spins.js';
-import type { FitData, FitOptions } from '../types.js';
-import { type Ansatz, COUPLINGS, SCALARS } from './ansatz.js';
+import type { FitData, FitOptions, FitSettings } from '../types.js';
+import { COUPLINGS, SCALARS } from './ansatz.js';
 
 const IN_EV = { Ry: RYDBERG, Ha: 2 * RYDBERG, eV: 1 };
 
@@ -29,16 +29,26 @@ function checkNeighbours(neighbours: Reach, { lattice, dimensions }: MagneticCry
 export function fitSettings(
   data: FitData,
   options: FitOptions,
-): { coupling: Ansatz; scalar: Ansatz; inEv: number } {
-  checkNames(data, ['crystal', 'runs', 'nonmagnetic']);
+): Pick<FitSettings, 'coupling' | 'scalar'> & { inEv: number } {
+  checkNames(data, ['crystal', 'runs', 'nonmagnetic', 'valenceElectrons']);
   checkNames(options, ['neighbours', 'coupling', 'scalar', 'unit', 'radius', 'onProgress', 'signal']);
-  const { crystal, runs, nonmagnetic } = data;
-  const { neighbours, coupling = 'tensor', scalar = 'none', unit = 'Ry' } = options;
+  const { crystal, runs, nonmagnetic, valenceElectrons } = data;
+  const {
+    neighbours,
+    coupling = 'tensor',
+    scalar = nonmagnetic ? 'constant' : 'none',
+    unit = 'Ry',
+  } = options;
   checkCrystal(crystal);
   checkChoice('coupling', coupling, Object.keys(COUPLINGS));
   checkChoice('scalar', scalar, Object.keys(SCALARS));
   checkChoice('unit', unit, Object.keys(IN_EV));
   if (neighbours !== undefined) checkNeighbours(neighbours, crystal);
+  if (valenceElectrons !== undefined && !(valenceElectrons > 0 && valenceElectrons < Infinity))
+    throw new InputError(
+      `a cell cannot hold ${valenceElectrons} valence electrons`,
+      'Give a positive number.',
+    );
   if (runs.length === 0) throw new InputError('there are no runs', 'Give runs with random spins.');
   if (scalar !== 'none' && !nonmagnetic)
     throw new InputError('scalar terms need the nonmagnetic potential', 'Give it, and that of each run.');
@@ -48,5 +58,5 @@ export function fitSettings(
     if (nonmagnetic && !run.potential)
       throw new InputError(`run ${index + 1} has no potential`, 'Give it, or leave out the nonmagnetic one.');
   });
-  return { coupling: COUPLINGS[coupling], scalar: SCALARS[scalar], inEv: IN_EV[unit] };
+  return { coupling, scalar, inEv: IN_EV[unit] };
 }

@@ -1,12 +1,8 @@
-// Measures of the fit, and the warnings that follow from them.
-import { norm, type Note } from '@hall/core';
-import { info, meanOf, warning } from '@hall/core/internal';
+// Measures of the fit.
+import { InputError, norm } from '@hall/core';
+import { meanOf } from '@hall/core/internal';
 import type { Deviation, FieldTerm, FitQuality } from '../types.js';
 import type { Sample } from './samples.js';
-
-/** The range of a moment's size over its mean, and the left-out rms error over the rms field, that pass. */
-const RIGID_RANGE = 0.1;
-const GOOD_ERROR = 0.1;
 
 /** The rms and the largest of the lengths of many vectors. */
 export class Spread {
@@ -50,44 +46,17 @@ export function momentsOf(samples: readonly Sample[]): { means: number[]; spread
   return { means, spreads };
 }
 
-const percent = (fraction: number) => `${(100 * fraction).toPrecision(3)}%`;
-const inMeV = ({ rms }: Deviation) => `${(1000 * rms).toFixed(1)} meV rms`;
-
-/** `fieldSize` is the rms of B in eV. */
-export function qualityNotes(quality: FitQuality, means: readonly number[], fieldSize: number): Note[] {
-  const { field, potential, moments } = quality;
-  const notes: Note[] = [];
-  moments.forEach(({ least, most }, site) => {
-    if (most - least <= RIGID_RANGE * means[site]) return;
-    const message = `The moment of site ${site + 1} ranges from ${least.toFixed(2)} to ${most.toFixed(2)} μB, but the model takes it as rigid.`;
-    notes.push(warning('soft-moments', message));
-  });
-  if (field.leftOut.relativeRms > GOOD_ERROR) {
-    const remedy =
-      field.leftOut.rms > 1.5 * field.inSample.rms
-        ? 'Add runs, or fit fewer terms.'
-        : 'Add neighbours, and check that the runs converged.';
-    const message = `The field of runs left out of the fit is missed by ${inMeV(field.leftOut)}, ${percent(field.leftOut.relativeRms)} of its size. ${remedy}`;
-    notes.push(warning('field-error', message));
-  }
-  if (!potential) {
-    notes.push(info('potential-unchecked', 'The scalar potential is assumed to be the nonmagnetic one.'));
-  } else if (potential.leftOut.rms > GOOD_ERROR * fieldSize) {
-    const message = `The scalar potential of runs left out of the fit is missed by ${inMeV(potential.leftOut)}, ${percent(potential.leftOut.rms / fieldSize)} of the field. Fit more scalar terms.`;
-    notes.push(warning('potential-error', message));
-  }
-  return notes;
-}
-
 /** Exchange lowers the majority spin, so J summed over the cell is negative. */
-export function signNotes(terms: readonly FieldTerm[]): Note[] {
+export function checkSign(terms: readonly FieldTerm[]): void {
   let sum = 0;
   for (const { kind, points, values } of terms) {
     if (kind !== 'exchange') continue;
     const isTensor = values.length > points.length;
     values.forEach((value, index) => (sum += !isTensor || (index % 9) % 4 === 0 ? value : 0));
   }
-  const message =
-    'The field does not lower the majority spin. The files must hold the B of H = V + σ·B, and the spin density n↑ − n↓.';
-  return sum < 0 ? [] : [warning('field-sign', message)];
+  if (sum < 0) return;
+  throw new InputError(
+    'the field does not lower the majority spin, so the files follow another convention of signs',
+    'Give the B of H = V + σ·B and the spin density n↑ − n↓, as pp.x writes them.',
+  );
 }

@@ -1,6 +1,6 @@
 // The runs as the fit sees them: unit spins in memory, and grids that are read when they are needed.
-import { InputError, norm, type Vec3, vec3 } from '@hall/core';
-import { mean, plus, unit } from '@hall/core/internal';
+import { dot, InputError, norm, type Vec3, vec3 } from '@hall/core';
+import { DEGREE, mean, plus, unit } from '@hall/core/internal';
 import { cellsOf, indicesOf, wrappedIndex } from '../cells.js';
 import { type Mesh, shapeOf } from '../grid/mesh.js';
 import type { LocalSpins } from '../local-spins.js';
@@ -8,6 +8,9 @@ import type { Slot } from './groups.js';
 
 /** In μB. Below it, a moment has no direction to speak of. */
 const LEAST_MOMENT = 0.05;
+
+/** In degrees. Spins that stay this near to each other form a ferromagnet. */
+const PARALLEL = 5;
 
 export class Sample {
   /** `spins[cell][site]` */
@@ -62,6 +65,19 @@ export class Sample {
     let next = 0;
     for (const corner of this.corners) for (const values of components) into[next++] = values[index + corner];
   }
+}
+
+/** Ferromagnets along any axes fit exactly, and tell nothing of how the field follows spins that differ. */
+export function refuseParallelSpins(samples: readonly Sample[]): void {
+  const runs = samples.map(({ spins }) => spins.flat());
+  if (runs.some((spins) => spins.some((spin) => dot(spin, spins[0]) < Math.cos(PARALLEL * DEGREE)))) return;
+  const isSingle = runs.every(({ length }) => length === 1);
+  throw new InputError(
+    `every run ${isSingle ? 'has one spin in its cell' : 'ended with parallel spins'}, so the runs are ferromagnets and say nothing about a texture`,
+    isSingle
+      ? 'Make the runs in a larger cell (--supercell).'
+      : 'Stop the runs before their spins align, or use hall skyrmion dft, which holds them.',
+  );
 }
 
 /** A repeated run would never be left out whole, and so would hide the error. */

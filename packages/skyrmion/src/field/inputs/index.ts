@@ -1,7 +1,17 @@
 // The DFT runs with random spins that the fit of the exchange field needs.
 import { InputError, type Note, type Source, type Vec3 } from '@hall/core';
-import { checkNames, elementOf, meshSize, parsePwInput, quoted, readLines } from '@hall/core/internal';
+import {
+  checkNames,
+  elementOf,
+  meshSize,
+  parsePwInput,
+  type PwCrystal,
+  pwCrystal,
+  quoted,
+  readLines,
+} from '@hall/core/internal';
 import { checkChoice, isCounts } from '../checks.js';
+import { supercellForFit } from '../supercell.js';
 import {
   INDEX_FILE,
   INDEX_SCHEMA,
@@ -10,16 +20,16 @@ import {
   RUN_SCRIPT,
   type SpinRunIndex,
 } from './layout.js';
-import { pwText, type RunPlan } from './pw-text.js';
+import { MAX_SPECIES, pwText, type RunPlan } from './pw-text.js';
 import { randomSpins } from './random-spins.js';
-import { readTemplate, type Template } from './template.js';
+import { readTemplate } from './template.js';
 
 export interface RandomSpinOptions {
   /** The labels or elements of the atoms that carry local spins. */
   readonly species: readonly string[];
   /** The number of magnetic runs. */
   readonly count: number;
-  /** Copies of the cell along each lattice vector; 1, 1, 1 by default. */
+  /** Copies of the cell along each lattice vector. By default enough for neighbouring spins to differ. */
   readonly supercell?: Vec3;
   /** 1 by default. */
   readonly seed?: number;
@@ -39,7 +49,7 @@ export interface RandomSpinInputs extends Omit<SpinRunIndex, 'schema'> {
 
 const MAX_RUNS = 9999;
 
-function settingsOf(options: RandomSpinOptions): Required<RandomSpinOptions> {
+function settingsOf(options: RandomSpinOptions): Required<Omit<RandomSpinOptions, 'supercell'>> {
   checkNames(options, ['species', 'count', 'supercell', 'seed', 'cone', 'dimensions', 'inputFolder']);
   const { species, count, supercell = [1, 1, 1], seed = 1, cone = 30 } = options;
   const { dimensions = 3, inputFolder = '../..' } = options;
@@ -54,10 +64,10 @@ function settingsOf(options: RandomSpinOptions): Required<RandomSpinOptions> {
   insist(seed === seed >>> 0, 'seed', 'a whole number from 0 to 2³² − 1');
   insist(cone > 0 && cone <= 180, 'cone', 'more than 0 and at most 180 degrees');
   insist(!/\p{Cc}/u.test(inputFolder), 'inputFolder', 'a path without control characters');
-  return { species, count, supercell, seed, cone, dimensions, inputFolder };
+  return { species, count, seed, cone, dimensions, inputFolder };
 }
 
-function magneticSpecies({ crystal, input }: Template, names: readonly string[]): number[] {
+function magneticSpecies(crystal: PwCrystal, names: readonly string[], file?: string): number[] {
   const used = [...new Set(crystal.atoms.map(({ species }) => species))];
   const labelOf = (index: number) => crystal.species[index].label;
   return names.flatMap((name) => {
@@ -66,7 +76,7 @@ function magneticSpecies({ crystal, input }: Template, names: readonly string[])
     );
     if (found.length > 0) return found;
     throw new InputError(`no atom is ${quoted(name)}`, `Choose from ${used.map(labelOf).join(', ')}.`, {
-      file: input.file,
+      file,
     });
   });
 }
@@ -76,11 +86,17 @@ export async function randomSpinInputs(
   pwInput: Source,
   options: RandomSpinOptions,
 ): Promise<RandomSpinInputs> {
-  const { species, count, supercell, seed, cone, dimensions, inputFolder } = settingsOf(options);
-  const template = readTemplate(parsePwInput(await readLines(pwInput)), supercell);
-  const magnetic = magneticSpecies(template, species);
-  const { lattice, atoms } = template.crystal;
-  const sites = atoms.filter((atom) => magnetic.includes(atom.species)).map(({ position }) => position);
+  const { species, count, seed, cone, dimensions, inputFolder } = settingsOf(options);
+  const input = parsePwInput(await readLines(pwInput));
+  const primitive = pwCrystal(input);
+  const magnetic = magneticSpecies(primitive, species, input.file);
+  const sites = primitive.atoms
+    .filter((atom) => magnetic.includes(atom.species))
+    .map(({ position }) => position);
+  const crystal = { lattice: primitive.lattice, dimensions, sites };
+  const others = primitive.species.length - new Set(magnetic).size;
+  const { supercell = supercellForFit(crystal, MAX_SPECIES - others) } = options;
+  const template = readTemplate(input, primitive, supercell);
 
   const files: Record<string, string> = { 'run.sh': RUN_SCRIPT };
   function addRun(folder: string, plan: RunPlan): void {
@@ -93,7 +109,7 @@ export async function randomSpinInputs(
     addRun(folder, { supercell, magnetic, spins, inputFolder });
     return { folder, spins };
   });
-  const index = { crystal: { lattice, dimensions, sites }, supercell, runs };
+  const index = { crystal, supercell, runs };
   files[INDEX_FILE] = `${JSON.stringify({ schema: INDEX_SCHEMA, ...index })}\n`;
   return { ...index, files, notes: template.notes };
 }

@@ -22,7 +22,7 @@ interface RunSpecies extends PwSpecies {
 type Values = Record<string, string | number>;
 
 /** pw.x's ntypx. */
-const MAX_SPECIES = 10;
+export const MAX_SPECIES = 10;
 
 /** The keys that describe the user's cell, magnetic state or files, and so are dropped or set anew. */
 const REPLACED: Record<string, RegExp | undefined> = {
@@ -134,7 +134,7 @@ export function pwText(template: Template, plan: RunPlan): string {
     'ATOMIC_POSITIONS crystal',
     ...atoms,
     'K_POINTS automatic',
-    [...kMesh.map((count, axis) => Math.ceil(count / plan.supercell[axis])), ...kShift].join(' '),
+    [...kMesh.map((count, axis) => count / plan.supercell[axis]), ...kShift].join(' '),
     '',
   ].join('\n');
 }

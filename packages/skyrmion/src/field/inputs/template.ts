@@ -5,11 +5,9 @@ import {
   type Namelist,
   numbersOf,
   type PwCrystal,
-  pwCrystal,
   type PwInput,
   requireCard,
   requireNamelist,
-  warning,
   wordsOf,
 } from '@hall/core/internal';
 import { isCounts } from '../checks.js';
@@ -102,9 +100,8 @@ function checkSettings({ namelists }: PwInput, system: Namelist): void {
   insist(namelists.get('electrons'), 'conv_thr', (value) => value >= 0);
 }
 
-export function readTemplate(input: PwInput, supercell: Vec3): Template {
+export function readTemplate(input: PwInput, crystal: PwCrystal, supercell: Vec3): Template {
   const system = requireNamelist(input, 'system');
-  const crystal = pwCrystal(input);
   refuseOrbitalPotentials(input, system);
   for (const [name, { heading }] of input.cards) {
     if (!CARDS.includes(name)) throw new InputError(`${name} cannot be carried over`, 'Remove it.', heading);
@@ -113,21 +110,17 @@ export function readTemplate(input: PwInput, supercell: Vec3): Template {
   const leastCutoff = 4 * system.requiredNumber('ecutwfc');
   const cutoff = system.number('ecutrho') || leastCutoff;
   const grid = chooseGrid(system, crystal, supercell, cutoff);
-  const mesh = readMesh(input);
+  const { kMesh: given, kShift } = readMesh(input);
+  const kMesh = vec3((axis) => supercell[axis] * Math.ceil(given[axis] / supercell[axis]));
 
   const notes: Note[] = [];
   if (![1, 2, 3].every((axis) => system.number(`nr${axis}`))) {
     const keys = grid.map((size, axis) => `nr${axis + 1} = ${size}`).join(', ');
     notes.push(info('grid-chosen', `Set ${keys} in the run that makes the Wannier functions too.`));
   }
-  if (mesh.kMesh.some((count, axis) => count % supercell[axis] !== 0)) {
-    const message = `The ${showCounts(mesh.kMesh)} k-mesh is no multiple of the supercell, so the magnetic runs sample the zone more finely than the nonmagnetic one.`;
-    notes.push(warning('k-mesh-differs', message));
+  if (kMesh.some((count, axis) => count !== given[axis])) {
+    const message = `The ${showCounts(given)} k-mesh was raised to ${showCounts(kMesh)}, a multiple of the supercell, so that all runs sample the zone alike.`;
+    notes.push(info('k-mesh-raised', message));
   }
-  if (cutoff > leastCutoff) {
-    const message =
-      'ecutrho exceeds 4 ecutwfc. With ultrasoft or PAW potentials the field on the grid misses part of the exchange: use norm-conserving ones.';
-    notes.push(warning('augmentation', message));
-  }
-  return { input, system, crystal, grid, ...mesh, notes };
+  return { input, system, crystal, grid, kMesh, kShift, notes };
 }

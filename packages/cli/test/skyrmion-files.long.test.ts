@@ -1,0 +1,51 @@
+// The files that hall skyrmion reads are never lost, and those that it writes say what decided them.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildModel, encodeModel } from '@hall/wannier';
+import { expect, test } from 'vitest';
+import { gridSegment, ovfBytes } from '../../skyrmion/test/ovf-files.js';
+import { expectRefusal, folder, hall, hallJson } from './hall.js';
+
+const read = (name, encoding) => readFileSync(join(folder, name), encoding);
+const write = (name, content) => writeFileSync(join(folder, name), content);
+const job = (content) => (
+  write('job.json', JSON.stringify({ cell: 2, fermi: -1, mesh: 2, ...content })),
+  'skyrmion job.json'
+);
+
+test('no output replaces a file that the job names', async () => {
+  const model = (energy) =>
+    encodeModel(
+      buildModel({
+        lattice: [
+          [1, 0],
+          [0, 1],
+        ],
+        orbitals: [{ position: [0, 0], energy }],
+        hoppings: [],
+      }),
+    );
+  write('up.hall', await model(-1));
+  write('down.hall', await model(1));
+  write('spins.csv', ovfBytes([gridSegment([2, 2, 1], [2, 2, 1], () => [0, 0, 1])], 'CSV'));
+  const texture = { kind: 'ovf', file: 'spins.csv' };
+  for (const [source, flag, file] of [
+    [{ kind: 'double-exchange', model: 'up.hall', coupling: 3 }, '--save-model', 'up.hall'],
+    [{ kind: 'collinear', up: 'up.hall', down: 'down.hall' }, '--save-model', 'down.hall'],
+    [{ kind: 'double-exchange', lattice: 'square', coupling: 3 }, '--csv', 'spins.csv'],
+  ]) {
+    const before = read(file);
+    expectRefusal(hall(`${job({ source, texture })} ${flag} ${file}`), new RegExp(`${file}.*${flag}`));
+    expect(read(file)).toEqual(before);
+  }
+});
+
+test('every file holds the coupling, the lattice, the cell and the texture, though they are defaults', () => {
+  const plots = ['plot', 'texture-plot', 'bands-plot', 'curvature-plot'];
+  const { settings } = hallJson(
+    `skyrmion --size 3 --mesh 2 --fermi -9,-8 --csv out.csv ${plots.map((name) => `--${name} ${name}.svg`).join(' ')}`,
+  );
+  expect(settings).toMatchObject({ source: { coupling: { value: 5 } }, texture: { m0: 1 } });
+  for (const name of ['out.csv', ...plots.map((plot) => `${plot}.svg`)])
+    expect(read(name, 'utf8')).toMatch(/lattice=triangular[^]*coupling=5 eV[^]*cell=\(\(3 0 0\)[^]*m0=1/);
+});
