@@ -1,5 +1,12 @@
 // The exchange model of @hall/skyrmion, from constrained runs with random spins and the nonmagnetic Wannier functions.
-import { dftFields, type DftRun, dftSupercell, type DftSystem, idealizeSystem } from '@hall/cdft';
+import {
+  dftFields,
+  type DftResult,
+  type DftRun,
+  dftSupercell,
+  type DftSystem,
+  idealizeSystem,
+} from '@hall/cdft';
 import { BOHR, InputError, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
 import { checkNames, elementOf, quoted, meshSize, scaled } from '@hall/core/internal';
 import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
@@ -70,6 +77,10 @@ export interface DftExchange {
   readonly exchange: ExchangeModel;
   readonly fit: ExchangeFit;
   readonly wannier: WannierReport;
+  /** The nonmagnetic run. */
+  readonly dft: DftResult;
+  /** The magnetic runs, with the defaults filled in. */
+  readonly runs: Required<Pick<DftExchangeOptions, 'count' | 'supercell' | 'seed' | 'cone'>>;
 }
 
 function magneticAtoms({ atoms, moments }: DftSystem, species?: readonly string[]): number[] {
@@ -238,5 +249,7 @@ export async function dftExchangeModel(given: DftSystem, options: DftExchangeOpt
     exchange: await projectField(model, functions, fit, { range, electrons, runner, signal, onProgress }),
     fit,
     wannier: report,
+    dft: nonmagnetic.result,
+    runs: { count, supercell, seed, cone },
   };
 }

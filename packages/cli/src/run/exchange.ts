@@ -1,11 +1,11 @@
-import { readDftInput } from '@hall/cdft/node';
 import { InputError } from '@hall/core';
 import { given } from '@hall/core/internal';
 import { dftExchangeModel, type DftExchangeOptions } from '@hall/workflows';
+import { loadSystem } from '../dft/system.js';
 import { checkFile } from '../output/deliver.js';
 import { deliverFit, type FitFlags } from '../skyrmion/fit.js';
 import { type ChainFlags, inFolder, type WannierFlags, wannierOptions } from './chain.js';
-import { wannierLines } from './summary.js';
+import { dftSettings, wannierLines, wannierSettings } from './summary.js';
 
 type Flags = ChainFlags &
   WannierFlags &
@@ -16,7 +16,7 @@ export async function runExchangeChain(path: string, flags: Flags): Promise<void
   if (flags.output === undefined)
     throw new InputError('there is no file for the model', 'Give --output NAME.exchange.');
   checkFile(flags.output, '--output', '.exchange');
-  const system = await readDftInput(path, { pseudoFolder: flags.pseudoDir });
+  const { system } = await loadSystem(path, { ...flags, radius: undefined, symmetry: true });
   const options = given(flags, [
     'count',
     'species',
@@ -31,8 +31,12 @@ export async function runExchangeChain(path: string, flags: Flags): Promise<void
     'range',
     'electrons',
   ]);
-  const { exchange, fit, wannier } = await inFolder(path, flags, (control) =>
+  const { exchange, fit, wannier, dft, runs } = await inFolder(path, flags, (control) =>
     dftExchangeModel(system, { ...control, ...wannierOptions(flags), ...options }),
   );
-  await deliverFit(fit, exchange, flags, { fields: { wannier }, preamble: `${wannierLines(wannier)}\n\n` });
+  await deliverFit(fit, exchange, flags, {
+    settings: { dft: dftSettings(dft), wannier: wannierSettings(wannier), runs },
+    fields: { wannier },
+    preamble: `${wannierLines(wannier)}\n\n`,
+  });
 }

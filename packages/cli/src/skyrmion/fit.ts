@@ -47,7 +47,7 @@ export async function runFit(runs: string, seed: string | undefined, flags: FitF
   checkFile(output, '--output', '.exchange');
   const runner = threadedRunner(machineOf(flags));
   const wannier = seed && {
-    model: await readModel(seed, { checkpoint: true }),
+    model: await readModel(seed, { checkpoint: true, spinDegeneracy: 2 }),
     functions: await readWannierFunctions(seed, { backend: runner.backend }),
   };
   const field = await fitExchangeFieldFiles(
@@ -67,7 +67,7 @@ export async function deliverFit(
   field: ExchangeFit,
   exchange: ExchangeModel | undefined,
   flags: FitFlags,
-  { fields, preamble = '' }: Omit<ModelSource, 'model'> = {},
+  { fields, settings, preamble = '' }: Pick<ModelSource, 'fields' | 'preamble'> & { settings?: object } = {},
 ): Promise<void> {
   const { output, resolution } = flags;
   if (exchange) await writeExchangeModel(output!, exchange, { resolution });
@@ -83,7 +83,7 @@ export async function deliverFit(
       functions: exchange.couplings.map(({ orbitals }) => orbitals.length),
     }),
     ...fields,
-    settings: exchange?.source ?? field.settings,
+    settings: { ...(exchange?.source ?? field.settings), ...settings },
     notes: exchange ? exchange.model.notes : field.notes,
   };
   const errors = Object.entries({ B: quality.field, V: quality.potential }).flatMap(([name, found]) =>

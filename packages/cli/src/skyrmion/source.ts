@@ -63,15 +63,20 @@ export async function exchangeOf(
 ): Promise<ExchangeModel> {
   if (source.kind === 'example') return bundledExchangeModel(source.name);
   if (source.kind === 'fitted') return readExchangeModel(resolve(folder, source.file));
-  const read = (path: string) => readModel(resolve(folder, path));
+  // These orbitals are given both spins, so a state holds one electron whatever the files are called.
+  const spinless = (path: string) =>
+    readModel(
+      resolve(folder, path),
+      /\.hall(\.gz)?$/i.test(path) ? {} : { spinOrder: 'none', spinDegeneracy: 1 },
+    );
   const geometry = { sites: source.sites, sheet: source.sheet };
   if (source.kind === 'double-exchange')
-    return doubleExchangeModel(source.lattice ?? (await read(source.model!)), {
+    return doubleExchangeModel(source.lattice ?? (await spinless(source.model!)), {
       ...geometry,
       coupling: source.coupling,
     });
   const options = { ...geometry, electrons, runner };
   return source.kind === 'collinear'
-    ? collinearExchangeModel(await read(source.up), await read(source.down), options)
-    : ferromagnetExchangeModel(await read(source.model), options);
+    ? collinearExchangeModel(await spinless(source.up), await spinless(source.down), options)
+    : ferromagnetExchangeModel(await readModel(resolve(folder, source.model)), options);
 }
