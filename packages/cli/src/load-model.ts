@@ -8,6 +8,8 @@ const READ_FLAGS = [
   'positionFormula',
   'spinOrder',
   'spinDegeneracy',
+  'spinAxis',
+  'trust',
   'projections',
   'spinMatrices',
   'orbitalMatrices',

@@ -9,11 +9,15 @@ export function withModelFlags(command: Command): Command {
     )
     .optionsGroup('Model:')
     .addOption(new Option('--example <name>', 'use a bundled model').choices(['Pt', 'Cu', 'Fe']))
-    .option('--checkpoint', 'read .chk, .eig, .mmn and .spn even where there is a _tb.dat or _hr.dat')
+    .option(
+      '--checkpoint',
+      'read .chk, .eig, .mmn and .spn (default: if they fit the text files and offer more)',
+    )
+    .option('--no-checkpoint', 'read _tb.dat or _hr.dat, and not the checkpoint beside it')
     .addOption(
       new Option(
         '--position-formula <name>',
-        "for the .mmn file: postw90's two, or one free of the origin (default: by transl_inv of the .win file)",
+        "for the .mmn file: postw90's two, or one free of the origin (default: midpoint, unless the .win file sets transl_inv)",
       ).choices(['plain', 'transl-inv', 'midpoint']),
     )
     .addOption(
@@ -24,9 +28,19 @@ export function withModelFlags(command: Command): Command {
     )
     .option(
       '--spin-degeneracy <g>',
-      'electrons per state, 1 or 2 (default: 2 without spin)',
+      'electrons per state, 1 or 2 (default: found from the Hamiltonian and the files)',
       parse.wholeNumber,
     )
+    .option(
+      '--spin-axis <x,y,z>',
+      "along which the files quantise spin, as VASP's SAXIS (default: found from the Hamiltonian and the files)",
+      (text) =>
+        text
+          .trim()
+          .split(/[,\s]+/)
+          .map((word) => parse.number(word)),
+    )
+    .option('--trust <spin,orbital>', 'keep an S or L that would be left out as doubtful', parse.names)
     .option('--projections <line>', 'in place of those of the .win file; may be repeated', parse.lines)
     .option('--spin-matrices <file>', 'S in units of ħ, in the layout of _r.dat')
     .option('--orbital-matrices <file>', 'L in units of ħ, in the layout of _r.dat')

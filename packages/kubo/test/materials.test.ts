@@ -42,7 +42,7 @@ test.for(Object.keys(expected))(
   'the Wannier90 files of %s give every reference case',
   async (name, context) => {
     needReferenceData(context);
-    const model = await readModel(referencePath('wannier', name));
+    const model = await readModel(referencePath('wannier', name), { checkpoint: false });
     for (const backend of ['wasm', 'native']) {
       for (const entry of expected[name].cases) await expectCase(model, entry, backend);
     }
@@ -52,8 +52,9 @@ test.for(Object.keys(expected))(
 test('the anomalous Hall vector of Fe is that of postw90', async (context) => {
   needReferenceData(context);
   const postw90 = JSON.parse(readFileSync(referencePath('wannier/expected-postw90.json'), 'utf8'));
-  const [sigma] = (await hallConductivity(await readModel(referencePath('wannier/Fe-small')), { mesh: 16 }))
-    .charge.value;
+  const [sigma] = (
+    await hallConductivity(await readModel(referencePath('wannier/Fe-small/Fe_tb.dat.gz')), { mesh: 16 })
+  ).charge.value;
   [sigma[1][2], sigma[2][0], sigma[0][1]].forEach((value, axis) =>
     expect(Math.abs(value - postw90['Fe-small anomalous'].yz_zx_xy[axis])).toBeLessThan(0.05),
   );

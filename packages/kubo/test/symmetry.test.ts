@@ -109,7 +109,7 @@ test('real models are reduced by what holds to within their noise', async () => 
 
 test('Pt-small is reported as broken and not reduced by what it lacks, until it is symmetrised', async (context) => {
   needReferenceData(context);
-  const model = await readModel(referencePath('wannier/Pt-small'));
+  const model = await readModel(referencePath('wannier/Pt-small/Pt_tb.dat.gz'));
   const settings = { mesh: 12, temperature: 300, broadening: 0.025 };
   const { reduced } = await compare(model, settings, 1e-4);
   expect(reduced.symmetry.group).toBe('-1');

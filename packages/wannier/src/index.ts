@@ -3,6 +3,7 @@ export { bands } from './bands.js';
 export { buildModel } from './build/build-model.js';
 export type * from './build/definition.js';
 export { type EncodedFiles, encodeTb } from './export/encode-tb.js';
+export { classifyFile, type FileKind } from './files/kinds.js';
 export { TooFewBands } from './construct/coverage.js';
 export { wannieriseFiles, type FileOptions } from './construct/from-files.js';
 export type * from './construct/types.js';

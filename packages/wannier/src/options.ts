@@ -1,4 +1,6 @@
-import { InputError, type Mat3, type Source, type Vec3 } from '@hall/core';
+import { InputError, type Mat3, norm, type Place, type Source, type Vec3 } from '@hall/core';
+import { isVec3 } from '@hall/core/internal';
+import type { Surroundings } from './files/dft-run.js';
 import type { ReadLimits } from './memory.js';
 
 /** `interleaved` is 1↑ 1↓ 2↑ 2↓ …, `blocked` is 1↑ 2↑ … 1↓ 2↓ …, and `none` is a basis without spin. */
@@ -14,13 +16,23 @@ const POSITION_FORMULAS = ['plain', 'transl-inv', 'midpoint'] as const;
 export type PositionFormula = (typeof POSITION_FORMULAS)[number];
 
 export interface ParseOptions extends ReadLimits {
-  /** Reads `.chk`, `.eig`, `.mmn` and `.spn` even where there is a `_tb.dat` or `_hr.dat` file. */
+  /**
+   * True reads `.chk`, `.eig`, `.mmn` and `.spn`, and false reads `_tb.dat` or `_hr.dat`. By default a checkpoint is read
+   * if it offers more than the text files and has their Hamiltonian.
+   */
   readonly checkpoint?: boolean;
-  /** Implies `checkpoint`. By default `plain`, or `transl-inv` if the `.win` file sets `transl_inv`. */
+  /**
+   * By default `midpoint`, unless the `.win` file sets `transl_inv`. It implies `checkpoint`, except that without one
+   * `transl-inv` takes the position of the text files as it stands.
+   */
   readonly positionFormula?: PositionFormula;
   /** Found from the Hamiltonian by default. An order that the Hamiltonian contradicts is refused. */
   readonly spinOrder?: SpinOrder;
-  /** The electrons per state: by default 2 for a basis without spin, else 1. */
+  /** The Cartesian direction along which the files quantise spin, as VASP's SAXIS. By default it is found. */
+  readonly spinAxis?: Vec3;
+  /** Keeps an S or L that would be left out as doubtful. */
+  readonly trust?: readonly ('spin' | 'orbital')[];
+  /** The electrons per state: by default 2 if the model has no spin, keeps time reversal and is no channel of a magnet. */
   readonly spinDegeneracy?: 1 | 2;
   /** Lines in the syntax of the projections block. They replace that block and `select_projections`. */
   readonly projections?: string;
@@ -34,10 +46,34 @@ export interface ParseOptions extends ReadLimits {
   readonly orbitalMatrices?: Source;
 }
 
-export const wantsCheckpoint = (options: Pick<ParseOptions, 'checkpoint' | 'positionFormula'>): boolean =>
-  Boolean(options.checkpoint || options.positionFormula);
+/** The options, with what was found beside the seed. */
+export interface SeedOptions extends ParseOptions {
+  readonly surroundings?: Surroundings;
+}
 
-export function checkOptions({ spinOrder, spinDegeneracy, positionFormula }: ParseOptions): void {
+export function checkSpinAxis(axis: Vec3, place?: Place): Vec3 {
+  if (isVec3(axis) && norm(axis) > 0) return axis;
+  throw new InputError('the spin axis is no direction', 'Give three numbers that are not all zero.', place);
+}
+
+export const wantsCheckpoint = (options: Pick<ParseOptions, 'checkpoint' | 'positionFormula'>): boolean =>
+  options.checkpoint ?? options.positionFormula !== undefined;
+
+export function checkOptions(options: ParseOptions): void {
+  const { spinOrder, spinDegeneracy, spinAxis, trust = [], positionFormula, checkpoint } = options;
+  if (spinAxis !== undefined) checkSpinAxis(spinAxis);
+  if (!Array.isArray(trust) || !trust.every((name) => name === 'spin' || name === 'orbital')) {
+    throw new InputError(
+      `trust is "${String(trust)}"`,
+      'Set trust (--trust) to a list of spin, orbital or both.',
+    );
+  }
+  if (checkpoint === false && positionFormula && positionFormula !== 'transl-inv') {
+    throw new InputError(
+      `positionFormula (--position-formula) ${positionFormula} needs the checkpoint`,
+      'Drop it, or drop checkpoint: false (--no-checkpoint).',
+    );
+  }
   if (positionFormula !== undefined && !POSITION_FORMULAS.includes(positionFormula)) {
     throw new InputError(
       `"${positionFormula}" is no position formula`,

@@ -177,11 +177,11 @@ test('without .mmn and .spn the model says what it lacks', async () => {
     'x.spn': undefined,
     'x.win': 'spinors = true',
   });
-  expect([model.position, model.spinProducts, model.spin!.source]).toEqual([undefined, undefined, 'on-site']);
+  expect([model.position, model.spinProducts, model.spin]).toEqual([undefined, undefined, undefined]);
   expect(codesOf(model)).toContain('no-anomalous-position');
 });
 
-test('a seed name leads to a checkpoint only where it led to no model before', async () => {
+test('a seed name leads to a .hall file that is not stale, or else to the richest files', async () => {
   const folder = temporaryFolder();
   const write = (name: string, content) => writeFileSync(join(folder, name), content);
   const firstFile = async (name: string, options?) =>
@@ -194,13 +194,13 @@ test('a seed name leads to a checkpoint only where it led to no model before', a
   write('x.hall', await encodeModel(parentModel()));
   expect(await firstFile('x')).toBeUndefined();
   utimesSync(join(folder, 'x.hall'), 0, 0);
-  expect(noteOf(await readModel(join(folder, 'x')), 'files-from-different-runs')!.message).toMatch(
-    /x.chk .* newer/,
-  );
+  expect((await refusalOf(readModel(join(folder, 'x')))).message).toMatch(/x.chk .* newer/);
 
   write('x_tb.dat', wannierText(await read()).tb);
   write('y.chk', FILES['x.chk']);
-  for (const name of ['', 'x', 'x.win']) expect(await firstFile(name)).toBe('x_tb.dat');
+  for (const name of ['', 'x', 'x.win']) expect(await firstFile(name)).toBe('x.chk');
+  expect(await firstFile('x_tb.dat')).toBe('x_tb.dat');
+  expect(await firstFile('x', { checkpoint: false })).toBe('x_tb.dat');
   for (const name of ['x.chk', 'x.eig', 'x.mmn', 'x.spn']) expect(await firstFile(name)).toBe('x.chk');
   expect(await firstFile('x', { checkpoint: true })).toBe('x.chk');
   expect(await firstFile('x', { positionFormula: 'midpoint' })).toBe('x.chk');

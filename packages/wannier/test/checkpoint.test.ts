@@ -223,7 +223,7 @@ test('symmetrising, or an S of the user, drops the spin products', async () => {
 
   const text =
     'S\n2\n1\n0 0 0 1 1 0 0 0 0 .4 0\n0 0 0 1 2 0 0 0 0 0 0\n0 0 0 2 1 0 0 0 0 0 0\n0 0 0 2 2 0 0 0 0 -.4 0\n';
-  const own = await read(settings, { spinMatrices: sourcesOf({ 'S.dat': text })[0] });
+  const own = await read(settings, { spinMatrices: sourcesOf({ 'S.dat': text })[0], trust: ['spin'] });
   expect(own).not.toHaveProperty('spinProducts');
   const expected = vectorOperator((axis) => {
     const size = axis === 2 ? 0.4 : 0;

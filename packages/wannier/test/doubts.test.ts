@@ -37,7 +37,7 @@ describe('a function that belongs to no image of its site', () => {
 
   test('is not one in the middle of a bond', async () => {
     const { tb, model } = shellAt([0.2, 0.2, 0.2]);
-    const read = await parse({ 'x_tb.dat': tb, 'x.win': winOf('B: p') });
+    const read = await parse({ 'x_tb.dat': tb, 'x.win': winOf('B: p') }, { trust: ['orbital'] });
     expect(vectorGap(read.orbital!.components, model.orbital!.components)).toBeLessThan(1e-14);
   });
 

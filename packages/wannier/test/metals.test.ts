@@ -95,7 +95,7 @@ describe('reference files', () => {
     async (folder) => {
       const seed = `${folder}/${folder.slice(0, 2)}`;
       const [model, rebuilt] = [
-        await readModel(path(folder)),
+        await readModel(path(folder), { checkpoint: false }),
         await parse(`${seed}_tb.dat.gz`, `${seed}.win`),
       ];
       expect(bandError(model, folder)).toBeLessThan(1e-6);
@@ -106,7 +106,7 @@ describe('reference files', () => {
 
   test('_hr.dat with _r.dat agrees with _tb.dat to six decimals', async () => {
     const [tb, hr] = [
-      await readModel(path('Fe-small', 'Fe')),
+      await readModel(path('Fe-small', 'Fe_tb.dat.gz')),
       await readModel(path('Fe-small', 'Fe_hr.dat.gz')),
     ];
     expect(operatorGap(hr.hamiltonian, tb.hamiltonian)).toBeLessThan(1e-6);
@@ -114,7 +114,10 @@ describe('reference files', () => {
   });
 
   test('Pt rewritten with blocked spins is recognised', async () => {
-    const blocked = relabelled(await readModel(path('Pt-small')), (i) => (i % 2) * 9 + Math.floor(i / 2));
+    const blocked = relabelled(
+      await readModel(path('Pt-small'), { checkpoint: false }),
+      (i) => (i % 2) * 9 + Math.floor(i / 2),
+    );
     const win = readFileSync(path('Pt-small', 'Pt.win'));
     const model = await parseModel(sourcesOf({ 'x_tb.dat': wannierText(blocked).tb, 'x.win': win }));
     expect(noteOf(model, 'spin-order')!.message).toContain('are blocked');

@@ -57,7 +57,7 @@ describe('each set of files gives the model back', () => {
     expect(vectorGap(model.position!, original.position!)).toBeLessThan(tolerance);
     expect(maxDifference(model.centres, original.centres)).toBeLessThan(tolerance);
     expect(vectorGap(model.orbital!.components, original.orbital!.components)).toBeLessThan(1e-14);
-    expect(model).toMatchObject({ name: 'x', spinDegeneracy: 2, lattice: original.lattice });
+    expect(model).toMatchObject({ name: 'x', spinDegeneracy: 1, lattice: original.lattice });
     expect(model.spin).toBeUndefined();
     expect(model.notes.filter(({ level }) => level === 'warning')).toEqual([]);
   });

@@ -151,7 +151,7 @@ describe('projections that give no L', () => {
   });
 });
 
-test('functions off their sites are flagged', async () => {
+test('functions off their sites give no L', async () => {
   const model = await withProjections(3, 'A:p', '', {
     centres: [
       [0, 0, 0],
@@ -159,6 +159,6 @@ test('functions off their sites are flagged', async () => {
       [0, 0, 0],
     ],
   });
-  expect(noteOf(model, 'functions-drifted')!.message).toMatch(/function 2 by 0.60 Å/);
-  expect(codesOf(model)).toContain('functions-localised');
+  expect(noteOf(model, 'no-orbital-moment')!.message).toMatch(/function 2 by 0.60 Å.*--trust/);
+  expect(model.orbital).toBeUndefined();
 });

@@ -50,7 +50,12 @@ describe.each([
       (i): Vec3 => [i % 3 === 0 ? 1 : 0, i === 5 ? -1 : 0, 0],
     );
     expectSameMoments(await read(moved, SPINORS), moved);
-    expect(vectorGap((await read(moved)).spin!.components, moved.spin!.components)).toBeLessThan(1e-13);
+    expect(
+      vectorGap(
+        (await read(moved, undefined, { spinOrder: order })).spin!.components,
+        moved.spin!.components,
+      ),
+    ).toBeLessThan(1e-13);
   });
 
   test('are found from _hr.dat alone, and give the centres their order', async () => {
@@ -74,7 +79,10 @@ describe.each([
     expect((await refusalOf(read(model, undefined, { spinOrder: 'none' }))).message).toContain(
       `${order} spinors`,
     );
-    expect((await refusalOf(read(model, TWO_ATOMS))).message).toContain('does not set spinors');
+  });
+
+  test('are found where the .win file lacks the keyword', async () => {
+    expectSameMoments(await read(model, TWO_ATOMS), model);
   });
 });
 
@@ -121,11 +129,8 @@ describe('a basis without spinors', () => {
     expect(codesOf(model)).toContain('one-spin-channel');
   });
 
-  test('takes the degeneracy given, and warns when the name suggests a channel', async () => {
-    expect((await read(spinless, TWO_ATOMS, { spinDegeneracy: 1 })).spinDegeneracy).toBe(1);
-    expect(noteOf(await read(spinless, TWO_ATOMS, {}, 'wannier90.dn'), 'spin-degeneracy')!.level).toBe(
-      'warning',
-    );
+  test('takes the degeneracy given', async () => {
+    expect((await read(spinless, TWO_ATOMS, { spinDegeneracy: 2 })).spinDegeneracy).toBe(2);
   });
 
   test('refuses options that contradict the .win file or each other', async () => {

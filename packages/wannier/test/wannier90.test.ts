@@ -117,7 +117,10 @@ describe('silicon', () => {
   });
 
   test('is the same from _hr.dat, _r.dat and _centres.xyz as from _tb.dat', async () => {
-    const [tb, hr] = [await readModel(file('.wout')), await readModel(file('_hr.dat'))];
+    const [tb, hr] = [
+      await readModel(file('.wout'), { checkpoint: false }),
+      await readModel(file('_hr.dat')),
+    ];
     expect(operatorGap(hr.hamiltonian, tb.hamiltonian)).toBeGreaterThan(0);
     expect(operatorGap(hr.hamiltonian, tb.hamiltonian)).toBeLessThan(1e-6);
     // The correction for the origin enlarges some elements, and their rounding with them.

@@ -27,7 +27,7 @@ function attempt<Value>(step: () => Value): Value | undefined {
   }
 }
 
-const ownFolder = () =>
+export const cacheFolder = (): string =>
   process.env.HALL_CACHE_DIR || join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'hall');
 
 /** Code is loaded from it, so nobody else may be able to write there. */
@@ -46,7 +46,7 @@ const isIntact = (path: string) =>
 
 /** Where a file is, or else where it can be put: in the cache or, if that cannot be written, among the temporary files. */
 export function cachePlace(name: string): { path?: string; isFilled: boolean } {
-  const own = join(ownFolder(), name);
+  const own = join(cacheFolder(), name);
   if (isIntact(own)) return { path: own, isFilled: true };
   try {
     mkdirSync(dirname(own), { recursive: true });

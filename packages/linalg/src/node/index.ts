@@ -1,1 +1,2 @@
 export { loadBackend, type BackendChoice, type BackendOptions } from './load-backend.js';
+export { cacheFolder } from './cache.js';

@@ -8,15 +8,18 @@ import {
   toReduced,
   type Vec3,
 } from '@hall/core';
-import { baseName, info, minus, plus, warning, withoutComment, withoutUndefined } from '@hall/core/internal';
+import { baseName, info, minus, plus, withoutComment, withoutUndefined } from '@hall/core/internal';
 import { findOverlap, shellsOf } from '../basis/on-site.js';
 import { nearestCell, secondDistance } from '../cells.js';
 import { type Crystal, parseProjections, type Projection } from '../files/projections.js';
 import type { Win } from '../files/win.js';
 import type { Geometry } from './nearest-images.js';
 
-/** How far in Å a centre may lie from its site. A hybrid's own lobe moves it by up to half a bond. */
-const MAX_DRIFT = { pure: 0.3, hybrid: 1 };
+/**
+ * How far in Å a centre may lie from its site for on-site L. A function that was only projected is polarised and not
+ * mixed, and a hybrid's own lobe moves it by up to half a bond.
+ */
+const MAX_DRIFT = { pure: 0.3, projected: 0.5, hybrid: 1 };
 
 /** In Å: how much nearer a site must be than its next image, and another atom than the site, to count. */
 const MARGIN = { image: 0.1, atom: 0.3 };
@@ -58,6 +61,24 @@ function fromWin(win: Win | undefined, crystal: Crystal, size: number): Attempt<
       ? 'has random projections'
       : `lists ${chosen.length} projections for ${size} functions`;
   return { obstacle: `${baseName(win.file)} ${fault}. ${GIVE_PROJECTIONS}` };
+}
+
+/** How many orbitals the projections list without spin, if they can be read so and list all functions. */
+export function orbitalCount(
+  text: string | undefined,
+  win: Win | undefined,
+  crystal: Omit<Crystal, 'spinors'>,
+): number | undefined {
+  const spinless = { ...crystal, spinors: false };
+  try {
+    if (text !== undefined) return projectionsIn(text, spinless).length;
+    if (!win?.projections || win.selected) return undefined;
+    const { listed, random } = parseProjections(win.projections.lines, spinless);
+    return random ? undefined : listed.length;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 /** A fault in the user's option is refused. One in the .win file costs only L, and perhaps S. */
@@ -116,7 +137,8 @@ export function placeBasis(
   projections: readonly Projection[],
   { lattice, centres }: Geometry,
   atoms: readonly Atom[] = [],
-): Attempt<{ basis: AtomicOrbital[]; notes: Note[] }> {
+  isProjected = false,
+): Attempt<{ basis: AtomicOrbital[]; drift?: string }> {
   for (const [index, { site }] of projections.entries()) {
     const fault = misplacement(toReduced(centres[index], lattice), site, lattice, atoms);
     if (!fault) continue;
@@ -127,25 +149,16 @@ export function placeBasis(
   const drifted: { index: number; distance: number }[] = [];
   const basis = withShells(projections).map((orbital, index) => {
     const { cell, distance } = nearestCell(minus(toReduced(centres[index], lattice), orbital.site), lattice);
-    if (distance > (orbital.l < 0 ? MAX_DRIFT.hybrid : MAX_DRIFT.pure)) drifted.push({ index, distance });
+    const limit = orbital.l < 0 ? MAX_DRIFT.hybrid : isProjected ? MAX_DRIFT.projected : MAX_DRIFT.pure;
+    if (distance > limit && orbital.l !== 0) drifted.push({ index, distance });
     return { ...orbital, site: plus(orbital.site, cell) };
   });
   const clash = findOverlap(basis);
   if (clash) return { obstacle: `projections ${clash[0] + 1} and ${clash[1] + 1} are not orthogonal.` };
-  if (drifted.length === 0) return { value: { basis, notes: [] } };
+  if (drifted.length === 0) return { value: { basis } };
   const [worst] = drifted.sort((a, b) => b.distance - a.distance);
-  const message =
+  const drift =
     `${drifted.length} of ${basis.length} functions lie away from the sites of their projections, ` +
-    `function ${worst.index + 1} by ${worst.distance.toFixed(2)} Å, so on-site L may be far off. ` +
-    'Check the projections, use num_iter = 0, or give orbitalMatrices (--orbital-matrices).';
-  return { value: { basis, notes: [warning('functions-drifted', message, ['orbital'])] } };
-}
-
-/** Wannier90 localises for 100 steps unless told otherwise. */
-export function localisationNotes(win: Win | undefined, concerns: readonly string[]): Note[] {
-  if (!win || win.localisationSteps === 0 || concerns.length === 0) return [];
-  const message =
-    `The functions were localised (num_iter = ${win.localisationSteps ?? '100 by default'}), which can mix ` +
-    'the orbitals and spins that on-site matrices take as pure. num_iter = 0 keeps them.';
-  return [info('functions-localised', message, concerns)];
+    `function ${worst.index + 1} by ${worst.distance.toFixed(2)} Å. Check the projections, or use num_iter = 0.`;
+  return { value: { basis, drift } };
 }

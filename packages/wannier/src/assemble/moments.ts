@@ -1,30 +1,26 @@
-// S and L of a model from files: the user's matrices, or else on-site ones, or else a note on why not.
-import { type AngularMomentum, type AtomicOrbital, InputError, type Note, vectorOperator } from '@hall/core';
-import { baseName, info, warning } from '@hall/core/internal';
-import {
-  channelSpin,
-  ON_SITE_ORBITAL_NOTE,
-  ON_SITE_SPIN_NOTE,
-  onSiteOrbitalMoment,
-  onSiteSpin,
-  pairSpin,
-} from '../basis/on-site.js';
+// The user's matrices of S and L, and the note that stands in for an S or L that is unknown or in doubt.
+import { type AngularMomentum, type BlochModel, InputError, type Note, vectorOperator } from '@hall/core';
+import { baseName, info } from '@hall/core/internal';
 import type { MatrixTable } from '../files/matrix-table.js';
-import type { Attempt } from './atomic-basis.js';
+import type { ParseOptions } from '../options.js';
 import { checkHermitian } from './hermiticity.js';
 import { type Layout, toOperator } from './operators.js';
-import type { SpinContent } from './spin-content.js';
-import type { SpinArrangement } from './spin-order.js';
 
 /** In units of ħ. */
 const HERMITIAN_TOLERANCE = 1e-4;
 
-/** The mean of S_c² over any set of states is at most 1/4, and that of σ_c² is near 1. */
-const MAX_MEAN_SQUARE_SPIN = 0.3;
+/** The length is at most 1 for any set of states, just below it where they hold both spins, and near 2 for σ. */
+const SPIN_LENGTH = { least: 0.95, most: 1.02, pauli: 1.1 };
 
 export interface Moment {
   readonly moment?: AngularMomentum;
   readonly notes: readonly Note[];
+}
+
+/** What the files or the user supply in place of on-site matrices. */
+export interface Given extends Pick<BlochModel, 'spinProducts'> {
+  readonly spin?: Moment;
+  readonly orbital?: Moment;
 }
 
 function supplied(table: MatrixTable, layout: Layout, symbol: string, response: string): Required<Moment> {
@@ -44,41 +40,54 @@ export function suppliedOrbitalMoment(table: MatrixTable, layout: Layout): Momen
   return supplied(table, layout, 'L', 'orbital');
 }
 
+/** The root mean square of the longest component, in units of the 1/2 of a whole spin. */
+function spinLength({ components }: AngularMomentum): number {
+  const squares = components.map(
+    ({ values, size }) => values.reduce((sum, value) => sum + value ** 2, 0) / size,
+  );
+  return 2 * Math.sqrt(Math.max(...squares));
+}
+
 export function suppliedSpin(table: MatrixTable, layout: Layout): Moment {
   const spin = supplied(table, layout, 'S', 'spin');
-  const meanSquare = Math.max(
-    ...spin.moment.components.map(
-      ({ values, size }) => values.reduce((sum, value) => sum + value ** 2, 0) / size,
-    ),
+  const length = spinLength(spin.moment);
+  if (length <= SPIN_LENGTH.pauli) return spin;
+  throw new InputError(
+    `a component has the mean square ${(length ** 2 / 4).toPrecision(2)}, where a spin has at most 0.25`,
+    'If these are Pauli matrices, halve them: spinMatrices (--spin-matrices) takes S = σ/2, in units of ħ.',
+    { file: table.file },
   );
-  if (meanSquare > MAX_MEAN_SQUARE_SPIN) {
-    throw new InputError(
-      `a component has the mean square ${meanSquare.toPrecision(2)}, where a spin has at most 0.25`,
-      'If these are Pauli matrices, halve them: spinMatrices (--spin-matrices) takes S = σ/2, in units of ħ.',
-      { file: table.file },
-    );
-  }
-  if (meanSquare > MAX_MEAN_SQUARE_SPIN / 3) return spin;
-  const message = `S has the mean square ${meanSquare.toPrecision(2)} at most, where 0.25 is usual. Check that its unit is ħ.`;
-  return { ...spin, notes: [...spin.notes, warning('spin-too-small', message, ['spin'])] };
 }
 
-export function approximateSpin(
-  { kind }: SpinContent,
-  { pairs, doubt }: SpinArrangement,
-  basis: Attempt<readonly AtomicOrbital[]>,
-  size: number,
+/** The files cannot tell states that lack their norm from functions that hold only a part of a multiplet. */
+export function spinLengthDoubt(spin: AngularMomentum, spnFile?: string): string | undefined {
+  const length = spinLength(spin);
+  if (length >= SPIN_LENGTH.least && length <= SPIN_LENGTH.most) return undefined;
+  const [name, cause] = spnFile
+    ? [baseName(spnFile), 'PAW or ultrasoft states without their augmentation']
+    : ['spinMatrices (--spin-matrices)', 'another unit than ħ'];
+  return (
+    `${name} gives spins of ±${(length / 2).toFixed(2)} and not ±0.5. That comes from ${cause}, ` +
+    'and is right only for a part of a multiplet, such as a j = 1/2 band.'
+  );
+}
+
+const MISSING = { spin: ['no-spin-operator', 'S'], orbital: ['no-orbital-moment', 'L'] } as const;
+
+export function leftOut(kind: keyof typeof MISSING, reason: string, orTrust = ''): Moment {
+  const [code, symbol] = MISSING[kind];
+  const message = `There is no ${symbol}, as ${reason} You can supply ${symbol} with ${kind}Matrices (--${kind}-matrices)${orTrust}.`;
+  return { notes: [info(code, message, [kind])] };
+}
+
+export function unlessDoubted(
+  kind: keyof typeof MISSING,
+  found: Moment,
+  doubt: string | undefined,
+  { trust }: ParseOptions,
 ): Moment {
-  if (kind === 'none') return { notes: [] };
-  if (kind === 'up' || kind === 'down') return { moment: channelSpin(size, kind === 'up'), notes: [] };
-  const moment = basis.value ? onSiteSpin(basis.value) : pairs && pairSpin(pairs);
-  if (moment) return { moment, notes: [ON_SITE_SPIN_NOTE] };
-  const message = `There is no S, as ${doubt ?? basis.obstacle} You can supply S with spinMatrices (--spin-matrices).`;
-  return { notes: [warning('no-spin-operator', message, ['spin'])] };
-}
-
-export function approximateOrbitalMoment(basis: Attempt<readonly AtomicOrbital[]>): Moment {
-  if (basis.value) return { moment: onSiteOrbitalMoment(basis.value), notes: [ON_SITE_ORBITAL_NOTE] };
-  const message = `There is no L, as ${basis.obstacle} You can supply L with orbitalMatrices (--orbital-matrices).`;
-  return { notes: [warning('no-orbital-moment', message, ['orbital'])] };
+  if (!doubt) return found;
+  if (!trust?.includes(kind)) return leftOut(kind, doubt, `, or keep this one with trust (--trust) ${kind}`);
+  const note = info(`${kind}-trusted`, `${MISSING[kind][1]} is trusted as asked, though ${doubt}`, [kind]);
+  return { ...found, notes: [...found.notes, note] };
 }

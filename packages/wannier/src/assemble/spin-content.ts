@@ -1,14 +1,16 @@
 // What the functions hold: spinors, one collinear channel, or orbitals without spin. This sets the
 // factor g of every response, so it is never guessed.
 import { InputError, type Note } from '@hall/core';
-import { baseName, info, warning } from '@hall/core/internal';
+import { info } from '@hall/core/internal';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
-import type { ParseOptions } from '../options.js';
+import type { SeedOptions } from '../options.js';
+import { channelSign } from './spin-channel.js';
 import { describeTest, isRealAndConnected, LARGE_SHARE, type OrderTest } from './spin-evidence.js';
+import { hasKramersPairs, testTimeReversal, type TimeReversal } from './time-reversal.js';
 
 export interface SpinContent {
-  /** `unknown` only where the user gave the degeneracy, which is all that the charge response needs. */
+  /** `unknown` only where the degeneracy is known, which is all that the charge response needs. */
   readonly kind: 'spinors' | 'up' | 'down' | 'none' | 'unknown';
   readonly degeneracy: 1 | 2;
   readonly notes: readonly Note[];
@@ -18,18 +20,18 @@ interface Clues {
   readonly hamiltonian: HamiltonianTable;
   readonly test?: OrderTest;
   readonly win?: Win;
-  readonly options: ParseOptions;
+  readonly options: SeedOptions;
   /** The .spn file, which only spinors have. */
   readonly spinFile?: string;
+  /** How many orbitals the projections list, without spin. */
+  readonly orbitals?: number;
 }
 
 const ASK =
   'Set spinOrder (--spin-order) to interleaved or blocked for spinors, or to none for a basis without spin.';
 export const UNKNOWN_CONTENT = `it is unclear whether the functions hold spin. ${ASK}`;
-const ONE_CHANNEL = 'For one channel of a magnetic calculation, set spinDegeneracy (--spin-degeneracy) to 1.';
-
-/** Seeds that DFT interfaces and users give to one channel. */
-const CHANNEL_NAME = /([._-](up|dn|down|dw)|\.[12])(_(tb|hr)\.dat|\.chk(\.fmt)?)(\.gz)?$/i;
+const ASK_DEGENERACY =
+  'Set spinDegeneracy (--spin-degeneracy) to 1 for spinors or one channel of a magnet, or to 2 for two equal spins.';
 
 /** Two orbitals can pose as spins by accident, so g takes a smaller share than the order does. */
 const looksLikeSpinors = ({ test }: Clues): boolean =>
@@ -39,8 +41,15 @@ const looksSpinless = ({ test, hamiltonian }: Clues): boolean =>
   !test ||
   (Math.min(test.interleaved.share, test.blocked.share) > 2 * LARGE_SHARE && isRealAndConnected(hamiltonian));
 
+function refusal({ hamiltonian, test }: Clues, problem: string, remedy: string): InputError {
+  return new InputError(problem + (test ? ` (${describeTest(test)})` : ''), remedy, {
+    file: hamiltonian.file,
+  });
+}
+
 /** Whether the user says that the functions are spinors; undefined if nothing says either. */
-function declaredSpinors({ win, options, spinFile }: Clues): boolean | undefined {
+function declaredSpinors(clues: Clues): boolean | undefined {
+  const { hamiltonian, win, options, spinFile } = clues;
   const { spinOrder, spinDegeneracy, spinMatrices } = options;
   const claims = [
     { made: win?.spinors !== undefined, spinors: win?.spinors, by: `spinors = ${win?.spinors}` },
@@ -54,42 +63,92 @@ function declaredSpinors({ win, options, spinFile }: Clues): boolean | undefined
     { made: spinFile, spinors: true, by: spinFile },
   ].filter(({ made }) => made);
   const rival = claims.find(({ spinors }) => spinors !== claims[0].spinors);
-  if (!rival) return claims.at(0)?.spinors;
-  throw new InputError(
-    `${claims[0].by} contradicts ${rival.by}`,
-    'One implies a basis with spin and the other a basis without. Drop or correct one of them.',
-    win?.spinors === undefined ? {} : { file: win.file, line: win.lineOf('spinors') },
-  );
-}
-
-/** Whether the functions are spinors, and whether only the Hamiltonian says so. */
-function findSpinors(clues: Clues): { spinors?: boolean; inferred: boolean } {
-  const { hamiltonian, test, win, options } = clues;
-  const declared = declaredSpinors(clues);
-  const refuse = (problem: string, remedy: string): InputError =>
-    new InputError(problem + (test ? ` (${describeTest(test)})` : ''), remedy, { file: hamiltonian.file });
-  const hasSpinMatrices = options.spinMatrices ?? clues.spinFile;
-  if (declared === true && win?.spinors === undefined && !hasSpinMatrices && looksSpinless(clues)) {
-    throw refuse(
-      `the ${hamiltonian.size} functions do not form ${options.spinOrder} spin pairs`,
+  if (rival) {
+    throw new InputError(
+      `${claims[0].by} contradicts ${rival.by}`,
+      'One implies a basis with spin and the other a basis without. Drop or correct one of them.',
+      win?.spinors === undefined ? {} : { file: win.file, line: win.lineOf('spinors') },
+    );
+  }
+  const declared = claims.at(0)?.spinors;
+  if (declared && win?.spinors === undefined && !(spinMatrices ?? spinFile) && looksSpinless(clues)) {
+    throw refusal(
+      clues,
+      `the ${hamiltonian.size} functions do not form ${spinOrder} spin pairs`,
       'Set spinOrder (--spin-order) to none, or write spinors = true in a .win file.',
     );
   }
   if (declared === false && !win && looksLikeSpinors(clues)) {
-    throw refuse(
-      `the Hamiltonian is that of ${test?.winner} spinors, not of a basis without spin`,
+    throw refusal(
+      clues,
+      `the Hamiltonian is that of ${clues.test?.winner} spinors, not of a basis without spin`,
       'Drop spinOrder (--spin-order) and spinDegeneracy (--spin-degeneracy), or write spinors = false in a .win file.',
     );
   }
-  if (declared !== undefined) return { spinors: declared, inferred: false };
-  if (win) {
-    if (win.channel || !looksLikeSpinors(clues)) return { spinors: false, inferred: false };
-    throw refuse(`the Hamiltonian is that of spinors, but ${win.file} does not set spinors = true`, ASK);
+  return declared ?? (win?.channel ? false : undefined);
+}
+
+/** What shows that the functions are spinors, though no keyword says so. */
+function signOfSpinors(clues: Clues, { complex }: TimeReversal): string | undefined {
+  const { hamiltonian, test, win, options, orbitals } = clues;
+  if (!test || orbitals === hamiltonian.size) return undefined;
+  if (looksLikeSpinors(clues) && (complex || !win)) return 'The Hamiltonian shows spinors';
+  if (complex && hasKramersPairs(hamiltonian)) return 'The bands form Kramers pairs';
+  const run = options.surroundings?.statements.find(({ own, spin }) => own && spin === 'noncollinear');
+  if (!(run || orbitals === hamiltonian.size / 2) || looksSpinless(clues)) return undefined;
+  return run ? `${run.file} is of a run with spinors` : 'There are two functions for each projection';
+}
+
+/** The electrons per state of functions that are not known to be spinors, and why. */
+function degeneracyOf(clues: Clues, reversal: TimeReversal): { degeneracy: 1 | 2; note: Note } {
+  const { hamiltonian, options } = clues;
+  const channel = channelSign(hamiltonian.file, options.surroundings);
+  const place = { file: hamiltonian.file };
+  if (channel?.certain) {
+    const message =
+      `The model is one spin channel, as ${channel.reason}: add the other channel's result. If the crystal ` +
+      'is not magnetic, set spinDegeneracy (--spin-degeneracy) to 2.';
+    return { degeneracy: 1, note: info('one-spin-channel', message) };
   }
-  if (looksLikeSpinors(clues)) return { spinors: true, inferred: true };
-  if (looksSpinless(clues)) return { spinors: false, inferred: true };
-  if (options.spinDegeneracy === 1) return { inferred: false };
-  throw refuse(
+  if (reversal.state === 'broken') {
+    const message =
+      'The Hamiltonian breaks time reversal, so it is not of two equal spins, and each state holds one electron.';
+    return { degeneracy: 1, note: info('spin-degeneracy', message) };
+  }
+  if (reversal.state === 'unclear') {
+    const size = Number(reversal.imaginary.toPrecision(2));
+    const problem = `the Hamiltonian has imaginary parts of ${size} eV that break time reversal, as from spinors or from poor localisation`;
+    throw new InputError(problem, ASK_DEGENERACY, place);
+  }
+  if (channel) {
+    throw new InputError(`the model may hold one spin or two, as ${channel.reason}`, ASK_DEGENERACY, place);
+  }
+  if (reversal.complex && hasKramersPairs(hamiltonian)) {
+    throw new InputError('the bands form Kramers pairs, as those of spinors do', ASK_DEGENERACY, place);
+  }
+  const message =
+    'The basis has no spin and the Hamiltonian keeps time reversal, so each state holds two electrons.';
+  return { degeneracy: 2, note: info('spin-degeneracy', message) };
+}
+
+/** With no sign of spinors: whether the functions are known to lack spin. Refuses where g hangs on it. */
+function lacksSpin(clues: Clues, { state }: TimeReversal): boolean {
+  const { hamiltonian, test, win, options, orbitals } = clues;
+  const isOpen = state !== 'kept' || options.spinDegeneracy === 1;
+  if (win && looksLikeSpinors(clues)) {
+    throw refusal(
+      clues,
+      `the Hamiltonian is that of spinors, but ${win.file} does not set spinors = true`,
+      ASK,
+    );
+  }
+  if (!test || (win && orbitals === hamiltonian.size) || looksSpinless(clues)) return true;
+  const isDoubled = () => hamiltonian.cells.length > 1 && hasKramersPairs(hamiltonian);
+  if (win && state === 'kept' && !isDoubled()) return true;
+  if (isOpen) return orbitals === hamiltonian.size;
+  if (win) throw refusal(clues, `every band comes twice, but ${win.file} does not set spinors`, ASK);
+  throw refusal(
+    clues,
     'without a .win file it is unclear whether the functions hold spin',
     `Supply the .win file. Or: ${ASK}`,
   );
@@ -97,27 +156,27 @@ function findSpinors(clues: Clues): { spinors?: boolean; inferred: boolean } {
 
 export function findSpinContent(clues: Clues): SpinContent {
   const { win, options, hamiltonian } = clues;
-  const { spinors, inferred } = findSpinors(clues);
-  if (spinors === undefined) return { kind: 'unknown', degeneracy: 1, notes: [] };
-  if (spinors) {
-    const message = 'There is no .win file. The Hamiltonian shows spinors, so each state holds one electron.';
-    return { kind: 'spinors', degeneracy: 1, notes: inferred ? [info('spinors-inferred', message)] : [] };
-  }
+  const declared = declaredSpinors(clues);
+  if (declared) return { kind: 'spinors', degeneracy: 1, notes: [] };
   if (win?.channel && options.spinDegeneracy !== 2) {
     const message =
       `The model is the spin-${win.channel} channel alone: add the other channel's result. If the crystal ` +
       'is not magnetic, set spinDegeneracy (--spin-degeneracy) to 2.';
     return { kind: win.channel, degeneracy: 1, notes: [info('one-spin-channel', message)] };
   }
-  const degeneracy = options.spinDegeneracy ?? 2;
-  let message = `The basis has no spin, and each state holds ${degeneracy === 2 ? 'two electrons' : 'one electron'}.`;
-  if (options.spinDegeneracy) return { kind: 'none', degeneracy, notes: [info('spin-degeneracy', message)] };
-  const namedAsChannel = CHANNEL_NAME.test(hamiltonian.file);
-  if (inferred) message += ' There is no .win file, so this rests on the Hamiltonian alone.';
-  if (namedAsChannel) message += ` The name ${baseName(hamiltonian.file)} suggests a single channel.`;
-  const note =
-    inferred || namedAsChannel
-      ? warning('spin-degeneracy', `${message} ${ONE_CHANNEL}`)
-      : info('spin-degeneracy', message);
-  return { kind: 'none', degeneracy, notes: [note] };
+  const reversal = testTimeReversal(hamiltonian, win);
+  const sign = declared === undefined && signOfSpinors(clues, reversal);
+  if (sign) {
+    const note = info('spinors-inferred', `${sign}, so each state holds one electron.`);
+    return { kind: 'spinors', degeneracy: 1, notes: [note] };
+  }
+  const kind = declared === false || lacksSpin(clues, reversal) ? 'none' : 'unknown';
+  const degeneracy =
+    options.spinDegeneracy ?? (win?.entries.number('num_elec_per_state') === 1 ? 1 : undefined);
+  if (degeneracy) {
+    const message = `Each state holds ${degeneracy === 2 ? 'two electrons' : 'one electron'}, as declared.`;
+    return { kind, degeneracy, notes: [info('spin-degeneracy', message)] };
+  }
+  const found = degeneracyOf(clues, reversal);
+  return { kind, degeneracy: found.degeneracy, notes: [found.note] };
 }

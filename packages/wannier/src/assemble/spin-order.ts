@@ -1,5 +1,5 @@
 import { InputError, type Note } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { info } from '@hall/core/internal';
 import { isSameSite, type SpinPair } from '../basis/on-site.js';
 import { isAlongZ } from '../basis/spinor.js';
 import type { Projection } from '../files/projections.js';
@@ -23,7 +23,14 @@ export interface SpinArrangement {
   readonly pairs?: readonly SpinPair[];
   /** Where the order is unknown: why, and what to do. */
   readonly doubt?: string;
+  /** Why the pairs may not be pure spin states. */
+  readonly mixing?: string;
   readonly notes: readonly Note[];
+}
+
+interface Claims {
+  readonly declared?: Order;
+  readonly localised: boolean;
 }
 
 const sameOrbital = (a: Projection, b: Projection): boolean =>
@@ -55,21 +62,23 @@ function isOrder(pairs: readonly IndexPair[] | undefined, order: Order): boolean
   );
 }
 
-function mixingNotes({ share }: Pairing): Note[] {
-  if (share < 2 * LARGE_SHARE) return [];
-  const message =
-    'The functions taken as the two spins of one orbital differ much in centre or hoppings, so they may ' +
-    'not be pure spin states. Check the order, or give spinMatrices (--spin-matrices).';
-  return [warning('spin-mixing', message, ['spin', 'orbital'])];
+/** Spin-orbit coupling in the hoppings gives a large share too, so it counts only against functions that could mix. */
+function mixingOf(pairing: Pairing | undefined, { localised, declared }: Claims): string | undefined {
+  if (!pairing || declared || pairing.share < (localised ? 2 * LARGE_SHARE : 1)) return undefined;
+  return (
+    'the two spins of an orbital differ much in centre or hoppings, so they may not be pure spin states. ' +
+    'Run Wannier90 with num_iter = 0, or confirm their order with spinOrder (--spin-order).'
+  );
 }
 
 /** Projections that name their spins fix the order themselves; the Hamiltonian can only object. */
 function asListed(
   projections: readonly Projection[],
   evidence: Evidence,
-  test?: OrderTest,
-  declared?: Order,
+  test: OrderTest | undefined,
+  claims: Claims,
 ): SpinArrangement {
+  const { declared } = claims;
   const pairs = listedPairs(projections);
   if (declared && !isOrder(pairs, declared)) {
     throw new InputError(
@@ -87,17 +96,13 @@ function asListed(
   const notes = [
     info('spin-order', 'The spins are in the order that the projections name.', ['spin', 'orbital']),
   ];
-  if (projections.every(({ spin }) => spin && isAlongZ(spin))) {
-    return {
-      projections,
-      pairs: pairing?.pairs,
-      notes: [...notes, ...(pairing ? mixingNotes(pairing) : [])],
-    };
-  }
-  const message =
-    'Some projections have a spin axis other than z. The components of S across it rest on the phases ' +
-    'that the DFT interface gave the spinors; spinMatrices (--spin-matrices) avoids that.';
-  return { projections, notes: [...notes, warning('spin-axis', message, ['spin'])] };
+  const isPaired = projections.every(({ spin }) => spin && isAlongZ(spin));
+  return {
+    projections,
+    pairs: isPaired ? pairing?.pairs : undefined,
+    mixing: mixingOf(pairing, claims),
+    notes,
+  };
 }
 
 /** Finds which function is which spin, from the projections, the user's word and the Hamiltonian. */
@@ -105,13 +110,14 @@ export function arrangeSpins(
   projections: readonly Projection[] | undefined,
   evidence: Evidence,
   test: OrderTest | undefined,
-  declared?: Order,
+  claims: Claims,
 ): SpinArrangement {
+  const { declared } = claims;
   // Plain projections are interleaved for Wannier90, but some interfaces write the functions blocked.
   const isPlain = (list: readonly Projection[]): boolean =>
     list.every(({ spin }, index) => spin && spin.up === (index % 2 === 0) && isAlongZ(spin)) &&
     isOrder(listedPairs(list), 'interleaved');
-  if (projections && !isPlain(projections)) return asListed(projections, evidence, test, declared);
+  if (projections && !isPlain(projections)) return asListed(projections, evidence, test, claims);
   const { size, file } = evidence.hamiltonian;
   if (!test) {
     return {
@@ -138,6 +144,7 @@ export function arrangeSpins(
   return {
     projections: projections && order === 'blocked' ? [...ofSpin(true), ...ofSpin(false)] : projections,
     pairs: test[order].pairs,
-    notes: [info('spin-order', message, ['spin', 'orbital']), ...mixingNotes(test[order])],
+    mixing: mixingOf(test[order], claims),
+    notes: [info('spin-order', message, ['spin', 'orbital'])],
   };
 }

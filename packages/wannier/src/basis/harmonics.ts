@@ -70,7 +70,7 @@ export function functionsOf(l: number): AngularIndex[] {
   return Object.keys(set ?? []).map((_, index) => ({ l, mr: index + 1 }));
 }
 
-function nameOf({ l, mr }: AngularIndex): string {
+export function nameOf({ l, mr }: AngularIndex): string {
   return l < 0 ? `${SET_NAMES[l - LOWEST_L]}-${mr}` : Object.keys(HARMONICS[l])[mr - 1];
 }
 
@@ -92,5 +92,6 @@ export function harmonicParts(index: AngularIndex): { l: number; polynomial: Pol
   }));
 }
 
-export const polynomialOf = (index: AngularIndex): Polynomial =>
-  harmonicParts(index).flatMap(({ polynomial }) => polynomial);
+/** With `onlyL`, the part of a hybrid that has this l. */
+export const polynomialOf = (index: AngularIndex, onlyL?: number): Polynomial =>
+  harmonicParts(index).flatMap(({ l, polynomial }) => (l === (onlyL ?? l) ? polynomial : []));

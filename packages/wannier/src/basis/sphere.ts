@@ -5,7 +5,7 @@ import { type AngularIndex, polynomialOf } from './harmonics.js';
 const AZIMUTHS = 8;
 
 /** Four Gauss-Legendre nodes in z times eight azimuths: exact to degree 7, and f × f has degree 6. */
-const GRID = [1, -1].flatMap((root) => {
+export const GRID = [1, -1].flatMap((root) => {
   const height = Math.sqrt((3 + 2 * root * Math.sqrt(6 / 5)) / 7);
   const radius = Math.sqrt(1 - height ** 2);
   const weight = (18 - root * Math.sqrt(30)) / (72 * AZIMUTHS);
@@ -21,8 +21,8 @@ const GRID = [1, -1].flatMap((root) => {
 /** ψ and the Cartesian r × ∇ψ at each point of the grid. */
 export type Samples = readonly { readonly value: number; readonly turn: Vec3 }[];
 
-export function sampleOrbital(orbital: AngularIndex & { readonly axes: Mat3 }): Samples {
-  const polynomial = polynomialOf(orbital);
+export function sampleOrbital(orbital: AngularIndex & { readonly axes: Mat3 }, onlyL?: number): Samples {
+  const polynomial = polynomialOf(orbital, onlyL);
   return GRID.map(({ point }) => {
     const local = vec3((axis) => dot(orbital.axes[axis], point));
     const gradient: [number, number, number] = [0, 0, 0];

@@ -15,6 +15,7 @@ export const SUFFIXES = {
   spn: '.spn',
   spin: '_hall_spin.dat',
   orbital: '_hall_orbital.dat',
+  positionError: '_hall_position_error.dat',
 } as const;
 
 export type FileKind = keyof typeof SUFFIXES;
@@ -22,13 +23,27 @@ export type ModelFiles = Partial<Record<FileKind, Source>>;
 
 export const CHECKPOINT_KINDS: readonly FileKind[] = ['chk', 'eig', 'mmn', 'spn'];
 
-/** The kind of a file by its name, gzipped or not, with or without the .fmt of a text twin, and the seed before the suffix. */
+/**
+ * The kind of a file by its name, gzipped or not, with or without the .fmt of a text twin, and the seed before the suffix.
+ * WIEN2k appends the channel, so that case_hr.datup has the seed case.up.
+ */
 export function classify(name: string): { kind: FileKind; seed: string } | undefined {
-  const plain = name.replace(/\.gz$/i, '').replace(/(?<=\.(chk|spn))\.fmt$/i, '');
+  const [, whole, channel] = /^(.*?)(up|dn)?(\.gz)?$/is.exec(name)!;
+  const plain = whole.replace(/(?<=\.(chk|spn))\.fmt$/i, '');
   for (const [kind, suffix] of Object.entries(SUFFIXES) as [FileKind, string][]) {
-    if (plain.toLowerCase().endsWith(suffix)) return { kind, seed: plain.slice(0, -suffix.length) };
+    if (!plain.toLowerCase().endsWith(suffix)) continue;
+    return { kind, seed: plain.slice(0, -suffix.length) + (channel ? `.${channel}` : '') };
   }
   return undefined;
+}
+
+/** VASP's INCAR and OUTCAR, and the usual names of the inputs of pw.x and pw2wannier90.x. They tell about the spin. */
+export const isDftFile = (name: string): boolean =>
+  /(^|[\\/])(INCAR|OUTCAR)(\.gz)?$|\.(in|pwi|scf|nscf|pw2wan)$/.test(name);
+
+/** What `parseModel` takes a file for. The files of a DFT program have the seed '', and go with any. */
+export function classifyFile(name: string): { kind: FileKind | 'dft'; seed: string } | undefined {
+  return isDftFile(name) ? { kind: 'dft', seed: '' } : classify(name);
 }
 
 export const KNOWN_NAMES = `A model's files end in ${Object.values(SUFFIXES).join(', ')}, with or without .gz.`;

@@ -19,6 +19,8 @@ export interface Projection extends Omit<AtomicOrbital, 'shell'> {
   /** Wannier90's r and zona, which shape the radial part. */
   readonly radial: number;
   readonly diffusivity: number;
+  /** The function at this place if the line were not sorted, where that is another. */
+  readonly written?: AngularIndex;
 }
 
 export interface Crystal {
@@ -59,7 +61,7 @@ function sitesOf(text: string, { lattice, atoms = [] }: Crystal, toAngstrom: num
   );
 }
 
-function functionsIn(text: string, line: Line): AngularIndex[] {
+function functionsIn(text: string, line: Line): Pick<Projection, 'l' | 'mr' | 'written'>[] {
   const checked = (functions: AngularIndex[], word: string): AngularIndex[] => {
     if (functions.length > 0) return functions;
     throw new InputError(
@@ -85,9 +87,12 @@ function functionsIn(text: string, line: Line): AngularIndex[] {
         ) ?? all
       );
     });
-  return checked(listed, text)
-    .sort((a, b) => a.l - b.l || a.mr - b.mr)
-    .filter(({ l, mr }, i, all) => i === 0 || l !== all[i - 1].l || mr !== all[i - 1].mr);
+  const written = checked(listed, text).filter(
+    ({ l, mr }, i) => i === listed.findIndex((other) => other.l === l && other.mr === mr),
+  );
+  return written
+    .toSorted((a, b) => a.l - b.l || a.mr - b.mr)
+    .map((index, i) => (index === written[i] ? index : { ...index, written: written[i] }));
 }
 
 function axesOf(settings: Map<string, string>, functions: readonly AngularIndex[], line: Line): Mat3 {

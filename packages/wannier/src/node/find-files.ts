@@ -1,9 +1,8 @@
 // Finds the files of one seed from whatever the user names: the seed, one of its files or its folder.
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { InputError, type Note } from '@hall/core';
-import { warning } from '@hall/core/internal';
-import { CHECKPOINT_KINDS, classify, type FileKind, KNOWN_NAMES } from '../files/kinds.js';
+import { InputError } from '@hall/core';
+import { CHECKPOINT_KINDS, classify, type FileKind, isDftFile, KNOWN_NAMES } from '../files/kinds.js';
 import { type ParseOptions, wantsCheckpoint } from '../options.js';
 
 /** Other files of a Wannier90 run, which tell the seed though they are not read. */
@@ -15,15 +14,21 @@ interface Entry {
   readonly seed: string;
 }
 
+type Choice = Pick<ParseOptions, 'checkpoint' | 'positionFormula'>;
+
 /** Sorted, so that a plain file comes before its gzipped twin. Hidden files, such as macOS's, are left out. */
-export async function entriesIn(folder: string): Promise<Entry[]> {
+async function namesIn(folder: string): Promise<string[]> {
   const names = await readdir(folder).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'EACCES') return [];
     throw new InputError('the folder cannot be listed', 'Change its permissions.', { file: folder });
   });
-  return names.sort().flatMap((name) => {
+  return names.filter((name) => !name.startsWith('.')).sort();
+}
+
+export async function entriesIn(folder: string): Promise<Entry[]> {
+  return (await namesIn(folder)).flatMap((name) => {
     const found = classify(name);
-    return found && !name.startsWith('.') ? [{ name, ...found }] : [];
+    return found ? [{ name, ...found }] : [];
   });
 }
 
@@ -56,6 +61,7 @@ function filesOfSeed(
     return [join(folder, stored.name)];
   byKind.delete('hall');
   if (named && ['hr', 'r', 'centres'].includes(named.kind) && byKind.has('hr')) byKind.delete('tb');
+  if (named?.kind === 'tb') for (const kind of ['hr', 'r'] as const) byKind.delete(kind);
   return [...byKind.values()].map(({ name }) => join(folder, name));
 }
 
@@ -73,12 +79,7 @@ async function filesInFolder(folder: string, checkpoint: boolean): Promise<strin
   );
 }
 
-/** The paths that `readModel` takes its files from, for the same path and options. */
-export async function findModelFiles(
-  path: string,
-  options: Pick<ParseOptions, 'checkpoint' | 'positionFormula'> = {},
-): Promise<string[]> {
-  const checkpoint = wantsCheckpoint(options);
+async function ownFiles(path: string, checkpoint: boolean): Promise<string[]> {
   const status = await stat(path).catch(() => undefined);
   const folder = dirname(path);
   const entries = await entriesIn(folder);
@@ -103,15 +104,46 @@ export async function findModelFiles(
   throw new InputError('there is no such file or seed', `Check the path. ${remedy}`, { file: path });
 }
 
+/** The DFT programs' files that may tell about the spin of a seed. */
+async function dftFiles(folder: string, seed: string): Promise<string[]> {
+  const mayConcern = (name: string) =>
+    /^(INCAR|OUTCAR|n?scf\.|pw\.)|pw2w|p2w/.test(name) || name.startsWith(seed);
+  const names = (await namesIn(folder)).filter((name) => isDftFile(name) && mayConcern(name));
+  return names.map((name) => join(folder, name));
+}
+
+export interface SeedFiles {
+  readonly files: string[];
+  readonly otherSeeds: readonly string[];
+  /** Whether the path names a text file with the Hamiltonian or the position, which is then the one to read. */
+  readonly namesText: boolean;
+}
+
 /** A seed name leads to a `.hall` file before a checkpoint, which may have been written since. */
-export async function staleNotes(path: string, [file]: readonly string[]): Promise<Note[]> {
-  const stored = classify(basename(file));
-  if (stored?.kind !== 'hall' || classify(path)?.kind === 'hall') return [];
-  const chk = (await entriesIn(dirname(file))).find(
-    ({ kind, seed }) => kind === 'chk' && seed === stored.seed,
-  );
-  const timeOf = async (name: string) => (await stat(name).catch(() => undefined))?.mtimeMs ?? NaN;
-  if (!chk || !((await timeOf(join(dirname(file), chk.name))) > (await timeOf(file)))) return [];
-  const message = `${basename(file)} was read, but ${chk.name} beside it is newer. Name the one that you mean.`;
-  return [warning('files-from-different-runs', message)];
+async function checkNotStale(stored: string, chk: string): Promise<void> {
+  const [own, other] = await Promise.all([stored, chk].map((name) => stat(name).catch(() => undefined)));
+  if (!own || !other || other.mtimeMs <= own.mtimeMs) return;
+  throw new InputError(`${basename(chk)} beside it is newer`, 'Name the file that you mean.', {
+    file: stored,
+  });
+}
+
+export async function findSeed(path: string, options: Choice): Promise<SeedFiles> {
+  const files = await ownFiles(path, wantsCheckpoint(options));
+  const [folder, { kind, seed }] = [dirname(files[0]), classify(basename(files[0]))!];
+  const entries = await entriesIn(folder);
+  const named = classify(basename(path))?.kind;
+  const chk = entries.find((entry) => entry.kind === 'chk' && entry.seed === seed);
+  if (kind === 'hall' && named !== 'hall' && chk && options.checkpoint !== false)
+    await checkNotStale(files[0], join(folder, chk.name));
+  return {
+    files: kind === 'hall' ? files : [...files, ...(await dftFiles(folder, seed))],
+    otherSeeds: seedsWith(entries, ['tb', 'hr', 'chk', 'win']).filter((other) => other !== seed),
+    namesText: named !== undefined && ['tb', 'hr', 'r', 'centres'].includes(named),
+  };
+}
+
+/** The paths that `readModel` takes its files from, for the same path and options. */
+export async function findModelFiles(path: string, options: Choice = {}): Promise<string[]> {
+  return (await findSeed(path, options)).files;
 }

@@ -1,9 +1,11 @@
 import { fileURLToPath } from 'node:url';
 import { type BlochModel, InputError } from '@hall/core';
 import { availableMemory, fileSource } from '@hall/core/node';
-import type { ParseOptions } from '../options.js';
-import { parseModel } from '../parse-model.js';
-import { findModelFiles, staleNotes } from './find-files.js';
+import { classify } from '../files/kinds.js';
+import { type ParseOptions, wantsCheckpoint } from '../options.js';
+import { parseSeed } from '../parse-model.js';
+import { findSeed } from './find-files.js';
+import { throughCache } from './model-cache.js';
 
 export interface ReadOptions extends Omit<ParseOptions, 'spinMatrices' | 'orbitalMatrices'> {
   /** The path of a file with S in units of ħ, in the layout of `_r.dat`. */
@@ -15,14 +17,24 @@ export interface ReadOptions extends Omit<ParseOptions, 'spinMatrices' | 'orbita
 /** Reads the model that `path` names: a seed, any one of its files, a folder with one seed, or a `.hall` file. */
 export async function readModel(path: string, options: ReadOptions = {}): Promise<BlochModel> {
   const { spinMatrices, orbitalMatrices, memoryLimit = availableMemory() } = options;
-  const files = await findModelFiles(path, options);
-  const model = await parseModel(files.map(fileSource), {
-    ...options,
+  const { files, otherSeeds, namesText } = await findSeed(path, options);
+  const choice = namesText && !wantsCheckpoint(options) ? { ...options, checkpoint: false } : options;
+  const sources = files.map(fileSource);
+  const settings = {
+    ...choice,
     memoryLimit,
     spinMatrices: spinMatrices === undefined ? undefined : fileSource(spinMatrices),
     orbitalMatrices: orbitalMatrices === undefined ? undefined : fileSource(orbitalMatrices),
-  });
-  return { ...model, notes: [...model.notes, ...(await staleNotes(path, files))] };
+  };
+  const read = () => parseSeed(sources, settings, otherSeeds);
+  if (choice.checkpoint === false || !files.some((file) => classify(file)?.kind === 'chk')) return read();
+  const inputs = [...files, ...[spinMatrices, orbitalMatrices].filter((file) => file !== undefined)];
+  return throughCache(
+    inputs,
+    { ...choice, memoryLimit: undefined, signal: undefined, otherSeeds },
+    settings,
+    read,
+  );
 }
 
 export const BUNDLED_MODELS = ['Pt', 'Cu', 'Fe'] as const;

@@ -1,0 +1,55 @@
+// Which orbital each function is: what the projections say, held against the hoppings.
+import type { Atom, AtomicOrbital, Note } from '@hall/core';
+import { info } from '@hall/core/internal';
+import { type Attempt, placeBasis } from './atomic-basis.js';
+import type { Functions } from './functions.js';
+import { betterBasis, type Hoppings } from './hopping-fit.js';
+import type { Geometry } from './nearest-images.js';
+import { rivalOrder } from './orbital-order.js';
+
+export interface Orbitals {
+  readonly basis: Attempt<readonly AtomicOrbital[]>;
+  /** Why the functions may not be these orbitals. */
+  readonly doubt?: string;
+  /** Why L may be far from that of these orbitals. */
+  readonly drift?: string;
+  readonly notes: readonly Note[];
+}
+
+/** Wannier90 sorts the orbitals of a line, and other programs keep them as written. */
+export function findOrbitals(
+  functions: Functions,
+  model: Geometry & Hoppings,
+  atoms?: readonly Atom[],
+): Orbitals {
+  const { projections, options, origin } = functions;
+  if (!projections.value) return { basis: projections, notes: [] };
+  const sorted = placeBasis(projections.value, model, atoms, origin === 'projected');
+  if (!sorted.value) return { basis: sorted, notes: [] };
+  const written = projections.value.some((one) => one.written)
+    ? placeBasis(
+        projections.value.map((one) => ({ ...one, ...one.written })),
+        model,
+        atoms,
+        origin === 'projected',
+      ).value
+    : undefined;
+  const better = written && betterBasis(sorted.value.basis, written.basis, model);
+  const { basis, drift } = written && better === written.basis ? written : sorted.value;
+  const order = better === written?.basis ? 'as written' : "in Wannier90's order";
+  const notes = better
+    ? [info('orbital-order', `The hoppings show the orbitals of each line ${order}.`, ['orbital'])]
+    : [];
+  const found = { basis: { value: basis }, drift, notes };
+  if (origin === 'written') return found;
+  const rival = rivalOrder(basis, model, atoms);
+  if (rival) {
+    const remedy = 'List the functions as they are with projections (--projections).';
+    return { ...found, doubt: `the hoppings are not those of the projections, but of ${rival}. ${remedy}` };
+  }
+  if (!written || better || options.projections === undefined) return found;
+  const doubt =
+    "the hoppings do not show whether the orbitals are as written or in Wannier90's order. Give projections " +
+    '(--projections) with one orbital to a line, or in that order.';
+  return { ...found, doubt };
+}

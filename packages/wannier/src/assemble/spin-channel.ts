@@ -1,0 +1,55 @@
+// One channel of a collinear magnet has the Hamiltonian of a crystal without spin. Only its name and the files beside it
+// can tell the two apart.
+import { baseName } from '@hall/core/internal';
+import type { Surroundings } from '../files/dft-run.js';
+import { classify } from '../files/kinds.js';
+
+/** Why the model is one channel or, unless that is `certain`, why it may be. */
+export interface ChannelSign {
+  readonly certain: boolean;
+  readonly reason: string;
+}
+
+const WORD = '(spin[._-]?)?(up|dn|down|dw|dwn)';
+
+/** VASP's wannier90.up and wannier90.1, WIEN2k's case.winup, FLEUR's WF2, and users' Fe_up. */
+const CHANNEL_NAME = new RegExp(`(^|[._-])${WORD}$|^wannier90\\.[12]$|^WF2$`, 'i');
+
+/** Names that a channel may have, or something else. FLEUR's WF1 is also the seed of a crystal that is not magnetic. */
+const DOUBTFUL_NAME = new RegExp(`(^|[._-])${WORD}[._-]|(\\.|(^|[._-])spin[._-]?)[12]$|^WF1$`, 'i');
+
+const CHANNEL_FOLDER = new RegExp(`(^|[\\\\/._-])${WORD}[\\\\/][^\\\\/]*$`, 'i');
+
+const OPPOSITES = [
+  ['up', 'dn'],
+  ['up', 'down'],
+  ['up', 'dw'],
+  ['wf1', 'wf2'],
+];
+
+function isTwin(seed: string, other: string): boolean {
+  const [a, b] = [seed.toLowerCase(), other.toLowerCase()];
+  const differsAt = (one: string, two: string, up: string, down: string): boolean =>
+    [...one.matchAll(new RegExp(up, 'g'))].some(
+      ({ index }) => one.slice(0, index) + down + one.slice(index + up.length) === two,
+    );
+  return OPPOSITES.some(([up, down]) => differsAt(a, b, up, down) || differsAt(b, a, up, down));
+}
+
+export function channelSign(file: string, surroundings?: Surroundings): ChannelSign | undefined {
+  const { statements = [], otherSeeds = [] } = surroundings ?? {};
+  const name = baseName(file);
+  const seed = classify(name)?.seed ?? name;
+  if (CHANNEL_NAME.test(seed)) return { certain: true, reason: `the name ${name} is that of a spin channel` };
+  const twin = otherSeeds.find((other) => isTwin(seed, other));
+  if (twin) return { certain: true, reason: `the other channel, ${twin}, lies beside it` };
+  const isDoubtful = DOUBTFUL_NAME.test(seed) || CHANNEL_FOLDER.test(file);
+  const polarised = statements.find(({ spin }) => spin === 'collinear');
+  const unpolarised = statements.find(({ spin }) => spin === 'none');
+  if (polarised) {
+    const reason = `${polarised.file} beside it is of a spin-polarised run`;
+    return { certain: !unpolarised && (polarised.own || isDoubtful), reason };
+  }
+  if (!isDoubtful || unpolarised?.own) return undefined;
+  return { certain: false, reason: 'its name or its folder suggests a spin channel' };
+}
