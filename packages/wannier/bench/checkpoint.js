@@ -4,7 +4,9 @@ import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { readModel } from '@hall/wannier/node';
+import { fileSource } from '@hall/core/node';
+import { parseModel } from '@hall/wannier';
+import { findModelFiles } from '@hall/wannier/node';
 import { referencePath } from '../../../tools/testing/index.js';
 import { generatedRun } from './generated-run.js';
 
@@ -17,7 +19,8 @@ async function measure(task, contentOf) {
     let best = Infinity;
     for (let repeat = 0; repeat < REPEATS; repeat++) {
       const start = performance.now();
-      await readModel(seed, options);
+      // readModel would take the repeats from its cache.
+      await parseModel((await findModelFiles(seed)).map(fileSource), options);
       best = Math.min(best, (performance.now() - start) / 1000);
     }
     const megabytes = statSync(`${seed}.mmn`).size / 1e6;
