@@ -23,7 +23,7 @@ test('the true spin is used by default, and not with checkpoint: false', async (
 });
 
 test('without a .mmn file, the position comes from the text files', async () => {
-  const { 'x.mmn': _, ...rest } = FILES;
+  const rest = Object.fromEntries(Object.entries(FILES).filter(([name]) => name !== 'x.mmn'));
   const [model, text] = [await parse({ ...rest, ...TEXT }), await parse(TEXT)];
   expect(model.spin!.source).toBe('supplied');
   expect(vectorGap(model.position!, text.position!)).toBe(0);

@@ -18,10 +18,11 @@ import { betterBasis, type Hoppings } from './hopping-fit.js';
 import { bestFrame, couplingMisfit, type ShellCoupling, shellCouplings } from './spin-orbit-fit.js';
 
 /**
- * Misfits of ξ L·S: up to which it shows the frame at all, and well enough to take it from there; and the excess over
- * the least that a frame may have, which is that of a turn by 4°.
+ * Misfits of ξ L·S, which are below 0.01 for projected functions of real metals: up to which it shows the frame at all,
+ * and well enough to take it from there; from which localised functions count as mixed; and the excess over the least
+ * that a frame may have, which is that of a turn by 4°.
  */
-const MISFIT = { shows: 0.25, settles: 0.05, excess: 0.003 };
+const MISFIT = { shows: 0.25, settles: 0.05, mixed: 0.1, excess: 0.003 };
 
 const GIVE_AXIS = 'Give the axis of quantisation with spinAxis (--spin-axis).';
 
@@ -107,13 +108,13 @@ export function findSpinFrame(
     );
   };
   if (shells.some(strays)) return doubt('the spin-orbit coupling shows different frames on different atoms');
-  if (best.misfit > MISFIT.shows) {
-    if (!mixable || best.misfit < 2 * MISFIT.shows) return stated;
+  if (mixable && best.misfit > MISFIT.mixed) {
     const reason =
       'localisation has mixed the functions, whose spin-orbit coupling is not that of their projections. ' +
       'Run Wannier90 with num_iter = 0.';
     return { reason, orbitalDoubt: reason, mixed: true };
   }
+  if (best.misfit > MISFIT.shows) return stated;
   if (stated.frame && fits(stated.frame)) return { ...stated, tested: true };
 
   const shown = fits(unitMatrix())
