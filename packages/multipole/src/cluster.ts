@@ -12,20 +12,10 @@ import {
   type Structure,
   type Vec3,
 } from '@hall/core';
-import {
-  checkNames,
-  isVec3,
-  minus,
-  plus,
-  rounded,
-  scaled,
-  Tiling,
-  total,
-  warning,
-} from '@hall/core/internal';
+import { checkNames, isVec3, minus, plus, rounded, scaled, Tiling, total, mean } from '@hall/core/internal';
 import { applyOperation } from '@hall/symmetry';
 import { SiteFinder } from '@hall/symmetry/internal';
-import { reducedCell } from '@hall/symmetry/internal/groups';
+import { reducedCell, requireDirection } from '@hall/symmetry/internal/groups';
 import {
   CRYSTAL_OPTIONS,
   crystalOf,
@@ -42,11 +32,6 @@ const [HIGHEST_RANK, LARGEST_RADIUS] = [100, 30];
 
 /** In Å. */
 const NEARLY = 0.3;
-
-const NEARLY_SPECIAL = warning(
-  'centre-nearly-special',
-  'The centre lies close to a point of higher symmetry, so its cluster may be part of a shell. Give centre (--centre) as fractions, such as 1/3.',
-);
 
 export interface ClusterOptions extends CrystalOptions {
   /** In reduced coordinates of the structure's cell. The values depend on it. */
@@ -127,6 +112,18 @@ function distinctImages(
   );
 }
 
+/** The mean of the point's images within `tolerance` Å of it, which makes 0.333 a third. */
+function onSymmetryElements({ lattice, operations }: Crystal, point: Vec3, tolerance: number): Vec3 {
+  const finder = new SiteFinder(lattice, tolerance, [point]);
+  return mean(
+    operations.flatMap((operation) => {
+      const image = applyOperation(operation, point);
+      const match = finder.find(image);
+      return match ? [minus(image, match.cell)] : [];
+    }),
+  );
+}
+
 export async function clusterMultipoles(
   structure: Structure,
   options: ClusterOptions,
@@ -136,10 +133,18 @@ export async function clusterMultipoles(
   if (structure?.atoms && !hasMoments(structure))
     throw new InputError('the structure has no moments', 'Give them with magmom (--magmom).');
   const crystal = await crystalOf(structure, options);
+  requireDirection(structure);
   const { lattice, repeats, sources, operations, magnetic, symmetry } = crystal;
   const { centre, rank = 4 } = options;
-  const point = toCartesian(centre, repeats);
   const slack = 4 * symmetry.settings.tolerance;
+  const point = onSymmetryElements(crystal, toCartesian(centre, repeats), slack);
+  const images = distinctImages(crystal, point, slack);
+  if (options.radius === undefined && distinctImages(crystal, point, NEARLY).length < images.length) {
+    throw new InputError(
+      'the centre lies close to a point of higher symmetry, so its nearest atoms may be only part of a shell',
+      'Give centre (--centre) as fractions, such as 1/3, or choose the atoms with radius (--radius).',
+    );
+  }
   const closest = () =>
     Math.min(
       ...atomsNear(crystal, point, Math.max(...reducedCell(lattice).map(norm))).map(({ offset }) =>
@@ -155,16 +160,14 @@ export async function clusterMultipoles(
 
   const tiling = new Tiling(repeats);
   const keyOf = ({ site, cell }: Source) => site * tiling.copies.length + tiling.locate(cell).copy;
-  const momentAt = new Map(sources.map((source, atom) => [keyOf(source), structure.moments![atom]]));
-  const images = distinctImages(crystal, point, slack);
-  const isNearlySpecial = distinctImages(crystal, point, NEARLY).length < images.length;
+  const momentAt = new Map(sources.map((source, atom) => [keyOf(source), crystal.structure.moments![atom]]));
   const orbits = orbitsOf(magnetic, operations);
   /** The inverse of the number of clusters that an atom belongs to. */
   const shareOf = (site: number) => {
     const orbit = orbits.find((sites) => sites.includes(site))!;
     return orbit.length / (images.length * members.filter((member) => orbit.includes(member.site)).length);
   };
-  const volume = Math.abs(determinant(structure.lattice));
+  const volume = Math.abs(determinant(crystal.structure.lattice));
   const own = members.map((member) => ({ offset: member.offset, moment: momentAt.get(keyOf(member))! }));
   const all = members.flatMap(({ site, cell, offset }) => {
     const weight = shareOf(site) / volume;
@@ -187,7 +190,7 @@ export async function clusterMultipoles(
     moments,
     clusters: images.length * tiling.copies.length,
     densities: multipolesOf(all, rank, -3),
-    notes: [...crystal.notes, ...(isNearlySpecial ? [NEARLY_SPECIAL] : [])],
+    notes: crystal.notes,
   };
 }
 

@@ -11,6 +11,7 @@ import {
 } from '@hall/core';
 import { checkNames, minus, scaled, Tiling } from '@hall/core/internal';
 import { hallVectors } from '@hall/symmetry';
+import { requireDirection } from '@hall/symmetry/internal/groups';
 import { orbitBases } from './basis/orbit-bases.js';
 import { squaredLength } from './complex-vectors.js';
 import { CRYSTAL_OPTIONS, crystalOf, type Crystal, type CrystalOptions } from './crystal/crystal.js';
@@ -72,9 +73,11 @@ export async function decomposeOrder(
     );
   if (structure?.atoms && !hasMoments(structure)) throw noMoments();
   const crystal = await crystalOf(structure, options);
+  requireDirection(structure);
+  const moments = crystal.structure.moments!;
   const total =
     atomsOn(crystal.magnetic, crystal, [0, 0, 0]).reduce(
-      (sum, { atom }) => sum + dot(structure.moments![atom], structure.moments![atom]),
+      (sum, { atom }) => sum + dot(moments[atom], moments[atom]),
       0,
     ) / cellCount(crystal);
   if (total < 1e-18) throw noMoments();

@@ -343,8 +343,8 @@ describe('says what to change for', () => {
     expect(codesOf(await candidateOrders({ lattice: structure.lattice, atoms }))).toContain(
       'nearly-symmetric',
     );
-    expect(codesOf(await clusterMultipoles(structure, { centre: [0.33, 0.67, 0.25] }))).toContain(
-      'centre-nearly-special',
+    expect(await refusalOf(clusterMultipoles(structure, { centre: [0.33, 0.67, 0.25] }))).toMatch(
+      /--centre.*--radius/,
     );
   });
 

@@ -13,11 +13,11 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { info, minus, plus } from '@hall/core/internal';
-import { meanOf, stepsToSymmetry, symmetricMoments } from './groups/average.js';
+import { info, mean, minus, plus } from '@hall/core/internal';
+import { stepsToSymmetry, symmetricMoments } from './groups/average.js';
 import { inBasis, type SpaceGroupCell } from './groups/cells.js';
-import { findGroups } from './groups/find-symmetry.js';
-import type { SymmetryOptions } from './groups/types.js';
+import { describeGroups, findGroups, type Groups } from './groups/find-symmetry.js';
+import type { CrystalSymmetry, SymmetryOptions } from './groups/types.js';
 import { applyOperation, matrixProduct } from './operation.js';
 import { symmetricLattice } from './symmetric-lattice.js';
 
@@ -55,7 +55,7 @@ function shiftToUsualOrigin({ lattice, operations }: SpaceGroupCell, drift: Vec3
       return Math.abs(gap) * norm(lattice[axis]) <= window ? gap : 0;
     });
   });
-  return toCartesian(meanOf(gaps), lattice);
+  return toCartesian(mean(gaps), lattice);
 }
 
 /** The strained lattice, turned back if that restores the zeros of the given one, such as those of a along x. */
@@ -76,15 +76,7 @@ function inGivenFrame(strained: Mat3, given: Mat3): Mat3 {
   return [a, b, c];
 }
 
-/**
- * Gives the atoms and the lattice their space group exactly, and the moments their magnetic group. The groups are
- * those of `findSymmetry` with the same options. The cell, the order of the atoms and their images are kept.
- */
-export async function idealizeStructure(
-  given: Structure,
-  options: SymmetryOptions = {},
-): Promise<IdealizedStructure> {
-  const { parent, magnetic } = await findGroups(given, options);
+function idealized(given: Structure, { parent, magnetic }: Groups): IdealizedStructure {
   const { steps, drift } = stepsToSymmetry(given, parent.primitive, parent.tolerance);
   const shift = shiftToUsualOrigin(parent.primitive, drift, 4 * largest(steps));
   const atoms = given.atoms.map((atom, i) => ({
@@ -121,4 +113,27 @@ export async function idealizeStructure(
   );
   const notes = [...(given.notes ?? []), note];
   return { structure: { ...given, lattice, atoms, ...(moments && { moments }), notes }, changes, note };
+}
+
+/**
+ * Gives the atoms and the lattice their space group exactly, and the moments their magnetic group. The groups are
+ * those of `findSymmetry` with the same options. The cell, the order of the atoms and their images are kept.
+ */
+export async function idealizeStructure(
+  structure: Structure,
+  options: SymmetryOptions = {},
+): Promise<IdealizedStructure> {
+  return idealized(structure, await findGroups(structure, options));
+}
+
+/** The idealised structure with its groups. An exact structure is searched only once. */
+export async function findIdealSymmetry(
+  given: Structure,
+  options: SymmetryOptions = {},
+): Promise<{ structure: Structure; symmetry: CrystalSymmetry }> {
+  const groups = await findGroups(given, options);
+  const { structure } = idealized(given, groups);
+  const used = { tolerance: groups.parent.tolerance, momentTolerance: groups.momentTolerance };
+  const exact = structure === given ? groups : await findGroups(structure, used);
+  return { structure, symmetry: describeGroups(structure, exact, options) };
 }

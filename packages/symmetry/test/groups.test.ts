@@ -122,7 +122,7 @@ test('without moments the group is grey, and a tiny moment still counts', async 
   });
   expect((await findSymmetry(cube([0, 0, 0.003]))).magneticPointGroup.symbol).toBe("4/mm'm'");
   const erased = await findSymmetry(cube([0, 0, 0.003]), { momentTolerance: 0.1 });
-  expect(erased.notes).toMatchObject([{ code: 'moments-nearly-symmetric', level: 'warning' }]);
+  expect(erased.notes).toMatchObject([{ code: 'moments-nearly-symmetric', level: 'info' }]);
 });
 
 test('a structure that is only nearly symmetric is named so, with the option to change', async () => {

@@ -27,7 +27,11 @@ export function withStructureFlags(command: Command): Command {
       '--magmom <values>',
       'moments in μB as in VASP, such as "0 0 2 0 0 -2 6*0" (default: from the files)',
     )
-    .option('--saxis <x,y,z>', 'the direction of the z axis of MAGMOM (default: from the INCAR)', triple)
+    .option(
+      '--saxis <x,y,z>',
+      'the direction of collinear moments, or of the z axis of MAGMOM (default: from the INCAR)',
+      triple,
+    )
     .option('--tolerance <Å>', 'for positions (default: 0.005)', parse.number)
     .option('--moment-tolerance <μB>', 'for moments (default: 0.02, or less for small ones)', parse.number);
 }

@@ -1,5 +1,6 @@
 import { InputError, type Vec3 } from '@hall/core';
-import { findSymmetry, type StructureOptions, type SymmetryOptions } from '@hall/symmetry';
+import type { StructureOptions, SymmetryOptions } from '@hall/symmetry';
+import { findIdealSymmetry } from '@hall/symmetry/internal/groups';
 import { readStructure } from '@hall/symmetry/node';
 import { checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
 import { csv } from '../output/text.js';
@@ -19,8 +20,8 @@ export async function runSymmetry(path: string, flags: Flags): Promise<void> {
     throw new InputError('--shift is given without a mesh', 'Add --mesh.');
   if (flags.csv && mesh.length !== 1)
     throw new InputError('--csv lists the points of one mesh', 'Give --mesh once.');
-  const structure = await readStructure(path, flags);
-  const document = symmetryDocument(structure, await findSymmetry(structure, flags), mesh, shift);
+  const { structure, symmetry } = await findIdealSymmetry(await readStructure(path, flags), flags);
+  const document = symmetryDocument(structure, symmetry, mesh, shift);
   const pointRows = () => {
     const [{ kPoints, weights }] = document.irreducibleMeshes;
     return [['k1', 'k2', 'k3', 'weight'], ...kPoints.map((k, i) => [...k, weights[i]])];

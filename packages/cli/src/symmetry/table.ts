@@ -33,10 +33,11 @@ function direction(vector: Vec3, lattice: Mat3): string {
   return tuple(vector) + (indices ? `, which is [${rounded(indices).join(' ')}] of the cell` : '');
 }
 
-function hallVerdict({ hallVectors: vectors, lattice, magneticAtoms }: SymmetryDocument): string {
+function hallVerdict({ hallVectors: vectors, lattice, magneticAtoms, notes }: SymmetryDocument): string {
+  const assumed = notes.some(({ code }) => code === 'moment-direction-assumed');
   if (vectors.length === 0) {
     const reason = magneticAtoms === 0 ? ', as the structure has no moments; --magmom gives it some' : '';
-    return `An anomalous Hall effect is forbidden${reason}.`;
+    return `An anomalous Hall effect is forbidden${assumed ? ', in any direction of the moments' : reason}.`;
   }
   const where =
     vectors.length === 1
@@ -44,6 +45,8 @@ function hallVerdict({ hallVectors: vectors, lattice, magneticAtoms }: SymmetryD
       : vectors.length === 2
         ? `in the plane normal to ${direction(cross(vectors[0], vectors[1]), lattice)}`
         : 'in any direction';
+  if (assumed)
+    return `An anomalous Hall effect is allowed, in any direction of the moments.\n  If they lie along z, the Hall vector (σ_yz, σ_zx, σ_xy) lies ${where}.`;
   return `An anomalous Hall effect is allowed.\n  The Hall vector (σ_yz, σ_zx, σ_xy) lies ${where}.`;
 }
 

@@ -1,6 +1,7 @@
 import { InputError, vec3, type Atom, type Mat3, type Note, type Structure, type Vec3 } from '@hall/core';
 import { checkNames, isWhole, plus, quoted, scaled } from '@hall/core/internal';
 import { phaseOf, product, type ComplexVector } from '../complex-vectors.js';
+import { withoutDoubtsOnMoments } from '@hall/symmetry/internal/groups';
 import { CRYSTAL_OPTIONS, crystalOf, type Crystal, type CrystalOptions } from '../crystal/crystal.js';
 import { LittleGroups, type LittleGroup } from '../crystal/little-group.js';
 import { atomsOn, cellCount, outputCell, type MagneticCell } from '../crystal/magnetic-cell.js';
@@ -87,7 +88,11 @@ export async function prepare(structure: Structure, options: BasisOptions): Prom
   const { toroidal = true } = options;
   if (typeof toroidal !== 'boolean')
     throw new InputError(`toroidal is ${JSON.stringify(toroidal)}`, 'Give true or false.');
-  const crystal = await crystalOf(structure, options, INDUCED);
+  const crystal = await crystalOf(
+    { ...structure, notes: withoutDoubtsOnMoments(structure?.notes) },
+    options,
+    INDUCED,
+  );
   const { k, notes } = primitiveVector(crystal, options.k);
   const cell = outputCell(crystal, k, options.smallestCell);
   const groups = new LittleGroups(crystal);

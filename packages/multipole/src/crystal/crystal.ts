@@ -13,13 +13,17 @@ import { mean, minus, warning } from '@hall/core/internal';
 import {
   applyOperation,
   cartesianRotation,
-  findSymmetry,
   type CrystalSymmetry,
   type SpaceOperation,
   type SymmetryOptions,
 } from '@hall/symmetry';
 import { matrixProduct, SiteFinder, symmetricLattice } from '@hall/symmetry/internal';
-import { CLOSEST_APPROACH, findSpaceGroup, isLarger } from '@hall/symmetry/internal/groups';
+import {
+  CLOSEST_APPROACH,
+  findIdealSymmetry,
+  findSpaceGroup,
+  isLarger,
+} from '@hall/symmetry/internal/groups';
 import { elementOf } from '../irreps/elements.js';
 import { magneticAtoms } from './magnetic-atoms.js';
 
@@ -45,6 +49,7 @@ export interface CrystalOperation extends SpaceOperation {
 }
 
 export interface Crystal {
+  /** Moved onto its exact symmetry. */
   readonly structure: Structure;
   readonly symmetry: CrystalSymmetry;
   /** Primitive, and strained to be exactly symmetric. Positions and operations refer to it. */
@@ -81,19 +86,19 @@ function roughSymmetryNotes(
 }
 
 export async function crystalOf(
-  structure: Structure,
+  given: Structure,
   { magnetic, tolerance, momentTolerance }: CrystalOptions,
   leastMoment = 0,
 ): Promise<Crystal> {
-  const symmetry = await findSymmetry(structure, { tolerance, momentTolerance });
+  const { structure, symmetry } = await findIdealSymmetry(given, { tolerance, momentTolerance });
   const chosen = magneticAtoms(structure, magnetic, leastMoment);
   const { primitive } = symmetry.parentSpaceGroup;
   const lattice = symmetricLattice(primitive.lattice, primitive.operations);
   const repeats = mat3((i, j) => Math.round(toReduced(structure.lattice[i], primitive.lattice)[j]) + 0);
   const finder = new SiteFinder(lattice, CLOSEST_APPROACH / 2 + 4 * symmetry.settings.tolerance);
   const sites: Crystal['sites'][number][] = [];
-  const sources = structure.atoms.map(({ species, position: given }): Source => {
-    const position = toCartesian(given, repeats);
+  const sources = structure.atoms.map(({ species, position: inCell }): Source => {
+    const position = toCartesian(inCell, repeats);
     const match = finder.find(position);
     if (match) return { site: match.index, cell: match.cell };
     sites.push({ species, position });

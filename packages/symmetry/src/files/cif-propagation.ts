@@ -16,7 +16,7 @@ function coefficient(sum: string, letter: string): number {
   return sign === undefined ? 0 : ((sign === '-' ? -1 : 1) * fraction(before || '1')) / Number(after ?? 1);
 }
 
-/** Warns if a propagation vector k does not fit the file's cell: if k·a is no integer for one of its vectors a. */
+/** A note, for which `findSymmetry` refuses, if a propagation vector k does not fit the file's cell: if k·a is no integer for one of its vectors a. */
 export function propagationNotes(block: CifBlock): Note[] {
   const transform = block.findTag(/^_parent_space_group_child_transform_pp_abc$/)?.text ?? '';
   const sums = transform.replaceAll(' ', '').split(';')[0].split(',');
@@ -35,6 +35,6 @@ export function propagationNotes(block: CifBlock): Note[] {
     return phases.some((phase) => Math.abs(phase - Math.round(phase)) > ROUNDING);
   });
   if (!misfit) return [];
-  const message = `The propagation vector ${quoted(misfit.text)} is incommensurate with the file's cell. The moments were taken to repeat with the cell, so the group is only that of this approximation.`;
+  const message = `The propagation vector ${quoted(misfit.text)} is incommensurate with the file's cell.`;
   return [warning('incommensurate-vector', message)];
 }

@@ -114,7 +114,6 @@ export function parseCif(lines: readonly Line[]): Structure {
   checkOverlap(lattice, atoms, (index) => filled[index]);
   if (withMoment)
     return { lattice, atoms, moments: filled.map(({ moment }) => moment), notes: propagationNotes(block) };
-  const message =
-    'The file lists magnetic operations but no moments, so the crystal is taken as not magnetic. It may be cut short.';
+  const message = 'The file lists magnetic operations but no moments, and may be cut short.';
   return { lattice, atoms, notes: magnetic ? [warning('no-moments', message)] : [] };
 }

@@ -26,6 +26,12 @@ export interface Moments {
   readonly notes: Note[];
 }
 
+/** `findSymmetry` refuses a structure with this note if the direction decides whether a Hall effect is allowed. */
+export const DIRECTION_ASSUMED = info(
+  'moment-direction-assumed',
+  'Collinear moments have no direction, so the groups and tensors are those for moments along z. saxis (--saxis) gives another direction.',
+);
+
 /** Runs of equal values: `6*0` is six zeros. */
 function runsOf(line: Line): { count: number; value: number }[] {
   if (/\d,\d/.test(line.text) && /\d\s+[-+\d]/.test(line.text) && !line.text.includes('.')) {
@@ -66,6 +72,11 @@ function checkAxis(saxis: Vec3, place?: Place): Vec3 {
   throw new InputError('SAXIS is no direction', 'Give three numbers that are not all zero.', place);
 }
 
+/** Collinear moments that were read along z, turned onto `saxis`. */
+export function alongAxis(moments: readonly Vec3[], saxis: Vec3): Moments {
+  return { moments: moments.map((moment) => fromSpinFrame(moment, checkAxis(saxis))), notes: [] };
+}
+
 /** One value for each atom, along `saxis`, or three, in its frame. `noncollinear` insists on three. */
 export function parseMagmom(
   line: Line,
@@ -92,11 +103,8 @@ export function parseMagmom(
       axis,
     ),
   );
-  const message =
-    'Collinear moments have no direction, and were put along z. The magnetic group and the Hall effect ' +
-    'depend on it: give three components for each atom.';
   const guessed = collinear && !saxis && values.some(Boolean);
-  return { moments, collinear, notes: guessed ? [warning('moment-direction-assumed', message)] : [] };
+  return { moments, collinear, notes: guessed ? [DIRECTION_ASSUMED] : [] };
 }
 
 /** `TAG = value` statements, parted by line breaks or `;`. A backslash or an open quote continues a line. */
@@ -141,8 +149,7 @@ export function incarMoments(lines: readonly Line[], atomCount: number, saxis?: 
       ({ text }) => /\bMAGMOM\b/i.test(withoutComment(text)) && !/^\s*SYSTEM/i.test(text),
     );
     if (stray) throw new InputError('MAGMOM cannot be read here', 'Start a line with "MAGMOM =".', stray);
-    const message =
-      'The INCAR turns spin on but has no MAGMOM, so the crystal is taken as not magnetic. Give magmom (--magmom).';
+    const message = 'The INCAR turns spin on but gives no moments, as it has no MAGMOM.';
     return { notes: polarised ? [warning('no-moments', message)] : [] };
   }
   const axis =
@@ -155,8 +162,8 @@ export function incarMoments(lines: readonly Line[], atomCount: number, saxis?: 
     ),
   );
   if (collinear ? !polarised : !noncollinear) {
-    const message = `VASP would not use these moments, as the INCAR lacks ${collinear ? 'ISPIN = 2' : 'LNONCOLLINEAR'}.`;
-    notes.push(warning('moments-unused', message));
+    const message = `The moments are taken as written, though VASP would need ${collinear ? 'ISPIN = 2' : 'LNONCOLLINEAR'} to use them.`;
+    notes.push(info('moments-unused', message));
   }
   return { moments, notes };
 }

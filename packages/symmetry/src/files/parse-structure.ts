@@ -12,18 +12,21 @@ import {
 } from '@hall/core/internal';
 import { checkOverlap } from '../check-structure.js';
 import { parseCif } from './cif.js';
-import { incarMoments, type Moments, parseMagmom } from './magmom.js';
+import { alongAxis, DIRECTION_ASSUMED, incarMoments, type Moments, parseMagmom } from './magmom.js';
 import { parsePoscar } from './poscar.js';
 import { parsePwStructure } from './pw.js';
 
 export interface StructureOptions {
   /** Moments in μB, as in VASP's MAGMOM: one value for each atom, or three. They replace those of the files. */
   readonly magmom?: string;
-  /** As VASP's SAXIS: the direction of the z axis of MAGMOM. By default the INCAR's, or else z. */
+  /** As VASP's SAXIS: the direction of the z axis of MAGMOM, or of collinear moments. By default the INCAR's, or else z. */
   readonly saxis?: Vec3;
   /** On abort the call rejects with the signal's reason. */
   readonly signal?: AbortSignal;
 }
+
+/** The notes on a file's own moments, which lapse when others are given. */
+const REPLACED = ['no-moments', 'incommensurate-vector', DIRECTION_ASSUMED.code];
 
 const isIncar = ({ name }: Source): boolean => /(^|[._-])INCAR($|[._-])/i.test(baseName(name));
 
@@ -90,13 +93,15 @@ export async function loadStructure(
   if (magmom !== undefined)
     given = parseMagmom({ text: String(magmom), file: 'magmom (--magmom)' }, count, { saxis });
   else if (incar) given = incarMoments(await readLines(incar, options), count, saxis);
+  else if (saxis && structure.notes!.includes(DIRECTION_ASSUMED))
+    given = alongAxis(structure.moments!, saxis);
   if (saxis && !given?.moments) {
     throw new InputError(
-      'saxis (--saxis) is given without a MAGMOM',
+      'saxis (--saxis) is given without a MAGMOM or collinear moments',
       'Give magmom (--magmom) too, or leave it out.',
     );
   }
-  const notes = structure.notes!.filter(({ code }) => !given || code !== 'no-moments');
+  const notes = structure.notes!.filter(({ code }) => !given || !REPLACED.includes(code));
   return withoutUndefined({
     name: baseName(source.name),
     ...structure,

@@ -10,6 +10,7 @@ import {
   requireNamelist,
 } from '@hall/core/internal';
 import { checkOverlap } from '../check-structure.js';
+import { DIRECTION_ASSUMED } from './magmom.js';
 
 export function parsePwStructure(lines: readonly Line[]): Structure {
   const input = parsePwInput(lines);
@@ -25,5 +26,10 @@ export function parsePwStructure(lines: readonly Line[]): Structure {
     'starting-moments',
     'The moments are the values of starting_magnetization, which are shares of the valence charge and not μB.',
   );
-  return { lattice, atoms, moments: listed.map((atom) => starts[atom.species]), notes: [note] };
+  return {
+    lattice,
+    atoms,
+    moments: listed.map((atom) => starts[atom.species]),
+    notes: noncollinear ? [note] : [note, DIRECTION_ASSUMED],
+  };
 }

@@ -1,14 +1,11 @@
 // Positions and moments averaged over a space group, which projects them on those that have the group.
 import { type Mat3, type Structure, toCartesian, toReduced, type Vec3, vec3 } from '@hall/core';
-import { minus, plus } from '@hall/core/internal';
+import { mean, minus, plus } from '@hall/core/internal';
 import { CLOSEST_APPROACH } from '../check-structure.js';
 import { applyOperation, type SpaceOperation } from '../operation.js';
 import { SiteFinder } from '../site-finder.js';
 import { momentAction } from '../tensor-action.js';
 import type { SpaceGroupCell } from './cells.js';
-
-export const meanOf = (vectors: readonly Vec3[]): Vec3 =>
-  vec3((axis) => vectors.reduce((sum, vector) => sum + vector[axis], 0) / vectors.length);
 
 /** An atom and its image may each be off by the tolerance, and so may the origin. */
 export const searchRadius = (tolerance: number): number => CLOSEST_APPROACH + 4 * tolerance;
@@ -33,7 +30,7 @@ function average(
     (sites[index] ??= { point, values: [], images: [] }).values.push(valueOf(atom, cell));
     return { index, cell };
   });
-  const values = sites.map((site) => meanOf(site.values));
+  const values = sites.map((site) => mean(site.values));
   for (const operation of operations) {
     const transform = imageOf(operation);
     sites.forEach(({ point }, site) => {
@@ -41,7 +38,7 @@ function average(
       sites[index].images.push(transform(values[site], cell));
     });
   }
-  const means = sites.map(({ images }) => meanOf(images));
+  const means = sites.map(({ images }) => mean(images));
   return places.map(({ index, cell }) => ({ value: means[index], cell }));
 }
 
@@ -62,7 +59,7 @@ export function stepsToSymmetry(
     (atom, cell) => minus(points[atom], cell),
     (operation) => (point, cell) => minus(applyOperation(operation, point), cell),
   ).map(({ value, cell }, atom) => toCartesian(minus(plus(value, cell), points[atom]), group.lattice));
-  const drift = minus([0, 0, 0], meanOf(steps));
+  const drift = minus([0, 0, 0], mean(steps));
   return { steps: steps.map((step) => plus(step, drift)), drift };
 }
 

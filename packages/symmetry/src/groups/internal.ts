@@ -3,3 +3,5 @@ export { CLOSEST_APPROACH } from '../check-structure.js';
 export { cellOfTranslations, isLarger, reducedCell } from './cells.js';
 export { identifyMagneticGroup, keepsSetting } from './identify.js';
 export { findSpaceGroup } from './moyo.js';
+export { requireDirection, withoutDoubtsOnMoments } from './unsettled-moments.js';
+export { findIdealSymmetry } from '../idealize.js';
