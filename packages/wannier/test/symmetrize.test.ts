@@ -192,12 +192,13 @@ describe('physics is not erased in silence', () => {
     expect(noteOf(removed.model, 'symmetrized')!.message).toMatch(/exchange field of 1 meV was removed/);
   });
 
-  test('moments that the model does not have give a warning', async () => {
-    const { model } = await symmetrizeModel(cubic(P_SHELL, [0, 0, 0.5]), { moments: [[1, 0, 0]] });
-    expect(noteOf(model, 'symmetrized-large-change')!.level).toBe('warning');
+  test('moments that the model does not have are refused', async () => {
+    expect(await messageOf(cubic(P_SHELL, [0, 0, 0.5]), { moments: [[1, 0, 0]] })).toMatch(
+      /exchange field of 500 meV/,
+    );
   });
 
-  test('a small flux is warned of, and kept with a lower threshold', async () => {
+  test('a small flux is kept, unless a threshold says that it is noise', async () => {
     const haldane = buildModel({
       lattice: HEXAGON,
       orbitals: [
@@ -219,8 +220,8 @@ describe('physics is not erased in silence', () => {
         ),
       ],
     });
-    expect(noteOf((await symmetrizeModel(haldane)).model, 'time-reversal-imposed')!.level).toBe('warning');
-    const { model, report } = await symmetrizeModel(haldane, { threshold: 1e-4 });
+    expect((await symmetrizeModel(haldane, { threshold: 0.08 })).model.unsymmetrized).toBe(haldane);
+    const { model, report } = await symmetrizeModel(haldane);
     expect([report.pointGroup, bandGap(model, haldane)]).toEqual(["6/mm'm'", 0]);
   });
 
@@ -256,7 +257,7 @@ test('what cannot be symmetrised is refused', async () => {
 });
 
 describe('real metals', () => {
-  test("Pt-small gets m-3m1' and Kramers pairs, and a warning of how broken it was", async (context) => {
+  test("Pt-small gets m-3m1' and Kramers pairs, and carries its original", async (context) => {
     needReferenceData(context);
     const broken = await readModel(referencePath('wannier', 'Pt-small'));
     const { model, report } = await symmetrizeModel(broken);
@@ -269,7 +270,8 @@ describe('real metals', () => {
     expect(splitting(broken)).toBeGreaterThan(0.05);
     expect(splitting(model)).toBeLessThan(1e-12);
     expect(report.pointGroup).toBe("m-3m1'");
-    expect(codesOf(model).slice(broken.notes.length)).toEqual(['symmetrized', 'symmetrized-large-change']);
+    expect(codesOf(model).slice(broken.notes.length)).toEqual(['symmetrized']);
+    expect(model.unsymmetrized).toBe(broken);
     expect(bandGap(await decodeModel(await encodeModel(model)), model)).toBe(0);
   });
 

@@ -1,12 +1,14 @@
-import { InputError, type Mat3, type Note } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { type BlochModel, InputError, type Mat3, norm, type Note, type Vec3 } from '@hall/core';
+import { isVec3, scaled } from '@hall/core/internal';
 import { parseMagmom } from '@hall/symmetry/internal';
 import { latticeGroup, operationKey, type SpaceOperation } from '@hall/symmetry/point-groups';
+import { AtomicTerms } from './atomic-terms.js';
 import type { Blocks } from './blocks.js';
+import { EXCHANGE } from './criteria.js';
 import { type Crystal, stretched } from './crystal.js';
 import { type Element, elementsOf } from './elements.js';
 import { GroupTable } from './group-table.js';
-import { DEFAULT_THRESHOLD, nearlyHeldGroup } from './nearly-held.js';
+import { ownGroup } from './own-group.js';
 import type { SymmetrizeOptions, SymmetrizeReport } from './types.js';
 
 const DEFAULT_TOLERANCE = 0.005;
@@ -56,15 +58,30 @@ function checkOperations(operations: readonly SpaceOperation[], lattice: Mat3): 
   );
 }
 
+/** Collinear moments have no direction of their own, and take that of the model's largest exchange field. */
+function momentsOf(text: string, hamiltonian: Blocks): Vec3[] {
+  const { crystal } = hamiltonian;
+  const { moments, collinear } = parseMagmom({ text, file: 'moments (--magmom)' }, crystal.atoms.length);
+  if (!collinear || moments.every((moment) => norm(moment) === 0)) return moments;
+  const field = new AtomicTerms(crystal)
+    .exchangeFields(hamiltonian)
+    .reduce((a, b) => (norm(b) > norm(a) ? b : a));
+  if (norm(field) > EXCHANGE.least) return moments.map(([, , size]) => scaled(field, size / norm(field)));
+  throw new InputError(
+    'collinear moments have no direction, and the model has no exchange field to give them one',
+    'Give moments (--magmom) three components for each atom.',
+  );
+}
+
 export async function chooseGroup(
+  model: BlochModel,
   hamiltonian: Blocks,
-  knowsAtoms: boolean,
   options: SymmetrizeOptions,
 ): Promise<ChosenGroup> {
   const { crystal } = hamiltonian;
   const { lattice, atoms, stretch } = crystal;
   checkOptions(options, crystal);
-  const { tolerance = DEFAULT_TOLERANCE, threshold = DEFAULT_THRESHOLD } = options;
+  const { tolerance = DEFAULT_TOLERANCE } = options;
   if (options.operations) {
     checkOperations(options.operations, lattice);
     const operations = options.operations.map((one) => ({
@@ -75,17 +92,15 @@ export async function chooseGroup(
     return { group: table.elements, source: 'operations', notes: [] };
   }
 
-  const given =
-    typeof options.moments === 'string'
-      ? parseMagmom({ text: options.moments, file: 'moments (--magmom)' }, atoms.length)
-      : { moments: options.moments, notes: [] };
+  const moments =
+    typeof options.moments === 'string' ? momentsOf(options.moments, hamiltonian) : options.moments;
   // Loaded only here, so that reading a model does not wait for moyo.
   const { findSymmetry } = await import('@hall/symmetry');
-  const found = await findSymmetry({ lattice, atoms, moments: given.moments }, { tolerance });
+  const found = await findSymmetry({ lattice, atoms, moments }, { tolerance: options.tolerance });
   const candidates = elementsOf(crystal, found.magneticSpaceGroup.operations, found.settings.tolerance);
-  const notes = [...given.notes, ...found.notes.map(forModels)];
-  if (given.moments) return { group: candidates, source: 'moments', notes };
-  const held = nearlyHeldGroup(hamiltonian, candidates, { ...options, threshold, knowsAtoms });
+  const notes = found.notes.map(forModels);
+  if (moments) return { group: candidates, source: 'moments', notes };
+  const held = ownGroup(model, hamiltonian, candidates, options);
   return { group: held.group, source: 'hamiltonian', notes: [...notes, ...held.notes] };
 }
 

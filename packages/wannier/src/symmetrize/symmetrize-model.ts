@@ -7,8 +7,9 @@ import { Blocks } from './blocks.js';
 import { chooseGroup } from './choose-group.js';
 import { type Crystal, crystalOf, stretched, stretchedLattice } from './crystal.js';
 import { type Element, symmetricPoints } from './elements.js';
-import { changeNotes } from './notes.js';
+import { changeNote } from './notes.js';
 import { averager, operatorOf, SCALAR, symmetricMoment, symmetricPosition } from './operators.js';
+import { checkChanges } from './refusals.js';
 import { Representation } from './representation.js';
 import type { SymmetrizedModel, SymmetrizeOptions, SymmetrizeReport } from './types.js';
 import { violationMeter } from './violation.js';
@@ -60,7 +61,8 @@ function symmetricGeometry(
 
 /**
  * The model with H, r, S and L averaged over a group, and how much that changed them. The group is that of
- * the given moments, or by default the operations of the crystal that the Hamiltonian nearly has.
+ * the given moments, or by default the operations of the crystal that the Hamiltonian nearly has. The new
+ * model carries the old one, so that a response can count what the average removed in its `modelError`.
  */
 export async function symmetrizeModel(
   model: BlochModel,
@@ -68,13 +70,13 @@ export async function symmetrizeModel(
 ): Promise<SymmetrizedModel> {
   const crystal = crystalOf(model);
   const hamiltonian = Blocks.of(crystal, model.hamiltonian);
-  const { group, source, notes } = await chooseGroup(hamiltonian, Boolean(model.atoms?.length), options);
+  const { group, source, notes } = await chooseGroup(model, hamiltonian, options);
   const representation = new Representation(crystal, group).closeExactly();
   const average = averager(group, representation, options.signal);
   const { lattice, atoms, basis, moved } = symmetricGeometry(model, crystal, group, representation);
 
   const energy = average([hamiltonian], SCALAR, 'eV');
-  const { relative, exchange } = violationMeter(hamiltonian)(energy.differences[0]);
+  const violation = violationMeter(hamiltonian)(energy.differences[0]);
   const sitesIn = (cell: BlochModel['lattice']): Vec3[] => basis.map(({ site }) => toCartesian(site, cell));
   const place = symmetricPosition(model, crystal, [model.lattice, lattice].map(sitesIn), average);
   // The spin of one channel does not turn with the crystal.
@@ -87,13 +89,15 @@ export async function symmetrizeModel(
     source,
     operations: group.map((element) => plainOperation(element, crystal)),
     changes: withoutUndefined({
-      hamiltonian: { ...energy.change, relative: energy.change.relative && relative },
+      hamiltonian: { ...energy.change, relative: energy.change.relative && violation.relative },
       position: place.change,
       spin: spin?.change,
       orbital: orbital?.change,
       geometry: { unit: 'Å', value: moved },
     }),
   };
+  checkChanges(report, violation);
+  const isChanged = [energy, place, spin, orbital].some((part) => part?.change.largest.value);
   const added = info(
     'position-from-centres',
     'Symmetrising the centres gave r elements between the functions of a site.',
@@ -109,9 +113,10 @@ export async function symmetrizeModel(
     spin: spin?.moment ?? model.spin,
     orbital: orbital?.moment,
     spinProducts: undefined,
+    unsymmetrized: model.unsymmetrized ?? (isChanged ? model : undefined),
     notes: [
       ...model.notes,
-      ...changeNotes(report, exchange),
+      changeNote(report, violation.exchange),
       ...notes,
       ...(place.position && !model.position ? [added] : []),
       ...(model.spinProducts ? [PRODUCTS_DROPPED] : []),

@@ -9,7 +9,10 @@ export interface SymmetrizeOptions {
   readonly moments?: readonly Vec3[] | string;
   /** A whole group to impose instead, in the model's reduced coordinates. */
   readonly operations?: readonly SpaceOperation[];
-  /** With neither: the largest ‖gH − H‖/‖H‖ of an operation that the model counts as having. 0.08 by default. */
+  /**
+   * With neither: the largest ‖gH − H‖/‖H‖ of an operation that the model counts as having.
+   * By default 0.08, less any term that is shown to be real.
+   */
   readonly threshold?: number;
   /** How far in Å an operation may leave an atom from another. 0.005 by default. */
   readonly tolerance?: number;
