@@ -84,6 +84,15 @@ export function symmetricMoment(
   return { moment: { ...moment, components }, change: result.change };
 }
 
+export function symmetricVector(vector: VectorOperator, crystal: Crystal, average: Averager): VectorOperator {
+  const result = average(
+    vector.map((part) => Blocks.of(crystal, part)),
+    POSITION,
+    'Å',
+  );
+  return vectorOperator((axis) => operatorOf(result, axis, vector[axis]));
+}
+
 /** r less the sites is a periodic polar vector. `from` and `to` are the sites in the old lattice and the new. */
 export function symmetricPosition(
   model: BlochModel,

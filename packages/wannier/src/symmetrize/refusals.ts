@@ -5,8 +5,8 @@ import { percent } from './notes.js';
 import type { SymmetrizeReport } from './types.js';
 import type { Violation } from './violation.js';
 
-/** The largest relative change of S or L. Beyond it they are not the moments of the orbitals that are named. */
-const MOMENT_CHANGE = 0.25;
+/** A change of S or L beyond both, the second in ħ, shows that they are not the moments of the orbitals that are named. */
+const MOMENT_CHANGE = { relative: 0.25, element: 0.05 };
 
 const CHECK_BASIS =
   'Check the order and axes of projections (--projections), spinOrder (--spin-order) and the axis of the spins, or do not symmetrise.';
@@ -35,7 +35,7 @@ export function checkChanges({ source, pointGroup, changes }: SymmetrizeReport, 
     ['S', changes.spin],
     ['L', changes.orbital],
   ] as const) {
-    if (moment && moment.relative > MOMENT_CHANGE)
+    if (moment && moment.relative > MOMENT_CHANGE.relative && moment.largest.value > MOMENT_CHANGE.element)
       throw mislabelled(`symmetrising would change ${symbol} by ${percent(moment.relative)}`);
   }
 }

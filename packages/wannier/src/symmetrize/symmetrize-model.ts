@@ -8,7 +8,14 @@ import { chooseGroup } from './choose-group.js';
 import { type Crystal, crystalOf, stretched, stretchedLattice } from './crystal.js';
 import { type Element, symmetricPoints } from './elements.js';
 import { changeNote } from './notes.js';
-import { averager, operatorOf, SCALAR, symmetricMoment, symmetricPosition } from './operators.js';
+import {
+  averager,
+  operatorOf,
+  SCALAR,
+  symmetricMoment,
+  symmetricPosition,
+  symmetricVector,
+} from './operators.js';
 import { checkChanges } from './refusals.js';
 import { Representation } from './representation.js';
 import type { SymmetrizedModel, SymmetrizeOptions, SymmetrizeReport } from './types.js';
@@ -110,6 +117,7 @@ export async function symmetrizeModel(
     centres: place.centres,
     hamiltonian: operatorOf(energy, 0, model.hamiltonian),
     position: place.position,
+    positionError: model.positionError && symmetricVector(model.positionError, crystal, average),
     spin: spin?.moment ?? model.spin,
     orbital: orbital?.moment,
     spinProducts: undefined,
