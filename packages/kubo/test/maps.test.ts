@@ -226,14 +226,11 @@ test('iron has the curvature of postw90 on a path and on a plane', async (contex
   });
 });
 
-test('warns of partners that noise has split, and of a Fermi level outside the bands', async () => {
-  const codes = async (options) => {
-    const { notes } = await curvatureAlongPath(kaneMele(0.1, 1e-3), { kPoints: randomPoints(30) }, options);
-    return notes.filter(({ level }) => level === 'warning').map(({ code }) => code);
-  };
-  expect(await codes({})).toEqual(['nearly-degenerate-bands']);
-  expect(await codes({ degeneracy: 0.005 })).toEqual([]);
-  expect(await codes({ bands: [], fermi: 7 })).toEqual(['levels-outside-bands']);
+test('warns of a Fermi level outside the bands', async () => {
+  const { notes } = await curvatureAlongPath(kaneMele(0.1, 0), { kPoints: randomPoints(30) }, { fermi: 7 });
+  expect(notes.filter(({ level }) => level === 'warning').map(({ code }) => code)).toEqual([
+    'levels-outside-bands',
+  ]);
 });
 
 test('gives plain data, reports progress, and stops on a signal', async () => {

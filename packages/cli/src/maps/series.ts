@@ -10,6 +10,7 @@ import type {
 } from '@hall/kubo';
 import type { ScaleFlags } from '../output/diverging.js';
 import { indexed } from '../output/figure.js';
+import { approximationsOf } from '../output/record.js';
 
 export type AnyCurvature = CurvaturePath | CurvaturePlane | CurvatureGrid;
 
@@ -91,9 +92,8 @@ export function planeName(normal: Vec3, offset: number): string {
   return `${axisName(normal) ? `k${axisName(normal)}` : `k·${tuple(normal)}`} = ${short(offset)} Å⁻¹`;
 }
 
-export function conditions({ fermiEnergy, settings }: Curvature): string {
-  const { temperature, broadening, position } = settings;
-  const line = `Fermi level ${fermiEnergy.value} eV, T = ${temperature.value} K, Γ = ${broadening.value} eV`;
-  if (settings.spinCurrent === 'qiao') return `${line}, Qiao's spin current`;
-  return position ? line : `${line}, no anomalous position`;
+export function conditions(result: Curvature): string {
+  const { temperature, broadening } = result.settings;
+  const line = `Fermi level ${result.fermiEnergy.value} eV, T = ${temperature.value} K, Γ = ${broadening.value} eV`;
+  return [line, ...approximationsOf(result)].join(', ');
 }

@@ -106,7 +106,9 @@ function summaryRow(result: AnyCurvature, { map, band, values }: Series): string
     String(band ?? 'occupied'),
     ...[mean, least, most].map(significant),
     tuple(kPointOf(result, values.indexOf(most > -least ? most : least))),
-    sigma ? `${significant(sigma.value)} ${sigma.unit}` : '',
+    sigma
+      ? `${significant(sigma.value)} ± ${Number((sigma.error + (sigma.modelError ?? 0)).toPrecision(2))} ${sigma.unit}`
+      : '',
   ];
 }
 
@@ -117,7 +119,7 @@ export function summaryTable(result: CurvaturePlane | CurvatureGrid): string {
     'plane' in result
       ? `curvature on the plane ${planeName(result.plane.axes[2], result.plane.offset.value)}, ${mesh}\nFrom ${tuple(result.plane.origin)} along ${result.plane.vectors.map(tuple).join(' and ')}, in reduced coordinates`
       : `curvature in the whole zone, ${mesh}`;
-  const sigma = result.maps[0].conductivity ? 'σ on this mesh' : '';
+  const sigma = result.maps[0].conductivity ? 'σ' : '';
   const header = ['', 'band', 'mean [Å²]', 'least [Å²]', 'most [Å²]', 'largest at (reduced)', sigma];
   const rows = allSeries(result).map((series) => summaryRow(result, series));
   return [heading(result, subject), columns([header, ...rows]), footing(result)].join('\n\n');

@@ -8,7 +8,7 @@ import {
   toReduced,
   type BlochModel,
 } from '@hall/core';
-import { plus, scaled } from '@hall/core/internal';
+import { given, plus, scaled, withoutUndefined } from '@hall/core/internal';
 import { withModelNotes } from '../notes.js';
 import { kernelSettings, Pace } from '../maps/resources.js';
 import type { Plane } from '../maps/types.js';
@@ -27,6 +27,9 @@ const CONVENTIONS = {
 
 /** The survey, the first mesh and the check of it, in units of the first mesh. */
 const LEAST_WORK = 6;
+
+/** The options with which the model is looked at as it was before symmetrising. */
+const KEPT = ['normal', 'vectors', 'mesh', 'maxPoints', 'degeneracy', 'sheet', 'runner', 'signal'] as const;
 
 interface Frame extends Pick<Plane, 'origin' | 'vectors'> {
   /** 1 if vectors[0] × vectors[1] points along the normal, else −1. */
@@ -64,6 +67,23 @@ function describeGroup(
   };
 }
 
+/** Withholds each integer of one plane that the model did not have before it was symmetrised. */
+async function confirmed(
+  original: BlochModel,
+  groups: ChernGroup[],
+  options: ChernOptions,
+): Promise<ChernGroup[]> {
+  const open = groups.filter(({ status, gap }) => status === 'converged' && gap);
+  if (open.length === 0) return groups;
+  const { planes } = await chernNumbers(original, { ...options, groups: open.map(({ bands }) => bands) });
+  const changed = open.filter(({ chern }, i) => (planes[0].groups[i].chern ?? chern) !== chern);
+  return groups.map((group) =>
+    changed.includes(group)
+      ? withoutUndefined({ ...group, chern: null, status: 'symmetrized', conductance: undefined })
+      : group,
+  );
+}
+
 /** Chern numbers by link variables. One that cannot be trusted is null, with a status and a warning. */
 export async function chernNumbers(model: BlochModel, options: ChernOptions = {}): Promise<ChernNumbers> {
   const chern = resolveChern(model, options);
@@ -87,10 +107,12 @@ export async function chernNumbers(model: BlochModel, options: ChernOptions = {}
     states.moveTo(frame);
     const survey = await surveyPlane(states, chern, pace);
     const measured = await refinePlane(states, chern, survey, pace);
+    const groups = survey.groups().map((bands) => describeGroup(bands, survey, measured(bands), frame));
+    const samePlane = { ...given(options, KEPT), origin };
     planes.push({
       origin,
       offset: { unit: '1/Å', value: plane.offset.value + height },
-      groups: survey.groups().map((bands) => describeGroup(bands, survey, measured(bands), frame)),
+      groups: model.unsymmetrized ? await confirmed(model.unsymmetrized, groups, samePlane) : groups,
     });
   }
   return {

@@ -7,7 +7,7 @@ export type Solver = (points: readonly PlanePoint[]) => Promise<Float64Array>;
 /** An energy that must stay positive, such as a direct gap, from the energies that start at `at`. */
 export type Margin = (energies: Float64Array, at: number) => number;
 
-const MOST = { starts: 24, steps: 40 };
+const MOST_STEPS = 40;
 
 /** A search ends when the margin varies by less than this fraction around its point. */
 const FLAT = 0.01;
@@ -51,7 +51,7 @@ export class MarginSearch {
       return Math.min(...around) === values[point] && Math.max(...around) > 1.5 * values[point];
     });
     const places = [];
-    for (const point of starts.sort((a, b) => values[a] - values[b]).slice(0, MOST.starts)) {
+    for (const point of starts.sort((a, b) => values[a] - values[b])) {
       const place = await this.descend(margin, [(point % n1) / n1, Math.floor(point / n1) / n2]);
       if (!place) return [];
       places.push(place);
@@ -73,7 +73,7 @@ export class MarginSearch {
         value: margin(energies, (at * energies.length) / steps.length),
       }));
     };
-    for (let step = 0; step < MOST.steps; step++) {
+    for (let step = 0; step < MOST_STEPS; step++) {
       const around = await measure(STENCIL);
       const values = around.map(({ value }) => value);
       const tried = [...around, ...(await measure([newtonStep(values)]))];

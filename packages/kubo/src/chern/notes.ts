@@ -18,6 +18,10 @@ const FAULTS = {
     code: 'chern-not-converged',
     reason: 'the mesh reached its cap. Raise --max-points, or take nearly touching bands together (--bands)',
   },
+  symmetrized: {
+    code: 'chern-changed',
+    reason: 'symmetrising changed it. Leave out --symmetrize, or lower --symmetrize-threshold',
+  },
 };
 
 function namesOf(groups: readonly ChernGroup[]): string {

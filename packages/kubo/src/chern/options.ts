@@ -12,6 +12,9 @@ import type { ChernOptions } from './types.js';
 
 const LIMIT = { planes: 10_000, points: 4e6 };
 
+/** In eV. The rounding of a file can open a smaller gap where bands touch. */
+const TOUCHING = 1e-4;
+
 // prettier-ignore
 const OPTION_NAMES = [
   'groups', 'fermi', 'relative', ...PLANE_OPTIONS, 'planes', 'mesh', 'maxPoints', 'degeneracy', 'sheet', 'runner',
@@ -65,13 +68,14 @@ export function resolveChern(model: BlochModel, options: ChernOptions): ChernReq
   checkModel(model);
   singleLevel(options.fermi);
   const order = model.centres.length;
-  const { fermi, relative, sheet, degeneracy } = options;
+  const { fermi, relative, sheet, degeneracy = TOUCHING } = options;
   const groups = chooseGroups(options, order);
   const request = resolveRequest(model, {
     fermi: groups === 'filled' ? fermi : 0,
     relative,
     sheet,
     degeneracy,
+    responses: ['charge'],
   });
   const plane = choosePlane(model, options, request.normalAxis);
   checkCell(plane);

@@ -28,8 +28,9 @@ export interface ChernOptions
 /**
  * `converged`: an admissible mesh and one twice as fine agree. `unconverged`: `maxPoints` came first.
  * `touching`: the group touches another band. `metallic`: a band reaches the Fermi level.
+ * `symmetrized`: the model had another integer before it was symmetrised.
  */
-export type ChernStatus = 'converged' | 'unconverged' | 'touching' | 'metallic';
+export type ChernStatus = 'converged' | 'unconverged' | 'touching' | 'metallic' | 'symmetrized';
 
 export interface ChernGroup {
   /** [1, 0] if no band is filled. For a metal, the whole number nearest to its mean filling. */

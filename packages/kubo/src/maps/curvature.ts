@@ -3,6 +3,7 @@ import { dot, InputError, toCartesian, vec3, type BlochModel } from '@hall/core'
 import { isVec3, withoutUndefined } from '@hall/core/internal';
 import { alignPlane } from './aligned-axes.js';
 import { FermiContour } from './contour.js';
+import { withConductivity } from './integral.js';
 import { meshCounts, resolveMap } from './options.js';
 import { choosePlane, PLANE_OPTIONS } from './plane-geometry.js';
 import { checkSize, sampleCurvature, type Points } from './sample.js';
@@ -39,7 +40,6 @@ export async function curvatureAlongPath(
   }
   const points: Points = {
     count: kPoints.length,
-    coverZone: false,
     place: (point, out, at) => out.set(kPoints[point], at),
   };
   const curvature = await sampleCurvature(model, map, points, options);
@@ -64,12 +64,15 @@ export async function curvatureOnPlane(
   const contour = new FermiContour([n1, n2], plane.periodic, model.centres.length, fermi[0]);
   const points: Points = {
     count: n1 * n2,
-    coverZone: normalAxis !== undefined && plane.periodic,
     basis,
     place: (point, out, at) => place((point % n1) / n1, Math.floor(point / n1) / n2, out, at),
     see: (point, energies) => contour.see(point, energies),
   };
-  const curvature = await sampleCurvature(model, map, points, options);
+  const sampled = await sampleCurvature(model, map, points, options);
+  const coversZone = normalAxis !== undefined && plane.periodic;
+  const curvature = coversZone
+    ? await withConductivity(model, sampled, Math.min(n1, n2), map, options)
+    : sampled;
 
   const { origin, vectors, axes, offset } = plane;
   const reciprocal = curvature.conventions.reciprocalLattice.value;
@@ -108,13 +111,15 @@ export async function curvatureOnGrid(
   const [n1, n2, n3] = counts;
   const points: Points = {
     count: n1 * n2 * n3,
-    coverZone: true,
     place(point, out, at) {
       out[at] = (point % n1) / n1;
       out[at + 1] = (Math.floor(point / n1) % n2) / n2;
       out[at + 2] = Math.floor(point / (n1 * n2)) / n3;
     },
   };
-  const curvature = await sampleCurvature(model, map, points, options);
-  return { schema: 'hall/curvature-grid/1', mesh: vec3((axis) => counts[axis]), ...curvature };
+  const sampled = await sampleCurvature(model, map, points, options);
+  const mesh = vec3((axis) => counts[axis]);
+  // One point along an axis leaves the error along it unknown.
+  const curvature = mesh.includes(1) ? sampled : await withConductivity(model, sampled, mesh, map, options);
+  return { schema: 'hall/curvature-grid/1', mesh, ...curvature };
 }

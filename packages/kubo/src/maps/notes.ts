@@ -2,9 +2,7 @@
 import type { BlochModel, Note } from '@hall/core';
 import { info, warning } from '@hall/core/internal';
 import type { MapRequest } from './options.js';
-
-/** In eV. Bands that stay this close nearly everywhere are partners that a model's noise has split. */
-const NOISE = 5e-3;
+import { PARTNER_GAP } from './partners.js';
 
 /** Watches the energies of all points for what makes a map misleading. */
 export class SpectrumWatch {
@@ -26,28 +24,23 @@ export class SpectrumWatch {
     this.highest = Math.max(this.highest, energies[energies.length - 1]);
     for (let band = 0; band + 1 < energies.length; band++) {
       const gap = energies[band + 1] - energies[band];
-      if (gap < NOISE) this.close[band]++;
-      if (gap < NOISE && gap > 0) this.split[band]++;
+      if (gap < PARTNER_GAP) this.close[band]++;
+      if (gap < PARTNER_GAP && gap > 0) this.split[band]++;
     }
   }
 
-  /** The first of `bands` whose partner is split from it by noise, and that partner. */
-  splitPair(bands: readonly number[]): string | undefined {
-    const lower = this.close.findIndex(
-      (close, band) =>
-        close > 0.9 * this.points &&
-        this.split[band] > 0 &&
-        (bands.includes(band + 1) || bands.includes(band + 2)),
-    );
-    return lower < 0 ? undefined : `${lower + 1} and ${lower + 2}`;
+  /** The sets of bands, numbered from 1, that stay close nearly everywhere and are not always one group. */
+  splitSets(): number[][] {
+    const sets: number[][] = [];
+    this.close.forEach((_, band) => {
+      if (this.close[band - 1] > 0.9 * this.points) sets.at(-1)!.push(band + 1);
+      else sets.push([band + 1]);
+    });
+    return sets.filter((set) => set.slice(0, -1).some((band) => this.split[band - 1] > 0));
   }
 }
 
-export function* mapNotes(
-  model: BlochModel,
-  { request, bands }: MapRequest,
-  watch: SpectrumWatch,
-): Generator<Note> {
+export function* mapNotes(model: BlochModel, { request }: MapRequest, watch: SpectrumWatch): Generator<Note> {
   if (!request.position)
     yield info(
       'no-anomalous-position',
@@ -70,13 +63,6 @@ export function* mapNotes(
     yield warning(
       'levels-outside-bands',
       `The Fermi level lies outside the bands, which here run from ${range}. It is absolute, unless --relative is given.`,
-    );
-  }
-  const pair = watch.splitPair(bands);
-  if (pair) {
-    yield warning(
-      'nearly-degenerate-bands',
-      `Bands ${pair} stay within ${NOISE} eV but are not always one group. If they are partners that noise has split, so is their separate curvature: use --degeneracy ${NOISE}.`,
     );
   }
 }

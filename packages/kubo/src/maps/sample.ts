@@ -1,6 +1,5 @@
 // Computes the maps at a list of points, which is all that paths, planes and grids have in common.
-import { InputError, reciprocalLattice, type BlochModel, type Mat3, type TaskControl } from '@hall/core';
-import { sumOf } from '@hall/core/internal';
+import { InputError, reciprocalLattice, type BlochModel, type Mat3 } from '@hall/core';
 import { tabulate } from '@hall/linalg/internal';
 import { stateMatrices } from '../band-states.js';
 import { canGive, formulaMatrices, isLean, planFormulas } from '../formulas/plan.js';
@@ -11,8 +10,9 @@ import { BandCurvature, signOf } from './band-curvature.js';
 import { withModelNotes } from '../notes.js';
 import { mapNotes, SpectrumWatch } from './notes.js';
 import type { MapRequest } from './options.js';
+import { shareAmongPartners } from './partners.js';
 import { checkMemory, kernelBytes, kernelSettings, lanesFor, Pace } from './resources.js';
-import type { Curvature, CurvatureMap } from './types.js';
+import type { Curvature, CurvatureMap, CurvatureOptions } from './types.js';
 
 /** Within these, a result still fits into one string as JSON or CSV. */
 const LIMIT = { points: 4e6, numbers: 1e7 };
@@ -26,8 +26,6 @@ const CONVENTIONS = {
 
 export interface Points {
   readonly count: number;
-  /** Whether their mean is that over the zone. */
-  readonly coverZone: boolean;
   /** The rows in terms of which `place` gives a point; the reciprocal lattice by default. */
   readonly basis?: Mat3;
   place(point: number, out: Float64Array, at: number): void;
@@ -61,7 +59,7 @@ export async function sampleCurvature(
   model: BlochModel,
   map: MapRequest,
   points: Points,
-  control: TaskControl,
+  options: CurvatureOptions,
 ): Promise<Curvature> {
   const { request, components, bands, runner } = map;
   const source = prepare(model, map, points);
@@ -82,7 +80,7 @@ export async function sampleCurvature(
   }
 
   const k = new Float64Array(3 * source.lanes);
-  const pace = new Pace(control, points.count);
+  const pace = new Pace(options, points.count);
   for (let first = 0; first < points.count; first += source.lanes) {
     const count = Math.min(source.lanes, points.count - first);
     for (let lane = 0; lane < count; lane++) points.place(first + lane, k, 3 * lane);
@@ -95,18 +93,18 @@ export async function sampleCurvature(
   }
   const timing = pace.finish();
 
+  const mayBeNoise = !model.exact && options.degeneracy === undefined;
+  const shared = mayBeNoise ? shareAmongPartners(watch.splitSets(), bands, perBand) : [];
   const units = unitsOf(model, request);
   const plain = (lists: Float64Array[]) => lists.map((list) => Array.from(list));
   const maps = components.map(({ response, name }, c): CurvatureMap => {
     const [factor, unit] = [signOf(response) * units.factor, units.unit(response)];
-    const mean = sumOf(occupied[c]) / points.count;
     return {
       response,
       component: name,
       occupied: { unit: 'Å²', value: Array.from(occupied[c]) },
       perBand: { unit: 'Å²', value: plain(perBand[c]) },
       factor: { unit: `${unit} per Å²`, value: factor },
-      ...(points.coverZone && { conductivity: { unit, value: factor * mean + 0 } }),
     };
   });
   return {
@@ -127,7 +125,7 @@ export async function sampleCurvature(
       spinCurrent: request.spinCurrent,
       position: request.position,
     },
-    notes: withModelNotes(model, request.responses, runner, [...mapNotes(model, map, watch)]),
+    notes: withModelNotes(model, request.responses, runner, [...mapNotes(model, map, watch), ...shared]),
     timing,
   };
 }

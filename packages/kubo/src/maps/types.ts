@@ -56,8 +56,8 @@ export interface CurvatureMap {
   readonly perBand: Quantity<number[][]>;
   /** Times the mean of `occupied` over the zone, this gives σ. It holds the sign and the spin degeneracy. */
   readonly factor: Quantity<number>;
-  /** That product, where the points cover the zone. It has no error bar. */
-  readonly conductivity?: Quantity<number>;
+  /** That product, where the points cover the zone. Its errors are as for `hallConductivity`. */
+  readonly conductivity?: Quantity<number> & { readonly error: number; readonly modelError?: number };
 }
 
 export interface KernelSettings {

@@ -1,0 +1,30 @@
+// The σ beside a map, with the errors that `hallConductivity` finds on such a mesh.
+import type { BlochModel, Vec3 } from '@hall/core';
+import { given, meanOf } from '@hall/core/internal';
+import { hallConductivity } from '../responses/conductivity.js';
+import type { MapRequest } from './options.js';
+import type { Curvature, CurvatureOptions } from './types.js';
+
+// prettier-ignore
+const PASSED = [
+  'fermi', 'relative', 'temperature', 'broadening', 'degeneracy', 'spinCurrent', 'position', 'sheet', 'signal',
+] as const;
+
+/** For points that cover the zone. They need not be those of `mesh`, so the error includes the difference. */
+export async function withConductivity(
+  model: BlochModel,
+  curvature: Curvature,
+  mesh: number | Vec3,
+  { request: { responses }, components, runner }: MapRequest,
+  options: CurvatureOptions,
+): Promise<Curvature> {
+  const sum = await hallConductivity(model, { ...given(options, PASSED), responses, mesh, runner });
+  const maps = curvature.maps.map((map, c) => {
+    const { unit, ...tensors } = sum[map.response]!;
+    const pick = (tensor: readonly unknown[]): number => tensor.flat(3)[components[c].element] as number;
+    const value = map.factor.value * meanOf(map.occupied.value) + 0;
+    const error = pick(tensors.error) + Math.abs(value - pick(tensors.value));
+    return { ...map, conductivity: { unit, value, error } };
+  });
+  return { ...curvature, maps };
+}
