@@ -259,7 +259,7 @@ test('what cannot be symmetrised is refused', async () => {
 describe('real metals', () => {
   test("Pt-small gets m-3m1' and Kramers pairs, and carries its original", async (context) => {
     needReferenceData(context);
-    const broken = await readModel(referencePath('wannier', 'Pt-small'));
+    const broken = await readModel(referencePath('wannier', 'Pt-small'), { checkpoint: false });
     const { model, report } = await symmetrizeModel(broken);
     const splitting = (one: BlochModel) =>
       Math.max(
