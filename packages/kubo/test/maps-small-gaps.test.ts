@@ -48,7 +48,7 @@ test.each([1])('the σ beside the map of a gap of %d eV is within two bars of th
   }
 });
 
-test('a grid with one point along an axis has no σ', async () => {
+test('a grid with one point along an axis with hopping has no σ', async () => {
   expect((await curvatureOnGrid(weyl(2), { mesh: [4, 4, 1] })).maps[0].conductivity).toBeUndefined();
 });
 
@@ -64,11 +64,10 @@ test('partners that noise may have split share their curvature, unless the split
   const computed = { ...split, exact: false };
   const bandsOf = async (model, options?) =>
     (await curvatureAlongPath(model, path, options)).maps[0].perBand.value;
-  const apart = await bandsOf(split, { degeneracy: 1e-6 });
+  const apart = await bandsOf(split);
   const mean = apart[0].map((value, point) => (value + apart[1][point]) / 2);
   expect(maxDifference(apart[0], mean)).toBeGreaterThan(0.01);
   expect(maxDifference((await bandsOf(computed)).slice(0, 2), [mean, mean])).toBeLessThan(1e-12);
-  expect((await bandsOf(split))[0][0]).toBe(apart[0][0]);
-  expect(await bandsOf(computed, { degeneracy: 1e-6 })).toEqual(apart);
+  expect(await bandsOf(computed, { degeneracy: 1e-4 })).toEqual(apart);
   await expect(bandsOf(computed, { bands: [1] })).rejects.toThrow(/bands 1 and 2.*--degeneracy/);
 });

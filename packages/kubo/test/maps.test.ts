@@ -100,7 +100,7 @@ describe.each(['wasm', 'native'])('%s', (backend) => {
 
 test('the maps of iron, and of a model too large for lanes, sum to the conductivity', async () => {
   await expectTotal(curvatureOnGrid, await bundledModel('Fe'), { mesh: 6 });
-  await expectTotal(curvatureOnGrid, randomModel(2, 131), { mesh: [2, 1, 1], fermi: 0.1 });
+  await expectTotal(curvatureOnGrid, randomModel(2, 131), { mesh: 2, fermi: 0.1 });
 });
 
 test.for([

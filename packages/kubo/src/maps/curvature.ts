@@ -1,6 +1,7 @@
 // Where in the zone a Hall response comes from.
 import { dot, InputError, toCartesian, vec3, type BlochModel } from '@hall/core';
 import { isVec3, withoutUndefined } from '@hall/core/internal';
+import { isolatedAxes } from '../sheet.js';
 import { alignPlane } from './aligned-axes.js';
 import { FermiContour } from './contour.js';
 import { withConductivity } from './integral.js';
@@ -119,7 +120,8 @@ export async function curvatureOnGrid(
   };
   const sampled = await sampleCurvature(model, map, points, options);
   const mesh = vec3((axis) => counts[axis]);
-  // One point along an axis leaves the error along it unknown.
-  const curvature = mesh.includes(1) ? sampled : await withConductivity(model, sampled, mesh, map, options);
+  // One point along an axis with hopping leaves the error unknown.
+  const isUnsampled = mesh.some((count, axis) => count === 1 && !isolatedAxes(model).includes(axis));
+  const curvature = isUnsampled ? sampled : await withConductivity(model, sampled, mesh, map, options);
   return { schema: 'hall/curvature-grid/1', mesh, ...curvature };
 }
