@@ -117,9 +117,10 @@ test.for([0.001, 0.01])('a displacement of %f Å stays, and so does a strain of 
   const [first, { species, position }] = iron.atoms;
   const step = toReduced([length, 0, 0], iron.lattice);
   const moved = { ...iron, atoms: [first, { species, position: position.map((x, axis) => x + step[axis]) }] };
-  expect(await idealizeSystem(moved)).toEqual(moved);
+  const kept = await idealizeSystem(moved);
+  expect([kept.atoms, codesOf(kept)]).toEqual([moved.atoms, length < 0.005 ? ['distortion-kept'] : []]);
   const strained = { ...iron, lattice: iron.lattice.map((row, i) => row.map((x) => (i ? x : 1.001 * x))) };
-  expect(await idealizeSystem(strained)).toEqual(strained);
+  expect((await idealizeSystem(strained)).lattice).toEqual(strained.lattice);
 });
 
 test('starting moments are idealised, and targets never', async () => {

@@ -1,6 +1,6 @@
 // A system moved onto the symmetry that it has but for rounding. The allowance is far below that of a structure
 // file, since displacements of a thousandth of an ångström are the stuff of finite differences.
-import { norm, type Structure, toCartesian, type Vec3 } from '@hall/core';
+import { norm, type Note, type Structure, toCartesian, type Vec3 } from '@hall/core';
 import { info, isWhole, largestSize, mean, minus, scaled, sumOf } from '@hall/core/internal';
 import { findSymmetry, idealizeStructure, type SpaceOperation } from '@hall/symmetry';
 import type { Pseudopotential } from '../pseudo/types.js';
@@ -13,6 +13,9 @@ const ROUNDING = { cartesian: 4e-4, reduced: 1.2e-4, strain: 1e-4 };
 
 /** As a share of the largest starting moment. It is a turn by 0.03°. */
 const MOMENT_ROUNDING = 5e-4;
+
+/** In Å. A distortion within this gets a note. */
+const NEARLY = 5e-3;
 
 /** In Å. An operation of a run must hold to within this. */
 const EXACT = 5e-5;
@@ -58,23 +61,27 @@ function isRoundingOf(given: Structure, { lattice, atoms }: Structure): boolean 
   );
 }
 
-async function withIdealAtoms(system: DftSystem): Promise<DftSystem> {
-  const given = byPotential(system);
-  const widest = Math.max(4 * ROUNDING.cartesian, ROUNDING.reduced * sumOf(given.lattice.map(norm)));
+const withNote = (system: DftSystem, note: Note): DftSystem => ({
+  ...system,
+  notes: [...(system.notes ?? []).filter(({ code }) => code !== note.code), note],
+});
+
+async function withIdealAtoms(typed: DftSystem): Promise<DftSystem> {
+  const given = byPotential(typed);
+  const widest = Math.max(NEARLY, ROUNDING.reduced * sumOf(given.lattice.map(norm)));
+  let system = typed;
   // A group that would erase a real displacement gives way to that of a tighter tolerance.
   for (let tolerance = Math.min(widest, 0.1); tolerance > EXACT; tolerance /= 2) {
     const { structure, changes, note } = await idealizeStructure(given, { tolerance });
-    if (Math.max(changes.position, changes.lattice) < NEGLIGIBLE) break;
-    if (!isRoundingOf(given, structure)) continue;
-    return {
-      ...system,
-      lattice: structure.lattice,
-      atoms: system.atoms.map((atom, i) => ({ ...atom, position: structure.atoms[i].position })),
-      notes: [
-        ...(system.notes ?? []),
-        { ...note!, message: `${note!.message} If that is no rounding, turn idealize off (--no-idealize).` },
-      ],
-    };
+    const change = Math.max(changes.position, changes.lattice);
+    if (change < NEGLIGIBLE) break;
+    if (isRoundingOf(given, structure)) {
+      const atoms = system.atoms.map((atom, i) => ({ ...atom, position: structure.atoms[i].position }));
+      const message = `${note!.message} If that is no rounding, turn idealize off (--no-idealize).`;
+      return withNote({ ...system, lattice: structure.lattice, atoms }, { ...note!, message });
+    }
+    const message = `The structure misses a higher symmetry by ${change.toExponential(1)} Å, which is kept as a real distortion. If it is rounding, give more digits.`;
+    system = withNote(system, info('distortion-kept', message));
   }
   return system;
 }
@@ -96,7 +103,7 @@ function withIdealMoments(system: DftSystem, parent: readonly SpaceOperation[]):
     'moments-idealized',
     `The starting moments were given their exact symmetry. This changed them by up to ${change.toExponential(1)} μB.`,
   );
-  return { ...system, moments, notes: [...(system.notes ?? []), note] };
+  return withNote({ ...system, moments }, note);
 }
 
 /** The system as it is solved, and the operations of its atoms. */
