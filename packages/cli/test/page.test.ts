@@ -7,6 +7,7 @@ import { preview } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { openBrowser } from '../../../tools/testing/browser.js';
 import { maxDifference } from '../../../tools/testing/index.js';
+import { createProgram } from '../dist/program.js';
 import { chernFiles, expectRefusal, folder, HALL, hall, hallJson, start } from './hall.js';
 
 let server, address, browser;
@@ -242,6 +243,30 @@ test('the options for reading a model go with it, and none is in force unseen', 
     await replace();
     expect(await headings()).toEqual(['', '--sheet']);
   }
+});
+
+test('every flag for reading a model has a control, and reaches the reader', async (context) => {
+  const { tab, drop, compute } = await open(context);
+  const conductivity = createProgram().commands.find((command) => command.name() === 'conductivity');
+  const flags = conductivity.options
+    .filter(
+      ({ helpGroupHeading, long }) => helpGroupHeading === 'Model:' && !/^--(symmetri.e|magmom)/.test(long),
+    )
+    .map(({ long }) => long);
+  for (const flag of flags)
+    expect(await tab.locator(`[name="${flag.slice(2)}"], [value="${flag}"]`).count(), flag).toBeGreaterThan(
+      0,
+    );
+
+  await drop({ INCAR: 'ISPIN = 2' });
+  await drop(chernFiles('chern'));
+  expect(await tab.locator('.files li').first().innerText()).toMatch(/^INCAR\s+1 kB/);
+  const reading = { checkpoint: '--no-checkpoint', trust: 'orbital', 'spin-axis': '0,0,0' };
+  expect(await compute({ ...IN_THE_GAP, fermi: '0', ...reading })).toMatch(/the spin axis is no direction/);
+  expect(await compute({ 'spin-axis': '' })).toMatch(/^Done/);
+  expect(await tab.locator('.command').innerText()).toMatch(
+    /^hall conductivity chern .*--no-checkpoint .*--trust orbital/,
+  );
 });
 
 test('a bad setting is refused by its name on the page', async (context) => {

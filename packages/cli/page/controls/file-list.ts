@@ -1,20 +1,19 @@
 // The files that the user has dropped or picked. They stay on the disk until a worker reads them.
+import { classifyFile } from '@hall/wannier';
 import { printable } from '../../src/output/text.js';
 import { find, make } from '../dom.js';
 import { clear, ControlError } from './flags.js';
 
-/** The seed, and the ending that tells `parseModel` what a file holds. */
-const MODEL_FILE =
-  /^([^.].*?)(\.hall|_(?:tb|hr|r|wsvec|hall_spin|hall_orbital)\.dat|_centres\.xyz|\.(?:win|eig|mmn)|\.(?:chk|spn)(?:\.fmt)?)(?:\.gz)?$/is;
+/** The kinds of files with a Hamiltonian. */
+const MAIN_KINDS = ['hall', 'tb', 'hr', 'chk'];
 
-/** The endings of the files with a Hamiltonian, in the order in which they are preferred. */
-const MAIN_FILES = ['.hall', '_tb.dat', '_hr.dat', '.chk'];
+/** Hidden files, such as macOS's, are left out. */
+const kindOf = ({ name }: File) => (name.startsWith('.') ? undefined : classifyFile(name));
 
-const seedOf = ({ name }: File) => MODEL_FILE.exec(name)?.[1];
+/** Empty for a DFT program's file, which goes with any seed. */
+const seedOf = (file: File) => kindOf(file)?.seed;
 
-const endsIn = ({ name }: File, ending: string) => MODEL_FILE.exec(name)![2].toLowerCase().startsWith(ending);
-
-const isMainFile = (file: File) => seedOf(file) && MAIN_FILES.some((ending) => endsIn(file, ending));
+const isMainFile = (file: File) => MAIN_KINDS.includes(kindOf(file)?.kind ?? '');
 
 const sizeOf = ({ size }: File) =>
   size < 1e6 ? `${Math.ceil(size / 1e3)} kB` : `${(size / 1e6).toFixed(1)} MB`;
@@ -47,20 +46,23 @@ export class FileList {
     }
   }
 
-  /** Those that a model is read from, with the one that names it on a command line first. */
+  /** Those that a model is read from. */
   get used(): File[] {
-    const rank = (file: File) => MAIN_FILES.toReversed().findIndex((ending) => endsIn(file, ending));
-    return this.files.filter(seedOf).sort((a, b) => rank(b) - rank(a));
+    return this.files.filter(kindOf);
+  }
+
+  get seeds(): string[] {
+    return [...new Set(this.files.flatMap((file) => seedOf(file) || []))];
   }
 
   /** The files of two runs could fit together, and give a wrong model. */
   check(): void {
-    const seeds = [...new Set(this.used.map(seedOf))];
+    const { seeds } = this;
     if (seeds.length === 1) return;
     throw new ControlError(
       'example',
       seeds.length === 0
-        ? `Drop or choose the files of a model. One of them ends in ${MAIN_FILES.join(' or ')}. Drop the files of a folder, not the folder.`
+        ? 'Drop or choose the files of a model. One of them ends in .hall, _tb.dat, _hr.dat or .chk. Drop the files of a folder, not the folder.'
         : `The files belong to the seeds ${seeds.join(', ')}. Remove all but those of one.`,
     );
   }
@@ -88,10 +90,10 @@ export class FileList {
       const remove = make('button', { type: 'button', ariaLabel: `Remove ${name}` }, '×');
       remove.onclick = () => {
         const rest = files.filter((other) => other !== file);
-        this.show(rest, !!isMainFile(file) && !rest.some(isMainFile));
+        this.show(rest, isMainFile(file) && !rest.some(isMainFile));
         this.picker.focus();
       };
-      const about = make('small', {}, seedOf(file) ? sizeOf(file) : 'not used');
+      const about = make('small', {}, kindOf(file) ? sizeOf(file) : 'not used');
       return make('li', {}, make('span', {}, name), about, remove);
     });
     find(this.form, '.files').replaceChildren(...items);

@@ -31,6 +31,8 @@ const PARSERS: Record<string, (text: string) => unknown> = {
   threads: parse.wholeNumber,
   'max-points': parse.number,
   'spin-degeneracy': parse.wholeNumber,
+  'spin-axis': (text) => text.split(/[,\s]+/).map(parse.number),
+  trust: parse.names,
 };
 
 /** An empty or disabled control leaves its flag out. An option such as `--no-position` is a switch of its own. */
@@ -73,12 +75,12 @@ function optionOf(flag: string, value: Flags[string]): [string, unknown] {
 export const optionsOf = (flags: Flags): object =>
   Object.fromEntries(Object.entries(flags).map(([flag, value]) => optionOf(flag, value)));
 
-export const pathOf = ({ name }: File): string => (name.startsWith('-') ? `./${name}` : name);
+export const pathOf = (name: string): string => (name.startsWith('-') ? `./${name}` : name);
 
 /** Each flag with its text, as they would be typed. */
 export const wordsOf = (flags: Flags): string[][] =>
   Object.entries(flags).flatMap(([flag, value]) => {
     if (value === true) return [[`--${flag}`]];
-    const texts = value instanceof File ? [pathOf(value)] : value.split(/\s*\n\s*/);
+    const texts = value instanceof File ? [pathOf(value.name)] : value.split(/\s*\n\s*/);
     return texts.map((text) => [`--${flag}`, text]);
   });

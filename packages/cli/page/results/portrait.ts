@@ -45,7 +45,7 @@ function textureContent({ texture, title, settings }: TexturePortrait): Content 
     description: 'The magnetic cell, seen from above',
     figures: async (width) => drawn(width).panels.map((panel, at) => figure('', titles[at], [[panel]])),
     fileName: `${title} texture`,
-    document: { settings, notes: [] },
+    document: { settings, notes: texture.notes },
     svg: () => texturePlot(texture, { title, emergentField: true }),
   };
 }

@@ -3,6 +3,7 @@ import { InputError } from '@hall/core';
 import {
   doubleExchangeModel,
   spinTexture,
+  textureSettings,
   topologicalHall,
   type TopologicalHallOptions,
 } from '@hall/skyrmion';
@@ -25,7 +26,9 @@ export async function textureScan(
   }
   const exchange = doubleExchangeModel(lattice, { coupling });
   const texture = spinTexture(exchange, size, { kind: multiQ(lattice), ...(m0 !== undefined && { m0 }) });
-  tell({ portrait: { texture, title: exchange.model.name, settings: { lattice, size, m0 } } });
+  tell({
+    portrait: { texture, title: exchange.model.name, settings: await textureSettings(exchange, texture) },
+  });
   tell({ stage: 'Finding the symmetry…' });
   const levels = options.fermi === undefined ? lowerBand(lattice, coupling, options) : {};
   return skyrmionScan(await topologicalHall(exchange, texture, { ...options, ...levels }));

@@ -15,6 +15,9 @@ export interface ResultDocument {
   readonly schema?: string;
   readonly settings?: object;
   readonly convergence?: object;
+  /** Documents hold their Fermi levels beside the settings, as a list or as one quantity. */
+  readonly fermi?: unknown;
+  readonly fermiEnergy?: unknown;
   /** Of a sweep or a study. */
   readonly runs?: unknown;
   readonly notes: readonly Note[];
@@ -29,6 +32,8 @@ const APPROXIMATIONS: Record<string, string | undefined> = {
   'on-site-orbital-moment': 'on-site L',
   'sphere-orbital-moment': 'L in atomic spheres',
   'on-site-spin': 'on-site S',
+  'spin-trusted': 'a doubtful S',
+  'orbital-trusted': 'a doubtful L',
   'qiao-spin-current': "Qiao's spin current",
   'interband-only': 'interband only',
   symmetrized: 'symmetrised',
@@ -60,7 +65,7 @@ function sharedSettings(runs: unknown): object {
 
 export const withInput = <Document extends ResultDocument>(document: Document, input: Input): Document => ({
   ...document,
-  settings: { ...(document.settings ?? sharedSettings(document.runs)), input },
+  settings: { ...sharedSettings(document.runs), ...document.settings, input },
 });
 
 export const approximationsOf = ({ notes }: Pick<ResultDocument, 'notes'>): string[] => [
@@ -90,11 +95,14 @@ const pairsOf = (fields: object): string[] =>
 
 /** Each as `name=value`. */
 export function decidingSettings(document: ResultDocument): string[] {
-  const { convergence } = document;
+  const { convergence, fermi, fermiEnergy } = document;
   const { input, ...settings } = (document.settings ?? {}) as { input?: Input };
   return pairsOf({
     command: input?.command,
     ...Object.fromEntries(Object.entries(settings).filter(([name]) => !MACHINE.includes(name))),
+    ...((Array.isArray(fermi) || fermiEnergy !== undefined) && {
+      fermi: fermiEnergy ?? { unit: 'eV', value: fermi },
+    }),
     ...(convergence && 'tolerance' in convergence && { tolerance: convergence.tolerance }),
     approximations: approximationsOf(document).join(' + ') || undefined,
     files: input?.files.length ? input.files : undefined,
