@@ -12,7 +12,7 @@ import { baseName, breathe, checkNames, info, withoutUndefined } from '@hall/cor
 import type { SpaceOperation } from '@hall/symmetry/point-groups';
 import { placeBasis } from '../assemble/atomic-basis.js';
 import { shapeNotes } from '../assemble/geometry.js';
-import { originNotes } from '../assemble/position-origin.js';
+import { withOriginError } from '../assemble/position-origin.js';
 import { channelSpin } from '../basis/on-site.js';
 import { emptyMatrices } from '../checkpoint/gauge.js';
 import { inGauge } from '../checkpoint/mmn.js';
@@ -102,6 +102,8 @@ export async function wannieriseStates(
     sites,
     options,
   );
+  const run = { file: states.name, lattice, centres, mesh: states.mesh };
+  const origin = position && withOriginError(position, run, options.positionFormula ?? 'midpoint');
   const spheres = Object.entries(radii).map(([label, radius]) => `${radius.toFixed(3)} Å for ${label}`);
   const model: BlochModel = withoutUndefined({
     name: baseName(states.name),
@@ -118,12 +120,11 @@ export async function wannieriseStates(
     },
     spin: kind === 'up' || kind === 'down' ? channelSpin(centres.length, kind === 'up') : spin,
     basis,
+    positionError: origin?.positionError,
     notes: [
       ...states.notes,
       ...shapeNotes(table),
-      ...((options.positionFormula ?? 'midpoint') === 'midpoint'
-        ? []
-        : originNotes({ lattice, centres }, states.mesh)),
+      ...(origin?.notes ?? []),
       info(
         'sphere-orbital-moment',
         `L is integrated in atomic spheres of ${spheres.join(' and ')}. The orbital current is formed among the Wannier functions, so it moves with the outer window and the pseudopotential, by tens of percent in the noble metals.`,
