@@ -1,7 +1,8 @@
-// How the Hall conductivities of bcc Fe change when its atom leaves the origin, with Wannier90's position matrix and
-// with the midpoint formula. A translation by τ leaves the projections alone and turns each overlap by exp(−i b·τ).
+// How the Hall conductivities of bcc Fe change when its atom leaves the origin, with Wannier90's position matrix as
+// written and as corrected, and with the checkpoint. A translation by τ leaves the projections alone and turns each overlap by exp(−i b·τ).
+import { fileSource } from '@hall/core/node';
 import { hallConductivity } from '@hall/kubo/node';
-import { readModel } from '@hall/wannier/node';
+import { parseModel } from '@hall/wannier';
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -52,15 +53,13 @@ function wannierise(folder, position) {
   execFileSync('wannier90.x', ['Fe'], { cwd: folder, env: peerEnvironment(), stdio: 'pipe' });
 }
 
-async function responsesOf(path, options) {
-  const { charge, spin, orbital, notes } = await hallConductivity(await readModel(path, options), ZONE);
-  const damping = /about (\d+%)/.exec(notes.find(({ code }) => code === 'position-origin')?.message)?.[1];
-  return {
-    charge: charge.value[0][0][1],
-    spin: spin.value[0][2][0][1],
-    orbital: orbital.value[0][2][0][1],
-    damping,
-  };
+async function orbitalOf(folder, endings, options) {
+  const model = await parseModel(
+    endings.map((ending) => fileSource(join(folder, `Fe${ending}`))),
+    options,
+  );
+  const { value, modelError } = (await hallConductivity(model, { ...ZONE, responses: ['orbital'] })).orbital;
+  return [value, modelError].map((tensor) => +(tensor?.[0][2][0][1] ?? 0).toFixed(1));
 }
 
 export async function checkOrigin() {
@@ -70,16 +69,17 @@ export async function checkOrigin() {
   const rows = {};
   for (const position of POSITIONS) {
     wannierise(folder, position);
-    const { damping = '', ...values } = await responsesOf(join(folder, 'Fe_tb.dat'));
-    const midpoint = await responsesOf(join(folder, 'Fe.chk'), { positionFormula: 'midpoint' });
-    const rounded = Object.entries({ ...values, midpoint: midpoint.orbital }).map(([name, value]) => [
-      name,
-      +value.toFixed(1),
-    ]);
-    rows[position.join(' ')] = { damping, ...Object.fromEntries(rounded) };
+    const text = ['_tb.dat', '_wsvec.dat', '.win'];
+    const [asWritten] = await orbitalOf(folder, text, { positionFormula: 'transl-inv' });
+    const [corrected, modelError] = await orbitalOf(folder, text);
+    const [checkpoint] = await orbitalOf(folder, ['.chk', '.eig', '.mmn', '.win']);
+    rows[position.join(' ')] = { asWritten, corrected, modelError, checkpoint };
   }
   rmSync(folder, { recursive: true });
   console.table(rows);
-  const midpoints = Object.values(rows).map(({ midpoint }) => midpoint);
-  return Math.max(...midpoints) - Math.min(...midpoints) < 1;
+  const [first, ...others] = Object.values(rows);
+  return others.every(
+    ({ corrected, modelError, checkpoint }) =>
+      Math.abs(checkpoint - first.checkpoint) < 1 && Math.abs(corrected - first.corrected) < modelError,
+  );
 }

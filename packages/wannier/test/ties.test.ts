@@ -1,12 +1,13 @@
 // Choices among equal distances do not follow the last digits of the centres or of the lattice.
 import { type Mat3, mat3, toCartesian, type Vec3, vec3 } from '@hall/core';
 import { cellKey } from '@hall/core/internal';
-import { parseModel } from '@hall/wannier';
+import { bands, parseModel } from '@hall/wannier';
 import { expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
 import { nearestStencil } from '../src/checkpoint/stencil.js';
-import { operatorGap, sourcesOf } from './support.js';
-import { centresText } from './text-run.js';
+import { mixing, parentModel } from './checkpoint-run.js';
+import { K, operatorGap, sourcesOf } from './support.js';
+import { centresText, textRun } from './text-run.js';
 
 const ROOT3 = Math.sqrt(3);
 // prettier-ignore
@@ -74,4 +75,13 @@ test.each<[string, Mat3, Vec3]>([
   );
   expect(rounded.map(({ step }) => step)).toEqual(exact.map(({ step }) => step));
   expect(maxDifference(rounded.map(({ weight }, i) => weight / exact[i].weight), exact.map(() => 1))).toBeLessThan(1e-3);
+});
+
+test('on a mesh without Γ, the images of text files get their phases', async () => {
+  const cells = [0, 0, 2, 2].map((n): Vec3 => [n, 0, 0]);
+  const { read } = await textRun({ shift: [0.5, 0.25, 0], cells, functions: mixing(4, 0) });
+  for (const endings of ['_hr.dat _centres.xyz', '_hr.dat _centres.xyz _wsvec.dat'])
+    expect(
+      maxDifference(bands(await read(endings), [K]).value, bands(parentModel(), [K]).value),
+    ).toBeLessThan(1e-4);
 });

@@ -7,9 +7,9 @@ import { strayFunction } from './centre-cells.js';
 import { centresFromSites, GIVE_CENTRES, imagesTell, knownCentres } from './centres.js';
 import { atomicParts, type Functions, identifyFunctions } from './functions.js';
 import { agreedLattice, shapeNotes } from './geometry.js';
-import { meshOfRun } from './mesh.js';
+import { meshOfRun, shiftOf } from './mesh.js';
 import { suppliedOrbitalMoment, suppliedSpin } from './moments.js';
-import { chooseImages, type Geometry } from './nearest-images.js';
+import { chooseImages, type Geometry, SHIFTED_MESH_NOTE } from './nearest-images.js';
 import { toOperator } from './operators.js';
 import { anomalousPosition } from './position-matrix.js';
 import type { FileContents } from './read-files.js';
@@ -48,7 +48,7 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
   const { centres } = placed;
   const geometry = { lattice, centres };
   const { images, notes: imageNotes } = chooseImages(placed.images, hamiltonian, geometry, mesh, win);
-  const layout = { hamiltonian, images };
+  const layout = { hamiltonian, images, shift: shiftOf(mesh, win) };
   const energy = toOperator(withScissors(hamiltonian, win, mesh), 0, layout);
   if (mesh && hamiltonian.writtenAt !== undefined && areCellsOpen(contents, geometry, known !== undefined)) {
     const stray = strayFunction({ hamiltonian: energy.operator, centres }, lattice);
@@ -92,6 +92,7 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
       ...shapeNotes(hamiltonian, win),
       ...placed.notes,
       ...imageNotes,
+      ...(images && layout.shift ? [SHIFTED_MESH_NOTE] : []),
       ...scissorsNotes(win, hamiltonian.size),
       ...positionNotes,
       ...atomicNotes,

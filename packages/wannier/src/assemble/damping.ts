@@ -91,7 +91,7 @@ function setInverseSquare(target: Float64Array, C: Float64Array): void {
 }
 
 export interface Correction {
-  /** The position as it was given. It has the same terms as `correction`. */
+  /** A copy of the position, with the same terms as `correction`. */
   readonly given: VectorOperator;
   readonly correction: VectorOperator;
 }

@@ -1,6 +1,7 @@
 // The k-mesh of a run, as the cells and weights of its Hamiltonian show it.
 import { dot, InputError, type Mat3, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellKey } from '../cells.js';
+import { isWhole, vectorOf, wordsOf } from '@hall/core/internal';
+import { cellKey, HOME } from '../cells.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { SAME_RUN } from '../files/matrix-table.js';
 import type { Win } from '../files/win.js';
@@ -47,4 +48,20 @@ export function meshOfRun(hamiltonian: HamiltonianTable, lattice: Mat3, win?: Wi
     SAME_RUN,
     { file: win.file, line: win.lineOf('mp_grid') },
   );
+}
+
+/** One k-point of the run. Unless the .win file lists them, the mesh is taken to hold Γ. */
+function firstKPoint(win?: Win): Vec3 {
+  const line = win?.entries.block('kpoints')?.lines[0];
+  return line ? vectorOf(wordsOf(line.text).slice(0, 3), 'a k-point', line) : HOME;
+}
+
+/** The point of the mesh nearest to Γ, where that is not Γ itself. */
+export function shiftOf(mesh: Vec3 | undefined, win?: Win): Vec3 | undefined {
+  if (!mesh) return undefined;
+  const first = firstKPoint(win);
+  const steps = vec3((axis) => first[axis] * mesh[axis]);
+  return isWhole(steps, 1e-3)
+    ? undefined
+    : vec3((axis) => (steps[axis] - Math.round(steps[axis])) / mesh[axis]);
 }

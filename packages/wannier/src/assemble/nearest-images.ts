@@ -32,6 +32,12 @@ export const IMAGES_OFF_NOTE = info(
   'Hoppings stay in the cells of the file, as use_ws_distance is false.',
 );
 
+export const SHIFTED_MESH_NOTE = info(
+  'shifted-mesh',
+  'The ab initio mesh leaves out Γ, so each image of an element has its own phase. Wannier90 3.1 omits ' +
+    'those phases, and its results with use_ws_distance may differ.',
+);
+
 export interface Geometry {
   readonly lattice: Mat3;
   readonly centres: readonly Vec3[];

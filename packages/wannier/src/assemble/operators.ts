@@ -1,6 +1,6 @@
 // From a file's table to an operator: O_ij(R + T) gets its share of O_ij(R) / (weight of R),
 // and then the Hermitian part [O_ij(R) + O_ji(−R)*] / 2 is taken.
-import type { RealSpaceOperator, Vec3 } from '@hall/core';
+import { dot, type RealSpaceOperator, type Vec3 } from '@hall/core';
 import { minus } from '@hall/core/internal';
 import { cellKey, HOME } from '../cells.js';
 import type { Images } from '../files/images.js';
@@ -11,11 +11,13 @@ import { cellIndices, type MatrixTable } from '../files/matrix-table.js';
 export interface Layout {
   readonly hamiltonian: HamiltonianTable;
   readonly images?: Images;
+  /** A point k of a mesh that leaves out Γ, on which the image R + T has the phase exp(−2πi k·T). */
+  readonly shift?: Vec3;
 }
 
 type Blocks = Map<number, { readonly cell: Vec3; readonly values: Float64Array }>;
 
-function spread(table: MatrixTable, component: number, { hamiltonian, images }: Layout): Blocks {
+function spread(table: MatrixTable, component: number, { hamiltonian, images, shift }: Layout): Blocks {
   const area = table.size ** 2;
   const blocks: Blocks = new Map();
   const blockAt = (cell: Vec3): Float64Array => {
@@ -34,14 +36,17 @@ function spread(table: MatrixTable, component: number, { hamiltonian, images }: 
     const matrix = table.components[component][own];
     if (!images) return blockAt(cell).set(matrix.map((value) => value / weight));
     const { starts, counts, targets, weights } = images;
+    const angles = shift && images.cells.map((image) => -2 * Math.PI * dot(shift, minus(image, cell)));
     for (let element = 0, entry = index * area; element < area; element++, entry++) {
       const divisor = weight * images.totalWeight(entry);
       const re = matrix[2 * element] / divisor;
       const im = matrix[2 * element + 1] / divisor;
       for (let image = starts[entry]; image < starts[entry] + counts[entry]; image++) {
         const target = imageBlocks[targets[image]];
-        target[2 * element] += weights[image] * re;
-        target[2 * element + 1] += weights[image] * im;
+        const cosine = angles ? Math.cos(angles[targets[image]]) : 1;
+        const sine = angles ? Math.sin(angles[targets[image]]) : 0;
+        target[2 * element] += weights[image] * (cosine * re - sine * im);
+        target[2 * element + 1] += weights[image] * (cosine * im + sine * re);
       }
     }
   });

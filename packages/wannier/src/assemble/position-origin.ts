@@ -1,6 +1,6 @@
 // What becomes of a position matrix whose finite differences depend on the origin: it is corrected, or its error
 // goes with it.
-import { type BlochModel, norm, type Note, type Vec3, type VectorOperator, vectorOperator } from '@hall/core';
+import { type BlochModel, norm, type Note, type Vec3, type VectorOperator } from '@hall/core';
 import { info } from '@hall/core/internal';
 import { nearestStencil } from '../checkpoint/stencil.js';
 import type { PositionFormula } from '../options.js';
@@ -76,20 +76,18 @@ export function freedOfOrigin(position: VectorOperator, run: Run): PositionParts
       `function ${lost + 1}. Put the .chk, .eig and .mmn files beside the others, or move the atoms towards the origin.`;
     return { notes: [noPositionNote(reason)] };
   }
-  const corrected = vectorOperator((axis) => ({
-    ...given[axis],
-    values: given[axis].values.map((x, at) => x + correction[axis].values[at]),
-  }));
-  if (share < NEGLIGIBLE) return { position: corrected, notes: [] };
   // The correction omits the second moments of the functions, which can matter as much, so all of it is uncertain.
-  const positionError = vectorOperator((axis) => ({
-    ...correction[axis],
-    values: correction[axis].values.map((x) => -x),
-  }));
+  correction.forEach(({ values }, axis) => {
+    for (let at = 0; at < values.length; at++) {
+      given[axis].values[at] += values[at];
+      values[at] = -values[at];
+    }
+  });
+  if (share < NEGLIGIBLE) return { position: given, notes: [] };
   const message =
     `Wannier90's position matrix depends on the origin, and was corrected for that by ${percent(share)}. The ` +
     'effect of that on a response is counted in its modelError. The .chk, .eig and .mmn files need no correction.';
-  return { position: corrected, positionError, notes: [info('position-origin', message)] };
+  return { position: given, positionError: correction, notes: [info('position-origin', message)] };
 }
 
 /** For a caller that does not keep the error: says what `withOriginError` would count. */

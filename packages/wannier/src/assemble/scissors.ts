@@ -1,11 +1,13 @@
 // postw90's scissors operator: H(k) + Δ [1 − P(k)] at each ab initio k-point, where P projects on the lowest
 // num_valence_bands bands.
 import { dot, InputError, type Note, type Vec3, vec3 } from '@hall/core';
-import { info, meshSize, vectorOf, wordsOf } from '@hall/core/internal';
+import { info, meshSize } from '@hall/core/internal';
 import { ComplexMatrix, hermitianEigensystem, multiply } from '@hall/linalg';
+import { HOME } from '../cells.js';
 import { addScaled } from '../checkpoint/k-mesh.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
+import { shiftOf } from './mesh.js';
 
 export interface Scissors {
   /** In eV. */
@@ -74,8 +76,7 @@ export function withScissors(table: HamiltonianTable, win: Win | undefined, mesh
       placeOf(win!, 'scissors_shift'),
     );
   }
-  const line = win!.entries.block('kpoints')?.lines[0];
-  const first = line ? vectorOf(wordsOf(line.text).slice(0, 3), 'a k-point', line) : [0, 0, 0];
+  const first = shiftOf(mesh, win) ?? HOME;
   const { size, cells, weights, components } = table;
   const shifted = components[0].map((matrix) => matrix.slice());
   const [count, length] = [meshSize(mesh), 2 * size ** 2];

@@ -1,11 +1,11 @@
 // A model from the files that postw90 reads: .chk and .eig, and where they exist .mmn and .spn.
-import type { BlochModel, Source } from '@hall/core';
+import { type BlochModel, norm, type Source } from '@hall/core';
 import { baseName, info, withoutUndefined } from '@hall/core/internal';
 import { movedNotes } from '../assemble/centres.js';
 import { atomicParts, identifyFunctions } from '../assemble/functions.js';
 import { checkCentres, shapeNotes } from '../assemble/geometry.js';
 import { suppliedOrbitalMoment, suppliedSpin } from '../assemble/moments.js';
-import { IMAGES_OFF_NOTE } from '../assemble/nearest-images.js';
+import { IMAGES_OFF_NOTE, SHIFTED_MESH_NOTE } from '../assemble/nearest-images.js';
 import { hermitisedNote, noPositionNote, withOriginError } from '../assemble/position-origin.js';
 import { filesReadNote } from '../assemble/provenance.js';
 import { scissorsNotes } from '../assemble/scissors.js';
@@ -14,7 +14,7 @@ import { classify, type ModelFiles } from '../files/kinds.js';
 import { readVectorTable } from '../files/matrix-files.js';
 import type { ParseOptions } from '../options.js';
 import type { Checkpoint } from './chk.js';
-import { checkSpinIsLocal, formulaNote, shiftedMeshNotes } from './notes.js';
+import { checkSpinIsLocal, formulaNote } from './notes.js';
 import { readCheckpointFiles } from './read-files.js';
 import { realSpaceOperators } from './real-space.js';
 
@@ -66,8 +66,7 @@ export async function checkpointModel(
     notes: [
       filesReadNote([chk, eig, mmn, spn, files.win, spinMatrices, orbitalMatrices]),
       ...shapeNotes(table, win),
-      ...(win?.useImages === false ? [IMAGES_OFF_NOTE] : []),
-      ...shiftedMeshNotes(checkpoint, win),
+      ...(win?.useImages === false ? [IMAGES_OFF_NOTE] : norm(mesh.shift) > 0 ? [SHIFTED_MESH_NOTE] : []),
       ...movedNotes(checkpoint.centres, centres, 'Wannier90 took them from another branch of the logarithm'),
       ...scissorsNotes(win, checkpoint.size),
       ...(kept

@@ -1,7 +1,6 @@
 import { forEachTerm, InputError, norm, type Note, toCartesian, type VectorOperator } from '@hall/core';
 import { baseName, info, minus, plus } from '@hall/core/internal';
 import { SAME_RUN } from '../files/matrix-table.js';
-import type { Win } from '../files/win.js';
 import type { PositionFormula } from '../options.js';
 import type { Checkpoint } from './chk.js';
 
@@ -35,12 +34,4 @@ export function checkSpinIsLocal(file: string, spin: VectorOperator, checkpoint:
     `${SAME_RUN} If it is of that run, put the .mmn file beside them, which settles it.`,
     { file },
   );
-}
-
-export function shiftedMeshNotes({ mesh }: Checkpoint, win?: Win): Note[] {
-  if (win?.useImages === false || norm(mesh.shift) === 0) return [];
-  const message =
-    'The ab initio mesh leaves out Γ, so each image of an element has its own phase. Wannier90 3.1 omits ' +
-    'those phases, and its results with use_ws_distance may differ.';
-  return [info('shifted-mesh', message)];
 }

@@ -1,6 +1,7 @@
 // From the matrices on the ab initio mesh to every operator of the model.
 import {
   type BlochModel,
+  norm,
   type SpinProducts,
   type Vec3,
   type VectorOperator,
@@ -11,6 +12,7 @@ import { gathered } from '../assemble/centre-cells.js';
 import { sitesOf } from '../assemble/centres.js';
 import { nearestImages, tiesOf } from '../assemble/nearest-images.js';
 import type { Layout } from '../assemble/operators.js';
+import { HOME } from '../cells.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { unwrappedCentres } from './centres.js';
 import { localMatrices } from './gauge.js';
@@ -54,8 +56,11 @@ export function realSpaceOperators(contents: CheckpointContents, anchors?: reado
   const classes = wignerSeitzCells(checkpoint);
   const table = hamiltonianTable(checkpoint, classes, matrices[0]);
   const ties = tiesOf(win, contents.asWannier90);
+  const unmoved = win?.useImages === false;
+  // Without use_ws_distance the cells alone are compared, and the table holds Wannier90's choice of those.
+  const geometry = { lattice, centres: unmoved ? centres.map(() => HOME) : centres };
   const imagesOf = (cells: typeof table.cells) =>
-    win?.useImages === false ? undefined : nearestImages(cells, mesh.counts, { lattice, centres }, ties);
+    unmoved && contents.asWannier90 ? undefined : nearestImages(cells, mesh.counts, geometry, ties);
   // The cells of one class have the same images, so one of them serves.
   const cells = classes.map(([first]) => first);
   const images = imagesOf(cells);
@@ -77,7 +82,11 @@ export function realSpaceOperators(contents: CheckpointContents, anchors?: reado
   return {
     centres,
     table,
-    layout: (): Layout => ({ hamiltonian: table, images: imagesOf(table.cells) }),
+    layout: (): Layout => ({
+      hamiltonian: table,
+      images: imagesOf(table.cells),
+      shift: norm(mesh.shift) > 0 ? mesh.shift : undefined,
+    }),
     observable(atPoints) {
       const values = atPoints.map((one) => terms.sample(mesh.transform(one)));
       for (const component of values) terms.hermitise(component);

@@ -6,6 +6,17 @@ import { channelOf, winText } from './win-text.js';
 
 const CHUNK_LENGTH = 1 << 20;
 
+const PRODUCTS_NOTE = info(
+  'spin-products-dropped',
+  "_tb.dat cannot hold the products of S with H and r, which Qiao's spin current needs. A .hall file can.",
+  ['spin'],
+);
+
+const ORIGINAL_NOTE = info(
+  'unsymmetrized-dropped',
+  '_tb.dat holds the symmetrised model alone. A .hall file also keeps the original, which gives its modelError.',
+);
+
 export interface EncodedFiles {
   /** `_tb.dat` comes last. Each makes its text while it is streamed, and `parseModel` takes them as they are. */
   readonly files: readonly Source[];
@@ -33,23 +44,24 @@ function textSource(name: string, pieces: () => Iterable<string>): Source {
 export function encodeTb(model: BlochModel, seed: string): EncodedFiles {
   const { hamiltonian, position, orbital } = model;
   const spin = channelOf(model) ? undefined : model.spin;
-  const cells = allCells(
-    [hamiltonian, position ?? [], spin?.components ?? [], orbital?.components ?? []].flat(),
-  );
-  const moments = [
-    { moment: spin, suffix: SUFFIXES.spin, title: 'S/hbar' },
-    { moment: orbital, suffix: SUFFIXES.orbital, title: 'L/hbar' },
+  const companions = [
+    { vector: spin?.components, suffix: SUFFIXES.spin, title: 'S/hbar' },
+    { vector: orbital?.components, suffix: SUFFIXES.orbital, title: 'L/hbar' },
+    { vector: model.positionError, suffix: SUFFIXES.positionError, title: 'The error of r' },
   ];
-  const message =
-    "_tb.dat cannot hold the products of S with H and r, which Qiao's spin current needs. A .hall file can.";
+  const cells = allCells([
+    hamiltonian,
+    ...(position ?? []),
+    ...companions.flatMap(({ vector }) => vector ?? []),
+  ]);
   return {
     files: [
-      ...moments.flatMap(({ moment, suffix, title }) =>
-        moment ? [textSource(seed + suffix, () => vectorText(moment.components, cells, title))] : [],
+      ...companions.flatMap(({ vector, suffix, title }) =>
+        vector ? [textSource(seed + suffix, () => vectorText(vector, cells, title))] : [],
       ),
       textSource(seed + SUFFIXES.win, () => [winText(model)]),
       textSource(seed + SUFFIXES.tb, () => tbText(model, cells)),
     ],
-    notes: model.spinProducts ? [info('spin-products-dropped', message, ['spin'])] : [],
+    notes: [...(model.spinProducts ? [PRODUCTS_NOTE] : []), ...(model.unsymmetrized ? [ORIGINAL_NOTE] : [])],
   };
 }

@@ -1,9 +1,11 @@
 // Reads a _tb.dat that hall wrote, with the hall_… entries of its .win file and the files of S and L.
-import { type AngularMomentum, type BlochModel, InputError, type Note } from '@hall/core';
+import { type AngularMomentum, type BlochModel, InputError, type Note, vectorOperator } from '@hall/core';
 import { type Line, vectorOf, withoutUndefined, wordsOf } from '@hall/core/internal';
 import { assembleModel } from '../assemble/assemble.js';
+import { toOperator } from '../assemble/operators.js';
 import { readFiles } from '../assemble/read-files.js';
 import { type ModelFiles, SUFFIXES } from '../files/kinds.js';
+import { type HamiltonianTable, readVectorTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
 import type { ParseOptions } from '../options.js';
 import { withCurrentNotes } from '../store/old-notes.js';
@@ -36,17 +38,35 @@ function noteOf(line: Line): Note {
   throw new InputError('the line is not a note', WRITE_AGAIN, line);
 }
 
+const missing = (win: Win, suffix: string, keyword: string): InputError =>
+  new InputError(
+    `the ${suffix} file that was written with it is missing`,
+    `Put it back, or remove ${keyword}.`,
+    {
+      file: win.file,
+      line: win.lineOf(keyword),
+    },
+  );
+
 /** The stored S or L, unless the user's options replace it. */
 function storedMoment(kind: 'spin' | 'orbital', files: ModelFiles, win: Win, options: ParseOptions) {
   const source = choice<AngularMomentum['source']>(win, `hall_${kind}`, ['on-site', 'supplied']);
   const remade = source === 'on-site' && (options.projections ?? options.spinOrder) !== undefined;
   if (options[`${kind}Matrices`] || remade) return { replaced: true };
   if (!source || files[kind]) return { source, file: source && files[kind] };
-  throw new InputError(
-    `the ${SUFFIXES[kind]} file that was written with it is missing`,
-    `Put it back, or remove hall_${kind}.`,
-    { file: win.file, line: win.lineOf(`hall_${kind}`) },
-  );
+  throw missing(win, SUFFIXES[kind], `hall_${kind}`);
+}
+
+async function storedPositionError(
+  files: ModelFiles,
+  win: Win,
+  hamiltonian: HamiltonianTable,
+  options: ParseOptions,
+) {
+  if (!win.entries.logical('hall_position_error')) return undefined;
+  if (!files.positionError) throw missing(win, SUFFIXES.positionError, 'hall_position_error');
+  const table = await readVectorTable(files.positionError, hamiltonian, { ...options, homeAlone: true });
+  return vectorOperator((axis) => toOperator(table, axis, { hamiltonian }).operator);
 }
 
 export async function readBack(files: ModelFiles, win: Win, options: ParseOptions): Promise<BlochModel> {
@@ -96,6 +116,7 @@ export async function readBack(files: ModelFiles, win: Win, options: ParseOption
     spin,
     orbital,
     exact: entries.logical('hall_exact'),
+    positionError: await storedPositionError(files, win, contents.hamiltonian, options),
     bandError: entries.number('hall_band_error'),
     notes: [...own, ...earlier],
   });

@@ -64,6 +64,7 @@ export function winText(model: BlochModel): string {
       hall_dimensions: model.dimensions,
       hall_spin_degeneracy: model.spinDegeneracy,
       hall_position: model.position !== undefined,
+      hall_position_error: model.positionError && true,
       hall_exact: model.exact,
       hall_band_error: model.bandError,
       hall_spin: spinors ? spin.source : undefined,
