@@ -144,6 +144,22 @@ describe('the branch of a centre', () => {
     const wrong = run.centres.flatMap((centre, n) => (n < 2 ? centre : minus(centre, jump)));
     const chk = { 'x.chk': asBinary(run.chk.with(-2, Float64Array.from(wrong))) };
     await expectSame(read('.eig', projectionsAt(...sites), chk), expected);
+    // Without guiding_centres, _wsvec.dat is made for the wrong centres.
+    const other = await textRun({
+      parent: parentModel({ lattice: cube, origin: sites[0], apart: [-0.8, -0.75, -0.7] }),
+      functions: mixing(4, 0),
+      mesh: [4, 4, 4],
+      steps: diagonals,
+    });
+    const misled = { 'x_wsvec.dat': other.files['x_wsvec.dat'] };
+    await expectSame(read('_hr.dat', `num_iter = 0\n${projectionsAt(...sites)}`, misled), expected);
+    // A branch that changes at a third of the k-points.
+    const pulled = {
+      'x_centres.xyz': centresText(run.centres.map((centre) => minus(centre, scaled(jump, 1 / 3)))),
+    };
+    expect((await refusalOf(read('_hr.dat', projectionsAt(...sites), pulled))).message).toMatch(
+      /branch.*\.mmn/,
+    );
   });
 });
 

@@ -28,7 +28,7 @@ function sitesInOrder({ value, obstacle }: Functions['projections'], lattice: Ma
 /** Localisation can take a function from the cell of its projection, and an unseen .win file can translate a list. */
 function areCellsOpen(contents: FileContents, { lattice, centres }: Geometry, known: boolean): boolean {
   const { win, position, listedCentres } = contents;
-  if (position || imagesTell(contents)) return false;
+  if (position) return false;
   const isHome = (centre: Vec3): boolean =>
     toReduced(centre, lattice).every((x) => x > -1e-6 && x < 1 + 1e-6);
   if (listedCentres && !win) return centres.every(isHome);
@@ -50,7 +50,8 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
   const { images, notes: imageNotes } = chooseImages(placed.images, hamiltonian, geometry, mesh, win);
   const layout = { hamiltonian, images, shift: shiftOf(mesh, win) };
   const energy = toOperator(withScissors(hamiltonian, win, mesh), 0, layout);
-  if (mesh && hamiltonian.writtenAt !== undefined && areCellsOpen(contents, geometry, known !== undefined)) {
+  const isSettled = !mesh || hamiltonian.writtenAt === undefined || (placed.images && imagesTell(contents));
+  if (!isSettled && areCellsOpen(contents, geometry, known !== undefined)) {
     const stray = strayFunction({ hamiltonian: energy.operator, centres }, lattice);
     if (stray !== undefined) {
       throw new InputError(

@@ -1,15 +1,15 @@
 // Wannier90 takes a centre from τ = −(1/N) Σ_kb w_b b Im ln M_nn, with Im ln in (−π, π]. Where |b·τ| passes π the
 // centre is on another branch, and where it is near π the branch changes from one k-point to the next.
-import { dot, InputError, type Mat3, norm, toCartesian, toReduced, type Vec3, vec3 } from '@hall/core';
+import { cross, dot, InputError, type Mat3, norm, toCartesian, toReduced, type Vec3, vec3 } from '@hall/core';
 import { minus, plus, scaled, total } from '@hall/core/internal';
-import { nearestStencil, type Stencil } from '../checkpoint/stencil.js';
+import type { Stencil } from '../checkpoint/stencil.js';
 import { cellKey, nearestCell } from '../cells.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { MatrixTable } from '../files/matrix-table.js';
-import type { Run } from './position-origin.js';
+import { type Run, stencilOf } from './position-origin.js';
 
-/** In Å²: a Σ_R≠0 |r_nn(R)|² beyond this is that of a changing branch, and not of a localised function. */
-const MAX_SCATTER = 0.25;
+/** In Å²: a Σ_R≠0 |r_nn(R)|² beyond these is that of a changing branch, and not of a localised function. */
+const SCATTER = { likely: 0.25, certain: 1 };
 
 /** From this |b·τ| on, the logarithm can be on another branch at some k-point. */
 const RISKY_PHASE = 0.75 * Math.PI;
@@ -40,6 +40,22 @@ const wrappedCentres = (stencil: Stencil, site: Vec3): Vec3[] =>
     });
     return total(terms);
   });
+
+/** Whether a centre may have another branch along an axis with several k-points. */
+export const mayWrap = (run: Run): boolean =>
+  stencilOf(run).some(
+    ({ step, b }) =>
+      step.some((n, axis) => n !== 0 && run.mesh[axis] > 1) &&
+      run.centres.some((centre) => Math.abs(dot(b, centre)) > RISKY_PHASE),
+  );
+
+/** A branch that changes among the k-points leaves the centre somewhere on the line from its site along b. */
+const isPulledFrom = (stencil: Stencil, site: Vec3, centre: Vec3): boolean =>
+  stencil.some(
+    ({ b }) =>
+      Math.abs(wrapped(dot(b, site))) > RISKY_PHASE &&
+      norm(cross(minus(centre, site), b)) < DISTANCE.near * norm(b),
+  );
 
 export const isSupercellVector = (vector: Vec3, lattice: Mat3, mesh: Vec3): boolean => {
   const { cell, distance } = nearestCell(toReduced(vector, lattice), lattice);
@@ -135,13 +151,7 @@ export interface BranchEvidence {
 /** The centres on their true branch. What the files cannot mend is refused. */
 export function mendBranches(run: Run, { listed, sites, rest }: BranchEvidence): SplitPosition {
   const { file, lattice, mesh } = run;
-  // No step b is longer than the sum of the three along the axes.
-  const mayWrap = (point: Vec3): boolean =>
-    2 * Math.PI * toReduced(point, lattice).reduce((sum, x, axis) => sum + Math.abs(x) / mesh[axis], 0) >
-    RISKY_PHASE;
-  const anyRisk = [...sites, ...(listed ?? []), ...run.centres].some(mayWrap);
-  if (!anyRisk && !mesh.includes(1)) return { centres: run.centres, rest: rest?.table };
-  const stencil = nearestStencil({ file, lattice, mesh: { counts: mesh } });
+  const stencil = stencilOf(run);
   const isRisky = (point: Vec3): boolean => stencil.some(({ b }) => Math.abs(dot(b, point)) > RISKY_PHASE);
   const risky = sites.filter(isRisky);
   const diagonals = rest && diagonalsOf(rest.table, rest.hamiltonian);
@@ -149,7 +159,7 @@ export function mendBranches(run: Run, { listed, sites, rest }: BranchEvidence):
   const centres = run.centres.map((given, n) => {
     let centre = given;
     let scatter = diagonals?.scatter(diagonals.get(n)) ?? 0;
-    if (diagonals && scatter > MAX_SCATTER && mesh.includes(1)) {
+    if (diagonals && scatter > SCATTER.likely && mesh.includes(1)) {
       const mended = unwrapped(diagonals.get(n), centre, rest.table.cells, diagonals.shares, run);
       if (diagonals.scatter(mended.diagonal) < scatter / 2) {
         diagonals.set(n, mended.diagonal);
@@ -162,11 +172,12 @@ export function mendBranches(run: Run, { listed, sites, rest }: BranchEvidence):
       return image && plus(centre, minus(site, image));
     };
     if (listed && isRisky(listed[n]) && norm(minus(listed[n], centre)) > DISTANCE.same) {
-      if (scatter > MAX_SCATTER) diagonals!.clear(n);
-      if (scatter > MAX_SCATTER || undone(listed[n])) return listed[n];
+      if (scatter > SCATTER.likely) diagonals!.clear(n);
+      if (scatter > SCATTER.likely || undone(listed[n])) return listed[n];
     }
     if (risky.length === 0) return centre;
-    if (scatter < 4 * MAX_SCATTER && sites.every((site) => norm(minus(centre, site)) > DISTANCE.near)) {
+    const isAway = sites.every((site) => norm(minus(centre, site)) > DISTANCE.near);
+    if (scatter < SCATTER.certain && isAway) {
       const mended = risky.map(undone).find(Boolean);
       if (mended) return mended;
     }
@@ -174,7 +185,11 @@ export function mendBranches(run: Run, { listed, sites, rest }: BranchEvidence):
       (site) => nearestCell(toReduced(minus(centre, site), lattice), lattice).distance,
     );
     // A position matrix shows a changing branch itself, and a function may lie between the atoms.
-    if (diagonals ? scatter < 4 * MAX_SCATTER : Math.min(...distances) < DISTANCE.far) return centre;
+    const isWrong = diagonals
+      ? scatter > SCATTER.certain
+      : Math.min(...distances) > DISTANCE.far ||
+        (isAway && risky.some((site) => isPulledFrom(stencil, site, centre)));
+    if (!isWrong) return centre;
     throw new InputError(
       `the centre of function ${n + 1} is wrong, as Wannier90's logarithm changes its branch for atoms so far from the origin`,
       BRANCH_REMEDY,

@@ -6,7 +6,7 @@ import { SAME_RUN } from '../files/matrix-table.js';
 import { parseProjections } from '../files/projections.js';
 import type { Win } from '../files/win.js';
 import type { ParseOptions } from '../options.js';
-import { isSupercellVector, mendBranches, type SplitPosition } from './branches.js';
+import { isSupercellVector, mayWrap, mendBranches, type SplitPosition } from './branches.js';
 import { cellsFromImages, cellsFromSites, gathered } from './centre-cells.js';
 import { checkCentres, splitPosition } from './geometry.js';
 import type { FileContents } from './read-files.js';
@@ -16,6 +16,9 @@ const MAX_MISFIT = { centres: 0.05, sites: 3 };
 
 /** In Å: how far from the site of a projection its function is looked for. */
 const REACH = 1.5;
+
+/** In Å. */
+const MOVED = 0.01;
 
 export const GIVE_CENTRES = 'Supply _centres.xyz (write_xyz), _r.dat (write_rmn) or _tb.dat (write_tb).';
 
@@ -37,8 +40,11 @@ export function sitesOf(win: Win | undefined, lattice: Mat3): Vec3[] {
   }
 }
 
+const haveMoved = (centres: readonly Vec3[], given: readonly Vec3[]): boolean =>
+  centres.some((centre, n) => norm(minus(centre, given[n])) > MOVED);
+
 export function movedNotes(given: readonly Vec3[], centres: readonly Vec3[], reason: string): Note[] {
-  const count = centres.filter((centre, n) => norm(minus(centre, given[n])) > 0.01).length;
+  const count = centres.filter((centre, n) => norm(minus(centre, given[n])) > MOVED).length;
   if (count === 0) return [];
   return [info('centres-moved', `${count} of ${centres.length} centres were moved, as ${reason}.`)];
 }
@@ -68,6 +74,10 @@ export function centresFromSites(
   const note = info('centres-from-projections', 'The centres are taken to be the sites of the projections.');
   if (!mesh || !imagesTell(contents)) return { centres: sites, images, notes: [note] };
   const { centres, misfit } = cellsFromImages({ lattice, centres: sites }, images!, mesh);
+  // Images that were made for centres on a wrong branch say nothing of the cells.
+  const isDoubted = misfit > MAX_MISFIT.sites || haveMoved(centres, sites);
+  if (isDoubted && mayWrap({ file: hamiltonian.file, lattice, mesh, centres: sites }))
+    return { centres: sites, notes: [note] };
   if (misfit > MAX_MISFIT.sites)
     throw mismatch('the sites of the projections', GIVE_CENTRES, hamiltonian.file);
   return {
@@ -129,11 +139,12 @@ export function knownCentres(
   // A position matrix fixes each centre but for a vector of the supercell.
   const isAllowed =
     !split || centres.every((one, n) => isSupercellVector(minus(one, mended[n]), lattice, mesh));
-  const wasMended = mended.some((centre, n) => norm(minus(centre, start[n])) > 0.01);
   const fits = misfit < (isOption ? MAX_MISFIT.sites : tolerance) && isAllowed;
-  if (fits && !(wasMended && centres.some((centre, n) => norm(minus(centre, mended[n])) > 0.01)))
-    return result(centres, images);
-  if (wasMended) return result(gathered({ lattice, centres: mended }, mesh));
+  // Images may have been made for centres on a wrong branch, and then give way to those that the sites confirm.
+  const overrules =
+    haveMoved(mended, start) || (isTranslated && listed && mayWrap({ file, lattice, mesh, centres: listed }));
+  if (fits && !(overrules && haveMoved(centres, mended))) return result(centres, images);
+  if (overrules) return result(gathered({ lattice, centres: mended }, mesh));
   const source = split ? baseName(file) : isOption ? 'the centres option' : '_centres.xyz';
   throw mismatch(`those of ${source}`, `${SAME_RUN} If only _wsvec.dat is stale, remove it.`, file);
 }

@@ -2,7 +2,7 @@
 // goes with it.
 import { type BlochModel, norm, type Note, type Vec3, type VectorOperator } from '@hall/core';
 import { info } from '@hall/core/internal';
-import { nearestStencil } from '../checkpoint/stencil.js';
+import { nearestStencil, type Stencil } from '../checkpoint/stencil.js';
 import type { PositionFormula } from '../options.js';
 import { dampingCorrection, shareLeft } from './damping.js';
 import type { Geometry } from './nearest-images.js';
@@ -39,7 +39,8 @@ export const hermitisedNote = (change: number): Note =>
 const sizeOf = (vector: VectorOperator): number =>
   Math.sqrt(vector.reduce((sum, { values }) => values.reduce((own, x) => own + x * x, sum), 0));
 
-const stencilOf = ({ file, lattice, mesh }: Run) => nearestStencil({ file, lattice, mesh: { counts: mesh } });
+export const stencilOf = ({ file, lattice, mesh }: Run): Stencil =>
+  nearestStencil({ file, lattice, mesh: { counts: mesh } });
 
 /** Nothing where the functions lie at the origin. `share` is the size of the correction relative to the matrix. */
 function correctionOf(position: VectorOperator, run: Run, diagonal: 'logarithm' | 'plain') {
