@@ -29,7 +29,7 @@ export interface Centres extends SplitPosition {
 }
 
 /** The Cartesian sites of the projections of a .win file, each once. Unreadable ones count as none. */
-export function sitesOf(win: Win | undefined, lattice: Mat3): Vec3[] {
+function sitesOf(win: Win | undefined, lattice: Mat3): Vec3[] {
   try {
     const crystal = { lattice, atoms: win?.atomsIn(lattice), spinors: true };
     const { listed } = parseProjections(win?.projections?.lines ?? [], crystal);
@@ -39,6 +39,10 @@ export function sitesOf(win: Win | undefined, lattice: Mat3): Vec3[] {
     throw error;
   }
 }
+
+/** The sites against which a list of centres is tested. guiding_centres has already kept that on its branch. */
+export const unguidedSites = (win: Win | undefined, lattice: Mat3): Vec3[] =>
+  win?.entries.logical('guiding_centres') ? [] : sitesOf(win, lattice);
 
 const haveMoved = (centres: readonly Vec3[], given: readonly Vec3[]): boolean =>
   centres.some((centre, n) => norm(minus(centre, given[n])) > MOVED);
@@ -119,7 +123,9 @@ export function knownCentres(
   const { centres: mended, rest } = byWannier90
     ? mendBranches(
         { file, lattice, mesh, centres: start },
-        { sites, ...(split && { listed, rest: { table: split.rest, hamiltonian } }) },
+        split
+          ? { sites, listed, rest: { table: split.rest, hamiltonian } }
+          : { sites: unguidedSites(win, lattice) },
       )
     : { centres: start, rest: split?.rest };
   const reason = isTranslated

@@ -9,7 +9,7 @@ import {
 } from '@hall/core';
 import { mendBranches } from '../assemble/branches.js';
 import { gathered } from '../assemble/centre-cells.js';
-import { sitesOf } from '../assemble/centres.js';
+import { unguidedSites } from '../assemble/centres.js';
 import { nearestImages, tiesOf } from '../assemble/nearest-images.js';
 import type { Layout } from '../assemble/operators.js';
 import { HOME } from '../cells.js';
@@ -41,7 +41,7 @@ function trueCentres({ checkpoint, overlaps, formula, win }: CheckpointContents)
     ? unwrappedCentres(checkpoint, overlaps)
     : mendBranches(
         { file, lattice, mesh: mesh.counts, centres: checkpoint.centres },
-        { sites: sitesOf(win, lattice) },
+        { sites: unguidedSites(win, lattice) },
       ).centres;
   // Without images, nothing else joins two functions on opposite sides of the vacuum.
   return win?.useImages === false ? gathered({ lattice, centres }, mesh.counts) : centres;
