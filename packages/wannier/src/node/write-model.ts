@@ -51,7 +51,7 @@ async function checkSeedIsFree(seed: string, paths: readonly string[]): Promise<
     (entry) =>
       entry.seed === basename(seed) &&
       !names.includes(entry.name) &&
-      !['hall', 'spin', 'orbital'].includes(entry.kind),
+      !['hall', 'spin', 'orbital', 'positionError'].includes(entry.kind),
   );
   if (!other) return;
   throw new InputError(
