@@ -16,7 +16,7 @@ export function unwrapped(
   cells: readonly Vec3[],
   shares: number[],
   run: Run,
-) {
+): { centre: Vec3; diagonal: Diagonal } {
   const { lattice, mesh } = run;
   const points = Array.from({ length: mesh[0] * mesh[1] * mesh[2] }, (_, p) =>
     vec3((axis) => (Math.floor(p / [1, mesh[0], mesh[0] * mesh[1]][axis]) % mesh[axis]) / mesh[axis]),
@@ -62,7 +62,18 @@ export function unwrapped(
 }
 
 /** The diagonal of a position table, to read and to change in a copy. */
-export function diagonalsOf(table: MatrixTable, { cells, weights }: HamiltonianTable) {
+interface Diagonals {
+  /** 1/weight for each cell. */
+  readonly shares: number[];
+  get(n: number): Diagonal;
+  set(n: number, diagonal: Diagonal): void;
+  clear(n: number): void;
+  /** Σ_R |r_nn(R)|² in Å², which is the variance of r_nn(k) over the mesh. */
+  scatter(diagonal: Diagonal): number;
+  table(): MatrixTable;
+}
+
+export function diagonalsOf(table: MatrixTable, { cells, weights }: HamiltonianTable): Diagonals {
   const weightOf = new Map(cells.map((cell, index) => [cellKey(cell), weights[index]]));
   const shares = table.cells.map((cell) => 1 / weightOf.get(cellKey(cell))!);
   let copy: Float64Array[][] | undefined;
