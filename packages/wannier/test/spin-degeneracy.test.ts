@@ -107,3 +107,13 @@ describe('a real Hamiltonian', () => {
     expect((await refusalOf(readModel(folder))).message).toContain('case.dn, case.up');
   });
 });
+
+test('a keyword that the Hamiltonian belies, or its absence for two uncoupled spins, is asked about', async () => {
+  expect((await refusalOf(parse(seedOf(spinless, winOf('spinors = true'))))).remedy).toContain(
+    '--spin-degeneracy',
+  );
+  const orbitals = [1, -1].map((energy) => ({ position: [0, 0, 0], energy }));
+  const hoppings = [1, 0.6].map((value, row) => ({ row, column: row, cell: [1, 0, 0], value }));
+  const magnet = buildModel({ lattice: CUBE, orbitals, hoppings });
+  expect((await refusalOf(parse(seedOf(magnet, WIN)))).remedy).toContain('--spin-order');
+});

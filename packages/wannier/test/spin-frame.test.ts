@@ -1,6 +1,6 @@
 // S and L of the bands do not change with the axis of quantisation or the order of the orbitals.
 import { join } from 'node:path';
-import { type BlochModel, type Vec3, vec3 } from '@hall/core';
+import { type BlochModel, forEachTerm, OperatorBuilder, type Vec3, vec3 } from '@hall/core';
 import { bundledModel, readModel } from '@hall/wannier/node';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
@@ -151,6 +151,27 @@ describe.each(['pz;py;px', 'px;py;pz', 'px;pz;py', 'py;pz;px', 'py;px;pz'])(
     });
   },
 );
+
+test("hoppings that are unlike an atom's do not count against orbitals that the coupling confirms", async () => {
+  // The hoppings of one order, with the on-site terms of another.
+  const builder = new OperatorBuilder(6);
+  const add = (model: BlochModel, onSite: boolean) =>
+    forEachTerm(
+      model.hamiltonian,
+      (cell, ...term) => cell.some(Boolean) !== onSite && builder.add(cell, ...term),
+    );
+  add(pShell({ order: ['px', 'py', 'pz'] }), false);
+  add(crystal, true);
+  const model = { ...crystal, hamiltonian: builder.build() };
+  expectSameBands(await parse(seedOf(model, WIN)), model);
+});
+
+test('without spin, the hoppings alone tell the order', async () => {
+  const model = pShell({ order: ['py', 'pz', 'px'], spinful: false });
+  const read = await parse(seedOf(model, winOf('')), { projections: 'Bi: py;pz;px' });
+  expect(vectorGap(read.orbital!.components, model.orbital!.components)).toBeLessThan(1e-14);
+  expect((await parse(seedOf(model, winOf('', 'Bi: p')))).orbital).toBeUndefined();
+});
 
 test('copper with its d orbitals in the order of m is recognised', async () => {
   const copper = await bundledModel('Cu');

@@ -1,11 +1,13 @@
-// Which orbital each function is: what the projections say, held against the hoppings.
+// Which orbital each function is: what the projections say, held against the hoppings and the spin-orbit coupling.
 import type { Atom, AtomicOrbital, Note } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, unitMatrix } from '@hall/core/internal';
 import { type Attempt, placeBasis } from './atomic-basis.js';
 import type { Functions } from './functions.js';
 import { betterBasis, type Hoppings } from './hopping-fit.js';
 import type { Geometry } from './nearest-images.js';
 import { rivalOrder } from './orbital-order.js';
+import { statedFrame } from './spin-axis.js';
+import { confirmedFunctions } from './spin-orbit-fit.js';
 
 export interface Orbitals {
   readonly basis: Attempt<readonly AtomicOrbital[]>;
@@ -34,22 +36,30 @@ export function findOrbitals(
         origin === 'projected',
       ).value
     : undefined;
-  const better = written && betterBasis(sorted.value.basis, written.basis, model);
+  const { frame = unitMatrix() } = statedFrame(options);
+  const confirmed = (basis: readonly AtomicOrbital[]) => confirmedFunctions(basis, model.hamiltonian, frame);
+  const byCoupling = (a: readonly AtomicOrbital[], b: readonly AtomicOrbital[]) => {
+    const lead = confirmed(a).length - confirmed(b).length;
+    return lead > 0 ? a : lead < 0 ? b : undefined;
+  };
+  const better =
+    written &&
+    (byCoupling(sorted.value.basis, written.basis) ?? betterBasis(sorted.value.basis, written.basis, model));
   const { basis, drift } = written && better === written.basis ? written : sorted.value;
   const order = better === written?.basis ? 'as written' : "in Wannier90's order";
   const notes = better
-    ? [info('orbital-order', `The hoppings show the orbitals of each line ${order}.`, ['orbital'])]
+    ? [info('orbital-order', `The Hamiltonian shows the orbitals of each line ${order}.`, ['orbital'])]
     : [];
   const found = { basis: { value: basis }, drift, notes };
   if (origin === 'written') return found;
-  const rival = rivalOrder(basis, model, atoms);
+  const rival = rivalOrder(basis, model, confirmed(basis), atoms);
   if (rival) {
     const remedy = 'List the functions as they are with projections (--projections).';
     return { ...found, doubt: `the hoppings are not those of the projections, but of ${rival}. ${remedy}` };
   }
   if (!written || better || options.projections === undefined) return found;
   const doubt =
-    "the hoppings do not show whether the orbitals are as written or in Wannier90's order. Give projections " +
+    "the Hamiltonian does not show whether the orbitals are as written or in Wannier90's order. Give projections " +
     '(--projections) with one orbital to a line, or in that order.';
   return { ...found, doubt };
 }

@@ -14,8 +14,8 @@ import {
   unchanged,
 } from './hopping-fit.js';
 
-/** Orbitals whose fit leaves less than this share of their squared hoppings need no search. */
-const GOOD_FIT = 0.05;
+/** Shares of the squared hoppings that a fit leaves. A good one needs no search, and a rival must be fair. */
+const FIT = { good: 0.05, fair: 0.15 };
 
 /** The orbitals of one l on all atoms of a species, which a program writes in one order. */
 interface Family {
@@ -87,19 +87,22 @@ function described(
   return `${species}: ${names.join(';')}`;
 }
 
-/** The order that the hoppings prefer to that of `basis`, if there is one. */
+/** The order that the hoppings prefer to that of `basis`, if there is one. `confirmed` functions stay. */
 export function rivalOrder(
   basis: readonly AtomicOrbital[],
   model: Hoppings,
+  confirmed: readonly number[],
   atoms: readonly Atom[] = [],
 ): string | undefined {
-  const families = familiesOf(basis, atoms);
+  const families = familiesOf(basis, atoms).filter(
+    ({ shells }) => !shells.flat().some((index) => confirmed.includes(index)),
+  );
   if (families.length === 0) return undefined;
   const bonds = strongestBonds(basis, model);
   const [fit, all] = [hoppingFit(basis, bonds), hoppingSquares(basis.length, bonds)];
   const claimed = fit();
   const doubtful = families.filter(
-    ({ shells }) => sumOver(shells.flat(), claimed) > GOOD_FIT * sumOver(shells.flat(), all),
+    ({ shells }) => sumOver(shells.flat(), claimed) > FIT.good * sumOver(shells.flat(), all),
   );
   let best = unchanged(basis.length);
   const everything = best.sources;
@@ -119,6 +122,9 @@ export function rivalOrder(
   const changed = doubtful.filter(({ shells }) =>
     shells[0].some((index) => best.sources[index] !== index || best.signs[index] < 0),
   );
-  if (!changed.some(({ shells }) => fitsBetter(shells.flat(), left, claimed, all))) return undefined;
+  const wins = (functions: number[]): boolean =>
+    fitsBetter(functions, left, claimed, all) &&
+    sumOver(functions, left) < FIT.fair * sumOver(functions, all);
+  if (!changed.some(({ shells }) => wins(shells.flat()))) return undefined;
   return changed.map((family) => described(basis, family, best)).join(' and ');
 }

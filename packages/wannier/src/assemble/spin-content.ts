@@ -78,6 +78,15 @@ function declaredSpinors(clues: Clues): boolean | undefined {
       'Set spinOrder (--spin-order) to none, or write spinors = true in a .win file.',
     );
   }
+  const lacksPairs = clues.orbitals === hamiltonian.size || !(win?.projections ?? options.projections);
+  const isKeywordAlone = declared && claims.length === 1 && win?.spinors && !spinDegeneracy;
+  if (isKeywordAlone && lacksPairs && looksSpinless(clues) && isRealAndConnected(hamiltonian)) {
+    throw refusal(
+      clues,
+      `${win.file} sets spinors = true, but the Hamiltonian is real and has no spin partners`,
+      'Correct the keyword, or confirm it by setting spinDegeneracy (--spin-degeneracy) to 1.',
+    );
+  }
   if (declared === false && !win && looksLikeSpinors(clues)) {
     throw refusal(
       clues,
@@ -131,8 +140,15 @@ function degeneracyOf(clues: Clues, reversal: TimeReversal): { degeneracy: 1 | 2
   return { degeneracy: 2, note: info('spin-degeneracy', message) };
 }
 
+/** Without spin-orbit coupling, two spins are two like sets of functions that no hopping joins. */
+function mayBeDoubled({ hamiltonian, test }: Clues, complex: boolean): boolean {
+  if (!test || hamiltonian.cells.length === 1) return false;
+  const areAlike = Math.min(test.interleaved.share, test.blocked.share) < 2 * LARGE_SHARE;
+  return (areAlike && !complex && !isRealAndConnected(hamiltonian)) || hasKramersPairs(hamiltonian);
+}
+
 /** With no sign of spinors: whether the functions are known to lack spin. Refuses where g hangs on it. */
-function lacksSpin(clues: Clues, { state }: TimeReversal): boolean {
+function lacksSpin(clues: Clues, { state, complex }: TimeReversal): boolean {
   const { hamiltonian, test, win, options, orbitals } = clues;
   const isOpen = state !== 'kept' || options.spinDegeneracy === 1;
   if (win && looksLikeSpinors(clues)) {
@@ -143,10 +159,9 @@ function lacksSpin(clues: Clues, { state }: TimeReversal): boolean {
     );
   }
   if (!test || (win && orbitals === hamiltonian.size) || looksSpinless(clues)) return true;
-  const isDoubled = () => hamiltonian.cells.length > 1 && hasKramersPairs(hamiltonian);
-  if (win && state === 'kept' && !isDoubled()) return true;
+  if (win && state === 'kept' && !mayBeDoubled(clues, complex)) return true;
   if (isOpen) return orbitals === hamiltonian.size;
-  if (win) throw refusal(clues, `every band comes twice, but ${win.file} does not set spinors`, ASK);
+  if (win) throw refusal(clues, `the bands come in two like sets, but ${win.file} does not set spinors`, ASK);
   throw refusal(
     clues,
     'without a .win file it is unclear whether the functions hold spin',

@@ -19,11 +19,14 @@ import { contraction, nearestRotation, spinorFrame } from '../basis/spin-frame.j
 /** In eV: a smaller ‖h‖ may be noise. */
 const LEAST_COUPLING = 1e-3;
 
+/** The coupling of one l bears its orbitals out if the misfit of the whole shell is below this share of it. */
+const CONFIRMING = 0.05;
+
 export interface ShellCoupling {
   /** ‖h‖² */
   readonly total: number;
-  /** For each l, ⟨L_a, h_b⟩/‖L‖. */
-  readonly overlaps: readonly Mat3[];
+  /** For each l, ⟨L_a, h_b⟩/‖L‖ and the functions that have this l alone. */
+  readonly parts: readonly { readonly overlap: Mat3; readonly functions: readonly number[] }[];
 }
 
 /** For each shell, the two spins of each of its orbitals. */
@@ -77,28 +80,31 @@ export function shellCouplings(
       return vec3((a) => dot(frame[a], own));
     });
     const total = h.reduce((sum, vector) => sum + dot(vector, vector), 0);
-    const overlaps = [1, 2, 3].flatMap((l) => {
+    const parts = [1, 2, 3].flatMap((l) => {
       const samples = pairs.map(([up]) => sampleOrbital(basis[up], l));
       const L = couples.map(([i, j]) => vec3((a) => imaginaryMoment(samples[i], samples[j], a)));
       const length = Math.hypot(...L.flat());
-      return length < 1e-6
-        ? []
-        : [mat3((a, b) => L.reduce((sum, moment, at) => sum + moment[a] * h[at][b], 0) / length)];
+      if (length < 1e-6) return [];
+      const overlap = mat3((a, b) => L.reduce((sum, moment, at) => sum + moment[a] * h[at][b], 0) / length);
+      return [{ overlap, functions: pairs.flat().filter((index) => basis[index].l === l) }];
     });
-    return total > LEAST_COUPLING ** 2 && overlaps.length > 0 ? [{ total, overlaps }] : [];
+    return total > LEAST_COUPLING ** 2 && parts.length > 0 ? [{ total, parts }] : [];
   });
 }
+
+const overlapsOf = (shells: readonly ShellCoupling[]): Mat3[] =>
+  shells.flatMap(({ parts }) => parts.map(({ overlap }) => overlap));
 
 /** The share of ‖h‖² that the best ξ_l leave in this frame. */
 export function couplingMisfit(shells: readonly ShellCoupling[], frame: Mat3): number {
   const total = shells.reduce((sum, shell) => sum + shell.total, 0);
-  const overlaps = shells.flatMap((shell) => shell.overlaps);
+  const overlaps = overlapsOf(shells);
   return 1 - overlaps.reduce((sum, overlap) => sum + contraction(overlap, frame) ** 2, 0) / total;
 }
 
 /** The least misfit, and its frame. Where L has one component alone, as for px and py, many frames share it. */
 export function bestFrame(shells: readonly ShellCoupling[]): { frame?: Mat3; misfit: number } {
-  const overlaps = shells.flatMap((shell) => shell.overlaps);
+  const overlaps = overlapsOf(shells);
   const weights = overlaps.map(
     (overlap) => (determinant(overlap) < 0 ? -1 : 1) * Math.sqrt(contraction(overlap, overlap)),
   );
@@ -108,4 +114,19 @@ export function bestFrame(shells: readonly ShellCoupling[]): { frame?: Mat3; mis
   if (frame) return { frame, misfit: Math.max(0, couplingMisfit(shells, frame)) };
   const total = shells.reduce((sum, shell) => sum + shell.total, 0);
   return { misfit: Math.max(0, 1 - weights.reduce((sum, weight) => sum + weight ** 2, 0) / total) };
+}
+
+/** The functions whose coupling is ξ L·S in this frame, with the positive ξ of an atom. Another order would not give that. */
+export function confirmedFunctions(
+  basis: readonly AtomicOrbital[],
+  hamiltonian: RealSpaceOperator,
+  frame: Mat3,
+): number[] {
+  return shellCouplings(basis, hamiltonian).flatMap((shell) => {
+    const left = couplingMisfit([shell], frame) * shell.total;
+    return shell.parts.flatMap(({ overlap, functions }) => {
+      const strength = contraction(overlap, frame);
+      return strength > 0 && left < CONFIRMING * strength ** 2 ? functions : [];
+    });
+  });
 }
