@@ -175,7 +175,15 @@ test('without spin, the hoppings alone tell the order', async () => {
 
 test('copper with its d orbitals in the order of m is recognised', async () => {
   const copper = await bundledModel('Cu');
-  const byM = relabelled(copper, (i) => [0, 1, 2, 3, 6, 7, 5, 8, 4][i]);
+  const near = new OperatorBuilder(9);
+  forEachTerm(
+    copper.hamiltonian,
+    (cell, ...term) => cell.every((n) => Math.abs(n) < 2) && near.add(cell, ...term),
+  );
+  const byM = relabelled(
+    { ...copper, hamiltonian: near.build(), position: undefined },
+    (i) => [0, 1, 2, 3, 6, 7, 5, 8, 4][i],
+  );
   const read = (projections: string) => parse(seedOf(byM, winOf('', projections)));
   expect(noteOf(await read('Bi: s;p;d'), 'no-orbital-moment')!.message).toContain('dxy;dyz;dz2;dxz;dx2-y2');
   const listed = await read('Bi: s;p;dxy;dyz;dz2;dxz;dx2-y2');

@@ -105,7 +105,7 @@ async function ownFiles(path: string, checkpoint: boolean): Promise<string[]> {
 }
 
 /** The DFT programs' files that may tell about the spin of a seed. */
-async function dftFiles(folder: string, seed: string): Promise<string[]> {
+export async function dftFiles(folder: string, seed: string): Promise<string[]> {
   const mayConcern = (name: string) =>
     /^(INCAR|OUTCAR|n?scf\.|pw\.)|pw2w|p2w/.test(name) || name.startsWith(seed);
   const names = (await namesIn(folder)).filter((name) => isDftFile(name) && mayConcern(name));
