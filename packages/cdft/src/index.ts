@@ -19,7 +19,7 @@ export {
   type ComparisonOptions,
   type ConstraintComparison,
 } from './studies/comparison.js';
-export { type DataSetOptions, spinLatticeFrames } from './studies/data-set.js';
+export { DATA_SET_DEFAULTS, type DataSetOptions, spinLatticeFrames } from './studies/data-set.js';
 export {
   type ExchangeFit,
   type ExchangeOptions,

@@ -22,6 +22,7 @@ copyFileSync(join(models, 'Fe.lda-tm.UPF.gz'), join(folder, 'Fe.lda-tm.UPF.gz'))
 write('fe.in', SMALL);
 write('short.in', SMALL.replace('conv_thr', 'electron_maxstep = 3, conv_thr'));
 write('collinear.in', SMALL.replace('noncolin = .true.', 'nspin = 2'));
+write('comma.in', SMALL.replace('5.42', '5,42'));
 write('canted.json', JSON.stringify({ moments: TARGETS }));
 write('far.json', JSON.stringify({ moments: [[0, 0, 9], null] }));
 write('one.json', JSON.stringify({ moments: [null] }));
@@ -81,6 +82,7 @@ describe('hall dft', () => {
 
   test.for([
     ['fe.in --radius 1.3', /overlap/],
+    ['comma.in', /comma.in:5: .* decimal comma/],
     ['fe.in --constrain one.json', /one.json: there are 1 targets for 2 atoms/],
     ['fe.in --penalty 3', /--constrain/],
     ['fe.in --state fe.in', /only files that end in .state/],
@@ -117,10 +119,16 @@ describe('the studies', () => {
     expect(existsSync(join(folder, 'kept/latest.state'))).toBe(true);
   });
 
+  test('exchange has no answer where a free size collapses', () => {
+    const { status, stdout, stderr } = hall('dft exchange fe.in --angles 0,90,180 --quiet --run-dir soft');
+    expect([status, stdout]).toEqual([1, '']);
+    expect(stderr).toMatch(/at point 2 of 3, .* has collapsed.*--size/);
+  });
+
   test.for([
     ['bands collinear.in --points 12', /up 1 \(eV\).*down 1 \(eV\)/],
     ['fluctuations fe.in --count 1 --points 12', /spread 1 \(eV\)/],
-    ['exchange fe.in --angles 0,90,180', /J1 = \S+ meV at 2.484 Å/],
+    ['exchange fe.in --angles 0,90,180 --size 2', /sizes held at 2.00 μB[^]*J1 = \S+ meV at 2.484 Å/],
     ['spiral fe.in --q 0,0,1 --steps 1 --size 2', /1×1×1 supercell/],
     ['compare fe.in --constrain canted.json --penalties 1', /self-adaptive +yes/],
     ['dataset fe.in --count 1 --output frames.xyz', /1 frames in frames.xyz/],

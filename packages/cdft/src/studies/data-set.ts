@@ -1,6 +1,6 @@
 // Random spins and displacements with their energies, forces and fields, to train or test a model.
 import { InputError, toReduced, type Vec3 } from '@hall/core';
-import { checkNames, directionInCone, plus, scaled } from '@hall/core/internal';
+import { checkNames, directionInCone, plus, scaled, withoutUndefined } from '@hall/core/internal';
 import { targetsOf } from '../constraint/targets.js';
 import type { DftFrame } from '../files/extended-xyz.js';
 import { checkValue } from '../setup/check-system.js';
@@ -17,7 +17,15 @@ import {
 } from './random-orders.js';
 import { asBegun, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
 
-/** 8 frames within 30° by default. */
+export const DATA_SET_DEFAULTS = {
+  count: 8,
+  cone: 30,
+  seed: 1,
+  sizeSpread: 0,
+  displacement: 0,
+  supercell: [1, 1, 1],
+} as const;
+
 export interface DataSetOptions extends ScanOptions, RandomOptions {
   /** Each size changes by up to this share. It needs sizes to be held. */
   readonly sizeSpread?: number;
@@ -28,7 +36,10 @@ export interface DataSetOptions extends ScanOptions, RandomOptions {
 
 async function framesOf(given: DftSystem, options: DataSetOptions): Promise<DftFrame[]> {
   checkNames(options, [...SCAN_OPTIONS, ...RANDOM_OPTIONS, 'sizeSpread', 'displacement', 'supercell']);
-  const { count = 8, cone = 30, seed = 1, sizeSpread = 0, displacement = 0, supercell = [1, 1, 1] } = options;
+  const { count, cone, seed, sizeSpread, displacement, supercell } = {
+    ...DATA_SET_DEFAULTS,
+    ...withoutUndefined(options),
+  };
   const [inCell, uniform] = [referenceOrder(given, options), checkedUniform(count, cone, seed)];
   checkValue(
     'the spread of the sizes',

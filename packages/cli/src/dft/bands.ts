@@ -114,7 +114,7 @@ export async function runFluctuations(
       ...samples.value.map((energies) => ({ name: 'tilted', energies })),
     ];
     return {
-      document: { ...bands, ...points },
+      document: { ...bands, ...points, settings: { count: samples.value.length, cone, seed: bands.seed } },
       ...tabulated(heading(title, runs[0]), columnsOf(points, shown), points.kPoints),
       plot: () =>
         bandsPlot({ title, path: points as BandPath, sets, fermi: fermiEnergy.value, window: flags.window }),

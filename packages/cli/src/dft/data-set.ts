@@ -1,4 +1,10 @@
-import { type DataSetOptions, type DftResult, encodeExtendedXyz, spinLatticeFrames } from '@hall/cdft';
+import {
+  DATA_SET_DEFAULTS,
+  type DataSetOptions,
+  type DftResult,
+  encodeExtendedXyz,
+  spinLatticeFrames,
+} from '@hall/cdft';
 import { norm, type Quantity, type Vec3 } from '@hall/core';
 import { given, onePerCode } from '@hall/core/internal';
 import { writeFileAtomically } from '@hall/core/node';
@@ -39,7 +45,13 @@ export async function runDataSet(
       y: runs.map(({ energy }) => energy.value),
     };
     return {
-      document: { schema: 'hall/dft-data-set/1', file: output, runs, notes },
+      document: {
+        schema: 'hall/dft-data-set/1',
+        file: output,
+        settings: { ...DATA_SET_DEFAULTS, ...options },
+        runs,
+        notes,
+      },
       ...tabulated<DftResult>(
         heading(title, runs[0]),
         [

@@ -41,7 +41,14 @@ export async function runExchange(
       (value, shell) => `J${shell + 1} = ${fixed(value, 3)} meV at ${fixed(distances.value[shell], 3)} Å`,
     );
     return {
-      document,
+      document: {
+        ...document,
+        settings: {
+          shells: distances.value.length,
+          size: flags.size ?? 'free',
+          supercell: flags.supercell ?? [1, 1, 1],
+        },
+      },
       table: () =>
         [
           heading(title, runs[0][0]),

@@ -27,10 +27,11 @@ export async function runForces(
     });
     writeNewFolder(flags.output, '--output', encodeForceSets(system, document));
     const { displacements, repeats, runs } = document;
+    const displacement = { unit: 'Å', value: norm(displacements[0].shift.value) };
     const title = `${titleOf(system)}: ${displacements.length} force sets from ${runs.length} runs of a ${repeats.join('×')} supercell`;
     const next = `hall phonon bands ${printable(join(flags.output, 'phonopy_disp.yaml'))} gives their dispersion.`;
     return {
-      document,
+      document: { ...document, settings: { supercell: repeats, displacement } },
       ...tabulated<Move>(
         `${heading(title, runs[0])}\n${next}`,
         [

@@ -31,8 +31,12 @@ export async function deliverScan(
   } catch (error) {
     if (!(error instanceof ConvergenceError || error instanceof Failure)) throw error;
     const isFinal = error instanceof ConvergenceError && error.reason !== 'unconverged';
+    const sizes =
+      error instanceof ConvergenceError && error.reason === 'collapsed'
+        ? ' A study takes sizes from its targets, or from --size (--sizes for a surface).'
+        : '';
     throw new Failure(
-      `${error.message} The finished runs and the state are saved in ${flags.runDir ?? own}${isFinal ? '' : ', and the same command goes on from there'}.`,
+      `${error.message}${sizes} The finished runs and the state are saved in ${flags.runDir ?? own}${isFinal ? '' : ', and the same command goes on from there'}.`,
     );
   }
   if (own) await rm(own, { recursive: true, force: true });

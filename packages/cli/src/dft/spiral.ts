@@ -41,7 +41,7 @@ export async function runSpiral(path: string | undefined, flags: Flags): Promise
       curves: [{ name: 'spirals', x: lengths, y: values }],
     });
     return {
-      document,
+      document: { ...document, settings: { cone: document.cone, size: flags.size ?? 'free', supercell } },
       ...tabulated<Vec3>(
         heading(title, runs[0]),
         [
