@@ -12,7 +12,7 @@ const lowest = async (model, options?) =>
 /** Haldane's gaps are 2 |M ± 3√3 t₂|, and |C| = 1 where 3√3 t₂ exceeds M. */
 const narrowHaldane = (gap, mass = 0) => haldane((mass + gap / 2) / Math.sqrt(27), mass);
 
-test.each(GAPS)('a gap of %d eV has its integer or none, and has it with a lower degeneracy', async (gap) => {
+test.each(GAPS)('a gap of %d eV has its integer', async (gap) => {
   const random = seededRandom(18);
   const [chern, sliced] = [(await lowest(haldane(0.1, 0))).chern, (await lowest(weyl(2))).chern];
   const shift = () => [random(), random(), 0];
@@ -25,9 +25,7 @@ test.each(GAPS)('a gap of %d eV has its integer or none, and has it with a lower
   ];
   expect([chern, sliced].map(Math.abs)).toEqual([1, 1]);
   for (const [model, expected] of cases) {
-    const origin = shift();
-    expect((await lowest(model, { origin })).chern).toBe(gap > 1e-4 ? expected : null);
-    if (gap < 1e-4) expect((await lowest(model, { origin, degeneracy: 1e-6 })).chern).toBe(expected);
+    expect((await lowest(model, { origin: shift() })).chern).toBe(expected);
   }
 });
 

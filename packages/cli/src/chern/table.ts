@@ -1,6 +1,5 @@
 import type { ChernGroup, ChernNumbers } from '@hall/kubo';
 import { planeName, short, tuple } from '../maps/series.js';
-import { approximationsOf } from '../output/record.js';
 import { columns, csv, fixed, printable } from '../output/text.js';
 
 export function groupName({ bands: [first, last] }: ChernGroup): string {
@@ -35,7 +34,7 @@ export function chernTable(result: ChernNumbers): string {
     ? `Planes repeat every ${short(period.value)} Å⁻¹. Filled bands give σ = −${settings.spinDegeneracy === 2 ? '2 ' : ''}⟨C⟩ (period/2π) e²/h, with the mean over all planes.`
     : `σ = −${settings.spinDegeneracy === 2 ? '2 ' : ''}C e²/h is what a filled group adds to σ_xy, with z along the normal.`;
   return [
-    `${printable(settings.model ?? 'Model')}: ${[subject(result).join(' '), ...approximationsOf(result)].join(', ')}`,
+    `${printable(settings.model ?? 'Model')}: ${subject(result).join(' ')}`,
     columns([Object.keys(rows[0]), ...rows.map(Object.values)]),
     `${sign}\n${timing.kPoints.toLocaleString('en')} k-points in ${timing.seconds.toFixed(2)} s (${settings.backend} kernels).`,
   ].join('\n\n');

@@ -12,8 +12,9 @@ import type { ChernOptions } from './types.js';
 
 const LIMIT = { planes: 10_000, points: 4e6 };
 
-/** In eV. The rounding of a file can open a smaller gap where bands touch. */
-const TOUCHING = 1e-4;
+/** The gap in eV that the six decimals of a file can open where bands touch. The errors of its cells add at random. */
+const roundingGap = ({ hamiltonian }: BlochModel): number =>
+  Math.min(1.5e-6 * Math.sqrt(hamiltonian.cells.length / 3), 1e-4);
 
 // prettier-ignore
 const OPTION_NAMES = [
@@ -68,7 +69,7 @@ export function resolveChern(model: BlochModel, options: ChernOptions): ChernReq
   checkModel(model);
   singleLevel(options.fermi);
   const order = model.centres.length;
-  const { fermi, relative, sheet, degeneracy = TOUCHING } = options;
+  const { fermi, relative, sheet, degeneracy = roundingGap(model) } = options;
   const groups = chooseGroups(options, order);
   const request = resolveRequest(model, {
     fermi: groups === 'filled' ? fermi : 0,

@@ -21,7 +21,7 @@ export interface ChernOptions
   readonly mesh?: number | readonly [number, number];
   /** The cap on the points of one mesh. */
   readonly maxPoints?: number;
-  /** Bands closer than this, in eV, touch; 1e-4 by default. */
+  /** Bands closer than this, in eV, touch. By default 1.5e-6 √N for hoppings to N cells, and at most 1e-4. */
   readonly degeneracy?: number;
 }
 
