@@ -21,7 +21,15 @@ import { hasMoments } from './crystal/magnetic-atoms.js';
 import { atomsOn, cellCount } from './crystal/magnetic-cell.js';
 import { inCell } from './crystal/propagation.js';
 import { arms, componentOf, NOTICEABLE, orbitWeights, type OrbitWeights } from './orbit-weights.js';
-import { labelNotes, parentGroupOf, propagationOf, type ParentGroup, type Propagation } from './setting.js';
+import {
+  labelNotes,
+  parentGroupOf,
+  propagationOf,
+  settingsOf,
+  type CrystalSettings,
+  type ParentGroup,
+  type Propagation,
+} from './setting.js';
 
 /** Plain data. Orbits without moments are left out. */
 export interface MultipoleDecomposition {
@@ -37,6 +45,7 @@ export interface MultipoleDecomposition {
   readonly axes: Propagation['axes'];
   /** The other parts, largest first. Each stands for k and −k. */
   readonly modulations: (Propagation & { readonly share: number; readonly multipoles: OrbitWeights[] })[];
+  readonly settings: CrystalSettings;
   readonly notes: readonly Note[];
 }
 
@@ -114,6 +123,7 @@ export async function decomposeOrder(
     multipoles: weightsAt(uniform),
     axes: propagationOf(crystal, uniform).axes,
     modulations: modulated.map(({ group, ...part }) => ({ ...propagationOf(crystal, group), ...part })),
+    settings: settingsOf(crystal),
     notes: [...crystal.notes, ...modulated.flatMap(({ group }) => labelNotes(crystal, group))],
   };
 }

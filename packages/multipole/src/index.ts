@@ -24,4 +24,4 @@ export type { CrystalOptions } from './crystal/crystal.js';
 export { decomposeOrder, type MultipoleDecomposition } from './decompose.js';
 export type { OrbitWeights, WeightedBlock } from './orbit-weights.js';
 export type { MultipoleType } from './harmonics.js';
-export type { ParentGroup, Propagation } from './setting.js';
+export type { CrystalSettings, ParentGroup, Propagation } from './setting.js';

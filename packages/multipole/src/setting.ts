@@ -30,6 +30,17 @@ export interface Propagation {
   readonly origin?: Vec3;
 }
 
+/** The tolerances that were used, and the species that were taken to carry moments. */
+export interface CrystalSettings {
+  readonly tolerance: number;
+  readonly momentTolerance: number;
+  readonly magnetic: string[];
+}
+
+export function settingsOf({ symmetry, sites, magnetic }: Crystal): CrystalSettings {
+  return { ...symmetry.settings, magnetic: [...new Set(magnetic.map((site) => sites[site].species))].sort() };
+}
+
 export function parentGroupOf({ symmetry }: Crystal): ParentGroup {
   const { number, symbol, pointGroup } = symmetry.parentSpaceGroup;
   return { number, symbol, pointGroup };

@@ -41,8 +41,10 @@ async function decomposition(structure: Structure, flags: Flags): Promise<Report
     (await clusterMultipoles(structure, { ...given(flags, [...CRYSTAL, ...CLUSTER]), centre: flags.centre }));
   const result = await decomposeOrder(structure, given(flags, CRYSTAL));
   const notes = new Map([...result.notes, ...(realCluster?.notes ?? [])].map((note) => [note.message, note]));
-  const document = { ...result, realCluster, notes: [...notes.values()] };
-  return decompositionReport(structure, document, flags.toroidal !== false);
+  const toroidal = flags.toroidal !== false;
+  const settings = { ...result.settings, toroidal, ...given(flags, CLUSTER) };
+  const document = { ...result, realCluster, settings, notes: [...notes.values()] };
+  return decompositionReport(structure, document, toroidal);
 }
 
 async function candidates(structure: Structure, flags: Flags): Promise<Report> {

@@ -73,6 +73,12 @@ export interface MultipoleBasis extends Propagation {
   readonly cell: { readonly lattice: Mat3; readonly atoms: readonly Atom[] };
   /** Those of the little group. The vectors of a block come one copy of its irrep after another. */
   readonly orbits: (OrbitLabel & { readonly blocks: (BlockLabel & { readonly vectors: BasisVector[] })[] })[];
+  /** `moment` is the largest of each orbit in a candidate, in μB. */
+  readonly settings: CrystalSettings & {
+    readonly k: Vec3;
+    readonly toroidal: boolean;
+    readonly moment?: number;
+  };
   readonly notes: readonly Note[];
 }
 
@@ -97,12 +103,14 @@ export async function prepare(structure: Structure, options: BasisOptions): Prom
   const cell = outputCell(crystal, k, options.smallestCell);
   const groups = new LittleGroups(crystal);
   const group = groups.of(k);
+  const propagation = propagationOf(crystal, group);
   const heading = {
     structure: structure.name,
     parentSpaceGroup: parentGroupOf(crystal),
-    ...propagationOf(crystal, group),
+    ...propagation,
     toroidal,
     cell: { lattice: cell.lattice, atoms: cell.atoms },
+    settings: { ...settingsOf(crystal), k: propagation.k, toroidal },
     notes: [...crystal.notes, ...notes, ...labelNotes(crystal, group)],
   };
   return { crystal, group, bases: orbitBases(crystal, group, groups.density), cell, heading };

@@ -126,6 +126,7 @@ export async function candidateOrders(
   return {
     schema: 'hall/multipole-candidates/1',
     ...heading,
+    settings: { ...heading.settings, moment },
     notes: [
       ...heading.notes,
       ...(options.k === undefined && cellCount(cell) > 1 ? [ONLY_UNIFORM] : []),
