@@ -12,7 +12,7 @@ export const DEFAULT_THRESHOLD = 0.08;
 export const EXCHANGE = { least: 1e-4, certain: 0.025, shareOfViolation: 0.2 };
 
 /** How many times better its subgroup holds; its least size in eV; its longest range, in units of that of H. */
-export const REAL_TERM = { contrast: 10, least: 1e-4, range: 2.5 };
+export const REAL_TERM = { contrast: 10, least: 4e-6, range: 2.5 };
 
 export const isMagnetic = ({ exchange, energy }: Violation): boolean =>
   exchange > EXCHANGE.certain || exchange > Math.max(EXCHANGE.least, EXCHANGE.shareOfViolation * energy);
