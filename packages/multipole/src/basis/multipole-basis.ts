@@ -11,7 +11,9 @@ import {
   labelNotes,
   parentGroupOf,
   propagationOf,
+  settingsOf,
   tidy,
+  type CrystalSettings,
   type ParentGroup,
   type Propagation,
 } from '../setting.js';
