@@ -1,11 +1,13 @@
 // A checkpoint beside _tb.dat or _hr.dat holds the true spin and a better position. It is read if it is of the same run.
 import { type BlochModel, InputError, type RealSpaceOperator, type Vec3, vec3 } from '@hall/core';
-import { baseName, vectorOf, warning, wordsOf } from '@hall/core/internal';
+import { baseName, vectorOf, warning, withoutUndefined, wordsOf } from '@hall/core/internal';
 import { blochMatrix } from '@hall/linalg';
 import { assembleModel } from './assemble/assemble.js';
+import { meshOfRun } from './assemble/mesh.js';
 import { toOperator } from './assemble/operators.js';
 import { filesReadNote } from './assemble/provenance.js';
 import type { FileContents } from './assemble/read-files.js';
+import { withScissors } from './assemble/scissors.js';
 import { checkpointModel } from './checkpoint/checkpoint-model.js';
 import type { ModelFiles } from './files/kinds.js';
 import type { Win } from './files/win.js';
@@ -45,7 +47,25 @@ function withPositionOf(text: BlochModel, model: BlochModel, files: ModelFiles):
     ...model.notes.filter(({ code }) => !['files-read', 'no-anomalous-position'].includes(code)),
     ...text.notes.filter(({ code }) => code.startsWith('position-')),
   ];
-  return { ...model, centres: text.centres, position: text.position, notes };
+  const { centres, position, positionError } = text;
+  return withoutUndefined({ ...model, centres, position, positionError, notes });
+}
+
+/** The model of the checkpoint if it has the Hamiltonian of the text files, or else its fault. */
+async function fittingCheckpoint(
+  files: ModelFiles,
+  { hamiltonian: table, win }: FileContents,
+  options: ParseOptions,
+): Promise<BlochModel | string> {
+  try {
+    const model = await checkpointModel(files, options);
+    const shifted = withScissors(table, win, meshOfRun(table, model.lattice, win));
+    const { operator } = toOperator(shifted, 0, { hamiltonian: table });
+    return agree(model.hamiltonian, operator, meshPoints(win)) ? model : 'it holds another Hamiltonian';
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return `its files are refused (${baseName(error.file ?? files.chk!.name)}: ${error.problem})`;
+  }
 }
 
 export async function richestModel(
@@ -53,25 +73,18 @@ export async function richestModel(
   contents: FileContents,
   options: ParseOptions,
 ): Promise<BlochModel> {
-  const text = assembleModel(contents, options);
   const { chk, eig, mmn, spn } = files;
   const offersMore = mmn || (spn && !options.spinMatrices && !options.positionFormula);
-  if (options.checkpoint === false || !chk || !eig || !offersMore) return text;
-  const { hamiltonian: table, win } = contents;
-  let fault = 'it holds another Hamiltonian';
-  try {
-    const model = await checkpointModel(files, options);
-    const fits = (other: RealSpaceOperator) => agree(model.hamiltonian, other, meshPoints(win));
-    // On a mesh without Γ, Wannier90's images spoil the agreement.
-    if (fits(text.hamiltonian) || fits(toOperator(table, 0, { hamiltonian: table }).operator)) {
-      return model.position || !text.position ? model : withPositionOf(text, model, files);
-    }
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    fault = `its files are refused (${baseName(error.file ?? chk.name)}: ${error.problem})`;
+  if (options.checkpoint === false || !chk || !eig || !offersMore) return assembleModel(contents, options);
+  const found = await fittingCheckpoint(files, contents, options);
+  if (typeof found !== 'string') {
+    return found.position || !contents.position
+      ? found
+      : withPositionOf(assembleModel(contents, options), found, files);
   }
+  const text = assembleModel(contents, options);
   const message =
-    `${baseName(table.file)} was read without ${baseName(chk.name)}, as ${fault}. ` +
+    `${baseName(contents.hamiltonian.file)} was read without ${baseName(chk.name)}, as ${found}. ` +
     'Name the file that you mean, or remove the stale ones.';
   const notes = text.notes.filter(({ code }) => code !== 'checkpoint-available');
   return { ...text, notes: [...notes, warning(CHECKPOINT_PASSED_OVER, message)] };
