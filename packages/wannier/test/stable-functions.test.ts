@@ -117,16 +117,19 @@ describe("a model that breaks the crystal's symmetry", () => {
   ];
 
   test('through its mesh is averaged', async () => {
-    const states = wellStates(cubic('Al', [3, 3, 4]), 2);
-    const { model, report } = await wannieriseStates(states, { operations });
-    expect(report.symmetryViolation.value).toBeGreaterThan(0.01);
+    const states = wellStates(cubic('Ne', [4, 4, 5]), -15, 1);
+    const { model, report } = await wannieriseStates(states, { projections: 'Ne: s', operations });
+    expect(report.symmetryViolation.value).toBeGreaterThan(1e-3);
     expect(codesOf(model)).toContain('symmetry-restored');
     expect(maxDifference(...bands(model, turned).value)).toBeLessThan(1e-9);
   });
 
-  test('through a part of a shell is refused', async () => {
-    await expect(wannieriseStates(insulator, { projections: 'Ne: s;pz', operations })).rejects.toThrow(
-      /break the crystal's symmetry by up to [\d.]+ meV.*--projections/,
+  test.for([
+    ['a part of a shell', insulator, 'Ne: s;pz'],
+    ['too coarse a mesh', wellStates(cubic('Al', [2, 2, 3]), 2), 'Al: s;p'],
+  ])('through %s is refused', async ([, states, projections]) => {
+    await expect(wannieriseStates(states, { projections, operations })).rejects.toThrow(
+      /break the crystal's symmetry by up to [\d.]+ meV.*--projections.*--wannier-mesh/,
     );
   });
 });
