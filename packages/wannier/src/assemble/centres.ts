@@ -19,6 +19,7 @@ const REACH = 1.5;
 
 /** In Å. */
 const MOVED = 0.01;
+const ROUNDING = 2e-6;
 
 export const GIVE_CENTRES = 'Supply _centres.xyz (write_xyz), _r.dat (write_rmn) or _tb.dat (write_tb).';
 
@@ -118,7 +119,11 @@ export function knownCentres(
       { file: win.file, line: win.lineOf('translate_home_cell') },
     );
   }
-  const start = isTranslated ? (listed ?? given) : given;
+  // Wannier90's sharp rule for ties needs the eight decimals of _centres.xyz, where _r.dat has six.
+  const isFiner =
+    win?.imageTolerance !== undefined &&
+    listed?.every((centre, n) => norm(minus(centre, given[n])) < ROUNDING);
+  const start = isTranslated || isFiner ? (listed ?? given) : given;
   const byWannier90 = mesh && hamiltonian.writtenAt !== undefined && given !== options.centres;
   const { centres: mended, rest } = byWannier90
     ? mendBranches(

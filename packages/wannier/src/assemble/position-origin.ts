@@ -90,8 +90,3 @@ export function freedOfOrigin(position: VectorOperator, run: Run): PositionParts
     'effect of that on a response is counted in its modelError. The .chk, .eig and .mmn files need no correction.';
   return { position: given, positionError: correction, notes: [info('position-origin', message)] };
 }
-
-/** For a caller that does not keep the error: says what `withOriginError` would count. */
-export const originNotes = (_: Geometry, mesh: Vec3): Note[] => [
-  info('position-origin', `The chosen position formula depends on the origin on the mesh ${mesh.join(' ')}.`),
-];

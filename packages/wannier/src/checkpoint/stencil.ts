@@ -133,8 +133,11 @@ const REACH = 8;
 /** The nearest shells that suffice. One that is parallel to, or depends on, those before it is passed over. */
 export function nearestStencil(frame: MeshFrame): Stencil {
   const basis = stepBasis(frame);
+  // The sums of two steps along the axes always suffice.
+  const longest = 3 * Math.max(...basis.map(norm));
   const waiting = cellsWithin(REACH)
     .map((step) => ({ step, b: toCartesian(step, basis) }))
+    .filter(({ b }) => norm(b) < longest)
     .sort((one, other) => dot(one.b, one.b) - dot(other.b, other.b))
     .slice(1);
   const shells: (typeof waiting)[] = [];
