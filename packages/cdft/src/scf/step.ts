@@ -48,7 +48,7 @@ export async function takeStep(
   const potential = environment.potentialOf(input.density);
   const given = grid.toPoints(input.density);
   const penalty = constraint?.penalty && constraint.penalty / RYDBERG;
-  const givenMoments = environment.momentsOf(given.slice(1));
+  const givenMoments = symmetrised(group, 'spin', environment.momentsOf(given.slice(1)));
   let lambda = penalty ? missesOf(givenMoments).map((miss) => scaled(miss, -2 * penalty)) : input.lambda;
 
   const spectra = (await crew.ask('solve', environment.constrained(potential, lambda), goal)).flat();
