@@ -30,7 +30,7 @@ test('shards of a DFT study give the bits of one process, and only when all are 
 test.for([
   ['dft compare fe.in --constrain canted.json --penalties 1'],
   ['rank fe.in --select 1,2'],
-  ['run fe.in --wannier-mesh 2 --frozen none --responses charge --mesh 12 --no-symmetry'],
+  ['run fe.in --wannier-mesh 2 --responses charge --mesh 12 --no-symmetry'],
 ])('two ranks give the bits of one process: %s', async ([words], context) => {
   needMpi(context);
   writeFileSync(join(folder, 'canted.json'), '{ "moments": [[0, 0, 2], [2, 0, 0]] }');
@@ -40,7 +40,7 @@ test.for([
 });
 
 test('a chain that one process has finished is merged, and an earlier result is put aside', async () => {
-  const line = 'run fe.in --wannier-mesh 2 --frozen none --responses charge --mesh 6 --run-dir reused';
+  const line = 'run fe.in --wannier-mesh 2 --responses charge --mesh 6 --run-dir reused';
   const alone = hallJson(line);
   expect(bitsOf(hallJson(`${line} --merge`))).toBe(bitsOf(alone));
 
@@ -58,7 +58,7 @@ test('a chain that one process has finished is merged, and an earlier result is 
 });
 
 test('the shards of hall run go from the model to the sums', () => {
-  const line = 'run fe.in --wannier-mesh 2 --frozen none --responses charge --mesh 12 --run-dir chain';
+  const line = 'run fe.in --wannier-mesh 2 --responses charge --mesh 12 --run-dir chain';
   const merge = () => hall(`submit --as-merge --shards 2 --least-work 0 ${line}`);
   expect(hall(`submit --print --shards 2 ${line}`).stdout).toMatch(/^ +submit 1$/m);
   hall(`${line} --shard 1/2`);

@@ -116,9 +116,11 @@ describe("a model that breaks the crystal's symmetry", () => {
     [0.35, 0.1, 0.2],
   ];
 
-  test('through its mesh is averaged', async () => {
-    const states = wellStates(cubic('Ne', [4, 4, 5]), -15, 1);
-    const { model, report } = await wannieriseStates(states, { projections: 'Ne: s', operations });
+  test('by a few meV is averaged', async () => {
+    const energies = metal.energies.map((levels, point) =>
+      levels.map((energy) => energy + 0.004 * Math.cos(2 * Math.PI * metal.kPoints[point][0])),
+    );
+    const { model, report } = await wannieriseStates({ ...metal, energies }, { operations });
     expect(report.symmetryViolation.value).toBeGreaterThan(1e-3);
     expect(codesOf(model)).toContain('symmetry-restored');
     expect(maxDifference(...bands(model, turned).value)).toBeLessThan(1e-9);

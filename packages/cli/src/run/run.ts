@@ -19,7 +19,7 @@ import { runConductivity } from '../responses/conductivity.js';
 import type { ModelSource, ScanFlags } from '../scan/run.js';
 import { type ChainFlags, inFolder, type WannierFlags, wannierOptions } from './chain.js';
 import { type OrderFlags, orderOptions, rankingReport } from './rank.js';
-import { dftLine, wannierLines } from './summary.js';
+import { dftLine, dftSettings, wannierLines, wannierSettings } from './summary.js';
 
 interface Flags extends ChainFlags, WannierFlags, OrderFlags, Omit<ScanFlags, keyof WannierFlags> {
   readonly constrain?: string;
@@ -71,6 +71,7 @@ async function modelOf(path: string, flags: Flags): Promise<ModelSource> {
     return {
       model: { ...model, notes: [...doubts, ...model.notes] },
       fields: { dft, wannier, modelFile: flags.saveModel ?? file, order, ranking },
+      settings: { dft: dftSettings(dft), wannier: wannierSettings(wannier), order: order?.name },
       preamble: `${lines.join('\n')}\n\n`,
       // The folder of a chain serves any number of calculations.
       runDir: join(
