@@ -13,7 +13,7 @@ test('the document says what a checkpoint holds, from where, and what is missing
   expect(rest).toMatchObject({ schema: 'hall/info/1', model: 'x', functions: 4, spinDegeneracy: 1 });
   expect(parts).toMatchObject([
     { name: 'hamiltonian', origin: 'From x.chk, x.eig.' },
-    { name: 'position', origin: expect.stringMatching(/x.mmn.*transl_inv = false/) },
+    { name: 'position', origin: expect.stringMatching(/x.mmn.*midpoint/) },
     { name: 'spin', source: 'supplied', origin: expect.stringContaining('x.spn') },
     { name: 'orbital', present: false },
     { name: 'spinProducts', present: true },
@@ -30,5 +30,5 @@ test('the summary of a bare Hamiltonian names what the other responses need', ()
   expect(stdout).toMatch(/Fermi level +not given/);
   expect(stdout).toMatch(/Hamiltonian +yes +5 +From chern_hr.dat/);
   expect(stdout).toMatch(/--spin-current qiao +no: needs spin products and position matrix/);
-  expect(stdout).toMatch(/Warning: The anomalous position is omitted/);
+  expect(stdout).toMatch(/Note: The anomalous position is omitted/);
 });
