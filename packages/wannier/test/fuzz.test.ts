@@ -106,7 +106,10 @@ test.for([
 ])('a UNK file as %s', ([, encode]) => {
   // On one k-point, any states pass for localised.
   const chk = sourceOf('x.chk', asBinary(makeRun({ mesh: [1, 1, 1] }).chk));
-  const band = (n) => ({ complex: [Float64Array.from({ length: 16 }, (_, at) => Math.cos(at * (n + 1)))] });
+  // Plane waves, so that all have one norm.
+  const wave = (n) =>
+    Float64Array.from({ length: 16 }, (_, at) => (at % 2 ? Math.sin : Math.cos)((at >> 1) * (n + 1)));
+  const band = (n) => ({ complex: [wave(n)] });
   return fuzz(
     encode([Int32Array.of(2, 2, 2, 1, 4), ...[0, 1, 2, 3].map(band)]),
     async (unk) => {
