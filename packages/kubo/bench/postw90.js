@@ -93,7 +93,7 @@ export const JOBS = {
 
 /** The best µs per k-point of postw90, and of hall on each back end. They take turns. */
 export async function timeJob({ model: name, sizes, points, settings, hall }, backends, rounds = 3) {
-  const model = await readModel(checkpointOf(name));
+  const model = await readModel(checkpointOf(name), { positionFormula: 'plain' });
   const seconds = [Infinity, Infinity];
   const own = backends.map(() => Infinity);
   for (let round = 0; round < rounds; round++) {

@@ -11,16 +11,20 @@ const START_POINTS = [1, 512, 120 ** 2, 32 ** 3];
 /** The most work for the start, in µs. The zone of a large cell is small, and needs fewer points. */
 const START_WORK = 1e7;
 
+/** Only an axis with no hopping at all is flat, unless the user has declared a sheet. */
+export const flatAxes = (model: BlochModel, { normalAxis }: Pick<Request, 'normalAxis'>): number[] => [
+  ...new Set([...isolatedAxes(model, 0), ...(normalAxis === undefined ? [] : [normalAxis])]),
+];
+
 /** The mesh from which refinement starts when the user gives none. */
 export function automaticMesh(
   model: BlochModel,
-  { normalAxis }: Request,
+  request: Request,
   task: SlotTask,
   group: readonly PointOperation[],
   maxPoints = Infinity,
 ): Vec3 {
-  // Only an axis with no hopping at all is flat, unless the user has declared a sheet.
-  const flat = [...new Set([...isolatedAxes(model, 0), ...(normalAxis === undefined ? [] : [normalAxis])])];
+  const flat = flatAxes(model, request);
   const points = Math.min(
     START_POINTS[3 - flat.length],
     Math.max(START_WORK / task.cost, 200),

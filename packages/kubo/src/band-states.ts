@@ -53,6 +53,10 @@ export class BandStates {
   /** 2 where one band of each Kramers pair stands for both, else 1. */
   stride = 1;
   columns = 0;
+  /** Those of the velocity, which may go further. */
+  rotatedColumns = 0;
+  /** In eV: bands closer than this are one group. */
+  degeneracy: number;
   /** Whether the velocity now includes the anomalous position. */
   withPosition = false;
   /** That of `responses`; absent until the velocity is in the eigenbasis. */
@@ -74,6 +78,7 @@ export class BandStates {
     table: FourierTable,
     private readonly settings: StateSettings,
   ) {
+    this.degeneracy = settings.degeneracy;
     this.fourier = fourierSum(batch, table);
     this.energies = batch.workspace.allocate(batch.order * batch.lanes);
     this.exactEnergies = batch.workspace.allocate(batch.order * batch.lanes);
@@ -104,29 +109,27 @@ export class BandStates {
     fourier.evaluate(points, first, count);
     reduced.reals.set(fourier.matrices.reals.subarray(0, reduced.length));
     batch.diagonalise(reduced, exactEnergies, this.vectors);
-    batch.kernels.mergeDegenerate(
-      batch.order,
-      exactEnergies.address,
-      energies.address,
-      this.settings.degeneracy,
-    );
+    batch.kernels.mergeDegenerate(batch.order, exactEnergies.address, energies.address, this.degeneracy);
     this.withPosition = false;
     this.denominator = undefined;
   }
 
-  /** How many of the lowest bands reach down to an energy, in any of `count` lanes. */
-  bandsUpTo(energy: number, count: number): number {
+  /** How many of the lowest bands reach down to an energy, in any lane from `first` to before `end`. */
+  bandsUpTo(energy: number, end: number, first = 0): number {
     const { order, lanes } = this.batch;
     const energies = this.energies.reals;
     let bands = 0;
-    for (let lane = 0; lane < count; lane++) {
+    for (let lane = first; lane < end; lane++) {
       while (bands < order && energies[bands * lanes + lane] <= energy) bands++;
     }
     return bands;
   }
 
-  /** Chooses the columns to compute. `mayPair` allows one for each pair, if all `count` lanes hold only pairs. */
-  select(bands: number, count: number, mayPair: boolean): void {
+  /**
+   * Chooses the columns to compute, and so many `beyond` them for the velocity. `mayPair` allows one for each pair,
+   * if all `count` lanes hold only pairs.
+   */
+  select(bands: number, count: number, mayPair: boolean, beyond = 0): void {
     const { order, lanes } = this.batch;
     const energies = this.energies.reals;
     let paired = mayPair && bands % 2 === 0;
@@ -139,9 +142,10 @@ export class BandStates {
     this.bands = bands;
     this.stride = paired ? 2 : 1;
     this.columns = bands / this.stride;
+    this.rotatedColumns = Math.min(this.columns + beyond, Math.ceil(order / this.stride));
     this.kets = (paired ? this.evenVectors : this.vectors).address;
     const length = 2 * order * lanes;
-    for (let j = 0; paired && j < this.columns; j++) {
+    for (let j = 0; paired && j < this.rotatedColumns; j++) {
       this.evenVectors.reals.set(
         this.vectors.reals.subarray(2 * j * length, (2 * j + 1) * length),
         j * length,
@@ -162,18 +166,18 @@ export class BandStates {
   }
 
   /** out_a = O_a |n⟩ for the triple of channels from `first`. */
-  applyChannels(first: number, out: number): void {
-    const { batch, columns } = this;
+  applyChannels(first: number, out: number, columns = this.columns): void {
+    const { batch } = this;
     batch.multiply.adjoint(columns, 3, this.channel(first), batch.matrixBytes, this.kets, 0, out);
   }
 
   /** Brings the velocity to the eigenbasis. */
   rotateVelocity(): void {
-    const { batch, columns, velocityVectors, energies, responses } = this;
+    const { batch, rotatedColumns: columns, velocityVectors, energies, responses } = this;
     const { multiply, kernels } = batch;
     const velocities = this.velocities.address;
     const isWhole = this.stride === 1;
-    this.applyChannels(CHANNEL.velocity, velocityVectors);
+    this.applyChannels(CHANNEL.velocity, velocityVectors, columns);
     multiply[isWhole ? 'hermitian' : 'adjoint'](
       columns,
       3,
@@ -184,7 +188,7 @@ export class BandStates {
       velocities,
     );
     const divide = isWhole ? kernels.divideByGaps : kernels.divideEvenBandsByGaps;
-    divide(batch.order, columns, energies.address, velocities, responses, this.settings.broadening ** 2);
+    divide(batch.order, this.columns, energies.address, velocities, responses, this.settings.broadening ** 2);
     this.denominator = 'hall';
     this.hasPerturbed = this.hasCurrents = false;
   }

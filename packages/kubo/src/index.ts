@@ -23,5 +23,6 @@ export {
   type ThermoelectricHall,
   type ThermoelectricOptions,
 } from './responses/thermoelectric.js';
+export { joinTemperatures } from './responses/temperature-sweep.js';
 export { transportCoefficients, type Transport, type TransportOptions } from './responses/transport.js';
 export type * from './types.js';

@@ -4,7 +4,10 @@ import { createBatch, LevelSums, type FourierTable, type LevelTerm } from '@hall
 import { GROUPS, type Integrand } from '@hall/zone';
 import { BandStates, type Denominator, type StateSettings } from './band-states.js';
 import { createFormula, type FormulaPlan } from './formulas/plan.js';
-import { RoughnessGauge } from './roughness.js';
+import { BandNorms } from './resolution/band-norms.js';
+import { degeneracyWithin } from './resolution/cell-size.js';
+import { ErrorGauge, type GaugePlan } from './resolution/error-gauge.js';
+import { RoughnessGauge } from './resolution/roughness.js';
 
 /** A formula, by its index, and the velocity that it sees. One without a denominator needs none. */
 export interface BandQuantity {
@@ -28,6 +31,8 @@ export interface KuboSetup extends StateSettings {
   readonly levels: readonly number[];
   /** Whether the two bands of a degenerate pair are known to contribute alike. */
   readonly kramers: boolean;
+  /** Present if errors are to be predicted. */
+  readonly gauge?: GaugePlan;
 }
 
 /** Its components are [level][output]. */
@@ -40,7 +45,9 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
 
   const lengths = quantities.map(({ formula }) => formulas[formula].components);
   const thermalEnergy = Math.max(...terms.map(({ weighting }) => weighting.width));
-  const gauge = new RoughnessGauge(states, levelSums, { ...setup, thermalEnergy }, lengths);
+  const norms = new BandNorms(states, levelSums, lengths);
+  const roughnessGauge = new RoughnessGauge(states, norms, { ...setup, thermalEnergy });
+  const errorGauge = setup.gauge && new ErrorGauge(states, norms, setup.gauge, setup);
 
   function addBands(): void {
     let out = levelSums.values.address;
@@ -52,26 +59,38 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
   }
 
   return {
-    sum({ k, weights, groups, spacing }) {
-      const roughness = spacing && steering ? new Float32Array(steering.length * weights.length) : undefined;
+    sum({ k, weights, groups, spacing, cell }) {
+      const gauge = cell && errorGauge;
+      const roughness =
+        gauge && spacing && steering ? new Float32Array(steering.length * weights.length) : undefined;
+      states.degeneracy = gauge ? degeneracyWithin(gauge.setCell(cell), setup.degeneracy) : setup.degeneracy;
+      const ceiling = gauge?.ceilingFor(levelSums.ceiling) ?? levelSums.ceiling;
       for (let first = 0; first < weights.length; first += batch.lanes) {
         const count = Math.min(batch.lanes, weights.length - first);
         states.moveTo(k, first, count);
-        states.select(states.bandsUpTo(levelSums.ceiling, count), count, setup.kramers);
+        states.select(states.bandsUpTo(ceiling, count), count, setup.kramers, gauge?.bandsBeyond);
         if (states.bands === 0) continue;
         levelSums.clear(states.bands);
         addBands();
-        for (let lane = 0; lane < count; lane++) {
-          levelSums.assign(lane, states.stride * weights[first + lane], groups[first + lane]);
+        if (gauge) norms.update();
+        if (gauge && setup.gauge!.hasVelocity && !states.denominator) states.rotateVelocity();
+        for (let lane = 0, point = first; lane < count; lane++, point++) {
+          levelSums.assign(lane, states.stride * weights[point], groups[point]);
+          if (!gauge) continue;
+          // A point's own bands, so that its neighbours in the batch change nothing.
+          const bands = states.bandsUpTo(ceiling, lane + 1, lane);
+          gauge.measure(lane, bands, weights[point], cell.share * cell.images[point]);
           if (!roughness) continue;
-          const measured = gauge.measure(lane, spacing!);
+          const measured = roughnessGauge.measure(lane, bands, spacing!);
           for (let tensor = 0; tensor < steering!.length; tensor++)
-            roughness[steering!.length * (first + lane) + tensor] = measured[steering![tensor]];
+            roughness[steering!.length * point + tensor] =
+              measured[steering![tensor]] + gauge.missed[tensor] ** 2;
         }
         levelSums.add(states.energies, count, states.bands);
       }
-      const sums = levelSums.take();
-      for (let row = 0; row < sums.length; row += levelSums.outputs) {
+      const sums = levelSums.take(gauge?.rows.length);
+      gauge?.rows.moveTo(sums);
+      for (let row = 0; row < GROUPS * levels.length * levelSums.outputs; row += levelSums.outputs) {
         for (const { formula, start } of setup.finishes) formulas[formula].finish?.(sums, row + start);
       }
       return { sums, roughness };

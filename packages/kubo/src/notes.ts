@@ -2,22 +2,18 @@
 import { BOLTZMANN, type BlochModel, type Note } from '@hall/core';
 import { info, warning } from '@hall/core/internal';
 import type { Backend } from '@hall/linalg';
-import type { Request } from './request.js';
-import { isolatedAxes } from './sheet.js';
-import type { BandRanges } from './spectrum.js';
+import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
+import { lacksPosition, type Request } from './request.js';
+import type { BandSurvey } from './survey/band-survey.js';
 import type { ConvergenceReport, SymmetryReport } from './types.js';
 
 interface Run {
-  readonly ranges: BandRanges;
+  readonly survey: BandSurvey;
   readonly symmetry?: SymmetryReport;
   readonly convergence?: ConvergenceReport<string>;
-  /** The energies that were computed, and the width of the window in which they count. */
-  readonly lines: number;
-  readonly resolution?: number;
+  /** Whether only the error of the Fermi level misses the tolerance. */
+  readonly isLevelRough: boolean;
 }
-
-/** With fewer states than this in an energy window, the sub-meshes may all miss it and agree. */
-const LEAST_HITS = 50;
 
 function* symmetryNotes({ operations, used, broken }: SymmetryReport): Generator<Note> {
   if (used < operations) {
@@ -27,7 +23,7 @@ function* symmetryNotes({ operations, used, broken }: SymmetryReport): Generator
     );
   }
   if (!broken) return;
-  const lacks = `A nonmagnetic model would have ${broken.expected} operations here; only those that hold were used. Unless that is intended, try --symmetrize.`;
+  const lacks = `Its crystal has ${broken.expected} operations. Only those that hold were used, and the error of the model covers the rest.`;
   const faults = [
     ...(broken.timeReversal ? ['it has no exchange field, yet lacks time reversal'] : []),
     ...(broken.bands.value > 0
@@ -35,7 +31,7 @@ function* symmetryNotes({ operations, used, broken }: SymmetryReport): Generator
       : []),
   ];
   yield faults.length > 0
-    ? warning('broken-symmetry', `The model's symmetry is broken: ${faults.join(', and ')}. ${lacks}`)
+    ? info('broken-symmetry', `The model's symmetry is broken: ${faults.join(', and ')}. ${lacks}`)
     : info(
         'broken-operator-symmetry',
         `The band energies have the crystal's symmetry, but that of the responses is broken, so equivalent components differ. ${lacks}`,
@@ -47,6 +43,13 @@ export function* sumNotes(model: BlochModel, request: Request, run: Run): Genera
     yield info(
       'no-anomalous-position',
       'The anomalous position is left out: r holds only the centres of the orbitals.',
+    );
+  }
+  if (lacksPosition(model) && request.responses.length > 0 && !request.responses.includes('orbital')) {
+    yield info(
+      'orbital-withheld',
+      `There is no orbital response, as it needs the position matrix. --no-position gives the value without it.`,
+      ['orbital'],
     );
   }
   if (model.spinDegeneracy === 2) {
@@ -67,17 +70,8 @@ export function* sumNotes(model: BlochModel, request: Request, run: Run): Genera
       "The spin current is that of Qiao et al., as in postw90, and not {v, S}/2 of the model's own matrices.",
     );
   }
-  if (request.normalAxis === undefined && request.mesh?.includes(1)) {
-    const isolated = isolatedAxes(model);
-    if (request.mesh.some((n, axis) => n === 1 && !isolated.includes(axis))) {
-      yield warning(
-        'unsampled-axis',
-        'The mesh has one point along an axis with hopping. The error estimate cannot cover that.',
-      );
-    }
-  }
-  const { ranges, symmetry, convergence } = run;
-  const [lowest, highest] = [ranges.lowest[0], ranges.highest.at(-1)!];
+  const { survey, symmetry, convergence } = run;
+  const [lowest, highest] = [survey.lowest[0], survey.highest.at(-1)!];
   const margin = (highest - lowest) / 20 + 10 * BOLTZMANN * request.temperature;
   if (request.fermi.every((level) => level < lowest - margin || level > highest + margin)) {
     const range = `about ${lowest.toFixed(1)} to ${highest.toFixed(1)} eV`;
@@ -86,18 +80,16 @@ export function* sumNotes(model: BlochModel, request: Request, run: Run): Genera
       `No Fermi level is near the bands, which run from ${range}. Levels are absolute, unless --relative is given.`,
     );
   }
-  const hits = (run.lines * 4 * (run.resolution ?? Infinity)) / (highest - lowest);
-  if (run.lines > 0 && hits < LEAST_HITS) {
-    yield warning(
-      'mesh-too-coarse',
-      `Only about ${Math.ceil(hits)} of the computed states fall within the smearing of a level. Outside a gap, neither the values nor their errors can be trusted. Use a finer --mesh, or more smearing.`,
-    );
-  }
   if (symmetry) yield* symmetryNotes(symmetry);
-  if (convergence && !convergence.met) {
+  if (run.isLevelRough) {
+    yield warning(
+      'level-not-converged',
+      `The tolerance ${convergence!.tolerance} was not met, since the Fermi level is known only to ${Number(request.fermiError.toPrecision(2))} eV. The errors include that.`,
+    );
+  } else if (convergence && !convergence.met) {
     yield warning(
       'tolerance-not-met',
-      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} k-points. Sharp features may remain unresolved, and the true errors may then exceed the bars. Raise --max-points, or add temperature or broadening.`,
+      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} k-points. The errors say how far it got. Raise --max-points, or add temperature or broadening.`,
     );
   }
 }
@@ -112,10 +104,13 @@ export function withModelNotes(
   const inherited = model.notes.filter(
     ({ concerns }) => !concerns || !wanted || concerns.some((name) => wanted.includes(name)),
   );
-  const reason = backend.info.fallbackReason;
+  const { fallbackReason: reason, lapackRefusal } = backend.info;
   return [
     ...inherited,
     ...own.filter(({ code }) => !inherited.some((note) => note.code === code)),
     ...(reason ? [info('wasm-fallback', `The slower WebAssembly kernels ran, because ${reason}.`)] : []),
+    ...(lapackRefusal && model.centres.length > LARGEST_LANE_ORDER
+      ? [info('lapack-unused', `The slower built-in algebra ran, because ${lapackRefusal}.`)]
+      : []),
   ];
 }

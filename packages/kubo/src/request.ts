@@ -16,7 +16,10 @@ export interface Request {
   readonly tolerance?: number;
   /** Absent if symmetry is turned off. */
   readonly symmetryTolerance?: number;
+  /** Whether operations within that tolerance are left out where they would change a response. */
+  readonly tightensSymmetry: boolean;
   readonly fermi: number[];
+  readonly fermiError: number;
   readonly temperature: number;
   readonly broadening: number;
   readonly degeneracy: number;
@@ -68,9 +71,10 @@ export function warmTemperature(temperature: number): number {
 export const ZONE_OPTIONS: readonly string[] = [
   'mesh', 'tolerance', 'maxPoints', 'symmetry', 'symmetryTolerance', 'sheet', 'degeneracy', 'runner', 'onProgress', 'signal',
 ];
+export const LEVEL_OPTIONS = ['fermi', 'relative', 'fermiError'];
 // prettier-ignore
 export const KUBO_OPTIONS = [
-  ...ZONE_OPTIONS, 'fermi', 'relative', 'temperature', 'broadening', 'responses', 'spinCurrent', 'position',
+  ...ZONE_OPTIONS, ...LEVEL_OPTIONS, 'temperature', 'broadening', 'responses', 'spinCurrent', 'position',
 ];
 
 function chooseSpinCurrent(model: BlochModel, options: ConductivityOptions): SpinCurrent {
@@ -100,9 +104,27 @@ export function availableResponses(model: BlochModel): ResponseName[] {
   );
 }
 
-function chooseResponses(model: BlochModel, wanted?: readonly ResponseName[]): ResponseName[] {
+/** Without the anomalous position, the orbital Hall effect of a real material can have the wrong sign. */
+export const lacksPosition = (model: BlochModel): boolean =>
+  !model.position && !model.exact && model.orbital !== undefined;
+
+/** The reader's note says why the model has none, and how to get one. */
+const positionRemedy = ({ notes }: BlochModel): string =>
+  `${notes.find(({ code }) => code === 'no-anomalous-position')?.message ?? 'Give the model a position matrix.'} --no-position gives the value without it.`;
+
+function chooseResponses(
+  model: BlochModel,
+  { responses: wanted, position }: ConductivityOptions,
+): ResponseName[] {
   const available = availableResponses(model);
-  if (!wanted) return available;
+  const isWithheld = lacksPosition(model) && position !== false;
+  if (!wanted) return available.filter((name) => name !== 'orbital' || !isWithheld);
+  if (isWithheld && wanted.includes('orbital')) {
+    throw new InputError(
+      'the orbital response needs the position matrix, which the model lacks, and can have the wrong sign without it',
+      positionRemedy(model),
+    );
+  }
   if (wanted.length === 0)
     throw new InputError('no response was chosen', `Choose from ${RESPONSES.join(', ')}.`);
   for (const name of wanted) {
@@ -158,12 +180,14 @@ export function resolveRequest(
     tolerance: options.tolerance ?? (options.mesh === undefined ? DEFAULT_TOLERANCE : undefined),
     symmetryTolerance:
       options.symmetry === false ? undefined : inRange('symmetry-tolerance', symmetryTolerance, 1, ''),
+    tightensSymmetry: options.symmetryTolerance === undefined,
     fermi: fermiLevels(model, options),
+    fermiError: inRange('fermiError', options.fermiError ?? 0, 1e4, 'eV'),
     temperature: inRange('temperature', temperature, 1e6, 'K'),
     broadening: inRange('broadening', broadening, 100, 'eV'),
     // Exact degeneracies come out of the eigensolver split by rounding.
     degeneracy: Math.max(inRange('degeneracy', degeneracy, 1, 'eV'), 1e-11),
-    responses: chooseResponses(model, options.responses),
+    responses: chooseResponses(model, options),
     spinCurrent: chooseSpinCurrent(model, options),
     position,
     comparePosition,

@@ -1,22 +1,35 @@
 // What every response goes through: find the symmetry, sum the zone, and say how the numbers were made.
 import type { BlochModel, Note } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import { localRunner, pointsOf, sumOverZone, threadsThatFit, type SumLabels, type ZoneSum } from '@hall/zone';
-import { automaticMesh } from './automatic-mesh.js';
-import { pooledErrors, withNeighbours } from './neighbours.js';
+import { localRunner, threadsThatFit, totalTiming, type Convergence } from '@hall/zone';
+import { modelErrorOf } from './model-error/model-error.js';
+import { originalOf } from './model-error/variants.js';
+import { violationOf } from './model-error/violation.js';
+import { withNeighbours } from './neighbours.js';
 import { sumNotes, withModelNotes } from './notes.js';
+import { prepare } from './preparation.js';
+import { changeWithin, combined, readingOf, rowsAround, type Reading } from './reading.js';
 import type { Request } from './request.js';
-import { sizeOf, type Slot, type SlotTask } from './slots.js';
-import { bandRanges } from './spectrum.js';
-import { modelSymmetry, savingsOf, type Savings } from './symmetry/model-symmetry.js';
-import type { Blurred } from './symmetry/probe.js';
+import { ascending, type SlotTask } from './slots.js';
+import { sumStudy } from './study-sum.js';
+import type { BandSurvey } from './survey/band-survey.js';
+import { savingsOf, type Savings } from './symmetry/model-symmetry.js';
 import type { ReadSlot } from './tensors.js';
-import type { ZoneOptions, ZoneReport, ZoneSettings } from './types.js';
+import type { ConvergenceReport, ZoneOptions, ZoneReport, ZoneSettings } from './types.js';
 
 const FRAME = 'the Cartesian axes x, y, z of the lattice vectors';
 
-/** `rows` are the Fermi levels or frequencies to sum at, in ascending order. */
-export type TaskPlan = Savings & { readonly backend: BackendInfo; readonly rows: readonly number[] };
+export interface TaskPlan extends Partial<Savings> {
+  readonly model: BlochModel;
+  readonly request: Request;
+  readonly backend: BackendInfo;
+  /** The Fermi levels or frequencies to sum at, in ascending order. */
+  readonly rows: readonly number[];
+  /** With it, the task predicts its errors. */
+  readonly survey?: BandSurvey;
+  /** In eV: the least smearing of a rough sum. */
+  readonly blur?: number;
+}
 
 export interface Study {
   readonly request: Request;
@@ -24,120 +37,119 @@ export interface Study {
   readonly rows?: readonly number[];
   task(plan: TaskPlan): SlotTask;
   /** A smooth form of what the task holds beside Hall tensors, on which symmetry is tested too. */
-  probe?(blurred: Blurred): SlotTask;
+  probe?(blurred: TaskPlan): SlotTask;
   /** The model's notes on other responses are left out. By default all are kept. */
   readonly concerns?: readonly string[];
   readonly conventions: { readonly indices: string; readonly sign: string };
   /** In eV: the width of the narrowest energy window that the mesh has to sample. */
   readonly resolution?: number;
-  /** The energies at one k-point that can fall into it; by default the bands. */
-  readonly lines?: number;
   readonly notes?: readonly Note[];
 }
 
-/** A slot that the task left out reads as zero. */
-function slotReader(
+/** `error` is final, and may hold more than refinement was told of. */
+function convergenceOf(
+  { targets, rowTargets, ...rest }: Convergence,
   task: SlotTask,
-  sum: Pick<ZoneSum, 'value' | 'error'>,
   rows: readonly number[],
-): ReadSlot {
-  const width = task.components / task.rows.length;
-  const rowStarts = new Map(task.rows.map((row, index) => [row, index * width]));
-  return (slot: Slot) => {
-    const index = task.tensors.indexOf(slot);
-    const start = task.tensors.slice(0, index).reduce((total, before) => total + sizeOf(before), 0);
-    // Adding zero turns −0 into 0.
-    const read = (sums: Float64Array, factor: number) =>
-      rows.map((row) =>
-        Array.from({ length: sizeOf(slot) }, (_, c) =>
-          index < 0 ? 0 : factor * sums[rowStarts.get(row)! + start + c] + 0,
-        ),
-      );
-    return {
-      unit: slot.unit,
-      value: read(sum.value, slot.factor),
-      error: read(sum.error, Math.abs(slot.factor)),
-    };
-  };
-}
-
-function labelsOf({ rows, tensors }: SlotTask, study: Study): SumLabels {
-  const isCompared = (name: string, slot: number) =>
-    tensors.findLastIndex((other) => other.name === name) > slot;
+  error?: Reading,
+): ConvergenceReport<string> {
+  const indices = new Map(task.rows.map((row, index) => [row, index]));
+  const all = task.tensors.map(({ unit, factor }, slot) => ({
+    unit,
+    value: Math.abs(factor) * targets[slot],
+    each: rows.map((row) => Math.abs(factor) * rowTargets[indices.get(row)!][slot]),
+  }));
+  const isWithin = (tensor: number[], target: number) => Math.max(...tensor) <= (1 + 1e-12) * target;
   return {
-    rows: { name: study.rows ? 'frequency' : 'fermi', unit: 'eV', values: rows },
-    tensors: tensors.map(({ name, unit, factor }, slot) => ({
-      name: study.request.comparePosition && isCompared(name, slot) ? `${name} without position` : name,
-      unit,
-      factor,
-    })),
+    ...rest,
+    met:
+      rest.met &&
+      task.tensors.every(
+        (slot, index) => !error || error(slot).every((tensor, row) => isWithin(tensor, all[index].each[row])),
+      ),
+    // Of two slots with one name, the later prevails.
+    targets: Object.fromEntries(task.tensors.map(({ name }, slot) => [name, all[slot]])),
   };
 }
 
 export async function runStudy(
   model: BlochModel,
   study: Study,
-  { runner = localRunner(), maxPoints, onProgress, signal }: ZoneOptions,
+  options: ZoneOptions,
 ): Promise<{ read: ReadSlot; report: ZoneReport; settings: ZoneSettings }> {
-  const { request } = study;
-  const { rows = request.fermi, resolution, lines = model.centres.length } = study;
-  const plan = { backend: runner.backend.info, rows: withNeighbours(rows, resolution) };
-  const whole = study.task({ ...plan, ...savingsOf() });
-  threadsThatFit(whole, runner.memoryLimit);
+  const { runner = localRunner(), maxPoints, onProgress, signal } = options;
   const { backend, store } = runner;
-  function survey() {
-    const [ranges, tolerance] = [bandRanges(model, backend), request.symmetryTolerance];
-    return {
-      ranges,
-      found:
-        tolerance === undefined ? undefined : modelSymmetry(model, study, { tolerance, ranges, backend }),
-    };
-  }
+  const { request } = study;
+  const { rows = request.fermi } = study;
+  const plan = { model, request, backend: backend.info, rows: ascending(rows) };
+  const whole = study.task(plan);
+  threadsThatFit(whole, runner.memoryLimit);
   const physics = { ...model, name: undefined, notes: undefined, path: undefined };
-  const { ranges, found } = (await store?.recall([physics, request, whole.inputs], survey)) ?? survey();
-  const task = study.task({ ...plan, ...savingsOf(found) });
-  const operations = found?.operations ?? [];
-  const sum = await sumOverZone(task, {
-    mesh: request.mesh ?? automaticMesh(model, request, task, operations, maxPoints),
-    tolerance: request.tolerance,
-    maxPoints,
-    symmetry: operations,
-    labels: labelsOf(task, study),
-    runner,
-    onProgress,
-    signal,
+  const preparation = () => prepare(study, plan, backend);
+  const { survey, nearSymmetry, found, missed, sumsOriginal, modelChange, levelChange } =
+    await (store?.recall([physics, request, whole.inputs], preparation) ?? preparation());
+
+  const task = study.task({
+    ...plan,
+    ...savingsOf(found),
+    survey,
+    rows: ascending([
+      ...withNeighbours(rows, study.resolution),
+      ...rowsAround(rows, study.rows ? 0 : request.fermiError),
+      ...rowsAround(rows, model.bandError),
+    ]),
   });
+  const sum = await sumStudy(
+    study,
+    plan,
+    { ...task, nearSymmetry },
+    {
+      runner,
+      maxPoints,
+      onProgress,
+      signal,
+      symmetry: found?.operations ?? [],
+    },
+  );
+  const original = sumsOriginal ? await runStudy(originalOf(model), study, options) : undefined;
+
+  const value = readingOf(task, sum.value, rows);
+  const error = combined(
+    [readingOf(task, sum.error, rows), ...(levelChange ? [readingOf(whole, levelChange, rows)] : [])],
+    Math.hypot,
+  );
+  const places = new Map(plan.rows.map((row, index) => [row, index]));
+  const modelParts: (Reading | undefined)[] = [
+    missed && violationOf(value, missed, model.lattice),
+    modelChange && readingOf(whole, modelChange, rows),
+    found?.removed &&
+      ((slot) => rows.map((row) => found.removed![whole.tensors.indexOf(slot)][places.get(row)!])),
+    original && combined([value, (slot) => original.read(slot).value], (own, other) => own - other),
+    model.bandError ? readingOf(task, changeWithin(task, sum.value, rows, model.bandError), rows) : undefined,
+  ];
+  const read: ReadSlot = (slot) => {
+    const own = error(slot);
+    const parts = whole.tensors.includes(slot) ? modelParts.filter((part) => part !== undefined) : [];
+    const modelError = modelErrorOf(slot, parts, own);
+    return { unit: slot.unit, value: value(slot), error: own, ...(modelError && { modelError }) };
+  };
 
   const symmetry = found && { ...found.report, used: sum.operations.length };
-  // Of two slots with one name, the later prevails.
-  const targets = (sizes: readonly number[]) =>
-    task.tensors.map(({ name, unit, factor }, slot) => [
-      name,
-      { unit, value: Math.abs(factor) * sizes[slot] },
-    ]);
-  const convergence = sum.convergence && {
-    ...sum.convergence,
-    targets: Object.fromEntries(targets(sum.convergence.targets)),
-  };
-  const run = {
-    symmetry,
-    convergence,
-    ranges,
-    lines: pointsOf(sum.timing) * lines,
-    resolution,
-  };
+  const convergence =
+    sum.convergence && convergenceOf(sum.convergence, task, rows, runner.standIn ? undefined : error);
+  const isLevelRough = sum.convergence?.met === true && !convergence!.met;
   return {
-    read: slotReader(task, { value: sum.value, error: pooledErrors(sum.error, task.rows, resolution) }, rows),
+    read,
     report: {
       symmetry,
       convergence,
       conventions: { ...study.conventions, frame: FRAME, lattice: { unit: 'Å', value: model.lattice } },
       notes: withModelNotes(model, study.concerns, runner, [
-        ...sumNotes(model, request, run),
+        ...sumNotes(model, request, { symmetry, convergence, survey, isLevelRough }),
         ...(study.notes ?? []),
         ...sum.notes,
       ]),
-      timing: sum.timing,
+      timing: original ? totalTiming([sum.timing, original.report.timing]) : sum.timing,
     },
     settings: {
       model: model.name,

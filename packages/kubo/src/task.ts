@@ -8,20 +8,28 @@ import {
   type Channel,
   type FourierTable,
   type LevelTerm,
+  type Weighting,
 } from '@hall/linalg/internal';
 import { GROUPS, type ZoneTask } from '@hall/zone';
 import { stateMatrices } from './band-states.js';
 import { canGive, formulaMatrices, isLean, planFormulas, type FormulaPlan } from './formulas/plan.js';
 import { createIntegrand, type BandQuantity, type KuboSetup } from './integrand.js';
-import type { Request } from './request.js';
+import type { GaugedTerm } from './resolution/error-gauge.js';
 import { zoneLattice } from './sheet.js';
 import { sizeOf, type BandSlot, type SlotTask } from './slots.js';
 import type { TaskPlan } from './study.js';
+import type { ResponseName } from './types.js';
 
 export const EIGENSOLVER_MATRICES = 3;
 
 /** Refinement by patches keeps a number for each of this many tensors at every point. */
 const MOST_STEERED = 16;
+
+/** The charge, spin and orbital moment that a state of a cone may carry, in e and ħ. */
+const CONE_SIZES = { charge: 1, spin: 0.5, orbital: 1.5 };
+
+/** Densities at up to this many levels get the velocities that show how well each is sampled. A scan does without. */
+const FEW_LEVELS = 32;
 
 /** The µs for the three Hall tensors at one k-point. */
 export const hallCost = (order: number): number => 1 + order ** 2 / 50 + order ** 3 / 300;
@@ -40,13 +48,18 @@ export function taskBytes(
 }
 
 /** The set-up of a sum over BandStates. Its inputs are the operators rather than their table, whose layout is the kernels'. */
-export function withTable<Settings>(
+export function withTable<Settings, Gauge>(
   { lattice, centres }: BlochModel,
   channels: readonly Channel[],
   settings: Settings,
-): Pick<ZoneTask<Settings & { table: FourierTable }>, 'prepare' | 'inputs'> {
+  gauge?: Gauge,
+): Pick<
+  ZoneTask<Settings & { table: FourierTable; gauge?: Gauge }>,
+  'prepare' | 'inputs' | 'predictsErrors'
+> {
   return {
-    prepare: () => ({ ...settings, table: tabulate({ lattice, centres }, channels) }),
+    predictsErrors: gauge !== undefined,
+    prepare: () => ({ ...settings, gauge, table: tabulate({ lattice, centres }, channels) }),
     inputs: { lattice, centres, channels, settings },
   };
 }
@@ -72,8 +85,10 @@ function planTerms(slots: readonly BandSlot[], formulaOf: (slot: BandSlot) => nu
 
   const terms: LevelTerm[] = [];
   const finishes: KuboSetup['finishes'][number][] = [];
+  const quantityOf = (key: string) => [...starts.keys()].indexOf(key);
+  const gauged = new Map<string, Weighting & { terms: GaugedTerm[] }>();
   let [to, next] = [0, 0];
-  for (const slot of slots) {
+  for (const [tensor, slot] of slots.entries()) {
     for (const { weighting, denominator } of slot.terms) {
       const { key, length } = wanted[next++];
       const from = starts.get(key)!;
@@ -84,14 +99,26 @@ function planTerms(slots: readonly BandSlot[], formulaOf: (slot: BandSlot) => nu
       );
       if (before < 0) terms.push({ weighting, from, to, length });
       else terms[before] = { ...terms[before], length: terms[before].length + length };
+      const name = JSON.stringify(weighting);
+      if (!gauged.has(name)) gauged.set(name, { ...weighting, terms: [] });
+      gauged.get(name)!.terms.push({
+        tensor,
+        quantity: quantityOf(key),
+        isInterband: denominator === 'hall' || denominator === 'interband',
+        coneSize:
+          denominator === 'hall'
+            ? CONE_SIZES[slot.observable as ResponseName] *
+              (weighting.shape === 'heat' ? Math.PI ** 2 / 3 : 1)
+            : 0,
+      });
       if (denominator === 'hall') finishes.push({ formula: formulaOf(slot), start: to });
     }
     to += sizeOf(slot);
   }
   const isSteered =
     slots.length <= MOST_STEERED && quantities.every(({ denominator }) => denominator === 'hall');
-  const steering = isSteered ? wanted.map(({ key }) => [...starts.keys()].indexOf(key)) : undefined;
-  return { quantities, terms, finishes, steering, outputs: to };
+  const steering = isSteered ? wanted.map(({ key }) => quantityOf(key)) : undefined;
+  return { quantities, terms, finishes, steering, outputs: to, weightings: [...gauged.values()] };
 }
 
 /** Against the three Hall tensors. */
@@ -101,26 +128,56 @@ function relativeCost(quantities: readonly BandQuantity[], formulas: readonly Fo
   return (denominators.size + 1) / 2 + (formulas.some(({ kind }) => kind === 'qiao') ? 2 : 0);
 }
 
+/** The slots with a smearing of at least `blur`, wherever that keeps their size. */
+function blurred(slots: readonly BandSlot[], broadening: number, blur: number) {
+  const widened = ({ weighting: { shape, width }, denominator }: BandSlot['terms'][number]) => ({
+    weighting: { shape, width: shape === 'entropy' ? width : Math.max(width, blur) },
+    denominator,
+  });
+  const isDissipative = slots.some(({ terms }) => terms[0].denominator === 'intraband');
+  return {
+    slots: slots.map((slot) => ({ ...slot, terms: slot.terms.map(widened) })),
+    broadening: isDissipative ? broadening : Math.max(broadening, blur),
+  };
+}
+
 /** A tensor for which the model has no operator, as the spin current of a model without spin, is left out. */
 export function bandTask(
-  model: BlochModel,
-  request: Request,
   wanted: readonly BandSlot[],
-  { backend, rows: levels, kramers = false }: Pick<TaskPlan, 'backend' | 'rows'> & { kramers?: boolean },
+  {
+    model,
+    request,
+    backend,
+    rows: levels,
+    isAllowed = () => true,
+    kramers = false,
+    survey,
+    blur = 0,
+  }: TaskPlan,
 ): SlotTask<KuboSetup> {
-  const { broadening, degeneracy } = request;
+  const { degeneracy } = request;
   const order = model.centres.length;
-  const slots = wanted.filter(({ observable }) => canGive(model, observable));
+  const slots = wanted.filter((slot) => canGive(model, slot.observable) && isAllowed(slot));
   const observables = [...new Set(slots.map(({ observable }) => observable))];
-  const { channels, formulas } = planFormulas(model, request, observables);
-  const { outputs, ...plan } = planTerms(slots, ({ observable }) => observables.indexOf(observable));
+  const hasVelocity =
+    slots.some(({ terms }) => terms[0].denominator) || (survey !== undefined && levels.length <= FEW_LEVELS);
+  const { channels, formulas } = planFormulas(model, request, observables, hasVelocity);
+  const { slots: summed, broadening } = blurred(slots, request.broadening, blur);
+  const { outputs, weightings, ...plan } = planTerms(summed, ({ observable }) =>
+    observables.indexOf(observable),
+  );
   const components = levels.length * outputs;
   const lean = isLean(formulas, request);
   const settings = { ...plan, formulas, levels, broadening, degeneracy, lean, kramers: kramers && !lean };
   return {
     createIntegrand,
     module: new URL('./integrand.js', import.meta.url).href,
-    ...withTable(model, channels, settings),
+    ...withTable(
+      model,
+      channels,
+      settings,
+      survey && { tensors: slots.length, weightings, survey, hasVelocity },
+    ),
     components,
     lattice: zoneLattice(model, request),
     tensors: slots,

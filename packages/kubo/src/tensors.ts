@@ -12,10 +12,41 @@ export const matricesOf = (flat: readonly number[]) =>
   [matrixOf(flat, 0), matrixOf(flat, 1), matrixOf(flat, 2)] as const;
 
 export function reshaped<From, To>(
-  { unit, value, error }: Response<From>,
+  { unit, ...parts }: Response<From>,
   shape: (from: From) => To,
 ): Response<To> {
-  return { unit, value: value.map((one) => shape(one)), error: error.map((one) => shape(one)) };
+  const [value, error, modelError] = [parts.value, parts.error, parts.modelError].map((part) =>
+    part?.map((one) => shape(one)),
+  );
+  return { unit, value: value!, error: error!, ...(modelError && { modelError }) };
+}
+
+/** The error of the model, which is zero where none was measured. */
+function modelErrorIn<Tensor>({ error, modelError }: Response<Tensor>): Tensor[] {
+  const zeros = (part: unknown): unknown => (Array.isArray(part) ? part.map(zeros) : 0);
+  return modelError ?? (zeros(error) as Tensor[]);
+}
+
+/** One response with a new first index that runs over `all`. */
+export function stacked<Tensor>(all: readonly Response<Tensor>[]): Response<Tensor[]> {
+  return {
+    unit: all[0].unit,
+    value: all.map(({ value }) => value),
+    error: all.map(({ error }) => error),
+    ...(all.some(({ modelError }) => modelError) && { modelError: all.map(modelErrorIn) }),
+  };
+}
+
+/** A function of responses, which carries their errors of the model through as it does their other errors. */
+export function derived<From, To>(
+  parts: readonly Response<From>[],
+  compute: (parts: readonly Response<From>[]) => Response<To>,
+): Response<To> {
+  if (!parts.some(({ modelError }) => modelError)) return compute(parts);
+  return {
+    ...compute(parts),
+    modelError: compute(parts.map((part) => ({ ...part, error: modelErrorIn(part) }))).error,
+  };
 }
 
 /** The slots' tensors, each under the name of its response. */

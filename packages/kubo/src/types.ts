@@ -11,7 +11,7 @@ export type SpinCurrent = 'anticommutator' | 'qiao';
 export interface ZoneOptions extends TaskControl {
   /** Γ-centred. One number serves every periodic axis. With a tolerance it is where refinement starts. */
   readonly mesh?: number | Vec3;
-  /** Refines until each response's error is below this fraction of its size. Without a mesh, 0.01 by default. */
+  /** Refines until each response's error is below this fraction of its size, at each level. Without a mesh, 0.01 by default. */
   readonly tolerance?: number;
   /** The cap on the k-points that refinement evaluates. */
   readonly maxPoints?: number;
@@ -31,6 +31,8 @@ export interface LevelOptions {
   readonly fermi?: number | readonly number[];
   /** Counts `fermi` from the model's Fermi energy. The result holds the absolute levels. */
   readonly relative?: boolean;
+  /** In eV: the error of the levels, as `fermiLevel` gives it. What it changes enters each response's `error`. */
+  readonly fermiError?: number;
 }
 
 export interface KuboOptions extends ZoneOptions, LevelOptions {
@@ -51,9 +53,11 @@ export interface ConductivityOptions extends KuboOptions {
   readonly comparePosition?: boolean;
 }
 
-/** A tensor for each Fermi level. `error` has the shape and unit of `value`, and covers the mesh alone. */
+/** A tensor for each Fermi level. `error` has the shape and unit of `value`, and covers the sum. */
 export interface Response<Tensor> extends Quantity<Tensor[]> {
   readonly error: Tensor[];
+  /** The same for the model, where an error of it was measured, such as a lack of its crystal's symmetry. */
+  readonly modelError?: Tensor[];
 }
 
 export interface HallTensors {
@@ -104,7 +108,7 @@ export interface SymmetryReport {
   readonly violation: number;
   /** The Hall responses that the group makes zero. */
   readonly forbidden: readonly ResponseName[];
-  /** Present if a model that looks nonmagnetic lacks time reversal or operations of its crystal. */
+  /** Present if a model lacks operations of its crystal and exchange fields. */
   readonly broken?: {
     /** The number of operations that it should have. */
     readonly expected: number;
@@ -120,8 +124,8 @@ export interface ConvergenceReport<Name extends string = ResponseName> {
   readonly tolerance: number;
   /** Whether every error is within its target. */
   readonly met: boolean;
-  /** The error that the tolerance allows in each response. */
-  readonly targets: Partial<Record<Name, Quantity<number>>>;
+  /** The error that the tolerance allows in each response: at `each` level or frequency, and the largest of those. */
+  readonly targets: Partial<Record<Name, Quantity<number> & { readonly each?: readonly number[] }>>;
   readonly maxPoints: number;
   /** How often the spacing of the mesh was halved in the sharpest place. */
   readonly depth: number;

@@ -83,12 +83,9 @@ test('states its settings and approximations', async () => {
     backend: 'wasm',
     temperature: { unit: 'K', value: 5 },
   });
-  expect(result.notes.map((note) => note.code)).toEqual([
-    'no-anomalous-position',
-    'on-site-orbital-moment',
-    'unsampled-axis',
-  ]);
-  expect(result.timing.kPoints).toBe(16);
+  expect(result.notes.map((note) => note.code)).toEqual(['no-anomalous-position', 'on-site-orbital-moment']);
+  // The model has hops along the third axis, so a mesh of 4 × 4 × 2 adds to the error.
+  expect(result.timing.kPoints).toBe(16 + 32);
   expect(JSON.parse(JSON.stringify(result))).toEqual(result);
 });
 

@@ -34,7 +34,13 @@ test.for([
 test("Fe has postw90's optical conductivity", async (context) => {
   needReferenceData(context);
   const expected = stored('Fe-small optical');
-  const options = { mesh: 12, broadening: 0.1, lineShape: 'gaussian', frequencies: expected.photon_eV };
+  const options = {
+    mesh: 12,
+    broadening: 0.1,
+    lineShape: 'gaussian',
+    frequencies: expected.photon_eV,
+    highestEnergy: 1000,
+  };
   const { symmetric, antisymmetric } = await opticalConductivity(await modelOf('Fe-small'), options);
   for (const [{ real, imaginary }, b, pairs] of [
     [symmetric, 0, expected.symmetric_xx_re_im],

@@ -115,9 +115,7 @@ test('Pt-small is reported as broken and not reduced by what it lacks, until it 
   expect(reduced.symmetry.group).toBe('-1');
   expect(reduced.symmetry.broken.timeReversal).toBe(true);
   expect(reduced.symmetry.broken.bands.value).toBeGreaterThan(0.02);
-  expect(reduced.notes).toContainEqual(
-    expect.objectContaining({ code: 'broken-symmetry', level: 'warning' }),
-  );
+  expect(reduced.notes).toContainEqual(expect.objectContaining({ code: 'broken-symmetry', level: 'info' }));
 
   const { model: restored } = await symmetrizeModel(model);
   expect((await compare(restored, settings)).reduced.symmetry).toMatchObject({

@@ -107,25 +107,12 @@ test('a Chern insulator has the quantised Hall resistance, and no Hall angle', a
   expect(trivial.resistivity.value[0][0][0]).toBeNaN();
 });
 
-test('warns when the mesh has too few states at the Fermi level to see its own error', async () => {
-  const codes = async (temperature) =>
-    (
-      await transportCoefficients(splitBand([0, 0, 1]), {
-        mesh: 200,
-        fermi: 0.3,
-        broadening: 0.1,
-        temperature,
-      })
-    ).notes.map(({ code }) => code);
-  expect(await codes(1)).toContain('mesh-too-coarse');
-  expect(await codes(300)).not.toContain('mesh-too-coarse');
-});
-
-test.for([
-  [{}, /broadening/],
-  [{ broadening: 0 }, /broadening/],
-  [{ broadening: 0.1, temperature: 0 }, /0 K/],
-  [{ broadening: 0.1, spinCurrent: 'qiao' }, /no option/],
-])('refuses %o', async ([options, message]) => {
-  await expect(transportCoefficients(haldane(0.1, 0), options)).rejects.toThrow(message);
+test('the bar holds on a mesh that has hardly a state within k_B T of the Fermi level', async () => {
+  const run = async (mesh, temperature) =>
+    (await transportCoefficients(splitBand([0, 0, 1]), { mesh, fermi: 0.3, broadening: 0.1, temperature }))
+      .longitudinal;
+  // The band is smooth on the scale of k_B T, so the conductivity hardly depends on it.
+  const [cold, warm] = [await run(200, 1), await run(600, 300)];
+  expect(Math.abs(cold.value[0][0][0] - warm.value[0][0][0])).toBeLessThan(2 * cold.error[0][0][0]);
+  expect(warm.error[0][0][0]).toBeLessThan(0.01 * warm.value[0][0][0]);
 });

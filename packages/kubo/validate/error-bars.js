@@ -1,79 +1,92 @@
-// How the error bars compare with the true errors, judged by a far denser uniform mesh.
-import { hallConductivity } from '@hall/kubo/node';
-import { bundledModel } from '@hall/wannier/node';
-import { crystals } from '../test/crystals.js';
+// How the error bars compare with the true errors, judged by exact results or by a far denser uniform mesh.
+import * as kubo from '@hall/kubo/node';
+import { COMPARED, SYSTEMS } from './systems.js';
 
-/** The model, T in K, Γ in eV, and the reference mesh. */
-const SYSTEMS = [
-  ['Pt', 0, 0, 256],
-  ['Pt', 300, 0.025, 192],
-  ['Cu', 0, 0.01, 320],
-  ['Cu', 100, 0.025, 256],
-  ['Fe', 0, 0.05, 256],
-  ['Fe', 300, 0.025, 256],
-  ['ferromagnet', 0, 0, 320],
-  ['hexagonal', 50, 0.01, 256],
-  ['noncollinear', 300, 0, 160],
-  ['square sheet', 0, 0, 3000],
-];
+/** Symmetry or a wide gap makes some values exact, to this. */
+const EXACT = 1e-9;
 
-const RUNS = {
-  'even mesh': (isSheet) => ({ mesh: isSheet ? 100 : 32 }),
-  'odd mesh': (isSheet) => ({ mesh: isSheet ? 75 : 25 }),
-  'tolerance 0.02': () => ({ tolerance: 0.02, maxPoints: 2e5 }),
-};
+/** A reference judges only bars that are this many times its own. */
+const SHARPER = 3;
 
-const OFFSETS = [-0.9, 0, 0.6];
+const atRows = ({ compute }, rows) =>
+  compute === 'opticalConductivity' ? { frequencies: rows } : { fermi: rows, relative: true };
 
-/** σ_xy or σ^z_xy at one level. */
-const xy = (tensors, level) => tensors[level][2][0][1] ?? tensors[level][0][1];
+/** The value and the bar of each compared component in one row. */
+function compared({ compute }, result, row) {
+  return COMPARED[compute].map((path) => {
+    const [names, indices] = path.split(':').map((part) => part.split('.').filter(Boolean));
+    const quantity = names.reduce((own, name) => own?.[name], result);
+    const steps = [...(compute === 'thermoelectricHall' ? [0] : []), row, ...indices];
+    const [value, bar] = ['value', 'error'].map((part) =>
+      steps.reduce((own, step) => own?.[step], quantity?.[part]),
+    );
+    return { path, value, bar };
+  });
+}
 
-/** True error over bar, for each kind of run. */
-async function ratiosOf([name, temperature, broadening, mesh]) {
-  const model = crystals[name]?.() ?? (await bundledModel(name));
-  const settings = { temperature, broadening, relative: true };
-  const reference = await hallConductivity(model, { ...settings, mesh, fermi: OFFSETS });
-  const responses = reference.settings.responses.filter((response) => xy(reference[response].error, 0) > 0);
-  const ratios = [];
-  for (const [kind, options] of Object.entries(RUNS)) {
-    for (const [level, fermi] of OFFSETS.entries()) {
-      const result = await hallConductivity(model, {
-        ...settings,
-        ...options(model.dimensions === 2),
-        fermi,
+export const denseSum = async (system) =>
+  kubo[system.compute](await system.model(), {
+    ...system.options,
+    ...atRows(system, system.rows),
+    mesh: system.reference,
+  });
+
+/** Each compared component of each run, with its true error over its bar. */
+export async function casesOf(system, referenceOf = denseSum) {
+  const model = await system.model();
+  const dense = system.reference && (await referenceOf(system));
+  const cases = [];
+  for (const [row, energy] of system.rows.entries()) {
+    const truths = dense
+      ? compared(system, dense, row)
+      : system.exact(energy).map((value) => ({ value, bar: 0 }));
+    for (const run of system.runs) {
+      const result = await kubo[system.compute](model, {
+        ...system.options,
+        ...atRows(system, [energy]),
+        ...run,
       });
-      for (const response of responses) {
-        const error = Math.abs(xy(result[response].value, 0) - xy(reference[response].value, level));
-        const isPatched = result.convergence?.depth > 0;
-        ratios.push({
-          kind: isPatched ? `${kind}, with patches` : kind,
-          name,
-          ratio: error / xy(result[response].error, 0),
-        });
-      }
+      const how = run.mesh
+        ? `${run.mesh % 2 ? 'odd' : 'even'} mesh`
+        : `tolerance ${result.convergence.met ? 'met' : 'not met'}`;
+      compared(system, result, 0).forEach(({ path, value, bar }, index) => {
+        const truth = truths[index];
+        const error = Math.abs(value - truth?.value);
+        // A bar as fine as the reference's still fails if the two are far apart.
+        if (!(Math.max(bar, error) > EXACT) || Math.max(bar, error) < SHARPER * truth.bar) return;
+        const { kind, name } = system;
+        cases.push({ kind, name, how, path, energy, value, truth: truth.value, bar, ratio: error / bar });
+      });
     }
   }
-  return ratios;
+  return cases;
 }
 
 export function summarise(cases) {
   const ratios = cases.map(({ ratio }) => ratio).sort((a, b) => a - b);
+  const rounded = (number) => Number(number.toFixed(1));
   return {
     cases: ratios.length,
-    'within two bars, %': Math.round((100 * ratios.filter((ratio) => ratio <= 2).length) / ratios.length),
-    'median bar / error': Number((1 / ratios[ratios.length >> 1]).toFixed(1)),
+    'within two bars, %': rounded((100 * ratios.filter((ratio) => ratio <= 2).length) / ratios.length),
+    'worst, in bars': rounded(ratios.at(-1)),
+    'median bar / error': rounded(1 / ratios[ratios.length >> 1]),
   };
 }
 
-export async function checkErrorBars() {
-  const cases = [];
-  for (const system of SYSTEMS) cases.push(...(await ratiosOf(system)));
+export function judge(cases) {
   const by = (field) =>
     [...new Set(cases.map((one) => one[field]))].map((key) => [
       key,
       summarise(cases.filter((one) => one[field] === key)),
     ]);
   const all = summarise(cases);
-  console.table(Object.fromEntries([...by('name'), ...by('kind'), ['all', all]]));
-  return all['within two bars, %'] >= 90 && all['median bar / error'] <= 5;
+  console.table(Object.fromEntries([...by('kind'), ...by('how'), ['All', all]]));
+  return all['within two bars, %'] >= 97 && all['worst, in bars'] <= 5 && all['median bar / error'] <= 4;
+}
+
+export async function checkErrorBars() {
+  const cases = [];
+  for (const system of Object.values(SYSTEMS).flatMap((systems) => [...systems()]))
+    cases.push(...(await casesOf(system)));
+  return judge(cases);
 }

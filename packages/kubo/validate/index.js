@@ -3,11 +3,9 @@
 import { checkErrorBars } from './error-bars.js';
 import { checkIron } from './iron.js';
 import { checkOrigin } from './origin.js';
-import { checkSmearedErrorBars } from './smeared.js';
 
 const checks = new Map([
   ['error-bars', checkErrorBars],
-  ['smeared', checkSmearedErrorBars],
   ['iron', checkIron],
   ['origin', checkOrigin],
 ]);

@@ -108,11 +108,11 @@ export class LevelSums {
     for (const accumulator of this.accumulators) accumulator.add(energies, count, bands);
   }
 
-  /** Returns the sums, [group][level][output], and starts again from zero. */
-  take(): Float64Array<ArrayBuffer> {
+  /** Returns the sums, [group][level][output], with `room` zeros after them, and starts again from zero. */
+  take(room = 0): Float64Array<ArrayBuffer> {
     const { outputs } = this;
     const { levels, groups } = this.shape;
-    const sums = new Float64Array(groups * levels.length * outputs);
+    const sums = new Float64Array(groups * levels.length * outputs + room);
     for (const { differences, to, length } of this.accumulators) {
       const rows = differences.reals;
       const width = padded(length);

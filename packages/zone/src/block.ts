@@ -3,15 +3,17 @@ import type { Vec3 } from '@hall/core';
 import type { BlockSum, Integrand, MeshCell } from './integrand.js';
 import { Grid, meshSize } from './mesh.js';
 
+export type Actions = readonly (readonly number[])[];
+
 interface OnMesh {
   readonly mesh: Vec3;
-  readonly actions: readonly (readonly number[])[];
-  /** For an integrand that predicts its errors. */
-  readonly steps?: MeshCell['steps'];
+  /** For an integrand that predicts its errors: the steps of a cell, and the actions whose images err alike. */
+  readonly cell?: Pick<MeshCell, 'steps'> & { readonly alike: Actions };
 }
 
 /** The points with consecutive keys that are the representatives of their orbits. */
 export interface RangeBlock extends OnMesh {
+  readonly actions: Actions;
   readonly first: number;
   readonly count: number;
 }
@@ -58,7 +60,7 @@ export function listRepresentatives({ mesh, actions, first, count }: RangeBlock)
     j = 0;
     l++;
   }
-  return { mesh, actions, keys: keys.subarray(0, found), weights: weights.subarray(0, found) };
+  return { mesh, keys: keys.subarray(0, found), weights: weights.subarray(0, found) };
 }
 
 /** A point's group is made of the parities of its three indices. */
@@ -67,9 +69,9 @@ export const groupOf = ([i, j, l]: Vec3): number => (i & 1) | ((j & 1) << 1) | (
 export function sumBlock(integrand: Integrand, block: Block): BlockResult {
   const { mesh, keys, weights, spacing } = 'keys' in block ? block : listRepresentatives(block);
   if (keys.length === 0) return { sums: new Float64Array(0), points: 0, weight: 0 };
-  const grid = new Grid(mesh, block.actions);
-  const cell = block.steps && {
-    steps: block.steps,
+  const grid = new Grid(mesh, block.cell?.alike ?? []);
+  const cell = block.cell && {
+    steps: block.cell.steps,
     share: 1 / meshSize(mesh),
     images: new Uint8Array(keys.length),
   };
@@ -81,9 +83,7 @@ export function sumBlock(integrand: Integrand, block: Block): BlockResult {
     for (let axis = 0; axis < 3; axis++) k[3 * point + axis] = indices[axis] / mesh[axis];
     groups[point] = groupOf(indices);
     weight += weights[point];
-    if (cell)
-      cell.images[point] =
-        'keys' in block ? grid.multiplicity(...indices) : Math.round(weights[point] / cell.share);
+    if (cell) cell.images[point] = grid.images(indices[0], indices[1], indices[2]);
   }
   return { ...integrand.sum({ k, weights, groups, spacing, cell }), points: keys.length, weight };
 }

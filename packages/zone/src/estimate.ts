@@ -1,13 +1,16 @@
 // From the sums of the interleaved sub-meshes to a value and its error.
 import { vec3, type Vec3 } from '@hall/core';
 import type { PointOperation } from '@hall/symmetry/point-groups';
-import { groupOf } from './block.js';
+import { groupOf, type Actions } from './block.js';
 import { GROUPS } from './integrand.js';
 import { indexAction } from './mesh.js';
 import type { TensorLayout } from './tensor-layout.js';
 
 /** The errors of metals have heavier tails than a normal distribution. `npm run validate` checks this factor. */
 const SAFETY = 1.4;
+
+/** A prediction from all points scatters less than an estimate from eight sums. */
+const PREDICTION_SAFETY = 1.15;
 
 export interface Estimate {
   readonly value: Float64Array;
@@ -18,7 +21,9 @@ export interface Estimate {
 export class MeshSymmetry {
   /** Those that map the mesh onto itself. */
   readonly operations: readonly PointOperation[];
-  readonly actions: readonly (readonly number[])[];
+  readonly actions: Actions;
+  /** Those of the operations under which images err alike. */
+  readonly alike: Actions;
   private readonly images: ReturnType<TensorLayout['action']>[];
   private readonly allowed: (component: number) => boolean;
 
@@ -29,6 +34,12 @@ export class MeshSymmetry {
   ) {
     this.operations = group.filter((operation) => indexAction(operation, mesh));
     this.actions = this.operations.map((operation) => indexAction(operation, mesh)!);
+    this.alike = [
+      ...this.actions,
+      ...layout.nearSymmetry
+        .map((operation) => indexAction(operation, mesh))
+        .filter((action) => action !== undefined),
+    ];
     this.images = this.operations.map((operation) => layout.action(operation));
     this.allowed = layout.allowed(this.operations);
   }
@@ -95,7 +106,7 @@ export class MeshSymmetry {
         const [missed, variance] = [0, 1].map((part) =>
           Math.max(predicted[2 * layout.tensorAt(c) + part], 0),
         );
-        return Math.hypot(Math.max(own, SAFETY * Math.sqrt(variance)), missed);
+        return Math.hypot(Math.max(own, PREDICTION_SAFETY * Math.sqrt(variance)), PREDICTION_SAFETY * missed);
       }),
     };
   }

@@ -9,12 +9,17 @@ import type { Job } from './session.js';
 /** Shards get equal numbers of points where one takes this many µs, and counting them takes a second at most. */
 const WORTH_COUNTING = { cost: 1e3, mesh: 2e7 };
 
+/** Errors mostly fall faster than the root of the number of points. Where the points predict the least error, the estimate can rely on it. */
+const BESIDE_PREDICTION = 0.65;
+
 /** The points of a mesh after symmetry, but for those on its planes and axes. */
 export const irreduciblePoints = (mesh: Vec3, actions: MeshSymmetry['actions']): number =>
   meshSize(mesh) / new Set(actions.map(String)).size;
 
-export function meshRound({ mesh, actions, layout }: MeshSymmetry, cost: number): Round {
-  const steps = layout.predictsErrors ? makeStencil(layout.lattice, mesh, actions).cellSteps : undefined;
+export function meshRound({ mesh, actions, alike, layout }: MeshSymmetry, cost: number): Round {
+  const cell = layout.predictsErrors
+    ? { steps: makeStencil(layout.lattice, mesh, actions).cellSteps, alike }
+    : undefined;
   const total = meshSize(mesh);
   const length = blockLength(total, cost);
   const [count, points] = [Math.ceil(total / length), irreduciblePoints(mesh, actions)];
@@ -31,7 +36,7 @@ export function meshRound({ mesh, actions, layout }: MeshSymmetry, cost: number)
     block: (index) => ({
       mesh,
       actions,
-      steps,
+      cell,
       first: index * length,
       count: Math.min(length, total - index * length),
     }),
@@ -78,9 +83,16 @@ export async function sumFixedMesh({ session, layout, group, cost }: Job, mesh: 
   const sums = await sumMesh(symmetry);
   if (!companion) return symmetry.estimate(sums);
   const coarser = new MeshSymmetry(layout, symmetry.operations, companion);
-  const [own, coarse] = [symmetry.fromSubMeshes(sums), coarser.fromSubMeshes(await sumMesh(coarser))];
+  const coarseSums = await sumMesh(coarser);
+  const [own, coarse] = [symmetry.fromSubMeshes(sums), coarser.fromSubMeshes(coarseSums)];
+  const coarseError = coarser.withPredicted(coarse, coarseSums).error;
   // As for the sub-meshes, the error is taken to fall with the root of the number of points.
-  const shrink = Math.sqrt(meshSize(companion) / meshSize(mesh));
-  const error = own.value.map((value, c) => shrink * Math.hypot(coarse.error[c], coarse.value[c] - value));
+  const shrink =
+    Math.sqrt(meshSize(companion) / meshSize(mesh)) * (layout.predictsErrors ? BESIDE_PREDICTION : 1);
+  const error = own.value.map((value, c) => {
+    const difference = Math.abs(coarse.value[c] - value);
+    // What the coarse mesh's error cannot explain is the odd mesh's own, as when it has hit a narrow peak.
+    return Math.max(shrink * Math.hypot(coarse.error[c], difference), difference - 2 * coarseError[c]);
+  });
   return symmetry.withPredicted({ value: own.value, error }, sums);
 }

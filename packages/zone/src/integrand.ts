@@ -1,6 +1,6 @@
 import type { Mat3 } from '@hall/core';
 import type { Backend } from '@hall/linalg';
-import type { TensorKind } from '@hall/symmetry/point-groups';
+import type { PointOperation, TensorKind } from '@hall/symmetry/point-groups';
 
 /** The interleaved sub-meshes, whose sums are kept apart to estimate the error. */
 export const GROUPS = 8;
@@ -25,7 +25,7 @@ export interface KPoints {
   readonly groups: Uint8Array;
   /** The distance between neighbouring points in 1/Å. It is set by refinement, which wants `roughness` back. */
   readonly spacing?: number;
-  /** Present if the task `predictsErrors`. `images` counts the cells that symmetry makes equal to each point's. */
+  /** Present if the task `predictsErrors`. `images` counts the cells that err like each point's. */
   readonly cell?: MeshCell & { readonly images: Uint8Array };
 }
 
@@ -79,6 +79,8 @@ export interface ZoneTask<Setup = unknown> {
   readonly tensors?: readonly TensorSlot[];
   /** Whether the integrand takes a `cell`, and predicts from each point the errors that no sub-mesh can show. */
   readonly predictsErrors?: boolean;
+  /** Operations that hold well enough for a point's images to err alike, whether or not the sum uses them. */
+  readonly nearSymmetry?: readonly PointOperation[];
   /** Rows in Å; the unit cube by default. */
   readonly lattice?: Mat3;
   /** The rough time for one point in µs. It sets the size of blocks, so it may not be a measurement. */

@@ -76,6 +76,20 @@ export class Grid {
     return this.actions.length / 9 / fixing;
   }
 
+  /** The number of distinct images of a point. */
+  images(i: number, j: number, l: number): number {
+    let fixing = 0;
+    for (let at = 0; at < this.actions.length; at += 9) {
+      if (
+        this.index(at, 0, i, j, l) === i &&
+        this.index(at, 1, i, j, l) === j &&
+        this.index(at, 2, i, j, l) === l
+      )
+        fixing++;
+    }
+    return Math.round(this.actions.length / 9 / fixing);
+  }
+
   private image(at: number, i: number, j: number, l: number): number {
     const { mesh } = this;
     return (

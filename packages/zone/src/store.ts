@@ -56,6 +56,6 @@ export interface RunStore {
   /** Among how many processes a round is divided. */
   readonly shares: number;
   /** Keeps JSON that is dear, or on which all processes must agree whatever their rounding. */
-  recall<Value>(inputs: unknown, compute: () => Value): Promise<Value>;
+  recall<Value>(inputs: unknown, compute: () => Value | Promise<Value>): Promise<Value>;
   openSum(inputs: unknown, plan: SumPlan, labels?: SumLabels): Promise<SumStore>;
 }

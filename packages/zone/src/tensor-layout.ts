@@ -12,12 +12,15 @@ export class TensorLayout {
   /** The turns of the list. */
   readonly rows: number;
   readonly predictsErrors: boolean;
+  readonly nearSymmetry: readonly PointOperation[];
   /** The length of a block's sums. */
   readonly sums: number;
   /** The slot of each component, through one turn of the list. */
   private readonly slotOf: number[];
 
-  constructor(task: Pick<ZoneTask, 'lattice' | 'tensors' | 'components' | 'predictsErrors'>) {
+  constructor(
+    task: Pick<ZoneTask, 'lattice' | 'tensors' | 'components' | 'predictsErrors' | 'nearSymmetry'>,
+  ) {
     this.lattice = task.lattice ?? mat3((i, j) => +(i === j));
     this.slots = task.tensors ?? [SCALAR];
     this.components = task.components;
@@ -26,6 +29,7 @@ export class TensorLayout {
       throw new RangeError("the task's tensors do not fill its components");
     this.rows = task.components / this.slotOf.length || 0;
     this.predictsErrors = task.predictsErrors ?? false;
+    this.nearSymmetry = task.nearSymmetry ?? [];
     this.sums = GROUPS * task.components + (this.predictsErrors ? 2 * this.rows * this.slots.length : 0);
   }
 

@@ -10,14 +10,16 @@ export const runConductivity = (
   runScan(
     path,
     flags,
-    0,
-    async (model, control) => {
-      const result = await hallConductivity(model, {
-        ...pick(flags, [...KUBO_FLAGS, 'spinCurrent', 'comparePosition']),
-        ...(flags.plot && !flags.fermi && levelsAround(5, 201)),
-        ...control,
-      });
-      return conductivityScan(result, model);
+    {
+      temperature: 0,
+      async compute(model, control) {
+        const result = await hallConductivity(model, {
+          ...pick(flags, [...KUBO_FLAGS, 'spinCurrent', 'comparePosition']),
+          ...(flags.plot && !flags.fermi && levelsAround(5, 201)),
+          ...control,
+        });
+        return conductivityScan(result, model);
+      },
     },
     source,
   );

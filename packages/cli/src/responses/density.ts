@@ -33,19 +33,21 @@ const smearingText = ({ smearing, temperature }: DensitySettings) =>
   smearing ? `Gaussian width ${smearing.value} eV` : `T = ${temperature!.value} K`;
 
 export const runDensity = (path: string | undefined, flags: ScanFlags): Promise<void> =>
-  runScan(path, flags, undefined, async (model, control) => {
-    const result = await densityOfStates(model, {
-      ...pick(flags, [...FLAGS, 'fermi', 'relative']),
-      ...(!flags.fermi && levelsAround(10, 401)),
-      ...control,
-    });
-    return {
-      result,
-      axes: [{ ...fermiAxis(result.fermi, model), title: 'energy' }],
-      shown: shownOf(result),
-      conditions: [smearingText(result.settings)],
-      legend: 'Both spins count, and c is the axis of the spin.',
-    };
+  runScan(path, flags, {
+    async compute(model, control) {
+      const result = await densityOfStates(model, {
+        ...pick(flags, [...FLAGS, 'fermi', 'relative']),
+        ...(!flags.fermi && levelsAround(10, 401)),
+        ...control,
+      });
+      return {
+        result,
+        axes: [{ ...fermiAxis(result.fermi, model), title: 'energy' }],
+        shown: shownOf(result),
+        conditions: [smearingText(result.settings)],
+        legend: 'Both spins count, and c is the axis of the spin.',
+      };
+    },
   });
 
 export async function runFermiLevel(path: string | undefined, flags: ScanFlags): Promise<void> {

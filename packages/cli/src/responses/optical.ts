@@ -18,23 +18,28 @@ function parts(title: string, response: ComplexResponse, usual?: string[]): Show
 }
 
 export const runOptical = (path: string | undefined, flags: ScanFlags): Promise<void> =>
-  runScan(path, flags, 0, async (model, control) => {
-    const result = await opticalConductivity(model, { ...pick(flags, FLAGS), ...control });
-    const { fermi, temperature, broadening, lineShape } = result.settings;
-    return {
-      result,
-      axes: [{ key: 'photon_energy', title: 'photon energy', unit: 'eV', values: result.frequencies.value }],
-      shown: [
-        ...parts('Symmetric', result.symmetric, ['xx', 'yy', 'zz']),
-        ...parts('Antisymmetric', result.antisymmetric),
-      ],
-      conditions: [
-        `Fermi level ${fermi.value} eV`,
-        `T = ${temperature.value} K`,
-        `η = ${broadening.value} eV, ${lineShape === 'gaussian' ? 'Gaussian' : 'Lorentzian'}`,
-      ],
-      about: aboutPosition(result.settings),
-      legend:
-        'σ_ab(ω) is the sum of the two tensors; a is the current and b the field, along Cartesian axes.',
-    };
+  runScan(path, flags, {
+    temperature: 0,
+    async compute(model, control) {
+      const result = await opticalConductivity(model, { ...pick(flags, FLAGS), ...control });
+      const { fermi, temperature, broadening, lineShape } = result.settings;
+      return {
+        result,
+        axes: [
+          { key: 'photon_energy', title: 'photon energy', unit: 'eV', values: result.frequencies.value },
+        ],
+        shown: [
+          ...parts('Symmetric', result.symmetric, ['xx', 'yy', 'zz']),
+          ...parts('Antisymmetric', result.antisymmetric),
+        ],
+        conditions: [
+          `Fermi level ${fermi.value} eV`,
+          `T = ${temperature.value} K`,
+          `η = ${broadening.value} eV, ${lineShape === 'gaussian' ? 'Gaussian' : 'Lorentzian'}`,
+        ],
+        about: aboutPosition(result.settings),
+        legend:
+          'σ_ab(ω) is the sum of the two tensors; a is the current and b the field, along Cartesian axes.',
+      };
+    },
   });

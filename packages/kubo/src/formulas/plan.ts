@@ -58,9 +58,9 @@ export function planFormulas(
   model: BlochModel,
   request: Request,
   observables: readonly Observable[],
+  hasVelocity = true,
 ): { channels: Channel[]; formulas: FormulaPlan[] } {
-  const hasCurrent = observables.some((name) => name !== 'count' && name !== 'spin density');
-  const channels = velocityChannels(model, request).slice(0, hasCurrent ? undefined : 1);
+  const channels = velocityChannels(model, request).slice(0, hasVelocity ? undefined : 1);
   if (request.position && model.position && observables.includes('charge'))
     channels.push(...curl(model.position));
   const append = (more: Channel[]) => channels.push(...more) - more.length;

@@ -11,6 +11,8 @@ import {
 } from '@hall/linalg/internal';
 import { GROUPS, type Integrand } from '@hall/zone';
 import { BandStates } from '../band-states.js';
+import type { Gap } from '../survey/band-survey.js';
+import { EdgeGauge } from './edge-gauge.js';
 
 /** The transitions that go to the kernel at once. */
 const LIST_LENGTH = 256;
@@ -33,11 +35,13 @@ export interface OpticalSetup {
   readonly highestEnergy: number;
   readonly degeneracy: number;
   readonly position: boolean;
+  /** The known gaps of the bands; present if errors are to be predicted. */
+  readonly gauge?: readonly Gap[];
 }
 
-/** From [group][strength][re, im][frequency] to [group][frequency][component]. */
-function toTensors(lines: Float64Array, rowLength: number, frequencies: number): Float64Array {
-  const sums = new Float64Array(GROUPS * frequencies * OPTICAL_COMPONENTS);
+/** From [group][strength][re, im][frequency] to [group][frequency][component], with `room` zeros after them. */
+function toTensors(lines: Float64Array, rowLength: number, frequencies: number, room = 0): Float64Array {
+  const sums = new Float64Array(GROUPS * frequencies * OPTICAL_COMPONENTS + room);
   for (let group = 0; group < GROUPS; group++) {
     AXES.forEach(([a, b], strength) => {
       const row = 2 * rowLength * (group * STRENGTHS + strength);
@@ -69,6 +73,7 @@ export function createIntegrand(setup: OpticalSetup, backend: Backend): Integran
   const addLines = workspace.kernels[setup.gaussian ? 'addGaussianLines' : 'addLorentzianLines'];
   const reach = weightingReach({ shape: 'fermi', width: thermalEnergy });
   const axisStep = 2 * lanes * order * order;
+  const edgeGauge = setup.gauge && new EdgeGauge(states, setup, setup.gauge);
   const fillings = new Float64Array(order);
 
   function filling(excess: number): number {
@@ -127,17 +132,24 @@ export function createIntegrand(setup: OpticalSetup, backend: Backend): Integran
   }
 
   return {
-    sum({ k, weights, groups }) {
+    sum({ k, weights, groups, cell }) {
+      const gauge = cell && edgeGauge;
+      gauge?.setCell(cell!);
       lines.reals.fill(0);
       for (let first = 0; first < weights.length; first += lanes) {
         const count = Math.min(lanes, weights.length - first);
         states.moveTo(k, first, count);
-        states.select(states.bandsUpTo(fermi + reach, count), count, false);
+        states.select(states.bandsUpTo(fermi + reach, count), count, false, gauge ? 1 : 0);
         if (states.bands === 0) continue;
         states.respond(position, 'hall');
-        for (let lane = 0; lane < count; lane++) addPoint(lane, weights[first + lane], groups[first + lane]);
+        for (let lane = 0; lane < count; lane++) {
+          addPoint(lane, weights[first + lane], groups[first + lane]);
+          gauge?.measure(lane, weights[first + lane] * cell!.share * cell!.images[first + lane]);
+        }
       }
-      return { sums: toTensors(lines.reals, rowLength, setup.frequencies.length) };
+      const sums = toTensors(lines.reals, rowLength, setup.frequencies.length, gauge?.rows.length);
+      gauge?.rows.moveTo(sums);
+      return { sums };
     },
   };
 }

@@ -1,10 +1,10 @@
 import { BOLTZMANN, type BlochModel } from '@hall/core';
-import type { BackendInfo } from '@hall/linalg';
 import { stateMatrices } from '../band-states.js';
 import { velocityChannels } from '../formulas/plan.js';
 import type { Request } from '../request.js';
 import { zoneLattice } from '../sheet.js';
-import { ascending, type Slot, type SlotTask } from '../slots.js';
+import type { Slot, SlotTask } from '../slots.js';
+import type { TaskPlan } from '../study.js';
 import { hallCost, taskBytes, withTable } from '../task.js';
 import { unitsOf } from '../units.js';
 import { createIntegrand, OPTICAL_COMPONENTS, type OpticalSetup } from './integrand.js';
@@ -12,7 +12,7 @@ import { createIntegrand, OPTICAL_COMPONENTS, type OpticalSetup } from './integr
 /** The µs for one pair of bands at one frequency. */
 const LINE_COST = 1e-3;
 
-export type Spectrum = Pick<OpticalSetup, 'frequencies' | 'gaussian' | 'highestEnergy'>;
+export type Spectrum = Pick<OpticalSetup, 'gaussian' | 'highestEnergy'>;
 
 /** By Onsager's relation, time reversal keeps the symmetric tensor and reverses the antisymmetric one. */
 export function opticalSlots(model: BlochModel, request: Request): Slot[] {
@@ -26,32 +26,37 @@ export function opticalSlots(model: BlochModel, request: Request): Slot[] {
       rank: 2,
       inversion: 1,
       timeReversal: index < 2 ? 1 : -1,
+      antisymmetric: index >= 2,
     }),
   );
 }
 
 export function opticalTask(
-  model: BlochModel,
-  request: Request,
-  { spectrum, slots, backend }: { spectrum: Spectrum; slots: readonly Slot[]; backend: BackendInfo },
+  spectrum: Spectrum,
+  slots: readonly Slot[],
+  { model, request, backend, rows: frequencies, survey }: TaskPlan,
 ): SlotTask<OpticalSetup> {
   const { broadening, degeneracy, position } = request;
   const order = model.centres.length;
   const channels = velocityChannels(model, request);
-  const frequencies = ascending(spectrum.frequencies);
   const components = frequencies.length * OPTICAL_COMPONENTS;
   return {
     createIntegrand,
     module: new URL('./integrand.js', import.meta.url).href,
-    ...withTable(model, channels, {
-      ...spectrum,
-      frequencies,
-      fermi: request.fermi[0],
-      thermalEnergy: BOLTZMANN * request.temperature,
-      broadening,
-      degeneracy,
-      position,
-    }),
+    ...withTable(
+      model,
+      channels,
+      {
+        ...spectrum,
+        frequencies,
+        fermi: request.fermi[0],
+        thermalEnergy: BOLTZMANN * request.temperature,
+        broadening,
+        degeneracy,
+        position,
+      },
+      survey?.gaps,
+    ),
     components,
     lattice: zoneLattice(model, request),
     tensors: slots,

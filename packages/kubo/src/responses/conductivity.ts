@@ -23,7 +23,7 @@ export async function hallConductivity(
   const slots = hallSlots(model, request);
   const study: Study = {
     request,
-    task: (savings) => bandTask(model, request, slots.filter(savings.isAllowed), savings),
+    task: (plan) => bandTask(slots, plan),
     concerns: options.responses,
     conventions: HALL_CONVENTIONS,
   };

@@ -3,11 +3,11 @@
 import { InputError, vec3, type BlochModel, type Quantity, type Vec3 } from '@hall/core';
 import type { Weighting } from '@hall/linalg/internal';
 import { checkModel } from '../check-model.js';
-import { resolveRequest, warmTemperature, ZONE_OPTIONS } from '../request.js';
+import { LEVEL_OPTIONS, resolveRequest, warmTemperature, ZONE_OPTIONS } from '../request.js';
 import { thermal, type BandSlot } from '../slots.js';
 import { runStudy, type Study } from '../study.js';
 import { bandTask } from '../task.js';
-import { reshaped } from '../tensors.js';
+import { derived, reshaped } from '../tensors.js';
 import type { LevelOptions, Response, ZoneOptions, ZoneReport, ZoneSettings } from '../types.js';
 
 const DEFAULT_SMEARING = 0.05;
@@ -89,7 +89,7 @@ export async function densityOfStates(
 ): Promise<DensityOfStates> {
   checkModel(model);
   const [step, slope] = smearingOf(options);
-  const resolved = resolveRequest(model, options, [...DENSITY_OPTIONS, 'fermi', 'relative']);
+  const resolved = resolveRequest(model, options, [...DENSITY_OPTIONS, ...LEVEL_OPTIONS]);
   const request = { ...resolved, responses: [], position: false };
   const orbitals = model.centres.length;
   const slot = (name: string, ofSpin: boolean, weighting: Weighting): BandSlot => ({
@@ -112,8 +112,7 @@ export async function densityOfStates(
   ];
   const study: Study = {
     request,
-    task: ({ isAllowed, backend, rows }) =>
-      bandTask(model, request, slots.filter(isAllowed), { backend, rows }),
+    task: (plan) => bandTask(slots, { ...plan, kramers: false }),
     concerns: ['spin'],
     conventions: { indices: '[level], or [level][c] for the spin along c', sign: 'spin up counts as +1' },
     resolution: step.width / (step.shape === 'fermi' ? 1 : 2),
@@ -129,7 +128,9 @@ export async function densityOfStates(
     ...(model.spin && {
       spinDos: vectors(spinDos),
       spinElectrons: vectors(spinElectrons),
-      polarisation: vectors(polarisation(spinDos, dos, NO_STATES * orbitals)),
+      polarisation: vectors(
+        derived([spinDos, dos], ([spin, all]) => polarisation(spin, all, NO_STATES * orbitals)),
+      ),
     }),
     settings: {
       ...settings,

@@ -1,18 +1,19 @@
 import { InputError, vec3, type BlochModel, type Note, type Quantity, type Vec3 } from '@hall/core';
 import { checkNames, info, warning } from '@hall/core/internal';
+import { wasmBackend } from '@hall/linalg';
 import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
 import { pointsOf, totalTiming } from '@hall/zone';
 import { checkModel } from '../check-model.js';
+import { surveyBands } from '../survey/band-survey.js';
 import type { ConvergenceReport, ZoneOptions, ZoneReport } from '../types.js';
 import {
   DENSITY_OPTIONS,
-  densityOfStates,
   type DensityOfStates,
   type DensityOptions,
   type DensitySettings,
   type SmearingOptions,
 } from './density-of-states.js';
-import { SAME_COUNT, searchLevel, type FoundLevel, type Target } from './level-search.js';
+import { searchLevel, type FoundLevel, type Target } from './level-search.js';
 
 /** In eV: the smearing that stands for T = 0, and the energy to which the tolerance of the level refers. */
 const [COLD_SMEARING, LEVEL_SCALE] = [5e-4, 0.1];
@@ -50,11 +51,7 @@ export interface FermiLevel extends ZoneReport {
 }
 
 /** An insulator is doped from its whole bands, part of which any smearing would lift above a level at their edge. */
-async function targetOf(
-  model: BlochModel,
-  { electrons, doping }: FermiLevelOptions,
-  options: DensityOptions,
-): Promise<Target> {
+function targetOf(model: BlochModel, { electrons, doping, runner }: FermiLevelOptions): Target {
   if ((electrons === undefined) === (doping === undefined) || !Number.isFinite(electrons ?? doping))
     throw new InputError(
       'the electron count is not given, or given twice',
@@ -67,18 +64,14 @@ async function targetOf(
       'the model has no Fermi level to dope from',
       'Give the whole count with --electrons, or set fermi_energy in the .win file.',
     );
-  const sharp = await densityOfStates(model, {
-    ...options,
-    temperature: undefined,
-    smearing: 1e-6,
-    fermi: [origin + EDGE, origin - EDGE],
-  });
-  const whole = (count: number) => model.spinDegeneracy * Math.round(count / model.spinDegeneracy);
-  // A metal's count can be whole by chance, but not on every sub-mesh.
-  const filled = sharp.electrons.value.find(
-    (count, side) => Math.abs(count - whole(count)) + sharp.electrons.error[side] < SAME_COUNT,
-  );
-  return filled === undefined ? { count: doping, origin } : { count: whole(filled) + doping };
+  const survey = surveyBands(model, runner?.backend ?? wasmBackend, { levels: [origin], smearing: EDGE });
+  // A large cell's edges are not searched for, but its bands are narrow.
+  const gaps =
+    model.centres.length > LARGEST_LANE_ORDER
+      ? survey.lowest.map((to, bands) => ({ bands, from: survey.highest[bands - 1], to }))
+      : survey.gaps;
+  const gap = gaps.find(({ from, to }) => from - EDGE <= origin && origin <= to + EDGE && from < to + EDGE);
+  return gap ? { count: model.spinDegeneracy * gap.bands + doping } : { count: doping, origin };
 }
 
 /** Goes on to finer meshes until the level, and unless `isCold` the density there, meet the tolerance. */
@@ -150,11 +143,7 @@ export async function fermiLevel(model: BlochModel, options: FermiLevelOptions):
     onProgress: undefined,
     symmetry: false,
   };
-  const target = await targetOf(
-    model,
-    { electrons, doping },
-    { ...rough, mesh: isLarge ? 4 : model.dimensions === 2 ? 120 : 18 },
-  );
+  const target = targetOf(model, { electrons, doping, runner: given.runner });
   const start = await searchLevel(model, target, { ...rough, mesh: isLarge ? 2 : 8 });
   const { found, ...report } =
     given.mesh !== undefined && given.tolerance === undefined
@@ -171,9 +160,7 @@ export async function fermiLevel(model: BlochModel, options: FermiLevelOptions):
     const [values, errors] = [value, error].map((all) => vec3((c) => at(all.map((vector) => vector[c]))));
     return { unit, value: values, error: vec3((c) => Math.abs(errors[c])) };
   };
-  const notes: Note[] = table.notes.filter(
-    ({ code }) => code !== 'tolerance-not-met' && !(isCold && code === 'mesh-too-coarse'),
-  );
+  const notes: Note[] = table.notes.filter(({ code }) => code !== 'tolerance-not-met');
   if (found.isInGap)
     notes.push(info('level-in-gap', 'The count ends in a gap, and the level is put at its middle.'));
   if (report.convergence?.met === false) {

@@ -4,7 +4,8 @@ import { InputError, type BlochModel } from '@hall/core';
 import { wasmBackend } from '@hall/linalg';
 import { weightingReach } from '@hall/linalg/internal';
 import { pointsOf } from '@hall/zone';
-import { bandRanges, spectrumLimits } from '../spectrum.js';
+import { surveyBands } from '../survey/band-survey.js';
+import { spectrumLimits } from '../survey/limits.js';
 import { countCurve, type CountCurve } from './count-curve.js';
 import {
   densityOfStates,
@@ -18,7 +19,7 @@ const LEVELS_PER_WIDTH = 4;
 const MOST_LEVELS = 4000;
 
 /** Counts this close are equal: the level lies in a gap, and is put at its middle. */
-export const SAME_COUNT = 1e-9;
+const SAME_COUNT = 1e-9;
 
 /** The electrons wanted: `count`, and those below the level `origin` if there is one. */
 export interface Target {
@@ -39,7 +40,7 @@ export interface FoundLevel {
 }
 
 function endsWithBand(model: BlochModel, electrons: number, { runner }: DensityOptions): boolean {
-  const { lowest, highest } = bandRanges(model, runner?.backend ?? wasmBackend);
+  const { lowest, highest } = surveyBands(model, runner?.backend ?? wasmBackend, { levels: [], smearing: 0 });
   const bands = Math.round(electrons / model.spinDegeneracy);
   return Math.abs(bands * model.spinDegeneracy - electrons) < 1e-6 && highest[bands - 1] < lowest[bands];
 }

@@ -2,7 +2,8 @@ import { InputError, type BlochModel, type Mat3, type Quantity } from '@hall/cor
 import { info } from '@hall/core/internal';
 import { checkModel } from '../check-model.js';
 import { opticalSlots, opticalTask, type Spectrum } from '../optical/task.js';
-import { resolveRequest, ZONE_OPTIONS } from '../request.js';
+import { LEVEL_OPTIONS, resolveRequest, ZONE_OPTIONS } from '../request.js';
+import { ascending } from '../slots.js';
 import { runStudy, type Study } from '../study.js';
 import { matrixOf, reshaped } from '../tensors.js';
 import type { KuboOptions, Response, ZoneOptions, ZoneReport, ZoneSettings } from '../types.js';
@@ -12,10 +13,14 @@ const LEAST_BROADENING = 1e-9;
 const DEFAULT_FREQUENCIES = Array.from({ length: 161 }, (_, i) => i / 20);
 const LINE_SHAPES = ['lorentzian', 'gaussian'] as const;
 
+/** In eV: how far postw90 follows the bands above the frozen window. */
+const ABOVE_FROZEN = 0.6667;
+
 /** The frequencies, up to the highest, at which symmetry is tested. */
 const PROBES = 6;
 
-export interface OpticalOptions extends ZoneOptions, Pick<KuboOptions, 'relative' | 'position'> {
+export interface OpticalOptions
+  extends ZoneOptions, Pick<KuboOptions, 'relative' | 'fermiError' | 'position'> {
   /** ħω in eV, in any order; by default from 0 to 8 in steps of 0.05. */
   readonly frequencies?: number | readonly number[];
   /** One level in eV; by default the model's. */
@@ -26,7 +31,7 @@ export interface OpticalOptions extends ZoneOptions, Pick<KuboOptions, 'relative
   readonly broadening?: number;
   /** `gaussian` puts exp(−x²/η²)/(√π η) for the Lorentzian of the absorptive part, as postw90 does. */
   readonly lineShape?: (typeof LINE_SHAPES)[number];
-  /** In eV, absolute: transitions to bands above this are left out. By default none is. */
+  /** In eV, absolute: transitions to bands above this are left out. By default it is postw90's, just above the frozen window. */
   readonly highestEnergy?: number;
 }
 
@@ -55,13 +60,17 @@ export interface OpticalConductivity extends ZoneReport {
 }
 
 // prettier-ignore
-const OPTION_NAMES = [...ZONE_OPTIONS, 'frequencies', 'fermi', 'relative', 'temperature', 'broadening', 'lineShape', 'highestEnergy', 'position'];
+const OPTION_NAMES = [...ZONE_OPTIONS, ...LEVEL_OPTIONS, 'frequencies', 'temperature', 'broadening', 'lineShape', 'highestEnergy', 'position'];
 
-function spectrumOf(options: OpticalOptions, fermi: readonly number[]): Spectrum {
+function spectrumOf(
+  model: BlochModel,
+  options: OpticalOptions,
+  fermi: readonly number[],
+): Spectrum & { frequencies: number[] } {
   const {
     frequencies: given = DEFAULT_FREQUENCIES,
     lineShape = 'lorentzian',
-    highestEnergy = Infinity,
+    highestEnergy = model.opticalMaximum ?? (model.frozenMaximum ?? Infinity) + ABOVE_FROZEN,
   } = options;
   const frequencies = typeof given === 'number' ? [given] : Array.from(given);
   const isUsable = (energy: number) => typeof energy === 'number' && energy >= 0 && energy <= 1e4;
@@ -77,7 +86,7 @@ function spectrumOf(options: OpticalOptions, fermi: readonly number[]): Spectrum
   if (!(highestEnergy > fermi[0])) {
     throw new InputError(
       `the highest energy, ${highestEnergy} eV, is not above the Fermi level`,
-      `Give an absolute energy above ${fermi[0]} eV.`,
+      `Give an absolute energy above ${fermi[0]} eV (--highest-energy).`,
     );
   }
   return { frequencies, gaussian: lineShape === 'gaussian', highestEnergy };
@@ -97,32 +106,30 @@ export async function opticalConductivity(
       `Give --broadening in eV, from ${LEAST_BROADENING}.`,
     );
   const request = { ...resolved, responses: ['charge' as const] };
-  const spectrum = spectrumOf(options, request.fermi);
+  const spectrum = spectrumOf(model, options, request.fermi);
   const slots = opticalSlots(model, request);
   const highest = spectrum.frequencies.reduce((most, frequency) => Math.max(most, frequency));
   const frequencies = Array.from({ length: PROBES }, (_, i) => (highest * (i + 1)) / PROBES);
   const study: Study = {
     request,
     rows: spectrum.frequencies,
-    task: ({ backend, rows }) =>
-      opticalTask(model, request, { spectrum: { ...spectrum, frequencies: rows }, slots, backend }),
-    probe: ({ request: blurred, backend }) =>
-      opticalTask(
-        model,
-        { ...blurred, fermi: request.fermi },
-        { spectrum: { frequencies, gaussian: false, highestEnergy: Infinity }, slots, backend },
-      ),
+    task: (plan) => opticalTask(spectrum, slots, plan),
+    probe: (blurred) =>
+      opticalTask({ gaussian: false, highestEnergy: Infinity }, slots, {
+        ...blurred,
+        request: { ...blurred.request, fermi: request.fermi },
+        rows: ascending(frequencies),
+      }),
     concerns: ['charge'],
     conventions: {
       indices: '[frequency][a][b]: a current, b field',
       sign: 'j_a = σ_ab(ω) E_b for electrons of charge −e and fields that go as exp(−iωt)',
     },
     resolution: broadening / (spectrum.gaussian ? 2 : 1),
-    lines: model.centres.length ** 2 / 4,
     notes: [
       info(
         'interband-only',
-        'There is no Drude term, and only transitions between the bands of the model count. Bands above its frozen window are not those of the crystal.',
+        `There is no Drude term, and only transitions between the bands of the model count${spectrum.highestEnergy < Infinity ? `, up to ${Number(spectrum.highestEnergy.toFixed(4))} eV` : ''}.`,
       ),
     ],
   };

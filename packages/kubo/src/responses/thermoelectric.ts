@@ -6,7 +6,7 @@ import { KUBO_OPTIONS, kuboSettings, resolveRequest, warmTemperature, type Reque
 import { hallSlot, thermal, type BandSlot } from '../slots.js';
 import { runStudy, type Study } from '../study.js';
 import { bandTask } from '../task.js';
-import { matricesOf, matrixOf, reshaped } from '../tensors.js';
+import { matricesOf, matrixOf, reshaped, stacked } from '../tensors.js';
 import type { KuboOptions, KuboSettings, Response, ResponseName, ZoneReport } from '../types.js';
 
 const MAX_TEMPERATURES = 100;
@@ -26,6 +26,8 @@ export interface ThermoelectricHall extends ZoneReport {
   readonly schema: 'hall/thermoelectric/1';
   /** In eV, in the order given. */
   readonly fermi: number[];
+  /** `[temperature][level]`, where the levels move with the temperature. `fermi` then holds those of the first. */
+  readonly fermiByTemperature?: number[][];
   readonly temperature: Quantity<number[]>;
   /** α in j_a = α_ab (−∂_b T), as `value[temperature][level][a][b]` or `value[temperature][level][c][a][b]`. */
   readonly nernst: {
@@ -85,7 +87,7 @@ export async function thermoelectricHall(
   ]);
   const study: Study = {
     request,
-    task: (savings) => bandTask(model, request, table.flat().filter(savings.isAllowed), savings),
+    task: (plan) => bandTask(table.flat(), plan),
     concerns: options.responses,
     conventions: {
       indices:
@@ -98,7 +100,7 @@ export async function thermoelectricHall(
 
   function sweep<Tensor>(column: number, shape: (flat: number[]) => Tensor): Response<Tensor[]> {
     const all = table.map((slots) => reshaped(read(slots[column]), shape));
-    return { unit: all[0].unit, value: all.map(({ value }) => value), error: all.map(({ error }) => error) };
+    return stacked(all);
   }
   return {
     schema: 'hall/thermoelectric/1',

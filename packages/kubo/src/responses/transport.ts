@@ -8,7 +8,7 @@ import { sheetNormal } from '../sheet.js';
 import { hallSlot, thermal, type BandSlot } from '../slots.js';
 import { runStudy, type Study } from '../study.js';
 import { bandTask } from '../task.js';
-import { matrixOf, reshaped, responseTensors } from '../tensors.js';
+import { derived, matrixOf, reshaped, responseTensors } from '../tensors.js';
 import type { HallTensors, KuboOptions, KuboSettings, Response, ResponseName, ZoneReport } from '../types.js';
 import { HALL_CONVENTIONS } from './conductivity.js';
 import { hallAngle, resistivity } from './ratios.js';
@@ -95,9 +95,8 @@ export async function transportCoefficients(
   const slots = [...hallSlots, longitudinalSlot, ...oddSlots];
   const study: Study = {
     request,
-    task: ({ isAllowed, backend, rows }) =>
-      bandTask(model, request, slots.filter(isAllowed), { backend, rows }),
-    probe: (blurred) => bandTask(model, blurred.request, dissipativeSlots(blurred.request), blurred),
+    task: (plan) => bandTask(slots, { ...plan, kramers: false }),
+    probe: (blurred) => bandTask(dissipativeSlots(blurred.request), blurred),
     concerns: options.responses && request.responses,
     conventions: {
       indices: '[level][a][b], or [level][c][a][b]: a current, b field, c polarisation',
@@ -114,9 +113,13 @@ export async function transportCoefficients(
     timeOdd: responseTensors(oddSlots, read),
     ...(hall && {
       hall: responseTensors(hallSlots, read),
-      hallAngle: responseTensors(hallSlots, (slot) => hallAngle(read(slot), longitudinal)),
+      hallAngle: responseTensors(hallSlots, (slot) =>
+        derived([read(slot), longitudinal], ([own, along]) => hallAngle(own, along)),
+      ),
     }),
-    resistivity: resistivity([longitudinal, ...hallSlots.slice(0, 1).map(read)], sheetNormal(model, request)),
+    resistivity: derived([longitudinal, ...hallSlots.slice(0, 1).map(read)], (parts) =>
+      resistivity(parts, sheetNormal(model, request)),
+    ),
     settings: {
       ...settings,
       ...kuboSettings(request),

@@ -1,4 +1,4 @@
-import type { BlochModel, Mat3 } from '@hall/core';
+import type { Mat3 } from '@hall/core';
 import type { Backend } from '@hall/linalg';
 import {
   compose,
@@ -7,12 +7,13 @@ import {
   tensorAction,
   type PointOperation,
 } from '@hall/symmetry/point-groups';
-import { testSymmetry, type FoundSymmetry } from '@hall/zone';
+import type { FoundSymmetry } from '@hall/zone';
 import { hallSlot, sizeOf, type Slot } from '../slots.js';
-import type { BandRanges } from '../spectrum.js';
-import type { Study } from '../study.js';
+import type { Study, TaskPlan } from '../study.js';
+import type { BandSurvey } from '../survey/band-survey.js';
 import type { SymmetryReport } from '../types.js';
-import { expectedOperations } from './expected.js';
+import { hasTimeReversal, missedGroup } from './intended.js';
+import { safeSymmetry, type SafeSymmetry } from './near-symmetry.js';
 import { modelProbe, type ModelProbe } from './probe.js';
 
 /** The work that symmetry spares at every k-point. */
@@ -32,34 +33,33 @@ function isForbidden(slot: Slot, group: readonly PointOperation[], lattice: Mat3
 }
 
 function brokenSymmetry(
-  model: BlochModel,
+  missed: readonly PointOperation[],
   probe: ModelProbe,
   { operations, rejected }: FoundSymmetry,
   tolerance: number,
 ): SymmetryReport['broken'] {
-  const hasTimeReversal = operations.some(
-    ({ rotation, timeReversal }) =>
-      timeReversal && operationKey({ rotation, timeReversal: false }) === operationKey(operations[0]),
-  );
-  const expected = new Set(expectedOperations(model, hasTimeReversal).map(operationKey));
+  const expected = new Set(missed.map(operationKey));
   const missing = rejected.filter(({ operation }) =>
     operations.some((element) => expected.has(operationKey(compose(operation, element)))),
   );
-  if (missing.length === 0) return undefined;
+  // An operation that was left out for safety is within the tolerance, and no fault.
+  if (missing.every(({ violations }) => violations.every((violation) => violation <= tolerance)))
+    return undefined;
   const worst = (count?: number) =>
     Math.max(...missing.map(({ violations }) => Math.max(...violations.slice(0, count))));
   const inBands = worst(probe.bands);
   return {
     expected: expected.size,
-    timeReversal: !hasTimeReversal,
+    timeReversal: hasTimeReversal(missed) && !hasTimeReversal(operations),
     violation: worst(),
     bands: { unit: 'eV', value: inBands > tolerance ? inBands * probe.energyScale : 0 },
   };
 }
 
 /** JSON, which a run folder keeps. */
-export interface ModelSymmetry {
-  readonly operations: readonly PointOperation[];
+export interface ModelSymmetry extends Pick<SafeSymmetry, 'operations' | 'removed'> {
+  /** The group that the model should have and lacks. */
+  readonly missed?: readonly PointOperation[];
   readonly lattice: Mat3;
   readonly kramers: boolean;
   readonly report: Omit<SymmetryReport, 'used'>;
@@ -73,15 +73,18 @@ export function savingsOf(found?: ModelSymmetry): Savings {
 }
 
 /** The operations under which the bands and all requested responses hold, and what follows from them. */
-export function modelSymmetry(
-  model: BlochModel,
+export async function modelSymmetry(
   study: Study,
-  { tolerance, ranges, backend }: { tolerance: number; ranges: BandRanges; backend: Backend },
-): ModelSymmetry {
-  const { request } = study;
-  const probe = modelProbe(model, study, ranges, backend);
-  const found = testSymmetry(probe, tolerance);
+  plan: TaskPlan,
+  { survey, backend, isSingular }: { survey: BandSurvey; backend: Backend; isSingular(): boolean },
+): Promise<ModelSymmetry> {
+  const { model, request } = plan;
+  const tolerance = request.symmetryTolerance!;
+  const probe = modelProbe(model, study, survey, backend);
+  const found = await safeSymmetry(study, plan, { probe, backend, isSingular });
   const { operations, violation } = found;
+  const missed = missedGroup(model, { operations, probe });
+  const broken = missed && brokenSymmetry(missed, probe, found, tolerance);
   const forbidden = request.responses.filter((response) =>
     isForbidden(hallSlot(model, request, response), operations, probe.lattice),
   );
@@ -90,6 +93,8 @@ export function modelSymmetry(
   const kramers = model.spin !== undefined && !hasCharge && probe.kramersViolation() <= tolerance;
   return {
     operations,
+    removed: found.removed,
+    missed: broken && missed,
     lattice: probe.lattice,
     kramers,
     report: {
@@ -98,7 +103,7 @@ export function modelSymmetry(
       tolerance,
       violation,
       forbidden,
-      broken: brokenSymmetry(model, probe, found, tolerance),
+      broken,
     },
   };
 }

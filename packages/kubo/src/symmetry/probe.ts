@@ -1,20 +1,12 @@
 // The function on which a model's symmetry is tested: its bands, responses and spin. None depends on the
 // basis, so the test needs no atoms, no orbital characters and no representation of the operations.
 import { BOLTZMANN, type BlochModel, type Vec3 } from '@hall/core';
-import {
-  blochMatrix,
-  hermitianEigensystem,
-  multiply,
-  type Backend,
-  type BackendInfo,
-  type ComplexMatrix,
-} from '@hall/linalg';
+import { blochMatrix, hermitianEigensystem, multiply, type Backend, type ComplexMatrix } from '@hall/linalg';
 import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
 import { PROBE_POINTS, type Probe } from '@hall/zone';
-import type { Request } from '../request.js';
 import { hallSlots, sizeOf, type SlotTask } from '../slots.js';
-import type { BandRanges } from '../spectrum.js';
 import type { Study } from '../study.js';
+import type { BandSurvey } from '../survey/band-survey.js';
 import { bandTask } from '../task.js';
 import { unitsOf } from '../units.js';
 
@@ -44,13 +36,6 @@ function expectations(operator: ComplexMatrix, vectors: ComplexMatrix, backend: 
   return values;
 }
 
-/** The request with a smearing and levels that make its integrand smooth. */
-export interface Blurred {
-  readonly request: Request;
-  readonly backend: BackendInfo;
-  readonly rows: readonly number[];
-}
-
 /** The integrand of a task at single points. */
 function sampler<Setup>(task: SlotTask<Setup>, backend: Backend, setup: () => Setup = task.prepare) {
   const integrand = task.components > 0 ? task.createIntegrand(setup(), backend) : undefined;
@@ -75,7 +60,7 @@ export interface ModelProbe extends Probe {
 export function modelProbe(
   model: BlochModel,
   study: Study,
-  ranges: BandRanges,
+  ranges: BandSurvey,
   backend: Backend,
 ): ModelProbe {
   const { request } = study;
@@ -109,11 +94,12 @@ export function modelProbe(
     (_, level) => bottom + ((ceiling - bottom) * (level + 1)) / LEVELS,
   );
   const blurred = {
+    model,
     request: { ...request, fermi, temperature: blur / BOLTZMANN, broadening: blur },
     backend: backend.info,
     rows: fermi,
   };
-  const task = bandTask(model, blurred.request, hallSlots(model, blurred.request), blurred);
+  const task = bandTask(hallSlots(model, blurred.request), blurred);
   const setup = task.prepare();
   const hallAt = sampler(task, backend, () => setup);
   const { quantum } = unitsOf(model, request);
@@ -138,6 +124,21 @@ export function modelProbe(
     return Math.max(0, ...differences) / quantum;
   }
 
+  function sample(k: Vec3): Float64Array {
+    const { values, vectors } = solve(k);
+    const spins = (model.spin?.components ?? []).map((operator) =>
+      expectations(blochMatrix(operator, k), vectors, backend),
+    );
+    const filled = (level: number) => (sum: number, spin: number, n: number) =>
+      sum + spin / (1 + Math.exp((values[n] - level) / blur));
+    const polarisations = fermi.flatMap((level) =>
+      spins.map((component) => component.reduce(filled(level), 0)),
+    );
+    return Float64Array.of(...values.subarray(0, bands), ...hallAt(k), ...otherAt(k), ...polarisations);
+  }
+  // Tests at several tolerances ask for the same points.
+  const known = new Map<string, Float64Array>();
+
   const energyScale = ENERGY_SCALE * width;
   const energy = { rank: 0, inversion: 1, timeReversal: 1, scale: energyScale } as const;
   return {
@@ -153,16 +154,8 @@ export function modelProbe(
     energyScale,
     kramersViolation,
     at(k) {
-      const { values, vectors } = solve(k);
-      const spins = (model.spin?.components ?? []).map((operator) =>
-        expectations(blochMatrix(operator, k), vectors, backend),
-      );
-      const filled = (level: number) => (sum: number, spin: number, n: number) =>
-        sum + spin / (1 + Math.exp((values[n] - level) / blur));
-      const polarisations = fermi.flatMap((level) =>
-        spins.map((component) => component.reduce(filled(level), 0)),
-      );
-      return Float64Array.of(...values.subarray(0, bands), ...hallAt(k), ...otherAt(k), ...polarisations);
+      if (!known.has(String(k))) known.set(String(k), sample(k));
+      return known.get(String(k))!.slice();
     },
   };
 }

@@ -225,3 +225,40 @@ export const addSparseCurrent = kernel(
     });
   },
 );
+
+/**
+ * out[column][0] = |Σ X|² over the columns so far of its degenerate group, and out[column][1] the same over all so far.
+ * `values` is [band][width], of which `length` count. Column j is band j·stride, and stands for `stride` bands.
+ */
+export const groupNorms = kernel(
+  ['columns', 'stride', 'energies', 'values', 'width', 'length', 'out'],
+  [],
+  (k, { columns, stride, energies, values, width, length, out }) => {
+    const end = out.add(columns.mul(2 * k.realBytes));
+    const [bandBytes, copies] = [stride.mul(k.realBytes), k.real(stride.mul(stride))];
+    k.for(out, end, k.realBytes, (at) => k.store(at, k.real(0)));
+    k.tiles(length, 3, (start, size) => {
+      const [own, filled] = times(2, () => times(size, () => k.real(0)));
+      const [energy, source, before] = [
+        energies.copy(),
+        values.add(start.mul(k.realBytes)),
+        k.load(energies),
+      ];
+      k.for(out, end, 2 * k.realBytes, (at) => {
+        const isSame = k.load(energy).equal(before);
+        times(size, (c) => {
+          const value = k.load(source, c * k.realBytes);
+          own[c].set(own[c].where(isSame, 0).add(value));
+          filled[c].increase(value);
+        });
+        [own, filled].forEach((sums, part) => {
+          const square = sums.map((sum) => sum.mul(sum)).reduce((total, one) => total.add(one));
+          k.store(at, k.load(at, part * k.realBytes).add(square.mul(copies)), part * k.realBytes);
+        });
+        before.set(k.load(energy));
+        energy.increase(bandBytes);
+        source.increase(bandBytes.mul(width));
+      });
+    });
+  },
+);

@@ -69,7 +69,7 @@ export function threadedRunner(options: ThreadOptions & RunOptions = {}): ZoneRu
       `Give a whole number from 1 to ${MAX_THREADS}.`,
     );
   }
-  const backend = loadBackend(options.backend);
+  const backend = loadBackend(options.backend, { threads: wanted });
   const store = runDir === undefined ? undefined : new RunFolder(runDir, backend.info, role, settings);
   return {
     backend,

@@ -80,7 +80,7 @@ export class Refinement {
     return true;
   }
 
-  private listOf(level: number, points: Weights, sign: 1 | -1): Omit<ListBlock, 'actions'> {
+  private listOf(level: number, points: Weights, sign: 1 | -1): ListBlock {
     const keys = Float64Array.from(points.keys()).sort();
     const spacing = sign > 0 ? this.tree.spacing(level) : undefined;
     return {
@@ -99,8 +99,10 @@ export class Refinement {
   ): Promise<PointRoughness> {
     const { session, cost, layout } = this.job;
     const lists = [this.listOf(level, points, 1), this.listOf(level - 1, replaced, -1)];
-    const { actions } = this.symmetry;
-    const steps = layout.predictsErrors ? [level, level - 1].map((own) => this.tree.cellSteps(own)) : [];
+    const { alike } = this.symmetry;
+    const cells = layout.predictsErrors
+      ? [level, level - 1].map((own) => ({ steps: this.tree.cellSteps(own), alike }))
+      : [];
     const [before, count] = [session.points, points.size + replaced.size];
     const length = blockLength(count, cost);
     const [added, subtracted] = lists.map(({ keys }) => Math.ceil(keys.length / length));
@@ -108,8 +110,7 @@ export class Refinement {
       const [list, first] = index < added ? [lists[0], index * length] : [lists[1], (index - added) * length];
       return {
         ...list,
-        actions,
-        steps: steps[index < added ? 0 : 1],
+        cell: cells[index < added ? 0 : 1],
         keys: list.keys.slice(first, first + length),
         weights: list.weights.slice(first, first + length),
       };

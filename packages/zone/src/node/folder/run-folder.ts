@@ -82,7 +82,7 @@ export class RunFolder implements RunStore {
     return { path: join(this.folder, name), fingerprint };
   }
 
-  async recall<Value>(inputs: unknown, compute: () => Value): Promise<Value> {
+  async recall<Value>(inputs: unknown, compute: () => Value | Promise<Value>): Promise<Value> {
     this.digests = new WeakMap();
     const file = `${(await this.nextStep(inputs)).path}.kept`;
     for (;;) {
@@ -90,7 +90,7 @@ export class RunFolder implements RunStore {
         if (code !== 'ENOENT') throw this.refusal(`the folder cannot be read (${code})`);
       });
       if (text === undefined) {
-        const value = JSON.stringify(compute());
+        const value = JSON.stringify(await compute());
         await writeFileOnce(file, `${value}\n${fingerprintOf(value)}\n`);
         continue;
       }

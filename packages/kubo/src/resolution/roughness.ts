@@ -1,8 +1,8 @@
 // Predicts how much the tensors vary around a k-point, from its own bands. Refinement can then find a narrow
 // feature from its tails, and is not steered by the same chance that the error estimate has to measure.
-import type { LevelSums } from '@hall/linalg/internal';
-import type { BandStates } from './band-states.js';
-import { countBelow } from './neighbours.js';
+import type { BandStates } from '../band-states.js';
+import { countBelow } from '../neighbours.js';
+import type { BandNorms } from './band-norms.js';
 
 /** The energy that a band covers around a point, as a fraction of its speed times the spacing. */
 const SWING = 0.5;
@@ -27,42 +27,30 @@ function distanceToLevels(levels: readonly number[], low: number, high: number):
 }
 
 export class RoughnessGauge {
-  /** The components summed over the bands so far, and over those of the present degenerate group. */
-  private readonly filled: Float64Array;
-  private readonly group: Float64Array;
   private readonly measured: Float64Array;
 
-  /** `lengths` holds the number of components of each tensor. */
   constructor(
     private readonly states: BandStates,
-    private readonly sums: LevelSums,
+    private readonly norms: BandNorms,
     private readonly smearing: Smearing,
-    private readonly lengths: readonly number[],
   ) {
-    this.filled = new Float64Array(sums.width);
-    this.group = new Float64Array(sums.width);
-    this.measured = new Float64Array(lengths.length);
+    this.measured = new Float64Array(norms.lengths.length);
   }
 
   /**
-   * One number for each tensor, in an array that the next call reuses. Each band that a Fermi level may cross adds a step
+   * One number for each quantity, in an array that the next call reuses. Each band that a Fermi level may cross adds a step
    * of its own size. Each gap that may hold one adds the sum below it, as far as the states turn across it.
    */
-  measure(lane: number, spacing: number): Float64Array {
-    const { states, filled, group, lengths, measured } = this;
+  measure(lane: number, bands: number, spacing: number): Float64Array {
+    const { states, norms, measured } = this;
     const { order, lanes } = states.batch;
     const { levels, thermalEnergy } = this.smearing;
-    const { width } = this.sums;
     const energies = states.energies.reals;
-    const values = this.sums.values.reals;
     measured.fill(0);
-    filled.fill(0);
-    group.fill(0);
     let openBelow = 1;
-    for (let n = 0; n < states.bands; n++) {
+    for (let n = 0; n < bands; n++) {
       const energy = energies[n * lanes + lane];
       const next = n + 1 < order ? energies[(n + 1) * lanes + lane] : Infinity;
-      for (let c = 0; c < width; c++) group[c] += states.stride * values[(n * width + c) * lanes + lane];
       if (next === energy) continue;
       const coupling = n + 1 < order ? this.squaredVelocity(lane, n + 1, n) : 0;
       const swing = SWING * spacing * Math.sqrt(this.squaredVelocity(lane, n, n) + coupling) + 1e-9;
@@ -74,18 +62,10 @@ export class RoughnessGauge {
       const turn = (spacing ** 2 * this.metricAbove(lane, n)) / FULL_TURN;
       const stepWeight = (crosses * fourth(swing / blur) * Math.min(open, openBelow)) / 4;
       const gapWeight = open * holds * (turn / (1 + turn)) ** 2;
-      for (let tensor = 0, c = 0; tensor < lengths.length; tensor++) {
-        let step = 0;
-        let sum = 0;
-        for (const end = c + lengths[tensor]; c < end; c++) {
-          const value = group[c];
-          group[c] = 0;
-          const total = (filled[c] += value);
-          step += value * value;
-          sum += total * total;
-        }
-        measured[tensor] += stepWeight * step + gapWeight * sum;
-      }
+      const index = norms.indexOf(lane, n);
+      for (let quantity = 0; quantity < measured.length; quantity++)
+        measured[quantity] +=
+          stepWeight * norms.own(quantity, index) + gapWeight * norms.filled(quantity, index);
       openBelow = open;
     }
     return measured;

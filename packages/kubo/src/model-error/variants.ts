@@ -1,0 +1,43 @@
+// Errors of the model that show as the change of a response when the model is varied.
+import { forEachTerm, OperatorBuilder, vectorOperator, type BlochModel } from '@hall/core';
+import type { Backend } from '@hall/linalg';
+import type { Study, TaskPlan } from '../study.js';
+import { roughSum, ROUGHNESS } from './rough-sum.js';
+
+function withPositionError(model: BlochModel): BlochModel {
+  const position = vectorOperator((axis) => {
+    const builder = new OperatorBuilder(model.centres.length);
+    for (const part of [model.position!, model.positionError!])
+      forEachTerm(part[axis], (cell, i, j, re, im) => builder.add(cell, i, j, re, im));
+    return builder.build();
+  });
+  return { ...model, position };
+}
+
+/** The model before it was symmetrised, with the same operators. Symmetrising can give it a position matrix. */
+export function originalOf({ unsymmetrized, position, centres }: BlochModel): BlochModel {
+  const none = vectorOperator(() => new OperatorBuilder(centres.length).build());
+  return { ...unsymmetrized!, position: unsymmetrized!.position ?? (position && none) };
+}
+
+/** The model before it was symmetrised, if `isRough` suffices for that, and with what its position matrix lacks. */
+export function variantsOf({ model, request }: TaskPlan, isRough: boolean): Partial<TaskPlan>[] {
+  return [
+    ...(model.unsymmetrized && isRough ? [{ model: originalOf(model) }] : []),
+    ...(model.positionError && request.position ? [{ model: withPositionError(model) }] : []),
+  ];
+}
+
+/** The root sum square of the variants' changes, for all of the study's tensors; absent without variants. */
+export async function changeOver(
+  variants: readonly Partial<TaskPlan>[],
+  study: Study,
+  plan: TaskPlan,
+  backend: Backend,
+): Promise<number[] | undefined> {
+  if (variants.length === 0) return undefined;
+  const { value } = await roughSum(study, plan, backend);
+  const others: Float64Array[] = [];
+  for (const variant of variants) others.push((await roughSum(study, plan, backend, variant)).value);
+  return Array.from(value, (own, c) => ROUGHNESS * Math.hypot(...others.map((other) => other[c] - own)));
+}

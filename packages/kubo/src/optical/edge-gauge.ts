@@ -1,0 +1,98 @@
+// Predicts the scatter in the lowest transitions, between the highest full band and the next. They decide the
+// spectrum near the absorption edge, where they come from so small a part of the zone that a mesh can miss it.
+import type { MeshCell } from '@hall/zone';
+import type { BandStates } from '../band-states.js';
+import { aliasing, reachOf } from '../resolution/aliasing.js';
+import { Cone } from '../resolution/cone.js';
+import { LocalBands } from '../resolution/local-bands.js';
+import { RowErrors, VARIANCE } from '../resolution/row-errors.js';
+import type { Gap } from '../survey/band-survey.js';
+
+/** The real and imaginary parts of the symmetric tensor, then those of the antisymmetric one. */
+const TENSORS = 4;
+
+/** The next transitions are taken to scatter as much again. */
+const NEAR_PAIRS = 2;
+
+interface Lines {
+  readonly frequencies: readonly number[];
+  readonly fermi: number;
+  readonly broadening: number;
+  readonly highestEnergy: number;
+}
+
+export class EdgeGauge {
+  readonly rows: RowErrors;
+  private readonly bands: LocalBands;
+  private readonly cone = new Cone();
+
+  constructor(
+    private readonly states: BandStates,
+    private readonly lines: Lines,
+    private readonly gaps: readonly Gap[],
+  ) {
+    this.rows = new RowErrors(lines.frequencies, TENSORS);
+    this.bands = new LocalBands(states);
+  }
+
+  setCell(cell: MeshCell): void {
+    this.bands.setCell(cell);
+  }
+
+  /** `weight` is the point's, times the share of the zone in its cells. */
+  measure(lane: number, weight: number): void {
+    const { states, bands, rows } = this;
+    const { fermi, broadening, highestEnergy } = this.lines;
+    const above = bands.read(lane, states.bandsUpTo(fermi, lane + 1, lane));
+    if (above === 0 || !(bands.energies[above] < highestEnergy)) return;
+    const gap = bands.energies[above] - bands.energies[above - 1];
+    bands.measureSwing(above - 1);
+    bands.measureSwing(above);
+    bands.describeGap(above - 1, this.cone);
+    const { u } = this.cone;
+    const swing = 2 * Math.sqrt(u[0] * u[0] + u[1] * u[1] + u[2] * u[2]);
+    const known = this.gaps.find((own) => own.bands === bands.starts[above]);
+    const reach = reachOf(broadening, swing);
+    if (!(
+      swing > 0 &&
+      rows.open(Math.max(gap - reach, known ? known.to - known.from - 2 * broadening : 0), gap + reach)
+    ))
+      return;
+
+    // A line has the area π (f_n − f_m) v^a_nm v^b_mn / Δ, whose even part is real and whose odd part imaginary.
+    const [even, odd] = this.strengths(lane, above);
+    const variance =
+      (NEAR_PAIRS *
+        weight *
+        (Math.PI / Math.max(gap, swing / 2)) ** 2 *
+        aliasing('lorentzian', broadening, swing)) /
+      (2 * reach);
+    for (let tensor = 0; tensor < TENSORS; tensor++)
+      rows.add(tensor, VARIANCE, variance * (tensor < 2 ? even : odd));
+  }
+
+  /** The mean squares of the components of Re and Im Σ v^a_nm v^b_mn, between a group and the one below it. */
+  private strengths(lane: number, group: number): [number, number] {
+    const { order, lanes } = this.states.batch;
+    const { starts } = this.bands;
+    const [v, step] = [this.states.velocities.reals, 2 * lanes * order * order];
+    let [even, odd] = [0, 0];
+    for (let a = 0; a < 3; a++) {
+      const b = (a + 1) % 3;
+      let [square, cross] = [0, 0];
+      for (let n = starts[group - 1]; n < starts[group]; n++) {
+        for (let m = starts[group]; m < starts[group + 1]; m++) {
+          const [x, y] = [
+            2 * lanes * (n * order + m) + lane + a * step,
+            2 * lanes * (n * order + m) + lane + b * step,
+          ];
+          square += v[x] * v[x] + v[x + lanes] * v[x + lanes];
+          cross += v[x] * v[y + lanes] - v[x + lanes] * v[y];
+        }
+      }
+      even += (square * square) / 9;
+      odd += (2 * cross * cross) / 9;
+    }
+    return [even, odd];
+  }
+}
