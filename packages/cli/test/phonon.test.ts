@@ -34,7 +34,7 @@ describe('hall phonon hall', () => {
       referencePath('phonon/SrTiO3', name),
     );
     const { kappa } = hallJson(
-      'phonon hall --mesh 8 --field 15 --temperature 100,300',
+      'phonon hall --mesh 8 --field 15 --temperature 100,300 --nac wang',
       file,
       '--dfc2',
       correction,

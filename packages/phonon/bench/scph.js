@@ -13,7 +13,11 @@ async function run({ points, cases: [reference] }) {
   const model = await readAnharmonicModel(referencePath('phonon/SrTiO3/STO_anharm.xml.gz'));
   const read = cpuSeconds();
   const temperature = Object.keys(reference.frequencies).map(Number);
-  const { models, timing } = await selfConsistentPhonons(model, { temperature, mesh: reference.KMESH_SCPH });
+  const { models, timing } = await selfConsistentPhonons(model, {
+    temperature,
+    mesh: reference.KMESH_SCPH,
+    nac: 'wang',
+  });
   const [done, seconds] = [cpuSeconds(), (performance.now() - wall) / 1000];
 
   const qPoints = points.map(({ q }) => q);

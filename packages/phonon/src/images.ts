@@ -14,16 +14,25 @@ import { cellsWithin, minus, plus, rounded, Tiling } from '@hall/core/internal';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import type { PhononModel } from './model.js';
 
-/** In Å: images this much further than the nearest are as near. */
-const TIE = 1e-5;
+/**
+ * In Å: an image this much further than the nearest has its full share, and one that much further has none. The first
+ * exceeds what four digits of a position can do, and the slope between them leaves no distance at which Φ jumps.
+ */
+const [TIE, APART] = [3e-3, 6e-3];
+
+export interface Image {
+  readonly cell: Vec3;
+  /** Those of an atom's images sum to 1. */
+  readonly share: number;
+}
 
 type Geometry = Pick<PhononModel, 'lattice' | 'dimensions' | 'atoms'>;
 
 export interface Images {
   /** The cells of the supercell. */
   readonly tiling: Tiling;
-  /** The cells of the nearest images of atom b in the cell with the index `copy`, seen from atom a. */
-  nearest(a: number, b: number, copy: number): readonly Vec3[];
+  /** The nearest images of atom b in the cell with the index `copy`, seen from atom a. */
+  nearest(a: number, b: number, copy: number): readonly Image[];
 }
 
 export function imagesOf({ lattice, dimensions, atoms }: Geometry, supercell: Mat3): Images {
@@ -50,9 +59,13 @@ export function imagesOf({ lattice, dimensions, atoms }: Geometry, supercell: Ma
       const place = cartesian(plus(guess, offset));
       const distances = lengths.map((length) => norm(plus(place, length)));
       const least = Math.min(...distances);
-      return steps
-        .filter((_, at) => distances[at] <= least + TIE)
-        .map((step) => vec3((axis) => guess[axis] + step[axis] + 0));
+      const weights = distances.map((distance) => Math.min((least + APART - distance) / (APART - TIE), 1));
+      const sum = weights.reduce((all, weight) => all + Math.max(weight, 0), 0);
+      return steps.flatMap((step, at) =>
+        weights[at] > 0
+          ? { cell: vec3((axis) => guess[axis] + step[axis] + 0), share: weights[at] / sum }
+          : [],
+      );
     },
   };
 }
@@ -68,10 +81,10 @@ export function onNearestImages(
   geometry.atoms.forEach((_, a) =>
     geometry.atoms.forEach((_, b) =>
       tiling.copies.forEach((_, copy) => {
-        const [block, cells] = [blockOf(a, b, copy), nearest(a, b, copy)];
-        for (const cell of cells)
+        const block = blockOf(a, b, copy);
+        for (const { cell, share } of nearest(a, b, copy))
           block.forEach((row, i) =>
-            row.forEach((value, j) => builder.add(cell, 3 * a + i, 3 * b + j, value / cells.length)),
+            row.forEach((value, j) => builder.add(cell, 3 * a + i, 3 * b + j, value * share)),
           );
       }),
     ),

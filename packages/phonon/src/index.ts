@@ -1,5 +1,10 @@
-export { dynamicalMatrices, phononFrequencies, type DynamicsOptions } from './dynamics/matrices.js';
-export type { Nac } from './dynamics/table.js';
+export {
+  dynamicalMatrices,
+  phononFrequencies,
+  type DynamicsOptions,
+  type Frequencies,
+} from './dynamics/matrices.js';
+export { chooseNac, type Nac } from './dynamics/table.js';
 export * from './files/index.js';
 export type * from './model.js';
 export * from './scph/index.js';

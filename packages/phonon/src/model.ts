@@ -15,6 +15,15 @@ export interface BornCharges {
   readonly coulomb: number;
 }
 
+/** Another model that the input would allow as well. */
+export interface ModelVariant {
+  /** What is in doubt, in words. */
+  readonly cause: string;
+  readonly change: Partial<Pick<PhononModel, 'forceConstants' | 'born' | 'removedDipoles'>>;
+  /** The model error of a result is this times its change. */
+  readonly factor: number;
+}
+
 /** A harmonic crystal. Plain data. */
 export interface PhononModel {
   readonly name?: string;
@@ -42,5 +51,7 @@ export interface PhononModel {
   readonly temperature?: number;
   /** The LO-TO term with which those were made, and which is then the default. */
   readonly nac?: 'wang' | 'gonze' | 'none';
+  /** Frequencies and κ are computed for each of these too, which gives their `modelError`. */
+  readonly variants?: readonly ModelVariant[];
   readonly notes: readonly Note[];
 }

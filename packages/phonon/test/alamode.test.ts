@@ -92,18 +92,9 @@ test('finds BORN beside the file, unless it is told of another or of none', asyn
   expect(await dielectricWith(false)).toBeUndefined();
 });
 
-test('warns of the 0 K block, and of a correction for other masses', async () => {
-  const warnings = async (options: object) =>
-    (await parseAlamode([XML, CORRECTION], options)).notes.flatMap((n) =>
-      n.level === 'warning' ? n.code : [],
-    );
-  expect(await warnings({ temperature: 100 })).toEqual([]);
-  expect(await warnings({ temperature: 0 })).toEqual(['scph-zero-kelvin']);
-  expect(await warnings({ temperature: 100, masses: { Na: 24 } })).toEqual(['scph-masses']);
-});
-
 test.each([
   [[XML, CORRECTION], { temperature: 200 }, /Na.scph_dfc2: there is no 200 K block.*0, 100, 300 K/],
+  [[XML, CORRECTION], { temperature: 0 }, /0 K block even if it has not converged.*--scph/],
   [[XML, CORRECTION], {}, /needs a temperature.*0, 100, 300 K/],
   [[XML], { temperature: 300 }, /no temperature.*scph_dfc2/],
   [[XML], { mass: { Na: 24 } }, /no option "mass"/],

@@ -120,12 +120,15 @@ describe.each(['wang', 'gonze'] as const)("%s's term", (nac) => {
   });
 });
 
-test("Chern numbers take the LO-TO term that is asked for, and say when Gonze's replaces Wang's", () => {
+test("Chern numbers take the LO-TO term that is asked for, by default Gonze's, and refuse Wang's", () => {
   const model = polar(randomSprings(3));
   const options = { field: FIELD, offset: 0.2, maxMesh: 48 };
   const without = phononChernNumbers(buildPhononModel(randomSprings(3)), options);
   expect(
     maxDifference(phononChernNumbers(model, { ...options, nac: 'none' }).gap.value, without.gap.value),
   ).toBeLessThan(1e-8);
-  expect(phononChernNumbers(model, options).notes[0].code).toBe('chern-with-gonze');
+  expect(() => phononChernNumbers(model, { ...options, nac: 'wang' })).toThrow(/not periodic.*--nac gonze/);
+  const at = (nac?: Nac) => phononFrequencies(model, [[0.1, 0.2, 0.3]], { nac }).value;
+  expect(at()).toEqual(at('gonze'));
+  expect(maxDifference(at(), at('wang'))).toBeGreaterThan(0.1);
 });

@@ -40,15 +40,12 @@ test('any file of a folder finds the others, gzipped or not, and a named one goe
   writeFileSync(join(folder, 'vasprun.xml'), '<?xml version="1.0"?>\n<modeling>\n');
   expect(codesOf(await readPhononModel(folder))).toEqual(['files-found', 'file-not-used', 'no-born-charges']);
   writeFileSync(join(folder, 'BORN'), BORN);
-  for (const name of ['', 'BORN', 'FORCE_SETS.gz', 'phonopy_disp.yaml.gz']) {
-    const model = await readPhononModel(join(folder, name));
-    expectChain(model);
+  for (const name of ['', 'BORN', 'FORCE_CONSTANTS', 'phonopy_disp.yaml.gz']) {
+    const model = await readPhononModel(join(folder, name), { masses: { B: 40, N: 4 * 14.0067 } });
+    expectChain(model, 10);
     expect(model.born?.dielectric[2][2]).toBeCloseTo(4, 12);
   }
-  expectChain(
-    await readPhononModel(join(folder, 'FORCE_CONSTANTS'), { masses: { B: 40, N: 4 * 14.0067 } }),
-    10,
-  );
+  expectChain(await readPhononModel(join(folder, 'FORCE_SETS.gz')));
   expect((await readPhononModel(folder, { born: false })).born).toBeUndefined();
   const born = sourceOf('other', BORN.replace('0 4', '0 7'));
   expect((await readPhononModel(folder, { born })).born?.dielectric[2][2]).toBeCloseTo(7, 12);
@@ -62,7 +59,7 @@ test("a sheet's atoms are gathered on one side of the vacuum", async () => {
   expect(model.dimensions).toBe(2);
   expect(model.atoms[0].position[2] - model.atoms[1].position[2]).toBeCloseTo(0.04, 12);
   forEachTerm(model.forceConstants, (shift) => expect(shift[2]).toBe(0));
-  expect(codesOf(model)).toContain('sheet-without-dipoles');
+  expect(() => frequenciesAt(model, [{ q: [0.1, 0, 0] }])).toThrow(/sheet is polar.*--nac none/);
 });
 
 const yaml = (from: string | RegExp, to: string) => ({ 'phonopy_disp.yaml': YAML.replace(from, to) });

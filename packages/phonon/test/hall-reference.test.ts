@@ -64,18 +64,21 @@ describe('NaCl', () => {
     const model = await salt();
     const found = spinPhononCoupling(model, field).value.map((block) => block[0][1]);
     expect(relativeError(found, [coupling.Na, coupling.Cl])).toBeLessThan(1e-6);
-    const { frequencies, curvature } = phononModes(model, [q.map((x: number) => -x), q], { field });
+    const { frequencies, curvature } = phononModes(model, [q.map((x: number) => -x), q], {
+      field,
+      nac: 'wang',
+    });
     const both = ([mirrored, own]: number[][]) => [...mirrored.map((x) => -x).reverse(), ...own];
     expect(maxDifference(both(frequencies.value), point.frequencies_cm1)).toBeLessThan(1e-4);
     const along = curvature.value.map((modes) => modes.map((vector) => vector[2]));
     expect(relativeError(both(along), point.berry_curvature_z_A2)).toBeLessThan(1e-4);
   });
 
-  test.for(['phonopy_params.yaml', 'phonopy_disp.yaml'])('κ from %s', async (name) => {
+  test.for(['phonopy_params.yaml', 'FORCE_SETS'])('κ from %s', async (name) => {
     const model = await readPhononModel(referencePath('phonon/NaCl-phonopy', name));
     const { cases, tolerance_relative: tolerance } = expected('nacl_kappa');
     for (const { mesh, B: field, T: temperature, ...reference } of cases) {
-      const { kappa, acoustic, optical } = await phononHall(model, { mesh, field, temperature });
+      const { kappa, acoustic, optical } = await phononHall(model, { mesh, field, temperature, nac: 'wang' });
       expect(relativeError(xy(kappa), reference.kappa_xy)).toBeLessThan(tolerance);
       const positive = xy(acoustic).map((value, at) => value + xy(optical)[at]);
       expect(relativeError(positive, reference.kappa_xy_positive_branches_only)).toBeLessThan(tolerance);
@@ -86,7 +89,7 @@ describe('NaCl', () => {
     const model = await salt();
     const { mesh_and_eta_dependence: cases, tolerance_relative: tolerance } = expected('nacl_kappa');
     for (const { mesh, B: field, T: temperature, eta_cm1: eta, kappa_xy: reference } of cases) {
-      const { kappa } = await phononHall(model, { mesh, field, temperature, eta });
+      const { kappa } = await phononHall(model, { mesh, field, temperature, eta, nac: 'wang' });
       expect(relativeError(xy(kappa), reference)).toBeLessThan(tolerance);
     }
   });
@@ -98,12 +101,13 @@ test('κ of SrTiO3, from self-consistent phonons of our own and of ALAMODE', asy
   const { models } = await selfConsistentPhonons(await readAnharmonicModel(path('STO_anharm.xml.gz')), {
     temperature: [100, 300],
     mesh: 2,
+    nac: 'wang',
   });
   for (const { correction, T: temperature, mesh, kappa_xy: reference } of cases) {
     const model = correction.endsWith('.gz')
       ? await readPhononModel(path('STO222.xml'), { temperature, correction: path(correction) })
       : models.find((each) => each.temperature === temperature)!;
-    const { kappa } = await phononHall(model, { mesh, field: 15 });
+    const { kappa } = await phononHall(model, { mesh, field: 15, nac: 'wang' });
     expect(relativeError(xy(kappa), [reference])).toBeLessThan(tolerance);
   }
 });

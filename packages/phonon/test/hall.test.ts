@@ -186,7 +186,7 @@ describe('the zone sum', () => {
     expect(sizeOf(refined.kappa.error)).toBeLessThan(0.002 * sizeOf(refined.kappa.value));
   });
 
-  test('a coarse mesh, a missed tolerance and a large η are warned of', async () => {
+  test('a missed tolerance and a large η are warned of', async () => {
     const warnings = async (extra: object) =>
       codesOf({
         notes: (await phononHall(model, { ...options, ...extra })).notes.filter(
@@ -194,7 +194,6 @@ describe('the zone sum', () => {
         ),
       });
     expect(await warnings({ mesh: 96 })).toEqual([]);
-    expect(await warnings({ mesh: 6, coupling: uniformCoupling(3e11) })).toEqual(['fixed-mesh']);
     expect(await warnings({ tolerance: 1e-6, maxPoints: 500 })).toEqual(['tolerance-not-met']);
     expect(await warnings({ mesh: 96, eta: 30 })).toEqual(['depends-on-eta']);
   });
@@ -222,11 +221,6 @@ test('a gap in a degenerate pair gives the same κ with and without symmetry', a
   expect(share(reduced.kappa.value, full.kappa.value)).toBeLessThan(1e-6);
 });
 
-test('a sweep names the temperatures whose κ is too small for its tolerance', async () => {
-  const { notes } = await onThreads(await bundledPhononModel('NaCl'), { field: 3e5, temperature: [10, 300] });
-  expect(notes.find(({ code }) => code === 'small-values-uncertain')!.message).toMatch(/^At 10 K/);
-});
-
 describe('refuses', () => {
   const ions = buildPhononModel(randomSprings(1));
   const charges = [ions.born!.charges[0], ions.born!.charges[0]];
@@ -249,6 +243,9 @@ describe('refuses', () => {
     ['a field and a coupling', ions, { coupling: [] }, /either/],
     ['a symmetric coupling', ions, { field: undefined, coupling: [supercell, supercell] }, /antisymmetric/],
     ['a negative temperature', ions, { temperature: -1 }, /temperatures/],
+    ['a mesh of high symmetry', ions, { mesh: 2 }, /only points of high symmetry/],
+    ['a mesh that leaves out an axis', ions, { mesh: [8, 1, 8] }, /one point along axis 2/],
+    ['unknown parts', ions, { parts: 'all' }, /groups, branches/],
     ['a negative η', ions, { eta: -1 }, /η/],
     [
       'another temperature than that of the force constants',

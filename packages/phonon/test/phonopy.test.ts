@@ -7,7 +7,7 @@ import { readPhononModel } from '@hall/phonon/node';
 import { expect, test } from 'vitest';
 import { maxDifference, needReferenceData, referencePath } from '../../../tools/testing/index.js';
 import { runPython } from '../../../tools/testing/peers.js';
-import { codesOf, expected, frequenciesAt, scratchFolder, sourceOf, THZ } from './files-support.js';
+import { expected, frequenciesAt, scratchFolder, sourceOf, THZ } from './files-support.js';
 
 const nacl = (name: string) => referencePath('phonon/NaCl-phonopy', name);
 
@@ -31,17 +31,19 @@ test.for(['phonopy_params.yaml', 'FORCE_SETS', 'FORCE_CONSTANTS', 'FORCE_CONSTAN
 test('NaCl without a sum rule has the frequencies of phonopy without symmetrisation', async (context) => {
   needReferenceData(context);
   const { points, tolerance, wang_unsymmetrised: values } = expected('nacl_phonopy_frequencies');
-  const model = await readPhononModel(nacl('phonopy_disp.yaml'), { sumRule: 'none' });
+  const model = await readPhononModel(nacl('FORCE_SETS'), { sumRule: 'none' });
   expect(maxDifference(frequenciesAt(model, points, 'wang', THZ), values)).toBeLessThan(tolerance);
-  expect(model.notes).toContainEqual(expect.objectContaining({ code: 'sum-rule-broken', level: 'warning' }));
+  expect(model.notes).toContainEqual(expect.objectContaining({ code: 'sum-rule-broken', level: 'info' }));
 });
 
-test('forces in another order than the atoms are pointed out', async (context) => {
+test('forces in another order than the atoms are refused', async (context) => {
   needReferenceData(context);
   const lines = readFileSync(nacl('FORCE_SETS'), 'utf8').split('\n');
   lines.splice(6, 0, ...lines.splice(37, 32));
   const sources = [fileSource(nacl('phonopy_disp.yaml')), sourceOf('FORCE_SETS', lines.join('\n'))];
-  expect(codesOf(await parsePhononModel(sources))).toContain('forces-misfit');
+  await expect(parsePhononModel(sources)).rejects.toThrow(
+    /FORCE_SETS: .* miss \d+% of the forces.*same order/,
+  );
 });
 
 test('crystals of low symmetry, in skew supercells and other units, agree with phonopy', async (context) => {
@@ -54,7 +56,7 @@ test('crystals of low symmetry, in skew supercells and other units, agree with p
     for (const file of ['FORCE_SETS', 'FORCE_CONSTANTS', 'forces.yaml', 'all.yaml']) {
       const model = await readPhononModel(join(folder, name, file));
       expect(
-        maxDifference(frequenciesAt(model, points, undefined, THZ), values),
+        maxDifference(frequenciesAt(model, points, model.born && 'wang', THZ), values),
         `${name}/${file}`,
       ).toBeLessThan(1e-4);
     }

@@ -34,7 +34,8 @@ interface Reference {
 
 function frequenciesOf(model: PhononModel, { points }: Reference): number[][] {
   const qPoints = points.map(({ q }) => q);
-  return phononFrequencies(model, qPoints, { direction: [1, 0, 0] }).value;
+  return phononFrequencies(model, qPoints, { direction: [1, 0, 0], nac: model.nac ?? (model.born && 'wang') })
+    .value;
 }
 
 async function checkSweep(
@@ -96,8 +97,12 @@ test.each([0, 1, 2, 3])('the full self-energy, case %i', async (index) => {
   const { material, KMESH_SCPH: mesh, NONANALYTIC: isPolar } = cases[index];
   // On 4³ the self-energy of SrTiO3 is not Hermitian, and the result depends on how it is made so.
   const tolerance = material === 'SrTiO3' && mesh[0] === 4 ? 1 : undefined;
-  const result = await checkSweep(material, { points, ...cases[index] }, { mesh }, tolerance);
-  expect(result.settings.nac).toBe(isPolar ? 'wang' : 'none');
+  const result = await checkSweep(
+    material,
+    { points, ...cases[index] },
+    { mesh, nac: isPolar ? 'wang' : 'none' },
+    tolerance,
+  );
   if (material !== 'SrTiO3') return;
   // At 100 K the rotation of the octahedra, at R, has 40 cm⁻¹ on one mesh and 17 cm⁻¹ on the other.
   expect(result.lowestFrequency.q[0].map(Math.abs)).toEqual([0.5, 0.5, 0.5]);

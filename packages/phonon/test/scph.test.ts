@@ -84,7 +84,7 @@ test.each(['full', 'diagonal'] as const)(
     const temperature = [100, 0, 600, 100];
     const progress: number[] = [];
     const onProgress = ({ done, total }: { done: number; total: number }) => progress.push(done / total);
-    const result = await selfConsistentPhonons(WELLS, { temperature, selfEnergy, onProgress });
+    const result = await selfConsistentPhonons(WELLS, { temperature, selfEnergy, onProgress, mesh: 4 });
     temperature.forEach((kelvin, at) => {
       const exact = [
         [-0.5, 80],
@@ -121,6 +121,7 @@ test('the full self-energy turns the polarisations, and the diagonal one does no
     const { models } = await selfConsistentPhonons(oscillators(stiffness, terms), {
       temperature: 300,
       selfEnergy,
+      mesh: 4,
     });
     return phononFrequencies(models[0], [Q]).value[0];
   };
@@ -146,6 +147,65 @@ test.each([
   expect(maxDifference(phononFrequencies(models[0], [Q]).value[0], expected)).toBeLessThan(1e-4);
   expect(notes.filter(({ level }) => level === 'warning')).toEqual([]);
   expect(notes.find(({ code }) => code === 'scph-lower-symmetry')?.message).toMatch(/16 of the atoms' 48/);
+});
+
+/** The well k u²/2 + g u⁴/24 along x, with springs of 0.3 eV/Å² between neighbours, on a mesh of n³. */
+function coupledWells(k: number, g: number) {
+  const { harmonic, quartic } = oscillators([], separate([g, 0, 0]));
+  const builder = new OperatorBuilder(3).add([0, 0, 0], 0, 0, k + 1.8);
+  for (const axis of [0, 1, 2]) {
+    if (axis > 0) builder.add([0, 0, 0], axis, axis, 4);
+    for (const sign of [1, -1]) builder.add([0, 1, 2].map((i) => sign * +(i === axis)) as never, 0, 0, -0.3);
+  }
+  function lowest(n: number, kelvin: number): number {
+    const bends = Array.from(
+      { length: n / 2 },
+      (_, i) => 0.6 * (1 - Math.cos((2 * Math.PI * (i + 0.5)) / n)),
+    );
+    const springs = bends.flatMap((x) => bends.flatMap((y) => bends.map((z) => x + y + z)));
+    const spread = (K: number) =>
+      springs.reduce((sum, s) => sum + meanSquare(K + s, 10, kelvin), 0) / springs.length;
+    return frequencyOf(effectiveStiffness(k, g, spread), 10);
+  }
+  return { model: { harmonic: { ...harmonic, forceConstants: builder.build() }, quartic }, lowest };
+}
+
+test('the mesh of a soft mode is converged, and a given one has an error that covers it', async () => {
+  const { model, lowest } = coupledWells(-0.15, 20);
+  const exact = lowest(40, 300);
+  const { lowestFrequency, convergence, models, notes } = await selfConsistentPhonons(model, {
+    temperature: 300,
+  });
+  expect(convergence[0].meshError).toBeLessThan(0.01);
+  expect(lowestFrequency.value[0]).toBeCloseTo(exact, 1);
+  expect(phononFrequencies(models[0], [[0, 0, 0]]).modelError![0][0]).toBeCloseTo(
+    lowestFrequency.error[0],
+    6,
+  );
+  expect(notes.filter(({ level }) => level === 'warning')).toEqual([]);
+  for (const mesh of [2, 4]) {
+    const { value, error } = (await selfConsistentPhonons(model, { temperature: 300, mesh })).lowestFrequency;
+    expect(Math.abs(value[0] - exact)).toBeLessThan(error[0]);
+    expect(error[0]).toBeLessThan(8 * Math.abs(value[0] - exact));
+  }
+});
+
+test('a mode that only its weight on the mesh keeps stable has an error that reaches zero', async () => {
+  const { model, lowest } = coupledWells(-0.4, 20);
+  expect(lowest(20, 100)).toBeLessThan(1e-3);
+  const { lowestFrequency, notes } = await selfConsistentPhonons(model, { temperature: 100, mesh: 4 });
+  expect(lowestFrequency.error[0]).toBeGreaterThan(lowestFrequency.value[0]);
+  expect(notes.map(({ code }) => code)).toContain('scph-soft-mode');
+});
+
+test('refuses quartic bonds that break the sum rule of a free crystal', async () => {
+  const { harmonic, quartic } = await parseAnharmonicModel(
+    sourceOf('Na.xml', alamodeXml(SIMPLE, DOUBLED, 0.4, 25)),
+  );
+  const values = quartic.values.map((value, at) => (at === 0 ? 2 * value : value));
+  await expect(
+    selfConsistentPhonons({ harmonic, quartic: { ...quartic, values } }, { temperature: 300 }),
+  ).rejects.toThrow(/quartic ones break it/);
 });
 
 test('solves quartic bonds in a sheet, on a flat mesh', async () => {
@@ -194,6 +254,8 @@ test.each([
   [{ temperature: 300, mesh: 2.5 }, /mesh is 2.5/],
   [{ temperature: 300, mesh: 3 }, /a multiple of 2×2×2/],
   [{ temperature: 300, mesh: 500 }, /memory/],
+  [{ temperature: 300, meshTolerance: 2 }, /meshTolerance is 2/],
+  [{ temperature: 300, mesh: 2, meshTolerance: 0.1 }, /either that .* or a mesh/],
   [{ temperature: 300, mixing: 0 }, /mixing is 0/],
   [{ temperature: 300, tolerance: NaN }, /tolerance is NaN/],
   [{ temperature: 300, selfEnergy: 'half' }, /full or diagonal/],

@@ -14,9 +14,7 @@ const POINTS = [
 ];
 
 const pathOf = (name) => referencePath('phonon/SrTiO3', name);
-// Models differ in their default LO-TO term, and the terms differ between the supercell's points.
-const frequenciesOf = (model) =>
-  phononFrequencies(model, POINTS, { nac: 'gonze', direction: [1, 0, 0] }).value;
+const frequenciesOf = (model) => phononFrequencies(model, POINTS, { direction: [1, 0, 0] }).value;
 
 function report(what, found, wanted, tolerance) {
   const error = maxDifference(found.map(frequenciesOf), wanted.map(frequenciesOf));
@@ -32,7 +30,7 @@ async function validate() {
   const files = ['STO222.xml', 'BORN', 'STO_scph2-2.scph_dfc2.gz'].map(pathOf).map(fileSource);
   const stored = [];
   for (const kelvin of temperature) stored.push(await parseAlamode(files, { temperature: kelvin }));
-  const diagonal = await solve({ temperature, mesh: 2, selfEnergy: 'diagonal', nac: 'gonze' });
+  const diagonal = await solve({ temperature, mesh: 2, selfEnergy: 'diagonal' });
   report('ALAMODE from 50 K to 1000 K', diagonal.models, stored, 0.01);
 
   const direct = await solve({ temperature: 50, mesh: 2, mixing: 1 });
@@ -40,12 +38,25 @@ async function validate() {
   report('50 K at once and by cooling', direct.models, cooled.models.slice(0, 1), 1e-3);
 
   console.log('The mode at R in cm⁻¹, at 100, 300 and 500 K:');
-  for (const mesh of [2, 4, 6, 8]) {
-    const { models, timing } = await solve({ temperature: [100, 300, 500], mesh });
-    console.log(
-      `  ${mesh}³  ${models.map((each) => frequenciesOf(each)[3][0].toFixed(1)).join('  ')}  (${timing.iterations} iterations)`,
-    );
+  const solutions = [];
+  for (const mesh of [2, 4, 8, undefined]) {
+    const { models, convergence } = await solve({ temperature: [100, 300, 500], ...(mesh && { mesh }) });
+    const modes = models.map((each) => phononFrequencies(each, [POINTS[3]]));
+    solutions.push(modes.map(({ value, modelError }) => ({ value: value[0][0], error: modelError[0][0] })));
+    const cells = solutions
+      .at(-1)
+      .map(({ value, error }, t) => `${value.toFixed(1)} ± ${error.toFixed(1)} (${convergence[t].mesh[0]}³)`);
+    console.log(`  ${mesh ? 'given  ' : 'default'}  ${cells.join('  ')}`);
   }
+  const finest = solutions.pop();
+  if (
+    solutions.every((modes) =>
+      modes.every(({ value, error }, t) => Math.abs(value - finest[t].value) < 2 * error),
+    )
+  )
+    return;
+  console.log('FAIL a given mesh is more than two bars from the finest');
+  process.exitCode = 1;
 }
 
 if (existsSync(pathOf('BORN'))) await validate();

@@ -1,11 +1,26 @@
 import type { Note, Quantity, Vec3 } from '@hall/core';
 import { warning } from '@hall/core/internal';
-import { phononFrequencies, phononModes, type PhononModes } from '@hall/phonon';
+import {
+  chooseNac,
+  phononFrequencies,
+  phononModes,
+  type Frequencies,
+  type GapOpening,
+  type Nac,
+  type PhononModes,
+} from '@hall/phonon';
 import { checkOutputs, deliver } from '../output/deliver.js';
 import { csv, printable } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
 import { AXES } from '../scan/series.js';
-import { backendOf, loadModel, type CrystalFlags } from './crystal.js';
+import {
+  backendOf,
+  loadModel,
+  modelSettings,
+  NAC_NAMES,
+  type CrystalFlags,
+  type ModelSettings,
+} from './crystal.js';
 import { dispersionPlot } from './dispersion-plot.js';
 import { fieldName, fieldsOf, hasField, vectorName, type FieldFlags } from './field.js';
 import { pathOf, pathRows, rowsText, type Branches, type PathFlags, type PhononPath } from './path.js';
@@ -20,8 +35,13 @@ export interface PhononBandsDocument extends PhononPath {
   /** Of self-consistent force constants. */
   readonly temperature?: Quantity<number>;
   /** `value[point][branch]` without the field. An imaginary one is negative. */
-  readonly frequencies: Quantity<number[][]>;
+  readonly frequencies: Frequencies;
   readonly inField?: PhononModes & { readonly field?: Quantity<Vec3> };
+  readonly settings: ModelSettings & {
+    readonly nac: Nac;
+    readonly field?: Quantity<Vec3>;
+    readonly gap?: GapOpening;
+  };
   readonly notes: readonly Note[];
 }
 
@@ -34,7 +54,11 @@ function imaginaryNotes(qPoints: readonly Vec3[], frequencies: readonly number[]
 
 function columnsOf({ frequencies, inField }: PhononBandsDocument, curvature: boolean): Branches[] {
   const bare = { name: (branch: number) => `branch_${branch} [1/cm]`, value: frequencies.value };
-  if (!inField) return [bare];
+  const { modelError } = frequencies;
+  const errors = modelError
+    ? [{ name: (branch: number) => `model_error_${branch} [1/cm]`, value: modelError }]
+    : [];
+  if (!inField) return [bare, ...errors];
   return [
     bare,
     { name: (branch) => `in_field_${branch} [1/cm]`, value: inField.frequencies.value },
@@ -42,6 +66,7 @@ function columnsOf({ frequencies, inField }: PhononBandsDocument, curvature: boo
       name: (branch: number) => `curvature_${axis}_${branch} [Angstrom^2]`,
       value: inField.curvature.value.map((modes) => modes.map((vector) => vector[c])),
     })),
+    ...errors,
   ];
 }
 
@@ -54,7 +79,8 @@ export async function runBands(
   const [field] = hasField(flags) ? await fieldsOf(file, flags, 1) : [];
   const model = await loadModel(file, flags);
   const { path, direction } = pathOf(model, flags);
-  const options = { nac: flags.nac, direction, backend: backendOf(flags) };
+  const nac = chooseNac(model, flags.nac);
+  const options = { nac, direction, backend: backendOf(flags) };
   const frequencies = phononFrequencies(model, path.qPoints, options);
   const inField = field && {
     field: field.field && { unit: 'T', value: field.field },
@@ -68,6 +94,7 @@ export async function runBands(
     ...path,
     frequencies,
     inField,
+    settings: { ...modelSettings(model), nac, field: inField?.field, gap: field?.gap },
     notes: [...model.notes, ...(inField?.notes ?? []), ...imaginaryNotes(path.qPoints, frequencies.value)],
   };
   const title = temperature === undefined ? name : `${name}, self-consistent at ${temperature} K`;
@@ -75,7 +102,7 @@ export async function runBands(
     { name: 'no field', frequencies: frequencies.value },
     ...(inField ? [{ name: fieldName(field.field, field.gap), frequencies: inField.frequencies.value }] : []),
   ];
-  const heading = `${printable(title)}: frequencies at q-points in reduced coordinates${field ? `, also with ${fieldName(field.field, field.gap)}` : ''}`;
+  const heading = `${printable(title)}: frequencies with ${NAC_NAMES[nac]}, at q-points in reduced coordinates${field ? `, also with ${fieldName(field.field, field.gap)}` : ''}`;
   await deliver(
     {
       document,

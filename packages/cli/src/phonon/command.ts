@@ -30,11 +30,7 @@ function scphCommand(parent: Command): void {
   )
     .optionsGroup('Iteration:')
     .option(TEMPERATURES, '(default: 300)', temperatures)
-    .option(
-      '--mesh <N|N,N,N>',
-      "on which ⟨uu⟩ is summed (default: twice as fine as the supercell's)",
-      parse.mesh,
-    )
+    .option('--mesh <N|N,N,N>', 'on which ⟨uu⟩ is summed (default: refined to --mesh-tolerance)', parse.mesh)
     .option('--tolerance <X>', 'of the self-energy, against the lowest ω² (default: 1e-7)', parse.number);
   withBackendAndOutput(withPath(withIteration(command))).action(async (path, flags) =>
     (await import('./scph.js')).runScph(path, flags),
@@ -57,10 +53,10 @@ function hallCommand(parent: Command): void {
   withOutputFlags(withMachineFlags(withLongRunFlags(command)))
     .option('--components <list>', 'those of the table and the plot (default: yz,zx,xy)', parse.names)
     .addOption(
-      new Option('--parts <kind>', 'also show the acoustic and optical parts, or each branch').choices([
-        'groups',
-        'branches',
-      ]),
+      new Option(
+        '--parts <kind>',
+        'also converge and show the acoustic and optical parts, or each branch',
+      ).choices(['groups', 'branches']),
     )
     .action(async (path, flags) => (await import('./hall.js')).runHall(path, flags));
 }

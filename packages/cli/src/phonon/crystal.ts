@@ -1,5 +1,5 @@
 // From the file and the flags to force constants.
-import { InputError, type Vec3 } from '@hall/core';
+import { InputError, type Quantity, type Vec3 } from '@hall/core';
 import { given } from '@hall/core/internal';
 import {
   buildPhononModel,
@@ -28,7 +28,7 @@ export interface CrystalFlags
   extends
     OutputFlags,
     Pick<ReadPhononOptions, 'masses' | 'sumRule' | 'sheet'>,
-    Pick<ScphOptions, 'selfEnergy' | 'mixing' | 'maxIterations'> {
+    Pick<ScphOptions, 'selfEnergy' | 'meshTolerance' | 'mixing' | 'maxIterations'> {
   readonly born?: string | false;
   readonly nac?: Nac;
   readonly scph?: boolean;
@@ -38,8 +38,26 @@ export interface CrystalFlags
   readonly backend?: ThreadOptions['backend'];
 }
 
-const ITERATION = ['selfEnergy', 'mixing', 'maxIterations'] as const;
+const ITERATION = ['selfEnergy', 'meshTolerance', 'mixing', 'maxIterations'] as const;
 const READING = ['born', 'masses', 'sumRule', 'sheet'] as const;
+
+export const NAC_NAMES = { wang: "Wang's LO-TO term", gonze: "Gonze's LO-TO term", none: 'no LO-TO term' };
+
+/** What a document records of its model. */
+export interface ModelSettings {
+  readonly model?: string;
+  readonly masses: Quantity<number[]>;
+  readonly selfConsistentAt?: Quantity<number>;
+}
+
+export function modelSettings({ name, atoms, temperature }: PhononModel): ModelSettings {
+  const masses = [...new Set(atoms.map(({ mass }) => mass))];
+  return {
+    model: name,
+    masses: { unit: 'u', value: masses },
+    selfConsistentAt: temperature === undefined ? undefined : { unit: 'K', value: temperature },
+  };
+}
 
 export const backendOf = ({ backend }: CrystalFlags): ZoneRunner['backend'] =>
   threadedRunner({ backend, threads: 1 }).backend;

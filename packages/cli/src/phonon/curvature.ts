@@ -14,7 +14,7 @@ import { divergingScale, type ScaleFlags } from '../output/diverging.js';
 import { figure, indexed, type Point } from '../output/figure.js';
 import { columns, csv, fixed, printable } from '../output/text.js';
 import { AXES, largest } from '../scan/series.js';
-import { backendOf, loadModel, type CrystalFlags } from './crystal.js';
+import { backendOf, loadModel, modelSettings, NAC_NAMES, type CrystalFlags } from './crystal.js';
 import { fieldName, fieldsOf, vectorName, type FieldFlags } from './field.js';
 import { pathRows } from './path.js';
 
@@ -43,7 +43,7 @@ const spanNames = ({ axis = 3 }: Flags) => [axis % 3, (axis + 1) % 3].map((index
 
 function conditions({ field, settings, mesh }: PhononCurvatureDocument, flags: Flags): string {
   const offset = flags.offset ? `, offset by ${flags.offset}` : '';
-  return `plane of ${spanNames(flags).join(' and ')}${offset}, mesh ${mesh}×${mesh}, ${fieldName(field?.value, settings.gap)}, η = ${settings.eta.value} cm⁻¹`;
+  return `plane of ${spanNames(flags).join(' and ')}${offset}, mesh ${mesh}×${mesh}, ${fieldName(field?.value, settings.gap)}, η = ${settings.eta.value} cm⁻¹, ${NAC_NAMES[settings.nac]}`;
 }
 
 function table(document: PhononCurvatureDocument, flags: Flags, axis: number): string {
@@ -123,6 +123,7 @@ export async function runCurvature(file: string | undefined, flags: Flags): Prom
   const { notes = [], ...chern } = flags.chern ? phononChernNumbers(model, shared) : {};
   const document: PhononCurvatureDocument = {
     ...map,
+    settings: { ...modelSettings(model), ...map.settings },
     field: field.field && { unit: 'T', value: field.field },
     ...('chern' in chern && { chern }),
     notes: [...map.notes, ...notes],

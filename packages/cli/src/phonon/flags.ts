@@ -49,17 +49,14 @@ export function crystalCommand(parent: Command, name: string, description: strin
     .option('--no-born', 'leave that file out')
     .option('--masses <list>', 'in u, by element or label, as in O=17.999,Ti=49.945', masses)
     .addOption(
-      new Option('--nac <kind>', 'the LO-TO term (default: wang; gonze for q2r)').choices([
-        'wang',
-        'gonze',
-        'none',
-      ]),
+      new Option('--nac <kind>', 'the LO-TO term (default: gonze)').choices(['wang', 'gonze', 'none']),
     );
 }
 
 export function withIteration(command: Command): Command {
   return command
     .addOption(new Option('--self-energy <kind>', '(default: full)').choices(['full', 'diagonal']))
+    .option('--mesh-tolerance <X>', 'for the relative error of each frequency (default: 0.01)', parse.number)
     .option('--mixing <X>', 'the share of the new self-energy in a step (default: 0.3)', parse.number)
     .option('--max-iterations <N>', 'at each temperature (default: 200)', parse.wholeNumber);
 }
@@ -74,7 +71,7 @@ export function withForceConstants(command: Command): Command {
     .addOption(
       new Option('--dfc2 <file>', "add the correction in ALAMODE's scph_dfc2 instead").conflicts('scph'),
     )
-    .option('--scph-mesh <N|N,N,N>', "(default: twice as fine as the supercell's)", parse.mesh);
+    .option('--scph-mesh <N|N,N,N>', '(default: refined to --mesh-tolerance)', parse.mesh);
   return withIteration(command);
 }
 

@@ -8,6 +8,7 @@ import { printable, workLine } from '../output/text.js';
 import { curvesPlot } from '../scan/plot.js';
 import { AXES, largest, type Curves, type ScanAxis, type Shown } from '../scan/series.js';
 import { rowsTable, scanCsv, wholeTensor } from '../scan/table.js';
+import { NAC_NAMES } from './crystal.js';
 import { fieldName, vectorName } from './field.js';
 
 export interface ViewFlags {
@@ -34,10 +35,11 @@ const branchesOf = ({ branches }: PhononHall): Part[] =>
   branches.value[0].map((_, at) => ({
     key: `branch_${at + 1}`,
     name: `branch ${at + 1}`,
-    of: ({ branches: { unit, value, error } }) => ({
+    of: ({ branches: { unit, value, error, modelError } }) => ({
       unit,
       value: value.map((all) => all[at]),
       error: error.map((all) => all[at]),
+      modelError: modelError?.map((all) => all[at]),
     }),
   }));
 
@@ -91,13 +93,20 @@ const fieldColumns = (runs: readonly PhononHall[]): ScanAxis[] =>
 /** In the unit with the prefix of 1000^−`step`. Parts get panels of their own where colours tell another axis. */
 function shownOf(runs: readonly PhononHall[], parts: readonly Part[], step: number, apart: boolean): Shown[] {
   return parts.map(({ key, name, of }) => {
-    const all = (kind: 'value' | 'error') =>
-      runs.flatMap((run) => of(run)[kind].map((tensor: Mat3) => mat3((a, b) => 1000 ** step * tensor[a][b])));
+    const all = (kind: 'value' | 'error' | 'modelError') =>
+      runs.flatMap((run) =>
+        of(run)[kind]!.map((tensor: Mat3) => mat3((a, b) => 1000 ** step * tensor[a][b])),
+      );
     return {
       key,
       title: !name ? 'Thermal Hall' : apart ? name[0].toUpperCase() + name.slice(1) : 'Parts',
       symbol: apart || !name ? 'κ' : `${name} κ`,
-      data: { unit: PREFIXES[step] + runs[0].kappa.unit, value: all('value'), error: all('error') },
+      data: {
+        unit: PREFIXES[step] + runs[0].kappa.unit,
+        value: all('value'),
+        error: all('error'),
+        ...(runs[0].kappa.modelError && { modelError: all('modelError') }),
+      },
     };
   });
 }
@@ -112,13 +121,13 @@ function footing(runs: readonly PhononHall[]): string[] {
       ),
     ),
   ];
-  const { convergence, settings } = runs[0];
+  const { convergence, settings, kappa } = runs[0];
   return [
-    'The heat current is j_a = −κ_ab ∂T/∂x_b, along Cartesian axes. ± estimates the error of the mesh.',
+    `The heat current is j_a = −κ_ab ∂T/∂x_b, along Cartesian axes. ± estimates the error of the mesh${kappa.modelError ? ' plus that of the model' : ''}.`,
     ...(groups.length > 0 ? [`In the field, the modes have the symmetry ${groups.join(' or ')}.`] : []),
     ...(convergence
       ? [
-          `The tolerance, ${convergence.tolerance} of the largest κ at each field, was ${isMet(runs) ? 'met' : 'NOT met'}.`,
+          `The tolerance, ${convergence.tolerance} of κ${convergence.parts ? ' and of its largest part' : ''} at each temperature and field, was ${isMet(runs) ? 'met' : 'NOT met'}.`,
         ]
       : []),
     workLine('q-point', totalTiming(runs.map(({ timing }) => timing)), settings),
@@ -144,7 +153,7 @@ export function hallReport(
     `η = ${settings.eta.value} cm⁻¹`,
     ...(settings.gap ? [`branch ${settings.gap.branch} lifted by hand`] : []),
     settings.selfConsistent ? 'self-consistent' : 'harmonic',
-    ...(settings.nac === 'none' ? [] : [`${settings.nac === 'wang' ? 'Wang' : 'Gonze'}'s LO-TO term`]),
+    NAC_NAMES[settings.nac],
   ].join(', ');
   const title = settings.model ?? 'Model';
   return {

@@ -47,7 +47,16 @@ export async function runHall(file: string | undefined, flags: Flags): Promise<v
     throw new InputError(`"${unknown}" is no Hall component`, 'Give two different axes, as in xy.');
   const fields = await fieldsOf(file, flags);
   const models = await loadModels(file, { ...flags, ...modelMachine(flags) });
-  const options = given(flags, ['temperature', 'eta', 'nac', 'mesh', 'tolerance', 'maxPoints', 'symmetry']);
+  const options = given(flags, [
+    'temperature',
+    'eta',
+    'nac',
+    'mesh',
+    'tolerance',
+    'parts',
+    'maxPoints',
+    'symmetry',
+  ]);
   async function calculate(sum: Summer): Promise<PhononHall[]> {
     const runs = [];
     for (const field of fields)

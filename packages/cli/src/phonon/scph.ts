@@ -1,9 +1,14 @@
-import type { Quantity, Vec3 } from '@hall/core';
+import type { Vec3 } from '@hall/core';
 import { given } from '@hall/core/internal';
-import { phononFrequencies, type PhononModel, type SelfConsistentPhonons } from '@hall/phonon';
+import {
+  phononFrequencies,
+  type Frequencies,
+  type PhononModel,
+  type SelfConsistentPhonons,
+} from '@hall/phonon';
 import { checkOutputs, deliver } from '../output/deliver.js';
 import { columns, csv, fixed, printable } from '../output/text.js';
-import { backendOf, renormalise, type CrystalFlags } from './crystal.js';
+import { backendOf, modelSettings, NAC_NAMES, renormalise, type CrystalFlags } from './crystal.js';
 import { dispersionPlot } from './dispersion-plot.js';
 import { vectorName } from './field.js';
 import { pathOf, pathRows, rowsText, type PathFlags, type PhononPath } from './path.js';
@@ -18,15 +23,26 @@ export interface ScphDocument extends Omit<SelfConsistentPhonons, 'models' | 'sc
   readonly schema: 'hall/phonon-scph/1';
   readonly model?: string;
   /** `value[point][branch]` */
-  readonly harmonic: Quantity<number[][]>;
-  /** `value[temperature][point][branch]` */
-  readonly frequencies: Quantity<number[][][]>;
+  readonly harmonic: Frequencies;
+  /** `value[temperature][point][branch]`. `error` is that of the mesh. */
+  readonly frequencies: Frequencies<number[][][]> & { readonly error: number[][][] };
 }
 
+const HEADS = { value: 'branch', error: 'error', modelError: 'model_error' };
+type Kind = keyof typeof HEADS;
+
 /** The rows of the points that pass `keep`, for one temperature after another. */
-function rowsOf(document: ScphDocument, keep: (point: number) => boolean): (string | number)[][] {
-  const name = (branch: number) => `branch_${branch} [1/cm]`;
-  const tables = document.frequencies.value.map((value) => pathRows(document, [{ name, value }]));
+function rowsOf(
+  document: ScphDocument,
+  kinds: readonly Kind[],
+  keep: (point: number) => boolean,
+): (string | number)[][] {
+  const columnsAt = (t: number) =>
+    kinds.flatMap((kind) => {
+      const value = document.frequencies[kind]?.[t];
+      return value ? { name: (branch: number) => `${HEADS[kind]}_${branch} [1/cm]`, value } : [];
+    });
+  const tables = document.temperature.value.map((_, t) => pathRows(document, columnsAt(t)));
   return [
     ['temperature [K]', ...tables[0][0]],
     ...tables.flatMap(([, ...rows], t) =>
@@ -38,12 +54,13 @@ function rowsOf(document: ScphDocument, keep: (point: number) => boolean): (stri
 function table(document: ScphDocument): string {
   const { model = 'Model', temperature, convergence, lowestFrequency, settings, ticks, timing } = document;
   const progress = columns([
-    ['temperature [K]', 'iterations', 'residual', 'lowest mode [1/cm]', 'at q'],
-    ...convergence.map(({ iterations, residual }, t) => [
+    ['temperature [K]', 'mesh', 'iterations', 'residual', 'lowest mode [1/cm]', 'at q'],
+    ...convergence.map(({ mesh, iterations, residual }, t) => [
       String(temperature.value[t]),
+      mesh.join('×'),
       String(iterations),
       residual.toExponential(1),
-      fixed(lowestFrequency.value[t], 3),
+      `${fixed(lowestFrequency.value[t], 3)} ± ${fixed(lowestFrequency.error[t], 3)}`,
       vectorName(lowestFrequency.q[t]),
     ]),
   ]);
@@ -51,10 +68,11 @@ function table(document: ScphDocument): string {
     !ticks ||
     ticks.find(({ label }) => label === ticks.find(({ index }) => index === point)?.label)?.index === point;
   return [
-    `${printable(model)}: self-consistent phonons on the mesh ${settings.mesh.join('×')}, with the ${settings.selfEnergy} self-energy`,
+    `${printable(model)}: self-consistent phonons with the ${settings.selfEnergy} self-energy and ${NAC_NAMES[settings.nac]}`,
     progress,
-    rowsText(rowsOf(document, isNamed)),
-    `Every temperature converged to ${settings.tolerance}, in ${timing.seconds.toFixed(2)} s (${settings.backend} kernels).`,
+    rowsText(rowsOf(document, ['value'], isNamed)),
+    rowsText(rowsOf(document, ['error', 'modelError'], isNamed)),
+    `The errors are those of the mesh. On each mesh the iteration converged to ${settings.tolerance}, in ${timing.seconds.toFixed(2)} s (${settings.backend} kernels).`,
   ].join('\n\n');
 }
 
@@ -66,13 +84,23 @@ export async function runScph(file: string | undefined, flags: Flags): Promise<v
   const along = (model: PhononModel) =>
     phononFrequencies(model, path.qPoints, { nac: flags.nac, direction, backend: backendOf(flags) });
   const bare = along(harmonic);
+  // The last variant of each model is that of the mesh, and the others come from the harmonic one.
+  const withVariants = (start: number, end?: number) =>
+    models.map((model) => along({ ...model, variants: model.variants!.slice(start, end) }));
+  const found = withVariants(-1);
   const document: ScphDocument = {
     ...summary,
+    settings: { ...modelSettings(harmonic), ...summary.settings },
     schema: 'hall/phonon-scph/1',
     model: harmonic.name,
     ...path,
     harmonic: bare,
-    frequencies: { ...bare, value: models.map((model) => along(model).value) },
+    frequencies: {
+      unit: bare.unit,
+      value: found.map(({ value }) => value),
+      error: found.map(({ modelError }) => modelError!),
+      ...(bare.modelError && { modelError: withVariants(0, -1).map(({ modelError }) => modelError!) }),
+    },
   };
   const sets = [
     { name: 'harmonic', frequencies: bare.value },
@@ -84,7 +112,7 @@ export async function runScph(file: string | undefined, flags: Flags): Promise<v
     {
       document,
       table: () => table(document),
-      csv: () => csv(rowsOf(document, () => true)),
+      csv: () => csv(rowsOf(document, ['value', 'error', 'modelError'], () => true)),
       plot: () => dispersionPlot(`${harmonic.name}, self-consistent phonons`, path, sets, flags.window),
     },
     flags,

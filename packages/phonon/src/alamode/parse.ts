@@ -1,17 +1,12 @@
 // ALAMODE's files, told apart by their content, as a harmonic or an anharmonic model.
 import { InputError, readText, type Note, type Source } from '@hall/core';
-import {
-  baseName,
-  checkNames,
-  info,
-  readLines,
-  warning,
-  withoutUndefined,
-  wordsOf,
-} from '@hall/core/internal';
+import { baseName, checkNames, info, readLines, withoutUndefined, wordsOf } from '@hall/core/internal';
+import { idealizeStructure } from '@hall/symmetry';
 import { withMasses, type Masses } from '../files/masses.js';
 import type { PhononModel } from '../model.js';
 import type { AnharmonicModel } from '../scph/quartic.js';
+import { siteOperations } from '../site-operations.js';
+import { bornVariants, withSymmetricVariant } from '../variants.js';
 import { bornOf } from './born.js';
 import { readCorrection } from './correction.js';
 import { withSumRules } from './sum-rules.js';
@@ -62,27 +57,21 @@ async function sorted(sources: Source | readonly Source[]): Promise<Files> {
 
 function* correctionNotes(file: string, { temperature, masses }: AlamodeOptions): Generator<Note> {
   yield info('scph-correction', `The correction for ${temperature} K in ${baseName(file)} was added.`);
-  if (temperature === 0) {
-    yield warning(
-      'scph-zero-kelvin',
-      `ALAMODE writes a block even if it has not converged, as happens at 0 K. Check the log of ${baseName(file)}.`,
-    );
-  }
-  if (masses && Object.keys(masses).length > 0) {
-    yield warning(
+  if (masses && Object.keys(masses).length > 0)
+    yield info(
       'scph-masses',
-      'The correction holds for the masses of the run that wrote it. For other isotopes, repeat that run.',
+      `The given masses were taken as those of the run that wrote ${baseName(file)}.`,
     );
-  }
 }
 
 async function modelOf(files: Files, order: 2 | 4, options: AlamodeOptions) {
   const { xml, correction } = files;
   const { masses, temperature, signal } = options;
   const { crystal, harmonic, quartic } = await readXml(xml, order, signal);
-  const { lattice, dimensions, supercell } = crystal;
-  const atoms = withMasses(crystal.atoms, masses);
-  const polar = files.born && (await bornOf(await readLines(files.born, { signal }), crystal, xml.name));
+  const { dimensions, supercell } = crystal;
+  const { structure, note } = await idealizeStructure({ lattice: crystal.lattice, atoms: crystal.atoms });
+  const atoms = withMasses(structure.atoms, masses);
+  const polar = files.born && (await bornOf(await readLines(files.born, { signal }), structure, xml.name));
   let { forceConstants, notes } = withSumRules([harmonic], xml.name);
   if (correction) {
     const change = await readCorrection(correction, { crystal, name: xml.name }, options);
@@ -91,22 +80,25 @@ async function modelOf(files: Files, order: 2 | 4, options: AlamodeOptions) {
     notes = [...notes, ...correctionNotes(correction.name, options), ...corrected.notes];
   }
   const rows = supercell.map((row) => `(${row.join(', ')})`).join(', ');
+  const variants = bornVariants(polar?.born, polar?.bornDoubt);
   const model: PhononModel = withoutUndefined({
     name: baseName(xml.name).replace(/(\.xml)?(\.gz)?$/i, ''),
-    lattice,
+    lattice: structure.lattice,
     dimensions,
     atoms,
     forceConstants,
     supercell,
     born: polar?.born,
     temperature,
+    variants: variants.length > 0 ? variants : undefined,
     notes: [
       info('primitive-cell', `q refers to the primitive cell in which the supercell has the rows ${rows}.`),
+      ...(note ? [note] : []),
       ...notes,
       ...(polar?.notes ?? []),
     ],
   });
-  return { model, quartic };
+  return { model: withSymmetricVariant(model, await siteOperations(structure)), quartic };
 }
 
 /** The harmonic model in ALAMODE's XML, with its `BORN` and one block of an `scph_dfc2` if they are given. */
@@ -124,6 +116,13 @@ export async function parseAlamode(
       `harmonic force constants have no temperature`,
       'Give the scph_dfc2 file too, compute self-consistent phonons, or leave the temperature out.',
       { file: files.xml.name },
+    );
+  }
+  if (temperature === 0) {
+    throw new InputError(
+      'ALAMODE writes the 0 K block even if it has not converged, as often happens, and the file does not say',
+      'Choose a higher temperature, or let hall solve 0 K from the quartic constants (--scph).',
+      { file: files.correction!.name },
     );
   }
   return (await modelOf(files, 2, options)).model;

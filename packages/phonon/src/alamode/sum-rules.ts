@@ -1,14 +1,11 @@
 // Φ(−R) = Φ(R)ᵀ and Σ_b Φ_ab = 0. A file that is far from either has lost entries, or comes from a free fit.
 import { forEachTerm, InputError, OperatorBuilder, type Note, type RealSpaceOperator } from '@hall/core';
-import { HOME, info, scaled, warning } from '@hall/core/internal';
+import { HOME, info, largestSize, scaled } from '@hall/core/internal';
 import { shown } from '../files/blocks.js';
-import { DOUBTFUL, GROSS } from '../files/born.js';
+import { DOUBTFUL } from '../files/born.js';
 
 /** As a share of the largest force constant: what rounding explains. */
 const ROUNDING = 1e-6;
-
-const largestOf = (values: Float64Array): number =>
-  values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
 
 /** The sum of `parts`, averaged with its transpose, with the drift taken from the on-site blocks. */
 export function withSumRules(
@@ -32,13 +29,13 @@ export function withSumRules(
     const column = row - (row % 3) + (at % 3);
     builder.add(HOME, row, column, -value / 2).add(HOME, column, row, -value / 2);
   });
-  const violation = Math.max(largestOf(drift), largestOf(asymmetry.build().values));
-  const share = violation / largestOf(parts[0].values);
+  const violation = Math.max(largestSize(drift), largestSize(asymmetry.build().values));
+  const share = violation / largestSize(parts[0].values);
   const problem = `force constants break the sum rules by ${shown(violation)} eV/Å²`;
-  if (share > GROSS) {
+  if (share > DOUBTFUL) {
     const remedy = 'Check that no entry was lost, and fit them with translational invariance (ICONST).';
     throw new InputError(`the ${problem}`, remedy, { file });
   }
-  const note = (share > DOUBTFUL ? warning : info)('sum-rule', `The ${problem}, which was corrected.`);
+  const note = info('sum-rule', `The ${problem}, which was corrected.`);
   return { forceConstants: builder.build(), notes: share > ROUNDING ? [note] : [] };
 }

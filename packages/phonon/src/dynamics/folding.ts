@@ -4,8 +4,8 @@ import { cellsWithin, unitMatrix } from '@hall/core/internal';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import type { KPoints } from '@hall/zone';
 
-/** Images whose |q|² differ by less than this share are equally short. */
-const TIE = 1e-8;
+/** Images whose |q|² differ by less than this share are equally short. Four digits of a lattice do less. */
+export const TIE = 2e-4;
 
 export interface Images {
   /** Those of the mesh, once for each image, and the images themselves. */

@@ -4,6 +4,7 @@ import { ComplexMatrix, wasmBackend, type KernelOptions } from '@hall/linalg';
 import { createBatch, readLane } from '@hall/linalg/internal';
 import { WAVENUMBERS } from '../constants.js';
 import type { PhononModel } from '../model.js';
+import { varied } from '../variants.js';
 import { checkModel, checkPoints } from './check-model.js';
 import { Dynamics } from './dynamics.js';
 import { foldInPlace } from './folding.js';
@@ -13,7 +14,7 @@ import { chooseNac, dynamicsTable, type Nac } from './table.js';
 const LIMIT = 1e-12;
 
 export interface DynamicsOptions extends KernelOptions {
-  /** The LO-TO term. By default the model's, or Wang's; Gonze's for a q2r file, and none without Born charges. */
+  /** The LO-TO term. By default the model's, or Gonze's, or none without Born charges. */
   readonly nac?: Nac;
   /** Reduced: that from which Γ is approached, for all points or for each. Without one Γ has no LO-TO splitting. */
   readonly direction?: Vec3 | readonly (Vec3 | undefined)[];
@@ -80,12 +81,7 @@ export function dynamicalMatrices(
   return matrices;
 }
 
-/** `value[point][branch]` without a field, ascending. An imaginary frequency is given as a negative one. */
-export function phononFrequencies(
-  model: PhononModel,
-  qPoints: readonly Vec3[],
-  options: DynamicsOptions = {},
-): Quantity<number[][]> {
+function frequenciesOf(model: PhononModel, qPoints: readonly Vec3[], options: DynamicsOptions): number[][] {
   const { batch, matrix, forEachBatch } = prepare(model, qPoints, options);
   const { order, lanes } = batch;
   const [squares, vectors] = [batch.workspace.allocate(order * lanes), batch.allocate(1)];
@@ -100,5 +96,26 @@ export function phononFrequencies(
       value.push(branches);
     }
   });
-  return { unit: 'cm⁻¹', value };
+  return value;
+}
+
+export interface Frequencies<Value = number[][]> extends Quantity<Value> {
+  /** In the shape of `value`, if the model has `variants`. */
+  readonly modelError?: Value;
+}
+
+/** `value[point][branch]` without a field, ascending. An imaginary frequency is given as a negative one. */
+export function phononFrequencies(
+  model: PhononModel,
+  qPoints: readonly Vec3[],
+  options: DynamicsOptions = {},
+): Frequencies {
+  const value = frequenciesOf(model, qPoints, options);
+  const { variants = [] } = model;
+  if (variants.length === 0) return { unit: 'cm⁻¹', value };
+  const others = variants.map((variant) => frequenciesOf(varied(model, variant), qPoints, options));
+  const errorOf = (own: number, point: number, branch: number) =>
+    Math.hypot(...variants.map(({ factor }, at) => factor * (others[at][point][branch] - own)));
+  const modelError = value.map((branches, point) => branches.map((own, j) => errorOf(own, point, j)));
+  return { unit: 'cm⁻¹', value, modelError };
 }

@@ -35,7 +35,7 @@ export function checkStable(
   const points = [...exact, ...mesh].map((q): Vec3 =>
     vec3((axis) => q[axis] - Math.ceil(q[axis] - 0.5 - 1e-9)),
   );
-  const frequencies = phononFrequencies(model, points, { nac, backend }).value;
+  const frequencies = phononFrequencies({ ...model, variants: undefined }, points, { nac, backend }).value;
   const lowest = frequencies.map(([frequency], point) =>
     isWhole(points[point]) && frequency > -ACOUSTIC_NOISE ? Infinity : frequency,
   );

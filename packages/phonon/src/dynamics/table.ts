@@ -13,8 +13,9 @@ import {
   type RealSpaceOperator,
 } from '@hall/core';
 import { HOME, minus, Tiling } from '@hall/core/internal';
-import type { Backend } from '@hall/linalg';
+import { wasmBackend, type Backend } from '@hall/linalg';
 import { createBatch, readLane, tabulate, type Channel, type FourierTable } from '@hall/linalg/internal';
+import { largest } from '../files/blocks.js';
 import { onNearestImages } from '../images.js';
 import type { PhononModel } from '../model.js';
 import { axesOf, coordinatesOf } from './coordinates.js';
@@ -29,10 +30,23 @@ export interface DynamicsTable {
   readonly dipoles?: DipoleTable;
 }
 
-/** Wang's where the force constants are whole, as in the paper, and Gonze's where they are short-ranged. */
+/** In e. The dipole part of smaller charges is below the noise of the force constants. */
+export const NEGLIGIBLE_CHARGE = 1e-3;
+
+const hasDipoles = ({ born, supercell }: PhononModel): boolean =>
+  born !== undefined && supercell !== undefined;
+
+/** Gonze's by default, which unlike Wang's is periodic and does not depend on the cell. */
 export function chooseNac(model: PhononModel, nac: Nac | undefined = model.nac): Nac {
-  const isPolar = model.born !== undefined && model.supercell !== undefined && model.dimensions === 3;
-  if (nac === undefined) return !isPolar ? 'none' : model.removedDipoles ? 'gonze' : 'wang';
+  const isPolar = hasDipoles(model) && model.dimensions === 3;
+  if (nac === undefined) {
+    if (isPolar) return 'gonze';
+    if (!hasDipoles(model) || largest(model.born!.charges) <= NEGLIGIBLE_CHARGE) return 'none';
+    throw new InputError(
+      "this sheet is polar, and hall has no LO-TO term for a sheet, so its longitudinal optical branches would be off between the supercell's q-points",
+      'Give nac: none (--nac none) to accept that. The Born charges then only couple it to the field.',
+    );
+  }
   if (!['wang', 'gonze', 'none'].includes(nac))
     throw new InputError(`there is no LO-TO term "${nac}"`, 'Choose wang, gonze or none.');
   if (nac === 'none' || isPolar) return nac;
@@ -89,6 +103,20 @@ function dipoleConstants(
     }
   }
   return { spread, onSite: onSite.build() };
+}
+
+/** The force constants as a q2r file would hold them: without the dipole part, which has the symmetry of the charges. */
+export function withoutDipoles(model: PhononModel): Pick<PhononModel, 'forceConstants' | 'removedDipoles'> {
+  const { forceConstants, removedDipoles, dimensions, nac = 'gonze' } = model;
+  if (removedDipoles || !hasDipoles(model) || dimensions === 2 || nac !== 'gonze') return { forceConstants };
+  const ewald = ewaldFor(model);
+  const { spread, onSite } = dipoleConstants(model, ewald, wasmBackend);
+  const terms: [number, RealSpaceOperator][] = [
+    [1, forceConstants],
+    [-1, spread],
+    [1, onSite],
+  ];
+  return { forceConstants: onCoordinates(model, terms, false), removedDipoles: ewald };
 }
 
 /** The terms whose sum is the part of Φ that the table holds. */

@@ -16,8 +16,11 @@ export function unstableMode(square: number, q: ArrayLike<number>): InputError {
   );
 }
 
+export const isUnstable = (error: unknown): boolean => (error as Error)?.message?.startsWith(MARK);
+
 /** An error loses its class on the way from a thread. */
 export function rethrowUnstable(error: unknown): never {
-  const message = (error as Error)?.message;
-  throw message?.startsWith(MARK) ? new InputError(message.slice(0, -REMEDY.length - 2), REMEDY) : error;
+  throw isUnstable(error)
+    ? new InputError((error as Error).message.slice(0, -REMEDY.length - 2), REMEDY)
+    : error;
 }

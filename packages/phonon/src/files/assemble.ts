@@ -1,40 +1,34 @@
 // From the supercell force constants of any file to a model.
-import { InputError, norm, type Atom, type Mat3, type Note } from '@hall/core';
-import {
-  standardWeight,
-  baseName,
-  elementOf,
-  info,
-  plus,
-  Tiling,
-  warning,
-  withoutUndefined,
-} from '@hall/core/internal';
+import { InputError, norm, type Mat3 } from '@hall/core';
+import { baseName, info, plus, Tiling, withoutUndefined } from '@hall/core/internal';
+import { idealizeStructure } from '@hall/symmetry';
 import { onNearestImages } from '../images.js';
 import type { BornCharges, PhononModel } from '../model.js';
+import { siteOperations } from '../site-operations.js';
+import { bornVariants, withSymmetricVariant } from '../variants.js';
 import { dipoleSums } from './dipole-sums.js';
-import { withMasses } from './masses.js';
-import type { PhononFileOptions } from './options.js';
+import { massNotes, withMasses } from './masses.js';
+import type { PhononFileOptions, SumRule } from './options.js';
+import type { Site } from './sites.js';
 import { type Blocks, imposeSumRule } from './sum-rules.js';
-
-export interface FileAtom extends Atom {
-  /** In u, if the file states it. */
-  readonly mass?: number;
-}
 
 export interface SupercellConstants extends Pick<PhononModel, 'lattice' | 'removedDipoles' | 'notes'> {
   readonly file: string;
-  readonly atoms: readonly FileAtom[];
+  readonly atoms: readonly Site[];
   readonly supercell: Mat3;
   readonly blocks: Blocks;
   readonly born?: BornCharges;
+  /** The share by which its charges were changed. */
+  readonly bornDoubt?: number;
+  /** Whether the program that wrote the file takes any number for a mass. */
+  readonly anyMasses?: boolean;
 }
 
 /** In Å. A narrower gap between atomic planes is that of a layered bulk crystal. */
 const LEAST_VACUUM = 5;
 
 /** The atoms of a sheet, all on one side of its vacuum. */
-function gathered({ lattice, atoms, supercell, file }: SupercellConstants): FileAtom[] {
+function gathered({ lattice, atoms, supercell, file }: SupercellConstants): Site[] {
   const refuse = (problem: string, remedy: string) => new InputError(problem, remedy, { file });
   const [a, b, c] = lattice;
   if (Math.max(Math.abs(a[2]) / norm(a), Math.abs(b[2]) / norm(b)) > 1e-6) {
@@ -62,59 +56,58 @@ function gathered({ lattice, atoms, supercell, file }: SupercellConstants): File
   }));
 }
 
-/** pw.x needs no masses for a ground state, so inputs often hold placeholders. */
-function massNotes(atoms: PhononModel['atoms'], { masses = {} }: PhononFileOptions): Note[] {
-  const unusual = atoms
-    .filter(({ species }) => !(species in masses || (elementOf(species) ?? species) in masses))
-    .filter(({ species, mass }) => Math.abs(mass / (standardWeight(species) ?? mass) - 1) > 0.02)
-    .map(({ species, mass }) => `${species} ${Number(mass.toFixed(3))} u`);
-  if (unusual.length === 0) return [];
-  const list = [...new Set(unusual)].join(', ');
-  return [
-    warning(
-      'unusual-mass',
-      `The file has masses far from the standard weights: ${list}. Unless isotopes are meant, set masses.`,
-    ),
-  ];
-}
+const NO_CHARGES = info(
+  'no-born-charges',
+  'There are no Born charges, so no LO-TO splitting and no coupling to a field. A BORN file gives them.',
+);
 
-function bornNotes(born: BornCharges | undefined, sheet: boolean): Note[] {
-  if (!born) {
-    return [
-      info(
-        'no-born-charges',
-        'There are no Born charges, so no LO-TO splitting and no coupling to a field. A BORN file gives them.',
-      ),
-    ];
-  }
-  if (!sheet) return [];
-  return [
-    warning(
-      'sheet-without-dipoles',
-      'The Born charges of a sheet only couple it to the field: its long-range LO-TO term is left out.',
-    ),
-  ];
-}
-
-export function assembleModel(found: SupercellConstants, options: PhononFileOptions): PhononModel {
-  const { lattice, supercell, born, removedDipoles } = found;
-  const { sheet = false, sumRule = 'crystal', masses } = options;
-  const atoms = withMasses(sheet ? gathered(found) : found.atoms, masses);
+/** For a structure and force constants that are known to have their symmetry exactly. */
+export function exactModel(found: SupercellConstants, options: PhononFileOptions): PhononModel {
+  const { lattice, supercell, born, removedDipoles, file } = found;
+  const { sheet = false, sumRule, masses } = options;
+  const atoms = withMasses(found.atoms, masses).map(({ species, position, mass }) => ({
+    species,
+    position,
+    mass,
+  }));
   const geometry = { lattice, dimensions: sheet ? 2 : 3, atoms } as const;
-  const { blocks, notes } = imposeSumRule(
-    found.blocks,
-    new Tiling(supercell),
-    sumRule,
-    dipoleSums({ ...geometry, born, removedDipoles }, found.file),
-  );
+  const elsewhere = dipoleSums({ ...geometry, born, removedDipoles }, file);
+  function withRule(rule: SumRule) {
+    const { blocks, ...rest } = imposeSumRule(found.blocks, new Tiling(supercell), rule, elsewhere);
+    return {
+      ...rest,
+      forceConstants: onNearestImages(geometry, supercell, (a, b, copy) => blocks[a][b][copy]),
+    };
+  }
+  const { forceConstants, isDoubtful, notes } = withRule(sumRule ?? 'crystal');
+  const variants = bornVariants(born, found.bornDoubt);
+  // Unless the user has chosen a rule, nothing says where a large sum belongs.
+  if (isDoubtful && !sumRule) {
+    const change = { forceConstants: withRule('simple').forceConstants };
+    variants.push({ cause: 'the way of imposing the sum rule', change, factor: 1 });
+  }
   return withoutUndefined({
-    name: baseName(found.file),
+    name: baseName(file),
     ...geometry,
-    forceConstants: onNearestImages(geometry, supercell, (a, b, copy) => blocks[a][b][copy]),
-    // The LO-TO terms are those of a bulk crystal, and a model without a supercell gets none.
-    supercell: sheet ? undefined : supercell,
+    forceConstants,
+    supercell,
     born,
     removedDipoles,
-    notes: [...found.notes, ...notes, ...massNotes(atoms, options), ...bornNotes(born, sheet)],
+    variants: variants.length > 0 ? variants : undefined,
+    notes: [...found.notes, ...notes, ...massNotes(atoms, masses, found), ...(born ? [] : [NO_CHARGES])],
   });
+}
+
+export async function assembleModel(
+  found: SupercellConstants,
+  options: PhononFileOptions,
+): Promise<PhononModel> {
+  const { lattice, atoms, notes } = found;
+  const { structure } = await idealizeStructure({
+    lattice,
+    atoms: options.sheet ? gathered(found) : atoms,
+    notes,
+  });
+  const model = exactModel({ ...found, ...structure }, options);
+  return withSymmetricVariant(model, await siteOperations(structure));
 }

@@ -1,19 +1,10 @@
 // phonopy's BORN: e²/4πε₀ or any text, then ε∞, then Z of the inequivalent atoms, each on one line.
-import {
-  InputError,
-  mat3,
-  parseFortranNumber,
-  type Mat3,
-  type Note,
-  type Place,
-  type Source,
-} from '@hall/core';
-import { info, numbersOf, readLines, warning, withoutComment, wordsOf } from '@hall/core/internal';
+import { InputError, mat3, parseFortranNumber, type Mat3, type Place, type Source } from '@hall/core';
+import { info, numbersOf, readLines, withoutComment, wordsOf } from '@hall/core/internal';
 import { applyOperation, cartesianRotation } from '@hall/symmetry';
-import type { BornCharges } from '../model.js';
 import { averaged, largest, rotated, shown, subtracted } from './blocks.js';
-import { checkedBorn, DOUBTFUL, GROSS, LEAST_CHARGE } from './born.js';
-import { type Cell, nearestSite, operationsOf } from './sites.js';
+import { checkedBorn, GROSS, LEAST_CHARGE, type CheckedBorn } from './born.js';
+import { type Cell, nearestSite, operationsOf, type Site } from './sites.js';
 
 export interface ListedBorn {
   /** e²/4πε₀ in the units of the force calculator, if it is stated. */
@@ -52,6 +43,22 @@ export async function parseBornFile(source: Source, signal?: AbortSignal): Promi
   return { factor: heading[0], dielectric, charges, place };
 }
 
+const siteName = ({ species, position }: Site): string =>
+  `${species} (${position.map((x) => Number(x.toFixed(4))).join(', ')})`;
+
+async function orbitsOf(cell: Cell, tolerance?: number) {
+  const actions = (await operationsOf(cell, tolerance)).map((operation) => ({
+    rotation: cartesianRotation(operation, cell.lattice),
+    images: cell.atoms.map(({ position }) => nearestSite(cell, applyOperation(operation, position)).atom),
+  }));
+  const all = cell.atoms.map((_, atom) => atom);
+  return {
+    actions,
+    all,
+    inequivalent: all.filter((atom) => actions.every(({ images }) => images[atom] >= atom)),
+  };
+}
+
 /** The charges of all atoms of `cell`, which the file `cellFile` gives, with its symmetry imposed. */
 export async function expandedBorn(
   { charges: listed, dielectric: given, place }: ListedBorn,
@@ -60,19 +67,18 @@ export async function expandedBorn(
     cellFile,
     tolerance,
     coulomb,
-  }: { cell: Cell; cellFile: string; tolerance: number; coulomb: number },
-): Promise<{ born: BornCharges; notes: Note[] }> {
-  const actions = (await operationsOf(cell, tolerance)).map((operation) => ({
-    rotation: cartesianRotation(operation, cell.lattice),
-    images: cell.atoms.map(({ position }) => nearestSite(cell, applyOperation(operation, position)).atom),
-  }));
-  const all = cell.atoms.map((_, atom) => atom);
-  const inequivalent = all.filter((atom) => actions.every(({ images }) => images[atom] >= atom));
+  }: { cell: Cell; cellFile: string; tolerance?: number; coulomb: number },
+): Promise<CheckedBorn> {
+  const stated = await orbitsOf(cell, tolerance);
+  // Positions that were rounded since have lost symmetry which the list still has.
+  const rounded = listed.length < stated.inequivalent.length && (await orbitsOf(cell));
+  const { actions, all, inequivalent } =
+    rounded && rounded.inequivalent.length === listed.length ? rounded : stated;
   const owners = [all, inequivalent].find(({ length }) => length === listed.length);
   if (!owners) {
     throw new InputError(
       `there are ${listed.length} Born tensors, but the cell of ${cellFile} has ${all.length} atoms, of which ` +
-        `${inequivalent.length} are inequivalent within ${shown(tolerance)} Å`,
+        `${inequivalent.length} are inequivalent${tolerance ? ` within ${shown(tolerance)} Å` : ''}`,
       `Give the tensors of the atoms ${inequivalent.map((atom) => atom + 1).join(', ')}, or of all.`,
       place,
     );
@@ -92,14 +98,14 @@ export async function expandedBorn(
   if (share > GROSS) {
     throw new InputError(
       `the tensors break the symmetry of the crystal in ${cellFile} by ${percent}`,
-      'Check that both have the same axes and the same order of atoms.',
+      `Check that both have the same axes, and list the charges in the order ${owners.map((atom) => siteName(cell.atoms[atom])).join(', ')}.`,
       place,
     );
   }
-  const { born, notes } = checkedBorn({ charges, dielectric, coulomb }, all.length, place);
-  const note = (share > DOUBTFUL ? warning : info)(
+  const { born, bornDoubt, notes } = checkedBorn({ charges, dielectric, coulomb }, all.length, place);
+  const note = info(
     'born-symmetrised',
     `The symmetry of the crystal changed the Born charges or ε∞ by up to ${percent}.`,
   );
-  return { born, notes: share > 1e-6 ? [note, ...notes] : notes };
+  return { born, bornDoubt: Math.hypot(bornDoubt, share), notes: share > 1e-6 ? [note, ...notes] : notes };
 }

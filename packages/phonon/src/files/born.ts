@@ -1,11 +1,11 @@
 // Checks Born charges and ε∞ from any source, and imposes Σ_a Z_a = 0.
 import { determinant, InputError, type Mat3, type Note, type Place } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { info } from '@hall/core/internal';
 import type { BornCharges } from '../model.js';
 import { averaged, isMat3, largest, shown, subtracted, symmetricPart } from './blocks.js';
 import { checkSize } from './limits.js';
 
-/** Errors of a tensor as shares of its largest element: one that deserves a warning, and one that is refused. */
+/** Errors of a tensor as shares of its largest element: one that enters the model error, and one that is refused. */
 export const DOUBTFUL = 0.01;
 export const GROSS = 0.1;
 
@@ -24,12 +24,19 @@ function checkedDielectric(given: Mat3, place?: Place): Mat3 {
   throw new InputError('the dielectric tensor is not positive', remedy, place);
 }
 
+export interface CheckedBorn {
+  readonly born: BornCharges;
+  /** The share by which the charges were changed. */
+  readonly bornDoubt: number;
+  readonly notes: Note[];
+}
+
 /** Neutral charges and a symmetric ε∞ for `atomCount` atoms, with a note on what was changed. */
 export function checkedBorn(
   { charges, dielectric, coulomb }: BornCharges,
   atomCount: number,
   place?: Place,
-): { born: BornCharges; notes: Note[] } {
+): CheckedBorn {
   if (charges.length !== atomCount || !charges.every(isMat3)) {
     throw new InputError(
       `there are ${charges.filter(isMat3).length} Born tensors for ${atomCount} atoms`,
@@ -50,12 +57,13 @@ export function checkedBorn(
       place,
     );
   }
-  const note = (share > DOUBTFUL ? warning : info)(
+  const note = info(
     'born-neutralised',
     `The Born charges ${problem}. Their mean, ${shown(excess)} e, was subtracted from each.`,
   );
   return {
     born: { charges: charges.map((charge) => subtracted(charge, mean)), dielectric: checked, coulomb },
+    bornDoubt: share,
     notes: excess > 1e-6 ? [note] : [],
   };
 }

@@ -1,9 +1,9 @@
 // Tells the format of a file from its first lines, or else from its name.
 import { InputError, parseFortranNumber, readText, type Source, type TextReader } from '@hall/core';
 import { baseName, withoutComment, wordsOf } from '@hall/core/internal';
-import { WRITE_CONSTANTS } from './phonopy/force-files.js';
 
-export type Format = 'phonopy' | 'q2r' | 'alamode' | 'FORCE_SETS' | 'FORCE_CONSTANTS' | 'BORN' | 'scph_dfc2';
+export type Format =
+  'phonopy' | 'q2r' | 'alamode' | 'FORCE_SETS' | 'FORCE_CONSTANTS' | 'hdf5' | 'BORN' | 'scph_dfc2';
 
 export interface KnownSource {
   readonly format: Format;
@@ -14,6 +14,9 @@ export interface KnownSource {
 export const isMain = (format?: Format): boolean =>
   format === 'phonopy' || format === 'q2r' || format === 'alamode';
 
+/** The files that complete phonopy's yaml, in its order of preference. */
+export const FORCE_FORMATS: readonly Format[] = ['FORCE_CONSTANTS', 'hdf5', 'FORCE_SETS'];
+
 export const WHAT_IS_READ = "Give phonopy's yaml with its files, the text file of q2r.x, or ALAMODE's XML.";
 
 const NAMES: readonly (readonly [RegExp, Format])[] = [
@@ -21,8 +24,9 @@ const NAMES: readonly (readonly [RegExp, Format])[] = [
   [/\.i?fc$/i, 'q2r'],
   [/\.xml$/i, 'alamode'],
   [/\.scph_dfc2$/i, 'scph_dfc2'],
+  [/\.hdf5$/i, 'hdf5'],
   [/^FORCE_SETS/i, 'FORCE_SETS'],
-  [/^FORCE_CONSTANTS(?!.*\.hdf5$)/i, 'FORCE_CONSTANTS'],
+  [/^FORCE_CONSTANTS/i, 'FORCE_CONSTANTS'],
   [/^BORN|\.born$/i, 'BORN'],
 ];
 
@@ -58,7 +62,7 @@ function formatOfContent(lines: readonly string[]): Format | undefined {
 
 export async function identified(source: Source, signal?: AbortSignal): Promise<KnownSource> {
   const place = { file: source.name };
-  if (/\.hdf5$/i.test(source.name)) throw new InputError('HDF5 files are not read', WRITE_CONSTANTS, place);
+  if (formatOfName(source.name) === 'hdf5') return { format: 'hdf5', source };
   const lines = await readText(source, firstLines, { signal });
   if (lines.some((line) => /<Root>|<GEOMETRY_INFO>/.test(line))) {
     throw new InputError(

@@ -1,5 +1,5 @@
-import { InputError } from '@hall/core';
-import { elementOf, quoted, standardWeight } from '@hall/core/internal';
+import { InputError, type Note } from '@hall/core';
+import { elementOf, info, quoted, standardWeight } from '@hall/core/internal';
 
 /** Masses in u, by element (`O`) or by label (`O1`). A label goes before its element. */
 export type Masses = Readonly<Record<string, number>>;
@@ -48,4 +48,34 @@ export function withMasses<Site extends { readonly species: string; readonly mas
     atoms.map(({ species }) => species),
   );
   return atoms.map((atom) => ({ ...atom, mass: massOf(atom.species, overrides, atom.mass) }));
+}
+
+/** Whether a mass in u could be that of an isotope: nearly whole, and not far from the standard weight. */
+const isIsotope = (mass: number, weight: number): boolean =>
+  Math.abs(mass - Math.round(mass)) < 0.11 && Math.abs(mass - weight) < 0.06 * weight + 2.1;
+
+/**
+ * Names the masses of a file that are far from the standard weights. pw.x needs no masses for a ground state, so
+ * where a file may hold `anyMasses`, one that no isotope has is refused as a placeholder.
+ */
+export function massNotes(
+  atoms: readonly { readonly species: string; readonly mass: number }[],
+  overrides: Masses = {},
+  { file, anyMasses }: { readonly file: string; readonly anyMasses?: boolean },
+): Note[] {
+  const unusual = atoms
+    .filter(({ species }) => !(species in overrides || (elementOf(species) ?? species) in overrides))
+    .filter(({ species, mass }) => Math.abs(mass / (standardWeight(species) ?? mass) - 1) > 0.02);
+  const listed = (each: typeof atoms) =>
+    [...new Set(each.map(({ species, mass }) => `${species} ${Number(mass.toFixed(3))} u`))].join(', ');
+  const placeholders = unusual.filter(({ species, mass }) => !isIsotope(mass, standardWeight(species)!));
+  if (anyMasses && placeholders.length > 0) {
+    const [{ species }] = placeholders;
+    throw new InputError(
+      `no isotope has the mass in the file: ${listed(placeholders)}`,
+      `State the masses that are meant, as in --masses ${species}=${standardWeight(species)}.`,
+      { file },
+    );
+  }
+  return unusual.length > 0 ? [info('unusual-mass', `The file sets these masses: ${listed(unusual)}.`)] : [];
 }

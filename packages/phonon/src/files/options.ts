@@ -21,6 +21,8 @@ export interface PhononFileOptions {
   readonly signal?: AbortSignal;
 }
 
+export const SUM_RULES: readonly SumRule[] = ['none', 'simple', 'crystal'];
+
 export const FILE_OPTIONS = ['masses', 'sumRule', 'born', 'sheet', 'temperature', 'signal'];
 
 export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {

@@ -3,15 +3,15 @@ import { checkNames, withoutUndefined } from '@hall/core/internal';
 import { parseAlamode } from '../alamode/parse.js';
 import type { PhononModel } from '../model.js';
 import { assembleModel } from './assemble.js';
-import { identified, isMain, type KnownSource, WHAT_IS_READ } from './formats.js';
-import { checkChoice, FILE_OPTIONS, type PhononFileOptions } from './options.js';
+import { FORCE_FORMATS, identified, isMain, type KnownSource, WHAT_IS_READ } from './formats.js';
+import { checkChoice, FILE_OPTIONS, SUM_RULES, type PhononFileOptions } from './options.js';
 import { parsePhonopy } from './phonopy/index.js';
 import { parseQ2r } from './q2r.js';
 
 function checkOptions(options: PhononFileOptions): void {
   checkNames(options, FILE_OPTIONS);
   const { sumRule, sheet, born } = options;
-  checkChoice('sumRule', sumRule, ['none', 'simple', 'crystal']);
+  checkChoice('sumRule', sumRule, SUM_RULES);
   checkChoice('sheet', sheet, [true, false]);
   if (born !== undefined && typeof born?.name !== 'string') {
     throw new InputError('born is no file', 'Give the BORN file as { name, bytes }.');
@@ -28,7 +28,7 @@ function mainOf(files: readonly KnownSource[]): KnownSource {
     );
   }
   const companions = {
-    phonopy: ['FORCE_SETS', 'FORCE_CONSTANTS'],
+    phonopy: FORCE_FORMATS,
     alamode: ['scph_dfc2'],
     q2r: [] as string[],
   };

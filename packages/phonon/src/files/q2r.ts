@@ -21,12 +21,14 @@ import {
   wordsOf,
 } from '@hall/core/internal';
 import { COULOMB } from '../constants.js';
-import type { FileAtom, SupercellConstants } from './assemble.js';
+import { NEGLIGIBLE_CHARGE } from '../dynamics/table.js';
+import type { SupercellConstants } from './assemble.js';
 import { largest, times } from './blocks.js';
 import { expandedBorn, parseBornFile } from './born-file.js';
 import { checkedBorn } from './born.js';
 import { checkPosition } from './limits.js';
 import { readBlocks } from './q2r-blocks.js';
+import type { Site } from './sites.js';
 import { expectIndices, nextMatrix, placeOf } from './rows.js';
 
 /** 1 u in Rydberg units, where the electron has the mass 1/2. */
@@ -35,13 +37,10 @@ const DALTON = 911.444243;
 /** The exponent at which q2r.x ends its Ewald sum. */
 const EWALD_CUTOFF = 14;
 
-/** In e. The dipole part of smaller charges is below the noise of the force constants. */
-const NEGLIGIBLE_CHARGE = 1e-3;
-
 /** In Å: the file's seven decimals of the cell's shape fit well within this. */
 const SYMMETRY_TOLERANCE = 1e-4;
 
-async function readSpecies(reader: TextReader, index: number): Promise<Omit<FileAtom, 'position'>> {
+async function readSpecies(reader: TextReader, index: number): Promise<Omit<Site, 'position'>> {
   await reader.requireLine('the species');
   expectIndices(reader, [index]);
   const [, label, rest] = /^'(.*)'(.*)$/.exec(reader.rest()) ?? [];
@@ -59,7 +58,7 @@ function bravaisShape(ibrav: number, celldm: readonly number[], place: Place): M
   return times(pwCrystal(parsePwInput(lines.map((text) => ({ ...place, text })))).lattice, 1 / BOHR);
 }
 
-async function readCrystal(reader: TextReader): Promise<{ alat: number; lattice: Mat3; atoms: FileAtom[] }> {
+async function readCrystal(reader: TextReader): Promise<{ alat: number; lattice: Mat3; atoms: Site[] }> {
   await reader.requireLine('the cell');
   const place = placeOf(reader);
   // An ibrav of −12 or −13 touches the number of atoms.
@@ -73,7 +72,7 @@ async function readCrystal(reader: TextReader): Promise<{ alat: number; lattice:
   const lattice = checkCell(times(shape, alat), place);
   const species = [];
   while (species.length < kinds) species.push(await readSpecies(reader, species.length));
-  const atoms: FileAtom[] = [];
+  const atoms: Site[] = [];
   while (atoms.length < count) {
     await reader.requireLine('the atoms');
     expectIndices(reader, [atoms.length]);
@@ -117,7 +116,15 @@ export async function parseQ2r(
   const read = async (reader: TextReader) => {
     const { alat, lattice, atoms } = await readCrystal(reader);
     const dipoles = await readDipoles(reader, atoms.length, alat);
-    return { file, lattice, atoms, notes: [], ...dipoles, ...(await readBlocks(reader, atoms.length)) };
+    return {
+      file,
+      lattice,
+      atoms,
+      anyMasses: true,
+      notes: [],
+      ...dipoles,
+      ...(await readBlocks(reader, atoms.length)),
+    };
   };
   const found: SupercellConstants = await readText(source, read, { signal });
   if (found.born && largest(found.born.charges) > NEGLIGIBLE_CHARGE) {

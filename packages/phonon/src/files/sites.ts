@@ -33,9 +33,9 @@ export function nearestSite(
 
 /**
  * The operations that force constants and Born charges obey, within `tolerance` in Å. Both are even under time
- * reversal, so an operation may reverse all moments.
+ * reversal, so an operation may reverse all moments. The default tolerance allows for positions of four digits.
  */
-export async function operationsOf(cell: Cell, tolerance: number): Promise<readonly SpaceOperation[]> {
+export async function operationsOf(cell: Cell, tolerance?: number): Promise<readonly SpaceOperation[]> {
   const { lattice, atoms } = cell;
   const moments = atoms.map(({ moment = 0 }) => moment);
   if (moments.every((moment) => typeof moment !== 'number')) {

@@ -1,15 +1,15 @@
 // The symmetry Φ_ab(R) = Φ_ba(−R)ᵀ and the acoustic sum rule Σ_bR Φ_ab(R) = 0, in a periodic supercell.
 import { transpose, type Mat3, type Note } from '@hall/core';
-import { info, scaled, type Tiling, warning } from '@hall/core/internal';
+import { info, scaled, type Tiling } from '@hall/core/internal';
 import { added, averaged, largest, shown, subtracted, summed, symmetricPart, times } from './blocks.js';
 import type { SumRule } from './options.js';
 
 /** Φ[a][b][copy] in eV/Å², between atom a at home and atom b in that cell of a tiling. */
 export type Blocks = readonly (readonly (readonly Mat3[])[])[];
 
-/** Shares of the largest force constant: what rounding explains, and what a converged calculation does not. */
+/** Shares of the largest force constant: what rounding explains, and a sum that is large enough to matter. */
 const ROUNDING = 1e-7;
-const DOUBTFUL = 0.05;
+const DOUBTFUL = 0.01;
 
 const mapped = (blocks: Blocks, change: (block: Mat3, a: number, b: number, copy: number) => Mat3): Blocks =>
   blocks.map((row, a) => row.map((copies, b) => copies.map((block, copy) => change(block, a, b, copy))));
@@ -43,7 +43,7 @@ export function imposeSumRule(
   tiling: Tiling,
   rule: SumRule,
   elsewhere: readonly Mat3[],
-): { blocks: Blocks; notes: Note[] } {
+): { blocks: Blocks; isDoubtful: boolean; notes: Note[] } {
   const rowSums = (blocks: Blocks) => blocks.map((row, a) => summed([...row.flat(), elsewhere[a]]));
   const symmetric = symmetrised(given, tiling);
   const blocks = withRule(symmetric, rowSums(symmetric), rule);
@@ -52,25 +52,23 @@ export function imposeSumRule(
   const [before, after] = [symmetric, blocks].map((each) => largest(rowSums(each)));
   const notes: Note[] = [];
   if (change > ROUNDING * scale) {
-    const isLarge = Math.max(change, before) > DOUBTFUL * scale;
     const cause = rule === 'none' ? 'Making Φ symmetric' : `The sum rule "${rule}"`;
     notes.push(
-      (isLarge ? warning : info)(
+      info(
         'force-constants-changed',
         `${cause} changed the force constants by up to ${shown(change)} eV/Å². The largest is ` +
-          `${shown(scale)} eV/Å², and those of an atom summed to up to ${shown(before)} eV/Å².` +
-          (isLarge ? ' Check that the forces are converged.' : ''),
+          `${shown(scale)} eV/Å², and those of an atom summed to up to ${shown(before)} eV/Å².`,
       ),
     );
   }
   if (after > ROUNDING * scale) {
     notes.push(
-      warning(
+      info(
         'sum-rule-broken',
-        `The force constants of an atom sum to up to ${shown(after)} eV/Å², so the acoustic modes do not vanish ` +
+        `With the sum rule "${rule}", the force constants of an atom sum to up to ${shown(after)} eV/Å², so the acoustic modes do not vanish ` +
           'at Γ. The sum rule "crystal" mends that.',
       ),
     );
   }
-  return { blocks, notes };
+  return { blocks, isDoubtful: before > DOUBTFUL * scale, notes };
 }

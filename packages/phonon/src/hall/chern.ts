@@ -17,7 +17,7 @@ const [MOST_FLUX, LEAST_OVERLAP] = [Math.PI / 3, 0.7];
 const [FIRST_MESH, LARGEST_MESH] = [24, 1536];
 
 export interface PhononChernOptions extends FieldOptions, PlaneOptions, KernelOptions {
-  /** Wang's term is not periodic, so Gonze's stands in for it. */
+  /** Wang's term is not periodic, and is refused. */
   readonly nac?: Nac;
   /** The finest mesh along each side; 384 by default. */
   readonly maxMesh?: number;
@@ -102,8 +102,12 @@ export function phononChernNumbers(model: PhononModel, options: PhononChernOptio
     );
   const { place, spans } = planeOf(model, { axis, offset });
   checkModel(model);
-  const isReplaced = chooseNac(model, rest.nac) === 'wang';
-  const states = modeStates(model, isReplaced ? { ...rest, nac: 'gonze' } : rest);
+  if (chooseNac(model, rest.nac) === 'wang')
+    throw new InputError(
+      "Wang's LO-TO term is not periodic, so the branches have no Chern numbers with it",
+      'Give nac: gonze (--nac gonze).',
+    );
+  const states = modeStates(model, rest);
   const area = cross(spans[0], spans[1]);
   const sign = Math.sign(
     area.reduce((most, part) => (Math.abs(part) >= Math.abs(most) - 1e-12 ? part : most)),
@@ -125,16 +129,6 @@ export function phononChernNumbers(model: PhononModel, options: PhononChernOptio
     gap: { unit: 'cm⁻¹', value: last.gaps.map((gap) => WAVENUMBERS * gap) },
     normal: scaled(area, sign / norm(area)),
     mesh,
-    notes: [
-      ...(isReplaced
-        ? [
-            warning(
-              'chern-with-gonze',
-              "Wang's LO-TO term is not periodic, so the Chern numbers are those with Gonze's, and can differ.",
-            ),
-          ]
-        : []),
-      ...(open.length > 0 ? [warning('no-chern-number', message)] : []),
-    ],
+    notes: open.length > 0 ? [warning('no-chern-number', message)] : [],
   };
 }

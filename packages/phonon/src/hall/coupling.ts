@@ -10,7 +10,7 @@ import {
   type Quantity,
   type Vec3,
 } from '@hall/core';
-import { isVec3, warning } from '@hall/core/internal';
+import { info, isVec3 } from '@hall/core/internal';
 import { ATOMIC_MASS, NATURAL_FREQUENCY, WAVENUMBERS } from '../constants.js';
 import { axesOf } from '../dynamics/coordinates.js';
 import { SOFT } from '../dynamics/stability.js';
@@ -126,7 +126,7 @@ function gapOf(order: number, gap: GapOpening): Required<GapOpening> {
 export const gapNotes = (gap?: GapOpening): Note[] =>
   gap
     ? [
-        warning(
+        info(
           'gap-opened',
           `Branch ${gap.branch} was lifted by hand where it is soft. This is an experiment, and no property of the crystal.`,
         ),

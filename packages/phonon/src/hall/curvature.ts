@@ -6,7 +6,7 @@ import { axesOf } from '../dynamics/coordinates.js';
 import { checkStable } from '../dynamics/stability.js';
 import { chooseNac, type Nac } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
-import { FIELD_OPTIONS, type FieldOptions, type GapOpening } from './coupling.js';
+import { FIELD_OPTIONS, fieldVector, type FieldOptions, type GapOpening } from './coupling.js';
 import { phononModes } from './modes.js';
 import { planeOf, type PlaneOptions } from './plane.js';
 
@@ -35,8 +35,11 @@ export interface PhononCurvature {
   readonly curvature: Quantity<Vec3[][]>;
   readonly settings: {
     readonly model?: string;
+    /** Absent with a coupling of the user's own. */
+    readonly field?: Quantity<Vec3>;
     readonly eta: Quantity<number>;
     readonly nac: Nac;
+    readonly plane: { readonly axis: number; readonly offset: number; readonly mesh: number };
     readonly gap?: GapOpening;
   };
   readonly notes: readonly Note[];
@@ -46,7 +49,7 @@ export interface PhononCurvature {
 export function phononCurvature(model: PhononModel, options: PhononCurvatureOptions): PhononCurvature {
   checkNames(options ?? {}, [...FIELD_OPTIONS, 'axis', 'offset', 'mesh', 'eta', 'nac', 'backend']);
   checkModel(model);
-  const { axis, offset, mesh = 100, eta = 0.1, ...rest } = options ?? {};
+  const { axis = 3, offset = 0, mesh = 100, eta = 0.1, ...rest } = options ?? {};
   const largest = 2 * Math.floor(Math.sqrt(MOST_MODES / (axesOf(model) * model.atoms.length)) / 2);
   if (!(mesh >= 2 && mesh <= largest && mesh % 2 === 0))
     throw new InputError(`the mesh cannot be ${mesh}`, `Give an even number from 2 to ${largest}.`);
@@ -57,14 +60,21 @@ export function phononCurvature(model: PhononModel, options: PhononCurvatureOpti
   const qPoints = Array.from({ length: mesh ** 2 }, (_, at) =>
     place(fraction(at % mesh), fraction(Math.floor(at / mesh))),
   );
-  const modes = phononModes(model, qPoints, { ...rest, eta, nac });
+  const modes = phononModes({ ...model, variants: undefined }, qPoints, { ...rest, eta, nac });
   return {
     schema: 'hall/phonon-curvature/1',
     mesh,
     spans: { unit: '1/Å', value: spans },
     qPoints,
     ...modes,
-    settings: { model: model.name, eta: { unit: 'cm⁻¹', value: eta }, nac, gap: rest.gap },
+    settings: {
+      model: model.name,
+      ...(rest.field !== undefined && { field: { unit: 'T', value: fieldVector(rest.field) } }),
+      eta: { unit: 'cm⁻¹', value: eta },
+      nac,
+      plane: { axis, offset, mesh },
+      gap: rest.gap,
+    },
     notes: [...model.notes, ...modes.notes],
   };
 }

@@ -14,7 +14,7 @@ const [NO_STIFFNESS, TIE] = [1e-14, 1e-13];
 const DEGENERATE = 1e-7;
 
 /** The matrices of order n that ModeStates takes, with those of order 2n as four each. */
-export const MODE_MATRICES = 48;
+export const MODE_MATRICES = 51;
 
 export class ModeStates {
   readonly batch: Batch;
@@ -25,8 +25,8 @@ export class ModeStates {
   /** The eigenvectors of D, and those of order 2n in their basis. */
   readonly basis: Block;
   readonly vectors: Block;
-  /** After `addCurvatures`: the triple X between the positive modes. */
-  readonly elements: Block;
+  /** After `addCurvatures`: the triple X among the negative modes, and that among the positive. */
+  readonly elements: readonly Block[];
   /** For each lane: whether the branch that a gap lifts is one of a degenerate pair, and so an arbitrary one. */
   readonly isAmbiguous: boolean[] = [];
   private readonly wide: Batch;
@@ -52,7 +52,7 @@ export class ModeStates {
     this.curvatures = workspace.allocate(6 * BROADENINGS * order * lanes);
     this.basis = batch.allocate(1);
     this.vectors = this.wide.allocate(1);
-    this.elements = batch.allocate(3);
+    this.elements = [batch.allocate(3), batch.allocate(3)];
     this.blocks = {
       bare: workspace.allocate(order * lanes),
       coupling: batch.allocate(1),
@@ -120,9 +120,10 @@ export class ModeStates {
       );
       for (let rows = columns; rows < 2; rows++) {
         const product = multiply[rows === columns ? 'hermitian' : 'adjoint'];
-        product(order, 3, velocities.address + rows * step, 0, applied.address, step, elements.address);
+        const { address } = elements[rows];
+        product(order, 3, velocities.address + rows * step, 0, applied.address, step, address);
         // prettier-ignore
-        kernels.addModeCurvature(order, +(rows === columns), elements.address, valuesOf(rows), valuesOf(columns),
+        kernels.addModeCurvature(order, +(rows === columns), address, valuesOf(rows), valuesOf(columns),
           sumsOf(rows), sumsOf(columns), etas.address, TIE);
       }
     }

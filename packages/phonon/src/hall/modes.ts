@@ -1,10 +1,16 @@
 import { InputError, vec3, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, isWhole } from '@hall/core/internal';
+import { checkNames, given, isWhole } from '@hall/core/internal';
 import { ComplexMatrix, multiply, wasmBackend } from '@hall/linalg';
 import { BROADENINGS, readLane } from '@hall/linalg/internal';
 import { WAVENUMBERS } from '../constants.js';
 import { checkModel } from '../dynamics/check-model.js';
-import { DYNAMICS_OPTIONS, flatPoints, type DynamicsOptions } from '../dynamics/matrices.js';
+import {
+  DYNAMICS_OPTIONS,
+  flatPoints,
+  phononFrequencies,
+  type DynamicsOptions,
+  type Frequencies,
+} from '../dynamics/matrices.js';
 import { chooseNac, dynamicsTable } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
 import { couplingOf, FIELD_OPTIONS, gapNotes, type FieldOptions } from './coupling.js';
@@ -20,7 +26,7 @@ export interface ModeOptions extends FieldOptions, DynamicsOptions {
 /** The modes of positive frequency. Those of negative frequency at q are these at −q, with −ω and −Ω. */
 export interface PhononModes {
   /** `value[point][branch]`, ascending. */
-  readonly frequencies: Quantity<number[][]>;
+  readonly frequencies: Frequencies;
   /** `value[point][branch][axis]`, by Eq. 18. It is NaN where it has no limit: at Γ, and where `gap` lifts one of two equal branches. */
   readonly curvature: Quantity<Vec3[][]>;
   /** For each point, the unit columns (√D u, v), with the phases of the cells alone. The displacement u is i v/ω. */
@@ -54,8 +60,7 @@ export function modeStates(model: PhononModel, options: ModeOptions): ModeStates
   return states;
 }
 
-/** The modes in a field at reduced points. */
-export function phononModes(model: PhononModel, qPoints: readonly Vec3[], options: ModeOptions): PhononModes {
+function modesOf(model: PhononModel, qPoints: readonly Vec3[], options: ModeOptions): PhononModes {
   checkNames(options ?? {}, [...FIELD_OPTIONS, ...DYNAMICS_OPTIONS, 'eta', 'vectors']);
   const states = modeStates(model, options ?? {});
   const [points, images] = flatPoints(model, qPoints, options);
@@ -87,4 +92,14 @@ export function phononModes(model: PhononModel, qPoints: readonly Vec3[], option
     ...(options.vectors && { vectors }),
     notes: gapNotes(options.gap),
   };
+}
+
+/** The modes in a field at reduced points. */
+export function phononModes(model: PhononModel, qPoints: readonly Vec3[], options: ModeOptions): PhononModes {
+  const modes = modesOf(model, qPoints, options);
+  // The field shifts a model and its variants alike, and without it they may be unstable.
+  const { modelError } = model.variants
+    ? phononFrequencies(model, qPoints, given(options, ['nac', 'direction', 'backend']))
+    : {};
+  return modelError ? { ...modes, frequencies: { ...modes.frequencies, modelError } } : modes;
 }

@@ -1,15 +1,17 @@
-import { InputError } from '@hall/core';
+import { InputError, mat3 } from '@hall/core';
 import { checkNames } from '@hall/core/internal';
 import { localRunner, totalTiming } from '@hall/zone';
 import { checkModel } from '../dynamics/check-model.js';
 import { axesOf } from '../dynamics/coordinates.js';
 import { chooseNac } from '../dynamics/table.js';
+import { checkChoice } from '../files/options.js';
 import type { PhononModel } from '../model.js';
 import { FIELD_OPTIONS, fieldVector } from './coupling.js';
-import { VECTORS } from './integrand.js';
+import { sumWithVariants, type VariedSum } from './model-error.js';
 import { trustNotes } from './trust.js';
 import type { Kappa, PhononHall, PhononHallOptions } from './types.js';
-import { ETA_FACTORS, sumModel, type ModelSum } from './zone-sum.js';
+import { VECTORS } from './vectors.js';
+import { ETA_FACTORS, sumModel } from './zone-sum.js';
 
 const [MOST_TEMPERATURES, HOTTEST] = [1000, 1e5];
 
@@ -20,6 +22,7 @@ const OPTION_NAMES = [
   'nac',
   'mesh',
   'tolerance',
+  'parts',
   'maxPoints',
   'symmetry',
   'runner',
@@ -66,36 +69,48 @@ export async function phononHall(
   if (models.length === 0) throw new InputError('there is no model', 'Give at least one.');
   models.forEach(checkModel);
   const [first] = models;
-  const { eta = 0.1, runner = localRunner(), field, gap } = options ?? {};
+  const { eta = 0.1, runner = localRunner(), field, gap, parts } = options ?? {};
+  checkChoice('parts', parts, ['groups', 'branches']);
   if (!(typeof eta === 'number' && eta >= 0 && eta <= 1000))
     throw new InputError(`η cannot be ${eta} cm⁻¹`, 'Give a number from 0 to 1000 (--eta).');
   const nac = chooseNac(first, options?.nac);
   const temperatures = temperaturesOf(models, options?.temperature);
-  const sums: ModelSum[] = [];
-  for (const [index, one] of models.entries())
-    sums.push(await sumModel(one, { temperatures: temperatures[index], eta, nac, runner }, options ?? {}));
+  const sums: VariedSum[] = [];
+  for (const [index, one] of models.entries()) {
+    const settings = { temperatures: temperatures[index], eta, nac, runner };
+    sums.push(await sumWithVariants(one, (each) => sumModel(each, settings, options ?? {})));
+  }
 
+  const hasVariants = models.some(({ variants }) => variants?.length);
   function read(vector: number): Kappa {
-    const parts = sums.map((sum) => sum.read(vector));
+    const each = sums.map((sum) => sum.read(vector));
     return {
-      unit: parts[0].unit,
-      value: parts.flatMap(({ value }) => value),
-      error: parts.flatMap(({ error }) => error),
+      unit: each[0].unit,
+      value: each.flatMap(({ value }) => value),
+      error: each.flatMap(({ error }) => error),
+      ...(hasVariants && {
+        modelError: each.flatMap(({ value, modelError }) => modelError ?? value.map(() => mat3(() => 0))),
+      }),
     };
   }
   const kappa = read(0);
   const branches = Array.from({ length: axesOf(first) * first.atoms.length }, (_, branch) =>
     read(VECTORS.branches + branch),
   );
-  const byBranch = (kind: 'value' | 'error') =>
-    kappa.value.map((_, t) => branches.map((branch) => branch[kind][t]));
+  const byBranch = (kind: 'value' | 'error' | 'modelError') =>
+    kappa.value.map((_, t) => branches.map((branch) => branch[kind]![t]));
   const zones = sums.map(({ sum }) => sum);
   const { convergence, mesh, backend, threads } = zones[0];
   const result = {
     schema: 'hall/phonon-hall/1',
     temperature: { unit: 'K', value: temperatures.flat() },
     kappa,
-    branches: { unit: kappa.unit, value: byBranch('value'), error: byBranch('error') },
+    branches: {
+      unit: kappa.unit,
+      value: byBranch('value'),
+      error: byBranch('error'),
+      ...(hasVariants && { modelError: byBranch('modelError') }),
+    },
     acoustic: read(VECTORS.acoustic),
     optical: read(VECTORS.optical),
     etaDependence: ETA_FACTORS.slice(1).map((factor, index) => ({
@@ -106,6 +121,7 @@ export async function phononHall(
     convergence: convergence && {
       tolerance: convergence.tolerance,
       met: zones.every((zone) => zone.convergence!.met),
+      ...(parts && { parts }),
       maxPoints: convergence.maxPoints,
       depth: Math.max(...zones.map((zone) => zone.convergence!.depth)),
     },
@@ -127,10 +143,10 @@ export async function phononHall(
       backend: backend.name,
       threads,
     },
-    timing: totalTiming(zones.map(({ timing }) => timing)),
+    timing: totalTiming(sums.flatMap((own) => [own, ...own.variants].map(({ sum }) => sum.timing))),
   } satisfies Omit<PhononHall, 'notes'>;
   const inherited = new Map(
     [...models, ...zones].flatMap(({ notes }) => notes).map((note) => [note.message, note]),
   );
-  return { ...result, notes: [...inherited.values(), ...trustNotes(result)] };
+  return { ...result, notes: [...inherited.values(), ...trustNotes(result, models)] };
 }

@@ -12,17 +12,20 @@ export interface PhononHallOptions extends FieldOptions, TaskControl {
   readonly nac?: Nac;
   /** Γ-centred; Γ itself is left out. With a tolerance it is where refinement starts. */
   readonly mesh?: number | Vec3;
-  /** Refines until the error of κ is below this fraction of its largest value. Without a mesh, 0.02 by default. */
+  /** Refines until the error of κ is below this fraction of it at each temperature. Without a mesh, 0.02 by default. */
   readonly tolerance?: number;
+  /** Makes the tolerance hold for the acoustic and optical parts too, or for every branch, against the largest of them. */
+  readonly parts?: 'groups' | 'branches';
   readonly maxPoints?: number;
   /** True by default. */
   readonly symmetry?: boolean;
   readonly runner?: ZoneRunner;
 }
 
-/** `error` has the shape and unit of `value`, and covers the mesh alone. */
+/** `error` has the shape and unit of `value`, and covers the mesh alone. `modelError` is there if a model has `variants`. */
 export interface Kappa<Tensor = Mat3> extends Quantity<Tensor[]> {
   readonly error: Tensor[];
+  readonly modelError?: Tensor[];
 }
 
 /** Plain data: `JSON.stringify` gives the document that `hall phonon hall --json` prints. */
@@ -43,7 +46,9 @@ export interface PhononHall {
   /** Absent for a fixed mesh. */
   readonly convergence?: {
     readonly tolerance: number;
+    /** For κ at each temperature, and for the `parts` that were asked for. */
     readonly met: boolean;
+    readonly parts?: PhononHallOptions['parts'];
     readonly maxPoints: number;
     readonly depth: number;
   };

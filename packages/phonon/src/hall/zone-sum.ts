@@ -1,5 +1,5 @@
 // κ_xy = −(k_B² T / 2ħV N) Σ_q Σ_j Ω_j^z Θ(ħw_j/k_B T), for one model.
-import { cross, determinant, InputError, mat3, norm, vec3, type Mat3, type Vec3 } from '@hall/core';
+import { cross, determinant, mat3, norm, type Mat3 } from '@hall/core';
 import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
 import { magneticPointGroupSymbol } from '@hall/symmetry/point-groups';
 import {
@@ -17,10 +17,13 @@ import { checkStable } from '../dynamics/stability.js';
 import { dynamicsTable, type Nac } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
 import { couplingOf } from './coupling.js';
-import { createIntegrand, VECTORS, type HallSetup } from './integrand.js';
+import { givenMesh } from './given-mesh.js';
+import { createIntegrand, type HallSetup } from './integrand.js';
 import { MODE_MATRICES } from './mode-states.js';
+import { SWEEP_FLOOR } from './roughness.js';
 import { AXIAL, hallSymmetry } from './symmetry.js';
 import type { Kappa, PhononHall, PhononHallOptions } from './types.js';
+import { finalErrors, vectorCount, VECTORS } from './vectors.js';
 import { rethrowUnstable } from '../dynamics/unstable.js';
 
 /** Of η: κ is computed at each. */
@@ -49,15 +52,6 @@ function zoneLattice({ lattice, dimensions }: PhononModel): Mat3 {
   return mat3((i, j) => (i === 2 ? stretch * normal[j] : lattice[i][j]));
 }
 
-function meshOf({ dimensions }: PhononModel, mesh: number | Vec3): Vec3 {
-  if (typeof mesh === 'number') return vec3((axis) => (axis < dimensions ? mesh : 1));
-  if (dimensions === 3 || mesh?.[2] === 1) return mesh;
-  throw new InputError(
-    'a sheet needs one q-point along its third lattice vector',
-    'Give 1 there, or one number for the whole mesh.',
-  );
-}
-
 export async function sumModel(
   model: PhononModel,
   {
@@ -72,7 +66,7 @@ export async function sumModel(
   const { lattice, dimensions } = model;
   const coupling = couplingOf(model, options);
   const order = axesOf(model) * model.atoms.length;
-  const vectors = VECTORS.branches + order;
+  const vectors = 2 * vectorCount(order);
   const components = 3 * vectors * temperatures.length;
   const lanes = 2 * order <= LARGEST_LANE_ORDER ? backend.info.lanes : 1;
   const bytes = {
@@ -85,6 +79,7 @@ export async function sumModel(
   const table = dynamicsTable(model, nac, true, backend);
   const etas = ETA_FACTORS.map((factor) => (factor * eta) / WAVENUMBERS);
   const setup: HallSetup = {
+    lattice,
     table,
     coupling,
     temperatures,
@@ -98,6 +93,11 @@ export async function sumModel(
     order ** 3 / 150 +
     (order * temperatures.length) / 200 +
     ((table.dipoles?.count ?? 0) * order ** 2) / 2000;
+  // The tolerance is for κ, and for the parts that were asked for.
+  const isJudged = (vector: number) =>
+    vector === 0 ||
+    (options.parts === 'groups' && vector >= VECTORS.acoustic && vector < VECTORS.branches) ||
+    (options.parts === 'branches' && vector >= VECTORS.branches && vector < vectorCount(order));
   const task: ZoneTask<HallSetup> = {
     createIntegrand,
     module: new URL('./integrand.js', import.meta.url).href,
@@ -106,11 +106,12 @@ export async function sumModel(
     inputs: { ...setup, table: undefined, nac, model: { ...model, name: undefined, notes: undefined } },
     components,
     lattice: zoneLattice(model),
-    // The tolerance is for κ itself.
     tensors: Array.from({ length: vectors }, (_, vector) => ({
       ...AXIAL,
-      floor: vector === 0 ? NOTHING : Infinity,
+      floor: isJudged(vector) ? NOTHING : Infinity,
+      relativeFloor: SWEEP_FLOOR,
     })),
+    predictsErrors: true,
     cost,
     bytes,
   };
@@ -134,9 +135,10 @@ export async function sumModel(
     mesh:
       options.mesh === undefined
         ? startingMesh(task.lattice!, Math.max(points, 1), dimensions === 2 ? [2] : [], operations)
-        : meshOf(model, options.mesh),
+        : givenMesh(model, options.mesh, { nac, backend, isStart: options.tolerance !== undefined }),
     tolerance: options.tolerance ?? (options.mesh === undefined ? DEFAULT_TOLERANCE : undefined),
     symmetry: operations,
+    finalError: (estimate) => finalErrors(estimate, order),
     labels: {
       rows: { name: 'temperature', unit: 'K', values: temperatures },
       tensors: [{ name: 'kappa', unit, factor: -factor, components: ['yz', 'zx', 'xy'] }],
@@ -160,7 +162,7 @@ export async function sumModel(
     read: (vector) => ({
       unit,
       value: tensors(sum.value, vector, (step) => (step === 1 ? -1 : 1)),
-      error: tensors(sum.error, vector, () => 1),
+      error: tensors(sum.error, vectorCount(order) + vector, () => 1),
     }),
   };
 }

@@ -76,7 +76,7 @@ export async function filesOf(path: string, signal?: AbortSignal): Promise<Found
   const needsForces = main.format === 'phonopy' && (first === main || format === 'BORN');
   return [
     ...new Set([first, main]),
-    ...folder.named(needsForces ? ['FORCE_SETS', 'FORCE_CONSTANTS'] : []),
+    ...folder.named(needsForces ? ['FORCE_CONSTANTS', 'force_constants.hdf5', 'FORCE_SETS'] : []),
     // A q2r file brings its own charges.
     ...folder.named(format === 'BORN' || main.format === 'q2r' ? [] : ['BORN']),
   ];

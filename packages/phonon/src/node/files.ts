@@ -2,8 +2,10 @@ import { fileURLToPath } from 'node:url';
 import { InputError, type Source } from '@hall/core';
 import { baseName, checkNames, info, quoted } from '@hall/core/internal';
 import { fileSource } from '@hall/core/node';
-import { FILE_OPTIONS, type PhononFileOptions } from '../files/options.js';
+import { exactModel } from '../files/assemble.js';
+import { checkChoice, FILE_OPTIONS, SUM_RULES, type PhononFileOptions } from '../files/options.js';
 import { parsePhononModel } from '../files/parse.js';
+import { parseQ2r } from '../files/q2r.js';
 import type { PhononModel } from '../model.js';
 import { filesOf } from './files-beside.js';
 
@@ -53,6 +55,8 @@ export async function bundledPhononModel(
   options: Pick<PhononFileOptions, 'masses' | 'sumRule' | 'signal'> = {},
 ): Promise<PhononModel> {
   checkNames(options, ['masses', 'sumRule', 'signal']);
+  const { sumRule = 'crystal' } = options;
+  checkChoice('sumRule', sumRule, SUM_RULES);
   const file = BUNDLED.get(name);
   if (!file) {
     throw new InputError(
@@ -61,8 +65,8 @@ export async function bundledPhononModel(
     );
   }
   const source = fileSource(fileURLToPath(new URL(`../../models/${file}`, import.meta.url)));
-  const model = await parsePhononModel(source, options);
-  // The reader's advice to converge the forces is not for the user of an example.
+  const model = exactModel(await parseQ2r(source, undefined, options.signal), { ...options, sumRule });
+  // The note on the example says the same in fewer numbers.
   const notes = model.notes.filter(({ code }) => code !== 'force-constants-changed');
   return { ...model, name, notes: [EXAMPLE, ...notes] };
 }

@@ -7,7 +7,7 @@ import { shown } from '../files/blocks.js';
 import type { PhononModel } from '../model.js';
 import type { Equation } from './equation.js';
 import { iterate, type Attempt } from './iterate.js';
-import { commensurateMesh, halfMesh, inFirstZone } from './mesh.js';
+import { commensurateMesh, inFirstZone, irreducibleMesh } from './mesh.js';
 import type { ScphSettings } from './options.js';
 import type { Field } from './supercell.js';
 
@@ -58,7 +58,7 @@ export async function coolTo(
   const frequency = shown(WAVENUMBERS * Math.sqrt(lowest.square));
   const exhausted = result.iterations === settings.maxIterations;
   throw new InputError(
-    `the self-consistent phonons at ${temperature} K do not converge: after ${result.iterations} iterations` +
+    `the self-consistent phonons at ${temperature} K do not converge on the mesh ${settings.mesh.join('×')}: after ${result.iterations} iterations` +
       `${result.temperature === temperature ? '' : ` at ${result.temperature} K, on the way,`} the residual is ` +
       `${residual.toExponential(1)}, not ${settings.tolerance}, and the lowest mode has ${frequency} cm⁻¹ at ` +
       shownPoint(lowest.q),
@@ -69,14 +69,17 @@ export async function coolTo(
 }
 
 /** The iteration vouches for its own mesh. This looks between the points, with the model as others will use it. */
-export function checkStable(model: PhononModel, { nac }: ScphSettings, kernels: KernelOptions): void {
+export function checkStable(model: PhononModel, kernels: KernelOptions): void {
+  const { nac } = model;
   const least = commensurateMesh(model.supercell!);
   const mesh = vec3((axis) =>
     axis < model.dimensions ? least[axis] * Math.max(2, Math.ceil(CHECK_POINTS / least[axis])) : 1,
   );
-  const half = halfMesh(mesh).slice(1);
+  const half = irreducibleMesh(mesh).slice(1);
   const points = (nac === 'wang' ? inFirstZone(half, model.lattice) : half).map(({ q }) => q);
-  const lowest = phononFrequencies(model, points, { ...kernels, nac }).value.map(([first]) => first);
+  const lowest = phononFrequencies({ ...model, variants: undefined }, points, { ...kernels, nac }).value.map(
+    ([first]) => first,
+  );
   const worst = lowest.reduce((best, frequency, at) => (frequency < lowest[best] ? at : best), 0);
   if (lowest[worst] > -ROUNDING) return;
   throw new InputError(

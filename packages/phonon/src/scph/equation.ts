@@ -1,16 +1,17 @@
 // The map whose fixed point is sought (Eqs. 4 to 6): Σ → the modes of D + Σ → ⟨uu⟩ → Σ.
-import { BOLTZMANN, ELEMENTARY_CHARGE, type Note, type Vec3 } from '@hall/core';
-import { largestSize, warning } from '@hall/core/internal';
+import { BOLTZMANN, ELEMENTARY_CHARGE, InputError, type Note, type Vec3 } from '@hall/core';
+import { info, largestSize } from '@hall/core/internal';
 import { ComplexMatrix, eigensystemsOfBatch, multiply } from '@hall/linalg';
 import type { Eigensystem, KernelOptions } from '@hall/linalg';
 import { HBAR, NATURAL_FREQUENCY } from '../constants.js';
 import { dynamicalMatrices } from '../dynamics/matrices.js';
+import { shown } from '../files/blocks.js';
 import { Contraction } from './contraction.js';
 import { diagonalPart } from './diagonal.js';
-import { halfMesh, inFirstZone, type MeshPoint } from './mesh.js';
+import { inFirstZone, irreducibleMesh, type MeshPoint } from './mesh.js';
 import type { ScphSettings } from './options.js';
 import type { QuarticConstants } from './quartic.js';
-import type { SiteOperation } from './site-operations.js';
+import type { SiteOperation } from '../site-operations.js';
 import { addInverseFourier, commensuratePoints, type Field, type Supercell } from './supercell.js';
 import { Symmetriser, symmetryNotes } from './symmetriser.js';
 import { Translations } from './translations.js';
@@ -20,6 +21,9 @@ const QUANTUM = (HBAR * NATURAL_FREQUENCY) / ELEMENTARY_CHARGE;
 
 /** As shares of the largest element: the errors of a harmonic and of a quartic fit that pass as noise. */
 const [HARMONIC_NOISE, QUARTIC_NOISE] = [1e-3, 0.03];
+
+/** As a share of the self-energy: the most by which a reduced mesh may differ from the whole one. */
+const ROUNDING = 1e-7;
 
 interface Point extends MeshPoint {
   readonly phases: Float64Array;
@@ -48,37 +52,62 @@ export class Equation {
     private readonly supercell: Supercell,
     quartic: QuarticConstants,
     operations: readonly SiteOperation[],
-    private readonly settings: Pick<ScphSettings, 'mesh' | 'nac' | 'selfEnergy'>,
+    private readonly settings: Pick<ScphSettings, 'mesh' | 'nac' | 'selfEnergy'> & {
+      /** Whether the `operations` are known to hold, so that one point of each orbit is enough. */
+      readonly isReduced: boolean;
+    },
     private readonly kernels: KernelOptions,
   ) {
     const { model, size, length } = supercell;
     this.contraction = new Contraction(quartic, supercell, settings.mesh);
-    const half = halfMesh(settings.mesh);
-    this.points = this.prepared(settings.nac === 'wang' ? inFirstZone(half, model.lattice) : half);
+    this.points = this.meshPoints(settings.isReduced ? operations : undefined);
 
     const folded = supercell.fold(model.forceConstants);
     const identity = (_: number, at: number) => Number(at < size ** 2 && at % (size + 1) === 0);
     const probe = this.contraction.apply(this.noCorrelations().map(identity));
     const translations = new Translations(supercell);
-    if (translations.drift(folded) < HARMONIC_NOISE && translations.drift(probe) < QUARTIC_NOISE) {
+    const [isFree, drift] = [translations.drift(folded) < HARMONIC_NOISE, translations.drift(probe)];
+    if (isFree && drift < QUARTIC_NOISE) {
       this.translations = translations;
+    } else if (isFree && quartic.cells.length > 3) {
+      throw new InputError(
+        `the harmonic constants keep the acoustic sum rule, but the quartic ones break it by ${shown(100 * drift)}%`,
+        'Fit them with translational invariance (ICONST).',
+      );
     } else {
-      const message = 'The force constants break the acoustic sum rule, so translations count as vibrations.';
-      this.notes.push(warning('scph-pinned', message));
+      const message =
+        'The force constants tie the atoms to their sites, so translations count as vibrations.';
+      this.notes.push(info('scph-pinned', message));
     }
 
     const zero = new Float64Array(length);
     const harmonic = this.spectrum(zero);
     const stiffness = 2 * Math.max(-harmonic.lowest.square, 0) + 0.01 * (largestSize(folded) || 1);
     this.start = zero.map((_, at) => stiffness * identity(0, at));
-    const sample = this.contraction.apply(this.correlations(this.spectrum(this.start), 300));
-    this.symmetriser = new Symmetriser(supercell, operations, [folded, sample]);
-    this.notes.push(...symmetryNotes(this.symmetriser, sample, operations.length));
+    const sample = settings.isReduced ? undefined : this.sampleOn(this.points);
+    this.symmetriser = new Symmetriser(supercell, operations, sample ? [folded, sample] : []);
+    if (sample) this.notes.push(...symmetryNotes(this.symmetriser, sample, operations.length));
 
     if (settings.selfEnergy === 'full') return;
     const commensurate = commensuratePoints(supercell.matrix);
     const points = this.prepared(commensurate.map((q) => ({ q, weight: 1 / commensurate.length })));
     this.basis = { mesh: harmonic.systems, points, systems: this.modes(points, zero) };
+  }
+
+  get isReduced(): boolean {
+    return this.settings.isReduced;
+  }
+
+  /** The operations, if the quartic constants have them so exactly that they may reduce a mesh. */
+  reducingOperations(): readonly SiteOperation[] {
+    const { symmetriser } = this;
+    const { operations } = symmetriser;
+    if (operations.length === 0) return [];
+    const [whole, reduced] = [this.points, this.meshPoints(operations)].map((points) =>
+      symmetriser.apply(this.sampleOn(points)),
+    );
+    const change = largestSize(whole.map((value, at) => value - reduced[at]));
+    return change <= ROUNDING * largestSize(whole) ? operations : [];
   }
 
   spectrum(field: Field): Spectrum {
@@ -95,7 +124,7 @@ export class Equation {
   selfEnergy(spectrum: Spectrum, temperature: number): Field {
     const { supercell, basis } = this;
     const symmetric = this.symmetriser.apply(
-      this.contraction.apply(this.correlations(spectrum, temperature)),
+      this.contraction.apply(this.correlations(this.points, spectrum.systems, temperature, basis?.mesh)),
     );
     const full = this.translations?.freed(symmetric) ?? symmetric;
     // Mixing amplifies rounding errors, so the result must be Hermitian to the last bit.
@@ -118,7 +147,12 @@ export class Equation {
   }
 
   /** √(M M′) ⟨u(0) u(R)⟩ = (1/N′) Σ_q′s (ħ/2ω) coth(ħω/2k_BT) e e† exp(−2πi q′·R). */
-  private correlations({ systems }: Spectrum, temperature: number): Float64Array {
+  private correlations(
+    points: readonly Point[],
+    systems: readonly Eigensystem[],
+    temperature: number,
+    diagonalIn?: readonly Eigensystem[],
+  ): Float64Array {
     const { size } = this.supercell;
     const correlations = this.noCorrelations();
     systems.forEach(({ values, vectors }, at) => {
@@ -131,10 +165,24 @@ export class Equation {
           amplitudes.data[part] = amplitude * vectors.data[part];
       }
       const whole = multiply(amplitudes, amplitudes.adjoint(), this.kernels);
-      const matrix = this.basis ? diagonalPart(whole, this.basis.mesh[at], this.kernels) : whole;
-      addInverseFourier(correlations, this.contraction.separations, this.points[at], matrix);
+      const matrix = diagonalIn ? diagonalPart(whole, diagonalIn[at], this.kernels) : whole;
+      addInverseFourier(correlations, this.contraction.separations, points[at], matrix);
     });
     return correlations;
+  }
+
+  /** A self-energy as the contraction gives it, without any averaging. */
+  private sampleOn(points: readonly Point[]): Field {
+    return this.contraction.apply(this.correlations(points, this.modes(points, this.start), 300));
+  }
+
+  private meshPoints(operations?: readonly SiteOperation[]): Point[] {
+    const { mesh, nac } = this.settings;
+    const points = irreducibleMesh(
+      mesh,
+      operations?.map(({ rotation }) => rotation),
+    );
+    return this.prepared(nac === 'wang' ? inFirstZone(points, this.supercell.model.lattice) : points);
   }
 
   private noCorrelations(): Float64Array {

@@ -1,11 +1,9 @@
-// Γ-centred meshes of q′, halved by time reversal.
+// Γ-centred meshes of q′, reduced by time reversal and by rotations.
 import { dot, reciprocalLattice, toCartesian, toReduced, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin, minus, rounded } from '@hall/core/internal';
+import { cellsWithin, meshSize, minus, modulo, rounded, unitMatrix } from '@hall/core/internal';
 import { shortestBasis } from '@hall/symmetry/point-groups';
+import { TIE } from '../dynamics/folding.js';
 import { commensuratePoints } from './supercell.js';
-
-/** Relative, in |q|²: images this much longer than the shortest are as short. */
-const TIE = 1e-8;
 
 export interface MeshPoint {
   readonly q: Vec3;
@@ -22,18 +20,25 @@ export function commensurateMesh(supercell: Mat3): Vec3 {
   });
 }
 
-/** One of each pair q and −q, with Γ first. The weights sum to 1. */
-export function halfMesh(mesh: Vec3): MeshPoint[] {
+/** One point of each orbit under q → −q and the `rotations` of the lattice, with Γ first. The weights sum to 1. */
+export function irreducibleMesh(mesh: Vec3, rotations: readonly Mat3[] = [unitMatrix()]): MeshPoint[] {
   const [, second, third] = mesh;
-  const total = mesh[0] * second * third;
+  const seen = new Uint8Array(meshSize(mesh));
   const points: MeshPoint[] = [];
-  for (let index = 0; index < total; index++) {
+  for (let index = 0; index < seen.length; index++) {
+    if (seen[index]) continue;
     const steps = [Math.floor(index / (second * third)), Math.floor(index / third) % second, index % third];
-    const [x, y, z] = vec3((axis) => (mesh[axis] - steps[axis]) % mesh[axis]);
-    const partner = (x * second + y) * third + z;
-    if (partner < index) continue;
     const q = vec3((axis) => (steps[axis] - (2 * steps[axis] > mesh[axis] ? mesh[axis] : 0)) / mesh[axis]);
-    points.push({ q, weight: (partner === index ? 1 : 2) / total });
+    let count = 0;
+    for (const image of rotations.map((rotation) => toCartesian(q, rotation))) {
+      for (const sign of [1, -1]) {
+        const [x, y, z] = vec3((axis) => modulo(Math.round(sign * image[axis] * mesh[axis]), mesh[axis]));
+        const at = (x * second + y) * third + z;
+        count += 1 - seen[at];
+        seen[at] = 1;
+      }
+    }
+    points.push({ q, weight: count / seen.length });
   }
   return points;
 }

@@ -11,11 +11,13 @@ const MAX_ELEMENTS = 5e7;
 export interface ScphOptions extends TaskControl, KernelOptions {
   /** In K, in any order. */
   readonly temperature: number | readonly number[];
-  /** The Γ-centred mesh of q′ on which ⟨uu⟩ is summed. By default twice as fine as that of the supercell. */
+  /** The Γ-centred mesh of q′ on which ⟨uu⟩ is summed. By default it is refined to `meshTolerance`. */
   readonly mesh?: number | Vec3;
+  /** Without a `mesh`: for the error of each frequency, as a share of it or of 50 cm⁻¹. 0.01 by default. */
+  readonly meshTolerance?: number;
   /** `diagonal` keeps the harmonic polarisations, as ALAMODE's SELF_OFFDIAG = 0 does. `full` by default. */
   readonly selfEnergy?: 'full' | 'diagonal';
-  /** The LO-TO term on that mesh. By default Wang's, or none without Born charges. */
+  /** The LO-TO term on that mesh. By default Gonze's, or none without Born charges. */
   readonly nac?: Nac;
   /** The share of the new self-energy in a step, before acceleration. 0.3 by default. */
   readonly mixing?: number;
@@ -26,7 +28,10 @@ export interface ScphOptions extends TaskControl, KernelOptions {
 }
 
 export interface ScphSettings {
+  /** The finest that any temperature has. */
   readonly mesh: Vec3;
+  /** Absent if the mesh was given. */
+  readonly meshTolerance?: number;
   readonly selfEnergy: 'full' | 'diagonal';
   readonly nac: Nac;
   readonly mixing: number;
@@ -34,18 +39,25 @@ export interface ScphSettings {
   readonly maxIterations: number;
 }
 
-const NAMES = ['temperature', 'mesh', 'selfEnergy', 'nac', 'mixing', 'tolerance', 'maxIterations'];
+const NAMES = [
+  'temperature',
+  'mesh',
+  'meshTolerance',
+  'selfEnergy',
+  'nac',
+  'mixing',
+  'tolerance',
+  'maxIterations',
+];
 
 function insist(holds: boolean, name: string, value: unknown, wanted: string): void {
   const text = typeof value === 'number' ? value : JSON.stringify(value);
   if (!holds) throw new InputError(`${name} is ${text ?? 'missing'}`, `Give ${wanted}.`);
 }
 
-function meshOf({ dimensions, atoms }: PhononModel, supercell: Mat3, given: ScphOptions['mesh']): Vec3 {
+function meshOf({ dimensions, atoms }: PhononModel, supercell: Mat3, given: number | Vec3): Vec3 {
   const least = commensurateMesh(supercell);
-  const count = (axis: number) => (typeof given === 'number' ? given : 2 * least[axis]);
-  const mesh =
-    given === undefined || typeof given === 'number' ? vec3((i) => (i < dimensions ? count(i) : 1)) : given;
+  const mesh = typeof given === 'number' ? vec3((i) => (i < dimensions ? given : 1)) : given;
   insist(isVec3(mesh) && mesh.every(isCount), 'the mesh', given, 'one or three positive integers');
   insist(dimensions === 3 || mesh[2] === 1, 'the mesh', given, 'one point across a sheet');
   const points = meshSize(mesh);
@@ -67,7 +79,7 @@ export function settingsOf(
   model: PhononModel,
   supercell: Mat3,
   options: ScphOptions,
-): { temperatures: number[]; settings: ScphSettings } {
+): { temperatures: number[]; mesh?: Vec3; settings: Omit<ScphSettings, 'mesh'> } {
   checkNames(options, [...NAMES, 'backend', 'onProgress', 'signal']);
   const { temperature, selfEnergy = 'full', mixing = 0.3, tolerance = 1e-7, maxIterations = 200 } = options;
   const temperatures = [temperature].flat();
@@ -79,10 +91,18 @@ export function settingsOf(
   const isSmall = Number.isFinite(tolerance) && tolerance > 0 && tolerance <= 0.01;
   insist(isSmall, 'the tolerance', tolerance, 'more than 0, up to 0.01');
   insist(isCount(maxIterations), 'maxIterations', maxIterations, 'a positive integer');
-  const [mesh, nac] = [meshOf(model, supercell, options.mesh), chooseNac(model, options.nac)];
+  const mesh = options.mesh === undefined ? undefined : meshOf(model, supercell, options.mesh);
+  const { meshTolerance = mesh ? undefined : 0.01 } = options;
+  if (meshTolerance !== undefined) {
+    insist(!mesh, 'meshTolerance', meshTolerance, 'either that (--mesh-tolerance) or a mesh');
+    const isShare = Number.isFinite(meshTolerance) && meshTolerance > 0 && meshTolerance < 1;
+    insist(isShare, 'meshTolerance', meshTolerance, 'more than 0 and less than 1');
+  }
+  const nac = chooseNac(model, options.nac);
   return {
     // Adding zero turns −0, for which coth has the wrong sign, into 0.
     temperatures: temperatures.map((kelvin) => kelvin + 0),
-    settings: { mesh, selfEnergy, nac, mixing, tolerance, maxIterations },
+    mesh,
+    settings: { ...(!mesh && { meshTolerance }), selfEnergy, nac, mixing, tolerance, maxIterations },
   };
 }

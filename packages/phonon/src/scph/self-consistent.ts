@@ -1,17 +1,16 @@
 // Self-consistent phonons: Φ + Σ, with Σ = ½ Φ⁽⁴⁾⟨uu⟩ and ⟨uu⟩ that of Φ + Σ (Eqs. 4 to 6 of Sun, Gao and Wang).
 import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { info, meshSize, warning } from '@hall/core/internal';
 import { wasmBackend } from '@hall/linalg';
-import { WAVENUMBERS } from '../constants.js';
 import { checkModel } from '../dynamics/check-model.js';
-import type { PhononModel } from '../model.js';
-import { checkStable, coolTo, shownPoint, type Solution } from './cooling.js';
-import { Equation } from './equation.js';
+import { shown } from '../files/blocks.js';
+import type { ModelVariant, PhononModel } from '../model.js';
+import { checkStable, shownPoint } from './cooling.js';
+import { isSoft, lowestOf, Meshes, type Compared } from './meshes.js';
 import { settingsOf, type ScphOptions, type ScphSettings } from './options.js';
 import { checkQuartic, type AnharmonicModel } from './quartic.js';
-import { siteOperations } from './site-operations.js';
-import { hangsOnMesh } from './soft-mode.js';
-import { Supercell } from './supercell.js';
+import { siteOperations } from '../site-operations.js';
+import { Supercell, type Field } from './supercell.js';
 
 /** In ms: how long the iteration runs before it lets timers and signals through. */
 const TURN = 50;
@@ -19,21 +18,24 @@ const TURN = 50;
 export interface ScphConvergence {
   /** Always true, since a run that does not converge throws. */
   readonly converged: boolean;
-  /** With those of any intermediate temperatures. */
+  /** With those of any intermediate temperatures, and of the other meshes. */
   readonly iterations: number;
   /** As the option `tolerance` defines it. */
   readonly residual: number;
+  readonly mesh: Vec3;
+  /** As the option `meshTolerance` defines it. */
+  readonly meshError: number;
 }
 
 /** Plain data. Every list is in the order of the temperatures that were given. */
 export interface SelfConsistentPhonons {
   readonly schema: 'hall/scph/1';
   readonly temperature: Quantity<number[]>;
-  /** The renormalised force constants, each for its own `temperature`. */
+  /** The renormalised force constants, each for its own `temperature`. The last of its `variants` is that of another mesh. */
   readonly models: PhononModel[];
   readonly convergence: ScphConvergence[];
-  /** The softest mode on the mesh, translations aside, and its reduced q. */
-  readonly lowestFrequency: Quantity<number[]> & { readonly q: Vec3[] };
+  /** The softest mode, translations aside, on the given mesh or on one twice as fine as the supercell's. */
+  readonly lowestFrequency: Quantity<number[]> & { readonly error: number[]; readonly q: Vec3[] };
   readonly settings: ScphSettings & { readonly backend: string };
   readonly notes: Note[];
   readonly timing: { readonly iterations: number; readonly seconds: number };
@@ -75,15 +77,29 @@ function pauser(signal?: AbortSignal): () => Promise<void> {
   };
 }
 
-function softModeNotes(solutions: readonly Solution[]): Note[] {
-  if (solutions.length === 0) return [];
-  const temperatures = solutions.map(({ temperature }) => temperature).join(', ');
-  const note = warning(
-    'scph-soft-mode',
-    `At ${temperatures} K the lowest mode, at ${shownPoint(solutions.at(-1)!.lowest.q)}, is stable only through ` +
-      'its own weight on the mesh. On a finer mesh it will be much softer, and the structure may be unstable.',
-  );
-  return [note];
+function meshNotes(solution: Compared, tolerance = Infinity): Note[] {
+  const { temperature, mesh, lowest, lowestError, meshError } = solution;
+  const where = `At ${temperature} K, on the mesh ${mesh.join('×')},`;
+  if (isSoft(solution)) {
+    const mode = `${shown(lowestOf(solution))} ± ${shown(lowestError)} cm⁻¹ at ${shownPoint(lowest.q)}`;
+    const message = `${where} the lowest mode has ${mode}. That cannot be told from zero, so the structure may be unstable.`;
+    return [warning('scph-soft-mode', message)];
+  }
+  if (meshError <= tolerance) return [];
+  const message = `${where} the errors of the frequencies reach ${shown(100 * meshError)}%, and miss the tolerance. A finer mesh has to be asked for.`;
+  return [warning('tolerance-not-met', message)];
+}
+
+function variantsOf(supercell: Supercell, { field, other, factor }: Compared): ModelVariant[] {
+  const corrected = ({ change, ...rest }: ModelVariant): ModelVariant => ({
+    ...rest,
+    change: { ...change, forceConstants: supercell.correctedConstants(field, change.forceConstants) },
+  });
+  const change = { forceConstants: supercell.correctedConstants(other) };
+  return [
+    ...(supercell.model.variants ?? []).map(corrected),
+    { cause: 'the mesh of the self-consistent phonons', change, factor },
+  ];
 }
 
 /** Renormalises the force constants at each temperature. Progress counts the distinct temperatures. */
@@ -94,52 +110,65 @@ export async function selfConsistentPhonons(
   const begun = performance.now();
   const supercell = checkedSupercell(model);
   const { harmonic, quartic } = model;
-  const { temperatures, settings } = settingsOf(harmonic, supercell.matrix, { ...options });
+  const { temperatures, mesh, settings } = settingsOf(harmonic, supercell.matrix, { ...options });
   const { backend = wasmBackend, onProgress, signal } = options;
   signal?.throwIfAborted();
-  const equation = new Equation(supercell, quartic, await siteOperations(harmonic), settings, { backend });
+  const operations = await siteOperations(harmonic);
+  const meshes = new Meshes(supercell, quartic, operations, settings, { backend, pause: pauser(signal) });
   const method = info(
     'scph',
-    `The force constants are self-consistent, with the ${settings.selfEnergy} self-energy on the mesh ` +
-      `${settings.mesh.join('×')}. Soft modes depend on that mesh: compare with a finer one.`,
+    `The force constants are self-consistent, with the ${settings.selfEnergy} self-energy.`,
   );
-  const notes = [...(harmonic.notes ?? []), method, ...equation.notes];
-
-  const descending = [...new Set(temperatures)].sort((a, b) => b - a);
-  const solved = new Map<number, Solution & { readonly model: PhononModel }>();
-  const doubtful: Solution[] = [];
-  const pause = pauser(signal);
-  let last: Solution | undefined;
-  onProgress?.({ done: 0, total: descending.length });
-  for (const temperature of descending) {
-    last = await coolTo(temperature, last, equation, settings, pause);
-    const own = hangsOnMesh(equation, last.field, temperature) ? [last] : [];
-    doubtful.push(...own);
-    const corrected = {
+  const notesWith = (own: readonly Note[]) => [...(harmonic.notes ?? []), method, ...meshes.notes, ...own];
+  function stableModel(field: Field, temperature: number): PhononModel {
+    const model = {
       ...harmonic,
-      forceConstants: supercell.correctedConstants(last.field),
+      forceConstants: supercell.correctedConstants(field),
       temperature,
       nac: settings.nac,
-      notes: [...notes, ...softModeNotes(own)],
     };
-    checkStable(corrected, settings, { backend });
-    solved.set(temperature, { ...last, model: corrected });
+    checkStable(model, { backend });
+    return model;
+  }
+
+  const descending = [...new Set(temperatures)].sort((a, b) => b - a);
+  const solved = new Map<number, Compared & { readonly model: PhononModel }>();
+  onProgress?.({ done: 0, total: descending.length });
+  for (const temperature of descending) {
+    const own = await (mesh
+      ? meshes.solve(temperature, mesh)
+      : meshes.converge(temperature, settings.meshTolerance!));
+    const model = stableModel(own.field, temperature);
+    const compared = mesh ? await meshes.withError(own) : (own as Compared);
+    const notes = notesWith(meshNotes(compared, settings.meshTolerance));
+    solved.set(temperature, {
+      ...compared,
+      model: { ...model, variants: variantsOf(supercell, compared), notes },
+    });
     onProgress?.({ done: solved.size, total: descending.length });
   }
 
   const results = temperatures.map((temperature) => solved.get(temperature)!);
+  const [finest] = results.map((result) => result.mesh).sort((a, b) => meshSize(b) - meshSize(a));
   return {
     schema: 'hall/scph/1',
     temperature: { unit: 'K', value: temperatures },
     models: results.map((result) => result.model),
-    convergence: results.map(({ converged, iterations, residual }) => ({ converged, iterations, residual })),
+    convergence: results.map(({ converged, iterations, residual, mesh, meshError }) => ({
+      converged,
+      iterations,
+      residual,
+      mesh,
+      meshError,
+    })),
     lowestFrequency: {
       unit: 'cm⁻¹',
-      value: results.map(({ lowest }) => WAVENUMBERS * Math.sqrt(lowest.square)),
+      value: results.map(lowestOf),
+      error: results.map(({ lowestError }) => lowestError),
       q: results.map(({ lowest }) => lowest.q),
     },
-    settings: { ...settings, backend: backend.info.name },
-    notes: [...notes, ...softModeNotes(doubtful)],
+    settings: { mesh: finest, ...settings, backend: backend.info.name },
+    notes: notesWith([...solved.values()].flatMap((each) => meshNotes(each, settings.meshTolerance))),
     timing: {
       iterations: [...solved.values()].reduce((sum, { iterations }) => sum + iterations, 0),
       seconds: (performance.now() - begun) / 1000,

@@ -14,15 +14,6 @@ function withLowestScaled({ systems, lowest }: Spectrum, factor: number): Spectr
 }
 
 /**
- * Whether the lowest mode would be imaginary but for its own amplitude. Its weight, 1/N′, then sets its
- * frequency, which falls as the mesh is refined.
- */
-export function hangsOnMesh(equation: Equation, field: Field, temperature: number): boolean {
-  const frozen = withLowestScaled(equation.spectrum(field), Infinity);
-  return equation.spectrum(equation.selfEnergy(frozen, temperature)).lowest.square < 0;
-}
-
-/**
  * Newton's step for the lowest ω², on which the self-energy `image` depends far more steeply than on the rest.
  * With d = ∂Σ/∂ω², and g(r) the shift of ω² by r, it turns a change r into r + d g(r)/(1 − g(d)).
  */

@@ -3,7 +3,7 @@ import { dot, forEachTerm, mat3, OperatorBuilder, transpose } from '@hall/core';
 import type { Mat3, RealSpaceOperator, Vec3 } from '@hall/core';
 import { Tiling } from '@hall/core/internal';
 import { ComplexMatrix } from '@hall/linalg';
-import { imagesOf, onNearestImages } from '../images.js';
+import { imagesOf, onNearestImages, type Image } from '../images.js';
 import type { PhononModel } from '../model.js';
 
 export type Field = Float64Array;
@@ -22,8 +22,8 @@ export class Supercell {
   readonly length: number;
   /** √M for each coordinate. */
   readonly roots: Float64Array;
-  /** The cells of the nearest images, by copy, second atom and first atom. */
-  private readonly images: (readonly Vec3[])[];
+  /** The nearest images, by copy, second atom and first atom. */
+  private readonly images: (readonly Image[])[];
 
   constructor(
     readonly model: PhononModel,
@@ -54,14 +54,14 @@ export class Supercell {
     return field;
   }
 
-  /** The model's force constants plus those of a field, in eV/Å². */
-  correctedConstants(field: Field): RealSpaceOperator {
+  /** Force constants, by default the model's, plus those of a field, in eV/Å². */
+  correctedConstants(field: Field, constants = this.model.forceConstants): RealSpaceOperator {
     const { size, roots, model } = this;
     const change = onNearestImages(model, this.matrix, (a, b, copy) =>
       mat3((i, j) => field[this.corner(a, b, copy) + j * size + i] * roots[3 * a] * roots[3 * b]),
     );
     const builder = new OperatorBuilder(size);
-    for (const part of [model.forceConstants, change])
+    for (const part of [constants, change])
       forEachTerm(part, (cell, i, j, value) => builder.add(cell, i, j, value));
     return builder.build();
   }
@@ -69,11 +69,11 @@ export class Supercell {
   /** exp(2πi q·R), averaged over the nearest images of each pair of atoms. */
   phasesAt(q: Vec3): Float64Array {
     const phases = new Float64Array(2 * this.images.length);
-    this.images.forEach((cells, pair) => {
-      for (const cell of cells) {
+    this.images.forEach((images, pair) => {
+      for (const { cell, share } of images) {
         const angle = 2 * Math.PI * dot(q, cell);
-        phases[2 * pair] += Math.cos(angle) / cells.length;
-        phases[2 * pair + 1] += Math.sin(angle) / cells.length;
+        phases[2 * pair] += share * Math.cos(angle);
+        phases[2 * pair + 1] += share * Math.sin(angle);
       }
     });
     return phases;

@@ -1,10 +1,10 @@
 // Averages a field over the space group, and with its transpose.
-import { dot, vec3, type Note, type Vec3 } from '@hall/core';
-import { info, isWhole, largestSize, minus, plus, scaled, warning } from '@hall/core/internal';
+import { dot, InputError, vec3, type Note, type Vec3 } from '@hall/core';
+import { info, isWhole, largestSize, minus, plus, scaled } from '@hall/core/internal';
 import { generateGroup, operationKey } from '@hall/symmetry/point-groups';
 import { shown } from '../files/blocks.js';
-import { DOUBTFUL } from '../files/born.js';
-import type { SiteOperation } from './site-operations.js';
+import { GROSS } from '../files/born.js';
+import type { SiteOperation } from '../site-operations.js';
 import type { Field, Supercell } from './supercell.js';
 
 /** As a share of the largest element: a field that an operation changes by more lacks that symmetry. */
@@ -44,6 +44,8 @@ export class Symmetriser {
   private readonly blocks: Int32Array;
   private readonly transposed: Int32Array;
   private readonly actions: Action[];
+  /** Those that are kept. */
+  readonly operations: readonly SiteOperation[];
 
   /**
    * Keeps those of the atoms' `operations` that the supercell, the masses and the `samples` all have, so that
@@ -79,10 +81,7 @@ export class Symmetriser {
     const points = kept.map(({ operation }) => operation);
     const isGroup = generateGroup(points)?.length === new Set(points.map(operationKey)).size;
     this.actions = isGroup ? kept.map(({ action }) => action) : [];
-  }
-
-  get operationCount(): number {
-    return Math.max(this.actions.length, 1);
+    this.operations = isGroup ? points : [];
   }
 
   /** The average of Σ(R) and Σ(−R)ᵀ. */
@@ -115,7 +114,7 @@ export function* symmetryNotes(
   sample: Field,
   operationCount: number,
 ): Generator<Note> {
-  const kept = symmetriser.operationCount;
+  const kept = Math.max(symmetriser.operations.length, 1);
   if (kept < operationCount) {
     yield info(
       'scph-lower-symmetry',
@@ -125,7 +124,13 @@ export function* symmetryNotes(
   const skew = symmetriser.hermitian(sample).map((value, at) => value - sample[at]);
   const share = largestSize(skew) / (largestSize(sample) || 1);
   if (share < 1e-6) return;
-  yield (share > DOUBTFUL ? warning : info)(
+  if (share > GROSS) {
+    throw new InputError(
+      `the quartic constants give a self-energy that is ${shown(100 * share)}% from Hermitian`,
+      'They must be symmetric in all four indices. Check that no term is missing, or fit them in a larger supercell.',
+    );
+  }
+  yield info(
     'scph-non-hermitian',
     `The self-energy was made Hermitian, which changed it by ${shown(100 * share)}% of its largest element: ` +
       'the quartic constants are not fully symmetric in their first index and the others.',

@@ -25,8 +25,7 @@ interface Expected {
 }
 
 export const SAME_RUN = 'Give files of the same calculation.';
-export const WRITE_CONSTANTS =
-  'Let phonopy fit the force constants and write FORCE_CONSTANTS, with --writefc.';
+export const WRITE_CONSTANTS = 'Let phonopy write the text file FORCE_CONSTANTS, with --writefc.';
 
 function checkCount(reader: TextReader, found: number, { yaml, count }: Expected): void {
   if (found !== count)

@@ -4,7 +4,7 @@ import { baseName, info } from '@hall/core/internal';
 import type { SupercellConstants } from '../assemble.js';
 import { times } from '../blocks.js';
 import { expandedBorn, parseBornFile } from '../born-file.js';
-import type { KnownSource } from '../formats.js';
+import { FORCE_FORMATS, type KnownSource } from '../formats.js';
 import type { PhononFileOptions } from '../options.js';
 import { parseForceConstants, parseForceSets, WRITE_CONSTANTS } from './force-files.js';
 import { type Rows, rowsFromConstants, rowsFromForces } from './rows.js';
@@ -20,6 +20,13 @@ async function rowsIn(
 ): Promise<Rows> {
   const expected = { yaml: yaml.file, count: supercell.sites.length, signal };
   const context = [source.name, yaml, supercell] as const;
+  if (format === 'hdf5') {
+    throw new InputError(
+      'phonopy takes the force constants from this file, but HDF5 files are not read',
+      `${WRITE_CONSTANTS} To use the forces instead, name FORCE_SETS.`,
+      { file: source.name },
+    );
+  }
   if (format === 'FORCE_SETS') return rowsFromForces(await parseForceSets(source, expected), ...context);
   if (format === 'FORCE_CONSTANTS') {
     return rowsFromConstants(await parseForceConstants(source, expected, supercell.firsts), ...context);
@@ -40,7 +47,7 @@ function choiceNotes(what: string, [used, ...others]: readonly Source[]): Note[]
   return [info('file-not-used', `The ${what} come from ${baseName(used.name)}, not from ${unused}.`)];
 }
 
-/** Where several files hold forces, or several hold charges, the first is read. */
+/** The yaml's own data are read if it comes first. Of the other files, the one that phonopy prefers is read. */
 export async function parsePhonopy(
   main: Source,
   files: readonly KnownSource[],
@@ -49,11 +56,13 @@ export async function parsePhonopy(
   const yaml = await parsePhonopyYaml(main, signal);
   const supercell = new Supercell(yaml);
   const hasForces = yaml.forceConstants || yaml.displacements.some(({ forces }) => forces.length > 0);
-  const forceFiles = files.filter(({ format }) => (format === 'phonopy' ? hasForces : format !== 'BORN'));
+  const holders = files.filter(({ format }) => (format === 'phonopy' ? hasForces : format !== 'BORN'));
+  const order = holders[0]?.source === main ? ['phonopy', ...FORCE_FORMATS] : [...FORCE_FORMATS, 'phonopy'];
+  const forceFiles = holders.toSorted((a, b) => order.indexOf(a.format) - order.indexOf(b.format));
   if (forceFiles.length === 0) {
     throw new InputError(
       'there are no force constants, and no forces of single displacements',
-      `Add FORCE_SETS or FORCE_CONSTANTS. For random displacements or force_constants.hdf5: ${WRITE_CONSTANTS}`,
+      `Add FORCE_SETS or FORCE_CONSTANTS. For random displacements: ${WRITE_CONSTANTS}`,
       { file: yaml.file },
     );
   }
@@ -78,7 +87,7 @@ export async function parsePhonopy(
   return {
     file: yaml.file,
     lattice: cell.lattice,
-    atoms: cell.atoms.map(({ species, position, mass }) => ({ species, position, mass })),
+    atoms: cell.atoms,
     supercell: supercell.matrix,
     blocks: supercell.blocksOf(
       rows.map(({ atom, blocks }) => ({
@@ -87,6 +96,7 @@ export async function parsePhonopy(
       })),
     ),
     born: polar?.born,
+    bornDoubt: polar?.bornDoubt,
     notes: [
       ...choiceNotes(
         'force constants',

@@ -1,6 +1,6 @@
 // One row of force constants for each atom of the primitive cell, checked against the crystal of the yaml.
 import { InputError, norm, type Note, type Vec3 } from '@hall/core';
-import { baseName, info, minus, scaled, warning } from '@hall/core/internal';
+import { baseName, info, minus, scaled } from '@hall/core/internal';
 import { applyOperation, type SpaceOperation } from '@hall/symmetry';
 import { diagonal, shown } from '../blocks.js';
 import { operationsOf } from '../sites.js';
@@ -16,6 +16,9 @@ export interface Rows {
 
 /** A misfit that noise hardly explains. Atoms in another order give one near 1. */
 const LARGE_MISFIT = 0.3;
+
+/** Where equivalent atoms were displaced: a larger misfit shows that they are not equivalent after all. */
+const UNEQUAL = 0.05;
 
 const isTranslation = ({ rotation }: SpaceOperation): boolean => rotation.join() === diagonal(1).join();
 
@@ -52,6 +55,17 @@ function checkDisplacements(given: readonly Displacement[], yaml: PhonopyYaml, f
   });
 }
 
+function fitted(images: readonly Displacement[][], limit: number, file: string, yaml: PhonopyYaml) {
+  const rows = images.map(fittedRow);
+  const misfit = misfitOf(images, rows);
+  if (misfit <= limit) return { rows, misfit };
+  throw new InputError(
+    `harmonic force constants with the symmetry of ${baseName(yaml.file)} miss ${shown(100 * misfit)}% of the forces`,
+    'Check that the structure is relaxed, and that the atoms are in the same order. If the symmetry is lower than that of the atoms, let phonopy write FORCE_CONSTANTS, with --writefc.',
+    { file },
+  );
+}
+
 export async function rowsFromForces(
   given: readonly Displacement[],
   file: string,
@@ -59,8 +73,13 @@ export async function rowsFromForces(
   supercell: Supercell,
 ): Promise<Rows> {
   checkDisplacements(given, yaml, file);
-  const operations = await operationsOf(supercell.cell, yaml.tolerance);
+  let operations = await operationsOf(supercell.cell, yaml.tolerance);
   let images = imagesOfDisplacements(supercell, operations, given);
+  // Positions that were rounded since have lost symmetry on which the displacements rely.
+  if (!images.every(spansSpace)) {
+    operations = await operationsOf(supercell.cell);
+    images = imagesOfDisplacements(supercell, operations, given);
+  }
   const lacking = images.findIndex((each) => !spansSpace(each));
   if (lacking >= 0) {
     throw new InputError(
@@ -69,7 +88,6 @@ export async function rowsFromForces(
       { file },
     );
   }
-  const notes: Note[] = [];
   // More displacements than the symmetry of the atoms needs tell of a calculation with less, as with --nosym.
   // A magnetic order may also lack translations that the atoms have, but not those of the yaml's primitive cell.
   const translations = operations.filter(isTranslation);
@@ -86,33 +104,15 @@ export async function rowsFromForces(
     given.some((other) => moves(other, atom, scaled(shift, -1))),
   );
   if (kept.length < operations.length && plain.every(spansSpace) && (isPaired || isRedundant)) {
-    images = plain;
-    notes.push(
-      info(
-        'forces-without-symmetry',
-        'Every atom was displaced in all directions, so no rotation was imposed on the forces.',
-      ),
+    const note = info(
+      'forces-without-symmetry',
+      'Every atom was displaced in all directions, so no rotation was imposed on the forces.',
     );
-  } else if (isRedundant) {
-    notes.push(
-      warning(
-        'forces-averaged',
-        'Equivalent atoms were displaced, and their forces averaged. If the symmetry is lower than that of the atoms, give FORCE_CONSTANTS.',
-      ),
-    );
+    return { rows: fitted(plain, LARGE_MISFIT, file, yaml).rows, notes: [note] };
   }
-  const rows = images.map(fittedRow);
-  const misfit = misfitOf(images, rows);
-  if (misfit > LARGE_MISFIT) {
-    notes.push(
-      warning(
-        'forces-misfit',
-        `Harmonic force constants with the symmetry of ${baseName(yaml.file)} miss ${shown(100 * misfit)}% of the forces in ` +
-          `${baseName(file)}. Check that the structure is relaxed, and that the atoms are in the same order.`,
-      ),
-    );
-  }
-  return { rows, notes };
+  const { rows, misfit } = fitted(images, isRedundant ? UNEQUAL : LARGE_MISFIT, file, yaml);
+  const message = `Equivalent atoms were displaced. Their forces agree to ${shown(100 * misfit)}%, and were averaged.`;
+  return { rows, notes: isRedundant ? [info('forces-averaged', message)] : [] };
 }
 
 export async function rowsFromConstants(
@@ -126,7 +126,7 @@ export async function rowsFromConstants(
     if (row) return row;
     throw new InputError(
       `there is no row for atom ${first + 1}, which the primitive cell of ${yaml.file} needs`,
-      'Give the yaml of the run that wrote the force constants, or write them with --full-fc.',
+      'Name the yaml of the run that wrote the force constants, or FORCE_SETS, or write them with --full-fc.',
       { file },
     );
   });

@@ -7,6 +7,9 @@ import type { Blocks } from '../sum-rules.js';
 import type { Row } from './force-files.js';
 import type { PhonopyYaml } from './yaml.js';
 
+/** In Å: what four digits of a position in a long supercell can do. */
+const ROUNDING = 0.01;
+
 export class Supercell {
   readonly primitive: Cell;
   readonly cell: Cell;
@@ -28,7 +31,7 @@ export class Supercell {
         { file },
       );
     const ratio = product(supercell.lattice, inverse(primitive.lattice));
-    if (!ratio.every((row) => isWhole(row, 1e-4))) throw misfit('their lattices differ');
+    if (!ratio.every((row) => isWhole(row, 1e-3))) throw misfit('their lattices differ');
     this.cell = supercell;
     this.matrix = mat3((i, j) => Math.round(ratio[i][j]) + 0);
     const cells = Math.abs(determinant(this.matrix));
@@ -36,7 +39,7 @@ export class Supercell {
       throw misfit(`it has ${cells} times the volume, and ${supercell.atoms.length} atoms`);
     this.tiling = new Tiling(this.matrix);
 
-    const reach = Math.max(10 * tolerance, 1e-3);
+    const reach = Math.max(10 * tolerance, ROUNDING);
     const atoms: Site[] = [...primitive.atoms];
     this.primitive = { lattice: primitive.lattice, atoms };
     this.sites = supercell.atoms.map((site, index) => {

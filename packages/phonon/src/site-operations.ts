@@ -1,6 +1,7 @@
-import type { Mat3, Structure, Vec3 } from '@hall/core';
-import { applyOperation, cartesianRotation, findSymmetry, type SpaceOperation } from '@hall/symmetry';
+import type { Mat3, Vec3 } from '@hall/core';
+import { applyOperation, cartesianRotation, type SpaceOperation } from '@hall/symmetry';
 import { SiteFinder } from '@hall/symmetry/internal';
+import { operationsOf, type Cell } from './files/sites.js';
 
 /** In Å: well above the tolerance of the search for the group, and well below any bond. */
 const REACH = 0.05;
@@ -11,9 +12,10 @@ export interface SiteOperation extends SpaceOperation {
   readonly images: readonly { readonly atom: number; readonly cell: Vec3 }[];
 }
 
-/** The space group of the atoms, with what each operation does to them. */
-export async function siteOperations({ lattice, atoms }: Structure): Promise<SiteOperation[]> {
-  const { operations } = (await findSymmetry({ lattice, atoms })).parentSpaceGroup;
+/** The operations that the force constants of the atoms should have, with what each does to them. */
+export async function siteOperations(cell: Cell): Promise<SiteOperation[]> {
+  const { lattice, atoms } = cell;
+  const operations = await operationsOf(cell);
   const finder = new SiteFinder(
     lattice,
     REACH,
