@@ -51,7 +51,7 @@ test('the heat map of an oblique cell is darkest in the narrower valley', () => 
   const { stdout } = hall(
     'curvature plane haldane.hall --mesh 90 --scale linear --limit 25 --plot plane.svg',
   );
-  expect(stdout).toMatch(/charge xy +occupied .* 1\.0000 e²\/h/);
+  expect(stdout).toMatch(/charge xy +occupied .* 1\.0000 ± \S+ e²\/h/);
   const png = Buffer.from(/base64,([^"]+)/.exec(read('plane.svg'))[1], 'base64');
   const [width, height] = [16, 20].map((at) => png.readUInt32BE(at));
   const rows = inflateSync(png.subarray(png.indexOf('IDAT') + 4));

@@ -3,7 +3,7 @@ import { chernNumbers, curvatureAlongPath, curvatureOnGrid, curvatureOnPlane } f
 import { expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
 import { weyl } from './maps-models.js';
-import { haldane, kaneMele } from './models.js';
+import { haldane, kaneMele, randomModel } from './models.js';
 
 const GAPS = [1e-5, 4e-5, 2e-4, 1e-3, 3e-2];
 const lowest = async (model, options?) =>
@@ -38,12 +38,33 @@ test('an integer that symmetrising changed is withheld', async () => {
   expect((await lowest({ ...trivial, unsymmetrized: haldane(0.0001, 0.002) })).chern).toBe(0);
 });
 
-test.each([1])('the σ beside the map of a gap of %d eV is within two bars of the quantum', async (gap) => {
-  const exact = (await lowest(narrowHaldane(gap))).conductance.value;
-  for (const options of [{ mesh: 40 }, { mesh: [50, 31], origin: [0.013, 0.2, 0] }]) {
-    const [{ conductivity }] = (await curvatureOnPlane(narrowHaldane(gap), options)).maps;
-    expect(Math.abs(conductivity.value - exact)).toBeLessThan(2 * conductivity.error + 1e-9);
-  }
+test.each([4e-5, 0.03, 1])(
+  'the σ beside the map of a gap of %d eV is within two bars of the quantum',
+  async (gap) => {
+    const exact = (await lowest(narrowHaldane(gap))).conductance.value;
+    for (const options of [{ mesh: 40 }, { mesh: [50, 31], origin: [0.013, 0.2, 0] }]) {
+      const [{ conductivity }] = (await curvatureOnPlane(narrowHaldane(gap), options)).maps;
+      expect(Math.abs(conductivity.value - exact)).toBeLessThan(2 * conductivity.error + 1e-9);
+    }
+  },
+);
+
+test('what symmetrising removed is in the modelError beside a map', async () => {
+  const symmetrized = { ...haldane(0, 0.2), unsymmetrized: haldane(0.1, 0.2) };
+  const [{ conductivity }] = (await curvatureOnPlane(symmetrized, { mesh: 36 })).maps;
+  expect(conductivity.value).toBeCloseTo(0, 9);
+  expect(conductivity.modelError).toBeGreaterThan(0.99);
+  expect(conductivity.modelError).toBeLessThan(2);
+});
+
+test('a computed model without a position matrix has an orbital curvature only on request', async () => {
+  const model = { ...randomModel(1, 4), exact: false, position: undefined };
+  const responsesOf = async (options?) =>
+    (await curvatureAlongPath(model, { kPoints: [[0.1, 0.2, 0.3]] }, { fermi: 0, ...options })).settings
+      .responses;
+  expect(await responsesOf()).toEqual(['charge', 'spin']);
+  expect(await responsesOf({ position: false })).toContain('orbital');
+  await expect(responsesOf({ responses: ['orbital'] })).rejects.toThrow(/--no-position/);
 });
 
 test('a grid with one point along an axis with hopping has no σ', async () => {

@@ -1,6 +1,6 @@
 // The σ beside a map, with the errors that `hallConductivity` finds on such a mesh.
 import type { BlochModel, Vec3 } from '@hall/core';
-import { given, meanOf } from '@hall/core/internal';
+import { given, meanOf, withoutUndefined } from '@hall/core/internal';
 import { hallConductivity } from '../responses/conductivity.js';
 import type { MapRequest } from './options.js';
 import type { Curvature, CurvatureOptions } from './types.js';
@@ -24,7 +24,8 @@ export async function withConductivity(
     const pick = (tensor: readonly unknown[]): number => tensor.flat(3)[components[c].element] as number;
     const value = map.factor.value * meanOf(map.occupied.value) + 0;
     const error = pick(tensors.error) + Math.abs(value - pick(tensors.value));
-    return { ...map, conductivity: { unit, value, error } };
+    const modelError = tensors.modelError && pick(tensors.modelError);
+    return { ...map, conductivity: withoutUndefined({ unit, value, error, modelError }) };
   });
   return { ...curvature, maps };
 }

@@ -1,6 +1,7 @@
 // What a reader of a map must know about how it was made.
 import type { BlochModel, Note } from '@hall/core';
 import { info, warning } from '@hall/core/internal';
+import { lacksPosition } from '../request.js';
 import type { MapRequest } from './options.js';
 import { PARTNER_GAP } from './partners.js';
 
@@ -46,6 +47,12 @@ export function* mapNotes(model: BlochModel, { request }: MapRequest, watch: Spe
       'no-anomalous-position',
       'The curvature has no position terms beyond the centres of the orbitals.',
     );
+  if (lacksPosition(model) && !request.responses.includes('orbital')) {
+    yield info(
+      'orbital-withheld',
+      'The orbital curvature needs the position matrix. --no-position gives it without.',
+    );
+  }
   if (model.spinDegeneracy === 2) {
     yield info(
       'spin-degeneracy',
