@@ -59,27 +59,41 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
   }
 
   return {
-    sum({ k, weights, groups, spacing, cell }) {
+    sum(points) {
+      const { k, weights, groups, spacing, cell } = points;
       const gauge = cell && errorGauge;
       const roughness =
         gauge && spacing && steering ? new Float32Array(steering.length * weights.length) : undefined;
-      states.degeneracy = gauge ? degeneracyWithin(gauge.setCell(cell), setup.degeneracy) : setup.degeneracy;
+      states.degeneracy = gauge
+        ? degeneracyWithin(gauge.setBlock(points), setup.degeneracy)
+        : setup.degeneracy;
       const ceiling = gauge?.ceilingFor(levelSums.ceiling) ?? levelSums.ceiling;
       for (let first = 0; first < weights.length; first += batch.lanes) {
         const count = Math.min(batch.lanes, weights.length - first);
         states.moveTo(k, first, count);
-        states.select(states.bandsUpTo(ceiling, count), count, setup.kramers, gauge?.bandsBeyond);
+        const isGauged = gauge?.sample.draw(first, count);
+        states.select(
+          states.bandsUpTo(ceiling, count),
+          count,
+          setup.kramers,
+          isGauged ? gauge!.bandsBeyond : 0,
+        );
         if (states.bands === 0) continue;
         levelSums.clear(states.bands);
         addBands();
-        if (gauge) norms.update();
-        if (gauge && setup.gauge!.hasVelocity && !states.denominator) states.rotateVelocity();
+        if (isGauged) norms.update();
+        if (isGauged && setup.gauge!.hasVelocity && !states.denominator) states.rotateVelocity();
         for (let lane = 0, point = first; lane < count; lane++, point++) {
           levelSums.assign(lane, states.stride * weights[point], groups[point]);
-          if (!gauge) continue;
+          if (!gauge?.sample.factors[lane]) continue;
           // A point's own bands, so that its neighbours in the batch change nothing.
           const bands = states.bandsUpTo(ceiling, lane + 1, lane);
-          gauge.measure(lane, bands, weights[point], cell.share * cell.images[point]);
+          gauge.measure(
+            lane,
+            bands,
+            gauge.sample.factors[lane] * weights[point],
+            cell!.share * cell!.images[point],
+          );
           if (!roughness) continue;
           const measured = roughnessGauge.measure(lane, bands, spacing!);
           for (let tensor = 0; tensor < steering!.length; tensor++)

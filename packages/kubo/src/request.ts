@@ -106,7 +106,7 @@ export function availableResponses(model: BlochModel): ResponseName[] {
 
 /** Without the anomalous position, the orbital Hall effect of a real material can have the wrong sign. */
 export const lacksPosition = (model: BlochModel): boolean =>
-  !model.position && !model.exact && model.orbital !== undefined;
+  !(model.unsymmetrized ?? model).position && !model.exact && model.orbital !== undefined;
 
 /** The reader's note says why the model has none, and how to get one. */
 const positionRemedy = ({ notes }: BlochModel): string =>

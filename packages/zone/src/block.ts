@@ -8,7 +8,7 @@ export type Actions = readonly (readonly number[])[];
 interface OnMesh {
   readonly mesh: Vec3;
   /** For an integrand that predicts its errors: the steps of a cell, and the actions whose images err alike. */
-  readonly cell?: Pick<MeshCell, 'steps'> & { readonly alike: Actions };
+  readonly cell?: Omit<MeshCell, 'share'> & { readonly alike: Actions };
 }
 
 /** The points with consecutive keys that are the representatives of their orbits. */
@@ -72,6 +72,7 @@ export function sumBlock(integrand: Integrand, block: Block): BlockResult {
   const grid = new Grid(mesh, block.cell?.alike ?? []);
   const cell = block.cell && {
     steps: block.cell.steps,
+    points: block.cell.points,
     share: 1 / meshSize(mesh),
     images: new Uint8Array(keys.length),
   };

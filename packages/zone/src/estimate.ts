@@ -34,12 +34,9 @@ export class MeshSymmetry {
   ) {
     this.operations = group.filter((operation) => indexAction(operation, mesh));
     this.actions = this.operations.map((operation) => indexAction(operation, mesh)!);
-    this.alike = [
-      ...this.actions,
-      ...layout.nearSymmetry
-        .map((operation) => indexAction(operation, mesh))
-        .filter((action) => action !== undefined),
-    ];
+    const near = layout.nearSymmetry.map((operation) => indexAction(operation, mesh));
+    const alike = [...this.actions, ...near.filter((action) => action !== undefined)];
+    this.alike = [...new Map(alike.map((action) => [String(action), action])).values()];
     this.images = this.operations.map((operation) => layout.action(operation));
     this.allowed = layout.allowed(this.operations);
   }

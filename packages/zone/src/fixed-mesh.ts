@@ -17,12 +17,12 @@ export const irreduciblePoints = (mesh: Vec3, actions: MeshSymmetry['actions']):
   meshSize(mesh) / new Set(actions.map(String)).size;
 
 export function meshRound({ mesh, actions, alike, layout }: MeshSymmetry, cost: number): Round {
-  const cell = layout.predictsErrors
-    ? { steps: makeStencil(layout.lattice, mesh, actions).cellSteps, alike }
-    : undefined;
   const total = meshSize(mesh);
   const length = blockLength(total, cost);
   const [count, points] = [Math.ceil(total / length), irreduciblePoints(mesh, actions)];
+  const cell = layout.predictsErrors
+    ? { steps: makeStencil(layout.lattice, mesh, actions).cellSteps, alike, points }
+    : undefined;
   function sizes(): Uint32Array {
     const [grid, counts] = [new Grid(mesh, actions), new Uint32Array(count)];
     for (let key = 0; key < total; key++)

@@ -14,6 +14,8 @@ export interface MeshCell {
   readonly steps: Mat3;
   /** The share of the zone in one cell. */
   readonly share: number;
+  /** About how many points a fixed mesh evaluates. Absent in refinement, which needs the prediction of every point. */
+  readonly points?: number;
 }
 
 /** Points in reduced coordinates, in an order in which k_3 changes least often and k_1 most. */

@@ -1,12 +1,14 @@
 // Predicts the scatter in the lowest transitions, between the highest full band and the next. They decide the
 // spectrum near the absorption edge, where they come from so small a part of the zone that a mesh can miss it.
-import type { MeshCell } from '@hall/zone';
+import type { KPoints } from '@hall/zone';
 import type { BandStates } from '../band-states.js';
 import { aliasing, reachOf } from '../resolution/aliasing.js';
+import { sizeOfCell } from '../resolution/cell-size.js';
 import { Cone } from '../resolution/cone.js';
 import { LocalBands } from '../resolution/local-bands.js';
 import { RowErrors, VARIANCE } from '../resolution/row-errors.js';
-import type { Gap } from '../survey/band-survey.js';
+import { PointSample } from '../resolution/sample.js';
+import type { BandSurvey } from '../survey/band-survey.js';
 
 /** The real and imaginary parts of the symmetric tensor, then those of the antisymmetric one. */
 const TENSORS = 4;
@@ -23,26 +25,31 @@ interface Lines {
 
 export class EdgeGauge {
   readonly rows: RowErrors;
+  readonly sample: PointSample;
   private readonly bands: LocalBands;
   private readonly cone = new Cone();
 
   constructor(
     private readonly states: BandStates,
     private readonly lines: Lines,
-    private readonly gaps: readonly Gap[],
+    private readonly survey: BandSurvey,
   ) {
     this.rows = new RowErrors(lines.frequencies, TENSORS);
+    this.sample = new PointSample(states, survey);
     this.bands = new LocalBands(states);
   }
 
-  setCell(cell: MeshCell): void {
-    this.bands.setCell(cell);
+  setBlock(points: KPoints): void {
+    this.bands.setCell(points.cell!);
+    this.sample.setBlock(points, sizeOfCell(points.cell!));
   }
 
   /** `weight` is the point's, times the share of the zone in its cells. */
   measure(lane: number, weight: number): void {
     const { states, bands, rows } = this;
     const { fermi, broadening, highestEnergy } = this.lines;
+    const factor = this.sample.factors[lane];
+    if (factor === 0) return;
     const above = bands.read(lane, states.bandsUpTo(fermi, lane + 1, lane));
     if (above === 0 || !(bands.energies[above] < highestEnergy)) return;
     const gap = bands.energies[above] - bands.energies[above - 1];
@@ -51,7 +58,7 @@ export class EdgeGauge {
     bands.describeGap(above - 1, this.cone);
     const { u } = this.cone;
     const swing = 2 * Math.sqrt(u[0] * u[0] + u[1] * u[1] + u[2] * u[2]);
-    const known = this.gaps.find((own) => own.bands === bands.starts[above]);
+    const known = this.survey.gaps.find((own) => own.bands === bands.starts[above]);
     const reach = reachOf(broadening, swing);
     if (!(
       swing > 0 &&
@@ -63,6 +70,7 @@ export class EdgeGauge {
     const [even, odd] = this.strengths(lane, above);
     const variance =
       (NEAR_PAIRS *
+        factor *
         weight *
         (Math.PI / Math.max(gap, swing / 2)) ** 2 *
         aliasing('lorentzian', broadening, swing)) /

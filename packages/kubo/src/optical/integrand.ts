@@ -11,7 +11,7 @@ import {
 } from '@hall/linalg/internal';
 import { GROUPS, type Integrand } from '@hall/zone';
 import { BandStates } from '../band-states.js';
-import type { Gap } from '../survey/band-survey.js';
+import type { BandSurvey } from '../survey/band-survey.js';
 import { EdgeGauge } from './edge-gauge.js';
 
 /** The transitions that go to the kernel at once. */
@@ -35,8 +35,8 @@ export interface OpticalSetup {
   readonly highestEnergy: number;
   readonly degeneracy: number;
   readonly position: boolean;
-  /** The known gaps of the bands; present if errors are to be predicted. */
-  readonly gauge?: readonly Gap[];
+  /** Present if errors are to be predicted. */
+  readonly gauge?: BandSurvey;
 }
 
 /** From [group][strength][re, im][frequency] to [group][frequency][component], with `room` zeros after them. */
@@ -132,14 +132,20 @@ export function createIntegrand(setup: OpticalSetup, backend: Backend): Integran
   }
 
   return {
-    sum({ k, weights, groups, cell }) {
+    sum(points) {
+      const { k, weights, groups, cell } = points;
       const gauge = cell && edgeGauge;
-      gauge?.setCell(cell!);
+      gauge?.setBlock(points);
       lines.reals.fill(0);
       for (let first = 0; first < weights.length; first += lanes) {
         const count = Math.min(lanes, weights.length - first);
         states.moveTo(k, first, count);
-        states.select(states.bandsUpTo(fermi + reach, count), count, false, gauge ? 1 : 0);
+        states.select(
+          states.bandsUpTo(fermi + reach, count),
+          count,
+          false,
+          gauge?.sample.draw(first, count) ? 1 : 0,
+        );
         if (states.bands === 0) continue;
         states.respond(position, 'hall');
         for (let lane = 0; lane < count; lane++) {

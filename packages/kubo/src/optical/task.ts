@@ -55,7 +55,7 @@ export function opticalTask(
         degeneracy,
         position,
       },
-      survey?.gaps,
+      survey,
     ),
     components,
     lattice: zoneLattice(model, request),

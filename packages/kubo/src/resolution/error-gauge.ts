@@ -1,7 +1,7 @@
 // Predicts from each point's bands what the mesh does not resolve: the scatter from Fermi surfaces and pockets
 // that fall between its points, and the Berry flux of narrow gaps that it steps over.
 import type { Weighting } from '@hall/linalg/internal';
-import type { MeshCell } from '@hall/zone';
+import type { KPoints } from '@hall/zone';
 import type { BandStates } from '../band-states.js';
 import type { BandSurvey } from '../survey/band-survey.js';
 import { aliasing, reachOf } from './aliasing.js';
@@ -10,6 +10,7 @@ import { sizeOfCell, type CellSize } from './cell-size.js';
 import { Cone, REACH } from './cone.js';
 import { LocalBands } from './local-bands.js';
 import { MISSED, RowErrors, VARIANCE } from './row-errors.js';
+import { PointSample } from './sample.js';
 
 /** A band quantity in one of the task's tensors. */
 export interface GaugedTerm {
@@ -45,6 +46,7 @@ export class ErrorGauge {
   /** After `measure`: the most that cones add to each tensor at any level. */
   readonly missed: Float64Array;
   readonly rows: RowErrors;
+  readonly sample: PointSample;
   private readonly bands: LocalBands;
   private readonly cone = new Cone();
   /** For each band, the energies that it is known not to pass. */
@@ -65,6 +67,7 @@ export class ErrorGauge {
     const { order } = states.batch;
     this.rows = new RowErrors(settings.levels, plan.tensors);
     this.missed = new Float64Array(plan.tensors);
+    this.sample = new PointSample(states, plan.survey);
     this.bands = new LocalBands(states);
     [this.floors, this.ceilings] = [-Infinity, Infinity].map((end) => new Float64Array(order).fill(end));
     for (const { bands, to } of plan.survey.gaps) this.floors.fill(to, bands);
@@ -72,9 +75,11 @@ export class ErrorGauge {
     this.hasCones = plan.weightings.some(({ terms }) => terms.some(({ coneSize }) => coneSize > 0));
   }
 
-  setCell(cell: MeshCell): CellSize {
-    this.bands.setCell(cell);
-    return (this.size = sizeOfCell(cell));
+  setBlock(points: KPoints): CellSize {
+    this.size = sizeOfCell(points.cell!);
+    this.bands.setCell(points.cell!);
+    this.sample.setBlock(points, this.size);
+    return this.size;
   }
 
   /** The bands above the computed ones that cones need in the eigenbasis. */

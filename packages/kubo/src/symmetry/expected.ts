@@ -111,8 +111,11 @@ export function expectedGroups(model: BlochModel): PointOperation[][] {
       return { operation, misfit: Math.min(...permutations.map(misfit)) };
     });
   });
-  // At the edge of a tolerance, the operations that pass need not form a group.
-  return FIELD_TOLERANCES.map((tolerance) =>
+  const sets = FIELD_TOLERANCES.map((tolerance) =>
     misfits.filter(({ misfit }) => misfit < tolerance).map(({ operation }) => operation),
-  ).filter((group) => generateGroup(group)?.length === group.length);
+  );
+  // At the edge of a tolerance, the operations that pass need not form a group.
+  return sets.filter(
+    (set, index) => set.length !== sets[index - 1]?.length && generateGroup(set)?.length === set.length,
+  );
 }
