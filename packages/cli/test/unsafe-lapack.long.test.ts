@@ -27,10 +27,16 @@ test('and beside a library that is unsafe without saying so', (context) =>
 
 test('so are the threads of a DFT run', async (context) => {
   const models = join(import.meta.dirname, '../../cdft/models');
-  const input = readFileSync(join(models, 'Fe.in'), 'utf8').replace('= 50', '= 20').replace('1e-10', '1e-5').replace('4 4 4', '2 2 2');
+  const input = readFileSync(join(models, 'Fe.in'), 'utf8')
+    .replace('= 50', '= 20')
+    .replace('1e-10', '1e-5')
+    .replace('4 4 4', '2 2 2');
   writeFileSync(join(folder, 'fe.in'), input);
   copyFileSync(join(models, 'Fe.lda-tm.UPF.gz'), join(folder, 'Fe.lda-tm.UPF.gz'));
-  const { settings } = await run('dft fe.in --threads 3', unsafeLapack(context, folder, 'EIGENVALUES=3').folder);
+  const { settings } = await run(
+    'dft fe.in --threads 3',
+    unsafeLapack(context, folder, 'EIGENVALUES=3').folder,
+  );
   expect(settings.backend.lapack).toBeUndefined();
   expect(settings.backend.lapackRefusal).toMatch(/wrong results on 3 threads/);
 });
