@@ -13,8 +13,8 @@ import {
   statesOf,
   withEnoughBands,
 } from './orbitals.js';
+import { withCountedLevel } from './counted-level.js';
 import { keyOf, REVISIONS, runKey } from './keys.js';
-import { withLevelError } from './level-error.js';
 import { SPACINGS, wannierMeshOf } from './meshes.js';
 import { type KeptRun, Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
 
@@ -62,7 +62,7 @@ async function modelOf(workflow: Workflow, run: KeptRun, options: MeshOptions): 
     memoryLimit: workflow.memoryLimit,
     signal,
   });
-  const model = await withLevelError(made, report, run, options, signal);
+  const model = await withCountedLevel(made, report, run, options, signal);
   if (file) {
     await writeModel(file, model, { overwrite: true });
     await writeDocument(`${stem}.json`, report);

@@ -35,7 +35,7 @@ const CASES = {
       system: `ibrav=4 a=2.8 c=4.6 ecutwfc=12 nr1=15 nr2=15 nr3=24 nbnd=32 ${SPIN_ORBIT}`,
       kPoints: 'automatic\n3 3 2 0 0 0',
     },
-    options: { outer: 20 },
+    options: { outer: 15 },
   },
   'collinear iron': {
     ...IRON,

@@ -118,15 +118,26 @@ test("the error of a coarse run's Fermi level is in that of the model", async ()
   expect(Math.abs(model.bandError - Math.hypot(distance, wannier.bandError.value.rms))).toBeLessThan(0.02);
 });
 
-test('the default mesh grows until the bands of silicon are right, and no warning is left', async (context) => {
+test('silicon gets a mesh that is fine enough, a level in its gap despite smearing, and no warning', async (context) => {
   needReferenceData(context);
   const silicon = await systemOf({
-    ...{ label: 'Si', pseudo: 'Si.pz-vbc.UPF', from: referencePath('dft'), occupations: '' },
+    ...{
+      label: 'Si',
+      pseudo: 'Si.pz-vbc.UPF',
+      from: referencePath('dft'),
+      occupations: "occupations='smearing' smearing='mv' degauss=0.05",
+    },
     ...{ system: 'ibrav=2 a=5.43 ecutwfc=14', atoms: ['0 0 0', '0.25 0.25 0.25'] },
     kPoints: 'automatic\n4 4 4 0 0 0',
   });
   const { model, wannier } = await crystalModel(silicon, { threads: 1 });
   expect(wannier.mesh).toEqual([7, 7, 7]);
+  // The full bands peak at Γ, and the empty ones bottom out near X.
+  const [gamma, valley] = bands(model, [
+    [0, 0, 0],
+    [0.42, 0, 0.42],
+  ]).value;
+  expect(Math.abs(model.fermiEnergy - (gamma[3] + valley[4]) / 2)).toBeLessThan(0.03);
   expect(wannier.bandError.value.rms).toBeLessThan(0.05);
   expect(model.notes.filter(({ level }) => level === 'warning')).toEqual([]);
 });

@@ -7,14 +7,22 @@ import { planFunctions, type WannierReport } from '@hall/wannier';
 import { wannierMeshOf } from './meshes.js';
 import type { MeshOptions } from './orbitals.js';
 
-/** In 1/Å and K, which give the level of Cu to a few meV. */
-const [SPACING, TEMPERATURE] = [0.1, 300];
+/** In 1/Å and eV: the steps of the mesh on which the electrons are counted, and the smearing. */
+const [SPACING, SMEARING] = [0.1, 0.05];
 
 /** In eV. */
 const NOTICEABLE = 0.02;
 
-/** Adds the distance between the two levels to the error of the bands, which is all that a response can see of it. */
-export async function withLevelError(
+const IN_GAP = info(
+  'fermi-level-in-gap',
+  'The electrons fill whole bands, so the Fermi level is put in the middle of the gap above them.',
+);
+
+/**
+ * A metal keeps the level of DFT, and its distance from the counted one joins the error of the bands. An insulator
+ * gets the counted one, since smearing can leave that of DFT inside a band.
+ */
+export async function withCountedLevel(
   model: BlochModel,
   { windows }: WannierReport,
   { system, result }: DftRun,
@@ -28,8 +36,9 @@ export async function withLevelError(
   const { exclude } = planFunctions({ ...system, species: system.pseudopotentials, spin }, options);
   const electrons = result.settings.electrons - model.spinDegeneracy * exclude;
   const mesh = wannierMeshOf(system, undefined, SPACING);
-  const { shift, notes } = await fermiLevel(model, { electrons, mesh, temperature: TEMPERATURE, signal });
-  if (notes.some(({ code }) => code === 'level-in-gap')) return model;
+  const { fermi, shift, notes } = await fermiLevel(model, { electrons, mesh, smearing: SMEARING, signal });
+  if (notes.some(({ code }) => code === 'level-in-gap'))
+    return { ...model, fermiEnergy: Number(fermi.value.toFixed(6)), notes: [...model.notes, IN_GAP] };
   const distance = Math.abs(shift!.value);
   const message = `On a finer mesh, the electrons fill the model to ${Math.round(1000 * distance)} meV from the Fermi level of the DFT run. That widens the error bars, unless you give the run more k-points.`;
   return {
