@@ -22,7 +22,9 @@ const ZONE = '--mesh 6 --temperature 1000 --broadening 0.1';
 const RUN = `run fe.in --wannier-mesh 3 --sphere 2.2bohr ${ZONE}`;
 
 test('hall run gives the document of hall conductivity for the model that it keeps', () => {
-  const { schema, orbital, wannier, dft, modelFile } = hallJson(RUN);
+  const { schema, orbital, wannier, dft, modelFile, settings } = hallJson(RUN);
+  expect(settings).toMatchObject({ dft: { kMesh: [3, 3, 3] }, wannier: { projections: ['Fe: s;p;d'] } });
+  expect(Math.max(...orbital.modelError.flat(3))).toBeGreaterThan(0);
   expect(wannier.sphereRadii.value.Fe).toBeCloseTo(1.16419, 5);
   expect([wannier.functions, dft.converged]).toEqual([18, true]);
   expect(hallJson(`conductivity ${modelFile} ${ZONE}`)).toMatchObject({ schema, orbital });

@@ -118,7 +118,7 @@ test("the error of a coarse run's Fermi level is in that of the model", async ()
   expect(Math.abs(model.bandError - Math.hypot(distance, wannier.bandError.value.rms))).toBeLessThan(0.02);
 });
 
-test('silicon gets a mesh that is fine enough, a level in its gap despite smearing, and no warning', async (context) => {
+test('silicon gets a level in its gap despite smearing, and no warning', async (context) => {
   needReferenceData(context);
   const silicon = await systemOf({
     ...{
@@ -131,7 +131,6 @@ test('silicon gets a mesh that is fine enough, a level in its gap despite smeari
     kPoints: 'automatic\n4 4 4 0 0 0',
   });
   const { model, wannier } = await crystalModel(silicon, { threads: 1 });
-  expect(wannier.mesh).toEqual([7, 7, 7]);
   // The full bands peak at Γ, and the empty ones bottom out near X.
   const [gamma, valley] = bands(model, [
     [0, 0, 0],
@@ -140,4 +139,16 @@ test('silicon gets a mesh that is fine enough, a level in its gap despite smeari
   expect(Math.abs(model.fermiEnergy - (gamma[3] + valley[4]) / 2)).toBeLessThan(0.03);
   expect(wannier.bandError.value.rms).toBeLessThan(0.05);
   expect(model.notes.filter(({ level }) => level === 'warning')).toEqual([]);
+});
+
+test('the default mesh grows until the bands are right', async (context) => {
+  needReferenceData(context);
+  const cubic = await systemOf({
+    ...{ label: 'Si', pseudo: 'Si.pz-vbc.UPF', from: referencePath('dft') },
+    ...{ system: 'ibrav=1 a=2.8 ecutwfc=8', kPoints: 'automatic\n4 4 4 0 0 0' },
+  });
+  const { wannier } = await crystalModel(cubic, { threads: 1 });
+  // Steps of 0.4/Å would be 6³.
+  expect(wannier.mesh).toEqual([8, 8, 8]);
+  expect(wannier.bandError.value.rms).toBeLessThan(0.05);
 });

@@ -55,7 +55,7 @@ export async function withSymmetry(
     `the bands of the Wannier functions break the crystal's symmetry by up to ${size}, and averaging cannot mend that`,
     localise
       ? 'Keep the shape of the projections (--localise 0).'
-      : 'Give equivalent atoms the same whole shells (--projections), and equivalent axes the same number of points (--wannier-mesh).',
+      : 'Give whole shells for all states near the Fermi level, the same on equivalent atoms (--projections), and equivalent axes the same number of points (--wannier-mesh).',
     { file: model.name },
   );
 }
