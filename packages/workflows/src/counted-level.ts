@@ -2,13 +2,14 @@
 import type { DftRun } from '@hall/cdft';
 import type { BlochModel } from '@hall/core';
 import { info } from '@hall/core/internal';
-import { fermiLevel } from '@hall/kubo';
+import { fermiLevel } from '@hall/kubo/node';
 import { planFunctions, type WannierReport } from '@hall/wannier';
 import { wannierMeshOf } from './meshes.js';
 import type { MeshOptions } from './orbitals.js';
+import type { WorkflowOptions } from './workflow.js';
 
 /** In 1/Å and eV: the steps of the mesh on which the electrons are counted, and the smearing. */
-const [SPACING, SMEARING] = [0.1, 0.05];
+const [SPACING, SMEARING] = [0.07, 0.01];
 
 /** In eV. */
 const NOTICEABLE = 0.02;
@@ -27,7 +28,7 @@ export async function withCountedLevel(
   { windows }: WannierReport,
   { system, result }: DftRun,
   options: MeshOptions,
-  signal?: AbortSignal,
+  { threads, backend, signal }: WorkflowOptions,
 ): Promise<BlochModel> {
   const hasAllFullBands =
     !Array.isArray(options.outer) && windows && windows.value.frozen?.[0] === windows.value.outer[0];
@@ -36,7 +37,17 @@ export async function withCountedLevel(
   const { exclude } = planFunctions({ ...system, species: system.pseudopotentials, spin }, options);
   const electrons = result.settings.electrons - model.spinDegeneracy * exclude;
   const mesh = wannierMeshOf(system, undefined, SPACING);
-  const { fermi, shift, notes } = await fermiLevel(model, { electrons, mesh, smearing: SMEARING, signal });
+  // The other operators would only add the time of their checks.
+  const { lattice, dimensions, spinDegeneracy, centres, hamiltonian, fermiEnergy } = model;
+  const bare = { lattice, dimensions, spinDegeneracy, centres, hamiltonian, fermiEnergy, notes: [] };
+  const { fermi, shift, notes } = await fermiLevel(bare, {
+    electrons,
+    mesh,
+    smearing: SMEARING,
+    threads,
+    backend,
+    signal,
+  });
   if (notes.some(({ code }) => code === 'level-in-gap'))
     return { ...model, fermiEnergy: Number(fermi.value.toFixed(6)), notes: [...model.notes, IN_GAP] };
   const distance = Math.abs(shift!.value);

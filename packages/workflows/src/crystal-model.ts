@@ -62,7 +62,7 @@ async function modelOf(workflow: Workflow, run: KeptRun, options: MeshOptions): 
     memoryLimit: workflow.memoryLimit,
     signal,
   });
-  const model = await withCountedLevel(made, report, run, options, signal);
+  const model = await withCountedLevel(made, report, run, options, workflow.options);
   if (file) {
     await writeModel(file, model, { overwrite: true });
     await writeDocument(`${stem}.json`, report);

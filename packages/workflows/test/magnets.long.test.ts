@@ -130,12 +130,13 @@ test('silicon gets a level in its gap despite smearing, and no warning', async (
     ...{ system: 'ibrav=2 a=5.43 ecutwfc=14', atoms: ['0 0 0', '0.25 0.25 0.25'] },
     kPoints: 'automatic\n4 4 4 0 0 0',
   });
-  const { model, wannier } = await crystalModel(silicon, { threads: 1 });
-  // The full bands peak at Γ, and the empty ones bottom out near X.
+  const { model, wannier, dft } = await crystalModel(silicon, { threads: 1 });
+  // Cold smearing leaves the level of DFT inside the full bands. Their top is at Γ, and the gap ends near X.
   const [gamma, valley] = bands(model, [
     [0, 0, 0],
     [0.42, 0, 0.42],
   ]).value;
+  expect(dft.fermiEnergy.value).toBeLessThan(gamma[3]);
   expect(Math.abs(model.fermiEnergy - (gamma[3] + valley[4]) / 2)).toBeLessThan(0.03);
   expect(wannier.bandError.value.rms).toBeLessThan(0.05);
   expect(model.notes.filter(({ level }) => level === 'warning')).toEqual([]);
