@@ -160,6 +160,16 @@ test("a ferrimagnet's true spins and its order parameter both give its bands", a
   expect(() => listed([0, 1, 0])).toThrow(/neither along nor against/);
 });
 
+test('the errors that a source model carries reach the magnetic cell', async () => {
+  const positionError = [0, 1, 2].map(() => channel(0.1).hamiltonian);
+  const source = { ...channel(1), position: positionError, positionError, unsymmetrized: channel(1.01) };
+  const exchange = doubleExchangeModel(source, { coupling: 1 });
+  const cell = magneticSupercell(exchange, spinTexture(exchange, 2, { kind: 'uniform' }));
+  // The two energies moved by 0.02 and 0.01 eV.
+  expect(cell.bandError).toBeCloseTo(Math.sqrt((0.02 ** 2 + 0.01 ** 2) / 2), 12);
+  expect([cell.unsymmetrized, cell.positionError[0].size]).toEqual([undefined, 16]);
+});
+
 test('two spins with different Fermi levels give no count', async () => {
   expect((await collinearExchangeModel(channel(1, 0), channel(-1, 2))).electrons).toBeUndefined();
 });

@@ -1,6 +1,6 @@
 // The Fermi level of a texture. Its bands are not those of the nonmagnetic crystal, so it comes from the count.
 import { InputError, type BlochModel, type Note, type Quantity } from '@hall/core';
-import { fermiLevel, type FermiLevelOptions, type HallConductivity } from '@hall/kubo';
+import { fermiLevel, type FermiLevelOptions } from '@hall/kubo';
 
 export interface FillingOptions {
   /** In the model's bands, for one primitive cell; by default the exchange model's own count. */
@@ -66,44 +66,4 @@ export async function fillingOf(
           : [],
     ),
   };
-}
-
-type Nested = number | readonly Nested[];
-
-function widened(error: Nested, below: Nested, above: Nested): Nested {
-  if (typeof error === 'number') return Math.hypot(error, ((above as number) - (below as number)) / 2);
-  return error.map((part, at) => widened(part, (below as Nested[])[at], (above as Nested[])[at]));
-}
-
-/** The tensors at levels that `conductivity` counts from a Fermi level. Their errors take in that of the level. */
-export async function aroundLevel(
-  offsets: readonly number[],
-  error: number,
-  conductivity: (offsets: number[]) => Promise<HallConductivity>,
-): Promise<HallConductivity> {
-  const result = await conductivity(
-    [0, -error, error].flatMap((shift) => offsets.map((offset) => offset + shift)),
-  );
-  const count = offsets.length;
-  const tensors = result.settings.responses.map((name) => {
-    const {
-      unit,
-      value,
-      error: own,
-      modelError,
-    } = result[name]! as { unit: string; value: Nested[]; error: Nested[]; modelError?: Nested[] };
-    const errors = offsets.map((_, level) =>
-      widened(own[level], value[level + count], value[level + 2 * count]),
-    );
-    return [
-      name,
-      {
-        unit,
-        value: value.slice(0, count),
-        error: errors,
-        ...(modelError && { modelError: modelError.slice(0, count) }),
-      },
-    ];
-  });
-  return { ...result, fermi: result.fermi.slice(0, count), ...Object.fromEntries(tensors) };
 }

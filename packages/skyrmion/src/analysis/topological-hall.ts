@@ -20,8 +20,7 @@ import {
   type EstimateOptions,
   type HallEstimate,
 } from './estimate.js';
-import { aroundLevel, fillingOf, type Filling, type FillingOptions } from './filling.js';
-import { withModelError } from './model-error.js';
+import { fillingOf, type Filling, type FillingOptions } from './filling.js';
 import { textureSettings, type TextureSettings } from './settings.js';
 
 /** In eV: the narrowest Gaussian for the polarisation at T = 0. */
@@ -31,7 +30,9 @@ const LEAST_SMEARING = 0.02;
 const [LEAST_MATRICES, TERM_BYTES] = [11, 80];
 
 export interface TopologicalHallOptions
-  extends Omit<ConductivityOptions, 'sheet' | 'spinCurrent' | 'comparePosition'>, FillingOptions {
+  extends
+    Omit<ConductivityOptions, 'sheet' | 'fermiError' | 'spinCurrent' | 'comparePosition'>,
+    FillingOptions {
   /** Also gives the texture's spin polarisation at each level, which takes another sum over the zone. */
   readonly polarisation?: boolean;
   /** Also gives that and the estimate of Eq. 35. */
@@ -148,20 +149,17 @@ export async function topologicalHall(
     : undefined;
   const filling = counted?.filling;
   const settings = { ...kubo, responses, runner };
-  const result = await withModelError(exchange, [kubo.fermi ?? 0].flat(), (levels) =>
-    filling
-      ? aroundLevel(levels, filling.fermi.error, (fermi) =>
-          hallConductivity(
-            { ...model, fermiEnergy: Number(filling.fermi.value.toFixed(9)) },
-            { ...settings, fermi, relative: true },
-          ),
-        )
-      : hallConductivity(model, { ...settings, fermi: levels }),
-  );
+  const fermiError = filling?.fermi.error;
+  const result = filling
+    ? await hallConductivity(
+        { ...model, fermiEnergy: Number(filling.fermi.value.toFixed(9)) },
+        { ...settings, fermi: kubo.fermi ?? 0, relative: true, fermiError },
+      )
+    : await hallConductivity(model, settings);
   const { fermi } = result;
   const states =
     polarisation || estimateOptions
-      ? await densityOfStates(model, { ...shared, ...smearing, fermi })
+      ? await densityOfStates(model, { ...shared, ...smearing, fermi, fermiError })
       : undefined;
   const conditions = {
     fermi,

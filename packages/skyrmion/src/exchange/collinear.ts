@@ -12,7 +12,7 @@ import {
 } from '@hall/core';
 import { cellKey, checkNames, info, largestSize, minus, sumOf } from '@hall/core/internal';
 import { spinTexture } from '../texture/index.js';
-import { asSheet, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
+import { prepared, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
 import { checkSites, magneticSites, nearestSites, onSiteValues, splittingCouplings } from './sites.js';
 import { combined, diagonal, withSpin } from './spinors.js';
 import { isSameLattice, magneticSupercell } from './supercell.js';
@@ -130,7 +130,7 @@ export async function collinearExchangeModel(
   options: SplittingOptions = {},
 ): Promise<ExchangeModel> {
   checkNames(options, SPLITTING_OPTIONS);
-  const [first, second] = [up, down].map((model) => asSheet(model, options.sheet));
+  const [first, second] = [up, down].map((model) => prepared(model, options.sheet));
   const shifts = first.centres.map((centre, i) => minus(centre, second.centres[i] ?? centre));
   if (
     first.centres.length !== second.centres.length ||
@@ -168,12 +168,20 @@ export async function collinearExchangeModel(
       ),
     );
   const notes = [...first.notes, ...second.notes.filter(({ level }) => level === 'warning')];
+  const ofBoth = (choose: typeof Math.min, key: 'frozenMaximum' | 'bandError') => {
+    const known = [first, second].flatMap((one) => one[key] ?? []);
+    return known.length > 0 ? choose(...known) : undefined;
+  };
   const model = withSpin(
     {
       ...first,
       hamiltonian: mean,
       position: positions && vectorOperator((axis) => positions[axis][0]),
+      positionError: positions && first.positionError,
       spin: first.spin ?? second.spin,
+      exact: first.exact && second.exact,
+      frozenMaximum: ofBoth(Math.min, 'frozenMaximum'),
+      bandError: ofBoth(Math.max, 'bandError'),
       notes,
     },
     'a model of one spin',

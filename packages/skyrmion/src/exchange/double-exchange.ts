@@ -2,7 +2,7 @@
 import { InputError, type BlochModel, type Vec3 } from '@hall/core';
 import { checkNames } from '@hall/core/internal';
 import { buildModel } from '@hall/wannier';
-import { asSheet } from './prepare.js';
+import { prepared } from './prepare.js';
 import { checkSites, magneticSites, splittingCouplings } from './sites.js';
 import { diagonal, withSpin } from './spinors.js';
 import type { ExchangeModel } from './types.js';
@@ -42,7 +42,7 @@ export function doubleExchangeModel(
 ): ExchangeModel {
   checkNames(options, ['coupling', 'sites', 'electrons', 'sheet']);
   const { coupling, electrons } = options;
-  const plain = asSheet(typeof base === 'string' ? latticeModel(base) : base, options.sheet);
+  const plain = prepared(typeof base === 'string' ? latticeModel(base) : base, options.sheet);
   const model = withSpin(plain);
   const { lattice, dimensions, centres } = plain;
   const couplings = typeof coupling === 'number' ? centres.map(() => coupling) : coupling;

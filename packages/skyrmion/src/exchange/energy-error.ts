@@ -2,6 +2,7 @@
 import { cross, dot, norm, OperatorBuilder, toCartesian } from '@hall/core';
 import { cellKey, cellsWithin, minus, plus, scaled, unit } from '@hall/core/internal';
 import type { FitQuality } from '../field/types.js';
+import { rmsEigenvalue } from './spinors.js';
 import type { ExchangeModel, OrbitalImage, SpinFactor } from './types.js';
 
 /** In Å: the thickness of the electrons of one layer of atoms. */
@@ -28,12 +29,11 @@ const isAlongZ = (factor: SpinFactor): boolean =>
 
 /**
  * What the functions beyond the range would add, taken to be as much as the outermost shell within it adds to the
- * ferromagnet: the rms eigenvalue √(Σ_R Σ_mn |Δ_mn(R)|² / N) of that part.
+ * ferromagnet: the rms eigenvalue of that part.
  */
 export function rangeError({ lattice, dimensions, sites, model, couplings }: ExchangeModel): number {
-  const size = model.centres.length / 2;
   const steps = cellsWithin(1).filter((step) => dimensions === 3 || step[2] === 0);
-  const shell = new OperatorBuilder(size);
+  const shell = new OperatorBuilder(model.centres.length / 2);
   for (const { site, orbitals, elements, parts } of couplings) {
     const distanceOf = ({ orbital, cell }: OrbitalImage) =>
       norm(plus(model.centres[2 * orbital], toCartesian(minus(cell, sites[site]), lattice)));
@@ -56,5 +56,5 @@ export function rangeError({ lattice, dimensions, sites, model, couplings }: Exc
       });
     }
   }
-  return Math.sqrt(shell.build().values.reduce((sum, x) => sum + x * x, 0) / size);
+  return rmsEigenvalue(shell.build());
 }

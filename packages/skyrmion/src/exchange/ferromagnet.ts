@@ -18,7 +18,7 @@ import {
   SPLITTING_OPTIONS,
   type SplittingOptions,
 } from './collinear.js';
-import { asSheet } from './prepare.js';
+import { prepared } from './prepare.js';
 import { onSiteValues } from './sites.js';
 import { addWithSpin, combined, diagonal, onSiteSpin, PAULI } from './spinors.js';
 import type { ExchangeModel } from './types.js';
@@ -110,7 +110,7 @@ export async function ferromagnetExchangeModel(
   options: SplittingOptions = {},
 ): Promise<ExchangeModel> {
   checkNames(options, SPLITTING_OPTIONS);
-  const given = asSheet(ferromagnet, options.sheet);
+  const given = prepared(ferromagnet, options.sheet);
   const order = interleavedOrder(given);
   const rank = order.map((_, old) => order.indexOf(old));
   const reordered = (operator: RealSpaceOperator) =>
@@ -152,12 +152,13 @@ export async function ferromagnetExchangeModel(
   const positions = given.position?.map((operator, axis) =>
     split(combined([1, reordered(operator)], [1, diagonal(shifts.map((shift) => shift[axis]))])),
   );
-  const { orbital, basis, fermiEnergy } = given;
+  const { positionError, orbital, basis, fermiEnergy } = given;
   const model = withoutUndefined({
     ...given,
     centres,
     hamiltonian: rest,
     position: positions && vectorOperator((axis) => positions[axis][0]),
+    positionError: positionError && vectorOperator((axis) => reordered(positionError[axis])),
     spin: onSiteSpin(order.length / 2),
     spinProducts: undefined,
     orbital: orbital && {

@@ -11,6 +11,7 @@ import {
 import { info } from '@hall/core/internal';
 import { densityOfStates } from '@hall/kubo';
 import type { ZoneRunner } from '@hall/zone';
+import { combined, rmsEigenvalue } from './spinors.js';
 
 /** In eV: hops across a slab's vacuum below this are the tails of its functions. */
 const NEGLIGIBLE_HOP = 5e-3;
@@ -42,18 +43,26 @@ function withinLayer(operator: RealSpaceOperator, negligible = Infinity): RealSp
   return builder.build();
 }
 
-export function asSheet(model: BlochModel, sheet = false): BlochModel {
+function asSheet(model: BlochModel, sheet = false): BlochModel {
   if (!sheet || model.dimensions === 2) return model;
-  const { position, orbital } = model;
+  const { position, positionError, orbital } = model;
   return {
     ...model,
     dimensions: 2,
     hamiltonian: withinLayer(model.hamiltonian, NEGLIGIBLE_HOP),
     ...(position && { position: vectorOperator((axis) => withinLayer(position[axis])) }),
+    ...(positionError && { positionError: vectorOperator((axis) => withinLayer(positionError[axis])) }),
     ...(orbital && {
       orbital: { ...orbital, components: vectorOperator((axis) => withinLayer(orbital.components[axis])) },
     }),
   };
+}
+
+/** A texture is put on the symmetrised model alone, so what symmetrising changed counts as an error of its bands. */
+export function prepared({ unsymmetrized, ...model }: BlochModel, sheet?: boolean): BlochModel {
+  if (!unsymmetrized) return asSheet(model, sheet);
+  const change = rmsEigenvalue(combined([1, model.hamiltonian], [-1, unsymmetrized.hamiltonian]));
+  return asSheet({ ...model, bandError: Math.hypot(model.bandError ?? 0, change) }, sheet);
 }
 
 /** The count that was given, or else that of `model` at its Fermi level. */

@@ -16,7 +16,7 @@ import type { ExchangeFit, FieldTerm, FittedField } from '../field/types.js';
 import type { Reach } from '../types.js';
 import { fitError, rangeError } from './energy-error.js';
 import { orbitalsInRange } from './range.js';
-import { asSheet, SOURCE_OPTIONS, wholeElectrons, type SourceOptions } from './prepare.js';
+import { prepared, SOURCE_OPTIONS, wholeElectrons, type SourceOptions } from './prepare.js';
 import { combined, withSpin } from './spinors.js';
 import { isSameLattice } from './supercell.js';
 import type { ExchangeModel, OrbitalImage, SiteCoupling, SpinFactor } from './types.js';
@@ -141,7 +141,7 @@ export async function projectField(
   ]);
   const { range = { cells: [1, 1, 1] }, runner } = options;
   const { lattice, dimensions, sites } = field;
-  const plain = asSheet(model, dimensions === 2);
+  const plain = prepared(model, dimensions === 2);
   if (model.spin)
     throw new InputError('the model has spin', 'Give that of the nonmagnetic crystal, without spinors.');
   checkAgreement(model, functions, field);

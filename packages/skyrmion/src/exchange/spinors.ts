@@ -48,6 +48,10 @@ export function combined(...terms: readonly (readonly [number, RealSpaceOperator
   return builder.build();
 }
 
+/** Over all bands and k-points: √(Σ_R Σ_mn |O_mn(R)|² / N). */
+export const rmsEigenvalue = ({ values, size }: RealSpaceOperator): number =>
+  Math.sqrt(values.reduce((sum, x) => sum + x * x, 0) / size);
+
 export function diagonal(values: readonly number[]): RealSpaceOperator {
   const builder = new OperatorBuilder(values.length);
   values.forEach((value, i) => builder.add(HOME, i, i, value));
@@ -71,7 +75,7 @@ const SPINLESS_NOTES = ['spin-degeneracy', 'one-spin-channel', 'no-spin-operator
 
 /** Gives every orbital of a model without spin both spin states. */
 export function withSpin(model: BlochModel, what = 'the model'): BlochModel {
-  const { centres, position, orbital, basis } = model;
+  const { centres, position, positionError, orbital, basis } = model;
   if (model.spin) throw new InputError(`${what} already has spin`, 'Give one whose orbitals have none.');
   return withoutUndefined({
     ...model,
@@ -80,6 +84,7 @@ export function withSpin(model: BlochModel, what = 'the model'): BlochModel {
     centres: centres.flatMap((centre) => [centre, centre]),
     hamiltonian: doubled(model.hamiltonian),
     position: position && vectorOperator((axis) => doubled(position[axis])),
+    positionError: positionError && vectorOperator((axis) => doubled(positionError[axis])),
     spin: onSiteSpin(centres.length),
     orbital: orbital && {
       ...orbital,

@@ -125,10 +125,14 @@ export function magneticSupercell(exchange: ExchangeModel, texture: SpinTexture)
       exchange.couplings.filter((coupling) => coupling.axis === axis),
       texture,
     );
+  const { energyError } = exchange;
   return withoutUndefined({
     ...tiled,
     hamiltonian: onto(tiled.hamiltonian),
     position: tiled.position && vectorOperator((axis) => onto(tiled.position![axis], axis)),
+    bandError: energyError
+      ? Math.hypot(tiled.bandError ?? 0, energyError.fit ?? 0, energyError.range)
+      : tiled.bandError,
     path: undefined,
     notes: [...tiled.notes, ...texture.notes],
   });
