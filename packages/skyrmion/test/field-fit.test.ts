@@ -180,7 +180,7 @@ describe('doubts and refusals', () => {
     [
       () => data({ change: ([x, y]) => unit([x, y, 50]) }),
       { coupling: 'isotropic' },
-      /ended with parallel spins/,
+      /ended with collinear spins/,
     ],
     [() => withRun(extra({ moment: 0.01 })), {}, /extra\/m0: the spin of site 1 .* is zero/],
     [() => withRun(data().runs[1]), {}, /Give each run once/],

@@ -170,6 +170,16 @@ test('the errors that a source model carries reach the magnetic cell', async () 
   expect([cell.unsymmetrized, cell.positionError[0].size]).toEqual([undefined, 16]);
 });
 
+test('a site that no orbital follows is refused', () => {
+  const sites = [
+    [0, 0, 0],
+    [0.5, 0.5, 0],
+  ];
+  expect(() => doubleExchangeModel('square', { coupling: 1, sites })).toThrow(
+    /no orbital is nearest to site 2/,
+  );
+});
+
 test('two spins with different Fermi levels give no count', async () => {
   expect((await collinearExchangeModel(channel(1, 0), channel(-1, 2))).electrons).toBeUndefined();
 });

@@ -92,6 +92,13 @@ export function splittingCouplings(
   axis?: number,
 ): SiteCoupling[] {
   const owners = centres.map((centre) => nearestSites(crystal, centre));
+  const idle = crystal.sites.findIndex((_, site) => !owners.flat().some((image) => image.site === site));
+  if (idle >= 0) {
+    throw new InputError(
+      `no orbital is nearest to site ${idle + 1}, so its spin would count in the texture and act on nothing`,
+      'Give "sites" in reduced coordinates, and only those of magnetic atoms with orbitals.',
+    );
+  }
   return crystal.sites.map((_, site) => {
     const orbitals: OrbitalImage[] = [];
     const indices = new Map<string, number>();

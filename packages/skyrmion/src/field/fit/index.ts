@@ -11,7 +11,7 @@ import { groupPoints, refuseSharedAtoms } from './groups.js';
 import { checkRunCount, LeastSquares } from './least-squares.js';
 import { fitSettings } from './options.js';
 import { checkSign, momentsOf } from './quality.js';
-import { refuseParallelSpins, refuseRepeats, Sample } from './samples.js';
+import { refuseCollinearRuns, refuseRepeats, Sample } from './samples.js';
 import { termsOf } from './terms.js';
 
 const NO_POTENTIAL = info(
@@ -54,7 +54,7 @@ export async function fitExchangeField(data: FitData, options: FitOptions = {}):
   const advance = () => options.onProgress?.({ done: ++done, total: 3 * runs.length });
 
   const { samples, radius } = await readSamples(data, options, advance);
-  refuseParallelSpins(samples);
+  refuseCollinearRuns(samples);
   const { grid } = samples[0].mesh;
   const reference = await readNonmagnetic(data, samples[0].mesh, options.signal);
   const groups = groupPoints(crystal, grid, options.neighbours);

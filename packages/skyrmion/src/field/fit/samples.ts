@@ -9,8 +9,8 @@ import type { Slot } from './groups.js';
 /** In μB. Below it, a moment has no direction to speak of. */
 const LEAST_MOMENT = 0.05;
 
-/** In degrees. Spins that stay this near to each other form a ferromagnet. */
-const PARALLEL = 5;
+/** In degrees. Spins that stay this near to one axis are collinear. */
+const COLLINEAR = 5;
 
 export class Sample {
   /** `spins[cell][site]` */
@@ -67,13 +67,16 @@ export class Sample {
   }
 }
 
-/** Ferromagnets along any axes fit exactly, and tell nothing of how the field follows spins that differ. */
-export function refuseParallelSpins(samples: readonly Sample[]): void {
+/** One collinear order, turned to any axes, fits exactly and tells nothing of how the field follows a texture. */
+export function refuseCollinearRuns(samples: readonly Sample[]): void {
   const runs = samples.map(({ spins }) => spins.flat());
-  if (runs.some((spins) => spins.some((spin) => dot(spin, spins[0]) < Math.cos(PARALLEL * DEGREE)))) return;
+  if (
+    runs.some((spins) => spins.some((spin) => Math.abs(dot(spin, spins[0])) < Math.cos(COLLINEAR * DEGREE)))
+  )
+    return;
   const isSingle = runs.every(({ length }) => length === 1);
   throw new InputError(
-    `every run ${isSingle ? 'has one spin in its cell' : 'ended with parallel spins'}, so the runs are ferromagnets and say nothing about a texture`,
+    `every run ${isSingle ? 'has one spin in its cell' : 'ended with collinear spins'}, so the runs say nothing about a texture`,
     isSingle
       ? 'Make the runs in a larger cell (--supercell).'
       : 'Stop the runs before their spins align, or use hall skyrmion dft, which holds them.',
