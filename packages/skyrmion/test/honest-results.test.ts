@@ -26,7 +26,12 @@ const texture = spinTexture(lattice, 3, { kind: 'triple-q', m0: 0.8 });
 const xy = (tensors) => tensors.map((tensor) => tensor[0][1]);
 
 test('the settings hold the source, the cell, the texture and the count', async () => {
-  const { settings } = await topologicalHall(lattice, texture, { mesh: 2, electrons: 0.2, doping: 0.1 });
+  const { settings } = await topologicalHall(lattice, texture, {
+    mesh: 2,
+    temperature: 3000,
+    electrons: 0.2,
+    doping: 0.1,
+  });
   expect(settings).toMatchObject({
     source: { kind: 'double-exchange', lattice: 'triangular', coupling: { unit: 'eV', value: 5 } },
     cell: texture.matrix,
@@ -52,15 +57,12 @@ test('an error of the bands is the change of σ over that energy', async () => {
   const change = Math.max(...others.map((sigma) => Math.abs(sigma - middle)));
   expect(change).toBeGreaterThan(1e-3);
   expect(fermi).toEqual([-20, -6]);
-  expect(
-    maxDifference(
-      [xy(charge.value), xy(charge.modelError)],
-      [
-        [0, middle],
-        [0, change],
-      ],
-    ),
-  ).toBeLessThan(1e-8);
+  expect(maxDifference(xy(charge.value), [0, middle])).toBeLessThan(1e-10);
+  const [empty, own] = xy(charge.modelError);
+  expect(empty).toBeLessThan(1e-8);
+  // Every component also takes a share of the errors of the others.
+  expect(own / change).toBeGreaterThanOrEqual(1);
+  expect(own / change).toBeLessThan(1.5);
 });
 
 test("the Mn layer's error of the bands is that against DFT runs outside its fit, within a factor of two", async () => {
