@@ -23,7 +23,7 @@ test('a cell with one spin is refused before any run, and the default cell is la
 });
 
 test("the exchange model of hall's own DFT gives the bands of its ferromagnet, within its error", async () => {
-  const { exchange, fit } = await dftExchangeModel(magnet, {
+  const { exchange } = await dftExchangeModel(magnet, {
     count: 2,
     supercell: [2, 1, 1],
     coupling: 'isotropic',
