@@ -66,13 +66,18 @@ test('an electron count sets the level of any response', () => {
   expect(notes.map(({ code }) => code)).toContain('level-from-count');
 });
 
-test("a count is solved at the command's own temperature, and a sweep says that it has one level", () => {
+test("a count is solved at the command's own temperature, and at each one of a sweep", () => {
   const line = `${sheet} --electrons 1.01`;
   const level = hallJson(`fermi ${line} --temperature 300`).fermi.value;
   expect(hallJson(`transport ${line} --broadening 0.1`).fermi[0]).toBeCloseTo(level, 8);
-  expect(hall(`thermoelectric ${line} --temperature 100,200`).stdout).toMatch(
-    /Warning: The level of 100 K serves/,
-  );
+  const sweep = hallJson(`thermoelectric ${line} --temperature 300,3000 --plot sweep.svg`);
+  const warm = hallJson(`fermi ${line} --temperature 3000`).fermi;
+  expect(sweep.fermiByTemperature).toEqual([[expect.closeTo(level, 8)], [expect.closeTo(warm.value, 8)]]);
+  expect(level - warm.value).toBeGreaterThan(0.1);
+  const { charge } = hallJson(`thermoelectric ${sheet} --temperature 3000 --fermi ${warm.value}`).nernst;
+  expect(sweep.nernst.charge.value[1][0][0][1]).toBeCloseTo(charge.value[0][0][0][1], 7);
+  expect(sweep.nernst.charge.error[1][0][0][1]).toBeGreaterThan(charge.error[0][0][0][1]);
+  expect(read('sweep.svg')).not.toMatch(/Fermi level \(eV\)/);
 });
 
 test.for([

@@ -28,20 +28,27 @@ export function withNeighbours(rows: readonly number[], smearing = 0): number[] 
   return ascending([...sorted, ...added]);
 }
 
-/** `errors` is [row][component]. None gets smaller. */
-export function pooledErrors(errors: Float64Array, rows: readonly number[], smearing?: number): Float64Array {
+/** `errors` is [row][component] for the `rows`, of which those of `withNeighbours` are pooled. None gets smaller. */
+export function pooledErrors(
+  errors: Float64Array,
+  rows: readonly number[],
+  asked: readonly number[],
+  smearing?: number,
+): Float64Array {
   if (!smearing) return errors;
   const width = errors.length / rows.length;
-  const pooled = new Float64Array(errors.length);
-  rows.forEach((row, index) => {
-    const [first, end] = [-1, 1].map((side) => countBelow(rows, row + side * FURTHEST * smearing));
+  const pool = withNeighbours(asked, smearing);
+  const starts = pool.map((row) => countBelow(rows, row) * width);
+  const pooled = errors.slice();
+  pool.forEach((row, index) => {
+    const [first, end] = [-1, 1].map((side) => countBelow(pool, row + side * FURTHEST * smearing));
     // A dense scan has more neighbours than are needed.
     const stride = Math.ceil((end - first) / 16);
     const count = Math.ceil((end - first) / stride);
     for (let c = 0; c < width; c++) {
       let squares = 0;
-      for (let other = first; other < end; other += stride) squares += errors[other * width + c] ** 2;
-      pooled[index * width + c] = Math.max(errors[index * width + c], Math.sqrt(squares / count));
+      for (let other = first; other < end; other += stride) squares += errors[starts[other] + c] ** 2;
+      pooled[starts[index] + c] = Math.max(errors[starts[index] + c], Math.sqrt(squares / count));
     }
   });
   return pooled;

@@ -54,7 +54,7 @@ export async function sumStudy(
       labels: labelsOf(task, study),
       judgedRows: [...task.rows.keys()].filter((index) => asked.has(task.rows[index])),
       finalError({ value, error }) {
-        const [pooled, ofLevel] = [pooledErrors(error, task.rows, study.resolution), levelError(value)];
+        const [pooled, ofLevel] = [pooledErrors(error, task.rows, rows, study.resolution), levelError(value)];
         return pooled.map((own, c) => Math.hypot(own, Math.min(ofLevel[c], LEVEL_ROOM * own)));
       },
     });

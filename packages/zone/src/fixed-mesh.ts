@@ -1,6 +1,7 @@
 import { vec3, type Vec3 } from '@hall/core';
 import { blockLength } from './block.js';
 import { MeshSymmetry, type Estimate } from './estimate.js';
+import { GROUPS } from './integrand.js';
 import { Grid, indexAction, meshSize } from './mesh.js';
 import { makeStencil } from './refinement/stencil.js';
 import type { Round } from './round.js';
@@ -16,11 +17,15 @@ const BESIDE_PREDICTION = 0.65;
 export const irreduciblePoints = (mesh: Vec3, actions: MeshSymmetry['actions']): number =>
   meshSize(mesh) / new Set(actions.map(String)).size;
 
-export function meshRound({ mesh, actions, alike, layout }: MeshSymmetry, cost: number): Round {
+export function meshRound(
+  { mesh, actions, alike, layout }: MeshSymmetry,
+  cost: number,
+  predicts = layout.predictsErrors,
+): Round {
   const total = meshSize(mesh);
   const length = blockLength(total, cost);
   const [count, points] = [Math.ceil(total / length), irreduciblePoints(mesh, actions)];
-  const cell = layout.predictsErrors
+  const cell = predicts
     ? { steps: makeStencil(layout.lattice, mesh, actions).cellSteps, alike, points }
     : undefined;
   function sizes(): Uint32Array {
@@ -44,11 +49,11 @@ export function meshRound({ mesh, actions, alike, layout }: MeshSymmetry, cost: 
   };
 }
 
+const halved = (mesh: Vec3): Vec3 => vec3((axis) => (mesh[axis] === 1 ? 1 : 2 * Math.ceil(mesh[axis] / 4)));
+
 /** An odd mesh has no sub-meshes, so its error is judged on an even one of about twice the spacing. */
-function companionOf(mesh: Vec3): Vec3 | undefined {
-  if (mesh.every((n) => n === 1 || n % 2 === 0)) return undefined;
-  return vec3((axis) => (mesh[axis] === 1 ? 1 : 2 * Math.ceil(mesh[axis] / 4)));
-}
+const companionOf = (mesh: Vec3): Vec3 | undefined =>
+  mesh.every((n) => n === 1 || n % 2 === 0) ? undefined : halved(mesh);
 
 /** The points that a fixed mesh evaluates, with its companion. Large meshes have few on their planes and axes. */
 export function pointsOfMesh(mesh: Vec3, group: Job['group']): number {
@@ -66,13 +71,14 @@ export async function sumFixedMesh({ session, layout, group, cost }: Job, mesh: 
   const companion = companionOf(mesh);
   const total = meshSize(mesh) + (companion ? meshSize(companion) : 0);
   const { onProgress } = session.control;
+  const isOld = session.store?.lacksPredictions;
   let done = 0;
   onProgress?.({ done, total });
 
   async function sumMesh(symmetry: MeshSymmetry): Promise<Float64Array> {
     const sums = new Float64Array(layout.sums);
     const before = done;
-    await session.add(sums, meshRound(symmetry, cost), (fraction) => {
+    await session.add(sums, meshRound(symmetry, cost, layout.predictsErrors && !isOld), (fraction) => {
       const reached = before + Math.round(fraction * meshSize(symmetry.mesh));
       if (reached > done) onProgress?.({ done: (done = reached), total });
     });
@@ -81,9 +87,16 @@ export async function sumFixedMesh({ session, layout, group, cost }: Job, mesh: 
 
   const symmetry = new MeshSymmetry(layout, group, mesh);
   const sums = await sumMesh(symmetry);
-  if (!companion) return symmetry.estimate(sums);
-  const coarser = new MeshSymmetry(layout, symmetry.operations, companion);
-  const coarseSums = await sumMesh(coarser);
+  if (!companion && !isOld) return symmetry.estimate(sums);
+  const coarser = new MeshSymmetry(layout, symmetry.operations, halved(mesh));
+  const coarseSums = companion && (await sumMesh(coarser));
+  if (isOld) {
+    // A mesh of twice the spacing misses at least as much, and costs little beside the stored one.
+    const other = new Float64Array(layout.sums);
+    await session.add(other, meshRound(coarser, cost), () => {});
+    sums.set(other.subarray(GROUPS * layout.components), GROUPS * layout.components);
+  }
+  if (!coarseSums) return symmetry.estimate(sums);
   const [own, coarse] = [symmetry.fromSubMeshes(sums), coarser.fromSubMeshes(coarseSums)];
   const coarseError = coarser.withPredicted(coarse, coarseSums).error;
   // As for the sub-meshes, the error is taken to fall with the root of the number of points.

@@ -48,7 +48,7 @@ export class Session {
   constructor(
     private readonly startCrew: () => Promise<Crew>,
     readonly control: TaskControl,
-    private readonly store?: SumStore,
+    readonly store?: SumStore,
   ) {}
 
   /** Without the start of the crew. */

@@ -29,6 +29,7 @@ export interface SumPlan {
   readonly tensors: readonly TensorKind[];
   readonly lattice: Mat3;
   readonly cost: number;
+  readonly predictsErrors?: true;
 }
 
 /** What a process can do for a round. */
@@ -44,6 +45,8 @@ export interface RoundWorker {
 }
 
 export interface SumStore {
+  /** Whether it was begun in a format without the errors that points predict, and so goes on without them. */
+  readonly lacksPredictions: boolean;
   /** The closed sum of the next round: from the folder, from other processes or from `worker`. */
   total(round: Round, worker: RoundWorker): Promise<PartialSum>;
   /** Keeps the value so far for those who look into the folder. */

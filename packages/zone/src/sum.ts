@@ -78,7 +78,16 @@ export async function sumOverZone<Setup>(task: ZoneTask<Setup>, options: ZoneSum
     inversion,
     timeReversal,
   }));
-  const plan: SumPlan = { mesh, operations, ...goal, components, tensors, lattice: layout.lattice, cost };
+  const plan: SumPlan = {
+    mesh,
+    operations,
+    ...goal,
+    components,
+    tensors,
+    lattice: layout.lattice,
+    cost,
+    predictsErrors: layout.predictsErrors || undefined,
+  };
   const known = { mesh, operations, backend: runner.backend.info };
   if (components === 0 || runner.standIn) {
     const kPoints = components && pointsOfMesh(mesh, operations);

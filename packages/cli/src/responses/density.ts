@@ -63,8 +63,13 @@ export async function runFermiLevel(path: string | undefined, flags: ScanFlags):
 
 function levelReport(result: FermiLevel): Report {
   const { fermi, shift, electrons, dos, spinElectrons, polarisation, settings } = result;
-  const oneRow = <Value>(one?: { unit: string; value: Value; error: Value }) =>
-    one && { unit: one.unit, value: [one.value], error: [one.error] };
+  const oneRow = <Value>(one?: { unit: string; value: Value; error: Value; modelError?: Value }) =>
+    one && {
+      unit: one.unit,
+      value: [one.value],
+      error: [one.error],
+      ...(one.modelError !== undefined && { modelError: [one.modelError] }),
+    };
   const shown = [
     { key: 'fermi', title: 'Fermi level', symbol: 'μ', data: oneRow(fermi)! },
     ...shownOf({
@@ -77,7 +82,7 @@ function levelReport(result: FermiLevel): Report {
   const table = () =>
     [
       `${printable(settings.model ?? 'Model')}: ${count} electrons per cell, mesh ${settings.mesh.join('×')}, ${smearingText(settings)}\n`,
-      `Fermi level: ${fixed(fermi.value, 5)} ± ${fixed(fermi.error, 5)} eV${shift ? `, ${fixed(shift.value, 5)} eV from the model's` : ''}`,
+      `Fermi level: ${fixed(fermi.value, 5)} ± ${fixed(fermi.error + (fermi.modelError ?? 0), 5)} eV${shift ? `, ${fixed(shift.value, 5)} eV from the model's` : ''}`,
       ...shown.slice(1).map(wholeTensor),
       '',
       ...footing(result),

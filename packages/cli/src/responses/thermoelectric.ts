@@ -20,7 +20,10 @@ function thermoelectricScan(result: ThermoelectricHall, model: BlochModel): Scan
   return {
     result,
     axes: [
-      fermiAxis(result.fermiByTemperature?.flat() ?? temperature.value.flatMap(() => fermi), model),
+      {
+        ...fermiAxis(result.fermiByTemperature?.flat() ?? temperature.value.flatMap(() => fermi), model),
+        follows: result.fermiByTemperature !== undefined && fermi.length === 1,
+      },
       { key: 'temperature', title: 'temperature', unit: 'K', values: temperatures },
     ],
     shown: [

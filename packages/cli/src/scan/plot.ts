@@ -150,7 +150,9 @@ export function curvesPlot(
   width?: number,
 ): Promise<string> {
   const distinct = ({ values }: ScanAxis) => new Set(values).size;
-  const [along, second] = scan.axes.toSorted((a, b) => distinct(b) - distinct(a));
+  const [along, second] = scan.axes
+    .filter(({ follows }) => !follows)
+    .toSorted((a, b) => distinct(b) - distinct(a));
   const across = second && distinct(second) > 1 ? second : undefined;
   const chosen = chosenSeries(scan, components).filter(({ of }) => !of.unplotted);
   const series = chosen.some(isVisible) ? chosen.filter(isVisible) : chosen;

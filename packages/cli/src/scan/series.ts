@@ -39,6 +39,8 @@ export interface ScanAxis {
   readonly title: string;
   readonly unit: string;
   readonly values: readonly number[];
+  /** Whether the other axis decides it, so that a plot leaves it out. */
+  readonly follows?: boolean;
   /** Gets a dotted line. */
   readonly marked?: number;
 }

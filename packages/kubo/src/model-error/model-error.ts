@@ -18,7 +18,7 @@ export function modelErrorOf(
     const own = tensor.map((_, c) => Math.hypot(...all.map((part) => part[row][c])));
     const summed = own.filter((_, c) => tensor[c] > 0);
     const shared = Math.hypot(...summed) / Math.sqrt(summed.length);
-    return own.map((size, c) => (tensor[c] > 0 ? Math.hypot(size, shared) : size));
+    return own.map((size, c) => (tensor[c] > 0 ? Math.max(size, shared) : size));
   });
   const least = ROUNDING * Math.abs(slot.factor) * slot.floor;
   return sizes.some((tensor) => tensor.some((size) => size > least)) ? sizes : undefined;

@@ -35,7 +35,7 @@ export interface FermiLevelOptions extends ZoneOptions, SmearingOptions {
   readonly temperature?: number;
 }
 
-type Measured<Value> = Quantity<Value> & { readonly error: Value };
+type Measured<Value> = Quantity<Value> & { readonly error: Value; readonly modelError?: Value };
 
 /** Plain data. The quantities of `DensityOfStates` are those at the level found. */
 export interface FermiLevel extends ZoneReport {
@@ -156,9 +156,15 @@ export async function fermiLevel(model: BlochModel, options: FermiLevelOptions):
 
   const { table, curve, level } = found;
   const at = (values: readonly number[]) => curve.read(values, level);
-  const vectorAt = ({ unit, value, error }: NonNullable<DensityOfStates['polarisation']>) => {
-    const [values, errors] = [value, error].map((all) => vec3((c) => at(all.map((vector) => vector[c]))));
-    return { unit, value: values, error: vec3((c) => Math.abs(errors[c])) };
+  const vectorAt = ({ unit, value, error, modelError }: NonNullable<DensityOfStates['polarisation']>) => {
+    const component = (all: Vec3[], c: number) => at(all.map((vector) => vector[c]));
+    const sizes = (all: Vec3[]) => vec3((c) => Math.abs(component(all, c)));
+    return {
+      unit,
+      value: vec3((c) => component(value, c)),
+      error: sizes(error),
+      ...(modelError && { modelError: sizes(modelError) }),
+    };
   };
   const notes: Note[] = table.notes.filter(({ code }) => code !== 'tolerance-not-met');
   if (found.isInGap)
@@ -169,13 +175,19 @@ export async function fermiLevel(model: BlochModel, options: FermiLevelOptions):
   }
   return {
     schema: 'hall/fermi-level/1',
-    fermi: { unit: 'eV', value: level, error: found.error },
+    fermi: {
+      unit: 'eV',
+      value: level,
+      error: found.error,
+      ...(model.bandError && { modelError: model.bandError }),
+    },
     ...(model.fermiEnergy !== undefined && { shift: { unit: 'eV', value: level - model.fermiEnergy } }),
     electrons: { unit: table.electrons.unit, value: found.electrons },
     dos: {
       unit: table.dos.unit,
       value: Math.max(0, at(table.dos.value)),
       error: Math.abs(at(table.dos.error)),
+      ...(table.dos.modelError && { modelError: Math.abs(at(table.dos.modelError)) }),
     },
     ...(table.spinElectrons && {
       spinElectrons: vectorAt(table.spinElectrons),

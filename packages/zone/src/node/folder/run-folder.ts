@@ -17,7 +17,8 @@ import { join } from 'node:path';
 import type { RunStore, SumLabels, SumPlan, SumStore } from '../../store.js';
 import { stepName, StoredSum, type SumRecord } from './stored-sum.js';
 
-export const SCHEMA = 'hall/sums/1';
+/** The sums of format 1 lack the errors that points predict. */
+export const SCHEMAS = ['hall/sums/1', 'hall/sums/2'];
 export const INDEX = 'sums.json';
 export const STEP = /^(\d{3,})-[0-9a-f]{20}/;
 
@@ -41,6 +42,7 @@ export class RunFolder implements RunStore {
   /** They last for one sum, since the caller may change a model's arrays before the next. */
   private digests = new WeakMap<object, string>();
   private steps = 0;
+  private isFormat1 = false;
 
   constructor(
     private readonly folder: string,
@@ -60,9 +62,16 @@ export class RunFolder implements RunStore {
   private async claim(): Promise<void> {
     const { settings } = this;
     const isOwn = (name: string) => STEP.test(name) || name === 'slurm';
-    const known = await claimFolder(this.folder, INDEX, { schema: SCHEMA, settings }, this.refusal, isOwn);
-    if (known.schema !== SCHEMA)
+    const known = await claimFolder(
+      this.folder,
+      INDEX,
+      { schema: SCHEMAS[1], settings },
+      this.refusal,
+      isOwn,
+    );
+    if (!SCHEMAS.includes(known.schema!))
       throw this.refusal('the folder is not that of zone sums of this version of hall');
+    this.isFormat1 = known.schema === SCHEMAS[0];
     const others = Object.keys({ ...known.settings, ...settings }).filter(
       (name) => fingerprintOf(known.settings?.[name]) !== fingerprintOf(settings[name]),
     );
@@ -70,16 +79,30 @@ export class RunFolder implements RunStore {
       throw this.refusal(`the folder holds a run of other inputs: it differs in ${others.join(', ')}`);
   }
 
-  /** The path of the next step. A folder that has another step in its place is refused before anything is written. */
+  /**
+   * The path of the next step. A folder that has another step in its place is refused before anything is written.
+   * In format 1 that may be the same step before a correction, so it stays and the new one goes beside it.
+   */
   private async nextStep(inputs: unknown): Promise<{ path: string; fingerprint: string }> {
     const fingerprint = fingerprintOf(inputs, this.digests);
     if (this.steps === 0) await this.claim();
     const name = stepName(this.steps + 1, fingerprint);
     const rivals = namesIn(this.folder).filter((other) => Number(STEP.exec(other)?.[1]) === this.steps + 1);
-    if (rivals.length > 0 && !rivals.some((other) => other.startsWith(name)))
+    if (!this.isFormat1 && rivals.length > 0 && !rivals.some((other) => other.startsWith(name)))
       throw this.refusal('the folder holds a run of other inputs');
     this.steps++;
     return { path: join(this.folder, name), fingerprint };
+  }
+
+  /** The same fixed mesh as format 1 kept it. Refinement would have gone another way, and starts again. */
+  private format1Step(
+    inputs: unknown,
+    { predictsErrors, ...plan }: SumPlan,
+  ): { path: string; fingerprint: string } | undefined {
+    if (!this.isFormat1 || !predictsErrors || plan.tolerance !== undefined) return undefined;
+    const fingerprint = fingerprintOf([inputs, plan], this.digests);
+    const name = namesIn(this.folder).find((own) => own.endsWith(`-${fingerprint}`));
+    return name === undefined ? undefined : { path: join(this.folder, name), fingerprint };
   }
 
   async recall<Value>(inputs: unknown, compute: () => Value | Promise<Value>): Promise<Value> {
@@ -101,7 +124,9 @@ export class RunFolder implements RunStore {
   }
 
   async openSum(inputs: unknown, plan: SumPlan, labels?: SumLabels): Promise<SumStore> {
-    const { path, fingerprint } = await this.nextStep([inputs, plan]);
+    const step = await this.nextStep([inputs, plan]);
+    const earlier = this.format1Step(inputs, plan);
+    const { path, fingerprint } = earlier ?? step;
     this.digests = new WeakMap();
     await mkdir(path, { recursive: true }).catch((error) => Promise.reject(explained(error, path)));
     const record = join(path, 'sum.json');
@@ -109,7 +134,13 @@ export class RunFolder implements RunStore {
     if (isScribe && !(await documentIfIntact(record)))
       await writeDocument(record, { ...plan, labels } satisfies SumRecord);
     return new StoredSum(
-      { folder: path, fingerprint, kernels: kernelsOf(this.backend), cost: plan.cost },
+      {
+        folder: path,
+        fingerprint,
+        kernels: kernelsOf(this.backend),
+        cost: plan.cost,
+        lacksPredictions: earlier !== undefined,
+      },
       this.team,
     );
   }

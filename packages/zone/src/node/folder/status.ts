@@ -8,7 +8,7 @@ import type { Branch } from '../../partial-sum.js';
 import { TensorLayout } from '../../tensor-layout.js';
 import { labelled, type LabelledEstimate } from './labelled.js';
 import { rangesIn, readPart, readParts } from './parts.js';
-import { INDEX, SCHEMA, type Settings, STEP } from './run-folder.js';
+import { INDEX, SCHEMAS, type Settings, STEP } from './run-folder.js';
 import { readSealed } from './sealed-file.js';
 import type { OpenRound } from './stored-round.js';
 import type { EstimateHeader, SumRecord } from './stored-sum.js';
@@ -51,7 +51,11 @@ interface Sample {
 
 /** A ratio estimate, with the error of a random sample that is drawn without replacement. */
 function sampledEstimate(record: SumRecord, samples: readonly Sample[]): SumStatus['estimate'] {
-  const symmetry = new MeshSymmetry(new TensorLayout(record), record.operations, record.mesh);
+  const symmetry = new MeshSymmetry(
+    new TensorLayout({ ...record, predictsErrors: false }),
+    record.operations,
+    record.mesh,
+  );
   const values = samples.map(({ sums }) => symmetry.estimate(sums).value);
   const [count, zone] = [samples.length, samples.reduce((sum, { weight }) => sum + weight, 0)];
   const value = values[0].map((_, c) => values.reduce((sum, own) => sum + own[c], 0) / zone);
@@ -118,7 +122,7 @@ async function sumStatus(folder: string, record: SumRecord): Promise<SumStatus> 
         sums: new Float64Array(GROUPS * record.components),
       });
       sample.weight += weight;
-      for (let at = 0; at < sums.length; at++) sample.sums[at] += sums[at];
+      for (let at = 0; at < sample.sums.length; at++) sample.sums[at] += sums[at];
     });
     coreSeconds += seconds;
     const open = names.includes(`${name}.total`)
@@ -140,7 +144,7 @@ export async function runStatus(folder: string): Promise<SumsStatus> {
   const index = names.includes(INDEX)
     ? await readDocument<{ schema: string; settings: Settings } | null>(join(folder, INDEX))
     : null;
-  if (index?.schema !== SCHEMA)
+  if (!index || !SCHEMAS.includes(index.schema))
     throw new InputError(
       'this is no run folder of this version of hall',
       'Name the folder that --run-dir was given.',

@@ -35,9 +35,19 @@ export class StoredSum implements SumStore {
   private readonly allKernels = new Set<string>();
 
   constructor(
-    private readonly setting: { folder: string; fingerprint: string; kernels: string; cost: number },
+    private readonly setting: {
+      folder: string;
+      fingerprint: string;
+      kernels: string;
+      cost: number;
+      lacksPredictions: boolean;
+    },
     private readonly team: Team,
   ) {}
+
+  get lacksPredictions(): boolean {
+    return this.setting.lacksPredictions;
+  }
 
   async total(round: Round, worker: RoundWorker): Promise<PartialSum> {
     const { team, setting } = this;
