@@ -1,4 +1,4 @@
-// Whether the error bars of κ and of each branch cover the true error. It takes about three minutes on one core.
+// Whether the error bars of κ and of each branch cover the true error. It takes about two minutes on one core.
 import { bundledPhononModel, phononHall } from '@hall/phonon/node';
 import { threadedRunner } from '@hall/zone/node';
 import { couplingFor, MODELS, TRICLINIC } from './models.js';
@@ -112,9 +112,10 @@ const summaries = groups.map((name) =>
     cases.filter(({ group }) => group === name),
   ),
 );
-const { median } = summarise('all', cases);
-const isCovered = summaries.every(({ covered, worst }) => covered >= LIMITS.covered && worst <= LIMITS.worst);
-if (!(isCovered && median <= LIMITS.median)) {
+summarise('all', cases);
+const passes = ({ covered, worst, median }) =>
+  covered >= LIMITS.covered && worst <= LIMITS.worst && median <= LIMITS.median;
+if (!summaries.every(passes)) {
   console.log('FAIL: the error bars miss their limits');
   process.exitCode = 1;
 }

@@ -60,7 +60,7 @@ function table(document: PhononCurvatureDocument, flags: Flags, axis: number): s
           ),
         )
         .join(' to '),
-      [`mean Ω_${AXES[axis]} [Å²]`]: meanOf(values).toPrecision(4),
+      [`mean Ω_${AXES[axis]} of the points [Å²]`]: meanOf(values).toPrecision(4),
       [`largest |Ω_${AXES[axis]}| [Å²]`]: largest(values).toPrecision(4),
       ...(chern && { 'Chern number': String(chern.chern[branch] ?? '?') }),
     };

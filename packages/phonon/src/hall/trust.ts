@@ -1,5 +1,5 @@
 // What a result says of how far it can be trusted.
-import type { Mat3, Note } from '@hall/core';
+import { mat3, type Mat3, type Note } from '@hall/core';
 import { info, largestSize, warning } from '@hall/core/internal';
 import type { PhononModel } from '../model.js';
 import { gapNotes } from './coupling.js';
@@ -28,15 +28,19 @@ export function* trustNotes(
   const sizes = kappa.value.map(sizeOf);
   const floor = SWEEP_FLOOR * Math.max(...sizes);
   if (floor === 0 || settings.eta.value === 0) return;
+  // A smaller η makes the integrand sharper, so only a change beyond its own error bar counts.
   const changes = kappa.value.map((own, t) => {
-    const others = etaDependence.flatMap((other) =>
-      other.kappa.value[t].flat().map((x, at) => x - own.flat()[at]),
+    const beyond = etaDependence.flatMap(({ kappa: { value, error } }) =>
+      mat3((a, b) => Math.abs(value[t][a][b] - own[a][b]) - error[t][a][b]).flat(),
     );
-    return largestSize(others) / Math.max(sizes[t], floor);
+    return Math.max(...beyond) / Math.max(sizes[t], floor);
   });
   const change = Math.max(...changes);
-  const where =
-    sizes.length > 1 ? ` at ${temperature.value[changes.indexOf(change)]} K, and less elsewhere,` : '';
-  const message = `On these points, κ changes by ${Number((100 * change).toPrecision(2))}%${where} when η is a third or three times as large.`;
+  const where = sizes.length > 1 ? ` at ${temperature.value[changes.indexOf(change)]} K` : '';
+  const size =
+    change > 0
+      ? `${Number((100 * change).toPrecision(2))}% more than its error bar${where}`
+      : 'less than its error bar';
+  const message = `When η is a third or three times as large, κ changes by ${size}.`;
   yield (change > DOUBTFUL ? warning : info)('depends-on-eta', message);
 }
