@@ -39,8 +39,8 @@ export function* trustNotes(
   const where = sizes.length > 1 ? ` at ${temperature.value[changes.indexOf(change)]} K` : '';
   const size =
     change > 0
-      ? `${Number((100 * change).toPrecision(2))}% more than its error bar${where}`
-      : 'less than its error bar';
+      ? `${Number((100 * change).toPrecision(2))}%${where}, beyond the error of the mesh`
+      : 'less than the error of the mesh';
   const message = `When η is a third or three times as large, κ changes by ${size}.`;
   yield (change > DOUBTFUL ? warning : info)('depends-on-eta', message);
 }
