@@ -62,3 +62,14 @@ test('--symmetrise makes the three orbital Hall components of a cubic metal equa
   expect(spread(symmetric)).toBeLessThan(1e-7);
   expect(symmetric.notes.find(({ code }) => code === 'symmetrized').message).toContain("m-3m1'");
 });
+
+test('all that depends on an assumed direction of the moments says so', () => {
+  for (const input of ['POSCAR --magmom 2.2', `${fixture('Mn3Sn_y.POSCAR')} --magmom 6*1,2*0`]) {
+    const lines = hall(`symmetry ${input} --mesh 2`).stdout.split('\n');
+    const dependent = lines.filter((line) => /^(Magnetic|Operations|Spin and|Mesh)/.test(line));
+    expect(dependent).toEqual(Array(6).fill(expect.stringContaining('if the moments lie along z')));
+    expect(lines[0]).toMatch(/net moment [\d.]+ μB/);
+  }
+  expect(hallJson('symmetry POSCAR --magmom 2.2').assumedMomentDirection).toEqual([0, 0, 1]);
+  expect(hallJson('symmetry POSCAR --magmom 2.2 --saxis 0,0,1')).not.toHaveProperty('assumedMomentDirection');
+});

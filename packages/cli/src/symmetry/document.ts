@@ -30,6 +30,8 @@ export interface SymmetryDocument {
   readonly magneticAtoms: number;
   readonly kZero: boolean;
   readonly largestMoment: number;
+  /** Only for collinear moments without a direction: that for which the vectors, groups and tensors hold. */
+  readonly assumedMomentDirection?: Vec3;
   readonly netMoment: Vec3;
   readonly parentSpaceGroup: {
     readonly number: number;
@@ -82,6 +84,7 @@ export function symmetryDocument(
         `The mesh ${mesh.join('×')} is not symmetric, so a sum on it can give components that the group forbids.`,
       ),
     );
+  const undirected = symmetry.notes.some(({ code }) => code === 'moment-direction-assumed');
   return {
     schema: 'hall/symmetry/1',
     structure: name,
@@ -90,6 +93,7 @@ export function symmetryDocument(
     magneticAtoms: sizes.length,
     kZero: symmetry.kZero,
     largestMoment: sizes.reduce((most, size) => Math.max(most, size), 0),
+    ...(undirected && { assumedMomentDirection: [0, 0, 1] }),
     netMoment: total(moments),
     parentSpaceGroup: { number: parent.number, symbol: parent.symbol, pointGroup: parent.pointGroup },
     magneticSpaceGroup: {

@@ -33,8 +33,12 @@ function direction(vector: Vec3, lattice: Mat3): string {
   return tuple(vector) + (indices ? `, which is [${rounded(indices).join(' ')}] of the cell` : '');
 }
 
-function hallVerdict({ hallVectors: vectors, lattice, magneticAtoms, notes }: SymmetryDocument): string {
-  const assumed = notes.some(({ code }) => code === 'moment-direction-assumed');
+function hallVerdict({
+  hallVectors: vectors,
+  lattice,
+  magneticAtoms,
+  assumedMomentDirection: assumed,
+}: SymmetryDocument): string {
   if (vectors.length === 0) {
     const reason = magneticAtoms === 0 ? ', as the structure has no moments; --magmom gives it some' : '';
     return `An anomalous Hall effect is forbidden${assumed ? ', in any direction of the moments' : reason}.`;
@@ -51,8 +55,8 @@ function hallVerdict({ hallVectors: vectors, lattice, magneticAtoms, notes }: Sy
 }
 
 /** One line for each independent component with its multiples, and one for each other combination. */
-function formLines(parity: string, { independent, components }: SpinHallForm): string {
-  const heading = `Spin and orbital Hall tensor σ^c_ab (c_ab), ${parity} in time: `;
+function formLines(parity: string, { independent, components }: SpinHallForm, proviso: string): string {
+  const heading = `Spin and orbital Hall tensor σ^c_ab (c_ab), ${parity} in time${proviso}: `;
   if (independent === 0) return `${heading}forbidden`;
   const chains = new Map<string, string[]>();
   const mixed: string[] = [];
@@ -97,28 +101,33 @@ export function symmetryTable(document: SymmetryDocument, listOperations = false
     magneticSpaceGroup: magnetic,
     netMoment,
   } = document;
-  const net = norm(netMoment) < 5e-5 ? 'no net moment' : `net moment ${tuple(netMoment)} μB`;
+  const assumed = document.assumedMomentDirection;
+  const proviso = assumed ? ', if the moments lie along z' : '';
+  const net =
+    norm(netMoment) < 5e-5
+      ? 'no net moment'
+      : `net moment ${assumed ? short(norm(netMoment)) : tuple(netMoment)} μB`;
   const moments =
     document.magneticAtoms > 0
       ? `, ${document.magneticAtoms} with moments of up to ${short(document.largestMoment)} μB, ${net}`
       : '';
   const groups = [
     `Space group of the atoms  ${parent.symbol} (${parent.number}), point group ${parent.pointGroup}`,
-    `Magnetic space group      BNS ${magnetic.bns}, type ${magnetic.type} (${TYPES[magnetic.type - 1]})${document.kZero ? '' : ', k ≠ 0'}`,
-    `Magnetic point group      ${document.magneticPointGroup.symbol}, of order ${document.magneticPointGroup.order}`,
-    `Operations of the cell    ${magnetic.operations}, of which ${magnetic.primed} reverse time`,
+    `Magnetic space group      BNS ${magnetic.bns}, type ${magnetic.type} (${TYPES[magnetic.type - 1]})${document.kZero ? '' : ', k ≠ 0'}${proviso}`,
+    `Magnetic point group      ${document.magneticPointGroup.symbol}, of order ${document.magneticPointGroup.order}${proviso}`,
+    `Operations of the cell    ${magnetic.operations}, of which ${magnetic.primed} reverse time${proviso}`,
     ...(listOperations ? document.operations.map(operationText) : []),
   ];
   const meshes = document.kPoints.map(
     ({ mesh, shift, magnetic, nonmagnetic }) =>
-      `Mesh ${mesh.join('×')}${shift.includes(1) ? `, shift ${shift}` : ''}: ${counted(magnetic, 'irreducible point')} (${nonmagnetic} without the moments)`,
+      `Mesh ${mesh.join('×')}${shift.includes(1) ? `, shift ${shift}` : ''}: ${counted(magnetic, 'irreducible point')} (${nonmagnetic} without the moments)${proviso}`,
   );
   return [
     `${printable(structure)}: ${counted(document.atoms, 'atom')}${moments}`,
     groups.join('\n'),
     hallVerdict(document),
-    formLines('even', document.spinHallTEven),
-    formLines('odd', document.spinHallTOdd),
+    formLines('even', document.spinHallTEven, proviso),
+    formLines('odd', document.spinHallTOdd, proviso),
     meshes.join('\n'),
     pathLines(document.bandPath),
     `Tensors are Cartesian, with the lattice vectors, in Å:\n${columns(document.lattice.map((row) => row.map((x) => fixed(x, 6))))}`,
