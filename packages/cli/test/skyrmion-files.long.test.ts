@@ -49,3 +49,26 @@ test('every file holds the coupling, the lattice, the cell and the texture, thou
   for (const name of ['out.csv', ...plots.map((plot) => `${plot}.svg`)])
     expect(read(name, 'utf8')).toMatch(/lattice=triangular[^]*coupling=5 eV[^]*cell=\(\(3 0 0\)[^]*m0=1/);
 });
+
+test('channels that say spin = up and spin = down are sources like any others', () => {
+  const cell = 'begin unit_cell_cart\n1 0 0\n0 1 0\n0 0 10\nend unit_cell_cart';
+  const projections = 'begin projections\nf=0,0,0: s\nend projections';
+  for (const [spin, energy] of [
+    ['up', -3],
+    ['down', 3],
+  ]) {
+    const hops = ['1 0', '-1 0', '0 1', '0 -1'].map((to) => `${to} 0 1 1 -1 0\n`).join('');
+    write(`${spin}_hr.dat`, `\n1\n5\n1 1 1 1 1\n0 0 0 1 1 ${energy} 0\n${hops}`);
+    write(`${spin}.win`, `num_wann = 1\nspin = ${spin}\n${cell}\n${projections}\n`);
+  }
+  const sigma = (source, fermi) =>
+    hallJson(job({ source, fermi, cell: 4, temperature: 300, texture: { kind: 'double-q' } })).charge
+      .value[0][0][1];
+  const expected = sigma({ kind: 'double-exchange', lattice: 'square', coupling: 3 }, -5);
+  expect(Math.abs(expected)).toBeGreaterThan(0.1);
+  expect(sigma({ kind: 'collinear', up: 'up', down: 'down', sheet: true }, -5)).toBeCloseTo(expected, 8);
+  expect(sigma({ kind: 'double-exchange', model: 'up', coupling: 3, sheet: true }, -8)).toBeCloseTo(
+    expected,
+    8,
+  );
+});

@@ -14,7 +14,7 @@ import { cellKey, checkNames, info, largestSize, minus, sumOf } from '@hall/core
 import { spinTexture } from '../texture/index.js';
 import { prepared, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
 import { checkSites, magneticSites, nearestSites, onSiteValues, splittingCouplings } from './sites.js';
-import { combined, diagonal, withSpin } from './spinors.js';
+import { combined, diagonal, withoutChannelSpin, withSpin } from './spinors.js';
 import { isSameLattice, magneticSupercell } from './supercell.js';
 import type { ExchangeModel } from './types.js';
 
@@ -130,7 +130,7 @@ export async function collinearExchangeModel(
   options: SplittingOptions = {},
 ): Promise<ExchangeModel> {
   checkNames(options, SPLITTING_OPTIONS);
-  const [first, second] = [up, down].map((model) => prepared(model, options.sheet));
+  const [first, second] = [up, down].map((model) => prepared(withoutChannelSpin(model), options.sheet));
   const shifts = first.centres.map((centre, i) => minus(centre, second.centres[i] ?? centre));
   if (
     first.centres.length !== second.centres.length ||

@@ -4,7 +4,7 @@ import { checkNames } from '@hall/core/internal';
 import { buildModel } from '@hall/wannier';
 import { prepared } from './prepare.js';
 import { checkSites, magneticSites, splittingCouplings } from './sites.js';
-import { diagonal, withSpin } from './spinors.js';
+import { diagonal, withoutChannelSpin, withSpin } from './spinors.js';
 import type { ExchangeModel } from './types.js';
 
 /** The lattice vectors in Å, and the cells of half of the nearest neighbours. */
@@ -42,7 +42,10 @@ export function doubleExchangeModel(
 ): ExchangeModel {
   checkNames(options, ['coupling', 'sites', 'electrons', 'sheet']);
   const { coupling, electrons } = options;
-  const plain = prepared(typeof base === 'string' ? latticeModel(base) : base, options.sheet);
+  const plain = prepared(
+    typeof base === 'string' ? latticeModel(base) : withoutChannelSpin(base),
+    options.sheet,
+  );
   const model = withSpin(plain);
   const { lattice, dimensions, centres } = plain;
   const couplings = typeof coupling === 'number' ? centres.map(() => coupling) : coupling;

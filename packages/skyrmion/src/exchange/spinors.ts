@@ -73,6 +73,10 @@ export function onSiteSpin(orbitals: number): NonNullable<BlochModel['spin']> {
 /** Those of a model's notes that no longer hold once it has spin. */
 const SPINLESS_NOTES = ['spin-degeneracy', 'one-spin-channel', 'no-spin-operator'];
 
+/** The orbitals of one collinear channel, whose S_z = ±1/2 only says which channel it is. */
+export const withoutChannelSpin = (model: BlochModel): BlochModel =>
+  model.notes.some(({ code }) => code === 'one-spin-channel') ? { ...model, spin: undefined } : model;
+
 /** Gives every orbital of a model without spin both spin states. */
 export function withSpin(model: BlochModel, what = 'the model'): BlochModel {
   const { centres, position, positionError, orbital, basis } = model;
