@@ -1,25 +1,9 @@
 import { Option, type Command } from 'commander';
 import * as parse from './flag-values.js';
 
-export function withModelFlags(command: Command): Command {
-  return command
-    .argument(
-      '[model]',
-      'a Wannier90 seed name, any one of its files, or a .hall file (default: the bundled Pt)',
-    )
-    .optionsGroup('Model:')
-    .addOption(new Option('--example <name>', 'use a bundled model').choices(['Pt', 'Cu', 'Fe']))
-    .option(
-      '--checkpoint',
-      'read .chk, .eig, .mmn and .spn (default: if they fit the text files and offer more)',
-    )
-    .option('--no-checkpoint', 'read _tb.dat or _hr.dat, and not the checkpoint beside it')
-    .addOption(
-      new Option(
-        '--position-formula <name>',
-        "for the .mmn file: postw90's two, or one free of the origin (default: midpoint, unless the .win file sets transl_inv)",
-      ).choices(['plain', 'transl-inv', 'midpoint']),
-    )
+/** What the files of a seed may leave open about spin. */
+export const withSpinFlags = (command: Command): Command =>
+  command
     .addOption(
       new Option(
         '--spin-order <order>',
@@ -40,7 +24,28 @@ export function withModelFlags(command: Command): Command {
           .split(/[,\s]+/)
           .map((word) => parse.number(word)),
     )
-    .option('--trust <spin,orbital>', 'keep an S or L that would be left out as doubtful', parse.names)
+    .option('--trust <spin,orbital>', 'keep an S or L that would be left out as doubtful', parse.names);
+
+export function withModelFlags(command: Command): Command {
+  command
+    .argument(
+      '[model]',
+      'a Wannier90 seed name, any one of its files, or a .hall file (default: the bundled Pt)',
+    )
+    .optionsGroup('Model:')
+    .addOption(new Option('--example <name>', 'use a bundled model').choices(['Pt', 'Cu', 'Fe']))
+    .option(
+      '--checkpoint',
+      'read .chk, .eig, .mmn and .spn (default: if they fit the text files and offer more)',
+    )
+    .option('--no-checkpoint', 'read _tb.dat or _hr.dat, and not the checkpoint beside it')
+    .addOption(
+      new Option(
+        '--position-formula <name>',
+        "for the .mmn file: postw90's two, or one free of the origin (default: midpoint, unless the .win file sets transl_inv)",
+      ).choices(['plain', 'transl-inv', 'midpoint']),
+    );
+  return withSpinFlags(command)
     .option('--projections <line>', 'in place of those of the .win file; may be repeated', parse.lines)
     .option('--spin-matrices <file>', 'S in units of ħ, in the layout of _r.dat')
     .option('--orbital-matrices <file>', 'L in units of ħ, in the layout of _r.dat')

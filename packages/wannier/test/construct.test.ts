@@ -68,6 +68,14 @@ test.for(['example01/gaas', 'example02/lead', 'example03/silicon', 'example04/co
   },
 );
 
+test('a seed that pw2wannier90 wrote for one spin has one electron in each state', async (context) => {
+  const seed = join(EXAMPLES, 'example03/silicon');
+  if (!existsSync(`${seed}.win`)) context.skip("Wannier90's examples are absent");
+  for (const [kind, text] of Object.entries(textsOf(seed))) writeFileSync(join(folder, `one.${kind}`), text);
+  writeFileSync(join(folder, 'one.pw2wan'), "&inputpp\n seedname = 'one'\n spin_component = 'up'\n/\n");
+  expect((await wannieriseSeed(join(folder, 'one'), { localise: 0 })).model.spinDegeneracy).toBe(1);
+});
+
 describe('windows', () => {
   const seed = join(EXAMPLES, 'example03/silicon');
   const silicon = (context, options, change = (texts) => texts) => {

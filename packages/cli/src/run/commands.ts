@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import { withBackendAndOutput, withMachineFlags, withOutputFlags } from '../common-flags.js';
 import { withTargets } from '../dft/flags.js';
 import * as parse from '../flag-values.js';
+import { withSpinFlags } from '../model-flags.js';
 import { withHallFlags, withScanOutput, withZoneFlags } from '../responses/commands.js';
 import { withSpinOrbitChainFlags, withChainFolder, withOrderFlags, withWannierFlags } from './flags.js';
 
@@ -53,6 +54,7 @@ export function runCommands(program: Command): void {
         'down',
       ]),
     );
+  withSpinFlags(wannierise.optionsGroup('Spin of a seed:'));
   withBackendAndOutput(withWannierFlags(wannierise, false))
     .option('--output <file>', 'write the model as a .hall file')
     .action(async (path, flags) => (await import('./wannierise.js')).runWannierise(path, flags));

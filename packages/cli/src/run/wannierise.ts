@@ -1,8 +1,16 @@
 import { blochStates } from '@hall/cdft';
 import { espressoFolder, readEspressoOrbitals } from '@hall/cdft/node';
 import { InputError, type Vec3 } from '@hall/core';
+import { given } from '@hall/core/internal';
 import { availableMemory, fileSource } from '@hall/core/node';
-import { bandPath, bands, type Wannierised, type WannierOptions, wannieriseStates } from '@hall/wannier';
+import {
+  bandPath,
+  bands,
+  type FileOptions,
+  type Wannierised,
+  type WannierOptions,
+  wannieriseStates,
+} from '@hall/wannier';
 import { wannieriseSeed, writeModel } from '@hall/wannier/node';
 import { bandsPlot } from '../bands/plot.js';
 import { runnerOf } from '../dft/solve.js';
@@ -14,7 +22,9 @@ import { AXES } from '../scan/series.js';
 import { type ChainFlags, type WannierFlags, wannierOptions } from './chain.js';
 import { wannierLines, wannierSettings } from './summary.js';
 
-interface Flags extends ChainFlags, WannierFlags {
+const SPIN_FLAGS = ['spinOrder', 'spinDegeneracy', 'spinAxis', 'trust'] as const;
+
+interface Flags extends ChainFlags, WannierFlags, Pick<FileOptions, (typeof SPIN_FLAGS)[number]> {
   readonly fermi?: number;
   readonly gauge?: string;
   readonly spin?: 'up' | 'down';
@@ -34,8 +44,9 @@ async function functionsOf(path: string, flags: Flags): Promise<Wannierised> {
       ['gauge', 'spin', 'projections', 'exclude', 'sphere'],
       'with .amn and .mmn files: it needs the states of a folder PREFIX.save',
     );
-    return wannieriseSeed(path, { ...options, fermiEnergy: fermi });
+    return wannieriseSeed(path, { ...options, ...given(flags, SPIN_FLAGS), fermiEnergy: fermi });
   }
+  refuseFlags(flags, [...SPIN_FLAGS], 'with a folder PREFIX.save, whose states have their spin');
   const states = blochStates(await readEspressoOrbitals(path), { spin });
   const level = fermi !== undefined && {
     fermiEnergy: fermi,

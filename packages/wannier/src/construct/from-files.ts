@@ -1,16 +1,17 @@
 // Wannier functions from the files that Wannier90 starts with: .win, .amn, .mmn and .eig.
 import { InputError, type Source } from '@hall/core';
-import { checkNames, vectorOf, withoutUndefined, wordsOf } from '@hall/core/internal';
+import { baseName, checkNames, vectorOf, withoutUndefined, wordsOf } from '@hall/core/internal';
 import { ComplexMatrix } from '@hall/linalg';
 import { checkpointModel } from '../checkpoint/checkpoint-model.js';
 import type { MeshFrame } from '../checkpoint/chk.js';
 import { readEig } from '../checkpoint/eig.js';
 import { KMesh } from '../checkpoint/k-mesh.js';
 import { type BandLink, readLinks } from '../checkpoint/mmn.js';
-import { sortSources } from '../files/kinds.js';
+import { readSurroundings } from '../files/dft-run.js';
+import { classify, isDftFile, sortSources } from '../files/kinds.js';
 import { SAME_RUN } from '../files/matrix-table.js';
 import { readWin, type Win } from '../files/win.js';
-import type { ParseOptions } from '../options.js';
+import { checkOptions, type ParseOptions } from '../options.js';
 import { readAmn } from './amn.js';
 import { withBandError } from './band-error.js';
 import { checkWannierOptions, constructGauge, WANNIER_OPTIONS } from './gauge.js';
@@ -18,7 +19,8 @@ import { submatrix } from './problem.js';
 import type { Wannierised, WannierOptions } from './types.js';
 
 /** Each replaces what the `.win` file says. */
-export interface FileOptions extends WannierOptions, Pick<ParseOptions, 'spinOrder' | 'spinDegeneracy'> {
+export interface FileOptions
+  extends WannierOptions, Pick<ParseOptions, 'spinOrder' | 'spinDegeneracy' | 'spinAxis' | 'trust'> {
   /** In eV. */
   readonly fermiEnergy?: number;
 }
@@ -97,11 +99,24 @@ export async function wannieriseFiles(
   sources: Iterable<Source>,
   options: FileOptions = {},
 ): Promise<Wannierised> {
-  checkNames(options, [...WANNIER_OPTIONS, 'spinOrder', 'spinDegeneracy', 'fermiEnergy']);
+  checkNames(options, [
+    ...WANNIER_OPTIONS,
+    'spinOrder',
+    'spinDegeneracy',
+    'spinAxis',
+    'trust',
+    'fermiEnergy',
+  ]);
   checkWannierOptions(options);
+  checkOptions(options);
   const all = [...sources];
   const amn = all.find(({ name }) => isAmn(name));
-  const { win: input, mmn, eig, spn } = sortSources(all.filter((source) => source !== amn));
+  const {
+    win: input,
+    mmn,
+    eig,
+    spn,
+  } = sortSources(all.filter((source) => source !== amn && !isDftFile(source.name)));
   const missing = (kind: string) =>
     new InputError(
       `there is no .${kind} file`,
@@ -142,8 +157,27 @@ export async function wannieriseFiles(
   );
   if (!eig) return { report };
   options.onStage?.('operators');
-  const { positionFormula = 'midpoint', spinOrder, spinDegeneracy, memoryLimit, signal } = options;
-  const reading = { positionFormula, spinOrder, spinDegeneracy, memoryLimit, signal };
+  const {
+    positionFormula = 'midpoint',
+    spinOrder,
+    spinDegeneracy,
+    spinAxis,
+    trust,
+    memoryLimit,
+    signal,
+  } = options;
+  const dftFiles = all.filter(({ name }) => isDftFile(name));
+  const surroundings = await readSurroundings(dftFiles, classify(baseName(input.name))!.seed, []);
+  const reading = {
+    positionFormula,
+    spinOrder,
+    spinDegeneracy,
+    spinAxis,
+    trust,
+    surroundings,
+    memoryLimit,
+    signal,
+  };
   const model = await checkpointModel({ win: input, mmn, eig, spn }, reading, checkpoint);
   return withBandError(withoutUndefined({ ...model, fermiEnergy: win.fermiEnergy }), report);
 }

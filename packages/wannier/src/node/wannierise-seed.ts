@@ -2,8 +2,10 @@ import { InputError } from '@hall/core';
 import { availableMemory, fileSource } from '@hall/core/node';
 import { loadBackend } from '@hall/linalg/node';
 import { existsSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
 import { type FileOptions, wannieriseFiles } from '../construct/from-files.js';
 import type { Wannierised } from '../construct/types.js';
+import { dftFiles } from './find-files.js';
 
 const KINDS = ['win', 'amn', 'mmn', 'eig', 'spn'];
 
@@ -13,7 +15,8 @@ export async function wannieriseSeed(path: string, options: FileOptions = {}): P
   const files = KINDS.flatMap((kind) => [`${seed}.${kind}`, `${seed}.${kind}.gz`].find(existsSync) ?? []);
   if (files.length === 0)
     throw new InputError('there is no such seed', 'Name its .win, .amn, .mmn or .eig file.', { file: path });
-  return wannieriseFiles(files.map(fileSource), {
+  const beside = await dftFiles(dirname(seed), basename(seed));
+  return wannieriseFiles([...files, ...beside].map(fileSource), {
     memoryLimit: availableMemory(),
     ...options,
     backend: options.backend ?? loadBackend(),
