@@ -3,7 +3,7 @@ import { baseName, withoutUndefined } from '@hall/core/internal';
 import { namedFormula } from '../checkpoint/formula.js';
 import { classify } from '../files/kinds.js';
 import type { ParseOptions } from '../options.js';
-import { strayFunction } from './centre-cells.js';
+import { strayFunction, straySite } from './centre-cells.js';
 import { centresFromSites, GIVE_CENTRES, imagesTell, knownCentres } from './centres.js';
 import { atomicParts, type Functions, identifyFunctions } from './functions.js';
 import { agreedLattice, shapeNotes } from './geometry.js';
@@ -50,13 +50,19 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
   const { images, notes: imageNotes } = chooseImages(placed.images, hamiltonian, geometry, mesh, win);
   const layout = { hamiltonian, images, shift: shiftOf(mesh, win) };
   const energy = toOperator(withScissors(hamiltonian, win, mesh), 0, layout);
-  const isSettled = !mesh || hamiltonian.writtenAt === undefined || (placed.images && imagesTell(contents));
-  if (!isSettled && areCellsOpen(contents, geometry, known !== undefined)) {
-    const stray = strayFunction({ hamiltonian: energy.operator, centres }, lattice);
+  if (!(mesh && placed.images && imagesTell(contents))) {
+    const hoppings = { hamiltonian: energy.operator, centres };
+    const byWannier90 = mesh && hamiltonian.writtenAt !== undefined;
+    const mayStray = byWannier90 && areCellsOpen(contents, geometry, known !== undefined);
+    const stray =
+      (mayStray ? strayFunction(hoppings, lattice) : undefined) ??
+      (known ? undefined : straySite(hoppings, lattice));
     if (stray !== undefined) {
       throw new InputError(
         `the hoppings show function ${stray + 1} in another cell than ${known ? '_centres.xyz' : 'its projection'} does`,
-        `${GIVE_CENTRES} Do not set translate_home_cell.`,
+        mayStray
+          ? `${GIVE_CENTRES} Do not set translate_home_cell.`
+          : `${GIVE_CENTRES} Or give the atoms in the cells and the order that the Hamiltonian has.`,
         { file },
       );
     }

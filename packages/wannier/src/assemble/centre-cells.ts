@@ -12,7 +12,7 @@ import {
   vec3,
 } from '@hall/core';
 import { cellsWithin, mean, minus, plus, rounded } from '@hall/core/internal';
-import { HOME, nearestCell } from '../cells.js';
+import { cellKey, HOME, nearestCell } from '../cells.js';
 import type { Images } from '../files/images.js';
 import type { Geometry } from './nearest-images.js';
 
@@ -105,25 +105,59 @@ export function gathered({ lattice, centres }: Geometry, mesh: Vec3): Vec3[] {
   });
 }
 
-/** A function whose hoppings would lose over a quarter of their mean square length in another cell. */
-export function strayFunction(
-  { hamiltonian, centres }: Pick<BlochModel, 'hamiltonian' | 'centres'>,
-  lattice: Mat3,
-): number | undefined {
-  const moments = centres.map(() => ({ weight: 0, first: [0, 0, 0], second: 0 }));
-  forEachTerm(hamiltonian, (cell, i, j, re, im) => {
+type Hoppings = Pick<BlochModel, 'hamiltonian' | 'centres'>;
+
+/** The vector from a function to a neighbour in Å, and the squared hopping. */
+interface Bond {
+  readonly d: Vec3;
+  weight: number;
+}
+
+/** Whether the bonds would lose over a quarter of their mean square length if they began in another cell. */
+function surroundAnotherCell(bonds: readonly Bond[], lattice: Mat3): boolean {
+  const sum = (term: (d: Vec3) => number): number =>
+    bonds.reduce((total, { d, weight }) => total + weight * term(d), 0);
+  const weight = sum(() => 1);
+  if (weight < 1e-6) return false;
+  const middle = vec3((axis) => sum((d) => d[axis]) / weight);
+  const move = toCartesian(nearestCell(toReduced(middle, lattice), lattice).cell, lattice);
+  return 2 * dot(move, middle) - dot(move, move) > sum((d) => dot(d, d)) / weight / 4;
+}
+
+/** The bonds from each group of functions to all others. Function n belongs to the group of function `first[n]`. */
+function bondsOf({ hamiltonian, centres }: Hoppings, lattice: Mat3, first: readonly number[]): Bond[][] {
+  const bonds = centres.map(() => new Map<number, Bond>());
+  forEachTerm(hamiltonian, (cell, row, column, re, im) => {
+    const [i, j] = [first[row], first[column]];
     if (i === j) return;
-    const d = minus(plus(toCartesian(cell, lattice), centres[j]), centres[i]);
-    const weight = re * re + im * im;
-    moments[i].weight += weight;
-    moments[i].second += weight * dot(d, d);
-    for (let axis = 0; axis < 3; axis++) moments[i].first[axis] += weight * d[axis];
+    const key = cellKey(cell) * centres.length + j;
+    let bond = bonds[i].get(key);
+    if (!bond) {
+      bond = { d: minus(plus(toCartesian(cell, lattice), centres[j]), centres[i]), weight: 0 };
+      bonds[i].set(key, bond);
+    }
+    bond.weight += re * re + im * im;
   });
-  const stray = moments.findIndex(({ weight, first, second }) => {
-    if (weight < 1e-6) return false;
-    const d = vec3((axis) => first[axis] / weight);
-    const move = toCartesian(nearestCell(toReduced(d, lattice), lattice).cell, lattice);
-    return 2 * dot(move, d) - dot(move, move) > second / weight / 4;
+  return bonds.map((own) => [...own.values()]);
+}
+
+/** A function whose hoppings show it in another cell. */
+export function strayFunction(model: Hoppings, lattice: Mat3): number | undefined {
+  const bonds = bondsOf(model, lattice, [...model.centres.keys()]);
+  const stray = bonds.findIndex((own) => surroundAnotherCell(own, lattice));
+  return stray < 0 ? undefined : stray;
+}
+
+/**
+ * The first function of a site whose neighbours surround it in another cell. A model made by hand may well have
+ * its strongest bond to a far neighbour, so a site is spared if one bond has over 40% of its squared hoppings.
+ */
+export function straySite(model: Hoppings, lattice: Mat3): number | undefined {
+  const { centres } = model;
+  const first = centres.map((centre) => centres.findIndex((one) => norm(minus(one, centre)) < SAME_DISTANCE));
+  const stray = bondsOf(model, lattice, first).findIndex((own) => {
+    const total = own.reduce((sum, { weight }) => sum + weight, 0);
+    return own.every(({ weight }) => weight < 0.4 * total) && surroundAnotherCell(own, lattice);
   });
   return stray < 0 ? undefined : stray;
 }

@@ -1,7 +1,7 @@
 // With the spins paired rightly, H = H₀ ⊗ 1 + h·σ, and away from the on-site terms h is small: exchange
 // and spin-orbit coupling are local. Paired wrongly, different orbitals pose as spins and h is large.
-import { type Mat3, toReduced, type Vec3 } from '@hall/core';
-import { minus } from '@hall/core/internal';
+import { type Mat3, norm, toCartesian, toReduced, type Vec3 } from '@hall/core';
+import { minus, plus } from '@hall/core/internal';
 import type { SpinPair } from '../basis/on-site.js';
 import { cellKey, HOME, nearestCell } from '../cells.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
@@ -40,9 +40,21 @@ export function indexPairs(order: Order, size: number): IndexPair[] {
 
 /** ‖H₀ ⊗ 1‖² = (‖H↑↑‖² + ‖H↓↓‖²)/2 + Re⟨H↑↑, H↓↓⟩, with each down function moved onto its partner. */
 function spinDependentShare(
-  { size, cells, weights, components: [matrices] }: HamiltonianTable,
+  { hamiltonian, lattice, centres }: Evidence,
   pairs: readonly SpinPair[],
+  betweenSites: boolean,
 ): number {
+  const {
+    size,
+    cells,
+    weights,
+    components: [matrices],
+  } = hamiltonian;
+  const isOnSite = (cell: Vec3, row: number, column: number): boolean =>
+    betweenSites &&
+    (centres
+      ? norm(minus(plus(toCartesian(cell, lattice), centres[column]), centres[row])) < MAX_PARTNER_DISTANCE
+      : cellKey(cell) === 0);
   const indices = cellIndices(cells);
   const shifts = pairs.map(({ offset }) => cellKey(offset));
   let total = 0;
@@ -55,12 +67,16 @@ function spinDependentShare(
       weights[index] ** 2;
     pairs.forEach((a, i) => {
       pairs.forEach((b, j) => {
-        if (i !== j || key !== -shifts[j]) total += square(a.up, b.down);
-        if (i !== j || key !== shifts[i]) total += square(a.down, b.up);
+        if ((i !== j || key !== -shifts[j]) && !isOnSite(cell, a.up, b.down)) total += square(a.up, b.down);
+        if ((i !== j || key !== shifts[i]) && !isOnSite(cell, a.down, b.up)) total += square(a.down, b.up);
         if (i === j && key === 0) return;
-        const diagonal = square(a.up, b.up) + square(a.down, b.down);
-        total += diagonal;
-        spinFree += diagonal / 2;
+        if (!isOnSite(cell, a.down, b.down)) {
+          total += square(a.down, b.down);
+          spinFree += square(a.down, b.down) / 2;
+        }
+        if (isOnSite(cell, a.up, b.up)) return;
+        total += square(a.up, b.up);
+        spinFree += square(a.up, b.up) / 2;
         const other = shifts[i] === shifts[j] ? index : indices.get(key + shifts[i] - shifts[j]);
         if (other === undefined) return;
         const upper = 2 * (a.up * size + b.up);
@@ -76,8 +92,10 @@ function spinDependentShare(
 
 export function testPairing(
   indices: readonly IndexPair[],
-  { hamiltonian, lattice, centres }: Evidence,
+  evidence: Evidence,
+  betweenSites = false,
 ): Pairing {
+  const { lattice, centres } = evidence;
   let apart = false;
   const pairs = indices.map(([up, down]) => {
     if (!centres) return { up, down, offset: HOME };
@@ -85,7 +103,7 @@ export function testPairing(
     apart ||= distance > MAX_PARTNER_DISTANCE;
     return { up, down, offset: cell };
   });
-  return { pairs, share: apart ? 1 : spinDependentShare(hamiltonian, pairs) };
+  return { pairs, share: apart ? 1 : spinDependentShare(evidence, pairs, betweenSites) };
 }
 
 export const beats = (pairing: Pairing, rival: Pairing): boolean =>
@@ -96,20 +114,35 @@ export interface OrderTest extends Record<Order, Pairing> {
   readonly winner?: Order;
   /** The file of spin matrices that singles it out instead. */
   readonly shownBy?: string;
+  /** Whether the shares leave out all terms within a site. */
+  readonly betweenSites: boolean;
 }
 
-/** Undefined for an odd number of functions. */
-export function testOrders(evidence: Evidence): OrderTest | undefined {
+function compareOrders(evidence: Evidence, betweenSites: boolean): OrderTest {
   const { size } = evidence.hamiltonian;
-  if (size % 2 === 1) return undefined;
-  const interleaved = testPairing(indexPairs('interleaved', size), evidence);
-  const blocked = testPairing(indexPairs('blocked', size), evidence);
+  const interleaved = testPairing(indexPairs('interleaved', size), evidence, betweenSites);
+  const blocked = testPairing(indexPairs('blocked', size), evidence, betweenSites);
   const winner = beats(interleaved, blocked)
     ? 'interleaved'
     : beats(blocked, interleaved)
       ? 'blocked'
       : undefined;
-  return { interleaved, blocked, winner };
+  return { interleaved, blocked, winner, betweenSites };
+}
+
+/** Undefined for an odd number of functions. */
+export const testOrders = (evidence: Evidence): OrderTest | undefined =>
+  evidence.hamiltonian.size % 2 === 1 ? undefined : compareOrders(evidence, false);
+
+/**
+ * For functions that are known to be spinors. In heavy atoms and narrow bands the on-site spin-orbit coupling
+ * rivals the hoppings, and then only the terms between sites are compared.
+ */
+export function sharpened(test: OrderTest, evidence: Evidence): OrderTest {
+  if (test.winner && test[test.winner].share < LARGE_SHARE) return test;
+  const between = compareOrders(evidence, true);
+  const agrees = between.winner && between.winner === (test.winner ?? between.winner);
+  return agrees ? { ...test, ...between } : test;
 }
 
 export function describeTest(test: OrderTest): string {

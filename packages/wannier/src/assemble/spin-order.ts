@@ -13,6 +13,7 @@ import {
   type Order,
   type OrderTest,
   type Pairing,
+  sharpened,
   testPairing,
 } from './spin-evidence.js';
 
@@ -86,7 +87,7 @@ function asListed(
       'Drop spinOrder (--spin-order), or list the functions as they are with projections (--projections).',
     );
   }
-  const pairing = pairs && testPairing(pairs, evidence);
+  const pairing = pairs && testPairing(pairs, evidence, test?.betweenSites);
   if (pairing && test?.winner && beats(test[test.winner], pairing)) {
     const doubt =
       `the Hamiltonian has ${test.winner} spins, unlike the projections (${describeTest(test)}). ` +
@@ -109,10 +110,11 @@ function asListed(
 export function arrangeSpins(
   projections: readonly Projection[] | undefined,
   evidence: Evidence,
-  test: OrderTest | undefined,
+  plainTest: OrderTest | undefined,
   claims: Claims,
 ): SpinArrangement {
   const { declared } = claims;
+  const test = plainTest && sharpened(plainTest, evidence);
   // Plain projections are interleaved for Wannier90, but some interfaces write the functions blocked.
   const isPlain = (list: readonly Projection[]): boolean =>
     list.every(({ spin }, index) => spin && spin.up === (index % 2 === 0) && isAlongZ(spin)) &&
