@@ -67,3 +67,55 @@ test('four digits do not hide the group of a long cell, and a real displacement 
   expect((await findSymmetry(structure, EXACTLY)).parentSpaceGroup.operations).toHaveLength(7 * 16);
   expect((await idealizeStructure(stack(2e-4))).changes.position).toBeLessThan(0.01);
 });
+
+test('thirds typed to three digits forbid the Hall effect of corundum, but a displacement as small is kept', async () => {
+  const lattice = [
+    [5.036, 0, 0],
+    [-2.518, 4.361304, 0],
+    [0, 0, 13.749],
+  ] as never;
+  const centrings = [
+    [0, 0, 0],
+    [2 / 3, 1 / 3, 1 / 3],
+    [1 / 3, 2 / 3, 2 / 3],
+  ];
+  const sites = centrings.flatMap((shift) =>
+    [
+      [0.3553, 4],
+      [0.5 - 0.3553, -4],
+      [-0.3553, 4],
+      [0.5 + 0.3553, -4],
+    ]
+      .map(([z, moment]) => ({ species: 'Fe', at: [0, 0, z], shift, moment }))
+      .concat(
+        [1, -1].flatMap((sign) =>
+          [
+            [0.3059, 0],
+            [0, 0.3059],
+            [-0.3059, -0.3059],
+          ].map(([x, y]) => ({ species: 'O', at: [sign * x, sign * y, sign / 4], shift, moment: 0 })),
+        ),
+      ),
+  );
+  const hematite = {
+    lattice,
+    atoms: sites.map(({ species, at, shift }) => ({
+      species,
+      position: round(
+        vec3((i) => at[i] + shift[i]),
+        3,
+      ),
+    })),
+    moments: sites.map(({ moment }) => vec3((i) => (i === 2 ? moment : 0))),
+  };
+  expect(await groupsOf(hematite)).toEqual([167, '167.103', 0]);
+  const layer = (z) => ({
+    lattice,
+    atoms: [
+      { species: 'B', position: [0.333, 0.667, 0.5] },
+      { species: 'N', position: [0.667, 0.333, z] },
+    ],
+  });
+  expect((await groupsOf(layer(0.5)))[0]).toBe(187);
+  expect((await groupsOf(layer(0.501)))[0]).not.toBe(187);
+});

@@ -104,6 +104,6 @@ export function cellOfTranslations(lattice: Mat3, translations: readonly Vec3[])
 }
 
 /** Operations for each volume, which grows with the group in any cell. */
-const densityOf = ({ lattice, operations }: SpaceGroupCell): number =>
+export const densityOf = ({ lattice, operations }: SpaceGroupCell): number =>
   operations.length / Math.abs(determinant(lattice));
 export const isLarger = (a: SpaceGroupCell, b: SpaceGroupCell): boolean => densityOf(a) > 1.01 * densityOf(b);
