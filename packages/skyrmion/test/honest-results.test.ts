@@ -192,3 +192,22 @@ test('the estimate withholds σ without scattering, and R₀ of a band that is n
   expect(estimate.resistivity.value.map(Number.isFinite)).toEqual([true, false]);
   expect(estimate.conductivity.value).toEqual([NaN, NaN]);
 });
+
+test('the count of a magnet has no smearing: whole at a band edge, and within its error in a metal', async () => {
+  const chain = (energy, fermiEnergy) =>
+    buildModel({
+      lattice: [
+        [1, 0],
+        [0, 1],
+      ],
+      orbitals: [{ position: [0, 0], energy }],
+      hoppings: [{ row: 0, column: 0, cell: [1, 0], value: -1 }],
+      fermiEnergy,
+    });
+  const at = (level) => collinearExchangeModel(chain(-3, level), chain(3, level));
+  for (const edge of [-1, 1]) expect((await at(edge)).electrons).toBe(1);
+  expect((await at(-9)).electrons).toBeUndefined();
+  const { electrons, countError } = await at(-4.9);
+  expect(Math.abs(-3 - 2 * Math.cos(Math.PI * electrons) + 4.9)).toBeLessThan(2 * countError);
+  expect(countError).toBeLessThan(1e-3);
+});

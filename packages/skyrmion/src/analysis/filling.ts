@@ -23,7 +23,7 @@ type Sampling = Omit<FermiLevelOptions, 'electrons' | 'doping'>;
 export async function fillingOf(
   model: BlochModel,
   cells: number,
-  { electrons, doping = 0 }: FillingOptions,
+  { electrons, doping = 0, countError = 0 }: FillingOptions & { readonly countError?: number },
   sampling: Sampling,
 ): Promise<{ filling: Filling; notes: Note[] }> {
   if (electrons === undefined) {
@@ -49,7 +49,7 @@ export async function fillingOf(
   return {
     filling: {
       electrons: { unit: 'electrons/cell', value: electrons + doping },
-      fermi,
+      fermi: { ...fermi, error: Math.hypot(fermi.error, countError) },
       ...(neutral && {
         shift: {
           unit: 'eV',

@@ -143,7 +143,9 @@ export async function topologicalHall(
     ? await fillingOf(
         model,
         cells,
-        { electrons: electrons ?? exchange.electrons, doping },
+        electrons === undefined
+          ? { electrons: exchange.electrons, countError: exchange.countError, doping }
+          : { electrons, doping },
         { ...shared, temperature },
       )
     : undefined;

@@ -9,15 +9,19 @@ import {
   type RealSpaceOperator,
 } from '@hall/core';
 import { info } from '@hall/core/internal';
-import { densityOfStates } from '@hall/kubo';
+import { densityOfStates, fermiLevel } from '@hall/kubo';
 import type { ZoneRunner } from '@hall/zone';
 import { combined, rmsEigenvalue } from './spinors.js';
+import type { ExchangeModel } from './types.js';
 
 /** In eV: hops across a slab's vacuum below this are the tails of its functions. */
 const NEGLIGIBLE_HOP = 5e-3;
 
 /** In electrons: from a whole number, or from a count that can change only in steps of two. */
 const MOST_ROUNDING = { whole: 0.3, paired: 0.7 };
+
+/** The k-points for a magnet's count. They leave an error of about 1 meV, which the result carries. */
+const COUNT_POINTS = 1e5;
 
 export interface SourceOptions {
   /** For a slab whose vacuum the third lattice vector crosses: makes the model two-dimensional. */
@@ -65,22 +69,31 @@ export function prepared({ unsymmetrized, ...model }: BlochModel, sheet?: boolea
   return asSheet({ ...model, bandError: Math.hypot(model.bandError ?? 0, change) }, sheet);
 }
 
-/** The count that was given, or else that of `model` at its Fermi level. */
+function checkedCount(model: BlochModel, electrons: number): number {
+  const capacity = model.centres.length * model.spinDegeneracy;
+  if (electrons > 0 && electrons < capacity) return electrons;
+  throw new InputError(
+    `the model cannot hold ${electrons} electrons`,
+    `Give more than 0 and fewer than ${capacity}.`,
+  );
+}
+
+/** The count that was given, or else that of `model` below its Fermi level, without smearing: an insulator's is whole. */
 export async function electronsOf(
   model: BlochModel,
   { electrons, runner }: SourceOptions,
-): Promise<{ electrons?: number }> {
-  const capacity = model.centres.length * model.spinDegeneracy;
-  if (electrons !== undefined) {
-    if (electrons > 0 && electrons < capacity) return { electrons };
-    throw new InputError(
-      `the model cannot hold ${electrons} electrons`,
-      `Give more than 0 and fewer than ${capacity}.`,
-    );
-  }
+): Promise<Pick<ExchangeModel, 'electrons' | 'countError'>> {
+  if (electrons !== undefined) return { electrons: checkedCount(model, electrons) };
   if (model.fermiEnergy === undefined) return {};
-  // The count converges far sooner than the density of states.
-  return { electrons: (await densityOfStates(model, { tolerance: 0.05, runner })).electrons.value[0] };
+  try {
+    const level = await fermiLevel(model, { doping: 0, temperature: 0, maxPoints: COUNT_POINTS, runner });
+    const isInGap = level.notes.some(({ code }) => code === 'level-in-gap');
+    return { electrons: level.electrons.value, ...(!isInGap && { countError: level.fermi.error }) };
+  } catch (error) {
+    // A level outside the bands gives no count, but absolute levels need none.
+    if (error instanceof InputError) return {};
+    throw error;
+  }
 }
 
 /**
@@ -92,8 +105,12 @@ export async function wholeElectrons(
   options: SourceOptions,
   valence?: number,
 ): Promise<{ electrons?: number; countNotes: Note[] }> {
-  const { electrons } = await electronsOf(model, options);
-  if (electrons === undefined || options.electrons !== undefined) return { electrons, countNotes: [] };
+  if (options.electrons !== undefined)
+    return { electrons: checkedCount(model, options.electrons), countNotes: [] };
+  if (model.fermiEnergy === undefined) return { countNotes: [] };
+  // The count converges far sooner than the density of states.
+  const [electrons] = (await densityOfStates(model, { tolerance: 0.05, runner: options.runner })).electrons
+    .value;
   const whole =
     valence === undefined ? Math.round(electrons) : valence - 2 * Math.round((valence - electrons) / 2);
   const found = `nonmagnetic model has ${electrons.toFixed(2)} electrons below its Fermi level`;

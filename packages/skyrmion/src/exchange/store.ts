@@ -13,7 +13,7 @@ const VERSION = 2;
 
 interface Header extends Pick<
   ExchangeModel,
-  'sites' | 'oppositeSites' | 'electrons' | 'source' | 'energyError'
+  'sites' | 'oppositeSites' | 'electrons' | 'countError' | 'source' | 'energyError'
 > {
   readonly modelBytes: number;
   readonly couplings: readonly (Omit<SiteCoupling, 'elements' | 'parts'> & {
@@ -37,6 +37,7 @@ export async function encodeExchangeModel(
     sites: exchange.sites,
     oppositeSites: exchange.oppositeSites,
     electrons: exchange.electrons,
+    countError: exchange.countError,
     source: exchange.source,
     energyError: exchange.energyError,
     modelBytes: model.length,
@@ -62,6 +63,7 @@ function isSound({
   oppositeSites = [],
   couplings,
   electrons = 0,
+  countError = 0,
   energyError,
 }: ExchangeModel): boolean {
   const isIndex = (value: number, count: number) => Number.isInteger(value) && value >= 0 && value < count;
@@ -73,6 +75,7 @@ function isSound({
         (factor.kind === 'pair' && isIndex(factor.other.site, sites.length) && isCell(factor.other.cell));
   return (
     Number.isFinite(electrons) &&
+    Number.isFinite(countError) &&
     Object.values(energyError ?? {}).every((error) => Number.isFinite(error) && error >= 0) &&
     oppositeSites.every((site) => isIndex(site, sites.length)) &&
     sites.length > 0 &&
@@ -93,9 +96,8 @@ async function decodeContent(packed: Blob): Promise<ExchangeModel | undefined> {
   let offset = 0;
   const take = (length: number) => buffer.slice(offset, (offset += length));
   const [length] = new Uint32Array(take(4));
-  const { sites, oppositeSites, electrons, source, energyError, modelBytes, couplings }: Header = JSON.parse(
-    new TextDecoder().decode(take(length)),
-  );
+  const { sites, oppositeSites, electrons, countError, source, energyError, modelBytes, couplings }: Header =
+    JSON.parse(new TextDecoder().decode(take(length)));
   const model = await decodeModel(new Uint8Array(take(modelBytes)));
   const exchange = {
     lattice: model.lattice,
@@ -107,7 +109,7 @@ async function decodeContent(packed: Blob): Promise<ExchangeModel | undefined> {
       elements: new Uint32Array(take(4 * elements)),
       parts: factors.map((factor) => ({ factor, values: new Float64Array(take(16 * elements)) })),
     })),
-    ...withoutUndefined({ oppositeSites, electrons, source, energyError }),
+    ...withoutUndefined({ oppositeSites, electrons, countError, source, energyError }),
   };
   return offset === buffer.byteLength && isSound(exchange) ? exchange : undefined;
 }

@@ -45,6 +45,8 @@ export interface ExchangeModel extends MagneticCrystal {
   readonly couplings: readonly SiteCoupling[];
   /** Those in the model's bands, for one primitive cell of the undoped crystal. */
   readonly electrons?: number;
+  /** Where they were counted on a mesh: how far the error of that count moves the Fermi level, in eV. */
+  readonly countError?: number;
   readonly source?: ExchangeSource;
   /** The rms errors of its bands in eV, where they were measured: from the fit, and from the range of a spin. */
   readonly energyError?: { readonly fit?: number; readonly range: number };
