@@ -1,10 +1,10 @@
 // What the hoppings show where the files do not say it: the order of the spins, and the cell of an atom.
 import { norm, toCartesian, type Vec3, vec3 } from '@hall/core';
 import { cellsWithin } from '@hall/core/internal';
-import { buildModel } from '@hall/wannier';
+import { buildModel, decodeModel, encodeModel } from '@hall/wannier';
 import { expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
-import { parse, pShell, seedOf, texture, winOf } from './p-shell.js';
+import { inBasis, parse, pShell, seedOf, spinorsAlong, texture, winOf } from './p-shell.js';
 import { refusalOf, relabelled, wannierText } from './support.js';
 
 test.each([3, 10])('an on-site spin-orbit coupling of %d eV does not hide the spins', async (coupling) => {
@@ -64,4 +64,17 @@ test('a chain whose strong bond is the long one is read as it is', async () => {
     { row: 0, column: 1, cell: [-1, 0, 0], value: 1 },
   ];
   expect((await parse(filesOf(site, hoppings, [ORIGIN, site]))).centres[1][0]).toBeCloseTo(0.6, 9);
+});
+
+test.each([
+  [1, 0, 0],
+  [1, 2, 2],
+  [0, 0, -1],
+])('a stored spin along %d %d %d is turned, and only once', async (...axis) => {
+  const crystal = pShell();
+  const read = await parse(seedOf(crystal, winOf('spinors = true\nnum_iter = 0', 'Bi: p')));
+  const stored = { ...read, hamiltonian: inBasis(crystal, spinorsAlong(axis as Vec3)).hamiltonian };
+  const opened = await decodeModel(await encodeModel(stored));
+  expect(maxDifference(texture(opened, 'spin'), texture(crystal, 'spin'))).toBeLessThan(1e-5);
+  expect((await decodeModel(await encodeModel(opened))).spin).toEqual(opened.spin);
 });

@@ -23,6 +23,7 @@ import {
   VERSION_OFFSET,
 } from './format.js';
 import { withCurrentNotes } from './old-notes.js';
+import { withCartesianSpin } from './old-spin.js';
 import { readOperator } from './operator-codec.js';
 
 /** An element's index and its two doubles. */
@@ -135,7 +136,7 @@ function parseContent(content: Uint8Array, file: string, limits: ReadLimits): Bl
   checkMemory(content.length + BYTES_PER_TERM * terms, `${terms} matrix elements`, limits, { file });
   const model = withOperators(header, reader, file);
   if (reader.remaining > 0) throw damaged(file, 'data follow the last operator');
-  return withCurrentNotes(model, file);
+  return withCartesianSpin(withCurrentNotes(model, file));
 }
 
 export async function readModelFile(source: Source, limits: ReadLimits): Promise<BlochModel> {
