@@ -72,3 +72,9 @@ test('channels that say spin = up and spin = down are sources like any others', 
     8,
   );
 });
+
+test('what is computed from a saved cell records its coupling and its texture', () => {
+  hallJson('skyrmion --size 3 --coupling 2.5 --m0 0.6 --mesh 2 --fermi -4 --save-model cell.hall');
+  for (const command of ['bands cell.hall --k 0,0,0', 'conductivity cell.hall --mesh 2'])
+    expect(hall(`${command} --csv`).stdout).toMatch(/coupling=2.5 eV.*cell=\(\(3 0 0\).*m0=0.6/);
+});

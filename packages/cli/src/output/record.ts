@@ -90,7 +90,7 @@ function textOf(value: unknown): string {
   return `(${pairsOf(value).join(' ')})`;
 }
 
-const pairsOf = (fields: object): string[] =>
+export const pairsOf = (fields: object): string[] =>
   Object.entries(fields).flatMap(([name, value]) => (value === undefined ? [] : `${name}=${textOf(value)}`));
 
 /** Each as `name=value`. */

@@ -11,7 +11,8 @@ export function printable(text: string): string {
 // prettier-ignore
 const SPELLED: Record<string, string | undefined> = {
   Å: 'Angstrom', ħ: 'hbar', μ: 'mu', λ: 'lambda', σ: 'sigma', π: 'pi', Γ: 'Gamma', '°': 'degree', '²': '^2',
-  '³': '^3', '⁻': '^-', '¹': '1', '×': 'x', '−': '-', '±': '+-',
+  '³': '^3', '⁻': '^-', '¹': '1', '×': 'x', '−': '-', '±': '+-', η: 'eta', κ: 'kappa', ε: 'epsilon', τ: 'tau', ω: 'omega',
+  ρ: 'rho', ξ: 'xi', Δ: 'Delta', Ω: 'Omega',
 };
 
 /** Plain ASCII, which every spreadsheet reads alike. A character without a usual spelling gets its code. */

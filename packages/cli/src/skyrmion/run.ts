@@ -1,4 +1,5 @@
 import type { BlochModel } from '@hall/core';
+import { info } from '@hall/core/internal';
 import { leads } from '@hall/core/internal/run-folder';
 import { writeFileAtomically } from '@hall/core/node';
 import { curvatureOnPlane } from '@hall/kubo';
@@ -21,6 +22,7 @@ import { modelMachine, runSums, type SumFlags } from '../long-runs/sums.js';
 import { planePlot } from '../maps/plane-plot.js';
 import { checkFile, checkOutputs, deliver, writePlot } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
+import { pairsOf } from '../output/record.js';
 import { scanPlot } from '../scan/plot.js';
 import { levelsAround, pick } from '../scan/run.js';
 import { checkComponents } from '../scan/series.js';
@@ -68,7 +70,16 @@ async function writeExtras(
   const fermiEnergy = fermi.length === 1 ? fermi[0] : filling?.fermi.value;
   const model: BlochModel = { ...magneticSupercell(exchange, texture), fermiEnergy };
   const size = +(model.centres.length > PICTURE.order);
-  if (flags.saveModel) await writeFileAtomically(flags.saveModel, await encodeModel(model));
+  if (flags.saveModel) {
+    // What is computed from the file later records its notes.
+    const { source, sites, cell, texture: pattern } = settings;
+    const made = pairsOf({ source, sites, cell, texture: pattern }).join(', ');
+    const note = info('magnetic-cell', `The model is the magnetic cell of a texture, with ${made}.`);
+    await writeFileAtomically(
+      flags.saveModel,
+      await encodeModel({ ...model, notes: [...model.notes, note] }),
+    );
+  }
   if (flags.bandsPlot) {
     const path = bandPath(exchange.model, { points: PICTURE.path[size] });
     const unfolded = await withProgress(flags, (onProgress) =>
