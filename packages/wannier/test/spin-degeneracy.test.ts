@@ -65,10 +65,17 @@ describe('a real Hamiltonian', () => {
   const degeneracyOf = async (seed: string, beside = {}) =>
     (await readModel(join(folderWith({ ...seedOf(spinless, WIN, seed), ...beside }), seed))).spinDegeneracy;
 
-  test.each(['wannier90.1', 'wannier90.2', 'wannier90.up', 'wannier90.dn', 'WF2', 'Fe_down', 'spinup'])(
-    'named %s is one channel',
-    async (seed) => expect(await degeneracyOf(seed)).toBe(1),
-  );
+  test.each([
+    'wannier90.1',
+    'wannier90.2',
+    'wannier90.up',
+    'wannier90.dn',
+    'WF2',
+    'Fe_down',
+    'spinup',
+    'wannier90up',
+    'Co_minority',
+  ])('named %s is one channel', async (seed) => expect(await degeneracyOf(seed)).toBe(1));
 
   test.each(['wannier90', 'setup', 'Cu2'])('named %s is of two spins', async (seed) =>
     expect(await degeneracyOf(seed)).toBe(2),

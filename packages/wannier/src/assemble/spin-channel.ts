@@ -10,10 +10,10 @@ export interface ChannelSign {
   readonly reason: string;
 }
 
-const WORD = '(spin[._-]?)?(up|dn|down|dw|dwn)';
+const WORD = '(spin[._-]?)?(up|dn|down|dw|dwn|majority|minority)';
 
 /** VASP's wannier90.up and wannier90.1, WIEN2k's case.winup, FLEUR's WF2, and users' Fe_up. */
-const CHANNEL_NAME = new RegExp(`(^|[._-])${WORD}$|^wannier90\\.[12]$|^WF2$`, 'i');
+const CHANNEL_NAME = new RegExp(`(^|[._-]|wannier90|w90)${WORD}$|^wannier90\\.[12]$|^WF2$`, 'i');
 
 /** Names that a channel may have, or something else. FLEUR's WF1 is also the seed of a crystal that is not magnetic. */
 const DOUBTFUL_NAME = new RegExp(`(^|[._-])${WORD}[._-]|(\\.|(^|[._-])spin[._-]?)[12]$|^WF1$`, 'i');
