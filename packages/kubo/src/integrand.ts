@@ -6,7 +6,8 @@ import { BandStates, type Denominator, type StateSettings } from './band-states.
 import { createFormula, type FormulaPlan } from './formulas/plan.js';
 import { BandNorms } from './resolution/band-norms.js';
 import { degeneracyWithin } from './resolution/cell-size.js';
-import { ErrorGauge, type GaugePlan } from './resolution/error-gauge.js';
+import { ErrorGauge } from './resolution/error-gauge.js';
+import type { GaugePlan } from './resolution/gauged-point.js';
 import { RoughnessGauge } from './resolution/roughness.js';
 
 /** A formula, by its index, and the velocity that it sees. One without a denominator needs none. */

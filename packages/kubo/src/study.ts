@@ -29,6 +29,7 @@ export interface TaskPlan extends Partial<Savings> {
   readonly survey?: BandSurvey;
   /** In eV: the least smearing of a rough sum. */
   readonly blur?: number;
+  readonly signal?: AbortSignal;
 }
 
 export interface Study {
@@ -81,7 +82,7 @@ export async function runStudy(
   const { backend, store } = runner;
   const { request } = study;
   const { rows = request.fermi } = study;
-  const plan = { model, request, backend: backend.info, rows: ascending(rows) };
+  const plan = { model, request, backend: backend.info, rows: ascending(rows), signal };
   const whole = study.task(plan);
   threadsThatFit(whole, runner.memoryLimit);
   const physics = { ...model, name: undefined, notes: undefined, path: undefined };

@@ -14,7 +14,7 @@ import { GROUPS, type ZoneTask } from '@hall/zone';
 import { stateMatrices } from './band-states.js';
 import { canGive, formulaMatrices, isLean, planFormulas, type FormulaPlan } from './formulas/plan.js';
 import { createIntegrand, type BandQuantity, type KuboSetup } from './integrand.js';
-import type { GaugedTerm } from './resolution/error-gauge.js';
+import type { GaugedTerm } from './resolution/gauged-point.js';
 import { zoneLattice } from './sheet.js';
 import { sizeOf, type BandSlot, type SlotTask } from './slots.js';
 import type { TaskPlan } from './study.js';

@@ -30,5 +30,8 @@ export async function roughSum(
   const task = study.task({ ...plan, ...variant, blur: BLUR });
   const points = Math.min(WORK / task.cost, MOST_POINTS);
   const mesh = startingMesh(task.lattice, points, flatAxes(plan.model, plan.request));
-  return { task, value: (await sumOverZone(task, { mesh, runner: localRunner({ backend }) })).value };
+  return {
+    task,
+    value: (await sumOverZone(task, { mesh, runner: localRunner({ backend }), signal: plan.signal })).value,
+  };
 }

@@ -11,6 +11,9 @@ const FIELD_TOLERANCES = [0.1, 0.01, 0.001, 0.0001];
 const SITE_RADIUS = 0.8;
 const ATOM_TOLERANCE = 3e-3;
 
+/** A perfect supercell has as many as it has cells, and all fit alike. */
+const MOST_TRANSLATIONS = 4;
+
 const FIELD = { rank: 1, inversion: 1, timeReversal: -1 } as const;
 
 const distance = ({ lattice }: BlochModel, offset: Vec3) =>
@@ -25,7 +28,8 @@ function sitesOf(model: BlochModel): number[] {
     const distances = atoms.map(({ position }) =>
       distance(model, minus(toReduced(centre, lattice), position)),
     );
-    return distances.findIndex((own) => own < Math.min(...distances) + ATOM_TOLERANCE);
+    const least = Math.min(...distances);
+    return distances.findIndex((own) => own < least + ATOM_TOLERANCE);
   });
 }
 
@@ -62,22 +66,38 @@ function sitePotentials(model: BlochModel): SitePotential[] {
   return all;
 }
 
-/** For each translation with which a rotation maps the crystal onto itself, the atom on which each atom falls. */
-function permutationsOf({ rotation }: PointOperation, model: BlochModel): number[][] {
-  const atoms = model.atoms!;
-  const images = atoms.map(({ position }) => toCartesian(position, transpose(rotation)));
-  return atoms.flatMap((target) => {
-    const found: number[] = [];
-    const fits = images.every((image, i) => {
+/**
+ * By how much the sites' potentials differ from their images under an operation, with the best of the translations
+ * that map the crystal onto itself. Infinite if there is none within the first tolerance.
+ */
+function misfitOf(operation: PointOperation, model: BlochModel, sites: readonly SitePotential[]): number {
+  const { atoms, lattice } = model;
+  const turn = tensorAction(FIELD, operation, lattice);
+  const turned = sites.map(({ field }) => turn(field));
+  const difference = (from: number, to: number) =>
+    to < 0
+      ? Infinity
+      : Math.hypot(
+          sites[from].level - sites[to].level,
+          ...turned[from].map((part, axis) => part - sites[to].field[axis]),
+        );
+  if (!atoms?.length) return Math.max(...sites.map((_, site) => difference(site, site)));
+
+  const images = atoms.map(({ position }) => toCartesian(position, transpose(operation.rotation)));
+  const misfits: number[] = [];
+  for (const target of atoms) {
+    let worst = 0;
+    const fits = images.every((image, from) => {
       const moved = plus(minus(image, images[0]), target.position);
-      found[i] = atoms.findIndex(
+      const to = atoms.findIndex(
         ({ species, position }) =>
-          species === atoms[i].species && distance(model, minus(moved, position)) < ATOM_TOLERANCE,
+          species === atoms[from].species && distance(model, minus(moved, position)) < ATOM_TOLERANCE,
       );
-      return found[i] >= 0;
+      return (worst = Math.max(worst, difference(from, to))) < FIELD_TOLERANCES[0];
     });
-    return fits ? [found] : [];
-  });
+    if (fits && misfits.push(worst) === MOST_TRANSLATIONS) break;
+  }
+  return Math.min(...misfits);
 }
 
 /**
@@ -93,24 +113,9 @@ export function expectedGroups(model: BlochModel): PointOperation[][] {
       row.every((entry, j) => entry === 0 || isolated.includes(i) === isolated.includes(j)),
     );
   const rotations = latticeGroup(lattice).filter(keepsVacuum);
-  const misfits = (atoms?.length ? rotations : rotations.slice(0, 1)).flatMap((unitary) => {
-    const permutations = atoms?.length ? permutationsOf(unitary, model) : [[...sites.keys()]];
-    return [false, true].map((timeReversal) => {
-      const operation = { ...unitary, timeReversal };
-      const turn = tensorAction(FIELD, operation, lattice);
-      const misfit = (to: number[]) =>
-        Math.max(
-          ...sites.map(({ level, field }, i) => {
-            const target = sites[to[i]];
-            return Math.hypot(
-              level - target.level,
-              ...turn(field).map((part, axis) => part - target.field[axis]),
-            );
-          }),
-        );
-      return { operation, misfit: Math.min(...permutations.map(misfit)) };
-    });
-  });
+  const misfits = (atoms?.length ? rotations : rotations.slice(0, 1))
+    .flatMap(({ rotation }) => [false, true].map((timeReversal) => ({ rotation, timeReversal })))
+    .map((operation) => ({ operation, misfit: misfitOf(operation, model, sites) }));
   const sets = FIELD_TOLERANCES.map((tolerance) =>
     misfits.filter(({ misfit }) => misfit < tolerance).map(({ operation }) => operation),
   );

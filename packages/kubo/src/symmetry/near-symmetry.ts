@@ -18,7 +18,7 @@ export interface SafeSymmetry extends FoundSymmetry {
   readonly removed?: number[][][];
 }
 
-/** `isSingular` says whether bands touch at a Fermi level. A tolerance that the user chose is not tightened. */
+/** `isSingular` says whether bands touch at a Fermi level. Only then is a tolerance that the user chose tightened. */
 export async function safeSymmetry(
   study: Study,
   plan: TaskPlan,
@@ -27,7 +27,7 @@ export async function safeSymmetry(
   const { symmetryTolerance, tightensSymmetry } = plan.request;
   let found = testSymmetry(probe, symmetryTolerance!);
   if (found.violation <= EXACT) return found;
-  if (tightensSymmetry && isSingular()) return testSymmetry(probe, EXACT);
+  if (isSingular()) return testSymmetry(probe, EXACT);
 
   const { task, value } = await roughSum(study, plan, backend);
   const read = readingOf(task, value, plan.rows);
