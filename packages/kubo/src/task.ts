@@ -18,6 +18,7 @@ import type { GaugedTerm } from './resolution/gauged-point.js';
 import { zoneLattice } from './sheet.js';
 import { sizeOf, type BandSlot, type SlotTask } from './slots.js';
 import type { TaskPlan } from './study.js';
+import type { BandSurvey } from './survey/band-survey.js';
 import type { ResponseName } from './types.js';
 
 export const EIGENSOLVER_MATRICES = 3;
@@ -28,8 +29,12 @@ const MOST_STEERED = 16;
 /** The charge, spin and orbital moment that a state of a cone may carry, in e and ħ. */
 const CONE_SIZES = { charge: 1, spin: 0.5, orbital: 1.5 };
 
-/** Densities at up to this many levels get the velocities that show how well each is sampled. A scan does without. */
-const FEW_LEVELS = 32;
+/** A wide scan of densities has more levels than this, or spans more eV where there is a gap. */
+const [FEW_LEVELS, NARROW_SCAN] = [32, 4];
+
+/** Velocities show how well each level is sampled, above all near the edge of a band. A wide scan does without. */
+const isNarrow = (levels: readonly number[], { gaps }: BandSurvey) =>
+  levels.length <= FEW_LEVELS || (gaps.length > 0 && levels.at(-1)! - levels[0] <= NARROW_SCAN);
 
 /** The µs for the three Hall tensors at one k-point. */
 export const hallCost = (order: number): number => 1 + order ** 2 / 50 + order ** 3 / 300;
@@ -160,7 +165,7 @@ export function bandTask(
   const slots = wanted.filter((slot) => canGive(model, slot.observable) && isAllowed(slot));
   const observables = [...new Set(slots.map(({ observable }) => observable))];
   const hasVelocity =
-    slots.some(({ terms }) => terms[0].denominator) || (survey !== undefined && levels.length <= FEW_LEVELS);
+    slots.some(({ terms }) => terms[0].denominator) || (survey !== undefined && isNarrow(levels, survey));
   const { channels, formulas } = planFormulas(model, request, observables, hasVelocity);
   const { slots: summed, broadening } = blurred(slots, request.broadening, blur);
   const { outputs, weightings, ...plan } = planTerms(summed, ({ observable }) =>

@@ -31,22 +31,24 @@ function nearestGroup(probe: Probe, crystal: Group): Group | undefined {
   return level === undefined ? undefined : at(2 * level);
 }
 
-/**
- * The group that the model should have, unless it has it. `found` is the group that it has, where that was looked
- * for. A weak field is no fault if the model has just the rotations that it leaves.
- */
-export function missedGroup(
-  model: BlochModel,
-  found?: { operations: Group; probe: Probe },
-): Group | undefined {
+/** What was found of a model's symmetry: the group in use, and that which holds within the tolerance. */
+interface Found {
+  readonly used: Group;
+  readonly near: Group;
+  readonly probe: Probe;
+}
+
+/** The group that the model should have, unless it has it. `found` is absent if symmetry is turned off. */
+export function missedGroup(model: BlochModel, found?: Found): Group | undefined {
   if (model.exact) return undefined;
-  const [largest, ...others] = expectedGroups(model);
-  if (!largest) return undefined;
+  const groups = expectedGroups(model);
+  const [largest] = groups;
   const isKnown = model.spin !== undefined || model.spinDegeneracy === 2;
-  if (!found) return isKnown ? largest : undefined;
-  const { operations, probe } = found;
-  if (contains(operations, largest)) return undefined;
-  if (isKnown || hasTimeReversal(operations))
-    return others.some((group) => hasRotation(group) && contains(operations, group)) ? undefined : largest;
-  return hasRotation(operations) || !hasRotation(largest) ? undefined : nearestGroup(probe, largest);
+  if (!largest || !found) return isKnown ? largest : undefined;
+  const { used, near, probe } = found;
+  if (!isKnown && !hasTimeReversal(used))
+    return hasRotation(near) || !hasRotation(largest) ? undefined : nearestGroup(probe, largest);
+  // In a model that keeps a rotation, a weak field that keeps one too is no noise.
+  const intended = (hasRotation(near) && groups.findLast(hasRotation)) || largest;
+  return contains(used, intended) ? undefined : intended;
 }

@@ -7,7 +7,7 @@ import {
   tensorAction,
   type PointOperation,
 } from '@hall/symmetry/point-groups';
-import type { FoundSymmetry } from '@hall/zone';
+import { testSymmetry, type FoundSymmetry } from '@hall/zone';
 import { hallSlot, sizeOf, type Slot } from '../slots.js';
 import type { Study, TaskPlan } from '../study.js';
 import type { BandSurvey } from '../survey/band-survey.js';
@@ -83,7 +83,11 @@ export async function modelSymmetry(
   const probe = modelProbe(model, study, survey, backend);
   const found = await safeSymmetry(study, plan, { probe, backend, isSingular });
   const { operations, violation } = found;
-  const missed = missedGroup(model, { operations, probe });
+  const missed = missedGroup(model, {
+    used: operations,
+    near: testSymmetry(probe, tolerance).operations,
+    probe,
+  });
   const broken = missed && brokenSymmetry(missed, probe, found, tolerance);
   const forbidden = request.responses.filter((response) =>
     isForbidden(hallSlot(model, request, response), operations, probe.lattice),
@@ -94,7 +98,7 @@ export async function modelSymmetry(
   return {
     operations,
     removed: found.removed,
-    missed: broken && missed,
+    missed,
     lattice: probe.lattice,
     kramers,
     report: {
