@@ -34,7 +34,7 @@ function* symmetryNotes({ operations, used, broken }: SymmetryReport): Generator
     ? info('broken-symmetry', `The model's symmetry is broken: ${faults.join(', and ')}. ${lacks}`)
     : info(
         'broken-operator-symmetry',
-        `The band energies have the crystal's symmetry, but that of the responses is broken, so equivalent components differ. ${lacks}`,
+        `The band energies have the crystal's symmetry, but the matrices of the responses lack some of it. ${lacks}`,
       );
 }
 

@@ -47,7 +47,12 @@ export async function prepare(study: Study, plan: TaskPlan, backend: Backend): P
     found,
     missed: found ? found.missed : missedGroup(model),
     sumsOriginal,
-    modelChange: await changeOver(variantsOf(plan, !sumsOriginal), study, plan, backend),
+    modelChange: await changeOver(
+      [...variantsOf(plan, !sumsOriginal), ...(study.variants ?? []).map((own) => ({ model: own }))],
+      study,
+      plan,
+      backend,
+    ),
     levelChange: await changeOver(shifted, study, plan, backend),
   };
 }

@@ -39,6 +39,8 @@ export interface Study {
   task(plan: TaskPlan): SlotTask;
   /** A smooth form of what the task holds beside Hall tensors, on which symmetry is tested too. */
   probe?(blurred: TaskPlan): SlotTask;
+  /** Models whose difference in the result is an error of this one. */
+  readonly variants?: readonly BlochModel[];
   /** The model's notes on other responses are left out. By default all are kept. */
   readonly concerns?: readonly string[];
   readonly conventions: { readonly indices: string; readonly sign: string };

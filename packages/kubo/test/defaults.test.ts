@@ -25,6 +25,13 @@ test('an optical sum ends just above the frozen window, unless another end is na
     const { symmetric } = await opticalConductivity({ ...haldane(0.05, 0), ...fields }, settings);
     return symmetric.real.value.map((sigma) => sigma[0][0] > 1e-9);
   };
+  const cut = await opticalConductivity(
+    { ...haldane(0.05, 0), frozenMaximum: 0.5 },
+    { mesh: 60, frequencies: 4, threads: 1 },
+  );
+  const whole = await opticalConductivity(haldane(0.05, 0), { mesh: 60, frequencies: 4, threads: 1 });
+  const lost = whole.symmetric.real.value[0][0][0] - cut.symmetric.real.value[0][0][0];
+  expect(cut.symmetric.real.modelError[0][0][0] / lost).toBeCloseTo(1.5, 0);
   expect(await absorbs({})).toEqual([true, true]);
   expect(await absorbs({ frozenMaximum: 0.5 })).toEqual([true, false]);
   expect(await absorbs({ frozenMaximum: 0.5, opticalMaximum: 2.5 })).toEqual([true, true]);

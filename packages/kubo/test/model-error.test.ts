@@ -9,7 +9,7 @@ import {
 import { expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
 import { pOrbitalCrystal } from './crystals.js';
-import { haldane } from './models.js';
+import { haldane, rashbaGraphene } from './models.js';
 
 const SETTINGS = { mesh: 16, temperature: 600, broadening: 0.1, position: false, threads: 1 };
 
@@ -97,6 +97,21 @@ test.for([3e-3, 3e-4, 1e-5])('an exchange field of %d eV is summed, or else in t
   );
   if (field > 1e-3)
     expect([charge.value[0][0][1], charge.modelError]).toEqual([expect.closeTo(exact, 9), undefined]);
+});
+
+test('a weak field is no error of a sheet that lacks inversion by design, but a flux in a nonmagnetic one is', async () => {
+  const atoms = [1 / 3, 2 / 3].map((x) => ({ species: 'C', position: [x, x, 0] }));
+  const options = { threads: 1, responses: ['charge'] };
+  const gated = (await hallConductivity({ ...rashbaGraphene(0.02, 0.003), atoms, exact: false }, options))
+    .charge;
+  expect(Math.abs(gated.value[0][0][1])).toBeCloseTo(2, 1);
+  expect(gated.modelError?.[0][0][1] ?? 0).toBeLessThan(1e-6);
+  const { charge } = await hallConductivity(
+    { ...haldane(1e-6, 0), atoms, spinDegeneracy: 2, exact: false },
+    options,
+  );
+  expect(charge.modelError[0][0][1]).toBeCloseTo(Math.abs(charge.value[0][0][1]), 6);
+  expect(Math.abs(charge.value[0][0][1])).toBeCloseTo(2, 1);
 });
 
 test('a flux far below the symmetry tolerance keeps its quantum', async () => {

@@ -110,6 +110,22 @@ test('absorption that starts between the points is in the bar', async () => {
   expectHonest(value, error, Math.PI / 8, 3);
 });
 
+test.for([0, 0.001, 0.01])(
+  'a narrow gap is in the bar of the optical Hall conductivity at %d eV',
+  async (light) => {
+    const [gap, broadening] = [0.002, 1e-5];
+    const { antisymmetric } = await opticalConductivity(haldane(gap / (6 * Math.sqrt(3)), 0), {
+      ...ONE,
+      mesh: 100,
+      frequencies: light,
+      broadening,
+    });
+    // Two cones give (Δ/2ω) ln |(Δ + ω)/(Δ − ω)| quanta.
+    const exact = light ? (gap / (2 * light)) * Math.log(Math.abs((gap + light) / (gap - light))) : 1;
+    expectHonest(xy(antisymmetric.real.value), xy(antisymmetric.real.error), exact, 2);
+  },
+);
+
 test('one point along an axis with hopping is in the bar, and refinement does not keep it', async () => {
   const options = { ...ONE, fermi: 6, smearing: 0.5 };
   // The band is symmetric about 6 eV, so it is half full.

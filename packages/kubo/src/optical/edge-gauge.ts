@@ -3,10 +3,11 @@
 import type { KPoints } from '@hall/zone';
 import type { BandStates } from '../band-states.js';
 import { aliasing, reachOf } from '../resolution/aliasing.js';
-import { sizeOfCell } from '../resolution/cell-size.js';
+import { sizeOfCell, type CellSize } from '../resolution/cell-size.js';
+import { LEAST_MASS } from '../resolution/cone-flux.js';
 import { Cone } from '../resolution/cone.js';
 import { LocalBands } from '../resolution/local-bands.js';
-import { RowErrors, VARIANCE } from '../resolution/row-errors.js';
+import { MISSED, RowErrors, VARIANCE } from '../resolution/row-errors.js';
 import { PointSample } from '../resolution/sample.js';
 import type { BandSurvey } from '../survey/band-survey.js';
 
@@ -28,6 +29,7 @@ export class EdgeGauge {
   readonly sample: PointSample;
   private readonly bands: LocalBands;
   private readonly cone = new Cone();
+  private size!: CellSize;
 
   constructor(
     private readonly states: BandStates,
@@ -41,15 +43,16 @@ export class EdgeGauge {
 
   setBlock(points: KPoints): void {
     this.bands.setCell(points.cell!);
-    this.sample.setBlock(points, sizeOfCell(points.cell!));
+    this.size = sizeOfCell(points.cell!);
+    this.sample.setBlock(points, this.size);
   }
 
-  /** `weight` is the point's, times the share of the zone in its cells. */
-  measure(lane: number, weight: number): void {
+  /** `orbit` is the share of the zone in the cells that err like the point's. */
+  measure(lane: number, ownWeight: number, orbit: number): void {
     const { states, bands, rows } = this;
     const { fermi, broadening, highestEnergy } = this.lines;
-    const factor = this.sample.factors[lane];
-    if (factor === 0) return;
+    const weight = ownWeight * this.sample.factors[lane];
+    if (weight === 0) return;
     const above = bands.read(lane, states.bandsUpTo(fermi, lane + 1, lane));
     if (above === 0 || !(bands.energies[above] < highestEnergy)) return;
     const gap = bands.energies[above] - bands.energies[above - 1];
@@ -59,24 +62,47 @@ export class EdgeGauge {
     const { u } = this.cone;
     const swing = 2 * Math.sqrt(u[0] * u[0] + u[1] * u[1] + u[2] * u[2]);
     const known = this.survey.gaps.find((own) => own.bands === bands.starts[above]);
-    const reach = reachOf(broadening, swing);
-    if (!(
-      swing > 0 &&
-      rows.open(Math.max(gap - reach, known ? known.to - known.from - 2 * broadening : 0), gap + reach)
-    ))
-      return;
-
-    // A line has the area π (f_n − f_m) v^a_nm v^b_mn / Δ, whose even part is real and whose odd part imaginary.
+    const leastGap = known ? known.to - known.from : 0;
     const [even, odd] = this.strengths(lane, above);
+    if (this.size.dimensions > 1 && this.cone.locate(gap / 2)) this.addCone(above, leastGap, weight, odd);
+
+    const reach = reachOf(broadening, swing);
+    if (!(swing > 0 && rows.open(Math.max(gap - reach, leastGap - 2 * broadening), gap + reach))) return;
+    // A line has the area π (f_n − f_m) v^a_nm v^b_mn / Δ, whose even part is real and whose odd part imaginary.
+    const area = Math.PI / Math.max(gap, swing / 2);
     const variance =
-      (NEAR_PAIRS *
-        factor *
-        weight *
-        (Math.PI / Math.max(gap, swing / 2)) ** 2 *
-        aliasing('lorentzian', broadening, swing)) /
-      (2 * reach);
+      (NEAR_PAIRS * weight * orbit * area * area * aliasing('lorentzian', broadening, swing)) / (2 * reach);
     for (let tensor = 0; tensor < TENSORS; tensor++)
       rows.add(tensor, VARIANCE, variance * (tensor < 2 ? even : odd));
+  }
+
+  /** A narrow gap 2m gives the antisymmetric tensor its Berry flux up to ħω = 2m, and 2m/ħω of that beyond. */
+  private addCone(above: number, leastGap: number, weight: number, odd: number): void {
+    const { cone, rows } = this;
+    const { energies, starts } = this.bands;
+    const { area, count, dimensions } = this.size;
+    const mass = Math.max(cone.mass, leastGap / 2);
+    if (mass < LEAST_MASS) return;
+    const halfGap = (energies[above] - energies[above - 1]) / 2;
+    const [distance, doubt] = [
+      Math.abs(energies[above] - halfGap + cone.shift - this.lines.fermi),
+      cone.doubt(count),
+    ];
+    const held =
+      Math.min(1, mass / Math.max(distance - doubt, 0)) *
+      (dimensions > 2 ? Math.min(1, (mass + doubt) / cone.tilt) : 1);
+    // The cone's own Im v^a_nm v^b_mn is m s₁ s₂/ε. Where the bands have less, as in a pair that cancels, so has the flux.
+    const found = (Math.sqrt(4.5 * odd) * halfGap * area) / (cone.mass * cone.steep * cone.shallow);
+    const size = Math.min(starts[above] - starts[above - 1], found) || 0;
+    const missed = (weight * size * held * cone.share * cone.unresolvedFlux(mass, 0)) / area;
+    for (
+      let [from, to] = [-Infinity, Math.max(4 * mass, this.lines.broadening)];
+      from < 2 * cone.steep;
+      [from, to] = [to, 2 * to]
+    ) {
+      if (!rows.open(from, to)) continue;
+      for (const tensor of [2, 3]) rows.add(tensor, MISSED, (missed * 4 * mass) / to);
+    }
   }
 
   /** The mean squares of the components of Re and Im Σ v^a_nm v^b_mn, between a group and the one below it. */

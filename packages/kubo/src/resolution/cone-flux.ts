@@ -4,7 +4,7 @@ import type { GaugedPoint } from './gauged-point.js';
 import { MISSED, VARIANCE } from './row-errors.js';
 
 /** In eV. Bands that come closer touch, and hold no curvature. */
-const LEAST_MASS = 2e-7;
+export const LEAST_MASS = 2e-7;
 
 /** The components over which cones that point every way spread their variance. */
 const COMPONENTS = 6;
@@ -15,7 +15,7 @@ export function addCone(point: GaugedPoint, cone: Cone, group: number): void {
   const { area, count, dimensions } = point.size;
   const halfGap = (bands.energies[group + 1] - bands.energies[group]) / 2;
   bands.describeGap(group, cone);
-  const { g, b } = cone;
+  const { g } = cone;
   if (halfGap * halfGap > 2 * REACH * REACH * (g[0] + g[1] + g[2]) || !cone.locate(halfGap)) return;
   const { steep, shallow, tilt } = cone;
   const above = bands.starts[group + 1];
@@ -25,15 +25,13 @@ export function addCone(point: GaugedPoint, cone: Cone, group: number): void {
   const core = Math.sqrt(mass * mass + gamma * gamma);
   if (core > 2 * steep) return;
 
-  const flux = Math.PI * Math.min(1, shallow / mass) * Math.min(1, steep / gamma);
-  const unresolved = (flux * Math.exp((-2 * Math.PI * core) / steep)) / area;
+  const unresolved = cone.unresolvedFlux(mass, gamma) / area;
   // Along a line of many cells, enough points hit a wide core for the sub-meshes to show the scatter.
   const coherence = Math.min(1, Math.sqrt((steep * shallow) / (dimensions > 2 ? count : 1)) / core);
   const curvature =
     (cone.mass * steep * shallow) / (2 * halfGap * (halfGap * halfGap + gamma * gamma) * area);
   const tip = bands.energies[group] + halfGap + cone.shift;
-  // The second order in q leaves the energy of the tip this uncertain.
-  const doubt = (Math.PI * (steep + Math.sqrt(b[0] * b[0] + b[1] * b[1] + b[2] * b[2]))) / count;
+  const doubt = cone.doubt(count);
   const index = norms.indexOf(point.lane, above - 1);
   const copies = Math.min(above - bands.starts[group], bands.starts[group + 2] - above);
 

@@ -28,6 +28,19 @@ export class Cone {
   /** The change of Ē in one step along a nodal line. */
   tilt = 0;
 
+  /** The Berry flux that a mesh misses, for this half gap at the tip and a half width γ of the bands. */
+  unresolvedFlux(mass: number, gamma: number): number {
+    const { steep, shallow } = this;
+    const flux = Math.PI * Math.min(1, shallow / mass) * Math.min(1, steep / gamma);
+    return flux * Math.exp((-2 * Math.PI * Math.sqrt(mass * mass + gamma * gamma)) / steep);
+  }
+
+  /** How uncertain the second order in q leaves the energy of the tip, with `count` points along an axis. */
+  doubt(count: number): number {
+    const { steep, b } = this;
+    return (Math.PI * (steep + Math.sqrt(b[0] * b[0] + b[1] * b[1] + b[2] * b[2]))) / count;
+  }
+
   /** Finds the tip from a point with the half gap ε, and says whether it is within reach. */
   locate(halfGap: number): boolean {
     const { u, b, g } = this;

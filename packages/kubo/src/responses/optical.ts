@@ -62,16 +62,16 @@ export interface OpticalConductivity extends ZoneReport {
 // prettier-ignore
 const OPTION_NAMES = [...ZONE_OPTIONS, ...LEVEL_OPTIONS, 'frequencies', 'temperature', 'broadening', 'lineShape', 'highestEnergy', 'position'];
 
+const highestEnergyOf = (model: BlochModel, { highestEnergy }: OpticalOptions): number =>
+  highestEnergy ?? model.opticalMaximum ?? (model.frozenMaximum ?? Infinity) + ABOVE_FROZEN;
+
 function spectrumOf(
   model: BlochModel,
   options: OpticalOptions,
   fermi: readonly number[],
 ): Spectrum & { frequencies: number[] } {
-  const {
-    frequencies: given = DEFAULT_FREQUENCIES,
-    lineShape = 'lorentzian',
-    highestEnergy = model.opticalMaximum ?? (model.frozenMaximum ?? Infinity) + ABOVE_FROZEN,
-  } = options;
+  const { frequencies: given = DEFAULT_FREQUENCIES, lineShape = 'lorentzian' } = options;
+  const highestEnergy = highestEnergyOf(model, options);
   const frequencies = typeof given === 'number' ? [given] : Array.from(given);
   const isUsable = (energy: number) => typeof energy === 'number' && energy >= 0 && energy <= 1e4;
   if (!(frequencies.length >= 1 && frequencies.length <= MAX_FREQUENCIES && frequencies.every(isUsable))) {
@@ -110,10 +110,14 @@ export async function opticalConductivity(
   const slots = opticalSlots(model, request);
   const highest = spectrum.frequencies.reduce((most, frequency) => Math.max(most, frequency));
   const frequencies = Array.from({ length: PROBES }, (_, i) => (highest * (i + 1)) / PROBES);
+  const unfrozen = { ...model, frozenMaximum: undefined };
   const study: Study = {
     request,
     rows: spectrum.frequencies,
-    task: (plan) => opticalTask(spectrum, slots, plan),
+    task: (plan) =>
+      opticalTask({ ...spectrum, highestEnergy: highestEnergyOf(plan.model, options) }, slots, plan),
+    // Where the frozen window ends the sum, the bands above it still show roughly what is missing.
+    variants: highestEnergyOf(unfrozen, options) > spectrum.highestEnergy ? [unfrozen] : [],
     probe: (blurred) =>
       opticalTask({ gaussian: false, highestEnergy: Infinity }, slots, {
         ...blurred,
