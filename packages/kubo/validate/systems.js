@@ -60,7 +60,7 @@ function* metals() {
     const system = {
       ...named(name),
       rows: OFFSETS,
-      runs: [{ mesh: name.endsWith('sheet') ? 100 : 40 }],
+      runs: (name.endsWith('sheet') ? [100, 75] : [40, 31]).map((mesh) => ({ mesh })),
       reference,
     };
     for (const [kind, compute, options, rows = OFFSETS] of [
