@@ -195,20 +195,21 @@ test('a data set follows its seed, stays within its bounds, and is written as ex
 });
 
 test("@hall/skyrmion's fit takes the cube files, and finds a field against the spin", async () => {
-  const system = { ...iron, atoms: iron.atoms.slice(0, 1), moments: iron.moments.slice(0, 1) };
   const runs = [];
-  for (const moment of [
-    [0, 0, 2],
-    [1.2, 1.6, 0],
-    [-2, 0, 0],
-  ])
+  // One canted pair in three orientations, so that any two runs predict the third.
+  for (const turns of [0, 1, 2]) {
+    const moments = [
+      [0, 0, 2],
+      [1.2, 0, 1.6],
+    ].map((moment) => moment.map((_, axis) => moment[(axis + turns) % 3]));
     runs.push(
       written(
-        `run ${moment}`,
-        await encodeCubes(await runDft(system, { constraint: { moments: [moment] }, runner }), { runner }),
+        `run ${turns}`,
+        await encodeCubes(await runDft(iron, { constraint: { moments }, runner }), { runner }),
       ),
     );
-  const crystal = { lattice: iron.lattice, dimensions: 3, sites: [[0, 0, 0]] };
+  }
+  const crystal = { lattice: iron.lattice, dimensions: 3, sites: iron.atoms.map(({ position }) => position) };
   const fit = await fitExchangeFieldFiles({ crystal, runs }, { coupling: 'isotropic' });
   expect(fit.quality.field.leftOut.relativeRms).toBeLessThan(1e-3);
   const spin = [0, 0.6, 0.8];

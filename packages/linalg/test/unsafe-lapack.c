@@ -13,11 +13,11 @@ int openblas_get_parallel(void) { return 0; }
 const char *openblas_get_config(void) { return "OpenBLAS 0.3.21 MAX_THREADS=2"; }
 #endif
 
-// Loses a number once `crowd` callers are here at the same time.
+// Loses a number once `crowd` callers are here at the same time. Each waits for the others, as a busy machine needs.
 static void spoil(double *number, int crowd) {
   static _Atomic int callers;
   if (++callers >= crowd) *number = 0;
-  usleep(20000);
+  for (int waits = 0; waits < 20 && callers < crowd; waits++) usleep(10000);
   callers--;
 }
 

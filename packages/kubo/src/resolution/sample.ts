@@ -5,7 +5,7 @@ import type { BandStates } from '../band-states.js';
 import type { BandSurvey } from '../survey/band-survey.js';
 import type { CellSize } from './cell-size.js';
 
-/** A sample has at least this many points, and at least this share of all. */
+/** A sample has at least this many points, and at least this share of all. It is drawn where it halves the work. */
 const [LEAST_POINTS, LEAST_SHARE] = [1500, 1 / 12];
 
 /** Points are drawn in runs that fill the widest batch, so that the others cost nothing. */
@@ -32,8 +32,9 @@ export class PointSample {
   setBlock({ k, cell }: KPoints, { dimensions, spacing }: CellSize): void {
     const { gaps, speeds } = this.survey;
     this.k = k;
+    const { points = 0 } = cell!;
     this.share =
-      dimensions === 3 && cell!.points ? Math.min(Math.max(LEAST_POINTS / cell!.points, LEAST_SHARE), 1) : 1;
+      dimensions === 3 && points > 2 * LEAST_POINTS ? Math.max(LEAST_POINTS / points, LEAST_SHARE) : 1;
     this.edges = gaps
       .flatMap(({ bands, from, to }) => [
         { band: bands - 1, sign: -1, edge: from },
