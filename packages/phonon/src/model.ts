@@ -1,5 +1,11 @@
 import type { Atom, Mat3, Note, RealSpaceOperator } from '@hall/core';
 
+/**
+ * How Σ_b Φ_ab = 0 is imposed. `simple` changes the on-site blocks alone. `crystal` makes the least change to
+ * all blocks, which is both matdyn.x's rule of that name and phonopy's symmetrisation.
+ */
+export type SumRule = 'none' | 'simple' | 'crystal';
+
 export interface MassiveAtom extends Atom {
   /** In u. */
   readonly mass: number;
@@ -47,6 +53,8 @@ export interface PhononModel {
    * K·ε·K/4Λ² up to which that sum was taken.
    */
   readonly removedDipoles?: { readonly lambda: number; readonly cutoff: number };
+  /** How the acoustic sum rule was imposed on the constants of phonopy or q2r.x. */
+  readonly sumRule?: SumRule;
   /** In K, for self-consistent force constants, which hold at that temperature only. */
   readonly temperature?: number;
   /** The LO-TO term with which those were made, and which is then the default. */

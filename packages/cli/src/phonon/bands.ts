@@ -40,6 +40,7 @@ export interface PhononBandsDocument extends PhononPath {
   readonly settings: ModelSettings & {
     readonly nac: Nac;
     readonly field?: Quantity<Vec3>;
+    readonly eta?: Quantity<number>;
     readonly gap?: GapOpening;
   };
   readonly notes: readonly Note[];
@@ -94,7 +95,7 @@ export async function runBands(
     ...path,
     frequencies,
     inField,
-    settings: { ...modelSettings(model), nac, field: inField?.field, gap: field?.gap },
+    settings: { ...modelSettings(model), nac, field: inField?.field, eta: inField?.eta, gap: field?.gap },
     notes: [...model.notes, ...(inField?.notes ?? []), ...imaginaryNotes(path.qPoints, frequencies.value)],
   };
   const title = temperature === undefined ? name : `${name}, self-consistent at ${temperature} K`;

@@ -47,14 +47,16 @@ export const NAC_NAMES = { wang: "Wang's LO-TO term", gonze: "Gonze's LO-TO term
 export interface ModelSettings {
   readonly model?: string;
   readonly masses: Quantity<number[]>;
+  readonly sumRule?: PhononModel['sumRule'];
   readonly selfConsistentAt?: Quantity<number>;
 }
 
-export function modelSettings({ name, atoms, temperature }: PhononModel): ModelSettings {
+export function modelSettings({ name, atoms, sumRule, temperature }: PhononModel): ModelSettings {
   const masses = [...new Set(atoms.map(({ mass }) => mass))];
   return {
     model: name,
     masses: { unit: 'u', value: masses },
+    sumRule,
     selfConsistentAt: temperature === undefined ? undefined : { unit: 'K', value: temperature },
   };
 }

@@ -3,7 +3,7 @@ import { given } from '@hall/core/internal';
 import { phononHall, type PhononHall, type PhononHallOptions } from '@hall/phonon';
 import { modelMachine, runSums, type SumFlags, type Summer } from '../long-runs/sums.js';
 import { checkOutputs, deliver } from '../output/deliver.js';
-import { loadModels, type CrystalFlags } from './crystal.js';
+import { loadModels, modelSettings, type CrystalFlags } from './crystal.js';
 import { fieldName, fieldsOf, type FieldFlags } from './field.js';
 import { hallReport, type ViewFlags } from './hall-report.js';
 
@@ -57,11 +57,12 @@ export async function runHall(file: string | undefined, flags: Flags): Promise<v
     'maxPoints',
     'symmetry',
   ]);
+  const { masses, sumRule } = modelSettings(models[0]);
   async function calculate(sum: Summer): Promise<PhononHall[]> {
     const runs = [];
     for (const field of fields)
       runs.push(await sum((control) => phononHall(models, { ...options, ...field, ...control })));
-    return runs;
+    return runs.map((run) => ({ ...run, settings: { ...run.settings, masses, sumRule } }));
   }
   await runSums(flags, calculate, (runs) =>
     deliver({ document: runs.length > 1 ? sweepOf(runs) : runs[0], ...hallReport(runs, flags) }, flags),

@@ -37,5 +37,17 @@ export function dftSettings({ settings }: DftResult): object {
 
 export function wannierSettings(report: WannierReport): object {
   const { functions, bands, mesh, projections, windows, sphereRadii } = report;
-  return { functions, bands, mesh, projections: projections?.split('\n'), windows, sphereRadii };
+  const [disentanglementSteps, localisationSteps] = [report.disentanglement, report.localisation].map(
+    (stage) => stage?.iterations ?? 0,
+  );
+  return {
+    functions,
+    bands,
+    mesh,
+    projections: projections?.split('\n'),
+    windows,
+    sphereRadii,
+    disentanglementSteps,
+    localisationSteps,
+  };
 }

@@ -93,6 +93,7 @@ export function exactModel(found: SupercellConstants, options: PhononFileOptions
     supercell,
     born,
     removedDipoles,
+    sumRule: sumRule ?? 'crystal',
     variants: variants.length > 0 ? variants : undefined,
     notes: [...found.notes, ...notes, ...massNotes(atoms, masses, found), ...(born ? [] : [NO_CHARGES])],
   });

@@ -1,11 +1,8 @@
 import { InputError, type Source } from '@hall/core';
+import type { SumRule } from '../model.js';
 import type { Masses } from './masses.js';
 
-/**
- * How Σ_b Φ_ab = 0 is imposed. `simple` changes the on-site blocks alone. `crystal` makes the least change to
- * all blocks, which is both matdyn.x's rule of that name and phonopy's symmetrisation.
- */
-export type SumRule = 'none' | 'simple' | 'crystal';
+export type { SumRule };
 
 export interface PhononFileOptions {
   /** In u, by element or label, in place of those in the files. */

@@ -7,7 +7,7 @@ import { checkStable } from '../dynamics/stability.js';
 import { chooseNac, type Nac } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
 import { FIELD_OPTIONS, fieldVector, type FieldOptions, type GapOpening } from './coupling.js';
-import { phononModes } from './modes.js';
+import { DEFAULT_ETA, phononModes } from './modes.js';
 import { planeOf, type PlaneOptions } from './plane.js';
 
 /** Points times branches. Each takes about 150 bytes. */
@@ -49,7 +49,7 @@ export interface PhononCurvature {
 export function phononCurvature(model: PhononModel, options: PhononCurvatureOptions): PhononCurvature {
   checkNames(options ?? {}, [...FIELD_OPTIONS, 'axis', 'offset', 'mesh', 'eta', 'nac', 'backend']);
   checkModel(model);
-  const { axis = 3, offset = 0, mesh = 100, eta = 0.1, ...rest } = options ?? {};
+  const { axis = 3, offset = 0, mesh = 100, eta = DEFAULT_ETA, ...rest } = options ?? {};
   const largest = 2 * Math.floor(Math.sqrt(MOST_MODES / (axesOf(model) * model.atoms.length)) / 2);
   if (!(mesh >= 2 && mesh <= largest && mesh % 2 === 0))
     throw new InputError(`the mesh cannot be ${mesh}`, `Give an even number from 2 to ${largest}.`);

@@ -16,6 +16,9 @@ import type { PhononModel } from '../model.js';
 import { couplingOf, FIELD_OPTIONS, gapNotes, type FieldOptions } from './coupling.js';
 import { ModeStates } from './mode-states.js';
 
+/** In cm⁻¹. */
+export const DEFAULT_ETA = 0.1;
+
 export interface ModeOptions extends FieldOptions, DynamicsOptions {
   /** η of Eq. 18 in cm⁻¹; 0.1 by default. */
   readonly eta?: number;
@@ -29,6 +32,8 @@ export interface PhononModes {
   readonly frequencies: Frequencies;
   /** `value[point][branch][axis]`, by Eq. 18. It is NaN where it has no limit: at Γ, and where `gap` lifts one of two equal branches. */
   readonly curvature: Quantity<Vec3[][]>;
+  /** The broadening of that curvature. */
+  readonly eta: Quantity<number>;
   /** For each point, the unit columns (√D u, v), with the phases of the cells alone. The displacement u is i v/ω. */
   readonly vectors?: ComplexMatrix[];
   readonly notes: readonly Note[];
@@ -47,7 +52,7 @@ export function vectorsOf({ batch, basis, vectors }: ModeStates, lane: number): 
 
 export function modeStates(model: PhononModel, options: ModeOptions): ModeStates {
   checkModel(model);
-  const { backend = wasmBackend, eta = 0.1 } = options;
+  const { backend = wasmBackend, eta = DEFAULT_ETA } = options;
   if (!(eta >= 0 && eta <= 1000))
     throw new InputError(`η cannot be ${eta} cm⁻¹`, 'Give a number from 0 to 1000 (--eta).');
   const coupling = couplingOf(model, options);
@@ -89,6 +94,7 @@ function modesOf(model: PhononModel, qPoints: readonly Vec3[], options: ModeOpti
   return {
     frequencies: { unit: 'cm⁻¹', value: frequencies },
     curvature: { unit: 'Å²', value: curvature },
+    eta: { unit: 'cm⁻¹', value: options.eta ?? DEFAULT_ETA },
     ...(options.vectors && { vectors }),
     notes: gapNotes(options.gap),
   };

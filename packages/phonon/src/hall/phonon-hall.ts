@@ -8,6 +8,7 @@ import { checkChoice } from '../files/options.js';
 import type { PhononModel } from '../model.js';
 import { FIELD_OPTIONS, fieldVector } from './coupling.js';
 import { sumWithVariants, type VariedSum } from './model-error.js';
+import { DEFAULT_ETA } from './modes.js';
 import { trustNotes } from './trust.js';
 import type { Kappa, PhononHall, PhononHallOptions } from './types.js';
 import { VECTORS } from './vectors.js';
@@ -69,7 +70,7 @@ export async function phononHall(
   if (models.length === 0) throw new InputError('there is no model', 'Give at least one.');
   models.forEach(checkModel);
   const [first] = models;
-  const { eta = 0.1, runner = localRunner(), field, gap, parts } = options ?? {};
+  const { eta = DEFAULT_ETA, runner = localRunner(), field, gap, parts } = options ?? {};
   checkChoice('parts', parts, ['groups', 'branches']);
   if (!(typeof eta === 'number' && eta >= 0 && eta <= 1000))
     throw new InputError(`η cannot be ${eta} cm⁻¹`, 'Give a number from 0 to 1000 (--eta).');
