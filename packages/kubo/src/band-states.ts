@@ -126,10 +126,10 @@ export class BandStates {
   }
 
   /**
-   * Chooses the columns to compute, and so many `beyond` them for the velocity. `mayPair` allows one for each pair,
+   * Chooses the columns to compute, and `withNext` the velocity of the next group too. `mayPair` allows one for each pair,
    * if all `count` lanes hold only pairs.
    */
-  select(bands: number, count: number, mayPair: boolean, beyond = 0): void {
+  select(bands: number, count: number, mayPair: boolean, withNext = false): void {
     const { order, lanes } = this.batch;
     const energies = this.energies.reals;
     let paired = mayPair && bands % 2 === 0;
@@ -142,7 +142,10 @@ export class BandStates {
     this.bands = bands;
     this.stride = paired ? 2 : 1;
     this.columns = bands / this.stride;
-    this.rotatedColumns = Math.min(this.columns + beyond, Math.ceil(order / this.stride));
+    let reached = bands;
+    for (let lane = 0; withNext && bands < order && lane < count; lane++)
+      reached = Math.max(reached, this.bandsUpTo(energies[bands * lanes + lane], lane + 1, lane));
+    this.rotatedColumns = Math.ceil(reached / this.stride);
     this.kets = (paired ? this.evenVectors : this.vectors).address;
     const length = 2 * order * lanes;
     for (let j = 0; paired && j < this.rotatedColumns; j++) {

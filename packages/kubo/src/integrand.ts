@@ -73,12 +73,7 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
         const count = Math.min(batch.lanes, weights.length - first);
         states.moveTo(k, first, count);
         const isGauged = gauge?.sample.draw(first, count);
-        states.select(
-          states.bandsUpTo(ceiling, count),
-          count,
-          setup.kramers,
-          isGauged ? gauge!.bandsBeyond : 0,
-        );
+        states.select(states.bandsUpTo(ceiling, count), count, setup.kramers, isGauged && gauge!.seeksCones);
         if (states.bands === 0) continue;
         levelSums.clear(states.bands);
         addBands();

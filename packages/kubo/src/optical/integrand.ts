@@ -140,12 +140,7 @@ export function createIntegrand(setup: OpticalSetup, backend: Backend): Integran
       for (let first = 0; first < weights.length; first += lanes) {
         const count = Math.min(lanes, weights.length - first);
         states.moveTo(k, first, count);
-        states.select(
-          states.bandsUpTo(fermi + reach, count),
-          count,
-          false,
-          gauge?.sample.draw(first, count) ? 1 : 0,
-        );
+        states.select(states.bandsUpTo(fermi + reach, count), count, false, gauge?.sample.draw(first, count));
         if (states.bands === 0) continue;
         states.respond(position, 'hall');
         for (let lane = 0; lane < count; lane++) {

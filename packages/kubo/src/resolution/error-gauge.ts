@@ -52,9 +52,9 @@ export class ErrorGauge implements GaugedPoint {
     return this.size;
   }
 
-  /** The bands above the computed ones that cones need in the eigenbasis. */
-  get bandsBeyond(): number {
-    return this.hasCones && this.size.dimensions > 1 ? 1 : 0;
+  /** If so, the velocity of the group above the computed bands is needed too. */
+  get seeksCones(): boolean {
+    return this.hasCones && this.size.dimensions > 1;
   }
 
   /** Up to where bands have to be computed: further than `ceiling` if a pocket may lie between the points. */
@@ -75,7 +75,7 @@ export class ErrorGauge implements GaugedPoint {
     this.weight = weight;
     this.orbit = orbit;
     this.missed.fill(0);
-    const hasCones = this.bandsBeyond > 0;
+    const hasCones = this.seeksCones;
     for (let group = 0; group < groups; group++) {
       const swing = plan.hasVelocity
         ? bands.measureSwing(group)
