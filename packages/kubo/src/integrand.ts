@@ -88,7 +88,7 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
             lane,
             bands,
             gauge.sample.factors[lane] * weights[point],
-            cell!.share * cell!.images[point],
+            cell!.share * cell!.images(point),
           );
           if (!roughness) continue;
           const measured = roughnessGauge.measure(lane, bands, spacing!);

@@ -116,14 +116,13 @@ export class LevelSums {
     for (const { differences, to, length } of this.accumulators) {
       const rows = differences.reals;
       const width = padded(length);
+      const running = new Float64Array(length);
       for (let group = 0; group < groups; group++) {
+        running.fill(0);
         for (let level = 0; level < levels.length; level++) {
           const row = (group * (levels.length + 1) + level) * width;
           const target = (group * levels.length + level) * outputs + to;
-          for (let c = 0; c < length; c++) {
-            sums[target + c] += rows[row + c];
-            rows[row + width + c] += rows[row + c];
-          }
+          for (let c = 0; c < length; c++) sums[target + c] += running[c] += rows[row + c];
         }
       }
       rows.fill(0);

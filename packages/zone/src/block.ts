@@ -74,7 +74,7 @@ export function sumBlock(integrand: Integrand, block: Block): BlockResult {
     steps: block.cell.steps,
     points: block.cell.points,
     share: 1 / meshSize(mesh),
-    images: new Uint8Array(keys.length),
+    images: (point: number) => grid.images(...grid.indices(keys[point])),
   };
   const k = new Float64Array(3 * keys.length);
   const groups = new Uint8Array(keys.length);
@@ -84,7 +84,6 @@ export function sumBlock(integrand: Integrand, block: Block): BlockResult {
     for (let axis = 0; axis < 3; axis++) k[3 * point + axis] = indices[axis] / mesh[axis];
     groups[point] = groupOf(indices);
     weight += weights[point];
-    if (cell) cell.images[point] = grid.images(indices[0], indices[1], indices[2]);
   }
   return { ...integrand.sum({ k, weights, groups, spacing, cell }), points: keys.length, weight };
 }

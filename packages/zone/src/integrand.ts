@@ -27,8 +27,8 @@ export interface KPoints {
   readonly groups: Uint8Array;
   /** The distance between neighbouring points in 1/Å. It is set by refinement, which wants `roughness` back. */
   readonly spacing?: number;
-  /** Present if the task `predictsErrors`. `images` counts the cells that err like each point's. */
-  readonly cell?: MeshCell & { readonly images: Uint8Array };
+  /** Present if the task `predictsErrors`. `images` counts the cells that err like a point's. */
+  readonly cell?: MeshCell & { images(point: number): number };
 }
 
 export interface BlockSum {

@@ -52,7 +52,6 @@ export class EdgeGauge {
     const { states, bands, rows } = this;
     const { fermi, broadening, highestEnergy } = this.lines;
     const weight = ownWeight * this.sample.factors[lane];
-    if (weight === 0) return;
     const above = bands.read(lane, states.bandsUpTo(fermi, lane + 1, lane));
     if (above === 0 || !(bands.energies[above] < highestEnergy)) return;
     const gap = bands.energies[above] - bands.energies[above - 1];

@@ -145,7 +145,8 @@ export function createIntegrand(setup: OpticalSetup, backend: Backend): Integran
         states.respond(position, 'hall');
         for (let lane = 0; lane < count; lane++) {
           addPoint(lane, weights[first + lane], groups[first + lane]);
-          gauge?.measure(lane, weights[first + lane], cell!.share * cell!.images[first + lane]);
+          if (gauge?.sample.factors[lane])
+            gauge.measure(lane, weights[first + lane], cell!.share * cell!.images(first + lane));
         }
       }
       const sums = toTensors(lines.reals, rowLength, setup.frequencies.length, gauge?.rows.length);

@@ -6,13 +6,13 @@ import type { BandSurvey } from '../survey/band-survey.js';
 import type { CellSize } from './cell-size.js';
 
 /** A sample has at least this many points, and at least this share of all. It is drawn where it halves the work. */
-const [LEAST_POINTS, LEAST_SHARE] = [1500, 1 / 12];
+const [LEAST_POINTS, LEAST_SHARE] = [1000, 1 / 16];
 
 /** Points are drawn in runs that fill the widest batch, so that the others cost nothing. */
 const RUN = 8;
 
 /** In typical changes of a band over one step: how far from an edge a point can be and still see it. */
-const EDGE_REACH = 3;
+const EDGE_REACH = 2;
 
 export class PointSample {
   /** After `draw`: for how many points each lane stands, or 0. */
