@@ -54,7 +54,9 @@ export async function sumStudy(
       labels: labelsOf(task, study),
       judgedRows: [...task.rows.keys()].filter((index) => asked.has(task.rows[index])),
       finalError({ value, error }) {
-        const [pooled, ofLevel] = [pooledErrors(error, task.rows, rows, study.resolution), levelError(value)];
+        const pooled = pooledErrors(error, task.rows, rows, study.resolution);
+        if (request.fermiError === 0) return pooled;
+        const ofLevel = levelError(value);
         return pooled.map((own, c) => Math.hypot(own, Math.min(ofLevel[c], LEVEL_ROOM * own)));
       },
     });

@@ -94,16 +94,15 @@ export class MeshSymmetry {
   withPredicted({ value, error }: Estimate, sums: Float64Array): Estimate {
     const { layout } = this;
     if (!layout.predictsErrors) return { value, error };
-    const predicted = sums.subarray(GROUPS * layout.components);
+    // Refinement subtracts points, which can leave rounding below zero.
+    const predicted = sums.slice(GROUPS * layout.components).map((sum) => Math.max(sum, 0));
     return {
       value,
       error: error.map((own, c) => {
         if (!this.allowed(c)) return 0;
-        // Refinement subtracts points, which can leave rounding below zero.
-        const [missed, variance] = [0, 1].map((part) =>
-          Math.max(predicted[2 * layout.tensorAt(c) + part], 0),
-        );
-        return Math.hypot(Math.max(own, PREDICTION_SAFETY * Math.sqrt(variance)), PREDICTION_SAFETY * missed);
+        const at = 2 * layout.tensorAt(c);
+        const variance = Math.max(own * own, PREDICTION_SAFETY ** 2 * predicted[at + 1]);
+        return Math.sqrt(variance + (PREDICTION_SAFETY * predicted[at]) ** 2);
       }),
     };
   }

@@ -20,8 +20,9 @@ export interface Job {
 }
 
 function checkFinite(sums: Float64Array): void {
-  for (let at = 0; at < sums.length; at++)
-    if (!Number.isFinite(sums[at])) throw new Error('the integrand is not finite everywhere in the zone');
+  let total = 0;
+  for (let at = 0; at < sums.length; at++) total += sums[at];
+  if (!Number.isFinite(total)) throw new Error('the integrand is not finite everywhere in the zone');
 }
 
 /** Does not wait for a long block once the signal has come. */

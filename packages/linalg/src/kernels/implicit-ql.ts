@@ -49,20 +49,22 @@ function sweep(k: Builder, matrix: Tridiagonal, l: Int, end: Real, corner: Real)
       const b = c.mul(ei);
       const square = f.mul(f).add(g.mul(g));
       const turns = inside.and(square.greater(NEGLIGIBLE_ROTATION));
-      const r = square.sqrt();
-      const inverse = r.reciprocal();
-      const sine = f.mul(inverse).where(turns, 0);
-      const cosine = g.mul(inverse).where(turns, 1);
+      // Each step waits for the last, so the root and the quotient are taken side by side.
+      const [r, quotient] = [square.sqrt(), square.reciprocal().where(turns, 0)];
+      const sine = f.mul(quotient).mul(r);
+      const cosine = g.mul(quotient).mul(r).where(turns, 1);
       k.store(e(next), r.where(k.real(next).less(end), k.load(e(next))));
       const lowered = k.load(d(next)).sub(p);
+      // ((d_i − lowered) sin + 2 b cos)/r
       const t = k
         .load(d(i))
         .sub(lowered)
-        .mul(sine)
-        .add(cosine.mul(b.add(b)));
-      p.set(sine.mul(t));
+        .mul(f)
+        .add(g.mul(b.add(b)))
+        .mul(quotient);
+      p.set(f.mul(t));
       k.store(d(next), lowered.add(p));
-      g.set(cosine.mul(t).sub(b).where(inside, g));
+      g.set(g.mul(t).sub(b).where(turns, b.where(inside, g)));
       s.set(sine.where(inside, 1));
       c.set(cosine);
       rotateColumns(k, matrix, i, cosine, sine);
