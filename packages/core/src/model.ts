@@ -68,7 +68,7 @@ export interface BlochModel {
   readonly position?: VectorOperator;
   /**
    * An estimate in Å of what `position` lacks, where its finite differences depend on the origin. The change of a
-   * response on adding it to `position` is an error of the model.
+   * response on taking it from `position` is an error of the model.
    */
   readonly positionError?: VectorOperator;
   readonly spin?: AngularMomentum;

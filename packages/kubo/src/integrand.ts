@@ -82,7 +82,7 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
         for (let lane = 0, point = first; lane < count; lane++, point++) {
           levelSums.assign(lane, states.stride * weights[point], groups[point]);
           if (!gauge?.sample.factors[lane]) continue;
-          // A point's own bands, so that its neighbours in the batch change nothing.
+          // A point's own bands, so that its neighbours in the batch change no error.
           const bands = states.bandsUpTo(ceiling, lane + 1, lane);
           gauge.measure(
             lane,
@@ -91,10 +91,10 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
             cell!.share * cell!.images(point),
           );
           if (!roughness) continue;
-          const measured = roughnessGauge.measure(lane, bands, spacing!);
+          const measured = roughnessGauge.measure(lane, spacing!);
           for (let tensor = 0; tensor < steering!.length; tensor++)
             roughness[steering!.length * point + tensor] =
-              measured[steering![tensor]] + gauge.missed[tensor] ** 2;
+              measured[steering![tensor]] + gauge.roughness[tensor];
         }
         levelSums.add(states.energies, count, states.bands);
       }

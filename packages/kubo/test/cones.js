@@ -1,4 +1,5 @@
 // Lattice models with narrow gaps and small pockets, at points that lie on no mesh, and their exact responses.
+import { forEachTerm, OperatorBuilder } from '@hall/core';
 import { buildModel } from '@hall/wannier';
 
 /** In Å. */
@@ -95,6 +96,17 @@ export const nodalLine = (gap, lean = 1) =>
       ],
     ),
   );
+
+/** The same model beside a half-filled band of its own, which adds nothing to the Hall effect. */
+export function inMetal(model) {
+  const builder = new OperatorBuilder(3);
+  forEachTerm(model.hamiltonian, (cell, i, j, re, im) => builder.add(cell, i, j, re, im));
+  for (const sign of [-1, 1]) {
+    builder.add([sign, 0, 0], 2, 2, 0.7, 0);
+    builder.add([0, sign, 0], 2, 2, 0.4, 0);
+  }
+  return { ...model, centres: [...model.centres, [0, 0, 0]], hamiltonian: builder.build() };
+}
 
 /** Two Weyl points at z = ± `half`. |σ_xy| is LAYER_QUANTUM × half/π. */
 export const weyl = (half) =>

@@ -142,7 +142,7 @@ test('the error of the bands, and what the position matrix lacks, are errors of 
       .real;
   const [own, whole] = [
     await absorption({ position: onSite(0), positionError: onSite(0.05) }),
-    await absorption({ position: onSite(0.05) }),
+    await absorption({ position: onSite(-0.05) }),
   ];
   const ratio = own.modelError[0][0][0] / Math.abs(own.value[0][0][0] - whole.value[0][0][0]);
   expect([ratio > 1, ratio < 3]).toEqual([true, true]);

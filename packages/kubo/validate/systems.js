@@ -2,7 +2,7 @@
 // levels or frequencies to try one at a time, its `runs`, and the `exact` values or the mesh of a `reference`.
 import { BOLTZMANN } from '@hall/core';
 import { bundledModel } from '@hall/wannier/node';
-import { cone, LAYER_QUANTUM, nodalLine, overPocket, pocket, SIDE, weyl } from '../test/cones.js';
+import { cone, inMetal, LAYER_QUANTUM, nodalLine, overPocket, pocket, SIDE, weyl } from '../test/cones.js';
 import { crystals } from '../test/crystals.js';
 import { haldane, kaneMele, rashbaGraphene } from '../test/models.js';
 
@@ -98,6 +98,7 @@ function* narrowGaps() {
       [1],
     );
     yield system(`a nodal line, ${gap} eV`, nodalLine(gap), [LAYER_QUANTUM]);
+    yield system(`a nodal line in a metal, ${gap} eV`, inMetal(nodalLine(gap)), [LAYER_QUANTUM]);
     yield system(`a straight nodal line, ${gap} eV`, nodalLine(gap, 0), [LAYER_QUANTUM]);
   }
   for (const half of [0.05, 0.3, 1.1])

@@ -4,11 +4,12 @@ import type { Backend } from '@hall/linalg';
 import type { Study, TaskPlan } from '../study.js';
 import { roughSum, ROUGHNESS } from './rough-sum.js';
 
-function withPositionError(model: BlochModel): BlochModel {
+/** For text files, this is the matrix as it was written. */
+function lessPositionError(model: BlochModel): BlochModel {
   const position = vectorOperator((axis) => {
     const builder = new OperatorBuilder(model.centres.length);
-    for (const part of [model.position!, model.positionError!])
-      forEachTerm(part[axis], (cell, i, j, re, im) => builder.add(cell, i, j, re, im));
+    forEachTerm(model.position![axis], (cell, i, j, re, im) => builder.add(cell, i, j, re, im));
+    forEachTerm(model.positionError![axis], (cell, i, j, re, im) => builder.add(cell, i, j, -re, -im));
     return builder.build();
   });
   return { ...model, position };
@@ -20,11 +21,11 @@ export function originalOf({ unsymmetrized, position, centres }: BlochModel): Bl
   return { ...unsymmetrized!, position: unsymmetrized!.position ?? (position && none) };
 }
 
-/** The model before it was symmetrised, if `isRough` suffices for that, and with what its position matrix lacks. */
+/** The model before it was symmetrised, if `isRough` suffices for that, and without the correction of its position. */
 export function variantsOf({ model, request }: TaskPlan, isRough: boolean): Partial<TaskPlan>[] {
   return [
     ...(model.unsymmetrized && isRough ? [{ model: originalOf(model) }] : []),
-    ...(model.positionError && request.position ? [{ model: withPositionError(model) }] : []),
+    ...(model.positionError && request.position ? [{ model: lessPositionError(model) }] : []),
   ];
 }
 

@@ -6,12 +6,18 @@ import { MISSED, VARIANCE } from './row-errors.js';
 /** In eV. Bands that come closer touch, and hold no curvature. */
 export const LEAST_MASS = 2e-7;
 
-/** The components over which cones that point every way spread their variance. */
-const COMPONENTS = 6;
+/** Lines that cross a level point every way, and their flux is an upper bound. `npm run validate` checks this factor. */
+const SPREAD = 24;
+
+/** Brings the variance of one component to the scale of the other roughness. */
+const STEERING = 5;
+
+/** A gap is no longer narrow at this share of the cone's rise in one step. */
+const NARROW = 0.15;
 
 /** For the gap above a group. `cone` is overwritten. */
 export function addCone(point: GaugedPoint, cone: Cone, group: number): void {
-  const { bands, rows, norms, missed } = point;
+  const { bands, rows, norms, roughness } = point;
   const { area, count, dimensions } = point.size;
   const halfGap = (bands.energies[group + 1] - bands.energies[group]) / 2;
   bands.describeGap(group, cone);
@@ -33,6 +39,7 @@ export function addCone(point: GaugedPoint, cone: Cone, group: number): void {
   const tip = bands.energies[group] + halfGap + cone.shift;
   const doubt = cone.doubt(count);
   const index = norms.indexOf(point.lane, above - 1);
+  const length = Math.min(Math.max(1, (NARROW * steep) / cone.opening), count);
   const copies = Math.min(above - bands.starts[group], bands.starts[group + 2] - above);
 
   for (const { width, terms } of point.plan.weightings) {
@@ -45,17 +52,17 @@ export function addCone(point: GaugedPoint, cone: Cone, group: number): void {
       const next = isLast ? 0 : Math.min(kept, mass / (2 * within));
       if (kept > next && rows.open(tip - within, tip + within)) {
         // A line that stays at the level is missed as a whole. Those that only cross it err independently.
-        const cells = dimensions > 2 ? Math.min((2 * within) / tilt, count) : count;
+        const cells = dimensions > 2 ? Math.min((2 * within) / tilt, length) : count;
         const whole = cells / count;
-        const linear = cone.share * (kept - next) * whole * coherence;
-        const square = cone.share * (kept * kept - next * next) * (1 - whole) ** 2 * cells * point.orbit;
+        const linear = cone.share * (kept - next) * coherence;
+        const square = (cone.share * (kept * kept - next * next) * (1 - whole) ** 2 * cells) / SPREAD;
         for (const { tensor, quantity, coneSize } of terms) {
           // Where the bands' true curvature is below the cone's, as in a pair that cancels, so is their flux.
           const size = Math.min(copies * coneSize, Math.sqrt(norms.filled(quantity, index)) / curvature) || 0;
           const amount = unresolved * size;
-          rows.add(tensor, MISSED, point.weight * linear * amount);
-          rows.add(tensor, VARIANCE, (point.weight * square * amount * amount) / COMPONENTS);
-          missed[tensor] += cone.share * (kept - next) * coherence * amount;
+          rows.add(tensor, MISSED, point.weight * linear * whole * amount);
+          rows.add(tensor, VARIANCE, point.weight * point.orbit * square * amount * amount);
+          roughness[tensor] += (linear * linear + STEERING * square) * amount * amount;
         }
       }
       kept = next;

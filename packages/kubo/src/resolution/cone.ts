@@ -25,6 +25,8 @@ export class Cone {
   /** The two largest singular values of the map from q to the bands' splitting: the slopes across the cone. */
   steep = 0;
   shallow = 0;
+  /** The third: how fast the gap opens along a nodal line. */
+  opening = 0;
   /** The change of Ē in one step along a nodal line. */
   tilt = 0;
 
@@ -75,6 +77,9 @@ export class Cone {
     const largest = (trace + Math.sqrt(Math.max(trace * trace - 4 * minors, 0))) / 2;
     this.steep = Math.sqrt(largest);
     this.shallow = Math.sqrt(minors / largest);
+    const determinant =
+      g[0] * (g[1] * g[2] - yz * yz) - xy * (xy * g[2] - yz * zx) + zx * (xy * yz - g[1] * zx);
+    this.opening = Math.sqrt(Math.max(determinant / minors, 0));
     // λ (G + λ)⁻¹ projects on the directions in which the gap stays.
     const along =
       cxx * b[0] * b[0] +

@@ -17,7 +17,7 @@ export class ErrorGauge implements GaugedPoint {
   readonly rows: RowErrors;
   readonly floors: Float64Array;
   readonly ceilings: Float64Array;
-  readonly missed: Float64Array;
+  readonly roughness: Float64Array;
   readonly broadening: number;
   size!: CellSize;
   lane = 0;
@@ -36,7 +36,7 @@ export class ErrorGauge implements GaugedPoint {
     const { order } = states.batch;
     this.broadening = settings.broadening;
     this.rows = new RowErrors(settings.levels, plan.tensors);
-    this.missed = new Float64Array(plan.tensors);
+    this.roughness = new Float64Array(plan.tensors);
     this.sample = new PointSample(states, plan.survey);
     this.bands = new LocalBands(states);
     [this.floors, this.ceilings] = [-Infinity, Infinity].map((end) => new Float64Array(order).fill(end));
@@ -74,7 +74,7 @@ export class ErrorGauge implements GaugedPoint {
     this.lane = lane;
     this.weight = weight;
     this.orbit = orbit;
-    this.missed.fill(0);
+    this.roughness.fill(0);
     const hasCones = this.seeksCones;
     for (let group = 0; group < groups; group++) {
       const swing = plan.hasVelocity

@@ -32,8 +32,8 @@ export interface GaugedPoint {
   /** For each band, the energies that it is known not to pass. */
   readonly floors: Float64Array;
   readonly ceilings: Float64Array;
-  /** The most that cones add to each tensor at any level. */
-  readonly missed: Float64Array;
+  /** For each tensor, the square by which cones make it vary, which steers refinement. */
+  readonly roughness: Float64Array;
   /** Γ in eV. */
   readonly broadening: number;
   readonly size: CellSize;

@@ -41,14 +41,14 @@ export class RoughnessGauge {
    * One number for each quantity, in an array that the next call reuses. Each band that a Fermi level may cross adds a step
    * of its own size. Each gap that may hold one adds the sum below it, as far as the states turn across it.
    */
-  measure(lane: number, bands: number, spacing: number): Float64Array {
+  measure(lane: number, spacing: number): Float64Array {
     const { states, norms, measured } = this;
     const { order, lanes } = states.batch;
     const { levels, thermalEnergy } = this.smearing;
     const energies = states.energies.reals;
     measured.fill(0);
     let openBelow = 1;
-    for (let n = 0; n < bands; n++) {
+    for (let n = 0; n < states.bands; n++) {
       const energy = energies[n * lanes + lane];
       const next = n + 1 < order ? energies[(n + 1) * lanes + lane] : Infinity;
       if (next === energy) continue;

@@ -1,8 +1,11 @@
 // Which patches to split.
 import type { Patch, PatchTree } from './patches.js';
 
-/** A sweep splits the patches that hold this share of the expected squared error, and at least 2% of all. */
-const SWEPT = { share: 0.8, leastCount: 0.02 };
+/** A sweep splits the patches that hold a share of the expected squared error within these, and at least 2% of all. */
+const SWEPT = { least: 0.4, most: 0.8, leastCount: 0.02 };
+
+/** The fraction of its target at which a sweep aims the error. */
+const AIM = 0.75;
 
 /** The square of the error that a patch is expected to cause, against the targets. */
 export type Priority = (patch: Patch) => number;
@@ -36,12 +39,15 @@ export function concentration(tree: PatchTree, priority: Priority): number {
   return (squares.length * total((square) => square)) / total(Math.sqrt) ** 2;
 }
 
-/** The priority from which the next sweep splits. */
-export function chooseThreshold(tree: PatchTree, priority: Priority): number {
+/** The priority from which the next sweep splits, when the worst error is `excess` times its target. */
+export function chooseThreshold(tree: PatchTree, priority: Priority, excess: number): number {
+  // A sweep that only confirms a mesh is a full one.
+  const share =
+    excess > 1 ? Math.min(Math.max(1 - (AIM / excess) ** 2, SWEPT.least), SWEPT.most) : SWEPT.most;
   const ascending = priorities(tree, priority)
     .filter((square) => square > 0)
     .sort();
-  let left = SWEPT.share * ascending.reduce((sum, square) => sum + square, 0);
+  let left = share * ascending.reduce((sum, square) => sum + square, 0);
   let index = ascending.length;
   while (index > 0 && left > 0) left -= ascending[--index];
   return ascending[Math.min(index, Math.floor(ascending.length * (1 - SWEPT.leastCount)))] ?? Infinity;

@@ -121,7 +121,9 @@ async function converge(job: Job, start: Vec3, goal: Goal): Promise<Refined> {
       if (room < LARGEST_LISTED_MESH) return result;
     }
     refinement.forecast = forecast;
-    hasRoom = (await refinement.sweep(priority, chooseThreshold(tree, priority))) && session.points > spent;
+    hasRoom =
+      (await refinement.sweep(priority, chooseThreshold(tree, priority, Math.max(...excess)))) &&
+      session.points > spent;
     // A mesh that meets the tolerance may still step over a narrow peak, so one sweep has to confirm it.
     // If it does, the mesh's own value stands, since it has no seams.
     if (met && agree(guarded, refinement.estimate())) return result;
