@@ -16,6 +16,7 @@ export { asciiCompatible } from './text/encoding.js';
 export * from './text/grid-text.js';
 export { RESTORE_FILE } from './text/line-reader.js';
 export * from './text/lines.js';
+export * from './text/packed-names.js';
 export { PairReader } from './text/pair-reader.js';
 export * from './tiling.js';
 export * from './units.js';

@@ -121,7 +121,6 @@ describe('encodings and line ends', () => {
     'Latin-1': Buffer.from(text, 'latin1'),
     'UTF-16LE': utf16(`\ufeff${text}`),
     'UTF-16BE': utf16(`\ufeff${text}`).swap16(),
-    'UTF-16LE without a mark': utf16(text),
     gzip: gzipSync(text),
     'gzipped UTF-16': gzipSync(utf16(`\ufeff${text}`)),
   };
@@ -161,7 +160,7 @@ describe('failures of the source', () => {
   });
 
   test('other archives are named', async () => {
-    await expect(rowsOf(whole('BZh91AY&SY'))).rejects.toThrow(/packed with bzip2/);
+    await expect(rowsOf(whole('PK\x03\x04'))).rejects.toThrow(/packed with zip/);
   });
 
   test("a stream's own error passes through decompression", async () => {

@@ -1,6 +1,6 @@
 // Inputs and pseudopotentials from files.
 import { InputError } from '@hall/core';
-import { checkNames, quoted } from '@hall/core/internal';
+import { checkNames, quoted, storedNames } from '@hall/core/internal';
 import { fileSource } from '@hall/core/node';
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
@@ -17,7 +17,7 @@ export const readUpf = (path: string): Promise<Pseudopotential> => parseUpf(file
 
 /**
  * Pseudopotentials are looked for in `pseudoFolder`; in pseudo_dir, from the input's folder and from the present
- * one; beside the input; and in ESPRESSO_PSEUDO. They may be gzipped.
+ * one; beside the input; and in ESPRESSO_PSEUDO. They may be packed.
  */
 export function readDftInput(
   path: string,
@@ -34,7 +34,7 @@ export function readDftInput(
     ];
     const folders = [...new Set(named.flatMap((each) => (each ? [resolve(each)] : [])))];
     const found = folders
-      .flatMap((each) => [resolve(each, name), resolve(each, `${name}.gz`)])
+      .flatMap((each) => storedNames(resolve(each, name)))
       .find((file) => existsSync(file));
     if (found) return fileSource(found);
     throw new InputError(

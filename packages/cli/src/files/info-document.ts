@@ -1,4 +1,5 @@
 import type { Atom, BlochModel, Mat3, Note, Quantity, RealSpaceOperator, Vec3 } from '@hall/core';
+import { unpackedName } from '@hall/core/internal';
 import { availableResponses } from '@hall/kubo';
 
 type Need = keyof typeof NEEDS;
@@ -85,7 +86,7 @@ function partsOf(model: BlochModel): Part[] {
       ?.match(/ from (.*)\.$/)?.[1]
       .split(', ') ?? [];
   const fromFiles = (kinds: RegExp) => {
-    const names = read.filter((name) => kinds.test(name.replace(/(\.fmt)?(\.gz)?$/i, '')));
+    const names = read.filter((name) => kinds.test(unpackedName(name).replace(/\.fmt$/i, '')));
     return names.length > 0 ? `From ${names.join(', ')}.` : undefined;
   };
   const part = (name: Part['name'], operators?: readonly RealSpaceOperator[], origin?: string): Part =>

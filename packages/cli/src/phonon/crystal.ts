@@ -1,6 +1,6 @@
 // From the file and the flags to force constants.
 import { InputError, type Quantity, type Vec3 } from '@hall/core';
-import { given } from '@hall/core/internal';
+import { given, unpackedName } from '@hall/core/internal';
 import {
   buildPhononModel,
   selfConsistentPhonons,
@@ -114,7 +114,7 @@ export async function loadModels(path: string | undefined, flags: CrystalFlags):
     return [await springModel(path)];
   }
   const options = { ...given(flags, READING), correction: flags.dfc2 };
-  if (!flags.dfc2 && !/dfc2(\.gz)?$/i.test(path)) return [await readPhononModel(path, options)];
+  if (!flags.dfc2 && !/dfc2$/i.test(unpackedName(path))) return [await readPhononModel(path, options)];
   const models = [];
   for (const temperature of flags.temperature ?? [300])
     models.push(await readPhononModel(path, { ...options, temperature }));

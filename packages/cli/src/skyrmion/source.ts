@@ -1,5 +1,6 @@
 // From the flags or the job file to an exchange model.
 import { InputError } from '@hall/core';
+import { unpackedName } from '@hall/core/internal';
 import {
   collinearExchangeModel,
   doubleExchangeModel,
@@ -67,7 +68,7 @@ export async function exchangeOf(
   const spinless = (path: string) =>
     readModel(
       resolve(folder, path),
-      /\.hall(\.gz)?$/i.test(path) ? {} : { spinOrder: 'none', spinDegeneracy: 1 },
+      /\.hall$/i.test(unpackedName(path)) ? {} : { spinOrder: 'none', spinDegeneracy: 1 },
     );
   const geometry = { sites: source.sites, sheet: source.sheet };
   if (source.kind === 'double-exchange')

@@ -2,14 +2,10 @@ import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../errors.js';
-import {
-  CHUNK_BYTES,
-  type Chunks,
-  convertByContent,
-  damagedGzip,
-  isGzip,
-  type Source,
-} from '../text/source.js';
+import { CHUNK_BYTES, type Chunks } from '../text/chunks.js';
+import { damagedArchive } from '../text/decoders.js';
+import type { Source } from '../text/source.js';
+import { unpack } from '../text/unpack.js';
 import { declareInput } from './guard.js';
 
 /** The failures that the user can mend, as problem and remedy. */
@@ -39,7 +35,7 @@ const NO_SPACE = /^(ENOSPC|EFBIG|EDQUOT|Unknown system error -(122|69))$/;
 export function explained(error: unknown, file: string): unknown {
   const { code = '' } = error as NodeJS.ErrnoException;
   if (NO_SPACE.test(code)) return new DiskFullError(file);
-  if (code === 'Z_BUF_ERROR' || code === 'Z_DATA_ERROR') return damagedGzip(file);
+  if (code === 'Z_BUF_ERROR' || code === 'Z_DATA_ERROR') return damagedArchive(file);
   const failure = FAILURES[code];
   return failure ? new InputError(...failure, { file }) : error;
 }
@@ -54,14 +50,14 @@ async function* gunzip(chunks: Chunks): Chunks {
   yield* pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
 }
 
-/** A source that streams a file's content, decompressed if it is gzipped. It is opened only when read. */
+/** A source that streams a file's content, unpacked if it is gzip, xz or bzip2. It is opened only when read. */
 export function fileSource(path: string): Source {
   declareInput(path);
   return {
     name: path,
     async *stream() {
       try {
-        yield* convertByContent(storedChunks(path), (head, all) => (isGzip(head) ? gunzip(all) : all));
+        yield* unpack(storedChunks(path), path, gunzip);
       } catch (error) {
         throw explained(error, path);
       }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
+import type { Chunks } from './chunks.js';
 import { asciiCompatible } from './encoding.js';
-import { type Chunks, type Source, streamBytes } from './source.js';
+import { type Source, streamBytes } from './source.js';
 
 const TAB = 9;
 const LF = 10;

@@ -162,7 +162,7 @@ export class TextReader extends LineReader {
   }
 }
 
-/** Opens a source as text, gzipped or not, lets `parse` read it, and releases it. */
+/** Opens a source as text, packed or not, lets `parse` read it, and releases it. */
 export async function readText<Result>(
   source: Source,
   parse: (reader: TextReader) => Promise<Result>,

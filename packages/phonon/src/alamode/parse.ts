@@ -1,6 +1,14 @@
 // ALAMODE's files, told apart by their content, as a harmonic or an anharmonic model.
 import { InputError, readText, type Note, type Source } from '@hall/core';
-import { baseName, checkNames, info, readLines, withoutUndefined, wordsOf } from '@hall/core/internal';
+import {
+  baseName,
+  checkNames,
+  info,
+  readLines,
+  unpackedName,
+  withoutUndefined,
+  wordsOf,
+} from '@hall/core/internal';
 import { idealizeStructure } from '@hall/symmetry';
 import { withMasses, type Masses } from '../files/masses.js';
 import type { PhononModel } from '../model.js';
@@ -82,7 +90,7 @@ async function modelOf(files: Files, order: 2 | 4, options: AlamodeOptions) {
   const rows = supercell.map((row) => `(${row.join(', ')})`).join(', ');
   const variants = bornVariants(polar?.born, polar?.bornDoubt);
   const model: PhononModel = withoutUndefined({
-    name: baseName(xml.name).replace(/(\.xml)?(\.gz)?$/i, ''),
+    name: unpackedName(baseName(xml.name)).replace(/\.xml$/i, ''),
     lattice: structure.lattice,
     dimensions,
     atoms,

@@ -1,6 +1,6 @@
 // The tags of ALAMODE's XML, a chunk at a time. A general parser is slower, and cannot skip an element.
 import { InputError, streamBytes, type Place, type Source } from '@hall/core';
-import { quoted, RESTORE_FILE } from '@hall/core/internal';
+import { asciiCompatible, quoted, RESTORE_FILE } from '@hall/core/internal';
 
 /** Far longer than any tag with its text, so that none is cut by the end of a chunk. */
 const LOOKAHEAD = 1 << 14;
@@ -14,14 +14,9 @@ export interface Tag extends Place {
   readonly text: string;
 }
 
-function decoderFor([first, second]: Uint8Array) {
-  if (first === 0xfe || first === 0) return new TextDecoder('utf-16be');
-  return new TextDecoder(first === 0xff || second === 0 ? 'utf-16le' : 'utf-8');
-}
-
 export class Scanner {
   private readonly chunks;
-  private decoder?: ReturnType<typeof decoderFor>;
+  private readonly decoder = new TextDecoder();
   private text = '';
   private at = 0;
   private exhausted = false;
@@ -33,7 +28,7 @@ export class Scanner {
     private readonly source: Source,
     private readonly signal?: AbortSignal,
   ) {
-    this.chunks = streamBytes(source);
+    this.chunks = asciiCompatible(streamBytes(source));
   }
 
   async next(): Promise<Tag> {
@@ -104,9 +99,8 @@ export class Scanner {
       const next = await this.chunks.next();
       if (next.done) return void (this.exhausted = true);
       this.countLinesTo(this.at);
-      this.decoder ??= decoderFor(next.value);
       // Only a comment or a path can hold a character of several bytes, and UTF-8 decodes faster without `stream`.
-      const chunk = this.decoder.decode(next.value, { stream: this.decoder.encoding !== 'utf-8' });
+      const chunk = this.decoder.decode(next.value);
       // Joining gives a flat string, which is faster to index than a sum.
       this.text = [this.text.slice(this.at), chunk].join('');
       this.counted -= this.at;

@@ -1,6 +1,6 @@
 // Tells the format of a file from its first lines, or else from its name.
 import { InputError, parseFortranNumber, readText, type Source, type TextReader } from '@hall/core';
-import { baseName, withoutComment, wordsOf } from '@hall/core/internal';
+import { baseName, unpackedName, withoutComment, wordsOf } from '@hall/core/internal';
 
 export type Format =
   'phonopy' | 'q2r' | 'alamode' | 'FORCE_SETS' | 'FORCE_CONSTANTS' | 'hdf5' | 'BORN' | 'scph_dfc2';
@@ -31,7 +31,7 @@ const NAMES: readonly (readonly [RegExp, Format])[] = [
 ];
 
 export const formatOfName = (path: string): Format | undefined =>
-  NAMES.find(([pattern]) => pattern.test(baseName(path).replace(/\.gz$/, '')))?.[1];
+  NAMES.find(([pattern]) => pattern.test(unpackedName(baseName(path))))?.[1];
 
 async function firstLines(reader: TextReader): Promise<string[]> {
   await reader.requireLine('its first line');

@@ -2,6 +2,7 @@
 import { readdir, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '@hall/core';
+import { storedNames } from '@hall/core/internal';
 import { fileSource } from '@hall/core/node';
 import { type Format, formatOfName, identified, isMain, WHAT_IS_READ } from '../files/formats.js';
 
@@ -25,10 +26,10 @@ class Folder {
     return new Folder(path, (await readdir(path).catch(() => [])).sort());
   }
 
-  /** The files of these names that are there, plain or else gzipped. */
+  /** The files of these names that are there, plain or else packed. */
   named(names: readonly string[]): FoundFile[] {
     return names.flatMap((name) => {
-      const stored = [name, `${name}.gz`].find((each) => this.names.includes(each));
+      const stored = storedNames(name).find((each) => this.names.includes(each));
       return stored ? [{ path: join(this.path, stored), format: formatOfName(name)! }] : [];
     });
   }

@@ -1,6 +1,6 @@
 // The fit of the exchange field from files and folders.
 import { InputError, type Source } from '@hall/core';
-import { checkNames, readLines } from '@hall/core/internal';
+import { checkNames, readLines, storedNames } from '@hall/core/internal';
 import { fileSource } from '@hall/core/node';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -26,7 +26,7 @@ export interface FitFiles {
   readonly valenceElectrons?: number;
 }
 
-const ENDINGS = ['.cube', '.cube.gz', '.xsf', '.xsf.gz'];
+const ENDINGS = ['.cube', '.xsf'].flatMap(storedNames);
 
 function gridIn(folder: string, name: string): string {
   const path = ENDINGS.map((ending) => join(folder, name + ending)).find(existsSync);

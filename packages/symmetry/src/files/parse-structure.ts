@@ -5,6 +5,7 @@ import {
   info,
   type Line,
   readLines,
+  unpackedName,
   winAtoms,
   winEntries,
   winLattice,
@@ -33,7 +34,7 @@ const isIncar = ({ name }: Source): boolean => /(^|[._-])INCAR($|[._-])/i.test(b
 /** By content first, since users name their files freely. The first line of a POSCAR may say anything. */
 function formatOf(lines: readonly Line[]): keyof typeof PARSERS {
   const has = (pattern: RegExp): boolean => lines.some(({ text }, i) => i > 0 && pattern.test(text));
-  const name = lines[0].file!.replace(/\.gz$/i, '');
+  const name = unpackedName(lines[0].file!);
   if (has(/^\s*(loop_|_cell[._])/i)) return 'cif';
   if (has(/^\s*ATOMIC_SPECIES\b/i)) return 'pw';
   if (has(/^\s*end[\s:=_]*(unit_cell_cart|atoms_)/i) || /\.win$/i.test(name)) return 'win';

@@ -1,14 +1,15 @@
 import { stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Source, Structure } from '@hall/core';
+import { storedNames, unpackedName } from '@hall/core/internal';
 import { fileSource } from '@hall/core/node';
 import { loadStructure, type StructureOptions } from '../files/parse-structure.js';
 
 /** For `NAME.POSCAR` or `POSCAR_NAME`, the INCAR of that name; or else the plain one of the folder. */
 async function findIncar(path: string): Promise<Source | undefined> {
-  const name = basename(path).replace(/\.gz$/i, '');
+  const name = unpackedName(basename(path));
   const names = [name.replace(/POSCAR|CONTCAR/i, 'INCAR'), `${name.replace(/\.[^.]*$/, '')}.INCAR`, 'INCAR'];
-  for (const candidate of names.filter((one) => one !== name).flatMap((one) => [one, `${one}.gz`])) {
+  for (const candidate of names.filter((one) => one !== name).flatMap(storedNames)) {
     const file = join(dirname(path), candidate);
     if ((await stat(file).catch(() => undefined))?.isFile()) return fileSource(file);
   }

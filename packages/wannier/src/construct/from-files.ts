@@ -1,6 +1,6 @@
 // Wannier functions from the files that Wannier90 starts with: .win, .amn, .mmn and .eig.
 import { InputError, type Source } from '@hall/core';
-import { baseName, checkNames, vectorOf, withoutUndefined, wordsOf } from '@hall/core/internal';
+import { baseName, checkNames, unpackedName, vectorOf, withoutUndefined, wordsOf } from '@hall/core/internal';
 import { ComplexMatrix } from '@hall/linalg';
 import { checkpointModel } from '../checkpoint/checkpoint-model.js';
 import type { MeshFrame } from '../checkpoint/chk.js';
@@ -25,7 +25,7 @@ export interface FileOptions
   readonly fermiEnergy?: number;
 }
 
-const isAmn = (name: string): boolean => /\.amn(\.gz)?$/i.test(name);
+const isAmn = (name: string): boolean => /\.amn$/i.test(unpackedName(name));
 
 /** Keywords that would give other functions. */
 const UNSUPPORTED = {

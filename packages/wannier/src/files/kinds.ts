@@ -1,4 +1,5 @@
 import { InputError, type Source } from '@hall/core';
+import { unpackedName } from '@hall/core/internal';
 
 /** How Wannier90 and hall end the name of each kind of file that a model is read from. */
 export const SUFFIXES = {
@@ -24,11 +25,11 @@ export type ModelFiles = Partial<Record<FileKind, Source>>;
 export const CHECKPOINT_KINDS: readonly FileKind[] = ['chk', 'eig', 'mmn', 'spn'];
 
 /**
- * The kind of a file by its name, gzipped or not, with or without the .fmt of a text twin, and the seed before the suffix.
+ * The kind of a file by its name, packed or not, with or without the .fmt of a text twin, and the seed before the suffix.
  * WIEN2k appends the channel, so that case_hr.datup has the seed case.up.
  */
 export function classify(name: string): { kind: FileKind; seed: string } | undefined {
-  const [, whole, channel] = /^(.*?)(up|dn)?(\.gz)?$/is.exec(name)!;
+  const [, whole, channel] = /^(.*?)(up|dn)?$/is.exec(unpackedName(name))!;
   const plain = whole.replace(/(?<=\.(chk|spn))\.fmt$/i, '');
   for (const [kind, suffix] of Object.entries(SUFFIXES) as [FileKind, string][]) {
     if (!plain.toLowerCase().endsWith(suffix)) continue;
@@ -39,14 +40,14 @@ export function classify(name: string): { kind: FileKind; seed: string } | undef
 
 /** VASP's INCAR and OUTCAR, and the usual names of the inputs of pw.x and pw2wannier90.x. They tell about the spin. */
 export const isDftFile = (name: string): boolean =>
-  /(^|[\\/])(INCAR|OUTCAR)(\.gz)?$|\.(in|pwi|scf|nscf|pw2wan)$/.test(name);
+  /(^|[\\/])(INCAR|OUTCAR)$|\.(in|pwi|scf|nscf|pw2wan)$/.test(unpackedName(name));
 
 /** What `parseModel` takes a file for. The files of a DFT program have the seed '', and go with any. */
 export function classifyFile(name: string): { kind: FileKind | 'dft'; seed: string } | undefined {
   return isDftFile(name) ? { kind: 'dft', seed: '' } : classify(name);
 }
 
-export const KNOWN_NAMES = `A model's files end in ${Object.values(SUFFIXES).join(', ')}, with or without .gz.`;
+export const KNOWN_NAMES = `A model's files end in ${Object.values(SUFFIXES).join(', ')}, with or without .gz, .xz or .bz2.`;
 
 export function sortSources(sources: Iterable<Source>): ModelFiles {
   const files: ModelFiles = {};

@@ -104,7 +104,7 @@ export class RecordReader {
     return this.reals(2 * count);
   }
 
-  /** Reading to the end also verifies the checksum of a gzipped file. */
+  /** Reading to the end also verifies the checksum of a packed file. */
   async end(): Promise<void> {
     if (await this.hasBytes()) throw this.error(`the file goes on after ${this.what}`, RESTORE_FILE);
   }

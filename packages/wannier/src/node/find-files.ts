@@ -2,11 +2,12 @@
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '@hall/core';
+import { unpackedName } from '@hall/core/internal';
 import { CHECKPOINT_KINDS, classify, type FileKind, isDftFile, KNOWN_NAMES } from '../files/kinds.js';
 import { type ParseOptions, wantsCheckpoint } from '../options.js';
 
 /** Other files of a Wannier90 run, which tell the seed though they are not read. */
-const OTHER_FILES = /(\.(wout|wpout|nnkp|amn|uHu|uIu)|_u(_dis)?\.mat|_band\.\w+)(\.gz)?$/i;
+const OTHER_FILES = /(\.(wout|wpout|nnkp|amn|uHu|uIu)|_u(_dis)?\.mat|_band\.\w+)$/i;
 
 interface Entry {
   readonly name: string;
@@ -16,7 +17,7 @@ interface Entry {
 
 type Choice = Pick<ParseOptions, 'checkpoint' | 'positionFormula'>;
 
-/** Sorted, so that a plain file comes before its gzipped twin. Hidden files, such as macOS's, are left out. */
+/** Sorted, so that a plain file comes before its packed twin. Hidden files, such as macOS's, are left out. */
 async function namesIn(folder: string): Promise<string[]> {
   const names = await readdir(folder).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'EACCES') return [];
@@ -90,10 +91,11 @@ async function ownFiles(path: string, checkpoint: boolean): Promise<string[]> {
   if (status?.isDirectory()) return filesInFolder(path, checkpoint);
 
   const found = classify(name);
-  const named = found && status ? { name, ...found } : entries.find((entry) => entry.name === `${name}.gz`);
+  const named =
+    found && status ? { name, ...found } : entries.find((entry) => unpackedName(entry.name) === name);
   if (named?.kind === 'hall') return [join(folder, named.name)];
   if (named) return filesOfSeed(folder, entries, named.seed, checkpoint, named);
-  const seed = status ? name.replace(OTHER_FILES, '') : name;
+  const seed = status ? unpackedName(name).replace(OTHER_FILES, '') : name;
   if (entries.some((entry) => entry.seed === seed)) return filesOfSeed(folder, entries, seed, checkpoint);
 
   if (status) throw new InputError('the name does not lead to a model', KNOWN_NAMES, { file: path });

@@ -1,4 +1,5 @@
 import { InputError, type GridFunctions } from '@hall/core';
+import { unpackedName } from '@hall/core/internal';
 import { availableMemory, fileSource } from '@hall/core/node';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
@@ -18,8 +19,10 @@ export async function readWannierFunctions(
     throw new InputError('there is no .chk file', 'Name a Wannier90 run that has one.', { file: path });
   const folder = dirname(chk);
   const all = (await readdir(folder)).sort();
-  const hasPlainTwin = (name: string) => name.endsWith('.gz') && all.includes(name.slice(0, -3));
-  const names = all.filter((name) => /^UNK\d{5}\.1(\.gz)?$/.test(name) && !hasPlainTwin(name));
+  // One file for each k-point. A plain one is sorted before its packed twins.
+  const names = all
+    .filter((name) => /^UNK\d{5}\.1$/.test(unpackedName(name)))
+    .filter((name, at, unk) => at === 0 || unpackedName(name) !== unpackedName(unk[at - 1]));
   if (names.length === 0) {
     throw new InputError(
       all.some((name) => /^UNK\d{5}\.NC/.test(name))

@@ -1,4 +1,5 @@
 import { InputError } from '@hall/core';
+import { storedNames, unpackedName } from '@hall/core/internal';
 import { availableMemory, fileSource } from '@hall/core/node';
 import { loadBackend } from '@hall/linalg/node';
 import { existsSync } from 'node:fs';
@@ -11,8 +12,8 @@ const KINDS = ['win', 'amn', 'mmn', 'eig', 'spn'];
 
 /** `wannieriseFiles` on a seed name or any one of its files, with the native kernels where they can be had. */
 export async function wannieriseSeed(path: string, options: FileOptions = {}): Promise<Wannierised> {
-  const seed = path.replace(new RegExp(`\\.(${KINDS.join('|')})(\\.gz)?$`, 'i'), '');
-  const files = KINDS.flatMap((kind) => [`${seed}.${kind}`, `${seed}.${kind}.gz`].find(existsSync) ?? []);
+  const seed = unpackedName(path).replace(new RegExp(`\\.(${KINDS.join('|')})$`, 'i'), '');
+  const files = KINDS.flatMap((kind) => storedNames(`${seed}.${kind}`).find(existsSync) ?? []);
   if (files.length === 0)
     throw new InputError('there is no such seed', 'Name its .win, .amn, .mmn or .eig file.', { file: path });
   const beside = await dftFiles(dirname(seed), basename(seed));
