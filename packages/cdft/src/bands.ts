@@ -3,13 +3,17 @@ import {
   InputError,
   type Note,
   type PlaneWaveStates,
+  type PointStore,
   type Quantity,
   type TaskControl,
   type Vec3,
 } from '@hall/core';
 import { breathe, checkNames, isCount, isVec3, RYDBERG } from '@hall/core/internal';
 import { wholeBundles } from '@hall/linalg/internal';
+import { inputsOf } from './inputs.js';
 import { type DftRunner, localRunner } from './orbitals/crew.js';
+import type { OrbitalProblem } from './orbitals/problem.js';
+import type { BlockReport } from './orbitals/share.js';
 import { ConvergenceError, type DftControl } from './run.js';
 import { restore, type Restored } from './scf/restore.js';
 import { checkValue } from './setup/check-system.js';
@@ -25,13 +29,27 @@ const SWEEPS = 50;
 /** The bands above those wanted, which help them to converge: at first, and where that did not suffice. */
 const SPARE_BANDS = [4, 16, 48];
 
+export const columnsFor = (bands: number, spare = SPARE_BANDS[0]): number =>
+  wholeBundles(bands + spare + Math.floor(bands / 20));
+
 /** The orbitals of this many bytes, or k-points, are solved at a time. */
 const BATCH_BYTES = 2 ** 29;
 const BATCH_POINTS = 256;
 
+export const batchLength = ({ cell, cutoff }: OrbitalProblem, bands: number): number =>
+  Math.max(
+    1,
+    Math.min(
+      BATCH_POINTS,
+      Math.floor(BATCH_BYTES / (32 * columnsFor(bands) * waveCount(cell.volume, cutoff))),
+    ),
+  );
+
 export interface DftBandOptions extends DftControl, TaskControl {
   /** For each spin. By default as many as the run had, and some empty ones. */
   readonly bands?: number;
+  /** Gets each k-point as it is finished. A call with the same run and inputs takes them from there. */
+  readonly keep?: PointStore;
 }
 
 export interface DftBands {
@@ -59,67 +77,81 @@ export interface Spectra {
   readonly notes: Note[];
 }
 
-/** The lowest `bands` at each k-point, and with `keeps` their orbitals too, to a tighter residual. */
+/** The lowest `bands` at each k-point, and with `withOrbitals` their orbitals too, to a tighter residual. */
 export async function solveAt(
   run: DftRun,
   { environment, effective }: Restored,
   kPoints: readonly Vec3[],
-  {
-    bands,
-    keeps,
-    runner,
-    signal,
-    onProgress,
-  }: TaskControl & { bands: number; keeps?: boolean; runner: DftRunner },
+  options: DftBandOptions & { bands: number; withOrbitals?: boolean; runner: DftRunner },
 ): Promise<Spectra> {
+  const { bands, withOrbitals, keep, runner, signal, onProgress } = options;
   const { problem, spin } = environment.setup;
-  const columnsWith = (spare: number) => wholeBundles(bands + spare + Math.floor(bands / 20));
-  const bytes = 32 * columnsWith(SPARE_BANDS[0]) * waveCount(problem.cell.volume, problem.cutoff);
-  const batch = Math.max(1, Math.min(BATCH_POINTS, Math.floor(BATCH_BYTES / bytes)));
-  const energies: number[][][] = spin.kind === 'collinear' ? [[], []] : [[]];
-  const orbitals = energies.map((): PlaneWaveStates[] => []);
+  const spins = spin.kind === 'collinear' ? 2 : 1;
+  const all = blocksOf(
+    kPoints.map((k) => ({ k, weight: 1 })),
+    spin,
+  );
+  // The bits of the energy tell this run's potential from that of any other.
+  const records = keep?.(
+    inputsOf(run.system, [{ constraint: run.constraint }], [run.result.energy, kPoints, bands]),
+  );
+  const nameOf = (block: number) => `${withOrbitals ? 'orbitals' : 'bands'}-${block + 1}`;
+  const found: (BlockReport | undefined)[] = [];
+  for (const block of all.keys()) {
+    signal?.throwIfAborted();
+    found.push(await records?.get<BlockReport>(nameOf(block)));
+  }
+  let done = found.filter(Boolean).length;
+  const report = () => onProgress?.({ done: Math.floor(done / spins), total: kPoints.length });
+  report();
 
-  /** Adds the points' bands, unless some have not converged. */
-  async function solves(points: readonly Vec3[], columns: number): Promise<boolean> {
+  /** Adds those of the blocks that converge. */
+  async function solve(blocks: readonly number[], columns: number): Promise<void> {
     checkRoom({ ...problem, columns });
     await breathe(signal);
-    const blocks = blocksOf(
-      points.map((k) => ({ k, weight: 1 })),
-      spin,
-    );
-    const crew = await runner.start({ ...problem, columns, blocks, modes: [] });
-    try {
-      const occupations = blocks.map(() => new Float64Array(columns).fill(1, 0, bands));
-      const residual = keeps ? RESIDUAL.orbitals : RESIDUAL.energies;
-      const spectra = (await crew.ask('solve', effective, { residual, occupations, sweeps: SWEEPS })).flat();
-      if (!spectra.every(({ converged }) => converged)) return false;
-      spectra.forEach((spectrum, block) =>
-        energies[block % energies.length].push(
-          Array.from(spectrum.energies.subarray(0, bands), (energy) => RYDBERG * energy),
-        ),
-      );
-      if (keeps)
-        (await crew.ask('orbitals', bands))
-          .flat()
-          .forEach((states, block) => orbitals[block % orbitals.length].push(states));
-      return true;
-    } finally {
-      await crew.close();
+    async function onBlock(solved: BlockReport): Promise<void> {
+      if (!solved.converged) return;
+      found[blocks[solved.index]] = solved;
+      await records?.put(nameOf(blocks[solved.index]), solved);
+      if (++done % spins === 0) report();
     }
+    const crew = await runner.start(
+      { ...problem, columns, blocks: blocks.map((block) => all[block]), modes: [] },
+      { signal, onBlock },
+    );
+    await crew
+      .ask('solve', effective, {
+        pass: 1,
+        residual: withOrbitals ? RESIDUAL.orbitals : RESIDUAL.energies,
+        occupations: blocks.map(() => new Float64Array(columns).fill(1, 0, bands)),
+        sweeps: SWEEPS,
+        reported: withOrbitals ? bands : undefined,
+      })
+      .finally(crew.close);
   }
 
-  for (let first = 0; first < kPoints.length; first += batch) {
-    const points = kPoints.slice(first, first + batch);
-    for (let attempt = 0; !(await solves(points, columnsWith(SPARE_BANDS[attempt])));)
-      if (++attempt === SPARE_BANDS.length)
-        throw new ConvergenceError(
-          `the highest of ${bands} bands do not converge. Ask for another number of bands (--bands).`,
-          'unconverged',
-          run,
-        );
-    onProgress?.({ done: energies[0].length, total: kPoints.length });
+  const batch = spins * batchLength(problem, bands);
+  for (const spare of SPARE_BANDS) {
+    const left = [...all.keys()].filter((block) => !found[block]);
+    for (let first = 0; first < left.length; first += batch)
+      await solve(left.slice(first, first + batch), columnsFor(bands, spare));
   }
-  return { energies, orbitals, notes: [...run.result.notes] };
+  if (done < all.length)
+    throw new ConvergenceError(
+      `the highest of ${bands} bands do not converge. Ask for another number of bands (--bands).`,
+      'unconverged',
+      run,
+    );
+  const bySpin = Array.from({ length: spins }, (_, s) =>
+    kPoints.map((_, point) => found[spins * point + s]!),
+  );
+  return {
+    energies: bySpin.map((own) =>
+      own.map(({ energies }) => Array.from(energies.subarray(0, bands), (energy) => RYDBERG * energy)),
+    ),
+    orbitals: bySpin.map((own) => own.flatMap(({ states }) => states ?? [])),
+    notes: [...run.result.notes],
+  };
 }
 
 /** The constraining field is part of the potential. */
@@ -128,7 +160,7 @@ export async function dftBands(
   kPoints: readonly Vec3[],
   options: DftBandOptions = {},
 ): Promise<DftBands> {
-  checkNames(options, ['bands', 'runner', 'signal', 'onProgress']);
+  checkNames(options, ['bands', 'keep', 'runner', 'signal', 'onProgress']);
   checkBandRequest(kPoints, options.bands);
   const { runner = localRunner() } = options;
   const restored = await restore(run, runner.backend);

@@ -1,8 +1,10 @@
-import { InputError } from '@hall/core';
-import { breathe, checkNames } from '@hall/core/internal';
+import { InputError, type PointStore, type TaskControl } from '@hall/core';
+import { checkNames, pacer } from '@hall/core/internal';
+import { inputsOf } from './inputs.js';
 import { type DftRunner, localRunner } from './orbitals/crew.js';
+import { loadBlocks, readCheckpoint, saveCheckpoint } from './scf/checkpoint.js';
 import { Environment } from './scf/environment.js';
-import { iterate } from './scf/loop.js';
+import { firstState, iterate, type LoopState } from './scf/loop.js';
 import { failureOf, type FailureReason, lacksBands } from './scf/outcome.js';
 import { resultOf } from './scf/result.js';
 import { checkState, startingVariables, stateOf } from './scf/start.js';
@@ -24,6 +26,10 @@ export interface DftOptions extends DftControl {
   readonly start?: DftState;
   /** The run waits for it. `state` gives what a restart needs. */
   readonly onIteration?: (iteration: DftIteration, state: () => DftState) => void | Promise<void>;
+  /** Counts the k-points of the present iteration, with each collinear spin by itself. */
+  readonly onProgress?: TaskControl['onProgress'];
+  /** Gets the orbitals on abort. A run of the same inputs goes on from them, in place of `start`, to the same result. */
+  readonly keep?: PointStore;
 }
 
 /** A run that has no answer. `run` holds its last iteration, and the state to go on from. */
@@ -43,41 +49,58 @@ export class ConvergenceError extends Error {
 
 /** Solves the Kohn-Sham equations. It rejects with a `ConvergenceError` rather than give a result that is not one. */
 export async function runDft(system: DftSystem, options: DftOptions = {}): Promise<DftRun> {
-  checkNames(options, ['constraint', 'start', 'onIteration', 'runner', 'signal']);
-  const { constraint, start, onIteration, signal, runner = localRunner() } = options;
+  checkNames(options, ['constraint', 'start', 'onIteration', 'onProgress', 'keep', 'runner', 'signal']);
+  const { constraint, start, onIteration, onProgress, keep, signal, runner = localRunner() } = options;
   const began = performance.now();
-  let setup = await prepare(system, constraint);
+  const pause = pacer(signal);
+  const prepared = await prepare(system, constraint);
   if (system.spin === 'collinear' && !system.moments && !constraint && system.totalMoment === undefined)
     throw new InputError(
       'the run has two spins and no starting moments, so it would stay nonmagnetic',
       'Give moments (starting_magnetization), or a run without spin (nspin = 1).',
     );
   if (start !== undefined) checkState(system, start);
-  const ions = ewald(setup.problem.cell, setup.valences);
-  let [state, history] = [start, [] as readonly DftIteration[]];
+  const ions = ewald(prepared.problem.cell, prepared.valences);
+  const records = keep?.(inputsOf(system, [{ constraint }], null));
+  let checkpoint = records && (await readCheckpoint(records));
+  let [state, history, growths] = [start, [] as readonly DftIteration[], checkpoint?.growths ?? 0];
+  await pause();
   for (;;) {
-    signal?.throwIfAborted();
-    const crew = await runner.start(setup.problem);
+    let setup = prepared;
+    for (let growth = 0; growth < growths; growth++) setup = withMoreBands(setup);
+    checkRoom(setup.problem);
+    const total = setup.problem.blocks.length;
+    let [loop, done] = [undefined as LoopState | undefined, 0];
+    const crew = await runner.start(
+      { ...setup.problem, isResumable: keep !== undefined },
+      { signal, onBlock: () => onProgress?.({ done: ++done, total }) },
+    );
     try {
+      if (checkpoint && !(await loadBlocks(records!, crew, checkpoint, signal))) {
+        [checkpoint, growths] = [undefined, 0];
+        continue;
+      }
       const environment = new Environment(setup, runner.backend);
-      const end = await iterate(
-        environment,
-        crew,
-        startingVariables(environment, state),
-        ions.energy,
-        history,
-        async (iteration, variables) => {
-          await onIteration?.(iteration, () => stateOf(environment, variables));
-          await breathe(signal);
+      const first = checkpoint?.loop ?? firstState(setup, startingVariables(environment, state), history);
+      const end = await iterate(environment, crew, first, ions.energy, {
+        pause,
+        onStep(next) {
+          [loop, done] = [next, next === checkpoint?.loop ? checkpoint.finished : 0];
+          onProgress?.({ done, total });
         },
-      );
+        async onIteration(iteration, variables) {
+          await onIteration?.(iteration, () => stateOf(environment, variables));
+          // From now on the caller's state is the later one, should the process be killed.
+          if (checkpoint) await records!.clear();
+          checkpoint = undefined;
+        },
+      });
       if (end.outcome === 'converged' && lacksBands(setup, end.step)) {
         // Too few bands can lose a moment for good, so only the charge carries over.
         const last = stateOf(environment, end.variables);
         state = { ...last, density: last.density.slice(0, 1) };
-        setup = withMoreBands(setup);
-        checkRoom(setup.problem);
         history = end.history;
+        growths++;
         continue;
       }
       const failure = failureOf(setup, end);
@@ -88,8 +111,13 @@ export async function runDft(system: DftSystem, options: DftOptions = {}): Promi
         result: { ...result, converged: !failure, timing: { seconds: (performance.now() - began) / 1000 } },
         state: stateOf(environment, end.variables),
       };
+      await records?.clear();
       if (failure) throw new ConvergenceError(...failure, run);
       return run;
+    } catch (error) {
+      if (records && loop && signal?.aborted && error === signal.reason)
+        await saveCheckpoint(records, crew, loop, growths);
+      throw error;
     } finally {
       await crew.close();
     }

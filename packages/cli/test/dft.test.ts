@@ -4,7 +4,7 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } fr
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
-import { expectRefusal, folder, hall, hallJson } from './hall.js';
+import { bitsOf, expectRefusal, folder, hall, hallJson } from './hall.js';
 
 const models = join(import.meta.dirname, '../../cdft/models');
 const write = (name, text) => writeFileSync(join(folder, name), text);
@@ -77,7 +77,10 @@ describe('hall dft', () => {
     const line = 'dft fe.in --constrain canted.json --backend wasm --state cut.state';
     const { status, stderr } = await interrupted(line, /\n +3 /, 'SIGINT');
     expect([status, stderr]).toEqual([1, expect.stringMatching(/stopped by SIGINT.*cut.state/)]);
-    expect(hallJson(line).history[0].accuracy).toBeLessThan(Number(/\n +1 +\S+ +(\S+)/.exec(stderr)[1]) / 3);
+    const resumed = hall(`${line} --json`);
+    expect(resumed.stderr).not.toMatch(/\n +[12] /);
+    expect(bitsOf(JSON.parse(resumed.stdout))).toBe(bitsOf(hallJson(line.replace(' --state cut.state', ''))));
+    expect(existsSync(join(folder, 'cut.state.points'))).toBe(false);
   });
 
   test.for([

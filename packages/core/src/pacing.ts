@@ -6,6 +6,19 @@ export async function breathe(signal?: AbortSignal): Promise<void> {
   signal?.throwIfAborted();
 }
 
+/** In ms. */
+const BREATHE_EVERY = 50;
+
+/** Gives a `breathe` for steps of any length, which lets the event loop turn only every BREATHE_EVERY. */
+export function pacer(signal?: AbortSignal): () => Promise<void> {
+  let last = performance.now();
+  return async () => {
+    if (performance.now() - last < BREATHE_EVERY) return signal?.throwIfAborted();
+    await breathe(signal);
+    last = performance.now();
+  };
+}
+
 /** The most work that a kill can cost, in ms. */
 const SAVE_EVERY = 30_000;
 

@@ -26,3 +26,16 @@ export interface TaskControl {
   /** On abort the call rejects with the signal's reason. */
   readonly signal?: AbortSignal;
 }
+
+/** Plain data and typed arrays, by name. A record only spares work, so one that is lost or damaged is just absent. */
+export interface PointRecords {
+  get<Value>(name: string): Promise<Value | undefined>;
+  put(name: string, value: object): Promise<void>;
+  clear(): Promise<void>;
+}
+
+/**
+ * Keeps the finished k-points of a call that is cut short, for a later call with the same `inputs`.
+ * `pointFolder` of `@hall/cdft/node` is one.
+ */
+export type PointStore = (inputs: string) => PointRecords;

@@ -84,6 +84,12 @@ export class Bundles {
     for (let j = 0; j < this.columns; j++) this.readColumn(j, target, this.rows, j * this.rows);
   }
 
+  toColumns(): Float64Array {
+    const columns = new Float64Array(2 * this.rows * this.columns);
+    this.read(columns);
+    return columns;
+  }
+
   write(source: Float64Array): void {
     for (let j = 0; j < this.columns; j++) this.writeColumn(j, source, this.rows, j * this.rows);
   }

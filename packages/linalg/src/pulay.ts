@@ -23,10 +23,16 @@ function solve(rows: Float64Array[]): number[] {
   return rows.map((row, i) => row[rows.length] / row[i]);
 }
 
-export class PulayMixer {
+/** What a mixer knows of earlier iterations. Later ones leave it as it is. */
+export interface MixerMemory {
   /** The changes from one iteration to the next, scaled so that the residual's has the norm 1. */
-  private changes: { input: Float64Array; residual: Float64Array; overlaps: number[] }[] = [];
-  private last?: { input: Float64Array; residual: Float64Array };
+  readonly changes: readonly { input: Float64Array; residual: Float64Array; overlaps: number[] }[];
+  readonly last?: { input: Float64Array; residual: Float64Array };
+}
+
+export class PulayMixer {
+  private changes: MixerMemory['changes'] = [];
+  private last: MixerMemory['last'];
 
   /** `steps` is the share of its residual to add to each element, or to all, and `metric` the weight of each in norms. */
   constructor(
@@ -34,6 +40,14 @@ export class PulayMixer {
     private readonly steps: Float64Array | number,
     private readonly metric?: Float64Array,
   ) {}
+
+  get memory(): MixerMemory {
+    return { changes: this.changes, last: this.last };
+  }
+
+  set memory({ changes, last }: MixerMemory) {
+    [this.changes, this.last] = [changes, last];
+  }
 
   squaredNorm(residual: Float64Array): number {
     return weightedProduct(residual, residual, this.metric);
@@ -72,6 +86,6 @@ export class PulayMixer {
         .slice(1)
         .map((change) => ({ ...change, overlaps: change.overlaps.slice(1) }));
     const overlaps = this.changes.map((change) => weightedProduct(change.residual, residual, this.metric));
-    this.changes.push({ input, residual, overlaps: [...overlaps, 1 + RIDGE] });
+    this.changes = [...this.changes, { input, residual, overlaps: [...overlaps, 1 + RIDGE] }];
   }
 }

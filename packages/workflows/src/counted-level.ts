@@ -28,7 +28,7 @@ export async function withCountedLevel(
   { windows }: WannierReport,
   { system, result }: DftRun,
   options: MeshOptions,
-  { threads, backend, signal }: WorkflowOptions,
+  { threads, backend, signal, onPart, onProgress }: WorkflowOptions,
 ): Promise<BlochModel> {
   const hasAllFullBands =
     !Array.isArray(options.outer) && windows && windows.value.frozen?.[0] === windows.value.outer[0];
@@ -40,6 +40,7 @@ export async function withCountedLevel(
   // The other operators would only add the time of their checks.
   const { lattice, dimensions, spinDegeneracy, centres, hamiltonian, fermiEnergy } = model;
   const bare = { lattice, dimensions, spinDegeneracy, centres, hamiltonian, fermiEnergy, notes: [] };
+  onPart?.('level');
   const { fermi, shift, notes } = await fermiLevel(bare, {
     electrons,
     mesh,
@@ -47,6 +48,7 @@ export async function withCountedLevel(
     threads,
     backend,
     signal,
+    onProgress,
   });
   if (notes.some(({ code }) => code === 'level-in-gap'))
     return { ...model, fermiEnergy: Number(fermi.value.toFixed(6)), notes: [...model.notes, IN_GAP] };

@@ -34,7 +34,7 @@ export interface CrystalModel {
 }
 
 async function modelOf(workflow: Workflow, run: KeptRun, options: MeshOptions): Promise<CrystalModel> {
-  const { onStage, signal } = workflow.options;
+  const { onStage } = workflow.options;
   const key = keyOf(orbitalKey(run, options), stateOptions(options), REVISIONS.wannier);
   const stem = workflow.stem('wannier', key);
   const [file, name] = [stem && `${stem}.hall`, run.system.name];
@@ -55,18 +55,20 @@ async function modelOf(workflow: Workflow, run: KeptRun, options: MeshOptions): 
   }
   const states = await statesOf(workflow, run, options);
   onStage?.({ name: 'wannier', reused: false });
-  const { model: made, report } = await wannieriseStates(states, {
-    ...stateOptions(options),
-    operations: states.operations,
-    backend: workflow.runner.backend,
-    memoryLimit: workflow.memoryLimit,
-    signal,
+  const { model, report } = await workflow.withPoints('wannier', key, async (keep) => {
+    const { model: made, report } = await wannieriseStates(states, {
+      ...stateOptions(options),
+      ...workflow.wannierControl,
+      operations: states.operations,
+      keep,
+    });
+    const model = await withCountedLevel(made, report, run, options, workflow.options);
+    if (file) {
+      await writeModel(file, model, { overwrite: true });
+      await writeDocument(`${stem}.json`, report);
+    }
+    return { model, report };
   });
-  const model = await withCountedLevel(made, report, run, options, workflow.options);
-  if (file) {
-    await writeModel(file, model, { overwrite: true });
-    await writeDocument(`${stem}.json`, report);
-  }
   // This call gives the same bits as those that will find the file.
   return {
     model: file ? { ...(await readModel(file)), name } : model,

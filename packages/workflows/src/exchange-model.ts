@@ -8,8 +8,8 @@ import {
   idealizeSystem,
 } from '@hall/cdft';
 import { BOHR, InputError, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { checkNames, elementOf, quoted, meshSize, scaled } from '@hall/core/internal';
-import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
+import { breathe, checkNames, elementOf, quoted, meshSize, scaled } from '@hall/core/internal';
+import { leaveUnlessLeading, pointFolder, removePoints } from '@hall/core/internal/run-folder';
 import {
   type ExchangeFit,
   type ExchangeModel,
@@ -27,6 +27,7 @@ import { threadedRunner } from '@hall/zone/node';
 import {
   MESH_OPTIONS,
   type MeshOptions,
+  orbitalKey,
   planOrbitals,
   stateOptions,
   statesOf,
@@ -126,8 +127,9 @@ function checkSettings(
 async function gridsOf(
   run: DftRun,
   name: string,
-  { runner }: Workflow,
+  { runner, options }: Workflow,
 ): Promise<Required<SpinRun<ScalarGrid>>> {
+  await breathe(options.signal);
   const { lattice, grid: shape, magnetization, field, potential } = await dftFields(run, { runner });
   const atoms = run.system.atoms.map(({ position }) => toCartesian(position, lattice));
   const grid = (values: Float64Array): ScalarGrid => ({
@@ -214,15 +216,15 @@ export async function dftExchangeModel(given: DftSystem, options: DftExchangeOpt
   if (options.role) leaveUnlessLeading(options.role);
 
   const nonmagnetic = await workflow.dft({ ...plain, grid }, undefined, 'nonmagnetic');
+  const kept: string[] = [];
   const { model, functions, report } = await withEnoughBands(nonmagnetic, options, async (settings) => {
     const states = await statesOf(workflow, nonmagnetic, settings);
     options.onStage?.({ name: 'wannier', reused: false });
-    return wannieriseStates(states, {
-      ...stateOptions(settings),
-      backend: workflow.runner.backend,
-      memoryLimit: workflow.memoryLimit,
-      signal,
-    });
+    // The functions are not stored, so their k-points stay until the projection is done.
+    const stem = workflow.stem('wannier', orbitalKey(nonmagnetic, settings));
+    if (stem) kept.push(`${stem}.points`);
+    const keep = stem ? pointFolder(`${stem}.points`) : undefined;
+    return wannieriseStates(states, { ...stateOptions(settings), ...workflow.wannierControl, keep });
   });
 
   const runs: SpinRun<ScalarGrid>[] = [];
@@ -238,15 +240,25 @@ export async function dftExchangeModel(given: DftSystem, options: DftExchangeOpt
   }
 
   options.onStage?.({ name: 'projection', reused: false });
+  options.onPart?.('fit');
   const { potential } = await gridsOf(nonmagnetic, 'the nonmagnetic run', workflow);
   const fitted = await fitExchangeField(
     { crystal, runs, nonmagnetic: potential, valenceElectrons: nonmagnetic.result.settings.electrons },
-    { neighbours, coupling, scalar, radius, unit: 'eV', signal },
+    { neighbours, coupling, scalar, radius, unit: 'eV', signal, onProgress },
   );
   const fit = { ...fitted, notes: [...notes.values(), ...fitted.notes] };
   const runner = threadedRunner({ threads: options.threads, backend: options.backend });
+  options.onPart?.('projection');
+  const exchange = await projectField(model, functions, fit, {
+    range,
+    electrons,
+    runner,
+    signal,
+    onProgress,
+  });
+  for (const folder of kept) await removePoints(folder);
   return {
-    exchange: await projectField(model, functions, fit, { range, electrons, runner, signal, onProgress }),
+    exchange,
     fit,
     wannier: report,
     dft: nonmagnetic.result,

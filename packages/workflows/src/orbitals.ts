@@ -91,12 +91,16 @@ export async function statesOf(
   options: MeshOptions,
 ): Promise<BlochStates & { operations: readonly SpaceOperation[] }> {
   const { signal, onProgress } = workflow.options;
-  const { stem, reused } = workflow.begin({ name: 'orbitals' }, orbitalKey(run, options), '.orbitals');
+  const key = orbitalKey(run, options);
+  const { stem, reused } = workflow.begin({ name: 'orbitals' }, key, '.orbitals');
   const control = { runner: workflow.runner, memoryLimit: workflow.memoryLimit / 2, signal, onProgress };
   const orbitals = reused
     ? await readDftOrbitals(`${stem}.orbitals`)
-    : await dftOrbitals(run, { ...planOf(run, options), ...control });
-  if (stem && !reused) await writeDftOrbitals(`${stem}.orbitals`, orbitals);
+    : await workflow.withPoints('orbitals', key, async (keep) => {
+        const found = await dftOrbitals(run, { ...planOf(run, options), ...control, keep });
+        if (stem) await writeDftOrbitals(`${stem}.orbitals`, found, { signal });
+        return found;
+      });
   const states = blochStates({ ...orbitals, name: run.system.name ?? orbitals.name });
   return { ...states, operations: magneticGroup(orbitals) };
 }

@@ -10,17 +10,20 @@ import {
   type SpinConstraint,
 } from '@hall/cdft';
 import { readDftState, threadedRunner, type ThreadOptions, writeDftState } from '@hall/cdft/node';
-import { InputError, type TaskControl } from '@hall/core';
+import { InputError, type PointStore, type TaskControl } from '@hall/core';
 import { saveTimer } from '@hall/core/internal';
 import {
   claimFolder,
   documentIfIntact,
+  pointFolder,
+  removePoints,
   sharedList,
   type SharedWork,
   Team,
   writeDocument,
 } from '@hall/core/internal/run-folder';
 import { availableMemory, type RunRole } from '@hall/core/node';
+import type { WannierOptions } from '@hall/wannier';
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -34,13 +37,18 @@ export interface Stage {
   readonly reused: boolean;
 }
 
-/** Progress is that of the present stage. */
+type StagePart =
+  'overlaps' | 'disentanglement' | 'localisation' | 'operators' | 'level' | 'fit' | 'projection';
+
+/** Progress is that of the present stage: its k-points, or in DFT those of the present iteration. */
 export interface WorkflowOptions extends ThreadOptions, TaskControl {
   /** Keeps each stage, for any later call with the same inputs to it. Without it nothing is stored. */
   readonly folder?: string;
   /** This process's part, where several share the folder. They divide the lists of DFT runs; one does the rest. */
   readonly role?: RunRole;
   readonly onStage?: (stage: Stage) => void;
+  /** Names the part of a stage that the progress counts from now on. */
+  readonly onPart?: (part: StagePart) => void;
   readonly onIteration?: (iteration: DftIteration) => void;
 }
 
@@ -48,6 +56,7 @@ export const WORKFLOW_OPTIONS = [
   'folder',
   'role',
   'onStage',
+  'onPart',
   'onIteration',
   'onProgress',
   'signal',
@@ -125,6 +134,33 @@ export class Workflow {
     return { stem, reused };
   }
 
+  /** Lets a stage keep its finished k-points. They go when it ends, unless it was stopped. */
+  async withPoints<Result>(
+    name: Stage['name'],
+    key: string,
+    work: (keep?: PointStore) => Promise<Result>,
+  ): Promise<Result> {
+    const stem = this.stem(name, key);
+    if (stem === undefined) return work();
+    try {
+      return await work(pointFolder(`${stem}.points`));
+    } finally {
+      if (!this.options.signal?.aborted) await removePoints(`${stem}.points`);
+    }
+  }
+
+  /** The options of `wannieriseStates` that do not change its result. */
+  get wannierControl(): WannierOptions {
+    const { signal, onPart, onProgress } = this.options;
+    return {
+      backend: this.runner.backend,
+      memoryLimit: this.memoryLimit,
+      signal,
+      onStage: onPart,
+      onProgress,
+    };
+  }
+
   private async share(
     names: readonly string[],
     make: (index: number) => Promise<Ending>,
@@ -196,9 +232,9 @@ export class Workflow {
     return first && (await isCurrentRun(first)) ? first : undefined;
   }
 
-  /** An unfinished run goes on from its last state. */
+  /** An unfinished run goes on from where it was stopped, or after a kill from its last state. */
   async dft(system: DftSystem, constraint?: SpinConstraint, label?: string): Promise<KeptRun> {
-    const { signal, onIteration, onStage } = this.options;
+    const { signal, onIteration, onProgress, onStage } = this.options;
     const kept = await this.finished({ system, constraint });
     onStage?.({ name: 'dft', label, reused: kept !== undefined });
     if (kept) return kept;
@@ -215,7 +251,8 @@ export class Workflow {
     const save = async (state: DftRun['state']) => stem && writeDftState(stem + UNFINISHED, state);
     const whenDue = saveTimer();
     const run = await runDft(system, {
-      ...{ constraint, start, signal, runner: this.runner },
+      ...{ constraint, start, signal, onProgress, runner: this.runner },
+      keep: stem === undefined ? undefined : pointFolder(`${stem}.points`),
       async onIteration(iteration, state) {
         onIteration?.(iteration);
         await whenDue(() => save(state()));

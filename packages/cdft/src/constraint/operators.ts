@@ -9,6 +9,7 @@ import {
 } from '@hall/linalg/internal';
 import type { Hamiltonian } from '../orbitals/hamiltonian.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
+import type { Steps } from '../orbitals/steps.js';
 
 /** Atoms share a pass over the orbitals while their values fit in this. */
 export const GATHER_BYTES = 2 ** 28;
@@ -75,11 +76,11 @@ export class ModeOperators {
   }
 
   /** `spin` is that of a collinear block. */
-  build(hamiltonian: Hamiltonian, orbitals: Bundles, spin: number, operators: readonly Bundles[]): void {
+  *build(hamiltonian: Hamiltonian, orbitals: Bundles, spin: number, operators: readonly Bundles[]): Steps {
     const { algebra, product } = this;
     for (const operator of operators) operator.clear();
     for (const sites of this.passes) {
-      this.gather(hamiltonian, orbitals, sites);
+      yield* this.gather(hamiltonian, orbitals, sites);
       for (const { atom, first, rows } of sites) {
         const uses = this.problem.modes.flatMap((mode, index) =>
           mode
@@ -99,6 +100,7 @@ export class ModeOperators {
           for (const { vector, operator } of uses)
             if (vector[0] || vector[1]) addHermitian(operator, product, vector[0], -vector[1]);
         }
+        yield;
       }
     }
   }
@@ -113,7 +115,7 @@ export class ModeOperators {
     }
   }
 
-  private gather({ fft, basis }: Hamiltonian, orbitals: Bundles, sites: readonly Site[]): void {
+  private *gather({ fft, basis }: Hamiltonian, orbitals: Bundles, sites: readonly Site[]): Steps {
     const { gatherPoints } = this.algebra.workspace.kernels;
     for (const { first, rows, starts } of sites)
       for (const values of this.values) values.part(first + starts.at(-1)!, rows - starts.at(-1)!).clear();
@@ -133,6 +135,7 @@ export class ModeOperators {
           }
         }
       });
+      yield;
     }
   }
 }

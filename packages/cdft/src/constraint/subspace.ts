@@ -3,6 +3,7 @@ import { BUNDLE, type BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/
 import type { Hamiltonian } from '../orbitals/hamiltonian.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
 import type { Ritz } from '../orbitals/ritz.js';
+import type { Steps } from '../orbitals/steps.js';
 import { SMEARINGS } from '../terms/smearing.js';
 import { ModeOperators } from './operators.js';
 
@@ -16,13 +17,14 @@ const PAIRS_AT_A_TIME = 1024;
 export type Response = Float64Array[];
 
 export interface Subspace {
-  open(hamiltonian: Hamiltonian, orbitals: Bundles, energies: Float64Array, spin: number): void;
+  open(hamiltonian: Hamiltonian, orbitals: Bundles, energies: Float64Array, spin: number): Steps;
   /** For Gaussian smearing. It only guides the steps, so any smearing may use it. */
-  response(level: number, width: number): Response;
+  response(level: number, width: number): Steps<Response>;
   diagonalise(shift: readonly number[]): Float64Array;
   /** Σ_n f_n ⟨O_c⟩ in the eigenstates of the last shift. */
   moments(occupations: Float64Array): number[];
-  close(orbitals: Bundles): void;
+  /** Those eigenstates as a column-major matrix, unless there was no shift. */
+  rotation(): Float64Array | undefined;
 }
 
 /** Holds the scratch that the blocks of one thread share. */
@@ -52,8 +54,8 @@ export class SubspaceBuilder {
     let isRotated = false;
     return {
       open: (hamiltonian, orbitals, given, spin) => {
-        this.builder.build(hamiltonian, orbitals, spin, operators);
         [energies, isRotated] = [given, false];
+        return this.builder.build(hamiltonian, orbitals, spin, operators);
       },
       response: (level, width) =>
         this.response(
@@ -78,7 +80,7 @@ export class SubspaceBuilder {
         const density = this.densityMatrix(rotation, occupations);
         return operators.map((operator) => algebra.trace(density, operator));
       },
-      close: (orbitals) => void (isRotated && algebra.rotate(orbitals, rotation)),
+      rotation: () => (isRotated ? rotation.toColumns() : undefined),
     };
   }
 
@@ -100,7 +102,7 @@ export class SubspaceBuilder {
     return density;
   }
 
-  private response(operators: readonly Bundles[], x: Float64Array, width: number): Response {
+  private *response(operators: readonly Bundles[], x: Float64Array, width: number): Steps<Response> {
     const { pairs, sums, algebra } = this;
     const [target, { lanes }] = [pairs.block.reals, pairs];
     const sources = operators.map(({ block }) => block.reals);
@@ -127,6 +129,7 @@ export class SubspaceBuilder {
         target[pairs.place(row, sources.length)] = m === n ? root : 0;
         if (++row === PAIRS_AT_A_TIME) flush();
       }
+      if (n % BUNDLE === 0) yield;
     }
     flush();
     const length = operators.length + 1;

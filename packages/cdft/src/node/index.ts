@@ -10,3 +10,4 @@ export {
 } from './scan-folder.js';
 export { espressoFolder, readEspressoOrbitals } from './espresso-save.js';
 export { readDftOrbitals, writeDftOrbitals } from './orbital-file.js';
+export { pointFolder } from '@hall/core/internal/run-folder';

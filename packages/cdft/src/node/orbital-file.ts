@@ -1,6 +1,6 @@
 // An .orbitals file: eight bytes that name it, its version and the length of a JSON header as uint32, that header, and
 // then for each spin and k-point the coefficients (float64) and the waves (int32). All is little-endian.
-import { InputError, type PlaneWaveStates } from '@hall/core';
+import { InputError, type PlaneWaveStates, type TaskControl } from '@hall/core';
 import { writeFileAtomically } from '@hall/core/node';
 import { damagedPart, faultOfStates } from '../states/check-orbitals.js';
 import type { DftOrbitals } from '../states/types.js';
@@ -17,7 +17,11 @@ type Header = Omit<DftOrbitals, 'read'> & { readonly counts: readonly number[] }
 const bytesOf = (array: Int32Array | Float64Array) =>
   new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
-export async function writeDftOrbitals(path: string, orbitals: DftOrbitals): Promise<void> {
+export async function writeDftOrbitals(
+  path: string,
+  orbitals: DftOrbitals,
+  { signal }: Pick<TaskControl, 'signal'> = {},
+): Promise<void> {
   const counts: number[] = [];
   for (const point of orbitals.kPoints.keys()) counts.push((await orbitals.read(0, point)).waves.length / 3);
   const header = Buffer.from(JSON.stringify({ ...orbitals, counts }));
@@ -25,6 +29,7 @@ export async function writeDftOrbitals(path: string, orbitals: DftOrbitals): Pro
     yield Buffer.concat([MAGIC, bytesOf(Int32Array.of(VERSION, header.length)), header]);
     for (const spin of orbitals.energies.keys()) {
       for (const point of counts.keys()) {
+        signal?.throwIfAborted();
         const { waves, coefficients } = await orbitals.read(spin, point);
         yield* [coefficients, waves].map(bytesOf);
       }

@@ -6,6 +6,7 @@ import {
   documentIfIntact,
   leaveUnlessLeading,
   namesIn,
+  pointFolder,
   readDocument,
   sharedList,
   Team,
@@ -16,8 +17,9 @@ import { createHash } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeDftState, parseDftState } from '../files/state.js';
+import { inputsOf } from '../inputs.js';
 import { isFaulty } from '../stored-run.js';
-import { inputsOf, OtherScanError, type ScanStore } from '../studies/scan.js';
+import { OtherScanError, type ScanStore } from '../studies/scan.js';
 import type { DftResult, DftState, DftSystem, SpinConstraint } from '../types.js';
 
 const SCHEMA = 'hall/dft-scan/1';
@@ -86,6 +88,7 @@ export function scanFolder(
       if (unfinished !== undefined) await writeDftState(fileOf(unfinished, '.state'), state);
       if (role.kind === 'alone') await writeDftState(join(folder, 'latest.state'), state);
     },
+    kPointsOf: (point) => pointFolder(fileOf(point, '.points')),
     stateOf: (point) => stateIn(fileOf(point, '.state')),
     async share(solve, signal) {
       if (role.kind === 'alone') return finished;

@@ -2,14 +2,21 @@ import { InputError } from '@hall/core';
 import { checkNames, isCount } from '@hall/core/internal';
 import { availableCores, availableMemory } from '@hall/core/node';
 import { type BackendChoice, loadBackend } from '@hall/linalg/node';
-import { once } from 'node:events';
+import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { type Crew, type DftRunner, perform } from '../orbitals/crew.js';
+import {
+  type Crew,
+  type CrewControl,
+  crewOf,
+  type DftRunner,
+  localMember,
+  type Member,
+} from '../orbitals/crew.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
 import { OrbitalShare } from '../orbitals/share.js';
 import { checkValue } from '../setup/check-system.js';
 import { sizeOf } from '../setup/size.js';
-import type { Briefing } from './worker.js';
+import type { Briefing, Reply } from './worker.js';
 
 /** Starting a thread pays only if each iteration then gives it this many seconds of work. */
 const WORTH_A_THREAD = 0.06;
@@ -42,16 +49,24 @@ function threadCount(
 }
 
 /** A pool cannot promise that a task goes to the thread that holds its orbitals, so these are plain workers. */
-function startWorker(briefing: Briefing): { worker: Worker; ask(message: unknown): Promise<never> } {
+function startWorker(
+  briefing: Briefing,
+  { signal, onBlock }: CrewControl,
+): { worker: Worker; member: Member } {
   const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: briefing, execArgv: [] });
   let failure: unknown;
   worker.on('error', (error) => (failure = error));
   return {
     worker,
-    async ask(message) {
+    async member(task, args) {
       if (failure) throw failure;
-      worker.postMessage(message);
-      return (await once(worker, 'message'))[0] as never;
+      worker.postMessage([task, args]);
+      for await (const [reply] of on(worker, 'message') as AsyncIterable<[Reply]>) {
+        if (reply === 'stopped') break;
+        if ('result' in reply) return reply.result as never;
+        await onBlock?.(reply.report);
+      }
+      throw signal!.reason;
     },
   };
 }
@@ -63,7 +78,7 @@ export function threadedRunner(options: ThreadOptions = {}): DftRunner {
   const backend = loadBackend(options.backend, { threads: options.threads });
   return {
     backend,
-    async start(problem): Promise<Crew> {
+    async start(problem, control = {}): Promise<Crew> {
       const threads = threadCount(problem, options);
       const all = [...problem.blocks.keys()];
       const edge = (thread: number) => Math.ceil((thread * all.length) / threads);
@@ -71,15 +86,21 @@ export function threadedRunner(options: ThreadOptions = {}): DftRunner {
         all.slice(edge(thread), edge(thread + 1)),
       );
       const share = new OrbitalShare(problem, own, backend);
-      const workers = others.map((blocks) => startWorker({ problem, blocks, backend: backend.info }));
-      return {
-        threads,
-        async ask(task, ...args) {
-          const answers = workers.map(({ ask }) => ask([task, args]));
-          return Promise.all([(async () => perform(share, task, args))(), ...answers]);
+      const stop = new Int32Array(new SharedArrayBuffer(4));
+      const halt = () => Atomics.store(stop, 0, 1);
+      if (control.signal?.aborted) halt();
+      control.signal?.addEventListener('abort', halt);
+      const workers = others.map((blocks) =>
+        startWorker({ problem, blocks, backend: backend.info, stop }, control),
+      );
+      return crewOf(
+        [localMember(share, control), ...workers.map(({ member }) => member)],
+        (block) => Math.floor((block * threads) / all.length),
+        async () => {
+          control.signal?.removeEventListener('abort', halt);
+          await Promise.all(workers.map(({ worker }) => worker.terminate()));
         },
-        close: async () => void (await Promise.all(workers.map(({ worker }) => worker.terminate()))),
-      };
+      );
     },
   };
 }

@@ -4,19 +4,34 @@ import { loadBackend } from '@hall/linalg/node';
 import { parentPort, workerData } from 'node:worker_threads';
 import { perform, type Task } from '../orbitals/crew.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
-import { OrbitalShare } from '../orbitals/share.js';
+import { type BlockReport, OrbitalShare } from '../orbitals/share.js';
 
 export interface Briefing {
   readonly problem: OrbitalProblem;
   readonly blocks: readonly number[];
   readonly backend: BackendInfo;
+  /** Shared memory, which the main thread sets to 1. */
+  readonly stop: Int32Array;
 }
 
-const { problem, blocks, backend: wanted } = workerData as Briefing;
+/** Any number of reports come before the end of a task. */
+export type Reply = { readonly report: BlockReport } | { readonly result: unknown } | 'stopped';
+
+const { problem, blocks, backend: wanted, stop } = workerData as Briefing;
 const backend = loadBackend(wanted.name, { lapack: wanted.lapack ?? false });
 if (backend.info.name !== wanted.name)
   throw new Error(`a thread could not load the native kernels: ${backend.info.fallbackReason}`);
 const share = new OrbitalShare(problem, blocks, backend);
+const reply = (message: Reply) => parentPort!.postMessage(message);
+
+function pause(report?: BlockReport): void | Promise<void> {
+  if (report) reply({ report });
+  if (Atomics.load(stop, 0)) return Promise.reject('stopped');
+}
+
 parentPort!.on('message', ([task, args]: [Task, unknown[]]) =>
-  parentPort!.postMessage(perform(share, task, args)),
+  perform(share, task, args, pause).then(
+    (result) => reply({ result }),
+    (error) => (error === 'stopped' ? reply(error) : Promise.reject(error)),
+  ),
 );

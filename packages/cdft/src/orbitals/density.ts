@@ -4,6 +4,7 @@ import { BUNDLE, type Block, type Bundles, type Workspace } from '@hall/linalg/i
 import type { PointField } from '../basis/field-grid.js';
 import type { Hamiltonian } from './hamiltonian.js';
 import type { OrbitalProblem } from './problem.js';
+import type { Steps } from './steps.js';
 
 const EMPTY = 1e-13;
 
@@ -31,13 +32,13 @@ export class DensitySum {
   }
 
   /** Adds a block's orbitals, each with its electrons, to n and to no, one or three components of m. */
-  add(
+  *add(
     { fft, basis }: Hamiltonian,
     x: Bundles,
     electrons: Float64Array,
     spin: number,
     sums: PointField[],
-  ): void {
+  ): Steps {
     const { kernels } = this.workspace;
     const { share, scratch, problem } = this;
     const area = fft.grid[0] * fft.grid[1];
@@ -53,6 +54,7 @@ export class DensitySum {
         else kernels.addSpinDensity(area, weights, up, down, share.address + 32 * area * z, scratch.address);
       };
       fft.sweep(basis.spinAddresses(x, first / BUNDLE), accumulate, [], Math.min(BUNDLE, filled - first));
+      yield;
     }
     if (problem.spinors === 1) sums.forEach((sum, c) => addRounded(sum, share.reals, c ? spin : 1, 0, 0, 1));
     else {

@@ -3,6 +3,7 @@
 import { BUNDLE, type Block, type BundleAlgebra, Bundles } from '@hall/linalg/internal';
 import type { Hamiltonian } from './hamiltonian.js';
 import { Ritz } from './ritz.js';
+import { rotate, type Steps } from './steps.js';
 
 const STEPS_IN_A_SWEEP = 4;
 
@@ -59,34 +60,34 @@ export class BandSolver {
   }
 
   /** Improves `x` in place, for the k-point that the Hamiltonian has selected. */
-  solve(x: Bundles, accuracy: Accuracy, isOrthonormal: boolean): Spectrum {
+  *solve(x: Bundles, accuracy: Accuracy, isOrthonormal: boolean): Steps<Spectrum> {
     const { algebra, width } = this;
     const hx = this.images.reshaped(x.rows, x.columns);
     const ritz = this.ritz(x.columns);
-    this.hamiltonian.apply(x, hx);
-    let energies = ritz.solve(x, hx, isOrthonormal);
+    yield* this.hamiltonian.apply(x, hx);
+    let energies = yield* ritz.solve(x, hx, isOrthonormal);
     for (let sweep = 1; ; sweep++) {
-      for (const vectors of [x, hx]) algebra.rotate(vectors, ritz.vectors);
+      for (const vectors of [x, hx]) yield* rotate(algebra, vectors, ritz.vectors);
       let [converged, hasMoved] = [true, false];
       for (let first = 0; first < x.columns; first += width) {
-        const { steps, isDone } = this.improveGroup([x, hx], first, energies, accuracy.tolerances);
+        const { steps, isDone } = yield* this.improveGroup([x, hx], first, energies, accuracy.tolerances);
         converged &&= isDone;
         hasMoved ||= steps > 0;
       }
       if (!hasMoved) return { energies, converged };
-      energies = ritz.solve(x, hx);
+      energies = yield* ritz.solve(x, hx);
       if (!converged && sweep < accuracy.sweeps) continue;
-      algebra.rotate(x, ritz.vectors);
+      yield* rotate(algebra, x, ritz.vectors);
       return { energies, converged };
     }
   }
 
-  private improveGroup(
+  private *improveGroup(
     all: Pair,
     first: number,
     energies: Float64Array,
     tolerances: ArrayLike<number>,
-  ): { steps: number; isDone: boolean } {
+  ): Steps<{ steps: number; isDone: boolean }> {
     const { algebra, hamiltonian } = this;
     const [orbitals] = all;
     const width = Math.min(this.width, orbitals.columns - first);
@@ -103,12 +104,12 @@ export class BandSolver {
       const overlaps = this.overlaps.someColumns(0, width);
       algebra.overlap(orbitals, w, overlaps);
       algebra.multiply(orbitals, overlaps, w, { keep: 1, factor: -1 });
-      hamiltonian.apply(w, hw);
+      yield* hamiltonian.apply(w, hw);
       own.forEach((vectors, i) => algebra.copy(vectors, slice(current[i], 0)));
 
       const parts = steps === 0 ? 2 : 3;
       const ritz = this.ritz(parts * width);
-      const values = ritz.solve(slice(current[0], 0, parts), slice(current[1], 0, parts));
+      const values = yield* ritz.solve(slice(current[0], 0, parts), slice(current[1], 0, parts));
       this.energies.reals.set(values.subarray(0, width));
       own.forEach((vectors, i) => {
         const step = slice(next[i], 2);

@@ -1,10 +1,14 @@
 // H = |k + G|² + V(r) + σ·B(r) + the projectors, at one k-point after another.
 import { meshSize } from '@hall/core/internal';
-import { type Block, type BundleAlgebra, type Bundles, SparseFft } from '@hall/linalg/internal';
+import { type Block, BUNDLE, type BundleAlgebra, type Bundles, SparseFft } from '@hall/linalg/internal';
 import type { PointField } from '../basis/field-grid.js';
 import { Nonlocal } from '../terms/nonlocal.js';
 import type { OrbitalBasis } from './basis.js';
 import type { OrbitalProblem } from './problem.js';
+import type { Steps } from './steps.js';
+
+/** The orbitals that share a pass over the projectors. */
+const COLUMNS = 4 * BUNDLE;
 
 export class Hamiltonian {
   readonly fft: SparseFft;
@@ -55,7 +59,14 @@ export class Hamiltonian {
   }
 
   /** y ← H x */
-  apply(x: Bundles, y: Bundles): void {
+  *apply(x: Bundles, y: Bundles): Steps {
+    for (let first = 0; first < x.columns; first += COLUMNS) {
+      const count = Math.min(COLUMNS, x.columns - first);
+      yield* this.applyToSome(x.someColumns(first, count), y.someColumns(first, count));
+    }
+  }
+
+  private *applyToSome(x: Bundles, y: Bundles): Steps {
     const { basis, fft } = this;
     const { kernels } = this.algebra.workspace;
     const area = fft.grid[0] * fft.grid[1];
@@ -65,8 +76,10 @@ export class Hamiltonian {
       this.problem.spinors === 2
         ? (z: number) => kernels.applySpinPotential(area, start + 32 * area * z, up, down)
         : (z: number) => kernels.applyPotential(area, start + 8 * area * z, up);
-    for (let j = 0; j < x.count; j++)
+    for (let j = 0; j < x.count; j++) {
       fft.sweep(basis.spinAddresses(x, j), multiply, basis.spinAddresses(y, j));
+      yield;
+    }
     basis.clearPadding(y);
     basis.weigh(basis.waves.squares, x, y, 1);
     this.nonlocal.apply(x, y);

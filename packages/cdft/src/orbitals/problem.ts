@@ -28,4 +28,6 @@ export interface OrbitalProblem {
   /** What the loop on λ controls, and the sphere of each atom. */
   readonly modes: readonly MomentMode[];
   readonly spheres: readonly Sphere[];
+  /** Whether a block that is stopped halfway gets its orbitals back, which takes the room of one more. */
+  readonly isResumable?: boolean;
 }

@@ -6,6 +6,7 @@ import {
   denseRoutines,
   type Eigensolver,
 } from '@hall/linalg/internal';
+import { type Steps, upperOverlap } from './steps.js';
 
 /** A vector is dropped if less than this share of its squared norm is new. */
 const INDEPENDENCE = 1e-8;
@@ -86,18 +87,19 @@ export class Ritz {
   }
 
   /** Within the span of x, given H x. */
-  solve(x: Bundles, hx: Bundles, isOrthonormal = false): Float64Array {
+  *solve(x: Bundles, hx: Bundles, isOrthonormal = false): Steps<Float64Array> {
     const { algebra, order, first, second, vectors } = this;
-    algebra.overlap(x, hx, first, { upper: true });
+    yield* upperOverlap(algebra, x, hx, first);
     if (isOrthonormal) return this.diagonalise(first);
     const [matrix, factor] = this.flat.map(({ reals }) => reals);
     first.read(matrix);
     mirror(matrix, order);
     first.write(matrix);
-    algebra.overlap(x, x, second, { upper: true });
+    yield* upperOverlap(algebra, x, x, second);
     second.read(matrix);
     const dropped = orthonormaliser(matrix, factor, order);
     second.write(factor);
+    yield;
     algebra.multiply(first, second, vectors);
     algebra.overlap(second, vectors, first, { upper: true });
     const values = this.diagonalise(first, dropped, first);

@@ -1,11 +1,13 @@
 // The electronic loop.
-import { dot, type Vec3 } from '@hall/core';
+import { dot } from '@hall/core';
 import { addTo, RYDBERG, sumOf } from '@hall/core/internal';
+import type { PulayMixer } from '@hall/linalg/internal';
 import { ZERO } from '../constraint/targets.js';
 import type { Crew } from '../orbitals/crew.js';
+import type { Setup } from '../setup/setup.js';
 import type { DftIteration } from '../types.js';
 import type { Environment } from './environment.js';
-import { largestOf, type Step, takeStep } from './step.js';
+import { largestOf, type Step, type StepStart, takeStep } from './step.js';
 import { createMixer, flattened, unflattened, type Variables } from './variables.js';
 
 const DEFAULT_ITERATIONS = 100;
@@ -35,40 +37,63 @@ export interface LoopEnd {
   readonly history: readonly DftIteration[];
 }
 
-/** `offset` is the energy that does not depend on the electrons. The iterations count on from `earlier`. */
+/** Where the loop stands before a step. With the crew's orbitals it decides all that follows. Plain data. */
+export interface LoopState extends StepStart {
+  readonly history: readonly DftIteration[];
+  /** The iterations of `history` that an earlier loop took. */
+  readonly earlier: number;
+  readonly mixer: PulayMixer['memory'];
+}
+
+/** The iterations count on from `history`. */
+export const firstState = (
+  { problem, targets, bands, columns }: Setup,
+  variables: Variables,
+  history: readonly DftIteration[],
+): LoopState => ({
+  pass: 1,
+  variables,
+  residual: FIRST_RESIDUAL,
+  momentTolerance: FIRST_MOMENT_TOLERANCE,
+  occupations: problem.blocks.map(() => new Float64Array(columns).fill(1, 0, bands)),
+  gridMisses: targets.map(() => ZERO),
+  history,
+  earlier: history.length,
+  mixer: { changes: [] },
+});
+
+export interface LoopControl {
+  onStep(state: LoopState): void;
+  onIteration(iteration: DftIteration, variables: Variables): Promise<void>;
+  pause(): Promise<void>;
+}
+
+/** `offset` is the energy that does not depend on the electrons. */
 export async function iterate(
   environment: Environment,
   crew: Crew,
-  start: Variables,
+  start: LoopState,
   offset: number,
-  earlier: readonly DftIteration[],
-  report: (iteration: DftIteration, variables: Variables) => Promise<void>,
+  { onStep, onIteration, pause }: LoopControl,
 ): Promise<LoopEnd> {
   const { setup, grid } = environment;
-  const { problem, targets, tolerance, bands, columns } = setup;
+  const { problem, targets, tolerance } = setup;
   const { maxIterations = DEFAULT_ITERATIONS } = setup.system;
   const mixer = createMixer(setup, grid);
+  mixer.memory = start.mixer;
   const electrons = sumOf(setup.electrons);
   const residualFor = (accuracy: number) =>
     Math.max(Math.sqrt((RESIDUAL_SHARE * Math.max(accuracy, tolerance)) / electrons), LEAST_RESIDUAL);
   const held = targets.filter(({ axes }) => axes.length > 0).length;
   const solvesLambda = problem.modes.length > 0;
-  const history = [...earlier];
-  let gridMisses: readonly Vec3[] = targets.map(() => ZERO);
-  let [variables, residual, momentTolerance] = [start, FIRST_RESIDUAL, FIRST_MOMENT_TOLERANCE];
-  let occupations: readonly Float64Array[] = problem.blocks.map(() =>
-    new Float64Array(columns).fill(1, 0, bands),
-  );
+  const { earlier } = start;
+  let { variables, residual, momentTolerance, occupations, gridMisses, history } = start;
 
-  for (;;) {
-    const step = await takeStep(
-      environment,
-      crew,
-      variables,
-      { residual, occupations, sweeps: 4 },
-      momentTolerance,
-      gridMisses,
-    );
+  for (let { pass } = start; ; pass++) {
+    const changing = { variables, residual, momentTolerance, occupations, gridMisses, history };
+    const state = pass === start.pass ? start : { ...changing, pass, earlier, mixer: mixer.memory };
+    onStep(state);
+    const step = await takeStep(environment, crew, state, pause);
     gridMisses = step.gridMisses;
     // A penalty's λ follows from the density, and is not mixed.
     if (!solvesLambda) variables = { ...variables, lambda: step.output.lambda };
@@ -81,7 +106,7 @@ export async function iterate(
     const isRough = residual > TOO_ROUGH * residualFor(accuracy);
     residual = Math.min(residual, residualFor(accuracy));
     momentTolerance = Math.max(Math.min(momentTolerance, accuracy / held), LAST_MOMENT_TOLERANCE);
-    if (isRough && history.length === earlier.length) continue;
+    if (isRough && history.length === earlier) continue;
 
     if (!isRough) variables = unflattened(mixer.next(input, change), variables);
     const iteration: DftIteration = {
@@ -93,14 +118,14 @@ export async function iterate(
       }),
       ...(solvesLambda && { innerSteps: step.innerSteps }),
     };
-    history.push(iteration);
-    await report(iteration, variables);
+    history = [...history, iteration];
+    await onIteration(iteration, variables);
     const end = (outcome: LoopEnd['outcome']) => ({ outcome, step, variables, history });
     const isOnTarget = !solvesLambda || largestOf(step.misses) < MOMENT_GOAL;
     if (accuracy < tolerance && !isRough && step.orbitalsConverged && isOnTarget) return end('converged');
     if (accuracy < 100 * tolerance) momentTolerance = LAST_MOMENT_TOLERANCE;
     if (solvesLambda && !isOnTarget && largestOf(step.output.lambda) > LARGEST_LAMBDA)
       return end('unreachable');
-    if (history.length >= earlier.length + maxIterations) return end('exhausted');
+    if (history.length >= earlier + maxIterations) return end('exhausted');
   }
 }

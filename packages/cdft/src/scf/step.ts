@@ -31,39 +31,72 @@ export interface Step {
   readonly orbitalsConverged: boolean;
 }
 
+/** What a step knows once its orbitals are final. */
+export interface Solved extends Pick<Step, 'energies' | 'filling' | 'innerSteps' | 'orbitalsConverged'> {
+  readonly lambda: readonly Vec3[];
+  /** The misses that the loop on λ saw. */
+  readonly seen?: readonly Vec3[];
+}
+
+/** All that decides a step, besides the crew's orbitals. */
+export interface StepStart extends Pick<Goal, 'pass' | 'residual' | 'occupations'> {
+  readonly variables: Variables;
+  readonly momentTolerance: number;
+  readonly gridMisses: readonly Vec3[];
+  /** The step sets it, so that if it is cut off and taken again it goes on with the density. */
+  solved?: Solved;
+}
+
+const SWEEPS = 4;
+
+async function solve(
+  environment: Environment,
+  crew: Crew,
+  { pass, residual, occupations, momentTolerance, gridMisses }: StepStart,
+  potential: Potential,
+  lambda: readonly Vec3[],
+): Promise<Solved> {
+  const { setup } = environment;
+  const goal = { pass, residual, occupations, sweeps: SWEEPS };
+  const spectra = (await crew.ask('solve', environment.constrained(potential, lambda), goal)).flat();
+  const energies = spectra.map((spectrum) => spectrum.energies);
+  const orbitalsConverged = spectra.every(({ converged }) => converged);
+  const free = { energies, orbitalsConverged, filling: fill(setup, energies), innerSteps: 0, lambda };
+  if (setup.problem.modes.length === 0) return free;
+  const { filling, steps, shift, misses } = await adjustLambda(
+    crew,
+    setup,
+    free.filling,
+    momentTolerance,
+    gridMisses,
+  );
+  const moved = lambda.map((vector, atom) => plus(vector, shift[atom]));
+  return { ...free, filling, innerSteps: steps, lambda: moved, seen: misses };
+}
+
 const pairing = (a: readonly Vec3[], b: readonly Vec3[]): number =>
   a.reduce((sum, vector, i) => sum + dot(vector, b[i]), 0);
 
 export async function takeStep(
   environment: Environment,
   crew: Crew,
-  input: Variables,
-  goal: Goal,
-  momentTolerance: number,
-  gridMisses: readonly Vec3[],
+  start: StepStart,
+  pause: () => Promise<void>,
 ): Promise<Step> {
+  const { variables: input, gridMisses } = start;
   const { setup, grid } = environment;
-  const { targets, constraint, spin, group, problem } = setup;
+  const { targets, constraint, spin, group } = setup;
   const missesOf = (moments: readonly Vec3[]) => moments.map((moment, atom) => missOf(targets[atom], moment));
+  await pause();
   const potential = environment.potentialOf(input.density);
+  await pause();
   const given = grid.toPoints(input.density);
   const penalty = constraint?.penalty && constraint.penalty / RYDBERG;
   const givenMoments = symmetrised(group, 'spin', environment.momentsOf(given.slice(1)));
-  let lambda = penalty ? missesOf(givenMoments).map((miss) => scaled(miss, -2 * penalty)) : input.lambda;
+  const first = penalty ? missesOf(givenMoments).map((miss) => scaled(miss, -2 * penalty)) : input.lambda;
 
-  const spectra = (await crew.ask('solve', environment.constrained(potential, lambda), goal)).flat();
-  const energies = spectra.map((spectrum) => spectrum.energies);
-  let [filling, innerSteps] = [fill(setup, energies), 0];
-  let seen: readonly Vec3[] | undefined;
-  if (problem.modes.length > 0) {
-    const inner = await adjustLambda(crew, setup, filling, momentTolerance, gridMisses);
-    seen = inner.misses;
-    [filling, innerSteps, lambda] = [
-      inner.filling,
-      inner.steps,
-      lambda.map((vector, atom) => plus(vector, inner.shift[atom])),
-    ];
-  }
+  start.solved ??= await solve(environment, crew, start, potential, first);
+  const { energies, orbitalsConverged, filling, innerSteps, lambda, seen } = start.solved;
   const wedge = (await crew.ask('density', filling.occupations, 1 + spin.components)).reduce((sums, share) =>
     sums.map((sum, c) => addTo(sum, share[c])),
   );
@@ -95,7 +128,7 @@ export async function takeStep(
       hartree +
       exchangeCorrelation,
     innerSteps,
-    orbitalsConverged: spectra.every(({ converged }) => converged),
+    orbitalsConverged,
   };
 }
 

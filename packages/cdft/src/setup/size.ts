@@ -36,6 +36,7 @@ export function sizeOf({
   modes,
   species,
   spheres,
+  isResumable,
 }: OrbitalProblem): RunSize {
   const waves = waveCount(cell.volume, cutoff);
   const points = meshSize(grid);
@@ -48,7 +49,7 @@ export function sizeOf({
     // Most of what a point takes is the mixer's history.
     sharedBytes: blocks.length * block + 500 * spinors * points,
     threadBytes:
-      16 * waves * (spinors * (columns + 12 * groupWidth(columns)) + projectors) +
+      16 * waves * (spinors * ((isResumable ? 2 : 1) * columns + 12 * groupWidth(columns)) + projectors) +
       200 * points +
       250 * columns ** 2 +
       Math.min(GATHER_BYTES, 16 * spinors * columns * inSpheres),

@@ -1,5 +1,5 @@
 // The orbitals of a finished run on a Γ-centred mesh, at the points that symmetry does not give.
-import { InputError, type TaskControl, type Vec3, vec3 } from '@hall/core';
+import { InputError, type PointStore, type TaskControl, type Vec3, vec3 } from '@hall/core';
 import { checkNames, info, isCount, isVec3, largestSize, meshSize, probePoints } from '@hall/core/internal';
 import { reciprocalRotation } from '@hall/symmetry';
 import { solveAt } from '../bands.js';
@@ -23,6 +23,8 @@ export interface DftOrbitalOptions extends DftControl, TaskControl {
   readonly bands: number;
   /** The bytes that they may take: 4 GiB by default. */
   readonly memoryLimit?: number;
+  /** Gets each k-point as it is finished. A call with the same run and inputs takes them from there. */
+  readonly keep?: PointStore;
 }
 
 /** Those in which spinors turn with the lattice, or that keep each collinear spin. */
@@ -54,8 +56,8 @@ function irreducible(mesh: Vec3, operations: readonly OrbitalOperation[]): Vec3[
 
 /** They are held in memory. Any constraining field is part of their potential. */
 export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Promise<DftOrbitals> {
-  checkNames(options, ['mesh', 'bands', 'memoryLimit', 'runner', 'signal', 'onProgress']);
-  const { mesh, bands, memoryLimit = 2 ** 32, runner = localRunner(), signal, onProgress } = options;
+  checkNames(options, ['mesh', 'bands', 'memoryLimit', 'keep', 'runner', 'signal', 'onProgress']);
+  const { mesh, bands, memoryLimit = 2 ** 32, keep, runner = localRunner(), signal, onProgress } = options;
   checkValue(
     'the mesh',
     mesh ?? null,
@@ -79,14 +81,14 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
       `${bands} bands at ${kPoints.length} k-points would take ${(bytes / 1e9).toPrecision(3)} GB, and there are ${(memoryLimit / 1e9).toPrecision(3)} GB for them`,
       'Use a coarser mesh (--wannier-mesh), fewer bands or a lower cutoff.',
     );
-  const { energies, orbitals, notes } = await solveAt(run, restored, kPoints, {
-    bands,
-    keeps: true,
-    runner,
-    signal,
-    onProgress,
-  });
-  const { energies: between } = await solveAt(run, restored, probes, { bands, runner, signal });
+  const total = kPoints.length + probes.length;
+  const solveAfter = (earlier: number, points: readonly Vec3[], withOrbitals: boolean) =>
+    solveAt(run, restored, points, {
+      ...{ bands, withOrbitals, keep, runner, signal },
+      onProgress: ({ done }) => onProgress?.({ done: earlier + done, total }),
+    });
+  const { energies, orbitals, notes } = await solveAfter(0, kPoints, true);
+  const { energies: between } = await solveAfter(kPoints.length, probes, false);
   const field = largestSize(run.state.lambda.flat());
   const found: DftOrbitals = {
     ...{ name, lattice, atoms, mesh, kPoints, energies, operations },

@@ -1,7 +1,8 @@
 // A list of runs of one crystal. None starts from another, so that no result depends on the order or on the shards.
-import { InputError, type Note, type TaskControl } from '@hall/core';
+import { InputError, type Note, type PointStore, type Progress, type TaskControl } from '@hall/core';
 import { checkNames, info, onePerCode, saveTimer } from '@hall/core/internal';
 import { targetsOf } from '../constraint/targets.js';
+import { inputsOf } from '../inputs.js';
 import { ConvergenceError, type DftControl, runDft } from '../run.js';
 import { checkSystem } from '../setup/check-system.js';
 import { idealizeSystem } from '../setup/idealize.js';
@@ -32,6 +33,8 @@ export interface ScanStore {
   saveState(state: DftState, unfinished?: number): Promise<void>;
   /** The state that was saved for an unfinished point, in a store that keeps one for each. */
   stateOf?(point: number): Promise<DftState | undefined>;
+  /** Keeps the k-points of a point's run, if that is stopped. */
+  kPointsOf?(point: number): PointStore;
   /** Has this process `solve` its share of the points, and gives those that all have finished. */
   share?(solve: (point: number) => Promise<void>, signal?: AbortSignal): Promise<readonly unknown[]>;
 }
@@ -40,9 +43,11 @@ export interface ScanStore {
 export interface ScanOptions extends DftControl, TaskControl {
   readonly store?: ScanStore;
   readonly onIteration?: (iteration: DftIteration, point: number) => void;
+  /** Counts the k-points of the present iteration. */
+  readonly onKPoint?: (progress: Progress, point: number) => void;
 }
 
-export const SCAN_OPTIONS = ['store', 'onIteration', 'onProgress', 'runner', 'signal'];
+export const SCAN_OPTIONS = ['store', 'onIteration', 'onKPoint', 'onProgress', 'runner', 'signal'];
 
 export const MAX_POINTS = 100_000;
 
@@ -63,25 +68,6 @@ async function sharedSettings(system: DftSystem, points: readonly ScanPoint[]): 
     sphereRadius: Object.fromEntries(radii),
     notes: notesOf([{ notes: system.notes ?? [] }, { notes }]),
   };
-}
-
-/** Names, and how patiently the answer is sought, do not change it. */
-export function inputsOf(system: DftSystem, points: readonly ScanPoint[], extra: unknown): string {
-  const pseudopotentials = Object.entries(system.pseudopotentials).map(([label, pseudo]) => [
-    label,
-    { ...pseudo, file: undefined },
-  ]);
-  const unused = {
-    name: undefined,
-    notes: undefined,
-    masses: undefined,
-    maxIterations: undefined,
-    mixing: undefined,
-  };
-  const fields = Object.entries({ ...system, ...unused, pseudopotentials }).filter(
-    ([, value]) => value !== undefined,
-  );
-  return JSON.stringify([fields.sort(([a], [b]) => (a < b ? -1 : 1)), points, extra]);
 }
 
 /** A store's refusal of inputs that are not those it holds. */
@@ -120,7 +106,7 @@ interface Recorder<Record> {
 export async function scanWith<Record>(
   given: DftSystem,
   points: readonly ScanPoint[],
-  { store, onIteration, onProgress, runner, signal }: ScanOptions,
+  { store, onIteration, onKPoint, onProgress, runner, signal }: ScanOptions,
   { keep, inputs, mayFail }: Recorder<Record>,
 ): Promise<Record[]> {
   if (!Array.isArray(points) || points.length === 0 || points.length > MAX_POINTS)
@@ -146,7 +132,15 @@ export async function scanWith<Record>(
     try {
       const run = await runDft(
         { ...system, atoms },
-        { constraint, start, runner, signal, onIteration: checkpoint },
+        {
+          constraint,
+          start,
+          runner,
+          signal,
+          onIteration: checkpoint,
+          onProgress: (progress) => onKPoint?.(progress, point),
+          keep: store?.kPointsOf?.(point),
+        },
       ).catch((error) => {
         if (error instanceof ConvergenceError && error.reason === 'unconverged' && mayFail?.(points[point]))
           return error.run;

@@ -2,6 +2,7 @@
 import { BUNDLE, type BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/internal';
 import type { OrbitalBasis } from '../orbitals/basis.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
+import type { Steps } from '../orbitals/steps.js';
 import type { Shell } from '../pseudo/species.js';
 
 /**
@@ -83,12 +84,12 @@ export class Nonlocal {
    * Σ_n w_n ⟨ψ|V|ψ⟩, and the forces F = 2 Σ_n w_n Im ⟨ψ|β⟩ D ⟨β|k + G|ψ⟩ as [atom][axis].
    * `scratch` holds one bundle of orbitals.
    */
-  energyAndForces(
+  *energyAndForces(
     basis: OrbitalBasis,
     orbitals: Bundles,
     weights: Float64Array,
     scratch: Bundles,
-  ): { energy: number; forces: Float64Array } {
+  ): Steps<{ energy: number; forces: Float64Array }> {
     const forces = new Float64Array(3 * this.problem.cell.kinds.length);
     let energy = 0;
     const momenta = [0, 1, 2].map((axis) => basis.momentum(axis));
@@ -116,6 +117,7 @@ export class Nonlocal {
         this.project(scratch);
         eachTerm((atom, _, im) => (forces[3 * atom + axis] += 2 * im));
       });
+      yield;
     }
     return { energy, forces };
   }

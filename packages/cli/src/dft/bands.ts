@@ -4,10 +4,9 @@ import { given } from '@hall/core/internal';
 import { type BandPath, bandPath } from '@hall/wannier';
 import { bandsPlot, type BandSet } from '../bands/plot.js';
 import { deliver } from '../output/deliver.js';
-import { withProgress } from '../output/progress.js';
 import { refuseFlags } from '../refuse-flags.js';
 import { deliverScan, type ScanFlags } from './scan.js';
-import { runnerOf, solve, type SolveFlags } from './solve.js';
+import { runnerOf, solveThen, type SolveFlags } from './solve.js';
 import { loadSystem, titleOf } from './system.js';
 import { type Column, heading, levelText, tabulated } from './tables.js';
 
@@ -59,9 +58,8 @@ function columnsOf({ distances, ticks = [] }: Points, sets: readonly BandSet[]):
 export async function runBands(path: string | undefined, flags: SolveFlags & BandFlags): Promise<void> {
   const problem = await loadSystem(path, flags);
   const points = pointsOf(problem.system, flags);
-  const run = await solve(path, problem, flags);
-  const bands = await withProgress(flags, (onProgress) =>
-    dftBands(run, points.kPoints, { bands: flags.bands, runner: runnerOf(flags), onProgress }),
+  const [run, bands] = await solveThen(path, problem, flags, (run, control) =>
+    dftBands(run, points.kPoints, { bands: flags.bands, runner: runnerOf(flags), ...control }),
   );
   const sets = bands.energies.value.map((energies, spin, { length }) => ({
     name: length > 1 ? ['up', 'down'][spin] : 'band',

@@ -1,52 +1,54 @@
 // Convergence as it goes, on standard error.
 import type { DftIteration, ScanOptions } from '@hall/cdft';
-import type { OutputFlags } from '../output/deliver.js';
+import type { Progress } from '@hall/core';
+import type { StatusLog } from '../output/status-log.js';
 
 const WIDTHS = [9, 18, 12, 19, 9];
 
-const write = (cells: readonly string[]) =>
-  process.stderr.write(
-    `${cells
-      .map((cell, i) => cell.padStart(WIDTHS[i]))
-      .join('')
-      .trimEnd()}\n`,
-  );
+/** Where the iteration after `last` stands. */
+export const iterationStatus = (last: DftIteration | undefined, { done, total }: Progress): string =>
+  `${last ? `error ${last.accuracy.toExponential(1)} eV after iteration ${last.iteration}; ` : ''}${done} of ${total} k-points${last ? ' of the next' : ''}`;
 
-/** A line for each iteration. */
-export function iterationLog({ quiet }: OutputFlags): (iteration: DftIteration) => void {
-  return ({ iteration, energy, accuracy, momentError, innerSteps }) => {
-    if (quiet) return;
-    const held = [momentError?.toExponential(1) ?? '', innerSteps?.toString() ?? ''];
-    const titles = ['moment error (μB)', 'λ steps'].map((title, i) => held[i] && title);
-    if (iteration === 1) write(['iteration', 'energy (eV)', 'error (eV)', ...titles]);
-    write([String(iteration), energy.toFixed(8), accuracy.toExponential(1), ...held]);
+/** A line for each iteration, and the k-points of one that takes long. */
+export function iterationLog(log: StatusLog): {
+  onIteration(iteration: DftIteration): void;
+  onProgress(progress: Progress): void;
+} {
+  let last: DftIteration | undefined;
+  const write = (cells: readonly string[]) =>
+    log.line(
+      cells
+        .map((cell, i) => cell.padStart(WIDTHS[i]))
+        .join('')
+        .trimEnd(),
+    );
+  return {
+    onIteration(next) {
+      const { iteration, energy, accuracy, momentError, innerSteps } = next;
+      const held = [momentError?.toExponential(1) ?? '', innerSteps?.toString() ?? ''];
+      const titles = ['moment error (μB)', 'λ steps'].map((title, i) => held[i] && title);
+      if (!last) write(['iteration', 'energy (eV)', 'error (eV)', ...titles]);
+      write([String(iteration), energy.toFixed(8), accuracy.toExponential(1), ...held]);
+      last = next;
+    },
+    onProgress: (progress) => log.status(iterationStatus(last, progress)),
   };
 }
 
-/** In ms. */
-const SLOW_POINT = 15_000;
-
 /** A line for each point of a scan, and more for a point that takes long. */
-export function scanLog({ quiet }: OutputFlags): Required<Pick<ScanOptions, 'onIteration' | 'onProgress'>> {
-  let [last, shown, points] = [undefined as DftIteration | undefined, performance.now(), 0];
-  const show = (point: number) => {
-    if (!last || quiet) return;
-    const { iteration, energy, accuracy } = last;
-    process.stderr.write(
-      `run ${point} of ${points}: iteration ${iteration}, ${energy.toFixed(8)} eV, error ${accuracy.toExponential(1)} eV\n`,
-    );
-    shown = performance.now();
-  };
+export function scanLog(log: StatusLog): Pick<ScanOptions, 'onIteration' | 'onKPoint' | 'onProgress'> {
+  let [last, points] = [undefined as DftIteration | undefined, 0];
   return {
-    onIteration(iteration, point) {
-      last = iteration;
-      if (performance.now() - shown > SLOW_POINT) show(point + 1);
-    },
+    onIteration: (iteration) => void (last = iteration),
+    onKPoint: (progress, point) =>
+      log.status(`run ${point + 1} of ${points}: ${iterationStatus(last, progress)}`),
     onProgress({ done, total }) {
-      if (!points && done > 0 && !quiet)
-        process.stderr.write(`${done} of ${total} runs are finished already\n`);
-      points = total;
-      show(done);
+      if (!points && done > 0) log.line(`${done} of ${total} runs are finished already`);
+      if (last)
+        log.line(
+          `run ${done} of ${total}: iteration ${last.iteration}, ${last.energy.toFixed(8)} eV, error ${last.accuracy.toExponential(1)} eV`,
+        );
+      [last, points] = [undefined, total];
     },
   };
 }

@@ -5,6 +5,7 @@ import { rm } from 'node:fs/promises';
 import { Failure, stoppable } from '../failure.js';
 import type { LongRunFlags } from '../long-runs/flags.js';
 import { deliver, type Report } from '../output/deliver.js';
+import { withStatusLog } from '../output/status-log.js';
 import { forecastRuns } from './dry-run.js';
 import { scanLog } from './log.js';
 import { runnerOf } from './solve.js';
@@ -25,7 +26,9 @@ export async function deliverScan(
   );
   try {
     await deliver(
-      await stoppable((signal) => work({ store, signal, runner: runnerOf(flags), ...scanLog(flags) })),
+      await stoppable((signal) =>
+        withStatusLog(flags, (log) => work({ store, signal, runner: runnerOf(flags), ...scanLog(log) })),
+      ),
       flags,
     );
   } catch (error) {

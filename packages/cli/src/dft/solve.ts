@@ -1,21 +1,16 @@
 // One self-consistent run, whose state outlives a failure or a signal.
-import {
-  ConvergenceError,
-  type DftRun,
-  type DftRunner,
-  type DftState,
-  type DftSystem,
-  runDft,
-  type SpinConstraint,
-} from '@hall/cdft';
-import { readDftState, threadedRunner, writeDftState } from '@hall/cdft/node';
+import { ConvergenceError, type DftRun, type DftRunner, type DftState, runDft } from '@hall/cdft';
+import { dftFingerprint, pointFolder, readDftState, threadedRunner, writeDftState } from '@hall/cdft/node';
+import type { PointStore, TaskControl } from '@hall/core';
 import { saveTimer } from '@hall/core/internal';
+import { hasPoints, removePoints } from '@hall/core/internal/run-folder';
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, parse } from 'node:path';
 import { type MachineFlags, machineOf } from '../common-flags.js';
 import { Failure, stoppable } from '../failure.js';
 import { checkFile } from '../output/deliver.js';
+import { withStatusLog } from '../output/status-log.js';
 import { printable } from '../output/text.js';
 import { iterationLog } from './log.js';
 import type { SystemFlags } from './system.js';
@@ -32,55 +27,83 @@ function newFile(stem: string): string {
   return file;
 }
 
-/** In the file that was asked for if it `goesOn` from there, or else in a new one here, or else among the temporary files. */
-async function rescued(
-  state: DftState,
-  asked: string | undefined,
-  goesOn: boolean,
-  input = 'Fe',
-): Promise<string> {
-  const { name } = parse(input);
-  for (const file of [(goesOn && asked) || newFile(name), newFile(join(tmpdir(), name))]) {
-    const isSaved = await writeDftState(file, state).then(
+/** In `file`, or else among the temporary files. Undefined if neither can be written. */
+async function rescued(state: DftState, file: string): Promise<string | undefined> {
+  for (const place of [file, newFile(join(tmpdir(), parse(file).name))]) {
+    const isSaved = await writeDftState(place, state).then(
       () => true,
       () => false,
     );
-    if (isSaved) return `Its state is saved: ${goesOn ? 'go on with --state' : 'see'} ${file}`;
+    if (isSaved) return place;
   }
-  return 'Its state could not be saved.';
+  return undefined;
 }
 
-export async function solve(
+/** Work at further k-points, in the potential of the run. */
+type Sequel<Result> = (run: DftRun, control: TaskControl & { keep: PointStore }) => Promise<Result>;
+
+/** The k-points of a run that is stopped lie in a folder beside its state. */
+export async function solveThen<Result = undefined>(
   path: string | undefined,
-  { system, constraint }: { system: DftSystem; constraint?: SpinConstraint },
+  { system, constraint }: Pick<DftRun, 'system' | 'constraint'>,
   flags: SolveFlags,
-): Promise<DftRun> {
+  sequel?: Sequel<Result>,
+): Promise<[DftRun, Result]> {
   const file = flags.state;
   checkFile(file, '--state', '.state');
   const start = file !== undefined && existsSync(file) ? await readDftState(file) : undefined;
   if (start && !flags.quiet) process.stderr.write(`Starting from ${printable(file!)}\n`);
-  const log = iterationLog(flags);
+  const { name } = parse(path ?? 'Fe');
+  const home = file ?? newFile(name);
+  const folder = `${home}.points`;
+  const keep = pointFolder(folder);
+  // The points of a sequel belong to the very bits of the run, so that is kept with them.
+  const finished = keep(dftFingerprint(system, constraint));
   let latest: (() => DftState) | undefined;
   const whenDue = saveTimer();
   try {
-    const run = await stoppable((signal) =>
-      runDft(system, {
-        constraint,
-        start,
-        signal,
-        runner: runnerOf(flags),
-        async onIteration(iteration, state) {
-          log(iteration);
-          latest = state;
-          if (file !== undefined) await whenDue(() => writeDftState(file, state()));
-        },
+    const results = await stoppable((signal) =>
+      withStatusLog(flags, async (log): Promise<[DftRun, Result]> => {
+        const { onIteration, onProgress } = iterationLog(log);
+        const known = await finished.get<Pick<DftRun, 'result' | 'state'>>('run');
+        const run = known
+          ? { system, constraint, ...known }
+          : await runDft(system, {
+              ...{ constraint, start, signal, keep, onProgress, runner: runnerOf(flags) },
+              async onIteration(iteration, state) {
+                onIteration(iteration);
+                latest = state;
+                if (file !== undefined) await whenDue(() => writeDftState(file, state()));
+              },
+            });
+        latest = () => run.state;
+        if (file !== undefined) await writeDftState(file, run.state);
+        if (!sequel) return [run, undefined as Result];
+        await finished.put('run', { result: run.result, state: run.state });
+        log.stage('');
+        const count: TaskControl['onProgress'] = ({ done, total }) =>
+          log.status(`bands at ${done} of ${total} k-points`);
+        return [run, await sequel(run, { signal, keep, onProgress: count })];
       }),
     );
-    if (file !== undefined) await writeDftState(file, run.state);
-    return run;
+    await removePoints(folder);
+    return results;
   } catch (error) {
-    if (!latest || !(error instanceof ConvergenceError || error instanceof Failure)) throw error;
+    if (!(error instanceof Failure) && latest) await removePoints(folder);
+    if (!(error instanceof ConvergenceError || error instanceof Failure)) throw error;
     const goesOn = error instanceof Failure || error.reason === 'unconverged';
-    throw new Failure(`${error.message} ${await rescued(latest(), file, goesOn, path)}`);
+    const place = latest && (await rescued(latest(), goesOn ? home : newFile(name)));
+    const outcome = hasPoints(folder)
+      ? ` The finished k-points are saved in ${folder}: go on with --state ${home}`
+      : place
+        ? ` Its state is saved: ${goesOn ? 'go on with --state' : 'see'} ${place}`
+        : latest && ' Its state could not be saved.';
+    throw new Failure(error.message + (outcome ?? ''));
   }
 }
+
+export const solve = async (
+  path: string | undefined,
+  problem: Pick<DftRun, 'system' | 'constraint'>,
+  flags: SolveFlags,
+): Promise<DftRun> => (await solveThen(path, problem, flags))[0];

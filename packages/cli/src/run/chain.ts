@@ -1,13 +1,15 @@
 // What the commands share that run stages in a folder.
-import { ConvergenceError } from '@hall/cdft';
+import { ConvergenceError, type DftIteration } from '@hall/cdft';
+import type { Progress } from '@hall/core';
 import { given } from '@hall/core/internal';
 import type { MeshOptions, Stage, WorkflowOptions } from '@hall/workflows';
 import { parse } from 'node:path';
 import { type MachineFlags, machineOf } from '../common-flags.js';
+import { iterationStatus } from '../dft/log.js';
 import { Failure, stoppable } from '../failure.js';
 import type { LongRunFlags } from '../long-runs/flags.js';
 import type { OutputFlags } from '../output/deliver.js';
-import { printable } from '../output/text.js';
+import { type StatusLog, withStatusLog } from '../output/status-log.js';
 
 export interface ChainFlags extends OutputFlags, MachineFlags, LongRunFlags {
   readonly pseudoDir?: string;
@@ -42,23 +44,36 @@ const STAGES: Record<Stage['name'], string> = {
   projection: 'Fit and projection',
 };
 
-/** In ms. */
-const LOG_EVERY = 15_000;
+export type StagePart = Parameters<Required<WorkflowOptions>['onPart']>[0];
+
+/** The name of each part, and what its progress counts. */
+const PARTS: Record<StagePart, [string, string]> = {
+  overlaps: ['overlaps', 'k-points'],
+  disentanglement: ['disentanglement', 'steps at most'],
+  localisation: ['localisation', 'steps at most'],
+  operators: ['operators', 'k-points'],
+  level: ['Fermi level', 'k-points'],
+  fit: ['fit', 'readings of the runs'],
+  projection: ['projection', 'grid points'],
+};
+
+export const partStatus = (part: StagePart, progress?: Progress): string =>
+  PARTS[part][0] + (progress ? `, ${progress.done} of ${progress.total} ${PARTS[part][1]}` : '');
 
 /** A line for each stage, and now and then one from within a long one. */
-function stageLog({ quiet }: OutputFlags): Pick<WorkflowOptions, 'onStage' | 'onIteration' | 'onProgress'> {
-  let shown = 0;
-  const write = (line: string) => {
-    if (!quiet) process.stderr.write(`${printable(line)}\n`);
-    shown = performance.now();
-  };
-  const now = (line: string) => performance.now() - shown > LOG_EVERY && write(`  ${line}`);
+function stageLog(
+  log: StatusLog,
+): Pick<WorkflowOptions, 'onStage' | 'onPart' | 'onIteration' | 'onProgress'> {
+  let part: StagePart | undefined;
+  let last: DftIteration | undefined;
   return {
-    onStage: ({ name, label, reused }) =>
-      write(`${STAGES[name]}${label ? `: ${label}` : ''}${reused ? ' (kept from before)' : ''}`),
-    onIteration: ({ iteration, accuracy }) =>
-      void now(`iteration ${iteration}, error ${accuracy.toExponential(1)} eV`),
-    onProgress: ({ done, total }) => void now(`${done} of ${total} points`),
+    onStage({ name, label, reused }) {
+      part = last = undefined;
+      log.stage(`${STAGES[name]}${label ? `: ${label}` : ''}${reused ? ' (kept from before)' : ''}`);
+    },
+    onPart: (next) => log.status(partStatus((part = next))),
+    onIteration: (iteration) => void (last = iteration),
+    onProgress: (progress) => log.status(part ? partStatus(part, progress) : iterationStatus(last, progress)),
   };
 }
 
@@ -70,10 +85,16 @@ export async function inFolder<Result>(
   const folder = flags.runDir ?? `${parse(path).name}.run`;
   try {
     return await stoppable((signal) =>
-      work({ folder, signal, role: flags.role, ...machineOf(flags), ...stageLog(flags) }),
+      withStatusLog(flags, (log) =>
+        work({ folder, signal, role: flags.role, ...machineOf(flags), ...stageLog(log) }),
+      ),
     );
   } catch (error) {
     if (!(error instanceof ConvergenceError || error instanceof Failure)) throw error;
-    throw new Failure(`${error.message} The finished stages are kept in ${folder}.`);
+    const kept =
+      error instanceof Failure
+        ? `and k-points are kept in ${folder}, and the same command goes on from there`
+        : `are kept in ${folder}`;
+    throw new Failure(`${error.message} The finished stages ${kept}.`);
   }
 }

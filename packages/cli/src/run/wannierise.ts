@@ -2,6 +2,7 @@ import { blochStates } from '@hall/cdft';
 import { espressoFolder, readEspressoOrbitals } from '@hall/cdft/node';
 import { InputError, type Vec3 } from '@hall/core';
 import { given } from '@hall/core/internal';
+import { fingerprintOf, hasPoints, pointFolder, removePoints } from '@hall/core/internal/run-folder';
 import { availableMemory, fileSource } from '@hall/core/node';
 import {
   bandPath,
@@ -12,14 +13,17 @@ import {
   wannieriseStates,
 } from '@hall/wannier';
 import { wannieriseSeed, writeModel } from '@hall/wannier/node';
+import { resolve } from 'node:path';
 import { bandsPlot } from '../bands/plot.js';
 import { runnerOf } from '../dft/solve.js';
 import { tabulated } from '../dft/tables.js';
+import { Failure, stoppable } from '../failure.js';
 import { checkFile, checkOutputs, deliver } from '../output/deliver.js';
+import { type StatusLog, withStatusLog } from '../output/status-log.js';
 import { printable } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
 import { AXES } from '../scan/series.js';
-import { type ChainFlags, type WannierFlags, wannierOptions } from './chain.js';
+import { type ChainFlags, partStatus, type StagePart, type WannierFlags, wannierOptions } from './chain.js';
 import { wannierLines, wannierSettings } from './summary.js';
 
 const SPIN_FLAGS = ['spinOrder', 'spinDegeneracy', 'spinAxis', 'trust'] as const;
@@ -31,12 +35,24 @@ interface Flags extends ChainFlags, WannierFlags, Pick<FileOptions, (typeof SPIN
   readonly output?: string;
 }
 
-async function functionsOf(path: string, flags: Flags): Promise<Wannierised> {
-  const { fermi, gauge, spin, quiet } = flags;
+async function functionsOf(
+  path: string,
+  flags: Flags,
+  log: StatusLog,
+  signal: AbortSignal,
+  points: string,
+): Promise<Wannierised> {
+  const { fermi, gauge, spin } = flags;
+  let part: StagePart;
   const options: WannierOptions = {
     ...wannierOptions(flags),
     backend: runnerOf(flags).backend,
-    onStage: (stage) => quiet || process.stderr.write(`${stage[0].toUpperCase()}${stage.slice(1)}\n`),
+    signal,
+    onStage(stage) {
+      log.stage(stage[0].toUpperCase() + stage.slice(1));
+      log.status(partStatus((part = stage)));
+    },
+    onProgress: (progress) => log.status(partStatus(part, progress)),
   };
   if (!espressoFolder(path)) {
     refuseFlags(
@@ -57,16 +73,36 @@ async function functionsOf(path: string, flags: Flags): Promise<Wannierised> {
     {
       ...options,
       memoryLimit: availableMemory(),
+      keep: pointFolder(points),
       gauge: gauge === undefined ? undefined : fileSource(gauge),
     },
   );
+}
+
+/** The finished k-points of a save folder lie in the present one until the work is done. */
+async function keptFunctionsOf(path: string, flags: Flags): Promise<Wannierised> {
+  const points = `hall-wannierise-${fingerprintOf([resolve(path), flags.spin]).slice(0, 12)}.points`;
+  try {
+    const functions = await stoppable((signal) =>
+      withStatusLog(flags, (log) => functionsOf(path, flags, log, signal, points)),
+    );
+    await removePoints(points);
+    return functions;
+  } catch (error) {
+    if (error instanceof Failure && hasPoints(points))
+      throw new Failure(
+        `${error.message} The finished k-points are saved in ${points}, and the same command goes on from there.`,
+      );
+    await removePoints(points);
+    throw error;
+  }
 }
 
 export async function runWannierise(path: string, flags: Flags): Promise<void> {
   const { output } = flags;
   checkOutputs(flags);
   checkFile(output, '--output', '.hall');
-  const { report, model } = await functionsOf(path, flags);
+  const { report, model } = await keptFunctionsOf(path, flags);
   if (!model && (output ?? flags.plot))
     throw new InputError(
       'there is no .eig file, and so no model',

@@ -174,6 +174,7 @@ export async function disentangle(
             input,
             matrices.map((value, at) => value - input[at]),
           );
+    options.onProgress?.({ done: iterations, total: MAX_ITERATIONS });
     await breathe(options.signal);
   }
   return {

@@ -17,6 +17,7 @@ export const WANNIER_OPTIONS = [
   'localise',
   'positionFormula',
   'onStage',
+  'onProgress',
   'backend',
   'memoryLimit',
   'signal',

@@ -72,6 +72,7 @@ export async function localise(
     }
     calm = before - next.spread.parts.total <= SETTLED.change * before ? calm + 1 : 0;
     [here, previous] = [next, { descent, direction }];
+    options.onProgress?.({ done: iterations + 1, total: steps });
     await breathe(options.signal);
   }
   return { ...here, outcome: { iterations, converged: calm === SETTLED.steps } };

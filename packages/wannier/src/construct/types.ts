@@ -1,4 +1,4 @@
-import type { BlochModel, Note, Quantity, Vec3 } from '@hall/core';
+import type { BlochModel, Note, Quantity, TaskControl, Vec3 } from '@hall/core';
 import type { KernelOptions } from '@hall/linalg';
 import type { ReadLimits } from '../memory.js';
 import type { PositionFormula } from '../options.js';
@@ -19,6 +19,8 @@ export interface WannierOptions extends ReadLimits, KernelOptions {
   readonly positionFormula?: PositionFormula;
   /** Called as each part of the work begins. */
   readonly onStage?: (stage: 'overlaps' | 'disentanglement' | 'localisation' | 'operators') => void;
+  /** Counts the k-points of the overlaps and the operators of states, or the steps of a minimisation and their cap. */
+  readonly onProgress?: TaskControl['onProgress'];
 }
 
 export interface Minimisation {

@@ -1,6 +1,6 @@
 // w_n(x − R) = (1/N) Σ_k exp(−2πi k·R) ψ_nk(x), with ψ_nk(x) = exp(2πi k·x) Σ_m u_mk(x) V_mn(k).
 import { dot, toReduced, type GridFunctions, type Vec3 } from '@hall/core';
-import { meshSize } from '@hall/core/internal';
+import { meshSize, pacer } from '@hall/core/internal';
 import { ComplexMatrix, multiply, type KernelOptions } from '@hall/linalg';
 import { type Checkpoint } from '../checkpoint/chk.js';
 import type { ReadLimits } from '../memory.js';
@@ -82,6 +82,7 @@ export function gridFunctions(
         });
       }),
     );
+    const pause = pacer(signal);
     const locality = new LocalityTest(checkpoint);
     for (let first = 0; first < points; first += passLength) {
       const count = Math.min(passLength, points - first);
@@ -90,6 +91,7 @@ export function gridFunctions(
       for (const [point, k] of mesh.kPoints.entries()) {
         states.push(await periodicParts(point, first, count, signal));
         addBlochPhase(states[point], k, places);
+        await pause();
       }
       locality.add(states, places);
       for (let start = 0; start < count; start += PIECE) {

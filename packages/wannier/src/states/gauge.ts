@@ -1,6 +1,6 @@
 // The gauge of Bloch states: made from projections, or that of a Wannier90 run on the same states.
 import { type BlochStates, InputError, type Note, type Source, toCartesian } from '@hall/core';
-import { breathe, info } from '@hall/core/internal';
+import { info } from '@hall/core/internal';
 import { type ComplexMatrix, wasmBackend } from '@hall/linalg';
 import { agreedLattice } from '../assemble/geometry.js';
 import { type MeshFrame, readChk } from '../checkpoint/chk.js';
@@ -12,9 +12,9 @@ import { HELD_MATRICES } from '../construct/amn.js';
 import { constructGauge, type Gauge, spreadReport } from '../construct/gauge.js';
 import { type BandOverlaps, pointName } from '../construct/problem.js';
 import { GaugeOverlaps } from '../construct/spread.js';
-import type { WannierOptions } from '../construct/types.js';
 import type { Projection } from '../files/projections.js';
 import { checkMemory } from '../memory.js';
+import { eachPoint, type PassOptions } from './each-point.js';
 import { linkMaker } from './overlaps.js';
 import { projector } from './projections.js';
 import { StateReader } from './reader.js';
@@ -32,7 +32,7 @@ async function measure(
   frame: MeshFrame,
   bands: readonly number[],
   orbitals: readonly Projection[] | undefined,
-  options: WannierOptions,
+  options: PassOptions,
 ) {
   const points = frame.mesh.kPoints.length;
   checkMemory(
@@ -43,15 +43,28 @@ async function measure(
   );
   const reader = new StateReader(states, frame.mesh, bands, options.backend ?? wasmBackend, frame.file);
   const stencil = nearestStencil(frame);
-  const [{ links, add }, project] = [linkMaker(reader, stencil), orbitals && projector(reader, orbitals)];
+  const [{ links, overlapsOf, add }, project] = [
+    linkMaker(reader, stencil),
+    orbitals && projector(reader, orbitals),
+  ];
   const projections: ComplexMatrix[] = [];
   options.onStage?.('overlaps');
-  for (let point = 0; point < points; point++) {
-    const own = await reader.load(point);
-    if (project) projections.push(project(point, own));
-    await add(point, own);
-    if (point % 16 === 0) await breathe(options.signal);
-  }
+  await eachPoint(
+    reader,
+    {
+      name: 'overlaps',
+      inputs: orbitals,
+      async compute(point, pause) {
+        const own = await reader.load(point);
+        return [...(project ? [project(point, own)] : []), ...(await overlapsOf(point, own, pause))];
+      },
+      use(point, matrices) {
+        if (project) projections.push(matrices[0]);
+        add(point, matrices.slice(project ? 1 : 0));
+      },
+    },
+    options,
+  );
   return { reader, projections, overlaps: { ...frame, stencil, links } };
 }
 
@@ -75,7 +88,7 @@ export async function projectedGauge(
   states: BlochStates,
   orbitals: readonly Projection[],
   exclude: number,
-  options: WannierOptions,
+  options: PassOptions,
 ): Promise<StateGauge> {
   const { name: file, lattice, fermiEnergy } = states;
   const frame = { file, lattice, mesh: new KMesh(states.mesh, states.kPoints, file) };
@@ -99,7 +112,7 @@ export async function projectedGauge(
 export async function givenGauge(
   states: BlochStates,
   chk: Source,
-  options: WannierOptions,
+  options: PassOptions,
 ): Promise<StateGauge> {
   const checkpoint = await readChk(chk, { ...options, memoryFor: memoryFor({ mmn: true }, 'midpoint') });
   const { file, excluded, gauge } = checkpoint;

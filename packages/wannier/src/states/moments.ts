@@ -62,9 +62,8 @@ export function sphereMoment(
     const { count, matrix } = own;
     const size = matrix.columns;
     const { vectors, lengths } = reader.momenta(point, own);
-    const longest = lengths.reduce((a, b) => Math.max(a, b));
-    if (longest > reach) {
-      reach = 1.2 * longest;
+    if (reader.reachFor(lengths) !== reach) {
+      reach = reader.reachFor(lengths);
       for (const [label, radius] of Object.entries(radii)) tables.set(label, tabulate(radius / BOHR));
     }
     const ones = new Float64Array(count).fill(1);

@@ -1,6 +1,7 @@
 // M_mn(k, b) = Σ_G c_m(k + G)* c_n(k + b + G). One of each pair ±b is computed, as M(k + b, −b) = M(k, b)†.
 import { vec3, type Vec3 } from '@hall/core';
 import { plus } from '@hall/core/internal';
+import type { ComplexMatrix } from '@hall/linalg';
 import type { Resident } from '@hall/linalg/internal';
 import type { BandLink } from '../checkpoint/mmn.js';
 import type { Stencil } from '../checkpoint/stencil.js';
@@ -44,35 +45,49 @@ async function aligned(
   return matrix;
 }
 
-/** `add` takes each k-point once, and then `links` is complete. */
-export function linkMaker(
-  reader: StateReader,
-  stencil: Stencil,
-): { links: BandLink[][]; add(point: number, own: PointStates): Promise<void> } {
+export interface LinkMaker {
+  readonly links: BandLink[][];
+  /** The overlaps of a point, for one of each pair ±b. */
+  overlapsOf(point: number, own: PointStates, pause: () => Promise<void>): Promise<ComplexMatrix[]>;
+  /** Takes those of each k-point once, and then `links` is complete. */
+  add(point: number, overlaps: readonly ComplexMatrix[]): void;
+}
+
+export function linkMaker(reader: StateReader, stencil: Stencil): LinkMaker {
   const { mesh, algebra, bands } = reader;
   const pointIn = new Map(mesh.steps.map((steps, point) => [mesh.slotOf(steps), point]));
   const opposites = stencil.map(({ step }) =>
     stencil.findIndex((other) => plus(step, other.step).every((n) => n === 0)),
   );
+  const forward = [...stencil.keys()].filter((b) => opposites[b] >= b);
   const links = mesh.steps.map((): BandLink[] => []);
-  async function add(point: number, own: PointStates): Promise<void> {
-    const rowOf = rowFinder(own);
-    for (const [b, { step }] of stencil.entries()) {
-      if (opposites[b] < b) continue;
-      const reached = plus(mesh.steps[point], step);
-      const neighbour = pointIn.get(mesh.slotOf(reached))!;
-      const fold = vec3((axis) => (reached[axis] - mesh.steps[neighbour][axis]) / mesh.counts[axis]);
-      const ket = await aligned(reader, neighbour, fold, own, rowOf);
-      const overlaps = algebra
-        .overlap(own.matrix, ket, reader.room('link', bands.length, bands.length))
-        .copy();
-      links[point][b] = { neighbour, step, overlaps };
-      links[neighbour][opposites[b]] = {
-        neighbour: point,
-        step: stencil[opposites[b]].step,
-        overlaps: overlaps.adjoint(),
-      };
-    }
-  }
-  return { links, add };
+  const reachedFrom = (point: number, b: number) => plus(mesh.steps[point], stencil[b].step);
+  return {
+    links,
+    async overlapsOf(point, own, pause) {
+      const [rowOf, overlaps] = [rowFinder(own), [] as ComplexMatrix[]];
+      for (const b of forward) {
+        await pause();
+        const reached = reachedFrom(point, b);
+        const neighbour = pointIn.get(mesh.slotOf(reached))!;
+        const fold = vec3((axis) => (reached[axis] - mesh.steps[neighbour][axis]) / mesh.counts[axis]);
+        const ket = await aligned(reader, neighbour, fold, own, rowOf);
+        overlaps.push(
+          algebra.overlap(own.matrix, ket, reader.room('link', bands.length, bands.length)).copy(),
+        );
+      }
+      return overlaps;
+    },
+    add(point, overlaps) {
+      forward.forEach((b, i) => {
+        const neighbour = pointIn.get(mesh.slotOf(reachedFrom(point, b)))!;
+        links[point][b] = { neighbour, step: stencil[b].step, overlaps: overlaps[i] };
+        links[neighbour][opposites[b]] = {
+          neighbour: point,
+          step: stencil[opposites[b]].step,
+          overlaps: overlaps[i].adjoint(),
+        };
+      });
+    },
+  };
 }

@@ -42,9 +42,8 @@ export function projector(
   return (point, own) => {
     const { count } = own;
     const { vectors, lengths } = reader.momenta(point, own);
-    const longest = lengths.reduce((a, b) => Math.max(a, b));
-    if (longest > reach) {
-      reach = 1.2 * longest;
+    if (reader.reachFor(lengths) !== reach) {
+      reach = reader.reachFor(lengths);
       tables.clear();
     }
     const known = new Map<string, Float64Array>();

@@ -30,6 +30,8 @@ export class StateReader {
   private readonly rooms = new Map<string, Resident>();
   private readonly sizes = new Map<string, number>();
 
+  private leastReach = 0;
+
   /** `bands` are indices into those of the states. `file` names what gave the mesh. */
   constructor(
     readonly states: BlochStates,
@@ -113,6 +115,21 @@ export class StateReader {
       lengths[g] = Math.sqrt(lengths[g]);
     }
     return { vectors, lengths };
+  }
+
+  /** Sets the usual reach from the first point, so that no point's result depends on which others were computed. */
+  async start(): Promise<PointStates> {
+    const first = await this.load(0);
+    this.leastReach = 1.2 * this.momenta(0, first).lengths.reduce((a, b) => Math.max(a, b), 1e-3);
+    return first;
+  }
+
+  /** How far the radial tables have to go for these |q|. */
+  reachFor(lengths: Float64Array): number {
+    const longest = lengths.reduce((a, b) => Math.max(a, b));
+    return (
+      this.leastReach * 1.2 ** Math.max(0, Math.ceil(Math.log(longest / this.leastReach) / Math.log(1.2)))
+    );
   }
 
   /** exp(−2πi (k + G)·site) for each wave. */

@@ -8,7 +8,7 @@ import {
   toCartesian,
   type Vec3,
 } from '@hall/core';
-import { baseName, breathe, checkNames, info, withoutUndefined } from '@hall/core/internal';
+import { baseName, checkNames, info, withoutUndefined } from '@hall/core/internal';
 import type { SpaceOperation } from '@hall/symmetry/point-groups';
 import { placeBasis } from '../assemble/atomic-basis.js';
 import { shapeNotes } from '../assemble/geometry.js';
@@ -20,8 +20,9 @@ import { overlapSums } from '../checkpoint/overlaps.js';
 import { realSpaceOperators } from '../checkpoint/real-space.js';
 import { keepsBands, withBandError } from '../construct/band-error.js';
 import { checkWannierOptions, WANNIER_OPTIONS } from '../construct/gauge.js';
-import type { Wannierised, WannierOptions } from '../construct/types.js';
+import type { Wannierised } from '../construct/types.js';
 import { gridFunctions } from '../functions/grid-functions.js';
+import { eachPoint, type PassOptions } from './each-point.js';
 import { givenGauge, projectedGauge, type StateGauge } from './gauge.js';
 import { sphereMoment, spinMatrices } from './moments.js';
 import { statesOnGrid } from './on-grid.js';
@@ -30,7 +31,7 @@ import { sphereRadii } from './radii.js';
 import { withSymmetry } from './symmetry.js';
 
 /** The frozen window ends 5 eV above the Fermi level by default, or as far as the projections reach. */
-export interface StateOptions extends WannierOptions, PlanOptions {
+export interface StateOptions extends PassOptions, PlanOptions {
   /** The `.chk` file of a Wannier90 run on these very states, whose functions are then taken. */
   readonly gauge?: Source;
   /** The magnetic group of the states. A model that breaks it is averaged over it, or refused. */
@@ -53,18 +54,27 @@ async function operatorsOf(
   const data = { checkpoint, energies: reader.energies() };
   const [sums, orbitalMatrices] = [overlapSums(data, formula, options), sphereMoment(reader, radii)];
   const moments = Array.from({ length: 3 * reader.spinors }, () => emptyMatrices(checkpoint));
-  for (const [point, links] of overlaps.links.entries()) {
-    sums.visit(
-      point,
-      links.map((link) => inGauge(gauge, point, link, options)),
-      overlaps.stencil,
-    );
-    const own = await reader.load(point, gauge[point]);
-    [...orbitalMatrices(point, own), ...(reader.spinors === 2 ? spinMatrices(reader, own) : [])].forEach(
-      (matrix, i) => mesh.store(moments[i], point, matrix.data),
-    );
-    if (point % 16 === 0) await breathe(options.signal);
-  }
+  await eachPoint(
+    reader,
+    {
+      name: 'operators',
+      inputs: [
+        radii,
+        gauge.map(({ data }) => data.reduce((sum, value, at) => sum + value * (1 + (at % 97)), 0)),
+      ],
+      async compute(point, pause) {
+        const own = await reader.load(point, gauge[point]);
+        await pause();
+        return [...orbitalMatrices(point, own), ...(reader.spinors === 2 ? spinMatrices(reader, own) : [])];
+      },
+      use(point, matrices) {
+        const links = overlaps.links[point].map((link) => inGauge(gauge, point, link, options));
+        sums.visit(point, links, overlaps.stencil);
+        matrices.forEach((matrix, i) => mesh.store(moments[i], point, matrix.data));
+      },
+    },
+    options,
+  );
   const operators = realSpaceOperators({ ...data, formula, overlaps: sums.finish(overlaps.stencil) }, sites);
   const moment = (first: number) => ({
     components: operators.observable(moments.slice(first, first + 3)),
@@ -77,7 +87,15 @@ export async function wannieriseStates(
   states: BlochStates,
   options: StateOptions = {},
 ): Promise<WannierisedStates> {
-  checkNames(options, [...WANNIER_OPTIONS, 'projections', 'exclude', 'sphereRadius', 'gauge', 'operations']);
+  checkNames(options, [
+    ...WANNIER_OPTIONS,
+    'projections',
+    'exclude',
+    'sphereRadius',
+    'gauge',
+    'operations',
+    'keep',
+  ]);
   checkWannierOptions(options);
   const { lattice, atoms, spin: kind, fermiEnergy } = states;
   const unused = (['frozen', 'outer', 'localise', 'projections', 'exclude'] as const).find(

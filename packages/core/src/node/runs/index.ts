@@ -8,3 +8,4 @@ export * from './fingerprint.js';
 export * from './folder.js';
 export { leads, leaveUnlessLeading } from './role.js';
 export * from './team.js';
+export * from './point-folder.js';

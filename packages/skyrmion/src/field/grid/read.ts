@@ -1,5 +1,5 @@
 import { InputError, parseFortranNumber, readText, type Source, type TaskControl } from '@hall/core';
-import { checkNames, checkLattice, isVec3, type Line, meshSize, wordsOf } from '@hall/core/internal';
+import { breathe, checkNames, checkLattice, isVec3, type Line, meshSize, wordsOf } from '@hall/core/internal';
 import { isCounts } from '../checks.js';
 import type { GridInput, ScalarGrid } from '../types.js';
 import { readCube } from './cube.js';
@@ -33,7 +33,7 @@ export async function readGrid(
 }
 
 export async function loadGrid(input: GridInput, signal?: AbortSignal): Promise<ScalarGrid> {
-  signal?.throwIfAborted();
+  await breathe(signal);
   if (!('values' in input)) return readGrid(input, { signal });
   const { name: file, lattice, origin, shape, values } = input;
   checkLattice(lattice, { file });
