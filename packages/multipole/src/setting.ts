@@ -1,8 +1,9 @@
 // What every result says of the crystal, and of the conventions behind its labels.
 import { inverse, mat3, toCartesian, type Mat3, type Note, type Vec3 } from '@hall/core';
-import { info, isWhole, minus } from '@hall/core/internal';
+import { elementOf, info, isWhole, minus } from '@hall/core/internal';
 import { magneticPointGroupSymbol } from '@hall/symmetry';
 import { matrixProduct, wrapped } from '@hall/symmetry/internal';
+import { occupantsOf } from '@hall/symmetry/internal/groups';
 import { conventionalCell, type Crystal } from './crystal/crystal.js';
 import { bestOf } from './crystal/density.js';
 import type { LittleGroup } from './crystal/little-group.js';
@@ -37,8 +38,13 @@ export interface CrystalSettings {
   readonly magnetic: string[];
 }
 
-export function settingsOf({ symmetry, sites, magnetic }: Crystal): CrystalSettings {
-  return { ...symmetry.settings, magnetic: [...new Set(magnetic.map((site) => sites[site].species))].sort() };
+export function settingsOf({ symmetry, structure, sites, magnetic, elements }: Crystal): CrystalSettings {
+  const species = magnetic
+    .map((site) => structure.atoms[sites[site].atom])
+    .flatMap((atom) => occupantsOf(atom))
+    .map(({ species }) => species)
+    .filter((name) => elements.includes(elementOf(name) ?? name));
+  return { ...symmetry.settings, magnetic: [...new Set(species)].sort() };
 }
 
 export function parentGroupOf({ symmetry }: Crystal): ParentGroup {

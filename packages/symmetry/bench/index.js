@@ -49,3 +49,4 @@ const meshTime = bestTime(() => irreducibleMesh(cubic, 128));
 console.log(
   `${'The irreducible points of 128³, m-3m'.padEnd(42)}${(1000 * meshTime).toFixed(1).padStart(7)} ms`,
 );
+await import('./supercells.js');

@@ -1,5 +1,6 @@
 import { type Atom, InputError, type Mat3, type Place, type Structure } from '@hall/core';
 import { checkCell, checkComponents, checkLattice, isVec3 } from '@hall/core/internal';
+import { checkOccupants } from './occupancy.js';
 import { SiteFinder } from './site-finder.js';
 
 /** Atoms closer than this, in Å, overlap. */
@@ -44,5 +45,6 @@ export function checkStructure({ lattice, atoms, moments }: Structure): void {
       'Give [x, y, z] in μB for each atom, with zeros where it has no moment.',
     );
   }
+  checkOccupants({ lattice, atoms, moments });
   checkOverlap(lattice, atoms);
 }

@@ -18,6 +18,7 @@ import { stepsToSymmetry, symmetricMoments } from './groups/average.js';
 import { inBasis, type SpaceGroupCell } from './groups/cells.js';
 import { describeGroups, findGroups, type Groups } from './groups/find-symmetry.js';
 import type { CrystalSymmetry, SymmetryOptions } from './groups/types.js';
+import { byOccupancy, momentsByOccupant } from './occupancy.js';
 import { applyOperation, matrixProduct } from './operation.js';
 import { symmetricLattice } from './symmetric-lattice.js';
 
@@ -79,18 +80,29 @@ function inGivenFrame(strained: Mat3, given: Mat3): Mat3 {
 function idealized(given: Structure, { parent, magnetic }: Groups): IdealizedStructure {
   const { steps, drift } = stepsToSymmetry(given, parent.primitive, parent.tolerance);
   const shift = shiftToUsualOrigin(parent.primitive, drift, 4 * largest(steps));
-  const atoms = given.atoms.map((atom, i) => ({
+  const moved = given.atoms.map((atom, i) => ({
     ...atom,
     position: changed(atom.position, plus(atom.position, toReduced(plus(steps[i], shift), given.lattice))),
   }));
   const strained = symmetricLattice(given.lattice, inBasis(parent.primitive, given.lattice));
   const lattice = inGivenFrame(strained, given.lattice);
   const magneticCell = matrixProduct(magnetic.lattice, matrixProduct(inverse(given.lattice), lattice));
-  const moments =
-    given.moments &&
-    symmetricMoments({ ...given, lattice }, { ...magnetic, lattice: magneticCell }, parent.tolerance).map(
-      (moment, i) => changed(given.moments![i], moment),
-    );
+  const symmetric = (moments: readonly Vec3[]): Vec3[] =>
+    symmetricMoments(
+      { ...given, lattice, moments },
+      { ...magnetic, lattice: magneticCell },
+      parent.tolerance,
+    ).map((moment, i) => changed(moments[i], moment));
+  const moments = given.moments && symmetric(given.moments);
+  const own = moved.some(({ occupants }) => occupants) ? momentsByOccupant(given).map(symmetric) : [];
+  const atoms = moved.map((site, i) => {
+    if (!moments || !site.occupants) return site;
+    const occupants = [...site.occupants].sort(byOccupancy);
+    return {
+      ...site,
+      occupants: occupants.map((one, slot) => (one.moment ? { ...one, moment: own[slot][i] } : one)),
+    };
+  });
 
   const changes = {
     position: largest(

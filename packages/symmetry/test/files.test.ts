@@ -7,7 +7,7 @@ import { findSymmetry, parseStructure, type StructureOptions } from '@hall/symme
 import { readStructure } from '@hall/symmetry/node';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
-import { codesOf, diagonal, fixture, refusalOf, sourcesOf } from './support.js';
+import { codesOf, diagonal, fixture, mcifOf, refusalOf, sourcesOf } from './support.js';
 
 const parse = (files: Parameters<typeof sourcesOf>[0], options?: StructureOptions) =>
   parseStructure(sourcesOf(files), options);
@@ -28,6 +28,7 @@ describe('POSCAR', () => {
     ['a volume', `x\n-64 ! Å^3\n1 0 0\n0 2 0\n0 0 4\nFe O\n1 1\nCartesian\n0 0 0\n.5 .5 .5`],
     ['three factors', `x\n2 4 8\n1 0 0\n0 1 0\n0 0 1\nFe O\n1 1\nK\n0 0 0\n.5 .25 .125`],
     ['selective dynamics', `x\n1\n${CELL}\nFe O\n1 1\nSelective dynamics\nCart\n0 0 0 F F F\n1 1 1D0 T T F`],
+    ['a typographic minus', POSCAR.replace('0.25 ', '2.5e−1 ').replace('\n0 0 0', '\n−0 0 0')],
     ['velocities', `${POSCAR} \n0 0 0\n0 0 0\n`],
     ['gzip, UTF-16 and CRLF', gzipSync(Buffer.from(`\ufeff${POSCAR.replaceAll('\n', '\r\n')}`, 'utf16le'))],
     ['Latin-1', Buffer.from(POSCAR.replace('FeO', 'Wüstit'), 'latin1')],
@@ -79,6 +80,18 @@ describe('MAGMOM', () => {
     expect(codesOf(structure)).toEqual(['moments-from-incar']);
   });
 
+  test.each([
+    ['LSORBIT = T\nMAGMOM = 0 0 1 0 0 -1 300*0', [0, 0, 1, 0, 0, -1]],
+    ['LNONCOLLINEAR = T\nMAGMOM = 1 99999999999*0.0', [1, 0, 0, 0, 0, 0]],
+    ['ISPIN = 2\nMAGMOM = 1 −1 100*0', [0, 0, 1, 0, 0, -1]],
+    ['ISPIN = 2\nMAGMOM = 1 -1 4*0', [0, 0, 1, 0, 0, -1]],
+    ['MAGMOM = 0 1 0 0 –1 0 0', [0, 1, 0, 0, -1, 0]],
+  ])('may be padded with zeros, as in %j', async (INCAR, moments) => {
+    const structure = await parse({ POSCAR, INCAR });
+    expectClose(structure.moments!.flat(), moments);
+    expect(codesOf(structure)).toContain('magmom-padded');
+  });
+
   test('warns of what it assumes, and the option replaces the INCAR', async () => {
     expect(codesOf(await parse({ POSCAR, INCAR: 'ISPIN = 2' }))).toEqual(['no-moments']);
     expect(codesOf(await parse({ POSCAR, INCAR: 'MAGMOM = 6*1' }))).toContain('moments-unused');
@@ -96,7 +109,10 @@ describe('MAGMOM', () => {
     ['\nMAGMOM = 4*1', /^INCAR:2: MAGMOM has 4 values for 2 atoms. Give 6/],
     ['LSORBIT = T\nMAGMOM = 2 0', /^INCAR:2: MAGMOM has 2 values.*LSORBIT, give 6/],
     ['MAGMOM = 99999999999*1', /^INCAR:1: MAGMOM has 99999999999 values/],
-    ['MAGMOM = 1 −2', /^INCAR:1: MAGMOM holds "−2"/],
+    ['MAGMOM = 1–2 0', /^INCAR:1: MAGMOM holds "1–2"/],
+    ['LSORBIT = T\nMAGMOM = 0 0 1 0 0 1 0 0 1', /^INCAR:2: MAGMOM has 9 values/],
+    ['ISPIN = 2\nMAGMOM = 1 1 1 0', /^INCAR:2: MAGMOM has 4 values/],
+    ['MAGMOM = 2 300*0', /^INCAR:1: MAGMOM has 301 values/],
     ['MAGMOM = 1 2\nMAGMOM = 2 1', /^INCAR:2: MAGMOM has another value on line 1/],
     ['MAGMOM = 1 2\nSAXIS = 0 0 0', /^INCAR:2: SAXIS/],
     ['MAGMOM 1 2', /^INCAR:1: MAGMOM cannot be read/],
@@ -167,7 +183,30 @@ describe('CIF', () => {
     expectClose((await parse({ renamed: text })).moments, (await parse({ 'x.mcif': MCIF })).moments);
   });
 
+  test.each(['3.00.', '3.0(1).', '3.0(1),', '3.0(15', '3.0(3)(1)', '3.0(1.3)', '3.0(I)'])(
+    'reads %s, whose value is certain, with a note',
+    async (value) => {
+      const structure = await parse({ 'x.mcif': MCIF.replace('3.00(1)', value) });
+      expect(structure.moments).toEqual((await parse({ 'x.mcif': MCIF })).moments);
+      expect(structure.notes![0].message).toContain(`"${value}" on line 45 as 3.`);
+    },
+  );
+
+  test.each([...'−–‐'])('takes %s for a minus, in numbers and in operations', async (dash) => {
+    const text = MCIF.replace('3.00(1) 3.', '-3.00(1) -3.').replace('0.6667 0.1', '-0.3333 0.1');
+    const typeset = text.replace(/-(?=[\dxyz])/g, dash);
+    expect(await parse({ 'x.mcif': typeset })).toEqual(await parse({ 'x.mcif': text }));
+  });
+
+  test('refuses a file that ends inside an uncertainty', async () => {
+    expect(await refusalOf(parse({ 'x.mcif': mcifOf(['Fe1 0 0 0 1'], ['Fe1 0 0 2.9(1']) }))).toMatch(
+      /cut short/,
+    );
+  });
+
   test.each([
+    ['0 0 −0.137', 'a,b,c', ['incommensurate-vector']],
+    ['1/2 [1/2 1/2] ', '2a,2b,2c', []],
     ['1/3 1/3 0', '2a+b,-a+b,c', []],
     ['0.5 0.5 0.5', '2a,2b,2c', []],
     ['0 0 0.137', 'a,b,c', ['incommensurate-vector']],
@@ -202,7 +241,7 @@ describe('CIF', () => {
   });
 
   test.each([
-    ...['-3.11.', '0.005(1', '−3', '5..88848(6)', '?'].map((value) => [
+    ...['5..88848(6)', '5.191)', '5.6lS(2)', '3,', '3,1', '3(1).5', '3(1)e2', '2.9–3.1', '?'].map((value) => [
       '3.00(1)',
       value,
       `x.mcif:45: _atom_site_moment.crystalaxis_x is "${value}"`,
@@ -217,7 +256,7 @@ describe('CIF', () => {
       'loop_ _atom_site_moment_Fourier.id 1\n_cell_length_a 6',
       'x.mcif:13: the structure is incommensurate',
     ],
-    ['0.1 .', '0.1 0.5', 'x.mcif:38: site "D1" has the partial occupancy 0.5'],
+    ['0.1 .', '0.1 1.5', 'x.mcif:38: site "D1" has the occupancy 1.5'],
     ['0.3333 0.6667 0.1', '0 0.2 0', 'x.mcif:38: atoms Mn1_1 and D1 overlap'],
     ['0.3333 0.6667 0.1', '0.3333 0.6667', 'x.mcif:38: the loop of _atom_site_fract_x has 11 values'],
     ['Mn1_1 3.00', 'Mn1 3.00', 'x.mcif:45: the moment of "Mn1" belongs to 0 sites'],

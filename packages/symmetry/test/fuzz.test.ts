@@ -3,6 +3,7 @@ import { findSymmetry, parseStructure } from '@hall/symmetry';
 import { readFileSync } from 'node:fs';
 import { test } from 'vitest';
 import { fuzz } from '../../../tools/testing/fuzz.js';
+import { mcifOf } from './support.js';
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
 
@@ -76,6 +77,12 @@ test.for(
     { CONTCAR: CARTESIAN, INCAR: 'ISPIN = 2; MAGMOM = 3.0 \\\n 1*-1 ! start\nSAXIS = 1 1 0\n' },
     { 'x.mcif': fixture('triangles.mcif') },
     { 'x.cif': CIF },
+    {
+      'alloy.mcif': mcifOf(
+        ['Fe1 0 0 0 0.9', 'Mn1 0 0 0 .1', 'O1 .5 .5 −.3 .5'],
+        ['Fe1 0 0 2.9(1).', 'Mn1 0 0 -1'],
+      ),
+    },
     { 'x.win': WIN },
     { 'ibrav.in': pw('ibrav = 12, A = 2.9, B = 3, C = 3.1, cosAB = 0.1', 'ATOMIC_POSITIONS crystal') },
     {

@@ -68,3 +68,19 @@ export function disguised({ lattice, atoms, moments }: Structure, random: () => 
   };
   return { structure, rotation };
 }
+
+/** A tetragonal mcif. Its sites are `LABEL x y z occupancy`, and its moments `LABEL x y z`. */
+export const mcifOf = (sites: readonly string[], moments: readonly string[], operations = ['x,y,z,+1']) =>
+  [
+    'data_test',
+    ...['a 3.8', 'b 3.8', 'c 3.6'].map((text) => `_cell_length_${text}`),
+    ...['alpha', 'beta', 'gamma'].map((name) => `_cell_angle_${name} 90`),
+    'loop_ _space_group_symop_magn_operation.xyz',
+    ...operations,
+    'loop_ _atom_site_label _atom_site_fract_x _atom_site_fract_y _atom_site_fract_z _atom_site_occupancy',
+    ...sites,
+    ...(moments.length > 0 ? ['loop_ _atom_site_moment.label'] : []),
+    ...(moments.length > 0 ? [...'xyz'].map((axis) => `_atom_site_moment.crystalaxis_${axis}`) : []),
+    ...moments,
+    '',
+  ].join('\n');

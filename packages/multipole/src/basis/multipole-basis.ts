@@ -1,4 +1,4 @@
-import { InputError, vec3, type Atom, type Mat3, type Note, type Structure, type Vec3 } from '@hall/core';
+import { InputError, vec3, type Site, type Mat3, type Note, type Structure, type Vec3 } from '@hall/core';
 import { checkNames, isWhole, plus, quoted, scaled } from '@hall/core/internal';
 import { phaseOf, product, type ComplexVector } from '../complex-vectors.js';
 import { withoutDoubtsOnMoments } from '@hall/symmetry/internal/groups';
@@ -72,7 +72,7 @@ export interface MultipoleBasis extends Propagation {
   readonly parentSpaceGroup: ParentGroup;
   readonly toroidal: boolean;
   /** The structure's own, or the smallest with which k repeats. */
-  readonly cell: { readonly lattice: Mat3; readonly atoms: readonly Atom[] };
+  readonly cell: { readonly lattice: Mat3; readonly atoms: readonly Site[] };
   /** Those of the little group. The vectors of a block come one copy of its irrep after another. */
   readonly orbits: (OrbitLabel & { readonly blocks: (BlockLabel & { readonly vectors: BasisVector[] })[] })[];
   /** `moment` is the largest of each orbit in a candidate, in μB. */

@@ -1,4 +1,4 @@
-import { InputError, norm, vec3, type Structure, type Vec3 } from '@hall/core';
+import { InputError, vec3, type Structure, type Vec3 } from '@hall/core';
 import { checkNames, info } from '@hall/core/internal';
 import {
   hallVectors,
@@ -7,9 +7,9 @@ import {
   type SpaceOperation,
   type SpinHallForm,
 } from '@hall/symmetry';
-import { identifyMagneticGroup } from '@hall/symmetry/internal/groups';
+import { identifyMagneticGroup, occupancyOf } from '@hall/symmetry/internal/groups';
 import { BASIS_OPTIONS, prepare, type BasisOptions, type MultipoleBasis } from '../basis/multipole-basis.js';
-import { hasMoments } from '../crystal/magnetic-atoms.js';
+import { hasMoments, occupantSizes } from '../crystal/magnetic-atoms.js';
 import { cellCount, smallestCell } from '../crystal/magnetic-cell.js';
 import type { MultipoleDecomposition } from '../decompose.js';
 import { tidy } from '../setting.js';
@@ -33,7 +33,7 @@ const MIXED = info(
 );
 
 export interface CandidateOptions extends BasisOptions {
-  /** The largest moment of each orbit, in μB. By default the structure's largest, or 3. */
+  /** The largest moment of an atom in each orbit, in μB. By default the structure's largest, or 3. */
   readonly moment?: number;
 }
 
@@ -62,7 +62,7 @@ export interface CandidateOrders extends Omit<MultipoleBasis, 'schema' | 'orbits
 function usualMoment(structure: Structure): number {
   if (!hasMoments(structure) || structure.notes?.some(({ code }) => code === 'starting-moments'))
     return USUAL_MOMENT;
-  return structure.moments!.reduce((most, own) => Math.max(most, norm(own)), 0);
+  return occupantSizes(structure).reduce((most, { size }) => Math.max(most, size), 0);
 }
 
 /** Equal operations must be one object. */
@@ -103,14 +103,17 @@ export async function candidateOrders(
     spinHallTOdd: spinHallForm({ lattice, operations }, -1),
   }));
   const slots = cell.sources.map((source) => space.slotOf(source));
+  // A site's moment is the mean over the cells, of which only some hold a magnetic atom there.
+  const fillings = cell.atoms.map(({ occupants }) =>
+    occupants ? occupancyOf(occupants.filter((one) => !one.moment)) : 1,
+  );
   const fingerprints: number[] = [];
   const candidates = namedOrders(space, bases, group.k, heading.toroidal).flatMap(({ order, ...named }) => {
     const { fingerprint, group: operations } = space.classify(order);
     if (fingerprints.some((known) => Math.abs(known - fingerprint) < 1e-10)) return [];
     fingerprints.push(fingerprint);
-    const part = (at: number) => tidy(moment * order[at]);
-    const moments = slots.map((slot): Vec3 =>
-      slot === undefined ? [0, 0, 0] : [part(3 * slot), part(3 * slot + 1), part(3 * slot + 2)],
+    const moments = slots.map((slot, atom) =>
+      vec3((axis) => (slot === undefined ? 0 : tidy(moment * fillings[atom] * order[3 * slot + axis]))),
     );
     const sum = vec3((axis) => moments.reduce((all, own) => all + own[axis], 0));
     return [

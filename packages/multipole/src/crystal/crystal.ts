@@ -17,7 +17,7 @@ import {
   type SpaceOperation,
   type SymmetryOptions,
 } from '@hall/symmetry';
-import { matrixProduct, SiteFinder, symmetricLattice } from '@hall/symmetry/internal';
+import { compositionOf, matrixProduct, SiteFinder, symmetricLattice } from '@hall/symmetry/internal';
 import {
   CLOSEST_APPROACH,
   findIdealSymmetry,
@@ -56,13 +56,16 @@ export interface Crystal {
   readonly lattice: Mat3;
   /** The structure's lattice vectors in terms of those. */
   readonly repeats: Mat3;
-  readonly sites: readonly { readonly species: string; readonly position: Vec3 }[];
+  /** `species` is a formula for a disordered site, and `atom` is one of the structure that lies on it. */
+  readonly sites: readonly { readonly species: string; readonly position: Vec3; readonly atom: number }[];
   /** Of each atom of the structure. */
   readonly sources: readonly Source[];
   /** One for each rotation. */
   readonly operations: readonly CrystalOperation[];
   /** The sites of every orbit that holds a magnetic atom, ascending. */
   readonly magnetic: readonly number[];
+  /** The elements that carry the moments. */
+  readonly elements: readonly string[];
   readonly notes: readonly Note[];
 }
 
@@ -97,11 +100,11 @@ export async function crystalOf(
   const repeats = mat3((i, j) => Math.round(toReduced(structure.lattice[i], primitive.lattice)[j]) + 0);
   const finder = new SiteFinder(lattice, CLOSEST_APPROACH / 2 + 4 * symmetry.settings.tolerance);
   const sites: Crystal['sites'][number][] = [];
-  const sources = structure.atoms.map(({ species, position: inCell }): Source => {
-    const position = toCartesian(inCell, repeats);
+  const sources = structure.atoms.map((given, atom): Source => {
+    const position = toCartesian(given.position, repeats);
     const match = finder.find(position);
     if (match) return { site: match.index, cell: match.cell };
-    sites.push({ species, position });
+    sites.push({ species: compositionOf(given), position, atom });
     return { site: finder.add(position), cell: [0, 0, 0] };
   });
   const operations = primitive.operations.map((operation) => {
@@ -122,6 +125,7 @@ export async function crystalOf(
   return {
     ...{ structure, symmetry, lattice, repeats, sites, sources, operations },
     magnetic: [...new Set(orbits)].sort((a, b) => a - b),
+    elements: chosen.elements,
     notes: [...symmetry.notes, ...roughSymmetryNotes(structure, symmetry), ...chosen.notes],
   };
 }

@@ -1,5 +1,6 @@
-import { InputError, norm, type Note, type Structure } from '@hall/core';
+import { InputError, norm, type Note, type Site, type Structure } from '@hall/core';
 import { elementOf, info, quoted } from '@hall/core/internal';
+import { occupantsOf } from '@hall/symmetry/internal/groups';
 
 /** In μB: a smaller moment is none. */
 const NO_MOMENT = 1e-9;
@@ -15,16 +16,61 @@ const LIKELY = [
 export const hasMoments = ({ moments = [] }: Structure): boolean =>
   moments.some((moment) => norm(moment) > NO_MOMENT);
 
-/** The indices of the atoms that carry moments, of at least the share `least` of the largest. */
+const elementIn = ({ species }: { readonly species: string }): string => elementOf(species) ?? species;
+
+const likeliest = (elements: readonly string[]): string[] | undefined =>
+  LIKELY.map((list) => elements.filter((element) => list.includes(element))).find(({ length }) => length > 0);
+
+/** A mixed site whose moment was given as a whole has it on the likeliest of its elements. */
+function withLikelyCarriers(site: Site): Site {
+  if (!site.occupants || site.occupants.some(({ moment }) => moment)) return site;
+  return carriedBy(site, likeliest(site.occupants.map(elementIn)) ?? []);
+}
+
+/** The site, ready for a new moment, which those of its occupants that are among `elements` will share. */
+export function carriedBy({ species, position, occupants }: Site, elements: readonly string[]): Site {
+  if (!occupants) return { species, position };
+  const carries = occupants.map((one) => elements.includes(elementIn(one)));
+  return {
+    species,
+    position,
+    occupants: occupants.map(({ species, occupancy }, i) =>
+      carries[i] || !carries.includes(true)
+        ? { species, occupancy }
+        : { species, occupancy, moment: [0, 0, 0] },
+    ),
+  };
+}
+
+/** Every element on every site, with the size of its own moment. */
+export function occupantSizes({
+  atoms,
+  moments,
+}: Structure): { atom: number; element: string; size: number }[] {
+  return atoms.flatMap((site, atom) =>
+    occupantsOf(withLikelyCarriers(site), moments?.[atom]).map((one) => ({
+      atom,
+      element: elementIn(one),
+      size: norm(one.moment),
+    })),
+  );
+}
+
+/** The indices and elements of the atoms that carry moments, of at least the share `least` of the largest. */
 export function magneticAtoms(
   structure: Structure,
   chosen: readonly string[] | undefined,
   least: number,
-): { atoms: number[]; notes: Note[] } {
-  const kinds = structure.atoms.map(({ species }) => elementOf(species) ?? species);
-  const present = [...new Set(kinds)];
-  const atomsOf = (names: readonly string[]) =>
-    kinds.flatMap((kind, index) => (names.includes(kind) ? [index] : []));
+): { atoms: number[]; elements: string[]; notes: Note[] } {
+  const all = occupantSizes(structure);
+  const elementsOf = (some: typeof all) => [...new Set(some.map(({ element }) => element))];
+  const choice = (some: typeof all, notes: Note[]) => ({
+    atoms: [...new Set(some.map(({ atom }) => atom))],
+    elements: elementsOf(some),
+    notes,
+  });
+  const among = (names: readonly string[]) => all.filter(({ element }) => names.includes(element));
+  const present = elementsOf(all);
   const remedy = `Name the elements with moments in magnetic (--magnetic), from ${present.join(', ')}.`;
   if (chosen !== undefined) {
     if (!Array.isArray(chosen) || chosen.length === 0)
@@ -32,29 +78,26 @@ export function magneticAtoms(
     const names = chosen.map((name) => elementOf(String(name)) ?? String(name));
     const missing = names.find((name) => !present.includes(name));
     if (missing !== undefined) throw new InputError(`the structure has no ${quoted(missing)}`, remedy);
-    return { atoms: atomsOf(names), notes: [] };
+    return choice(among(names), []);
   }
   if (hasMoments(structure)) {
-    const sizes = structure.moments!.map(norm);
-    const bound = Math.max(NO_MOMENT, least * sizes.reduce((most, size) => Math.max(most, size)));
-    const weak = [...new Set(kinds.filter((_, index) => sizes[index] > NO_MOMENT && sizes[index] <= bound))];
+    const bound = Math.max(NO_MOMENT, least * all.reduce((most, { size }) => Math.max(most, size), 0));
+    const weak = elementsOf(all.filter(({ size }) => size > NO_MOMENT && size <= bound));
     const note = info(
       'weak-moments',
       `Moments below ${bound.toPrecision(2)} μB, on ${weak.join(' and ')}, were taken to be induced; magnetic (--magnetic) names the elements to order.`,
     );
-    return {
-      atoms: sizes.flatMap((size, index) => (size > bound ? [index] : [])),
-      notes: weak.length > 0 ? [note] : [],
-    };
+    return choice(
+      all.filter(({ size }) => size > bound),
+      weak.length > 0 ? [note] : [],
+    );
   }
-  const guess = LIKELY.map((list) => present.filter((kind) => list.includes(kind))).find(
-    ({ length }) => length > 0,
-  );
+  const guess = likeliest(present);
   if (!guess)
     throw new InputError('the structure has no moments, and no element that is usually magnetic', remedy);
   const note = info(
     'magnetic-elements',
     `The moments are taken to be on ${guess.join(' and ')}; magnetic (--magnetic) names other elements.`,
   );
-  return { atoms: atomsOf(guess), notes: present.length > guess.length ? [note] : [] };
+  return choice(among(guess), present.length > guess.length ? [note] : []);
 }

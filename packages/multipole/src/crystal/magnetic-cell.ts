@@ -8,28 +8,29 @@ import {
   reciprocalLattice,
   toCartesian,
   toReduced,
-  type Atom,
   type Mat3,
+  type Site,
   type Vec3,
 } from '@hall/core';
 import { isWhole, minus, plus, rounded, scaled, Tiling } from '@hall/core/internal';
 import { matrixProduct, wrapped } from '@hall/symmetry/internal';
 import { cellOfTranslations, reducedCell } from '@hall/symmetry/internal/groups';
 import type { Crystal, Source } from './crystal.js';
+import { carriedBy } from './magnetic-atoms.js';
 import { inCell, periodOf } from './propagation.js';
 
 const MOST_ATOMS = 5000;
 
 export interface MagneticCell {
   readonly lattice: Mat3;
-  readonly atoms: readonly Atom[];
+  readonly atoms: readonly Site[];
   /** The lattice vectors in terms of the primitive ones. */
   readonly repeats: Mat3;
   readonly sources: readonly Source[];
 }
 
 /** The lattice of all L with a whole k·L. Its atoms are in the order of their sites. */
-export function smallestCell({ sites, symmetry }: Crystal, k: Vec3): MagneticCell {
+export function smallestCell({ structure, sites, symmetry, elements }: Crystal, k: Vec3): MagneticCell {
   const period = periodOf(k);
   if (period > 1 && period * sites.length > MOST_ATOMS)
     throw new InputError(
@@ -44,11 +45,11 @@ export function smallestCell({ sites, symmetry }: Crystal, k: Vec3): MagneticCel
       : reducedCell(reciprocalLattice(cellOfTranslations(reciprocalLattice(lattice), multiples)!));
   const repeats = mat3((i, j) => Math.round(toReduced(vectors[i], lattice)[j]) + 0);
   const tiling = new Tiling(repeats);
-  const placed = sites.flatMap(({ species, position: home }, site) =>
+  const placed = sites.flatMap(({ atom, position: home }, site) =>
     tiling.copies.map((copy) => {
       const position = wrapped(toCartesian(plus(home, copy), inverse(repeats)));
       return {
-        atom: { species, position },
+        atom: carriedBy({ ...structure.atoms[atom], position }, elements),
         source: { site, cell: rounded(minus(toCartesian(position, repeats), home)) },
       };
     }),
@@ -63,11 +64,11 @@ export function smallestCell({ sites, symmetry }: Crystal, k: Vec3): MagneticCel
 
 /** The structure's own cell, with its order of atoms, if k repeats with it and the smallest is not asked for. */
 export function outputCell(crystal: Crystal, k: Vec3, smallest = false): MagneticCell {
-  const { structure, repeats, sources } = crystal;
+  const { structure, repeats, sources, elements } = crystal;
   if (smallest || !isWhole(inCell(k, repeats))) return smallestCell(crystal, k);
   return {
     lattice: structure.lattice,
-    atoms: structure.atoms.map(({ species, position }) => ({ species, position })),
+    atoms: structure.atoms.map((atom) => carriedBy(atom, elements)),
     repeats,
     sources,
   };

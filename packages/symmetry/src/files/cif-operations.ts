@@ -11,6 +11,7 @@ import {
   type SpaceOperation,
 } from '../operation.js';
 import type { CifBlock, CifValue } from './cif-syntax.js';
+import { TYPOGRAPHIC_MINUS } from './minus-signs.js';
 
 /** How far RᵀR may be from 1, which allows for lengths and angles of few digits. */
 const STRAIN_TOLERANCE = 0.01;
@@ -31,7 +32,7 @@ function coefficientsOf(sum: string): number[] {
 }
 
 function operationOf(value: CifValue, lattice: Mat3, magnetic: boolean): SpaceOperation {
-  const parts = value.text.toLowerCase().replace(/\s/g, '').split(',');
+  const parts = value.text.toLowerCase().replace(TYPOGRAPHIC_MINUS, '-').replace(/\s/g, '').split(',');
   const rows = parts.slice(0, 3).map(coefficientsOf);
   if (
     parts.length !== (magnetic ? 4 : 3) ||

@@ -1,6 +1,7 @@
 import { dot, type Note, vec3 } from '@hall/core';
 import { quoted, warning } from '@hall/core/internal';
 import type { CifBlock } from './cif-syntax.js';
+import { TYPOGRAPHIC_MINUS } from './minus-signs.js';
 
 /** A third may be written 0.333, and the cell may be a dozen times its parent. */
 const ROUNDING = 0.01;
@@ -19,10 +20,11 @@ function coefficient(sum: string, letter: string): number {
 /** A note, for which `findSymmetry` refuses, if a propagation vector k does not fit the file's cell: if k·a is no integer for one of its vectors a. */
 export function propagationNotes(block: CifBlock): Note[] {
   const transform = block.findTag(/^_parent_space_group_child_transform_pp_abc$/)?.text ?? '';
-  const sums = transform.replaceAll(' ', '').split(';')[0].split(',');
+  const sums = transform.replace(TYPOGRAPHIC_MINUS, '-').replaceAll(' ', '').split(';')[0].split(',');
   const cell = sums.map((sum) => vec3((axis) => coefficient(sum, 'abc'[axis])));
   const misfit = block.column('_parent_propagation_vector_kxkykz')?.find(({ text }) => {
     const parts = text
+      .replace(TYPOGRAPHIC_MINUS, '-')
       .replace(/[[\]]/g, '')
       .trim()
       .split(/[\s,]+/);

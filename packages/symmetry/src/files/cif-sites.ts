@@ -1,14 +1,20 @@
 // The sites that a CIF lists, with their moments, before any operation is applied.
 import { InputError, type Mat3, mat3, norm, type Place, toCartesian, type Vec3, vec3 } from '@hall/core';
 import { checkComponents, elementOf, quoted, scaled } from '@hall/core/internal';
-import { type CifBlock, cifNumber, type CifValue, isUnknown } from './cif-syntax.js';
+import { FULLEST } from '../occupancy.js';
+import { cifNumber } from './cif-numbers.js';
+import { type CifBlock, type CifValue, isUnknown } from './cif-syntax.js';
 
 export const DEGREE = Math.PI / 180;
 
-export interface Site extends Place {
+/** How far in μB a listed moment may be from one that its site allows: rounding to two decimals. */
+export const MOMENT_ROUNDING = 0.02;
+
+export interface ListedAtom extends Place {
   readonly name: string;
   readonly species: string;
   readonly position: Vec3;
+  readonly occupancy: number;
   readonly moment?: Vec3;
 }
 
@@ -39,12 +45,13 @@ function speciesOf(label: string): string {
   return elementOf(label) ?? elementOf(label.slice(0, 2)) ?? elementOf(label.slice(0, 1)) ?? label;
 }
 
-function checkOccupancy(occupancy: CifValue | undefined, name: string): void {
-  if (!occupancy || isUnknown(occupancy) || Math.abs(cifNumber(occupancy) - 1) < 1e-3) return;
+function occupancyIn(value: CifValue | undefined, name: string): number {
+  const occupancy = !value || isUnknown(value) ? 1 : cifNumber(value);
+  if (occupancy >= 0 && occupancy <= FULLEST) return occupancy;
   throw new InputError(
-    `site ${quoted(name)} has the partial occupancy ${occupancy.text}`,
-    'hall needs an ordered crystal: give each site one element and the occupancy 1, in a supercell if need be.',
-    occupancy,
+    `site ${quoted(name)} has the occupancy ${occupancy}`,
+    'Give the share of the site that the atom fills, from 0 to 1.',
+    value,
   );
 }
 
@@ -75,8 +82,10 @@ function momentsByLabel(block: CifBlock, lattice: Mat3, names: readonly string[]
     block,
     ['label', ...tags].map((tag) => `_atom_site_moment_${tag}`),
   );
+  const counts = new Map<string, number>();
+  for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
   labels.forEach((label, row) => {
-    const sites = names.filter((name) => name === label.text).length;
+    const sites = counts.get(label.text) ?? 0;
     if (sites !== 1 || moments.has(label.text)) {
       throw new InputError(
         `the moment of ${quoted(label.text)} ${sites === 1 ? 'is given twice' : `belongs to ${sites} sites`}`,
@@ -89,7 +98,7 @@ function momentsByLabel(block: CifBlock, lattice: Mat3, names: readonly string[]
   return moments;
 }
 
-export function cifSites(block: CifBlock, lattice: Mat3): Site[] {
+export function cifSites(block: CifBlock, lattice: Mat3): ListedAtom[] {
   const coordinates = requireColumns(
     block,
     [...'xyz'].map((axis) => `_atom_site_fract_${axis}`),
@@ -105,9 +114,9 @@ export function cifSites(block: CifBlock, lattice: Mat3): Site[] {
     labels.map(({ text }) => text),
   );
   return labels.map(({ text: name, file, line }, row) => {
-    checkOccupancy(occupancies?.[row], name);
+    const occupancy = occupancyIn(occupancies?.[row], name);
     const species = speciesOf(types && !isUnknown(types[row]) ? types[row].text : name);
     const position = vectorIn(coordinates, row, 'the position');
-    return { file, line, name, species, position, moment: moments.get(name) };
+    return { file, line, name, species, position, occupancy, moment: moments.get(name) };
   });
 }

@@ -1,11 +1,13 @@
 // The syntax of CIF 1.1 and 2.0. Real files have faults in entries that hall never needs, so a fault is
 // reported only when its tag is asked for.
-import { InputError, parseFortranNumber, type Place } from '@hall/core';
-import { type Line, quoted } from '@hall/core/internal';
+import { InputError, type Place } from '@hall/core';
+import type { Line } from '@hall/core/internal';
 
 /** A value, with its tag as the file spells it. */
 export interface CifValue extends Line {
   readonly tag: string;
+  /** Whether the file ends with it. */
+  readonly last?: boolean;
 }
 
 interface Token extends Line {
@@ -16,12 +18,12 @@ interface Token extends Line {
 /** A tag with its value, or a loop. */
 interface Table extends Place {
   readonly tags: string[];
-  readonly values: Line[];
+  readonly values: Omit<CifValue, 'tag'>[];
   readonly loop: boolean;
 }
 
 /** A comment, a string, a list or a word. A quote ends a string only before a blank, as in 'P n' m a''. */
-const TOKEN = /#.*|('''|"""|'|")(.*?)(?:\1(?=\s|$)|$)|([[{][^\]}]*[\]}]+(?=\s|$))|\S+/g;
+const TOKEN = /#.*|('''|"""|'|")(.*?)(?:\1(?=\s|$)|$)|([[{][^\]}]*[\]}](?: ?[\]}])*(?=\s|$))|\S+/g;
 
 function* tokensOf(lines: readonly Line[]): Generator<Token> {
   for (let at = 0; at < lines.length; at++) {
@@ -72,6 +74,16 @@ export class CifBlock {
     return undefined;
   }
 
+  /** The values of every tag that matches. */
+  valuesOf(pattern: RegExp): CifValue[] {
+    return this.tables.flatMap(({ tags, values }) => {
+      const wanted = tags.map((tag) => pattern.test(plainTag(tag)));
+      return values.flatMap((value, i) =>
+        wanted[i % tags.length] ? [{ ...value, tag: tags[i % tags.length] }] : [],
+      );
+    });
+  }
+
   /** Whether the block has a value, other than `?` and `.`, for a tag that matches; if so, where. */
   findTag(pattern: RegExp): CifValue | undefined {
     for (const { tags, values } of this.tables) {
@@ -113,17 +125,7 @@ export function cifBlocks(lines: readonly Line[]): CifBlock[] {
       tables.push({ ...token, tags: [token.text], values: [], loop: false });
     }
   }
+  const values = blocks.at(-1)!.tables.at(-1)?.values;
+  if (values?.length) values.push({ ...values.pop()!, last: true });
   return blocks;
-}
-
-/** A number, without the uncertainty that may follow it in brackets. */
-export function cifNumber(value: CifValue): number {
-  const digits = /^([+-]?[\d.]+(?:e[+-]?\d+)?)(?:\(\d+\))?$/i.exec(value.text)?.[1];
-  const number = parseFortranNumber(digits ?? '');
-  if (number !== undefined) return number;
-  throw new InputError(
-    `${value.tag} is ${quoted(value.text)}, which is not a number`,
-    'Write it as in -3.11 or 0.005(1), with a plain minus sign and one decimal point.',
-    value,
-  );
 }

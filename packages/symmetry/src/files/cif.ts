@@ -1,17 +1,20 @@
 // CIF and mcif: the cell, with x along a and b in the xy plane, filled with the images of the listed sites.
-import { InputError, type Mat3, norm, type Structure, type Vec3 } from '@hall/core';
+import { InputError, type Mat3, norm, type Structure, toCartesian, type Vec3 } from '@hall/core';
 import { checkCell, type Line, mean, minus, quoted, warning } from '@hall/core/internal';
-import { checkOverlap, CLOSEST_APPROACH } from '../check-structure.js';
-import { applyOperation, type SpaceOperation, wrapped } from '../operation.js';
+import { CLOSEST_APPROACH } from '../check-structure.js';
+import { FULLEST } from '../occupancy.js';
+import { applyOperation, type SpaceOperation } from '../operation.js';
 import { SiteFinder } from '../site-finder.js';
 import { momentAction } from '../tensor-action.js';
+import { cifNumber, slipNotes } from './cif-numbers.js';
+import { joinedSites } from './cif-occupants.js';
 import { cifOperations } from './cif-operations.js';
 import { propagationNotes } from './cif-propagation.js';
-import { cifSites, DEGREE, requireColumns, type Site } from './cif-sites.js';
-import { type CifBlock, cifBlocks, cifNumber } from './cif-syntax.js';
+import { cifSites, DEGREE, type ListedAtom, MOMENT_ROUNDING, requireColumns } from './cif-sites.js';
+import { type CifBlock, cifBlocks } from './cif-syntax.js';
 
-/** How far in μB a listed moment may be from one that its site allows: rounding to two decimals. */
-const MOMENT_ROUNDING = 0.02;
+/** In Å. Images of an atom that are farther apart differ by more than the rounding of its position. */
+const SPLIT = 0.04;
 
 function structureBlock(lines: readonly Line[]): CifBlock {
   const blocks = cifBlocks(lines);
@@ -71,8 +74,16 @@ function cellOf(block: CifBlock): Mat3 {
   );
 }
 
+/** A partly occupied atom just beside a symmetry element is a split site, whose parts add up when they are merged. */
+function mergedOccupancy({ occupancy }: ListedAtom, positions: readonly Vec3[], lattice: Mat3): number {
+  if (2 * occupancy > FULLEST) return occupancy;
+  const coinciding = positions.filter((one) => norm(toCartesian(minus(one, positions[0]), lattice)) < SPLIT);
+  const sum = (occupancy * positions.length) / coinciding.length;
+  return sum <= FULLEST ? sum : occupancy;
+}
+
 /** Images that coincide are averaged, which also moves a site of few digits onto its special position. */
-function orbitOf(site: Site, operations: readonly SpaceOperation[], lattice: Mat3): Required<Site>[] {
+function orbitOf(site: ListedAtom, operations: readonly SpaceOperation[], lattice: Mat3): ListedAtom[] {
   const finder = new SiteFinder(lattice, CLOSEST_APPROACH);
   const images: { positions: Vec3[]; moments: Vec3[] }[] = [];
   for (const operation of operations) {
@@ -91,7 +102,12 @@ function orbitOf(site: Site, operations: readonly SpaceOperation[], lattice: Mat
         site,
       );
     }
-    return { ...(site as Required<Site>), position: wrapped(mean(positions)), moment };
+    return {
+      ...site,
+      position: mean(positions),
+      occupancy: mergedOccupancy(site, positions, lattice),
+      moment,
+    };
   });
 }
 
@@ -100,7 +116,13 @@ export function parseCif(lines: readonly Line[]): Structure {
   refuseUnsupported(block);
   const lattice = cellOf(block);
   const { operations, magnetic } = cifOperations(block, lattice);
-  const sites = cifSites(block, lattice);
+  const sites = cifSites(block, lattice).filter(({ occupancy }) => occupancy > 0);
+  if (sites.length === 0)
+    throw new InputError(
+      'every site has the occupancy 0',
+      'Give the share of each site that is filled.',
+      block.start,
+    );
   const withMoment = sites.find(({ moment }) => moment);
   if (withMoment && !magnetic && operations.length > 1) {
     throw new InputError(
@@ -110,10 +132,9 @@ export function parseCif(lines: readonly Line[]): Structure {
     );
   }
   const filled = sites.flatMap((site) => orbitOf(site, operations, lattice));
-  const atoms = filled.map(({ species, position }) => ({ species, position }));
-  checkOverlap(lattice, atoms, (index) => filled[index]);
-  if (withMoment)
-    return { lattice, atoms, moments: filled.map(({ moment }) => moment), notes: propagationNotes(block) };
+  const { sites: atoms, moments, notes: onSites } = joinedSites(filled, lattice, withMoment !== undefined);
+  const notes = [...slipNotes(block), ...onSites];
+  if (moments) return { lattice, atoms, moments, notes: [...notes, ...propagationNotes(block)] };
   const message = 'The file lists magnetic operations but no moments, and may be cut short.';
-  return { lattice, atoms, notes: magnetic ? [warning('no-moments', message)] : [] };
+  return { lattice, atoms, notes: magnetic ? [...notes, warning('no-moments', message)] : notes };
 }

@@ -13,6 +13,7 @@ import {
 } from '@hall/core';
 import { elementOf, minus, quoted, scaled, standardWeight, warning } from '@hall/core/internal';
 import { checkStructure } from '../check-structure.js';
+import { occupantsOf, requireOrdered } from '../occupancy.js';
 
 export type StructureFormat = 'mcif' | 'poscar' | 'pw';
 
@@ -50,13 +51,16 @@ function rightHanded(structure: Plain): Plain {
   };
 }
 
-/** Every atom is listed, in the group P1. */
+/** Every atom is listed, in the group P1. The occupants of a site have a row each. */
 function mcif(structure: Plain): StructureFile[] {
   const { name, lattice, atoms, moments } = rightHanded(structure);
   const units = mat3((i, j) => lattice[i][j] / norm(lattice[i]));
   const loop = (prefix: string, tags: string[], rows: string[]) =>
     rows.length > 0 ? ['', 'loop_', ...tags.map((tag) => prefix + tag), ...rows] : [];
-  const label = (index: number) => `${atoms[index].species}${index + 1}`;
+  const isOrdered = atoms.every(({ occupants }) => !occupants);
+  const listed = atoms
+    .flatMap((site, i) => occupantsOf(site, moments[i]).map((one) => ({ ...one, position: site.position })))
+    .map((atom, i) => ({ ...atom, label: `${atom.species}${i + 1}` }));
   const axes = (prefix: string) => [...'xyz'].map((axis) => prefix + axis);
   return [
     file('.mcif', [
@@ -71,14 +75,17 @@ function mcif(structure: Plain): StructureFile[] {
       ...loop('_space_group_symop_magn_centering.', ['id', 'xyz'], ['1 x,y,z,+1']),
       ...loop(
         '_atom_site_',
-        ['label', 'type_symbol', ...axes('fract_')],
-        atoms.map(({ species, position }, i) => `${label(i)} ${species} ${row(position)}`),
+        ['label', 'type_symbol', ...axes('fract_'), ...(isOrdered ? [] : ['occupancy'])],
+        listed.map(
+          ({ label, species, position, occupancy }) =>
+            `${label} ${species} ${row(position)}${isOrdered ? '' : ` ${Number(occupancy.toPrecision(8))}`}`,
+        ),
       ),
       ...loop(
         '_atom_site_moment.',
         ['label', ...axes('crystalaxis_')],
-        moments.flatMap((moment, i) =>
-          norm(moment) > 0 ? [`${label(i)} ${row(toReduced(moment, units), 6)}`] : [],
+        listed.flatMap(({ label, moment }) =>
+          norm(moment) > 0 ? [`${label} ${row(toReduced(moment, units), 6)}`] : [],
         ),
       ),
     ]),
@@ -178,7 +185,13 @@ const WRITERS = new Map([
   ['pw', pw],
 ]);
 
-/** An mcif, a POSCAR with its INCAR, or a pw.x input. */
+function asElement<Named extends { readonly species: string }>(named: Named): Named {
+  const species = elementOf(named.species);
+  if (species) return { ...named, species };
+  throw new InputError(`${quoted(named.species)} is no element`, 'Name each atom by its element.');
+}
+
+/** An mcif, a POSCAR with its INCAR, or a pw.x input. Only an mcif can hold disordered sites. */
 export function encodeStructure(structure: Structure, format: StructureFormat): StructureFile[] {
   checkStructure(structure);
   const write = WRITERS.get(format);
@@ -187,11 +200,16 @@ export function encodeStructure(structure: Structure, format: StructureFormat): 
       `there is no format ${quoted(String(format))}`,
       `Choose from ${[...WRITERS.keys()].join(', ')}.`,
     );
-  const atoms = structure.atoms.map(({ species, position }) => {
-    const element = elementOf(species);
-    if (element) return { species: element, position };
-    throw new InputError(`${quoted(species)} is no element`, 'Name each atom by its element.');
-  });
+  if (format !== 'mcif')
+    requireOrdered(
+      structure,
+      format === 'pw' ? 'a pw.x input' : 'a POSCAR',
+      'An mcif keeps the occupancies.',
+    );
+  const atoms = structure.atoms.map((site) => ({
+    ...asElement(site),
+    occupants: site.occupants?.map(asElement),
+  }));
   return write({
     name: (structure.name ?? 'Structure').replace(/[^\w .,()+=-]/g, '_').slice(0, 70),
     lattice: structure.lattice,

@@ -15,11 +15,13 @@ import {
   isVec3,
   type Line,
   quoted,
+  sumOf,
   vectorOf,
   warning,
   withoutComment,
   wordsOf,
 } from '@hall/core/internal';
+import { plainMinus } from './minus-signs.js';
 
 export interface Moments {
   readonly moments?: Vec3[];
@@ -77,16 +79,38 @@ export function alongAxis(moments: readonly Vec3[], saxis: Vec3): Moments {
   return { moments: moments.map((moment) => fromSpinFrame(moment, checkAxis(saxis))), notes: [] };
 }
 
-/** One value for each atom, along `saxis`, or three, in its frame. `noncollinear` insists on three. */
+/** What the other tags of an INCAR say of MAGMOM. */
+interface SpinTags {
+  readonly saxis?: Vec3;
+  /** LNONCOLLINEAR or LSORBIT, which insist on three values for each atom. */
+  readonly noncollinear?: boolean;
+  /** ISPIN = 2 */
+  readonly polarised?: boolean;
+}
+
+/**
+ * How many of the `total` values count, if that is certain. VASP reads those that it needs, so lists are often padded
+ * with zeros; `meant` ends with the last that is not zero. Other surplus values are those of another structure.
+ */
+function valuesUsed(total: number, meant: number, atoms: number, tags: SpinTags): number | undefined {
+  const fits = (count: number): boolean => meant <= count && count <= total;
+  if (tags.noncollinear) return fits(3 * atoms) ? 3 * atoms : undefined;
+  if (fits(atoms) && (tags.polarised || total === atoms)) return atoms;
+  return fits(3 * atoms) && (total === 3 * atoms || meant > atoms || meant === 0) ? 3 * atoms : undefined;
+}
+
+/** One value for each atom, along `saxis`, or three, in its frame. */
 export function parseMagmom(
   line: Line,
   atomCount: number,
-  { saxis, noncollinear }: { readonly saxis?: Vec3; readonly noncollinear?: boolean } = {},
+  tags: SpinTags = {},
 ): Required<Moments> & { readonly collinear: boolean } {
-  const runs = runsOf(line);
-  const total = runs.reduce((sum, { count }) => sum + count, 0);
-  const collinear = total === atomCount && !noncollinear;
-  if (!collinear && total !== 3 * atomCount) {
+  const { saxis, noncollinear } = tags;
+  const runs = runsOf({ ...line, text: plainMinus(line.text) });
+  const total = sumOf(runs.map(({ count }) => count));
+  const head = runs.slice(0, runs.findLastIndex(({ count, value }) => count > 0 && value !== 0) + 1);
+  const used = valuesUsed(total, sumOf(head.map(({ count }) => count)), atomCount, tags);
+  if (used === undefined) {
     throw new InputError(
       `MAGMOM has ${total} value${total === 1 ? '' : 's'} for ${atomCount} atom${atomCount === 1 ? '' : 's'}`,
       noncollinear
@@ -95,7 +119,9 @@ export function parseMagmom(
       line,
     );
   }
-  const values = runs.flatMap(({ count, value }) => Array<number>(count).fill(value));
+  const collinear = used === atomCount;
+  const values = head.flatMap(({ count, value }) => Array<number>(count).fill(value));
+  while (values.length < used) values.push(0);
   const axis = checkAxis(saxis ?? [0, 0, 1]);
   const moments = Array.from({ length: atomCount }, (_, atom) =>
     fromSpinFrame(
@@ -104,7 +130,15 @@ export function parseMagmom(
     ),
   );
   const guessed = collinear && !saxis && values.some(Boolean);
-  return { moments, collinear, notes: guessed ? [DIRECTION_ASSUMED] : [] };
+  const padded = info(
+    'magmom-padded',
+    `MAGMOM has ${total} values. The first ${used} were used, and the rest are zeros.`,
+  );
+  return {
+    moments,
+    collinear,
+    notes: [...(guessed ? [DIRECTION_ASSUMED] : []), ...(total > used ? [padded] : [])],
+  };
 }
 
 /** `TAG = value` statements, parted by line breaks or `;`. A backslash or an open quote continues a line. */
@@ -112,7 +146,7 @@ function statementsOf(lines: readonly Line[]): (Line & { readonly tag: string })
   const joined: Line[] = [];
   let open = false;
   for (const line of lines) {
-    const text = withoutComment(line.text);
+    const text = plainMinus(withoutComment(line.text));
     const start: Line = open ? joined.pop()! : { ...line, text: '' };
     const whole = `${start.text} ${text.replace(/\\$/, '')}`;
     joined.push({ ...start, text: whole });
@@ -154,7 +188,11 @@ export function incarMoments(lines: readonly Line[], atomCount: number, saxis?: 
   }
   const axis =
     saxis ?? (axisLine && checkAxis(vectorOf(wordsOf(axisLine.text), 'SAXIS', axisLine), axisLine));
-  const { moments, collinear, notes } = parseMagmom(magmom, atomCount, { saxis: axis, noncollinear });
+  const { moments, collinear, notes } = parseMagmom(magmom, atomCount, {
+    saxis: axis,
+    noncollinear,
+    polarised,
+  });
   notes.push(
     info(
       'moments-from-incar',

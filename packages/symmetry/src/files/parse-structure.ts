@@ -12,8 +12,10 @@ import {
   withoutUndefined,
 } from '@hall/core/internal';
 import { checkOverlap } from '../check-structure.js';
+import { withoutMoments } from '../occupancy.js';
 import { parseCif } from './cif.js';
 import { alongAxis, DIRECTION_ASSUMED, incarMoments, type Moments, parseMagmom } from './magmom.js';
+import { plainMinus } from './minus-signs.js';
 import { parsePoscar } from './poscar.js';
 import { parsePwStructure } from './pw.js';
 
@@ -57,6 +59,8 @@ function parseWin(lines: readonly Line[]): Structure {
   return { lattice, atoms };
 }
 
+const withPlainMinus = (line: Line): Line => ({ ...line, text: plainMinus(line.text) });
+
 const PARSERS = { poscar: parsePoscar, cif: parseCif, win: parseWin, pw: parsePwStructure };
 
 /** Labels such as Fe1 and Fe2 mark sublattices of one element, which only their moments tell apart. */
@@ -71,7 +75,7 @@ function byElement({ atoms, notes = [], ...rest }: Structure): Structure {
   );
   return {
     ...rest,
-    atoms: atoms.map(({ species, position }) => ({ species: elementOf(species) ?? species, position })),
+    atoms: atoms.map((site) => ({ ...site, species: elementOf(site.species) ?? site.species })),
     notes: merged.length > 0 ? [...notes, note] : notes,
   };
 }
@@ -86,7 +90,7 @@ export async function loadStructure(
     throw new InputError('an INCAR holds no structure', 'Name the POSCAR.', { file: source.name });
   const lines = await readLines(source, options);
   const format = formatOf(lines);
-  const structure = byElement(PARSERS[format](lines));
+  const structure = byElement(PARSERS[format](format === 'cif' ? lines : lines.map(withPlainMinus)));
   const { magmom, saxis } = options;
   const count = structure.atoms.length;
   const incar = format === 'poscar' && magmom === undefined ? await findIncar() : undefined;
@@ -106,6 +110,7 @@ export async function loadStructure(
   return withoutUndefined({
     name: baseName(source.name),
     ...structure,
+    atoms: given ? structure.atoms.map(withoutMoments) : structure.atoms,
     moments: given?.moments ?? structure.moments,
     notes: [...notes, ...(given?.notes ?? [])],
   });

@@ -1,6 +1,6 @@
 // One group in different cells of its lattice.
 import { determinant, inverse, type Mat3, mat3, toCartesian, transpose, type Vec3, vec3 } from '@hall/core';
-import { isWhole, plus, rounded, unitMatrix } from '@hall/core/internal';
+import { isWhole, plus, rounded, scaled, unitMatrix } from '@hall/core/internal';
 import { shortestBasis } from '../lattice-group.js';
 import {
   matrixProduct,
@@ -101,6 +101,12 @@ export function cellOfTranslations(lattice: Mat3, translations: readonly Vec3[])
   return Math.round(1 / Math.abs(determinant(rows))) === order
     ? reducedCell(matrixProduct(rows, lattice))
     : undefined;
+}
+
+/** The same for one translation, of which `order` make a lattice vector. */
+export function cellWithTranslation(lattice: Mat3, translation: Vec3, order: number): Mat3 | undefined {
+  const multiples = Array.from({ length: order }, (_, times) => wrapped(scaled(translation, times)));
+  return cellOfTranslations(lattice, multiples);
 }
 
 /** Operations for each volume, which grows with the group in any cell. */

@@ -1,6 +1,7 @@
 import { determinant, InputError, norm, type Note, type Structure } from '@hall/core';
 import { info, warning } from '@hall/core/internal';
 import { checkStructure } from '../check-structure.js';
+import { momentsByOccupant } from '../occupancy.js';
 import { magneticPointGroupSymbol } from '../point-group-symbol.js';
 import { inSupercell, isLarger, type SpaceGroupCell } from './cells.js';
 import { identifyMagneticGroup } from './identify.js';
@@ -69,7 +70,9 @@ export async function findGroups(structure: Structure, options: SymmetryOptions)
   checkStructure(structure);
   checkRange(options.tolerance, 'tolerance (--tolerance)', 0.5, 'Å');
   checkRange(options.momentTolerance, 'momentTolerance (--moment-tolerance)', 10, 'μB');
-  const largest = (structure.moments ?? []).reduce((most, moment) => Math.max(most, norm(moment)), 0);
+  const largest = momentsByOccupant(structure)
+    .flat()
+    .reduce((most, moment) => Math.max(most, norm(moment)), 0);
   // A tolerance near the size of the moments would make any order pass for none.
   const ceiling = Math.max(largest / 4 || Infinity, 1e-8);
   const { momentTolerance = Math.min(DEFAULT_MOMENT_TOLERANCE, ceiling) } = options;

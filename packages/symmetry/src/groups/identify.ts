@@ -6,13 +6,8 @@ import { cellsWithin, isWhole, minus } from '@hall/core/internal';
 import { applyOperation, IDENTITY, matrixProduct, operationKey, type SpaceOperation } from '../operation.js';
 import { symmetricLattice } from '../symmetric-lattice.js';
 import { inPrimitiveCell, type SpaceGroupCell, triangulate } from './cells.js';
+import { GENERAL_POSITIONS } from './large-cells.js';
 import { findSpaceGroup, type MagneticType, magneticTypesOf, tabulatedOperations } from './moyo.js';
-
-/** Points on no symmetry element. Two species on their orbits have the group's symmetry and no more. */
-const GENERAL_POSITIONS: readonly Vec3[] = [
-  [0.1234567, 0.2718282, 0.4142136],
-  [0.7320508, 0.5772157, 0.0931472],
-];
 
 let basisChanges: Mat3[] | undefined;
 

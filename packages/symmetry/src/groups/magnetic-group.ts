@@ -1,12 +1,21 @@
 // The operations of the parent group, with or without time reversal, that keep the moments:
 //   θ det(R) R m(x) = m(W x + t).
-import { InputError, norm, type Structure, type Vec3 } from '@hall/core';
-import { isWhole, minus } from '@hall/core/internal';
-import { applyOperation, compose, IDENTITY, operationKey, type SpaceOperation } from '../operation.js';
+import { InputError, inverse, type Mat3, norm, type Structure, toCartesian, toReduced } from '@hall/core';
+import { isWhole, minus, rounded, scaled } from '@hall/core/internal';
+import { momentsByOccupant } from '../occupancy.js';
+import {
+  applyOperation,
+  compose,
+  IDENTITY,
+  matrixProduct,
+  operationKey,
+  type SpaceOperation,
+} from '../operation.js';
 import { SiteFinder } from '../site-finder.js';
 import { momentAction } from '../tensor-action.js';
 import { searchRadius } from './average.js';
-import { cellOfTranslations, inBasis, inSupercell, latticePointsIn, type SpaceGroupCell } from './cells.js';
+import { cellWithTranslation, inBasis, inSupercell, latticePointsIn, type SpaceGroupCell } from './cells.js';
+import { LastFailure } from './last-failure.js';
 import type { FoundGroup } from './moyo.js';
 
 /** Moments in μB that differ by less than this differ by rounding alone. */
@@ -29,16 +38,55 @@ const withAndWithoutReversal = (operations: readonly SpaceOperation[]): SpaceOpe
 
 /** The magnetic group in a primitive cell of the order, as a function of the tolerance in μB. */
 export function magneticGroupSearch(
-  { lattice, atoms, moments = [] }: Structure,
+  structure: Structure,
   parent: FoundGroup,
 ): (tolerance: number) => SpaceGroupCell {
-  const finder = new SiteFinder(
-    lattice,
-    searchRadius(parent.tolerance),
-    atoms.map(({ position }) => position),
-  );
-  const magnetic = moments.flatMap((moment, index) => (norm(moment) > 0 ? [index] : []));
+  const { lattice, atoms } = structure;
+  const positions = atoms.map(({ position }) => position);
+  const radius = searchRadius(parent.tolerance);
+  const finder = new SiteFinder(lattice, radius, positions);
+  const fields = momentsByOccupant(structure).filter((moments) => moments.some(norm));
+  const isMagnetic = atoms.map((_, atom) => fields.some((moments) => norm(moments[atom]) > 0));
+  const lastFailure = new LastFailure(positions, (point) => finder.find(point)?.index);
   const translations = latticePointsIn(parent.primitive.lattice, lattice);
+
+  function keepsMoments(operation: SpaceOperation, tolerance: number): boolean {
+    if (fields.length === 0) return true;
+    const turn = momentAction(operation, lattice);
+    return lastFailure.holds(operation, (atom) => {
+      if (!isMagnetic[atom]) return true;
+      const image = finder.find(applyOperation(operation, positions[atom]))?.index;
+      return (
+        image !== undefined &&
+        fields.every((moments) => norm(minus(turn(moments[atom]), moments[image])) <= tolerance)
+      );
+    });
+  }
+
+  /** The cell of the translations that keep the moments. One that follows from the others needs no test. */
+  function magneticCell(tolerance: number): Mat3 | undefined {
+    let cell = lattice;
+    for (const translation of translations) {
+      const step = toReduced(toCartesian(translation, lattice), cell);
+      if (isWhole(step) || !keepsMoments({ ...IDENTITY, translation }, tolerance)) continue;
+      let order = 2;
+      while (!isWhole(scaled(step, order))) order++;
+      cell = cellWithTranslation(cell, scaled(rounded(scaled(step, order)), 1 / order), order)!;
+    }
+    return cell === lattice || repeatsWith(cell, tolerance) ? cell : undefined;
+  }
+
+  /** Along a slow modulation, steps within the tolerance add up to more. */
+  function repeatsWith(cell: Mat3, tolerance: number): boolean {
+    const sites = new SiteFinder(cell, radius);
+    const toCell = matrixProduct(lattice, inverse(cell));
+    const firsts: number[] = [];
+    return positions.every((position, atom) => {
+      const point = toCartesian(position, toCell);
+      const first = (firsts[sites.find(point)?.index ?? sites.add(point)] ??= atom);
+      return fields.every((moments) => norm(minus(moments[atom], moments[first])) <= tolerance);
+    });
+  }
 
   function search(tolerance: number): SpaceGroupCell {
     if (tolerance < ROUNDING) {
@@ -47,20 +95,12 @@ export function magneticGroupSearch(
         'Change momentTolerance (--moment-tolerance).',
       );
     }
-    const keepsMoments = (operation: SpaceOperation): boolean => {
-      const turn = momentAction(operation, lattice);
-      return magnetic.every((index) => {
-        const image = finder.find(applyOperation(operation, atoms[index].position));
-        return image !== undefined && norm(minus(turn(moments[index]), moments[image.index])) <= tolerance;
-      });
-    };
     // The translations come first: a rotation can be judged in a supercell only if it keeps their lattice.
-    const kept = translations.filter((translation: Vec3) => keepsMoments({ ...IDENTITY, translation }));
-    const cell = cellOfTranslations(lattice, kept);
+    const cell = magneticCell(tolerance);
     if (cell) {
       const candidates = withAndWithoutReversal(inSupercell(parent.primitive, cell).operations);
       const inGivenCell = inBasis({ lattice: cell, operations: candidates }, lattice);
-      const operations = candidates.filter((_, i) => keepsMoments(inGivenCell[i]));
+      const operations = candidates.filter((_, i) => keepsMoments(inGivenCell[i], tolerance));
       if (operations.length === candidates.length || isGroup(operations))
         return { lattice: cell, operations };
     }

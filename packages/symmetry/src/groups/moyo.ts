@@ -2,8 +2,10 @@
 import { type Mat3, mat3, norm, type Structure, toCartesian, toReduced, type Vec3 } from '@hall/core';
 import { minus, plus } from '@hall/core/internal';
 import * as moyo from '@spglib/moyo-wasm';
+import { compositionOf } from '../occupancy.js';
 import { applyOperation, matrixProduct, type SpaceOperation } from '../operation.js';
 import { inPrimitiveCell, reducedCell, type SpaceGroupCell } from './cells.js';
+import { type Cell, smallEquivalent } from './large-cells.js';
 
 export { startMoyo } from '#start-moyo';
 
@@ -35,13 +37,23 @@ function operationOf(given: moyo.MoyoOperation & { time_reversal?: boolean }): S
   return { rotation: mat3((i, j) => rotation[3 * j + i]), translation, timeReversal };
 }
 
-function analyse({ lattice, atoms }: Structure, cell: Mat3, tolerance: number): moyo.MoyoDataset | undefined {
-  const kinds = [...new Set(atoms.map(({ species }) => species))];
-  const input = {
-    lattice: { basis: cell.flat() },
-    positions: atoms.map(({ position }) => toReduced(toCartesian(position, lattice), cell)),
-    numbers: atoms.map(({ species }) => kinds.indexOf(species)),
+function numbered({ lattice: given, atoms }: Structure): Cell {
+  const lattice = reducedCell(given);
+  const numbers = new Map<string, number>();
+  return {
+    lattice,
+    positions: atoms.map(({ position }) => toReduced(toCartesian(position, given), lattice)),
+    kinds: atoms
+      .map(compositionOf)
+      .map((name) => numbers.get(name) ?? numbers.set(name, numbers.size).size - 1),
   };
+}
+
+const bounded = (tolerance: number, { lattice }: Cell): number =>
+  Math.min(tolerance, LOOSEST * Math.min(...lattice.map(norm)));
+
+function analyse({ lattice, positions, kinds }: Cell, tolerance: number): moyo.MoyoDataset | undefined {
+  const input = { lattice: { basis: lattice.flat() }, positions, numbers: kinds };
   try {
     return moyo.analyze_cell(JSON.stringify(input), tolerance, 'Standard');
   } catch (error) {
@@ -56,8 +68,10 @@ function analyse({ lattice, atoms }: Structure, cell: Mat3, tolerance: number): 
  * so they form an exact group, and include those that a supercell hides.
  */
 export function findSpaceGroup(structure: Structure, tolerance: number): FoundGroup | undefined {
-  const cell = reducedCell(structure.lattice);
-  const dataset = analyse(structure, cell, Math.min(tolerance, LOOSEST * Math.min(...cell.map(norm))));
+  const given = numbered(structure);
+  const small = smallEquivalent(given, bounded(tolerance, given));
+  const dataset = analyse(small.cell, bounded(small.tolerance, small.cell));
+  const cell = small.cell.lattice;
   if (!dataset) return undefined;
   const cellFrom = (columns: readonly number[]): Mat3 =>
     matrixProduct(
