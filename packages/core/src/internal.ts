@@ -23,3 +23,4 @@ export * from './units.js';
 export * from './vectors.js';
 export * from './win/crystal.js';
 export * from './win/syntax.js';
+export * from './win/values.js';

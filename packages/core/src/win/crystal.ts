@@ -5,12 +5,14 @@ import type { Atom } from '../model.js';
 import { checkCell } from '../text/bounds.js';
 import { vectorOf, wordsOf } from '../text/lines.js';
 import { splitUnit, type WinEntries } from './syntax.js';
+import { valueWords } from './values.js';
 
 export function winLattice(entries: WinEntries): Mat3 | undefined {
   const block = entries.block('unit_cell_cart');
   if (!block) return undefined;
   const { toAngstrom, lines } = splitUnit(block.lines);
-  const rows = lines.map((line) => vectorOf(wordsOf(line.text), 'a lattice vector', line, toAngstrom));
+  const unit = toAngstrom === 1 ? 'Å' : 'bohr';
+  const rows = lines.map((line) => vectorOf(valueWords(line, 3, [unit]), 'a lattice vector', line, toAngstrom));
   if (rows.length !== 3) {
     throw new InputError(`unit_cell_cart has ${rows.length} vectors`, 'Give three, one on each line.', block);
   }

@@ -1,7 +1,8 @@
 // The syntax of seed.win: keywords with values, and blocks between "begin name" and "end name".
 import { BOHR } from '../constants.js';
 import { InputError, type Place } from '../errors.js';
-import { type Line, numbersOf, quoted, withoutComment, wordsOf } from '../text/lines.js';
+import { type Line, numbersOf, quoted, withoutComment } from '../text/lines.js';
+import { valueWords } from './values.js';
 
 export interface Block extends Place {
   readonly lines: readonly Line[];
@@ -34,14 +35,17 @@ export class WinEntries {
 
   number(name: string): number | undefined {
     const entry = this.keyword(name);
-    return entry && numbersOf(wordsOf(entry.text), 1, name, entry)[0];
+    return entry && numbersOf(valueWords(entry, 1), 1, name, entry)[0];
   }
 
   logical(name: string): boolean | undefined {
     const entry = this.keyword(name);
     if (!entry) return undefined;
-    if (/^\.?(t|true|f|false)\.?,?$/i.test(entry.text)) return /t/i.test(entry.text);
-    throw new InputError(`${name} is ${quoted(entry.text)}`, 'Give true or false.', entry);
+    const [value, ...others] = valueWords(entry, 1);
+    // Wannier90 takes a t anywhere in the line for true, so a remark after false must have none.
+    const isTrue = /t/i.test(entry.text);
+    if (others.length === 0 && (isTrue ? /^\.?t(rue)?\.?$/i : /^\.?f(alse)?\.?$/i).test(value)) return isTrue;
+    throw new InputError(`${name} is ${quoted(entry.text)}`, 'Give true or false, and start a remark with !.', entry);
   }
 }
 

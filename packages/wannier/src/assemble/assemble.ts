@@ -3,6 +3,7 @@ import { baseName, withoutUndefined } from '@hall/core/internal';
 import { namedFormula } from '../checkpoint/formula.js';
 import { classify } from '../files/kinds.js';
 import type { ParseOptions } from '../options.js';
+import { appliedMesh, IMAGES_APPLIED_NOTE } from './applied-images.js';
 import { strayFunction, straySite } from './centre-cells.js';
 import { centresFromSites, GIVE_CENTRES, imagesTell, knownCentres } from './centres.js';
 import { atomicParts, type Functions, identifyFunctions } from './functions.js';
@@ -40,14 +41,16 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
   const { hamiltonian, win } = contents;
   const { file } = hamiltonian;
   const lattice = agreedLattice(contents, win, options.lattice);
-  const mesh = meshOfRun(hamiltonian, lattice, win);
+  const mesh = contents.imagesApplied ? undefined : meshOfRun(hamiltonian, lattice, win);
   const known = knownCentres(contents, lattice, mesh, options);
   const functions = identifyFunctions(contents, lattice, known?.centres, options);
   const placed =
     known ?? centresFromSites(contents, lattice, sitesInOrder(functions.projections, lattice, file), mesh);
   const { centres } = placed;
   const geometry = { lattice, centres };
-  const { images, notes: imageNotes } = chooseImages(placed.images, hamiltonian, geometry, mesh, win);
+  const applied = mesh ? undefined : appliedMesh(contents, geometry);
+  const { images, notes: imageNotes } =
+    (applied ?? contents.imagesApplied) ? { notes: [IMAGES_APPLIED_NOTE] } : chooseImages(placed.images, hamiltonian, geometry, mesh, win);
   const layout = { hamiltonian, images, shift: shiftOf(mesh, win) };
   const energy = toOperator(withScissors(hamiltonian, win, mesh), 0, layout);
   if (!(mesh && placed.images && imagesTell(contents))) {
@@ -71,8 +74,8 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
     placed.rest,
     layout,
     geometry,
-    mesh,
-    options.positionFormula ?? namedFormula(win),
+    mesh ?? applied,
+    options.positionFormula ?? namedFormula(win) ?? (applied && 'transl-inv'),
   );
 
   const { notes: atomicNotes, ...atomic } = atomicParts(

@@ -30,7 +30,7 @@ export interface Centres extends SplitPosition {
 }
 
 /** The Cartesian sites of the projections of a .win file, each once. Unreadable ones count as none. */
-function sitesOf(win: Win | undefined, lattice: Mat3): Vec3[] {
+export function sitesOf(win: Win | undefined, lattice: Mat3): Vec3[] {
   try {
     const crystal = { lattice, atoms: win?.atomsIn(lattice), spinors: true };
     const { listed } = parseProjections(win?.projections?.lines ?? [], crystal);

@@ -25,7 +25,7 @@ export function anomalousPosition(
 ): PositionParts {
   if (!table)
     return {
-      notes: [noPositionNote('there is no _tb.dat or _r.dat. Wannier90 writes it with write_tb = true.')],
+      notes: [noPositionNote('no _tb.dat or _r.dat file holds it. Wannier90 writes it with write_tb = true.')],
     };
   const { file } = table;
   const components = [0, 1, 2].map((axis) => toOperator(table, axis, layout));

@@ -66,7 +66,7 @@ export async function checkPassedOver(
   limits: ReadLimits,
 ): Promise<void> {
   const other = hr ?? r;
-  if (!tb || !other) return;
+  if (!tb || !other || !(hr ?? position)) return;
   const table = await unlessRefused<MatrixTable>(
     hr
       ? readHr(hr, { ...limits, tableCount: 1 }).then((file) => file.hamiltonian)

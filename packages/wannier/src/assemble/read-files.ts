@@ -1,4 +1,5 @@
 import { InputError, type Note, type Source, type Vec3 } from '@hall/core';
+import { RESTORE_FILE } from '@hall/core/internal';
 import { readCentres } from '../files/centres.js';
 import type { Images } from '../files/images.js';
 import type { ModelFiles } from '../files/kinds.js';
@@ -11,12 +12,14 @@ import { checkHermitian } from './hermiticity.js';
 import { checkDates, checkPassedOver, checkpointNotes, filesReadNote, unlessRefused } from './provenance.js';
 
 /** In eV: ten units of the last decimal of `_hr.dat`. */
-const HERMITIAN_TOLERANCE = 1e-5;
+export const HERMITIAN_TOLERANCE = 1e-5;
 
 /** The content of a model's files, each checked against the Hamiltonian. */
 export interface FileContents extends HamiltonianFile {
   readonly win?: Win;
   readonly images?: Images;
+  /** Whether `_wsvec.dat` says that the tables hold the images already. */
+  readonly imagesApplied?: boolean;
   readonly listedCentres?: readonly Vec3[];
   /** Centres that need not be the diagonal of the position matrix. */
   readonly chosenCentres?: readonly Vec3[];
@@ -52,6 +55,9 @@ export async function readFiles(
       },
     );
   }
+  if (files.tb && !main.position && win?.entries.keyword('hall_format')) {
+    throw new InputError('the file ends before the position matrix, so it is cut short', RESTORE_FILE, { file: source.name });
+  }
   checkHermitian(hamiltonian, hamiltonian, 'the Hamiltonian', HERMITIAN_TOLERANCE);
   const position = main.position ?? (files.r && (await readVectorTable(files.r, hamiltonian, options)));
   await checkPassedOver(files, main, options);
@@ -67,7 +73,7 @@ export async function readFiles(
   }
   const read = [
     source,
-    files.tb ? undefined : files.r,
+    main.position ? undefined : files.r,
     files.wsvec,
     listedCentres && files.centres,
     files.win,
@@ -76,7 +82,7 @@ export async function readFiles(
     ...main,
     win,
     position,
-    images: files.wsvec && (await readWsvec(files.wsvec, hamiltonian, win, options)),
+    ...(files.wsvec && (await readWsvec(files.wsvec, hamiltonian, win, options))),
     listedCentres,
     spin: await readMoment(options.spinMatrices),
     orbital: await readMoment(options.orbitalMatrices),

@@ -108,6 +108,18 @@ function signOfSpinors(clues: Clues, { complex }: TimeReversal): string | undefi
   return run ? `${run.file} is of a run with spinors` : 'There are two functions for each projection';
 }
 
+/**
+ * Whether the functions were drawn from more bands of a calculation without spinors. Such bands keep time reversal,
+ * so only the disentanglement or the localisation can have broken it.
+ */
+function isFromSpinlessBands(clues: Clues): boolean {
+  const { hamiltonian, win, options, orbitals } = clues;
+  if (!win || orbitals !== hamiltonian.size || (win.entries.number('num_bands') ?? 0) <= orbitals) return false;
+  if (options.surroundings?.statements.some(({ own, spin }) => own && spin === 'noncollinear')) return false;
+  if (hamiltonian.size % 2 === 1) return true;
+  return win.spinors === false && !looksLikeSpinors(clues) && !hasKramersPairs(hamiltonian);
+}
+
 /** The electrons per state of functions that are not known to be spinors, and why. */
 function degeneracyOf(clues: Clues, reversal: TimeReversal): { degeneracy: 1 | 2; note: Note } {
   const { hamiltonian, options } = clues;
@@ -124,8 +136,8 @@ function degeneracyOf(clues: Clues, reversal: TimeReversal): { degeneracy: 1 | 2
       'The Hamiltonian breaks time reversal, so it is not of two equal spins, and each state holds one electron.';
     return { degeneracy: 1, note: info('spin-degeneracy', message) };
   }
-  if (reversal.state === 'unclear') {
-    const size = Number(reversal.imaginary.toPrecision(2));
+  const size = Number(reversal.imaginary.toPrecision(2));
+  if (reversal.state === 'unclear' && !isFromSpinlessBands(clues)) {
     const problem = `the Hamiltonian has imaginary parts of ${size} eV that break time reversal, as from spinors or from poor localisation`;
     throw new InputError(problem, ASK_DEGENERACY, place);
   }
@@ -136,7 +148,10 @@ function degeneracyOf(clues: Clues, reversal: TimeReversal): { degeneracy: 1 | 2
     throw new InputError('the bands form Kramers pairs, as those of spinors do', ASK_DEGENERACY, place);
   }
   const message =
-    'The basis has no spin and the Hamiltonian keeps time reversal, so each state holds two electrons.';
+    reversal.state === 'kept'
+      ? 'The basis has no spin and the Hamiltonian keeps time reversal, so each state holds two electrons.'
+      : 'The functions come from bands without spin, so each state holds two electrons. Their poor localisation ' +
+        `breaks time reversal by ${size} eV, and any anomalous Hall effect of the model comes from that.`;
   return { degeneracy: 2, note: info('spin-degeneracy', message) };
 }
 

@@ -33,6 +33,8 @@ export interface Checkpoint extends Counts {
   /** For each k-point, the diagonal of V(k)† M V(k + b), neighbour after neighbour. */
   readonly overlaps: readonly Float64Array[];
   readonly centres: readonly Vec3[];
+  /** In Å², as the file gives them. */
+  readonly spreads?: Float64Array;
   /** Of a gauge that hall made, which need not follow the `.win` file. */
   readonly localisationSteps?: number;
 }
@@ -181,7 +183,7 @@ export async function readChk(source: Source, limits: CheckpointLimits): Promise
     if (centres.flat().some((x) => Math.abs(x) > MAX_LENGTH)) {
       throw fields.error('a centre is too far away to be physical', RESTORE_FILE);
     }
-    await fields.record('the spreads', () => fields.reals(size));
-    return { ...header, file, windows, gauge, overlaps, centres };
+    const spreads = await fields.record('the spreads', () => fields.reals(size));
+    return { ...header, file, windows, gauge, overlaps, centres, spreads };
   });
 }

@@ -1,15 +1,19 @@
 // seed.mmn: M_mn = ⟨u_m,k| u_n,k+b⟩. Each matrix follows a line "k k′ G", where k + b = k′ + G.
-import { type Source, type Vec3, vec3 } from '@hall/core';
+import { InputError, type Source, type Vec3, vec3 } from '@hall/core';
 import { RESTORE_FILE } from '@hall/core/internal';
 import { ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
 import { parseFields, TextFields } from '../files/fields.js';
-import { SAME_RUN } from '../files/matrix-table.js';
+import { I5, SAME_RUN } from '../files/matrix-table.js';
 import type { ReadLimits } from '../memory.js';
 import { checkCounts, MAX_NEIGHBOURS, type Checkpoint, type Counts, type MeshFrame } from './chk.js';
+import { SpreadTest } from './spread-test.js';
 import { type Stencil, stencilOf } from './stencil.js';
 
 /** Far above the rounding of any file, and far below what other phases of the bands give. */
 const SAME_OVERLAP = 1e-4;
+
+/** If the checkpoint's own overlaps confirm this share of the links, they are sound and the other links are not. */
+const SOUND_SHARE = 0.75;
 
 /** The overlaps of a k-point with one neighbour. */
 export interface BandLink {
@@ -72,7 +76,9 @@ async function readLink(
   overlaps: ComplexMatrix,
 ): Promise<BandLink & { point: number }> {
   await fields.requireLine('the overlaps of every k-point');
-  const [point, neighbour] = [fields.integer() - 1, fields.integer() - 1];
+  // From k-point 10 000 on, columns of five digits touch.
+  const columns = points < 1e5 ? I5 : Infinity;
+  const [point, neighbour] = [fields.integer(columns) - 1, fields.integer(columns) - 1];
   const fold = vec3(() => fields.integer());
   fields.endLine();
   const stray = [point, neighbour].find((index) => index < 0 || index >= points);
@@ -130,20 +136,42 @@ export function readLinks<Kind extends BandLink>(
   });
 }
 
-/** The links in the checkpoint's gauge, which must have been made from them. */
-export function readMmn(
+/**
+ * The links in the checkpoint's gauge, which must have been made from them. Its own overlaps show that, or else its
+ * spreads: some versions of Wannier90 stored the overlaps in part or in disorder, which postw90 never reads.
+ */
+export async function readMmn(
   source: Source,
   checkpoint: Checkpoint,
   visit: LinkVisitor,
   limits: ReadLimits,
 ): Promise<Stencil> {
+  const spreads = new SpreadTest(checkpoint);
+  let confirmed = 0;
+  let refusal: InputError | undefined;
   const take = ({ point, ...given }: BandLink & { point: number }, fields: TextFields) => {
     const link = inGauge(checkpoint.gauge, point, given);
-    if (isAmong(link.diagonal, checkpoint.overlaps[point])) return { ...link, point };
-    throw fields.error(
-      `the overlaps of k-points ${point + 1} and ${link.neighbour + 1}, which end here, are not those that ${checkpoint.file} was made from`,
-      `${SAME_RUN} Each run of the DFT program gives the bands new phases, so run Wannier90 again after it.`,
-    );
+    const stored = checkpoint.overlaps[point];
+    if (isAmong(link.diagonal, stored)) {
+      confirmed += Number(stored.some((x) => x !== 0));
+    } else {
+      refusal ??= fields.error(
+        `the overlaps of k-points ${point + 1} and ${link.neighbour + 1}, which end here, are not those that ${checkpoint.file} was made from`,
+        `${SAME_RUN} Each run of the DFT program gives the bands new phases, so run Wannier90 again after it.`,
+      );
+    }
+    return { ...link, point };
   };
-  return readLinks(source, checkpoint, take, visit, limits);
+  const testAndVisit: LinkVisitor = (point, links, stencil) => {
+    spreads.add(links, stencil);
+    if (refusal && spreads.isExceeded) throw refusal;
+    visit(point, links, stencil);
+  };
+  // Overlaps of another run can break the later checks too, and are then the cause to name.
+  const stencil = await readLinks(source, checkpoint, take, testAndVisit, limits).catch((error: unknown) => {
+    throw refusal && error instanceof InputError ? refusal : error;
+  });
+  const isInDisorder = confirmed < SOUND_SHARE * checkpoint.points * stencil.length;
+  if (refusal && !(isInDisorder && spreads.isMet)) throw refusal;
+  return stencil;
 }

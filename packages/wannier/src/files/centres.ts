@@ -1,4 +1,5 @@
 // seed_centres.xyz: a count, a comment, the centres under the symbol X and then the atoms, all in Å.
+// The count of Wannier90 1.2 leaves out the atoms.
 import { readText, type Source, type Vec3, vec3 } from '@hall/core';
 import type { ReadLimits } from '../memory.js';
 import { requireEnd } from './matrix-files.js';
@@ -17,17 +18,22 @@ export function readCentres(source: Source, hamiltonian: MatrixTable, limits: Re
       // The comment may be blank, and has then been skipped.
       if (!ENTRY.test(reader.rest())) await reader.requireLine('the first centre');
       const centres: Vec3[] = [];
-      for (let entry = 1; entry <= count; entry++) {
-        if (entry > 1) await reader.requireLine(`entry ${entry} of ${count}`);
+      let found = 0;
+      const readEntry = (): void => {
         const symbol = reader.word();
         const position = vec3(() => readBounded(reader, MAX_LENGTH));
         reader.endLine();
-        if (symbol.toUpperCase() === 'X') centres.push(position);
+        if (symbol.toUpperCase() === 'X' && ++found <= hamiltonian.size) centres.push(position);
+      };
+      for (let entry = 1; entry <= count; entry++) {
+        if (entry > 1) await reader.requireLine(`entry ${entry} of ${count}`);
+        readEntry();
       }
-      await requireEnd(reader);
-      if (centres.length === hamiltonian.size) return centres;
+      if (found === count) while (await reader.nextLine()) readEntry();
+      else await requireEnd(reader);
+      if (found === hamiltonian.size) return centres;
       throw reader.error(
-        `the file has ${centres.length} centres, but ${hamiltonian.file} has ${hamiltonian.size} functions`,
+        `the file has ${found} centres, but ${hamiltonian.file} has ${hamiltonian.size} functions`,
         SAME_RUN,
       );
     },

@@ -37,7 +37,7 @@ const BYTES_SHARED = 50;
 const MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';
 
 /** The time in hours of Wannier90's header, "written on 3Feb2020 at 14:05:09". */
-function timeOf(comment: string): number | undefined {
+export function timeOf(comment: string): number | undefined {
   const [, day, month, year, hour, minute] =
     /^\s*written on +(\d+)([A-Z][a-z]{2})(\d{4}) at +(\d+):(\d+)/.exec(comment) ?? [];
   if (!month || !MONTHS.includes(month)) return undefined;
@@ -58,9 +58,10 @@ async function skipComment(
   return timeOf(comment);
 }
 
+/** A count on a line of its own, which a comment may end. */
 function readCount(reader: TextReader, what: string): number {
   const count = reader.integer();
-  reader.endLine();
+  if (!/^[!#]/.test(reader.rest())) reader.endLine();
   if (count < 1) throw reader.error(`the number of ${what} is ${count}`, 'Check the header of the file.');
   return count;
 }
@@ -104,7 +105,7 @@ async function readHamiltonian(
   return { ...table, weights };
 }
 
-/** Reading to the end also verifies the checksum of a gzipped file. */
+/** Reading to the end also verifies the checksum of a packed file. */
 export async function requireEnd(reader: TextReader): Promise<void> {
   if (!(await reader.nextLine())) return;
   throw reader.error(
@@ -124,6 +125,7 @@ function checkCells(table: MatrixTable, hamiltonian: MatrixTable): MatrixTable {
   );
 }
 
+/** Wannier90 always writes the position matrix. Other programs, such as WannierBerri, may end the file before it. */
 export function readTb(source: Source, limits: TableLimits): Promise<HamiltonianFile> {
   return readText(
     source,
@@ -138,8 +140,10 @@ export function readTb(source: Source, limits: TableLimits): Promise<Hamiltonian
       }
       const lattice = checkCell([rows[0], rows[1], rows[2]], place);
       const hamiltonian = await readHamiltonian(reader, true, limits);
+      if (writtenAt === undefined && !(await reader.nextLine())) return { lattice, hamiltonian };
+      if (writtenAt !== undefined) await reader.requireLine('the position matrix');
       const shape = { size: hamiltonian.size, cellCount: hamiltonian.cells.length, cellAbove: true };
-      const position = await readTable(reader, { ...shape, componentCount: 3 }, 'the position matrix');
+      const position = await readTable(reader, { ...shape, componentCount: 3, begun: true }, 'the position matrix');
       await requireEnd(reader);
       return {
         lattice,

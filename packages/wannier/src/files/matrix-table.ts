@@ -9,7 +9,7 @@ const CHECK_COUNTS = 'Check the counts in the header, and that no line was lost 
 
 /** Far above any position in Å or moment in ħ, and any energy in eV, even one that pushes an orbital away. */
 export const MAX_LENGTH = 1e5;
-const MAX_ENERGY = 1e12;
+export const MAX_ENERGY = 1e12;
 
 /** Reads a number, and refuses one that only a failed run or a damaged file can hold. */
 export function readBounded(reader: TextReader, limit: number): number {
@@ -40,6 +40,8 @@ export interface TableShape {
   readonly componentCount: 1 | 3;
   /** `_tb.dat` gives R on a line above each matrix; the other files repeat it on every line. */
   readonly cellAbove: boolean;
+  /** Whether the reader is already on the first line of the table. */
+  readonly begun?: boolean;
 }
 
 export function readCell(reader: TextReader): Vec3 {
@@ -51,7 +53,7 @@ export function readCell(reader: TextReader): Vec3 {
 }
 
 /** Reads "i j" as the index of an element. */
-function readElement(reader: TextReader, size: number): number {
+export function readElement(reader: TextReader, size: number): number {
   const row = reader.integer(I5);
   const column = reader.integer(I5);
   if (row < 1 || row > size || column < 1 || column > size) {
@@ -115,7 +117,7 @@ export async function readTable(reader: TextReader, shape: TableShape, what: str
   const seen = new Set<number>();
   while (blocks.length < shape.cellCount) {
     const expected = `the end of ${what} for cell ${blocks.length + 1} of ${shape.cellCount}`;
-    await reader.requireLine(expected);
+    if (blocks.length > 0 || !shape.begun) await reader.requireLine(expected);
     const block = new Block(shape);
     const place = { file: reader.name, line: reader.line };
     if (shape.cellAbove) {

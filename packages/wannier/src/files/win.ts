@@ -7,17 +7,7 @@ import {
   type Source,
   type Vec3,
 } from '@hall/core';
-import {
-  type Block,
-  type Line,
-  readLines,
-  vectorOf,
-  winAtoms,
-  type WinEntries,
-  winEntries,
-  winLattice,
-  wordsOf,
-} from '@hall/core/internal';
+import { type Block, type Line, readLines, valueWords, vectorOf, winAtoms, type WinEntries, winEntries, winLattice, wordsOf } from '@hall/core/internal';
 import type { ReadLimits } from '../memory.js';
 
 /** What hall takes from seed.win. A field is undefined where the file does not state it. */
@@ -48,7 +38,7 @@ export interface Win {
 }
 
 function segmentOf(line: Line): PathSegment {
-  const words = wordsOf(line.text);
+  const words = valueWords(line, 8);
   if (words.length < 8) {
     throw new InputError('a line of kpoint_path is incomplete', 'Write it as "G 0 0 0 X 0.5 0 0.5".', line);
   }
@@ -60,15 +50,16 @@ function segmentOf(line: Line): PathSegment {
 }
 
 function meshOf(line: Line): Vec3 {
-  const mesh = vectorOf(wordsOf(line.text), 'mp_grid', line);
+  const mesh = vectorOf(valueWords(line, 3), 'mp_grid', line);
   if (mesh.every((count) => Number.isInteger(count) && count > 0)) return mesh;
   throw new InputError(`mp_grid is "${line.text}"`, 'Give three positive integers.', line);
 }
 
 function channelOf(line: Line): 'up' | 'down' {
-  const channel = /^["']?(up|down)["']?$/.exec(line.text.toLowerCase())?.[1];
-  if (channel === 'up' || channel === 'down') return channel;
-  throw new InputError(`spin is "${line.text}"`, 'Give up or down.', line);
+  const channel = /^["']?(up|down)["']?$/.exec(valueWords(line, 1).join(' ').toLowerCase())?.[1];
+  // Wannier90 looks for "up" anywhere in the line.
+  if (channel === (/up/i.test(line.text) ? 'up' : 'down')) return channel;
+  throw new InputError(`spin is "${line.text}"`, 'Give up or down, and start a remark with !.', line);
 }
 
 /** A list such as "1-3, 7", counted from 0. */

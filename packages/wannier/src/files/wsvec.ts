@@ -1,9 +1,11 @@
 // seed_wsvec.dat: for each "R i j" a count, then that many supercell translations T.
-import { readText, type Source, type TextReader, type Vec3 } from '@hall/core';
+// With write_ndegen_applied in its header, the tables of the run already hold each element at its R + T.
+import { type InputError, readText, type Source, type TextReader, type Vec3 } from '@hall/core';
 import { plus } from '@hall/core/internal';
 import { cellKey, HOME, showCell } from '../cells.js';
 import type { ReadLimits } from '../memory.js';
 import { Images } from './images.js';
+import type { HamiltonianTable } from './matrix-files.js';
 import { cellIndices, I5, type MatrixTable, readCell, SAME_RUN, showElement } from './matrix-table.js';
 import type { Win } from './win.js';
 
@@ -96,22 +98,42 @@ class WsvecParser {
   }
 }
 
+/** A table with its images applied has the weights 1 and every cell R + T, which no other has unless all T are 0. */
+async function checkApplied(reader: TextReader, { cells, weights, file }: HamiltonianTable): Promise<void> {
+  const mismatch = (): InputError =>
+    reader.error(`the file is of a run with write_ndegen_applied, but ${file} is not`, SAME_RUN);
+  if (weights.some((weight) => weight !== 1)) throw mismatch();
+  const known = cellIndices(cells);
+  while (reader.tryLine() || (await reader.nextLine())) {
+    const cell = readCell(reader);
+    if (!reader.tryLine()) await reader.requireLine('the number of images');
+    for (let left = reader.integer(); left > 0; left--) {
+      if (!reader.tryLine()) await reader.requireLine('the last image');
+      if (!known.has(cellKey(plus(cell, readCell(reader))))) throw mismatch();
+    }
+  }
+}
+
 export function readWsvec(
   source: Source,
-  hamiltonian: MatrixTable,
+  hamiltonian: HamiltonianTable,
   win: Win | undefined,
   limits: ReadLimits,
-): Promise<Images> {
+): Promise<{ images?: Images; imagesApplied: boolean }> {
   return readText(
     source,
     async (reader) => {
-      const parser = new WsvecParser(reader, hamiltonian, win);
       await reader.requireLine('the first element');
+      if (/write_ndegen_applied\s*=\s*\.?t/i.test(reader.rest())) {
+        await checkApplied(reader, hamiltonian);
+        return { imagesApplied: true };
+      }
+      const parser = new WsvecParser(reader, hamiltonian, win);
       if (/[^\s\d+-]/.test(reader.rest())) await reader.requireLine('the first element');
       do parser.takeBufferedLines();
       while (await reader.nextLine());
       const { images, finished } = parser;
-      if (finished === images.counts.length) return images;
+      if (finished === images.counts.length) return { images, imagesApplied: false };
       throw reader.error(
         `the file ends after ${finished} of the ${images.counts.length} elements of ${hamiltonian.file}`,
         `It is cut short or from another run. ${SAME_RUN}`,
