@@ -1,5 +1,6 @@
+// gzip through the platform; xz and bzip2 through liblzma and libbzip2 in WebAssembly, loaded on first use.
 import { InputError } from '../errors.js';
-import { type Chunks, chunksOfStream } from './chunks.js';
+import { CHUNK_BYTES, type Chunks, chunksOfStream, slices } from './chunks.js';
 
 export type Decoder = (chunks: Chunks, file: string) => Chunks;
 
@@ -28,3 +29,52 @@ export async function* gunzip(chunks: Chunks, file: string): Chunks {
     throw damagedArchive(file);
   }
 }
+
+interface Codec {
+  load(): Promise<typeof import('compress-utils/xz/decompress')>;
+  /** The library returns at once all that a write expands to, which this size keeps below 100 MB. */
+  readonly writeBytes: number;
+  /** Whether a decoder stops at the end of a stream, so that a file of joined streams needs one for each. */
+  readonly singleStream: boolean;
+}
+
+const decoderOf = ({ load, writeBytes, singleStream }: Codec): Decoder =>
+  async function* (chunks, file) {
+    const { createDecompressStream, CompressError } = await load();
+    let stream = await createDecompressStream({ singleStream });
+    try {
+      for await (const chunk of chunks) {
+        for (let input of slices(chunk, writeBytes)) {
+          while (input.length > 0) {
+            if (stream.eof) {
+              stream.destroy();
+              stream = await createDecompressStream({ singleStream });
+            }
+            const content = stream.write(input);
+            if (content.length > 0) yield* slices(content, CHUNK_BYTES);
+            if (!stream.eof) break;
+            input = stream.unusedData;
+          }
+        }
+      }
+      yield* slices(stream.finish(), CHUNK_BYTES);
+    } catch (error) {
+      throw error instanceof CompressError ? damagedArchive(file) : error;
+    } finally {
+      stream.destroy();
+    }
+  };
+
+/** LZMA expands by a factor of 7000 at most. */
+export const unxz = decoderOf({
+  load: () => import('compress-utils/xz/decompress'),
+  writeBytes: 8192,
+  singleStream: false,
+});
+
+/** A block of 32 bytes can expand to 46 MB. */
+export const bunzip2 = decoderOf({
+  load: () => import('compress-utils/bz2/decompress'),
+  writeBytes: 64,
+  singleStream: true,
+});

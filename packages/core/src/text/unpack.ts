@@ -1,7 +1,7 @@
 // Packed files are known by their first bytes, whatever their names.
 import { InputError } from '../errors.js';
 import { type Chunks, convertByContent, slices, startsWith } from './chunks.js';
-import { type Decoder, gunzip } from './decoders.js';
+import { bunzip2, type Decoder, gunzip, unxz } from './decoders.js';
 
 const MAGIC = [
   ['gzip', [0x1f, 0x8b]],
@@ -28,7 +28,7 @@ const formatOf = (head: Uint8Array): Format | undefined =>
 
 /** The content of stored chunks, which is never packed itself. Joined streams, as pbzip2 writes, are read whole. */
 export function unpack(stored: Chunks, file: string, gzip: Decoder = gunzip): Chunks {
-  const decoders: Partial<Record<Format, Decoder>> = { gzip };
+  const decoders: Partial<Record<Format, Decoder>> = { gzip, xz: unxz, bzip2: bunzip2 };
   let storedBytes = 0;
 
   async function* counted(chunks: Chunks): Chunks {

@@ -12,7 +12,9 @@ export function winLattice(entries: WinEntries): Mat3 | undefined {
   if (!block) return undefined;
   const { toAngstrom, lines } = splitUnit(block.lines);
   const unit = toAngstrom === 1 ? 'Å' : 'bohr';
-  const rows = lines.map((line) => vectorOf(valueWords(line, 3, [unit]), 'a lattice vector', line, toAngstrom));
+  const rows = lines.map((line) =>
+    vectorOf(valueWords(line, 3, [unit]), 'a lattice vector', line, toAngstrom),
+  );
   if (rows.length !== 3) {
     throw new InputError(`unit_cell_cart has ${rows.length} vectors`, 'Give three, one on each line.', block);
   }

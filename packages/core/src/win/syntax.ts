@@ -45,7 +45,11 @@ export class WinEntries {
     // Wannier90 takes a t anywhere in the line for true, so a remark after false must have none.
     const isTrue = /t/i.test(entry.text);
     if (others.length === 0 && (isTrue ? /^\.?t(rue)?\.?$/i : /^\.?f(alse)?\.?$/i).test(value)) return isTrue;
-    throw new InputError(`${name} is ${quoted(entry.text)}`, 'Give true or false, and start a remark with !.', entry);
+    throw new InputError(
+      `${name} is ${quoted(entry.text)}`,
+      'Give true or false, and start a remark with !.',
+      entry,
+    );
   }
 }
 

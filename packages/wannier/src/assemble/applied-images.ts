@@ -24,7 +24,9 @@ export function appliedMesh(contents: FileContents, geometry: Geometry): Vec3 | 
   if (!win?.mesh || !(imagesApplied ?? win.entries.logical('write_ndegen_applied'))) return undefined;
   const { file } = hamiltonian;
   if (win.useImages !== false && shiftOf(win.mesh, win)) {
-    throw new InputError('the images were applied on a mesh without Γ, where each needs a phase', REMEDY, { file });
+    throw new InputError('the images were applied on a mesh without Γ, where each needs a phase', REMEDY, {
+      file,
+    });
   }
   const sites = (position ? sitesOf : unguidedSites)(win, geometry.lattice);
   const listed = position && !win.centresMovedHome ? listedCentres : undefined;

@@ -50,7 +50,9 @@ export function assembleModel(contents: FileContents, options: ParseOptions): Bl
   const geometry = { lattice, centres };
   const applied = mesh ? undefined : appliedMesh(contents, geometry);
   const { images, notes: imageNotes } =
-    (applied ?? contents.imagesApplied) ? { notes: [IMAGES_APPLIED_NOTE] } : chooseImages(placed.images, hamiltonian, geometry, mesh, win);
+    (applied ?? contents.imagesApplied)
+      ? { notes: [IMAGES_APPLIED_NOTE] }
+      : chooseImages(placed.images, hamiltonian, geometry, mesh, win);
   const layout = { hamiltonian, images, shift: shiftOf(mesh, win) };
   const energy = toOperator(withScissors(hamiltonian, win, mesh), 0, layout);
   if (!(mesh && placed.images && imagesTell(contents))) {

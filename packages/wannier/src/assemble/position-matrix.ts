@@ -25,7 +25,9 @@ export function anomalousPosition(
 ): PositionParts {
   if (!table)
     return {
-      notes: [noPositionNote('no _tb.dat or _r.dat file holds it. Wannier90 writes it with write_tb = true.')],
+      notes: [
+        noPositionNote('no _tb.dat or _r.dat file holds it. Wannier90 writes it with write_tb = true.'),
+      ],
     };
   const { file } = table;
   const components = [0, 1, 2].map((axis) => toOperator(table, axis, layout));

@@ -56,7 +56,9 @@ export async function readFiles(
     );
   }
   if (files.tb && !main.position && win?.entries.keyword('hall_format')) {
-    throw new InputError('the file ends before the position matrix, so it is cut short', RESTORE_FILE, { file: source.name });
+    throw new InputError('the file ends before the position matrix, so it is cut short', RESTORE_FILE, {
+      file: source.name,
+    });
   }
   checkHermitian(hamiltonian, hamiltonian, 'the Hamiltonian', HERMITIAN_TOLERANCE);
   const position = main.position ?? (files.r && (await readVectorTable(files.r, hamiltonian, options)));

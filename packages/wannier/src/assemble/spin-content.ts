@@ -114,7 +114,8 @@ function signOfSpinors(clues: Clues, { complex }: TimeReversal): string | undefi
  */
 function isFromSpinlessBands(clues: Clues): boolean {
   const { hamiltonian, win, options, orbitals } = clues;
-  if (!win || orbitals !== hamiltonian.size || (win.entries.number('num_bands') ?? 0) <= orbitals) return false;
+  if (!win || orbitals !== hamiltonian.size || (win.entries.number('num_bands') ?? 0) <= orbitals)
+    return false;
   if (options.surroundings?.statements.some(({ own, spin }) => own && spin === 'noncollinear')) return false;
   if (hamiltonian.size % 2 === 1) return true;
   return win.spinors === false && !looksLikeSpinors(clues) && !hasKramersPairs(hamiltonian);

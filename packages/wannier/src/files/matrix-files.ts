@@ -143,7 +143,11 @@ export function readTb(source: Source, limits: TableLimits): Promise<Hamiltonian
       if (writtenAt === undefined && !(await reader.nextLine())) return { lattice, hamiltonian };
       if (writtenAt !== undefined) await reader.requireLine('the position matrix');
       const shape = { size: hamiltonian.size, cellCount: hamiltonian.cells.length, cellAbove: true };
-      const position = await readTable(reader, { ...shape, componentCount: 3, begun: true }, 'the position matrix');
+      const position = await readTable(
+        reader,
+        { ...shape, componentCount: 3, begun: true },
+        'the position matrix',
+      );
       await requireEnd(reader);
       return {
         lattice,

@@ -7,7 +7,18 @@ import {
   type Source,
   type Vec3,
 } from '@hall/core';
-import { type Block, type Line, readLines, valueWords, vectorOf, winAtoms, type WinEntries, winEntries, winLattice, wordsOf } from '@hall/core/internal';
+import {
+  type Block,
+  type Line,
+  readLines,
+  valueWords,
+  vectorOf,
+  winAtoms,
+  type WinEntries,
+  winEntries,
+  winLattice,
+  wordsOf,
+} from '@hall/core/internal';
 import type { ReadLimits } from '../memory.js';
 
 /** What hall takes from seed.win. A field is undefined where the file does not state it. */
