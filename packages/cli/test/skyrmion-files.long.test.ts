@@ -78,3 +78,20 @@ test('what is computed from a saved cell records its coupling and its texture', 
   for (const command of ['bands cell.hall --k 0,0,0', 'conductivity cell.hall --mesh 2'])
     expect(hall(`${command} --csv`).stdout).toMatch(/coupling=2.5 eV.*cell=\(\(3 0 0\).*m0=0.6/);
 });
+
+const fixture = (name) => join(import.meta.dirname, 'fixtures', name);
+
+test('the lowest band of two Haldane channels, spin = up and spin = down, conducts 1 e²/h', () => {
+  const { charge } = hallJson('skyrmion', fixture('collinear-spin-keyword/job.json'));
+  expect(charge.value[0][0][1]).toBeCloseTo(1, 5);
+});
+
+test('a disc with empty corners is refused with its remedy, and has the charge −1 when it is filled', () => {
+  expectRefusal(hall('skyrmion', fixture('ovf-box/disc.json')), /such as a disc, give "fill": true/);
+  const disc = JSON.parse(read(fixture('ovf-box/disc.json'), 'utf8'));
+  const texture = { ...disc.texture, file: fixture('ovf-box/disc.ovf'), fill: true };
+  write('disc.json', JSON.stringify({ ...disc, texture }));
+  const result = hallJson('skyrmion disc.json');
+  expect(result.topologicalCharge).toBe(-1);
+  expect(JSON.stringify(result.settings)).toContain('"fill":true');
+});

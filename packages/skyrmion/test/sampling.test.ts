@@ -1,6 +1,7 @@
 // A simulation reaches the atoms whole, or is refused.
-import { parseOvf, spinTexture, topologicalCharge } from '@hall/skyrmion';
+import { parseOvf, spinAt, spinTexture, topologicalCharge } from '@hall/skyrmion';
 import { expect, test } from 'vitest';
+import { maxDifference } from '../../../tools/testing/index.js';
 import { gridSegment, nodesOf, ovfBytes, sourceOf, xyz } from './ovf-files.js';
 import { planar, sheet, square, triangular } from './texture-crystals.js';
 
@@ -109,3 +110,53 @@ test('atoms without positions are not mirrored by a crystal of the other hand', 
   expect(topologicalCharge(await sample(square, 7, segment)).charge).toBe(-1);
   await expect(sample(sheet(planar(0, 1, 1, 0)), 7, segment)).rejects.toThrow(/mirrored/);
 });
+
+/** The skyrmion of a box of 16 Å, whose spins lean outwards by `lean` at the distance of the faces, as DMI makes them. */
+function leaning(lean) {
+  const core = skyrmion([8, 8], 3, 0.8);
+  return ([x, y]) => {
+    const r = Math.hypot(x - 8, y - 8);
+    const theta =
+      Math.acos(core([x, y])[2]) - lean * Math.exp(Math.max(Math.abs(x - 8), Math.abs(y - 8)) - 8);
+    return [(Math.sin(theta) * (x - 8)) / r, (Math.sin(theta) * (y - 8)) / r, Math.cos(theta)];
+  };
+}
+const within = (isInside, spin, nodes = 64) =>
+  gridSegment([nodes, nodes, 1], [16, 16, 1], (at) =>
+    isInside(at[0] - 8, at[1] - 8) ? spin(at) : [0, 0, 0],
+  );
+const inDisc = (radius) => (x, y) => Math.hypot(x, y) < radius;
+
+test.for([
+  ['a disc', within(inDisc(7), leaning(0))],
+  ['a disc that touches the box, with a leaning rim', within(inDisc(8), leaning(0.6))],
+  ['a track', within((_, y) => Math.abs(y) < 7, leaning(0))],
+  ['a square with open boundaries', within(() => true, leaning(0.6))],
+])('%s needs "fill", and then keeps its charge and its inner spins', async ([, segment]) => {
+  await expect(sample(square, 16, segment)).rejects.toThrow(/"fill": true/);
+  const texture = await sample(square, 16, segment, { fill: true });
+  expect(topologicalCharge(texture).charge).toBe(-1);
+  const at = (cell) => spinAt(texture, { cell, site: 0 });
+  expect(maxDifference(at([0, 0, 0]), [0, 0, 1])).toBeLessThan(1e-6);
+  expect(maxDifference(at([11, 8, 0]), leaning(0)([11, 8]))).toBeLessThan(0.02);
+  expect(topologicalCharge(await sample(square, 16, segment, { fill: true, reverse: true })).charge).toBe(1);
+});
+
+test('the filling is the direction of the rim, and a periodic box gets none', async () => {
+  const turned = (at) => [2, 0, 1].map((axis) => leaning(0)(at)[axis]);
+  const texture = await sample(square, 16, within(inDisc(7), turned), { fill: true });
+  expect(maxDifference(spinAt(texture, { cell: [0, 0, 0], site: 0 }), [1, 0, 0])).toBeLessThan(1e-6);
+  expect(topologicalCharge(texture).charge).toBe(-1);
+  const [filled, plain] = await Promise.all(
+    [true, false].map((fill) => sample(square, 8, boxOf(8), { fill })),
+  );
+  expect(filled.spins).toEqual(plain.spins);
+});
+
+test.for([
+  ['a vortex', within(inDisc(7), ([x, y]) => [8 - y, x - 8, Math.exp(-Math.hypot(x - 8, y - 8))])],
+  ['a rim through the wall', within(inDisc(3), leaning(0))],
+  ['a hole in the core', within((x, y) => inDisc(7)(x, y) && !inDisc(1)(x, y), leaning(0))],
+])('%s is not filled, since the filling would decide the charge', ([, segment]) =>
+  expect(sample(square, 16, segment, { fill: true })).rejects.toThrow(/no uniform filling/),
+);

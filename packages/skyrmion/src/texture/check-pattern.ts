@@ -48,6 +48,7 @@ const MULTI_Q = { m0: NUMBER, mz: NUMBER, mPerp: NUMBER, helicity: ANGLE, centre
 const SAMPLING = {
   fit: oneOf('true-size', 'stretch'),
   reverse: oneOf(true, false),
+  fill: oneOf(true, false),
   layer: numeric('a whole number from 1', (n) => Number.isInteger(n) && n > 0),
 };
 

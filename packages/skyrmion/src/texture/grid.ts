@@ -51,25 +51,30 @@ export function interpolate(grid: Grid, place: Vec3): Vec3 {
   return sum;
 }
 
+/** The widest angle of one step along an axis, in radians: inside the box, and across its faces. */
+export function stepsAlong(grid: Grid, axis: number): { inside: number; seam: number; isOpen: boolean } {
+  const { nodes, at } = grid;
+  const widest = { inside: 0, seam: 0 };
+  const step = vec3((other) => Number(other === axis));
+  for (const node of nodes[axis] === 1 ? [] : nodesOf(grid)) {
+    const place = node[axis] + 1 === nodes[axis] ? 'seam' : 'inside';
+    const [from, to] = [at(node), at(plus(node, step))];
+    if (norm(from) > 0 && norm(to) > 0) widest[place] = Math.max(widest[place], angleBetween(from, to));
+  }
+  return { ...widest, isOpen: widest.seam > Math.max(SEAM.angle, SEAM.ratio * widest.inside) };
+}
+
 /**
  * The widest angle of one step along each axis, in radians. Refuses a box that was simulated with open boundaries,
  * since interpolation would hide the jump at its faces.
  */
 export function widestSteps(grid: Grid): Vec3 {
-  const { nodes, at } = grid;
   return vec3((axis) => {
-    if (nodes[axis] === 1) return 0;
-    const widest = { inside: 0, seam: 0 };
-    const step = vec3((other) => Number(other === axis));
-    for (const node of nodesOf(grid)) {
-      const place = node[axis] + 1 === nodes[axis] ? 'seam' : 'inside';
-      widest[place] = Math.max(widest[place], angleBetween(at(node), at(plus(node, step))));
-    }
-    if (widest.seam <= Math.max(SEAM.angle, SEAM.ratio * widest.inside))
-      return Math.max(widest.inside, widest.seam);
+    const { inside, seam, isOpen } = stepsAlong(grid, axis);
+    if (!isOpen) return Math.max(inside, seam);
     throw new InputError(
-      `the grid is not periodic along ${'xyz'[axis]}: spins turn by ${(widest.seam / DEGREE).toFixed(0)}° between opposite faces`,
-      `Simulate with periodic boundaries${axis === 2 ? ', or choose one "layer"' : ''}.`,
+      `the grid is not periodic along ${'xyz'[axis]}: spins turn by ${(seam / DEGREE).toFixed(0)}° between opposite faces`,
+      `Simulate with periodic boundaries, or ${axis === 2 ? 'choose one "layer"' : 'give "fill": true if the rim is nearly uniform'}.`,
     );
   });
 }

@@ -16,6 +16,7 @@ import {
 } from '@hall/core';
 import { DEGREE, isWhole, modulo, rounded, scaled } from '@hall/core/internal';
 import { angleBetween, type CellGeometry, cellGeometry, type MagneticCell, shown, unit } from './cell.js';
+import { type FilledGrid, filledGrid } from './fill.js';
 import { type Grid, gridOf, interpolate, nodesOf, widestSteps } from './grid.js';
 import { lossOf } from './resolution.js';
 import type { SpinSource } from './spin-texture.js';
@@ -106,10 +107,12 @@ export function sampleGrid(
   cell: MagneticCell,
   pattern: SampledPattern,
   mesh: GridMesh,
-): Pick<SpinSource, 'spin' | 'check'> {
+): Pick<SpinSource, 'spin' | 'check'> & { filling?: Vec3 } {
   const geometry = cellGeometry(cell);
-  const grid = gridOf(pattern.samples, mesh, pattern.layer, cell.dimensions === 2);
-  const steps = widestSteps(grid);
+  const given = gridOf(pattern.samples, mesh, pattern.layer, cell.dimensions === 2);
+  const { grid, steps, direction }: FilledGrid = pattern.fill
+    ? filledGrid(given)
+    : { grid: given, steps: widestSteps(given) };
   const isStretched = pattern.fit === 'stretch';
   const box = isStretched ? stretchedBox(geometry) : trueBox(geometry, grid);
   const toBox = inverse(box);
@@ -119,6 +122,7 @@ export function sampleGrid(
   }
   if (!isStretched) checkRepeats(geometry, grid, box, placeOf);
   return {
+    filling: direction,
     spin: (position) => toCartesian(interpolate(grid, placeOf(position)), geometry.frame),
     check(texture) {
       const loss = lossOf(texture, grid, box, steps, pattern.reverse ? -1 : 1);

@@ -1,5 +1,5 @@
 // A simulated texture at the atoms, with a record of what was assumed.
-import { InputError, norm, type Note } from '@hall/core';
+import { InputError, norm, type Note, type Vec3 } from '@hall/core';
 import { info, scaled, type Tiling } from '@hall/core/internal';
 import type { MagneticCell } from './cell.js';
 import { sampleInOrder, samplePoints } from './sample-atoms.js';
@@ -12,11 +12,9 @@ const REMEDIES = {
   period: 'Choose a cell that is as large as the box, with its third vector normal to the first two.',
 };
 
-function sampler(
-  cell: MagneticCell,
-  tiling: Tiling,
-  pattern: SampledPattern,
-): Pick<SpinSource, 'spin' | 'check'> {
+const FILL = `${REMEDIES.zero} For a finite sample, such as a disc, give "fill": true.`;
+
+function sampler(cell: MagneticCell, tiling: Tiling, pattern: SampledPattern): ReturnType<typeof sampleGrid> {
   const { mesh, unitless } = pattern.samples;
   if (unitless && pattern.fit !== 'stretch') {
     throw new InputError(
@@ -25,8 +23,9 @@ function sampler(
     );
   }
   if (mesh.type === 'grid') return sampleGrid(cell, pattern, mesh);
-  if (pattern.layer !== undefined) {
-    throw new InputError('"layer" is for a micromagnetic grid, and these are atoms', 'Leave it out.');
+  for (const key of ['layer', 'fill'] as const) {
+    if (pattern[key])
+      throw new InputError(`"${key}" is for a micromagnetic grid, and these are atoms`, 'Leave it out.');
   }
   return {
     spin:
@@ -34,11 +33,12 @@ function sampler(
   };
 }
 
-function notesOf({ samples, fit, reverse, layer }: SampledPattern): Note[] {
+function notesOf({ samples, fit, reverse, layer }: SampledPattern, filling?: Vec3): Note[] {
   const { name = 'the simulation', segment, mesh } = samples;
   const steps = [
     segment && segment.count > 1 && `segment ${segment.number} of ${segment.count}`,
     layer && `layer ${layer}`,
+    filling && `filled beyond its rim with (${filling.map((x) => Number(x.toFixed(3))).join(', ')})`,
     mesh.type === 'grid' ? 'interpolated at the atoms' : 'atom for atom',
     fit === 'stretch' ? 'stretched to the magnetic cell' : 'at true size',
   ].filter(Boolean);
@@ -52,7 +52,7 @@ function notesOf({ samples, fit, reverse, layer }: SampledPattern): Note[] {
 }
 
 export function sampled(cell: MagneticCell, tiling: Tiling, pattern: SampledPattern): SpinSource {
-  const { spin: vectorOf, check } = sampler(cell, tiling, pattern);
+  const { spin: vectorOf, check, filling } = sampler(cell, tiling, pattern);
   const spin: SpinFunction = (position, atom) => {
     const vector = vectorOf(position, atom);
     // Atomic moments may come in any unit, however small; a grid gives a mean of unit vectors.
@@ -62,8 +62,8 @@ export function sampled(cell: MagneticCell, tiling: Tiling, pattern: SampledPatt
   return {
     spin,
     check,
-    remedies: REMEDIES,
+    remedies: pattern.samples.mesh.type === 'grid' && !pattern.fill ? { ...REMEDIES, zero: FILL } : REMEDIES,
     periodTolerance: RELAXED_PERIOD_TOLERANCE,
-    notes: notesOf(pattern),
+    notes: notesOf(pattern, filling),
   };
 }

@@ -121,7 +121,7 @@ function recorded(pattern: TexturePattern): RecordedPattern {
   if (pattern.kind === 'triple-q' || pattern.kind === 'double-q')
     return { ...{ kind: pattern.kind }, ...MULTI_Q, ...withoutUndefined(pattern) };
   if (pattern.kind !== 'sampled') return pattern;
-  const { samples, fit = 'true-size', reverse = false, layer } = pattern;
+  const { samples, fit = 'true-size', reverse = false, layer, fill } = pattern;
   const { name: file = 'the simulation', segment } = samples;
   return {
     kind: 'ovf',
@@ -130,6 +130,7 @@ function recorded(pattern: TexturePattern): RecordedPattern {
     fit,
     reverse,
     ...(layer && { layer }),
+    ...(fill && { fill }),
   };
 }
 

@@ -108,6 +108,8 @@ export interface SamplingOptions {
   readonly reverse?: boolean;
   /** Uses only this layer of a grid, from 1 at the lowest z. */
   readonly layer?: number;
+  /** Continues a finite sample on a grid, such as a disc, with the mean direction of its rim. */
+  readonly fill?: boolean;
 }
 
 export interface SampledPattern extends SamplingOptions {
