@@ -2,8 +2,8 @@
 import { InputError } from '@hall/core';
 import { checkPattern } from '@hall/skyrmion';
 import { z } from 'zod';
+import { readCheckedJson } from '../checked-json.js';
 import { scan } from '../flag-values.js';
-import { readJson } from '../read-json.js';
 
 const path = z.string().min(1);
 const triple = <Item extends z.ZodType>(item: Item) => z.tuple([item, item, item]);
@@ -72,15 +72,9 @@ export type Job = Omit<z.output<typeof JOB>, 'texture'> & {
 const REMEDY = 'docs/skyrmion.md describes the job file.';
 
 export async function readJob(file: string): Promise<Job> {
-  const parsed = JOB.safeParse(await readJson(file));
-  if (!parsed.success) {
-    const problems = parsed.error.issues.map(
-      ({ path, message }) => `${path.length ? `${path.join('.')}: ` : ''}${message}`,
-    );
-    throw new InputError(problems.slice(0, 5).join('; '), REMEDY, { file });
-  }
+  const job = await readCheckedJson(file, JOB, REMEDY);
   try {
-    return { ...parsed.data, texture: checkPattern(parsed.data.texture) };
+    return { ...job, texture: checkPattern(job.texture) };
   } catch (error) {
     throw error instanceof InputError
       ? new InputError(`texture: ${error.problem}`, error.remedy, { file })
