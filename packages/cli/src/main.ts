@@ -1,7 +1,9 @@
 import { InputError } from '@hall/core';
+import { explainedMemory } from '@hall/core/internal';
 import { DiskFullError, UnfinishedRun } from '@hall/core/node';
 import { CommanderError } from 'commander';
 import { Failure } from './failure.js';
+import { watchOutput } from './output/stdout.js';
 import { printable } from './output/text.js';
 import { createProgram } from './program.js';
 
@@ -10,7 +12,9 @@ const EXIT = { done: 0, failure: 1, badInput: 2 };
 const REMEDIES = {
   'next-round': 'Run them, and merge once more.',
   missing: 'Run the shards again, or the command without --merge: either does only what is missing.',
-  stalled: 'Run the command again: it does only what is missing.',
+  stalled:
+    'Give all ranks the same --run-dir, on a file system that they share, or add --shard 1/1 to let each do a ' +
+    'whole run of its own. If a rank has died, run the command again: it does only what is missing.',
 };
 
 function report(error: unknown): number {
@@ -28,13 +32,18 @@ function report(error: unknown): number {
   return EXIT.failure;
 }
 
-// A reader such as `head` may stop early, and files may still be waiting to be written.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') process.exitCode = report(error);
-});
+let lastMessage: string | undefined;
 
+/** Lost output is reported by its stream, and again by the command that waited for it. */
+function fail(error: unknown): void {
+  if (String(error) === lastMessage) return;
+  lastMessage = String(error);
+  process.exitCode = report(explainedMemory(error)) || process.exitCode;
+}
+
+watchOutput(fail);
 try {
   await createProgram().parseAsync();
 } catch (error) {
-  process.exitCode = report(error);
+  fail(error);
 }

@@ -6,6 +6,7 @@ export * from './espresso/syntax.js';
 export * from './notes.js';
 export * from './numbers.js';
 export * from './options.js';
+export * from './out-of-memory.js';
 export * from './pacing.js';
 export * from './random.js';
 export * from './special/gauss-legendre.js';

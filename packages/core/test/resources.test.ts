@@ -21,16 +21,13 @@ const step = {
 };
 const openMpi = { OMPI_COMM_WORLD_RANK: '2', OMPI_COMM_WORLD_SIZE: '8', OMPI_COMM_WORLD_LOCAL_SIZE: '4' };
 
-test('a rank comes from the launcher, and never from a batch script or an interactive shell', () => {
+test('a rank comes from the launcher, and never from a batch script', () => {
   expect(launchedRole(step)).toEqual({ kind: 'rank', index: 5, count: 11 });
+  // A step inherits this from the interactive shell that starts it.
+  expect(launchedRole({ ...step, SLURM_PTY_PORT: '4000' })).toEqual({ kind: 'rank', index: 5, count: 11 });
   expect(launchedRole({ ...step, ...openMpi })).toEqual({ kind: 'rank', index: 2, count: 8 });
   expect(launchedRole({ PMI_RANK: '0', PMI_SIZE: '2' })).toEqual({ kind: 'rank', index: 0, count: 2 });
-  for (const env of [
-    {},
-    { SLURM_PROCID: '0', SLURM_NTASKS: '8' },
-    { ...step, SLURM_PTY_PORT: '4000' },
-    { PMI_RANK: '0', PMI_SIZE: '1' },
-  ])
+  for (const env of [{}, { SLURM_PROCID: '0', SLURM_NTASKS: '8' }, { PMI_RANK: '0', PMI_SIZE: '1' }])
     expect(launchedRole(env)).toEqual({ kind: 'alone' });
 });
 
@@ -40,6 +37,7 @@ test.for([
   [{ env: openMpi, boundCores: 2 }, 2, 128],
   [{ cgroup: { cores: 2.5, bytes: 3 * GIB } }, 2, 3],
   [{ env: { SLURM_CPUS_ON_NODE: '16', SLURM_MEM_PER_NODE: '8192' } }, 16, 8],
+  [{ env: { SLURM_CPUS_ON_NODE: '2', SLURM_MEM_PER_CPU: '1536', SLURM_MEM_PER_NODE: '200' } }, 2, 3],
   [{ env: { SLURM_CPUS_ON_NODE: '1', SLURM_MEM_PER_NODE: '0' } }, 1, 512],
   [{ env: { ...step, SLURM_CPUS_ON_NODE: '16', SLURM_CPUS_PER_TASK: '3', SLURM_MEM_PER_CPU: '1024' } }, 3, 4],
 ])('the cores and the memory of a process: %j', ([given, cores, gibibytes]) => {

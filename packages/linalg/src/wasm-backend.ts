@@ -1,29 +1,35 @@
 import { InputError } from '@hall/core';
+import { explainedMemory } from '@hall/core/internal';
 import type { Backend } from './backend.js';
 import { emitWasm } from './codegen/emit-wasm.js';
-import { bindKernels, stageKernels, type Kernels } from './kernels/library.js';
+import { stageKernels, type Kernels } from './kernels/library.js';
+import { createWasmMemory, WASM_MEMORY_BYTES, type WasmMemory } from './wasm-memory.js';
 import { Block, paddedBytes, type TableReader, type Workspace } from './workspace.js';
 
 const LANES = 2;
-const PAGE_BYTES = 65536;
-
-/** WebAssembly addresses 4 GiB. */
-const WASM_MEMORY_BYTES = 2 ** 32;
 
 /** Kernels see only their own memory: a table up to this size is copied in once, a larger one streamed. */
 const RESIDENT_TABLE_BYTES = 2 ** 25;
 
 const STREAM_BYTES = 2 ** 18;
 
+function explaining<Result>(allocate: () => Result): Result {
+  try {
+    return allocate();
+  } catch (error) {
+    throw explainedMemory(error);
+  }
+}
+
 class WasmWorkspace implements Workspace {
   readonly lanes = LANES;
   readonly kernels: Kernels;
-  private readonly memory = new WebAssembly.Memory({ initial: 1 });
+  private readonly memory: WasmMemory;
   private used = 0;
 
   constructor(module: WebAssembly.Module) {
-    const { exports } = new WebAssembly.Instance(module, { hall: { memory: this.memory } });
-    this.kernels = bindKernels((name) => exports[name]);
+    this.memory = explaining(() => createWasmMemory(module));
+    this.kernels = this.memory.kernels;
   }
 
   allocate(length: number): Block {
@@ -35,8 +41,7 @@ class WasmWorkspace implements Workspace {
         'Use the native back end, which needs a C compiler.',
       );
     }
-    const missing = end - this.memory.buffer.byteLength;
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    if (end > this.memory.buffer.byteLength) explaining(() => this.memory.growTo(end));
     this.used = end;
     return new Block(address, length, this.memory, address);
   }

@@ -15,6 +15,7 @@ export {
   type TensorSlot,
   type ZoneTask,
 } from './integrand.js';
+export { checkMesh } from './mesh.js';
 export type { Convergence } from './refinement/goal.js';
 export { localRunner, threadsThatFit, type LocalRunnerOptions, type ZoneRunner } from './runner.js';
 export { startingMesh } from './starting-mesh.js';

@@ -4,14 +4,23 @@ import { reciprocalRotation, type PointOperation } from '@hall/symmetry/point-gr
 /** The most points along one axis of a mesh. */
 const MAX_MESH = 100_000;
 
+/** The most points of a mesh. At 10 µs each, they take 3000 core-hours. */
+const MAX_POINTS = 1e12;
+
 export const meshSize = (mesh: Vec3): number => mesh[0] * mesh[1] * mesh[2];
 
+/** Refuses what is no mesh, or one of more than 10¹² points. */
 export function checkMesh(mesh: Vec3): void {
-  if (mesh?.length === 3 && mesh.every((n) => Number.isInteger(n) && n >= 1 && n <= MAX_MESH)) return;
-  throw new InputError(
-    `${JSON.stringify(mesh)} is not a mesh`,
-    `Give one or three whole numbers from 1 to ${MAX_MESH} (--mesh 48 or --mesh 48,48,24).`,
-  );
+  if (!(mesh?.length === 3 && mesh.every((n) => Number.isInteger(n) && n >= 1 && n <= MAX_MESH)))
+    throw new InputError(
+      `${JSON.stringify(mesh)} is not a mesh`,
+      `Give one or three whole numbers from 1 to ${MAX_MESH} (--mesh 48 or --mesh 48,48,24).`,
+    );
+  if (meshSize(mesh) > MAX_POINTS)
+    throw new InputError(
+      `the mesh ${mesh.join('×')} has ${meshSize(mesh).toExponential(1)} points, and the limit is ${MAX_POINTS.toExponential()}`,
+      'Give the number of points along each axis, as in 48, and not that of the whole mesh.',
+    );
 }
 
 /**

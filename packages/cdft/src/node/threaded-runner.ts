@@ -1,5 +1,6 @@
 import { InputError } from '@hall/core';
 import { checkNames, isCount } from '@hall/core/internal';
+import { threadLimits, threadsWithAddresses } from '@hall/core/internal/process';
 import { availableCores, availableMemory } from '@hall/core/node';
 import { type BackendChoice, loadBackend } from '@hall/linalg/node';
 import { on } from 'node:events';
@@ -32,6 +33,7 @@ export interface ThreadOptions {
 function threadCount(
   problem: OrbitalProblem,
   { threads, memoryLimit = availableMemory() }: ThreadOptions,
+  backend: string,
 ): number {
   const { sharedBytes, threadBytes, seconds } = sizeOf(problem);
   const fitting = Math.floor((memoryLimit - sharedBytes) / threadBytes);
@@ -45,7 +47,9 @@ function threadCount(
     );
   }
   const useful = Math.min(availableCores(), Math.floor(seconds / WORTH_A_THREAD));
-  return Math.max(1, Math.min(threads ?? useful, fitting, problem.blocks.length));
+  // With WebAssembly the orbitals lie in the memories of the threads.
+  const room = threadsWithAddresses((backend === 'wasm' ? 2 : 1) * sharedBytes, threadBytes, backend);
+  return Math.max(1, Math.min(threads ?? useful, fitting, room, problem.blocks.length));
 }
 
 /** A pool cannot promise that a task goes to the thread that holds its orbitals, so these are plain workers. */
@@ -53,7 +57,11 @@ function startWorker(
   briefing: Briefing,
   { signal, onBlock }: CrewControl,
 ): { worker: Worker; member: Member } {
-  const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: briefing, execArgv: [] });
+  const worker = new Worker(new URL('./worker.js', import.meta.url), {
+    workerData: briefing,
+    execArgv: [],
+    resourceLimits: threadLimits(),
+  });
   let failure: unknown;
   worker.on('error', (error) => (failure = error));
   return {
@@ -79,7 +87,7 @@ export function threadedRunner(options: ThreadOptions = {}): DftRunner {
   return {
     backend,
     async start(problem, control = {}): Promise<Crew> {
-      const threads = threadCount(problem, options);
+      const threads = threadCount(problem, options, backend.info.name);
       const all = [...problem.blocks.keys()];
       const edge = (thread: number) => Math.ceil((thread * all.length) / threads);
       const [own, ...others] = Array.from({ length: threads }, (_, thread) =>

@@ -75,7 +75,11 @@ options=(${words(job.sbatch)})
 
 queue() {
   local id
-  id=$(sbatch --parsable --chdir="$folder" --job-name=hall "\${options[@]}" "\${@:2}" "$script" "$1") || return
+  id=$(
+    # A job would inherit the limits and the rank of the one that submits it.
+    unset "\${!SLURM_MEM_PER_@}" "\${!SLURM_STEP@}" "\${!PMI_@}" "\${!OMPI_COMM_@}" SLURM_CPUS_PER_TASK
+    sbatch --parsable --chdir="$folder" --job-name=hall "\${options[@]}" "\${@:2}" "$script" "$1"
+  ) || return
   echo "\${id%%;*}" | tee -a "$folder/${JOB_FILES.ids}"
 }
 
@@ -90,6 +94,15 @@ submit() {
   echo "Submitted the merge as job $merge."
 }
 
+# Slurm may signal this script alone, and kills what is left when it ends. So it passes signals on, and waits.
+relay() {
+  local name
+  "$@" &
+  for name in INT TERM USR1 USR2 XCPU HUP; do trap "kill -s $name $! 2>/dev/null || true" $name; done
+  while kill -0 $! 2>/dev/null; do wait $! || true; done
+  wait $!
+}
+
 case $1 in
   shard)
     exec "\${hall[@]}" ${shard.join(' ').trimEnd()}
@@ -98,7 +111,7 @@ case $1 in
     output=$folder/.output-$SLURM_JOB_ID
     trap 'rm -f -- "$output"' EXIT
     rm -f -- "$folder/${JOB_FILES.next}"
-    "\${hall[@]}" ${intoOutput(job.merge)}
+    relay "\${hall[@]}" ${intoOutput(job.merge)}
     if [[ -e $folder/${JOB_FILES.next} ]]; then
       submit "$(<"$folder/${JOB_FILES.next}")"
     else

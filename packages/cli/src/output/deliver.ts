@@ -7,6 +7,7 @@ import { dirname } from 'node:path';
 import { currentInput } from './input.js';
 import { type ResultDocument, withInput } from './record.js';
 import { stampedCsv, stampedSvg } from './stamp.js';
+import { print } from './stdout.js';
 import { noteLine } from './text.js';
 
 export interface OutputFlags {
@@ -76,15 +77,18 @@ export async function deliver(report: Report, flags: OutputFlags): Promise<void>
   const { notes } = document;
   const file = csvFile(flags);
   const csv = () => stampedCsv(report.csv!(), document);
+  let text: string;
   if (flags.json || (flags.csv !== undefined && file === undefined)) {
     const shown = flags.json ? notes.filter(({ level }) => level === 'warning') : notes;
     for (const note of shown) process.stderr.write(`${noteLine(note)}\n`);
-    process.stdout.write(flags.json ? `${JSON.stringify(document)}\n` : csv());
+    text = flags.json ? `${JSON.stringify(document)}\n` : csv();
   } else {
-    process.stdout.write(
-      `${[report.table(), notes.map(noteLine).join('\n')].filter(Boolean).join('\n\n')}\n`,
-    );
+    text = `${[report.table(), notes.map(noteLine).join('\n')].filter(Boolean).join('\n\n')}\n`;
   }
+  const printing = print(text);
   if (file !== undefined) await writeFileAtomically(file, csv());
   if (flags.plot !== undefined && report.plot) await writePlot(flags.plot, await report.plot(), document);
+  // A caller may remove its run folder once the result is out.
+  const failure = await printing;
+  if (failure) throw failure;
 }

@@ -1,6 +1,7 @@
 // h5wasm, which is loaded on first use. Its file system is a private one, in memory.
 import type { File } from 'h5wasm';
 import { InputError } from '../errors.js';
+import { withMemory } from '../out-of-memory.js';
 import type { RandomAccess } from './read.js';
 
 /** What is used of Emscripten's module, beyond its declared types. */
@@ -50,9 +51,9 @@ function guarded<Result>(module: Module, file: string, call: () => Result): Resu
 let mounts = 0;
 
 export async function mount(data: RandomAccess): Promise<Mounted> {
-  const h5wasm = await import('h5wasm');
+  const h5wasm = await withMemory(() => import('h5wasm'));
   // Otherwise the library prints its errors, and hands back whatever its buffer held.
-  (await h5wasm.ready).activate_throwing_error_handler();
+  (await withMemory(() => h5wasm.ready)).activate_throwing_error_handler();
   const module = h5wasm.Module as unknown as Module;
   const path = `/${mounts++}.h5`;
   const node = module.FS.create(path);

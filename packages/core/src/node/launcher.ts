@@ -1,7 +1,6 @@
 // What mpirun and srun tell the processes that they start. hall makes no MPI call.
 import type { RunRole } from './runs/role.js';
-
-export type Environment = Readonly<Record<string, string | undefined>>;
+import { type Environment, slurmTask } from './slurm.js';
 
 /**
  * The variables for the rank, the number of ranks, and those on this node: of Open MPI, and of MPICH and Intel MPI.
@@ -21,10 +20,12 @@ function tasksOnSlurmNode({ SLURM_STEP_TASKS_PER_NODE: list = '', SLURM_NODEID: 
 }
 
 function launch(env: Environment): { index: number; count: number; onNode: number } | undefined {
-  // A batch script has SLURM_PROCID and SLURM_NTASKS too, and so has a shell from salloc or srun --pty.
-  const isStep = env.SLURM_STEP_NUM_TASKS !== undefined && env.SLURM_PTY_PORT === undefined;
+  const task = slurmTask(env);
+  // A script or a shell is no rank, whatever it has inherited. It may start mpirun, which sets variables anew.
+  const isStep = !task || task.kind === 'step';
+  const isOwn = (names: string[]) => isStep || names.some((name) => env[name] !== task.env[name]);
   const launches = [
-    ...MPI_VARIABLES.map((names) => names.map((name) => parseInt(env[name] ?? ''))),
+    ...MPI_VARIABLES.filter(isOwn).map((names) => names.map((name) => parseInt(env[name] ?? ''))),
     ...(isStep ? [[Number(env.SLURM_PROCID), Number(env.SLURM_STEP_NUM_TASKS)]] : []),
   ];
   const [index, count, onNode] = launches.find(([index, count]) => index >= 0 && index < count) ?? [];

@@ -1,7 +1,9 @@
 // The cores and the memory that are this process's to use, within a container, a Slurm job or a set of ranks.
 import { availableParallelism, cpus, totalmem } from 'node:os';
+import { freeAddresses } from './address-space.js';
 import { cgroupLimits, type CgroupLimits } from './cgroups.js';
-import { ranksOnNode, type Environment } from './launcher.js';
+import { ranksOnNode } from './launcher.js';
+import { type Environment, withOwnLimits } from './slurm.js';
 
 export interface Machine {
   readonly env: Environment;
@@ -13,7 +15,7 @@ export interface Machine {
 }
 
 const thisMachine = (): Machine => ({
-  env: process.env,
+  env: withOwnLimits(process.env),
   cores: cpus().length || availableParallelism(),
   boundCores: availableParallelism(),
   bytes: Math.min(totalmem(), process.constrainedMemory() || Infinity),
@@ -29,15 +31,18 @@ export function coresOf({ env, cores, boundCores, cgroup }: Machine): number {
 }
 
 export function memoryOf({ env, bytes, cgroup }: Machine): number {
-  const mebibytes = Math.min(
+  const given = [
     limit(env.SLURM_MEM_PER_NODE),
     limit(env.SLURM_MEM_PER_CPU) * limit(env.SLURM_CPUS_ON_NODE),
-  );
+  ].filter(Number.isFinite);
+  // A job has only one of the two. The other is inherited, and a limit that is enforced shows in the control group.
+  const mebibytes = given.length > 0 ? Math.max(...given) : Infinity;
   return Math.floor(Math.min(bytes, cgroup.bytes, mebibytes * 2 ** 20) / ranksOnNode(env));
 }
 
 /** The cores that this process may use: its share of the machine, container or job. */
 export const availableCores = (): number => coresOf(thisMachine());
 
-/** The bytes that this process may use: its share of the machine, container or job. */
-export const availableMemory = (): number => memoryOf(thisMachine());
+/** The bytes that this process may use: its share of the machine, container or job, within `ulimit -v`. */
+export const availableMemory = (): number =>
+  Math.min(memoryOf(thisMachine()), process.memoryUsage.rss() + freeAddresses());

@@ -1,5 +1,6 @@
 // gzip through the platform; xz and bzip2 through liblzma and libbzip2 in WebAssembly, loaded on first use.
 import { InputError } from '../errors.js';
+import { withMemory } from '../out-of-memory.js';
 import { CHUNK_BYTES, type Chunks, chunksOfStream, slices } from './chunks.js';
 
 export type Decoder = (chunks: Chunks, file: string) => Chunks;
@@ -41,7 +42,7 @@ interface Codec {
 const decoderOf = ({ load, writeBytes, singleStream }: Codec): Decoder =>
   async function* (chunks, file) {
     const { createDecompressStream, CompressError } = await load();
-    let stream = await createDecompressStream({ singleStream });
+    let stream = await withMemory(() => createDecompressStream({ singleStream }));
     try {
       for await (const chunk of chunks) {
         for (let input of slices(chunk, writeBytes)) {

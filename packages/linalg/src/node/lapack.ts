@@ -1,4 +1,5 @@
 // The system's LAPACK, through its Fortran interface with 32-bit integers.
+import { addressLimit } from '@hall/core/internal/process';
 import type { DenseRoutines, Eigensolver, Workspace } from '../workspace.js';
 import { koffi } from './koffi.js';
 
@@ -28,6 +29,8 @@ export interface Lapack {
 
 /** Opens a library, or throws. */
 export function openLapack(name: string): Lapack {
+  // As it loads, OpenBLAS starts a thread on every core and reserves 128 MB for each.
+  if (addressLimit() < Infinity) process.env.OPENBLAS_NUM_THREADS = '1';
   const library = koffi().load(name);
   const routine = (symbol: Routine) => library.func(symbol, 'void', Array(15).fill('int64'));
   const routines = { zgemm_: routine('zgemm_'), zheevd_: routine('zheevd_') };

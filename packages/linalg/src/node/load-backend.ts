@@ -1,6 +1,8 @@
 import { InputError } from '@hall/core';
 import { isCount } from '@hall/core/internal';
+import { threadsWithAddresses } from '@hall/core/internal/process';
 import { availableCores } from '@hall/core/node';
+import { isMainThread } from 'node:worker_threads';
 import type { Backend } from '../backend.js';
 import { bindKernels } from '../kernels/library.js';
 import { wasmBackend } from '../wasm-backend.js';
@@ -62,10 +64,15 @@ function loadNative(options: BackendOptions): Backend {
   };
   selfTest(backend, 7);
   if (lapack === false || lapack === 'none') return backend;
+  // OpenBLAS waits for ever for a buffer that it cannot reserve. No runner starts more threads than this, and its
+  // workers are counted already.
+  const room = isMainThread ? threadsWithAddresses() : 1;
   let lapackRefusal: string | undefined;
+  if (room === 0)
+    return { ...backend, info: { ...backend.info, lapackRefusal: 'virtual memory is short (ulimit -v)' } };
   for (const name of lapack ? [lapack] : LAPACK_LIBRARIES) {
     try {
-      const found = withLapack(library, name, threads);
+      const found = withLapack(library, name, Math.min(threads, room));
       if (typeof found !== 'string') return found;
       lapackRefusal = found;
     } catch (error) {

@@ -1,9 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
+import { withMemory } from '@hall/core/internal';
 import { initSync } from '@spglib/moyo-wasm';
 
 /** Node cannot fetch a file, so it reads the WebAssembly from the package. */
 export async function startMoyo(): Promise<void> {
   const path = createRequire(import.meta.url).resolve('@spglib/moyo-wasm/moyo_wasm_bg.wasm');
-  initSync({ module: await readFile(path) });
+  await withMemory(async () => initSync({ module: await readFile(path) }));
 }

@@ -1,4 +1,5 @@
 import { InputError } from '@hall/core';
+import { threadLimits, threadsWithAddresses } from '@hall/core/internal/process';
 import { availableCores, availableMemory } from '@hall/core/node';
 import { loadBackend, type BackendChoice } from '@hall/linalg/node';
 import { Tinypool } from 'tinypool';
@@ -37,6 +38,7 @@ async function startThreads(
     minThreads: threads,
     maxThreads: threads,
     execArgv: [],
+    resourceLimits: threadLimits(),
   });
   // The pool does not notice a thread that ends without an error, and would wait for its block for ever.
   for (const thread of pool.threads) {
@@ -82,9 +84,10 @@ export function threadedRunner(options: ThreadOptions & RunOptions = {}): ZoneRu
       // The process's own limit also has to hold what it has loaded already.
       const held = options.memoryLimit === undefined ? process.memoryUsage.rss() : 0;
       const fitting = Math.floor((memoryLimit - held - bytes.shared) / bytes.perThread);
-      const threads = Math.max(1, Math.min(wanted ?? useful, fitting));
+      const room = threadsWithAddresses(bytes.shared, task.bytes.perThread, backend.info.name);
+      const threads = Math.max(1, Math.min(wanted ?? useful, fitting, room));
       // A signal to save and stop could not be heard during a dear point.
-      const mustListen = store && task.cost >= DEAR_POINT;
+      const mustListen = store && task.cost >= DEAR_POINT && room > 0;
       if (threads === 1 && !mustListen)
         return localRunner({ backend, memoryLimit }).start(task, expectedPoints);
       // Symmetry empties most blocks, so a thread must be able to run well ahead of a full one.

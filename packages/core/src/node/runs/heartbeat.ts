@@ -3,6 +3,7 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { threadLimits } from '../address-space.js';
 
 /** In s. */
 const PATIENCE = 120;
@@ -25,7 +26,8 @@ export class Heartbeat {
     if (beating.has(this.file)) return;
     beating.add(this.file);
     const workerData = { file: this.file, idle, every: this.patience / BEATS_IN_PATIENCE };
-    new Worker(new URL('./heartbeat-thread.js', import.meta.url), { workerData, execArgv: [] }).unref();
+    const options = { workerData, execArgv: [], resourceLimits: threadLimits() };
+    new Worker(new URL('./heartbeat-thread.js', import.meta.url), options).unref();
   }
 
   /** Opening the file makes NFS ask its server. Only changes count, so clocks need not agree. */

@@ -48,7 +48,7 @@ const MESSAGES = {
   'share-done': 'this process has done its share',
   'next-round': 'the rounds so far are merged, and the next needs the shards again',
   missing: 'the work is not complete, so there is no result',
-  stalled: 'work is missing, and no other rank is working',
+  stalled: 'work is missing, and no other rank is working in this folder',
 };
 
 /** This process has no result to give. `shards` are those with work left, from 0, where that is known. */

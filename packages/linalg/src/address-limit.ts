@@ -1,0 +1,2 @@
+/** A browser has no limit on virtual memory. */
+export const addressLimit = (): number => Infinity;

@@ -1,0 +1,1 @@
+export { addressLimit } from '@hall/core/internal/process';
