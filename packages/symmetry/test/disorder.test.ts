@@ -68,6 +68,20 @@ test.for([
   expect(codesOf(structure)).toEqual(codes);
 });
 
+test('the parts of a split site stay apart, though they are only 0.11 Å from each other', async () => {
+  const split = await parse(mcifOf(['Mn1 0 0 0 .4', 'Lu1 0 0 .03 .6'], ['Mn1 0 0 2']));
+  expect((await idealizeStructure(split)).structure.atoms).toEqual(split.atoms);
+  expect(await bnsOf(split)).toBe('99.167');
+});
+
+test('a ring of positions about an axis is merged as a whole', async () => {
+  const fourfold = ['x,y,z,+1', '-y,x,z,+1', '-x,-y,z,+1', 'y,-x,z,+1'];
+  // Neighbours are 0.086 Å apart, and opposite parts 0.12 Å.
+  const ring = await parse(mcifOf(['Fe1 .5 .5 .5 1', 'O1 .016 0 0 .25'], ['Fe1 0 0 2'], fourfold));
+  expect(ring.atoms[1]).toEqual({ species: 'O', position: [0, 0, 0] });
+  expect(await bnsOf(ring)).toBe('123.345');
+});
+
 test.for([
   [['Fe1 0 0 0 .7', 'Mn1 0 0 0 .7'], /x.mcif:\d+: atoms Fe1 and Mn1 overlap.* add up to 1.4/],
   [['Fe1 0 0 0 1', 'Fe2 0 0 0 1'], /atoms Fe1 and Fe2 overlap/],

@@ -198,6 +198,17 @@ describe('CIF', () => {
     expect(await parse({ 'x.mcif': typeset })).toEqual(await parse({ 'x.mcif': text }));
   });
 
+  test('says so if the atoms have another group than the file states', async () => {
+    const notesFor = async (bns: string, magmom?: string) => {
+      const text = `${mcifOf(['Fe1 0 0 0 1'], ['Fe1 0 0 2'])}_space_group_magn.number_BNS ${bns}`;
+      return (await findSymmetry(await parse({ 'x.mcif': text }, { magmom }))).notes;
+    };
+    expect([await notesFor('123.345'), await notesFor('1.1', '2 0 0')]).toEqual([[], []]);
+    expect(await notesFor('1.1')).toMatchObject([
+      { level: 'warning', message: expect.stringMatching(/1\.1.*123\.345/) },
+    ]);
+  });
+
   test('refuses a file that ends inside an uncertainty', async () => {
     expect(await refusalOf(parse({ 'x.mcif': mcifOf(['Fe1 0 0 0 1'], ['Fe1 0 0 2.9(1']) }))).toMatch(
       /cut short/,

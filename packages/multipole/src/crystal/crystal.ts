@@ -18,12 +18,7 @@ import {
   type SymmetryOptions,
 } from '@hall/symmetry';
 import { compositionOf, matrixProduct, SiteFinder, symmetricLattice } from '@hall/symmetry/internal';
-import {
-  CLOSEST_APPROACH,
-  findIdealSymmetry,
-  findSpaceGroup,
-  isLarger,
-} from '@hall/symmetry/internal/groups';
+import { findIdealSymmetry, findSpaceGroup, isLarger, sameSiteRadius } from '@hall/symmetry/internal/groups';
 import { elementOf } from '../irreps/elements.js';
 import { magneticAtoms } from './magnetic-atoms.js';
 
@@ -98,7 +93,7 @@ export async function crystalOf(
   const { primitive } = symmetry.parentSpaceGroup;
   const lattice = symmetricLattice(primitive.lattice, primitive.operations);
   const repeats = mat3((i, j) => Math.round(toReduced(structure.lattice[i], primitive.lattice)[j]) + 0);
-  const finder = new SiteFinder(lattice, CLOSEST_APPROACH / 2 + 4 * symmetry.settings.tolerance);
+  const finder = new SiteFinder(lattice, sameSiteRadius(structure, symmetry.settings.tolerance));
   const sites: Crystal['sites'][number][] = [];
   const sources = structure.atoms.map((given, atom): Source => {
     const position = toCartesian(given.position, repeats);

@@ -1,7 +1,8 @@
 // CIF and mcif: the cell, with x along a and b in the xy plane, filled with the images of the listed sites.
-import { InputError, type Mat3, norm, type Structure, toCartesian, type Vec3 } from '@hall/core';
+import { InputError, type Mat3, norm, type Note, type Structure, toCartesian, type Vec3 } from '@hall/core';
 import { checkCell, type Line, mean, minus, quoted, warning } from '@hall/core/internal';
 import { CLOSEST_APPROACH } from '../check-structure.js';
+import { statedGroup } from '../groups/stated-group.js';
 import { FULLEST } from '../occupancy.js';
 import { applyOperation, type SpaceOperation } from '../operation.js';
 import { SiteFinder } from '../site-finder.js';
@@ -82,14 +83,31 @@ function mergedOccupancy({ occupancy }: ListedAtom, positions: readonly Vec3[], 
   return sum <= FULLEST ? sum : occupancy;
 }
 
+/**
+ * The point that the nearby images of a position surround. In a ring about an axis only neighbours may be near each
+ * other, so their mean is taken until it stays: merging some of the ring alone would break the symmetry.
+ */
+function centreOf(position: Vec3, operations: readonly SpaceOperation[], lattice: Mat3): Vec3 {
+  const finder = new SiteFinder(lattice, CLOSEST_APPROACH, [position]);
+  const centre = mean(
+    operations.flatMap((operation) => {
+      const image = applyOperation(operation, position);
+      const match = finder.find(image);
+      return match ? [minus(image, match.cell)] : [];
+    }),
+  );
+  return norm(minus(centre, position)) < 1e-6 ? position : centreOf(centre, operations, lattice);
+}
+
 /** Images that coincide are averaged, which also moves a site of few digits onto its special position. */
 function orbitOf(site: ListedAtom, operations: readonly SpaceOperation[], lattice: Mat3): ListedAtom[] {
   const finder = new SiteFinder(lattice, CLOSEST_APPROACH);
   const images: { positions: Vec3[]; moments: Vec3[] }[] = [];
+  const centre = centreOf(site.position, operations, lattice);
   for (const operation of operations) {
-    const position = applyOperation(operation, site.position);
-    const match = finder.find(position);
-    const image = (images[match?.index ?? finder.add(position)] ??= { positions: [], moments: [] });
+    const [place, position] = [centre, site.position].map((point) => applyOperation(operation, point));
+    const match = finder.find(place);
+    const image = (images[match?.index ?? finder.add(place)] ??= { positions: [], moments: [] });
     image.positions.push(match ? minus(position, match.cell) : position);
     image.moments.push(site.moment ? momentAction(operation, lattice)(site.moment) : [0, 0, 0]);
   }
@@ -109,6 +127,14 @@ function orbitOf(site: ListedAtom, operations: readonly SpaceOperation[], lattic
       moment,
     };
   });
+}
+
+/** Some published files have the name and the number under each other's tags. */
+function statedGroupNotes(block: CifBlock): Note[] {
+  const number = block
+    .valuesOf(/^_space_group_magn_(number|name)_bns$/)
+    .find(({ text }) => /^\d+\.\d+$/.test(text));
+  return number ? [statedGroup(number.text)] : [];
 }
 
 export function parseCif(lines: readonly Line[]): Structure {
@@ -134,7 +160,13 @@ export function parseCif(lines: readonly Line[]): Structure {
   const filled = sites.flatMap((site) => orbitOf(site, operations, lattice));
   const { sites: atoms, moments, notes: onSites } = joinedSites(filled, lattice, withMoment !== undefined);
   const notes = [...slipNotes(block), ...onSites];
-  if (moments) return { lattice, atoms, moments, notes: [...notes, ...propagationNotes(block)] };
+  if (moments)
+    return {
+      lattice,
+      atoms,
+      moments,
+      notes: [...notes, ...propagationNotes(block), ...statedGroupNotes(block)],
+    };
   const message = 'The file lists magnetic operations but no moments, and may be cut short.';
   return { lattice, atoms, notes: magnetic ? [...notes, warning('no-moments', message)] : notes };
 }

@@ -29,7 +29,7 @@ export interface StructureOptions {
 }
 
 /** The notes on a file's own moments, which lapse when others are given. */
-const REPLACED = ['no-moments', 'incommensurate-vector', DIRECTION_ASSUMED.code];
+const REPLACED = ['no-moments', 'incommensurate-vector', 'stated-group', DIRECTION_ASSUMED.code];
 
 const isIncar = ({ name }: Source): boolean => /(^|[._-])INCAR($|[._-])/i.test(baseName(name));
 

@@ -10,6 +10,20 @@ import type { SpaceGroupCell } from './cells.js';
 /** An atom and its image may each be off by the tolerance, and so may the origin. */
 export const searchRadius = (tolerance: number): number => CLOSEST_APPROACH + 4 * tolerance;
 
+/**
+ * Atoms that a translation brings within this distance, in Å, are one site. The parts of a split site can be nearer
+ * to each other than the search radius, and must stay apart.
+ */
+export function sameSiteRadius({ lattice, atoms }: Structure, tolerance: number): number {
+  let closest = 2 * searchRadius(tolerance);
+  const finder = new SiteFinder(lattice, closest);
+  for (const { position } of atoms) {
+    closest = Math.min(closest, finder.find(position)?.distance ?? closest);
+    finder.add(position);
+  }
+  return closest / 2;
+}
+
 const recast = (position: Vec3, from: Mat3, to: Mat3): Vec3 => toReduced(toCartesian(position, from), to);
 
 /**
@@ -17,6 +31,7 @@ const recast = (position: Vec3, from: Mat3, to: Mat3): Vec3 => toReduced(toCarte
  * `imageOf` the transformed vector, where `cell` leads from the atom's site to the atom, or to the image.
  */
 function average(
+  structure: Structure,
   points: readonly Vec3[],
   { lattice, operations }: SpaceGroupCell,
   tolerance: number,
@@ -24,9 +39,12 @@ function average(
   imageOf: (operation: SpaceOperation) => (value: Vec3, cell: Vec3) => Vec3,
 ): { value: Vec3; cell: Vec3 }[] {
   const finder = new SiteFinder(lattice, searchRadius(tolerance));
+  const sameSite = sameSiteRadius(structure, tolerance);
   const sites: { point: Vec3; values: Vec3[]; images: Vec3[] }[] = [];
   const places = points.map((point, atom) => {
-    const { index, cell } = finder.find(point) ?? { index: finder.add(point), cell: vec3(() => 0) };
+    const match = finder.find(point);
+    const { index, cell } =
+      match && match.distance <= sameSite ? match : { index: finder.add(point), cell: vec3(() => 0) };
     (sites[index] ??= { point, values: [], images: [] }).values.push(valueOf(atom, cell));
     return { index, cell };
   });
@@ -53,6 +71,7 @@ export function stepsToSymmetry(
 ): { steps: Vec3[]; drift: Vec3 } {
   const points = atoms.map(({ position }) => recast(position, lattice, group.lattice));
   const steps = average(
+    { lattice, atoms },
     points,
     group,
     tolerance,
@@ -70,6 +89,7 @@ export function symmetricMoments(
   tolerance: number,
 ): Vec3[] {
   return average(
+    { lattice, atoms },
     atoms.map(({ position }) => recast(position, lattice, group.lattice)),
     group,
     tolerance,

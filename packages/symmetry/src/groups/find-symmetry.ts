@@ -9,6 +9,7 @@ import { magneticGroupSearch } from './magnetic-group.js';
 import { findSpaceGroup, type FoundGroup, startMoyo } from './moyo.js';
 import { DEFAULT_TOLERANCE, parentGroupOf } from './parent-group.js';
 import { distortedParent, isCanted, MARGIN } from './small-distortions.js';
+import { withStatedGroupChecked } from './stated-group.js';
 import type { CrystalSymmetry, SymmetryOptions } from './types.js';
 import { checkMomentsSettled } from './unsettled-moments.js';
 
@@ -105,6 +106,7 @@ export function describeGroups(
     rotation,
     timeReversal,
   }));
+  const identity = identifyMagneticGroup(magnetic);
   return {
     parentSpaceGroup: {
       number: parent.number,
@@ -115,7 +117,7 @@ export function describeGroups(
       standardCell: { lattice: parent.conventional, origin: parent.origin },
     },
     magneticSpaceGroup: {
-      ...identifyMagneticGroup(magnetic),
+      ...identity,
       ...inSupercell(magnetic, lattice),
       primitive: magnetic,
     },
@@ -126,7 +128,11 @@ export function describeGroups(
     },
     kZero: Math.abs(determinant(magnetic.lattice) / determinant(parent.primitive.lattice)) < 1.5,
     settings: { tolerance: parent.tolerance, momentTolerance },
-    notes: [...notes, ...positionNotes(structure, parent, tolerance), ...momentNotes(groups)],
+    notes: [
+      ...withStatedGroupChecked(notes, identity.bns),
+      ...positionNotes(structure, parent, tolerance),
+      ...momentNotes(groups),
+    ],
   };
 }
 

@@ -13,7 +13,7 @@ import {
 } from '../operation.js';
 import { SiteFinder } from '../site-finder.js';
 import { momentAction } from '../tensor-action.js';
-import { searchRadius } from './average.js';
+import { sameSiteRadius, searchRadius } from './average.js';
 import { cellWithTranslation, inBasis, inSupercell, latticePointsIn, type SpaceGroupCell } from './cells.js';
 import { LastFailure } from './last-failure.js';
 import type { FoundGroup } from './moyo.js';
@@ -43,8 +43,8 @@ export function magneticGroupSearch(
 ): (tolerance: number) => SpaceGroupCell {
   const { lattice, atoms } = structure;
   const positions = atoms.map(({ position }) => position);
-  const radius = searchRadius(parent.tolerance);
-  const finder = new SiteFinder(lattice, radius, positions);
+  const sameSite = sameSiteRadius(structure, parent.tolerance);
+  const finder = new SiteFinder(lattice, searchRadius(parent.tolerance), positions);
   const fields = momentsByOccupant(structure).filter((moments) => moments.some(norm));
   const isMagnetic = atoms.map((_, atom) => fields.some((moments) => norm(moments[atom]) > 0));
   const lastFailure = new LastFailure(positions, (point) => finder.find(point)?.index);
@@ -78,7 +78,7 @@ export function magneticGroupSearch(
 
   /** Along a slow modulation, steps within the tolerance add up to more. */
   function repeatsWith(cell: Mat3, tolerance: number): boolean {
-    const sites = new SiteFinder(cell, radius);
+    const sites = new SiteFinder(cell, sameSite);
     const toCell = matrixProduct(lattice, inverse(cell));
     const firsts: number[] = [];
     return positions.every((position, atom) => {
