@@ -88,7 +88,7 @@ test('the lowest band of two Haldane channels, spin = up and spin = down, conduc
 
 test('a disc with empty corners is refused with its remedy, and has the charge −1 when it is filled', () => {
   expectRefusal(hall('skyrmion', fixture('ovf-box/disc.json')), /such as a disc, give "fill": true/);
-  const disc = JSON.parse(read(fixture('ovf-box/disc.json'), 'utf8'));
+  const disc = JSON.parse(readFileSync(fixture('ovf-box/disc.json'), 'utf8'));
   const texture = { ...disc.texture, file: fixture('ovf-box/disc.ovf'), fill: true };
   write('disc.json', JSON.stringify({ ...disc, texture }));
   const result = hallJson('skyrmion disc.json');
