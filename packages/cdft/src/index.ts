@@ -38,3 +38,13 @@ export { RYDBERG } from '@hall/core/internal';
 export { blochStates } from './states/bloch-states.js';
 export { dftOrbitals, type DftOrbitalOptions } from './states/solve.js';
 export type * from './states/types.js';
+export { type CrystalOptions, dftCrystal } from './plan/crystal.js';
+export { checkPotentials, type DftChoices, type DftPlan, type DftPlanOptions, planDft } from './plan/plan.js';
+export {
+  type Cutoff,
+  type CutoffHints,
+  type ElementPotential,
+  type ElementPotentials,
+  parseCutoffHints,
+  parseElementPotential,
+} from './plan/potentials.js';

@@ -3,6 +3,7 @@ import {
   blochStates,
   checkConstraint,
   encodeDftState,
+  parseCutoffHints,
   parseDftInput,
   parseDftState,
   parseUpf,
@@ -35,6 +36,18 @@ test.for([UPF_1, UPF_2])('a pseudopotential (%#)', (upf) =>
     },
   }),
 );
+
+test('the index of a table', () => {
+  const hints = { low: { ecut: 15 }, normal: { ecut: 20.5 } };
+  const index = JSON.stringify(
+    { pseudos_metadata: { Si: { Z_val: 4, hints }, C: { Z_val: 4, hints } } },
+    null,
+    1,
+  );
+  return fuzz(index, async (text) => [...(await parseCutoffHints(textSource('a.djson', text))).values()], {
+    check: (entries) => entries.forEach(({ cutoff }) => expect(cutoff).toBeGreaterThan(50)),
+  });
+});
 
 test('a state', () => {
   const vectors = example.atoms.map(() => [0, 0, 1]);

@@ -1,5 +1,9 @@
 import { InputError } from '@hall/core';
 
+/** `kMesh` is `--k-mesh`. */
+export const flagName = (name: string): string =>
+  `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+
 /** A flag that would do nothing is refused, since the result would pass for one with it. */
 export function refuseFlags<Flags extends object>(
   flags: Flags,
@@ -8,6 +12,6 @@ export function refuseFlags<Flags extends object>(
 ): void {
   const name = names.find((each) => flags[each] !== undefined);
   if (!name) return;
-  const flag = `--${flags[name] === false ? 'no-' : ''}${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+  const flag = flagName(flags[name] === false ? `no-${name}` : name);
   throw new InputError(`${flag} has no use ${reason}`, 'Leave it out.');
 }

@@ -19,7 +19,7 @@ writeFileSync(join(folder, 'fe.in'), INPUT);
 writeFileSync(join(folder, 'short.in'), INPUT.replace('&electrons', '&electrons electron_maxstep=2'));
 
 const ZONE = '--mesh 6 --temperature 1000 --broadening 0.1';
-const RUN = `run fe.in --wannier-mesh 3 --sphere 2.2bohr ${ZONE}`;
+const RUN = `run fe.in --wannier-mesh 3 --sphere 2.2bohr --allow-one-projector ${ZONE}`;
 
 test('hall run gives the document of hall conductivity for the model that it keeps', () => {
   const { schema, orbital, wannier, dft, modelFile, settings } = hallJson(RUN);
@@ -41,7 +41,7 @@ test('hall rank keeps its runs for hall run --order', () => {
   expect([status, stdout]).toEqual([0, expect.stringMatching(/energy \(meV\)[^]*M1 T1g x/)]);
   expect(readFileSync(join(folder, 'rank.svg'), 'utf8')).not.toContain('<b>');
   const run = hall(`run fe.in --order 1 --wannier-mesh 2 --responses charge ${ZONE}`);
-  expect(run.stderr).toMatch(/^DFT \(kept from before\)/);
+  expect(run.stderr).toMatch(/^DFT \(kept from before\)/m);
   expect(run.stdout).toMatch(/^Order 1: M1 T1g x/);
 });
 
@@ -57,14 +57,15 @@ test('hall wannierise writes a model that the other commands read', (context) =>
 });
 
 test('a run that does not converge exits with 1', () => {
-  const { status, stderr } = hall('run short.in --run-dir short');
+  const { status, stderr } = hall('run short.in --responses charge --run-dir short');
   expect([status, stderr]).toEqual([1, expect.stringMatching(/not converged.*kept in short/)]);
 });
 
 test.for([
-  ['run fe.in --sphere 2.5', /overlap.*2.348bohr/],
+  ['run fe.in', /Fe has only one projector/],
+  ['run fe.in --responses charge --sphere 2.5', /overlap.*2.348bohr/],
   ['run fe.in --k 0,0,0.5', /without --order/],
-  ['run fe.in --order 99', /no candidate 99/],
+  ['run fe.in --responses charge --order 99', /no candidate 99/],
   ['wannierise nothing', /no such seed/],
   ['skyrmion dft fe.in --count 2', /--output/],
 ])('refuses %s', ([line, message]) => expectRefusal(hall(line), message));

@@ -12,3 +12,4 @@ export type * from './groups/types.js';
 export { type IdealizedStructure, idealizeStructure } from './idealize.js';
 export * from './point-groups.js';
 export { spinHallForm, type SpinHallForm } from './spin-hall-form.js';
+export { primitiveStructure } from './primitive.js';

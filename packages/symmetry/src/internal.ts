@@ -6,3 +6,5 @@ export { isProper, matrixProduct, wrapped } from './operation.js';
 export { SiteFinder } from './site-finder.js';
 export { symmetricLattice } from './symmetric-lattice.js';
 export { MOMENT } from './tensor-action.js';
+export { hasVacuum, symmetricMesh } from './symmetric-mesh.js';
+export { encodePwInput, type PwSettings, usualKMesh } from './files/encode-pw.js';

@@ -16,12 +16,13 @@ import {
 import { withCountedLevel } from './counted-level.js';
 import { keyOf, REVISIONS, runKey } from './keys.js';
 import { SPACINGS, wannierMeshOf } from './meshes.js';
+import { projectorFault, type ProjectorOptions, withSoundL } from './responses.js';
 import { type KeptRun, Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
 
 /** A finer mesh helps if it brings the error of the bands below this share. */
 const LEAST_GAIN = 0.85;
 
-export interface CrystalModelOptions extends WorkflowOptions, MeshOptions {
+export interface CrystalModelOptions extends WorkflowOptions, MeshOptions, ProjectorOptions {
   readonly constraint?: SpinConstraint;
 }
 
@@ -33,9 +34,15 @@ export interface CrystalModel {
   readonly file?: string;
 }
 
-async function modelOf(workflow: Workflow, run: KeptRun, options: MeshOptions): Promise<CrystalModel> {
+async function modelOf(
+  workflow: Workflow,
+  run: KeptRun,
+  options: MeshOptions & ProjectorOptions,
+): Promise<CrystalModel> {
   const { onStage } = workflow.options;
-  const key = keyOf(orbitalKey(run, options), stateOptions(options), REVISIONS.wannier);
+  const fault = projectorFault(run.system.atoms.map(({ species }) => run.system.pseudopotentials[species]));
+  const settings = { ...stateOptions(options), ...(fault && given(options, ['allowOneProjector'])) };
+  const key = keyOf(orbitalKey(run, options), settings, REVISIONS.wannier);
   const stem = workflow.stem('wannier', key);
   const [file, name] = [stem && `${stem}.hall`, run.system.name];
   // A model that is missing or damaged is quickly made again.
@@ -62,7 +69,13 @@ async function modelOf(workflow: Workflow, run: KeptRun, options: MeshOptions): 
       operations: states.operations,
       keep,
     });
-    const model = await withCountedLevel(made, report, run, options, workflow.options);
+    const model = await withCountedLevel(
+      withSoundL(made, fault, options),
+      report,
+      run,
+      options,
+      workflow.options,
+    );
     if (file) {
       await writeModel(file, model, { overwrite: true });
       await writeDocument(`${stem}.json`, report);
@@ -105,20 +118,20 @@ export async function crystalModel(
   system: DftSystem,
   options: CrystalModelOptions = {},
 ): Promise<CrystalModel> {
-  checkNames(options, [...WORKFLOW_OPTIONS, ...MESH_OPTIONS, 'constraint']);
+  checkNames(options, [...WORKFLOW_OPTIONS, ...MESH_OPTIONS, 'constraint', 'allowOneProjector']);
   const { constraint } = options;
   const hasSpin =
     constraint ??
     (system.spin ? system.spin !== 'none' : (system.spinOrbit ?? system.moments?.flat().some(Boolean)));
   planOrbitals(system, hasSpin ? 'noncollinear' : 'none', options);
   const workflow = await Workflow.open(options);
-  const settings = given(options, MESH_OPTIONS);
+  const settings = given(options, [...MESH_OPTIONS, 'allowOneProjector']);
   return workflow.once(keyOf(runKey({ system, constraint }), settings, REVISIONS.wannier), async () => {
     const run = await workflow.dft(system, constraint);
     if (run.result.momentsVanished)
       throw new InputError(
         'the starting moments have vanished, so the responses would be those of the nonmagnetic crystal',
-        'Hold their sizes (--constrain), or remove starting_magnetization to get that crystal.',
+        'Hold their sizes (--constrain), or remove starting_magnetization to get that crystal (--nonmagnetic for a structure file).',
         { file: system.name },
       );
     return onFineEnoughMesh(workflow, run, options);

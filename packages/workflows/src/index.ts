@@ -4,3 +4,5 @@ export { type OrderOptions, type OrderRun, orderRuns } from './magnetic-orders.j
 export type { MeshOptions } from './orbitals.js';
 export { lowestOrder, type RankedOrder, type Ranking, rankOrders } from './ranking.js';
 export type { Stage, WorkflowOptions } from './workflow.js';
+export { keepInput } from './kept-input.js';
+export { planResponses, type ProjectorOptions, type ResponseOptions } from './responses.js';

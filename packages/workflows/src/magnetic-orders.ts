@@ -8,7 +8,7 @@ import {
   type CandidateOrders,
   candidateOrders,
 } from '@hall/multipole';
-import { symmetricMesh } from './meshes.js';
+import { symmetricMesh } from '@hall/symmetry/internal';
 
 export interface OrderOptions extends Pick<CandidateOptions, 'k' | 'magnetic' | 'moment'> {
   /** The numbers of the candidates to take, from 1. All by default. */

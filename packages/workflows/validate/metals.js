@@ -61,7 +61,7 @@ for (const metal of chosen.length > 0 ? chosen : Object.keys(METALS)) {
     changes.push(...['', '--bands 18', '--bands 28'].map((change) => `--pseudo-dir sg15 ${change}`));
   }
   console.log(`\n${metal}: the paper has ${paper[0]} for spin and ${paper[1]} for L`);
-  const common = `run ${metal}.in --mesh ${mesh} --temperature 300 --broadening 0.025 --compare-position --sphere ${radius}bohr`;
+  const common = `run ${metal}.in --mesh ${mesh} --temperature 300 --broadening 0.025 --compare-position --allow-one-projector --sphere ${radius}bohr`;
   for (const change of changes) {
     const args = [COMMAND, ...`${common} ${change} --json --quiet --threads 1`.split(/ +/)];
     const printed = execFileSync(process.execPath, args, { cwd: folder, maxBuffer: 1e8 });

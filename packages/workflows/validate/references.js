@@ -47,7 +47,7 @@ function validate(metal) {
     '8',
     referencePath(`dft/${metal}.pbe-tm.UPF`),
   ]);
-  const own = hall(`run scf.in --wannier-mesh 8 --sphere ${radius}bohr ${ZONE}`);
+  const own = hall(`run scf.in --allow-one-projector --wannier-mesh 8 --sphere ${radius}bohr ${ZONE}`);
   console.log(
     `  pw.x, pw2wannier90.x and wannier90.x ${peers.seconds.toFixed(0)} s; hall run, to the tensor, ${own.seconds.toFixed(1)} s: ${(own.seconds / peers.seconds).toFixed(2)}×`,
   );

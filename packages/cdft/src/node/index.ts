@@ -11,3 +11,4 @@ export {
 export { espressoFolder, readEspressoOrbitals } from './espresso-save.js';
 export { readDftOrbitals, writeDftOrbitals } from './orbital-file.js';
 export { pointFolder } from '@hall/core/internal/run-folder';
+export { type PseudoFolderOptions, readPseudoFolder } from './pseudo-folder.js';

@@ -1,6 +1,6 @@
 // Norm-conserving pseudopotentials from UPF files of versions 1 and 2.
 import { InputError, type Source } from '@hall/core';
-import { readLines, RESTORE_FILE } from '@hall/core/internal';
+import { type Line, readLines, RESTORE_FILE } from '@hall/core/internal';
 import type { Pseudopotential, RadialFunction } from './types.js';
 import { type Section, Sections } from './upf-sections.js';
 
@@ -118,7 +118,11 @@ const hasMomenta = ({ l, j }: RadialFunction): boolean =>
   Number.isInteger(l) && l >= 0 && l <= HIGHEST_L && (j === undefined || (j > 0 && Math.abs(j - l) === 0.5));
 
 export async function parseUpf(source: Source): Promise<Pseudopotential> {
-  const sections = new Sections(await readLines(source));
+  return upfOfLines(await readLines(source), source.name);
+}
+
+export function upfOfLines(lines: readonly Line[], file: string): Pseudopotential {
+  const sections = new Sections(lines);
   const header = sections.one('PP_HEADER');
   const { points, hasCore, ...rest } = (header.text('z_valence') ? version2 : version1)(sections, header);
   const onMesh = (name: string) => sections.one(name).whole(points);
@@ -127,9 +131,9 @@ export async function parseUpf(source: Source): Promise<Pseudopotential> {
     throw sections.one('PP_R').damaged('does not rise from point to point');
   if (!(rest.valence > 0)) throw header.damaged(`has a valence of ${rest.valence}`);
   if (!rest.projectors.every((beta) => hasMomenta(beta) && beta.values.length <= points))
-    throw new InputError('a projector has an impossible l, j or length', RESTORE_FILE, { file: source.name });
+    throw new InputError('a projector has an impossible l, j or length', RESTORE_FILE, { file });
   return {
-    file: source.name,
+    file,
     ...rest,
     orbitals: rest.orbitals.filter(hasMomenta),
     radii,

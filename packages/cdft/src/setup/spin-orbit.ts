@@ -6,7 +6,7 @@ import type { Pseudopotential } from '../pseudo/types.js';
 /** Argon. Beside a heavier element, the coupling of those up to here is slight. */
 const LAST_LIGHT = 18;
 
-const isRelativistic = ({ projectors }: Pseudopotential): boolean =>
+export const isRelativistic = ({ projectors }: Pseudopotential): boolean =>
   projectors.some(({ j }) => j !== undefined);
 
 /** `isPartial` lets heavy elements go without it, as long as one species has it. */
@@ -20,7 +20,7 @@ export function checkSpinOrbit(
   if (scalar.length === pseudos.length)
     throw new InputError(
       'spin-orbit coupling is asked for, but no pseudopotential is fully relativistic',
-      'Take fully relativistic files, or turn spinOrbit (lspinorb) off.',
+      'Take fully relativistic files, or turn spinOrbit (lspinorb, --spin-orbit) off.',
       { file: scalar[0].file },
     );
   const heaviest = Math.max(...pseudos.filter(isRelativistic).map(({ element }) => atomicNumber(element)));

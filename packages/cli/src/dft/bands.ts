@@ -56,7 +56,8 @@ function columnsOf({ distances, ticks = [] }: Points, sets: readonly BandSet[]):
 }
 
 export async function runBands(path: string | undefined, flags: SolveFlags & BandFlags): Promise<void> {
-  const problem = await loadSystem(path, flags);
+  const inCell = Object.keys(given(flags, ['k', 'path', 'bands']));
+  const problem = await loadSystem(path, flags, { cell: 'primitive', inCell });
   const points = pointsOf(problem.system, flags);
   const [run, bands] = await solveThen(path, problem, flags, (run, control) =>
     dftBands(run, points.kPoints, { bands: flags.bands, runner: runnerOf(flags), ...control }),

@@ -8,8 +8,12 @@ import * as flags from './flags.js';
 const ANGLES = ['--angles <list|FROM:TO:COUNT>', 'in degrees (default: 0:180:7)', parse.levels] as const;
 const SUPERCELL = ['--supercell <N,N,N>', 'copies of the cell (default: 1,1,1)', flags.supercell] as const;
 
-const study = (parent: Command, name: string, description: string): Command =>
-  flags.withSystem(parent.command(name).description(description));
+const study = (
+  parent: Command,
+  name: string,
+  description: string,
+  cell: 'primitive' | 'given' = 'given',
+): Command => flags.withSystem(parent.command(name).description(description), cell);
 
 const withBands = (command: Command): Command =>
   withBandPath(command, 'the standard one', 61)
@@ -22,7 +26,9 @@ const withBands = (command: Command): Command =>
 
 function bandCommands(parent: Command): void {
   flags
-    .withState(withBands(flags.withTargets(study(parent, 'bands', 'the Kohn-Sham bands along a path'))))
+    .withState(
+      withBands(flags.withTargets(study(parent, 'bands', 'the Kohn-Sham bands along a path', 'primitive'))),
+    )
     .action(async (path, given) => (await import('./bands.js')).runBands(path, given));
   const fluctuations = study(parent, 'fluctuations', 'the bands under random tilts of the moments');
   flags
@@ -103,7 +109,12 @@ function forceCommands(parent: Command): void {
 export function dftCommand(program: Command): void {
   const command = flags
     .withTargets(
-      study(program, 'dft', 'plane-wave DFT with constrained spins; without a file, of canted bcc Fe'),
+      study(
+        program,
+        'dft',
+        'plane-wave DFT with constrained spins; without a file, of canted bcc Fe',
+        'primitive',
+      ),
     )
     .option(
       '--penalty <eV/μB²>',

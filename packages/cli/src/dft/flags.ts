@@ -5,6 +5,12 @@ import { withMachineFlags, withOutputFlags } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 import { withLongRunFlags } from '../long-runs/flags.js';
 import { atomList } from '../number-lists.js';
+import {
+  PSEUDO_DIR,
+  STRUCTURE_ARGUMENT,
+  type StructureFlags,
+  withStructureDftFlags,
+} from './structure-flags.js';
 
 /** In Å, unless it ends in bohr. */
 function length(text: string): number {
@@ -36,11 +42,11 @@ export const sizes = (text: string): (number | null)[] =>
       part.trim().toLowerCase() === 'free' ? [null] : parse.levels(part),
     );
 
-export function withSystem(command: Command): Command {
-  return command
-    .argument('[pw-input]', 'an input file of pw.x (default: two-atom bcc Fe)')
+export function withSystem(command: Command, usualCell: StructureFlags['cell']): Command {
+  command
+    .argument('[crystal]', `${STRUCTURE_ARGUMENT} (default: two-atom bcc Fe)`)
     .optionsGroup('Crystal:')
-    .option('--pseudo-dir <folder>', 'where to look for pseudopotentials first')
+    .option('--pseudo-dir <folder>', PSEUDO_DIR)
     .option(
       '--radius <Å|Rbohr|LABEL=R,…>',
       'of the spheres that define the moments (default: 1.15 Å, or what fits)',
@@ -56,6 +62,7 @@ export function withSystem(command: Command): Command {
       '--partial-spin-orbit',
       'let heavy elements with scalar-relativistic pseudopotentials go without spin-orbit coupling',
     );
+  return withStructureDftFlags(command, usualCell);
 }
 
 export const withTargets = (command: Command): Command =>

@@ -89,6 +89,7 @@ export async function runSingle(path: string | undefined, flags: Flags): Promise
   const { system, constraint: targets = path === undefined ? CANTED : undefined } = await loadSystem(
     path,
     flags,
+    { cell: 'primitive' },
   );
   if (penalty !== undefined && !targets)
     throw new InputError('--penalty has no use without targets', 'Give them with --constrain.');

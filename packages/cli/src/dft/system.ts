@@ -2,12 +2,16 @@
 import { checkConstraint, type DftSystem, type SpinConstraint } from '@hall/cdft';
 import { EXAMPLE_INPUT, readDftInput } from '@hall/cdft/node';
 import { InputError } from '@hall/core';
+import type { RunRole } from '@hall/core/node';
 import type { MachineFlags } from '../common-flags.js';
 import { checkOutputs, type OutputFlags } from '../output/deliver.js';
 import { readJson } from '../read-json.js';
+import { refuseFlags } from '../refuse-flags.js';
+import { STRUCTURE_FLAGS, type StructureFlags } from './structure-flags.js';
+import { isStructureFile, type PlannedStructure, planStructure, type Purpose } from './structure.js';
 
-export interface SystemFlags extends OutputFlags, MachineFlags {
-  readonly pseudoDir?: string;
+export interface SystemFlags extends OutputFlags, MachineFlags, StructureFlags {
+  readonly role?: RunRole;
   readonly radius?: DftSystem['sphereRadius'];
   readonly symmetry: boolean;
   readonly idealize?: boolean;
@@ -34,13 +38,26 @@ async function readTargets(file: string, system: DftSystem): Promise<SpinConstra
   return constraint;
 }
 
+export interface LoadedSystem {
+  readonly system: DftSystem;
+  readonly constraint?: SpinConstraint;
+  /** Only for a structure file. */
+  readonly plan?: PlannedStructure;
+}
+
 export async function loadSystem(
   path: string | undefined,
   flags: SystemFlags,
-): Promise<{ system: DftSystem; constraint?: SpinConstraint }> {
+  purpose: Purpose = {},
+): Promise<LoadedSystem> {
   checkOutputs(flags);
+  const plan =
+    path !== undefined && (await isStructureFile(path))
+      ? await planStructure(path, flags, purpose)
+      : undefined;
+  if (!plan) refuseFlags(flags, STRUCTURE_FLAGS, 'with an input of pw.x, which has its own settings');
   const system: DftSystem = {
-    ...(await readDftInput(path ?? EXAMPLE_INPUT, { pseudoFolder: flags.pseudoDir })),
+    ...(plan?.system ?? (await readDftInput(path ?? EXAMPLE_INPUT, { pseudoFolder: flags.pseudoDir }))),
     sphereRadius: flags.radius,
     ...(!flags.symmetry && { symmetry: 'none' }),
     ...(flags.idealize === false && { idealize: false }),
@@ -49,6 +66,7 @@ export async function loadSystem(
   };
   return {
     system,
+    ...(plan && { plan }),
     constraint: flags.constrain === undefined ? undefined : await readTargets(flags.constrain, system),
   };
 }

@@ -1,10 +1,11 @@
 import { Option, type Command } from 'commander';
 import { csvOption, jsonOption, point, selectOption } from '../common-flags.js';
+import { withCutoffFlag, withPseudoFlag } from '../dft/structure-flags.js';
 import * as parse from '../flag-values.js';
 import { withStructureFlags } from '../symmetry/command.js';
 
 export function multipoleCommand(program: Command): void {
-  withStructureFlags(program.command('multipole'))
+  const command = withStructureFlags(program.command('multipole'))
     .description("the multipoles of a magnetic structure, or a bare crystal's candidate orders")
     .option(
       '--magnetic <list>',
@@ -35,6 +36,9 @@ export function multipoleCommand(program: Command): void {
       parse.number,
     )
     .addOption(selectOption())
+    .optionsGroup('Exported inputs of pw.x:')
+    .option('--pseudo-dir <folder>', 'take their pseudopotentials and their cutoff from this table');
+  withCutoffFlag(withPseudoFlag(command))
     .optionsGroup('Output:')
     .option('--export <folder>', 'write each candidate into a new folder')
     .option('--format <list>', 'any of mcif,poscar,pw,targets (default: all)', parse.names)

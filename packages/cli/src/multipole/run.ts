@@ -15,9 +15,9 @@ import { refuseFlags } from '../refuse-flags.js';
 import { basisReport } from './basis-report.js';
 import { candidatesReport, type NumberedCandidates } from './candidates-report.js';
 import { decompositionReport } from './decomposition-report.js';
-import { exportedFiles, formatsOf } from './export.js';
+import { exportedFiles, formatsOf, TABLE_FLAGS, type TableFlags } from './export.js';
 
-interface Flags extends StructureOptions, CandidateOptions, OutputFlags {
+interface Flags extends StructureOptions, CandidateOptions, OutputFlags, TableFlags {
   readonly centre?: Vec3;
   readonly radius?: number;
   readonly rank?: number;
@@ -31,7 +31,7 @@ interface Flags extends StructureOptions, CandidateOptions, OutputFlags {
 const CRYSTAL = ['magnetic', 'tolerance', 'momentTolerance'] as const;
 const BASIS = [...CRYSTAL, 'k', 'toroidal', 'smallestCell'] as const;
 const CLUSTER = ['centre', 'radius', 'rank'] as const;
-const CHOICE = ['moment', 'select', 'export', 'format'] as const;
+const CHOICE = ['moment', 'select', 'export', 'format', ...TABLE_FLAGS] as const;
 
 async function decomposition(structure: Structure, flags: Flags): Promise<Report> {
   refuseFlags(flags, [...CHOICE, 'smallestCell'], 'without --candidates');
@@ -48,8 +48,10 @@ async function decomposition(structure: Structure, flags: Flags): Promise<Report
 }
 
 async function candidates(structure: Structure, flags: Flags): Promise<Report> {
-  if (flags.export === undefined) refuseFlags(flags, ['format'], 'without --export');
+  if (flags.export === undefined) refuseFlags(flags, ['format', ...TABLE_FLAGS], 'without --export');
   const formats = formatsOf(flags.format);
+  if (!formats.includes('pw')) refuseFlags(flags, TABLE_FLAGS, 'without the format pw');
+  if (flags.pseudoDir === undefined) refuseFlags(flags, TABLE_FLAGS, 'without --pseudo-dir');
   const result = await candidateOrders(structure, given(flags, [...BASIS, 'moment']));
   const { select = 'all' } = flags;
   const count = result.candidates.length;
@@ -62,7 +64,7 @@ async function candidates(structure: Structure, flags: Flags): Promise<Report> {
       .filter(({ number }) => select === 'all' || select.includes(number)),
   };
   if (flags.export === undefined) return candidatesReport(document);
-  const { files, notes } = exportedFiles(document, formats);
+  const { files, notes } = await exportedFiles(document, formats, flags);
   writeNewFolder(flags.export, '--export', files);
   return candidatesReport({ ...document, notes: [...document.notes, ...notes] }, flags.export);
 }

@@ -38,6 +38,9 @@ const APPROXIMATIONS: Record<string, string | undefined> = {
   'interband-only': 'interband only',
   symmetrized: 'symmetrised',
   'partial-spin-orbit': 'spin-orbit coupling on some elements only',
+  'no-spin-orbit': 'no spin-orbit coupling',
+  nonmagnetic: 'held nonmagnetic',
+  'one-projector': 'L from one-projector potentials',
   'soft-moments': 'free sizes of the moments',
   'functional-differs': 'potentials of another functional',
 };

@@ -3,13 +3,13 @@ import { ConvergenceError, type DftIteration } from '@hall/cdft';
 import type { Progress } from '@hall/core';
 import { given } from '@hall/core/internal';
 import type { MeshOptions, Stage, WorkflowOptions } from '@hall/workflows';
-import { parse } from 'node:path';
 import { type MachineFlags, machineOf } from '../common-flags.js';
 import { iterationStatus } from '../dft/log.js';
 import { Failure, stoppable } from '../failure.js';
 import type { LongRunFlags } from '../long-runs/flags.js';
 import type { OutputFlags } from '../output/deliver.js';
 import { type StatusLog, withStatusLog } from '../output/status-log.js';
+import { folderOf } from './flags.js';
 
 export interface ChainFlags extends OutputFlags, MachineFlags, LongRunFlags {
   readonly pseudoDir?: string;
@@ -82,7 +82,7 @@ export async function inFolder<Result>(
   flags: ChainFlags,
   work: (options: WorkflowOptions) => Promise<Result>,
 ): Promise<Result> {
-  const folder = flags.runDir ?? `${parse(path).name}.run`;
+  const folder = folderOf(path, flags);
   try {
     return await stoppable((signal) =>
       withStatusLog(flags, (log) =>

@@ -14,17 +14,18 @@ export function runCommands(program: Command): void {
     withSpinOrbitChainFlags(
       program
         .command('run')
-        .description('from a pw.x input to the Hall tensors: DFT, Wannier functions and conductivity'),
+        .description('from a structure to the Hall tensors: DFT, Wannier functions and conductivity'),
     ),
   ).addOption(
     new Option('--order <N|lowest>', 'hold a candidate of hall rank instead')
       .argParser(order)
       .conflicts('constrain'),
   );
-  withZoneFlags(withWannierFlags(withOrderFlags(run), true)).option(
-    '--sheet',
-    'for a slab: the conductance of one layer in e²/h',
+  withWannierFlags(withOrderFlags(run), true).option(
+    '--allow-one-projector',
+    'give L even from pseudopotentials with one projector in a channel, which can get its sign wrong',
   );
+  withZoneFlags(run).option('--sheet', 'for a slab: the conductance of one layer in e²/h');
   withScanOutput(withHallFlags(run, 'that of DFT'), withChainFolder)
     .option('--save-model <file>', 'also write the model as a .hall file, for any other command')
     .action(async (path, flags) => (await import('./run.js')).runChain(path, flags));

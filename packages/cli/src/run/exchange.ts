@@ -1,10 +1,10 @@
 import { InputError } from '@hall/core';
 import { given } from '@hall/core/internal';
 import { dftExchangeModel, type DftExchangeOptions } from '@hall/workflows';
-import { loadSystem } from '../dft/system.js';
 import { checkFile } from '../output/deliver.js';
 import { deliverFit, type FitFlags } from '../skyrmion/fit.js';
 import { type ChainFlags, inFolder, type WannierFlags, wannierOptions } from './chain.js';
+import { loadCrystal } from './crystal.js';
 import { dftSettings, wannierLines, wannierSettings } from './summary.js';
 
 type Flags = ChainFlags &
@@ -16,7 +16,11 @@ export async function runExchangeChain(path: string, flags: Flags): Promise<void
   if (flags.output === undefined)
     throw new InputError('there is no file for the model', 'Give --output NAME.exchange.');
   checkFile(flags.output, '--output', '.exchange');
-  const { system } = await loadSystem(path, { ...flags, radius: undefined, symmetry: true });
+  const { system } = await loadCrystal(
+    path,
+    { ...flags, radius: undefined },
+    { cell: 'given', spinOrbit: false, ...(flags.species && { moments: 'targets' }) },
+  );
   const options = given(flags, [
     'count',
     'species',

@@ -1,10 +1,12 @@
 // The flags of the commands that make Wannier functions.
 import type { EnergyWindow } from '@hall/wannier';
 import { type Command, Option } from 'commander';
+import { parse as parsePath } from 'node:path';
 import { point, selectOption } from '../common-flags.js';
 import { radii } from '../dft/flags.js';
+import { PSEUDO_DIR, STRUCTURE_ARGUMENT, withStructureDftFlags } from '../dft/structure-flags.js';
 import * as parse from '../flag-values.js';
-import { withLongRunFlags } from '../long-runs/flags.js';
+import { type LongRunFlags, withLongRunFlags } from '../long-runs/flags.js';
 
 const window = (text: string): EnergyWindow => (text.includes(':') ? parse.window(text) : parse.number(text));
 
@@ -47,18 +49,27 @@ export function withWannierFlags(command: Command, ownsStates: boolean): Command
     );
 }
 
-export const withChainFlags = (command: Command): Command =>
+const withCrystal = (command: Command): Command =>
   command
-    .argument('<pw-input>', 'an input file of pw.x, for a self-consistent run')
+    .argument('<crystal>', STRUCTURE_ARGUMENT)
     .optionsGroup('Crystal:')
-    .option('--pseudo-dir <folder>', 'where to look for pseudopotentials first')
+    .option('--pseudo-dir <folder>', PSEUDO_DIR)
     .option('--no-idealize', 'keep a structure that misses a symmetry by rounding as it is typed');
 
+export const withChainFlags = (command: Command): Command =>
+  withStructureDftFlags(withCrystal(command), 'given', false);
+
 export const withSpinOrbitChainFlags = (command: Command): Command =>
-  withChainFlags(command).option(
-    '--partial-spin-orbit',
-    'let heavy elements with scalar-relativistic pseudopotentials go without spin-orbit coupling',
+  withStructureDftFlags(
+    withCrystal(command).option(
+      '--partial-spin-orbit',
+      'let heavy elements with scalar-relativistic pseudopotentials go without spin-orbit coupling',
+    ),
+    'primitive',
   );
+
+export const folderOf = (path: string, { runDir }: LongRunFlags): string =>
+  runDir ?? `${parsePath(path).name}.run`;
 
 export const withChainFolder = (command: Command, canForecast = false): Command =>
   withLongRunFlags(command, 'INPUT.run, here', canForecast);

@@ -4,13 +4,15 @@ import { given } from '@hall/core/internal';
 import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
 import { type OrderOptions, orderRuns, type RankedOrder, type Ranking, rankOrders } from '@hall/workflows';
 import { forecastRuns } from '../dft/dry-run.js';
-import { loadSystem } from '../dft/system.js';
+import type { StructureFlags } from '../dft/structure-flags.js';
 import { type Column, settingsLine, tabulated } from '../dft/tables.js';
 import { crystalLine, hallText } from '../multipole/lines.js';
 import { momentsPlot } from '../multipole/moments-plot.js';
 import { deliver, type Report } from '../output/deliver.js';
 import { fixed } from '../output/text.js';
+import { refuseFlags } from '../refuse-flags.js';
 import { type ChainFlags, inFolder } from './chain.js';
+import { loadCrystal } from './crystal.js';
 import { dftSettings } from './summary.js';
 
 export interface OrderFlags extends Omit<OrderOptions, 'select'> {
@@ -63,8 +65,10 @@ export function rankingReport(document: Ranking): Report {
   };
 }
 
-export async function runRank(path: string, flags: ChainFlags & OrderFlags): Promise<void> {
-  const { system } = await loadSystem(path, { ...flags, symmetry: true });
+export async function runRank(path: string, typed: ChainFlags & OrderFlags & StructureFlags): Promise<void> {
+  refuseFlags(typed, ['nonmagnetic'], 'in a ranking of magnetic orders');
+  const { system, plan } = await loadCrystal(path, typed, { moments: 'candidates' });
+  const flags = { ...typed, k: typed.k && (plan?.reduced(typed.k) ?? typed.k) };
   if (flags.dryRun) {
     const runs = await orderRuns(system, orderOptions(flags));
     return forecastRuns(flags, ({ onProgress, onIteration, ...control }) => {

@@ -11,19 +11,18 @@ import {
   type WorkflowOptions,
 } from '@hall/workflows';
 import { join } from 'node:path';
-import { loadSystem } from '../dft/system.js';
 import { checkFile } from '../output/deliver.js';
 import { printable } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
 import { runConductivity } from '../responses/conductivity.js';
 import type { ModelSource, ScanFlags } from '../scan/run.js';
 import { type ChainFlags, inFolder, type WannierFlags, wannierOptions } from './chain.js';
+import { type LoadedCrystal, loadForResponses, type ResponseFlags } from './crystal.js';
 import { type OrderFlags, orderOptions, rankingReport } from './rank.js';
 import { dftLine, dftSettings, wannierLines, wannierSettings } from './summary.js';
 
-interface Flags extends ChainFlags, WannierFlags, OrderFlags, Omit<ScanFlags, keyof WannierFlags> {
-  readonly constrain?: string;
-  readonly order?: number | 'lowest';
+interface Flags
+  extends ChainFlags, WannierFlags, OrderFlags, ResponseFlags, Omit<ScanFlags, keyof WannierFlags> {
   readonly saveModel?: string;
 }
 
@@ -49,9 +48,7 @@ async function chosenOrder(system: DftSystem, flags: Flags, control: WorkflowOpt
   return { ...run, order: { number, name: candidate.name }, ranking };
 }
 
-async function modelOf(path: string, flags: Flags): Promise<ModelSource> {
-  // --no-symmetry is a flag of the zone sum.
-  const given = await loadSystem(path, { ...flags, symmetry: true });
+async function modelOf(path: string, given: LoadedCrystal, flags: Flags): Promise<ModelSource> {
   return inFolder(path, flags, async (control) => {
     const { system, constraint, order, ranking } =
       flags.order === undefined ? (given as Choice) : await chosenOrder(given.system, flags, control);
@@ -59,18 +56,30 @@ async function modelOf(path: string, flags: Flags): Promise<ModelSource> {
       ...control,
       ...wannierOptions(flags),
       constraint,
+      allowOneProjector: flags.allowOneProjector ?? false,
     });
     if (flags.saveModel !== undefined && leads(flags.role!))
       await writeModel(flags.saveModel, model, { overwrite: true });
     const doubts = ranking?.notes.filter(({ code }) => code.startsWith('orders-')) ?? [];
+    // A kept run may have been made by another command, with other notes.
+    const own = (system.notes ?? []).filter(({ code }) => !model.notes.some((note) => note.code === code));
     const lines = [
       ...(ranking ? [`${rankingReport(ranking).table()}\n`] : []),
+      ...(given.inputFile ? [`Input of pw.x: ${printable(given.inputFile)}`] : []),
       ...(order ? [`Order ${order.number}: ${order.name}`] : []),
       ...[dftLine(dft), wannierLines(wannier), `Model: ${printable(flags.saveModel ?? file!)}`],
     ];
     return {
-      model: { ...model, notes: [...doubts, ...model.notes] },
-      fields: { dft, wannier, modelFile: flags.saveModel ?? file, order, ranking },
+      model: { ...model, notes: [...doubts, ...own, ...model.notes] },
+      fields: {
+        dft,
+        wannier,
+        modelFile: flags.saveModel ?? file,
+        order,
+        ranking,
+        choices: given.plan?.choices,
+        inputFile: given.inputFile,
+      },
       settings: { dft: dftSettings(dft), wannier: wannierSettings(wannier), order: order?.name },
       preamble: `${lines.join('\n')}\n\n`,
       // The folder of a chain serves any number of calculations.
@@ -82,9 +91,15 @@ async function modelOf(path: string, flags: Flags): Promise<ModelSource> {
   });
 }
 
-export function runChain(path: string, flags: Flags): Promise<void> {
+export async function runChain(path: string, flags: Flags): Promise<void> {
   if (flags.order === undefined) refuseFlags(flags, ['magnetic', 'k', 'moment'], 'without --order');
   if (flags.order !== 'lowest') refuseFlags(flags, ['select'], 'without --order lowest');
   checkFile(flags.saveModel, '--save-model', '.hall');
-  return runConductivity(path, flags, () => modelOf(path, flags));
+  const { crystal, responses } = await loadForResponses(path, flags);
+  const settled = {
+    ...flags,
+    ...(responses && { responses }),
+    k: flags.k && (crystal.plan?.reduced(flags.k) ?? flags.k),
+  };
+  return runConductivity(path, settled, () => modelOf(path, crystal, settled));
 }

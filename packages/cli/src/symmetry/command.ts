@@ -16,13 +16,8 @@ function triple(text: string): Vec3 {
 const meshes = (text: string, earlier: (number | Vec3)[] = []) => [...earlier, parse.mesh(text)];
 const shift = (text: string): Vec3 => triple(/^[01]$/.test(text) ? `${text},${text},${text}` : text);
 
-export function withStructureFlags(command: Command): Command {
-  return command
-    .argument(
-      '<structure>',
-      'a POSCAR or CONTCAR (with an INCAR beside it), or a CIF, mcif, .win file or pw.x input',
-    )
-    .optionsGroup('Structure:')
+export const withMomentFlags = (command: Command): Command =>
+  command
     .option(
       '--magmom <values>',
       'moments in μB as in VASP, such as "0 0 2 0 0 -2 6*0" (default: from the files)',
@@ -31,7 +26,16 @@ export function withStructureFlags(command: Command): Command {
       '--saxis <x,y,z>',
       'the direction of collinear moments, or of the z axis of MAGMOM (default: from the INCAR)',
       triple,
+    );
+
+export function withStructureFlags(command: Command): Command {
+  command
+    .argument(
+      '<structure>',
+      'a POSCAR or CONTCAR (with an INCAR beside it), or a CIF, mcif, .win file or pw.x input',
     )
+    .optionsGroup('Structure:');
+  return withMomentFlags(command)
     .option('--tolerance <Å>', 'for positions (default: 0.005)', parse.number)
     .option('--moment-tolerance <μB>', 'for moments (default: 0.02, or less for small ones)', parse.number);
 }

@@ -1,19 +1,10 @@
 // Writes a structure for other programs. Each format reads back through parseStructure.
-import {
-  determinant,
-  dot,
-  InputError,
-  mat3,
-  norm,
-  reciprocalLattice,
-  toReduced,
-  type Note,
-  type Structure,
-  type Vec3,
-} from '@hall/core';
-import { elementOf, minus, quoted, scaled, standardWeight, warning } from '@hall/core/internal';
+import { determinant, dot, InputError, mat3, norm, toReduced, type Note, type Structure } from '@hall/core';
+import { elementOf, quoted, scaled } from '@hall/core/internal';
 import { checkStructure } from '../check-structure.js';
 import { occupantsOf, requireOrdered } from '../occupancy.js';
+import { decimal, degrees, row, safeName } from './columns.js';
+import { encodePwInput } from './encode-pw.js';
 
 export type StructureFormat = 'mcif' | 'poscar' | 'pw';
 
@@ -27,19 +18,11 @@ export interface StructureFile {
 /** With elements for species, and a name that is safe in any comment. */
 type Plain = Required<Pick<Structure, 'name' | 'lattice' | 'atoms' | 'moments'>>;
 
-/** In 1/Å, between the k-points of a pw.x input. */
-const K_SPACING = 0.2;
-const PW_SPECIES = 10;
-
-const decimal = (value: number, digits = 10) => value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
-const row = (vector: Vec3, digits?: number) =>
-  vector.map((x) => decimal(x, digits).padStart((digits ?? 10) + 4)).join(' ');
-const file = (ending: string, lines: readonly string[], notes: Note[] = []): StructureFile => ({
+const file = (ending: string, lines: readonly string[]): StructureFile => ({
   ending,
   text: `${lines.join('\n')}\n`,
-  notes,
+  notes: [],
 });
-const degrees = (angle: number) => decimal((180 * angle) / Math.PI, 8);
 
 /** The same crystal on right-handed vectors, which CIF and VASP need. */
 function rightHanded(structure: Plain): Plain {
@@ -118,66 +101,7 @@ function poscar(structure: Plain): StructureFile[] {
   ];
 }
 
-/** Each distinct moment is a species. The largest starts with half of its valence charge polarised. */
-function pw({ name, lattice, atoms, moments }: Plain): StructureFile[] {
-  const kinds: { element: string; label: string; moment: Vec3 }[] = [];
-  const labels = atoms.map(({ species: element }, index) => {
-    const own = kinds.filter((kind) => kind.element === element);
-    const known = own.find(({ moment }) => norm(minus(moment, moments[index])) < 1e-6);
-    return (
-      known ??
-      kinds[kinds.push({ element, label: `${element}${own.length || ''}`, moment: moments[index] }) - 1]
-    ).label;
-  });
-  const largest = Math.max(...kinds.map(({ moment }) => norm(moment)));
-  const starts = kinds.flatMap(({ moment }, index) => {
-    const [[x, y, z], at] = [moment, `(${index + 1})`];
-    return norm(moment) < 1e-6
-      ? []
-      : [
-          `  starting_magnetization${at} = ${decimal(norm(moment) / (2 * largest), 8)}, angle1${at} = ${degrees(Math.atan2(Math.hypot(x, y), z))}, angle2${at} = ${degrees(Math.atan2(y, x))}`,
-        ];
-  });
-  return [
-    file(
-      '.pw.in',
-      [
-        `! ${name}`,
-        '! Supply fully relativistic pseudopotentials, and converge the cutoff and the mesh.',
-        '&control',
-        "  pseudo_dir = '.'",
-        '/',
-        '&system',
-        `  ibrav = 0, nat = ${atoms.length}, ntyp = ${kinds.length}, ecutwfc = 80`,
-        "  occupations = 'smearing', smearing = 'mv', degauss = 0.01",
-        '  noncolin = .true., lspinorb = .true.',
-        ...starts,
-        '/',
-        '&electrons',
-        '  mixing_beta = 0.3',
-        '/',
-        'ATOMIC_SPECIES',
-        ...kinds.map(({ label, element }) => `${label} ${standardWeight(element) ?? 0} ${element}.upf`),
-        'CELL_PARAMETERS angstrom',
-        ...lattice.map((vector) => row(vector)),
-        'ATOMIC_POSITIONS crystal',
-        ...atoms.map(({ position }, index) => `${labels[index].padEnd(4)} ${row(position)}`),
-        'K_POINTS automatic',
-        `${reciprocalLattice(lattice)
-          .map((vector) => Math.ceil(norm(vector) / K_SPACING - 1e-6))
-          .join(' ')} 0 0 0`,
-      ],
-      kinds.length > PW_SPECIES
-        ? [
-            warning(
-              'many-species',
-              `A pw.x input has over ${PW_SPECIES} species, which needs a pw.x that is built for more (ntypx).`,
-            ),
-          ]
-        : [],
-    ),
-  ];
-}
+const pw = (structure: Plain): StructureFile[] => [{ ending: '.pw.in', ...encodePwInput(structure) }];
 
 const WRITERS = new Map([
   ['mcif', mcif],
@@ -211,7 +135,7 @@ export function encodeStructure(structure: Structure, format: StructureFormat): 
     occupants: site.occupants?.map(asElement),
   }));
   return write({
-    name: (structure.name ?? 'Structure').replace(/[^\w .,()+=-]/g, '_').slice(0, 70),
+    name: safeName(structure.name),
     lattice: structure.lattice,
     atoms,
     moments: structure.moments ?? atoms.map(() => [0, 0, 0]),

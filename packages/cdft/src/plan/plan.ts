@@ -1,0 +1,179 @@
+// From a crystal and its pseudopotentials to a run. The settings are written as an input of pw.x and read back, so
+// that the input is the one that is solved.
+import { InputError, type Quantity, type Structure, type Vec3, vec3 } from '@hall/core';
+import { baseName, checkNames, elementOf, given, isCount, isVec3, RYDBERG } from '@hall/core/internal';
+import { encodePwInput, usualKMesh } from '@hall/symmetry/internal';
+import { parseDftInput } from '../input/pw.js';
+import type { DftControl } from '../run.js';
+import { checkValue, isPositive } from '../setup/check-system.js';
+import { chooseFunctional } from '../setup/functional.js';
+import { checkSpinOrbit, isRelativistic } from '../setup/spin-orbit.js';
+import type { DftSystem, Smearing, SpinKind } from '../types.js';
+import { elementsOf } from './crystal.js';
+import { testedCutoff } from './cutoff-test.js';
+import type { Cutoff, ElementPotentials } from './potentials.js';
+
+/** Energies are in eV. */
+export interface DftPlanOptions extends DftControl {
+  /** By default there is spin-orbit coupling if a pseudopotential is fully relativistic. */
+  readonly spinOrbit?: boolean;
+  readonly partialSpinOrbit?: boolean;
+  /** By default the highest that an element needs. */
+  readonly cutoff?: number;
+  /** One number leaves one point across a vacuum. */
+  readonly kMesh?: number | Vec3;
+  /** The width of Marzari and Vanderbilt's. */
+  readonly smearing?: number;
+  readonly mixing?: number;
+  /** The error of the energy at which the run ends, for each atom. */
+  readonly scfTolerance?: number;
+  /** Called before the cutoff of an element is found by a test, which takes seconds. */
+  readonly onCutoffTest?: (element: string) => void;
+}
+
+export interface DftChoices {
+  readonly lattice: Quantity<Structure['lattice']>;
+  readonly atoms: Structure['atoms'];
+  readonly spin: SpinKind;
+  readonly spinOrbit: boolean;
+  /** The name of each element's file. */
+  readonly pseudopotentials: Readonly<Record<string, string>>;
+  /** `element` is the one that needs it. */
+  readonly cutoff: Quantity<number> & { readonly source: Cutoff['source']; readonly element?: string };
+  readonly kMesh: Vec3;
+  readonly smearing: Smearing;
+}
+
+export interface DftPlan {
+  /** That of `files`, but that its species are the elements. */
+  readonly system: DftSystem;
+  readonly choices: DftChoices;
+  /** By name: `pw.in` and the pseudopotentials, which pw.x runs in one folder. */
+  readonly files: Readonly<Record<string, string>>;
+}
+
+const SETTINGS = ['smearing', 'mixing', 'scfTolerance'] as const;
+
+/** Whether the run has spin-orbit coupling. It refuses potentials that do not fit that, or each other. */
+export function checkPotentials(
+  potentials: ElementPotentials,
+  options: Pick<DftPlanOptions, 'spinOrbit' | 'partialSpinOrbit'> = {},
+): boolean {
+  const pseudos = Object.values(potentials).map(({ pseudo }) => pseudo);
+  const { spinOrbit = pseudos.some(isRelativistic) } = options;
+  if (spinOrbit && !pseudos.some(isRelativistic))
+    throw new InputError(
+      `spin-orbit coupling is asked for, but the pseudopotential of ${Object.keys(potentials)[0]} is scalar-relativistic`,
+      "Take fully relativistic files, such as PseudoDojo's table NC FR.",
+      { file: pseudos[0].file },
+    );
+  if (spinOrbit) checkSpinOrbit(pseudos, options.partialSpinOrbit, []);
+  chooseFunctional(undefined, pseudos, []);
+  return spinOrbit;
+}
+
+async function cutoffOf(
+  potentials: ElementPotentials,
+  options: DftPlanOptions,
+): Promise<DftChoices['cutoff']> {
+  if (options.cutoff !== undefined) return { unit: 'eV', value: options.cutoff, source: 'given' };
+  const needs: DftChoices['cutoff'][] = [];
+  for (const [element, { pseudo, cutoff }] of Object.entries(potentials)) {
+    if (!cutoff) options.onCutoffTest?.(element);
+    const need = cutoff ?? {
+      value: await testedCutoff(pseudo, given(options, ['runner', 'signal'])),
+      source: 'test',
+    };
+    needs.push({ unit: 'eV', ...need, element });
+  }
+  return needs.reduce((most, need) => (need.value > most.value ? need : most));
+}
+
+function kMeshOf(crystal: Structure, wanted?: number | Vec3): Vec3 {
+  const usual = usualKMesh(crystal);
+  const mesh =
+    typeof wanted === 'number' ? vec3((axis) => (usual[axis] > 1 ? wanted : 1)) : (wanted ?? usual);
+  checkValue(
+    'the k-mesh',
+    mesh,
+    (counts) => isVec3(counts) && counts.every(isCount),
+    'Give one positive whole number, or three.',
+  );
+  return mesh;
+}
+
+function checkSettings({ cutoff, smearing, mixing, scfTolerance }: DftPlanOptions): void {
+  checkValue(
+    'the cutoff in eV',
+    cutoff,
+    (value) => value >= RYDBERG && value < Infinity,
+    'Give 1 Ry or more.',
+  );
+  checkValue(
+    'the smearing in eV',
+    smearing,
+    (value) => isPositive(value) && value <= 3,
+    'Give a positive width of up to 3 eV.',
+  );
+  checkValue(
+    'the mixing',
+    mixing,
+    (value) => isPositive(value) && value <= 1,
+    'Give a share above 0 and up to 1.',
+  );
+  checkValue('the tolerance of the energy', scfTolerance, isPositive, 'Give a positive one.');
+}
+
+/** The crystal is taken as it is; `dftCrystal` gives the usual one of a structure. */
+export async function planDft(
+  crystal: Structure,
+  available: ElementPotentials,
+  options: DftPlanOptions = {},
+): Promise<DftPlan> {
+  // prettier-ignore
+  checkNames(options, [...SETTINGS, 'spinOrbit', 'partialSpinOrbit', 'cutoff', 'kMesh', 'onCutoffTest', 'runner', 'signal']);
+  checkSettings(options);
+  const elements = elementsOf(crystal);
+  const missing = elements.find((element) => !available[element]);
+  if (missing)
+    throw new InputError(`there is no pseudopotential for ${missing}`, 'Give one for each element.');
+  const byElement = <Value>(of: (element: string) => Value) =>
+    Object.fromEntries(elements.map((element) => [element, of(element)]));
+  const potentials = byElement((element) => available[element]);
+  const spinOrbit = checkPotentials(potentials, options);
+  const kMesh = kMeshOf(crystal, options.kMesh);
+  const cutoff = await cutoffOf(potentials, options);
+  const named = crystal.atoms.map(({ species, position }) => ({ species: elementOf(species)!, position }));
+  const { text, notes } = encodePwInput(
+    { ...crystal, atoms: named },
+    {
+      ...given(options, SETTINGS),
+      ...{ spinOrbit, kMesh, cutoff: cutoff.value },
+      valences: byElement((element) => potentials[element].pseudo.valence),
+    },
+  );
+  const files = Object.fromEntries(elements.map((element) => [`${element}.upf`, potentials[element].text]));
+  const sourceOf = (name: string, content: string) => ({ name, bytes: new TextEncoder().encode(content) });
+  const read = await parseDftInput(sourceOf(crystal.name ?? 'pw.in', text), (name) =>
+    sourceOf(name, files[name]),
+  );
+  const atoms = read.atoms.map(({ position }, atom) => ({ species: named[atom].species, position }));
+  const system: DftSystem = {
+    ...read,
+    name: crystal.name,
+    atoms,
+    pseudopotentials: byElement((element) => potentials[element].pseudo),
+    masses: byElement((element) => read.masses![element]),
+    ...given(options, ['partialSpinOrbit']),
+    notes: [...(crystal.notes ?? []), ...notes],
+  };
+  return {
+    system,
+    choices: {
+      lattice: { unit: 'Å', value: system.lattice },
+      ...{ atoms, spin: system.spin!, spinOrbit, cutoff, kMesh, smearing: system.smearing! },
+      pseudopotentials: byElement((element) => baseName(potentials[element].pseudo.file)),
+    },
+    files: { 'pw.in': text, ...files },
+  };
+}
