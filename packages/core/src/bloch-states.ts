@@ -16,6 +16,21 @@ export interface SampledBands {
   readonly energies: readonly (readonly number[])[];
 }
 
+/** The Hamiltonian of one k-point. It acts on any number of vectors, laid out like the coefficients of its bands. */
+export interface PointHamiltonian {
+  /** ∂H/∂k along a Cartesian axis, which is ħv, in eV Å. */
+  velocity(axis: number, vectors: Float64Array): Float64Array;
+  /** Q/(H − E) in 1/eV, with an energy for each vector. Q removes the point's bands, and E lies below the others. */
+  resolvent(vectors: Float64Array, energies: ArrayLike<number>): Promise<Float64Array>;
+}
+
+/** The bands of a k-point are those of `point`, one by one, under an operation with this Cartesian rotation. */
+export interface StateOrigin {
+  readonly point: number;
+  readonly rotation: Mat3;
+  readonly timeReversal: boolean;
+}
+
 /** Orthonormal Kohn-Sham states at every point of a k-mesh, which may be shifted. */
 export interface BlochStates extends SampledBands {
   /** Names their source in messages. */
@@ -36,4 +51,8 @@ export interface BlochStates extends SampledBands {
   readonly notes: readonly Note[];
   /** The same each time that it is called, phases included. The caller does not change them. */
   read(point: number): Promise<PlaneWaveStates>;
+  /** For each point, where symmetry gave the states. A point that was computed is its own origin. */
+  readonly origins?: readonly StateOrigin[];
+  /** At a point that is its own origin. It serves until the next call. */
+  hamiltonian?(point: number): Promise<PointHamiltonian>;
 }

@@ -36,6 +36,27 @@ export interface SpinProducts {
   readonly hamiltonianPosition: readonly [VectorOperator, VectorOperator, VectorOperator];
 }
 
+/** What the orbital Hall effect owes to all states, inside the model or not. The operators are Hermitian. */
+export interface CompleteCurrent {
+  /** `[3c + a]`: {v_a, L_c}/2 in eV Å, with the product taken in the whole space. */
+  readonly current: readonly RealSpaceOperator[];
+  /** `[9c + 3a + b]`, in Å²: its mean in a band is the curvature from transitions to states that the model lacks. */
+  readonly remainder: readonly RealSpaceOperator[];
+  /** In eV. The remainder holds for the bands below it, and for all where there is none. */
+  readonly highestLevel?: number;
+}
+
+/** How far the Hall tensors move when a model is made again with other windows, meshes or gauges. */
+export interface HallSpread {
+  /** What was varied. */
+  readonly choices: readonly string[];
+  /** In eV: the Fermi level of the first entry, and the distance between entries. */
+  readonly lowest: number;
+  readonly step: number;
+  /** The change of the component that moves most, in S/cm or (ħ/e) S/cm. `complete` is that orbital current's. */
+  readonly sizes: Readonly<Partial<Record<'charge' | 'spin' | 'orbital' | 'complete', readonly number[]>>>;
+}
+
 /** The atomic orbital that a basis function resembles. */
 export interface AtomicOrbital {
   /** Where the orbital is centred, in reduced coordinates: the image of its site nearest to the function. */
@@ -74,6 +95,7 @@ export interface BlochModel {
   readonly spin?: AngularMomentum;
   readonly orbital?: AngularMomentum;
   readonly spinProducts?: SpinProducts;
+  readonly completeCurrent?: CompleteCurrent;
   /** Whether the elements are defined rather than computed, so that no term, however small, is noise. */
   readonly exact?: boolean;
   /** In eV. */
@@ -84,6 +106,8 @@ export interface BlochModel {
   readonly opticalMaximum?: number;
   /** In eV: the rms error of the interpolated bands near the Fermi level, where it is known. */
   readonly bandError?: number;
+  /** It enters the `modelError` of the Hall tensors. */
+  readonly hallSpread?: HallSpread;
   /** The model from which a symmetrised one was made. Responses count their difference from it in `modelError`. */
   readonly unsymmetrized?: BlochModel;
   readonly atoms?: readonly Atom[];

@@ -70,6 +70,11 @@ export function checkModel(model: BlochModel): void {
   for (const [name, components] of Object.entries(vectors)) {
     if (components) for (const axis of [0, 1, 2]) checkOperator(name, components[axis], centres.length);
   }
+  const complete = model.completeCurrent;
+  for (let at = 0; complete && at < 27; at++) {
+    if (at < 9) checkOperator('orbital current', complete.current?.[at], centres.length);
+    checkOperator('remainder of the orbital current', complete.remainder?.[at], centres.length);
+  }
   const products = model.spinProducts;
   for (const c of products ? [0, 1, 2] : []) {
     const vectors = [products?.hamiltonian, products?.position?.[c], products?.hamiltonianPosition?.[c]];

@@ -70,6 +70,13 @@ export function* sumNotes(model: BlochModel, request: Request, run: Run): Genera
       "The spin current is that of Qiao et al., as in postw90, and not {v, S}/2 of the model's own matrices.",
     );
   }
+  if (request.orbitalCurrent === 'complete') {
+    yield info(
+      'complete-orbital-current',
+      'The orbital current and its Kubo sum run over all states. Full shells contribute to this definition, which is not that of Go et al.',
+      ['orbital'],
+    );
+  }
   const { survey, symmetry, convergence } = run;
   const [lowest, highest] = [survey.lowest[0], survey.highest.at(-1)!];
   const margin = (highest - lowest) / 20 + 10 * BOLTZMANN * request.temperature;

@@ -2,7 +2,14 @@
 import { InputError, vec3, type BlochModel, type Vec3 } from '@hall/core';
 import { checkNames } from '@hall/core/internal';
 import { sheetNormalAxis } from './sheet.js';
-import type { ConductivityOptions, KuboSettings, ResponseName, SpinCurrent, ZoneSettings } from './types.js';
+import type {
+  ConductivityOptions,
+  KuboSettings,
+  OrbitalCurrent,
+  ResponseName,
+  SpinCurrent,
+  ZoneSettings,
+} from './types.js';
 
 const RESPONSES: readonly ResponseName[] = ['charge', 'spin', 'orbital'];
 const MAX_LEVELS = 20_000;
@@ -25,6 +32,7 @@ export interface Request {
   readonly degeneracy: number;
   readonly responses: readonly ResponseName[];
   readonly spinCurrent: SpinCurrent;
+  readonly orbitalCurrent: OrbitalCurrent;
   readonly position: boolean;
   readonly comparePosition: boolean;
   /** The lattice vector across the vacuum, for a sheet. */
@@ -74,7 +82,8 @@ export const ZONE_OPTIONS: readonly string[] = [
 export const LEVEL_OPTIONS = ['fermi', 'relative', 'fermiError'];
 // prettier-ignore
 export const KUBO_OPTIONS = [
-  ...ZONE_OPTIONS, ...LEVEL_OPTIONS, 'temperature', 'broadening', 'responses', 'spinCurrent', 'position',
+  ...ZONE_OPTIONS, ...LEVEL_OPTIONS, 'temperature', 'broadening', 'responses', 'spinCurrent', 'orbitalCurrent',
+  'position',
 ];
 
 function chooseSpinCurrent(model: BlochModel, options: ConductivityOptions): SpinCurrent {
@@ -95,6 +104,30 @@ function chooseSpinCurrent(model: BlochModel, options: ConductivityOptions): Spi
     );
   }
   return spinCurrent;
+}
+
+function chooseOrbitalCurrent(model: BlochModel, options: ConductivityOptions): OrbitalCurrent {
+  const { orbitalCurrent = 'wannier' } = options;
+  if (orbitalCurrent === 'wannier') return orbitalCurrent;
+  if (orbitalCurrent !== 'complete')
+    throw new InputError(`there is no orbital current "${orbitalCurrent}"`, 'Choose wannier or complete.');
+  if (!model.completeCurrent)
+    throw new InputError(
+      'the model lacks the matrices for the complete orbital current',
+      'Make it with hall run --orbital-current complete, and do not symmetrise it.',
+    );
+  if (options.position === false || options.comparePosition)
+    throw new InputError(
+      'the complete orbital current includes the position',
+      'Leave out --no-position and --compare-position.',
+    );
+  const { highestLevel = Infinity } = model.completeCurrent;
+  if (fermiLevels(model, options).some((level) => level > highestLevel))
+    throw new InputError(
+      `this model's complete orbital current holds only up to ${highestLevel.toFixed(2)} eV`,
+      'Give lower Fermi levels (--fermi), or make the model with a higher frozen window.',
+    );
+  return orbitalCurrent;
 }
 
 /** A model that leaves spin out has no spin current, which is an answer too. */
@@ -189,6 +222,7 @@ export function resolveRequest(
     degeneracy: Math.max(inRange('degeneracy', degeneracy, 1, 'eV'), 1e-11),
     responses: chooseResponses(model, options),
     spinCurrent: chooseSpinCurrent(model, options),
+    orbitalCurrent: chooseOrbitalCurrent(model, options),
     position,
     comparePosition,
     normalAxis,
@@ -199,7 +233,8 @@ export function kuboSettings({
   broadening,
   responses,
   spinCurrent,
+  orbitalCurrent,
   position,
 }: Request): Omit<KuboSettings, keyof ZoneSettings> {
-  return { broadening: { unit: 'eV', value: broadening }, responses, spinCurrent, position };
+  return { broadening: { unit: 'eV', value: broadening }, responses, spinCurrent, orbitalCurrent, position };
 }

@@ -3,6 +3,7 @@ import type { BlochModel, Note } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
 import { localRunner, threadsThatFit, totalTiming, type Convergence } from '@hall/zone';
 import { modelErrorOf } from './model-error/model-error.js';
+import { spreadOf } from './model-error/spread.js';
 import { originalOf } from './model-error/variants.js';
 import { violationOf } from './model-error/violation.js';
 import { withNeighbours } from './neighbours.js';
@@ -129,6 +130,7 @@ export async function runStudy(
       ((slot) => rows.map((row) => found.removed![whole.tensors.indexOf(slot)][places.get(row)!])),
     original && combined([value, (slot) => original.read(slot).value], (own, other) => own - other),
     model.bandError ? readingOf(task, changeWithin(task, sum.value, rows, model.bandError), rows) : undefined,
+    model.hallSpread && spreadOf(model, request, rows, error),
   ];
   const read: ReadSlot = (slot) => {
     const own = error(slot);

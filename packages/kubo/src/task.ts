@@ -130,7 +130,10 @@ function planTerms(slots: readonly BandSlot[], formulaOf: (slot: BandSlot) => nu
 function relativeCost(quantities: readonly BandQuantity[], formulas: readonly FormulaPlan[]): number {
   const denominators = new Set(quantities.flatMap(({ denominator }) => denominator ?? []));
   if (denominators.size === 0) return 1 / 3;
-  return (denominators.size + 1) / 2 + (formulas.some(({ kind }) => kind === 'qiao') ? 2 : 0);
+  return (
+    (denominators.size + 1) / 2 +
+    (formulas.some(({ kind }) => kind === 'qiao' || kind === 'complete') ? 2 : 0)
+  );
 }
 
 /** The slots with a smearing of at least `blur`, wherever that keeps their size. */

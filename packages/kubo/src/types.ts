@@ -7,6 +7,12 @@ export type ResponseName = 'charge' | 'spin' | 'orbital';
 /** {v, S}/2 of the model's matrices, or the current of Qiao et al., which needs `spinProducts`. */
 export type SpinCurrent = 'anticommutator' | 'qiao';
 
+/**
+ * `wannier` forms {v, L}/2 and the Kubo sum among the model's functions, as Go et al. do. `complete` takes both over
+ * all states, and needs the model's `completeCurrent`.
+ */
+export type OrbitalCurrent = 'wannier' | 'complete';
+
 /** What every sum over the zone takes. */
 export interface ZoneOptions extends TaskControl {
   /** Γ-centred. One number serves every periodic axis. With a tolerance it is where refinement starts. */
@@ -42,6 +48,8 @@ export interface KuboOptions extends ZoneOptions, LevelOptions {
   readonly responses?: readonly ResponseName[];
   /** `anticommutator` by default. */
   readonly spinCurrent?: SpinCurrent;
+  /** `wannier` by default. */
+  readonly orbitalCurrent?: OrbitalCurrent;
   /** Whether the velocity includes the anomalous position. By default it does, where the model has one. */
   readonly position?: boolean;
 }
@@ -88,6 +96,7 @@ export interface KuboSettings extends ZoneSettings {
   readonly broadening: Quantity<number>;
   readonly responses: readonly ResponseName[];
   readonly spinCurrent?: SpinCurrent;
+  readonly orbitalCurrent?: OrbitalCurrent;
   /** Whether the anomalous position was included. */
   readonly position: boolean;
 }

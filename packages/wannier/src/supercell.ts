@@ -81,7 +81,7 @@ export function supercell(model: BlochModel, repeats: Vec3 | Mat3): BlochModel {
     label,
     k: vec3((axis) => dot(matrix[axis], k)),
   });
-  const { lattice, atoms, basis, spinProducts } = model;
+  const { lattice, atoms, basis, spinProducts, completeCurrent } = model;
   return withoutUndefined({
     ...model,
     lattice: mat3((i, j) => toCartesian(matrix[i], lattice)[j]),
@@ -97,6 +97,11 @@ export function supercell(model: BlochModel, repeats: Vec3 | Mat3): BlochModel {
       hamiltonian: tileVector(spinProducts.hamiltonian),
       position: tileTensor(spinProducts.position),
       hamiltonianPosition: tileTensor(spinProducts.hamiltonianPosition),
+    },
+    completeCurrent: completeCurrent && {
+      ...completeCurrent,
+      current: completeCurrent.current.map((one) => tileOperator(one, tiling)),
+      remainder: completeCurrent.remainder.map((one) => tileOperator(one, tiling)),
     },
     atoms:
       atoms &&

@@ -10,7 +10,7 @@ import {
   unitMatrix,
   withoutUndefined,
 } from '@hall/core/internal';
-import { reciprocalRotation } from '@hall/symmetry';
+import { cartesianRotation, reciprocalRotation } from '@hall/symmetry';
 import { applied } from '../setup/symmetry.js';
 import { imageOf } from './image.js';
 import type { DftOrbitals, OrbitalOperation, SpinBands } from './types.js';
@@ -121,6 +121,11 @@ export function blochStates(
     spin: options.spin ?? (spinors || isCollinear ? 'spinors' : 'none'),
     energies: sources.map(({ point }) => energies[point]),
     probes: probes && { kPoints: probes.kPoints, energies: energiesOf(probes) },
+    origins: sources.map(({ point, operation }) => ({
+      point: placeOn(orbitals, orbitals.kPoints[point])!,
+      rotation: cartesianRotation(operation, lattice),
+      timeReversal: operation.timeReversal,
+    })),
     async read(place) {
       const { point, operation, fold } = sources[place];
       const ofSpin = async (spin: number) => {

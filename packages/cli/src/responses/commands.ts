@@ -43,6 +43,12 @@ const spinCurrent = () =>
     ['anticommutator', 'qiao'],
   );
 
+export const orbitalCurrent = (): Option =>
+  new Option(
+    '--orbital-current <kind>',
+    'among the Wannier functions, as Go et al. define it (default), or over all states, from hall run',
+  ).choices(['wannier', 'complete']);
+
 function withLevels(command: Command, usual = 'from the .win file'): Command {
   return command
     .option(
@@ -86,9 +92,9 @@ export function withScanOutput(
 
 export function responseCommands(program: Command): void {
   withScanOutput(
-    withHallFlags(
-      zoneCommand(program, 'conductivity', 'the anomalous, spin and orbital Hall conductivity'),
-    ).addOption(spinCurrent()),
+    withHallFlags(zoneCommand(program, 'conductivity', 'the anomalous, spin and orbital Hall conductivity'))
+      .addOption(spinCurrent())
+      .addOption(orbitalCurrent()),
   ).action(async (path, flags) => (await import('./conductivity.js')).runConductivity(path, flags));
 
   withScanOutput(
@@ -97,7 +103,8 @@ export function responseCommands(program: Command): void {
     )
       .option('--temperature <K|FROM:TO:COUNT>', 'also as K,K,… (default: 300)', parse.levels)
       .option('--broadening <eV>', 'Γ in the energy denominators (default: 0)', parse.number)
-      .addOption(spinCurrent()),
+      .addOption(spinCurrent())
+      .addOption(orbitalCurrent()),
   ).action(async (path, flags) => (await import('./thermoelectric.js')).runThermoelectric(path, flags));
 
   withScanOutput(

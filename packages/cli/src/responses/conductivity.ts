@@ -14,7 +14,7 @@ export const runConductivity = (
       temperature: 0,
       async compute(model, control) {
         const result = await hallConductivity(model, {
-          ...pick(flags, [...KUBO_FLAGS, 'spinCurrent', 'comparePosition']),
+          ...pick(flags, [...KUBO_FLAGS, 'spinCurrent', 'orbitalCurrent', 'comparePosition']),
           ...(flags.plot && !flags.fermi && levelsAround(5, 201)),
           ...control,
         });

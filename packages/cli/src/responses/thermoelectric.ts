@@ -50,7 +50,7 @@ export const runThermoelectric = (path: string | undefined, flags: ScanFlags): P
     async compute(model, control) {
       const isSweep = [flags.temperature].flat().length > 1;
       const result = await thermoelectricHall(model, {
-        ...pick(flags, [...KUBO_FLAGS, 'spinCurrent']),
+        ...pick(flags, [...KUBO_FLAGS, 'spinCurrent', 'orbitalCurrent']),
         ...(flags.plot && !flags.fermi && !isSweep && levelsAround(1, 101)),
         ...control,
       });

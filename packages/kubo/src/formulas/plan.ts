@@ -4,6 +4,7 @@ import type { Batch, Channel } from '@hall/linalg/internal';
 import type { Request } from '../request.js';
 import type { ResponseName } from '../types.js';
 import { chargeFormula } from './charge.js';
+import { completeChannels, completeFormula } from './complete-current.js';
 import { countFormula, spinDensityFormula } from './densities.js';
 import type { Formula } from './formula.js';
 import {
@@ -22,7 +23,7 @@ export type Observable = ResponseName | 'count' | 'spin density';
 export type FormulaPlan =
   | { readonly kind: 'charge' | 'count' }
   | { readonly kind: 'sparse moment'; readonly moment: VectorOperator }
-  | { readonly kind: 'dense moment' | 'qiao' | 'spin density'; readonly channel: number };
+  | { readonly kind: 'dense moment' | 'qiao' | 'complete' | 'spin density'; readonly channel: number };
 
 const plain = (vector: VectorOperator): Channel[] => vector.map((operator) => [{ operator }]);
 
@@ -69,6 +70,8 @@ export function planFormulas(
     if (name === 'spin density') return { kind: name, channel: append(plain(model.spin!.components)) };
     if (name === 'spin' && request.spinCurrent === 'qiao')
       return { kind: 'qiao', channel: append(qiaoChannels(model)) };
+    if (name === 'orbital' && request.orbitalCurrent === 'complete')
+      return { kind: 'complete', channel: append(completeChannels(model)) };
     const moment = model[name]!.components;
     return isSparseConstant(moment)
       ? { kind: 'sparse moment', moment }
@@ -99,6 +102,8 @@ export function createFormula(batch: Batch, plan: FormulaPlan): Formula {
       return sparseMomentFormula(batch, plan.moment);
     case 'dense moment':
       return denseMomentFormula(batch, plan.channel);
+    case 'complete':
+      return completeFormula(plan.channel);
     case 'qiao':
       return qiaoFormula(batch, plan.channel);
   }

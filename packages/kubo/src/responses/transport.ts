@@ -16,7 +16,7 @@ import { hallAngle, resistivity } from './ratios.js';
 /** In eV. Below it the cancellation between nearly degenerate bands costs digits. */
 const LEAST_BROADENING = 1e-6;
 
-export interface TransportOptions extends Omit<KuboOptions, 'spinCurrent'> {
+export interface TransportOptions extends Omit<KuboOptions, 'spinCurrent' | 'orbitalCurrent'> {
   /** Γ = ħ/τ in eV. It has no default, since the conductivity of a metal is nearly proportional to 1/Γ. */
   readonly broadening: number;
   /** In K, above 0; 300 by default. */
@@ -64,7 +64,7 @@ function dissipativeSlot(
   };
 }
 
-const OPTION_NAMES = [...KUBO_OPTIONS.filter((name) => name !== 'spinCurrent'), 'interband', 'hall'];
+const OPTION_NAMES = [...KUBO_OPTIONS.filter((name) => !name.endsWith('Current')), 'interband', 'hall'];
 
 /** The longitudinal and time-odd conductivities at constant broadening, with Hall angles and resistivities. */
 export async function transportCoefficients(

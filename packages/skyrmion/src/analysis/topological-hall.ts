@@ -31,7 +31,7 @@ const [LEAST_MATRICES, TERM_BYTES] = [11, 80];
 
 export interface TopologicalHallOptions
   extends
-    Omit<ConductivityOptions, 'sheet' | 'fermiError' | 'spinCurrent' | 'comparePosition'>,
+    Omit<ConductivityOptions, 'sheet' | 'fermiError' | 'spinCurrent' | 'orbitalCurrent' | 'comparePosition'>,
     FillingOptions {
   /** Also gives the texture's spin polarisation at each level, which takes another sum over the zone. */
   readonly polarisation?: boolean;

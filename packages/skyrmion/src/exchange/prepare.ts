@@ -8,7 +8,7 @@ import {
   type Note,
   type RealSpaceOperator,
 } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, withoutUndefined } from '@hall/core/internal';
 import { densityOfStates, fermiLevel } from '@hall/kubo';
 import type { ZoneRunner } from '@hall/zone';
 import { combined, rmsEigenvalue } from './spinors.js';
@@ -63,7 +63,9 @@ function asSheet(model: BlochModel, sheet = false): BlochModel {
 }
 
 /** A texture is put on the symmetrised model alone, so what symmetrising changed counts as an error of its bands. */
-export function prepared({ unsymmetrized, ...model }: BlochModel, sheet?: boolean): BlochModel {
+export function prepared({ unsymmetrized, ...given }: BlochModel, sheet?: boolean): BlochModel {
+  // These belong to the bands without the texture.
+  const model = withoutUndefined({ ...given, completeCurrent: undefined, hallSpread: undefined });
   if (!unsymmetrized) return asSheet(model, sheet);
   const change = rmsEigenvalue(combined([1, model.hamiltonian], [-1, unsymmetrized.hamiltonian]));
   return asSheet({ ...model, bandError: Math.hypot(model.bandError ?? 0, change) }, sheet);

@@ -2,6 +2,7 @@
 import {
   type BlochModel,
   norm,
+  type RealSpaceOperator,
   type SpinProducts,
   type Vec3,
   type VectorOperator,
@@ -29,8 +30,8 @@ interface Operators extends Pick<BlochModel, 'centres' | 'hamiltonian' | 'positi
   readonly table: HamiltonianTable;
   /** For the user's own matrices, which are given on the cells of the table. */
   layout(): Layout;
-  /** Another Hermitian vector operator, from its matrices at the k-points, which it overwrites. */
-  observable(matrices: readonly MeshMatrices[]): VectorOperator;
+  /** Another Hermitian operator, from its matrices at the k-points, which it overwrites. */
+  observable(matrices: MeshMatrices): RealSpaceOperator;
 }
 
 /** postw90's formulas keep Wannier90's centres, on whichever branch of the logarithm they are. */
@@ -88,9 +89,9 @@ export function realSpaceOperators(contents: CheckpointContents, anchors?: reado
       shift: norm(mesh.shift) > 0 ? mesh.shift : undefined,
     }),
     observable(atPoints) {
-      const values = atPoints.map((one) => terms.sample(mesh.transform(one)));
-      for (const component of values) terms.hermitise(component);
-      return vector(values);
+      const values = terms.sample(mesh.transform(atPoints));
+      terms.hermitise(values);
+      return terms.operator(values);
     },
     hamiltonian: terms.operator(energy),
     positionChange: position ? Math.max(...position.map((values) => terms.hermitise(values))) : 0,

@@ -12,6 +12,12 @@ const PRODUCTS_NOTE = info(
   ['spin'],
 );
 
+const CURRENT_NOTE = info(
+  'complete-current-dropped',
+  '_tb.dat cannot hold the matrices of the complete orbital current. A .hall file can.',
+  ['orbital'],
+);
+
 const ORIGINAL_NOTE = info(
   'unsymmetrized-dropped',
   '_tb.dat holds the symmetrised model alone. A .hall file also keeps the original, which gives its modelError.',
@@ -62,6 +68,10 @@ export function encodeTb(model: BlochModel, seed: string): EncodedFiles {
       textSource(seed + SUFFIXES.win, () => [winText(model)]),
       textSource(seed + SUFFIXES.tb, () => tbText(model, cells)),
     ],
-    notes: [...(model.spinProducts ? [PRODUCTS_NOTE] : []), ...(model.unsymmetrized ? [ORIGINAL_NOTE] : [])],
+    notes: [
+      ...(model.spinProducts ? [PRODUCTS_NOTE] : []),
+      ...(model.completeCurrent ? [CURRENT_NOTE] : []),
+      ...(model.unsymmetrized ? [ORIGINAL_NOTE] : []),
+    ],
   };
 }

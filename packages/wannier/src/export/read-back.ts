@@ -10,6 +10,7 @@ import type { Win } from '../files/win.js';
 import type { ParseOptions } from '../options.js';
 import { withCurrentNotes } from '../store/old-notes.js';
 import { WIN_FORMAT } from './win-text.js';
+import { isSpread } from '../store/format.js';
 
 const WRITE_AGAIN = 'Write the files again with hall convert.';
 
@@ -26,17 +27,24 @@ function choice<Value extends string>(
   throw new InputError(`${name} is "${line.text}"`, `Give ${values.join(' or ')}.`, line);
 }
 
-function noteOf(line: Line): Note {
+function jsonOf<Value>(line: Line, name: string, isSound: (value: Value) => boolean): Value {
   try {
-    const note = JSON.parse(line.text) as Note;
-    const texts = [note.code, note.message, ...(note.concerns ?? [])];
-    if (texts.every((text) => typeof text === 'string') && ['info', 'warning'].includes(note.level))
-      return note;
+    const value = JSON.parse(line.text) as Value;
+    if (isSound(value)) return value;
   } catch {
     // Refused below, with its place.
   }
-  throw new InputError('the line is not a note', WRITE_AGAIN, line);
+  throw new InputError(`the line is not ${name}`, WRITE_AGAIN, line);
 }
+
+const noteOf = (line: Line): Note =>
+  jsonOf<Note>(
+    line,
+    'a note',
+    ({ code, message, concerns = [], level }) =>
+      [code, message, ...concerns].every((text) => typeof text === 'string') &&
+      ['info', 'warning'].includes(level),
+  );
 
 const missing = (win: Win, suffix: string, keyword: string): InputError =>
   new InputError(
@@ -118,6 +126,9 @@ export async function readBack(files: ModelFiles, win: Win, options: ParseOption
     exact: entries.logical('hall_exact'),
     positionError: await storedPositionError(files, win, contents.hamiltonian, options),
     bandError: entries.number('hall_band_error'),
+    hallSpread: entries
+      .block('hall_spread')
+      ?.lines.map((line) => jsonOf(line, 'a table of errors', isSpread))[0],
     notes: [...own, ...earlier],
   });
   return withCurrentNotes(whole, win.file);

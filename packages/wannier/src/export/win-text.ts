@@ -74,6 +74,7 @@ export function winText(model: BlochModel): string {
       'hall_centres',
       centres.map((centre) => centre.join(' ')),
     ),
+    ...block('hall_spread', model.hallSpread && [JSON.stringify(model.hallSpread)]),
     ...block('hall_notes', notes.map(noteLine)),
     '',
   ].join('\n');

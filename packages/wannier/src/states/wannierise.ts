@@ -7,6 +7,7 @@ import {
   type Source,
   toCartesian,
   type Vec3,
+  vectorOperator,
 } from '@hall/core';
 import { baseName, checkNames, info, withoutUndefined } from '@hall/core/internal';
 import type { SpaceOperation } from '@hall/symmetry/point-groups';
@@ -22,6 +23,7 @@ import { keepsBands, withBandError } from '../construct/band-error.js';
 import { checkWannierOptions, WANNIER_OPTIONS } from '../construct/gauge.js';
 import type { Wannierised } from '../construct/types.js';
 import { gridFunctions } from '../functions/grid-functions.js';
+import { completeCurrent } from './complete-current.js';
 import { eachPoint, type PassOptions } from './each-point.js';
 import { givenGauge, projectedGauge, type StateGauge } from './gauge.js';
 import { sphereMoment, spinMatrices } from './moments.js';
@@ -36,6 +38,8 @@ export interface StateOptions extends PassOptions, PlanOptions {
   readonly gauge?: Source;
   /** The magnetic group of the states. A model that breaks it is averaged over it, or refused. */
   readonly operations?: readonly SpaceOperation[];
+  /** With `complete`, the model also gets the matrices of that current. The states must then have their Hamiltonian. */
+  readonly orbitalCurrent?: 'wannier' | 'complete';
 }
 
 export interface WannierisedStates extends Required<Wannierised> {
@@ -77,7 +81,7 @@ async function operatorsOf(
   );
   const operators = realSpaceOperators({ ...data, formula, overlaps: sums.finish(overlaps.stencil) }, sites);
   const moment = (first: number) => ({
-    components: operators.observable(moments.slice(first, first + 3)),
+    components: vectorOperator((axis) => operators.observable(moments[first + axis])),
     source: 'supplied' as const,
   });
   return { ...operators, orbital: moment(0), spin: reader.spinors === 2 ? moment(3) : undefined };
@@ -94,6 +98,7 @@ export async function wannieriseStates(
     'sphereRadius',
     'gauge',
     'operations',
+    'orbitalCurrent',
     'keep',
   ]);
   checkWannierOptions(options);
@@ -103,6 +108,12 @@ export async function wannieriseStates(
   );
   if (options.gauge && unused)
     throw new InputError(`${unused} has no use with a given gauge`, 'Leave out one of the two.');
+  const isComplete = options.orbitalCurrent === 'complete';
+  if (isComplete && (options.gauge || !states.hamiltonian))
+    throw new InputError(
+      'the complete orbital current needs the Hamiltonian of the states',
+      "Make the states with hall's own DFT (hall run), and give no gauge.",
+    );
   const plan = options.gauge ? undefined : planFunctions(states, options);
   const radii = plan?.sphereRadii ?? sphereRadii(states, options.sphereRadius);
   const orbitals = plan && trialOrbitals(states, plan.projections);
@@ -114,7 +125,7 @@ export async function wannieriseStates(
   const basis =
     orbitals && !options.localise ? placeBasis(orbitals, made.checkpoint, atoms).value?.basis : undefined;
   const sites = basis?.map(({ site }) => toCartesian(site, lattice));
-  const { centres, hamiltonian, position, table, orbital, spin } = await operatorsOf(
+  const { centres, hamiltonian, position, table, orbital, spin, observable } = await operatorsOf(
     made,
     radii,
     sites,
@@ -138,6 +149,9 @@ export async function wannieriseStates(
     },
     spin: kind === 'up' || kind === 'down' ? channelSpin(centres.length, kind === 'up') : spin,
     basis,
+    completeCurrent: isComplete
+      ? await completeCurrent(made, { lattice, centres, hamiltonian, position }, radii, observable, options)
+      : undefined,
     positionError: origin?.positionError,
     notes: [
       ...states.notes,
@@ -145,7 +159,7 @@ export async function wannieriseStates(
       ...(origin?.notes ?? []),
       info(
         'sphere-orbital-moment',
-        `L is integrated in atomic spheres of ${spheres.join(' and ')}. The orbital current is formed among the Wannier functions, so it moves with the outer window and the pseudopotential, by tens of percent in the noble metals.`,
+        `L is integrated in atomic spheres of ${spheres.join(' and ')}. Formed among the Wannier functions, the orbital current depends on the outer window and the pseudopotential.`,
         ['orbital'],
       ),
     ],

@@ -14,6 +14,7 @@ import { checkMemory, type ReadLimits } from '../memory.js';
 import { ByteReader, ByteWriter } from './bytes.js';
 import {
   type Header,
+  isSpread,
   LENGTH_OFFSET,
   MAGIC,
   PREAMBLE_BYTES,
@@ -73,7 +74,13 @@ async function collect(source: Source, maxLength: number, limits: ReadLimits): P
 
 function checkHeader(header: Header, file: string): void {
   const { centres, dimensions, spinDegeneracy, notes, basis, exact = false } = header;
-  const energies = [header.fermiEnergy, header.frozenMaximum, header.opticalMaximum, header.bandError];
+  const energies = [
+    header.fermiEnergy,
+    header.frozenMaximum,
+    header.opticalMaximum,
+    header.bandError,
+    header.completeCurrent?.highestLevel,
+  ];
   checkLattice(header.lattice, { file });
   const sound =
     centres.length >= 1 &&
@@ -82,6 +89,7 @@ function checkHeader(header: Header, file: string): void {
     [2, 3].includes(dimensions) &&
     [1, 2].includes(spinDegeneracy) &&
     energies.every((energy = 0) => Number.isFinite(energy)) &&
+    (!header.hallSpread || isSpread(header.hallSpread)) &&
     typeof exact === 'boolean' &&
     Array.isArray(notes) &&
     (basis ?? centres).length === centres.length;
@@ -90,7 +98,16 @@ function checkHeader(header: Header, file: string): void {
 
 function termCount(header: Header): number {
   const { hamiltonian, position, spin, orbital, spinProducts, positionError, unsymmetrized } = header;
-  return [[hamiltonian], position, spin?.components, orbital?.components, spinProducts, positionError]
+  return [
+    [hamiltonian],
+    position,
+    spin?.components,
+    orbital?.components,
+    spinProducts,
+    positionError,
+    header.completeCurrent?.current,
+    header.completeCurrent?.remainder,
+  ]
     .flatMap((stored) => stored ?? [])
     .reduce(
       (sum, stored) => sum + stored.terms * (stored.resolution === undefined ? 1 : 2),
@@ -101,7 +118,9 @@ function termCount(header: Header): number {
 function withOperators(header: Header, reader: ByteReader, file: string): BlochModel {
   checkHeader(header, file);
   const { hamiltonian, position, spin, orbital, spinProducts, positionError, unsymmetrized } = header;
-  const size = header.centres.length;
+  const [size, complete] = [header.centres.length, header.completeCurrent];
+  const readList = (stored: readonly StoredOperator[], length: number) =>
+    Array.from({ length }, (_, at) => readOperator(reader, size, stored[at]));
   const readVector = (stored: readonly StoredOperator[]): VectorOperator =>
     vectorOperator((axis) => readOperator(reader, size, stored[axis]));
   const readMoment = ({ source, components }: StoredMoment): AngularMomentum => ({
@@ -125,6 +144,11 @@ function withOperators(header: Header, reader: ByteReader, file: string): BlochM
     orbital: orbital && readMoment(orbital),
     spinProducts: spinProducts && readProducts(spinProducts),
     positionError: positionError && readVector(positionError),
+    completeCurrent: complete && {
+      ...complete,
+      current: readList(complete.current, 9),
+      remainder: readList(complete.remainder, 27),
+    },
     unsymmetrized: unsymmetrized && withOperators(unsymmetrized, reader, file),
   });
 }

@@ -46,11 +46,13 @@ function headerOf(model: BlochModel, operators: ByteWriter, resolution?: number)
     ),
   });
   const rounded = `The matrix elements were rounded to multiples of ${resolution} eV, Å or ħ for storage.`;
-  const products = model.spinProducts;
+  const { spinProducts: products, completeCurrent: complete } = model;
+  const writeAll = (list: readonly RealSpaceOperator[]) =>
+    list.map((one) => writeOperator(operators, one, resolution));
   return {
     ...model,
     hamiltonian: writeOperator(operators, model.hamiltonian, resolution),
-    position: model.position?.map((one) => writeOperator(operators, one, resolution)),
+    position: model.position && writeAll(model.position),
     spin: model.spin && writeMoment(model.spin),
     orbital: model.orbital && writeMoment(model.orbital),
     spinProducts:
@@ -58,7 +60,12 @@ function headerOf(model: BlochModel, operators: ByteWriter, resolution?: number)
       [products.hamiltonian, ...products.position, ...products.hamiltonianPosition]
         .flat()
         .map((one) => writeOperator(operators, one, resolution, false)),
-    positionError: model.positionError?.map((one) => writeOperator(operators, one, resolution)),
+    positionError: model.positionError && writeAll(model.positionError),
+    completeCurrent: complete && {
+      ...complete,
+      current: writeAll(complete.current),
+      remainder: writeAll(complete.remainder),
+    },
     unsymmetrized: model.unsymmetrized && headerOf(model.unsymmetrized, operators, resolution),
     // Rounding leaves noise in the elements.
     exact: resolution === undefined ? model.exact : undefined,

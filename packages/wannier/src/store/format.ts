@@ -1,6 +1,6 @@
 // A .hall file: MAGIC, the version (uint32), the length of the content (uint64), then the content as gzip,
 // whose CRC-32 is the checksum. The content is a JSON header and the operators. See docs/file-formats.md.
-import type { AngularMomentum, BlochModel } from '@hall/core';
+import type { AngularMomentum, BlochModel, HallSpread } from '@hall/core';
 
 /** Like PNG's, it shows a transfer in text mode: a high byte, "HALL", CRLF and end-of-file. */
 export const MAGIC = [0x89, 0x48, 0x41, 0x4c, 0x4c, 0x0d, 0x0a, 0x1a];
@@ -25,7 +25,14 @@ export interface StoredMoment {
 /** The model with descriptions in place of its operators, whose data follow in the order given here. */
 export interface Header extends Omit<
   BlochModel,
-  'hamiltonian' | 'position' | 'positionError' | 'spin' | 'orbital' | 'spinProducts' | 'unsymmetrized'
+  | 'hamiltonian'
+  | 'position'
+  | 'positionError'
+  | 'spin'
+  | 'orbital'
+  | 'spinProducts'
+  | 'completeCurrent'
+  | 'unsymmetrized'
 > {
   readonly hamiltonian: StoredOperator;
   readonly position?: readonly StoredOperator[];
@@ -34,15 +41,22 @@ export interface Header extends Omit<
   /** S_c H, S_c ρ_a and S_c H ρ_a: 3 + 9 + 9 operators, with a running fastest. */
   readonly spinProducts?: readonly StoredOperator[];
   readonly positionError?: readonly StoredOperator[];
+  readonly completeCurrent?: {
+    readonly current: readonly StoredOperator[];
+    readonly remainder: readonly StoredOperator[];
+    readonly highestLevel?: number;
+  };
   readonly unsymmetrized?: Header;
 }
 
 const SINCE_VERSION_3 = [
   'positionError',
+  'completeCurrent',
   'unsymmetrized',
   'frozenMaximum',
   'opticalMaximum',
   'bandError',
+  'hallSpread',
 ] as const;
 
 /** The oldest version that holds the whole model. */
@@ -50,3 +64,9 @@ export function versionOf(header: Header): number {
   if (SINCE_VERSION_3.some((field) => header[field] !== undefined)) return 3;
   return header.spinProducts ? 2 : 1;
 }
+
+export const isSpread = ({ choices, lowest, step, sizes }: HallSpread): boolean =>
+  Array.isArray(choices) &&
+  Number.isFinite(lowest) &&
+  step > 0 &&
+  Object.values(sizes).every((list) => list.length > 0 && list.every(Number.isFinite));

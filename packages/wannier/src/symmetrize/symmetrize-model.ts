@@ -121,6 +121,7 @@ export async function symmetrizeModel(
     spin: spin?.moment ?? model.spin,
     orbital: orbital?.moment,
     spinProducts: undefined,
+    completeCurrent: undefined,
     unsymmetrized: model.unsymmetrized ?? (isChanged ? model : undefined),
     notes: [
       ...model.notes,

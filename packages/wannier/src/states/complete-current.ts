@@ -1,0 +1,190 @@
+// The orbital Hall effect over all states, as two operators of the model. With j^c_a = {v_a, L_c}/2,
+//   Ω_n = −2 Im Σ_m ⟨n| j^c_a |m⟩ ⟨m| v_b |n⟩/(E_m − E_n)².
+// The model has the frozen states m exactly, so those terms need only the true j between its functions. The states
+// above the frozen window it has in part or not at all. What they lack is smooth in k: the remainder is i(M − M†) with
+//   M_nn′ = ⟨n| j^c_a [Σ_true − Σ_model] |m⟩⟨m|/(E_m − E_n′)² v_b |n′⟩,   both sums above the frozen window.
+import {
+  type CompleteCurrent,
+  determinant,
+  InputError,
+  type Mat3,
+  type RealSpaceOperator,
+  type StateOrigin,
+} from '@hall/core';
+import { pacer } from '@hall/core/internal';
+import { ComplexMatrix, hermitianEigensystem, multiply } from '@hall/linalg';
+import { emptyMatrices } from '../checkpoint/gauge.js';
+import { addScaled, type MeshMatrices } from '../checkpoint/k-mesh.js';
+import { submatrix } from '../construct/problem.js';
+import type { WannierOptions } from '../construct/types.js';
+import { checkMemory } from '../memory.js';
+import type { StateGauge } from './gauge.js';
+import { sphereMoment } from './moments.js';
+import { modelVelocity, type MovingModel } from './model-velocity.js';
+
+/** Nine of the current, then 27 of the remainder. */
+const OPERATORS = 36;
+
+const AXES = [0, 1, 2];
+
+interface Limits {
+  /** The top of the frozen window. */
+  readonly top: number;
+  /** E_n′ is held at this, well below that top, so that the remainder stays finite and smooth for all bands. */
+  readonly highestLevel: number;
+}
+
+function limitsOf({ reader: { states }, report }: StateGauge): Limits {
+  const windows = report.windows?.value;
+  if (!windows) return { top: Infinity, highestLevel: Infinity };
+  const [bottom, top] = windows.frozen ?? [Infinity, -Infinity];
+  const { fermiEnergy = Infinity, energies, name } = states;
+  const lowest = Math.min(...energies.map((levels) => levels[levels.length - report.bands]));
+  if (bottom <= lowest && top > fermiEnergy) return { top, highestLevel: (fermiEnergy + top) / 2 };
+  throw new InputError(
+    'the complete orbital current needs a frozen window from the lowest band to above the Fermi level',
+    'Give projections for all of those bands (--projections), or leave out the deep ones (--exclude).',
+    { file: name },
+  );
+}
+
+/** Σ factor × matrix, for real or complex factors. */
+function combined(...terms: (readonly [ComplexMatrix, re: number, im?: number])[]): ComplexMatrix {
+  const sum = new ComplexMatrix(terms[0][0].rows, terms[0][0].columns);
+  for (const [{ data }, re, im = 0] of terms) addScaled(sum.data, 0, data, 0, data.length, re, im);
+  return sum;
+}
+
+/** v_mn/(E_m − ε_n)² for the rows above `top`, and zero for the others. */
+function overGaps(
+  v: ComplexMatrix,
+  energies: Float64Array,
+  levels: Float64Array,
+  top: number,
+): ComplexMatrix {
+  const data = v.data.map((value, at) => {
+    const [m, n] = [(at >> 1) % v.rows, Math.floor((at >> 1) / v.rows)];
+    return energies[m] > top ? value / (energies[m] - levels[n]) ** 2 : 0;
+  });
+  return new ComplexMatrix(v.rows, v.columns, data);
+}
+
+interface AtOrigin {
+  /** The model's eigenstates, as columns in the bands. */
+  readonly states: ComplexMatrix;
+  /** Between those. */
+  readonly operators: readonly ComplexMatrix[];
+}
+
+async function atOrigin(
+  { reader, checkpoint }: StateGauge,
+  model: MovingModel,
+  momentOf: ReturnType<typeof sphereMoment>,
+  point: number,
+  { top, highestLevel }: Limits,
+  options: WannierOptions,
+): Promise<AtOrigin> {
+  const times = (a: ComplexMatrix, b: ComplexMatrix) => multiply(a, b, options);
+  const { hamiltonian, velocity } = modelVelocity(model, reader.mesh.kPoints[point], options);
+  const { values, vectors } = hermitianEigensystem(hamiltonian, options);
+  const [size, states] = [values.length, times(checkpoint.gauge[point], vectors)];
+  const levels = values.map((energy) => Math.min(energy, highestLevel));
+  const energies = Float64Array.from(reader.bands, (band) => reader.states.energies[point][band]);
+  const own = await reader.load(point);
+  const bands = own.matrix.copy();
+  const { resolvent, velocity: applied } = await reader.states.hamiltonian!(point);
+  const asColumns = (data: Float64Array) => new ComplexMatrix(bands.rows, size, data);
+  const kets = times(bands, states).data;
+  const moved = AXES.map((a) => applied(a, kets));
+  const operators: ComplexMatrix[] = [];
+  for (const b of AXES) {
+    // The true sum over m: the computed bands one by one, and all others by the resolvent.
+    const computed = times(
+      bands,
+      overGaps(times(bands.adjoint(), asColumns(moved[b])), energies, levels, top),
+    );
+    const others = asColumns(await resolvent(await resolvent(moved[b], levels), levels));
+    const perturbed = combined([computed, 1], [others, 1]).data;
+    const ofModel = overGaps(times(vectors.adjoint(), times(velocity[b], vectors)), values, levels, top);
+
+    const parts = [kets, ...moved, perturbed, ...AXES.map((a) => applied(a, perturbed))];
+    const matrix = reader.room('currents', bands.rows, parts.length * size);
+    parts.forEach((part, at) => matrix.data.set(part, at * part.length));
+    momentOf(point, { ...own, matrix }).forEach((moment, c) => {
+      const block = (row: number, column: number) => submatrix(moment, row * size, size, column * size, size);
+      for (const a of AXES) {
+        const current = combined([block(1 + a, 0), 1 / 2], [block(0, 1 + a), 1 / 2]);
+        const M = combined([block(1 + a, 4), 1 / 2], [block(0, 5 + a), 1 / 2], [times(current, ofModel), -1]);
+        operators[3 * c + a] = current;
+        operators[9 + 9 * c + 3 * a + b] = combined([M, 0, 1], [M.adjoint(), 0, -1]);
+      }
+    });
+  }
+  return { states, operators };
+}
+
+/** Both tensors are even in time, and axial in their first index. */
+function rotated(operators: readonly ComplexMatrix[], rotation: Mat3): ComplexMatrix[] {
+  const turn = (tensor: readonly ComplexMatrix[], stride: number, sign = 1) =>
+    tensor.map((_, at) => {
+      const i = Math.floor(at / stride) % 3;
+      return combined(...AXES.map((j) => [tensor[at + (j - i) * stride], sign * rotation[i][j]] as const));
+    });
+  const sign = Math.sign(determinant(rotation));
+  return [
+    ...turn(turn(operators.slice(0, 9), 3, sign), 1),
+    ...turn(turn(turn(operators.slice(9), 9, sign), 3), 1),
+  ];
+}
+
+/** In the Wannier gauge of a point that an operation reaches. */
+function atImage(
+  { states, operators }: AtOrigin,
+  { rotation, timeReversal }: StateOrigin,
+  gauge: ComplexMatrix,
+  options: WannierOptions,
+): ComplexMatrix[] {
+  const image = ({ rows, columns, data }: ComplexMatrix) =>
+    new ComplexMatrix(rows, columns, timeReversal ? data.map((x, at) => (at % 2 ? -x : x)) : data);
+  const kets = multiply(image(states).adjoint(), gauge, options);
+  const bras = kets.adjoint();
+  return rotated(operators, rotation).map((one) =>
+    multiply(bras, multiply(image(one), kets, options), options),
+  );
+}
+
+/** `observable` takes matrices on the mesh to real space. */
+export async function completeCurrent(
+  made: StateGauge,
+  model: MovingModel,
+  radii: Readonly<Record<string, number>>,
+  observable: (matrices: MeshMatrices) => RealSpaceOperator,
+  options: WannierOptions,
+): Promise<CompleteCurrent> {
+  const { reader, checkpoint } = made;
+  const { origins, name } = reader.states;
+  const limits = limitsOf(made);
+  const bytes =
+    OPERATORS * (16 * checkpoint.points * checkpoint.size ** 2 + 8 * model.hamiltonian.values.length);
+  checkMemory(bytes, 'the complete orbital current', options, { file: name });
+  const matrices = Array.from({ length: OPERATORS }, () => emptyMatrices(checkpoint));
+  const [momentOf, pause] = [sphereMoment(reader, radii), pacer(options.signal)];
+  const computed = [...new Set(origins!.map(({ point }) => point))];
+  for (const [done, point] of computed.entries()) {
+    const found = await atOrigin(made, model, momentOf, point, limits, options);
+    for (const [image, origin] of origins!.entries()) {
+      if (origin.point !== point) continue;
+      atImage(found, origin, checkpoint.gauge[image], options).forEach(({ data }, at) =>
+        checkpoint.mesh.store(matrices[at], image, data),
+      );
+      await pause();
+    }
+    options.onProgress?.({ done: done + 1, total: computed.length });
+  }
+  const operators = matrices.map(observable);
+  return {
+    current: operators.slice(0, 9),
+    remainder: operators.slice(9),
+    ...(limits.highestLevel < Infinity && { highestLevel: limits.highestLevel }),
+  };
+}
