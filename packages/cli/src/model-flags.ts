@@ -30,7 +30,7 @@ export function withModelFlags(command: Command): Command {
   command
     .argument(
       '[model]',
-      'a Wannier90 seed name, any one of its files, or a .hall file (default: the bundled Pt)',
+      "a Wannier90 seed name or any one of its files, WannierTools' input or folder, or a .hall or .json file (default: the bundled Pt)",
     )
     .optionsGroup('Model:')
     .addOption(new Option('--example <name>', 'use a bundled model').choices(['Pt', 'Cu', 'Fe']))

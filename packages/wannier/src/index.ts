@@ -19,3 +19,4 @@ export { decodeModel } from './store/decode.js';
 export { encodeModel, type EncodeOptions } from './store/encode.js';
 export { symmetrizeModel } from './symmetrize/symmetrize-model.js';
 export type * from './symmetrize/types.js';
+export { isWannierToolsInput } from './wanniertools/syntax.js';

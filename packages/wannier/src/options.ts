@@ -1,5 +1,7 @@
-import { InputError, type Mat3, norm, type Place, type Source, type Vec3 } from '@hall/core';
+import { type Atom, InputError, type Mat3, norm, type Place, type Source, type Vec3 } from '@hall/core';
 import { isVec3 } from '@hall/core/internal';
+import type { Attempt } from './assemble/atomic-basis.js';
+import type { Projection } from './files/projections.js';
 import type { Surroundings } from './files/dft-run.js';
 import type { ReadLimits } from './memory.js';
 
@@ -49,6 +51,10 @@ export interface ParseOptions extends ReadLimits {
 /** The options, with what was found beside the seed. */
 export interface SeedOptions extends ParseOptions {
   readonly surroundings?: Surroundings;
+  /** Those of a structure file, where no .win file lists them. */
+  readonly atoms?: readonly Atom[];
+  /** The orbitals that WannierTools' input lists, in place of the projections of a .win file. */
+  readonly projectors?: Attempt<Projection[]>;
 }
 
 export function checkSpinAxis(axis: Vec3, place?: Place): Vec3 {

@@ -1,14 +1,20 @@
 import { type BlochModel, InputError, type Source } from '@hall/core';
 import { baseName } from '@hall/core/internal';
 import { readFiles } from './assemble/read-files.js';
+import { withStructureBeside } from './assemble/structure-beside.js';
+import { JSON_OPTIONS, jsonModel } from './build/json-model.js';
 import { checkpointModel } from './checkpoint/checkpoint-model.js';
 import { readBack } from './export/read-back.js';
 import { readSurroundings } from './files/dft-run.js';
-import { CHECKPOINT_KINDS, classify, isDftFile, type ModelFiles, sortSources } from './files/kinds.js';
+import { CHECKPOINT_KINDS, classify, isDftFile, isJsonFile, sortSources } from './files/kinds.js';
 import { readWin } from './files/win.js';
 import { checkOptions, type ParseOptions, type SeedOptions, wantsCheckpoint } from './options.js';
 import { richestModel } from './richest-model.js';
 import { readModelFile } from './store/decode.js';
+import { holdWannier90Model, withInputBeside } from './wanniertools/beside.js';
+import { seedOf, wannierToolsModel } from './wanniertools/model.js';
+import { chooseRun, hamiltonianOf, type Run } from './wanniertools/run.js';
+import { inputsAmong } from './wanniertools/syntax.js';
 
 /** The options that tell how to read Wannier90's files, with their flags. */
 const READING_OPTIONS = {
@@ -26,12 +32,17 @@ const READING_OPTIONS = {
 } as const;
 
 /** Ignoring another file or an option would pass off the stored model as the one that was asked for. */
-function checkStandsAlone(file: string, files: ModelFiles, options: ParseOptions): void {
-  const other = Object.values(files).find(({ name }) => name !== file);
+function checkStandsAlone(
+  file: string,
+  files: readonly Source[],
+  options: ParseOptions,
+  allowed: readonly string[] = [],
+): void {
+  const other = files.find(({ name }) => name !== file);
   if (other) throw new InputError('the file holds a whole model', `Leave out ${other.name}.`, { file });
   for (const [name, flag] of Object.entries(READING_OPTIONS)) {
     const value = options[name as keyof typeof READING_OPTIONS];
-    if (value === undefined || value === false) continue;
+    if (value === undefined || value === false || allowed.includes(name)) continue;
     throw new InputError(
       `${name}${flag} cannot change a finished model`,
       'Drop it, or read the Wannier90 files instead.',
@@ -46,9 +57,15 @@ export async function parseSeed(
   otherSeeds: readonly string[],
 ): Promise<BlochModel> {
   checkOptions(given);
-  const files = sortSources(sources.filter(({ name }) => !isDftFile(name)));
+  const own = sources.filter(({ name }) => !isDftFile(name));
+  const json = own.find(({ name }) => isJsonFile(name));
+  if (json) {
+    checkStandsAlone(json.name, own, given, JSON_OPTIONS);
+    return jsonModel(json, given);
+  }
+  const files = sortSources(own);
   if (files.hall) {
-    checkStandsAlone(files.hall.name, files, given);
+    checkStandsAlone(files.hall.name, Object.values(files), given);
     return readModelFile(files.hall, given);
   }
   const seed = classify(baseName((files.tb ?? files.hr ?? files.chk)?.name ?? ''))?.seed ?? '';
@@ -69,10 +86,35 @@ export async function parseSeed(
   if (onlyCheckpoint || (wantsCheckpoint(options) && !textSuffices)) return checkpointModel(files, options);
   const win = files.win && (await readWin(files.win, options));
   if (files.tb && win?.entries.keyword('hall_format')) return readBack(files, win, options);
-  return richestModel(files, await readFiles(files, win, options), options);
+  const contents = await readFiles(files, win, options);
+  return richestModel(files, ...(await withStructureBeside(contents, options, dftFiles, files.centres)));
 }
 
-/** A model from Wannier90's files or from one `.hall` file. The end of each name tells its kind. */
-export function parseModel(sources: Iterable<Source>, options: ParseOptions = {}): Promise<BlochModel> {
-  return parseSeed([...sources], options, []);
+export async function parseRun(
+  run: Run,
+  dftFiles: readonly Source[],
+  options: ParseOptions,
+  otherSeeds: readonly string[],
+): Promise<BlochModel> {
+  checkOptions(options);
+  const surroundings = await readSurroundings(dftFiles, seedOf(run.input), otherSeeds);
+  return wannierToolsModel(run.input, hamiltonianOf(run, options), { ...options, surroundings });
+}
+
+/**
+ * A model from Wannier90's files, or from one `.hall` or `.json` file. The end of each name tells its kind.
+ * An input of WannierTools is known by its content, and may come with all the files of its folder.
+ */
+export async function parseModel(sources: Iterable<Source>, options: ParseOptions = {}): Promise<BlochModel> {
+  const all = [...sources];
+  const inputs = await inputsAmong(all);
+  if (inputs.length === 0) return parseSeed(all, options, []);
+  const dftFiles = all.filter((source) => isDftFile(source.name) && !inputs.includes(source));
+  const seedFiles = all.filter(({ name }) => classify(name));
+  if (!(await holdWannier90Model(seedFiles))) {
+    const isNamed = seedFiles.some(({ name }) => classify(name)?.kind === 'hall');
+    const run = await chooseRun(inputs, { ...options, filesFor: () => all, isNamed });
+    if (run) return parseRun(run, dftFiles, options, []);
+  }
+  return withInputBeside(await parseSeed([...seedFiles, ...dftFiles], options, []), seedFiles, inputs);
 }

@@ -45,7 +45,9 @@ export function findOrbitals(
   const better =
     written &&
     (byCoupling(sorted.value.basis, written.basis) ?? betterBasis(sorted.value.basis, written.basis, model));
-  const { basis, drift } = written && better === written.basis ? written : sorted.value;
+  // WannierTools' input means its orbitals as written.
+  const isWritten = better ? better === written?.basis : options.projectors !== undefined;
+  const { basis, drift } = written && isWritten ? written : sorted.value;
   const order = better === written?.basis ? 'as written' : "in Wannier90's order";
   const notes = better
     ? [info('orbital-order', `The Hamiltonian shows the orbitals of each line ${order}.`, ['orbital'])]

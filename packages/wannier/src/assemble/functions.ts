@@ -39,7 +39,10 @@ function originOf(win?: Win): Functions['origin'] {
 }
 
 /** The Hamiltonian shows which functions are partners, but is as good with every spin turned. */
-function unlabelledSpins(win: Win | undefined, { projections, spinOrder }: SeedOptions): string | undefined {
+function unlabelledSpins(
+  win: Win | undefined,
+  { projections, spinOrder, projectors }: SeedOptions,
+): string | undefined {
   if (projections !== undefined) return undefined;
   const automatic = ['auto_projections', 'use_bloch_phases'].find((name) => win?.entries.logical(name));
   const isRandom = win?.projections?.lines.some(({ text }) => text.toLowerCase() === 'random');
@@ -50,6 +53,7 @@ function unlabelledSpins(win: Win | undefined, { projections, spinOrder }: SeedO
     );
   }
   if (spinOrder || win?.projections?.lines.length) return undefined;
+  if (projectors) return projectors.obstacle;
   return (
     'no projections say which spin each function has. Give projections (--projections), or confirm with ' +
     'spinOrder (--spin-order) that up comes before down.'
@@ -64,13 +68,13 @@ export function identifyFunctions(
 ): Functions {
   const evidence = { hamiltonian, lattice, centres };
   const test = withTrueSpin(testOrders(evidence), trueSpin);
-  const atoms = win?.atomsIn(lattice);
+  const atoms = win?.atomsIn(lattice) ?? options.atoms;
   const orbitals = orbitalCount(options.projections, win, { lattice, atoms });
   const content = findSpinContent({ hamiltonian, test, win, options, spinFile: trueSpin?.file, orbitals });
   const shared = { content, origin: originOf(win), trueSpin, options, arrangement: { notes: [] } };
   if (content.kind === 'unknown') return { ...shared, projections: { obstacle: UNKNOWN_CONTENT } };
   const crystal = { lattice, atoms, spinors: content.kind === 'spinors' };
-  const listed = findProjections(options.projections, win, crystal, hamiltonian.size);
+  const listed = options.projectors ?? findProjections(options.projections, win, crystal, hamiltonian.size);
   if (!crystal.spinors) {
     const spin = content.kind === 'none' ? undefined : content.kind === 'up' ? SPIN_UP : SPIN_DOWN;
     const projections = listed.value ? { value: listed.value.map((one) => ({ ...one, spin })) } : listed;
@@ -123,7 +127,7 @@ export function atomicParts(
   given: Given,
 ): AtomicParts {
   const { content, arrangement, projections, options } = functions;
-  const atoms = win?.atomsIn(model.lattice);
+  const atoms = win?.atomsIn(model.lattice) ?? options.atoms;
   const orbitals = findOrbitals(functions, model, atoms);
   const { spin, spinProducts, ...found }: SpinParts =
     content.kind === 'spinors'

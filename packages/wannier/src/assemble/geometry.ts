@@ -31,7 +31,7 @@ export function agreedLattice(
   if (!first) {
     throw new InputError(
       'the file holds no lattice',
-      'Supply the .win file of the same seed with its unit_cell_cart, or the _tb.dat file, or the lattice option.',
+      'Supply the .win file of the same seed with its unit_cell_cart, the _tb.dat file, the POSCAR of the run, or the input of WannierTools that names this file.',
       { file: hamiltonian.file },
     );
   }
@@ -75,7 +75,7 @@ export function splitPosition(
 /** The user's centres, checked against the size and against those of a position matrix. */
 export function checkCentres(
   option: readonly Vec3[],
-  { size, file }: MatrixTable,
+  { size, file }: Pick<MatrixTable, 'size' | 'file'>,
   fromPosition?: readonly Vec3[],
 ): void {
   if (!Array.isArray(option) || option.length !== size || !option.every(isVec3)) {
@@ -95,7 +95,7 @@ export function checkCentres(
   );
 }
 
-export function shapeNotes({ cells }: MatrixTable, win?: Win): Note[] {
+export function shapeNotes({ cells }: Pick<MatrixTable, 'cells'>, win?: Win): Note[] {
   if (cells.every((cell) => cellKey(cell) === 0)) {
     return [info('home-cell-only', 'The file holds R = 0 alone, as for a molecule or a calculation at Γ.')];
   }

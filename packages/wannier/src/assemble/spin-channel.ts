@@ -39,11 +39,14 @@ function isTwin(seed: string, other: string): boolean {
 export function channelSign(file: string, surroundings?: Surroundings): ChannelSign | undefined {
   const { statements = [], otherSeeds = [] } = surroundings ?? {};
   const name = baseName(file);
-  const seed = classify(name)?.seed ?? name;
+  const seed = classify(name.replace(/(?<=_hr\.dat)[._-].*/i, ''))?.seed ?? name;
+  // As in the twist angle of TBG_13.2, unless the seed has a twin.
+  const isDecimal =
+    /[_-]\d+\.[12]$/.test(seed) && !otherSeeds.some((other) => other.slice(0, -1) === seed.slice(0, -1));
   if (CHANNEL_NAME.test(seed)) return { certain: true, reason: `the name ${name} is that of a spin channel` };
   const twin = otherSeeds.find((other) => isTwin(seed, other));
   if (twin) return { certain: true, reason: `the other channel, ${twin}, lies beside it` };
-  const isDoubtful = DOUBTFUL_NAME.test(seed) || CHANNEL_FOLDER.test(file);
+  const isDoubtful = DOUBTFUL_NAME.test(isDecimal ? seed.slice(0, -2) : seed) || CHANNEL_FOLDER.test(file);
   const polarised = statements.find(({ spin }) => spin === 'collinear');
   const unpolarised = statements.find(({ spin }) => spin === 'none');
   if (polarised) {

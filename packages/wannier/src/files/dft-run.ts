@@ -4,6 +4,7 @@ import { baseName, type Line, readLines, vectorOf, withoutComment, wordsOf } fro
 import { incarTags } from '@hall/symmetry/internal';
 import { unlessRefused } from '../assemble/provenance.js';
 import { checkSpinAxis } from '../options.js';
+import { isVaspStructure } from './kinds.js';
 
 export interface SpinStatement {
   readonly file: string;
@@ -74,7 +75,7 @@ export async function readSurroundings(
   const statements: SpinStatement[] = [];
   // VASP gives every run the seed wannier90.
   const isVaspSeed = /^wannier90(\.\w+)?$/.test(seed) || otherSeeds.length === 0;
-  for (const source of sources) {
+  for (const source of sources.filter(({ name }) => !isVaspStructure(name))) {
     const file = baseName(source.name);
     if (file.startsWith('OUTCAR')) {
       statements.push({ file, own: isVaspSeed, ...(await unlessRefused(fromOutcar(source))) });

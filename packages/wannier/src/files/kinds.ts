@@ -38,16 +38,23 @@ export function classify(name: string): { kind: FileKind; seed: string } | undef
   return undefined;
 }
 
-/** VASP's INCAR and OUTCAR, and the usual names of the inputs of pw.x and pw2wannier90.x. They tell about the spin. */
+export const isVaspStructure = (name: string): boolean =>
+  /(^|[\\/])(POSCAR|CONTCAR)$/.test(unpackedName(name));
+
+/** A tight-binding model's definition. */
+export const isJsonFile = (name: string): boolean => /\.json$/i.test(unpackedName(name));
+
+/** VASP's files, and the usual names of the inputs of pw.x and pw2wannier90.x. They tell about the spin and the lattice. */
 export const isDftFile = (name: string): boolean =>
-  /(^|[\\/])(INCAR|OUTCAR)$|\.(in|pwi|scf|nscf|pw2wan)$/.test(unpackedName(name));
+  /(^|[\\/])(INCAR|OUTCAR|POSCAR|CONTCAR)$|\.(in|pwi|scf|nscf|pw2wan)$/.test(unpackedName(name));
 
 /** What `parseModel` takes a file for. The files of a DFT program have the seed '', and go with any. */
-export function classifyFile(name: string): { kind: FileKind | 'dft'; seed: string } | undefined {
+export function classifyFile(name: string): { kind: FileKind | 'dft' | 'json'; seed: string } | undefined {
+  if (isJsonFile(name)) return { kind: 'json', seed: unpackedName(name).slice(0, -'.json'.length) };
   return isDftFile(name) ? { kind: 'dft', seed: '' } : classify(name);
 }
 
-export const KNOWN_NAMES = `A model's files end in ${Object.values(SUFFIXES).join(', ')}, with or without .gz, .xz or .bz2.`;
+export const KNOWN_NAMES = `A model's files end in ${Object.values(SUFFIXES).join(', ')}, with or without .gz, .xz or .bz2. A tight-binding model ends in .json, and WannierTools' input begins with &TB_FILE.`;
 
 export function sortSources(sources: Iterable<Source>): ModelFiles {
   const files: ModelFiles = {};

@@ -15,10 +15,10 @@ interface Entry {
   readonly seed: string;
 }
 
-type Choice = Pick<ParseOptions, 'checkpoint' | 'positionFormula'>;
+export type Choice = Pick<ParseOptions, 'checkpoint' | 'positionFormula'>;
 
 /** Sorted, so that a plain file comes before its packed twin. Hidden files, such as macOS's, are left out. */
-async function namesIn(folder: string): Promise<string[]> {
+export async function namesIn(folder: string): Promise<string[]> {
   const names = await readdir(folder).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'EACCES') return [];
     throw new InputError('the folder cannot be listed', 'Change its permissions.', { file: folder });
@@ -33,7 +33,7 @@ export async function entriesIn(folder: string): Promise<Entry[]> {
   });
 }
 
-const seedsWith = (entries: readonly Entry[], kinds: readonly FileKind[]): string[] => [
+export const seedsWith = (entries: readonly Entry[], kinds: readonly FileKind[]): string[] => [
   ...new Set(entries.filter(({ kind }) => kinds.includes(kind)).map(({ seed }) => seed)),
 ];
 
@@ -72,7 +72,11 @@ async function filesInFolder(folder: string, checkpoint: boolean): Promise<strin
   if (seeds.length === 1) return filesOfSeed(folder, entries, seeds[0], checkpoint);
   const place = { file: folder };
   if (seeds.length === 0)
-    throw new InputError('the folder holds no _tb.dat, _hr.dat, .chk or .hall file', KNOWN_NAMES, place);
+    throw new InputError(
+      'the folder holds no _tb.dat, _hr.dat, .chk or .hall file, and no input of WannierTools',
+      KNOWN_NAMES,
+      place,
+    );
   throw new InputError(
     `the folder holds the models ${seeds.join(', ')}`,
     `Name one, as in ${join(folder, seeds[0])}.`,
@@ -106,10 +110,10 @@ async function ownFiles(path: string, checkpoint: boolean): Promise<string[]> {
   throw new InputError('there is no such file or seed', `Check the path. ${remedy}`, { file: path });
 }
 
-/** The DFT programs' files that may tell about the spin of a seed. */
+/** The DFT programs' files that may tell about the spin or the lattice of a seed. */
 export async function dftFiles(folder: string, seed: string): Promise<string[]> {
   const mayConcern = (name: string) =>
-    /^(INCAR|OUTCAR|n?scf\.|pw\.)|pw2w|p2w/.test(name) || name.startsWith(seed);
+    /^(INCAR|OUTCAR|POSCAR|CONTCAR|n?scf\.|pw\.)|pw2w|p2w/.test(name) || name.startsWith(seed);
   const names = (await namesIn(folder)).filter((name) => isDftFile(name) && mayConcern(name));
   return names.map((name) => join(folder, name));
 }
@@ -143,9 +147,4 @@ export async function findSeed(path: string, options: Choice): Promise<SeedFiles
     otherSeeds: seedsWith(entries, ['tb', 'hr', 'chk', 'win']).filter((other) => other !== seed),
     namesText: named !== undefined && ['tb', 'hr', 'r', 'centres'].includes(named),
   };
-}
-
-/** The paths that `readModel` takes its files from, for the same path and options. */
-export async function findModelFiles(path: string, options: Choice = {}): Promise<string[]> {
-  return (await findSeed(path, options)).files;
 }

@@ -6,14 +6,14 @@ import { basename, dirname, join } from 'node:path';
 import { classify } from '../files/kinds.js';
 import type { FunctionOptions } from '../functions/grid-functions.js';
 import { wannierFunctions } from '../functions/wannier-functions.js';
-import { findModelFiles } from './find-files.js';
+import { findSeed } from './find-files.js';
 
 /** The Wannier functions of the seed that `path` names, from its `.chk` file and the UNK files beside it. */
 export async function readWannierFunctions(
   path: string,
   options: FunctionOptions = {},
 ): Promise<GridFunctions> {
-  const files = await findModelFiles(path, { checkpoint: true });
+  const { files } = await findSeed(path, { checkpoint: true });
   const chk = files.find((file) => classify(basename(file))?.kind === 'chk');
   if (!chk)
     throw new InputError('there is no .chk file', 'Name a Wannier90 run that has one.', { file: path });

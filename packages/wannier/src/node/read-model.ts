@@ -1,10 +1,11 @@
 import { fileURLToPath } from 'node:url';
 import { type BlochModel, InputError } from '@hall/core';
 import { availableMemory, fileSource } from '@hall/core/node';
-import { classify } from '../files/kinds.js';
+import { classify, isDftFile } from '../files/kinds.js';
 import { type ParseOptions, wantsCheckpoint } from '../options.js';
-import { parseSeed } from '../parse-model.js';
-import { findSeed } from './find-files.js';
+import { parseRun, parseSeed } from '../parse-model.js';
+import { withInputBeside } from '../wanniertools/beside.js';
+import { findModel } from './find-model.js';
 import { throughCache } from './model-cache.js';
 
 export interface ReadOptions extends Omit<ParseOptions, 'spinMatrices' | 'orbitalMatrices'> {
@@ -14,10 +15,13 @@ export interface ReadOptions extends Omit<ParseOptions, 'spinMatrices' | 'orbita
   readonly orbitalMatrices?: string;
 }
 
-/** Reads the model that `path` names: a seed, any one of its files, a folder with one seed, or a `.hall` file. */
+/**
+ * Reads the model that `path` names: a seed, any one of its files, a folder with one seed, a `.hall` or `.json` file,
+ * or WannierTools' input, its Hamiltonian or its folder.
+ */
 export async function readModel(path: string, options: ReadOptions = {}): Promise<BlochModel> {
   const { spinMatrices, orbitalMatrices, memoryLimit = availableMemory() } = options;
-  const { files, otherSeeds, namesText } = await findSeed(path, options);
+  const { files, otherSeeds, namesText, run, beside } = await findModel(path, { ...options, memoryLimit });
   const choice = namesText && !wantsCheckpoint(options) ? { ...options, checkpoint: false } : options;
   const sources = files.map(fileSource);
   const settings = {
@@ -26,15 +30,16 @@ export async function readModel(path: string, options: ReadOptions = {}): Promis
     spinMatrices: spinMatrices === undefined ? undefined : fileSource(spinMatrices),
     orbitalMatrices: orbitalMatrices === undefined ? undefined : fileSource(orbitalMatrices),
   };
+  if (run) {
+    const dftFiles = sources.filter(({ name }) => isDftFile(name) && !run.inputFiles.includes(name));
+    return parseRun(run, dftFiles, settings, otherSeeds);
+  }
   const read = () => parseSeed(sources, settings, otherSeeds);
-  if (choice.checkpoint === false || !files.some((file) => classify(file)?.kind === 'chk')) return read();
+  const isQuick = choice.checkpoint === false || !files.some((file) => classify(file)?.kind === 'chk');
   const inputs = [...files, ...[spinMatrices, orbitalMatrices].filter((file) => file !== undefined)];
-  return throughCache(
-    inputs,
-    { ...choice, memoryLimit: undefined, signal: undefined, otherSeeds },
-    settings,
-    read,
-  );
+  const key = { ...choice, memoryLimit: undefined, signal: undefined, otherSeeds };
+  const model = await (isQuick ? read() : throughCache(inputs, key, settings, read));
+  return beside?.length ? withInputBeside(model, sources, beside) : model;
 }
 
 export const BUNDLED_MODELS = ['Pt', 'Cu', 'Fe'] as const;

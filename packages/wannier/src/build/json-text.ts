@@ -1,0 +1,85 @@
+// A JSON file whose values can be traced to their lines.
+import { InputError, type Place, type Source, streamBytes } from '@hall/core';
+import { quoted, readLines } from '@hall/core/internal';
+import { printParseErrorCode, visit } from 'jsonc-parser';
+import { checkMemory, type ReadLimits } from '../memory.js';
+
+export type JsonPath = readonly PropertyKey[];
+
+export interface JsonText {
+  readonly value: unknown;
+  /** The line of the value at `path` or, if there is none, of the nearest that would hold it. */
+  placeOf(path: JsonPath): Place;
+}
+
+const STRICT = { disallowComments: true, allowTrailingComma: false };
+const MAX_DEPTH = 20;
+
+/** Peak bytes for each character: the text, its values and their checked copy. */
+const BYTES_PER_CHARACTER = 30;
+
+export async function readJsonText(source: Source, limits: ReadLimits): Promise<JsonText> {
+  const file = source.name;
+  async function* bounded(): AsyncGenerator<Uint8Array> {
+    let bytes = 0;
+    for await (const chunk of streamBytes(source)) {
+      checkMemory((bytes += chunk.length) * BYTES_PER_CHARACTER, 'the file', limits, { file });
+      yield chunk;
+    }
+  }
+  const lines = await readLines({ name: file, stream: bounded }, limits);
+  const text = lines.map((line) => line.text).join('\n');
+  const placeAt = (row: number): Place => ({ file, line: lines[row]?.line });
+
+  const open: Set<string>[] = [];
+  const begin = (_offset: number, _length: number, row: number): void => {
+    if (open.push(new Set()) > MAX_DEPTH)
+      throw new InputError('the brackets nest too deeply', 'Check that this is a model.', placeAt(row));
+  };
+  const end = (): void => void open.pop();
+  visit(
+    text,
+    {
+      onObjectBegin: begin,
+      onArrayBegin: begin,
+      onObjectEnd: end,
+      onArrayEnd: end,
+      onObjectProperty(key, _offset, _length, row) {
+        const keys = open.at(-1)!;
+        if (keys.has(key)) throw new InputError(`${quoted(key)} comes twice`, 'Keep one.', placeAt(row));
+        keys.add(key);
+      },
+      onError(code, offset, _length, row, column) {
+        const fault = printParseErrorCode(code)
+          .replace(/\B[A-Z]/g, ' $&')
+          .toLowerCase();
+        const found =
+          offset < text.length ? quoted(text.slice(offset, offset + 20).split('\n')[0]) : 'the end';
+        throw new InputError(
+          `this is not JSON: ${fault} in column ${column + 1}, at ${found}`,
+          'Quote every key, write numbers in full, and leave out comments and final commas.',
+          placeAt(row),
+        );
+      },
+    },
+    STRICT,
+  );
+
+  function placeOf(path: JsonPath): Place {
+    let best = { depth: -1, row: 0 };
+    const see = (
+      _offset: number,
+      _length: number,
+      row: number,
+      _column: number,
+      pathHere: () => JsonPath,
+    ): void => {
+      const here = pathHere();
+      if (here.length > best.depth && here.every((key, i) => key === path[i]))
+        best = { depth: here.length, row };
+    };
+    visit(text, { onObjectBegin: see, onArrayBegin: see, onLiteralValue: (_value, ...rest) => see(...rest) });
+    return placeAt(best.row);
+  }
+  return { value: JSON.parse(text), placeOf };
+}
