@@ -1,12 +1,13 @@
 // The K_POINTS card.
 import { dot, InputError, type Mat3, type Vec3, vec3 } from '@hall/core';
-import { numbersOf, type PwInput, quoted, wordsOf } from '@hall/core/internal';
+import { listedWords, numbersOf, type PwInput, quoted, wordsOf } from '@hall/core/internal';
 import type { KPoints } from '../types.js';
 
 /** `alat` is in Å, like the lattice. */
 export function pwKPoints({ cards }: PwInput, lattice: Mat3, alat: number): KPoints {
   const card = cards.get('K_POINTS');
-  if (card?.option === 'gamma' && card.rows.length > 0)
+  // A row that is left over may stay if it says Γ too.
+  if (card?.option === 'gamma' && card.rows.some(({ text }) => wordsOf(text).join(' ') !== '1 1 1 0 0 0'))
     throw new InputError(
       'K_POINTS gamma takes no rows',
       'Remove them, or give K_POINTS automatic.',
@@ -17,7 +18,7 @@ export function pwKPoints({ cards }: PwInput, lattice: Mat3, alat: number): KPoi
   const refuse = (problem: string, remedy: string) => new InputError(problem, remedy, rows[0] ?? heading);
   if (option === 'automatic') {
     const numbers = numbersOf(
-      rows.flatMap(({ text }) => wordsOf(text)),
+      rows.flatMap((row) => listedWords(row, 6)),
       6,
       'the k-mesh with its shift',
       rows[0] ?? heading,
@@ -40,7 +41,7 @@ export function pwKPoints({ cards }: PwInput, lattice: Mat3, alat: number): KPoi
     throw refuse(`${count} k-points are announced and ${rows.length - 1} follow`, 'Correct the card.');
   const listed = rows
     .slice(1)
-    .map((row) => numbersOf(wordsOf(row.text), 4, 'the k-point with its weight', row));
+    .map((row) => numbersOf(listedWords(row, 4), 4, 'the k-point with its weight', row));
   const points = listed.map(([x, y, z]): Vec3 =>
     option === 'crystal' ? [x, y, z] : vec3((axis) => dot([x, y, z], lattice[axis]) / alat),
   );

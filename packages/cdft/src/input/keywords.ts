@@ -19,26 +19,35 @@ const READ: Record<string, string[]> = {
 const HARMLESS: Record<string, string[]> = {
   control:
     words(`verbosity restart_mode wf_collect nstep iprint tstress tprnfor dt outdir wfcdir lkpoint_dir max_seconds
-    etot_conv_thr forc_conv_thr disk_io gdir nppstr nberrycyc`),
+    etot_conv_thr forc_conv_thr disk_io gdir nppstr nberrycyc saverho memory point_label_type vdw_table_name
+    symmetry_with_labels use_spinflip`),
   system: words(`nr1s nr2s nr3s noinv no_t_rev force_symmorphic use_all_frac starting_spin_angle report la2f
-    lambda fixed_magnetization edir emaxpos eopreg eamp q2sigma ecfixed`),
+    lambda fixed_magnetization edir emaxpos eopreg eamp q2sigma ecfixed spline_ps nr1b nr2b nr3b uniqueb origin_choice
+    rhombohedral ace nqx1 nqx2 nqx3 exxdiv_treatment x_gamma_extrapolation ecutvcut ecutfock london_s6 london_rcut
+    dftd3_version dftd3_threebody ts_vdw_econv_thr ts_vdw_isolated xdm_a1 xdm_a2 u_projection_type lda_plus_u_kind esm_bc
+    esm_w esm_efield esm_nfit zgate relaxz block_1 block_2 block_height nbnd_cond degauss_cond nelec_cond`),
   electrons: words(`scf_must_converge mixing_mode mixing_ndim diagonalization diago_thr_init diago_cg_maxiter
     diago_david_ndim diago_full_acc diago_ppcg_maxiter diago_rmm_ndim diago_rmm_conv diago_gs_nblock startingpot
-    startingwfc adaptive_thr conv_thr_init conv_thr_multi tqr`),
+    startingwfc adaptive_thr conv_thr_init conv_thr_multi tqr mixing_fixed_ns exx_maxstep efield efield_phase
+    tq_smoothing`),
 };
 
 /** Namelists that a self-consistent run does not use. */
-const UNUSED = ['ions', 'cell'];
+const UNUSED = ['ions', 'cell', 'fcp', 'rism'];
+
+/** Those that are read, and those that only moving atoms would use. */
+const CARDS = words('ATOMIC_SPECIES ATOMIC_POSITIONS K_POINTS CELL_PARAMETERS CONSTRAINTS ATOMIC_VELOCITIES');
 
 /** Switches that may stand in a file while they are off. */
 const SWITCHES =
   words(`lda_plus_u tefield dipfield lelfield lorbm lberry gate lfcp lfcpopt trism twochem london xdm ts_vdw
   mbd_vdw vdw_corr assume_isolated constrained_magnetization one_atom_occupations nosym_evc lforcet real_space qcutz
-  hubbard_u hubbard_j0 hubbard_alpha hubbard_beta space_group b_field`);
+  hubbard_u hubbard_j0 hubbard_alpha hubbard_beta space_group b_field hubbard_j exx_fraction block
+  lgcscf dmft sic_gamma sic_energy nextffield tbeta_smoothing lecrpa tqmmm`);
 
 const ARRAYS =
   words(`celldm starting_magnetization starting_charge angle1 angle2 fixed_magnetization b_field hubbard_u
-  hubbard_j0 hubbard_alpha hubbard_beta`);
+  hubbard_j0 hubbard_alpha hubbard_beta hubbard_j`);
 
 const OFF = /^(\.?f(alse)?\.?|none|[+-]?0*\.?0*([ed][+-]?\d+)?)$/i;
 
@@ -66,11 +75,11 @@ function checkNamelist(namelist: Namelist): void {
 export function checkKeywords({ namelists, cards }: PwInput): void {
   for (const namelist of namelists.values()) {
     if (Object.hasOwn(READ, namelist.name)) checkNamelist(namelist);
-    else if (!UNUSED.includes(namelist.name))
+    else if (!UNUSED.includes(namelist.name) && namelist.entries.size > 0)
       throw new InputError(`the namelist &${namelist.name} is not supported`, 'Remove it.', namelist.place);
   }
-  for (const [name, { heading }] of cards) {
-    if (!['ATOMIC_SPECIES', 'ATOMIC_POSITIONS', 'K_POINTS', 'CELL_PARAMETERS'].includes(name))
+  for (const [name, { heading, rows }] of cards) {
+    if (!CARDS.includes(name) && rows.length > 0)
       throw new InputError(`the card ${name} is not supported`, 'Remove it.', heading);
   }
   const control = namelists.get('control');

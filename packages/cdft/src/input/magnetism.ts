@@ -1,9 +1,22 @@
 // The spin of a pw.x input: its kind, the starting moments and a fixed total moment.
-import { InputError, norm, type Vec3 } from '@hall/core';
-import { type Line, type Namelist, pwStartingMoments, scaled, sumOf } from '@hall/core/internal';
+import { InputError, norm, type Note, type Vec3 } from '@hall/core';
+import {
+  info,
+  type Line,
+  type Namelist,
+  pwStartingMoments,
+  scaled,
+  startsInMagnetons,
+  sumOf,
+} from '@hall/core/internal';
 import type { Pseudopotential } from '../pseudo/types.js';
 import { isSamePotential } from '../setup/idealize.js';
 import type { DftSystem, SpinKind } from '../types.js';
+
+const ONE_MAGNETON = info(
+  'starting-magnetons',
+  'A starting_magnetization of 1 makes all its values μB, as in pw.x since version 7.3. For the full polarisation of earlier versions, give 0.99.',
+);
 
 const elementsOf = (system: Namelist, name: string): [string, Line][] =>
   [...system.entries].filter(([key]) => key.replace(/\(.*/, '') === name);
@@ -66,13 +79,14 @@ export function pwMagnetism(
   system: Namelist,
   pseudos: readonly Pseudopotential[],
   kinds: readonly number[],
+  notes: Note[],
 ): Pick<DftSystem, 'spin' | 'moments' | 'totalMoment'> {
   const spin = spinOf(system);
   const starts = pwStartingMoments(system, pseudos.length);
   checkUnused(system, spin);
   checkStartingCharges(system, pseudos);
-  // Since version 7.3 pw.x reads values beyond 1 as μB, and otherwise as shares of the valence.
-  const inMagnetons = starts.some((start) => norm(start) > 1 + 1e-9);
+  const inMagnetons = startsInMagnetons(system, pseudos.length);
+  if (inMagnetons && starts.every((start) => norm(start) < 1 + 1e-9)) notes.push(ONE_MAGNETON);
   const moments = kinds.map((kind) => scaled(starts[kind], inMagnetons ? 1 : pseudos[kind].valence));
   const isSet = elementsOf(system, 'starting_magnetization').length > 0;
   const totalMoment = totalMomentOf(system, spin, isSet ? moments : undefined);

@@ -1,5 +1,5 @@
 // A system from an input of pw.x.
-import { BOHR, InputError, norm, type Note, type Place, type Source, type Vec3, vec3 } from '@hall/core';
+import { InputError, type Note, type Place, type Source, type Vec3, vec3 } from '@hall/core';
 import {
   baseName,
   info,
@@ -81,10 +81,9 @@ export async function parseDftInput(source: Source, find: PseudopotentialFinder)
   const system = requireNamelist(input, 'system');
   checkKeywords(input);
   const [control, electrons] = ['control', 'electrons'].map((name) => input.namelists.get(name));
-  const { lattice, species, atoms: listed } = pwCrystal(input);
+  const { lattice, alat, species, atoms: listed } = pwCrystal(input);
   const atoms = listed.map((atom) => ({ species: species[atom.species].label, position: atom.position }));
   checkOverlap(lattice, atoms, (index) => requireCard(input, 'ATOMIC_POSITIONS', atoms.length).rows[index]);
-  const alat = (system.number('celldm(1)') ?? 0) * BOHR || system.number('a') || norm(lattice[0]);
   const notes: Note[] = [];
   const functional = system.string('input_dft');
   const settings = {
@@ -133,6 +132,7 @@ export async function parseDftInput(source: Source, find: PseudopotentialFinder)
       system,
       pseudos,
       listed.map((atom) => atom.species),
+      notes,
     ),
     ...settings,
     notes,

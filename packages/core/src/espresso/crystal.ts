@@ -3,11 +3,13 @@ import { BOHR } from '../constants.js';
 import { InputError } from '../errors.js';
 import { dot, type Mat3, mat3, norm, toReduced, type Vec3, vec3 } from '../geometry.js';
 import { checkCell, checkComponents } from '../text/bounds.js';
+import { parseFortranNumber } from '../text/fortran-number.js';
 import { type Line, numbersOf, quoted, vectorOf, wordsOf } from '../text/lines.js';
 import { scaled } from '../vectors.js';
+import { arithmeticValue } from './arithmetic.js';
 import { bravaisLattice, type CellShape } from './bravais.js';
 import type { Namelist } from './namelist.js';
-import { type Card, type PwInput, requireCard, requireNamelist } from './syntax.js';
+import { type Card, listedWords, type PwInput, requireCard, requireNamelist } from './syntax.js';
 
 export interface PwSpecies {
   readonly label: string;
@@ -19,15 +21,31 @@ export interface PwCrystal {
   /** Rows in Å. */
   readonly lattice: Mat3;
   readonly species: readonly PwSpecies[];
+  /** pw.x's unit of length in Å, for atoms and k-points. */
+  readonly alat: number;
   /** An index into `species`, and reduced coordinates. */
   readonly atoms: readonly { readonly species: number; readonly position: Vec3 }[];
 }
 
 /** pw.x's alat in Å, if &system gives it. */
-function latticeParameter(system: Namelist): number | undefined {
+function statedParameter(system: Namelist): number | undefined {
   const [celldm, a] = [system.number('celldm(1)'), system.number('a')];
   if (celldm && a) throw new InputError('both celldm(1) and A are given', 'Keep one.', system.get('a'));
   return celldm ? celldm * BOHR : a || undefined;
+}
+
+/** A relaxation prints "CELL_PARAMETERS (alat= 10.2)", in bohr. pw.x skips that number, and takes that of &system. */
+function latticeParameter({ cards }: PwInput, system: Namelist): number | undefined {
+  const [stated, card] = [statedParameter(system), cards.get('CELL_PARAMETERS')];
+  const [, text] = /^alat=(.*)/.exec(card?.option ?? '') ?? [];
+  if (text === undefined) return stated;
+  const printed = BOHR * numbersOf([text], 1, 'alat', card!.heading)[0];
+  if (printed > 0 && !(Math.abs(printed / (stated ?? printed) - 1) > 1e-5)) return stated ?? printed;
+  throw new InputError(
+    `alat is ${text} bohr here${stated ? `, and ${(stated / BOHR).toFixed(8)} in &system` : ''}`,
+    'Give celldm(1) the value with which the vectors were printed, and remove the other.',
+    card!.heading,
+  );
 }
 
 /** The keywords for b, c and the cosines of celldm(4) to celldm(6). */
@@ -89,10 +107,11 @@ function checkSpeciesIndices(system: Namelist, count: number): void {
 }
 
 function lengthUnit({ option, heading }: Card, alat: number | undefined): number {
-  if (option === 'angstrom') return 1;
-  if (option === 'bohr') return BOHR;
-  if (option === '') return alat ?? BOHR;
-  if (option === 'alat' && alat) return alat;
+  if (/^angstroms?$/.test(option)) return 1;
+  if (/^bohrs?$/.test(option)) return BOHR;
+  // Before version 5, "cubic" and "hexagonal" told pw.x where to look for symmetry.
+  if (['', 'cubic', 'hexagonal'].includes(option)) return alat ?? BOHR;
+  if (/^alat(=|$)/.test(option) && alat) return alat;
   throw new InputError(
     `the unit ${quoted(option)} cannot be used here`,
     'Use angstrom, bohr, alat with celldm(1) or A, or crystal for atoms.',
@@ -105,7 +124,7 @@ function readLattice(input: PwInput, system: Namelist, alat: number | undefined)
   if (ibrav === 0) {
     const card = requireCard(input, 'CELL_PARAMETERS', 3);
     const unit = lengthUnit(card, alat);
-    const rows = card.rows.map((row) => vectorOf(wordsOf(row.text), 'the lattice vector', row, unit));
+    const rows = card.rows.map((row) => vectorOf(listedWords(row, 3), 'the lattice vector', row, unit));
     return checkCell([rows[0], rows[1], rows[2]], card.heading);
   }
   const place = system.get('ibrav');
@@ -122,21 +141,26 @@ function readLattice(input: PwInput, system: Namelist, alat: number | undefined)
 }
 
 function readSpecies(row: Line): PwSpecies {
-  const [label, mass, pseudopotential, surplus] = wordsOf(row.text);
+  const [label, mass, pseudopotential, surplus] = listedWords(row, 3).map((word) =>
+    word.replace(/^(['"])(.*)\1$/, '$2'),
+  );
   if (pseudopotential && !surplus)
     return { label, mass: numbersOf([mass], 1, 'the mass', row)[0], pseudopotential };
   throw new InputError(`the species is ${quoted(row.text)}`, 'Give a label, a mass and a file.', row);
 }
 
-/** Three numbers or fractions such as 1/3. The flags that fix an atom may follow. */
+/** Three numbers or expressions such as 1/3. The flags that fix an atom may follow. */
 function readCoordinates(words: readonly string[], row: Line): Vec3 {
   const hasFlags = words.length === 6 && words.slice(3).every((flag) => /^[01]$/.test(flag));
   if (words.length !== 3 && !hasFlags) return vectorOf(words, 'the position', row);
   return vec3((axis) => {
-    const parts = words[axis].split('/');
-    const [top, bottom = 1] = numbersOf(parts, Math.min(parts.length, 2), 'a coordinate', row);
-    if (bottom === 0) throw new InputError('a coordinate divides by zero', 'Correct it.', row);
-    return top / bottom;
+    const value = parseFortranNumber(words[axis]) ?? arithmeticValue(words[axis]);
+    if (value !== undefined) return value;
+    throw new InputError(
+      `a coordinate is ${quoted(words[axis])}`,
+      'Give a number, or a finite expression such as 1/3.',
+      row,
+    );
   });
 }
 
@@ -145,7 +169,7 @@ export function pwCrystal(input: PwInput): PwCrystal {
   if (system.number('space_group')) {
     throw new InputError('space_group is not read', 'List every atom.', system.get('space_group'));
   }
-  const alat = latticeParameter(system);
+  const alat = latticeParameter(input, system);
   const lattice = readLattice(input, system, alat);
   checkUnusedShape(system, lattice, alat);
   const species = requireCard(input, 'ATOMIC_SPECIES', system.requiredNumber('ntyp')).rows.map(readSpecies);
@@ -159,7 +183,7 @@ export function pwCrystal(input: PwInput): PwCrystal {
     const given = checkComponents(readCoordinates(words, row), 'the position', row);
     return { species: index, position: unit ? toReduced(scaled(given, unit), lattice) : given };
   });
-  return { lattice, species, atoms };
+  return { lattice, alat: alat ?? norm(lattice[0]), species, atoms };
 }
 
 /** The starting_magnetization of each species, along the direction of its angles in a noncollinear run. */
@@ -174,3 +198,10 @@ export function pwStartingMoments(system: Namelist, species: number): Vec3[] {
     return checkComponents(scaled(direction, value(name)), name, system.get(`${name}(${index + 1})`));
   });
 }
+
+/** Since version 7.3, pw.x reads all values as μB if any has a size of 1 or more, and otherwise as shares of the valence. */
+export const startsInMagnetons = (system: Namelist, species: number): boolean =>
+  Array.from(
+    { length: species },
+    (_, index) => system.number(`starting_magnetization(${index + 1})`) ?? 0,
+  ).some((value) => Math.abs(value) >= 1);

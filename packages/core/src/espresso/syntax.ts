@@ -1,6 +1,6 @@
 // The layout of a pw.x input: namelists, then cards.
 import { InputError } from '../errors.js';
-import { type Line, quoted, withoutComment } from '../text/lines.js';
+import { type Line, quoted, withoutComment, wordsOf } from '../text/lines.js';
 import { Namelist } from './namelist.js';
 
 export interface Card {
@@ -31,7 +31,17 @@ const CARD =
 
 /** A comment, the end of the namelist, a key with its "=", a value, a comma, or a stray character. */
 const TOKEN =
-  /(?<comment>!.*|^\s*#.*)|(?<end>\/|&end\b)|(?<key>[a-z]\w*\s*(?:\([^)]*\))?)\s*=|(?<value>'(?:[^']|'')*'|"(?:[^"]|"")*"|[^\s,/!='"&]+)|(?<comma>,)|\S/gi;
+  /(?<comment>!.*|^\s*#.*)|(?<end>\/|[&$]end\b)|(?<key>[a-z]\w*\s*(?:\([^)]*\))?)\s*=|(?<value>'(?:[^']|'')*'|"(?:[^"]|"")*"|[^\s,/!='"&]+)|(?<comma>,)|\S/gi;
+
+/** What may follow the end of a namelist. */
+const SECOND_END = /^(?:[\s,/]|[&$]end\b)*$/i;
+
+/** What a relaxation prints around its cards, and the end of a shell's here-document. pw.x passes over them. */
+const PASTED =
+  /^(?:(?:Begin|End) final coordinates$|new unit-cell volume\s*=|density\s*=.*g\/cm|EOF$|\/$|[&$]end$)/i;
+
+/** pw.x would pass over a unit at the end of a row, and use that of the heading. */
+const UNIT = /^\(?(?:ang|Å|bohr|a\.?u|nm|alat|crystal)/iu;
 
 /** Fortran reads 5,42 as two numbers. In a card 4,4,4 is a list, and so is 0,0.5 anywhere. */
 const DECIMAL_COMMA = {
@@ -89,7 +99,7 @@ function readNamelist(namelist: Namelist, lines: readonly Line[]): number {
       if (comment) continue;
       if (end) {
         for (const assignment of assignments) assign(namelist, assignment);
-        if (withoutComment(line.text.slice(match.index + end.length)) === '') return index + 1;
+        if (SECOND_END.test(withoutComment(line.text.slice(match.index + end.length)))) return index + 1;
         throw new InputError(
           `text follows the "/" that ends &${namelist.name}`,
           'Put paths in quotes, and write fractions as decimals.',
@@ -136,7 +146,7 @@ export function parsePwInput(lines: readonly Line[]): PwInput {
   let card: Card | undefined;
   for (let index = 0; index < lines.length;) {
     const line = lines[index];
-    const [, group, rest] = /^\s*&(\w+)(.*)/.exec(line.text) ?? [];
+    const [, group, rest] = /^\s*[&$](?!end\b)(\w+)(.*)/i.exec(line.text) ?? [];
     if (group) {
       const namelist = new Namelist(group.toLowerCase(), line);
       if (namelists.has(namelist.name)) throw twice(`&${group}`, line);
@@ -148,9 +158,16 @@ export function parsePwInput(lines: readonly Line[]): PwInput {
     const [, name, option] = CARD.exec(text) ?? [];
     if (name) {
       if (cards.has(name.toUpperCase())) throw twice(name, line);
-      card = { heading: line, option: option.replace(/[\s(){}]/g, '').toLowerCase(), rows: [] };
+      card = {
+        heading: line,
+        option: option
+          .replace(/[\s(){}[\]'"]/g, '')
+          .replace(/^[=:]/, '')
+          .toLowerCase(),
+        rows: [],
+      };
       cards.set(name.toUpperCase(), card);
-    } else if (text !== '') addRow(card, { ...line, text }, namelists.size > 0);
+    } else if (text !== '' && !PASTED.test(text)) addRow(card, { ...line, text }, namelists.size > 0);
     index++;
   }
   return { file: lines[0].file, namelists, cards };
@@ -175,4 +192,10 @@ export function requireCard(input: PwInput, name: string, rows: number): Card {
     'Correct the card, or its count in &system.',
     card.heading,
   );
+}
+
+/** The words of a row, without a remark after the first `count`. Further numbers stay, since they may be a mistake. */
+export function listedWords({ text }: Line, count: number): string[] {
+  const words = wordsOf(text);
+  return /^[\p{L}(]/u.test(words[count] ?? '') && !UNIT.test(words[count]) ? words.slice(0, count) : words;
 }
