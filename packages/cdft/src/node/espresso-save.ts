@@ -29,21 +29,26 @@ export async function readEspressoOrbitals(path: string): Promise<DftOrbitals> {
     });
   const run = await parseEspressoRun(fileSource(join(folder, INDEX)));
   const { lattice, atoms, mesh, shift, grid, spinors, operations, kPoints, energies, filling } = run;
-  const fileOf = (spin: number, point: number, ending = 'dat') =>
+  const named = (spin: number, point: number, ending: string) =>
     join(folder, `wfc${energies.length > 1 ? ['up', 'dw'][spin] : ''}${point + 1}.${ending}`);
+  const endings = ['dat', 'hdf5'].filter((ending) => existsSync(named(0, 0, ending)));
+  // Each build of pw.x leaves the other's files, and only one set is of the run that the XML file describes.
+  if (endings.length > 1)
+    throw new InputError(
+      'the folder has orbitals both in .dat and in .hdf5 files',
+      'Remove those of the earlier run.',
+      { file: folder },
+    );
+  const fileOf = (spin: number, point: number) => named(spin, point, endings[0] ?? 'dat');
   const lacking = energies
     .flatMap((_, spin) => kPoints.map((_, point) => fileOf(spin, point)))
     .find((file) => !existsSync(file));
-  if (lacking) {
-    const isHdf = existsSync(fileOf(0, 0, 'hdf5'));
+  if (lacking)
     throw new InputError(
-      isHdf ? 'the orbitals are in HDF5 files, which hall cannot read' : `there is no ${basename(lacking)}`,
-      isHdf
-        ? 'Use a pw.x without HDF5, or give hall the files of pw2wannier90.'
-        : "Run pw.x to its end, without disk_io = 'none' or 'nowf'.",
+      `there is no ${basename(lacking)}`,
+      "Run pw.x to its end, without disk_io = 'none' or 'nowf'.",
       { file: folder },
     );
-  }
   const species: Record<string, DftOrbitals['species'][string]> = {};
   for (const [label, name] of Object.entries(run.pseudopotentials)) {
     const { element, valence } = await readUpf(join(folder, basename(name)));
@@ -61,7 +66,7 @@ export async function readEspressoOrbitals(path: string): Promise<DftOrbitals> {
               "The Fermi level is that of the last run of pw.x. If that had a coarse mesh, give the self-consistent run's (--fermi).",
             ),
           ],
-    read: remembered((spin, point) => readWaves(fileOf(spin, point), run, point)),
+    read: remembered((spin, point) => readWaves(fileOf(spin, point), run, spin, point)),
   };
   const part = damagedPart(orbitals, run.counts);
   if (part) throw damagedRun(`${part} is damaged`, join(folder, INDEX));

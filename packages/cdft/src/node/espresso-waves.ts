@@ -1,7 +1,8 @@
-// A wfc file of Quantum ESPRESSO. It is Fortran records: the k-point, the counts, the reciprocal lattice, the Miller
-// indices, and one for each band.
-import { BOHR, dot, InputError, type PlaneWaveStates, vec3 } from '@hall/core';
+// A wfc file of Quantum ESPRESSO: the k-point, the Miller indices, and the coefficients of each band.
+import { BOHR, dot, InputError, type PlaneWaveStates, type Vec3, vec3 } from '@hall/core';
 import { minus } from '@hall/core/internal';
+import { readHdf5File } from '@hall/core/internal/hdf5-file';
+import { statSync } from 'node:fs';
 import { faultOfStates } from '../states/check-orbitals.js';
 import type { EspressoRun } from '../states/espresso-xml.js';
 import { withBinaryFile } from './binary-file.js';
@@ -11,36 +12,110 @@ export const INDEX = 'data-file-schema.xml';
 /** The length of a record stands before and after it. */
 const MARKS = 8;
 
-export function readWaves(path: string, run: EspressoRun, point: number): Promise<PlaneWaveStates> {
-  const { lattice, kPoints, counts, spinors, energies } = run;
-  const refusal = (problem: string) =>
-    new InputError(problem, 'Run pw.x again, into an outdir that no other run uses.', { file: path });
-  const misfit = () => refusal(`the file is cut short, or is not of the run in ${INDEX}`);
-  const [count, bands] = [counts[point], energies[0][0].length];
-  const length = (spinors ? 4 : 2) * count;
-  return withBinaryFile(path, async (file) => {
-    if (file.size < 44 + 16 + 72 + 12 * count + 8 * length * bands + MARKS * (4 + bands)) throw misfit();
+/** The numbers that one call takes from an HDF5 file. */
+const PIECE = 2 ** 23;
+
+/** What the XML file says of a wfc file. `length` counts the real numbers of a band. */
+interface Shape {
+  readonly count: number;
+  readonly bands: number;
+  readonly length: number;
+}
+
+/** `k` is Cartesian, in 1/bohr. `spin` counts from 1. */
+type Content = PlaneWaveStates & { readonly k: Vec3; readonly spin: number };
+
+const refusal = (problem: string, file: string) =>
+  new InputError(problem, 'Run pw.x again, into an outdir that no other run uses.', { file });
+
+const misfit = (file: string) => refusal(`the file is cut short, or is not of the run in ${INDEX}`, file);
+
+/** Fortran records: the k-point, the counts, the reciprocal lattice, the Miller indices, and one for each band. */
+const readRecords = (path: string, { count, bands, length }: Shape): Promise<Content> =>
+  withBinaryFile(path, async (file) => {
+    if (file.size < 44 + 16 + 72 + 12 * count + 8 * length * bands + MARKS * (4 + bands)) throw misfit(path);
     let at = 0;
     async function record<Target extends ArrayBufferView>(target: Target): Promise<Target> {
       const [stated] = await file.fill(new Int32Array(1), at);
-      if (stated !== target.byteLength) throw misfit();
+      if (stated !== target.byteLength) throw misfit(path);
       await file.fill(target, at + MARKS / 2);
       at += stated + MARKS;
       return target;
     }
     const head = await record(Buffer.alloc(44));
-    const k = vec3((axis) => head.readDoubleLE(4 + 8 * axis) / BOHR);
-    const reduced = vec3((axis) => dot(k, lattice[axis]) / (2 * Math.PI));
-    if (!minus(reduced, kPoints[point]).every((offset) => Math.abs(offset) < 1e-5))
-      throw refusal(`the file is of another k-point than ${INDEX} says`);
     await record(new Uint8Array(16));
     await record(new Uint8Array(72));
     const waves = await record(new Int32Array(3 * count));
     const coefficients = new Float64Array(bands * length);
     for (let band = 0; band < bands; band++)
       await record(coefficients.subarray(band * length, (band + 1) * length));
-    const fault = faultOfStates({ waves, coefficients }, run);
-    if (fault) throw refusal(fault);
-    return { waves, coefficients };
+    return {
+      k: vec3((axis) => head.readDoubleLE(4 + 8 * axis)),
+      spin: head.readInt32LE(28),
+      waves,
+      coefficients,
+    };
   });
+
+/** The datasets MillerIndices and evc, with a row for each wave and for each band. */
+const readDatasets = (path: string, { count, bands, length }: Shape): Promise<Content> =>
+  readHdf5File(path, (file) => {
+    const hasShape = (name: string, ...sizes: number[]) => file.shape(name).join() === sizes.join();
+    if (!hasShape('MillerIndices', count, 3) || !hasShape('evc', bands, length)) throw misfit(path);
+    // pw.x does not compress. Without this, a small file could ask for a thousand times its size.
+    if (8 * bands * length > Math.max(8 * PIECE, 4 * statSync(path).size)) throw misfit(path);
+    const indices = file.numbers('MillerIndices');
+    const waves = Int32Array.from(indices);
+    if (waves.some((index, at) => index !== indices[at])) throw misfit(path);
+    const [coefficients, rows] = [new Float64Array(bands * length), Math.ceil(PIECE / length)];
+    for (let band = 0; band < bands; band += rows)
+      coefficients.set(file.numbers('evc', [band, Math.min(band + rows, bands)]), band * length);
+    const [k, [spin]] = ['xk', 'ispin'].map((name) => file.attributeNumbers(name));
+    return { k: vec3((axis) => k[axis]), spin, waves, coefficients };
+  });
+
+/** Real orbitals have c(−G) = c(G)*, and are stored on half of the waves, with G = 0 first. */
+function withOpposites({ waves, coefficients }: PlaneWaveStates, { count, bands }: Shape): PlaneWaveStates {
+  const all = 2 * count - 1;
+  const whole = new Float64Array(2 * all * bands);
+  for (let band = 0; band < bands; band++) {
+    const own = coefficients.subarray(2 * count * band, 2 * count * (band + 1));
+    whole.set(own, 2 * all * band);
+    whole.set(
+      own.subarray(2).map((part, at) => (at % 2 ? -part : part)),
+      2 * (all * band + count),
+    );
+  }
+  return {
+    waves: new Int32Array(3 * all).map((_, at) => (at < 3 * count ? waves[at] : -waves[at - 3 * count + 3])),
+    coefficients: whole,
+  };
+}
+
+/** The ending of `path` tells its kind. */
+export async function readWaves(
+  path: string,
+  run: EspressoRun,
+  spin: number,
+  point: number,
+): Promise<PlaneWaveStates> {
+  const { lattice, kPoints, counts, spinors, energies, isGammaOnly } = run;
+  const count = counts[point];
+  const shape = { count, bands: energies[0][0].length, length: (spinors ? 4 : 2) * count };
+  const {
+    k,
+    spin: own,
+    ...stored
+  } = await (path.endsWith('.hdf5') ? readDatasets : readRecords)(path, shape);
+  const reduced = vec3((axis) => dot(k, lattice[axis]) / (2 * Math.PI * BOHR));
+  if (
+    !minus(reduced, kPoints[point]).every((offset) => Math.abs(offset) < 1e-5) ||
+    (energies.length > 1 && own !== spin + 1)
+  )
+    throw refusal(`the file is of another k-point or spin than ${INDEX} says`, path);
+  if (isGammaOnly && (spinors || stored.waves.subarray(0, 3).some(Boolean))) throw misfit(path);
+  const states = isGammaOnly ? withOpposites(stored, shape) : stored;
+  const fault = faultOfStates(states, run);
+  if (fault) throw refusal(fault, path);
+  return states;
 }

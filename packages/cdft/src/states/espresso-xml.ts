@@ -16,7 +16,17 @@ export interface EspressoRun extends Omit<
   readonly pseudopotentials: Readonly<Record<string, string>>;
   /** The plane waves of each k-point. */
   readonly counts: readonly number[];
+  /** Whether the orbitals are real, and only one of G and −G is stored. */
+  readonly isGammaOnly: boolean;
 }
+
+const symmetriesOf = (output: Element): Element[] =>
+  output
+    .all('symmetries')
+    .flatMap((all) => all.all('symmetry'))
+    .filter((one) => one.one('info').text() === 'crystal_symmetry');
+
+const reversesTime = (symmetry: Element): boolean => symmetry.one('info').text('time_reversal') === 'true';
 
 /** The sign of the translations has changed between versions, so the atoms decide it. */
 function operationsOf(
@@ -32,15 +42,11 @@ function operationsOf(
           isWhole(minus(applyOperation(operation, position), other.position), 1e-4),
       ),
     );
-  const listed = output
-    .all('symmetries')
-    .flatMap((all) => all.all('symmetry'))
-    .filter((one) => one.one('info').text() === 'crystal_symmetry');
+  const listed = symmetriesOf(output);
   const withSign = (sign: number) =>
     listed.flatMap((one) => {
       const numbers = one.one('rotation').numbers(9);
-      const reversals =
-        reversal === 'always' ? [false, true] : [one.one('info').text('time_reversal') === 'true'];
+      const reversals = reversal === 'always' ? [false, true] : [reversesTime(one)];
       return reversals.map((timeReversal) => ({
         rotation: mat3((i, j) => numbers[3 * i + j]),
         translation: scaled(one.one('fractional_translation').vector(), sign),
@@ -89,7 +95,6 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
       'the states are those of ultrasoft or PAW potentials, and lack their part near the nuclei',
       'Use norm-conserving ones, or give hall the files of pw2wannier90.',
     );
-  if (basis.flag('gamma_only')) throw refuse('the run has Γ alone', 'Use a mesh (K_POINTS automatic).');
 
   const rows = ['a1', 'a2', 'a3'].map((name) => structure.one('cell', name).vector());
   const lattice = checkLattice(
@@ -104,6 +109,11 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
       position: toReduced(scaled(atom.vector(), BOHR), lattice),
     }));
   const species = output.one('atomic_species').all('species');
+  const pseudopotentials = Object.fromEntries(
+    species.map((one) => [one.text('name'), fileOf(one.one('pseudo_file'))]),
+  );
+  if (bands.flag('lsda') && symmetriesOf(output).some(reversesTime))
+    throw refuse('the symmetries of the run exchange its two spins', 'Run pw.x without use_spinflip.');
   const spinors = bands.flag('noncolin');
   const isMagnetic = [
     ...species,
@@ -111,7 +121,8 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
   ].some((one) => one.all('starting_magnetization')[0]?.numbers(1)[0]);
   const operations = operationsOf(
     output,
-    atoms,
+    // With symmetry_with_labels, an operation may take one label to another.
+    atoms.map(({ species, position }) => ({ species: pseudopotentials[species], position })),
     spinors && (isMagnetic || output.one('magnetization').flag('do_magnetization')) ? 'as marked' : 'always',
   );
 
@@ -161,9 +172,8 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
     energies: Array.from({ length: spins }, (_, spin) =>
       levels.map((all) => all.slice(spin * count, (spin + 1) * count)),
     ),
-    pseudopotentials: Object.fromEntries(
-      species.map((one) => [one.text('name'), fileOf(one.one('pseudo_file'))]),
-    ),
+    pseudopotentials,
+    isGammaOnly: basis.flag('gamma_only'),
     counts: points.map((point) => point.one('npw').numbers(1)[0]),
   };
 }
