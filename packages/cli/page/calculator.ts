@@ -1,22 +1,29 @@
-// One tab: its form, its worker and its results.
+// One tab: its form, its calculations and its results.
 import { printable, workLine } from '../src/output/text.js';
 import type { FileList } from './controls/file-list.js';
 import { ControlError, type Control } from './controls/flags.js';
 import { listFolded } from './controls/folded.js';
-import { settingsOf, type Settings } from './controls/settings.js';
+import { keep, type KeptForm } from './controls/kept.js';
+import { settingsOf } from './controls/settings.js';
+import { valuesIn } from './controls/values.js';
 import { controlOf, labelOf, reworded } from './controls/wording.js';
 import { copyOf, find } from './dom.js';
 import { Card } from './results/card.js';
 import { portraitContent } from './results/portrait.js';
 import { ScanView } from './results/scan-view.js';
 import { Status } from './results/status.js';
-import type { News } from './work/messages.js';
-import { startWorker, WORKER_FAILED } from './work/start-worker.js';
+import { Run, startJobWorker } from './run.js';
+import type { Job, News, Refusal } from './work/messages.js';
 
 export class Calculator {
-  private worker?: Worker;
-  /** A file may have changed on the disk, so after its refusal no shown result is that of the form. */
-  private isFileRefused = false;
+  private running?: Run;
+  /** Asked for while another runs. It takes that one's place only once its settings have passed every check. */
+  private next?: Run;
+  /** The worker of the last run, which still has its model. */
+  private idle?: Worker;
+  private resultKey?: string;
+  /** When a file was refused. It may have changed on the disk, so no earlier run is that of the form. */
+  private fileRefusedAt?: number;
   private readonly form: HTMLFormElement;
   private readonly status: Status;
   private readonly portrait: Card;
@@ -24,6 +31,7 @@ export class Calculator {
 
   constructor(
     panel: HTMLElement,
+    kept?: KeptForm,
     private readonly files?: FileList,
   ) {
     panel.append(copyOf('#results'));
@@ -33,36 +41,44 @@ export class Calculator {
     this.status = new Status(status);
     this.portrait = new Card(find(panel, '.portrait'));
     this.scan = new ScanView(panel, this.form);
-    this.form.addEventListener('input', () => {
-      this.markStale();
-      listFolded(this.form);
-    });
+    this.form.addEventListener('input', () => this.refresh());
+    this.form.addEventListener('reset', () => setTimeout(() => this.form.dispatchEvent(new Event('input'))));
     this.form.onsubmit = (event) => {
       event.preventDefault();
-      status.scrollIntoView({ block: 'nearest' });
       this.compute();
+      this.status.bringIntoView();
     };
     find(status, 'button').onclick = () => {
-      this.stop();
+      for (const run of [this.running, this.next]) run?.stop();
+      this.running = this.next = undefined;
       this.status.set('cancelled', 'Cancelled.');
       find(this.form, '[type=submit]').focus({ preventScroll: true });
     };
+    listFolded(this.form);
+    this.begin(kept);
   }
 
-  compute(): void {
-    if (this.status.isRunning) this.stop();
+  /** A reload must be a way out of a calculation that takes too long, so only one that ended is repeated. */
+  private begin(kept?: KeptForm): void {
+    if (kept?.files.length) {
+      const names = printable(kept.files.join(', '));
+      this.status.set('waiting', `A reload keeps the settings, but no files. Drop these again: ${names}.`);
+    } else if (kept && !kept.hasResult)
+      this.status.set('waiting', 'The settings were kept. Press “Compute”.');
+    else this.compute();
+  }
+
+  private compute(): void {
     for (const control of this.form.elements) control.ariaInvalid = null;
+    this.status.alert('');
     const settings = settingsOf(this.form, this.files);
     try {
       const job = settings.job();
-      this.worker ??= startWorker(new URL('./work/job-worker.js', import.meta.url));
-      this.worker.onmessage = ({ data }: MessageEvent<News>) => this.hear(data, settings);
-      this.worker.onerror = this.worker.onmessageerror = () => {
-        this.stop();
-        this.fail(WORKER_FAILED);
-      };
-      this.worker.postMessage(job);
-      this.status.set('running', 'Starting…');
+      const run = new Run(this.idle ?? startJobWorker(), settings, job, this.hear.bind(this));
+      this.next?.stop();
+      this.idle = undefined;
+      if (this.running) this.next = run;
+      else this.running = run;
     } catch (error) {
       if (!(error instanceof ControlError)) throw error;
       const control = controlOf(this.form, error.flag)!;
@@ -70,42 +86,77 @@ export class Calculator {
       control.ariaInvalid = 'true';
       control.focus({ preventScroll: true });
     }
-  }
-
-  /** The workers that it started end with it. */
-  private stop(): void {
-    if (this.worker) this.worker.onmessage = this.worker.onerror = null;
-    this.worker?.terminate();
-    this.worker = undefined;
+    this.showProgress();
   }
 
   /** Unfolds the controls that the text names. */
-  private fail(text: string, named: readonly Control[] = []): void {
-    this.status.set('failed', text);
+  private fail(text: string, named: readonly Control[]): void {
+    this.status.set('failed');
+    this.status.alert(text);
     for (const control of named) control.closest('details')?.setAttribute('open', '');
   }
 
-  private hear(news: News, settings: Settings): void {
-    if ('stage' in news) this.status.set('running', news.stage);
-    else if ('progress' in news) this.status.advance(news.progress);
-    else if ('portrait' in news)
-      void this.portrait.show(portraitContent(news.portrait), settings.modelKey, settings.modelInput);
-    else if ('scan' in news) {
-      this.isFileRefused = false;
+  private refuse({ file, text: message }: Refusal, fileNames: readonly string[]): void {
+    if (file !== undefined) this.fileRefusedAt = performance.now();
+    const { text, named } = reworded(message, this.form, fileNames);
+    const lack = fileNames.length > 0 && text.includes('.win file') ? this.files!.lack : '';
+    this.fail(`Error: ${text} ${lack}`.trim(), named);
+  }
+
+  private hear(run: Run, news: News): void {
+    if (run === this.next && ('isSumming' in news || 'scan' in news)) {
+      this.running!.stop();
+      [this.running, this.next] = [run, undefined];
+    }
+    const { settings } = run;
+    this.showPortrait();
+    if ('scan' in news) {
+      if (run.startedAt > this.fileRefusedAt!) this.fileRefusedAt = undefined;
+      this.resultKey = settings.key;
       const { timing, settings: machine } = news.scan.result;
       void this.scan.show(news.scan, settings);
       this.status.set('done', `Done: ${workLine('k-point', timing, machine)}`);
-    } else {
-      this.isFileRefused ||= news.refusal.place !== '';
-      const { text, named } = reworded(news.refusal.text, this.form);
-      this.fail(`Error: ${printable(news.refusal.place)}${text}`, named);
-    }
-    if (!('progress' in news)) this.markStale();
+    } else if ('refusal' in news && run === (this.next ?? this.running))
+      this.refuse(news.refusal, settings.input.files);
+    if ('scan' in news || 'refusal' in news) this.end(run);
+    this.showProgress();
   }
 
-  private markStale(): void {
-    const { modelKey, key }: Partial<Settings> = this.isFileRefused ? {} : settingsOf(this.form, this.files);
-    this.portrait.compare(modelKey);
-    this.scan.card.compare(key);
+  private end(run: Run): void {
+    if (this.next || run.isBroken) run.stop();
+    else this.idle = run.release();
+    if (run === this.running) this.running = this.next;
+    this.next = undefined;
+    this.showPortrait();
+    this.refresh();
+  }
+
+  private showPortrait(): void {
+    const run = this.running;
+    if (!run?.portrait) return;
+    void this.portrait.show(portraitContent(run.portrait), run.settings.modelKey, run.settings.modelInput);
+    run.portrait = undefined;
+    this.refresh();
+  }
+
+  private showProgress(): void {
+    const { running, next } = this;
+    if (next) this.status.follow(next, 'The earlier calculation goes on until this one is ready. ');
+    else if (running)
+      this.status.follow(running, this.status.hasAlert ? 'The earlier calculation goes on. ' : '');
+  }
+
+  /** Marks the results that are not those of the form, and keeps the form for a reload. */
+  private refresh(): void {
+    const { modelKey, key, input } = settingsOf(this.form, this.files);
+    const isSure = this.fileRefusedAt === undefined;
+    this.portrait.compare(isSure ? modelKey : undefined);
+    this.scan.card.compare(isSure ? key : undefined);
+    listFolded(this.form);
+    keep(this.form.dataset.command as Job['command'], {
+      values: valuesIn(this.form),
+      hasResult: key === this.resultKey,
+      files: input.files,
+    });
   }
 }

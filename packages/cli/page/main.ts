@@ -1,10 +1,14 @@
-// Sets up the two tabs. Each computes its usual settings when it is first shown.
+// Sets up the two tabs, as they were before a reload. Each starts when it is first shown.
 import { Calculator } from './calculator.js';
 import { FileList } from './controls/file-list.js';
+import { keep, recall } from './controls/kept.js';
+import { followModel } from './controls/model-form.js';
+import { putBack } from './controls/values.js';
 import { copyOf, find } from './dom.js';
 
 const tabs = [...document.querySelectorAll<HTMLElement>('[role=tab]')];
 const panels = [...document.querySelectorAll<HTMLElement>('[role=tabpanel]')];
+const kept = [recall('conductivity'), recall('skyrmion')];
 const calculators: Calculator[] = [];
 
 function select(index: number): void {
@@ -13,19 +17,17 @@ function select(index: number): void {
     tab.tabIndex = at === index ? 0 : -1;
     panels[at].hidden = at !== index;
   });
-  if (calculators[index]) return;
-  calculators[index] = new Calculator(panels[index], index === 0 ? files : undefined);
-  calculators[index].compute();
+  keep('tab', index);
+  calculators[index] ??= new Calculator(panels[index], kept[index], index === 0 ? files : undefined);
 }
 
 for (const slot of document.querySelectorAll<HTMLElement>('[data-template]'))
   slot.replaceWith(copyOf(slot.dataset.template!));
+panels.forEach((panel, at) => putBack(panel, kept[at]?.values ?? []));
 
 const form = find<HTMLFormElement>(panels[0], 'form');
 const files = new FileList(form, () => select(0));
-form.addEventListener('input', () => {
-  find<HTMLFieldSetElement>(form, '.reading').disabled = !find<HTMLInputElement>(form, '#own-files').checked;
-});
+followModel(form, files);
 
 tabs.forEach((tab, at) => {
   tab.onclick = () => select(at);
@@ -39,4 +41,4 @@ tabs.forEach((tab, at) => {
 });
 
 find(document, '#not-started').remove();
-select(0);
+select(recall('tab') ?? 0);

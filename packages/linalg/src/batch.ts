@@ -98,6 +98,7 @@ export function createBatch(
       for (let at = 0; at < order * lanes; at++) {
         if (!Number.isFinite(energies[at])) throw new Error('the eigensolver did not converge');
       }
+      workspace.onDiagonalised?.();
     },
   };
 }

@@ -69,6 +69,8 @@ export interface Workspace {
   readonly kernels: Kernels;
   /** The system's LAPACK, where the back end has it. */
   readonly lapack?: DenseRoutines;
+  /** Hears of each diagonalisation, for those who show the progress of work on large matrices. */
+  readonly onDiagonalised?: () => void;
   /** Room for `length` doubles. */
   allocate(length: number): Block;
   /** Makes a large read-only table, which threads may share, readable by kernels. */

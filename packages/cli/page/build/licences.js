@@ -6,7 +6,7 @@ const PACKAGE_FOLDER = /^[^\0].*\/node_modules\/(@[^/]+\/)?[^/]+/;
 function noticeOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const texts = readdirSync(folder)
-    .filter((file) => /^licen[cs]e/i.test(file))
+    .filter((file) => /^(licen[cs]e|third.party)/i.test(file))
     .map((file) => readFileSync(join(folder, file), 'utf8').trim());
   return [`== ${name} ${version} (${license})`, ...texts].join('\n\n');
 }

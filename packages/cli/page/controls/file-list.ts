@@ -1,25 +1,18 @@
 // The files that the user has dropped or picked. They stay on the disk until a worker reads them.
-import { classifyFile } from '@hall/wannier';
 import { printable } from '../../src/output/text.js';
 import { find, make } from '../dom.js';
-import { clear, ControlError } from './flags.js';
-
-/** The kinds of files with a Hamiltonian. */
-const MAIN_KINDS = ['hall', 'tb', 'hr', 'chk'];
-
-/** Hidden files, such as macOS's, are left out. */
-const kindOf = ({ name }: File) => (name.startsWith('.') ? undefined : classifyFile(name));
-
-/** Empty for a DFT program's file, which goes with any seed. */
-const seedOf = (file: File) => kindOf(file)?.seed;
-
-const isMainFile = (file: File) => MAIN_KINDS.includes(kindOf(file)?.kind ?? '');
+import { ControlError } from './flags.js';
+import { isHamiltonian, isUsed, missingWin, type ModelFiles, seedsOf, withAdded } from './model-files.js';
 
 const sizeOf = ({ size }: File) =>
   size < 1e6 ? `${Math.ceil(size / 1e3)} kB` : `${(size / 1e6).toFixed(1)} MB`;
 
+const namesOf = (files: readonly File[]) => printable(files.map(({ name }) => name).join(', '));
+
 export class FileList {
-  private files: File[] = [];
+  /** Another object for each model, while the list has a Hamiltonian. */
+  model?: { readonly name: string };
+  private files: ModelFiles<File> = { listed: [], undecided: [] };
   private readonly picker: HTMLInputElement;
 
   /** Files may be dropped anywhere on the page; `onDrop` then brings the form into view. */
@@ -44,20 +37,34 @@ export class FileList {
         this.add([...event.dataTransfer!.files]);
       });
     }
+    for (const button of form.querySelectorAll<HTMLButtonElement>('.undecided button')) {
+      button.onclick = () => {
+        const { listed, undecided } = this.files;
+        this.show({ listed: button.value === 'keep' ? [...listed, ...undecided] : listed, undecided: [] });
+        picker.focus();
+      };
+    }
   }
 
   /** Those that a model is read from. */
   get used(): File[] {
-    return this.files.filter(kindOf);
+    return this.files.listed.filter(isUsed);
   }
 
   get seeds(): string[] {
-    return [...new Set(this.files.flatMap((file) => seedOf(file) || []))];
+    return seedsOf(this.files.listed);
+  }
+
+  /** Names the .win file, if it is missing. */
+  get lack(): string {
+    const name = missingWin([...this.files.listed, ...this.files.undecided]);
+    return name ? `${printable(name)} is not among the files.` : '';
   }
 
   /** The files of two runs could fit together, and give a wrong model. */
   check(): void {
-    const { seeds } = this;
+    const { seeds, question } = this;
+    if (question) throw new ControlError('example', `${question} Press “Keep them” or “Remove them”.`);
     if (seeds.length === 1) return;
     throw new ControlError(
       'example',
@@ -67,36 +74,50 @@ export class FileList {
     );
   }
 
-  /** A new seed or Hamiltonian takes the place of all old files, since many runs share one seed name. */
-  private add(added: readonly File[]): void {
-    if (added.length === 0) return;
-    const isNewSeed = (file: File) => seedOf(file) && !this.files.some((old) => seedOf(old) === seedOf(file));
-    const isNewRun =
-      (added.some(isNewSeed) && this.files.some(seedOf)) ||
-      (added.some(isMainFile) && this.files.some(isMainFile));
-    const kept = isNewRun ? [] : this.files.filter((old) => !added.some(({ name }) => name === old.name));
-    find<HTMLInputElement>(this.form, '#own-files').checked = true;
-    this.show([...kept, ...added], isNewRun);
+  private get question(): string {
+    const names = namesOf(this.files.undecided);
+    return (
+      names && `These files came with the earlier Hamiltonian: ${names}. Do they belong to the new one too?`
+    );
   }
 
-  /** How to read one model says nothing about the next, so the options go with its Hamiltonian. */
-  private show(files: File[], isNewRun: boolean): void {
-    const reading = find(this.form, '.reading');
-    if (isNewRun) clear(reading);
-    find(reading, '.cleared').hidden = !isNewRun;
+  private add(added: readonly File[]): void {
+    if (added.length === 0) return;
+    const { isNewModel, removed, ...files } = withAdded(this.files, added);
+    if (isNewModel) this.model = undefined;
+    find<HTMLInputElement>(this.form, '#own-files').checked = true;
+    this.show(files, removed);
+  }
+
+  private notify(name: string, text: string): void {
+    const notice = find(this.form, `.notice.${name}`);
+    (notice.querySelector('span') ?? notice).textContent = text;
+    notice.hidden = !text;
+  }
+
+  private show(files: ModelFiles<File>, removed: readonly File[] = []): void {
     this.files = files;
-    const items = files.map((file) => {
+    const { listed } = files;
+    const hamiltonian = listed.find(isHamiltonian);
+    this.model = hamiltonian && (this.model ?? { name: hamiltonian.name });
+    const items = listed.map((file) => {
       const name = printable(file.name);
       const remove = make('button', { type: 'button', ariaLabel: `Remove ${name}` }, '×');
       remove.onclick = () => {
-        const rest = files.filter((other) => other !== file);
-        this.show(rest, isMainFile(file) && !rest.some(isMainFile));
+        this.show({ ...files, listed: listed.filter((other) => other !== file) });
         this.picker.focus();
       };
-      const about = make('small', {}, kindOf(file) ? sizeOf(file) : 'not used');
+      const about = make('small', {}, isUsed(file) ? sizeOf(file) : 'not used');
       return make('li', {}, make('span', {}, name), about, remove);
     });
     find(this.form, '.files').replaceChildren(...items);
+    const { lack, question } = this;
+    this.notify('missing', lack && `${lack} It gives the lattice, the projections and the Fermi level.`);
+    this.notify(
+      'removed',
+      removed.length > 0 ? `The earlier model’s files were removed: ${namesOf(removed)}.` : '',
+    );
+    this.notify('undecided', question);
     this.form.dispatchEvent(new Event('input'));
   }
 }

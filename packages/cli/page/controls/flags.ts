@@ -27,6 +27,12 @@ const PARSERS: Record<string, (text: string) => unknown> = {
   broadening: parse.number,
   coupling: parse.number,
   m0: parse.number,
+  electrons: parse.number,
+  doping: parse.number,
+  degeneracy: parse.number,
+  'symmetry-tolerance': parse.number,
+  'symmetrize-threshold': parse.number,
+  'symmetrize-tolerance': parse.number,
   size: parse.wholeNumber,
   threads: parse.wholeNumber,
   'max-points': parse.number,
@@ -51,13 +57,6 @@ export function flagsIn(part: Element): Flags {
   // Without the flag, a model gives all that it can.
   if (flags.responses === RESPONSES) delete flags.responses;
   return flags;
-}
-
-/** Leaves out every flag of `part`. */
-export function clear(part: Element): void {
-  for (const control of part.querySelectorAll<HTMLInputElement>('[name]'))
-    if (control.type === 'checkbox') control.checked = false;
-    else control.value = '';
 }
 
 function optionOf(flag: string, value: Flags[string]): [string, unknown] {

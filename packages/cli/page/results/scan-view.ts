@@ -65,7 +65,7 @@ export class ScanView {
     const items = (level: Note['level']) =>
       result.notes
         .filter((note) => note.level === level)
-        .map(({ message }) => make('li', {}, reworded(message, this.form).text));
+        .map(({ message }) => make('li', {}, reworded(message, this.form, settings.input.files).text));
     const facts = [
       `${scan.legend} ± and the shaded bands estimate ${errorsOf(scan)}.`,
       `${result.conventions.sign}.`,
@@ -105,8 +105,11 @@ export class ScanView {
     const { scan, settings } = this.shown!;
     const { model = 'Model', orbitals } = scan.result.settings;
     this.showValues();
-    find(this.root, '.command').textContent =
-      settings.commandLine + (components ? ` --components ${components}` : '');
+    const line = settings.commandLine + (components ? ` --components ${components}` : '');
+    // Firefox would break a line between a flag's hyphens and its name.
+    find(this.root, '.command').replaceChildren(
+      ...line.split(/( )(?=--)/).map((part) => (part === ' ' ? part : make('span', {}, part))),
+    );
     find(this.root, '.table').textContent = scanTable(scan, components);
     return this.card.show(
       {

@@ -2,10 +2,12 @@
 import { InputError } from '@hall/core';
 import { localRunner, threadsThatFit, type ZoneRunner, type ZoneTask } from '@hall/zone';
 import { MEMORY, MOST_WORKERS } from './limits.js';
+import type { Tell } from './messages.js';
 import { startWorker, WORKER_FAILED } from './start-worker.js';
 
 export type Crew = Awaited<ReturnType<ZoneRunner['start']>>;
 export type Block = Parameters<Crew['sum']>[0];
+type Backend = ZoneRunner['backend'];
 type BlockResult = Awaited<ReturnType<Crew['sum']>>;
 
 export interface Briefing {
@@ -57,16 +59,25 @@ async function startCrew(threads: number, briefing: Briefing): Promise<Crew> {
   return { threads, window: AHEAD * threads, sum, close };
 }
 
+/** The symmetry of a large cell takes minutes, and an unknown number of diagonalisations. They are counted. */
+function counting(backend: Backend, tell: Tell): Backend {
+  let diagonalised = 0;
+  const onDiagonalised = () => tell({ diagonalised: ++diagonalised });
+  return { ...backend, createWorkspace: () => Object.assign(backend.createWorkspace(), { onDiagonalised }) };
+}
+
 /** By default as many workers as there are cores and work for. Fewer run where memory is short. */
-export function workerRunner(wanted?: number): ZoneRunner {
+export function workerRunner(wanted: number | undefined, tell: Tell): ZoneRunner {
   if (wanted !== undefined && !(wanted >= 1 && wanted <= MOST_WORKERS))
     throw new InputError(`${wanted} is not a number of workers`, `Give 1 to ${MOST_WORKERS} (--threads).`);
   const local = localRunner({ memoryLimit: MEMORY.sum });
   return {
     ...local,
+    backend: counting(local.backend, tell),
     start(task, expectedPoints) {
       const { module, components, cost, bytes } = task;
       threadsThatFit(task, MEMORY.sum);
+      tell({ isSumming: true });
       // Memory can be shared only under special headers, so each worker has its own copy of the model.
       const fitting = (MEMORY.sum - bytes.shared) / (bytes.shared + bytes.perThread + WORKER_BYTES);
       const useful = Math.min(

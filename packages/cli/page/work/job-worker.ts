@@ -9,25 +9,30 @@ import { textureScan } from './skyrmion.js';
 /** In ms. */
 const PROGRESS_EVERY = 100;
 
-const tell: Tell = (news) => postMessage(news);
+let toldAt = -Infinity;
+let percentTold: number | undefined;
+
+/** Counts can come by the thousand. One that shows another percentage is always told, as the next may be far off. */
+const tell: Tell = (news) => {
+  if ('progress' in news || 'diagonalised' in news) {
+    const percent = 'progress' in news ? Math.floor((100 * news.progress.done) / news.progress.total) : -1;
+    if (percent === percentTold && performance.now() - toldAt < PROGRESS_EVERY) return;
+    [toldAt, percentTold] = [performance.now(), percent];
+  }
+  postMessage(news);
+};
 
 async function run({ command, model, modelKey, sum: { threads, ...sum } }: Job): Promise<Scan> {
-  let told = -Infinity;
-  function onProgress(progress: Progress): void {
-    if (performance.now() - told < PROGRESS_EVERY) return;
-    told = performance.now();
-    tell({ progress });
-  }
-  const options = { ...sum, runner: workerRunner(threads), onProgress };
+  const onProgress = (progress: Progress) => tell({ progress });
+  const options = { ...sum, runner: workerRunner(threads, tell), onProgress };
   return command === 'skyrmion'
     ? textureScan(model as SkyrmionModel, options, tell)
     : materialScan(model as MaterialModel, modelKey, options, tell);
 }
 
 function refusalOf(error: unknown): Refusal {
-  if (!(error instanceof InputError)) return { place: '', text: `The calculation failed. ${String(error)}` };
-  const text = `${error.problem}. ${error.remedy}`;
-  return { place: error.message.slice(0, -text.length), text };
+  if (!(error instanceof InputError)) return { text: `The calculation failed. ${String(error)}` };
+  return { file: error.file, text: error.message };
 }
 
 onmessage = ({ data }: MessageEvent<Job>) =>

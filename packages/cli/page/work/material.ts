@@ -29,6 +29,9 @@ async function loadModel({
   example,
   files = [],
   symmetrize,
+  magmom: moments,
+  symmetrizeThreshold: threshold,
+  symmetrizeTolerance: tolerance,
   ...reading
 }: MaterialModel): Promise<BlochModel> {
   const model = example
@@ -39,7 +42,7 @@ async function loadModel({
         orbitalMatrices: reading.orbitalMatrices && sourceOf(reading.orbitalMatrices as File),
         memoryLimit: MEMORY.model,
       });
-  return symmetrize ? (await symmetrizeModel(model)).model : model;
+  return symmetrize ? (await symmetrizeModel(model, { moments, threshold, tolerance })).model : model;
 }
 
 export async function materialScan(

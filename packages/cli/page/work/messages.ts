@@ -10,6 +10,9 @@ export interface MaterialModel extends ParseOptions {
   readonly example?: 'Pt' | 'Cu' | 'Fe';
   readonly files?: readonly File[];
   readonly symmetrize?: boolean;
+  readonly magmom?: string;
+  readonly symmetrizeThreshold?: number;
+  readonly symmetrizeTolerance?: number;
 }
 
 export interface SkyrmionModel {
@@ -36,15 +39,18 @@ export interface TexturePortrait {
 /** What is shown of the model itself, before its sum. */
 export type Portrait = { readonly bands: BandsDocument & BandPath } | TexturePortrait;
 
-/** Input that was refused. The file's name is kept apart, so that it is never reworded. */
+/** Input that was refused. */
 export interface Refusal {
-  readonly place: string;
+  /** The file or the option in which the fault lies. */
+  readonly file?: string;
   readonly text: string;
 }
 
-/** A job ends with a `scan` or a `refusal`. */
+/** A job ends with a `scan` or a `refusal`. Once it `isSumming`, its settings have passed every check. */
 export type News =
   | { readonly stage: string }
+  | { readonly diagonalised: number }
+  | { readonly isSumming: true }
   | { readonly progress: Progress }
   | { readonly portrait: Portrait }
   | { readonly scan: Scan }

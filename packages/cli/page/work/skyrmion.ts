@@ -24,12 +24,14 @@ export async function textureScan(
       `Give ${LARGEST_CELL} at most (--size), or use the hall command.`,
     );
   }
+  tell({ stage: 'Building the cell…' });
   const exchange = doubleExchangeModel(lattice, { coupling });
   const texture = spinTexture(exchange, size, { kind: multiQ(lattice), ...(m0 !== undefined && { m0 }) });
   tell({
     portrait: { texture, title: exchange.model.name, settings: await textureSettings(exchange, texture) },
   });
   tell({ stage: 'Finding the symmetry…' });
-  const levels = options.fermi === undefined ? lowerBand(lattice, coupling, options) : {};
+  const hasLevels = [options.fermi, options.electrons, options.doping].some((value) => value !== undefined);
+  const levels = hasLevels ? {} : lowerBand(lattice, coupling, options);
   return skyrmionScan(await topologicalHall(exchange, texture, { ...options, ...levels }));
 }

@@ -20,14 +20,18 @@ const MARGINS = 110;
 /** Below this a response is rounding noise, which a plot should not blow up. */
 const visible = (unit: string) => (unit.endsWith('S/cm') ? 0.05 : 1e-5);
 
-const isVisible = ({ of, value }: Series) => largest(value) > visible(of.data.unit);
+/** Fewer points than this are drawn one by one, each with the whole of its error. */
+const MANY_POINTS = 20;
+
+const isVisible = ({ of, value, bar }: Series) =>
+  largest(value.length < MANY_POINTS ? [...value, ...bar] : value) > visible(of.data.unit);
 
 function label({ of, component }: Series): string {
   const [below, above] = (of.indices ?? component).split('_').reverse();
   return of.symbol + scripts(below, above);
 }
 
-/** Components that symmetry makes equal share one curve, which is named after all of them. */
+/** Components that symmetry makes equal share one curve, which has all their names and their widest bar. */
 function distinctCurves(series: readonly Series[]): [Series, string][] {
   const twinsOf = (one: Series) =>
     series.filter(
@@ -36,7 +40,11 @@ function distinctCurves(series: readonly Series[]): [Series, string][] {
     );
   return series
     .filter((one) => twinsOf(one)[0] === one)
-    .map((one) => [one, twinsOf(one).map(label).join(' = ')]);
+    .map((one) => {
+      const twins = twinsOf(one);
+      const bar = one.bar.map((_, row) => largest(twins.map((twin) => twin.bar[row])));
+      return [{ ...one, bar }, twins.map(label).join(' = ')];
+    });
 }
 
 const subscripted = (unit: string) => unit.replace('k_B', `k${scripts('B')}`);
@@ -66,8 +74,9 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis, width?: num
     scale: { domain: [lowest - margin, highest + margin], nice: false },
     ...(width && { axis: { tickCount: Math.round(width / 80) } }),
   };
-  // A band far wider than the curves is cut off.
-  const room = Math.max(...series.map(({ value }) => largest(value))) / 2;
+  const points = new Set(along.values).size;
+  // A band far wider than a long curve would flatten it, and is cut off.
+  const room = points < MANY_POINTS ? Infinity : Math.max(...series.map(({ value }) => largest(value))) / 2;
   const domain = values.reduce(
     ([least, most], { value, low, high }) => [
       Math.min(least, Math.max(low ?? 0, (value ?? 0) - room)),
@@ -112,7 +121,11 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis, width?: num
   const { marked = NaN } = along;
   const marks = lowest <= marked && marked <= highest ? [{ position: marked }] : [];
   const band = { x, y: { ...y, field: 'low' }, y2: { field: 'high' }, color, detail: { field: 'variant' } };
-  const points = new Set(along.values).size;
+  // The bars of one level lie on each other, so each needs its ends marked.
+  const caps = (points > 1 ? [] : ['low', 'high']).map((field) => ({
+    mark: { type: 'tick' as const, orient: 'horizontal' as const, size: 14, thickness: 1.6, opacity: 1 },
+    encoding: { x, y: { ...y, field }, color },
+  }));
   return {
     width: width ? width - MARGINS : 440,
     height: width ? 170 : 220,
@@ -125,6 +138,7 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis, width?: num
             : { type: 'rule', clip: true },
         encoding: band,
       },
+      ...caps,
       {
         data: { values: [{}] },
         mark: { type: 'rule', color: '#999' },
@@ -132,7 +146,7 @@ function panel(series: Series[], along: ScanAxis, across?: ScanAxis, width?: num
       },
       { data: { values: marks }, mark: { type: 'rule', color: '#999', strokeDash: [2, 3] }, encoding: { x } },
       {
-        mark: { type: 'line', strokeWidth: 1.6, point: points < 20 },
+        mark: { type: 'line', strokeWidth: 1.6, point: points < MANY_POINTS },
         encoding: { x, y, color, ...(variants.length > 1 && { strokeDash }) },
       },
     ],

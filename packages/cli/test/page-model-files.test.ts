@@ -1,0 +1,67 @@
+// How the page sorts the files that are dropped on it.
+import { expect, test } from 'vitest';
+import { missingWin, withAdded } from '../page/controls/model-files.js';
+
+const filesOf = (names) => names.split(' ').map((name) => ({ name }));
+
+/** The listed, undecided and removed files, after so many drops. */
+function after(...drops) {
+  const { listed, undecided, removed } = drops.map(filesOf).reduce(withAdded, { listed: [], undecided: [] });
+  return [listed, undecided, removed].map((files) => files.map(({ name }) => name).join(' '));
+}
+
+test.for([
+  [
+    ['a.win', 'INCAR', 'a_tb.dat', 'a_wsvec.dat'],
+    ['a.win INCAR a_tb.dat a_wsvec.dat', '', ''],
+  ],
+  [
+    ['a.win a_hr.dat', 'a.win.gz'],
+    ['a_hr.dat a.win.gz', '', ''],
+  ],
+  [
+    ['a.win a_hr.dat INCAR notes.txt', 'a_hr.dat.gz'],
+    ['a_hr.dat.gz', 'a.win INCAR', ''],
+  ],
+  [
+    ['a.win a_hr.dat', 'a_hr.dat', 'a_hr.dat'],
+    ['a_hr.dat', 'a.win', ''],
+  ],
+  [
+    ['a.win a_hr.dat', 'a_hr.dat', 'a.win'],
+    ['a_hr.dat a.win', '', ''],
+  ],
+  [
+    ['a.win a_tb.dat', 'a.chk a.eig'],
+    ['a.chk a.eig', 'a.win a_tb.dat', ''],
+  ],
+  [
+    ['a.win a_hr.dat a_r.dat', 'a.win a_hr.dat'],
+    ['a.win a_hr.dat', 'a_r.dat', ''],
+  ],
+  [
+    ['a.win a_hr.dat INCAR', 'b_hr.dat'],
+    ['b_hr.dat', '', 'a.win a_hr.dat INCAR'],
+  ],
+  [
+    ['a.win a_hr.dat', 'a.hall'],
+    ['a.hall', '', 'a.win a_hr.dat'],
+  ],
+  [
+    ['a.hall', 'a_hr.dat'],
+    ['a_hr.dat', '', 'a.hall'],
+  ],
+])('after the drops %j, no file of a model is lost or kept without a word', ([drops, expected]) => {
+  expect(after(...drops)).toEqual(expected);
+});
+
+test.for([
+  ['Fe_hr.dat.gz', 'Fe.win'],
+  ['Fe.chk Fe.eig', 'Fe.win'],
+  ['wannier90.up_tb.dat', 'wannier90.up.win'],
+  ['case_hr.datup', 'case.winup'],
+  ['Fe_hr.dat Fe.win', undefined],
+  ['Fe.hall', undefined],
+])('%s lacks %s', ([names, win]) => {
+  expect(missingWin(filesOf(names))).toBe(win);
+});
