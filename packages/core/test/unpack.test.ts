@@ -34,6 +34,15 @@ test.for([
   expect(await contentOf(stdout)).toBe(TEXT);
 });
 
+test.for([
+  ['-F lzma', /packed with the old lzma format/],
+  ['--lzma2=dict=256MiB,mf=hc3', /dictionary of over 192 MiB/],
+] as const)('what xz %s writes is refused by name', async ([flags, message], context) => {
+  const { stdout, status } = spawnSync('xz', flags.split(' '), { input: '1\n' });
+  context.skip(status !== 0, 'xz is not installed, or lacks memory');
+  await expect(contentOf(stdout)).rejects.toThrow(message);
+});
+
 describe.each(['xz', 'bzip2'] as const)('%s', (format) => {
   const pack = async (text: string) => Buffer.from(await PACKERS[format](Buffer.from(text), { level: 1 }));
   const short = TEXT.slice(0, 300);

@@ -2,7 +2,7 @@
 import { utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import type { BlochModel } from '@hall/core';
+import { type BlochModel, dot } from '@hall/core';
 import { encodeModel, parseModel } from '@hall/wannier';
 import { readModel } from '@hall/wannier/node';
 import { describe, expect, test } from 'vitest';
@@ -17,7 +17,7 @@ import {
   type RunSettings,
   TRICLINIC_STEPS,
 } from './checkpoint-run.js';
-import { codesOf, noteOf, refusalOf, sourcesOf, temporaryFolder, wannierText } from './support.js';
+import { codesOf, CUBE, noteOf, refusalOf, sourcesOf, temporaryFolder, wannierText } from './support.js';
 
 const SETTINGS: RunSettings = { functions: mixing(2), coreBands: 1, excluded: [3, 4], mesh: [2, 3, 2] };
 const run = makeRun(SETTINGS);
@@ -68,6 +68,59 @@ describe('the content tells the form', () => {
     }));
     expect(maxDifference(numbersOf(await parseModel(sources)), expected)).toBe(0);
   });
+});
+
+describe('a checkpoint that holds only some of its overlaps, in disorder', () => {
+  // Wannier90's spreads, Σ_b w_b [1 − |M|² + (Im ln M)²] − τ², with w_b = 1/2b² on a cubic lattice.
+  const steps = TRICLINIC_STEPS.slice(0, 6);
+  const settings = { parent: parentModel({ lattice: CUBE }), mesh: [3, 3, 3], steps } as RunSettings;
+  const cubic = makeRun(settings);
+  const matrices = [...(cubic.chk.at(-3) as { complex: Float64Array[] }).complex];
+  const b = (2 * Math.PI) / 9;
+  const moments = [0, 1, 2, 3].map((n) => {
+    const terms = matrices
+      .map((data) => data.subarray(10 * n))
+      .map(([re, im]) => ({ size: re ** 2 + im ** 2, angle: Math.atan2(im, re) }));
+    const mean = (term) =>
+      terms.reduce((sum, one, at) => sum + term(one, steps[at % 6]), 0) / (27 * 2 * b * b);
+    const centre = [0, 1, 2].map((axis) => mean(({ angle }, step) => -b * step[axis] * angle));
+    return { centre, spread: mean(({ size, angle }) => 1 - size + angle ** 2) - dot(centre, centre) };
+  });
+  const chkWith = (stored: Float64Array[], factor = 1) =>
+    asBinary([
+      ...cubic.chk.slice(0, -3),
+      { complex: stored },
+      Float64Array.from(moments.flatMap(({ centre }) => centre)),
+      Float64Array.from(moments, ({ spread }) => factor * spread),
+    ]);
+  const partial = matrices.map((data, at) => (at < 20 ? matrices[6 * at] : data.map(() => 0)));
+  const files = { ...filesOf(cubic), 'x.chk': chkWith(partial) };
+
+  test('is read if the .mmn file gives its spreads', async () => {
+    const whole = await read({ ...files, 'x.chk': chkWith(matrices) });
+    expect(maxDifference(numbersOf(await read(files)), numbersOf(whole))).toBe(0);
+  });
+
+  test.each([
+    ['of another run', { 'x.mmn': makeRun({ ...settings, run: 1 }).mmn }],
+    ['that gives smaller spreads', { 'x.chk': chkWith(partial, 1.001) }],
+    ['that gives larger spreads', { 'x.chk': chkWith(partial, 0.999) }],
+    [
+      'with one link that sound overlaps deny',
+      {
+        'x.chk': chkWith(
+          matrices.with(
+            7,
+            matrices[0].map((x) => x / 2),
+          ),
+        ),
+      },
+    ],
+  ])('refuses a .mmn file %s', async (_, changes) =>
+    expect(await messageOf({ ...files, ...changes })).toMatch(
+      /x.mmn:\d+: the overlaps .* x.chk was made from/,
+    ),
+  );
 });
 
 describe('files of different runs are refused with both names', () => {

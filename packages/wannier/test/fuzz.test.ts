@@ -6,6 +6,7 @@ import { test } from 'vitest';
 import { fuzz } from '../../../tools/testing/fuzz.js';
 import { asBinary, asText, filesOf, fixed, makeRun, parentModel } from './checkpoint-run.js';
 import { K, sourceOf, sourcesOf, wannierText } from './support.js';
+import { appliedTb } from './text-run.js';
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
 
@@ -38,6 +39,12 @@ end kpoint_path
 test('.win', () => fuzz({ 'x_tb.dat': text.tb, 'x.win': WIN }, read(), { only: ['x.win'], cases: 300 }));
 
 test('_tb.dat and _wsvec.dat', () => fuzz({ 'x_tb.dat': text.tb, 'x_wsvec.dat': text.wsvec }, read(SPINORS)));
+
+test('the files of write_ndegen_applied', () => {
+  const files = { 'x_tb.dat': appliedTb(parent), 'x.win': WIN };
+  const wsvec = text.wsvec.replace('today', 'today with write_ndegen_applied=.true.');
+  return fuzz({ ...files, 'x_wsvec.dat': wsvec }, read(), { only: ['x_wsvec.dat'], cases: 60 });
+});
 
 test('_hr.dat, _r.dat and _centres.xyz', () =>
   fuzz({ 'x_hr.dat': text.hr, 'x_r.dat': text.r, 'x_centres.xyz': text.centres, 'x.win': WIN }, read()));

@@ -52,6 +52,27 @@ describe('a flux through triangles', () => {
   });
 
   test.each([
+    ['spinors = false', {}, 2],
+    ['', {}, 2],
+    ['', { INCAR: 'ISPIN = 2' }, 1],
+  ])(
+    'in functions drawn from more bands without spin is a fault of theirs: %j, %j',
+    async (keyword, beside, degeneracy) => {
+      const win = winOf(`mp_grid 2 2 1\nnum_bands = 4\n${keyword}`, 'Bi: s');
+      expect((await parse({ ...seedOf(withFlux(0.1), win), ...beside })).spinDegeneracy).toBe(degeneracy);
+    },
+  );
+
+  test.each([
+    ['of as many bands as functions', 'num_bands = 1', 'Bi: s', {}],
+    ['of functions without projections', 'num_bands = 4', undefined, {}],
+    ['beside a noncollinear run', 'num_bands = 4', 'Bi: s', { INCAR: 'LSORBIT = T' }],
+  ])('%s is asked about', async (_, keyword, projections, beside) => {
+    const files = { ...seedOf(withFlux(0.1), winOf(`mp_grid 2 2 1\n${keyword}`, projections)), ...beside };
+    expect((await refusalOf(parse(files))).remedy).toContain('--spin-degeneracy');
+  });
+
+  test.each([
     ['as small as noise', 0.001, ''],
     ['in a model that may be poorly localised', 0.1, 'mp_grid 2 2 1'],
   ])('is asked about if it is %s', async (_, flux, keywords) => {

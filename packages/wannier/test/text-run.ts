@@ -1,5 +1,5 @@
 // The text files that Wannier90 would write for a run of checkpoint-run.ts, with its branches and its damping.
-import { forEachTerm, norm, toCartesian, type Vec3, vec3 } from '@hall/core';
+import { type BlochModel, forEachTerm, norm, toCartesian, type Vec3, vec3 } from '@hall/core';
 import { cellsWithin, minus, plus } from '@hall/core/internal';
 import { parseModel } from '@hall/wannier';
 import { filesOf, makeRun, type RunSettings } from './checkpoint-run.js';
@@ -47,3 +47,6 @@ export async function textRun(settings: RunSettings) {
 /** A projections block with an s function at each reduced site. */
 export const projectionsAt = (...sites: readonly (readonly number[])[]) =>
   `begin projections\n${sites.map((site) => `f=${site}: s\n`).join('')}end projections\n`;
+
+/** `_tb.dat` as write_ndegen_applied has it: every element in its own cell, and every weight 1. */
+export const appliedTb = (model: BlochModel): string => wannierText(model, [99, 99, 99]).tb;
