@@ -1,4 +1,6 @@
 // Speed of the text reader on numbers in Wannier90's formats, against plain gunzip of the same data.
+import { compress as bzip2 } from 'compress-utils/bz2';
+import { compress as xz } from 'compress-utils/xz';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -42,7 +44,13 @@ try {
     const packed = gzipSync(text);
     const gunzip = bestTime(() => gunzipSync(packed));
     console.log(`${format}: ${(text.length / 1e6).toFixed(0)} MB, gunzip alone ${gunzip.toFixed(2)} s`);
-    for (const [kind, bytes] of Object.entries({ plain: text, gzipped: packed })) {
+    const kinds = {
+      plain: text,
+      gzipped: packed,
+      xz: await xz(text, { level: 1 }),
+      bzip2: await bzip2(text),
+    };
+    for (const [kind, bytes] of Object.entries(kinds)) {
       writeFileSync(join(folder, kind), bytes);
       const seconds = await readingTime(join(folder, kind));
       const speed = (text.length / 1e6 / seconds).toFixed(0);

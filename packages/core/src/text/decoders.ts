@@ -39,6 +39,9 @@ interface Codec {
   readonly singleStream: boolean;
 }
 
+/** liblzma's LZMA_MEMLIMIT_ERROR. */
+const OVER_MEMORY_LIMIT = /lzma_ret 6$/;
+
 const decoderOf = ({ load, writeBytes, singleStream }: Codec): Decoder =>
   async function* (chunks, file) {
     const { createDecompressStream, CompressError } = await load();
@@ -60,7 +63,13 @@ const decoderOf = ({ load, writeBytes, singleStream }: Codec): Decoder =>
       }
       yield* slices(stream.finish(), CHUNK_BYTES);
     } catch (error) {
-      throw error instanceof CompressError ? damagedArchive(file) : error;
+      if (!(error instanceof CompressError)) throw error;
+      if (!OVER_MEMORY_LIMIT.test(error.message)) throw damagedArchive(file);
+      throw new InputError(
+        'the file is packed with a dictionary of over 192 MiB',
+        'Unpack it, or pack it with xz -9.',
+        { file },
+      );
     } finally {
       stream.destroy();
     }

@@ -10,7 +10,7 @@ export interface ReadAnharmonicOptions extends AnharmonicFileOptions {
   readonly born?: string | false;
 }
 
-/** The harmonic model and the quartic constants in ALAMODE's XML, gzipped or not. */
+/** The harmonic model and the quartic constants in ALAMODE's XML, packed or not. */
 export async function readAnharmonicModel(
   path: string,
   options: ReadAnharmonicOptions = {},

@@ -110,7 +110,7 @@ async function checkFirstLine(reader: ByteReader): Promise<void> {
   throw reader.error('this is not an OVF file', 'Its first line must be "# OOMMF OVF 2.0".');
 }
 
-/** One segment of an OVF file, gzipped or not, for a `sampled` texture. Lengths become Å. */
+/** One segment of an OVF file, packed or not, for a `sampled` texture. Lengths become Å. */
 export async function parseOvf(source: Source, { segment, signal }: OvfOptions = {}): Promise<SpinSamples> {
   const reader = new ByteReader(source, signal);
   const refuse = (problem: string, remedy: string) => new InputError(problem, remedy, { file: source.name });
