@@ -4,6 +4,7 @@ import { atomicNumber, quoted } from '@hall/core/internal';
 import { projectionsIn } from '../assemble/atomic-basis.js';
 import { SPIN_DOWN, SPIN_UP } from '../basis/spinor.js';
 import type { Projection } from '../files/projections.js';
+import { deepAnions } from './deep-anions.js';
 import { sphereRadii, type SphereRadius } from './radii.js';
 
 export interface PlanOptions {
@@ -64,8 +65,15 @@ export function trialOrbitals({ lattice, atoms, spin }: Crystal, text: string): 
 /** What `wannieriseStates` will do, before there are any states. */
 export function planFunctions(crystal: Crystal, options: PlanOptions = {}): FunctionPlan {
   const { atoms, species, spin } = crystal;
-  const of = (label: string) => shellsOf(label, species[label]);
   const labels = atoms.map((atom) => atom.species);
+  const own = (label: string) => shellsOf(label, species[label]);
+  // Either option, if it is given, fits the element's own shells.
+  const anions =
+    options.projections === undefined && options.exclude === undefined
+      ? deepAnions([...new Set(labels)], species, (label) => own(label).deep > 0)
+      : [];
+  const of = (label: string) =>
+    anions.includes(label) ? { shells: 'p', deep: own(label).deep + 2 } : own(label);
   const {
     projections = [...new Set(labels)].map((label) => `${label}: ${of(label).shells}`).join('\n'),
     exclude = labels.reduce((sum, label) => sum + Math.floor(of(label).deep / 2), 0) *
