@@ -8,8 +8,9 @@ const isFailure = (error?: NodeJS.ErrnoException | null) => error && error.code 
 /** Calls `onFailure` when output is lost. */
 export function watchOutput(onFailure: (error: unknown) => void): void {
   const { stdout, stderr } = process;
-  // Node does not notice that only a part of a text fitted into a file.
-  if (fstatSync(stdout.fd).isFile())
+  // Node does not notice that only a part of a text fitted into a file. Without `bigint`, the status of a pipe
+  // would stay in an array that Node's realpath reads, and linked packages would then be loaded twice.
+  if (fstatSync(stdout.fd, { bigint: true }).isFile())
     stdout._write = (chunk, _, done) => {
       try {
         writeFileSync(stdout.fd, chunk);
