@@ -63,6 +63,26 @@ describe('a flux through triangles', () => {
     },
   );
 
+  test('in an even number of such functions needs spinors = false as well', async () => {
+    const cells = [
+      [1, 0, 0],
+      [0, 1, 0],
+      [-1, -1, 0],
+    ];
+    const model = buildModel({
+      lattice: CUBE,
+      orbitals: [0, 3].map((energy) => ({ position: [0, 0, 0], energy })),
+      hoppings: cells.flatMap((cell) => [
+        { row: 0, column: 0, cell, value: { re: 1, im: 0.1 } },
+        { row: 0, column: 1, cell, value: 0.7 },
+      ]),
+    });
+    const read = (keyword: string) =>
+      parse(seedOf(model, winOf(`mp_grid 2 2 1\nnum_bands = 4\n${keyword}`, 'Bi: s;pz')));
+    expect((await read('spinors = false')).spinDegeneracy).toBe(2);
+    expect((await refusalOf(read(''))).remedy).toContain('--spin-degeneracy');
+  });
+
   test.each([
     ['of as many bands as functions', 'num_bands = 1', 'Bi: s', {}],
     ['of functions without projections', 'num_bands = 4', undefined, {}],
