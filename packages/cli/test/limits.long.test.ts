@@ -42,7 +42,7 @@ describe.runIf(isLinux)('under a limit on virtual memory', () => {
   });
 
   test('hall run goes through its stages on threads', async () => {
-    const line = 'run fe.in --wannier-mesh 2 --mesh 4 --threads 3 --backend wasm --json';
+    const line = 'run fe.in --wannier-mesh 2 --mesh 4 --threads 3 --backend wasm --responses charge --json';
     expect((await jsonOf(limited(8e6, words(line)))).dft.converged).toBe(true);
   });
 
@@ -154,8 +154,11 @@ describe.runIf(isLinux)('standard output', () => {
   });
 });
 
-test.for(['conductivity --example Cu --mesh 100000', 'phonon hall --field 1 --mesh 100000 --dry-run'])(
-  '10¹⁵ points are refused before any work: hall %s',
-  (line) =>
-    expectRefusal(hall(line), /^error: the (Wannier )?mesh 100000×100000×100000 .*limit is 1e\+(12|5)/),
+test.for([
+  ['conductivity --example Cu --mesh', /^error: the mesh 100000×100000×100000 .*limit is 1e\+12/],
+  ['phonon hall --field 1 --dry-run --mesh', /^error: the mesh .*limit is 1e\+12/],
+  ['run fe.in --responses charge --mesh', /^error: the mesh .*limit is 1e\+12/],
+  ['run fe.in --responses charge --wannier-mesh', /^error: the Wannier mesh .*up to 100000 points/],
+])('10¹⁵ points are refused before any work: hall %s', ([line, message]) =>
+  expectRefusal(hall(`${line} 100000`), message),
 );

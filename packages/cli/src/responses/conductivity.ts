@@ -1,13 +1,17 @@
-import { hallConductivity } from '@hall/kubo';
+import { type ConductivityOptions, hallConductivity } from '@hall/kubo';
+import { checkMesh } from '@hall/zone';
 import { KUBO_FLAGS, levelsAround, type ModelSource, pick, runScan, type ScanFlags } from '../scan/run.js';
 import { conductivityScan } from './hall-scan.js';
 
-export const runConductivity = (
+export async function runConductivity(
   path: string | undefined,
-  flags: ScanFlags,
+  flags: ScanFlags & Pick<ConductivityOptions, 'mesh'>,
   source?: () => Promise<ModelSource>,
-): Promise<void> =>
-  runScan(
+): Promise<void> {
+  const { mesh } = flags;
+  // Making a model can take hours, so its mesh is refused first.
+  if (source && mesh !== undefined) checkMesh(typeof mesh === 'number' ? [mesh, mesh, mesh] : mesh);
+  return runScan(
     path,
     flags,
     {
@@ -23,3 +27,4 @@ export const runConductivity = (
     },
     source,
   );
+}
