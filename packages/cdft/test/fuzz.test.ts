@@ -13,7 +13,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fuzz } from '../../../tools/testing/fuzz.js';
+import { wfcAsHdf5 } from '../../../tools/testing/wfc-hdf5.js';
 import { PSEUDOPOTENTIAL, SAVE_FOLDER, UPF_1, UPF_2 } from './file-samples.js';
+import { VARIANTS } from './pw-variants.js';
 import { example, scratchFolder, textSource } from './support.js';
 
 const INPUT = readFileSync(EXAMPLE_INPUT, 'utf8');
@@ -24,8 +26,10 @@ const LISTED = INPUT.replace(
   .replace('crystal', 'bohr')
   .replace(/K_POINTS.*/s, 'CELL_PARAMETERS alat\n1 0 0\n0 1 0\n0 0 1\nK_POINTS\n2\n0 0 0 1\n0.5 0 0.25 3\n');
 
-test.for([INPUT, LISTED])('an input of pw.x (%#)', (input) =>
-  fuzz(input, (text) => parseDftInput(textSource('Fe.in', text), (name) => textSource(name, UPF_2))),
+test.for([INPUT, LISTED, VARIANTS.expressions, VARIANTS['the output of a relaxation']])(
+  'an input of pw.x (%#)',
+  (input) =>
+    fuzz(input, (text) => parseDftInput(textSource('Fe.in', text), (name) => textSource(name, UPF_2))),
 );
 
 test.for([UPF_1, UPF_2])('a pseudopotential (%#)', (upf) =>
@@ -112,6 +116,18 @@ test.for(['data-file-schema.xml', 'wfc2.dat'])('%s of a save folder', (name) =>
     check: checkStates,
   }),
 );
+
+const hdf5Folder = scratchFolder();
+
+test('wfc2.hdf5 of a save folder', async () => {
+  const { 'wfc1.dat': first, 'wfc2.dat': second, ...others } = SAVE_FOLDER;
+  for (const [name, content] of Object.entries({ ...others, 'wfc1.hdf5': await wfcAsHdf5(first) }))
+    writeFileSync(join(hdf5Folder, name), content);
+  const file = join(hdf5Folder, 'wfc2.hdf5');
+  const orbitals = () => readEspressoOrbitals(hdf5Folder);
+  const read = async (bytes) => (writeFileSync(file, bytes), wholeMesh(await orbitals()));
+  await fuzz(await wfcAsHdf5(second), read, { cases: 60, check: checkStates });
+});
 
 test('stored orbitals, and their header alone', async () => {
   const path = join(folder, 'Si.orbitals');

@@ -87,6 +87,7 @@ export async function runStudy(
   const { rows = request.fermi } = study;
   const plan = { model, request, backend: backend.info, rows: ascending(rows), signal };
   const whole = study.task(plan);
+  runner.sizeUp?.({ ...whole, mesh: request.mesh });
   threadsThatFit(whole, runner.memoryLimit);
   const physics = { ...model, name: undefined, notes: undefined, path: undefined };
   const preparation = () => prepare(study, plan, backend);

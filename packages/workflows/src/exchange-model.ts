@@ -1,78 +1,23 @@
 // The exchange model of @hall/skyrmion, from constrained runs with random spins and the nonmagnetic Wannier functions.
-import {
-  dftFields,
-  type DftResult,
-  type DftRun,
-  dftSupercell,
-  type DftSystem,
-  idealizeSystem,
-} from '@hall/cdft';
-import { BOHR, InputError, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { breathe, checkNames, elementOf, quoted, meshSize, scaled } from '@hall/core/internal';
+import { dftFields, type DftResult, type DftRun, type DftSystem } from '@hall/cdft';
+import { BOHR, type Note, toCartesian } from '@hall/core';
+import { breathe } from '@hall/core/internal';
 import { leaveUnlessLeading, pointFolder, removePoints } from '@hall/core/internal/run-folder';
 import {
   type ExchangeFit,
   type ExchangeModel,
   fitExchangeField,
-  type FitOptions,
   projectField,
-  type ProjectionOptions,
-  randomSpins,
   type ScalarGrid,
   type SpinRun,
-  supercellForFit,
 } from '@hall/skyrmion';
 import { wannieriseStates, type WannierReport } from '@hall/wannier';
 import { threadedRunner } from '@hall/zone/node';
-import {
-  MESH_OPTIONS,
-  type MeshOptions,
-  orbitalKey,
-  planOrbitals,
-  stateOptions,
-  statesOf,
-  withEnoughBands,
-} from './orbitals.js';
-import { Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
+import { type DftExchangeOptions, type ExchangePlan, planExchange } from './exchange-plan.js';
+import { orbitalKey, stateOptions, statesOf, withEnoughBands } from './orbitals.js';
+import { Workflow } from './workflow.js';
 
-/** In μB, where the system gives none. */
-const STARTING_SIZE = 3;
-
-const MAX_RUNS = 9999;
-
-export interface DftExchangeOptions
-  extends
-    WorkflowOptions,
-    MeshOptions,
-    Pick<FitOptions, 'neighbours' | 'coupling' | 'scalar' | 'radius'>,
-    Pick<ProjectionOptions, 'range' | 'electrons'> {
-  /** The number of magnetic runs. */
-  readonly count: number;
-  /** The labels or elements with local spins. By default the atoms that start with a moment. */
-  readonly species?: readonly string[];
-  /** By default large enough for neighbouring spins to differ. */
-  readonly supercell?: Vec3;
-  readonly seed?: number;
-  /** The first run's spins lie within so many degrees of an axis, 30 by default, and the last run's anywhere. */
-  readonly cone?: number;
-  /** Whether the crystal is periodic along its first two lattice vectors only. */
-  readonly sheet?: boolean;
-}
-
-const OWN_OPTIONS = [
-  'count',
-  'species',
-  'supercell',
-  'seed',
-  'cone',
-  'sheet',
-  'neighbours',
-  'coupling',
-  'scalar',
-  'radius',
-  'range',
-  'electrons',
-];
+export type { DftExchangeOptions };
 
 export interface DftExchange {
   readonly exchange: ExchangeModel;
@@ -81,47 +26,7 @@ export interface DftExchange {
   /** The nonmagnetic run. */
   readonly dft: DftResult;
   /** The magnetic runs, with the defaults filled in. */
-  readonly runs: Required<Pick<DftExchangeOptions, 'count' | 'supercell' | 'seed' | 'cone'>>;
-}
-
-function magneticAtoms({ atoms, moments }: DftSystem, species?: readonly string[]): number[] {
-  const isNamed = (label: string, name: string) =>
-    [label, elementOf(label)].some((text) => text?.toLowerCase() === name.toLowerCase());
-  const unknown = species?.find((name) => !atoms.some((atom) => isNamed(atom.species, name)));
-  if (unknown !== undefined)
-    throw new InputError(
-      `no atom is ${quoted(unknown)}`,
-      `Choose from ${[...new Set(atoms.map((atom) => atom.species))].join(', ')}.`,
-    );
-  const found = [...atoms.keys()].filter((atom) =>
-    species ? species.some((name) => isNamed(atoms[atom].species, name)) : moments?.[atom].some(Boolean),
-  );
-  if (found.length > 0) return found;
-  throw new InputError(
-    'no atom starts with a moment',
-    'Give starting_magnetization, or name the species (--species).',
-  );
-}
-
-function checkSettings(
-  { spinOrbit }: DftSystem,
-  { count, seed = 1, cone = 30, sheet, supercell, radius }: DftExchangeOptions,
-): void {
-  if (spinOrbit) throw new InputError('the exchange model has no spin-orbit coupling', 'Remove lspinorb.');
-  if (!(Number.isInteger(count) && count >= 2 && count <= MAX_RUNS))
-    throw new InputError(`the count is ${count}`, `Give from 2 to ${MAX_RUNS} runs.`);
-  if (seed !== seed >>> 0 || !(cone > 0 && cone <= 180))
-    throw new InputError(
-      `the seed is ${seed} and the cone ${cone}°`,
-      'Give a whole number below 2³², and up to 180 degrees.',
-    );
-  if (radius !== undefined && !(radius > 0))
-    throw new InputError(`the radius is ${radius}`, 'Give a positive number in Å.');
-  if (sheet && supercell && supercell[2] !== 1)
-    throw new InputError(
-      'the supercell repeats across the sheet',
-      'Give one cell along the third vector, as in 2,2,1.',
-    );
+  readonly runs: ExchangePlan['settings'];
 }
 
 async function gridsOf(
@@ -149,82 +54,22 @@ async function gridsOf(
 
 /** Each run holds the directions of its spins, so that it converges fully and keeps them. */
 export async function dftExchangeModel(given: DftSystem, options: DftExchangeOptions): Promise<DftExchange> {
-  checkNames(options, [...WORKFLOW_OPTIONS, ...MESH_OPTIONS, ...OWN_OPTIONS]);
-  checkSettings(given, options);
-  const system = await idealizeSystem(given);
-  const {
-    count,
-    seed = 1,
-    cone = 30,
-    neighbours,
-    coupling,
-    scalar,
-    radius,
-    range,
-    electrons,
-    signal,
-    onProgress,
-  } = options;
-  const magnetic = magneticAtoms(system, options.species);
-  const crystal = {
-    lattice: system.lattice,
-    dimensions: options.sheet ? (2 as const) : (3 as const),
-    sites: magnetic.map((atom) => system.atoms[atom].position),
-  };
-  const { supercell = supercellForFit(crystal) } = options;
-  const plain: DftSystem = {
-    ...system,
-    spin: 'none',
-    moments: undefined,
-    totalMoment: undefined,
-    bands: undefined,
-  };
-  planOrbitals(plain, 'none', options);
-  const { system: large, origins } = await dftSupercell(plain, supercell);
-  if (magnetic.length * meshSize(supercell) === 1)
-    throw new InputError(
-      'with one spin in the cell all runs are ferromagnets, which say nothing about a texture',
-      'Give a larger --supercell, or leave it out.',
-    );
-  // Each copy of the cell is a sample, and one run is left out to test the fit.
-  const fewest =
-    1 +
-    Math.ceil(
-      ((coupling === 'isotropic' ? 1 / 3 : 3) * magnetic.length * system.atoms.length) / origins.length,
-    );
-  if (count < fewest)
-    throw new InputError(
-      `${count} runs are too few for the fit`,
-      `Give at least ${fewest} (--count), or a larger supercell.`,
-    );
+  const { crystal, magnetic: planned, nonmagnetic: plain, settings } = await planExchange(given, options);
+  const { neighbours, coupling, scalar, radius, range, electrons, signal, onProgress } = options;
   const workflow = await Workflow.open(options);
-
-  const grid = large.grid && vec3((axis) => large.grid![axis] / supercell[axis]);
-  const sites = [...origins.keys()].filter((atom) => magnetic.includes(origins[atom].atom));
-  const planned = randomSpins(count, sites.length, cone, seed).map((spins, index) => {
-    const directions = origins.map((_, atom): Vec3 | undefined => spins[sites.indexOf(atom)]);
-    const moments = origins.map(({ atom }, i) =>
-      scaled(directions[i] ?? [0, 0, 0], Math.hypot(...(system.moments?.[atom] ?? [])) || STARTING_SIZE),
-    );
-    return {
-      system: { ...large, spin: 'noncollinear' as const, moments },
-      constraint: { moments: directions.map((direction) => (direction ? { direction } : null)) },
-      label: `random spins ${index + 1} of ${count}`,
-    };
-  });
-  await workflow.shareRuns([...planned, { system: { ...plain, grid }, label: 'nonmagnetic' }]);
+  await workflow.shareRuns([...planned, { system: plain, label: 'nonmagnetic' }]);
   if (options.role) leaveUnlessLeading(options.role);
 
-  const nonmagnetic = await workflow.dft({ ...plain, grid }, undefined, 'nonmagnetic');
+  const nonmagnetic = await workflow.dft(plain, undefined, 'nonmagnetic');
   const kept: string[] = [];
-  const { model, functions, report } = await withEnoughBands(nonmagnetic, options, async (settings) => {
-    const states = await statesOf(workflow, nonmagnetic, settings);
+  const { model, functions, report } = await withEnoughBands(nonmagnetic, options, async (bands) => {
+    const states = await statesOf(workflow, nonmagnetic, bands);
     options.onStage?.({ name: 'wannier', reused: false });
     // The functions are not stored, so their k-points stay until the projection is done.
-    const stem = workflow.stem('wannier', orbitalKey(nonmagnetic, settings));
+    const stem = workflow.stem('wannier', orbitalKey(nonmagnetic, bands));
     if (stem) kept.push(`${stem}.points`);
     const keep = stem ? pointFolder(`${stem}.points`) : undefined;
-    return wannieriseStates(states, { ...stateOptions(settings), ...workflow.wannierControl, keep });
+    return wannieriseStates(states, { ...stateOptions(bands), ...workflow.wannierControl, keep });
   });
 
   const runs: SpinRun<ScalarGrid>[] = [];
@@ -262,6 +107,6 @@ export async function dftExchangeModel(given: DftSystem, options: DftExchangeOpt
     fit,
     wannier: report,
     dft: nonmagnetic.result,
-    runs: { count, supercell, seed, cone },
+    runs: settings,
   };
 }

@@ -6,3 +6,11 @@ export { lowestOrder, type RankedOrder, type Ranking, rankOrders } from './ranki
 export type { Stage, WorkflowOptions } from './workflow.js';
 export { keepInput } from './kept-input.js';
 export { planResponses, type ProjectorOptions, type ResponseOptions } from './responses.js';
+export {
+  dftStage,
+  forecastCrystalModel,
+  forecastExchangeModel,
+  forecastRanking,
+  type ModelForecast,
+  type StageForecast,
+} from './forecast.js';

@@ -1,4 +1,4 @@
-import { InputError } from '@hall/core';
+import { InputError, type Vec3 } from '@hall/core';
 import { wasmBackend, type Backend } from '@hall/linalg';
 import type { ZoneTask } from './integrand.js';
 import { sumBlock, type Block, type BlockResult } from './block.js';
@@ -14,6 +14,12 @@ export interface Crew {
   close(): Promise<void>;
 }
 
+/** What is known of a sum before anything is computed. */
+export interface SumSize extends Pick<ZoneTask, 'bytes' | 'cost'> {
+  /** Absent where the user has given none. */
+  readonly mesh?: Vec3;
+}
+
 /** Where a sum runs. Take one from `localRunner` or `threadedRunner`; its members are not a stable interface. */
 export interface ZoneRunner {
   readonly backend: Backend;
@@ -21,6 +27,8 @@ export interface ZoneRunner {
   readonly store?: RunStore;
   /** Takes the place of a sum of so many points, in a dry run. */
   standIn?<Setup>(task: ZoneTask<Setup>, plan: SumPlan, points: number): Estimate;
+  /** Ends a dry run, with an estimate, if the sum is too large to try. Whatever prepares a sum calls it first. */
+  sizeUp?(size: SumSize): void;
   start<Setup>(task: ZoneTask<Setup>, expectedPoints: number): Promise<Crew>;
 }
 

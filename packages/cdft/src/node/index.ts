@@ -12,3 +12,5 @@ export { espressoFolder, readEspressoOrbitals } from './espresso-save.js';
 export { readDftOrbitals, writeDftOrbitals } from './orbital-file.js';
 export { pointFolder } from '@hall/core/internal/run-folder';
 export { type PseudoFolderOptions, readPseudoFolder } from './pseudo-folder.js';
+export { type DftForecast, forecastDft, forecastOrbitals, type WorkForecast } from '../forecast/forecast.js';
+export { machineRates, type MachineRates } from '../forecast/rates.js';

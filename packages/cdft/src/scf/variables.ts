@@ -13,7 +13,7 @@ export interface Variables {
 }
 
 const DEFAULT_MIXING = 0.7;
-const HISTORY = 16;
+export const HISTORY = 16;
 
 /** Kerker's wave number in 1/bohr, and the share of the step that the longest waves keep. */
 const SCREENING = 0.8;

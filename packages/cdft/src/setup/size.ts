@@ -4,6 +4,7 @@ import { meshSize } from '@hall/core/internal';
 import { GATHER_BYTES } from '../constraint/operators.js';
 import { groupWidth } from '../orbitals/eigensolver.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
+import type { Species } from '../pseudo/species.js';
 
 export const waveCount = (volume: number, cutoff: number): number =>
   (volume * cutoff ** 1.5) / (6 * Math.PI ** 2);
@@ -18,6 +19,12 @@ export function checkWaveCount(volume: number, densityCutoff: number): void {
     'Check the units of the cell and of the cutoffs.',
   );
 }
+
+const projectorsOf = ({ projectors }: Species): number =>
+  projectors.reduce((sum, { l }) => sum + 2 * l + 1, 0);
+
+export const projectorCount = ({ cell, species }: Pick<OrbitalProblem, 'cell' | 'species'>): number =>
+  cell.kinds.reduce((sum, kind) => sum + projectorsOf(species[kind]), 0);
 
 export interface RunSize {
   readonly sharedBytes: number;
@@ -40,8 +47,7 @@ export function sizeOf({
 }: OrbitalProblem): RunSize {
   const waves = waveCount(cell.volume, cutoff);
   const points = meshSize(grid);
-  const shells = species.map(({ projectors }) => projectors.reduce((sum, { l }) => sum + 2 * l + 1, 0));
-  const projectors = cell.kinds.reduce((sum, kind) => sum + shells[kind], 0);
+  const [shells, projectors] = [species.map(projectorsOf), projectorCount({ cell, species })];
   const inSpheres = modes.length && spheres.reduce((sum, sphere) => sum + sphere.points.length, 0);
   const block =
     16 * (waves * (spinors * columns + 3 * Math.max(...shells) + 3) + (modes.length + 1) * columns ** 2);

@@ -28,7 +28,7 @@ export interface DftOrbitalOptions extends DftControl, TaskControl {
 }
 
 /** Those in which spinors turn with the lattice, or that keep each collinear spin. */
-async function operationsOf({
+export async function operationsOf({
   system,
   constraint,
   problem: { grid, spinors },
@@ -41,7 +41,7 @@ async function operationsOf({
   });
 }
 
-function irreducible(mesh: Vec3, operations: readonly OrbitalOperation[]): Vec3[] {
+export function irreducible(mesh: Vec3, operations: readonly OrbitalOperation[]): Vec3[] {
   const [frame, turns, reached] = [
     { mesh, shift: [0, 0, 0] as Vec3 },
     operations.map(reciprocalRotation),

@@ -1,34 +1,67 @@
-// Times the first iterations of the first run of a list.
+// The dry runs of work that starts with DFT.
 import type { ScanOptions } from '@hall/cdft';
+import { forecastDft } from '@hall/cdft/node';
+import { dftStage, type StageForecast } from '@hall/workflows';
 import type { MachineFlags } from '../common-flags.js';
-import { runsForecast } from '../long-runs/forecast.js';
+import { forecastReport, type StageRow } from '../long-runs/forecast.js';
 import { deliver, type OutputFlags } from '../output/deliver.js';
+import { counted } from '../output/text.js';
 import { runnerOf } from './solve.js';
 
-/** The first, which starts from a guess, is not counted. */
-const ITERATIONS = 3;
+const STAGES = { dft: 'DFT', orbitals: 'Orbitals', wannier: 'Wannier functions', projection: 'Projection' };
 
-function coreSeconds(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1e6;
+const NOUNS = {
+  runs: 'DFT run',
+  kPoints: 'k-point',
+  bands: 'band',
+  waves: 'plane wave',
+  functions: 'function',
+};
+
+/** The rows of the table, and a line on the size of each. */
+export function stageRows(forecasts: readonly StageForecast[]): { stages: StageRow[]; lines: string[] } {
+  const held = process.memoryUsage.rss();
+  const stages = forecasts.map(({ name, label, bytes, ...rest }) => ({
+    ...rest,
+    name: `${STAGES[name]}${label ? `, ${label}` : ''}`,
+    bytes: { ...bytes, shared: held + bytes.shared },
+  }));
+  const lines = stages.map(({ name, size }) => {
+    const counts = Object.entries(NOUNS).flatMap(([key, noun]) => {
+      const count = size[key as keyof typeof NOUNS];
+      return count ? [counted(count, noun)] : [];
+    });
+    return `${name}: ${counts.join(', ')}${size.iterations ? `, with ${size.iterations} iterations assumed` : ''}`;
+  });
+  return { stages, lines };
 }
 
-/** `work` tells the number of its runs as its progress. */
+export function deliverForecast(
+  forecasts: readonly StageForecast[],
+  flags: MachineFlags & OutputFlags,
+): Promise<void> {
+  const { stages, lines } = stageRows(forecasts);
+  const [{ size, coreSeconds }] = forecasts;
+  const { runs, iterations } = size;
+  const details = {
+    runs,
+    iterations,
+    iterationTime: { unit: 's', value: coreSeconds / runs! / iterations! },
+  };
+  return deliver(forecastReport(stages, flags, { details, lines }), { json: flags.json });
+}
+
+/** Takes all runs of a list to be like its first. `work` tells their number as its progress. */
 export async function forecastRuns(
   flags: MachineFlags & OutputFlags,
   work: (options: ScanOptions) => Promise<unknown>,
 ): Promise<void> {
-  const controller = new AbortController();
-  const times: number[] = [];
   let runs = 1;
-  await work({
-    runner: runnerOf(flags),
-    signal: controller.signal,
-    onProgress: ({ total }) => void (runs = total),
-    onIteration: () => void (times.push(coreSeconds()) >= ITERATIONS && controller.abort()),
-  }).catch((error) => {
-    if (error !== controller.signal.reason) throw error;
-  });
-  const each = times.length > 1 ? (times.at(-1)! - times[0]) / (times.length - 1) : coreSeconds();
-  await deliver(runsForecast(runs, each, 1024 * process.resourceUsage().maxRSS, flags), { json: flags.json });
+  const first = await forecastDft(
+    (runner) => work({ runner, onProgress: ({ total }) => void (runs = total) }),
+    runnerOf(flags),
+  );
+  const stage = dftStage(Array(runs).fill(first));
+  // A finished point leaves no state.
+  await deliverForecast([{ ...stage, disk: first.disk }], flags);
 }

@@ -39,7 +39,7 @@ export function withLongRunFlags(command: Command, usualFolder = 'none', canFore
     );
   if (canForecast)
     command.addOption(
-      new Option('--dry-run', 'time a few points, and print the expected core-hours and memory').conflicts([
+      new Option('--dry-run', 'print the expected core-hours, memory and disk, and do no more').conflicts([
         'shard',
         'merge',
       ]),

@@ -9,9 +9,12 @@ import { deliver, type OutputFlags } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
 import { printable } from '../output/text.js';
 import type { LongRunFlags } from './flags.js';
-import { sumsForecast } from './forecast.js';
+import { type EarlierStages, sumsForecast } from './forecast.js';
 
-export interface SumFlags extends LongRunFlags, MachineFlags, OutputFlags {}
+export interface SumFlags extends LongRunFlags, MachineFlags, OutputFlags {
+  /** In the dry run of a chain. */
+  readonly earlier?: EarlierStages;
+}
 
 export interface SumControl extends TaskControl {
   readonly runner: ZoneRunner;
@@ -36,7 +39,7 @@ export async function runSums<Result>(
   const { runDir, role, settings } = flags;
   if (flags.dryRun) {
     const forecasts = await forecastSums((runner) => calculate((work) => work({ runner })), machineOf(flags));
-    return deliver(sumsForecast(forecasts, flags), { json: flags.json });
+    return deliver(sumsForecast(forecasts, flags, flags.earlier), { json: flags.json });
   }
   const runner = threadedRunner({ ...machineOf(flags), runDir, role, settings });
   const run = (signal?: AbortSignal) =>

@@ -17,21 +17,23 @@ export async function withStatusLog<Result>(
   { quiet }: OutputFlags,
   work: (log: StatusLog) => Promise<Result>,
 ): Promise<Result> {
-  let [status, began, timer] = ['', 0, undefined as NodeJS.Timeout | undefined];
-  function write(text: string, silence = SILENCE.later): void {
-    if (quiet) return;
-    if (text) process.stderr.write(`${printable(text)}\n`);
-    clearTimeout(timer);
-    timer = setTimeout(() => write(`  ${status} (${duration((performance.now() - began) / 1000)})`), silence);
+  let status: string | undefined;
+  let [began, shown, isFirst] = [performance.now(), performance.now(), true];
+  function line(text: string): void {
+    if (text && !quiet) process.stderr.write(`${printable(text)}\n`);
+    [shown, isFirst] = [performance.now(), false];
   }
   function stage(text: string): void {
-    [status, began] = ['preparing', performance.now()];
-    write(text, SILENCE.first);
+    line(text);
+    [status, began, isFirst] = [undefined, shown, true];
   }
-  stage('');
+  const timer = setInterval(() => {
+    if (performance.now() - shown < (isFirst && status ? SILENCE.first : SILENCE.later)) return;
+    line(`  ${status ?? 'preparing'} (${duration((performance.now() - began) / 1000)})`);
+  }, 250);
   try {
-    return await work({ stage, line: (text) => write(text), status: (text) => void (status = text) });
+    return await work({ stage, line, status: (text) => void (status = text) });
   } finally {
-    clearTimeout(timer);
+    clearInterval(timer);
   }
 }

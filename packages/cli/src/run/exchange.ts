@@ -1,6 +1,8 @@
 import { InputError } from '@hall/core';
 import { given } from '@hall/core/internal';
-import { dftExchangeModel, type DftExchangeOptions } from '@hall/workflows';
+import { dftExchangeModel, type DftExchangeOptions, forecastExchangeModel } from '@hall/workflows';
+import { machineOf } from '../common-flags.js';
+import { deliverForecast } from '../dft/dry-run.js';
 import { checkFile } from '../output/deliver.js';
 import { deliverFit, type FitFlags } from '../skyrmion/fit.js';
 import { type ChainFlags, inFolder, type WannierFlags, wannierOptions } from './chain.js';
@@ -13,7 +15,7 @@ type Flags = ChainFlags &
   Pick<DftExchangeOptions, 'count' | 'species' | 'supercell' | 'seed' | 'cone' | 'sheet'>;
 
 export async function runExchangeChain(path: string, flags: Flags): Promise<void> {
-  if (flags.output === undefined)
+  if (flags.output === undefined && !flags.dryRun)
     throw new InputError('there is no file for the model', 'Give --output NAME.exchange.');
   checkFile(flags.output, '--output', '.exchange');
   const { system } = await loadCrystal(
@@ -35,6 +37,11 @@ export async function runExchangeChain(path: string, flags: Flags): Promise<void
     'range',
     'electrons',
   ]);
+  if (flags.dryRun)
+    return deliverForecast(
+      await forecastExchangeModel(system, { ...machineOf(flags), ...wannierOptions(flags), ...options }),
+      flags,
+    );
   const { exchange, fit, wannier, dft, runs } = await inFolder(path, flags, (control) =>
     dftExchangeModel(system, { ...control, ...wannierOptions(flags), ...options }),
   );

@@ -1,9 +1,15 @@
-import { runDft } from '@hall/cdft';
 import { norm } from '@hall/core';
 import { given } from '@hall/core/internal';
 import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
-import { type OrderOptions, orderRuns, type RankedOrder, type Ranking, rankOrders } from '@hall/workflows';
-import { forecastRuns } from '../dft/dry-run.js';
+import {
+  type OrderOptions,
+  forecastRanking,
+  type RankedOrder,
+  type Ranking,
+  rankOrders,
+} from '@hall/workflows';
+import { machineOf } from '../common-flags.js';
+import { deliverForecast } from '../dft/dry-run.js';
 import type { StructureFlags } from '../dft/structure-flags.js';
 import { type Column, settingsLine, tabulated } from '../dft/tables.js';
 import { crystalLine, hallText } from '../multipole/lines.js';
@@ -69,17 +75,11 @@ export async function runRank(path: string, typed: ChainFlags & OrderFlags & Str
   refuseFlags(typed, ['nonmagnetic'], 'in a ranking of magnetic orders');
   const { system, plan } = await loadCrystal(path, typed, { moments: 'candidates' });
   const flags = { ...typed, k: typed.k && (plan?.reduced(typed.k) ?? typed.k) };
-  if (flags.dryRun) {
-    const runs = await orderRuns(system, orderOptions(flags));
-    return forecastRuns(flags, ({ onProgress, onIteration, ...control }) => {
-      onProgress!({ done: 0, total: runs.length });
-      return runDft(runs[0].system, {
-        ...control,
-        constraint: runs[0].constraint,
-        onIteration: (iteration) => onIteration!(iteration, 0),
-      });
-    });
-  }
+  if (flags.dryRun)
+    return deliverForecast(
+      [await forecastRanking(system, { ...machineOf(flags), ...orderOptions(flags) })],
+      flags,
+    );
   const ranking = await inFolder(path, flags, (options) =>
     rankOrders(system, { ...options, ...orderOptions(flags) }),
   );

@@ -73,6 +73,13 @@ export async function sumModel(
     shared: 200 * model.forceConstants.elements.length,
     perThread: 32 * order ** 2 * lanes * MODE_MATRICES + 48 * GROUPS * components,
   };
+  const modeCost = 2 + order ** 2 / 10 + order ** 3 / 150 + (order * temperatures.length) / 200;
+  const { mesh: given } = options;
+  runner.sizeUp?.({
+    bytes,
+    cost: modeCost,
+    mesh: typeof given === 'number' ? [given, given, dimensions === 3 ? given : 1] : given,
+  });
   threadsThatFit({ bytes }, runner.memoryLimit);
   checkStable(model, nac, backend, options.gap);
 
@@ -87,12 +94,7 @@ export async function sumModel(
     acousticBranches: axesOf(model),
     foldInto: nac === 'wang' ? lattice : undefined,
   };
-  const cost =
-    2 +
-    order ** 2 / 10 +
-    order ** 3 / 150 +
-    (order * temperatures.length) / 200 +
-    ((table.dipoles?.count ?? 0) * order ** 2) / 2000;
+  const cost = modeCost + ((table.dipoles?.count ?? 0) * order ** 2) / 2000;
   // The tolerance is for κ, and for the parts that were asked for.
   const isJudged = (vector: number) =>
     vector === 0 ||

@@ -8,7 +8,7 @@ import {
   type Response,
   type SmearingOptions,
 } from '@hall/kubo';
-import { localRunner } from '@hall/zone';
+import { localRunner, type ZoneRunner } from '@hall/zone';
 import { magneticSupercell } from '../exchange/supercell.js';
 import type { ExchangeModel } from '../exchange/types.js';
 import { emergentField, topologicalCharge } from '../texture/index.js';
@@ -26,8 +26,11 @@ import { textureSettings, type TextureSettings } from './settings.js';
 /** In eV: the narrowest Gaussian for the polarisation at T = 0. */
 const LEAST_SMEARING = 0.02;
 
-/** A k-point holds at least this many matrices, and a term of the model takes these bytes at its peak. */
-const [LEAST_MATRICES, TERM_BYTES] = [11, 80];
+/** The matrices of a k-point, at least and with a position, and the bytes of a term of the model at its peak. */
+const [LEAST_MATRICES, POSITION_MATRICES, TERM_BYTES] = [11, 16, 80];
+
+/** The µs of a k-point for each cube of its order. */
+const CUBE_COST = 1 / 300;
 
 export interface TopologicalHallOptions
   extends
@@ -63,16 +66,28 @@ const OPTION_NAMES = [
   'broadening', 'responses', 'position', 'electrons', 'doping', 'polarisation', 'estimate', 'runner', 'onProgress', 'signal',
 ];
 
-/** Refuses a cell that cannot fit into `memoryLimit` bytes, before it is built. */
-function checkCellFits({ model, couplings }: ExchangeModel, cells: number, memoryLimit: number): void {
+/** Refuses a cell that cannot fit into the memory, or lets a dry run size it, before it is built. */
+function checkCellFits(
+  { model, couplings, dimensions }: ExchangeModel,
+  cells: number,
+  { mesh, position }: TopologicalHallOptions,
+  runner: ZoneRunner,
+): void {
+  const { memoryLimit } = runner;
   const order = cells * model.centres.length;
   const operators = [model.hamiltonian, ...(model.position ?? [])];
   const terms = [
     ...operators.map(({ elements }) => elements.length),
     ...couplings.map(({ elements }) => 8 * elements.length),
   ];
-  const bytes =
-    16 * LEAST_MATRICES * order ** 2 + TERM_BYTES * cells * terms.reduce((sum, count) => sum + count);
+  const shared = TERM_BYTES * cells * terms.reduce((sum, count) => sum + count);
+  const matrices = model.position && position !== false ? POSITION_MATRICES : LEAST_MATRICES;
+  runner.sizeUp?.({
+    bytes: { shared, perThread: 16 * matrices * order ** 2 },
+    cost: CUBE_COST * order ** 3,
+    mesh: typeof mesh === 'number' ? [mesh, mesh, dimensions === 3 ? mesh : 1] : mesh,
+  });
+  const bytes = 16 * LEAST_MATRICES * order ** 2 + shared;
   if (bytes <= memoryLimit) return;
   const gigabytes = (count: number) => `${Number((count / 1e9).toPrecision(3))} GB`;
   throw new InputError(
@@ -131,8 +146,8 @@ export async function topologicalHall(
       'Give one of them, or add --relative.',
     );
   const cells = texture.cells.length;
-  checkCellFits(exchange, cells, runner.memoryLimit);
   await checkSettings(exchange, { ...kubo, responses });
+  checkCellFits(exchange, cells, options, runner);
   const model = magneticSupercell(exchange, texture);
   const { charge, normal, notes } = topologicalCharge(texture);
 

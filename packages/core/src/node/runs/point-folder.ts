@@ -2,11 +2,11 @@
 // of the format and the inputs, the length of a JSON text as uint32, that text, the bytes of its arrays, and the CRC-32
 // of all that. The checksum finds a write that was cut off, so gigabytes need not wait for the disk.
 import { createHash } from 'node:crypto';
+import { readdirSync } from 'node:fs';
 import { type FileHandle, mkdir, open, rm, rmdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { PointStore } from '../../result.js';
-import { namesIn } from './folder.js';
 
 const FORMAT = 'hall/points/1';
 const ENDING = '.point';
@@ -71,7 +71,13 @@ async function decoded<Value>(key: Buffer, file: FileHandle): Promise<Value> {
   return record;
 }
 
-const filesIn = (folder: string): string[] => namesIn(folder).filter((name) => name.endsWith(ENDING));
+function filesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).filter((name) => name.endsWith(ENDING));
+  } catch {
+    return [];
+  }
+}
 
 export const hasPoints = (folder: string): boolean => filesIn(folder).length > 0;
 
