@@ -10,7 +10,7 @@ import warnings
 
 import numpy as np
 from phonopy import Phonopy
-from phonopy.file_IO import write_BORN, write_FORCE_CONSTANTS, write_FORCE_SETS
+from phonopy.file_IO import write_BORN, write_FORCE_CONSTANTS, write_FORCE_SETS, write_force_constants_to_hdf5
 from phonopy.interface.calculator import get_default_physical_units
 from phonopy.structure.atoms import PhonopyAtoms
 from phonopy.structure.symmetry import symmetrize_borns_and_epsilon
@@ -18,6 +18,7 @@ from phonopy.structure.symmetry import symmetrize_borns_and_epsilon
 warnings.simplefilter("ignore")
 random = np.random.default_rng(1)
 POINTS = [[0.1, 0.17, 0.22], [0.5, 0, 0.31], [0.003, -0.002, 0.001]]
+RANDOM = {}
 HEXAGONAL = np.array([[4.9, 0, 0], [-2.45, 2.45 * 3**0.5, 0], [0, 0, 5.4]])
 
 
@@ -68,6 +69,41 @@ def forces(crystal, size):
     return pulls.sum(axis=(1, 2))
 
 
+def least_squares(phonon, shifts, forces):
+    """Minimises |F + uΦ|² by conjugate gradients among the Φ that have all symmetries and obey the sum rule."""
+    cell, count = phonon.supercell, len(phonon.supercell)
+    operations = phonon.symmetry.symmetry_operations
+    turns = [
+        np.kron(np.eye(count)[images].T, cell.cell.T @ rotation @ np.linalg.inv(cell.cell.T))
+        for rotation, images in zip(operations["rotations"], phonon.symmetry.atomic_permutations)
+    ]
+    internal = np.eye(3 * count) - np.kron(np.ones((count, count)), np.eye(3)) / count
+    allowed = lambda x: internal @ sum(g @ (x + x.T) @ g.T for g in turns) @ internal / (2 * len(turns))
+    u, f = shifts.reshape(len(shifts), -1), forces.reshape(len(shifts), -1)
+    solution = np.zeros((3 * count, 3 * count))
+    step = rest = first = allowed(-u.T @ f)
+    while np.sum(rest**2) > 1e-22 * np.sum(first**2):
+        image, before = allowed(u.T @ u @ step), np.sum(rest**2)
+        length = before / np.sum(step * image)
+        solution, rest = solution + length * step, rest - length * image
+        step = rest + np.sum(rest**2) / before * step
+    return np.ascontiguousarray(solution.reshape(count, 3, count, 3).transpose(0, 2, 1, 3))
+
+
+def run_random(name, phonon, size):
+    """The same crystal with all atoms displaced at once."""
+    os.makedirs(name)
+    phonon.nac_params = None
+    phonon.generate_displacements(distance=0.03, number_of_snapshots=6, random_seed=2)
+    phonon.save(f"{name}/phonopy_disp.yaml", settings={"force_constants": False})
+    exact = np.array([forces(each, size) for each in phonon.supercells_with_displacements])
+    phonon.forces = forces(phonon.supercell, size) - exact + random.normal(0, 1e-4, exact.shape)
+    write_FORCE_SETS(phonon.dataset, f"{name}/FORCE_SETS")
+    phonon.save(f"{name}/forces.yaml", settings={"force_constants": False})
+    phonon.force_constants = least_squares(phonon, phonon.displacements, phonon.forces)
+    RANDOM[name] = [phonon.get_frequencies(q).tolist() for q in POINTS]
+
+
 def run(name, cell, symbols, positions, moments=None, **settings):
     os.makedirs(name)
     units = get_default_physical_units(settings.get("calculator"))
@@ -81,6 +117,11 @@ def run(name, cell, symbols, positions, moments=None, **settings):
     write_FORCE_SETS(phonon.dataset, f"{name}/FORCE_SETS")
     phonon.produce_force_constants()
     write_FORCE_CONSTANTS(phonon.force_constants, f"{name}/FORCE_CONSTANTS")
+    # A stated unit need not be the calculator's.
+    to_vasp = (units["factor"] / get_default_physical_units()["factor"]) ** 2
+    write_force_constants_to_hdf5(to_vasp * phonon.force_constants, f"{name}/full.hdf5", physical_unit="eV/angstrom^2")
+    compact = phonon.force_constants[phonon.primitive.p2s_map]
+    write_force_constants_to_hdf5(compact, f"{name}/compact.hdf5", phonon.primitive.p2s_map, compression="gzip")
     phonon.symmetrize_force_constants()
     if name in ["trigonal", "monoclinic-qe"]:
         born = random.normal(0, 1, (len(phonon.primitive), 3, 3))
@@ -94,8 +135,12 @@ def run(name, cell, symbols, positions, moments=None, **settings):
     reciprocal = np.linalg.inv(phonon.primitive.cell)
     steps = sorted(itertools.product(range(-2, 3), repeat=3), key=np.linalg.norm)
     shortest = [min(np.add(q, steps), key=lambda k: round(np.linalg.norm(reciprocal @ k), 9)) for q in POINTS]
-    return [phonon.get_frequencies(q).tolist() for q in shortest]
+    frequencies = [phonon.get_frequencies(q).tolist() for q in shortest]
+    if settings.get("is_symmetry", True):
+        run_random(f"{name}-random", phonon, size)
+    return frequencies
 
 
 os.chdir(sys.argv[1])
-print(json.dumps({"points": POINTS, "cases": {name: run(name, **case) for name, case in CASES.items()}}))
+cases = {name: run(name, **case) for name, case in CASES.items()}
+print(json.dumps({"points": POINTS, "cases": cases, "random": RANDOM}))

@@ -8,6 +8,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { bestTime, maxDifference, referencePath } from '../../../tools/testing/index.js';
 import { describeMachine, runPython } from '../../../tools/testing/peers.js';
+import { fitOfSnapshots } from './snapshots.js';
 
 const THZ = 0.0299792458;
 const MESH = 24;
@@ -68,6 +69,7 @@ if (existsSync(path)) {
   const model = await readPhononModel(path);
   frequencies(path, model);
   await conductivity(model);
+  await fitOfSnapshots();
   console.log();
   // In a process of its own, for its peak memory.
   process.exitCode = spawnSync(process.execPath, [join(import.meta.dirname, 'scph.js')], {

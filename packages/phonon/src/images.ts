@@ -20,10 +20,15 @@ import type { PhononModel } from './model.js';
  */
 const [TIE, APART] = [3e-3, 6e-3];
 
+/** In Å: a tie that phonopy and matdyn.x would see too. */
+const EXACT_TIE = 2e-5;
+
 export interface Image {
   readonly cell: Vec3;
   /** Those of an atom's images sum to 1. */
   readonly share: number;
+  /** How much further it is than the nearest, in Å. */
+  readonly excess: number;
 }
 
 type Geometry = Pick<PhononModel, 'lattice' | 'dimensions' | 'atoms'>;
@@ -63,31 +68,58 @@ export function imagesOf({ lattice, dimensions, atoms }: Geometry, supercell: Ma
       const sum = weights.reduce((all, weight) => all + Math.max(weight, 0), 0);
       return steps.flatMap((step, at) =>
         weights[at] > 0
-          ? { cell: vec3((axis) => guess[axis] + step[axis] + 0), share: weights[at] / sum }
+          ? {
+              cell: vec3((axis) => guess[axis] + step[axis] + 0),
+              share: weights[at] / sum,
+              excess: distances[at] - least,
+            }
           : [],
       );
     },
   };
 }
 
-/** Force constants from their 3×3 blocks between atom a at home and atom b in each cell of the supercell. */
-export function onNearestImages(
-  geometry: Geometry,
-  supercell: Mat3,
-  blockOf: (a: number, b: number, copy: number) => Mat3,
-): RealSpaceOperator {
+/** The images of atom b in each cell of the supercell, seen from atom a: [a][b][copy]. */
+export type ImageTable = readonly (readonly (readonly (readonly Image[])[])[])[];
+
+type BlockOf = (a: number, b: number, copy: number) => Mat3;
+
+export function imageTable(geometry: Geometry, supercell: Mat3): ImageTable {
   const { tiling, nearest } = imagesOf(geometry, supercell);
-  const builder = new OperatorBuilder(3 * geometry.atoms.length);
-  geometry.atoms.forEach((_, a) =>
-    geometry.atoms.forEach((_, b) =>
-      tiling.copies.forEach((_, copy) => {
+  const { atoms } = geometry;
+  return atoms.map((_, a) => atoms.map((_, b) => tiling.copies.map((_, copy) => nearest(a, b, copy))));
+}
+
+export const isNearTie = ({ excess }: Image): boolean => excess > EXACT_TIE;
+
+/** Without the images that are only nearly as near as the nearest. */
+export const withExactTies = (table: ImageTable): ImageTable =>
+  table.map((row) =>
+    row.map((copies) =>
+      copies.map((images) =>
+        images
+          .filter((image) => !isNearTie(image))
+          .map((image, _, kept) => ({ ...image, share: 1 / kept.length })),
+      ),
+    ),
+  );
+
+export function onImages(table: ImageTable, blockOf: BlockOf): RealSpaceOperator {
+  const builder = new OperatorBuilder(3 * table.length);
+  table.forEach((row, a) =>
+    row.forEach((copies, b) =>
+      copies.forEach((images, copy) => {
         const block = blockOf(a, b, copy);
-        for (const { cell, share } of nearest(a, b, copy))
-          block.forEach((row, i) =>
-            row.forEach((value, j) => builder.add(cell, 3 * a + i, 3 * b + j, value * share)),
+        for (const { cell, share } of images)
+          block.forEach((values, i) =>
+            values.forEach((value, j) => builder.add(cell, 3 * a + i, 3 * b + j, value * share)),
           );
       }),
     ),
   );
   return builder.build();
 }
+
+/** Force constants from their 3×3 blocks between atom a at home and atom b in each cell of the supercell. */
+export const onNearestImages = (geometry: Geometry, supercell: Mat3, blockOf: BlockOf): RealSpaceOperator =>
+  onImages(imageTable(geometry, supercell), blockOf);

@@ -1,4 +1,5 @@
 // Small files of phonopy and of q2r.x.
+import { hdf5Bytes } from '../../../tools/testing/hdf5.js';
 import { seededRandom } from '../../../tools/testing/index.js';
 
 const point = (symbol: string, x: number, z: number) =>
@@ -77,3 +78,49 @@ export function q2rText({ ibrav = 14, flag = 'T', mesh = [3, 2, 2] } = {}): stri
       }
   return `${lines.join('\n')}\n`;
 }
+
+/** The chain's cells as POSCAR files. */
+const poscar = (length: number, counts: string, positions: string[]) =>
+  `chain\n1.0\n${length} 0 0\n0 4 0\n0 0 12\nB N\n${counts}\nDirect\n${positions.join('\n')}\n`;
+export const POSCAR = poscar(3, '1 1', ['0 0 0.02', '0.5 0 0.98']);
+export const SPOSCAR = poscar(6, '2 2', ['0 0 0.02', '0.5 0 0.02', '0.25 0 0.98', '0.75 0 0.98']);
+export const DISP_YAML = YAML.slice(YAML.indexOf('supercell:'), YAML.indexOf('displacements:'))
+  .replace('supercell:', 'natom: 4')
+  .replaceAll('\n  ', '\n')
+  .replace('points', 'atoms')
+  .replaceAll('coordinates', 'position');
+
+/** Its force constants between all four atoms, and forces at random displacements. */
+export const CHAIN = [
+  [2, 0, -1, -1],
+  [0, 2, -1, -1],
+  [-1, -1, 2, 0],
+  [-1, -1, 0, 2],
+];
+const chainRandom = seededRandom(5);
+const chainShifts = Array.from({ length: 4 }, () =>
+  CHAIN.map(() => [0, 1, 2].map(() => 0.02 * chainRandom())),
+);
+const chainForces = chainShifts.map((shifts) =>
+  CHAIN.map((row) =>
+    [0, 1, 2].map((axis) => -row.reduce((sum, k, other) => sum + k * shifts[other][axis], 0)),
+  ),
+);
+export const RANDOM_SETS = chainShifts
+  .flatMap((shifts, at) => shifts.map((shift, atom) => `${[...shift, ...chainForces[at][atom]].join(' ')}\n`))
+  .join('');
+export const RANDOM_YAML = `${YAML.slice(0, YAML.indexOf('displacements:'))}dataset:
+  displacements: ${JSON.stringify(chainShifts)}
+  forces: ${JSON.stringify(chainForces)}
+`;
+
+/** Its force_constants.hdf5 with these rows. `more` adds datasets. */
+export const chainHdf5 = (atoms: number[], more: Record<string, unknown> = {}, factor = 1) =>
+  hdf5Bytes((file) => {
+    const data = Float64Array.from(
+      atoms.flatMap((atom) => CHAIN[atom].flatMap((k) => [k, 0, 0, 0, k, 0, 0, 0, k])),
+      (k) => factor * k,
+    );
+    file.create_dataset({ name: 'force_constants', data, shape: [atoms.length, 4, 3, 3] });
+    for (const [name, values] of Object.entries(more)) file.create_dataset({ name, data: values });
+  });

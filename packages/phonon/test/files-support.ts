@@ -9,7 +9,10 @@ import { referencePath } from '../../../tools/testing/index.js';
 /** 1 cm⁻¹ in THz. */
 export const THZ = 0.0299792458;
 
-export const sourceOf = (name: string, text: string) => ({ name, bytes: new TextEncoder().encode(text) });
+export const sourceOf = (name: string, content: string | Uint8Array) => ({
+  name,
+  bytes: Buffer.from(content),
+});
 
 export const expected = (key: string) =>
   JSON.parse(readFileSync(referencePath('phonon/expected.json'), 'utf8'))[key];

@@ -67,10 +67,13 @@ const instead = (text: string) => ({ FORCE_SETS: undefined, FORCE_CONSTANTS: tex
 
 test.for([
   [{ FORCE_SETS: SETS.replace('4', '8') }, /FORCE_SETS:1: the supercell has 8 atoms, but 4 in phonopy_disp/],
-  [{ FORCE_SETS: SETS.replace('0.01 0.01', '0.02 0.01') }, /FORCE_SETS: .*not among those of phonopy_disp/],
+  [
+    { FORCE_SETS: SETS.replace('0.01 0.01', '0.02 0.01') },
+    /FORCE_SETS: .*not as long as those of phonopy_disp/,
+  ],
   [{ FORCE_SETS: SETS.replace('4\n2', '4\n3') }, /FORCE_SETS:\d+: the file ends before displacement 3/],
   [{ FORCE_SETS: SETS.replace('4\n2', '4\n1').replace(/\n3\n[^]*/, '') }, /do not move atom 3/],
-  [{ FORCE_SETS: '0 0 0 1 1 1\n'.repeat(4) }, /type 2/],
+  [{ FORCE_SETS: '0 0 0 1 1 1\n'.repeat(4) }, /not determined by 0/],
   [{ FORCE_SETS: undefined }, /Add FORCE_SETS or FORCE_CONSTANTS/],
   [instead(constants({ 1: [2, 0, -1, -1], 2: [0, 2, -1, -1] })), /no row for atom 3/],
   [
@@ -92,7 +95,10 @@ test.for([
   [{ 'phonopy_disp.yaml': undefined }, /no file gives the crystal/],
   [{ 'phonopy.yaml': YAML }, /phonopy_disp.yaml and phonopy.yaml each give a crystal/],
   [{ POSCAR: 'BN\n1.0\n' }, /POSCAR: this is no known file/],
-  [{ 'force_constants.hdf5': 'HDF' }, /HDF5 files are not read/],
+  [{ 'force_constants.hdf5': 'HDF' }, /force_constants.hdf5: this is no HDF5 file/],
+  [{ FORCE_SETS: '0 0 1 1 1 1\n'.repeat(5) }, /FORCE_SETS:5: the 5 lines .* no whole snapshots/],
+  [{ FORCE_SETS: '0 0 1 0 0 0\n'.repeat(4) }, /snapshot 1 has no forces/],
+  [instead(constants({ 1: [2, 0, -1, -1], 3: [1, 1, 2, 0] })), /action and reaction differ/],
   [{ 'x.xml': '<?xml version="1.0"?>\n<Root>\n' }, /ESPRESSO's XML is not read/],
 ] as const)('files that are damaged or disagree are refused (%#)', async ([change, message]) => {
   await expect(parse({ ...FILES, ...change })).rejects.toThrow(message);

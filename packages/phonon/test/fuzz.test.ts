@@ -9,12 +9,25 @@ import {
 import { test } from 'vitest';
 import { fuzz } from '../../../tools/testing/fuzz.js';
 import { alamodeXml, correctionText, DOUBLED, SIMPLE } from './alamode-support.js';
-import { CONSTANTS, FILES, q2rText, WHOLE_YAML, YAML } from './file-samples.js';
+import {
+  chainHdf5,
+  CONSTANTS,
+  DISP_YAML,
+  FILES,
+  POSCAR,
+  q2rText,
+  RANDOM_SETS,
+  RANDOM_YAML,
+  SPOSCAR,
+  WHOLE_YAML,
+  YAML,
+} from './file-samples.js';
 import { sourceOf } from './files-support.js';
 
 const Q = [0.1, 0.2, 0.3];
 const XML = alamodeXml(SIMPLE, DOUBLED, 1.5, 20);
 const BORNINFO = '2 0 0\n0 2 0\n0 0 2\n0 0 0\n0 0 0\n0 0 0\n';
+const HDF5 = await chainHdf5([1, 2], { p2s_map: Int32Array.of(1, 2), physical_unit: ['eV/angstrom^2'] });
 
 const sourcesOf = (files) => Object.entries(files).map(([name, text]) => sourceOf(name, text));
 const withFrequencies = (model) => [model, phononFrequencies(model, [Q], { nac: 'none' })];
@@ -23,6 +36,11 @@ test.for([
   ['a yaml with FORCE_SETS and BORN', FILES],
   ['FORCE_CONSTANTS', { 'phonopy.yaml': YAML, FORCE_CONSTANTS: CONSTANTS }, {}, ['FORCE_CONSTANTS']],
   ['a yaml that holds everything', { 'phonopy.yaml': WHOLE_YAML }],
+  ['random displacements', { 'phonopy.yaml': YAML, FORCE_SETS: RANDOM_SETS }, {}, ['FORCE_SETS']],
+  ['random displacements in a yaml', { 'phonopy.yaml': RANDOM_YAML }],
+  ['force_constants.hdf5', { 'phonopy.yaml': YAML, 'fc.hdf5': HDF5 }, {}, ['fc.hdf5']],
+  ['POSCAR and SPOSCAR', { POSCAR, SPOSCAR, FORCE_CONSTANTS: CONSTANTS }, {}, ['POSCAR', 'SPOSCAR']],
+  ['disp.yaml', { POSCAR, 'disp.yaml': DISP_YAML, FORCE_CONSTANTS: CONSTANTS }, {}, ['disp.yaml']],
   ['a polar q2r file', { 'x.fc': q2rText({ flag: 'T 1.0', mesh: [2, 2, 2] }) }],
   ['a q2r file with BORN', { 'x.fc': q2rText({ flag: 'F', mesh: [2, 1, 1] }), BORN: FILES.BORN }],
   ["ALAMODE's XML", { 'Na.xml': XML }],

@@ -27,7 +27,7 @@ export const TETRAGONAL: PairCrystal = {
   repeats: [3, 3, 2],
 };
 
-function sitesOf({ atoms, repeats }: PairCrystal) {
+export function sitesOf({ atoms, repeats }: PairCrystal) {
   const [n, m, l] = repeats;
   const cells = Array.from({ length: n * m * l }, (_, at) => [
     at % n,
@@ -39,7 +39,7 @@ function sitesOf({ atoms, repeats }: PairCrystal) {
   );
 }
 
-const superLattice = ({ lattice, repeats }: PairCrystal) => mat3((i, j) => repeats[i] * lattice[i][j]);
+export const superLattice = ({ lattice, repeats }: PairCrystal) => mat3((i, j) => repeats[i] * lattice[i][j]);
 
 /** Φ between one site of the supercell and each. */
 export function rowOf(crystal: PairCrystal, own: number): Mat3[] {

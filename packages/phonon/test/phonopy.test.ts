@@ -46,14 +46,15 @@ test('forces in another order than the atoms are refused', async (context) => {
   );
 });
 
-test('crystals of low symmetry, in skew supercells and other units, agree with phonopy', async (context) => {
+test('crystals of low symmetry, in skew supercells and other units, agree with phonopy and with a plain least-squares fit', async (context) => {
   const folder = scratchFolder();
   const peer = runPython(join(import.meta.dirname, '../../../tools/phonon/phonopy-cases.py'), [folder]);
   if (/No module named|ENOENT/.test(peer.skipped ?? '')) context.skip(`phonopy is absent: ${peer.skipped}`);
   expect(peer.skipped).toBeUndefined();
   const points = peer.points.map((q: Vec3) => ({ q }));
-  for (const [name, values] of Object.entries<number[][]>(peer.cases)) {
-    for (const file of ['FORCE_SETS', 'FORCE_CONSTANTS', 'forces.yaml', 'all.yaml']) {
+  for (const [name, values] of Object.entries<number[][]>({ ...peer.cases, ...peer.random })) {
+    const constants = name in peer.random ? [] : ['FORCE_CONSTANTS', 'full.hdf5', 'compact.hdf5', 'all.yaml'];
+    for (const file of ['FORCE_SETS', 'forces.yaml', ...constants]) {
       const model = await readPhononModel(join(folder, name, file));
       expect(
         maxDifference(frequenciesAt(model, points, model.born && 'wang', THZ), values),

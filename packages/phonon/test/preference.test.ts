@@ -1,10 +1,11 @@
 // Which of several files that hold force constants is read.
-import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileSource } from '@hall/core/node';
 import { parsePhononModel, phononFrequencies, type PhononModel } from '@hall/phonon';
 import { readPhononModel } from '@hall/phonon/node';
 import { expect, test } from 'vitest';
+import { hdf5Bytes } from '../../../tools/testing/hdf5.js';
 import { maxDifference } from '../../../tools/testing/index.js';
 import { WHOLE_YAML } from './file-samples.js';
 import { scratchFolder } from './files-support.js';
@@ -30,15 +31,19 @@ test('FORCE_CONSTANTS goes before FORCE_SETS, in a folder and among sources', as
   expectPhonopy(await parsePhononModel(names.map((name) => fileSource(join(FOLDER, name)))));
 });
 
-test('force_constants.hdf5 is refused just where phonopy would read it', async () => {
+test('force_constants.hdf5 goes after FORCE_CONSTANTS, and before FORCE_SETS', async () => {
   const folder = scratchFolder();
   cpSync(FOLDER, folder, { recursive: true });
-  writeFileSync(join(folder, 'force_constants.hdf5'), '\x89HDF');
+  const lines = readFileSync(join(folder, 'FORCE_CONSTANTS'), 'utf8')
+    .trim()
+    .split(/\s*\n\s*/);
+  const values = lines.map((line) => line.split(/\s+/)).filter(({ length }) => length === 3);
+  const data = Float64Array.from(values.flat(), (value) => 4 * Number(value));
+  const fill = (file) => file.create_dataset({ name: 'force_constants', data, shape: [16, 16, 3, 3] });
+  writeFileSync(join(folder, 'force_constants.hdf5'), await hdf5Bytes(fill));
   expectPhonopy(await readPhononModel(folder));
   rmSync(join(folder, 'FORCE_CONSTANTS'));
-  await expect(readPhononModel(folder)).rejects.toThrow(
-    /force_constants\.hdf5: .*--writefc.*name FORCE_SETS/,
-  );
+  expectPhonopy(await readPhononModel(folder), 0.5);
   expectPhonopy(await readPhononModel(join(folder, 'FORCE_SETS')), 1.2);
   writeFileSync(join(folder, 'phonopy_params.yaml'), WHOLE_YAML);
   expect((await readPhononModel(folder)).atoms.map(({ species }) => species)).toEqual(['B', 'N']);

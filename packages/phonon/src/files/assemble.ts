@@ -2,10 +2,11 @@
 import { InputError, norm, type Mat3 } from '@hall/core';
 import { baseName, info, plus, Tiling, withoutUndefined } from '@hall/core/internal';
 import { idealizeStructure } from '@hall/symmetry';
-import { onNearestImages } from '../images.js';
+import { type ImageTable, imageTable, isNearTie, onImages, withExactTies } from '../images.js';
 import type { BornCharges, PhononModel } from '../model.js';
 import { siteOperations } from '../site-operations.js';
 import { bornVariants, withSymmetricVariant } from '../variants.js';
+import { largest } from './blocks.js';
 import { dipoleSums } from './dipole-sums.js';
 import { massNotes, withMasses } from './masses.js';
 import type { PhononFileOptions, SumRule } from './options.js';
@@ -17,6 +18,8 @@ export interface SupercellConstants extends Pick<PhononModel, 'lattice' | 'remov
   readonly atoms: readonly Site[];
   readonly supercell: Mat3;
   readonly blocks: Blocks;
+  /** Other blocks that a fit allows as well. A result's change with each, times its factor, is model error. */
+  readonly draws?: readonly { readonly blocks: Blocks; readonly factor: number }[];
   readonly born?: BornCharges;
   /** The share by which its charges were changed. */
   readonly bornDoubt?: number;
@@ -61,6 +64,16 @@ const NO_CHARGES = info(
   'There are no Born charges, so no LO-TO splitting and no coupling to a field. A BORN file gives them.',
 );
 
+/** As a share of the largest force constant: where a smaller one is placed does not matter. */
+const SLIGHT = 1e-4;
+
+function dependsOnNearTies(blocks: Blocks, images: ImageTable): boolean {
+  const shared = images.flatMap((row, a) =>
+    row.flatMap((copies, b) => blocks[a][b].filter((_, copy) => copies[copy].some(isNearTie))),
+  );
+  return largest(shared) > SLIGHT * largest(blocks.flat(2));
+}
+
 /** For a structure and force constants that are known to have their symmetry exactly. */
 export function exactModel(found: SupercellConstants, options: PhononFileOptions): PhononModel {
   const { lattice, supercell, born, removedDipoles, file } = found;
@@ -72,11 +85,12 @@ export function exactModel(found: SupercellConstants, options: PhononFileOptions
   }));
   const geometry = { lattice, dimensions: sheet ? 2 : 3, atoms } as const;
   const elsewhere = dipoleSums({ ...geometry, born, removedDipoles }, file);
-  function withRule(rule: SumRule) {
-    const { blocks, ...rest } = imposeSumRule(found.blocks, new Tiling(supercell), rule, elsewhere);
+  const images = imageTable(geometry, supercell);
+  function withRule(rule: SumRule, given = found.blocks, table = images) {
+    const { blocks, ...rest } = imposeSumRule(given, new Tiling(supercell), rule, elsewhere);
     return {
       ...rest,
-      forceConstants: onNearestImages(geometry, supercell, (a, b, copy) => blocks[a][b][copy]),
+      forceConstants: onImages(table, (a, b, copy) => blocks[a][b][copy]),
     };
   }
   const { forceConstants, isDoubtful, notes } = withRule(sumRule ?? 'crystal');
@@ -85,6 +99,18 @@ export function exactModel(found: SupercellConstants, options: PhononFileOptions
   if (isDoubtful && !sumRule) {
     const change = { forceConstants: withRule('simple').forceConstants };
     variants.push({ cause: 'the way of imposing the sum rule', change, factor: 1 });
+  }
+  if (dependsOnNearTies(found.blocks, images)) {
+    const { forceConstants } = withRule(sumRule ?? 'crystal', found.blocks, withExactTies(images));
+    variants.push({
+      cause: 'the choice between almost equally near images',
+      change: { forceConstants },
+      factor: 1,
+    });
+  }
+  for (const { blocks, factor } of found.draws ?? []) {
+    const change = { forceConstants: withRule(sumRule ?? 'crystal', blocks).forceConstants };
+    variants.push({ cause: 'the fit to random displacements', change, factor });
   }
   return withoutUndefined({
     name: baseName(file),

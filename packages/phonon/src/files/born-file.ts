@@ -4,7 +4,7 @@ import { info, numbersOf, readLines, withoutComment, wordsOf } from '@hall/core/
 import { applyOperation, cartesianRotation } from '@hall/symmetry';
 import { averaged, largest, rotated, shown, subtracted } from './blocks.js';
 import { checkedBorn, GROSS, LEAST_CHARGE, type CheckedBorn } from './born.js';
-import { type Cell, nearestSite, operationsOf, type Site } from './sites.js';
+import { type Cell, nearestSite, operationsOf, type Site, symmetryReadings } from './sites.js';
 
 export interface ListedBorn {
   /** e²/4πε₀ in the units of the force calculator, if it is stated. */
@@ -69,11 +69,13 @@ export async function expandedBorn(
     coulomb,
   }: { cell: Cell; cellFile: string; tolerance?: number; coulomb: number },
 ): Promise<CheckedBorn> {
-  const stated = await orbitsOf(cell, tolerance);
-  // Positions that were rounded since have lost symmetry which the list still has.
-  const rounded = listed.length < stated.inequivalent.length && (await orbitsOf(cell));
-  const { actions, all, inequivalent } =
-    rounded && rounded.inequivalent.length === listed.length ? rounded : stated;
+  let orbits = await orbitsOf(cell, tolerance);
+  for (const reading of symmetryReadings(cell, tolerance).slice(1)) {
+    if (listed.length >= orbits.inequivalent.length) break;
+    const other = await orbitsOf(reading.cell, reading.tolerance);
+    if (other.inequivalent.length === listed.length) orbits = other;
+  }
+  const { actions, all, inequivalent } = orbits;
   const owners = [all, inequivalent].find(({ length }) => length === listed.length);
   if (!owners) {
     throw new InputError(

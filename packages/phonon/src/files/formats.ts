@@ -1,9 +1,26 @@
 // Tells the format of a file from its first lines, or else from its name.
-import { InputError, parseFortranNumber, readText, type Source, type TextReader } from '@hall/core';
+import {
+  InputError,
+  parseFortranNumber,
+  readText,
+  type Source,
+  streamBytes,
+  type TextReader,
+} from '@hall/core';
 import { baseName, unpackedName, withoutComment, wordsOf } from '@hall/core/internal';
+import { isHdf5 } from '@hall/core/internal/hdf5';
 
 export type Format =
-  'phonopy' | 'q2r' | 'alamode' | 'FORCE_SETS' | 'FORCE_CONSTANTS' | 'hdf5' | 'BORN' | 'scph_dfc2';
+  | 'phonopy'
+  | 'POSCAR'
+  | 'disp.yaml'
+  | 'q2r'
+  | 'alamode'
+  | 'FORCE_SETS'
+  | 'FORCE_CONSTANTS'
+  | 'hdf5'
+  | 'BORN'
+  | 'scph_dfc2';
 
 export interface KnownSource {
   readonly format: Format;
@@ -14,12 +31,17 @@ export interface KnownSource {
 export const isMain = (format?: Format): boolean =>
   format === 'phonopy' || format === 'q2r' || format === 'alamode';
 
+/** Whether files of this format give phonopy's unit cell or supercell, in place of its yaml. */
+export const isCell = (format?: Format): boolean => format === 'POSCAR' || format === 'disp.yaml';
+
 /** The files that complete phonopy's yaml, in its order of preference. */
 export const FORCE_FORMATS: readonly Format[] = ['FORCE_CONSTANTS', 'hdf5', 'FORCE_SETS'];
 
-export const WHAT_IS_READ = "Give phonopy's yaml with its files, the text file of q2r.x, or ALAMODE's XML.";
+export const WHAT_IS_READ =
+  "Give phonopy's yaml or POSCAR and SPOSCAR with its files, the text file of q2r.x, or ALAMODE's XML.";
 
 const NAMES: readonly (readonly [RegExp, Format])[] = [
+  [/^disp\.yaml$/i, 'disp.yaml'],
   [/\.ya?ml$/i, 'phonopy'],
   [/\.i?fc$/i, 'q2r'],
   [/\.xml$/i, 'alamode'],
@@ -52,6 +74,8 @@ function formatOfContent(lines: readonly string[]): Format | undefined {
   if (/^\d+\s+\d+(\s+|\s*-)\d+\s+\d+\.\d/.test(lines[0]) && !/^9 9/.test(counts)) return 'q2r';
   if (/^\d 9 9/.test(counts)) return 'BORN';
   if (/^(1 1 1 3|6 6 6 6)$/.test(counts)) return 'FORCE_SETS';
+  if (/^(\d+ 1|[01] 3) 3 3$/.test(counts)) return 'POSCAR';
+  if (/^natom:/.test(lines[0])) return 'disp.yaml';
   if (counts === '3 3 3 2') return 'scph_dfc2';
   if (counts === '3 3 3 3') return 'BORN';
   if (/^[12] 2 3 3$/.test(counts)) return 'FORCE_CONSTANTS';
@@ -60,9 +84,14 @@ function formatOfContent(lines: readonly string[]): Format | undefined {
     : undefined;
 }
 
+async function beginsAsHdf5(source: Source): Promise<boolean> {
+  for await (const head of streamBytes(source)) return isHdf5(head);
+  return false;
+}
+
 export async function identified(source: Source, signal?: AbortSignal): Promise<KnownSource> {
   const place = { file: source.name };
-  if (formatOfName(source.name) === 'hdf5') return { format: 'hdf5', source };
+  if (formatOfName(source.name) === 'hdf5' || (await beginsAsHdf5(source))) return { format: 'hdf5', source };
   const lines = await readText(source, firstLines, { signal });
   if (lines.some((line) => /<Root>|<GEOMETRY_INFO>/.test(line))) {
     throw new InputError(

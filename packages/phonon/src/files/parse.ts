@@ -19,7 +19,9 @@ function checkOptions(options: PhononFileOptions): void {
 }
 
 function mainOf(files: readonly KnownSource[]): KnownSource {
-  const [main, other] = files.filter(({ format }) => isMain(format));
+  const [main = files.find(({ format }) => format === 'POSCAR'), other] = files.filter(({ format }) =>
+    isMain(format),
+  );
   if (!main) throw new InputError('no file gives the crystal', WHAT_IS_READ, { file: files[0]?.source.name });
   if (other) {
     throw new InputError(
@@ -29,6 +31,7 @@ function mainOf(files: readonly KnownSource[]): KnownSource {
   }
   const companions = {
     phonopy: FORCE_FORMATS,
+    POSCAR: [...FORCE_FORMATS, 'disp.yaml'],
     alamode: ['scph_dfc2'],
     q2r: [] as string[],
   };
@@ -55,7 +58,7 @@ function fromAlamode(
   return parseAlamode(born ? [...sources, born] : sources, withoutUndefined(rest));
 }
 
-/** The model in the files of phonopy, of Quantum ESPRESSO's q2r.x or of ALAMODE, gzipped or not. */
+/** The model in the files of phonopy, of Quantum ESPRESSO's q2r.x or of ALAMODE, packed or not. */
 export async function parsePhononModel(
   sources: Source | readonly Source[],
   options: PhononFileOptions = {},
@@ -70,7 +73,7 @@ export async function parsePhononModel(
       file: source.name,
     });
   }
-  if (format === 'phonopy') return assembleModel(await parsePhonopy(source, files, options), options);
+  if (format !== 'q2r') return assembleModel(await parsePhonopy(files, options), options);
   const born = options.born ?? files.find((file) => file.format === 'BORN')?.source;
   return assembleModel(await parseQ2r(source, born, options.signal), options);
 }

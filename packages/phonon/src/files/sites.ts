@@ -16,6 +16,29 @@ export interface Cell {
   readonly atoms: readonly Site[];
 }
 
+const unlabelled = (species: string): string => species.replace(/(?<=[a-z])\d+$/i, '');
+
+/** phonopy's symmetry ignores the digits of labels such as Fe1 and Fe2. */
+export const withoutLabels = ({ lattice, atoms }: Cell): Cell => ({
+  lattice,
+  atoms: atoms.map((atom) => ({ ...atom, species: unlabelled(atom.species) })),
+});
+
+/** Whether such digits are all that tells two atoms apart. */
+export function hasLabels({ atoms }: Cell): boolean {
+  const labels = [...new Set(atoms.map(({ species }) => species))];
+  return new Set(labels.map(unlabelled)).size < labels.length;
+}
+
+/**
+ * The symmetries on which a file may rely for what it leaves out, the stated one first. It may ignore labels, and
+ * positions that were rounded since have lost some of theirs.
+ */
+export function symmetryReadings(cell: Cell, tolerance?: number): { cell: Cell; tolerance?: number }[] {
+  const cells = hasLabels(cell) ? [cell, withoutLabels(cell)] : [cell];
+  return [tolerance, undefined].flatMap((own) => cells.map((each) => ({ cell: each, tolerance: own })));
+}
+
 /** The atom nearest to a reduced position, the cell that it is in, and its distance in Å. */
 export function nearestSite(
   { lattice, atoms }: Cell,

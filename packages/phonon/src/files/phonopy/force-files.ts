@@ -1,7 +1,7 @@
 // FORCE_SETS and FORCE_CONSTANTS, in the units of the calculator.
 import { readText, type Mat3, type Source, type TextReader, type Vec3 } from '@hall/core';
 import { wordsOf } from '@hall/core/internal';
-import { endFile, nextInteger, nextMatrix, nextVector } from '../rows.js';
+import { endFile, nextInteger, nextMatrix, nextValue, nextVector } from '../rows.js';
 
 /** One atom of the supercell moved, and the forces on all. */
 export interface Displacement {
@@ -11,25 +11,43 @@ export interface Displacement {
   readonly forces: readonly Vec3[];
 }
 
+/** All atoms of the supercell moved at once: three numbers for each. */
+export interface Snapshot {
+  readonly shifts: Float64Array;
+  readonly forces: Float64Array;
+}
+
+/** One of the two lists is empty. phonopy calls them type 1 and type 2. */
+export interface ForceSets {
+  readonly displacements: readonly Displacement[];
+  readonly snapshots: readonly Snapshot[];
+}
+
 /** Φ between one atom of the supercell and all. */
 export interface Row {
   readonly atom: number;
   readonly blocks: readonly Mat3[];
 }
 
-interface Expected {
+export interface Expected {
   /** The file that gives the supercell, and its number of atoms. */
   readonly yaml: string;
   readonly count: number;
+  /** The forces of a displacement, if there may be more than atoms. */
+  readonly forceCount?: number;
+  /** What to do about another number of atoms. */
+  readonly remedy?: string;
   readonly signal?: AbortSignal;
 }
 
 export const SAME_RUN = 'Give files of the same calculation.';
-export const WRITE_CONSTANTS = 'Let phonopy write the text file FORCE_CONSTANTS, with --writefc.';
 
-function checkCount(reader: TextReader, found: number, { yaml, count }: Expected): void {
+/** Of a FORCE_SETS of type 2: snapshots times atoms. */
+const MOST_LINES = 4e6;
+
+function checkCount(reader: TextReader, found: number, { yaml, count, remedy }: Expected): void {
   if (found !== count)
-    throw reader.error(`the supercell has ${found} atoms, but ${count} in ${yaml}`, SAME_RUN);
+    throw reader.error(`the supercell has ${found} atoms, but ${count} in ${yaml}`, remedy ?? SAME_RUN);
 }
 
 function atomIndex(reader: TextReader, label: number, { yaml, count }: Expected): number {
@@ -37,13 +55,37 @@ function atomIndex(reader: TextReader, label: number, { yaml, count }: Expected)
   throw reader.error(`there is no atom ${label} among the ${count} of ${yaml}`, SAME_RUN);
 }
 
-export function parseForceSets(source: Source, expected: Expected): Promise<Displacement[]> {
+/** Each line holds the displacement of an atom and its force. The reader stands on the first. */
+async function readSnapshots(reader: TextReader, { yaml, count, remedy }: Expected): Promise<Snapshot[]> {
+  const snapshots: Snapshot[] = [];
+  let lines = 0;
+  do {
+    if (lines === MOST_LINES) {
+      throw reader.error(`there are more than ${MOST_LINES} lines of forces`, 'Give fewer snapshots.');
+    }
+    const start = 3 * (lines++ % count);
+    if (start === 0)
+      snapshots.push({ shifts: new Float64Array(3 * count), forces: new Float64Array(3 * count) });
+    const { shifts, forces } = snapshots[snapshots.length - 1];
+    for (let axis = 0; axis < 3; axis++) shifts[start + axis] = nextValue(reader);
+    for (let axis = 0; axis < 3; axis++) forces[start + axis] = nextValue(reader);
+    reader.endLine();
+  } while (reader.tryLine() || (await reader.nextLine()));
+  if (lines % count === 0) return snapshots;
+  throw reader.error(
+    `the ${lines} lines of forces are no whole snapshots of the ${count} atoms of ${yaml}`,
+    `Copy the file again if it is cut short. ${remedy ?? SAME_RUN}`,
+  );
+}
+
+export function parseForceSets(source: Source, expected: Expected): Promise<ForceSets> {
   const parse = async (reader: TextReader) => {
     await reader.requireLine('the number of atoms');
     if (wordsOf(reader.rest()).length === 6) {
-      throw reader.error('this FORCE_SETS is of type 2, with all atoms displaced at once', WRITE_CONSTANTS);
+      return { displacements: [], snapshots: await readSnapshots(reader, expected) };
     }
-    checkCount(reader, reader.integer(), expected);
+    const count = reader.integer();
+    if (count !== expected.forceCount) checkCount(reader, count, expected);
     const total = await nextInteger(reader, 'the number of displacements');
     const displacements: Displacement[] = [];
     while (displacements.length < total) {
@@ -51,12 +93,11 @@ export function parseForceSets(source: Source, expected: Expected): Promise<Disp
       const atom = atomIndex(reader, await nextInteger(reader, what), expected);
       const shift = await nextVector(reader, what);
       const forces: Vec3[] = [];
-      while (forces.length < expected.count)
-        forces.push(await nextVector(reader, `the last force of ${what}`));
+      while (forces.length < count) forces.push(await nextVector(reader, `the last force of ${what}`));
       displacements.push({ atom, shift, forces });
     }
     await endFile(reader, `its ${total} displacements`);
-    return displacements;
+    return { displacements, snapshots: [] };
   };
   return readText(source, parse, { signal: expected.signal });
 }

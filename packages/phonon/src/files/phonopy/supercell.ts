@@ -1,7 +1,8 @@
 // phonopy lists the atoms of the supercell; a model counts atoms of the primitive cell and cells.
-import { determinant, InputError, inverse, mat3, toCartesian, type Mat3, type Vec3 } from '@hall/core';
+import { determinant, InputError, inverse, mat3, toCartesian, type Mat3, type Vec3, vec3 } from '@hall/core';
 import { isWhole, minus, Tiling } from '@hall/core/internal';
-import { product } from '../blocks.js';
+import type { SpaceOperation } from '@hall/symmetry';
+import { diagonal, product } from '../blocks.js';
 import { type Cell, nearestSite, type Site } from '../sites.js';
 import type { Blocks } from '../sum-rules.js';
 import type { Row } from './force-files.js';
@@ -19,7 +20,7 @@ export class Supercell {
   readonly sites: readonly { readonly atom: number; readonly cell: Vec3 }[];
   /** For each atom of the primitive cell, the first that repeats it. */
   readonly firsts: readonly number[];
-  private readonly tiling: Tiling;
+  readonly tiling: Tiling;
   /** [atom of the primitive cell][copy]. */
   private readonly indices: number[][];
 
@@ -69,6 +70,12 @@ export class Supercell {
     return this.indices[atom][this.tiling.locate(cell).copy];
   }
 
+  /** The atoms of the primitive cell that two atoms repeat, and the copy that lies between them. */
+  pairOf(first: number, second: number): [a: number, b: number, copy: number] {
+    const [from, to] = [this.sites[first], this.sites[second]];
+    return [from.atom, to.atom, this.tiling.locate(minus(to.cell, from.cell)).copy];
+  }
+
   /** From one row for each atom of the primitive cell, in its order. */
   blocksOf(rows: readonly Row[]): Blocks {
     return rows.map((row) => {
@@ -79,4 +86,31 @@ export class Supercell {
       return ordered;
     });
   }
+}
+
+export const isTranslation = ({ rotation }: SpaceOperation): boolean =>
+  rotation.join() === diagonal(1).join();
+
+/** The same supercell, as a repetition of the smallest cell that the translations among its operations leave. */
+export function withSmallestCell(yaml: PhonopyYaml, operations: readonly SpaceOperation[]): Supercell {
+  const translations = operations.filter(isTranslation);
+  // In a group of n translations, each is a multiple of 1/n of the lattice vectors.
+  const n = translations.length;
+  const steps = translations.map(({ translation }) =>
+    translation.map((x) => ((Math.round(n * x) % n) + n) % n),
+  );
+  // Hermite's triangular basis: along each axis, the shortest step that has no part along the later ones.
+  const rows = [0, 1, 2].map((axis) =>
+    steps
+      .filter((step) => step[axis] > 0 && !step.slice(axis + 1).some(Boolean))
+      .reduce(
+        (least, step) => (step[axis] < least[axis] ? step : least),
+        [...vec3((i) => n * +(i === axis))],
+      ),
+  );
+  const lattice = product(
+    mat3((i, j) => rows[i][j] / n),
+    yaml.supercell.lattice,
+  );
+  return new Supercell({ ...yaml, primitive: { lattice, atoms: [] } });
 }

@@ -1,6 +1,6 @@
 // phonopy keeps lengths and forces in the units of the force calculator.
-import { BOHR, InputError, type Place } from '@hall/core';
-import { quoted } from '@hall/core/internal';
+import { BOHR, InputError, type Note, type Place } from '@hall/core';
+import { info, quoted } from '@hall/core/internal';
 import { COULOMB } from '../../constants.js';
 import { shown } from '../blocks.js';
 
@@ -28,13 +28,32 @@ const STIFFNESSES = new Map([
 ]);
 
 const CALCULATORS = [
-  { names: ['vasp', 'aims', 'castep', 'crystal'], length: 'angstrom', stiffness: 'ev/angstrom^2' },
+  {
+    names: ['vasp', 'aims', 'castep', 'crystal', 'lammps', 'pwmat'],
+    length: 'angstrom',
+    stiffness: 'ev/angstrom^2',
+  },
   { names: ['abinit', 'siesta', 'abacus'], length: 'au', stiffness: 'ev/angstrom.au' },
-  { names: ['qe'], length: 'au', stiffness: 'ry/au^2' },
+  { names: ['qe', 'qlm'], length: 'au', stiffness: 'ry/au^2' },
   { names: ['wien2k'], length: 'au', stiffness: 'mry/au^2' },
-  { names: ['elk', 'dftbp', 'turbomole', 'fleur'], length: 'au', stiffness: 'hartree/au^2' },
+  {
+    names: ['elk', 'dftbp', 'turbomole', 'fleur', 'exciting', 'octopus'],
+    length: 'au',
+    stiffness: 'hartree/au^2',
+  },
   { names: ['cp2k'], length: 'angstrom', stiffness: 'hartree/angstrom.au' },
 ];
+
+/** In eV/Å². */
+export function stiffnessOf(name: string, place: Place): number {
+  const stiffness = STIFFNESSES.get(name.toLowerCase());
+  if (stiffness) return stiffness;
+  throw new InputError(
+    `the unit ${quoted(name)} is not known`,
+    `Give one of ${[...STIFFNESSES.keys()].join(', ')}.`,
+    place,
+  );
+}
 
 /** The units that the yaml states, or else those of its calculator. */
 export function unitsOf(
@@ -56,10 +75,24 @@ export function unitsOf(
 }
 
 /** e²/4πε₀ in eV Å from a file's value. Being a constant of nature, it tests the units. */
-export function coulombOf(factor: number | undefined, units: Units, yaml: string, place: Place): number {
+export function coulombOf(
+  factor: number | undefined,
+  units: Units,
+  yaml: string,
+  place: Place,
+): { coulomb: number; notes: Note[] } {
   const unit = units.stiffness * units.length ** 3;
-  if (factor === undefined) return COULOMB;
-  if (Math.abs((factor * unit) / COULOMB - 1) < 0.01) return factor * unit;
+  const isCoulomb = (value: number) => Math.abs(value / COULOMB - 1) < 0.01;
+  if (factor === undefined) return { coulomb: COULOMB, notes: [] };
+  if (isCoulomb(factor * unit)) return { coulomb: factor * unit, notes: [] };
+  // Some versions of phonopy wrote the value in eV Å for calculators in Hartree units.
+  const isHartree = [...STIFFNESSES].some(
+    ([name, size]) => name.startsWith('hartree') && size === units.stiffness,
+  );
+  if (isHartree && isCoulomb(factor)) {
+    const message = `The unit factor of the Born charges, ${factor}, is taken in eV Å. phonopy takes it in Hartree units, which makes its LO-TO term ${shown(unit)} times too large.`;
+    return { coulomb: factor, notes: [info('born-factor-converted', message)] };
+  }
   throw new InputError(
     `the unit factor of the Born charges is ${factor}, but the units of ${yaml} need about ${shown(COULOMB / unit)}`,
     'Check the calculator in the yaml. If it is right, give a BORN file whose first line is "default".',

@@ -6,11 +6,12 @@ import { diagonal, product, times } from '../blocks.js';
 import type { ListedBorn } from '../born-file.js';
 import { checkPosition, LARGEST_VALUE } from '../limits.js';
 import type { Cell, Site } from '../sites.js';
-import type { Displacement } from './force-files.js';
+import type { Displacement, ForceSets, Snapshot } from './force-files.js';
+import { sitesOfForces } from './mixtures.js';
 import { type Units, unitsOf } from './units.js';
 
 /** Cells are in Å; displacements, forces and force constants are in the file's `units`. */
-export interface PhonopyYaml {
+export interface PhonopyYaml extends ForceSets {
   readonly file: string;
   readonly units: Units;
   /** Of the symmetry search, in Å. */
@@ -20,10 +21,17 @@ export interface PhonopyYaml {
   readonly supercell: Cell;
   /** Empty unless they move one atom at a time. Their forces are empty if the file has none. */
   readonly displacements: readonly Displacement[];
+  /** Empty unless the file has their forces. */
+  readonly snapshots: readonly Snapshot[];
+  /** Of a virtual crystal: the site of each force that VASP gives. */
+  readonly forceSites?: readonly number[];
   /** A row for each atom of the primitive cell or of the supercell. */
   readonly forceConstants?: readonly (readonly Mat3[])[];
   readonly born?: ListedBorn;
 }
+
+/** phonopy's, in the file's unit of length. */
+export const DEFAULT_TOLERANCE = 1e-5;
 
 const isNumber = (value: unknown): value is number =>
   typeof value === 'number' && Math.abs(value) <= LARGEST_VALUE;
@@ -93,16 +101,20 @@ async function documentOf(source: Source, signal?: AbortSignal): Promise<Entry> 
   }
 }
 
-function cellOf(entry: Entry, { length }: Units): Cell {
+function cellOf(
+  entry: Entry,
+  { length }: Pick<Units, 'length'>,
+  [list, place] = ['points', 'coordinates'],
+): Cell {
   const siteOf = (point: Entry): Site => ({
     species: point.at('extended_symbol').optional(isText) ?? point.at('symbol').required(isText),
-    position: checkPosition(point.at('coordinates').required(isVec3), { file: entry.file }),
+    position: checkPosition(point.at(place).required(isVec3), { file: entry.file }),
     mass: point.at('mass').optional(isNumber),
     moment: point.at('magnetic_moment').optional(isMoment),
   });
   return {
     lattice: checkCell(times(entry.at('lattice').required(isMat3), length), { file: entry.file }),
-    atoms: entry.at('points').items().map(siteOf),
+    atoms: entry.at(list).items().map(siteOf),
   };
 }
 
@@ -119,6 +131,32 @@ function displacementsOf(list: Entry): Displacement[] {
     shift: entry.at('displacement').required(isVec3),
     forces: entry.at('forces').optional(listOf(isVec3)) ?? [],
   }));
+}
+
+/** Under `dataset`, or in older versions as a displacement and a force for each atom under `displacements`. */
+function snapshotsOf(root: Entry): Snapshot[] {
+  const [dataset, older] = [root.at('dataset'), root.at('displacements')];
+  const flat = (vectors: readonly Vec3[]) => Float64Array.from(vectors.flat());
+  if (dataset.at('forces').exists) {
+    const [shifts, forces] = ['displacements', 'forces'].map((key) =>
+      dataset
+        .at(key)
+        .items()
+        .map((snapshot) => flat(snapshot.required(listOf(isVec3)))),
+    );
+    if (shifts.length === forces.length)
+      return shifts.map((own, at) => ({ shifts: own, forces: forces[at] }));
+    throw new InputError(
+      `there are ${shifts.length} snapshots of displacements, and ${forces.length} of forces`,
+      RESTORE_FILE,
+      { file: root.file },
+    );
+  }
+  if (!older.at('0').at('0').at('force').exists) return [];
+  return older.items().map((snapshot) => {
+    const vectors = (key: string) => flat(snapshot.items().map((atom) => atom.at(key).required(isVec3)));
+    return { shifts: vectors('displacement'), forces: vectors('force') };
+  });
 }
 
 function forceConstantsOf(entry: Entry, columns: number): Mat3[][] | undefined {
@@ -150,23 +188,39 @@ export async function parsePhonopyYaml(source: Source, signal?: AbortSignal): Pr
   const root = await documentOf(source, signal);
   const [file, header, physical] = [source.name, root.at('phonopy'), root.at('physical_unit')];
   const nameIn = (entry: Entry) => entry.optional(isText)?.toLowerCase();
+  const calculator =
+    nameIn(header.at('calculator')) ?? nameIn(header.at('configuration').at('calculator')) ?? 'vasp';
   const units = unitsOf(
     {
-      calculator: nameIn(header.at('calculator')) ?? nameIn(header.at('configuration').at('calculator')),
+      calculator,
       length: nameIn(physical.at('length')),
       stiffness: nameIn(physical.at('force_constants')),
     },
     { file },
   );
   const supercell = cellOf(root.at('supercell'), units);
+  const constituents = root
+    .at('supercell')
+    .at('points')
+    .items()
+    .map((point) => point.at('mixture').optional(isList)?.length ?? 1);
+  const isVirtual = calculator === 'vasp' && constituents.some((count) => count > 1);
   return {
     file,
     units,
-    tolerance: (header.at('symmetry_tolerance').optional(isPositive) ?? 1e-5) * units.length,
+    tolerance: (header.at('symmetry_tolerance').optional(isPositive) ?? DEFAULT_TOLERANCE) * units.length,
     primitive: primitiveOf(root, units),
     supercell,
     displacements: displacementsOf(root.at('displacements')),
+    snapshots: snapshotsOf(root),
+    forceSites: isVirtual ? sitesOfForces(supercell.atoms, constituents) : undefined,
     forceConstants: forceConstantsOf(root.at('force_constants'), supercell.atoms.length),
     born: bornOf(root),
   };
+}
+
+/** The supercell in the disp.yaml of phonopy 1, which states no unit. It is taken in Å. */
+export async function parseDispYaml(source: Source, signal?: AbortSignal): Promise<Cell> {
+  const root = await documentOf(source, signal);
+  return cellOf(root, { length: 1 }, root.at('atoms').exists ? ['atoms', 'position'] : undefined);
 }
