@@ -55,7 +55,14 @@ test('each command in the docs has the flags that it is given', () => {
 });
 
 test('the docs name every flag, and no other', () => {
-  const ofOtherPrograms = ['--nosym', '--writefc', '--workspaces', '--help'];
+  const ofOtherPrograms = [
+    '--disable-wasm-trap-handler',
+    '--wasm-max-mem-pages',
+    '--nosym',
+    '--writefc',
+    '--workspaces',
+    '--help',
+  ];
   const options = family(program).flatMap((command) => command.options);
   const named = code.flatMap(flagsIn);
   const real = [...options.map(({ long }) => long), ...ofOtherPrograms];
