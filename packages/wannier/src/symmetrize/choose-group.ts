@@ -96,18 +96,24 @@ export async function chooseGroup(
     typeof options.moments === 'string' ? momentsOf(options.moments, hamiltonian) : options.moments;
   // Loaded only here, so that reading a model does not wait for moyo.
   const { findSymmetry } = await import('@hall/symmetry');
-  const found = await findSymmetry({ lattice, atoms, moments }, { tolerance: options.tolerance });
+  const found = await findSymmetry({ lattice, atoms, moments }, { tolerance: options.tolerance }).catch(
+    (error) => {
+      throw error instanceof InputError
+        ? new InputError(error.problem, forModels(error.remedy), error)
+        : error;
+    },
+  );
   const candidates = elementsOf(crystal, found.magneticSpaceGroup.operations, found.settings.tolerance);
-  const notes = found.notes.map(forModels);
+  const notes = found.notes.map((note) => ({ ...note, message: forModels(note.message) }));
   if (moments) return { group: candidates, source: 'moments', notes };
   const held = ownGroup(model, hamiltonian, candidates, options);
   return { group: held.group, source: 'hamiltonian', notes: [...notes, ...held.notes] };
 }
 
 /** The flags of `hall symmetry` have other names, or none, in the commands that take a model. */
-function forModels(note: Note): Note {
-  const message = note.message
+function forModels(text: string): string {
+  return text
     .replace('(--tolerance)', '(--symmetrize-tolerance)')
-    .replace(/(raise|lower) momentTolerance \(--moment-tolerance\)/, 'change the moments');
-  return { ...note, message };
+    .replace(/(raise|lower) momentTolerance \(--moment-tolerance\)/, 'change the moments')
+    .replace('momentTolerance (--moment-tolerance)', 'the moments (--magmom)');
 }
