@@ -43,8 +43,9 @@ export class Calculator {
     this.scan = new ScanView(panel, this.form);
     this.form.addEventListener('input', () => this.refresh());
     this.form.addEventListener('reset', () => setTimeout(() => this.form.dispatchEvent(new Event('input'))));
-    this.form.onsubmit = (event) => {
+    this.form.onsubmit = async (event) => {
       event.preventDefault();
+      await files?.ready;
       this.compute();
       this.status.bringIntoView();
     };

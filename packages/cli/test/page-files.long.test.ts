@@ -1,12 +1,63 @@
 // The files that a user drops on the page.
-import { utimesSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { chernFiles, folder } from './hall.js';
+import { chernFiles, folder, HALL } from './hall.js';
 import { IN_THE_GAP, inEachBrowser } from './page.js';
 
+/** The Chern insulator of `chernFiles`, in the other forms that a model can have. */
+function otherForms() {
+  const hr = chernFiles('c')['c_hr.dat'];
+  const input =
+    "&TB_FILE\nHrfile = 'hoppings.txt'\n/\n&SYSTEM\nSOC = 1\nE_FERMI = 0\n/\nLATTICE\nAngstrom\n3 0 0\n0 3 0\n0 0 20\n" +
+    'ATOM_POSITIONS\n1\nDirect\nC 0 0 0\nPROJECTORS\n1\nC s\n';
+  const definition = {
+    lattice: [
+      [3, 0],
+      [0, 3],
+    ],
+    spinDegeneracy: 1,
+    orbitals: [1, -1].map((energy) => ({ position: [0, 0], energy })),
+    hoppings: hr
+      .trim()
+      .split('\n')
+      .slice(4)
+      .map((line) => line.split(' ').map(Number))
+      .filter(([x, y]) => x + y > 0)
+      .map(([x, y, , row, column, re, im]) => ({
+        row: row - 1,
+        column: column - 1,
+        cell: [x, y],
+        value: { re, im },
+      })),
+  };
+  return [
+    { 'my-run': input, 'hoppings.txt': hr, 'WT.out': 'a log' },
+    { 'chern.json': JSON.stringify(definition) },
+  ];
+}
+
 inEachBrowser((open) => {
+  test('a WannierTools folder and a JSON model open, as they do for the printed command', async (context) => {
+    const { tab, set, choose, compute, quanta, notices } = await open(context);
+    await set(IN_THE_GAP);
+    for (const files of otherForms()) {
+      const cwd = mkdtempSync(join(folder, 'form'));
+      for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
+      await choose(Object.keys(files).map((name) => join(cwd, name)));
+      expect(await compute()).toMatch(/^Done/);
+      expect(await quanta()).toBeCloseTo(1, 4);
+      expect(await notices()).not.toMatch(/not among/);
+      const words = (await tab.locator('.command').innerText()).split(' ').slice(1);
+      const { charge } = JSON.parse(
+        execFileSync(HALL[0], [HALL[1], ...words, '--json', '--quiet'], { cwd, stdio: 'pipe' }),
+      );
+      expect(Math.abs(charge.value[0][0][1])).toBeCloseTo(1, 4);
+    }
+  });
+
   test('dropped files give a Chern number however they were saved, and their name stays text', async (context) => {
     const { page, tab, drop, compute, quanta, download } = await open(context);
     const seed = '<img src=x onerror=alert(1)>&';
@@ -39,7 +90,7 @@ inEachBrowser((open) => {
     await drop({ ...others, 'chern_hr.dat': hamiltonian.slice(0, 200) });
     expect(await compute(IN_THE_GAP)).toMatch(/^Error: chern_hr.dat/);
     await drop({ 'chern_hr.dat': hamiltonian });
-    expect(await notices()).toMatch(/earlier Hamiltonian: chern_centres.xyz, chern.win/);
+    expect(await notices()).toMatch(/earlier model: chern_centres.xyz, chern.win/);
     expect(await compute()).toMatch(/chern.win.*“Keep them”/);
     await press('Keep them');
     expect(await compute()).toMatch(/^Done/);
@@ -57,7 +108,7 @@ inEachBrowser((open) => {
   });
 
   test('a file that has changed on the disk is never taken for the old one', async (context) => {
-    const { page, tab, compute, quanta } = await open(context);
+    const { tab, choose, compute, quanta, browserName } = await open(context);
     const files = chernFiles('changing');
     const pathOf = (name) => join(folder, name);
     let time = 1e9;
@@ -65,19 +116,19 @@ inEachBrowser((open) => {
       writeFileSync(pathOf(name), text);
       utimesSync(pathOf(name), (time += 10), time);
     }
-    const choose = (names) => page.locator('#files').setInputFiles(names.map(pathOf));
     files['changing.win'] += 'fermi_energy = 0\n';
     for (const entry of Object.entries(files)) await save(...entry);
-    await choose(Object.keys(files));
+    await choose(Object.keys(files).map(pathOf));
     expect(await compute({ ...IN_THE_GAP, fermi: '' })).toMatch(/^Done/);
     expect(await quanta()).toBeCloseTo(1, 4);
 
     // Above both bands, in a file of the same size.
     await save('changing.win', files['changing.win'].replace('energy = 0', 'energy = 9'));
-    expect(await compute()).toMatch(/changing.win: the file has changed.*choose it again/);
-    for (const card of ['.scan', '.portrait'])
-      expect(await tab.locator(`${card} .stale`).isVisible()).toBe(true);
-    await choose(['changing.win']);
+    // Firefox reads a file as it is now.
+    if (browserName === 'Chromium') {
+      expect(await compute()).toMatch(/changing.win: the file has changed.*choose it again/);
+      await choose([pathOf('changing.win')]);
+    }
     expect(await compute()).toMatch(/^Done/);
     expect(await quanta()).toBeCloseTo(0, 4);
     expect(await tab.locator('.scan .stale').isVisible()).toBe(false);
@@ -88,7 +139,11 @@ inEachBrowser((open) => {
     await tab.locator('[name=orbital-matrices]').setInputFiles(pathOf('L.dat'));
     expect(await compute()).toMatch(/^Done/);
     await save('L.dat', '');
-    expect(await compute()).toMatch(/L.dat: the file has changed/);
+    expect(await compute()).toMatch(/^Error: L.dat/);
+    rmSync(pathOf('L.dat'));
+    expect(await compute()).toMatch(/L.dat: the file has changed or moved/);
+    for (const card of ['.scan', '.portrait'])
+      expect(await tab.locator(`${card} .stale`).isVisible()).toBe(true);
   });
 
   test('the options for a model go with it, and none is in force unseen', async (context) => {

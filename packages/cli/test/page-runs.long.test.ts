@@ -6,7 +6,7 @@ import { IN_THE_GAP, inEachBrowser, PATIENCE } from './page.js';
 inEachBrowser((open) => {
   test('a long sum shows its progress and can be cancelled, and old results say that they are old', async (context) => {
     const { page, tab, set, press, compute, json } = await open(context, { first: true });
-    await set({ example: 'Fe', mesh: '1000', threads: '2' });
+    await set({ example: 'Cu', mesh: '1000', threads: '2' });
     await press('Compute');
     await tab.getByText(/% of [\d,]+ points, .* left/).waitFor();
     await press('Cancel');
@@ -15,7 +15,7 @@ inEachBrowser((open) => {
     await expect.poll(() => page.workers().length, PATIENCE).toBe(0);
 
     expect(await compute({ mesh: '8' })).toMatch(/^Done/);
-    expect((await json()).settings).toMatchObject({ model: 'Fe (bundled)', mesh: [8, 8, 8] });
+    expect((await json()).settings).toMatchObject({ model: 'Cu (bundled)', mesh: [8, 8, 8] });
     expect(await tab.locator('.scan .stale').isVisible()).toBe(false);
   });
 
@@ -49,19 +49,24 @@ inEachBrowser((open) => {
   });
 
   test('a large skyrmion cell shows that it advances, before its sum and in it', async (context) => {
-    const { showTab, skipFirst, set, press, status } = await open(context);
+    const { tab, showTab, skipFirst, set, press, status } = await open(context);
     await showTab('Skyrmions');
     await skipFirst();
-    const count = async () => Number(/symmetry… (\d+) diagonalisation/.exec(await status())?.[1] ?? 0);
-    await set({ size: '14', mesh: '600', threads: '1' });
+    await set({ size: '7', mesh: '100', threads: '1' });
+    const said = await tab.locator('.status').evaluateHandle((line) => {
+      const texts = [];
+      new globalThis.MutationObserver(() => texts.push(line.textContent)).observe(line, {
+        childList: true,
+        subtree: true,
+      });
+      return texts;
+    });
     await press('Compute');
-    await expect.poll(count, PATIENCE).toBeGreaterThan(0);
-    await expect.poll(count, PATIENCE).toBeGreaterThan(await count());
-    await expect.poll(status, PATIENCE).toMatch(/\(\d+:\d\d so far\)/);
-    await press('Cancel');
-    await set({ size: '8', mesh: '100' });
-    await press('Compute');
-    await expect.poll(status, PATIENCE).toMatch(/\d\.\d% of 10,000 points/);
+    await expect.poll(status, PATIENCE).toMatch(/[1-9]% of 10,000 points.*\(\d+:\d\d so far\)/);
+    const counts = (await said.jsonValue()).flatMap(
+      (text) => /symmetry… (\d+) diagonalisation/.exec(text)?.[1] ?? [],
+    );
+    expect(new Set(counts).size).toBeGreaterThan(1);
   });
 
   test('a reload keeps the settings and the tab, and repeats only a calculation that ended', async (context) => {

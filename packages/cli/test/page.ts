@@ -77,8 +77,9 @@ function userOf(page) {
       .click();
     return takeDownload();
   }
-  const drop = (files) =>
-    page.evaluate(
+  const listed = () => page.locator('.files:not([aria-busy])').waitFor({ state: 'attached' });
+  async function drop(files) {
+    await page.evaluate(
       (entries) => {
         const { DataTransfer, DragEvent, document } = globalThis;
         const dataTransfer = new DataTransfer();
@@ -90,6 +91,12 @@ function userOf(page) {
       },
       Object.entries(files).map(([name, content]) => [name, Buffer.from(content).toString('base64')]),
     );
+    await listed();
+  }
+  async function choose(paths) {
+    await page.locator('#files').setInputFiles(paths);
+    await listed();
+  }
   const json = async (card) => JSON.parse(await download('JSON', card));
   const quanta = async () => Math.abs((await json()).charge.value[0][0][1]);
   const headings = () => tab.locator('form .in-force:visible').allInnerTexts();
@@ -106,6 +113,7 @@ function userOf(page) {
     showTab,
     download,
     drop,
+    choose,
     json,
     quanta,
     headings,

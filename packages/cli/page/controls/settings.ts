@@ -37,7 +37,7 @@ export function settingsOf(form: HTMLFormElement, fileList?: FileList): Settings
   const [model, sum] = ['.model', '.sum'].map((part) => flagsIn(find(form, part)));
   const files = model.example ? undefined : fileList?.used;
   const modelKey = keyOf([model, files]);
-  const path = files ? fileList!.seeds.slice(0, 1).map(pathOf) : [];
+  const path = files && fileList!.path ? [pathOf(fileList!.path)] : [];
   const read = [...(files ?? []), ...Object.values(model).filter((value) => value instanceof File)];
   const inputOf = (name: string, flags: Flags): Input => ({
     command: commandLine([name, ...path], wordsOf(flags)),

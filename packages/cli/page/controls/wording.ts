@@ -5,6 +5,7 @@ import type { Control } from './flags.js';
 /** What only a program or a shell can do, and what the page has in its place. Flags are reworded afterwards. */
 const PHRASES: [RegExp, string][] = [
   [/(u)se a machine with more memory( or raise memoryLimit)?/gi, '$1se the hall command'],
+  [/If virtual memory is limited.*/g, 'Close other tabs, or use the hall command.'],
   [/or a machine with more memory/g, 'or the hall command'],
   [/, or the (option \w+|\w+ option)/g, ''],
   [/the option (sheet)/g, '--$1'],
@@ -12,12 +13,16 @@ const PHRASES: [RegExp, string][] = [
   [/(?<=[ (])(spin|orbital)Matrices(?! \()/g, '--$1-matrices'],
   [/; in buildModel, [^.]*/g, ''],
   [/\(--magmom\), (threshold \S+) and operations/g, '(--magmom) and $1'],
+  [/Fermi levels \((--fermi)\)/g, '$1'],
   [/in its modelError/g, 'in its error bar'],
   [/(--relative) is given/g, '$1 is ticked'],
   [/name it, or set checkpoint \(--checkpoint\)/g, 'choose --checkpoint'],
-  [/[Nn]ame the file that you mean/g, 'keep only the file that you mean'],
-  [/(?<=\. )keep only/g, 'Keep only'],
-  [/drop the option/g, 'undo that setting'],
+  [/name (the file that you mean)/g, 'keep only $1'],
+  [/Name (the file that you mean)/g, 'Keep only $1'],
+  [/Name (that file|the POSCAR|the \.chk file)/g, 'Add $1'],
+  [/drop (the option|it(?=,))/g, 'undo that setting'],
+  [/Drop (the option|it(?=,))/g, 'Undo that setting'],
+  [/(hall \w+) --([a-z-]+) (\w+)/g, '$1, with its setting “$2” at $3'],
 ];
 
 /** A flag, alone or in brackets after its option, as in `Drop spinOrder (--spin-order)`. */
