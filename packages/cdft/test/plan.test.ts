@@ -3,6 +3,7 @@ import {
   type CrystalOptions,
   dftCrystal,
   type DftPlanOptions,
+  idealizeSystem,
   parseDftInput,
   parseElementPotential,
   planDft,
@@ -204,13 +205,12 @@ describe('the crystal', () => {
     expect((await dftCrystal(displaced)).atoms).toHaveLength(1);
   });
 
-  test('must be ordered', () => {
+  test('must be ordered', async () => {
     const { lattice, atoms } = cube('W');
     const occupants = [{ species: 'W', occupancy: 0.9 }];
-    return expectRefusal(
-      dftCrystal({ lattice, atoms: [atoms[0], { ...atoms[1], occupants }] }),
-      /site 2, W0.9 .*partly occupied/,
-    );
+    const crystal = { lattice, atoms: [atoms[0], { ...atoms[1], occupants }] };
+    await expectRefusal(dftCrystal(crystal), /site 2, W0.9 .*partly occupied/);
+    await expectRefusal(idealizeSystem({ ...crystal, pseudopotentials: {}, cutoff: 300 }), /site 2, W0.9/);
   });
 });
 

@@ -1,6 +1,6 @@
 import { InputError } from '@hall/core';
 import { checkNames, isCount, isVec3, quoted } from '@hall/core/internal';
-import { checkStructure } from '@hall/symmetry/internal';
+import { checkStructure, requireOrdered } from '@hall/symmetry/internal';
 import { FUNCTIONALS } from '../terms/functionals.js';
 import { SMEARINGS } from '../terms/smearing.js';
 import type { DftSystem, KPoints } from '../types.js';
@@ -47,6 +47,7 @@ function isKPoints(given: KPoints): boolean {
 export function checkSystem(system: DftSystem): void {
   checkNames(system, FIELDS);
   checkStructure(system);
+  requireOrdered(system, 'a DFT run');
   const { cutoff = NaN, smearing, pseudopotentials = {} } = system;
   const lacking = system.atoms.find(
     ({ species }) => !Object.hasOwn(pseudopotentials, species) || !pseudopotentials[species]?.radii,

@@ -1,7 +1,8 @@
 // The files from which other programs start a candidate.
 import { InputError, type Note, type Structure } from '@hall/core';
-import { onePerCode } from '@hall/core/internal';
+import { info, onePerCode } from '@hall/core/internal';
 import { encodeStructure, type StructureFile, type StructureFormat } from '@hall/symmetry';
+import { requireOrdered } from '@hall/symmetry/internal';
 import type { StructureFlags } from '../dft/structure-flags.js';
 import type { NumberedCandidates } from './candidates-report.js';
 
@@ -13,11 +14,23 @@ const FORMATS = ['mcif', 'poscar', 'pw', 'targets'] as const;
 
 type Format = StructureFormat | 'targets';
 
-export function formatsOf(names: readonly string[] = FORMATS): Format[] {
+const ONLY_MCIF = info(
+  'only-mcif',
+  'Only mcif files were written, since the other formats cannot hold mixed or partly occupied sites.',
+);
+
+/** By default, all that can hold the structure. */
+export function formatsOf(structure: Structure, names?: readonly string[]): { formats: readonly Format[]; notes: Note[] } {
+  if (!names) {
+    const isOrdered = structure.atoms.every(({ occupants }) => !occupants);
+    return isOrdered ? { formats: FORMATS, notes: [] } : { formats: ['mcif'], notes: [ONLY_MCIF] };
+  }
   const unknown = names.find((name) => !FORMATS.some((format) => format === name));
   if (unknown !== undefined)
     throw new InputError(`there is no format "${unknown}"`, `Choose from ${FORMATS.join(', ')}.`);
-  return names as Format[];
+  const other = names.find((name) => name !== 'mcif');
+  if (other) requireOrdered(structure, `the format ${other}`, 'The format mcif keeps the occupancies.');
+  return { formats: names as Format[], notes: [] };
 }
 
 /** The inputs of hall run for orders in one cell, and the pseudopotentials that they share. */

@@ -49,7 +49,7 @@ async function decomposition(structure: Structure, flags: Flags): Promise<Report
 
 async function candidates(structure: Structure, flags: Flags): Promise<Report> {
   if (flags.export === undefined) refuseFlags(flags, ['format', ...TABLE_FLAGS], 'without --export');
-  const formats = formatsOf(flags.format);
+  const { formats, notes: onFormats } = formatsOf(structure, flags.format);
   if (!formats.includes('pw')) refuseFlags(flags, TABLE_FLAGS, 'without the format pw');
   if (flags.pseudoDir === undefined) refuseFlags(flags, TABLE_FLAGS, 'without --pseudo-dir');
   const result = await candidateOrders(structure, given(flags, [...BASIS, 'moment']));
@@ -66,7 +66,7 @@ async function candidates(structure: Structure, flags: Flags): Promise<Report> {
   if (flags.export === undefined) return candidatesReport(document);
   const { files, notes } = await exportedFiles(document, formats, flags);
   writeNewFolder(flags.export, '--export', files);
-  return candidatesReport({ ...document, notes: [...document.notes, ...notes] }, flags.export);
+  return candidatesReport({ ...document, notes: [...document.notes, ...onFormats, ...notes] }, flags.export);
 }
 
 export async function runMultipole(path: string, flags: Flags): Promise<void> {

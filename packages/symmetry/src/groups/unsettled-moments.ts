@@ -26,7 +26,7 @@ const lacksDirection = ({ notes = [] }: Structure): boolean =>
 
 /** For a result that needs only the crystal and which of its atoms are magnetic. */
 export const withoutDoubtsOnMoments = (notes: readonly Note[] = []): Note[] =>
-  notes.filter(({ code }) => code !== NO_DIRECTION && !REMEDIES.has(code));
+  notes.filter(({ code }) => code !== NO_DIRECTION && code !== 'stated-group' && !REMEDIES.has(code));
 
 /** For a result that changes with any turn of the moments. */
 export function requireDirection(structure: Structure): void {
