@@ -46,13 +46,19 @@ test("lists a bare crystal's candidates, and each file that it exports reads bac
 });
 
 test('exports a disordered crystal with its occupancies, and never as an ordered one', () => {
-  writeFileSync(join(folder, 'alloy.mcif'), mcifOf(['Fe1 0 0 0 1', 'Pt1 .5 .5 .5 .8', 'Pd1 .5 .5 .5 .2'], []));
+  writeFileSync(
+    join(folder, 'alloy.mcif'),
+    mcifOf(['Fe1 0 0 0 1', 'Pt1 .5 .5 .5 .8', 'Pd1 .5 .5 .5 .2'], []),
+  );
   const { notes } = hallJson('multipole alloy.mcif --select 1 --export alloy');
   expect(notes.map(({ code }) => code)).toContain('only-mcif');
   const names = readdirSync(join(folder, 'alloy'));
   expect(names).toEqual([expect.stringMatching(/\.mcif$/)]);
   expect(read(`alloy/${names[0]}`)).toMatch(/^Pt2 Pt .* 0\.8\nPd3 Pd .* 0\.2$/m);
-  expectRefusal(hall('multipole alloy.mcif --export ordered --format mcif,targets'), /site 2, Pt0.8Pd0.2 .* is mixed/);
+  expectRefusal(
+    hall('multipole alloy.mcif --export ordered --format mcif,targets'),
+    /site 2, Pt0.8Pd0.2 .* is mixed/,
+  );
 });
 
 test('gives the basis at a propagation vector, in its supercell', () => {

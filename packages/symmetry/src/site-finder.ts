@@ -7,6 +7,9 @@ import { matrixProduct } from './operation.js';
 const BIN = 1.5;
 const MAX_BINS = 1000;
 
+/** In Å, the radius that is searched first. */
+const CLOSE = 0.15;
+
 export interface SiteMatch {
   /** In the order in which the sites were added. */
   readonly index: number;
@@ -24,7 +27,7 @@ export class SiteFinder {
   private readonly basis: Mat3;
   private readonly toShort: Mat3;
   private readonly counts: Vec3;
-  private readonly reach: Vec3;
+  private readonly heights: readonly number[];
 
   constructor(
     private readonly lattice: Mat3,
@@ -33,9 +36,8 @@ export class SiteFinder {
   ) {
     this.basis = shortestBasis(lattice);
     this.toShort = inverse(this.basis);
-    const heights = transpose(inverse(matrixProduct(this.basis, lattice))).map((row) => 1 / norm(row));
-    this.counts = vec3((axis) => Math.min(MAX_BINS, Math.ceil(heights[axis] / BIN)));
-    this.reach = vec3((axis) => Math.min(0.5, radius / heights[axis]));
+    this.heights = transpose(inverse(matrixProduct(this.basis, lattice))).map((row) => 1 / norm(row));
+    this.counts = vec3((axis) => Math.min(MAX_BINS, Math.ceil(this.heights[axis] / BIN)));
     for (const site of sites) this.add(site);
   }
 
@@ -48,8 +50,15 @@ export class SiteFinder {
   }
 
   find(point: Vec3): SiteMatch | undefined {
+    // Most points are close to a site, and a wide radius covers many bins.
+    const close = this.radius > 2 * CLOSE ? this.within(point, CLOSE) : undefined;
+    return close ?? this.within(point, this.radius);
+  }
+
+  private within(point: Vec3, radius: number): SiteMatch | undefined {
+    const reach = vec3((axis) => Math.min(0.5, radius / this.heights[axis]));
     const short = toCartesian(point, this.toShort);
-    const [low, high] = [this.binOf(minus(short, this.reach)), this.binOf(plus(short, this.reach))];
+    const [low, high] = [this.binOf(minus(short, reach)), this.binOf(plus(short, reach))];
     let best: SiteMatch | undefined;
     for (let x = low[0]; x <= high[0]; x++) {
       for (let y = low[1]; y <= high[1]; y++) {
@@ -58,7 +67,7 @@ export class SiteFinder {
             const gap = minus(point, this.sites[index]);
             const cell = rounded(toCartesian(rounded(toCartesian(gap, this.toShort)), this.basis));
             const distance = norm(toCartesian(minus(gap, cell), this.lattice));
-            if (distance <= (best?.distance ?? this.radius)) best = { index, cell, distance };
+            if (distance <= (best?.distance ?? radius)) best = { index, cell, distance };
           }
         }
       }

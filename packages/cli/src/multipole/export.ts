@@ -20,7 +20,10 @@ const ONLY_MCIF = info(
 );
 
 /** By default, all that can hold the structure. */
-export function formatsOf(structure: Structure, names?: readonly string[]): { formats: readonly Format[]; notes: Note[] } {
+export function formatsOf(
+  structure: Structure,
+  names?: readonly string[],
+): { formats: readonly Format[]; notes: Note[] } {
   if (!names) {
     const isOrdered = structure.atoms.every(({ occupants }) => !occupants);
     return isOrdered ? { formats: FORMATS, notes: [] } : { formats: ['mcif'], notes: [ONLY_MCIF] };
