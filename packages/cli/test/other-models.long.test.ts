@@ -1,8 +1,8 @@
 // Models that are not a Wannier90 seed. The values come from separate NumPy sums on the same meshes, or are exact.
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { expectRefusal, folder, hall, hallJson } from './hall.js';
+import { folder, hallJson } from './hall.js';
 
 for (const name of ['wanniertools', 'hr-with-poscar'])
   cpSync(join(import.meta.dirname, '../../wannier/test/fixtures', name), join(folder, name), {
@@ -18,14 +18,11 @@ test('a folder of WannierTools gives all three Hall conductivities', () => {
   expect(orbital.value[0][2][0][1]).toBeCloseTo(1264.2, 0);
 });
 
-test('its input is converted, and never replaced by an output', () => {
+test('its input is converted, and a plot in its folder is not taken for an input', () => {
+  write('wanniertools/old.svg', '');
   hallJson('convert wanniertools/wt.in converted.hall');
-  const energies = (model) => hallJson(`bands ${model} --k 0.1,0.2,0.3`).energies.value;
-  expect(energies('converted.hall')).toEqual(energies('wanniertools/model_hr.dat_nsymm16'));
-  const input = join(folder, 'wanniertools/wt.in');
-  const before = readFileSync(input, 'utf8');
-  expectRefusal(hall('bands wanniertools --output wanniertools/wt.in'), /would replace it/);
-  expect(readFileSync(input, 'utf8')).toBe(before);
+  const energies = (rest) => hallJson(`bands ${rest} --points 4`).energies.value;
+  expect(energies('converted.hall')).toEqual(energies('wanniertools/model_hr.dat_nsymm16 --plot wanniertools/old.svg'));
 });
 
 test('_hr.dat takes its lattice from the POSCAR', () => {

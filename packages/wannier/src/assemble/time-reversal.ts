@@ -117,7 +117,7 @@ function imaginaryPart(hamiltonian: HamiltonianTable): number {
 }
 
 /** A Fourier transform of ab initio bands fills as many cells as its mesh has points. */
-function isComputed({ size, components: [matrices], weights }: HamiltonianTable, win?: Win): boolean {
+function isComputed({ size, components: [matrices], weights, writtenAt }: HamiltonianTable, win?: Win): boolean {
   const filled = matrices.map((matrix) => {
     let count = 0;
     for (let at = 0; at < matrix.length; at += 2)
@@ -125,7 +125,7 @@ function isComputed({ size, components: [matrices], weights }: HamiltonianTable,
     return count / size ** 2;
   });
   if (filled.reduce((sum, share) => sum + share) > NEAR_CELLS) return true;
-  if (!win) return weights.some((weight) => weight > 1);
+  if (!win || (!win.mesh && writtenAt !== undefined)) return weights.some((weight) => weight > 1);
   return win.mesh !== undefined && filled.filter(Boolean).length >= meshSize(win.mesh);
 }
 

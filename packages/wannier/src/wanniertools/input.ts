@@ -18,6 +18,8 @@ export interface Input extends Cards {
   /** The order in which WannierTools takes the spins, by its Package. */
   readonly spinOrder: Order;
   readonly fermiEnergy?: number;
+  /** The differing Fermi levels of several inputs. */
+  readonly rivalLevels?: readonly number[];
   /** In eV: WannierTools adds zeeman · σ/2 to each orbital. */
   readonly zeeman?: Vec3;
   /** The line that sets an electric field, which WannierTools adds only to a cell with vacuum. */

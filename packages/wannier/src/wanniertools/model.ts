@@ -52,6 +52,9 @@ const centresNote = ({ file, centres }: Input): Note =>
     ? info('centres-listed', `The centres are those that ${baseName(file)} lists.`)
     : info('centres-from-projections', 'The centres are taken to be the sites of the atoms.');
 
+const levelNotes = ({ rivalLevels }: Input): Note[] =>
+  rivalLevels ? [info('no-fermi-level', `There is no Fermi level, as the inputs give ${rivalLevels.join(', ')} eV.`)] : [];
+
 const IMAGES_NOTE = info('wsvec-off', 'Hoppings stay in the cells of the file, as in WannierTools.');
 
 async function fullModel(list: Elements, input: Input, options: SeedOptions): Promise<BlochModel> {
@@ -124,6 +127,7 @@ export async function wannierToolsModel(
       filesReadNote(read),
       ...(options.centres ? [] : [centresNote(input)]),
       ...addedNotes(input),
+      ...levelNotes(input),
       ...model.notes,
     ],
   };

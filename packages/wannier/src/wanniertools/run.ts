@@ -90,6 +90,7 @@ function merged(inputs: readonly Input[], folder: string | undefined): Input {
   return {
     ...first,
     fermiEnergy: levels.size === 1 ? [...levels][0] : undefined,
+    rivalLevels: levels.size > 1 ? [...levels] : undefined,
     path: inputs.find(({ path }) => path)?.path,
     projectorDoubt: renamed && `${baseName(first.file)} and ${baseName(renamed.file)} name other orbitals`,
   };
