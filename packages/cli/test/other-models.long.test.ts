@@ -21,8 +21,10 @@ test('a folder of WannierTools gives all three Hall conductivities', () => {
 test('its input is converted, and a plot in its folder is not taken for an input', () => {
   write('wanniertools/old.svg', '');
   hallJson('convert wanniertools/wt.in converted.hall');
-  const energies = (rest) => hallJson(`bands ${rest} --points 4`).energies.value;
-  expect(energies('converted.hall')).toEqual(energies('wanniertools/model_hr.dat_nsymm16 --plot wanniertools/old.svg'));
+  const energies = (rest) => hallJson(`bands ${rest} --points 8`).energies.value;
+  expect(energies('converted.hall')).toEqual(
+    energies('wanniertools/model_hr.dat_nsymm16 --plot wanniertools/old.svg'),
+  );
 });
 
 test('_hr.dat takes its lattice from the POSCAR', () => {

@@ -11,7 +11,7 @@ import { readWin } from './files/win.js';
 import { checkOptions, type ParseOptions, type SeedOptions, wantsCheckpoint } from './options.js';
 import { richestModel } from './richest-model.js';
 import { readModelFile } from './store/decode.js';
-import { holdWannier90Model, withInputBeside } from './wanniertools/beside.js';
+import { holdWannier90Model, modelBesideInputs } from './wanniertools/beside.js';
 import { seedOf, wannierToolsModel } from './wanniertools/model.js';
 import { chooseRun, hamiltonianOf, type Run } from './wanniertools/run.js';
 import { inputsAmong } from './wanniertools/syntax.js';
@@ -116,5 +116,8 @@ export async function parseModel(sources: Iterable<Source>, options: ParseOption
     const run = await chooseRun(inputs, { ...options, filesFor: () => all, isNamed });
     if (run) return parseRun(run, dftFiles, options, []);
   }
-  return withInputBeside(await parseSeed([...seedFiles, ...dftFiles], options, []), seedFiles, inputs);
+  return modelBesideInputs(seedFiles, inputs, {
+    wannier90: () => parseSeed([...seedFiles, ...dftFiles], options, []),
+    wannierTools: (run) => parseRun(run, dftFiles, options, []),
+  });
 }

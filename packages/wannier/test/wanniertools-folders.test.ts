@@ -74,6 +74,11 @@ describe('several inputs', () => {
     expect(levels).toEqual([2, 1, 3]);
   });
 
+  test('for another Hamiltonian may be faulty', async () => {
+    const folder = folderOf({ 'wt.in': inputFor('g').replace('LATTICE', ''), 'h.in': inputFor('h'), h: hr });
+    expect((await readModel(join(folder, 'h'))).fermiEnergy).toBe(1);
+  });
+
   test('of one model give it, without what they differ on', async () => {
     const files = { 'wt.in-a': inputFor('h'), 'wt.in-b': inputFor('h').replace('Nk1 = 5', 'Nk1 = 9'), h: hr };
     expect(await ofFolder(files)).toMatchObject({ fermiEnergy: 1, orbital: expect.anything() });
@@ -105,6 +110,15 @@ describe("beside Wannier90's own files", () => {
     );
     expect((await readModel(join(folderOf(files), 'wt.in'))).lattice[0][0]).toBe(3.1);
     expect((await ofFolder({ ...files, 'x.win': 'num_wann = 8\n' })).lattice[0][0]).toBe(3.1);
+  });
+
+  test('the input gives the model where those files are refused', async () => {
+    const model = await ofFolder({ ...files, 'x.win': `num_wann = 9\n${files['x.win']}` });
+    expect(model.lattice[0][0]).toBe(3.1);
+    expect(model.notes.at(-1)).toMatchObject({
+      level: 'warning',
+      message: expect.stringMatching(/num_wann is 9/),
+    });
   });
 
   test('an input with a field must be named, or else the .win file', async () => {

@@ -114,6 +114,15 @@ describe('the Hamiltonian', () => {
     expectSame(await read(input, [...header, ...byElement, ''].join('\n')), plain);
   });
 
+  test('may end in unused cells of zeros, but in no other repeated cell', async () => {
+    const padded = (value: string) => {
+      const block = lines.slice(4, 68).map((line) => `${line.slice(0, 25)} ${value} 0.0`);
+      return [lines[0], lines[1], '8', `${lines[3]} 1`, ...lines.slice(4), ...block, ''].join('\n');
+    };
+    expectSame(await read(input, padded('0.0')), plain);
+    expect((await refusalOf(read(input, padded('0.1')))).message).toMatch(/7 cells instead of 8/);
+  });
+
   test.for(['', '7 ! cells\n'])('may be sparse, with or without a count of cells (%#)', async (cellsLine) => {
     expectSame(
       await read(inputText(plain, { files: 'Is_Sparse = .true.' }), sparseText(plain, cellsLine)),

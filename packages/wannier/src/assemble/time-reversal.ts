@@ -117,7 +117,10 @@ function imaginaryPart(hamiltonian: HamiltonianTable): number {
 }
 
 /** A Fourier transform of ab initio bands fills as many cells as its mesh has points. */
-function isComputed({ size, components: [matrices], weights, writtenAt }: HamiltonianTable, win?: Win): boolean {
+function isComputed(
+  { size, components: [matrices], weights, writtenAt }: HamiltonianTable,
+  win?: Win,
+): boolean {
   const filled = matrices.map((matrix) => {
     let count = 0;
     for (let at = 0; at < matrix.length; at += 2)

@@ -7,7 +7,7 @@ import { fileSource } from '@hall/core/node';
 import { classify } from '../files/kinds.js';
 import type { ReadLimits } from '../memory.js';
 import { holdWannier90Model } from '../wanniertools/beside.js';
-import type { Input } from '../wanniertools/input.js';
+import type { Naming } from '../wanniertools/input.js';
 import { seedOf } from '../wanniertools/model.js';
 import { chooseRun, type Run } from '../wanniertools/run.js';
 import { inputsAmong, isWannierToolsInput } from '../wanniertools/syntax.js';
@@ -32,7 +32,7 @@ async function filesIn(folder: string): Promise<Source[]> {
   return paths.filter((_, index) => statuses[index]?.isFile()).map(glimpse);
 }
 
-const folderOfHamiltonian = ({ file, hrFile }: Input): string =>
+const folderOfHamiltonian = ({ file, hrFile }: Naming): string =>
   isAbsolute(hrFile) ? dirname(hrFile) : join(dirname(file), dirname(hrFile));
 
 export interface Found {
@@ -44,7 +44,7 @@ export interface Found {
 async function search(path: string, limits: ReadLimits): Promise<Found> {
   const status = await stat(path).catch(() => undefined);
   const [name, named] = [basename(path), classify(basename(path))];
-  const near = (input: Input): Promise<Source[]> => filesIn(folderOfHamiltonian(input));
+  const near = (input: Naming): Promise<Source[]> => filesIn(folderOfHamiltonian(input));
   if (status?.isFile() && !named && (await isWannierToolsInput(glimpse(path))))
     return { run: await chooseRun([glimpse(path)], { ...limits, filesFor: near }) };
   if (named && named.kind !== 'hr') return {};
@@ -63,7 +63,7 @@ async function search(path: string, limits: ReadLimits): Promise<Found> {
     const isNamed = files.some((file) => classify(file.name)?.kind === 'hall');
     return { run: await chooseRun(inputs, { ...limits, filesFor: near, folder: path, isNamed }) };
   }
-  const filesFor = async (input: Input): Promise<Source[]> => {
+  const filesFor = async (input: Naming): Promise<Source[]> => {
     if (resolve(folderOfHamiltonian(input)) !== resolve(dirname(path))) return [];
     if (status) return [glimpse(path)];
     return [basename(input.hrFile), seedOf(input)].includes(name) ? files : [];

@@ -4,7 +4,8 @@ import { availableMemory, fileSource } from '@hall/core/node';
 import { classify, isDftFile } from '../files/kinds.js';
 import { type ParseOptions, wantsCheckpoint } from '../options.js';
 import { parseRun, parseSeed } from '../parse-model.js';
-import { withInputBeside } from '../wanniertools/beside.js';
+import { modelBesideInputs } from '../wanniertools/beside.js';
+import type { Run } from '../wanniertools/run.js';
 import { findModel } from './find-model.js';
 import { throughCache } from './model-cache.js';
 
@@ -30,16 +31,17 @@ export async function readModel(path: string, options: ReadOptions = {}): Promis
     spinMatrices: spinMatrices === undefined ? undefined : fileSource(spinMatrices),
     orbitalMatrices: orbitalMatrices === undefined ? undefined : fileSource(orbitalMatrices),
   };
-  if (run) {
-    const dftFiles = sources.filter(({ name }) => isDftFile(name) && !run.inputFiles.includes(name));
-    return parseRun(run, dftFiles, settings, otherSeeds);
-  }
+  const wannierTools = (chosen: Run): Promise<BlochModel> => {
+    const dftFiles = sources.filter(({ name }) => isDftFile(name) && !chosen.inputFiles.includes(name));
+    return parseRun(chosen, dftFiles, settings, otherSeeds);
+  };
+  if (run) return wannierTools(run);
   const read = () => parseSeed(sources, settings, otherSeeds);
   const isQuick = choice.checkpoint === false || !files.some((file) => classify(file)?.kind === 'chk');
   const inputs = [...files, ...[spinMatrices, orbitalMatrices].filter((file) => file !== undefined)];
   const key = { ...choice, memoryLimit: undefined, signal: undefined, otherSeeds };
-  const model = await (isQuick ? read() : throughCache(inputs, key, settings, read));
-  return beside?.length ? withInputBeside(model, sources, beside) : model;
+  const wannier90 = () => (isQuick ? read() : throughCache(inputs, key, settings, read));
+  return modelBesideInputs(sources, beside ?? [], { wannier90, wannierTools });
 }
 
 export const BUNDLED_MODELS = ['Pt', 'Cu', 'Fe'] as const;

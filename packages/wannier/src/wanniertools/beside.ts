@@ -1,10 +1,10 @@
 // A folder may hold both an input of WannierTools and the Wannier90 run that made its Hamiltonian. The run tells more.
 import { type BlochModel, InputError, type Source } from '@hall/core';
-import { baseName, info, readLines } from '@hall/core/internal';
+import { baseName, info, readLines, warning } from '@hall/core/internal';
 import { unlessRefused } from '../assemble/provenance.js';
 import { classify, type FileKind } from '../files/kinds.js';
 import { refusalOf } from './added-terms.js';
-import { chooseRun } from './run.js';
+import { chooseRun, type Run } from './run.js';
 
 /** Whether the files of some seed give the lattice and the centres with no help from WannierTools' input. */
 export async function holdWannier90Model(sources: readonly Source[]): Promise<boolean> {
@@ -23,14 +23,22 @@ export async function holdWannier90Model(sources: readonly Source[]): Promise<bo
   return false;
 }
 
-/** The model of the Wannier90 `files`, with the Fermi level of an input for the same Hamiltonian if it has none. */
-export async function withInputBeside(
-  model: BlochModel,
+interface Readers {
+  wannier90(): Promise<BlochModel>;
+  wannierTools(run: Run): Promise<BlochModel>;
+}
+
+/**
+ * The model of the Wannier90 `files`, with the Fermi level of an input for the same Hamiltonian if it has none.
+ * Where those files are refused, it is the model of that input.
+ */
+export async function modelBesideInputs(
   files: readonly Source[],
   inputs: readonly Source[],
+  read: Readers,
 ): Promise<BlochModel> {
   const run = await unlessRefused(chooseRun(inputs, { filesFor: () => files, isNamed: true }));
-  if (!run) return model;
+  if (!run) return read.wannier90();
   const { input } = run;
   if (input.zeeman ?? refusalOf(input)) {
     throw new InputError(
@@ -38,6 +46,20 @@ export async function withInputBeside(
       'Give either this file or the .win file, whichever you mean.',
       { file: input.file },
     );
+  }
+  let model: BlochModel;
+  try {
+    model = await read.wannier90();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const other = await unlessRefused(read.wannierTools(run));
+    if (!other) throw error;
+    const fault = files.reduce(
+      (text, { name }) => text.replaceAll(name, () => baseName(name)),
+      `${error.file ?? 'an option'}: ${error.problem}`,
+    );
+    const message = `Wannier90's files were passed over, as they are refused (${fault}).`;
+    return { ...other, notes: [...other.notes, warning('wannier90-not-used', message)] };
   }
   const lends = model.fermiEnergy === undefined && input.fermiEnergy !== undefined;
   const name = baseName(input.file);

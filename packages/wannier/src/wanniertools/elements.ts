@@ -87,6 +87,25 @@ async function readLinesOf(reader: TextReader, size: number, count: number) {
   return { cells, cellOf, elements, values, lines };
 }
 
+/** Programs that write a model by hand may count too many cells, and fill the last ones with zeros at R = 0. */
+function withoutPadding(list: Elements): Elements {
+  const { size, cells, cellOf, elements, values, lines, weights } = list;
+  const count = size ** 2 * cells.length;
+  const isPadding =
+    count < elements.length &&
+    values.subarray(2 * count).every((value) => value === 0) &&
+    cellOf.subarray(count).every((cell) => cellKey(cells[cell]) === 0);
+  if (!isPadding) return list;
+  return {
+    ...list,
+    cellOf: cellOf.subarray(0, count),
+    elements: elements.subarray(0, count),
+    values: values.subarray(0, 2 * count),
+    lines: lines.subarray(0, count),
+    weights: weights.slice(0, cells.length),
+  };
+}
+
 export function readElements(source: Source, input: Input, limits: ReadLimits): Promise<Elements> {
   return readText(
     source,
@@ -112,13 +131,16 @@ export function readElements(source: Source, input: Input, limits: ReadLimits): 
       if (input.sparse && /^\d+\s*([!#]|$)/.test(reader.rest()))
         await reader.requireLine('the first element');
       const read = await readLinesOf(reader, size, count);
-      if (weights && weights.length !== read.cells.length)
+      const found = { ...read, file: reader.name, size, writtenAt };
+      if (!weights) return { ...found, weights: read.cells.map(() => 1) };
+      const list = withoutPadding({ ...found, weights });
+      if (list.weights.length !== list.cells.length)
         throw new InputError(
           `the file has ${read.cells.length} cells instead of ${second}`,
           CHECK_COUNTS,
           place,
         );
-      return { ...read, file: reader.name, size, writtenAt, weights: weights ?? read.cells.map(() => 1) };
+      return list;
     },
     limits,
   );

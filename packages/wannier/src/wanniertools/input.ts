@@ -1,17 +1,20 @@
 // What hall takes from the input of WannierTools, wt.in.
-import { InputError, norm, type Place, type Source, type Vec3, vec3 } from '@hall/core';
-import { type Line, type Namelist, quoted, readLines, scaled } from '@hall/core/internal';
+import { InputError, norm, type Place, type Vec3, vec3 } from '@hall/core';
+import { type Line, type Namelist, quoted, scaled } from '@hall/core/internal';
 import type { Order } from '../assemble/spin-evidence.js';
 import { MAX_ENERGY } from '../files/matrix-table.js';
-import type { ReadLimits } from '../memory.js';
 import { type Cards, readCards } from './cards.js';
 import { namelistOf } from './syntax.js';
 
-export interface Input extends Cards {
+/** The Hamiltonian that an input names. */
+export interface Naming {
   readonly file: string;
   /** The name of the Hamiltonian's file, relative to the input's folder. */
   readonly hrFile: string;
   readonly hrPlace: Place;
+}
+
+export interface Input extends Naming, Cards {
   readonly sparse: boolean;
   /** SOC > 0: two functions for each projector. */
   readonly spinors: boolean;
@@ -115,6 +118,15 @@ function unsupportedBy(files: Namelist, system: Namelist, sparse: boolean): Inpu
   return undefined;
 }
 
+export function namingOf(lines: readonly Line[]): Naming {
+  const files = namelistOf(lines, 'tb_file', ['hrfile']);
+  return {
+    file: lines[0].file!,
+    hrFile: files.string('hrfile')?.trim() || 'wannier90_hr.dat',
+    hrPlace: files.get('hrfile') ?? files.place,
+  };
+}
+
 export function parseInput(lines: readonly Line[]): Input {
   const files = namelistOf(lines, 'tb_file', FILE_KEYS);
   const system = namelistOf(lines, 'system', SYSTEM_KEYS);
@@ -125,9 +137,7 @@ export function parseInput(lines: readonly Line[]): Input {
   const isInterleaved = /QE|quantum[- ]?espresso|pwscf|VASP6/i.test(files.string('package') ?? '');
   const field = FIELD_KEYS.find((key) => Math.abs(system.number(key) ?? 0) > NO_FIELD);
   return {
-    file: lines[0].file!,
-    hrFile: files.string('hrfile')?.trim() || 'wannier90_hr.dat',
-    hrPlace: files.get('hrfile') ?? files.place,
+    ...namingOf(lines),
     sparse,
     spinors: soc > 0,
     spinOrder: isInterleaved ? 'interleaved' : 'blocked',
@@ -139,6 +149,3 @@ export function parseInput(lines: readonly Line[]): Input {
     ...readCards(lines, soc > 0 ? 2 : 1),
   };
 }
-
-export const readInput = async (source: Source, limits: ReadLimits): Promise<Input> =>
-  parseInput(await readLines(source, limits));

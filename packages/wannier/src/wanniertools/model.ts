@@ -14,7 +14,7 @@ import { addedNotes, addZeeman, checkCutoff, refusalOf } from './added-terms.js'
 import { placeCentres, type Placed } from './cells.js';
 import { type Elements, readElements, tableOf } from './elements.js';
 import { centresOf, spinOrderOf } from './functions.js';
-import type { Input } from './input.js';
+import type { Input, Naming } from './input.js';
 import { isLarge, largeModel } from './large-model.js';
 import { projectionsOf } from './projectors.js';
 
@@ -53,7 +53,9 @@ const centresNote = ({ file, centres }: Input): Note =>
     : info('centres-from-projections', 'The centres are taken to be the sites of the atoms.');
 
 const levelNotes = ({ rivalLevels }: Input): Note[] =>
-  rivalLevels ? [info('no-fermi-level', `There is no Fermi level, as the inputs give ${rivalLevels.join(', ')} eV.`)] : [];
+  rivalLevels
+    ? [info('no-fermi-level', `There is no Fermi level, as the inputs give ${rivalLevels.join(', ')} eV.`)]
+    : [];
 
 const IMAGES_NOTE = info('wsvec-off', 'Hoppings stay in the cells of the file, as in WannierTools.');
 
@@ -134,5 +136,5 @@ export async function wannierToolsModel(
 }
 
 /** The Hamiltonian's name up to _hr.dat. */
-export const seedOf = ({ hrFile }: Input): string =>
+export const seedOf = ({ hrFile }: Naming): string =>
   classify(baseName(hrFile))?.seed ?? baseName(hrFile).replace(/(?<=.)(_hr\b|\.dat).*/i, '');

@@ -1,9 +1,9 @@
 // Which of a folder's inputs is meant, and where its Hamiltonian is.
 import { InputError, type Source } from '@hall/core';
-import { baseName, unpackedName } from '@hall/core/internal';
+import { baseName, readLines, unpackedName } from '@hall/core/internal';
 import type { ReadLimits } from '../memory.js';
 import { isArchive, membersOf, memberSource } from './archive.js';
-import { type Input, readInput } from './input.js';
+import { type Input, type Naming, namingOf, parseInput } from './input.js';
 
 /** A Hamiltonian's file, or the archive that holds it as `member`. */
 export interface Location {
@@ -33,7 +33,7 @@ class Locator {
   constructor(private readonly limits: ReadLimits) {}
 
   /** A plain file comes before a packed one, and an archive that is named after it before the others. */
-  async find({ hrFile, hrPlace }: Input, files: readonly Source[]): Promise<Location | undefined> {
+  async find({ hrFile, hrPlace }: Naming, files: readonly Source[]): Promise<Location | undefined> {
     const wanted = baseName(hrFile);
     const file =
       files.find(({ name }) => baseName(name) === wanted) ??
@@ -98,7 +98,7 @@ function merged(inputs: readonly Input[], folder: string | undefined): Input {
 
 export interface Search extends ReadLimits {
   /** The files among which an input's Hamiltonian may be. */
-  filesFor(input: Input): readonly Source[] | Promise<readonly Source[]>;
+  filesFor(naming: Naming): readonly Source[] | Promise<readonly Source[]>;
   /** Whether a particular Hamiltonian is asked for. Without an input for it, there is then no run. */
   readonly isNamed?: boolean;
   readonly folder?: string;
@@ -111,17 +111,21 @@ export async function chooseRun(sources: readonly Source[], search: Search): Pro
   const lacking: Input[] = [];
   const own = sources.find(({ name }) => isOwnName(name));
   for (const source of own ? [own, ...sources.filter((other) => other !== own)] : sources) {
-    const input = await readInput(source, search);
-    const location = await locator.find(input, await search.filesFor(input));
+    const lines = await readLines(source, search);
+    const naming = namingOf(lines);
+    const location = await locator.find(naming, await search.filesFor(naming));
+    // A fault in the input of another Hamiltonian does not concern this one.
+    if (!location && search.isNamed) continue;
+    const input = parseInput(lines);
     if (location) runs.push({ ...location, input, inputFiles: [input.file] });
     else lacking.push(input);
-    if (source === own && (location || !search.isNamed)) break;
+    if (source === own) break;
   }
   if (runs.length > 0) {
-    const inputs = [...runs.map(({ input }) => input), ...(search.isNamed ? [] : lacking)];
+    const inputs = [...runs.map(({ input }) => input), ...lacking];
     return { ...runs[0], input: merged(inputs, search.folder), inputFiles: inputs.map(({ file }) => file) };
   }
-  if (lacking.length === 0 || search.isNamed) return undefined;
+  if (lacking.length === 0) return undefined;
   const [{ unsupported, hrFile, hrPlace }] = lacking;
   throw (
     unsupported ??
