@@ -58,7 +58,7 @@ test('every part of a definition arrives', async () => {
     fermiEnergy: 0.5,
     path: [{ from: { label: 'G', k: [0, 0, 0] }, to: { label: 'X', k: [0.5, 0, 0] } }],
   } as const;
-  const { notes: _, ...built } = buildModel(definition);
+  const built = { ...buildModel(definition), notes: expect.anything() };
   expect(await read(JSON.stringify(definition))).toMatchObject(built);
 });
 
