@@ -30,7 +30,7 @@ const CASES = {
   ],
   'exchange model of Fe': [
     await metal('Fe', 'sr', `${MAGNET} ecutwfc=50 nspin=2`, '2 2 2'),
-    { wannierMesh: 4, count: 3, supercell: [2, 1, 1], coupling: 'isotropic' },
+    { wannierMesh: 4, count: 3, electrons: 8, supercell: [2, 1, 1], coupling: 'isotropic' },
     forecastExchangeModel,
     dftExchangeModel,
   ],

@@ -1,7 +1,7 @@
 // The smoothest subspace that holds the frozen states (Souza, Marzari and Vanderbilt). At each k its other states
 // are the leading eigenvectors of Z(k) = Σ_b w_b M(k, b) P(k + b) M(k, b)†, which Pulay's mixing makes self-consistent.
 // A pull adds μ T(k) to Z(k), where T projects on the trial functions, and so −2μ Tr P T to what is minimised.
-import { breathe } from '@hall/core/internal';
+import { breathe, pacer } from '@hall/core/internal';
 import { ComplexMatrix, eigensystemsOfBatch, multiply, wasmBackend } from '@hall/linalg';
 import { PulayMixer, type Resident, ResidentAlgebra } from '@hall/linalg/internal';
 import { addScaled } from '../checkpoint/k-mesh.js';
@@ -13,6 +13,9 @@ const MAX_ITERATIONS = 500;
 
 /** The relative change of Ω_I that ends the loop, if it holds for so many steps. */
 const SETTLED = { change: 1e-10, steps: 3 };
+
+/** The Σ n³ of the eigenproblems between two pauses, which come after whole batches of this many. */
+const SOLVED_AT_ONCE = { work: 1e7, batch: 8 };
 
 const MIXING = { history: 6, step: 0.7 };
 
@@ -81,10 +84,18 @@ class Subspaces {
   }
 
   /** Sets each basis from its Z. All are padded to one order, so that they are solved side by side. */
-  choose(matrices: Float64Array): void {
+  async choose(matrices: Float64Array, pause: () => Promise<void>): Promise<void> {
     const order = this.points.reduce((most, { free }) => Math.max(most, free.length), 1);
+    const count = SOLVED_AT_ONCE.batch * Math.ceil(SOLVED_AT_ONCE.work / (SOLVED_AT_ONCE.batch * order ** 3));
+    for (let first = 0; first < this.points.length; first += count) {
+      this.chooseSome(this.points.slice(first, first + count), order, matrices);
+      await pause();
+    }
+  }
+
+  private chooseSome(points: readonly Point[], order: number, matrices: Float64Array): void {
     const floor = -2 * this.problem.stencil.reduce((sum, { weight }) => sum + Math.abs(weight), 1);
-    const padded = this.points.map(({ free: { length }, start }) => {
+    const padded = points.map(({ free: { length }, start }) => {
       const matrix = new ComplexMatrix(order);
       for (let j = 0; j < order; j++) {
         if (j < length)
@@ -97,7 +108,7 @@ class Subspaces {
       return matrix;
     });
     eigensystemsOfBatch(padded, this.options).forEach(({ vectors }, point) => {
-      const { frozen, free, basis } = this.points[point];
+      const { frozen, free, basis } = points[point];
       const { data, rows } = basis;
       data.fill(0);
       frozen.forEach((row, column) => (data[2 * (column * rows + row)] = 1));
@@ -112,13 +123,18 @@ class Subspaces {
   }
 
   /** Every Z of the present bases, and their Ω_I = (1/N) Σ_k [J Σ_b w_b − Tr P(k) Z(k)], both with the pull. */
-  measure(projectors: readonly ComplexMatrix[], mu: number): { matrices: Float64Array; spread: number } {
+  async measure(
+    projectors: readonly ComplexMatrix[],
+    mu: number,
+    pause: () => Promise<void>,
+  ): Promise<{ matrices: Float64Array; spread: number }> {
     const { algebra, size, points } = this;
     const { stencil, links } = this.problem;
     const matrices = new Float64Array(this.length);
     const hasNegative = stencil.some(({ weight }) => weight < 0);
     let traces = 0;
-    points.forEach((own, point) => {
+    for (const [point, own] of points.entries()) {
+      await pause();
       const { rows } = own.basis;
       const [stacked, other] = [0, 1].map((i) => this.scratch[i].reshaped(stencil.length * size, rows));
       own.links.forEach((link, b) =>
@@ -137,7 +153,7 @@ class Subspaces {
         own.basis.data,
       ];
       for (let at = 0; at < 2 * rows * size; at++) traces += basis[at] * image[at];
-    });
+    }
     return {
       matrices,
       spread: size * stencil.reduce((sum, { weight }) => sum + weight, 0) - traces / points.length,
@@ -152,6 +168,8 @@ export async function disentangle(
   pull: number,
   options: WannierOptions,
 ): Promise<{ bases: ComplexMatrix[]; outcome: Minimisation }> {
+  const pause = pacer(options.signal);
+  await breathe(options.signal);
   const subspaces = new Subspaces(problem, windows, options);
   let input: Float64Array = new Float64Array(subspaces.length);
   const projectors = windows.trial.map((trial) => multiply(trial, trial.adjoint(), options));
@@ -160,8 +178,8 @@ export async function disentangle(
   let mixer: PulayMixer | undefined;
   let [last, calm, iterations] = [Infinity, 0, 0];
   while (calm < SETTLED.steps && iterations < MAX_ITERATIONS) {
-    subspaces.choose(input);
-    const { matrices, spread } = subspaces.measure(projectors, mu);
+    await subspaces.choose(input, pause);
+    const { matrices, spread } = await subspaces.measure(projectors, mu, pause);
     calm = Math.abs(spread - last) <= SETTLED.change * Math.abs(spread) ? calm + 1 : 0;
     // After a step uphill, the earlier ones mislead.
     if (!mixer || spread - last > SETTLED.change * Math.abs(last))
@@ -175,7 +193,6 @@ export async function disentangle(
             matrices.map((value, at) => value - input[at]),
           );
     options.onProgress?.({ done: iterations, total: MAX_ITERATIONS });
-    await breathe(options.signal);
   }
   return {
     bases: subspaces.points.map(({ basis }) => basis.copy()),

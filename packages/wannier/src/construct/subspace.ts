@@ -1,6 +1,6 @@
 // The projections on the smoothest subspace that they span well.
 import { InputError, type Note } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { breathe, info } from '@hall/core/internal';
 import { ComplexMatrix, multiply } from '@hall/linalg';
 import { checkProjections } from './coverage.js';
 import { disentangle } from './disentangle.js';
@@ -84,6 +84,7 @@ export async function projectedGauge(problem: BandProblem, options: WannierOptio
       faults.push(fault);
       continue;
     }
+    await breathe(options.signal);
     const gauge = columns.map((rotation, point) => multiply(padded[point], rotation, options));
     checkFermiBands(problem, gauge, windows.frozen, options);
     const message = `The subspace is pulled towards the projections with the weight ${pull}. Without that, ${faults[0]}.`;

@@ -11,13 +11,14 @@ import {
   type RealSpaceOperator,
   type StateOrigin,
 } from '@hall/core';
-import { pacer } from '@hall/core/internal';
+import { breathe } from '@hall/core/internal';
 import { ComplexMatrix, hermitianEigensystem, multiply } from '@hall/linalg';
 import { emptyMatrices } from '../checkpoint/gauge.js';
 import { addScaled, type MeshMatrices } from '../checkpoint/k-mesh.js';
 import { submatrix } from '../construct/problem.js';
 import type { WannierOptions } from '../construct/types.js';
 import { checkMemory } from '../memory.js';
+import { checksum, eachPoint, type PassOptions } from './each-point.js';
 import type { StateGauge } from './gauge.js';
 import { sphereMoment } from './moments.js';
 import { modelVelocity, type MovingModel } from './model-velocity.js';
@@ -82,6 +83,7 @@ async function atOrigin(
   momentOf: ReturnType<typeof sphereMoment>,
   point: number,
   { top, highestLevel }: Limits,
+  pause: () => Promise<void>,
   options: WannierOptions,
 ): Promise<AtOrigin> {
   const times = (a: ComplexMatrix, b: ComplexMatrix) => multiply(a, b, options);
@@ -110,7 +112,7 @@ async function atOrigin(
     const parts = [kets, ...moved, perturbed, ...AXES.map((a) => applied(a, perturbed))];
     const matrix = reader.room('currents', bands.rows, parts.length * size);
     parts.forEach((part, at) => matrix.data.set(part, at * part.length));
-    momentOf(point, { ...own, matrix }).forEach((moment, c) => {
+    (await momentOf(point, { ...own, matrix }, pause)).forEach((moment, c) => {
       const block = (row: number, column: number) => submatrix(moment, row * size, size, column * size, size);
       for (const a of AXES) {
         const current = combined([block(1 + a, 0), 1 / 2], [block(0, 1 + a), 1 / 2]);
@@ -159,7 +161,7 @@ export async function completeCurrent(
   model: MovingModel,
   radii: Readonly<Record<string, number>>,
   observable: (matrices: MeshMatrices) => RealSpaceOperator,
-  options: WannierOptions,
+  options: PassOptions,
 ): Promise<CompleteCurrent> {
   const { reader, checkpoint } = made;
   const { origins, name } = reader.states;
@@ -168,20 +170,38 @@ export async function completeCurrent(
     OPERATORS * (16 * checkpoint.points * checkpoint.size ** 2 + 8 * model.hamiltonian.values.length);
   checkMemory(bytes, 'the complete orbital current', options, { file: name });
   const matrices = Array.from({ length: OPERATORS }, () => emptyMatrices(checkpoint));
-  const [momentOf, pause] = [sphereMoment(reader, radii), pacer(options.signal)];
-  const computed = [...new Set(origins!.map(({ point }) => point))];
-  for (const [done, point] of computed.entries()) {
-    const found = await atOrigin(made, model, momentOf, point, limits, options);
-    for (const [image, origin] of origins!.entries()) {
-      if (origin.point !== point) continue;
-      atImage(found, origin, checkpoint.gauge[image], options).forEach(({ data }, at) =>
-        checkpoint.mesh.store(matrices[at], image, data),
-      );
-      await pause();
-    }
-    options.onProgress?.({ done: done + 1, total: computed.length });
+  const momentOf = sphereMoment(reader, radii);
+  const numbers = [
+    ...checkpoint.gauge.map(({ data }) => data),
+    ...(model.position ?? []).map(({ values }) => values),
+  ];
+  await eachPoint(
+    reader,
+    {
+      name: 'current',
+      inputs: [radii, limits, numbers.map(checksum)],
+      points: [...new Set(origins!.map(({ point }) => point))],
+      async compute(point, pause) {
+        const { states, operators } = await atOrigin(made, model, momentOf, point, limits, pause, options);
+        return [states, ...operators];
+      },
+      async use(point, [states, ...operators], pause) {
+        for (const [image, origin] of origins!.entries()) {
+          if (origin.point !== point) continue;
+          atImage({ states, operators }, origin, checkpoint.gauge[image], options).forEach(({ data }, at) =>
+            checkpoint.mesh.store(matrices[at], image, data),
+          );
+          await pause();
+        }
+      },
+    },
+    options,
+  );
+  const operators: RealSpaceOperator[] = [];
+  for (const matrix of matrices) {
+    await breathe(options.signal);
+    operators.push(observable(matrix));
   }
-  const operators = matrices.map(observable);
   return {
     current: operators.slice(0, 9),
     remainder: operators.slice(9),

@@ -14,13 +14,19 @@ interface Pass {
   readonly name: string;
   /** All that the matrices depend on besides the states. */
   readonly inputs: unknown;
+  /** By default the whole mesh. */
+  readonly points?: readonly number[];
   compute(point: number, pause: () => Promise<void>): Promise<ComplexMatrix[]>;
-  use(point: number, matrices: ComplexMatrix[]): void;
+  use(point: number, matrices: ComplexMatrix[], pause: () => Promise<void>): void | Promise<void>;
 }
+
+/** Stands for many numbers among the inputs of a pass. */
+export const checksum = (numbers: Float64Array): number =>
+  numbers.reduce((sum, value, at) => sum + value * (1 + (at % 97)), 0);
 
 export async function eachPoint(
   reader: StateReader,
-  { name, inputs, compute, use }: Pass,
+  { name, inputs, points = [...reader.mesh.kPoints.keys()], compute, use }: Pass,
   { keep, signal, onProgress }: PassOptions,
 ): Promise<void> {
   const { lattice, atoms, spin, energies } = reader.states;
@@ -31,15 +37,15 @@ export async function eachPoint(
     JSON.stringify([lattice, atoms, spin, energies, kPoints, reader.bands, phases, inputs]),
   );
   const pause = pacer(signal);
-  for (const point of kPoints.keys()) {
+  for (const [index, point] of points.entries()) {
     const record = `${name}-${point + 1}`;
     const kept = await records?.get<ComplexMatrix[]>(record);
     const matrices =
       kept?.map(({ rows, columns, data }) => new ComplexMatrix(rows, columns, data)) ??
       (await compute(point, pause));
     if (!kept) await records?.put(record, matrices);
-    use(point, matrices);
-    onProgress?.({ done: point + 1, total: kPoints.length });
+    await use(point, matrices, pause);
+    onProgress?.({ done: index + 1, total: points.length });
     await pause();
   }
 }

@@ -42,7 +42,7 @@ function applyLadder(
 export function sphereMoment(
   reader: StateReader,
   radii: Readonly<Record<string, number>>,
-): (point: number, own: PointStates) => ComplexMatrix[] {
+): (point: number, own: PointStates, pause: () => Promise<void>) => Promise<ComplexMatrix[]> {
   const { states, algebra, spinors } = reader;
   const factor = (4 * Math.PI) / Math.sqrt(Math.abs(determinant(states.lattice)) / BOHR ** 3);
   /** By species, as [l − 1][node]. Each holds the root of its node's weight. */
@@ -58,7 +58,7 @@ export function sphereMoment(
       nodes.map(([r, weight]) => besselTable(i + 1, [r], [factor * r * Math.sqrt(weight)], reach)),
     );
   }
-  return (point, own) => {
+  return async (point, own, pause) => {
     const { count, matrix } = own;
     const size = matrix.columns;
     const { vectors, lengths } = reader.momenta(point, own);
@@ -87,6 +87,7 @@ export function sphereMoment(
       );
       const product = reader.room('moment', size, size);
       for (const { position } of states.atoms.filter(({ species }) => species === label)) {
+        await pause();
         const [phases, source, target] = [reader.phases(point, own, position), matrix.data, moved.data];
         for (let j = 0; j < 2 * count * moved.columns;)
           for (let g = 0; g < 2 * count; g += 2, j += 2) {

@@ -9,7 +9,7 @@ import {
   type Vec3,
   vectorOperator,
 } from '@hall/core';
-import { baseName, checkNames, info, withoutUndefined } from '@hall/core/internal';
+import { baseName, breathe, checkNames, info, withoutUndefined } from '@hall/core/internal';
 import type { SpaceOperation } from '@hall/symmetry/point-groups';
 import { placeBasis } from '../assemble/atomic-basis.js';
 import { shapeNotes } from '../assemble/geometry.js';
@@ -24,7 +24,7 @@ import { checkWannierOptions, WANNIER_OPTIONS } from '../construct/gauge.js';
 import type { Wannierised } from '../construct/types.js';
 import { gridFunctions } from '../functions/grid-functions.js';
 import { completeCurrent } from './complete-current.js';
-import { eachPoint, type PassOptions } from './each-point.js';
+import { checksum, eachPoint, type PassOptions } from './each-point.js';
 import { givenGauge, projectedGauge, type StateGauge } from './gauge.js';
 import { sphereMoment, spinMatrices } from './moments.js';
 import { statesOnGrid } from './on-grid.js';
@@ -62,14 +62,13 @@ async function operatorsOf(
     reader,
     {
       name: 'operators',
-      inputs: [
-        radii,
-        gauge.map(({ data }) => data.reduce((sum, value, at) => sum + value * (1 + (at % 97)), 0)),
-      ],
+      inputs: [radii, gauge.map(({ data }) => checksum(data))],
       async compute(point, pause) {
         const own = await reader.load(point, gauge[point]);
-        await pause();
-        return [...orbitalMatrices(point, own), ...(reader.spinors === 2 ? spinMatrices(reader, own) : [])];
+        return [
+          ...(await orbitalMatrices(point, own, pause)),
+          ...(reader.spinors === 2 ? spinMatrices(reader, own) : []),
+        ];
       },
       use(point, matrices) {
         const links = overlaps.links[point].map((link) => inGauge(gauge, point, link, options));
@@ -80,6 +79,7 @@ async function operatorsOf(
     options,
   );
   const operators = realSpaceOperators({ ...data, formula, overlaps: sums.finish(overlaps.stencil) }, sites);
+  await breathe(options.signal);
   const moment = (first: number) => ({
     components: vectorOperator((axis) => operators.observable(moments[first + axis])),
     source: 'supplied' as const,
@@ -131,6 +131,7 @@ export async function wannieriseStates(
     sites,
     options,
   );
+  await breathe(options.signal);
   const run = { file: states.name, lattice, centres, mesh: states.mesh };
   const origin = position && withOriginError(position, run, options.positionFormula ?? 'midpoint');
   const spheres = Object.entries(radii).map(([label, radius]) => `${radius.toFixed(3)} Å for ${label}`);
@@ -172,6 +173,7 @@ export async function wannieriseStates(
           energies: states.probes.energies.map((levels) => made.reader.bands.map((band) => levels[band])),
         };
   const isFaithful = (averaged: BlochModel) => keepsBands(model, averaged, made.report, probes);
+  await breathe(options.signal);
   const symmetric =
     options.operations && (await withSymmetry(model, options.operations, states.mesh, isFaithful, options));
   const report = withoutUndefined({

@@ -1,6 +1,6 @@
 // O → ⟨g O g⁻¹⟩ over a magnetic space group, for every operator of a model.
 import { type BlochModel, norm, toCartesian, type Vec3 } from '@hall/core';
-import { info, minus, plus, withoutUndefined } from '@hall/core/internal';
+import { breathe, info, minus, plus, withoutUndefined } from '@hall/core/internal';
 import { wrapped } from '@hall/symmetry/internal';
 import { magneticPointGroupSymbol, type SpaceOperation } from '@hall/symmetry/point-groups';
 import { Blocks } from './blocks.js';
@@ -84,11 +84,14 @@ export async function symmetrizeModel(
 
   const energy = average([hamiltonian], SCALAR, 'eV');
   const violation = violationMeter(hamiltonian)(energy.differences[0]);
+  await breathe(options.signal);
   const sitesIn = (cell: BlochModel['lattice']): Vec3[] => basis.map(({ site }) => toCartesian(site, cell));
   const place = symmetricPosition(model, crystal, [model.lattice, lattice].map(sitesIn), average);
+  await breathe(options.signal);
   // The spin of one channel does not turn with the crystal.
   const spin =
     crystal.spins === 'channel' ? undefined : model.spin && symmetricMoment(model.spin, crystal, average);
+  await breathe(options.signal);
   const orbital = model.orbital && symmetricMoment(model.orbital, crystal, average);
 
   const report: SymmetrizeReport = {
