@@ -36,6 +36,7 @@ export { type EnergySurface, energySurface, type SurfaceOptions } from './studie
 export type * from './types.js';
 export { RYDBERG } from '@hall/core/internal';
 export { blochStates } from './states/bloch-states.js';
+export { withHamiltonian } from './states/point-hamiltonian.js';
 export { dftOrbitals, type DftOrbitalOptions } from './states/solve.js';
 export type * from './states/types.js';
 export { type CrystalOptions, dftCrystal } from './plan/crystal.js';

@@ -9,20 +9,14 @@ import type { MeshOptions } from './orbitals.js';
 import type { WorkflowOptions } from './workflow.js';
 
 /** In 1/Å and eV: the steps of the mesh on which the electrons are counted, and the smearing. */
-const [SPACING, SMEARING] = [0.07, 0.01];
-
-/** In eV. */
-const NOTICEABLE = 0.02;
+const [SPACING, SMEARING] = [0.05, 0.01];
 
 const IN_GAP = info(
   'fermi-level-in-gap',
   'The electrons fill whole bands, so the Fermi level is put in the middle of the gap above them.',
 );
 
-/**
- * A metal keeps the level of DFT, and its distance from the counted one joins the error of the bands. An insulator
- * gets the counted one, since smearing can leave that of DFT inside a band.
- */
+/** The model with the level at which the electrons fill it, whose error joins that of the bands. */
 export async function withCountedLevel(
   model: BlochModel,
   { windows }: WannierReport,
@@ -50,13 +44,13 @@ export async function withCountedLevel(
     signal,
     onProgress,
   });
+  const counted = { ...model, fermiEnergy: Number(fermi.value.toFixed(6)) };
   if (notes.some(({ code }) => code === 'level-in-gap'))
-    return { ...model, fermiEnergy: Number(fermi.value.toFixed(6)), notes: [...model.notes, IN_GAP] };
-  const distance = Math.abs(shift!.value);
-  const message = `On a finer mesh, the electrons fill the model to ${Math.round(1000 * distance)} meV from the Fermi level of the DFT run. That widens the error bars, unless you give the run more k-points.`;
+    return { ...counted, notes: [...model.notes, IN_GAP] };
+  const message = `The Fermi level is where the electrons fill the model on a fine mesh, ${Math.round(1000 * Math.abs(shift!.value))} meV from that of the DFT run.`;
   return {
-    ...model,
-    bandError: Math.hypot(model.bandError ?? 0, distance),
-    notes: [...model.notes, ...(distance > NOTICEABLE ? [info('fermi-level-error', message)] : [])],
+    ...counted,
+    bandError: Math.hypot(model.bandError ?? 0, fermi.error),
+    notes: [...model.notes, info('fermi-level-counted', message)],
   };
 }

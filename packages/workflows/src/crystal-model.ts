@@ -17,12 +17,21 @@ import { withCountedLevel } from './counted-level.js';
 import { keyOf, REVISIONS, runKey } from './keys.js';
 import { SPACINGS, wannierMeshOf } from './meshes.js';
 import { projectorFault, type ProjectorOptions, withSoundL } from './responses.js';
+import { type Remake, withSpread } from './spread.js';
 import { type KeptRun, Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
 
 /** A finer mesh helps if it brings the error of the bands below this share. */
 const LEAST_GAIN = 0.85;
 
-export interface CrystalModelOptions extends WorkflowOptions, MeshOptions, ProjectorOptions {
+interface ModelOptions extends MeshOptions, ProjectorOptions {
+  /**
+   * By default the functions are made again with another outer window, and the change of the Hall tensors enters their
+   * `modelError`. True adds a higher window, a finer mesh and another gauge. False makes them only once.
+   */
+  readonly modelError?: boolean;
+}
+
+export interface CrystalModelOptions extends WorkflowOptions, ModelOptions {
   readonly constraint?: SpinConstraint;
 }
 
@@ -34,14 +43,14 @@ export interface CrystalModel {
   readonly file?: string;
 }
 
-async function modelOf(
-  workflow: Workflow,
-  run: KeptRun,
-  options: MeshOptions & ProjectorOptions,
-): Promise<CrystalModel> {
+async function modelOf(workflow: Workflow, run: KeptRun, options: ModelOptions): Promise<CrystalModel> {
   const { onStage } = workflow.options;
   const fault = projectorFault(run.system.atoms.map(({ species }) => run.system.pseudopotentials[species]));
-  const settings = { ...stateOptions(options), ...(fault && given(options, ['allowOneProjector'])) };
+  const settings = {
+    ...stateOptions(options),
+    ...given(options, ['modelError']),
+    ...(fault && given(options, ['allowOneProjector'])),
+  };
   const key = keyOf(orbitalKey(run, options), settings, REVISIONS.wannier);
   const stem = workflow.stem('wannier', key);
   const [file, name] = [stem && `${stem}.hall`, run.system.name];
@@ -63,19 +72,33 @@ async function modelOf(
   const states = await statesOf(workflow, run, options);
   onStage?.({ name: 'wannier', reused: false });
   const { model, report } = await workflow.withPoints('wannier', key, async (keep) => {
-    const { model: made, report } = await wannieriseStates(states, {
+    const control = { ...workflow.wannierControl, keep };
+    const { model: whole, report } = await wannieriseStates(states, {
       ...stateOptions(options),
-      ...workflow.wannierControl,
+      ...control,
       operations: states.operations,
-      keep,
     });
-    const model = await withCountedLevel(
-      withSoundL(made, fault, options),
+    // Variants need not keep the symmetry, as localised functions do not.
+    const remake: Remake = async (label, change) => {
+      const changed = { ...options, ...change };
+      const own =
+        orbitalKey(run, changed) === orbitalKey(run, options)
+          ? states
+          : await statesOf(workflow, run, changed, label);
+      onStage?.({ name: 'variant', label, reused: false });
+      return (await wannieriseStates(own, { ...stateOptions(changed), ...control })).model;
+    };
+    const made = {
+      model: withSoundL(whole, fault, options),
       report,
-      run,
       options,
-      workflow.options,
-    );
+      bands: states.energies[0].length,
+    };
+    const withError =
+      options.modelError === false
+        ? made.model
+        : await withSpread(made, remake, run, options.modelError === true, workflow.options);
+    const model = await withCountedLevel(withError, report, run, options, workflow.options);
     if (file) {
       await writeModel(file, model, { overwrite: true });
       await writeDocument(`${stem}.json`, report);
@@ -95,7 +118,7 @@ async function modelOf(
 async function onFineEnoughMesh(
   workflow: Workflow,
   run: KeptRun,
-  options: MeshOptions,
+  options: ModelOptions,
 ): Promise<CrystalModel> {
   const onMesh = (wannierMesh: MeshOptions['wannierMesh']) =>
     withEnoughBands(run, { ...options, wannierMesh }, (settings) => modelOf(workflow, run, settings));
@@ -118,14 +141,20 @@ export async function crystalModel(
   system: DftSystem,
   options: CrystalModelOptions = {},
 ): Promise<CrystalModel> {
-  checkNames(options, [...WORKFLOW_OPTIONS, ...MESH_OPTIONS, 'constraint', 'allowOneProjector']);
+  checkNames(options, [
+    ...WORKFLOW_OPTIONS,
+    ...MESH_OPTIONS,
+    'constraint',
+    'allowOneProjector',
+    'modelError',
+  ]);
   const { constraint } = options;
   const hasSpin =
     constraint ??
     (system.spin ? system.spin !== 'none' : (system.spinOrbit ?? system.moments?.flat().some(Boolean)));
   planOrbitals(system, hasSpin ? 'noncollinear' : 'none', options);
   const workflow = await Workflow.open(options);
-  const settings = given(options, [...MESH_OPTIONS, 'allowOneProjector']);
+  const settings = given(options, [...MESH_OPTIONS, 'allowOneProjector', 'modelError']);
   return workflow.once(keyOf(runKey({ system, constraint }), settings, REVISIONS.wannier), async () => {
     const run = await workflow.dft(system, constraint);
     if (run.result.momentsVanished)

@@ -6,6 +6,7 @@ import {
   type DftRun,
   type DftSystem,
   type SpinKind,
+  withHamiltonian,
 } from '@hall/cdft';
 import { readDftOrbitals, writeDftOrbitals } from '@hall/cdft/node';
 import { type BlochStates, determinant, InputError, type Vec3 } from '@hall/core';
@@ -26,6 +27,7 @@ export interface MeshOptions extends Pick<
   | 'relative'
   | 'localise'
   | 'positionFormula'
+  | 'orbitalCurrent'
 > {
   /** The Γ-centred mesh of the Wannier functions. One number leaves a sheet one point across. */
   readonly wannierMesh?: number | Vec3;
@@ -42,6 +44,7 @@ const STATE_OPTIONS = [
   'relative',
   'localise',
   'positionFormula',
+  'orbitalCurrent',
 ] as const;
 export const MESH_OPTIONS = [...STATE_OPTIONS, 'wannierMesh', 'bands'] as const;
 
@@ -89,10 +92,11 @@ export async function statesOf(
   workflow: Workflow,
   run: KeptRun,
   options: MeshOptions,
+  label?: string,
 ): Promise<BlochStates & { operations: readonly SpaceOperation[] }> {
   const { signal, onProgress } = workflow.options;
   const key = orbitalKey(run, options);
-  const { stem, reused } = workflow.begin({ name: 'orbitals' }, key, '.orbitals');
+  const { stem, reused } = workflow.begin({ name: 'orbitals', label }, key, '.orbitals');
   const control = { runner: workflow.runner, memoryLimit: workflow.memoryLimit / 2, signal, onProgress };
   const orbitals = reused
     ? await readDftOrbitals(`${stem}.orbitals`)
@@ -102,7 +106,12 @@ export async function statesOf(
         return found;
       });
   const states = blochStates({ ...orbitals, name: run.system.name ?? orbitals.name });
-  return { ...states, operations: magneticGroup(orbitals) };
+  return {
+    ...(options.orbitalCurrent === 'complete'
+      ? await withHamiltonian(states, run, { runner: workflow.runner, signal })
+      : states),
+    operations: magneticGroup(orbitals),
+  };
 }
 
 const GROWTHS = 3;

@@ -65,7 +65,12 @@ export function withSoundL(
   }
   const message = `L is left out, since ${fault}. ${TAKE_TWO}, or make the model with allowOneProjector (--allow-one-projector).`;
   const notes = model.notes.filter(({ code }) => code !== 'sphere-orbital-moment');
-  return { ...model, orbital: undefined, notes: [...notes, info('no-orbital-moment', message, ['orbital'])] };
+  return {
+    ...model,
+    orbital: undefined,
+    completeCurrent: undefined,
+    notes: [...notes, info('no-orbital-moment', message, ['orbital'])],
+  };
 }
 
 /** The responses to compute, and the notes that the run's results need. It refuses before any work is done. */

@@ -30,7 +30,7 @@ import { join } from 'node:path';
 import { firstRunKey, keyOf, runKey } from './keys.js';
 
 export interface Stage {
-  readonly name: 'dft' | 'orbitals' | 'wannier' | 'projection';
+  readonly name: 'dft' | 'orbitals' | 'wannier' | 'variant' | 'projection';
   /** Which of several runs it is. */
   readonly label?: string;
   /** Whether it comes from the folder. */
@@ -38,7 +38,14 @@ export interface Stage {
 }
 
 type StagePart =
-  'overlaps' | 'disentanglement' | 'localisation' | 'operators' | 'level' | 'fit' | 'projection';
+  | 'overlaps'
+  | 'disentanglement'
+  | 'localisation'
+  | 'operators'
+  | 'comparison'
+  | 'level'
+  | 'fit'
+  | 'projection';
 
 /** Progress is that of the present stage: its k-points, or in DFT those of the present iteration. */
 export interface WorkflowOptions extends ThreadOptions, TaskControl {

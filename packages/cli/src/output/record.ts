@@ -35,6 +35,7 @@ const APPROXIMATIONS: Record<string, string | undefined> = {
   'spin-trusted': 'a doubtful S',
   'orbital-trusted': 'a doubtful L',
   'qiao-spin-current': "Qiao's spin current",
+  'complete-orbital-current': 'the orbital current over all states',
   'interband-only': 'interband only',
   symmetrized: 'symmetrised',
   'partial-spin-orbit': 'spin-orbit coupling on some elements only',

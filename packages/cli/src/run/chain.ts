@@ -32,6 +32,7 @@ export function wannierOptions(flags: WannierFlags): MeshOptions {
       'localise',
       'positionFormula',
     ]),
+    ...(flags.orbitalCurrent === 'complete' && { orbitalCurrent: flags.orbitalCurrent }),
     ...(flags.sphere !== undefined && { sphereRadius: flags.sphere }),
     ...((flags.outer !== undefined || (flags.frozen ?? false) !== false) && { relative: true }),
   };
@@ -41,6 +42,7 @@ const STAGES: Record<Stage['name'], string> = {
   dft: 'DFT',
   orbitals: 'Orbitals on the mesh',
   wannier: 'Wannier functions',
+  variant: 'Wannier functions, for the error of the model',
   projection: 'Fit and projection',
 };
 
@@ -52,6 +54,7 @@ const PARTS: Record<StagePart, [string, string]> = {
   disentanglement: ['disentanglement', 'steps at most'],
   localisation: ['localisation', 'steps at most'],
   operators: ['operators', 'k-points'],
+  comparison: ['Hall tensors to compare', 'k-points'],
   level: ['Fermi level', 'k-points'],
   fit: ['fit', 'readings of the runs'],
   projection: ['projection', 'grid points'],

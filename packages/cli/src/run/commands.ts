@@ -4,7 +4,7 @@ import { withBackendAndOutput, withMachineFlags, withOutputFlags } from '../comm
 import { withTargets } from '../dft/flags.js';
 import * as parse from '../flag-values.js';
 import { withSpinFlags } from '../model-flags.js';
-import { withHallFlags, withScanOutput, withZoneFlags } from '../responses/commands.js';
+import { orbitalCurrent, withHallFlags, withScanOutput, withZoneFlags } from '../responses/commands.js';
 import { withSpinOrbitChainFlags, withChainFolder, withOrderFlags, withWannierFlags } from './flags.js';
 
 const order = (text: string) => (text === 'lowest' ? text : parse.wholeNumber(text));
@@ -21,12 +21,21 @@ export function runCommands(program: Command): void {
       .argParser(order)
       .conflicts('constrain'),
   );
-  withWannierFlags(withOrderFlags(run), true).option(
-    '--allow-one-projector',
-    'give L even from pseudopotentials with one projector in a channel, which can get its sign wrong',
-  );
+  withWannierFlags(withOrderFlags(run), true)
+    .option(
+      '--allow-one-projector',
+      'give L even from pseudopotentials with one projector in a channel, which can get its sign wrong',
+    )
+    .option(
+      '--model-error',
+      'repeat them with other windows, a finer mesh and another gauge, for the error bar (default: one other window)',
+    )
+    .option('--no-model-error', 'do not repeat them at all');
   withZoneFlags(run).option('--sheet', 'for a slab: the conductance of one layer in e²/h');
-  withScanOutput(withHallFlags(run, 'that of DFT'), withChainFolder)
+  withScanOutput(
+    withHallFlags(run, 'where the electrons fill the model').addOption(orbitalCurrent()),
+    withChainFolder,
+  )
     .option('--save-model <file>', 'also write the model as a .hall file, for any other command')
     .action(async (path, flags) => (await import('./run.js')).runChain(path, flags));
 

@@ -24,6 +24,7 @@ import { dftLine, dftSettings, wannierLines, wannierSettings } from './summary.j
 interface Flags
   extends ChainFlags, WannierFlags, OrderFlags, ResponseFlags, Omit<ScanFlags, keyof WannierFlags> {
   readonly saveModel?: string;
+  readonly modelError?: boolean;
 }
 
 interface Choice {
@@ -56,6 +57,7 @@ async function modelOf(path: string, given: LoadedCrystal, flags: Flags): Promis
       ...control,
       ...wannierOptions(flags),
       constraint,
+      modelError: flags.modelError,
       allowOneProjector: flags.allowOneProjector ?? false,
     });
     if (flags.saveModel !== undefined && leads(flags.role!))

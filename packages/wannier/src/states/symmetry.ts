@@ -1,6 +1,6 @@
 // Whether the bands of a model from states have the symmetry of those states.
 import { type BlochModel, dot, InputError, type Vec3, vec3 } from '@hall/core';
-import { info, probePoints } from '@hall/core/internal';
+import { info, probePoints, withoutUndefined } from '@hall/core/internal';
 import { reciprocalRotation, type SpaceOperation } from '@hall/symmetry/point-groups';
 import { bands } from '../bands.js';
 import { symmetrizeModel } from '../symmetrize/symmetrize-model.js';
@@ -48,7 +48,12 @@ export async function withSymmetry(
   const size = `${(1000 * violation).toFixed(1)} meV`;
   if (averaged && isFaithful(averaged)) {
     const message = `The bands broke the crystal's symmetry by up to ${size}, so the model was averaged over its ${operations.length} operations.`;
-    return { model: { ...averaged, notes: [...model.notes, info('symmetry-restored', message)] }, violation };
+    const notes = [...model.notes, info('symmetry-restored', message)];
+    // The functions are the same, so what the average does not cover stays valid.
+    return {
+      model: withoutUndefined({ ...averaged, completeCurrent: model.completeCurrent, notes }),
+      violation,
+    };
   }
   if (violation <= VIOLATION.refused) return { model, violation };
   throw new InputError(
