@@ -15,7 +15,8 @@ import { planFunctions } from '@hall/wannier';
 import type { CrystalModelOptions } from './crystal-model.js';
 import { type DftExchangeOptions, type ExchangePlan, planExchange } from './exchange-plan.js';
 import { type OrderOptions, runsOf } from './magnetic-orders.js';
-import { planOrbitals } from './orbitals.js';
+import { type MeshOptions, planOrbitals } from './orbitals.js';
+import { finerMeshOf, MORE_BANDS } from './spread.js';
 import type { PlannedRun, Stage, WorkflowOptions } from './workflow.js';
 
 export interface StageForecast extends WorkForecast, Pick<Stage, 'name' | 'label'> {
@@ -123,6 +124,36 @@ async function modelStages(
   };
 }
 
+/** The models that are made again for the error of the first. None of them is kept. */
+async function variantStages(
+  run: PlannedRun,
+  dft: DftForecast,
+  options: CrystalModelOptions,
+  { stages: [, own], model }: ModelForecast,
+): Promise<StageForecast[]> {
+  if (options.modelError === false) return [];
+  const named = (label: string, stages: readonly StageForecast[]) =>
+    stages.map((stage): StageForecast =>
+      stage.name === 'wannier'
+        ? { ...stage, name: 'variant', label, disk: { ...stage.disk, kept: 0 } }
+        : { ...stage, label },
+    );
+  const lower = named('a lower outer window', [own]);
+  if (!options.modelError) return lower;
+  const stagesWith = async (change: MeshOptions) =>
+    (await modelStages(run, dft, { ...options, ...change })).stages;
+  const { bands } = planOrbitals(run.system, model.spinors ? 'noncollinear' : 'none', options);
+  return [
+    ...lower,
+    ...named(
+      'a higher outer window',
+      await stagesWith({ bands: bands + Math.ceil((MORE_BANDS - 1) * own.size.bands!) }),
+    ),
+    ...named('a finer mesh', await stagesWith({ wannierMesh: finerMeshOf(run.system, model.mesh) })),
+    ...named('another gauge', [own]),
+  ];
+}
+
 /** That of `crystalModel`, on its first Wannier mesh and with its first count of bands. */
 export async function forecastCrystalModel(
   system: DftSystem,
@@ -131,7 +162,10 @@ export async function forecastCrystalModel(
   const run = { system, constraint: options.constraint };
   const dft = await runOf(run, options);
   const { stages, model } = await modelStages(run, dft, options);
-  return { stages: [dftStage([dft]), ...stages], model };
+  return {
+    stages: [dftStage([dft]), ...stages, ...(await variantStages(run, dft, options, { stages, model }))],
+    model,
+  };
 }
 
 /** That of `rankOrders`. */

@@ -1,5 +1,6 @@
 // The error of a model from the choices that are arbitrary: it is made again with each of them changed.
-import { type BlochModel, type HallSpread, InputError, norm, reciprocalLattice } from '@hall/core';
+import type { DftSystem } from '@hall/cdft';
+import { type BlochModel, type HallSpread, InputError, norm, reciprocalLattice, type Vec3 } from '@hall/core';
 import { info, largestSize, withoutUndefined } from '@hall/core/internal';
 import { hallConductivity } from '@hall/kubo/node';
 import type { WannierReport } from '@hall/wannier';
@@ -14,7 +15,7 @@ const [SPACING, TEMPERATURE, BROADENING, STEP] = [0.08, 300, 0.05, 0.1];
 const LOWER = [3 / 4, 7 / 8];
 
 /** Half as many bands again raise that height by about the inverse of 3/4. */
-const MORE_BANDS = 1.5;
+export const MORE_BANDS = 1.5;
 
 const FINER = 0.8;
 const LOCALISATION_STEPS = 200;
@@ -87,17 +88,20 @@ async function* otherWindows(made: MadeModel, remake: Remake, isWhole: boolean):
   yield remake('a higher outer window', { bands: more, outer: withTop(Infinity) });
 }
 
+export function finerMeshOf(system: DftSystem, mesh: Vec3): Vec3 {
+  const steps = reciprocalLattice(system.lattice).map((row, axis) =>
+    mesh[axis] > 1 ? norm(row) / mesh[axis] : 0,
+  );
+  const longest = largestSize(steps);
+  return longest > 0 ? wannierMeshOf(system, undefined, FINER * longest) : wannierMeshOf(system, 2);
+}
+
 async function* finerMesh(
   { report }: MadeModel,
   remake: Remake,
   { system }: KeptRun,
 ): AsyncGenerator<BlochModel> {
-  const steps = reciprocalLattice(system.lattice).map((row, axis) =>
-    report.mesh[axis] > 1 ? norm(row) / report.mesh[axis] : 0,
-  );
-  const wannierMesh =
-    largestSize(steps) > 0 ? wannierMeshOf(system, undefined, FINER * largestSize(steps)) : 2;
-  yield remake('a finer mesh', { wannierMesh });
+  yield remake('a finer mesh', { wannierMesh: finerMeshOf(system, report.mesh) });
 }
 
 async function* otherGauge({ options }: MadeModel, remake: Remake): AsyncGenerator<BlochModel> {

@@ -8,7 +8,13 @@ import { deliver, type OutputFlags } from '../output/deliver.js';
 import { counted } from '../output/text.js';
 import { runnerOf } from './solve.js';
 
-const STAGES = { dft: 'DFT', orbitals: 'Orbitals', wannier: 'Wannier functions', projection: 'Projection' };
+const STAGES = {
+  dft: 'DFT',
+  orbitals: 'Orbitals',
+  wannier: 'Wannier functions',
+  variant: 'Wannier functions',
+  projection: 'Projection',
+};
 
 const NOUNS = {
   runs: 'DFT run',

@@ -18,6 +18,7 @@ import { type ChainFlags, type WannierFlags, wannierOptions } from './chain.js';
 import { type OrderFlags, orderOptions } from './rank.js';
 
 interface Flags extends ChainFlags, WannierFlags, OrderFlags, Omit<ScanFlags, keyof WannierFlags> {
+  readonly modelError?: boolean;
   readonly order?: number | 'lowest';
   readonly sheet?: boolean;
   readonly symmetry?: boolean;
@@ -75,6 +76,7 @@ export async function forecastChain(
     ...machine,
     ...wannierOptions(flags),
     constraint,
+    modelError: flags.modelError,
   });
   const all =
     order === 'lowest'
