@@ -91,24 +91,36 @@ test('a dataset that declares more than its file can hold is refused', async () 
 });
 
 const H5PY = `
-import h5py, numpy, sys
+import h5py, numpy, sys, zlib
 with h5py.File(sys.argv[1], 'w') as file:
     file.attrs.create('xk', numpy.array([.5, 0, .25]), dtype=numpy.dtype(('f8', (3,))))
     file.create_dataset('big-endian', data=numpy.array([1.5, -2], '>f4'))
     file.create_dataset('lzf', data=numpy.zeros(99), compression='lzf')
+    packer = zlib.compressobj()
+    start, more = [packer.compress(bytes(1 << 20)) + packer.flush(zlib.Z_FULL_FLUSH) for _ in range(2)]
+    endless = file.create_dataset('endless', (100,), 'f8', compression='gzip')
+    endless.id.write_direct_chunk((0,), start + 3000 * more)
     # The file is sparse, so its 5 GB take no room.
     file.create_dataset('large', (625000, 1000), 'f8')[-1] = numpy.arange(1000)
 `;
 
 test("h5py's types, and the last row of a file of 5 GB", async ({ skip }) => {
   const path = join(folder, 'h5py.hdf5');
-  if (spawnSync(process.env.PYTHON || 'python3', ['-c', H5PY, path]).status !== 0) skip('h5py is absent');
+  const { error, stderr } = spawnSync(process.env.PYTHON || 'python3', ['-c', H5PY, path], {
+    encoding: 'utf8',
+  });
+  if (error || /No module named/.test(stderr)) skip('h5py is absent');
+  expect(stderr).toBe('');
   await readHdf5File(path, (file) => {
     expect([...file.attributeNumbers('xk')]).toEqual([0.5, 0, 0.25]);
     expect([...file.numbers('big-endian')]).toEqual([1.5, -2]);
     expect([...file.numbers('large', [624999, 625000])]).toEqual([...Array(1000).keys()]);
     expect(() => file.numbers('large')).toThrow('would take 5000 MB');
     expect(() => file.numbers('lzf')).toThrow('the filter "lzf"');
+    // A chunk of 800 bytes that expands to 3 GB.
+    const before = process.memoryUsage().rss;
+    expect(() => file.numbers('endless')).toThrow('damaged');
+    expect(process.memoryUsage().rss - before).toBeLessThan(1e8);
   });
 });
 

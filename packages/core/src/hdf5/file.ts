@@ -10,6 +10,9 @@ import type { RandomAccess } from './read.js';
 const LARGEST_READ = 2 ** 29;
 const LONGEST_TEXT = 2 ** 16;
 
+/** In bytes: far more than a block of the index of chunks has. */
+const LONGEST_INDEX = 2 ** 17;
+
 /** No deflate stream expands further. */
 const DEFLATE_RATIO = 1032;
 
@@ -46,16 +49,18 @@ export class Hdf5File {
 
   /** The finite numbers of a dataset, last index fastest: all, or the rows `from` ≤ first index < `to`. */
   numbers(name: string, rows?: readonly [from: number, to: number]): Float64Array {
-    return this.mounted.use((root) => {
-      const dataset = this.dataset(root, name);
-      const { type, shape } = dataset.metadata;
+    const dataset = this.mounted.use((root) => this.dataset(root, name));
+    const { type, shape, size, chunks } = dataset.metadata;
+    // The library expands a chunk to its end, whatever size it declares. A true one is hardly longer when packed.
+    const longest = chunks ? 2 * size * productOf(chunks) + LONGEST_INDEX : undefined;
+    return this.mounted.use(() => {
       if (!shape || (type !== INTEGER && type !== FLOAT)) throw this.error(name, 'holds no numbers');
       if (rows && !(rows[1] <= shape[0])) throw this.error(name, `has no row ${rows[1]}`);
       const count = productOf(rows ? [rows[1] - rows[0], ...shape.slice(1)] : shape);
       this.checkSize(name, 8 * count, LARGEST_READ);
       if (count === 0) return new Float64Array();
       return this.finite(name, rows ? dataset.slice([[...rows]]) : dataset.value);
-    });
+    }, longest);
   }
 
   /** A dataset of one string. */

@@ -10,6 +10,7 @@ interface Module {
   ccall(name: string, returns: null, types: string[], values: string[]): void;
   readonly FS: {
     readonly streams: readonly ({ readonly path: string } | null)[];
+    readonly ErrnoError: new (code: number) => Error;
     close(stream: object): void;
     create(path: string): MemoryFile;
     unlink(path: string): void;
@@ -22,8 +23,8 @@ interface MemoryFile {
 }
 
 export interface Mounted {
-  /** Runs calls of the library, whose own messages tell a user nothing. */
-  use<Result>(call: (root: File) => Result): Result;
+  /** Runs calls of the library, whose own messages tell a user nothing. A read of over `longest` bytes is damage. */
+  use<Result>(call: (root: File) => Result, longest?: number): Result;
   close(): void;
 }
 
@@ -48,6 +49,9 @@ function guarded<Result>(module: Module, file: string, call: () => Result): Resu
   throw new InputError('this HDF5 file is cut short or damaged', 'Copy or write the file again.', { file });
 }
 
+/** Emscripten's number for a failed read. */
+const EIO = 29;
+
 let mounts = 0;
 
 export async function mount(data: RandomAccess): Promise<Mounted> {
@@ -57,15 +61,21 @@ export async function mount(data: RandomAccess): Promise<Mounted> {
   const module = h5wasm.Module as unknown as Module;
   const path = `/${mounts++}.h5`;
   const node = module.FS.create(path);
+  let longestRead = Infinity;
   node.usedBytes = data.size;
   node.stream_ops = {
     ...node.stream_ops,
-    read: (_: unknown, heap: Int8Array, offset: number, length: number, position: number) =>
-      data.read(new Uint8Array(heap.buffer, offset, length), position),
+    read: (_: unknown, heap: Int8Array, offset: number, length: number, position: number) => {
+      if (length > longestRead) throw new module.FS.ErrnoError(EIO);
+      return data.read(new Uint8Array(heap.buffer, offset, length), position);
+    },
   };
   let root: File | undefined;
   return {
-    use: (call) => guarded(module, data.name, () => call((root ??= new h5wasm.File(path, 'r')))),
+    use(call, longest = Infinity) {
+      longestRead = longest;
+      return guarded(module, data.name, () => call((root ??= new h5wasm.File(path, 'r'))));
+    },
     close() {
       guarded(module, data.name, () => root?.close());
       // After an error the library keeps the file open, which must not keep its bytes.
