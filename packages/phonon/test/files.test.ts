@@ -89,6 +89,7 @@ test.for([
   [{ BORN: BORN.replace('14.4', '2') }, /BORN: the unit factor .* phonopy_disp/],
   [yaml('vasp', 'other'), /units of the calculator "other"/],
   [yaml('[6, 0, 0]', '[6.5, 0, 0]'), /lattices differ/],
+  [yaml(/symbol: B/g, 'symbol: B\n    weight: 0.5'), /share a site, each with a weight/],
   [yaml('0.75', '0.25'), /do not fill/],
   [yaml('[ 0.5, 0, 0.98 ]', '[ 0.5, 0 ]'), /"unit_cell: points: entry 2: coordinates" is incomplete/],
   [yaml(/\]\n$/, ''), /phonopy_disp.yaml:\d+: this is not valid YAML/],

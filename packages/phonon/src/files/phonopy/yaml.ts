@@ -106,6 +106,14 @@ function cellOf(
   { length }: Pick<Units, 'length'>,
   [list, place] = ['points', 'coordinates'],
 ): Cell {
+  const points = entry.at(list).items();
+  if (points.some((point) => (point.at('weight').optional(isNumber) ?? 1) !== 1)) {
+    throw new InputError(
+      'several atoms share a site, each with a weight',
+      'Let phonopy merge them into one mixed site.',
+      { file: entry.file },
+    );
+  }
   const siteOf = (point: Entry): Site => ({
     species: point.at('extended_symbol').optional(isText) ?? point.at('symbol').required(isText),
     position: checkPosition(point.at(place).required(isVec3), { file: entry.file }),
@@ -114,7 +122,7 @@ function cellOf(
   });
   return {
     lattice: checkCell(times(entry.at('lattice').required(isMat3), length), { file: entry.file }),
-    atoms: entry.at(list).items().map(siteOf),
+    atoms: points.map(siteOf),
   };
 }
 
