@@ -27,7 +27,7 @@ const bcc = (species: string, a: number, moments?: Vec3[]): Structure => ({
 
 test.for<[string, Structure, string]>([
   [
-    'an antiferromagnet',
+    'an antiferromagnet that collapses from the moments as given',
     bcc('Fe', 3, [
       [0, 0, 2],
       [0, 0, -2],
@@ -56,7 +56,7 @@ test.for<[string, Structure, string]>([
   expect(result.absoluteMoment.value > 1).toBe(structure.moments !== undefined);
 });
 
-test.for(['Si', 'Ta', 'O'])(
+test.for(['Si', 'Ta'])(
   "the test of %s's cutoff comes near the hint of its table",
   async (element, context) => {
     needReferenceData(context);

@@ -10,7 +10,7 @@ import {
   RYDBERG,
 } from '@hall/cdft';
 import { readPseudoFolder } from '@hall/cdft/node';
-import { InputError, type Structure, type Vec3 } from '@hall/core';
+import { InputError, norm, type Structure, type Vec3 } from '@hall/core';
 import { findSymmetry } from '@hall/symmetry';
 import { readStructure } from '@hall/symmetry/node';
 import { mkdtempSync, writeFileSync } from 'node:fs';
@@ -243,7 +243,11 @@ test.for<[Vec3[] | undefined, boolean, string]>([
   ],
 ])('the input and the system have the moments %j', async ([moments, spinOrbit, spin]) => {
   const structure = { ...cube('Mn', 'Mn', moments), name: "a'\n/ &b" };
-  const { system, files } = await planOf(structure, { 'Mn.upf': upf('Mn', { cutoff: 30 }) }, { spinOrbit });
+  const { system, files } = await planOf(
+    structure,
+    { 'Mn.upf': upf('Mn', { cutoff: 30 }) },
+    { spinOrbit, startingMoment: moments && Math.max(...moments.map(norm)) },
+  );
   const read = await parseDftInput(textSource('pw.in', files['pw.in']), (name) =>
     textSource(name, files[name]),
   );
@@ -263,6 +267,27 @@ test.for<[Vec3[] | undefined, boolean, string]>([
     ).toBeLessThan(1e-8);
   }
   expect([system.atoms, system.name]).toEqual([structure.atoms, structure.name]);
+});
+
+test.for<[number, number[], number[]]>([
+  [16, [0.5, -0.25], [4, -2]],
+  [4, [0.5, -0.25], [2, -1]],
+  [16, [5, 0], [5, 0]],
+])('with the valence %d, the moments %j start as %j', async ([valence, given, start]) => {
+  const structure = cube(
+    'Mn',
+    'Mn',
+    given.map((z): Vec3 => [0, 0, z]),
+  );
+  const { system } = await planOf(structure, {
+    'Mn.upf': upf('Mn', { cutoff: 30 }).replace('"4.0"', `"${valence}"`),
+  });
+  expect(
+    maxDifference(
+      system.moments!.map(([, , z]) => z),
+      start,
+    ),
+  ).toBeLessThan(1e-8);
 });
 
 test.for([

@@ -66,12 +66,11 @@ test('spin-orbit coupling follows the table, and the tensor has the cubic form i
   expectRefusal(hall(line, referencePath('pseudodojo/sr')), /Ta depends on spin-orbit coupling/);
 });
 
-test('hall dft gives each atom the energy that it has in the cell of the file', () => {
-  // A cube's mesh of 2³ with its atoms' images is not that of the primitive cell, so the smearing must hide them.
-  const energyOf = (flags: string) =>
-    hallJson(`dft Fe.vasp --nonmagnetic --pseudo-dir table --cutoff 30 --smearing 2 --threads 1 ${flags}`)
-      .energy.value;
-  expect(energyOf('--k-mesh 8 --save-input saved')).toBeCloseTo(energyOf('--k-mesh 6 --cell given') / 2, 1);
+test('hall dft gives a cube the energy of its primitive cell', () => {
+  const primitive = 'Fe\n1.435\n-1 1 1\n1 -1 1\n1 1 -1\nFe\n1\nDirect\n0 0 0\n';
+  writeFileSync(join(folder, 'primitive.vasp'), primitive);
+  const energyOf = (line: string) => hallJson(`dft ${line} --nonmagnetic ${COARSE}`).energy.value;
+  expect(energyOf('Fe.vasp --save-input saved')).toBeCloseTo(energyOf('primitive.vasp'), 5);
   expect(readdirSync(join(folder, 'saved')).sort()).toEqual(['Fe.upf', 'pw.in']);
   expectRefusal(hall('dft saved/pw.in --cutoff 40'), /--cutoff has no use with an input of pw.x/);
 });
@@ -86,9 +85,9 @@ test('hall rank and hall multipole take the same order and settings from a bare 
   ]);
   const [input, potential] = readdirSync(join(folder, 'orders')).sort();
   expect(potential).toBe('Fe.upf');
-  // 3 μB of 8 electrons, and steps of 0.18/Å in 2π/2.87 Å.
+  // 4 μB of 8 electrons, and steps of 0.18/Å in 2π/2.87 Å.
   expect(readFileSync(join(folder, 'orders', input), 'utf8')).toMatch(
-    /ecutwfc = 30\n[^]*= 0.3750*,[^]*\n13 13 13 0 0 0/,
+    /ecutwfc = 30\n[^]*= 0.50*,[^]*\n13 13 13 0 0 0/,
   );
 });
 

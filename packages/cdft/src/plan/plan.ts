@@ -1,7 +1,16 @@
 // From a crystal and its pseudopotentials to a run. The settings are written as an input of pw.x and read back, so
 // that the input is the one that is solved.
-import { InputError, type Quantity, type Structure, type Vec3, vec3 } from '@hall/core';
-import { baseName, checkNames, elementOf, given, isCount, isVec3, RYDBERG } from '@hall/core/internal';
+import { InputError, norm, type Quantity, type Structure, type Vec3, vec3 } from '@hall/core';
+import {
+  baseName,
+  checkNames,
+  elementOf,
+  given,
+  isCount,
+  isVec3,
+  RYDBERG,
+  scaled,
+} from '@hall/core/internal';
 import { encodePwInput, usualKMesh } from '@hall/symmetry/internal';
 import { parseDftInput } from '../input/pw.js';
 import type { DftControl } from '../run.js';
@@ -18,6 +27,8 @@ export interface DftPlanOptions extends DftControl {
   /** By default there is spin-orbit coupling if a pseudopotential is fully relativistic. */
   readonly spinOrbit?: boolean;
   readonly partialSpinOrbit?: boolean;
+  /** In μB: the size that the largest moment starts with, and the others in proportion. By default at least 4. */
+  readonly startingMoment?: number;
   /** By default the highest that an element needs. */
   readonly cutoff?: number;
   /** One number leaves one point across a vacuum. */
@@ -51,6 +62,9 @@ export interface DftPlan {
   /** By name: `pw.in` and the pseudopotentials, which pw.x runs in one folder. */
   readonly files: Readonly<Record<string, string>>;
 }
+
+/** In μB. */
+const AMPLE_MOMENT = 4;
 
 const SETTINGS = ['smearing', 'mixing', 'scfTolerance'] as const;
 
@@ -102,7 +116,28 @@ function kMeshOf(crystal: Structure, wanted?: number | Vec3): Vec3 {
   return mesh;
 }
 
-function checkSettings({ cutoff, smearing, mixing, scfTolerance }: DftPlanOptions): void {
+/**
+ * Pulay's mixing finds any stationary point, and from too small a moment that is the nonmagnetic one. From above it
+ * comes down to the magnetic one. No atom gets more than half of its valence polarised by this.
+ */
+function startingMoments(
+  { atoms, moments }: Structure,
+  potentials: ElementPotentials,
+  wanted?: number,
+): Structure['moments'] {
+  if (!moments?.some(norm)) return moments;
+  const sizes = moments.map(norm);
+  const largest = Math.max(...sizes);
+  const room = Math.min(
+    ...atoms.map(({ species }, atom) => potentials[species].pseudo.valence / (2 * sizes[atom])),
+  );
+  const factor =
+    wanted === undefined ? Math.max(1, Math.min(AMPLE_MOMENT / largest, room)) : wanted / largest;
+  return moments.map((moment) => scaled(moment, factor));
+}
+
+function checkSettings({ cutoff, smearing, mixing, scfTolerance, startingMoment }: DftPlanOptions): void {
+  checkValue('the starting moment', startingMoment, isPositive, 'Give a positive size in μB.');
   checkValue(
     'the cutoff in eV',
     cutoff,
@@ -131,7 +166,8 @@ export async function planDft(
   options: DftPlanOptions = {},
 ): Promise<DftPlan> {
   // prettier-ignore
-  checkNames(options, [...SETTINGS, 'spinOrbit', 'partialSpinOrbit', 'cutoff', 'kMesh', 'onCutoffTest', 'runner', 'signal']);
+  checkNames(options, [...SETTINGS, 'spinOrbit', 'partialSpinOrbit', 'startingMoment', 'cutoff', 'kMesh',
+    'onCutoffTest', 'runner', 'signal']);
   checkSettings(options);
   const elements = elementsOf(crystal);
   const missing = elements.find((element) => !available[element]);
@@ -145,7 +181,11 @@ export async function planDft(
   const cutoff = await cutoffOf(potentials, options);
   const named = crystal.atoms.map(({ species, position }) => ({ species: elementOf(species)!, position }));
   const { text, notes } = encodePwInput(
-    { ...crystal, atoms: named },
+    {
+      ...crystal,
+      atoms: named,
+      moments: startingMoments({ ...crystal, atoms: named }, potentials, options.startingMoment),
+    },
     {
       ...given(options, SETTINGS),
       ...{ spinOrbit, kMesh, cutoff: cutoff.value },

@@ -13,6 +13,7 @@ export interface StructureFlags {
   readonly magmom?: string;
   readonly saxis?: Vec3;
   readonly nonmagnetic?: boolean;
+  readonly startingMoment?: number;
   readonly cell?: 'primitive' | 'given';
   readonly positionTolerance?: number;
   readonly momentTolerance?: number;
@@ -27,7 +28,7 @@ export interface StructureFlags {
 /** Those that an input of pw.x has no use for. */
 // prettier-ignore
 export const STRUCTURE_FLAGS = ['pseudo', 'spinOrbit', 'magmom', 'saxis', 'nonmagnetic', 'cell', 'positionTolerance',
-  'momentTolerance', 'cutoff', 'kMesh', 'smearing', 'mixing', 'scfTolerance', 'saveInput'] as const;
+  'momentTolerance', 'startingMoment', 'cutoff', 'kMesh', 'smearing', 'mixing', 'scfTolerance', 'saveInput'] as const;
 
 const IN_EV: Record<string, number> = { mev: 1e-3, ev: 1, ry: RYDBERG, ha: 2 * RYDBERG };
 
@@ -105,6 +106,11 @@ export function withStructureDftFlags(
         .conflicts('idealize'),
     )
     .option('--moment-tolerance <μB>', 'the same for the moments', parse.number);
+  command.addOption(
+    new Option('--starting-moment <μB>', 'the size that the largest moment starts with (default: at least 4)')
+      .argParser(parse.number)
+      .conflicts(['nonmagnetic', 'order']),
+  );
   return withCutoffFlag(command)
     .option('--k-mesh <N|N,N,N>', 'of the self-consistent run (default: steps of 0.18/Å at most)', parse.mesh)
     .option('--smearing <eV>', 'the width of the cold smearing, also as 0.01Ry (default: 0.02Ry)', (text) =>

@@ -82,7 +82,7 @@ const ORIGINS: Record<DftChoices['cutoff']['source'], string> = {
   given: 'as given',
 };
 
-function choiceLines({ system, choices }: DftPlan, file: Structure): string[] {
+function choiceLines({ system, choices }: DftPlan, file: Structure, purpose: Purpose): string[] {
   const { lattice, atoms, moments = [] } = system;
   const { cutoff, kMesh, smearing, spin, spinOrbit, pseudopotentials } = choices;
   const countOf = (element: string) => atoms.filter(({ species }) => species === element).length;
@@ -94,10 +94,12 @@ function choiceLines({ system, choices }: DftPlan, file: Structure): string[] {
       ? `primitive, with ${atoms.length} of the file's ${file.atoms.length} atoms`
       : "the file's";
   const largest = Math.max(0, ...moments.map(norm));
+  const start =
+    largest > 0 ? `${spin}, starting from moments of up to ${fixed(largest, 2)} μB` : 'no starting moments';
   const inRydberg = (energy: number) => `${Number((energy / RYDBERG).toPrecision(4))} Ry`;
   return [
     `Cell: ${formula.join('')}, ${cell}; vectors of ${lattice.map((vector) => fixed(norm(vector), 4)).join(', ')} Å`,
-    `Spin: ${largest > 0 ? `${spin}, from moments of up to ${fixed(largest, 2)} μB` : 'no starting moments'}, ${spinOrbit ? 'with' : 'without'} spin-orbit coupling`,
+    `Spin: ${purpose.moments === 'candidates' ? 'as in each candidate order' : start}, ${spinOrbit ? 'with' : 'without'} spin-orbit coupling`,
     `Pseudopotentials: ${Object.values(pseudopotentials).join(', ')}`,
     `Cutoff: ${inRydberg(cutoff.value)}, ${[ORIGINS[cutoff.source], cutoff.element ?? []].flat().join(' ')}`,
     `k-mesh: ${kMesh.join('×')}, with a cold smearing of ${inRydberg(smearing.width)}`,
@@ -141,6 +143,7 @@ export async function planStructure(
     ...given(flags, [
       'spinOrbit',
       'partialSpinOrbit',
+      'startingMoment',
       'cutoff',
       'kMesh',
       'smearing',
@@ -150,7 +153,7 @@ export async function planStructure(
     runner: runnerOf({ ...flags, threads: 1 }),
     onCutoffTest: (element) => tell(flags, `Testing the cutoff of ${element}`),
   });
-  tell(flags, ...choiceLines(plan, file));
+  tell(flags, ...choiceLines(plan, file, purpose));
   if (flags.saveInput !== undefined && (!flags.role || leads(flags.role)))
     writeNewFolder(flags.saveInput, '--save-input', plan.files);
   const reduced = (k: Vec3) =>

@@ -6,7 +6,9 @@ import { fixed } from '../output/text.js';
 
 export function dftLine(result: DftResult): string {
   const moment =
-    result.absoluteMoment.value > 1e-3 ? `, ${fixed(norm(result.totalMoment.value), 3)} μB in the cell` : '';
+    result.absoluteMoment.value > 1e-3
+      ? `, ${fixed(norm(result.totalMoment.value), 3)} μB in the cell and up to ${fixed(Math.max(...result.moments.value.map(norm)), 2)} on an atom`
+      : '';
   return `DFT: ${settingsLine(result).replace(/, spheres.*/, '')}, ${result.settings.kPoints} k-points; Fermi level ${fixed(result.fermiEnergy.value, 4)} eV${moment}`;
 }
 
