@@ -4,11 +4,12 @@ import { mkdtempSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { archiveOf } from '../../wannier/test/wanniertools-files.js';
 import { chernFiles, folder, HALL } from './hall.js';
 import { IN_THE_GAP, inEachBrowser } from './page.js';
 
 /** The Chern insulator of `chernFiles`, in the other forms that a model can have. */
-function otherForms() {
+async function otherForms() {
   const hr = chernFiles('c')['c_hr.dat'];
   const input =
     "&TB_FILE\nHrfile = 'hoppings.txt'\n/\n&SYSTEM\nSOC = 1\nE_FERMI = 0\n/\nLATTICE\nAngstrom\n3 0 0\n0 3 0\n0 0 20\n" +
@@ -35,6 +36,7 @@ function otherForms() {
   };
   return [
     { 'my-run': input, 'hoppings.txt': hr, 'WT.out': 'a log' },
+    { 'wt.in': input, 'hr.tar.gz': await archiveOf({ '._hoppings.txt': 'attributes', 'hoppings.txt': hr }) },
     { 'chern.json': JSON.stringify(definition) },
   ];
 }
@@ -43,7 +45,7 @@ inEachBrowser((open) => {
   test('a WannierTools folder and a JSON model open, as they do for the printed command', async (context) => {
     const { tab, set, choose, compute, quanta, notices } = await open(context);
     await set(IN_THE_GAP);
-    for (const files of otherForms()) {
+    for (const files of await otherForms()) {
       const cwd = mkdtempSync(join(folder, 'form'));
       for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
       await choose(Object.keys(files).map((name) => join(cwd, name)));

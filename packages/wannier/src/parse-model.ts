@@ -2,7 +2,6 @@ import { type BlochModel, InputError, type Source } from '@hall/core';
 import { baseName } from '@hall/core/internal';
 import { readFiles } from './assemble/read-files.js';
 import { withStructureBeside } from './assemble/structure-beside.js';
-import { JSON_OPTIONS, jsonModel } from './build/json-model.js';
 import { checkpointModel } from './checkpoint/checkpoint-model.js';
 import { readBack } from './export/read-back.js';
 import { readSurroundings } from './files/dft-run.js';
@@ -30,6 +29,9 @@ const READING_OPTIONS = {
   lattice: '',
   centres: '',
 } as const;
+
+/** The options that a JSON model can take: the electrons per state, and a spin order that it has anyway. */
+const JSON_OPTIONS: readonly string[] = ['spinDegeneracy', 'spinOrder'];
 
 /** Ignoring another file or an option would pass off the stored model as the one that was asked for. */
 function checkStandsAlone(
@@ -61,6 +63,8 @@ export async function parseSeed(
   const json = own.find(({ name }) => isJsonFile(name));
   if (json) {
     checkStandsAlone(json.name, own, given, JSON_OPTIONS);
+    // Its libraries would slow the start of every command.
+    const { jsonModel } = await import('./build/json-model.js');
     return jsonModel(json, given);
   }
   const files = sortSources(own);

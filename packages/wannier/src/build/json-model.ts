@@ -37,9 +37,6 @@ function pathIn(problem: string): JsonPath {
   return key ? [key, Number(index)] : [/spinDegeneracy|lattice/.exec(problem)?.[0] ?? 'orbitals'];
 }
 
-/** The options that a definition can take: the electrons per state, and a spin order that it has anyway. */
-export const JSON_OPTIONS: readonly string[] = ['spinDegeneracy', 'spinOrder'];
-
 export async function jsonModel(
   source: Source,
   options: ReadLimits & Pick<ParseOptions, 'spinDegeneracy' | 'spinOrder'>,
