@@ -26,7 +26,7 @@ import { readStructure } from '@hall/symmetry/node';
 import { statSync } from 'node:fs';
 import { checkNewFolder, writeNewFolder } from '../output/folder.js';
 import { fixed, printable } from '../output/text.js';
-import { flagName } from '../refuse-flags.js';
+import { flagName, refuseFlags } from '../refuse-flags.js';
 import { runnerOf } from './solve.js';
 import type { StructureFlags } from './structure-flags.js';
 import type { SystemFlags } from './system.js';
@@ -116,7 +116,9 @@ export async function planStructure(
   purpose: Purpose,
 ): Promise<PlannedStructure> {
   const flags = { ...typed, ...given(purpose, ['spinOrbit']) };
-  if (flags.saveInput !== undefined) checkNewFolder(flags.saveInput, '--save-input');
+  const saveInput = !flags.role || leads(flags.role) ? flags.saveInput : undefined;
+  if (saveInput !== undefined) checkNewFolder(saveInput, '--save-input');
+  if (purpose.moments === 'candidates') refuseFlags(flags, ['startingMoment'], 'with candidate orders');
   const isHeld = flags.constrain !== undefined;
   const file = await readStructure(path, given(flags, ['magmom', 'saxis']));
   const crystal = await dftCrystal(file, {
@@ -154,8 +156,7 @@ export async function planStructure(
     onCutoffTest: (element) => tell(flags, `Testing the cutoff of ${element}`),
   });
   tell(flags, ...choiceLines(plan, file, purpose));
-  if (flags.saveInput !== undefined && (!flags.role || leads(flags.role)))
-    writeNewFolder(flags.saveInput, '--save-input', plan.files);
+  if (saveInput !== undefined) writeNewFolder(saveInput, '--save-input', plan.files);
   const reduced = (k: Vec3) =>
     crystal.atoms.length === file.atoms.length
       ? k
