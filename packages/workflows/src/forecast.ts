@@ -68,6 +68,9 @@ const [LINKS, PARTIAL_WAVES, STEPS] = [5, 200, 50];
 /** The seconds in which a loop moves or multiplies one complex number. */
 const COPY = 1e-8;
 
+/** The complete orbital current solves six linear problems for each function, which cost so much more than the orbitals. */
+const RESOLVENTS = 4;
+
 /** Those in which a model is tested, counted and stored. */
 const FINISH = { seconds: 3, perByte: 1.5e-7 };
 
@@ -88,6 +91,7 @@ async function modelStages(
   );
   const all = (spin === 'collinear' ? 2 : 1) * perSpin;
   const [points, bands, rows] = [meshSize(mesh), all - exclude, (spinors ? 2 : 1) * waves];
+  const isComplete = options.orbitalCurrent === 'complete';
   const atoms = system.atoms.length;
   const products =
     rows * (bands * (LINKS * bands + 2 * functions) + functions * (atoms * PARTIAL_WAVES + functions)) +
@@ -98,7 +102,7 @@ async function modelStages(
     (STEPS * bands ** 3) / 2;
   const overlaps = 16 * points * LINKS * bands ** 2;
   // H, r and its error, S and L, with an index for each term, on about 1.3 cells for each k-point.
-  const modelBytes = 20 * 1.3 * points * functions ** 2 * (spinors ? 13 : 10);
+  const modelBytes = 20 * 1.3 * points * functions ** 2 * ((spinors ? 13 : 10) + (isComplete ? 36 : 0));
   return {
     stages: [
       { name: 'orbitals', size: { kPoints, bands: perSpin, waves }, coreSeconds, threads, bytes, disk },
@@ -107,6 +111,7 @@ async function modelStages(
         size: { kPoints: points, bands, functions },
         coreSeconds:
           points * (2 * products * machineRates(backend).product + copies * COPY) +
+          (isComplete ? RESOLVENTS * coreSeconds : 0) +
           FINISH.seconds +
           FINISH.perByte * modelBytes,
         threads: 1,

@@ -25,8 +25,8 @@ function share(text: string): Share {
 }
 
 /** `usualFolder` says what happens without one. */
-export function withLongRunFlags(command: Command, usualFolder = 'none', canForecast = true): Command {
-  command
+export function withLongRunFlags(command: Command, usualFolder = 'none'): Command {
+  return command
     .optionsGroup(GROUP)
     .option('--run-dir <folder>', `keep finished work there, and go on from it (default: ${usualFolder})`)
     .addOption(
@@ -36,15 +36,13 @@ export function withLongRunFlags(command: Command, usualFolder = 'none', canFore
     )
     .addOption(
       new Option('--merge', 'give the result of the shards, or say what is missing').conflicts('shard'),
-    );
-  if (canForecast)
-    command.addOption(
+    )
+    .addOption(
       new Option('--dry-run', 'print the expected core-hours, memory and disk, and do no more').conflicts([
         'shard',
         'merge',
       ]),
     );
-  return command;
 }
 
 export const isLongRun = (command: Command): boolean =>

@@ -46,7 +46,7 @@ export function runCommands(program: Command): void {
         .description("a crystal's candidate magnetic orders by their constrained DFT energy"),
     ),
   );
-  withOutputFlags(withMachineFlags(withChainFolder(rank, true))).action(async (path, flags) =>
+  withOutputFlags(withMachineFlags(withChainFolder(rank))).action(async (path, flags) =>
     (await import('./rank.js')).runRank(path, flags),
   );
 

@@ -28,7 +28,11 @@ interface Flags extends ChainFlags, WannierFlags, OrderFlags, Omit<ScanFlags, ke
 const MOST_TERMS = 2e5;
 
 /** Fourier sums go axis by axis, so hoppings along the axes cost about as much as those to all cells of the mesh. */
-function standIn({ lattice }: DftSystem, { functions, mesh, spinors }: ModelForecast['model']): BlochModel {
+function standIn(
+  { lattice }: DftSystem,
+  { functions, mesh, spinors }: ModelForecast['model'],
+  isComplete: boolean,
+): BlochModel {
   const random = uniformNumbers(1);
   const cells = mesh.flatMap((count, axis) =>
     Array.from({ length: count >> 1 }, (_, step) => vec3((i) => (i === axis ? step + 1 : 0))),
@@ -58,6 +62,9 @@ function standIn({ lattice }: DftSystem, { functions, mesh, spinors }: ModelFore
     centres: Array(functions).fill([0, 0, 0]),
     position: vector,
     orbital: moment,
+    ...(isComplete && {
+      completeCurrent: { current: Array(9).fill(hamiltonian), remainder: Array(27).fill(hamiltonian) },
+    }),
     spin: spinors ? moment : undefined,
   };
 }
@@ -89,5 +96,7 @@ export async function forecastChain(
     bytes: 2 * model.bytes,
   };
   const ofSum = { ...flags, symmetry: false, earlier };
-  return runConductivity(path, ofSum, async () => ({ model: standIn(system, model) }));
+  return runConductivity(path, ofSum, async () => ({
+    model: standIn(system, model, flags.orbitalCurrent === 'complete'),
+  }));
 }

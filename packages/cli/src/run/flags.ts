@@ -71,8 +71,7 @@ export const withSpinOrbitChainFlags = (command: Command): Command =>
 export const folderOf = (path: string, { runDir }: LongRunFlags): string =>
   runDir ?? `${parsePath(path).name}.run`;
 
-export const withChainFolder = (command: Command, canForecast = false): Command =>
-  withLongRunFlags(command, 'INPUT.run, here', canForecast);
+export const withChainFolder = (command: Command): Command => withLongRunFlags(command, 'INPUT.run, here');
 
 export const withOrderFlags = (command: Command): Command =>
   command

@@ -18,6 +18,7 @@ import { runConductivity } from '../responses/conductivity.js';
 import type { ModelSource, ScanFlags } from '../scan/run.js';
 import { type ChainFlags, inFolder, type WannierFlags, wannierOptions } from './chain.js';
 import { type LoadedCrystal, loadForResponses, type ResponseFlags } from './crystal.js';
+import { forecastChain } from './dry-run.js';
 import { type OrderFlags, orderOptions, rankingReport } from './rank.js';
 import { dftLine, dftSettings, wannierLines, wannierSettings } from './summary.js';
 
@@ -103,5 +104,6 @@ export async function runChain(path: string, flags: Flags): Promise<void> {
     ...(responses && { responses }),
     k: flags.k && (crystal.plan?.reduced(flags.k) ?? flags.k),
   };
+  if (flags.dryRun) return forecastChain(path, crystal, settled);
   return runConductivity(path, settled, () => modelOf(path, crystal, settled));
 }
