@@ -69,6 +69,15 @@ test('no k-point is solved twice, whatever the step and the threads at which a r
   expect(existsSync(path)).toBe(false);
 });
 
+test('the other kernels go on from the same orbitals', async () => {
+  const [control, solved] = [{ constraint, keep: pointFolder(join(folder, 'kernels')) }, { count: 0 }];
+  const counted = { ...control, onProgress: counting(solved) };
+  await expect(runDft(small, { ...counted, ...stopIn(runner, 'nonlocalTerms', 1, 1) })).rejects.toBe(STOP);
+  const { result } = await runDft(small, { ...counted, runner: localRunner() });
+  expect(result.energy.value).toBeCloseTo(whole.result.energy.value, 9);
+  expect(solved).toEqual(all);
+});
+
 test('damaged k-points, and those of other inputs, are not used', async () => {
   const path = join(folder, 'damaged');
   const control = { constraint, runner, keep: pointFolder(path) };

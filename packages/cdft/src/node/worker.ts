@@ -4,7 +4,7 @@ import { loadBackend } from '@hall/linalg/node';
 import { parentPort, workerData } from 'node:worker_threads';
 import { perform, type Task } from '../orbitals/crew.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
-import { type BlockReport, OrbitalShare } from '../orbitals/share.js';
+import { type BlockReport, OrbitalShare, type SavedBlock } from '../orbitals/share.js';
 
 export interface Briefing {
   readonly problem: OrbitalProblem;
@@ -24,6 +24,12 @@ if (backend.info.name !== wanted.name)
 const share = new OrbitalShare(problem, blocks, backend);
 const reply = (message: Reply) => parentPort!.postMessage(message);
 
+/** A view would take all of the kernels' memory along. */
+function replyWithBlock(saved: SavedBlock): void {
+  const orbitals = saved.orbitals.slice();
+  parentPort!.postMessage({ result: { ...saved, orbitals } } satisfies Reply, [orbitals.buffer]);
+}
+
 function pause(report?: BlockReport): void | Promise<void> {
   if (report) reply({ report });
   if (Atomics.load(stop, 0)) return Promise.reject('stopped');
@@ -31,7 +37,7 @@ function pause(report?: BlockReport): void | Promise<void> {
 
 parentPort!.on('message', ([task, args]: [Task, unknown[]]) =>
   perform(share, task, args, pause).then(
-    (result) => reply({ result }),
+    (result) => (task === 'save' && result ? replyWithBlock(result) : reply({ result })),
     (error) => (error === 'stopped' ? reply(error) : Promise.reject(error)),
   ),
 );

@@ -3,7 +3,7 @@
 import type { PlaneWaveStates } from '@hall/core';
 import { meshSize } from '@hall/core/internal';
 import type { Backend } from '@hall/linalg';
-import { BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/internal';
+import { type Block, BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/internal';
 import type { PointField } from '../basis/field-grid.js';
 import { stickCount, wavesWithin } from '../basis/waves.js';
 import { type Response, type Subspace, SubspaceBuilder } from '../constraint/subspace.js';
@@ -43,10 +43,11 @@ interface Solution extends Spectrum {
   readonly rotation?: Float64Array;
 }
 
-/** All that a later run needs of a block. The orbitals are column-major, which does not depend on the kernels. */
+/** All that a later run needs of a block. The orbitals lie as in the kernels that have so many `lanes`. */
 export interface SavedBlock {
   readonly solution: Solution;
   readonly orbitals: Float64Array;
+  readonly lanes: number;
 }
 
 interface Owned extends KBlock {
@@ -209,15 +210,17 @@ export class OrbitalShare {
     });
   }
 
-  /** Nothing for a block that has never been solved. */
+  /** Nothing for a block that has never been solved. The orbitals are no copy, since a stop is waiting. */
   save(index: number): Steps<SavedBlock | undefined> {
     const { solution, orbitals } = this.blocks[index - this.blocks[0].index];
-    return atOnce(solution && { solution, orbitals: orbitals.toColumns() });
+    return atOnce(solution && { solution, orbitals: orbitals.block.reals, lanes: orbitals.lanes });
   }
 
-  load(index: number, { solution, orbitals }: SavedBlock): Steps {
+  load(index: number, { solution, orbitals, lanes }: SavedBlock): Steps {
     const block = this.blocks[index - this.blocks[0].index];
-    block.orbitals.write(orbitals);
+    const own = block.orbitals;
+    if (lanes === own.lanes) own.block.reals.set(orbitals);
+    else own.write(new Bundles({ reals: orbitals } as Block, lanes, own.rows, own.columns).toColumns());
     block.solution = solution;
     return atOnce(undefined);
   }
