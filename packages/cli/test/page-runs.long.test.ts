@@ -52,7 +52,7 @@ inEachBrowser((open) => {
     const { tab, showTab, skipFirst, set, press, status } = await open(context);
     await showTab('Skyrmions');
     await skipFirst();
-    await set({ size: '7', mesh: '100', threads: '1' });
+    await set({ size: '9', mesh: '100', threads: '1' });
     const said = await tab.locator('.status').evaluateHandle((line) => {
       const texts = [];
       new globalThis.MutationObserver(() => texts.push(line.textContent)).observe(line, {
