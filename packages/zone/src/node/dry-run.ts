@@ -49,7 +49,8 @@ export async function forecastSums(
   const real = threadedRunner(options);
   const forecasts: SumForecast[] = [];
   let held: number | undefined;
-  const limit = Math.min(real.memoryLimit, availableMemory());
+  // The budget is that of the job to come. A trial needs only what this machine has.
+  const limit = availableMemory();
   const bytesOf = ({ bytes }: SumSize) => ({
     shared: (held ??= process.memoryUsage.rss()) + bytes.shared,
     perThread: bytes.perThread + THREAD_BYTES,
