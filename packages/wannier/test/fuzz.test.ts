@@ -66,19 +66,22 @@ test('the files of hall convert', () => {
 
 test('a gzipped file', () => fuzz({ 'x_tb.dat.gz': gzipSync(text.tb) }, read(SPINORS), { cases: 50 }));
 
-test.for(['version-1.hall', 'version-2-rounded.hall'])('%s, behind a checksum that holds', (name) => {
-  const file = fixture(name);
-  const content = gunzipSync(file.subarray(20));
-  // The header's length takes two bytes.
-  const end = 2 + (content[0] & 127) + 128 * content[1];
-  const parts = { header: content.subarray(2, end), operators: content.subarray(end) };
-  return fuzz(parts, async ({ header, operators }) => {
-    const whole = Buffer.concat([Buffer.of(128 | header.length, header.length >> 7), header, operators]);
-    const preamble = Buffer.from(file.subarray(0, 20));
-    preamble.writeBigUInt64LE(BigInt(whole.length), 12);
-    return withBands(await decodeModel(Buffer.concat([preamble, gzipSync(whole)])));
-  });
-});
+test.for(['version-1.hall', 'version-2-rounded.hall', 'version-3-wedge.hall'])(
+  '%s, behind a checksum that holds',
+  (name) => {
+    const file = fixture(name);
+    const content = gunzipSync(file.subarray(20));
+    // The header's length takes two bytes.
+    const end = 2 + (content[0] & 127) + 128 * content[1];
+    const parts = { header: content.subarray(2, end), operators: content.subarray(end) };
+    return fuzz(parts, async ({ header, operators }) => {
+      const whole = Buffer.concat([Buffer.of(128 | header.length, header.length >> 7), header, operators]);
+      const preamble = Buffer.from(file.subarray(0, 20));
+      preamble.writeBigUInt64LE(BigInt(whole.length), 12);
+      return withBands(await decodeModel(Buffer.concat([preamble, gzipSync(whole)])));
+    });
+  },
+);
 
 const run = makeRun({ mesh: [2, 2, 2], coreBands: 1, excluded: [1] });
 

@@ -77,13 +77,16 @@ async function checkWinIsOwn(file: string): Promise<void> {
 async function encodeFor(
   path: string,
   model: BlochModel,
-  { resolution }: WriteOptions,
+  { resolution, operations }: WriteOptions,
 ): Promise<EncodedFiles> {
   const place = { file: path };
   const named = (suffix: string): boolean =>
     basename(path).toLowerCase().endsWith(suffix) && /^[^.]/.test(basename(path).slice(0, -suffix.length));
   if (named(SUFFIXES.hall))
-    return { files: [{ name: path, bytes: await encodeModel(model, { resolution }) }], notes: [] };
+    return {
+      files: [{ name: path, bytes: await encodeModel(model, { resolution, operations }) }],
+      notes: [],
+    };
   if (!named(SUFFIXES.tb)) {
     throw new InputError('the name does not tell the format', 'Write it as NAME.hall or NAME_tb.dat.', place);
   }

@@ -26,6 +26,7 @@ import {
 import { withCurrentNotes } from './old-notes.js';
 import { withCartesianSpin } from './old-spin.js';
 import { readOperator } from './operator-codec.js';
+import { fromWedge } from './wedge.js';
 
 /** An element's index and its two doubles. */
 const BYTES_PER_TERM = 20;
@@ -153,13 +154,19 @@ function withOperators(header: Header, reader: ByteReader, file: string): BlochM
   });
 }
 
-function parseContent(content: Uint8Array, file: string, limits: ReadLimits): BlochModel {
+async function parseContent(content: Uint8Array, file: string, limits: ReadLimits): Promise<BlochModel> {
   const reader = new ByteReader(content);
-  const header = JSON.parse(new TextDecoder().decode(reader.raw(reader.unsigned()))) as Header;
-  const terms = termCount(header);
+  const json = new TextDecoder().decode(reader.raw(reader.unsigned()));
+  const { operations, ...header } = JSON.parse(json) as Header;
+  const terms = termCount(header) * (operations?.length ?? 1);
   checkMemory(content.length + BYTES_PER_TERM * terms, `${terms} matrix elements`, limits, { file });
-  const model = withOperators(header, reader, file);
+  const stored = withOperators(header, reader, file);
   if (reader.remaining > 0) throw damaged(file, 'data follow the last operator');
+  const model = operations
+    ? await fromWedge(stored, operations).catch(() => {
+        throw damaged(file, 'its operations do not fit the model');
+      })
+    : stored;
   return withCartesianSpin(withCurrentNotes(model, file));
 }
 
@@ -173,7 +180,7 @@ export async function readModelFile(source: Source, limits: ReadLimits): Promise
   const content = await collect({ name: file, bytes: packed }, length, limits);
   if (content.length < length) throw damaged(file, 'it is shorter than it claims');
   try {
-    return parseContent(content, file, limits);
+    return await parseContent(content, file, limits);
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw damaged(file, error instanceof RangeError ? error.message : NOT_A_MODEL);

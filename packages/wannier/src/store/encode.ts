@@ -1,5 +1,6 @@
 import { type AngularMomentum, type BlochModel, InputError, type RealSpaceOperator } from '@hall/core';
 import { info } from '@hall/core/internal';
+import type { SpaceOperation } from '@hall/symmetry/point-groups';
 import { ByteWriter } from './bytes.js';
 import {
   type Header,
@@ -11,6 +12,7 @@ import {
   versionOf,
 } from './format.js';
 import { writeOperator } from './operator-codec.js';
+import { toWedge } from './wedge.js';
 
 /** In eV: the rms shift of the bands that rounding may cause. */
 const MAX_BAND_SHIFT = 1e-3;
@@ -21,6 +23,11 @@ export interface EncodeOptions {
    * makes the file several times smaller. Without it nothing is lost.
    */
   readonly resolution?: number;
+  /**
+   * A group that the model has exactly, as `symmetrizeModel` reports it. Only the elements that it leaves independent
+   * are then stored, and the model keeps its symmetry at any resolution.
+   */
+  readonly operations?: readonly SpaceOperation[];
 }
 
 /** The rms shift of the bands over the zone is at most ‖δH‖/√size, by the Hoffman-Wielandt inequality. */
@@ -76,11 +83,12 @@ function headerOf(model: BlochModel, operators: ByteWriter, resolution?: number)
 /** A model as the bytes of a `.hall` file. */
 export async function encodeModel(
   model: BlochModel,
-  { resolution }: EncodeOptions = {},
+  { resolution, operations }: EncodeOptions = {},
 ): Promise<Uint8Array> {
   if (resolution !== undefined) checkResolution(model.hamiltonian, resolution);
   const operators = new ByteWriter();
-  const header = headerOf(model, operators, resolution);
+  const stored = operations ? await toWedge(model, operations) : model;
+  const header = { ...headerOf(stored, operators, resolution), operations };
   const json = new TextEncoder().encode(JSON.stringify(header));
   const opening = new ByteWriter();
   opening.unsigned(json.length);

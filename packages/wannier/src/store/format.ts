@@ -1,6 +1,7 @@
 // A .hall file: MAGIC, the version (uint32), the length of the content (uint64), then the content as gzip,
 // whose CRC-32 is the checksum. The content is a JSON header and the operators. See docs/file-formats.md.
 import type { AngularMomentum, BlochModel, HallSpread } from '@hall/core';
+import type { SpaceOperation } from '@hall/symmetry/point-groups';
 
 /** Like PNG's, it shows a transfer in text mode: a high byte, "HALL", CRLF and end-of-file. */
 export const MAGIC = [0x89, 0x48, 0x41, 0x4c, 0x4c, 0x0d, 0x0a, 0x1a];
@@ -34,6 +35,8 @@ export interface Header extends Omit<
   | 'completeCurrent'
   | 'unsymmetrized'
 > {
+  /** Where present, H, r and supplied S and L are stored for one block of each orbit under this group. */
+  readonly operations?: readonly SpaceOperation[];
   readonly hamiltonian: StoredOperator;
   readonly position?: readonly StoredOperator[];
   readonly spin?: StoredMoment;
@@ -57,6 +60,7 @@ const SINCE_VERSION_3 = [
   'opticalMaximum',
   'bandError',
   'hallSpread',
+  'operations',
 ] as const;
 
 /** The oldest version that holds the whole model. */

@@ -21,7 +21,7 @@ import { averaged } from './transform.js';
 import type { OperatorChange } from './types.js';
 
 export const SCALAR: TensorKind = { rank: 0, inversion: 1, timeReversal: 1 };
-const POSITION: TensorKind = { rank: 1, inversion: -1, timeReversal: 1 };
+export const POSITION: TensorKind = { rank: 1, inversion: -1, timeReversal: 1 };
 
 /** Relative to an operator's largest element: a smaller change is none, and a smaller element is zero. */
 const ROUNDING = { change: 1e-12, element: 1e-15 };
