@@ -8,6 +8,7 @@ import tseslint from 'typescript-eslint';
 const imports = {
   cli: [
     'workflows',
+    'metals',
     'cdft',
     'multipole',
     'phonon',
@@ -20,6 +21,7 @@ const imports = {
     'core',
   ],
   workflows: ['cdft', 'multipole', 'skyrmion', 'kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
+  metals: ['core'],
   skyrmion: ['kubo', 'wannier', 'zone', 'symmetry', 'linalg', 'core'],
   phonon: ['zone', 'symmetry', 'linalg', 'core'],
   multipole: ['symmetry', 'linalg', 'core'],

@@ -30,7 +30,9 @@ describe.each(packagesIn())('$name', ({ name, short, manifest, entries }) => {
         importsOf(readFileSync(installed(project, 'dist', file), 'utf8')).map(packageOf),
       ),
     );
-    expect([...used].sort()).toEqual(Object.keys(manifest.dependencies).sort());
+    expect([...used].sort()).toEqual(
+      Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }).sort(),
+    );
     expect(readdirSync(installed(project))).toEqual(expect.arrayContaining(['LICENSE', 'README.md']));
     await run(project, [
       process.execPath,
@@ -80,6 +82,12 @@ describe.each(packagesIn())('$name', ({ name, short, manifest, entries }) => {
     expect(printed).toMatch(/\d/);
     expect(printed).not.toMatch(/undefined|NaN/);
   });
+});
+
+test('the command says how to install the metals, and uses them once they are there', async () => {
+  const hall = ['node_modules/.bin/hall', 'conductivity', '--metal', 'Pt', '--mesh', '4', '--json'];
+  await expect(run(await projectWith('cli'), hall)).rejects.toThrow(/npm install @hall\/metals/);
+  expect(JSON.parse(await run(await projectWith('cli', 'metals'), hall)).settings.model).toBe('fcc Pt');
 });
 
 const near = (value, tolerance) => (found) => expect(Math.abs(found - value)).toBeLessThan(tolerance);

@@ -2,9 +2,10 @@
 import { Calculator } from './calculator.js';
 import { FileList } from './controls/file-list.js';
 import { keep, recall } from './controls/kept.js';
-import { followModel } from './controls/model-form.js';
+import { followModel, offerMetals } from './controls/model-form.js';
 import { putBack } from './controls/values.js';
 import { copyOf, find } from './dom.js';
+import { servedMetals } from './work/metals.js';
 
 const tabs = [...document.querySelectorAll<HTMLElement>('[role=tab]')];
 const panels = [...document.querySelectorAll<HTMLElement>('[role=tabpanel]')];
@@ -23,6 +24,7 @@ function select(index: number): void {
 
 for (const slot of document.querySelectorAll<HTMLElement>('[data-template]'))
   slot.replaceWith(copyOf(slot.dataset.template!));
+offerMetals(panels[0], await servedMetals());
 panels.forEach((panel, at) => putBack(panel, kept[at]?.values ?? []));
 
 const form = find<HTMLFormElement>(panels[0], 'form');

@@ -2,6 +2,7 @@ import { InputError, type BlochModel } from '@hall/core';
 import { given } from '@hall/core/internal';
 import { symmetrizeModel } from '@hall/wannier';
 import { bundledModel, readModel, type BundledModelName, type ReadOptions } from '@hall/wannier/node';
+import { metalNamed } from './metals.js';
 
 const READ_FLAGS = [
   'checkpoint',
@@ -17,6 +18,7 @@ const READ_FLAGS = [
 
 export interface ModelFlags extends Pick<ReadOptions, (typeof READ_FLAGS)[number]> {
   readonly example?: BundledModelName;
+  readonly metal?: string;
   readonly symmetrize?: boolean;
   readonly magmom?: string;
   readonly symmetrizeThreshold?: number;
@@ -26,16 +28,20 @@ export interface ModelFlags extends Pick<ReadOptions, (typeof READ_FLAGS)[number
 /** A bundled model needs its own flag, so that a mistyped path can never pass for one. */
 async function namedModel(path: string | undefined, flags: ModelFlags): Promise<BlochModel> {
   const options = given(flags, READ_FLAGS);
-  if (path !== undefined) {
-    if (flags.example) throw new InputError('both a model and --example were given', 'Give one of them.');
-    return readModel(path, options);
-  }
+  const [first, second] = Object.entries({
+    'a model': path,
+    '--example': flags.example,
+    '--metal': flags.metal,
+  }).flatMap(([source, value]) => (value === undefined ? [] : [source]));
+  if (second) throw new InputError(`both ${first} and ${second} were given`, 'Give one of them.');
+  if (path !== undefined) return readModel(path, options);
   if (Object.keys(options).length > 0) {
     throw new InputError(
       'flags for reading a model were given without a model',
       'Name the seed or one of its files.',
     );
   }
+  if (flags.metal !== undefined) return readModel((await metalNamed(flags.metal)).file);
   const name = flags.example ?? 'Pt';
   return { ...(await bundledModel(name)), name: `${name} (bundled)` };
 }

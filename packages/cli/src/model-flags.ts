@@ -34,6 +34,7 @@ export function withModelFlags(command: Command): Command {
     )
     .optionsGroup('Model:')
     .addOption(new Option('--example <name>', 'use a bundled model').choices(['Pt', 'Cu', 'Fe']))
+    .option('--metal <name>', 'use a transition metal of the package @hall/metals, such as W or Fe-F')
     .option(
       '--checkpoint',
       'read .chk, .eig, .mmn and .spn (default: if they fit the text files and offer more)',

@@ -35,7 +35,7 @@ const keyOf = (settings: unknown): string =>
 export function settingsOf(form: HTMLFormElement, fileList?: FileList): Settings {
   const command = form.dataset.command as Job['command'];
   const [model, sum] = ['.model', '.sum'].map((part) => flagsIn(find(form, part)));
-  const files = model.example ? undefined : fileList?.used;
+  const files = model.example || model.metal ? undefined : fileList?.used;
   const modelKey = keyOf([model, files]);
   const path = files && fileList!.path ? [pathOf(fileList!.path)] : [];
   const read = [...(files ?? []), ...Object.values(model).filter((value) => value instanceof File)];

@@ -71,6 +71,7 @@ export class ScanView {
       `${result.conventions.sign}.`,
       ...footing(result),
     ];
+    Object.assign(find(this.root, '.comparison'), { textContent: scan.comparison, hidden: !scan.comparison });
     find(this.root, '.warnings').replaceChildren(...items('warning'));
     find(this.root, '.notes').replaceChildren(...items('info'), ...facts.map((fact) => make('li', {}, fact)));
     await this.showComponents();

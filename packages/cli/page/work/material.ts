@@ -1,47 +1,59 @@
 // What `hall bands` and `hall conductivity` do.
 import { InputError, type BlochModel } from '@hall/core';
 import { hallConductivity, type ConductivityOptions } from '@hall/kubo';
+import type { PublishedValues, ReadyMetal } from '@hall/metals';
 import { bandPath, parseModel, symmetrizeModel } from '@hall/wannier';
 import Cu from '../../../wannier/models/Cu.hall?url';
 import Fe from '../../../wannier/models/Fe.hall?url';
 import Pt from '../../../wannier/models/Pt.hall?url';
 import { bandsDocument } from '../../src/bands/document.js';
 import { conductivityScan } from '../../src/responses/hall-scan.js';
+import { besidePaper } from '../../src/responses/paper.js';
 import type { Scan } from '../../src/scan/series.js';
 import { checksumOf, sourceOf } from './files.js';
 import { MEMORY } from './limits.js';
 import type { MaterialModel, Tell } from './messages.js';
+import { servedMetals } from './metals.js';
 
 const EXAMPLES = { Pt, Cu, Fe };
 
 /** Reading can take minutes, so the last model is kept while its settings and the bytes of its files stay. */
-let last: { readonly key: string; readonly model: BlochModel } | undefined;
+let last: { readonly key: string; readonly model: BlochModel; readonly paper?: PublishedValues } | undefined;
 
-async function bundledModel(name: keyof typeof EXAMPLES): Promise<BlochModel> {
-  const response = await fetch(EXAMPLES[name]).catch(() => undefined);
-  if (!response?.ok)
-    throw new InputError(`the model of ${name} could not be loaded`, 'Check that the server still runs.');
-  const bytes = new Uint8Array(await response.arrayBuffer());
-  return { ...(await parseModel([{ name: `${name}.hall`, bytes }])), name: `${name} (bundled)` };
+const notLoaded = (name: string) =>
+  new InputError(`the model of ${name} could not be loaded`, 'Check that the server still runs.');
+
+async function servedModel(name: string, address: string): Promise<BlochModel> {
+  const response = await fetch(address).catch(() => undefined);
+  if (!response?.ok) throw notLoaded(name);
+  return parseModel([{ name: `${name}.hall`, bytes: new Uint8Array(await response.arrayBuffer()) }]);
+}
+
+async function metalNamed(name: string): Promise<ReadyMetal> {
+  const metal = (await servedMetals()).find((one) => one.name === name);
+  if (!metal) throw notLoaded(name);
+  return metal;
+}
+
+async function readModel({ example, metal, files = [], ...reading }: MaterialModel): Promise<BlochModel> {
+  if (example) return { ...(await servedModel(example, EXAMPLES[example])), name: `${example} (bundled)` };
+  if (metal) return servedModel(metal, (await metalNamed(metal)).file);
+  return parseModel(files.map(sourceOf), {
+    ...reading,
+    spinMatrices: reading.spinMatrices && sourceOf(reading.spinMatrices as File),
+    orbitalMatrices: reading.orbitalMatrices && sourceOf(reading.orbitalMatrices as File),
+    memoryLimit: MEMORY.model,
+  });
 }
 
 async function loadModel({
-  example,
-  files = [],
   symmetrize,
   magmom: moments,
   symmetrizeThreshold: threshold,
   symmetrizeTolerance: tolerance,
   ...reading
 }: MaterialModel): Promise<BlochModel> {
-  const model = example
-    ? await bundledModel(example)
-    : await parseModel(files.map(sourceOf), {
-        ...reading,
-        spinMatrices: reading.spinMatrices && sourceOf(reading.spinMatrices as File),
-        orbitalMatrices: reading.orbitalMatrices && sourceOf(reading.orbitalMatrices as File),
-        memoryLimit: MEMORY.model,
-      });
+  const model = await readModel(reading);
   return symmetrize ? (await symmetrizeModel(model, { moments, threshold, tolerance })).model : model;
 }
 
@@ -61,9 +73,9 @@ export async function materialScan(
     const model = await loadModel(given);
     tell({ stage: 'Computing the bands…' });
     tell({ portrait: { bands: bandsDocument(model, bandPath(model), model.fermiEnergy) } });
-    last = { key, model };
+    last = { key, model, paper: given.metal ? (await metalNamed(given.metal)).paper : undefined };
   }
-  const { model } = last;
+  const { model, paper } = last;
   if (model.fermiEnergy === undefined && (options.fermi === undefined || options.relative)) {
     throw new InputError(
       'the model has no Fermi level',
@@ -71,5 +83,7 @@ export async function materialScan(
     );
   }
   tell({ stage: 'Finding the symmetry…' });
-  return conductivityScan(await hallConductivity(model, options), model);
+  const result = await hallConductivity(model, options);
+  const scan = conductivityScan(result, model);
+  return paper ? besidePaper(scan, result, paper, model.fermiEnergy!) : scan;
 }

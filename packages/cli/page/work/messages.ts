@@ -8,6 +8,7 @@ import type { Scan } from '../../src/scan/series.js';
 
 export interface MaterialModel extends ParseOptions {
   readonly example?: 'Pt' | 'Cu' | 'Fe';
+  readonly metal?: string;
   readonly files?: readonly File[];
   readonly symmetrize?: boolean;
   readonly magmom?: string;

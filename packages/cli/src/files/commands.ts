@@ -12,7 +12,7 @@ export function fileCommands(program: Command): void {
   withModelFlags(program.command('convert'))
     .description('write a model as one compact .hall file, or as _tb.dat for other programs')
     .argument('[output]', 'NAME.hall or NAME_tb.dat')
-    .usage('[options] <model | --example name> <output>')
+    .usage('[options] <model | --example name | --metal name> <output>')
     .optionsGroup('Output:')
     .option(
       '--resolution <step>',

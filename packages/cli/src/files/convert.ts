@@ -22,7 +22,8 @@ export async function runConvert(
   second: string | undefined,
   flags: Flags,
 ): Promise<void> {
-  const [input, output] = flags.example && second === undefined ? [undefined, first] : [first, second];
+  const isReady = (flags.example ?? flags.metal) !== undefined;
+  const [input, output] = isReady && second === undefined ? [undefined, first] : [first, second];
   // Checked before the model is read, which can take minutes.
   if (output === undefined || !/(\.hall|_tb\.dat)$/i.test(output)) {
     throw new InputError(

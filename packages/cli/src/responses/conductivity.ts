@@ -1,7 +1,10 @@
 import { type ConductivityOptions, hallConductivity } from '@hall/kubo';
 import { checkMesh } from '@hall/zone';
+import { metalNamed } from '../metals.js';
+import { hasCount } from '../scan/fixed-count.js';
 import { KUBO_FLAGS, levelsAround, type ModelSource, pick, runScan, type ScanFlags } from '../scan/run.js';
 import { conductivityScan } from './hall-scan.js';
+import { besidePaper } from './paper.js';
 
 export async function runConductivity(
   path: string | undefined,
@@ -22,7 +25,10 @@ export async function runConductivity(
           ...(flags.plot && !flags.fermi && levelsAround(5, 201)),
           ...control,
         });
-        return conductivityScan(result, model);
+        const scan = conductivityScan(result, model);
+        // With a count of electrons, the model's level is the one that was solved for it.
+        if (flags.metal === undefined || hasCount(flags)) return scan;
+        return besidePaper(scan, result, (await metalNamed(flags.metal)).paper, model.fermiEnergy!);
       },
     },
     source,

@@ -66,6 +66,8 @@ export interface Scan extends Curves {
   readonly about?: string;
   /** Says how to read the indices. */
   readonly legend: string;
+  /** Follows the numbers, and compares them with published ones. */
+  readonly comparison?: string;
 }
 
 /** One component in every row. */

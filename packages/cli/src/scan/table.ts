@@ -124,7 +124,9 @@ export function scanTable(scan: Scan, components?: readonly string[]): string {
   const body =
     axes[0].values.length === 1 && !components ? scan.shown.map(wholeTensor) : [rowsTable(scan, components)];
   const legend = `${scan.legend} ± estimates ${errorsOf(scan)}.`;
-  return [heading.join('\n'), ...body, [legend, ...footing(result)].join('\n')].join('\n\n');
+  return [heading.join('\n'), ...body, scan.comparison ?? [], [legend, ...footing(result)].join('\n')]
+    .flat()
+    .join('\n\n');
 }
 
 /** Plain ASCII, which every spreadsheet reads alike. */

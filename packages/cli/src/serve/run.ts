@@ -1,8 +1,9 @@
 import { InputError } from '@hall/core';
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Failure } from '../failure.js';
+import { metalsPackage } from '../metals.js';
 import { checkNewFolder } from '../output/folder.js';
 import { printable } from '../output/text.js';
 import type { ServeFlags } from './command.js';
@@ -11,10 +12,22 @@ import { serveFiles } from './server.js';
 /** The bundled page, which has no subfolders. */
 const PAGE = fileURLToPath(new URL('../page', import.meta.url));
 
-function exportPage(folder: string): void {
+/** The page, and the models of @hall/metals with their list, which is empty if that is not installed. */
+async function siteFiles(): Promise<Map<string, Uint8Array>> {
+  const metals = (await metalsPackage())?.readyMetals() ?? [];
+  const list = JSON.stringify(metals.map((metal) => ({ ...metal, file: `metal-${metal.name}.hall` })));
+  return new Map([
+    ...readdirSync(PAGE).map((name) => [name, readFileSync(join(PAGE, name))] as const),
+    ...metals.map(({ name, file }) => [`metal-${name}.hall`, readFileSync(file)] as const),
+    ['metals.json', Buffer.from(list)],
+  ]);
+}
+
+async function exportPage(folder: string): Promise<void> {
   if (folder === '') throw new InputError('the folder has no name', 'Give --export a new or empty folder.');
   checkNewFolder(folder, '--export');
-  cpSync(PAGE, folder, { recursive: true, force: false });
+  mkdirSync(folder, { recursive: true });
+  for (const [name, bytes] of await siteFiles()) writeFileSync(join(folder, name), bytes, { flag: 'wx' });
   process.stdout.write(`The page is in ${printable(folder)}. Any web server can serve it, from any path.\n`);
 }
 
@@ -22,7 +35,6 @@ export async function runServe(flags: ServeFlags): Promise<void> {
   if (!existsSync(join(PAGE, 'index.html')))
     throw new Failure('the page has not been built. Run "npm run build" in the repository.');
   if (flags.export !== undefined) return exportPage(flags.export);
-  const files = new Map(readdirSync(PAGE).map((name) => [name, readFileSync(join(PAGE, name))]));
-  const address = await serveFiles(files, flags.port);
+  const address = await serveFiles(await siteFiles(), flags.port);
   process.stdout.write(`Open ${address} in a browser on this machine. Ctrl+C stops the server.\n`);
 }
