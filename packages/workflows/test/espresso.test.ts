@@ -70,12 +70,15 @@ test.for(Object.keys(CASES))(
     const expected = await responsesOf((await wannieriseStates(blochStates(whole), options)).model);
     expect(relativeError(await responsesOf(unfolded), expected)).toBeLessThan(1e-3);
 
-    const { model } = await crystalModel(await systemOf(crystal), {
+    const { model, dft } = await crystalModel(await systemOf(crystal), {
       ...options,
       wannierMesh: whole.mesh,
+      modelError: false,
       threads: 1,
     });
-    expect(relativeError(await responsesOf(model), expected)).toBeLessThan(1e-3);
+    // The chain counts its level on a finer mesh, and a save folder has that of the run.
+    const atLevel = { ...model, fermiEnergy: dft.fermiEnergy.value };
+    expect(relativeError(await responsesOf(atLevel), expected)).toBeLessThan(1e-3);
   },
 );
 
