@@ -1,8 +1,8 @@
 // A JSON file that must fit a schema. Each complaint names the key, what was expected and what was found.
 import { InputError } from '@hall/core';
-import { written } from '@hall/core/internal';
+import { readJson, written } from '@hall/core/internal';
+import { fileSource } from '@hall/core/node';
 import { z } from 'zod';
-import { readJson } from './read-json.js';
 
 type Schema = z.core.JSONSchema.JSONSchema;
 
@@ -78,7 +78,7 @@ export async function readCheckedJson<Shape extends z.ZodType>(
   shape: Shape,
   remedy: string,
 ): Promise<z.output<Shape>> {
-  const parsed = shape.safeParse(await readJson(file), { error: complaint });
+  const parsed = shape.safeParse((await readJson(fileSource(file))).value, { error: complaint });
   if (parsed.success) return parsed.data;
   const problems = parsed.error.issues
     .flatMap(innermost)

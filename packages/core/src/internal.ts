@@ -15,6 +15,7 @@ export * from './special/radial-table.js';
 export * from './text/bounds.js';
 export { asciiCompatible } from './text/encoding.js';
 export * from './text/grid-text.js';
+export * from './text/json.js';
 export { RESTORE_FILE } from './text/line-reader.js';
 export * from './text/lines.js';
 export * from './text/packed-names.js';

@@ -2,10 +2,10 @@
 import { checkConstraint, type DftSystem, type SpinConstraint } from '@hall/cdft';
 import { EXAMPLE_INPUT, readDftInput } from '@hall/cdft/node';
 import { InputError } from '@hall/core';
-import type { RunRole } from '@hall/core/node';
+import { readJson } from '@hall/core/internal';
+import { fileSource, type RunRole } from '@hall/core/node';
 import type { MachineFlags } from '../common-flags.js';
 import { checkOutputs, type OutputFlags } from '../output/deliver.js';
-import { readJson } from '../read-json.js';
 import { refuseFlags } from '../refuse-flags.js';
 import { STRUCTURE_FLAGS, type StructureFlags } from './structure-flags.js';
 import { isStructureFile, type PlannedStructure, planStructure, type Purpose } from './structure.js';
@@ -29,7 +29,7 @@ export const CANTED: SpinConstraint = {
 };
 
 async function readTargets(file: string, system: DftSystem): Promise<SpinConstraint> {
-  const constraint = (await readJson(file)) as SpinConstraint;
+  const constraint = (await readJson(fileSource(file))).value as SpinConstraint;
   try {
     checkConstraint(system, constraint);
   } catch (error) {

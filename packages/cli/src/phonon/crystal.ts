@@ -1,6 +1,7 @@
 // From the file and the flags to force constants.
 import { InputError, type Quantity, type Vec3 } from '@hall/core';
-import { given, unpackedName } from '@hall/core/internal';
+import { given, readJson, unpackedName } from '@hall/core/internal';
+import { fileSource } from '@hall/core/node';
 import {
   buildPhononModel,
   selfConsistentPhonons,
@@ -21,7 +22,6 @@ import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
 import { basename } from 'node:path';
 import type { OutputFlags } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
-import { readJson } from '../read-json.js';
 import { refuseFlags } from '../refuse-flags.js';
 
 export interface CrystalFlags
@@ -88,7 +88,7 @@ export async function renormalise(
 }
 
 async function springModel(file: string): Promise<PhononModel> {
-  const springs = (await readJson(file)) as SpringModel;
+  const springs = (await readJson(fileSource(file))).value as SpringModel;
   try {
     return { name: basename(file).slice(0, -'.json'.length), ...buildPhononModel(springs) };
   } catch (error) {

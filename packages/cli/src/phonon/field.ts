@@ -1,8 +1,8 @@
 // From the flags to the fields of a run.
 import { InputError, norm, type Vec3 } from '@hall/core';
-import { scaled } from '@hall/core/internal';
+import { readJson, scaled } from '@hall/core/internal';
+import { fileSource } from '@hall/core/node';
 import type { FieldOptions, GapOpening } from '@hall/phonon';
-import { readJson } from '../read-json.js';
 import { refuseFlags } from '../refuse-flags.js';
 
 /** In T: that of the paper's figures, at which NaCl's branches visibly split. */
@@ -30,7 +30,7 @@ export async function fieldsOf(
 ): Promise<Field[]> {
   const { direction = [0, 0, 1], gap } = flags;
   if (flags.coupling !== undefined)
-    return [{ coupling: (await readJson(flags.coupling)) as Field['coupling'], gap }];
+    return [{ coupling: (await readJson(fileSource(flags.coupling))).value as Field['coupling'], gap }];
   const list = flags.field ?? (path === undefined ? [EXAMPLE_FIELD] : []);
   if (list.length === 0) throw new InputError('no field was given', 'Give --field in tesla, or --coupling.');
   if (list.length > most)

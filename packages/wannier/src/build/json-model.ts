@@ -1,13 +1,35 @@
 // A tight-binding model from a JSON file with the definition that `buildModel` takes.
-import { type BlochModel, InputError, type Source } from '@hall/core';
-import { baseName, checkCell, quoted, unpackedName, written } from '@hall/core/internal';
+import { type BlochModel, InputError, type Source, streamBytes } from '@hall/core';
+import {
+  baseName,
+  checkCell,
+  type JsonPath,
+  type JsonText,
+  quoted,
+  readJson,
+  unpackedName,
+  written,
+} from '@hall/core/internal';
 import type { core } from 'zod/mini';
 import { filesReadNote } from '../assemble/provenance.js';
-import type { ReadLimits } from '../memory.js';
+import { checkMemory, type ReadLimits } from '../memory.js';
 import type { ParseOptions } from '../options.js';
 import { buildModel } from './build-model.js';
 import { DEFINITION } from './definition-schema.js';
-import { type JsonPath, type JsonText, readJsonText } from './json-text.js';
+
+/** Peak bytes for each character: the text, its values and their checked copy. */
+const BYTES_PER_CHARACTER = 30;
+
+const bounded = (source: Source, limits: ReadLimits): Source => ({
+  name: source.name,
+  async *stream() {
+    let bytes = 0;
+    for await (const chunk of streamBytes(source)) {
+      checkMemory((bytes += chunk.length) * BYTES_PER_CHARACTER, 'the file', limits, { file: source.name });
+      yield chunk;
+    }
+  },
+});
 
 /** As in hoppings[3].cell. */
 const showPath = (path: JsonPath): string =>
@@ -41,7 +63,7 @@ export async function jsonModel(
   source: Source,
   options: ReadLimits & Pick<ParseOptions, 'spinDegeneracy' | 'spinOrder'>,
 ): Promise<BlochModel> {
-  const json = await readJsonText(source, options);
+  const json = await readJson(bounded(source, options), options);
   const parsed = DEFINITION.safeParse(json.value);
   if (!parsed.success) {
     // A misspelt key is the cause of the one that is missing.

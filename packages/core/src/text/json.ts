@@ -1,8 +1,7 @@
 // A JSON file whose values can be traced to their lines.
-import { InputError, type Place, type Source, streamBytes } from '@hall/core';
-import { quoted, readLines } from '@hall/core/internal';
-import { printParseErrorCode, visit } from 'jsonc-parser';
-import { checkMemory, type ReadLimits } from '../memory.js';
+import { InputError, type Place } from '../errors.js';
+import { quoted, readLines } from './lines.js';
+import type { Source } from './source.js';
 
 export type JsonPath = readonly PropertyKey[];
 
@@ -15,26 +14,24 @@ export interface JsonText {
 const STRICT = { disallowComments: true, allowTrailingComma: false };
 const MAX_DEPTH = 20;
 
-/** Peak bytes for each character: the text, its values and their checked copy. */
-const BYTES_PER_CHARACTER = 30;
-
-export async function readJsonText(source: Source, limits: ReadLimits): Promise<JsonText> {
-  const file = source.name;
-  async function* bounded(): AsyncGenerator<Uint8Array> {
-    let bytes = 0;
-    for await (const chunk of streamBytes(source)) {
-      checkMemory((bytes += chunk.length) * BYTES_PER_CHARACTER, 'the file', limits, { file });
-      yield chunk;
-    }
-  }
-  const lines = await readLines({ name: file, stream: bounded }, limits);
+export async function readJson(
+  source: Source,
+  control?: { readonly signal?: AbortSignal },
+): Promise<JsonText> {
+  // Few commands need it, and it would slow the start of all.
+  const { printParseErrorCode, visit } = await import('jsonc-parser');
+  const lines = await readLines(source, control);
   const text = lines.map((line) => line.text).join('\n');
-  const placeAt = (row: number): Place => ({ file, line: lines[row]?.line });
+  const placeAt = (row: number): Place => ({ file: source.name, line: lines[row]?.line });
 
   const open: Set<string>[] = [];
   const begin = (_offset: number, _length: number, row: number): void => {
     if (open.push(new Set()) > MAX_DEPTH)
-      throw new InputError('the brackets nest too deeply', 'Check that this is a model.', placeAt(row));
+      throw new InputError(
+        'the brackets nest too deeply',
+        'Check that this is the right file.',
+        placeAt(row),
+      );
   };
   const end = (): void => void open.pop();
   visit(
