@@ -12,6 +12,9 @@ const noteOfLevel =
 export const info = noteOfLevel('info');
 export const warning = noteOfLevel('warning');
 
+/** The code of the note that marks a model made from overlapping orbitals, whose position matrix is unknown. */
+export const ORTHOGONALISED = 'orthogonalised';
+
 /** One note for each code: the last, at the place of the first. */
 export const onePerCode = (notes: readonly Note[]): Note[] => [
   ...new Map(notes.map((note) => [note.code, note])).values(),

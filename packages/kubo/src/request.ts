@@ -1,6 +1,6 @@
 // Checks the user's options and fills in the defaults.
 import { InputError, vec3, type BlochModel, type Vec3 } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+import { checkNames, ORTHOGONALISED } from '@hall/core/internal';
 import { sheetNormalAxis } from './sheet.js';
 import type {
   ConductivityOptions,
@@ -141,6 +141,9 @@ export function availableResponses(model: BlochModel): ResponseName[] {
 export const lacksPosition = (model: BlochModel): boolean =>
   !(model.unsymmetrized ?? model).position && !model.exact && model.orbital !== undefined;
 
+const isOrthogonalised = ({ notes }: BlochModel): boolean =>
+  notes.some(({ code }) => code === ORTHOGONALISED);
+
 /** The reader's note says why the model has none, and how to get one. */
 const positionRemedy = ({ notes }: BlochModel): string =>
   `${notes.find(({ code }) => code === 'no-anomalous-position')?.message ?? 'Give the model a position matrix.'} --no-position gives the value without it.`;
@@ -193,6 +196,12 @@ export function resolveRequest(
   names: readonly string[] = [...KUBO_OPTIONS, 'comparePosition'],
 ): Request {
   checkNames(options, names);
+  if (options.position !== false && isOrthogonalised(model)) {
+    throw new InputError(
+      'the response needs the position matrix of orbitals that overlap, which their Hamiltonian and overlap do not give',
+      'Make Wannier functions from the run. Or set position: false (--no-position) to take each orthogonalised orbital as a point, with an unknown error.',
+    );
+  }
   const { temperature = 0, broadening = 0, degeneracy = 1e-4, comparePosition = false } = options;
   const { symmetryTolerance = SYMMETRY_TOLERANCE[model.exact ? 'exact' : 'computed'] } = options;
   const position = (options.position ?? true) && model.position !== undefined;

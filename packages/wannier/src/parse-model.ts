@@ -4,7 +4,7 @@ import { readFiles } from './assemble/read-files.js';
 import { withStructureBeside } from './assemble/structure-beside.js';
 import { checkpointModel } from './checkpoint/checkpoint-model.js';
 import { readBack } from './export/read-back.js';
-import { readSurroundings } from './files/dft-run.js';
+import { type Neighbourhood, readSurroundings } from './files/dft-run.js';
 import { CHECKPOINT_KINDS, classify, isDftFile, isJsonFile, sortSources } from './files/kinds.js';
 import { readWin } from './files/win.js';
 import { checkOptions, type ParseOptions, type SeedOptions, wantsCheckpoint } from './options.js';
@@ -56,7 +56,7 @@ function checkStandsAlone(
 export async function parseSeed(
   sources: readonly Source[],
   given: ParseOptions,
-  otherSeeds: readonly string[],
+  neighbourhood: Neighbourhood = {},
 ): Promise<BlochModel> {
   checkOptions(given);
   const own = sources.filter(({ name }) => !isDftFile(name));
@@ -74,7 +74,10 @@ export async function parseSeed(
   }
   const seed = classify(baseName((files.tb ?? files.hr ?? files.chk)?.name ?? ''))?.seed ?? '';
   const dftFiles = sources.filter(({ name }) => isDftFile(name));
-  const options: SeedOptions = { ...given, surroundings: await readSurroundings(dftFiles, seed, otherSeeds) };
+  const options: SeedOptions = {
+    ...given,
+    surroundings: await readSurroundings(dftFiles, seed, neighbourhood),
+  };
   const onlyCheckpoint = !files.tb && !files.hr && CHECKPOINT_KINDS.some((kind) => files[kind]);
   if (onlyCheckpoint && options.checkpoint === false) {
     throw new InputError(
@@ -98,11 +101,12 @@ export async function parseRun(
   run: Run,
   dftFiles: readonly Source[],
   options: ParseOptions,
-  otherSeeds: readonly string[],
+  neighbourhood: Neighbourhood = {},
 ): Promise<BlochModel> {
   checkOptions(options);
-  const surroundings = await readSurroundings(dftFiles, seedOf(run.input), otherSeeds);
-  return wannierToolsModel(run.input, hamiltonianOf(run, options), { ...options, surroundings });
+  const surroundings = await readSurroundings(dftFiles, seedOf(run.input), neighbourhood);
+  const overlap = run.overlap && hamiltonianOf(run.overlap, options);
+  return wannierToolsModel(run.input, hamiltonianOf(run, options), overlap, { ...options, surroundings });
 }
 
 /**
@@ -112,16 +116,16 @@ export async function parseRun(
 export async function parseModel(sources: Iterable<Source>, options: ParseOptions = {}): Promise<BlochModel> {
   const all = [...sources];
   const inputs = await inputsAmong(all);
-  if (inputs.length === 0) return parseSeed(all, options, []);
+  if (inputs.length === 0) return parseSeed(all, options);
   const dftFiles = all.filter((source) => isDftFile(source.name) && !inputs.includes(source));
   const seedFiles = all.filter(({ name }) => classify(name));
   if (!(await holdWannier90Model(seedFiles))) {
     const isNamed = seedFiles.some(({ name }) => classify(name)?.kind === 'hall');
     const run = await chooseRun(inputs, { ...options, filesFor: () => all, isNamed });
-    if (run) return parseRun(run, dftFiles, options, []);
+    if (run) return parseRun(run, dftFiles, options);
   }
   return modelBesideInputs(seedFiles, inputs, {
-    wannier90: () => parseSeed([...seedFiles, ...dftFiles], options, []),
-    wannierTools: (run) => parseRun(run, dftFiles, options, []),
+    wannier90: () => parseSeed([...seedFiles, ...dftFiles], options),
+    wannierTools: (run) => parseRun(run, dftFiles, options),
   });
 }

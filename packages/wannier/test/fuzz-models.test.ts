@@ -5,6 +5,7 @@ import { test } from 'vitest';
 import { fuzz } from '../../../tools/testing/fuzz.js';
 import { parentModel } from './checkpoint-run.js';
 import { K, sourcesOf, wannierText } from './support.js';
+import { CHAIN, CHAIN_INPUT, overlapFiles } from './overlap-files.js';
 import { inputText, sparseText, tarOf } from './wanniertools-files.js';
 
 const read = (options?) => async (files) => {
@@ -27,6 +28,11 @@ test.for([
 ])('its %s Hamiltonian', ([, files, text]) =>
   fuzz({ 'wt.in': input(files), 'model.dat': text }, read(), { only: ['model.dat'], cases: 80 }),
 );
+
+test('its overlap matrix', () => {
+  const files = { ...overlapFiles(CHAIN), 'wt.in': CHAIN_INPUT };
+  return fuzz(files, read(), { only: ['H.dat', 'S.dat'], cases: 80 });
+});
 
 test('its archive', async () => {
   const files = {

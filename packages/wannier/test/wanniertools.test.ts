@@ -82,7 +82,7 @@ describe('the input', () => {
     ['ATOM_POSITIONS', 'ATOMS', /no ATOM_POSITIONS card/],
     ['KPATH_BULK', 'WANNIER_CENTRES\nCart\n0 0 0\nKPATH_BULK', /centre 2 of 8/],
     ['Hrfile', "Particle = 'phonon'\nHrfile", /:3: Particle is "phonon"/],
-    ['Hrfile', 'Orthogonal_Basis = F\nHrfile', /overlap matrix/],
+    ['Hrfile', 'Orthogonal_Basis = F\nHrfile', /needs a sparse Hamiltonian and an overlap matrix/],
     ['Hrfile', "KPorTB = 'KP'\nHrfile", /KPorTB asks/],
     ['Hrfile', "Is_Sparse = T, Package = 'OPENMX'\nHrfile", /Hartree or in eV/],
     ['SOC = 0', 'Add_Zeeman_Field = T', /Add_Zeeman_Field is set for a Hamiltonian without spin/],

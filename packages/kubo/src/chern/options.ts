@@ -77,6 +77,7 @@ export function resolveChern(model: BlochModel, options: ChernOptions): ChernReq
     sheet,
     degeneracy,
     responses: ['charge'],
+    position: false,
   });
   const plane = choosePlane(model, options, request.normalAxis);
   checkCell(plane);

@@ -1,6 +1,7 @@
 // N(ε) = (g/N) Σ_kn δ(E_nk − ε), its integral, and both with ⟨σ⟩. Their ratio is the spin polarisation, Eq. 36 of
 // the paper on skyrmions: P(ε) = Σ_kn ⟨σ⟩ δ(E_nk − ε) / Σ_kn δ(E_nk − ε).
 import { InputError, vec3, type BlochModel, type Quantity, type Vec3 } from '@hall/core';
+import { checkNames } from '@hall/core/internal';
 import type { Weighting } from '@hall/linalg/internal';
 import { checkModel } from '../check-model.js';
 import { LEVEL_OPTIONS, resolveRequest, warmTemperature, ZONE_OPTIONS } from '../request.js';
@@ -89,8 +90,10 @@ export async function densityOfStates(
 ): Promise<DensityOfStates> {
   checkModel(model);
   const [step, slope] = smearingOf(options);
-  const resolved = resolveRequest(model, options, [...DENSITY_OPTIONS, ...LEVEL_OPTIONS]);
-  const request = { ...resolved, responses: [], position: false };
+  const names = [...DENSITY_OPTIONS, ...LEVEL_OPTIONS];
+  checkNames(options, names);
+  const resolved = resolveRequest(model, { ...options, position: false }, [...names, 'position']);
+  const request = { ...resolved, responses: [] };
   const orbitals = model.centres.length;
   const slot = (name: string, ofSpin: boolean, weighting: Weighting): BandSlot => ({
     name,

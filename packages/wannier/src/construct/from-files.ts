@@ -7,7 +7,7 @@ import type { MeshFrame } from '../checkpoint/chk.js';
 import { readEig } from '../checkpoint/eig.js';
 import { KMesh } from '../checkpoint/k-mesh.js';
 import { type BandLink, readLinks } from '../checkpoint/mmn.js';
-import { readSurroundings } from '../files/dft-run.js';
+import { type Neighbourhood, readSurroundings } from '../files/dft-run.js';
 import { classify, isDftFile, sortSources } from '../files/kinds.js';
 import { SAME_RUN } from '../files/matrix-table.js';
 import { readWin, type Win } from '../files/win.js';
@@ -95,9 +95,14 @@ function settingsOf(
 }
 
 /** The end of each name tells its kind. A `.spn` file gives the model its spin. */
-export async function wannieriseFiles(
+export function wannieriseFiles(sources: Iterable<Source>, options: FileOptions = {}): Promise<Wannierised> {
+  return wannieriseAmong(sources, options, {});
+}
+
+export async function wannieriseAmong(
   sources: Iterable<Source>,
-  options: FileOptions = {},
+  options: FileOptions,
+  neighbourhood: Neighbourhood,
 ): Promise<Wannierised> {
   checkNames(options, [
     ...WANNIER_OPTIONS,
@@ -167,7 +172,7 @@ export async function wannieriseFiles(
     signal,
   } = options;
   const dftFiles = all.filter(({ name }) => isDftFile(name));
-  const surroundings = await readSurroundings(dftFiles, classify(baseName(input.name))!.seed, []);
+  const surroundings = await readSurroundings(dftFiles, classify(baseName(input.name))!.seed, neighbourhood);
   const reading = {
     positionFormula,
     spinOrder,

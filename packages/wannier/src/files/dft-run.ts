@@ -4,6 +4,7 @@ import { baseName, type Line, readLines, vectorOf, withoutComment, wordsOf } fro
 import { incarTags } from '@hall/symmetry/internal';
 import { unlessRefused } from '../assemble/provenance.js';
 import { checkSpinAxis } from '../options.js';
+import type { ChannelFolder } from './channel-names.js';
 import { isVaspStructure } from './kinds.js';
 
 export interface SpinStatement {
@@ -15,11 +16,16 @@ export interface SpinStatement {
   readonly axis?: Vec3;
 }
 
-/** What surrounds the files of a seed. */
-export interface Surroundings {
-  readonly statements: readonly SpinStatement[];
+/** What only a file system tells about a seed. */
+export interface Neighbourhood {
   /** The other seeds in its folder. */
-  readonly otherSeeds: readonly string[];
+  readonly otherSeeds?: readonly string[];
+  readonly folder?: ChannelFolder;
+}
+
+/** What surrounds the files of a seed. */
+export interface Surroundings extends Neighbourhood {
+  readonly statements: readonly SpinStatement[];
 }
 
 type Said = Pick<SpinStatement, 'spin' | 'axis'>;
@@ -70,11 +76,11 @@ function fromEspresso(lines: readonly Line[], file: string, seed: string): Said 
 export async function readSurroundings(
   sources: readonly Source[],
   seed: string,
-  otherSeeds: readonly string[],
+  neighbourhood: Neighbourhood,
 ): Promise<Surroundings> {
   const statements: SpinStatement[] = [];
   // VASP gives every run the seed wannier90.
-  const isVaspSeed = /^wannier90(\.\w+)?$/.test(seed) || otherSeeds.length === 0;
+  const isVaspSeed = /^wannier90(\.\w+)?$/.test(seed) || !neighbourhood.otherSeeds?.length;
   for (const source of sources.filter(({ name }) => !isVaspStructure(name))) {
     const file = baseName(source.name);
     if (file.startsWith('OUTCAR')) {
@@ -86,5 +92,5 @@ export async function readSurroundings(
     if (file.startsWith('INCAR')) statements.push({ file, own: isVaspSeed, ...fromIncar(lines) });
     else statements.push({ file, own: true, ...fromEspresso(lines, file, seed) });
   }
-  return { statements, otherSeeds };
+  return { statements, ...neighbourhood };
 }

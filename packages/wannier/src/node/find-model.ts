@@ -13,7 +13,14 @@ export async function findModel(path: string, options: Choice & ReadLimits): Pro
   const [folder, seed] = [dirname(run.file.name), seedOf(run.input)];
   return {
     run,
-    files: [...new Set([...run.inputFiles, run.file.name, ...(await dftFiles(folder, seed))])],
+    files: [
+      ...new Set([
+        ...run.inputFiles,
+        run.file.name,
+        (run.overlap ?? run).file.name,
+        ...(await dftFiles(folder, seed)),
+      ]),
+    ],
     otherSeeds: seedsWith(await entriesIn(folder), ['tb', 'hr', 'chk', 'win']).filter(
       (other) => other !== seed,
     ),

@@ -9,7 +9,7 @@ import type { ReadLimits } from '../memory.js';
 import { holdWannier90Model } from '../wanniertools/beside.js';
 import type { Naming } from '../wanniertools/input.js';
 import { seedOf } from '../wanniertools/model.js';
-import { chooseRun, type Run } from '../wanniertools/run.js';
+import { chooseRun, type Location, type Run } from '../wanniertools/run.js';
 import { inputsAmong, isWannierToolsInput } from '../wanniertools/syntax.js';
 import { namesIn } from './find-files.js';
 
@@ -68,13 +68,20 @@ async function search(path: string, limits: ReadLimits): Promise<Found> {
     if (status) return [glimpse(path)];
     return [basename(input.hrFile), seedOf(input)].includes(name) ? files : [];
   };
-  return { run: await chooseRun(inputs, { ...limits, filesFor, folder: path, isNamed: true }) };
+  return {
+    run: await chooseRun(inputs, { ...limits, filesFor, filesForOverlap: near, folder: path, isNamed: true }),
+  };
 }
+
+const opened = <Where extends Location>(location: Where): Where => ({
+  ...location,
+  file: fileSource(location.file.name),
+});
 
 export async function findWannierTools(path: string, limits: ReadLimits): Promise<Found> {
   const { run, beside } = await search(path, limits);
   return {
-    run: run && { ...run, file: fileSource(run.file.name) },
+    run: run && { ...opened(run), overlap: run.overlap && opened(run.overlap) },
     beside: beside?.map(({ name }) => fileSource(name)),
   };
 }

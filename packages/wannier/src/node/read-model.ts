@@ -6,6 +6,7 @@ import { type ParseOptions, wantsCheckpoint } from '../options.js';
 import { parseRun, parseSeed } from '../parse-model.js';
 import { modelBesideInputs } from '../wanniertools/beside.js';
 import type { Run } from '../wanniertools/run.js';
+import { channelFolderOf } from './channel-folder.js';
 import { findModel } from './find-model.js';
 import { throughCache } from './model-cache.js';
 
@@ -25,6 +26,8 @@ export async function readModel(path: string, options: ReadOptions = {}): Promis
   const { files, otherSeeds, namesText, run, beside } = await findModel(path, { ...options, memoryLimit });
   const choice = namesText && !wantsCheckpoint(options) ? { ...options, checkpoint: false } : options;
   const sources = files.map(fileSource);
+  const main = files.find((file) => ['tb', 'hr', 'chk'].includes(classify(file)?.kind ?? ''));
+  const neighbourhood = { otherSeeds, folder: await channelFolderOf(run?.file.name ?? main ?? files[0]) };
   const settings = {
     ...choice,
     memoryLimit,
@@ -33,13 +36,13 @@ export async function readModel(path: string, options: ReadOptions = {}): Promis
   };
   const wannierTools = (chosen: Run): Promise<BlochModel> => {
     const dftFiles = sources.filter(({ name }) => isDftFile(name) && !chosen.inputFiles.includes(name));
-    return parseRun(chosen, dftFiles, settings, otherSeeds);
+    return parseRun(chosen, dftFiles, settings, neighbourhood);
   };
   if (run) return wannierTools(run);
-  const read = () => parseSeed(sources, settings, otherSeeds);
+  const read = () => parseSeed(sources, settings, neighbourhood);
   const isQuick = choice.checkpoint === false || !files.some((file) => classify(file)?.kind === 'chk');
   const inputs = [...files, ...[spinMatrices, orbitalMatrices].filter((file) => file !== undefined)];
-  const key = { ...choice, memoryLimit: undefined, signal: undefined, otherSeeds };
+  const key = { ...choice, memoryLimit: undefined, signal: undefined, neighbourhood };
   const wannier90 = () => (isQuick ? read() : throughCache(inputs, key, settings, read));
   return modelBesideInputs(sources, beside ?? [], { wannier90, wannierTools });
 }

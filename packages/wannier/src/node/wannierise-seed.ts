@@ -4,8 +4,9 @@ import { availableMemory, fileSource } from '@hall/core/node';
 import { loadBackend } from '@hall/linalg/node';
 import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { type FileOptions, wannieriseFiles } from '../construct/from-files.js';
+import { type FileOptions, wannieriseAmong } from '../construct/from-files.js';
 import type { Wannierised } from '../construct/types.js';
+import { channelFolderOf } from './channel-folder.js';
 import { dftFiles } from './find-files.js';
 
 const KINDS = ['win', 'amn', 'mmn', 'eig', 'spn'];
@@ -17,9 +18,13 @@ export async function wannieriseSeed(path: string, options: FileOptions = {}): P
   if (files.length === 0)
     throw new InputError('there is no such seed', 'Name its .win, .amn, .mmn or .eig file.', { file: path });
   const beside = await dftFiles(dirname(seed), basename(seed));
-  return wannieriseFiles([...files, ...beside].map(fileSource), {
-    memoryLimit: availableMemory(),
-    ...options,
-    backend: options.backend ?? loadBackend(),
-  });
+  return wannieriseAmong(
+    [...files, ...beside].map(fileSource),
+    {
+      memoryLimit: availableMemory(),
+      ...options,
+      backend: options.backend ?? loadBackend(),
+    },
+    { folder: await channelFolderOf(files[0]) },
+  );
 }

@@ -16,6 +16,10 @@ export interface Naming {
 
 export interface Input extends Naming, Cards {
   readonly sparse: boolean;
+  /** WannierTools takes a sparse file of OpenMX to be in Hartree. */
+  readonly inHartree: boolean;
+  /** The overlap matrix of a basis that is not orthogonal. It is named as a Hamiltonian is. */
+  readonly overlap?: Naming;
   /** SOC > 0: two functions for each projector. */
   readonly spinors: boolean;
   /** The order in which WannierTools takes the spins, by its Package. */
@@ -37,7 +41,7 @@ export interface Input extends Naming, Cards {
 
 const FILE_KEYS = [
   ...['hrfile', 'package', 'particle', 'kportb'],
-  ...['is_hrfile', 'is_sparse', 'is_sparse_hr', 'orthogonal_basis'],
+  ...['is_hrfile', 'is_sparse', 'is_sparse_hr', 'orthogonal_basis', 'overlapfile'],
 ];
 const FIELD_KEYS = ['electric_field_in_evpa', 'symmetrical_electric_field_in_evpa'];
 const SYSTEM_KEYS = [
@@ -75,6 +79,14 @@ function zeemanOf(system: Namelist): Vec3 | undefined {
   );
 }
 
+const isOpenMx = (files: Namelist): boolean => files.string('package')?.trim() === 'OPENMX';
+
+function overlapOf(files: Namelist): Naming | undefined {
+  const [hrFile, hrPlace] = [files.string('overlapfile')?.trim(), files.get('overlapfile')];
+  if (files.logical('orthogonal_basis') !== false || !hrFile) return undefined;
+  return { file: hrPlace!.file!, hrFile, hrPlace: hrPlace! };
+}
+
 function unsupportedBy(files: Namelist, system: Namelist, sparse: boolean): InputError | undefined {
   const particle = files.string('particle') ?? 'electron';
   if (!/electron/i.test(particle)) {
@@ -84,11 +96,26 @@ function unsupportedBy(files: Namelist, system: Namelist, sparse: boolean): Inpu
       files.get('particle'),
     );
   }
-  if (files.logical('orthogonal_basis') === false) {
+  const hasOverlap = files.logical('orthogonal_basis') === false;
+  if (hasOverlap && !(sparse && overlapOf(files))) {
     return new InputError(
-      'Orthogonal_Basis is false, and hall does not treat an overlap matrix',
-      'Make Wannier functions from the run, which are orthonormal.',
+      'Orthogonal_Basis is false, which needs a sparse Hamiltonian and an overlap matrix',
+      'Set Is_Sparse_Hr and Overlapfile.',
       files.get('orthogonal_basis'),
+    );
+  }
+  if (hasOverlap && !isOpenMx(files) && /openmx/i.test(files.string('package') ?? '')) {
+    return new InputError(
+      'WannierTools takes the Hamiltonian in Hartree for Package OPENMX, and in eV for any other spelling',
+      'Write OPENMX if it is in Hartree, or else remove Package.',
+      files.get('package'),
+    );
+  }
+  if (hasOverlap && system.logical('add_zeeman_field')) {
+    return new InputError(
+      'Add_Zeeman_Field is set for a basis that is not orthogonal',
+      'Remove it, and add the term to the Hamiltonian, times the overlap.',
+      system.get('add_zeeman_field'),
     );
   }
   const builtIn = /kp/i.test(files.string('kportb') ?? '') ? 'kportb' : 'is_hrfile';
@@ -101,7 +128,7 @@ function unsupportedBy(files: Namelist, system: Namelist, sparse: boolean): Inpu
   }
   if (files.string('hrfile')?.includes('HWR'))
     return new InputError('hall does not read HWR files', 'Give a _hr.dat file.', files.get('hrfile'));
-  if (sparse && files.string('package')?.trim() === 'OPENMX') {
+  if (sparse && isOpenMx(files) && !hasOverlap) {
     return new InputError(
       'a sparse file with Package OPENMX may be in Hartree or in eV',
       'Write it in eV, and remove Package.',
@@ -139,6 +166,8 @@ export function parseInput(lines: readonly Line[]): Input {
   return {
     ...namingOf(lines),
     sparse,
+    inHartree: sparse && isOpenMx(files),
+    overlap: overlapOf(files),
     spinors: soc > 0,
     spinOrder: isInterleaved ? 'interleaved' : 'blocked',
     fermiEnergy: bounded(system, 'e_fermi'),

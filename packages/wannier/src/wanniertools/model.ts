@@ -7,15 +7,16 @@ import { checkHermitian } from '../assemble/hermiticity.js';
 import { filesReadNote } from '../assemble/provenance.js';
 import { HERMITIAN_TOLERANCE } from '../assemble/read-files.js';
 import { classify } from '../files/kinds.js';
-import { readVectorTable } from '../files/matrix-files.js';
+import { type HamiltonianTable, readVectorTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
 import { type SeedOptions, wantsCheckpoint } from '../options.js';
 import { addedNotes, addZeeman, checkCutoff, refusalOf } from './added-terms.js';
 import { placeCentres, type Placed } from './cells.js';
-import { type Elements, readElements, tableOf } from './elements.js';
+import { readElements, tableOf } from './elements.js';
 import { centresOf, spinOrderOf } from './functions.js';
 import type { Input, Naming } from './input.js';
 import { isLarge, largeModel } from './large-model.js';
+import { overlapModel } from './overlap.js';
 import { projectionsOf } from './projectors.js';
 
 function checkOptions({ file, spinors }: Input, options: SeedOptions): void {
@@ -59,8 +60,11 @@ const levelNotes = ({ rivalLevels }: Input): Note[] =>
 
 const IMAGES_NOTE = info('wsvec-off', 'Hoppings stay in the cells of the file, as in WannierTools.');
 
-async function fullModel(list: Elements, input: Input, options: SeedOptions): Promise<BlochModel> {
-  const hamiltonian = tableOf(list, options);
+async function fullModel(
+  hamiltonian: HamiltonianTable,
+  input: Input,
+  options: SeedOptions,
+): Promise<BlochModel> {
   checkHermitian(hamiltonian, hamiltonian, 'the Hamiltonian', HERMITIAN_TOLERANCE);
   const spins = input.spinors ? spinOrderOf(input, hamiltonian, options) : undefined;
   const placed: Placed = options.centres
@@ -110,6 +114,7 @@ async function fullModel(list: Elements, input: Input, options: SeedOptions): Pr
 export async function wannierToolsModel(
   input: Input,
   source: Source,
+  overlap: Source | undefined,
   options: SeedOptions,
 ): Promise<BlochModel> {
   const refusal = refusalOf(input);
@@ -118,10 +123,23 @@ export async function wannierToolsModel(
   const list = await readElements(source, input, options);
   checkCutoff(input, list, centresOf(input, input.spinors ? input.spinOrder : undefined));
   if (options.centres) checkCentres(options.centres, list);
-  const model = isLarge(input, list, options)
-    ? largeModel(list, input, options.centres ?? centresOf(input), options)
-    : await fullModel(list, input, options);
-  const read = [{ ...source, name: input.file }, source, options.spinMatrices, options.orbitalMatrices];
+  const model = overlap
+    ? await overlapModel(
+        [list, await readElements(overlap, input, options)].map((one) => tableOf(one, options)),
+        input,
+        options,
+        (table, settings) => fullModel(table, input, settings),
+      )
+    : isLarge(input, list, options)
+      ? largeModel(list, input, options.centres ?? centresOf(input), options)
+      : await fullModel(tableOf(list, options), input, options);
+  const read = [
+    { ...source, name: input.file },
+    source,
+    overlap,
+    options.spinMatrices,
+    options.orbitalMatrices,
+  ];
   return {
     ...model,
     name: seedOf(input),

@@ -13,6 +13,7 @@ export interface Location {
 
 export interface Run extends Location {
   readonly input: Input;
+  readonly overlap?: Location;
   /** The inputs that went into `input`. */
   readonly inputFiles: readonly string[];
 }
@@ -62,8 +63,9 @@ function modelKey(input: Input): string {
   const { hrFile, sparse, spinors, spinOrder, lattice, atoms, projectors, centres, zeeman, cutoff } = input;
   const sites = projectors.map(({ atom }) => atoms[atom].position);
   const refused = [input.unsupported?.problem, Boolean(input.electricField)];
+  const basis = [input.overlap?.hrFile, input.inHartree];
   return JSON.stringify(
-    [hrFile, sparse, spinors, spinOrder, lattice, sites, centres, zeeman, cutoff, refused],
+    [hrFile, sparse, spinors, spinOrder, lattice, sites, centres, zeeman, cutoff, refused, basis],
     (_, value: unknown) => (typeof value === 'number' ? Math.round(1e5 * value) : value),
   );
 }
@@ -99,9 +101,23 @@ function merged(inputs: readonly Input[], folder: string | undefined): Input {
 export interface Search extends ReadLimits {
   /** The files among which an input's Hamiltonian may be. */
   filesFor(naming: Naming): readonly Source[] | Promise<readonly Source[]>;
+  /** The same for its overlap matrix, where those are others. */
+  filesForOverlap?: Search['filesFor'];
   /** Whether a particular Hamiltonian is asked for. Without an input for it, there is then no run. */
   readonly isNamed?: boolean;
   readonly folder?: string;
+}
+
+async function findOverlap(input: Input, locator: Locator, search: Search): Promise<Location | undefined> {
+  const { overlap, unsupported } = input;
+  if (!overlap || unsupported) return undefined;
+  const location = await locator.find(overlap, await (search.filesForOverlap ?? search.filesFor)(overlap));
+  if (location) return location;
+  throw new InputError(
+    `the overlap matrix ${overlap.hrFile} is missing`,
+    'Supply that file, or the .tar.gz archive that holds it.',
+    overlap.hrPlace,
+  );
 }
 
 /** wt.in, if it is there. Otherwise all inputs, or all for the named Hamiltonian, must describe one model. */
@@ -123,7 +139,9 @@ export async function chooseRun(sources: readonly Source[], search: Search): Pro
   }
   if (runs.length > 0) {
     const inputs = [...runs.map(({ input }) => input), ...lacking];
-    return { ...runs[0], input: merged(inputs, search.folder), inputFiles: inputs.map(({ file }) => file) };
+    const input = merged(inputs, search.folder);
+    const overlap = await findOverlap(input, locator, search);
+    return { ...runs[0], input, overlap, inputFiles: inputs.map(({ file }) => file) };
   }
   if (lacking.length === 0) return undefined;
   const [{ unsupported, hrFile, hrPlace }] = lacking;
