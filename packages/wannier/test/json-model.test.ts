@@ -78,6 +78,7 @@ test.for([
   ['0.5', '1e999', /:4: orbitals\[0\].energy is Infinity/],
   ['"fermiEnergy": 0', '"fermiEnergy": 0,\n"fermiEnergy": 1', /:10: "fermiEnergy" comes twice/],
   ['-1 },', '-1 }', /:7: this is not JSON: comma expected/],
+  ['0.25', '\u00a00.25', /:7: this is not JSON: .* U\+00A0/],
   ['0.25', '1/4', /:7: this is not JSON/],
   ['0.25', '['.repeat(1e5), /:7: the brackets nest too deeply/],
 ] as const)('fault %# is refused with its line', async ([from, to, message]) => {

@@ -71,6 +71,8 @@ describe('the input', () => {
     ['tabs and blank lines', (text) => text.replace(/(?<=\d) /g, '\t').replaceAll('\n', '\n\n')],
     ['lower case', (text) => text.toLowerCase()],
     ['a name without quotes', (text) => text.replace("'model.dat'", 'model.dat')],
+    ['typographic quotes', (text) => text.replace("'model.dat'", '‘model.dat’')],
+    ['the name in another case', (text) => text.replace('model.dat', 'Model.DAT')],
     ['a faulty path', (text) => text.replace('X 0.5 0 0', 'X')],
   ])('may have %s', async ([, change]) => expectSame(await read(change(input), hr), plain));
 

@@ -14,6 +14,14 @@ export interface JsonText {
 const STRICT = { disallowComments: true, allowTrailingComma: false };
 const MAX_DEPTH = 20;
 
+/** A no-break space or a typographic sign looks like the one that was meant, so its code is given. */
+function describe(rest: string): string {
+  if (rest === '') return 'the end';
+  const code = rest.codePointAt(0)!;
+  if (code < 128) return quoted(rest);
+  return `the character U+${code.toString(16).toUpperCase().padStart(4, '0')} of ${quoted(rest)}, which is not plain ASCII`;
+}
+
 export async function readJson(
   source: Source,
   control?: { readonly signal?: AbortSignal },
@@ -50,8 +58,7 @@ export async function readJson(
         const fault = printParseErrorCode(code)
           .replace(/\B[A-Z]/g, ' $&')
           .toLowerCase();
-        const found =
-          offset < text.length ? quoted(text.slice(offset, offset + 20).split('\n')[0]) : 'the end';
+        const found = describe(text.slice(offset, offset + 20).split('\n')[0]);
         throw new InputError(
           `this is not JSON: ${fault} in column ${column + 1}, at ${found}`,
           'Quote every key, write numbers in full, and leave out comments and final commas.',

@@ -22,7 +22,7 @@ export const hamiltonianOf = ({ file, member }: Location, limits: ReadLimits): S
   member === undefined ? file : memberSource(file, member, limits);
 
 /** The name under which WannierTools reads its input. */
-const isOwnName = (name: string): boolean => unpackedName(baseName(name)) === 'wt.in';
+const isOwnName = (name: string): boolean => unpackedName(baseName(name)).toLowerCase() === 'wt.in';
 
 const listed = (names: readonly string[]): string =>
   names.slice(0, 6).map(baseName).join(', ') + (names.length > 6 ? ', …' : '');
@@ -40,6 +40,10 @@ class Locator {
       files.find(({ name }) => baseName(name) === wanted) ??
       files.find(({ name }) => unpackedName(baseName(name)) === wanted);
     if (file) return { file };
+    // On macOS and Windows, WannierTools finds a name in any case.
+    const alike = files.filter(
+      ({ name }) => unpackedName(baseName(name)).toLowerCase() === wanted.toLowerCase(),
+    );
     const archives = files.filter(({ name }) => isArchive(name));
     const own = archives.filter(({ name }) => baseName(name).startsWith(`${wanted}.t`));
     const found: Location[] = [];
@@ -48,6 +52,7 @@ class Locator {
       for (const member of await this.members.get(archive.name)!)
         if (baseName(member) === wanted) found.push({ file: archive, member });
     }
+    if (found.length === 0 && alike.length === 1) return { file: alike[0] };
     if (found.length <= 1) return found[0];
     const places = found.slice(0, 2).map(({ file, member }) => `${baseName(file.name)}/${member}`);
     throw new InputError(
@@ -125,7 +130,8 @@ export async function chooseRun(sources: readonly Source[], search: Search): Pro
   const locator = new Locator(search);
   const runs: Run[] = [];
   const lacking: Input[] = [];
-  const own = sources.find(({ name }) => isOwnName(name));
+  const own =
+    sources.find(({ name }) => baseName(name) === 'wt.in') ?? sources.find(({ name }) => isOwnName(name));
   for (const source of own ? [own, ...sources.filter((other) => other !== own)] : sources) {
     const lines = await readLines(source, search);
     const naming = namingOf(lines);

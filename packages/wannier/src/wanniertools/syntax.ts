@@ -40,7 +40,9 @@ export async function inputsAmong(sources: readonly Source[]): Promise<Source[]>
 const withoutStrings = (text: string): string => text.replace(/'[^']*'|"[^"]*"|!.*/g, '');
 
 /** The `keys` of a namelist. Its other lines concern calculations that hall does not take over. */
-export function namelistOf(lines: readonly Line[], name: string, keys: readonly string[]): Namelist {
+export function namelistOf(typed: readonly Line[], name: string, keys: readonly string[]): Namelist {
+  // Text that is copied from a manual has typographic quotes.
+  const lines = typed.map((line) => ({ ...line, text: line.text.replace(/[‘’“”]/g, "'") }));
   const start = lines.findIndex(({ text }) => new RegExp(`^\\s*&${name}\\b`, 'i').test(text));
   if (start < 0) return new Namelist(name, { file: lines[0].file });
   const end = lines.findIndex(({ text }, i) => i >= start && /\/|&end\b/i.test(withoutStrings(text)));
