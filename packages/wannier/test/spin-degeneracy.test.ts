@@ -1,4 +1,6 @@
 // The electrons per state, where no keyword states them.
+import { execFileSync } from 'node:child_process';
+import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { hermitianEigensystem } from '@hall/linalg';
 import { buildModel } from '@hall/wannier';
@@ -8,6 +10,7 @@ import { seededRandom } from '../../../tools/testing/index.js';
 import { matrixOf } from './checkpoint-run.js';
 import { folderWith, inBasis, parse, pShell, seedOf, winOf } from './p-shell.js';
 import { CUBE, refusalOf, wannierText } from './support.js';
+import { folderOf } from './wanniertools-files.js';
 
 function randomUnitary(size: number, seed: number) {
   const random = seededRandom(seed);
@@ -153,6 +156,41 @@ describe('a real Hamiltonian', () => {
       fermiEnergy: 2,
     });
     expect((await refusalOf(readModel(folder))).message).toContain('case.dn, case.up');
+  });
+});
+
+describe('a folder that is named like a channel', () => {
+  const { cell } = wannierText(spinless);
+  const runIn = (name: string, element: string, beside = {}) => {
+    const win = cell + winOf('mp_grid = 3 3 3').replace('Bi', element);
+    const files = Object.entries(seedOf(spinless, win)).map(([file, text]) => [`${name}/${file}`, text]);
+    return join(folderOf({ ...Object.fromEntries(files), ...beside }), name);
+  };
+
+  test.each([
+    ['Fe_dn', 'Fe', {}],
+    ['ribbon_up', 'C', {}],
+    ['run_up', 'X1', {}],
+    ['spin_dn', 'Te', {}],
+    ['Te_Dw', 'Te', { 'Te_up/notes': '' }],
+  ])('is asked about for %s of %s beside %j', async (name, element, beside) => {
+    const { message } = await refusalOf(readModel(runIn(name, element, beside)));
+    expect(message).toContain(`its folder ${name} suggests a spin channel`);
+  });
+
+  test('holds two spins if it has no twin and no element that may be magnetic', async () => {
+    expect((await readModel(runIn('Te_Dw', 'Te', { 'Te_D0/notes': '' }))).spinDegeneracy).toBe(2);
+  });
+
+  test('is seen through a link, and from inside', async () => {
+    const folder = runIn('Fe_dn', 'Fe');
+    const link = join(folder, '..', 'latest');
+    symlinkSync(folder, link);
+    expect((await refusalOf(readModel(join(link, 'x')))).message).toContain('Fe_dn suggests');
+    const script = `const { readModel } = await import('${new URL('../dist/node/index.js', import.meta.url)}');
+      for (const path of ['x', '.', './x_tb.dat']) await readModel(path).catch((error) => console.log(error.problem));`;
+    const printed = execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd: folder });
+    expect(String(printed).match(/Fe_dn suggests/g)).toHaveLength(3);
   });
 });
 

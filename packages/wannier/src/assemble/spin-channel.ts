@@ -1,16 +1,16 @@
 // One channel of a collinear magnet has the Hamiltonian of a crystal without spin. Only its name and the files beside it
 // can tell the two apart.
-import { baseName } from '@hall/core/internal';
+import { atomicNumber, baseName } from '@hall/core/internal';
+import { CHANNEL_WORD as WORD } from '../files/channel-names.js';
 import type { Surroundings } from '../files/dft-run.js';
 import { classify } from '../files/kinds.js';
+import type { Win } from '../files/win.js';
 
 /** Why the model is one channel or, unless that is `certain`, why it may be. */
 export interface ChannelSign {
   readonly certain: boolean;
   readonly reason: string;
 }
-
-const WORD = '(spin[._-]?)?(up|dn|down|dw|dwn|majority|minority)';
 
 /** VASP's wannier90.up and wannier90.1, WIEN2k's case.winup, FLEUR's WF2, and users' Fe_up. */
 const CHANNEL_NAME = new RegExp(`(^|[._-]|wannier90|w90)${WORD}$|^wannier90\\.[12]$|^WF2$`, 'i');
@@ -36,8 +36,23 @@ function isTwin(seed: string, other: string): boolean {
   return OPPOSITES.some(([up, down]) => differsAt(a, b, up, down) || differsAt(b, a, up, down));
 }
 
-export function channelSign(file: string, surroundings?: Surroundings): ChannelSign | undefined {
-  const { statements = [], otherSeeds = [] } = surroundings ?? {};
+/** Atomic numbers of the main groups from sodium on. The d and f shells carry moments, and so do the 2p shell and hydrogen. */
+const NONMAGNETIC = [
+  [11, 20],
+  [30, 38],
+  [48, 56],
+  [80, 88],
+];
+
+/** Only a run of Wannier90, which has a mesh, is sure to list every atom. */
+function lacksMagneticElements(win?: Win): boolean {
+  const numbers =
+    (win?.mesh && win.lattice && win.atomsIn(win.lattice))?.map(({ species }) => atomicNumber(species)) ?? [];
+  return numbers.length > 0 && numbers.every((z) => NONMAGNETIC.some(([from, to]) => from <= z && z <= to));
+}
+
+export function channelSign(file: string, surroundings?: Surroundings, win?: Win): ChannelSign | undefined {
+  const { statements = [], otherSeeds = [], folder } = surroundings ?? {};
   const name = baseName(file);
   const seed = classify(name.replace(/(?<=_hr\.dat)[._-].*/i, ''))?.seed ?? name;
   // As in the twist angle of TBG_13.2, unless the seed has a twin.
@@ -46,7 +61,8 @@ export function channelSign(file: string, surroundings?: Surroundings): ChannelS
   if (CHANNEL_NAME.test(seed)) return { certain: true, reason: `the name ${name} is that of a spin channel` };
   const twin = otherSeeds.find((other) => isTwin(seed, other));
   if (twin) return { certain: true, reason: `the other channel, ${twin}, lies beside it` };
-  const isDoubtful = DOUBTFUL_NAME.test(isDecimal ? seed.slice(0, -2) : seed) || CHANNEL_FOLDER.test(file);
+  const byName = DOUBTFUL_NAME.test(isDecimal ? seed.slice(0, -2) : seed);
+  const isDoubtful = byName || folder !== undefined || CHANNEL_FOLDER.test(file);
   const polarised = statements.find(({ spin }) => spin === 'collinear');
   const unpolarised = statements.find(({ spin }) => spin === 'none');
   if (polarised) {
@@ -54,5 +70,7 @@ export function channelSign(file: string, surroundings?: Surroundings): ChannelS
     return { certain: !unpolarised && (polarised.own || isDoubtful), reason };
   }
   if (!isDoubtful || unpolarised?.own) return undefined;
-  return { certain: false, reason: 'its name or its folder suggests a spin channel' };
+  if (byName) return { certain: false, reason: 'its name suggests a spin channel' };
+  if (folder?.mayBeChance && lacksMagneticElements(win)) return undefined;
+  return { certain: false, reason: `its folder${folder ? ` ${folder.name}` : ''} suggests a spin channel` };
 }

@@ -123,8 +123,8 @@ function isFromSpinlessBands(clues: Clues): boolean {
 
 /** The electrons per state of functions that are not known to be spinors, and why. */
 function degeneracyOf(clues: Clues, reversal: TimeReversal): { degeneracy: 1 | 2; note: Note } {
-  const { hamiltonian, options } = clues;
-  const channel = channelSign(hamiltonian.file, options.surroundings);
+  const { hamiltonian, win, options } = clues;
+  const channel = channelSign(hamiltonian.file, options.surroundings, win);
   const place = { file: hamiltonian.file };
   if (channel?.certain) {
     const message =
