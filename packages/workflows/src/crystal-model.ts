@@ -25,8 +25,8 @@ const LEAST_GAIN = 0.85;
 
 interface ModelOptions extends MeshOptions, ProjectorOptions {
   /**
-   * By default the functions are made again with another outer window, and the change of the Hall tensors enters their
-   * `modelError`. True adds a higher window, a finer mesh and another gauge. False makes them only once.
+   * By default the functions are made again with a higher outer window, and the change of the Hall tensors enters their
+   * `modelError`. True adds a lower window, a finer mesh and another gauge. False makes them only once.
    */
   readonly modelError?: boolean;
 }

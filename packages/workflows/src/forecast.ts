@@ -143,17 +143,15 @@ async function variantStages(
         ? { ...stage, name: 'variant', label, disk: { ...stage.disk, kept: 0 } }
         : { ...stage, label },
     );
-  const lower = named('a lower outer window', [own]);
-  if (!options.modelError) return lower;
   const stagesWith = async (change: MeshOptions) =>
     (await modelStages(run, dft, { ...options, ...change })).stages;
   const { bands } = planOrbitals(run.system, model.spinors ? 'noncollinear' : 'none', options);
+  const more = bands + Math.ceil((MORE_BANDS - 1) * own.size.bands!);
+  const higher = named('a higher outer window', await stagesWith({ bands: more }));
+  if (!options.modelError) return higher;
   return [
-    ...lower,
-    ...named(
-      'a higher outer window',
-      await stagesWith({ bands: bands + Math.ceil((MORE_BANDS - 1) * own.size.bands!) }),
-    ),
+    ...higher,
+    ...named('a lower outer window', [own]),
     ...named('a finer mesh', await stagesWith({ wannierMesh: finerMeshOf(run.system, model.mesh) })),
     ...named('another gauge', [own]),
   ];

@@ -11,10 +11,10 @@ import type { KeptRun, WorkflowOptions } from './workflow.js';
 /** The sums that are compared, in 1/Å, K and eV. They share a mesh, whose error then cancels. */
 const [SPACING, TEMPERATURE, BROADENING, STEP] = [0.08, 300, 0.05, 0.1];
 
-/** Shares of the outer window's height above the Fermi level. The later ones serve where the first is too narrow. */
-const LOWER = [3 / 4, 7 / 8];
+/** The share of the outer window's height above the Fermi level that a lower one has. */
+const LOWER = 3 / 4;
 
-/** Half as many bands again raise that height by about the inverse of 3/4. */
+/** Half as many bands again raise that height by about the inverse of that. */
 export const MORE_BANDS = 1.5;
 
 const FINER = 0.8;
@@ -67,25 +67,22 @@ async function curvesOf(
   });
 }
 
-/** The models with a lower outer window and, if `isWhole` or there is no room below, with a higher one. */
+/** The model with a higher outer window, which changes more, and if `isWhole` with a lower one, where that has room. */
 async function* otherWindows(made: MadeModel, remake: Remake, isWhole: boolean): AsyncGenerator<BlochModel> {
   const { model, report, options, bands } = made;
   if (!report.windows) return;
   const [level, top] = [model.fermiEnergy!, report.windows.value.outer[1]];
   const withTop = (edge: number): MeshOptions['outer'] =>
     Array.isArray(options.outer) ? [options.outer[0], edge] : edge;
-  let lower: BlochModel | undefined;
-  for (const share of LOWER) {
-    const outer = withTop((options.relative ? 0 : level) + share * (top - level));
-    lower ??= await remake('a lower outer window', { outer }).catch((error) => {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    });
-  }
-  if (lower) yield lower;
-  if (lower && !isWhole) return;
   const more = bands + Math.ceil((MORE_BANDS - 1) * report.bands);
   yield remake('a higher outer window', { bands: more, outer: withTop(Infinity) });
+  if (!isWhole) return;
+  const outer = withTop((options.relative ? 0 : level) + LOWER * (top - level));
+  try {
+    yield await remake('a lower outer window', { outer });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
 }
 
 export function finerMeshOf(system: DftSystem, mesh: Vec3): Vec3 {

@@ -143,7 +143,7 @@ describe('copper', { timeout: 400_000 }, () => {
     const height = usual.wannier.windows.value.outer[1] - usual.dft.fermiEnergy.value;
     const lower = await changeWith({ outer: 0.75 * height, relative: true });
     const [higher, finer] = [await changeWith({ bands: 27 }), await changeWith({ wannierMesh: 8 })];
-    expect(Math.abs(own.bar / lower - 1)).toBeLessThan(0.1);
+    expect(Math.abs(own.bar / higher - 1)).toBeLessThan(0.1);
     expect((await sum(whole)).bar).toBeGreaterThan(0.9 * Math.hypot(Math.max(lower, higher), finer));
   });
 });
