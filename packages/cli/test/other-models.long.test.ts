@@ -2,7 +2,8 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folder, hallJson } from './hall.js';
+import { CHAIN, CHAIN_INPUT, overlapFiles } from '../../wannier/test/overlap-files.js';
+import { expectRefusal, folder, hall, hallJson } from './hall.js';
 
 for (const name of ['wanniertools', 'hr-with-poscar'])
   cpSync(join(import.meta.dirname, '../../wannier/test/fixtures', name), join(folder, name), {
@@ -25,6 +26,20 @@ test('its input is converted, and a plot in its folder is not taken for an input
   expect(energies('converted.hall')).toEqual(
     energies('wanniertools/model_hr.dat_nsymm16 --plot wanniertools/old.svg'),
   );
+});
+
+test('a model with an overlap gives what hall info lists, also as _tb.dat', () => {
+  for (const [name, text] of Object.entries({ ...overlapFiles(CHAIN), 'chain.in': CHAIN_INPUT }))
+    writeFileSync(join(folder, name), text);
+  const available = hallJson('info chain.in').responses.filter(({ available }) => available);
+  expect(new Set(available.map(({ command }) => command))).toEqual(
+    new Set(['hall dos', 'hall fermi', 'hall chern']),
+  );
+  // The band (0.5 − 2 cos k) / (1 + 0.4 cos k) is half filled at cos k = 0.
+  const { fermi } = hallJson('fermi chain.in --electrons 1 --mesh 400,1,1 --threads 1');
+  expect(fermi.value).toBeCloseTo(0.5, 1);
+  hallJson('convert chain.in chain_tb.dat');
+  expectRefusal(hall('conductivity chain_tb.dat --fermi 0'), /orbitals that overlap.*--no-position/);
 });
 
 test('_hr.dat takes its lattice from the POSCAR', () => {

@@ -1,5 +1,5 @@
 import type { Atom, BlochModel, Mat3, Note, Quantity, RealSpaceOperator, Vec3 } from '@hall/core';
-import { unpackedName } from '@hall/core/internal';
+import { ORTHOGONALISED, unpackedName } from '@hall/core/internal';
 import { availableResponses } from '@hall/kubo';
 
 type Need = keyof typeof NEEDS;
@@ -47,6 +47,16 @@ const NEEDS = {
   spinProducts:
     'Read a checkpoint of spinors with its .mmn and .spn files, without --symmetrize or --spin-matrices.',
 };
+
+/** The same for a model whose orbitals overlapped. */
+const NEEDS_OF_OVERLAP = {
+  ...NEEDS,
+  spin: 'Make Wannier functions from the run.',
+  orbital: 'Make Wannier functions from the run.',
+  position: 'Make Wannier functions from the run. --no-position gives the values without it.',
+};
+
+const WITHOUT_VELOCITY = ['hall dos', 'hall fermi', 'hall chern'];
 
 const RESPONSES: readonly (readonly [name: string, command: string, ...needs: Need[]])[] = [
   ['anomalous Hall', 'hall conductivity'],
@@ -112,8 +122,11 @@ function partsOf(model: BlochModel): Part[] {
 export function infoDocument(model: BlochModel): InfoDocument {
   const { name, centres, dimensions, spinDegeneracy, lattice, atoms, fermiEnergy, notes } = model;
   const given: readonly string[] = availableResponses(model);
-  const responses = RESPONSES.map(([name, command, ...needs]) => {
-    const missing = needs.filter((need) => !model[need] && !given.includes(need));
+  const hadOverlap = notes.some(({ code }) => code === ORTHOGONALISED);
+  const responses = RESPONSES.map(([name, command, ...usual]) => {
+    const needs = new Set(usual);
+    if (hadOverlap && !WITHOUT_VELOCITY.includes(command)) needs.add('position');
+    const missing = [...needs].filter((need) => !model[need] && !given.includes(need));
     return { name, command, available: missing.length === 0, missing };
   });
   return {
@@ -129,7 +142,9 @@ export function infoDocument(model: BlochModel): InfoDocument {
     parts: partsOf(model),
     responses,
     remedies: Object.fromEntries(
-      responses.flatMap(({ missing }) => missing.map((need) => [need, NEEDS[need]])),
+      responses.flatMap(({ missing }) =>
+        missing.map((need) => [need, (hadOverlap ? NEEDS_OF_OVERLAP : NEEDS)[need]]),
+      ),
     ),
     notes,
   };
