@@ -95,13 +95,15 @@ export async function statesOf(
   label?: string,
 ): Promise<BlochStates & { operations: readonly SpaceOperation[] }> {
   const { signal, onProgress } = workflow.options;
-  const key = orbitalKey(run, options);
+  // The interpolation of a variant, which has a label, is not checked. Without smearing, the same points set the gap.
+  const probes = label === undefined || !run.system.smearing;
+  const key = probes ? orbitalKey(run, options) : keyOf(orbitalKey(run, options), { probes });
   const { stem, reused } = workflow.begin({ name: 'orbitals', label }, key, '.orbitals');
   const control = { runner: workflow.runner, memoryLimit: workflow.memoryLimit / 2, signal, onProgress };
   const orbitals = reused
     ? await readDftOrbitals(`${stem}.orbitals`)
     : await workflow.withPoints('orbitals', key, async (keep) => {
-        const found = await dftOrbitals(run, { ...planOf(run, options), ...control, keep });
+        const found = await dftOrbitals(run, { ...planOf(run, options), ...control, probes, keep });
         if (stem) await writeDftOrbitals(`${stem}.orbitals`, found, { signal });
         return found;
       });

@@ -21,6 +21,8 @@ export interface DftOrbitalOptions extends DftControl, TaskControl {
   readonly mesh: Vec3;
   /** For each spin. */
   readonly bands: number;
+  /** False spares the points off the mesh, against which an interpolation is checked. */
+  readonly probes?: boolean;
   /** The bytes that they may take: 4 GiB by default. */
   readonly memoryLimit?: number;
   /** Gets each k-point as it is finished. A call with the same run and inputs takes them from there. */
@@ -56,7 +58,7 @@ export function irreducible(mesh: Vec3, operations: readonly OrbitalOperation[])
 
 /** They are held in memory. Any constraining field is part of their potential. */
 export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Promise<DftOrbitals> {
-  checkNames(options, ['mesh', 'bands', 'memoryLimit', 'keep', 'runner', 'signal', 'onProgress']);
+  checkNames(options, ['mesh', 'bands', 'probes', 'memoryLimit', 'keep', 'runner', 'signal', 'onProgress']);
   const { mesh, bands, memoryLimit = 2 ** 32, keep, runner = localRunner(), signal, onProgress } = options;
   checkValue(
     'the mesh',
@@ -69,7 +71,10 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
   const { setup } = restored.environment;
   const { name = 'DFT', lattice, atoms, pseudopotentials } = setup.system;
   const operations = await operationsOf(setup);
-  const [kPoints, probes] = [irreducible(mesh, operations), probePoints(mesh)];
+  const [kPoints, probes] = [
+    irreducible(mesh, operations),
+    options.probes === false ? [] : probePoints(mesh),
+  ];
   const bytes =
     16 *
     kPoints.length *
@@ -98,7 +103,7 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
     grid: setup.problem.grid,
     shift: [0, 0, 0],
     spinors: setup.problem.spinors === 2,
-    probes: { kPoints: probes, energies: between },
+    ...(probes.length > 0 && { probes: { kPoints: probes, energies: between } }),
     notes: [
       ...notes,
       ...(field > 1e-4

@@ -1,6 +1,7 @@
 // The smoothest subspace that holds the frozen states (Souza, Marzari and Vanderbilt). At each k its other states
 // are the leading eigenvectors of Z(k) = Σ_b w_b M(k, b) P(k + b) M(k, b)†, which Pulay's mixing makes self-consistent.
 // A pull adds μ T(k) to Z(k), where T projects on the trial functions, and so −2μ Tr P T to what is minimised.
+import type { StateOrigin } from '@hall/core';
 import { breathe, pacer } from '@hall/core/internal';
 import { ComplexMatrix, eigensystemsOfBatch, multiply, wasmBackend } from '@hall/linalg';
 import { PulayMixer, type Resident, ResidentAlgebra } from '@hall/linalg/internal';
@@ -19,11 +20,17 @@ const SOLVED_AT_ONCE = { work: 1e7, batch: 8 };
 
 const MIXING = { history: 6, step: 0.7 };
 
+/** The share of Σ|w_b| by which Z may differ between equivalent k-points. */
+const SYMMETRIC = 1e-3;
+
 interface Point {
+  readonly index: number;
+  /** The k-points that it stands for. */
+  readonly weight: number;
   /** Counted in the outer window. */
   readonly frozen: readonly number[];
   readonly free: readonly number[];
-  /** Where its Z starts among those of all points. */
+  /** Where its Z starts among those of all points that are solved. */
   readonly start: number;
   /** The basis of its subspace: the frozen states, then the others. */
   readonly basis: Resident;
@@ -43,8 +50,10 @@ function takeFree(source: Float64Array, order: number, { free, start }: Point, t
   }
 }
 
+/** With `origins`, only those are solved. In the basis of the images of their bands, the others have the same subspace. */
 class Subspaces {
   readonly points: Point[];
+  readonly solved: Point[];
   readonly length: number;
   private readonly algebra: ResidentAlgebra;
   private readonly size: number;
@@ -54,17 +63,21 @@ class Subspaces {
     private readonly problem: BandProblem,
     { spans }: Windows,
     private readonly options: WannierOptions,
+    private readonly origins?: readonly StateOrigin[],
   ) {
     const algebra = (this.algebra = new ResidentAlgebra(options.backend ?? wasmBackend));
     const { stencil, links, projections } = problem;
     const { rows: bands, columns: size } = projections[0];
+    const weights = spans.map((): number => (origins ? 0 : 1));
+    for (const { point } of origins ?? []) weights[point]++;
     let length = 0;
     this.points = spans.map(({ outer, frozen }, point) => {
       const all = Array.from({ length: outer.end - outer.first }, (_, i) => i);
       const isFrozen = (i: number) => frozen.first <= outer.first + i && outer.first + i < frozen.end;
       const [free, start] = [all.filter((i) => !isFrozen(i)), length];
-      length += 2 * free.length ** 2;
-      const held = links[point].map(({ neighbour, overlaps }, b) => {
+      const weight = weights[point];
+      if (weight > 0) length += 2 * free.length ** 2;
+      const held = (weight > 0 ? links[point] : []).map(({ neighbour, overlaps }, b) => {
         const { first, end } = spans[neighbour].outer;
         const matrix = submatrix(overlaps, outer.first, all.length, first, end - first).adjoint();
         const factor = Math.sqrt(Math.abs(stencil[b].weight));
@@ -72,6 +85,8 @@ class Subspaces {
         return algebra.hold(matrix);
       });
       return {
+        index: point,
+        weight,
         frozen: all.filter(isFrozen),
         free,
         start,
@@ -79,6 +94,7 @@ class Subspaces {
         links: held,
       };
     });
+    this.solved = this.points.filter(({ weight }) => weight > 0);
     [this.size, this.length] = [size, length];
     this.scratch = [0, 1, 2].map(() => algebra.allocate(Math.max(stencil.length * size, bands), bands));
   }
@@ -87,10 +103,36 @@ class Subspaces {
   async choose(matrices: Float64Array, pause: () => Promise<void>): Promise<void> {
     const order = this.points.reduce((most, { free }) => Math.max(most, free.length), 1);
     const count = SOLVED_AT_ONCE.batch * Math.ceil(SOLVED_AT_ONCE.work / (SOLVED_AT_ONCE.batch * order ** 3));
-    for (let first = 0; first < this.points.length; first += count) {
-      this.chooseSome(this.points.slice(first, first + count), order, matrices);
+    for (let first = 0; first < this.solved.length; first += count) {
+      this.chooseSome(this.solved.slice(first, first + count), order, matrices);
       await pause();
     }
+    this.origins?.forEach(({ point, timeReversal }, image) => {
+      const [source, target] = [point, image].map((index) => this.points[index].basis.data);
+      if (image !== point) target.set(source);
+      for (let at = 1; timeReversal && at < target.length; at += 2) target[at] = -target[at];
+    });
+  }
+
+  /** The Z that the trial functions alone give. */
+  start(projectors: readonly ComplexMatrix[]): Float64Array {
+    const matrices = new Float64Array(this.length);
+    for (const own of this.solved) takeFree(projectors[own.index].data, own.basis.rows, own, matrices);
+    return matrices;
+  }
+
+  /** Whether each point has the Z of its origin. */
+  isSymmetric(matrices: Float64Array, origins: readonly StateOrigin[], tolerance: number): boolean {
+    return origins.every(({ point, timeReversal }, image) => {
+      const [own, other] = [this.points[image], this.points[point]];
+      if (own.free.join() !== other.free.join() || own.basis.rows !== other.basis.rows) return false;
+      return matrices
+        .subarray(own.start, own.start + 2 * own.free.length ** 2)
+        .every(
+          (value, at) =>
+            Math.abs((timeReversal && at % 2 ? -value : value) - matrices[other.start + at]) <= tolerance,
+        );
+    });
   }
 
   private chooseSome(points: readonly Point[], order: number, matrices: Float64Array): void {
@@ -133,9 +175,9 @@ class Subspaces {
     const matrices = new Float64Array(this.length);
     const hasNegative = stencil.some(({ weight }) => weight < 0);
     let traces = 0;
-    for (const [point, own] of points.entries()) {
+    for (const own of this.solved) {
       await pause();
-      const { rows } = own.basis;
+      const [point, { rows }] = [own.index, own.basis];
       const [stacked, other] = [0, 1].map((i) => this.scratch[i].reshaped(stencil.length * size, rows));
       own.links.forEach((link, b) =>
         algebra.overlap(points[links[point][b].neighbour].basis, link, stacked.part(b * size, size)),
@@ -152,7 +194,7 @@ class Subspaces {
         algebra.multiply(z, own.basis, other.reshaped(rows, size)).data,
         own.basis.data,
       ];
-      for (let at = 0; at < 2 * rows * size; at++) traces += basis[at] * image[at];
+      for (let at = 0; at < 2 * rows * size; at++) traces += own.weight * basis[at] * image[at];
     }
     return {
       matrices,
@@ -170,11 +212,18 @@ export async function disentangle(
 ): Promise<{ bases: ComplexMatrix[]; outcome: Minimisation }> {
   const pause = pacer(options.signal);
   await breathe(options.signal);
-  const subspaces = new Subspaces(problem, windows, options);
-  let input: Float64Array = new Float64Array(subspaces.length);
   const projectors = windows.trial.map((trial) => multiply(trial, trial.adjoint(), options));
-  projectors.forEach(({ data, rows }, point) => takeFree(data, rows, subspaces.points[point], input));
-  const mu = pull * problem.stencil.reduce((sum, { weight }) => sum + Math.abs(weight), 0);
+  const scale = problem.stencil.reduce((sum, { weight }) => sum + Math.abs(weight), 0);
+  const [mu, { origins }] = [pull * scale, problem];
+  let subspaces = new Subspaces(problem, windows, options);
+  if (origins) {
+    // The projections or the neighbours may lack the symmetry of the states, which one step on the whole mesh shows.
+    await subspaces.choose(subspaces.start(projectors), pause);
+    const { matrices } = await subspaces.measure(projectors, mu, pause);
+    if (subspaces.isSymmetric(matrices, origins, SYMMETRIC * scale))
+      subspaces = new Subspaces(problem, windows, options, origins);
+  }
+  let input = subspaces.start(projectors);
   let mixer: PulayMixer | undefined;
   let [last, calm, iterations] = [Infinity, 0, 0];
   while (calm < SETTLED.steps && iterations < MAX_ITERATIONS) {

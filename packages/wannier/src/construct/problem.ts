@@ -1,4 +1,4 @@
-import type { Vec3 } from '@hall/core';
+import type { StateOrigin, Vec3 } from '@hall/core';
 import { ComplexMatrix, eigensystemsOfBatch, type KernelOptions, multiply } from '@hall/linalg';
 import type { MeshFrame } from '../checkpoint/chk.js';
 import type { BandLink } from '../checkpoint/mmn.js';
@@ -19,6 +19,8 @@ export interface BandProblem extends BandOverlaps {
   readonly fermiEnergy?: number;
   /** Where the trial functions lie, in Å. */
   readonly sites?: readonly Vec3[];
+  /** Where symmetry gave the bands of each k-point. */
+  readonly origins?: readonly StateOrigin[];
   /** Whether the outer window may pass the highest band, as in Wannier90. */
   readonly allowsOpenWindow?: boolean;
 }

@@ -3,23 +3,17 @@
 // The model has the frozen states m exactly, so those terms need only the true j between its functions. The states
 // above the frozen window it has in part or not at all. What they lack is smooth in k: the remainder is i(M − M†) with
 //   M_nn′ = ⟨n| j^c_a [Σ_true − Σ_model] |m⟩⟨m|/(E_m − E_n′)² v_b |n′⟩,   both sums above the frozen window.
-import {
-  type CompleteCurrent,
-  determinant,
-  InputError,
-  type Mat3,
-  type RealSpaceOperator,
-  type StateOrigin,
-} from '@hall/core';
+import { type CompleteCurrent, InputError, type RealSpaceOperator, type StateOrigin } from '@hall/core';
 import { breathe } from '@hall/core/internal';
 import { ComplexMatrix, hermitianEigensystem, multiply } from '@hall/linalg';
 import { emptyMatrices } from '../checkpoint/gauge.js';
-import { addScaled, type MeshMatrices } from '../checkpoint/k-mesh.js';
+import type { MeshMatrices } from '../checkpoint/k-mesh.js';
 import { submatrix } from '../construct/problem.js';
 import type { WannierOptions } from '../construct/types.js';
 import { checkMemory } from '../memory.js';
 import { checksum, eachPoint, type PassOptions } from './each-point.js';
 import type { StateGauge } from './gauge.js';
+import { combined, imageOf, tensorImage } from './images.js';
 import { sphereMoment } from './moments.js';
 import { modelVelocity, type MovingModel } from './model-velocity.js';
 
@@ -47,13 +41,6 @@ function limitsOf({ reader: { states }, report }: StateGauge): Limits {
     'Give projections for all of those bands (--projections), or leave out the deep ones (--exclude).',
     { file: name },
   );
-}
-
-/** Σ factor × matrix, for real or complex factors. */
-function combined(...terms: (readonly [ComplexMatrix, re: number, im?: number])[]): ComplexMatrix {
-  const sum = new ComplexMatrix(terms[0][0].rows, terms[0][0].columns);
-  for (const [{ data }, re, im = 0] of terms) addScaled(sum.data, 0, data, 0, data.length, re, im);
-  return sum;
 }
 
 /** v_mn/(E_m − ε_n)² for the rows above `top`, and zero for the others. */
@@ -125,34 +112,18 @@ async function atOrigin(
   return { states, operators };
 }
 
-/** Both tensors are even in time, and axial in their first index. */
-function rotated(operators: readonly ComplexMatrix[], rotation: Mat3): ComplexMatrix[] {
-  const turn = (tensor: readonly ComplexMatrix[], stride: number, sign = 1) =>
-    tensor.map((_, at) => {
-      const i = Math.floor(at / stride) % 3;
-      return combined(...AXES.map((j) => [tensor[at + (j - i) * stride], sign * rotation[i][j]] as const));
-    });
-  const sign = Math.sign(determinant(rotation));
-  return [
-    ...turn(turn(operators.slice(0, 9), 3, sign), 1),
-    ...turn(turn(turn(operators.slice(9), 9, sign), 3), 1),
-  ];
-}
-
-/** In the Wannier gauge of a point that an operation reaches. */
+/** In the Wannier gauge of a point that an operation reaches. Both tensors are even in time. */
 function atImage(
   { states, operators }: AtOrigin,
-  { rotation, timeReversal }: StateOrigin,
+  origin: StateOrigin,
   gauge: ComplexMatrix,
   options: WannierOptions,
 ): ComplexMatrix[] {
-  const image = ({ rows, columns, data }: ComplexMatrix) =>
-    new ComplexMatrix(rows, columns, timeReversal ? data.map((x, at) => (at % 2 ? -x : x)) : data);
-  const kets = multiply(image(states).adjoint(), gauge, options);
+  const kets = multiply(imageOf(states, origin).adjoint(), gauge, options);
   const bras = kets.adjoint();
-  return rotated(operators, rotation).map((one) =>
-    multiply(bras, multiply(image(one), kets, options), options),
-  );
+  return [operators.slice(0, 9), operators.slice(9)]
+    .flatMap((tensor) => tensorImage(tensor, origin, 1))
+    .map((one) => multiply(bras, multiply(one, kets, options), options));
 }
 
 /** `observable` takes matrices on the mesh to real space. */

@@ -103,7 +103,7 @@ export async function projectedGauge(
   const { reader, projections, overlaps } = await measure(states, frame, bands, orbitals, options);
   const sites = orbitals.map(({ site }) => toCartesian(site, lattice));
   const { checkpoint, report } = await constructGauge(
-    { ...overlaps, projections, energies: reader.energies(), fermiEnergy, sites },
+    { ...overlaps, projections, energies: reader.energies(), fermiEnergy, sites, origins: states.origins },
     options,
   );
   return { reader, overlaps, checkpoint, report: { ...report, notes: [...notes, ...report.notes] } };

@@ -1,6 +1,6 @@
 // S, and L about each atom inside its sphere. There ψ = Σ_lm R_lm(r) Y_lm(r̂), with
 //   R_lm(r) = (4π i^l/√Ω) Σ_G c_G exp(iq·τ) j_l(qr) Y_lm(q̂)*,   and   L = Σ_l ∫ r² dr R_lm′* ⟨l m′| L |l m⟩ R_lm.
-import { BOHR, determinant } from '@hall/core';
+import { type BlochStates, BOHR, determinant } from '@hall/core';
 import {
   besselTable,
   gaussLegendre,
@@ -8,8 +8,9 @@ import {
   type RadialTable,
   sphericalWaves,
 } from '@hall/core/internal';
-import { ComplexMatrix } from '@hall/linalg';
+import { ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
 import { addScaled } from '../checkpoint/k-mesh.js';
+import { tensorImage } from './images.js';
 import type { PointStates, StateReader } from './reader.js';
 
 /** With 6 the orbital Hall conductivity of Cu and V changes by under 0.1%. */
@@ -105,6 +106,40 @@ export function sphereMoment(
     }
     return [...fromRaising(raising), z];
   };
+}
+
+/** L between the functions of each point, from that between the bands of its origin. Absent where that saves nothing. */
+export function momentByImages(
+  reader: StateReader,
+  radii: Readonly<Record<string, number>>,
+  gauge: readonly ComplexMatrix[],
+  options: KernelOptions,
+): ((point: number, pause: () => Promise<void>) => Promise<ComplexMatrix[]>) | undefined {
+  const { origins, species, kPoints } = reader.states;
+  if (!origins || reader.mesh.kPoints !== kPoints) return undefined;
+  const [{ rows: bands, columns: functions }] = gauge;
+  const computed = new Set(origins.map(({ point }) => point)).size;
+  if (computed * bands > origins.length * functions || !hasEqualSpheres(species, radii)) return undefined;
+  const [momentOf, known] = [sphereMoment(reader, radii), new Map<number, ComplexMatrix[]>()];
+  return async (image, pause) => {
+    const { point } = origins[image];
+    if (!known.has(point)) known.set(point, await momentOf(point, await reader.load(point), pause));
+    const bras = gauge[image].adjoint();
+    return tensorImage(known.get(point)!, origins[image], -1).map((one) =>
+      multiply(bras, multiply(one, gauge[image], options), options),
+    );
+  };
+}
+
+/** Symmetry may take the atoms of one label to those of another of the same element. */
+export function hasEqualSpheres(
+  species: BlochStates['species'],
+  radii: Readonly<Record<string, number>>,
+): boolean {
+  const labels = Object.keys(radii);
+  return labels.every((a) =>
+    labels.every((b) => species[a].element !== species[b].element || radii[a] === radii[b]),
+  );
 }
 
 /** (O₊ + O₊†)/2 and (O₊ − O₊†)/2i. */

@@ -5,6 +5,7 @@ import {
   InputError,
   mat3,
   type Mat3,
+  type PlaneWaveStates,
   reciprocalLattice,
   type Vec3,
 } from '@hall/core';
@@ -12,6 +13,9 @@ import { minus, rounded, isWhole } from '@hall/core/internal';
 import { type Backend, type ComplexMatrix } from '@hall/linalg';
 import { type Resident, ResidentAlgebra } from '@hall/linalg/internal';
 import type { KMesh } from '../checkpoint/k-mesh.js';
+
+/** Each point is read again for each of its neighbours, so states of this size are held. */
+const RECENT_BYTES = 2 ** 28;
 
 export interface PointStates {
   /** G as three integers each, for the k-point as the mesh has it. */
@@ -28,6 +32,8 @@ export class StateReader {
   private readonly reciprocal: Mat3;
   private readonly sources: { point: number; fold: Vec3 }[];
   private readonly rooms = new Map<string, Resident>();
+  /** The last that were read, oldest first. */
+  private readonly recent = new Map<number, PlaneWaveStates>();
   private readonly sizes = new Map<string, number>();
 
   private leastReach = 0;
@@ -76,7 +82,12 @@ export class StateReader {
 
   async read(index: number): Promise<{ waves: Int32Array; coefficients: Float64Array }> {
     const { point, fold } = this.sources[index];
-    const { waves, coefficients } = await this.states.read(point);
+    const states = this.recent.get(point) ?? (await this.states.read(point));
+    const { waves, coefficients } = states;
+    this.recent.delete(point);
+    this.recent.set(point, states);
+    if (this.recent.size * coefficients.byteLength > RECENT_BYTES)
+      this.recent.delete(this.recent.keys().next().value!);
     return { waves: fold.some(Boolean) ? waves.map((g, at) => g - fold[at % 3]) : waves, coefficients };
   }
 

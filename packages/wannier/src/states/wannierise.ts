@@ -26,7 +26,7 @@ import { gridFunctions } from '../functions/grid-functions.js';
 import { completeCurrent } from './complete-current.js';
 import { checksum, eachPoint, type PassOptions } from './each-point.js';
 import { givenGauge, projectedGauge, type StateGauge } from './gauge.js';
-import { sphereMoment, spinMatrices } from './moments.js';
+import { hasEqualSpheres, momentByImages, sphereMoment, spinMatrices } from './moments.js';
 import { statesOnGrid } from './on-grid.js';
 import { planFunctions, type PlanOptions, trialOrbitals } from './plan.js';
 import { sphereRadii } from './radii.js';
@@ -57,6 +57,7 @@ async function operatorsOf(
   const { gauge, mesh } = checkpoint;
   const data = { checkpoint, energies: reader.energies() };
   const [sums, orbitalMatrices] = [overlapSums(data, formula, options), sphereMoment(reader, radii)];
+  const byImages = momentByImages(reader, radii, gauge, options);
   const moments = Array.from({ length: 3 * reader.spinors }, () => emptyMatrices(checkpoint));
   await eachPoint(
     reader,
@@ -64,9 +65,11 @@ async function operatorsOf(
       name: 'operators',
       inputs: [radii, gauge.map(({ data }) => checksum(data))],
       async compute(point, pause) {
+        const orbital = await byImages?.(point, pause);
+        if (orbital && reader.spinors === 1) return orbital;
         const own = await reader.load(point, gauge[point]);
         return [
-          ...(await orbitalMatrices(point, own, pause)),
+          ...(orbital ?? (await orbitalMatrices(point, own, pause))),
           ...(reader.spinors === 2 ? spinMatrices(reader, own) : []),
         ];
       },
@@ -116,6 +119,11 @@ export async function wannieriseStates(
     );
   const plan = options.gauge ? undefined : planFunctions(states, options);
   const radii = plan?.sphereRadii ?? sphereRadii(states, options.sphereRadius);
+  if (isComplete && !hasEqualSpheres(states.species, radii))
+    throw new InputError(
+      'the complete orbital current needs one sphere for each element',
+      'Give its labels equal radii.',
+    );
   const orbitals = plan && trialOrbitals(states, plan.projections);
   const made = await (options.gauge
     ? givenGauge(states, options.gauge, options)
