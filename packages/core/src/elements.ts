@@ -6,9 +6,14 @@ const ELEMENTS = `H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr 
 
 const BY_LOWER_CASE = new Map(ELEMENTS.map((symbol) => [symbol.toLowerCase(), symbol]));
 
-/** The element in a label such as `Fe1`, `Cr3+`, `MN_2` or `Fe_pv`. Undefined if its letters name none. */
+/** A symbol and the mark of a sublattice or a spin. One letter after a symbol of one letter could be a typing error. */
+const MARKED = /^(?:([a-z]{2})[abud]|([a-z]{1,2})(?:up|dn|dw|down))$/;
+
+/** The element in a label such as `Fe1`, `Cr3+`, `MN_2`, `Fe_pv`, `FeA` or `Feup`. Undefined if its letters name none. */
 export function elementOf(label: string): string | undefined {
-  return BY_LOWER_CASE.get(/^[a-z]*/.exec(label.toLowerCase())![0]);
+  const [letters] = /^[a-z]*/.exec(label.toLowerCase())!;
+  const [, short, long] = MARKED.exec(letters) ?? [];
+  return BY_LOWER_CASE.get(short ?? long ?? letters);
 }
 
 /** 0 for a label that names no element. */

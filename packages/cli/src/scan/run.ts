@@ -84,7 +84,9 @@ export async function runScan(
       return scans.length > 1 ? join!(scans, model) : scans[0];
     }
     if (model.fermiEnergy === undefined && (flags.fermi === undefined || flags.relative)) {
-      const remedy = 'Give an absolute one with --fermi, in eV, or set fermi_energy in the .win file.';
+      const remedy =
+        'Give an absolute one with --fermi, in eV, or set fermi_energy in the .win file, E_FERMI in the input ' +
+        'of WannierTools, or fermiEnergy in a JSON model.';
       throw new InputError('the model has no Fermi level', remedy, { file: path });
     }
     return sum((control) => compute(model, control));

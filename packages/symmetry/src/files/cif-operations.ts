@@ -10,6 +10,7 @@ import {
   operationKey,
   type SpaceOperation,
 } from '../operation.js';
+import { checkComplete } from './cif-completeness.js';
 import type { CifBlock, CifValue } from './cif-syntax.js';
 import { TYPOGRAPHIC_MINUS } from './minus-signs.js';
 
@@ -97,7 +98,9 @@ export function cifOperations(
   const magnetic = primed !== undefined;
   if (!listed?.length) {
     refuseUnlisted(block);
-    return { operations: [{ ...IDENTITY, translation: [0, 0, 0] }], magnetic };
+    const operations: SpaceOperation[] = [{ ...IDENTITY, translation: [0, 0, 0] }];
+    checkComplete(block, operations, lattice);
+    return { operations, magnetic };
   }
   const parse = (value: CifValue): SpaceOperation => operationOf(value, lattice, magnetic);
   const plain = listed.map(parse);
@@ -111,5 +114,6 @@ export function cifOperations(
       )
     : plain;
   checkGroup(operations, listed[0]);
+  if (!magnetic) checkComplete(block, operations, lattice);
   return { operations, magnetic };
 }

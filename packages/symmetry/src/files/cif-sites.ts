@@ -39,9 +39,26 @@ const vectorIn = (columns: readonly CifValue[][], row: number, what: string): Ve
     columns[0][row],
   );
 
-/** Labels such as `Ow1` or `Fea` add letters to the element. Deuterium counts as hydrogen. */
-function speciesOf(label: string): string {
+/** The elements of a name such as `Fe/Co`, `(K,Na)` or `Fe0.5Co0.5`. The capitals of `OW` or `Mn1B` are no symbols. */
+function elementsIn(label: string): Set<string> {
+  const words = [...label.split(/[/,(]/), ...(label.match(/[A-Z][a-z](?![a-z])/g) ?? [])];
+  const all = new Set(words.flatMap((word) => elementOf(word) ?? []));
+  return /[/,]|.[A-Z][a-z]/.test(label) ? all : new Set();
+}
+
+/** Labels such as `Ow1` or `Fea` add letters to the element. Deuterium counts as hydrogen, and `Wat` is water's O. */
+function speciesOf(value: CifValue): string {
+  const label = value.text;
+  const elements = [...elementsIn(label)];
+  if (elements.length > 1) {
+    throw new InputError(
+      `${value.tag} is ${quoted(label)}, which names ${elements.join(' and ')}`,
+      'Give each element of a site a row of its own, with its _atom_site_type_symbol and _atom_site_occupancy.',
+      value,
+    );
+  }
   if (/^D(?![a-z])/i.test(label)) return 'H';
+  if (/^Wat/i.test(label)) return 'O';
   return elementOf(label) ?? elementOf(label.slice(0, 2)) ?? elementOf(label.slice(0, 1)) ?? label;
 }
 
@@ -113,9 +130,12 @@ export function cifSites(block: CifBlock, lattice: Mat3): ListedAtom[] {
     lattice,
     labels.map(({ text }) => text),
   );
-  return labels.map(({ text: name, file, line }, row) => {
+  const flags = optional('_atom_site_calc_flag');
+  return labels.flatMap(({ text: name, file, line }, row) => {
+    // The coordinates of a dummy site mean nothing.
+    if (flags?.[row].text.toLowerCase() === 'dum') return [];
     const occupancy = occupancyIn(occupancies?.[row], name);
-    const species = speciesOf(types && !isUnknown(types[row]) ? types[row].text : name);
+    const species = speciesOf(types && !isUnknown(types[row]) ? types[row] : labels[row]);
     const position = vectorIn(coordinates, row, 'the position');
     return { file, line, name, species, position, occupancy, moment: moments.get(name) };
   });

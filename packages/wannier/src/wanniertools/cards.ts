@@ -11,7 +11,7 @@ import {
   toReduced,
   type Vec3,
 } from '@hall/core';
-import { checkCell, type Line, scaled, vectorOf } from '@hall/core/internal';
+import { checkCell, elementOf, type Line, quoted, scaled, vectorOf } from '@hall/core/internal';
 import { Card } from './syntax.js';
 
 export interface Projector {
@@ -40,7 +40,7 @@ function requireCard(lines: readonly Line[], name: string, pattern = new RegExp(
 }
 
 const isDirect = (card: Card): boolean =>
-  card.choice(/^[df]/i, /^[ck]/i, 'the kind of coordinates', 'Write Direct or Cartesian.');
+  card.choice(/^(d|f|cry)/i, /^[ck](?!ry)/i, 'the kind of coordinates', 'Write Direct or Cartesian.');
 
 /** A fault in a card that the model does not need gives undefined. */
 function unlessFaulty<Value>(read: () => Value): Value | undefined {
@@ -52,17 +52,31 @@ function unlessFaulty<Value>(read: () => Value): Value | undefined {
   }
 }
 
-function projectorsOf(card: Card, atomCount: number): Projector[] {
-  const counts = card.counts(atomCount, 'the number of projectors on each atom', 0);
+/** WannierTools gives row i to atom i whatever its label, which leaves open the order that the Hamiltonian has. */
+function checkLabels(rows: readonly { label: string; place: Place }[], atoms: readonly Atom[]): void {
+  const kindOf = (label: string): string => elementOf(label) ?? label.toLowerCase();
+  const listed = rows.map(({ label }) => kindOf(label));
+  const placed = atoms.map(({ species }) => kindOf(species));
+  const at = listed.findIndex((kind, atom) => kind !== placed[atom]);
+  if (at < 0 || listed.toSorted().join() !== placed.toSorted().join()) return;
+  throw new InputError(
+    `row ${at + 1} of PROJECTORS is for ${quoted(rows[at].label)}, but atom ${at + 1} is ${quoted(atoms[at].species)}`,
+    'List the atoms of both cards in the order of the functions in the Hamiltonian.',
+    rows[at].place,
+  );
+}
+
+function projectorsOf(card: Card, atoms: readonly Atom[]): Projector[] {
+  const counts = card.counts(atoms.length, 'the number of projectors on each atom', 0);
   const total = counts.reduce((sum, count) => sum + count);
   if (total < 1 || total > MAX_ORBITALS)
     throw new InputError(`there are ${total} projectors`, `Give from 1 to ${MAX_ORBITALS}.`, card.place);
-  return counts.flatMap((count, atom) =>
-    card
-      .words(1 + count, `the projectors of atom ${atom + 1}`)
-      .slice(1)
-      .map((name) => ({ atom, name })),
-  );
+  const rows = counts.map((count, atom) => {
+    const [label, ...names] = card.words(1 + count, `the projectors of atom ${atom + 1}`);
+    return { label, names, place: card.place };
+  });
+  checkLabels(rows, atoms);
+  return rows.flatMap(({ names }, atom) => names.map((name) => ({ atom, name })));
 }
 
 function pathOf(card: Card): PathSegment[] {
@@ -95,7 +109,7 @@ export function readCards(lines: readonly Line[], spins: 1 | 2): Cards {
 
   const orbitals = requireCard(lines, 'PROJECTORS', /^PROJECTORS?$/i);
   const projectorsPlace = orbitals.place;
-  const projectors = projectorsOf(orbitals, count);
+  const projectors = projectorsOf(orbitals, atoms);
 
   const listed = Card.find(lines, /^WANNIER_CENT(RE|ER)S$/i);
   const reduced = listed && isDirect(listed);

@@ -24,6 +24,9 @@ const ALIASES = new Map(
   }),
 );
 
+/** A name may come twice, for two spins or two radial functions. */
+const MOST_SHELLS = 2;
+
 const GIVE_PROJECTIONS = 'Give projections (--projections).';
 
 /**
@@ -58,6 +61,10 @@ export function projectionsOf({
     const orbital = [atom, written.l, written.mr].join();
     const radial = (repeats.get(orbital) ?? 0) + 1;
     repeats.set(orbital, radial);
+    if (radial > MOST_SHELLS)
+      return {
+        obstacle: `${baseName(file)} gives atom ${atom + 1} the orbital ${quoted(name)} ${radial} times, as a placeholder. ${GIVE_PROJECTIONS}`,
+      };
     const key = [atom, written.l, radial].join();
     const shell = shells.get(key) ?? [];
     shells.set(key, shell);
