@@ -21,5 +21,9 @@ test('projectors in another order than the atoms are refused, and other labels a
 test.for(['pz pz pz pz', 's s s s'])('the placeholders %s give no L', async (names) => {
   const { orbital, notes } = await read('As s pz px py', `As ${names}`);
   expect(orbital).toBeUndefined();
-  expect(notes.map(({ message }) => message).join()).toMatch(/atom 2 the orbital "\w+" 3 times/);
+  expect(notes.map(({ message }) => message).join()).toMatch(/one name for all orbitals of atom 2/);
+});
+
+test('a repeated name among others is a further shell', async () => {
+  expect((await read('As s pz px py', 'As s s s pz')).orbital).toBeDefined();
 });

@@ -24,10 +24,10 @@ const ALIASES = new Map(
   }),
 );
 
-/** A name may come twice, for two spins or two radial functions. */
-const MOST_SHELLS = 2;
-
 const GIVE_PROJECTIONS = 'Give projections (--projections).';
+
+/** One name twice may stand for two spins, and more often for the radial functions among other shells. */
+const arePlaceholders = (names: readonly string[]): boolean => names.length > 2 && new Set(names).size === 1;
 
 /**
  * In the form of a .win file's: with interleaved spins, and each shell in Wannier90's order beside the order as
@@ -41,6 +41,13 @@ export function projectionsOf({
   projectorDoubt,
 }: Input): Attempt<Projection[]> {
   if (projectorDoubt) return { obstacle: `${projectorDoubt}. ${GIVE_PROJECTIONS}` };
+  const filled = atoms.findIndex((_, atom) =>
+    arePlaceholders(projectors.filter((one) => one.atom === atom).map(({ name }) => name)),
+  );
+  if (filled >= 0)
+    return {
+      obstacle: `${baseName(file)} repeats one name for all orbitals of atom ${filled + 1}. ${GIVE_PROJECTIONS}`,
+    };
   const repeats = new Map<string, number>();
   const shells = new Map<string, AngularIndex[]>();
   const listed: {
@@ -61,10 +68,6 @@ export function projectionsOf({
     const orbital = [atom, written.l, written.mr].join();
     const radial = (repeats.get(orbital) ?? 0) + 1;
     repeats.set(orbital, radial);
-    if (radial > MOST_SHELLS)
-      return {
-        obstacle: `${baseName(file)} gives atom ${atom + 1} the orbital ${quoted(name)} ${radial} times, as a placeholder. ${GIVE_PROJECTIONS}`,
-      };
     const key = [atom, written.l, radial].join();
     const shell = shells.get(key) ?? [];
     shells.set(key, shell);
