@@ -67,5 +67,6 @@ test.for([
   ['run fe.in --k 0,0,0.5', /without --order/],
   ['run fe.in --responses charge --order 99', /no candidate 99/],
   ['wannierise nothing', /no such seed/],
+  ['wannierise nothing.save --exclude 2', /no data-file-schema.xml here/],
   ['skyrmion dft fe.in --count 2', /--output/],
 ])('refuses %s', ([line, message]) => expectRefusal(hall(line), message));

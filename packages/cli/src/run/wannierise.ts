@@ -13,7 +13,7 @@ import {
   wannieriseStates,
 } from '@hall/wannier';
 import { wannieriseSeed, writeModel } from '@hall/wannier/node';
-import { resolve } from 'node:path';
+import { extname, resolve } from 'node:path';
 import { bandsPlot } from '../bands/plot.js';
 import { runnerOf } from '../dft/solve.js';
 import { tabulated } from '../dft/tables.js';
@@ -54,7 +54,7 @@ async function functionsOf(
     },
     onProgress: (progress) => log.status(partStatus(part, progress)),
   };
-  if (!espressoFolder(path)) {
+  if (!espressoFolder(path) && extname(path) !== '.save') {
     refuseFlags(
       flags,
       ['gauge', 'spin', 'projections', 'exclude', 'sphere'],
