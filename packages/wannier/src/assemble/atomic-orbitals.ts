@@ -6,6 +6,7 @@ import type { Functions } from './functions.js';
 import { betterBasis, type Hoppings } from './hopping-fit.js';
 import type { Geometry } from './nearest-images.js';
 import { rivalOrder } from './orbital-order.js';
+import { rivalShellOrder } from './shell-order.js';
 import { statedFrame } from './spin-axis.js';
 import { confirmedFunctions } from './spin-orbit-fit.js';
 
@@ -54,7 +55,11 @@ export function findOrbitals(
     : [];
   const found = { basis: { value: basis }, drift, notes };
   if (origin === 'written') return found;
-  const rival = rivalOrder(basis, model, confirmed(basis), atoms);
+  const certain = confirmed(basis);
+  // WannierTools hardly uses the names of the orbitals, so nothing has held them to the order of the functions.
+  const rival =
+    (options.projectors && rivalShellOrder(basis, model, certain, atoms)) ??
+    rivalOrder(basis, model, certain, atoms);
   if (rival) {
     const remedy = 'List the functions as they are with projections (--projections).';
     return { ...found, doubt: `the hoppings are not those of the projections, but of ${rival}. ${remedy}` };

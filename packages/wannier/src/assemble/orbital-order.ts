@@ -43,7 +43,8 @@ function familiesOf(basis: readonly AtomicOrbital[], atoms: readonly Atom[]): Fa
   return [...families.values()];
 }
 
-function permutations(items: readonly number[]): number[][] {
+/** The first is the order given. */
+export function permutations(items: readonly number[]): number[][] {
   if (items.length === 1) return [[...items]];
   return items.flatMap((item, at) => permutations(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
 }
