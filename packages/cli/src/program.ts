@@ -60,4 +60,6 @@ function commands(): Command {
 export const createProgram = (): Command =>
   commands().hook('preAction', async (_, command) => {
     if (isLongRun(command)) (await import('./long-runs/role.js')).assignRole(command);
+    else if (command.options.some(({ long }) => long === '--threads'))
+      (await import('./long-runs/role.js')).warnOfRanks(command);
   });

@@ -75,6 +75,16 @@ test.for([
   expect(Math.min(memory.shared.value, coreTime.value)).toBeGreaterThan(0);
 });
 
+test('that of hall dft has the counts of the run, and writes nothing', () => {
+  const before = readdirSync(folder);
+  const { stages, fits } = hallJson('dft fe.in --state fe.state --memory 100kB --dry-run');
+  expect([readdirSync(folder), fits]).toEqual([before, false]);
+  expect(stages).toMatchObject([{ runs: 1, kPoints: hallJson('dft fe.in').settings.kPoints }]);
+});
+
+test('a cell that no machine can take is refused for its orbitals', () =>
+  expectRefusal(hall('skyrmion --size 101 --mesh 2'), /20402 orbitals is above the limit of 20000/));
+
 test('the memory is at least that of the orbitals, or of the matrices of a cell that is never built', () => {
   writeFileSync(join(folder, 'dense.in'), INPUT.replace('3 3 3', '6 6 6'));
   const [spins] = hallJson('skyrmion dft dense.in --count 3 --supercell 2,2,1 --dry-run').stages;

@@ -162,3 +162,19 @@ test.for([
 ])('10¹⁵ points are refused before any work: hall %s', ([line, message]) =>
   expectRefusal(hall(`${line} 100000`), message),
 );
+
+test.runIf(isLinux)('a state that the disk cannot take does not cost the result of DFT', async () => {
+  const { energy } = hallJson('dft fe.in --threads 1');
+  const line = 'dft fe.in --threads 1 --state large.state --json';
+  const { status, stdout, stderr } = await after('ulimit -f 4; exec', words(line)).ended;
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/error: large\.state: the state could not/)]);
+  expect(JSON.parse(stdout).energy).toEqual(energy);
+});
+
+test('ranks that cannot share a command are told so, once', async () => {
+  const warnings = [0, 1].map(async (rank) => {
+    const env = { OMPI_COMM_WORLD_RANK: String(rank), OMPI_COMM_WORLD_SIZE: '2' };
+    return (await start(words('dft absent.in'), env).ended).stderr.includes('hall dft is one process');
+  });
+  expect(await Promise.all(warnings)).toEqual([true, false]);
+});

@@ -1,4 +1,13 @@
-import { determinant, InputError, MAX_CELL_INDEX, type BlochModel, type RealSpaceOperator } from '@hall/core';
+import {
+  determinant,
+  dot,
+  forEachTerm,
+  InputError,
+  type Vec3,
+  MAX_CELL_INDEX,
+  type BlochModel,
+  type RealSpaceOperator,
+} from '@hall/core';
 import { blochMatrix } from '@hall/linalg';
 
 const REMEDY = 'Make the model with @hall/wannier, or give each term its Hermitian partner at −R.';
@@ -43,13 +52,52 @@ function checkTerms(name: string, operator: RealSpaceOperator | undefined, size:
   }
 }
 
+/** A fault in any cell shows at a k-point that has no symmetry. */
+const GENERIC_K: Vec3 = [0.1372, 0.2819, 0.4153];
+
+/** The largest departure from the adjoint, relative to the largest element. */
+const HERMITIAN_TOLERANCE = 1e-6;
+
+/** Below this share of nonzero elements, a table of them is cheaper than the whole matrix. */
+const SPARSE = 0.1;
+
+/** The entries that a Map holds. */
+const MOST_PAIRS = 2 ** 24;
+
+function isDenseHermitian(operator: RealSpaceOperator): boolean {
+  const matrix = blochMatrix(operator, GENERIC_K);
+  return matrix.isHermitian(HERMITIAN_TOLERANCE) || matrix.data.every((part) => Math.abs(part) < NEGLIGIBLE);
+}
+
+function isSparseHermitian(operator: RealSpaceOperator): boolean {
+  const { size, elements } = operator;
+  // Each pair i ≤ j has four parts: the real and the imaginary one of M_ij, and those of M_ji.
+  const pairs = new Map<number, number>();
+  const parts = new Float64Array(4 * elements.length);
+  forEachTerm(operator, (cell, i, j, re, im) => {
+    const pair = Math.min(i, j) * size + Math.max(i, j);
+    let at = pairs.get(pair);
+    if (at === undefined) pairs.set(pair, (at = 4 * pairs.size));
+    const angle = 2 * Math.PI * dot(GENERIC_K, cell);
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    for (let side = i <= j ? 0 : 2; side <= (i >= j ? 2 : 0); side += 2) {
+      parts[at + side] += cos * re - sin * im;
+      parts[at + side + 1] += cos * im + sin * re;
+    }
+  });
+  let [largest, fault] = [0, 0];
+  for (let at = 0; at < 4 * pairs.size; at += 4) {
+    for (let part = at; part < at + 4; part++) largest = Math.max(largest, Math.abs(parts[part]));
+    fault = Math.max(fault, Math.abs(parts[at] - parts[at + 2]), Math.abs(parts[at + 1] + parts[at + 3]));
+  }
+  return fault <= HERMITIAN_TOLERANCE * largest || largest < NEGLIGIBLE;
+}
+
 function checkOperator(name: string, operator: RealSpaceOperator, size: number): void {
   checkTerms(name, operator, size);
-  // A fault in any cell shows at a k-point that has no symmetry.
-  const matrix = blochMatrix(operator, [0.1372, 0.2819, 0.4153]);
-  if (!matrix.isHermitian(1e-6) && !matrix.data.every((part) => Math.abs(part) < NEGLIGIBLE)) {
+  const isSparse = operator.elements.length < Math.min(SPARSE * size ** 2, MOST_PAIRS);
+  if (!(isSparse ? isSparseHermitian : isDenseHermitian)(operator))
     throw new InputError(`the ${name} is not Hermitian`, REMEDY);
-  }
 }
 
 /** The kernels read only lower triangles and check no bounds, so a model is checked before they see it. */

@@ -35,6 +35,23 @@ test.for([
   expect(error.message).toMatch(message);
 });
 
+test.for([
+  ['a missing partner', (terms) => terms.add([1, 0, 0], 3, 1, 1e-5)],
+  ['a partner in the wrong cell', (terms) => terms.add([1, 0, 0], 1, 3, 1).add([1, 0, 0], 3, 1, 1)],
+  ['a partner of the wrong phase', (terms) => terms.add([0, 0, 0], 1, 3, 0, 1).add([0, 0, 0], 3, 1, 0, 1)],
+  ['a complex energy', (terms) => terms.add([0, 0, 0], 2, 2, 0, 1e-5)],
+])('%s is found among few terms as among many', async ([, damage]) => {
+  for (const size of [4, 60]) {
+    const sound = () => new OperatorBuilder(size).add([1, 0, 0], 0, 1, 1, 2).add([-1, 0, 0], 1, 0, 1, -2);
+    const { lattice, dimensions, spinDegeneracy } = model;
+    const rest = { lattice, dimensions, spinDegeneracy, notes: [], centres: Array(size).fill([0, 0, 0]) };
+    const sum = (terms) =>
+      hallConductivity({ ...rest, hamiltonian: terms.build() }, { mesh: 2, fermi: 0.5, symmetry: false });
+    await expect(sum(sound())).resolves.toHaveProperty('charge');
+    await expect(sum(damage(sound()))).rejects.toThrow(/not Hermitian/);
+  }
+});
+
 test('refuses a model that is not Hermitian, or lacks the matrices asked for', async () => {
   const hamiltonian = new OperatorBuilder(4).add([1, 0, 0], 0, 1, 1).build();
   await expect(hallConductivity({ ...model, hamiltonian }, settings)).rejects.toThrow(/not Hermitian/);

@@ -118,6 +118,12 @@ test('a count between whole numbers is refused, unless the valence electrons set
   expect((await projected({ ...field, valenceElectrons: 9 }, level)).electrons).toBe(1);
 });
 
+test('a count is never rounded to more electrons than the crystal has', async () => {
+  const field = { ...(await fit()), valenceElectrons: 0.1 };
+  const level = -2 * Math.cos((1.7 * Math.PI) / 2);
+  await expect(projected(field, level)).rejects.toThrow(/1\.\d+ electrons.*has only 0\.1 .*finer k-mesh/);
+});
+
 test('runs with ultrasoft potentials are refused', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'hall-runs-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));

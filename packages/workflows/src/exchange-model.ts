@@ -11,7 +11,7 @@ import {
   type ScalarGrid,
   type SpinRun,
 } from '@hall/skyrmion';
-import { wannieriseStates, type WannierReport } from '@hall/wannier';
+import { planFunctions, wannieriseStates, type WannierReport } from '@hall/wannier';
 import { threadedRunner } from '@hall/zone/node';
 import { type DftExchangeOptions, type ExchangePlan, planExchange } from './exchange-plan.js';
 import { orbitalKey, stateOptions, statesOf, withEnoughBands } from './orbitals.js';
@@ -94,7 +94,9 @@ export async function dftExchangeModel(given: DftSystem, options: DftExchangeOpt
   const fit = { ...fitted, notes: [...notes.values(), ...fitted.notes] };
   const runner = threadedRunner({ threads: options.threads, backend: options.backend });
   options.onPart?.('projection');
-  const exchange = await projectField(model, functions, fit, {
+  const { exclude } = planFunctions({ ...plain, species: plain.pseudopotentials, spin: 'none' }, options);
+  const inModel = { ...fit, valenceElectrons: nonmagnetic.result.settings.electrons - 2 * exclude };
+  const exchange = await projectField(model, functions, inModel, {
     range,
     electrons,
     runner,

@@ -1,6 +1,6 @@
 // The moment of an atom: M = ∫ w(|r − τ|) m(r) d³r, summed over the grid. w is 1 up to 0.7 of the radius,
 // and falls to 0 at the radius as 1 − 10t³ + 15t⁴ − 6t⁵, which has two continuous derivatives.
-import { norm, toCartesian, type Vec3, vec3 } from '@hall/core';
+import { norm, type Vec3, vec3 } from '@hall/core';
 import { meshSize } from '@hall/core/internal';
 import type { Cell } from '../basis/cell.js';
 import type { PointField } from '../basis/field-grid.js';
@@ -23,14 +23,17 @@ function visitSphere(
   const spans = reciprocal.map((row) => (radius * norm(row)) / (2 * Math.PI));
   const [low, high] = [-1, 1].map((side) => grid.map((n, axis) => n * (centre[axis] + side * spans[axis])));
   const wrap = (index: number, axis: number) => index - grid[axis] * Math.floor(index / grid[axis]);
+  const [a, b, c] = lattice;
   for (let l = Math.ceil(low[2]); l <= high[2]; l++) {
     for (let j = Math.ceil(low[1]); j <= high[1]; j++) {
       for (let i = Math.ceil(low[0]); i <= high[0]; i++) {
-        const offset = toCartesian(
-          [i / grid[0] - centre[0], j / grid[1] - centre[1], l / grid[2] - centre[2]],
-          lattice,
-        );
-        const distance = norm(offset);
+        const u = i / grid[0] - centre[0];
+        const v = j / grid[1] - centre[1];
+        const w = l / grid[2] - centre[2];
+        const x = u * a[0] + v * b[0] + w * c[0];
+        const y = u * a[1] + v * b[1] + w * c[1];
+        const z = u * a[2] + v * b[2] + w * c[2];
+        const distance = Math.sqrt(x * x + y * y + z * z);
         if (distance >= radius) continue;
         const s = Math.min(1, (1 - distance / radius) / EDGE);
         // The slope is dw/dr over r.
@@ -39,7 +42,7 @@ function visitSphere(
           wrap(i, 0) + grid[0] * (wrap(j, 1) + grid[1] * wrap(l, 2)),
           s ** 3 * (10 - 15 * s + 6 * s * s),
           slope,
-          offset,
+          [x, y, z],
         );
       }
     }
@@ -47,10 +50,10 @@ function visitSphere(
 }
 
 export function sphereOn(cell: Cell, grid: Vec3, centre: Vec3, radius: number): Sphere {
-  const weights = new Map<number, number>();
-  visitSphere(cell, grid, centre, radius, (point, weight) => weights.set(point, weight));
-  const points = Int32Array.from(weights.keys()).sort();
-  return { points, weights: Float64Array.from(points, (point) => weights.get(point)!) };
+  const found = new Map<number, number>();
+  visitSphere(cell, grid, centre, radius, (point, weight) => found.set(point, weight));
+  const points = new Int32Array([...found.keys()]).sort();
+  return { points, weights: new Float64Array(points).map((point) => found.get(point)!) };
 }
 
 /** A vector of three, or of its z component alone, or of nothing. */

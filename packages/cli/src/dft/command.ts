@@ -127,6 +127,7 @@ export function dftCommand(program: Command): void {
       '--fields <folder>',
       'write the density, the potential and the fields as cube files into a new folder',
     )
+    .option('--dry-run', 'print the expected core-hours, memory and disk, and do no more')
     .action(async (path, given) => (await import('./single.js')).runSingle(path, given));
   for (const add of [energyCommands, bandCommands, forceCommands]) add(command);
   command.hook('preSubcommand', (_, subcommand) => {

@@ -1,5 +1,5 @@
 // The dry runs of work that starts with DFT.
-import type { ScanOptions } from '@hall/cdft';
+import { type DftRun, runDft, type ScanOptions } from '@hall/cdft';
 import { forecastDft } from '@hall/cdft/node';
 import { dftStage, type StageForecast } from '@hall/workflows';
 import type { MachineFlags } from '../common-flags.js';
@@ -56,6 +56,11 @@ export function deliverForecast(
   };
   return deliver(forecastReport(stages, flags, { details, lines }), { json: flags.json });
 }
+
+export const forecastRun = (
+  { system, constraint }: Pick<DftRun, 'system' | 'constraint'>,
+  flags: MachineFlags & OutputFlags,
+): Promise<void> => forecastRuns(flags, ({ runner }) => runDft(system, { constraint, runner }));
 
 /** Takes all runs of a list to be like its first. `work` tells their number as its progress. */
 export async function forecastRuns(

@@ -5,6 +5,7 @@ import { deliver } from '../output/deliver.js';
 import { checkNewFolder, writeNewFolder } from '../output/folder.js';
 import { fixed } from '../output/text.js';
 import { AXES } from '../scan/series.js';
+import { forecastRun } from './dry-run.js';
 import { runnerOf, solve, type SolveFlags } from './solve.js';
 import { CANTED, loadSystem, titleOf } from './system.js';
 import { type Column, csvOf, heading, levelText, tableOf } from './tables.js';
@@ -12,6 +13,7 @@ import { type Column, csvOf, heading, levelText, tableOf } from './tables.js';
 interface Flags extends SolveFlags {
   readonly penalty?: number;
   readonly fields?: string;
+  readonly dryRun?: boolean;
 }
 
 type Atom = DftSystem['atoms'][number];
@@ -94,11 +96,9 @@ export async function runSingle(path: string | undefined, flags: Flags): Promise
   if (penalty !== undefined && !targets)
     throw new InputError('--penalty has no use without targets', 'Give them with --constrain.');
   if (fields !== undefined) checkNewFolder(fields, '--fields');
-  const run = await solve(
-    path,
-    { system, constraint: penalty === undefined ? targets : { ...targets!, penalty } },
-    flags,
-  );
+  const problem = { system, constraint: penalty === undefined ? targets : { ...targets!, penalty } };
+  if (flags.dryRun) return forecastRun(problem, flags);
+  const run = await solve(path, problem, flags);
   const { result } = run;
   const vectors = { M: result.moments, F: result.forces, λ: result.lambda, torque: result.torques };
   await deliver(

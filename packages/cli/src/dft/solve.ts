@@ -39,6 +39,19 @@ async function rescued(state: DftState, file: string): Promise<string | undefine
   return undefined;
 }
 
+/** A state that cannot be written must not cost the run or its result. The command still exits with 1. */
+async function saveLastState(state: DftState, file: string): Promise<void> {
+  try {
+    await writeDftState(file, state);
+  } catch {
+    const place = await rescued(state, file);
+    if (place === file) return;
+    const outcome = place ? `It is saved in ${place} instead.` : 'Check the disk and the quota.';
+    process.stderr.write(`error: ${printable(`${file}: the state could not be written. ${outcome}`)}\n`);
+    process.exitCode = 1;
+  }
+}
+
 /** Work at further k-points, in the potential of the run. */
 type Sequel<Result> = (run: DftRun, control: TaskControl & { keep: PointStore }) => Promise<Result>;
 
@@ -61,6 +74,12 @@ export async function solveThen<Result = undefined>(
   const finished = keep(dftFingerprint(system, constraint));
   let latest: (() => DftState) | undefined;
   const whenDue = saveTimer();
+  let hasWarned = false;
+  function warnUnsaved(): void {
+    if (!hasWarned)
+      process.stderr.write(`Warning: ${printable(file!)} cannot be written now, and the run goes on.\n`);
+    hasWarned = true;
+  }
   try {
     const results = await stoppable((signal) =>
       withStatusLog(flags, async (log): Promise<[DftRun, Result]> => {
@@ -73,11 +92,11 @@ export async function solveThen<Result = undefined>(
               async onIteration(iteration, state) {
                 onIteration(iteration);
                 latest = state;
-                if (file !== undefined) await whenDue(() => writeDftState(file, state()));
+                if (file !== undefined) await whenDue(() => writeDftState(file, state()).catch(warnUnsaved));
               },
             });
         latest = () => run.state;
-        if (file !== undefined) await writeDftState(file, run.state);
+        if (file !== undefined) await saveLastState(run.state, file);
         if (!sequel) return [run, undefined as Result];
         await finished.put('run', { result: run.result, state: run.state });
         log.stage('');

@@ -2,7 +2,7 @@
 import { InputError } from '@hall/core';
 import { launchedRole, type RunRole, type Share } from '@hall/core/node';
 import type { Command } from 'commander';
-import { settingsOf } from './flags.js';
+import { fullName, settingsOf } from './flags.js';
 
 interface Flags {
   readonly runDir?: string;
@@ -22,6 +22,16 @@ function roleOf({ runDir, shard, merge, dryRun }: Flags): RunRole {
       `Warning: each of the ${role.count} ranks does all the work. Add --run-dir to divide it among them.\n`,
     );
   return { kind: 'alone' };
+}
+
+/** For a command that has threads, but cannot be divided among processes. */
+export function warnOfRanks(command: Command): void {
+  const role = launchedRole();
+  if (role.kind === 'rank' && role.index === 0)
+    process.stderr.write(
+      `Warning: hall ${fullName(command)} is one process, so each of the ${role.count} ranks does all the work. ` +
+        'Start it once, without mpirun or as one task with all the cores (--cpus-per-task).\n',
+    );
 }
 
 /** Gives the command's action its `role` and `settings`. */

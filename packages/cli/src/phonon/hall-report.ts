@@ -4,7 +4,7 @@ import { scaled } from '@hall/core/internal';
 import type { Kappa, PhononHall } from '@hall/phonon';
 import { totalTiming } from '@hall/zone';
 import type { Report } from '../output/deliver.js';
-import { printable, workLine } from '../output/text.js';
+import { counted, printable, workLine } from '../output/text.js';
 import { curvesPlot } from '../scan/plot.js';
 import { AXES, largest, type Curves, type ScanAxis, type Shown } from '../scan/series.js';
 import { rowsTable, scanCsv, wholeTensor } from '../scan/table.js';
@@ -117,7 +117,7 @@ function footing(runs: readonly PhononHall[]): string[] {
   const groups = [
     ...new Set(
       runs.flatMap(({ symmetry }) =>
-        symmetry ? [`${symmetry.group} (${symmetry.operations} operations)`] : [],
+        symmetry ? [`${symmetry.group} (${counted(symmetry.operations, 'operation')})`] : [],
       ),
     ),
   ];

@@ -1,6 +1,6 @@
 import type { ZoneReport, ZoneSettings } from '@hall/kubo';
 import { approximationsLine } from '../output/record.js';
-import { columns, csv, fixed, printable, workLine } from '../output/text.js';
+import { columns, counted, csv, fixed, printable, workLine } from '../output/text.js';
 import {
   AXES,
   chosenSeries,
@@ -101,7 +101,7 @@ export function footing({
         ? ` It forbids the ${symmetry.forbidden.join(' and ')} Hall response.`
         : '';
     lines.push(
-      `The bands and responses have the symmetry ${symmetry.group} (${symmetry.operations} operations).${forbids}`,
+      `The bands and responses have the symmetry ${symmetry.group} (${counted(symmetry.operations, 'operation')}).${forbids}`,
     );
   }
   if (convergence)

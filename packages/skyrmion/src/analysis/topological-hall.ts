@@ -1,4 +1,4 @@
-import { InputError, type Mat3, type Quantity, type Vec3 } from '@hall/core';
+import { InputError, type Mat3, MAX_ORBITALS, type Quantity, type Vec3 } from '@hall/core';
 import { checkNames, withoutUndefined } from '@hall/core/internal';
 import {
   densityOfStates,
@@ -87,6 +87,11 @@ function checkCellFits(
     cost: CUBE_COST * order ** 3,
     mesh: typeof mesh === 'number' ? [mesh, mesh, dimensions === 3 ? mesh : 1] : mesh,
   });
+  if (order > MAX_ORBITALS)
+    throw new InputError(
+      `a magnetic cell of ${order} orbitals is above the limit of ${MAX_ORBITALS}`,
+      'Use a smaller cell or fewer Wannier functions.',
+    );
   const bytes = 16 * LEAST_MATRICES * order ** 2 + shared;
   if (bytes <= memoryLimit) return;
   const gigabytes = (count: number) => `${Number((count / 1e9).toPrecision(3))} GB`;

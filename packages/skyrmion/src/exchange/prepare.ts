@@ -100,7 +100,7 @@ export async function electronsOf(
 
 /**
  * The DFT run's smearing has moved its Fermi level, but each band that a model leaves out holds two of the run's
- * `valence` electrons.
+ * `valence` electrons. The model cannot hold more than those.
  */
 export async function wholeElectrons(
   model: BlochModel,
@@ -116,6 +116,12 @@ export async function wholeElectrons(
   const whole =
     valence === undefined ? Math.round(electrons) : valence - 2 * Math.round((valence - electrons) / 2);
   const found = `nonmagnetic model has ${electrons.toFixed(2)} electrons below its Fermi level`;
+  if (valence !== undefined && electrons > valence + MOST_ROUNDING.paired) {
+    throw new InputError(
+      `the ${found}, and the crystal has only ${valence} for its bands`,
+      `Use a finer k-mesh in DFT and a finer Wannier mesh, or give --electrons ${valence} to go on with these.`,
+    );
+  }
   if (Math.abs(electrons - whole) > MOST_ROUNDING[valence === undefined ? 'whole' : 'paired']) {
     throw new InputError(
       `the ${found}, which settles no count`,
