@@ -1,6 +1,7 @@
 // Shows what a run folder holds so far.
 import { scanStatus, type ScanStatus } from '@hall/cdft/node';
 import { InputError } from '@hall/core';
+import { RYDBERG } from '@hall/core/internal';
 import { explained, namesIn } from '@hall/core/internal/run-folder';
 import { type LabelledEstimate, runStatus, type SumsStatus, type SumStatus } from '@hall/zone/node';
 import { readdir } from 'node:fs/promises';
@@ -72,13 +73,20 @@ function sumLines(
   ].join('\n');
 }
 
-function sumsText({ settings, sums }: SumsStatus): string {
-  const { command, ...flags } = settings;
-  const typed = Object.entries(flags).map(([flag, value]) => {
-    if (typeof value === 'boolean') return value || flag.startsWith('--no-') ? flag : `${flag} none`;
+/** A folder holds the values that the flags were read as: a cutoff in eV, and one value for both --x and --no-x. */
+export function typedFlags(flags: Readonly<Record<string, unknown>>): string[] {
+  return Object.entries(flags).flatMap(([flag, value]) => {
+    if (flag.startsWith('--no-')) return value === false ? flag : [];
+    if (value === true) return flag;
+    if (value === false) return `--no-${flag.slice(2)}` in flags ? [] : `${flag} none`;
+    if (flag === '--cutoff') return `${flag} ${Number((Number(value) / RYDBERG).toPrecision(10))}`;
     return `${flag} ${Array.isArray(value) && value.length > 4 ? `${value[0]},…,${value.at(-1)}` : JSON.stringify(value)}`;
   });
-  const heading = command === undefined ? [] : [printable(['hall', command, ...typed].join(' '))];
+}
+
+function sumsText({ settings, sums }: SumsStatus): string {
+  const { command, ...flags } = settings;
+  const heading = command === undefined ? [] : [printable(['hall', command, ...typedFlags(flags)].join(' '))];
   return [
     ...heading,
     ...(sums.length > 0 ? sums.map(sumLines).slice(-SHOWN.sums) : ['No sum has begun.']),
