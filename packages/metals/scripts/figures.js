@@ -11,6 +11,8 @@ const titleOf = (response) => [
   '(ħ/e) S/cm',
 ];
 
+const Y_SCALE = { nice: false, padding: 10 };
+
 const ZERO = {
   data: { values: [{}] },
   mark: { type: 'rule', color: '#999' },
@@ -42,10 +44,10 @@ export function trends(rows) {
     field: 'series',
     title: null,
     scale: { domain: SERIES },
-    legend: { symbolType: 'circle', symbolSize: 80, symbolOpacity: 1 },
+    legend: { orient: 'bottom', symbolType: 'circle', symbolSize: 80, symbolOpacity: 1 },
   };
   const panel = (response) => {
-    const y = { field: 'value', type: 'quantitative', title: titleOf(response) };
+    const y = { field: 'value', type: 'quantitative', scale: Y_SCALE, title: titleOf(response) };
     const paper = { values: METALS.map((metal) => ({ ...placeOf(metal), value: metal.paper[response] })) };
     const own = rows.map(({ metal, [response]: { value, error, modelError } }) => ({
       ...placeOf(metal),
@@ -76,7 +78,12 @@ export function fermiCurves(metals) {
       ...{ field: 'level', type: 'quantitative', scale: { nice: false } },
       title: response === 'orbital' ? 'Shift of the Fermi level (eV)' : null,
     };
-    const y = { field: 'value', type: 'quantitative', title: column === 0 ? titleOf(response) : null };
+    const y = {
+      field: 'value',
+      type: 'quantitative',
+      scale: Y_SCALE,
+      title: column === 0 ? titleOf(response) : null,
+    };
     const values = pair.flatMap((curve, at) =>
       curve.map((value, row) => ({ level: levels[row], value, name: names[at] })),
     );
