@@ -58,7 +58,7 @@ describe('files of different runs are refused, and', () => {
   const other = wannierText(twoAtomModel({ positionMatrices: [] }));
   const win = `${text.cell}${TWO_ATOMS}`;
   const differ = (files: Record<string, string>) =>
-    parse({ ...files, 'x.win': win }).then(
+    parse({ ...files, 'x.win': win }, { spinDegeneracy: 1 }).then(
       () => false,
       (error) => /is stale|other functions/.test(error.message) || error,
     );

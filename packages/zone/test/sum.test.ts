@@ -51,8 +51,8 @@ describe.each([1, 2])('on %i threads', (threads) => {
     expect(reports.at(-1)).toEqual({ done: 8000, total: 8000 });
   });
 
-  test('a timer can cancel a sum of 10^15 points', async () => {
-    const options = { mesh: [1e5, 1e5, 1e5], runner: runnerWith(threads), signal: AbortSignal.timeout(500) };
+  test('a timer can cancel a sum of 10^12 points', async () => {
+    const options = { mesh: [1e4, 1e4, 1e4], runner: runnerWith(threads), signal: AbortSignal.timeout(500) };
     await expect(sumOverZone(taskOf('ball'), options)).rejects.toMatchObject({ name: 'TimeoutError' });
   });
 

@@ -20,7 +20,7 @@ const magnet = await systemOf({
 async function staged(system, options) {
   const stages = [];
   const onStage = ({ name, reused }) => stages.push(reused ? `kept ${name}` : name);
-  return { ...(await crystalModel(system, { threads: 1, onStage, ...options })), stages };
+  return { ...(await crystalModel(system, { threads: 1, modelError: false, onStage, ...options })), stages };
 }
 
 describe('a crystal model', () => {
