@@ -199,7 +199,7 @@ export function resolveRequest(
   if (options.position !== false && isOrthogonalised(model)) {
     throw new InputError(
       'the response needs the position matrix of orbitals that overlap, which their Hamiltonian and overlap do not give',
-      'Make Wannier functions from the run. Or set position: false (--no-position) to take each orthogonalised orbital as a point, with an unknown error.',
+      'Make Wannier functions from the run. Or give --no-position to take each orthogonalised orbital as a point, with an unknown error.',
     );
   }
   const { temperature = 0, broadening = 0, degeneracy = 1e-4, comparePosition = false } = options;

@@ -100,10 +100,10 @@ test('a crystal that loses its moments has neither a ranking nor a magnetic mode
   await expect(crystalModel(system, { wannierMesh: 2, threads: 1 })).rejects.toThrow(/vanished.*--constrain/);
 });
 
-test("the error of a coarse run's Fermi level is in that of the model", async () => {
+test('a coarse run gets the Fermi level at which its electrons fill the model', async () => {
   const crystal = { ...IRON, system: 'ibrav=3 a=2.87 ecutwfc=30' };
-  const options = { wannierMesh: 5, threads: 1 };
-  const { model, wannier } = await crystalModel(
+  const options = { wannierMesh: 5, modelError: false, threads: 1 };
+  const { model, dft } = await crystalModel(
     await systemOf({ ...crystal, kPoints: 'automatic\n2 2 2 0 0 0' }),
     options,
   );
@@ -113,9 +113,8 @@ test("the error of a coarse run's Fermi level is in that of the model", async ()
   const level = bands(model, mesh)
     .value.flat()
     .sort((a, b) => a - b)[4 * mesh.length];
-  const distance = Math.abs(level - model.fermiEnergy);
-  expect(distance).toBeGreaterThan(wannier.bandError.value.rms);
-  expect(Math.abs(model.bandError - Math.hypot(distance, wannier.bandError.value.rms))).toBeLessThan(0.02);
+  expect(Math.abs(level - dft.fermiEnergy.value)).toBeGreaterThan(0.2);
+  expect(Math.abs(level - model.fermiEnergy)).toBeLessThan(0.02);
 });
 
 test('silicon gets a level in its gap despite smearing, and no warning', async (context) => {
@@ -130,7 +129,7 @@ test('silicon gets a level in its gap despite smearing, and no warning', async (
     ...{ system: 'ibrav=2 a=5.43 ecutwfc=14', atoms: ['0 0 0', '0.25 0.25 0.25'] },
     kPoints: 'automatic\n4 4 4 0 0 0',
   });
-  const { model, wannier, dft } = await crystalModel(silicon, { threads: 1 });
+  const { model, wannier, dft } = await crystalModel(silicon, { allowOneProjector: true, threads: 1 });
   // Cold smearing leaves the level of DFT inside the full bands. Their top is at Γ, and the gap ends near X.
   const [gamma, valley] = bands(model, [
     [0, 0, 0],
