@@ -117,7 +117,7 @@ describe('defaults', () => {
     const flat = (system) =>
       systemOf({ ...IRON, system: `${system} ecutwfc=25`, kPoints: 'automatic\n2 2 1 0 0 0' });
     const meshOf = async (system) =>
-      (await crystalModel(await flat(system), { wannierMesh: 2, threads: 1 })).wannier;
+      (await crystalModel(await flat(system), { wannierMesh: 2, modelError: false, threads: 1 })).wannier;
     expect((await meshOf('ibrav=6 a=2.4 c=3.0')).mesh).toEqual([2, 2, 2]);
     const slab = await meshOf('ibrav=4 a=2.3 c=7');
     expect(slab.mesh).toEqual([2, 2, 1]);

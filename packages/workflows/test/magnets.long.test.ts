@@ -41,7 +41,8 @@ K_POINTS automatic
   return readDftInput(join(folder, 'MnTe.in'), { pseudoFolder: referencePath('pseudodojo/fr') });
 }
 
-const modelOf = async (system) => crystalModel(await system, { wannierMesh: [3, 3, 2], threads: 1 });
+const modelOf = async (system) =>
+  crystalModel(await system, { wannierMesh: [3, 3, 2], modelError: false, threads: 1 });
 
 test(
   "MnTe from five digits has the model of the exact positions, and the group m'm'm",
@@ -147,7 +148,7 @@ test('the default mesh grows until the bands are right', async (context) => {
     ...{ label: 'Si', pseudo: 'Si.pz-vbc.UPF', from: referencePath('dft') },
     ...{ system: 'ibrav=1 a=2.8 ecutwfc=8', kPoints: 'automatic\n4 4 4 0 0 0' },
   });
-  const { wannier } = await crystalModel(cubic, { threads: 1 });
+  const { wannier } = await crystalModel(cubic, { modelError: false, threads: 1 });
   // Steps of 0.4/Å would be 6³.
   expect(wannier.mesh).toEqual([8, 8, 8]);
   expect(wannier.bandError.value.rms).toBeLessThan(0.05);
