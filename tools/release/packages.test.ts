@@ -10,9 +10,10 @@ import { openBrowser } from '../testing/browser.js';
 import { projectWith } from './consumer.js';
 import { packagesIn, run } from './workspace.js';
 
+// A native addon is required at its first use.
 const importsOf = (text) =>
   ts
-    .preProcessFile(text)
+    .preProcessFile(text.replaceAll('createRequire(import.meta.url)(', 'import('))
     .importedFiles.map(({ fileName }) => fileName)
     .filter((name) => !/^[.#]/.test(name) && !isBuiltin(name));
 const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0];

@@ -17,7 +17,9 @@ import { dirname, join } from 'node:path';
 /** In ms: how long a process waits for another to compile, and how often it looks. */
 const WAIT = { most: 60_000, step: 100 };
 
-export const digest = (data: string | Uint8Array): Buffer => createHash('sha256').update(data).digest();
+const digest = (data: string | Uint8Array): Buffer => createHash('sha256').update(data).digest();
+
+export const keyOf = (lines: readonly string[]): string => digest(lines.join('\n')).toString('hex', 0, 12);
 
 function attempt<Value>(step: () => Value): Value | undefined {
   try {

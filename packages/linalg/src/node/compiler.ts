@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { emitC } from '../codegen/emit-c.js';
 import type { Program, Target } from '../codegen/program.js';
 import { stageKernels } from '../kernels/library.js';
-import { cachePlace, digest, fillOnce, store } from './cache.js';
+import { cachePlace, fillOnce, keyOf, store } from './cache.js';
 import { TOGETHER_SOURCE } from './thread-test.js';
 
 const CPU_FLAG = process.arch === 'x64' ? '-march=native' : '-mcpu=native';
@@ -22,8 +22,6 @@ const FLAGS = [
 ];
 
 const compilerName = () => process.env.HALL_CC || 'cc';
-
-const keyOf = (lines: readonly string[]) => digest(lines.join('\n')).toString('hex', 0, 12);
 
 function runCompiler(args: string[], input: string): string {
   const compiler = compilerName();
