@@ -1,13 +1,22 @@
 // Whether what was stored earlier can stand for a run of today.
 import { hasLostMoments } from './scf/outcome.js';
 import { prepare } from './setup/setup.js';
+import { hasGradient } from './terms/exchange-correlation.js';
 import type { DftResult, DftRun } from './types.js';
 
 /** Stored results may carry these warnings, beside numbers that `runDft` mends or withholds. */
 const FAULTS = ['no-gap', 'too-few-bands', 'moment-collapsed', 'no-spin-orbit', 'bands-unconverged'];
 
-export const isFaulty = ({ notes }: Partial<Pick<DftResult, 'notes'>>): boolean =>
-  Array.isArray(notes) && notes.some((note) => FAULTS.includes(note?.code));
+/** Noncollinear gradient terms without their smooth form give tilts the wrong energy. */
+const hasKink = ({ settings, absoluteMoment }: Partial<DftResult>): boolean =>
+  settings?.spin === 'noncollinear' &&
+  Boolean(absoluteMoment?.value) &&
+  hasGradient(settings.functional) &&
+  !settings.spinGradient;
+
+export const isFaulty = (result: Partial<DftResult>): boolean =>
+  hasKink(result) ||
+  (Array.isArray(result.notes) && result.notes.some((note) => FAULTS.includes(note?.code)));
 
 /** Whether a stored run has the geometry, the grid and the symmetry that its system gets, and no fault. */
 export async function isCurrentRun({ system: given, constraint, state, result }: DftRun): Promise<boolean> {

@@ -129,6 +129,8 @@ export interface DftResult {
   readonly history: readonly DftIteration[];
   readonly settings: {
     readonly functional: Functional;
+    /** Says that the gradient terms have their smooth form for three components of m. */
+    readonly spinGradient?: 'smooth';
     readonly spin: SpinKind;
     readonly spinOrbit: boolean;
     readonly cutoff: Quantity<number>;

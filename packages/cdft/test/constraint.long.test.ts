@@ -88,15 +88,16 @@ test('collinear spin gives what spinors do', async () => {
   expect(maxDifference(collinear.lambda.value, spinors.lambda.value)).toBeLessThan(1e-4);
 });
 
-test.for([
-  ['PBE', 15, ['warning']],
-  ['PBE', 165, ['warning']],
-  ['PBE', 90, ['info']],
-  ['PBE', 180, []],
-  ['LDA', 15, []],
-])('%s at %i° says whether the gradient of |m| spoils the energy', async ([functional, angle, levels]) => {
-  const { notes } = await solve(functional === 'PBE' ? pbeIron : iron, [at(2, 0), at(2, angle)]);
-  expect(notes.filter(({ code }) => code.startsWith('gradient-')).map(({ level }) => level)).toEqual(levels);
+test('with PBE, the energy of a small tilt goes as 1 − cos θ, and follows from the torque', async () => {
+  // At one k-point, bands cross the Fermi level within a few degrees.
+  const system = { ...pbeIron, kPoints: { mesh: [4, 4, 4], shift: [1, 1, 1] } };
+  const tilted = (angle) => solve(system, [at(2, 0), at(2, angle)]);
+  const parallel = (await tilted(0)).energy.value;
+  const runs = [await tilted(2), await tilted(6), await tilted(12)];
+  const ratios = [2, 6, 12].map((angle, i) => (runs[i].energy.value - parallel) / (1 - at(1, angle)[2]));
+  const fromTorque = -runs[0].torques.value[1][1] / at(1, 2)[0];
+  expect(ratios[0] / fromTorque).toBeCloseTo(1, 2);
+  for (const ratio of ratios) expect(Math.abs(ratio / fromTorque - 1)).toBeLessThan(0.05);
 });
 
 describe.each([

@@ -7,7 +7,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { hasProgram, maxDifference } from '../../../tools/testing/index.js';
+import { hasProgram, maxDifference, needReferenceData, referencePath } from '../../../tools/testing/index.js';
 import { runEspresso, runPw } from '../../../tools/testing/pw.js';
 import { fixture, runner, scratchFolder } from './support.js';
 
@@ -102,7 +102,7 @@ test.for(Object.keys(CASES))('%s', async (name, context) => {
   ).toBeLessThan(CASES[name].system.includes(SPIN_ORBIT) ? 5e-4 : 1e-3);
 });
 
-test("a noncollinear order with PBE differs from pw.x's by roughly what its note says", async (context) => {
+test("a noncollinear order with PBE is near pw.x's, whose gradient terms have another form", async (context) => {
   // Symmetry holds the moments of this triangular layer at 120°, with no constraint.
   const spins = [1, 2, 3].map(
     (i) => `starting_magnetization(${i}) = 0.4, angle1(${i}) = 90, angle2(${i}) = ${120 * (i - 1)}`,
@@ -117,12 +117,25 @@ test("a noncollinear order with PBE differs from pw.x's by roughly what its note
     threshold: 1e-5,
     system: `ibrav = 4, a = 4.5, c = 2.6, ecutwfc = 30, noncolin = .true., ${spins.join(', ')}, ${metal('gauss')}`,
   });
-  const { level, message } = run.result.notes.find(({ code }) => code === 'gradient-rounded');
-  const stated = Number(/60° from collinear.* by roughly (\S+) meV/.exec(message)[1]) / 1000;
-  expect(level).toBe('info');
-  // The note's figure is taken at hall's density, and the kink makes it depend on the grid.
-  const ratio = (run.result.energy.value - peer.energy) / stated;
-  expect(Math.abs(Math.log(ratio))).toBeLessThan(Math.log(3));
+  // The gradients that turn m lower the exchange energy, and pw.x leaves them out.
+  const gain = (peer.energy - run.result.energy.value) / 3;
+  expect(gain).toBeGreaterThan(0);
+  expect(gain).toBeLessThan(0.01);
+});
+
+test('a ferromagnet with spin-orbit coupling and PBE converges, to the energy of pw.x', async (context) => {
+  needReferenceData(context);
+  writeFileSync(
+    join(folder, 'Fe.fr.UPF'),
+    gunzipSync(readFileSync(referencePath('pseudodojo/fr/Fe.upf.gz'))),
+  );
+  const { peer, run } = await both(context, {
+    ...{ pseudo: 'Fe.fr.UPF', from: folder, atoms: ['0 0 0'], mesh: '2 2 2 0 0 0', threshold: 1e-9 },
+    system: `ibrav = 3, a = 2.87, ecutwfc = 60, ${SPIN_ORBIT}, starting_magnetization(1) = 0.2, ${metal('gauss')}`,
+  });
+  expect(run.result.history.length).toBeLessThan(20);
+  expect(run.result.moments.value[0][2]).toBeGreaterThan(1);
+  expect(Math.abs(run.result.energy.value - peer.energy)).toBeLessThan(3e-4);
 });
 
 test('cube files hold what those of pp.x do', async (context) => {

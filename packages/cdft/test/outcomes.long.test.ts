@@ -119,11 +119,13 @@ describe('a folder of format 1', () => {
     expect([runs.length, computed.size]).toEqual([2, 0]);
   });
 
-  test('has a point with too few bands computed again', async () => {
-    const [options, computed] = opened('format-1', 'faulty');
-    const file = join(folder, 'faulty/point-000001.json');
-    const notes = [{ code: 'too-few-bands', level: 'warning', message: '' }];
-    writeFileSync(file, JSON.stringify({ ...JSON.parse(readFileSync(file, 'utf8')), notes }));
+  test.for([
+    ['too few bands', { notes: [{ code: 'too-few-bands', level: 'warning', message: '' }] }],
+    ['a kink in PBE', { settings: { spin: 'noncollinear', functional: 'pbe' } }],
+  ])('has a point with %s computed again', async ([fault, change]) => {
+    const [options, computed] = opened('format-1', fault);
+    const file = join(folder, fault, 'point-000001.json');
+    writeFileSync(file, JSON.stringify({ ...JSON.parse(readFileSync(file, 'utf8')), ...change }));
     const [result] = await runDftScan({ ...iron, cutoff }, [{ constraint }], options);
     expect([[...computed], result.notes]).toEqual([[0], []]);
   });

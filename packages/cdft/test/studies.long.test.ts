@@ -19,7 +19,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
-import { at, iron, pbeIron, runner, scratchFolder, solve } from './support.js';
+import { at, iron, runner, scratchFolder, solve } from './support.js';
 
 const folder = scratchFolder();
 
@@ -65,14 +65,6 @@ test('a spiral to the zone boundary of bcc is the antiferromagnet, and J maps th
   const [parallel, , opposed] = exchange.energy.value[0];
   expect(maxDifference([energy.value[0], energy.value[2]], [parallel, opposed])).toBeLessThan(1e-6);
   expect(exchange.mapped.value[0]).toBeCloseTo((1000 * (opposed - parallel)) / 16, 6);
-});
-
-test('exchange warns of noncollinear PBE, even at large angles', async () => {
-  const warnings = async (system) =>
-    (await localExchange(system, { angles: [0, 90, 180], size: 2, runner })).notes
-      .filter(({ level }) => level === 'warning')
-      .map(({ code }) => code);
-  expect([await warnings(pbeIron), await warnings(iron)]).toEqual([['gradient-exchange'], []]);
 });
 
 test('exchange fails on moments that collapse', async () => {

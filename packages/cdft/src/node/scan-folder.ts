@@ -47,7 +47,8 @@ async function finishedIn(folder: string): Promise<unknown[]> {
     const index = Number(/^point-(\d{6})\.json$/.exec(name)?.[1]) - 1;
     if (!(index >= 0)) continue;
     const record = await documentIfIntact<PointRecord>(join(folder, name));
-    finished[index] = record && !isFaulty(record.bands ?? record) ? record : undefined;
+    const isSound = record && !isFaulty(record.result ?? record) && !isFaulty(record.bands ?? {});
+    finished[index] = isSound ? record : undefined;
   }
   return finished;
 }

@@ -6,7 +6,7 @@ import { atomicFields, type FormFactors, formFactors } from '../basis/atomic-fie
 import { FieldGrid, type PointField, type WaveField } from '../basis/field-grid.js';
 import { addConstrainingField, sphereMoment } from '../constraint/spheres.js';
 import type { Setup } from '../setup/setup.js';
-import { exchangeCorrelation, unroundedEnergy } from '../terms/exchange-correlation.js';
+import { exchangeCorrelation } from '../terms/exchange-correlation.js';
 import { hartree } from '../terms/hartree.js';
 import { localFormFactors } from '../terms/local.js';
 import { fieldSymmetriser } from './symmetrise.js';
@@ -69,12 +69,6 @@ export class Environment {
         exchangeCorrelation: energy,
       },
     };
-  }
-
-  /** What rounding off the gradient of |m| adds to the energy of exchange and correlation in `potential`. */
-  roundingEnergy(density: readonly WaveField[], potential: Potential): number {
-    const unrounded = unroundedEnergy(this.grid, this.setup.functional, density, this.core);
-    return potential.energies.exchangeCorrelation - unrounded;
   }
 
   /** V, and B − Σ λ w. What is summed over the points of the grid has only their symmetry, so both are averaged. */

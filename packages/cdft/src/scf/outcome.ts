@@ -1,6 +1,6 @@
 // Whether the last step of a loop answers what was asked.
 import { dot, norm, type Vec3 } from '@hall/core';
-import { RYDBERG } from '@hall/core/internal';
+import { RYDBERG, warning } from '@hall/core/internal';
 import type { Setup } from '../setup/setup.js';
 import { LARGEST_LAMBDA, type LoopEnd } from './loop.js';
 import { largestOf, type Step } from './step.js';
@@ -27,6 +27,11 @@ const lacksGap = ({ system }: Setup, { filling: { occupations, levels }, energie
     const full = occupations[block].indexOf(0);
     return full > 0 && values[full] < levels[block] + LEAST_GAP;
   });
+
+export const VANISHED_MOMENTS = warning(
+  'moments-vanished',
+  'The starting moments have vanished, so this is the nonmagnetic state and not the order that the run started in. To hold that order, constrain the moments (--constrain). For the nonmagnetic state, start without moments.',
+);
 
 /** Whether a run that started with moments, and holds none, has ended without. */
 export function hasLostMoments(

@@ -5,19 +5,19 @@ import type { BackendInfo } from '@hall/linalg';
 import { asVector } from '../constraint/spheres.js';
 import type { Crew } from '../orbitals/crew.js';
 import type { Setup } from '../setup/setup.js';
-import { momentSize } from '../terms/exchange-correlation.js';
+import { hasGradient, momentSize } from '../terms/exchange-correlation.js';
 import type { DftResult, EnergyTerm } from '../types.js';
 import type { Environment } from './environment.js';
 import { totalForces } from './forces.js';
 import type { LoopEnd } from './loop.js';
-import { roundingNotes, VANISHED_MOMENTS } from './notes.js';
-import { hasLostMoments } from './outcome.js';
+import { hasLostMoments, VANISHED_MOMENTS } from './outcome.js';
 import { largestOf } from './step.js';
 
 function settingsOf(setup: Setup, backend: BackendInfo, threads: number): DftResult['settings'] {
   const { system, problem, spin } = setup;
   return withoutUndefined({
     functional: setup.functional,
+    spinGradient: spin.components === 3 && hasGradient(setup.functional) ? 'smooth' : undefined,
     spin: spin.kind,
     spinOrbit: system.spinOrbit ?? false,
     cutoff: { unit: 'eV', value: system.cutoff },
@@ -103,10 +103,6 @@ export async function resultOf(
       : undefined,
     history,
     settings: settingsOf(setup, backend, crew.threads),
-    notes: [
-      ...setup.notes,
-      ...(momentsVanished ? [VANISHED_MOMENTS] : []),
-      ...roundingNotes(environment, step, potential),
-    ],
+    notes: [...setup.notes, ...(momentsVanished ? [VANISHED_MOMENTS] : [])],
   });
 }

@@ -2,7 +2,7 @@
 // A parabola in cos θ through three neighbouring angles gives a₁ and a₂ for each order, and then
 // Σ_s bonds_s (J_s, K_s) = −(a₁, a₂).
 import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, DEGREE, info, isCount, warning } from '@hall/core/internal';
+import { checkNames, DEGREE, info, isCount } from '@hall/core/internal';
 import { inverse, Matrix } from 'ml-matrix';
 import { checkValue } from '../setup/check-system.js';
 import type { DftResult, DftSystem } from '../types.js';
@@ -117,15 +117,6 @@ function softnessNotes(sizes: readonly number[]): Note[] {
   return least < 0.9 * most ? [info('soft-moments', message)] : [];
 }
 
-/** Second differences magnify the ambiguity, so here it is a warning at any angle. */
-function gradientNotes(results: readonly DftResult[]): Note[] {
-  const message =
-    'J and K at each angle rest on noncollinear energies that this functional leaves uncertain. J from 0° and 180° alone does not. Compare with LDA.';
-  return results.some(({ notes }) => notes.some(({ code }) => code.startsWith('gradient-')))
-    ? [warning('gradient-exchange', message)]
-    : [];
-}
-
 async function exchangeOf(given: DftSystem, options: ExchangeOptions): Promise<LocalExchange> {
   checkNames(options, [...SCAN_OPTIONS, 'atoms', 'size', 'angles', 'shells', 'supercell']);
   const { angles = USUAL_ANGLES, shells: fitted = 1, supercell = [1, 1, 1], size } = options;
@@ -184,7 +175,6 @@ async function exchangeOf(given: DftSystem, options: ExchangeOptions): Promise<L
     notes: [
       ...notesOf(results),
       ...softnessNotes(sizes.flat()),
-      ...gradientNotes(results),
       ...aliasingNotes(counted),
       ...(mixesKinds
         ? [

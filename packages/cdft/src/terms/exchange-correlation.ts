@@ -1,8 +1,10 @@
-// E = ∫ e(n↑, n↓, ∇n↑, ∇n↓) d³r, with the spins taken along m at each point: n↑↓ = (n ± |m|)/2, core included.
+// E = ∫ e d³r, with the core in n. A collinear e depends on n, m, |∇n|², |∇m|² and c = ∇n·∇m, and is even in (m, c).
+// For a vector m, c is a vector in spin space too, and |∇m|² = Σ |∇m_a|². With θ the angle between m and c,
 //
-// Where m passes close to zero, ∇|m| = m̂·∇m has a kink that no grid resolves, and nearly collinear orders do not
-// converge. So the part T of Σ|∇m_a|² that turns m is added to (∇|m|)², with a weight w = exp(−ζ²/ζ₀²) that is 1 only
-// where the polarisation ζ vanishes. E is then smooth in m, and unchanged for collinear orders, which have T = 0.
+//   e = ½ (1 + cos θ) e(|m|, |c|) + ½ (1 − cos θ) e(|m|, −|c|).
+//
+// The part of e that is odd in c is m·c times a function of m² and c², so this is smooth where either passes through
+// zero. It is invariant under spin rotations, and is the collinear e for θ = 0 or π.
 import { addTo } from '@hall/core/internal';
 import type { FieldGrid, PointField, WaveField } from '../basis/field-grid.js';
 import type { Functional } from '../types.js';
@@ -10,8 +12,8 @@ import { FUNCTIONALS, LocalEnergy, localEnergy } from './functionals.js';
 
 const DENSITY_FLOOR = 1e-10;
 
-/** ζ₀ */
-const WEAK_POLARISATION = 0.025;
+/** Below this share of n, or of n^(8/3), rounding decides the direction of m or of c. */
+const NO_DIRECTION = 1e-8;
 
 export const hasGradient = (functional: Functional): boolean => FUNCTIONALS[functional].beta > 0;
 
@@ -27,57 +29,83 @@ export interface ExchangeCorrelation {
  * odd function, as in pw.x.
  */
 function differentiate(functional: Functional, values: PointField[], slopes: PointField[][]): number {
-  const [form, local] = [FUNCTIONALS[functional], new LocalEnergy()];
+  const form = FUNCTIONALS[functional];
+  const [local, flipped] = [new LocalEnergy(), new LocalEnergy()];
   const [density, count, axes] = [values[0], values.length, slopes.length];
-  // m̂, from index 1; ∇|m|; and the part of ∂E/∂m that turns m.
-  const [unit, sizeSlope, turning] = [4, 3, 4].map((length) => new Float64Array(length));
+  // m̂, ±ĉ on the side of m̂, and ∂E/∂c, each from index 1.
+  const [mUnit, cUnit, byC] = [4, 4, 4].map((length) => new Float64Array(length));
   let sum = 0;
   for (let at = 0; at < density.length; at++) {
     const n = Math.max(Math.abs(density[at]), DENSITY_FLOOR);
     const sign = density[at] < 0 ? -1 : 1;
-    let size = 0;
-    for (let c = 1; c < count; c++) size += values[c][at] * values[c][at];
-    size = Math.sqrt(size);
-    const perSize = size > 1e-8 * n ? 1 / size : 0;
-    for (let c = 1; c < count; c++) unit[c] = values[c][at] * perSize;
-    const zeta = Math.min(size / n, 1);
-
-    // Σ (∇n + ∇|m|)², Σ (∇n − ∇|m|)², |∇n|² and T. The gradients of m keep only the part that turns it.
-    let up = 0;
-    let down = 0;
-    let both = 0;
-    let across = 0;
-    for (let a = 0; a < axes; a++) {
-      const slope = slopes[a];
-      let along = 0;
-      for (let c = 1; c < count; c++) along += unit[c] * slope[c][at];
-      for (let c = 1; c < count; c++) across += (slope[c][at] -= along * unit[c]) ** 2;
-      sizeSlope[a] = along;
-      up += (slope[0][at] + along) ** 2;
-      down += (slope[0][at] - along) ** 2;
-      both += slope[0][at] ** 2;
+    let nSlope = 0;
+    for (let a = 0; a < axes; a++) nSlope += slopes[a][0][at] ** 2;
+    let m = 0;
+    let c = 0;
+    let product = 0;
+    let mSlope = 0;
+    for (let s = 1; s < count; s++) {
+      let part = 0;
+      for (let a = 0; a < axes; a++) {
+        part += slopes[a][0][at] * slopes[a][s][at];
+        mSlope += slopes[a][s][at] ** 2;
+      }
+      m += (mUnit[s] = values[s][at]) ** 2;
+      c += (cUnit[s] = part) ** 2;
+      product += part * mUnit[s];
     }
-    const weight = across > 0 ? Math.exp(-((zeta / WEAK_POLARISATION) ** 2)) : 0;
-    localEnergy(form, n, zeta, (up + weight * across) / 4, (down + weight * across) / 4, both, local);
+    m = Math.sqrt(m);
+    c = product < 0 ? -Math.sqrt(c) : Math.sqrt(c);
+    const hasM = m > NO_DIRECTION * n;
+    const hasC = Math.abs(c) ** 3 > (NO_DIRECTION * n * n) ** 3 * n * n;
+    // One that has no direction takes the other's.
+    let across = 0;
+    for (let s = 1; s < count; s++) {
+      mUnit[s] = hasM ? mUnit[s] / m : hasC ? cUnit[s] / c : 0;
+      cUnit[s] = hasC ? cUnit[s] / c : mUnit[s];
+      across += (mUnit[s] - cUnit[s]) ** 2;
+    }
+
+    const zeta = Math.min(m / n, 1);
+    const up = Math.max((nSlope + mSlope + 2 * c) / 4, 0);
+    const down = Math.max((nSlope + mSlope - 2 * c) / 4, 0);
+    localEnergy(form, n, zeta, up, down, nSlope, local);
+    // (1 − cos θ)/2, and 2 ∂e/∂cos θ
+    const share = across / 4;
+    let byCosine = 0;
+    if (count > 2 && share > 0) {
+      localEnergy(form, n, zeta, down, up, nSlope, flipped);
+      byCosine = sign * (local.value - flipped.value);
+      local.value += share * (flipped.value - local.value);
+      local.byUp += share * (flipped.byUp - local.byUp);
+      local.byDown += share * (flipped.byDown - local.byDown);
+      local.byUpGradient += share * (flipped.byDownGradient - local.byUpGradient);
+      local.byDownGradient += share * (flipped.byUpGradient - local.byDownGradient);
+      local.byGradient += share * (flipped.byGradient - local.byGradient);
+    }
     sum += 2 * sign * local.value;
 
-    // 4 ∂e/∂(∇|m|)² and 2 ∂e/∂(∇n·∇|m|) in hartree, which are the coefficients of the fluxes in Ry.
+    // 4 ∂e/∂|∇m|² and 2 ∂e/∂c in hartree, which are the coefficients of the fluxes in Ry.
     const even = sign * (local.byUpGradient + local.byDownGradient);
     const odd = sign * (local.byUpGradient - local.byDownGradient);
-    for (let c = 1; c < count; c++) turning[c] = 0;
+    const cosine = 1 - 2 * share;
+    density[at] = local.byUp + local.byDown;
+    for (let s = 1; s < count; s++) {
+      values[s][at] = (local.byUp - local.byDown) * mUnit[s];
+      byC[s] = odd * cUnit[s];
+      if (byCosine === 0) continue;
+      values[s][at] += (byCosine * (cUnit[s] - cosine * mUnit[s])) / m;
+      byC[s] += (byCosine * (mUnit[s] - cosine * cUnit[s])) / c;
+    }
     for (let a = 0; a < axes; a++) {
       const slope = slopes[a];
-      const flux = even * sizeSlope[a] + odd * slope[0][at];
-      for (let c = 1; c < count; c++) {
-        turning[c] += (flux - even * weight * sizeSlope[a]) * slope[c][at] * perSize;
-        slope[c][at] = flux * unit[c] + even * weight * slope[c][at];
+      let flux = (even + 4 * sign * local.byGradient) * slope[0][at];
+      for (let s = 1; s < count; s++) {
+        flux += byC[s] * slope[s][at];
+        slope[s][at] = even * slope[s][at] + byC[s] * slope[0][at];
       }
-      slope[0][at] = (even + 4 * sign * local.byGradient) * slope[0][at] + odd * sizeSlope[a];
+      slope[0][at] = flux;
     }
-    const throughWeight = (-even * across * weight * zeta) / (WEAK_POLARISATION ** 2 * n);
-    density[at] = local.byUp + local.byDown - zeta * throughWeight;
-    for (let c = 1; c < count; c++)
-      values[c][at] = (local.byUp - local.byDown + throughWeight) * unit[c] + turning[c];
   }
   return sum;
 }
@@ -106,18 +134,3 @@ export function exchangeCorrelation(
 /** |m| at each point, from n and the components of m. */
 export const momentSize = ([density, ...moment]: readonly PointField[]): PointField =>
   density.map((_, at) => Math.sqrt(moment.reduce((sum, part) => sum + part[at] * part[at], 0)));
-
-/** The energy in pw.x's form, which takes |m| as a collinear magnetisation and differentiates it, kink and all. */
-export function unroundedEnergy(
-  grid: FieldGrid,
-  functional: Functional,
-  density: readonly WaveField[],
-  core: WaveField,
-): number {
-  const total = addTo(density[0].slice(), core);
-  const points = grid.toPoints([total, ...density.slice(1)]);
-  const size = momentSize(points);
-  const fields = [total, ...grid.toWaves([size])];
-  const slopes = [0, 1, 2].map((a) => grid.toPoints(fields.map((field) => grid.derivative(field, a))));
-  return grid.pointVolume * differentiate(functional, [points[0], size], slopes);
-}
