@@ -101,7 +101,7 @@ describe('the studies', () => {
   test('a scan resumes after a kill, and then removes its folder', async () => {
     const line = 'dft surface fe.in --angles 0,60,120 --sizes 2 --backend wasm';
     const folders = () => readdirSync(folder).filter((name) => name.startsWith('hall-dft-'));
-    await interrupted(line, /run 1 of 3/, 'SIGKILL');
+    await interrupted(line, /run 1 of 3: iteration/, 'SIGKILL');
     expect(folders()).toHaveLength(1);
     const { status, stdout, stderr } = hall(`${line} --csv --plot surface.svg`);
     expect(status, stderr).toBe(0);
