@@ -1,4 +1,5 @@
 import { hasPoints, pointFolder } from '@hall/core/internal/run-folder';
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -41,4 +42,16 @@ test('a damaged record is absent or whole', async () => {
   await records.put('a', RECORD);
   const read = async (bytes) => (writeFileSync(file, bytes), records.get('a'));
   await fuzz(readFileSync(file), read, { check: (record) => expect(record ?? RECORD).toEqual(RECORD) });
+});
+
+test('putting a record ends even if the working folder has been removed', () => {
+  const script = `
+    import { pointFolder } from '@hall/core/internal/run-folder';
+    import { mkdirSync, rmdirSync } from 'node:fs';
+    mkdirSync(process.argv[1]);
+    process.chdir(process.argv[1]);
+    rmdirSync(process.cwd());
+    await pointFolder('run/points')('these').put('a', {});`;
+  const args = ['--input-type=module', '--eval', script, join(scratch, 'gone')];
+  expect(spawnSync(process.execPath, args, { cwd: import.meta.dirname, timeout: 30_000 }).status).toBe(0);
 });

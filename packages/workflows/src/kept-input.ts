@@ -1,5 +1,6 @@
 import { writeFileAtomically } from '@hall/core/node';
-import { mkdir, readFile } from 'node:fs/promises';
+import { makeFolder } from '@hall/core/internal/run-folder';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { keyOf } from './keys.js';
 import { Workflow } from './workflow.js';
@@ -14,7 +15,7 @@ export async function keepInput(files: Readonly<Record<string, string>>, folder:
       entries.map(([name]) => readFile(join(own, name), 'utf8').catch(() => undefined)),
     );
     if (found.some((text, at) => text !== undefined && text !== entries[at][1])) continue;
-    await mkdir(own, { recursive: true });
+    await makeFolder(own);
     for (const [at, [name, text]] of entries.entries())
       if (found[at] === undefined) await writeFileAtomically(join(own, name), text);
     return join(own, 'pw.in');

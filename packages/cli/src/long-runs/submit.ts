@@ -1,11 +1,11 @@
 // Finds what a run still lacks, and hands that to Slurm.
 import { InputError } from '@hall/core';
-import { explained } from '@hall/core/internal/run-folder';
+import { explained, makeFolder } from '@hall/core/internal/run-folder';
 import { type RunRole, UnfinishedRun, writeFileAtomically } from '@hall/core/node';
 import type { Command } from 'commander';
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { mkdir, readFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Failure } from '../failure.js';
@@ -149,7 +149,7 @@ export async function submit(
   });
   if (flags.print) return void process.stdout.write(script);
   const file = join(folder, JOB_FILES.script);
-  await mkdir(folder, { recursive: true }).catch((error) => Promise.reject(explained(error, folder)));
+  await makeFolder(folder).catch((error) => Promise.reject(explained(error, folder)));
   await writeFileAtomically(file, script);
   if (spawnSync('bash', [file], { stdio: ['ignore', 'inherit', 'inherit'] }).status !== 0)
     throw new Failure('sbatch did not take the job. Mend what it says above, and run hall submit again.');

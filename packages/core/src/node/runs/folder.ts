@@ -1,10 +1,15 @@
 // Folders that hall owns, marked by a JSON index.
 import { existsSync, readdirSync } from 'node:fs';
 import { mkdir, readdir, readFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
 import { declareRunFolder } from '../guard.js';
 import { writeFileAtomically, writeFileOnce } from '../write-files.js';
+
+/** Node's `mkdir` never returns from a relative path if the working folder has been removed. */
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(resolve(path), { recursive: true });
+}
 
 export async function readDocument<Document>(file: string): Promise<Document> {
   try {
@@ -47,7 +52,7 @@ export async function claimFolder<Index extends object>(
   isOwn: (name: string) => boolean = () => false,
 ): Promise<Partial<Index>> {
   declareRunFolder(folder);
-  const names = await mkdir(folder, { recursive: true })
+  const names = await makeFolder(folder)
     .then(() => readdir(folder))
     .catch(({ code }) => Promise.reject(refusal(`the folder cannot be made or read (${code})`)));
   const index = join(folder, indexName);

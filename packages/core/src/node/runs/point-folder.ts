@@ -3,10 +3,11 @@
 // of all that. The checksum finds a write that was cut off, so gigabytes need not wait for the disk.
 import { createHash } from 'node:crypto';
 import { readdirSync } from 'node:fs';
-import { type FileHandle, mkdir, open, rm, rmdir, writeFile } from 'node:fs/promises';
+import { type FileHandle, open, rm, rmdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { PointStore } from '../../result.js';
+import { makeFolder } from './folder.js';
 
 const FORMAT = 'hall/points/1';
 const ENDING = '.point';
@@ -110,7 +111,7 @@ export function pointFolder(folder: string): PointStore {
       async put(name, record) {
         if (hasFailed) return;
         try {
-          await mkdir(folder, { recursive: true });
+          await makeFolder(folder);
           await writeFile(fileOf(name), encoded(key, record));
         } catch (error) {
           if (!(error as NodeJS.ErrnoException).syscall) throw error;

@@ -9,10 +9,11 @@ import {
   Team,
   writeDocument,
   writeFileOnce,
+  makeFolder,
 } from '@hall/core/internal/run-folder';
 import type { RunRole } from '@hall/core/node';
 import type { BackendInfo } from '@hall/linalg';
-import { mkdir, readFile, rm } from 'node:fs/promises';
+import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { RunStore, SumLabels, SumPlan, SumStore } from '../../store.js';
 import { stepName, StoredSum, type SumRecord } from './stored-sum.js';
@@ -128,7 +129,7 @@ export class RunFolder implements RunStore {
     const earlier = this.format1Step(inputs, plan);
     const { path, fingerprint } = earlier ?? step;
     this.digests = new WeakMap();
-    await mkdir(path, { recursive: true }).catch((error) => Promise.reject(explained(error, path)));
+    await makeFolder(path).catch((error) => Promise.reject(explained(error, path)));
     const record = join(path, 'sum.json');
     const isScribe = this.team.leads || this.team.role.kind !== 'rank';
     if (isScribe && !(await documentIfIntact(record)))

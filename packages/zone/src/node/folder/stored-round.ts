@@ -6,9 +6,10 @@ import {
   writeDocument,
   writeFileOnce,
   documentIfIntact,
+  makeFolder,
 } from '@hall/core/internal/run-folder';
 import { type Share, writeFileAtomically } from '@hall/core/node';
-import { mkdir, rm } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { PartialSum } from '../../partial-sum.js';
 import { shareEdges, type Round } from '../../round.js';
@@ -75,7 +76,7 @@ export class StoredRound implements SharedWork {
   async begin(): Promise<boolean> {
     if (this.isBegun) return false;
     this.isBegun = true;
-    await mkdir(this.path, { recursive: true }).catch((error) => Promise.reject(explained(error, this.path)));
+    await makeFolder(this.path).catch((error) => Promise.reject(explained(error, this.path)));
     if (await documentIfIntact(`${this.path}.json`)) return false;
     await writeDocument(`${this.path}.json`, {
       blocks: this.round.count,
