@@ -146,7 +146,7 @@ async function variantStages(
   const stagesWith = async (change: MeshOptions) =>
     (await modelStages(run, dft, { ...options, ...change })).stages;
   const { bands } = planOrbitals(run.system, model.spinors ? 'noncollinear' : 'none', options);
-  const more = bands + Math.ceil((MORE_BANDS - 1) * own.size.bands!);
+  const more = bands + Math.floor((MORE_BANDS - 1) * own.size.bands!);
   const higher = named('a higher outer window', await stagesWith({ bands: more }));
   if (!options.modelError) return higher;
   return [

@@ -15,7 +15,7 @@ export function keyOf(...inputs: unknown[]): string {
 type Inputs = Pick<DftRun, 'system' | 'constraint'>;
 
 /** Raised for a stage when a correction changes what the same inputs give. */
-export const REVISIONS = { dft: 2, wannier: 2 };
+export const REVISIONS = { dft: 2, wannier: 3 };
 
 export const runKey = ({ system, constraint }: Inputs): string =>
   keyOf(dftFingerprint(system, constraint), REVISIONS.dft);

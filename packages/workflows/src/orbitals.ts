@@ -31,7 +31,7 @@ export interface MeshOptions extends Pick<
 > {
   /** The Γ-centred mesh of the Wannier functions. One number leaves a sheet one point across. */
   readonly wannierMesh?: number | Vec3;
-  /** With both spins. By default twice the functions, besides those left out. */
+  /** With both spins. By default twice the functions and one, besides those left out. */
   readonly bands?: number;
 }
 

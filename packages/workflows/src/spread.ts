@@ -74,7 +74,7 @@ async function* otherWindows(made: MadeModel, remake: Remake, isWhole: boolean):
   const [level, top] = [model.fermiEnergy!, report.windows.value.outer[1]];
   const withTop = (edge: number): MeshOptions['outer'] =>
     Array.isArray(options.outer) ? [options.outer[0], edge] : edge;
-  const more = bands + Math.ceil((MORE_BANDS - 1) * report.bands);
+  const more = bands + Math.floor((MORE_BANDS - 1) * report.bands);
   yield remake('a higher outer window', { bands: more, outer: withTop(Infinity) });
   if (!isWhole) return;
   const outer = withTop((options.relative ? 0 : level) + LOWER * (top - level));

@@ -20,7 +20,7 @@ export function wannierLines({ functions, bands, mesh, windows, spread, bandErro
     `Wannier functions: ${functions} from ${bands} bands on ${mesh.join('×')}, with a spread of ${fixed(total, 6)} Å², of which ${fixed(invariant, 6)} is invariant`,
     ...(windows
       ? [
-          `Windows: outer ${range(windows.value.outer)}, frozen ${windows.value.frozen ? range(windows.value.frozen) : 'none'}`,
+          `Windows: outer ${range(windows.value.outer)}${windows.value.reach ? ` and in places to ${windows.value.reach.toFixed(2)} eV` : ''}, frozen ${windows.value.frozen ? range(windows.value.frozen) : 'none'}`,
         ]
       : []),
     ...(error

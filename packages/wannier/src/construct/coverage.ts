@@ -44,13 +44,13 @@ function spanningBand(projections: ComplexMatrix, first: number): number | undef
   return undefined;
 }
 
-/** Refuses projections that do not span the functions in the window. Without energies all bands are in it. */
-export function checkProjections(problem: BandProblem, outer: Edges = [-Infinity, Infinity]): void {
+/** Refuses projections that do not span the functions in the window. Without `spans` all bands are in it. */
+export function checkProjections(problem: BandProblem, outer: Edges = [-Infinity, Infinity], spans?: readonly Span[]): void {
   const { projections, energies, file } = problem;
   const size = projections[0].columns;
   let worst = { point: -1, needed: outer[1], held: 0 };
   projections.forEach((matrix, point) => {
-    const { first, end } = energies ? spanOf(energies[point], outer) : { first: 0, end: matrix.rows };
+    const { first, end } = spans?.[point] ?? { first: 0, end: matrix.rows };
     const band = spanningBand(matrix, first);
     if (band === undefined) {
       if (first > 0 && spanningBand(matrix, 0) !== undefined)

@@ -21,6 +21,16 @@ export function spanOf(levels: ArrayLike<number>, [low, high]: Edges): Span {
 export const ceilingOf = (energies: Energies): number =>
   energies.reduce((least, levels) => Math.min(least, levels[levels.length - 1]), Infinity);
 
+/** In eV. Across a narrower gap the errors of a solver mix the states, so a cut there would break their symmetry. */
+const CLEAR_GAP = 10 * MULTIPLET;
+
+/** The end of the bands whose multiplets are surely whole. That of the highest band may go on above it. */
+export function wholeBandsEnd(levels: ArrayLike<number>): number {
+  let end = levels.length - 1;
+  while (end > 0 && levels[end] - levels[end - 1] < CLEAR_GAP) end--;
+  return end;
+}
+
 /** The level just below an edge that parts a multiplet, or the level that it lies on. */
 function cutAt(energies: Energies, edge: number): number | undefined {
   const margin = MULTIPLET / 10;

@@ -94,7 +94,7 @@ export async function constructGauge(problem: BandProblem, options: WannierOptio
       ...spreadReport(problem, spread),
       windows: windows && {
         unit: 'eV',
-        value: withoutUndefined({ outer: windows.outer, frozen: windows.frozen }),
+        value: withoutUndefined({ outer: windows.outer, reach: windows.reach, frozen: windows.frozen }),
       },
       disentanglement,
       localisation: localised?.outcome,

@@ -58,6 +58,8 @@ export interface WannierReport {
   /** Absolute. Absent without disentanglement, and for a gauge that was given. */
   readonly windows?: Quantity<{
     readonly outer: readonly [number, number];
+    /** The default window also takes the states above `outer` where they are known. This is the highest. */
+    readonly reach?: number;
     readonly frozen?: readonly [number, number];
   }>;
   readonly disentanglement?: Minimisation;

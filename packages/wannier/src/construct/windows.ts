@@ -3,7 +3,7 @@ import { InputError, type Note } from '@hall/core';
 import { info } from '@hall/core/internal';
 import type { ComplexMatrix } from '@hall/linalg';
 import { checkProjections, frozenLimit, NEW_WEIGHT, TooFewBands } from './coverage.js';
-import { advice, ceilingOf, clearEdge, type Edges, inEv, MULTIPLET, type Span, spanOf } from './edges.js';
+import { advice, ceilingOf, clearEdge, type Edges, inEv, MULTIPLET, type Span, spanOf, wholeBandsEnd } from './edges.js';
 import { type BandProblem, orthonormalised, pointName, submatrix } from './problem.js';
 import type { EnergyWindow, WannierOptions } from './types.js';
 
@@ -16,6 +16,8 @@ const ROOM = 0.1;
 
 export interface Windows {
   readonly outer: Edges;
+  /** The highest state that is taken, where the default takes some above `outer`. */
+  readonly reach?: number;
   readonly frozen?: Edges;
   /** For each k-point. */
   readonly spans: readonly { readonly outer: Span; readonly frozen: Span }[];
@@ -120,7 +122,13 @@ export function chooseWindows(problem: BandProblem, options: WannierOptions): Wi
   const [outerLow, outerHigh] = givenEdges('outer', options.outer) ?? [-Infinity, Infinity];
   const highest = clearEdge(energies, ceiling - MULTIPLET);
   const outer: Edges = [Math.max(outerLow, lowest), outerHigh < Infinity ? outerHigh : highest];
-  checkProjections(problem, outer);
+  // By default each k-point gives all that it has, as in Wannier90.
+  const outerSpans = energies.map((levels): Span => {
+    const { first, end } = spanOf(levels, outer);
+    return { first, end: outerHigh < Infinity ? end : Math.max(end, wholeBandsEnd(levels)) };
+  });
+  const reach = outerSpans.reduce((most, { end }, point) => Math.max(most, energies[point][end - 1]), -Infinity);
+  checkProjections(problem, outer, outerSpans);
   if (outer[1] >= ceiling) {
     const problemText = `outer window passes the highest band, which comes down to ${inEv(ceiling, Math.floor)}`;
     // That band may be part of a multiplet, and an arbitrary part breaks the symmetry.
@@ -132,7 +140,6 @@ export function chooseWindows(problem: BandProblem, options: WannierOptions): Wi
       );
     notes.push(info('window-beyond-bands', `The ${problemText}. It ends with that band, as in Wannier90.`));
   }
-  const outerSpans = energies.map((levels) => spanOf(levels, outer));
   const trial = orthonormalised(
     projections.map((matrix, point) =>
       submatrix(matrix, outerSpans[point].first, outerSpans[point].end - outerSpans[point].first),
@@ -150,5 +157,5 @@ export function chooseWindows(problem: BandProblem, options: WannierOptions): Wi
     outer: span,
     frozen: frozen ? spanOf(energies[point], frozen) : { first: span.first, end: span.first },
   }));
-  return { outer, frozen, spans, trial, notes };
+  return { outer, reach: reach > outer[1] ? reach : undefined, frozen, spans, trial, notes };
 }

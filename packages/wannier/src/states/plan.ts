@@ -20,7 +20,7 @@ export interface FunctionPlan {
   readonly projections: string;
   readonly functions: number;
   readonly exclude: number;
-  /** The bands to compute: twice the functions, and those left out. */
+  /** The bands to compute: those left out, twice the functions, and one that shows if a multiplet goes on. */
   readonly bands: number;
   readonly sphereRadii: Readonly<Record<string, number>>;
 }
@@ -86,7 +86,7 @@ export function planFunctions(crystal: Crystal, options: PlanOptions = {}): Func
     projections,
     functions,
     exclude,
-    bands: exclude + 2 * functions,
+    bands: exclude + 2 * functions + 1,
     sphereRadii: sphereRadii(crystal, options.sphereRadius),
   };
 }
