@@ -33,8 +33,8 @@ const OWN_FILES = {
 
 /** Where the output has a page's numbers in bold, in their order. */
 const CLAIMED = {
-  'README.md': /^ +13\.6937 +(\S+) ± \S+ +(\S+)/m,
-  'examples/01-fe-anomalous-hall': /a = x +\S+ ± \S+ +(\S+)/,
+  'README.md': /^ +17\.4439 +(\S+) ± \S+ +(\S+)/m,
+  'examples/01-fe-anomalous-hall': /xy = -yx +(\S+)/,
   'examples/02-pt-spin-hall': /^-1 eV: (\S+)[^]*^1 eV: (\S+)/m,
   'examples/03-skyrmion-steps': /-10\.0000 +(\S+)[^]*-8\.7000 +(\S+)/,
   'examples/04-nacl-phonon-hall': / 50\.00 +(\S+).*\s+100\.00 +(\S+).*\s+300\.00 +(\S+)/,

@@ -12,9 +12,11 @@ test('npm start in a fresh clone gives the spin Hall conductivity of Pt, with no
   const clone = join(outside, 'clone');
   await run(root, ['git', 'clone', '--quiet', '.', clone]);
   const printed = await run(clone, ['npm', 'start'], { HALL_CC: 'absent' });
-  const [, value] = /^Spin Hall[^]*?c = z, a = x +\S+ ± \S+ +(\S+)/m.exec(printed);
+  const [, value] = /^Spin Hall.*\n.*z_xy.* (\S+) ±/m.exec(printed);
   // A separate NumPy program, on a mesh of 48³; both are converged to about 1%.
-  expect(Math.abs(value / 2243 - 1)).toBeLessThan(0.02);
+  expect(Math.abs(value / 2170 - 1)).toBeLessThan(0.02);
+  expect(printed).toMatch(/published\n +Spin Hall .* 2212\n +Orbital Hall .* 144\n/);
+  expect(printed).not.toContain('Warning');
   expect(printed).toContain('wasm kernels');
 }, 900_000);
 
@@ -30,7 +32,7 @@ test('npm install of the git URL gives a working hall', async () => {
     ),
   );
   // From a separate NumPy program.
-  expect(Math.abs(orbital.value[100][2][0][1] + 1174.84)).toBeLessThan(1);
+  expect(Math.abs(orbital.value[100][2][0][1] + 816.56)).toBeLessThan(1);
   expect(readFileSync(join(project, 'cu.svg'), 'utf8')).toMatch(/^<svg/);
   expect(await hall('phonon hall --mesh 4')).toMatch(/κ/);
   await hall('serve --export page');

@@ -2,7 +2,6 @@
 import { hallConductivity } from '@hall/kubo';
 import { phononHall } from '@hall/phonon';
 import { bundledPhononModel } from '@hall/phonon/node';
-import { bundledModel } from '@hall/wannier/node';
 import { runStatus, threadedRunner } from '@hall/zone/node';
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -11,6 +10,7 @@ import { basename, dirname, join } from 'node:path';
 import { describeMachine } from '../../../tools/testing/peers.js';
 import { encodePart, partName, readPart } from '../../zone/dist/node/folder/parts.js';
 import { PartialSum } from '../../zone/dist/partial-sum.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'hall-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
@@ -34,7 +34,7 @@ async function timeOutsideBlocks(calculate, runDir) {
 const REPEATS = 5;
 
 async function checkpoints() {
-  const [pt, salt] = [await bundledModel('Pt'), await bundledPhononModel('NaCl')];
+  const [pt, salt] = [await wannier90Model('Pt'), await bundledPhononModel('NaCl')];
   const fermi = Array.from({ length: 201 }, (_, i) => 13 + i / 20);
   const jobs = {
     'Pt, 201 levels, 72³': (runner) => hallConductivity(pt, { mesh: 72, fermi, symmetry: false, runner }),

@@ -4,6 +4,8 @@ import { symmetrizeModel } from '@hall/wannier';
 import { bundledModel, readModel, type BundledModelName, type ReadOptions } from '@hall/wannier/node';
 import { metalNamed } from './metals.js';
 
+export const DEFAULT_EXAMPLE: BundledModelName = 'Pt';
+
 const READ_FLAGS = [
   'checkpoint',
   'positionFormula',
@@ -42,7 +44,7 @@ async function namedModel(path: string | undefined, flags: ModelFlags): Promise<
     );
   }
   if (flags.metal !== undefined) return readModel((await metalNamed(flags.metal)).file);
-  const name = flags.example ?? 'Pt';
+  const name = flags.example ?? DEFAULT_EXAMPLE;
   return { ...(await bundledModel(name)), name: `${name} (bundled)` };
 }
 

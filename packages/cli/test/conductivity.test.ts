@@ -7,22 +7,22 @@ const write = (files) =>
   Object.entries(files).forEach(([name, text]) => writeFileSync(join(folder, name), text));
 write(chernFiles('chern'));
 
-// The reference values are those of packages/kubo/test/fixtures/expected.json.
+// The reference values are from a separate NumPy program.
 const copper = 'conductivity --example Cu --mesh 16 --temperature 300 --broadening 0.025';
 
 test('prints the document of the design, with the sign flip of Cu', () => {
   const document = hallJson(
-    `${copper} --fermi 12.6937:14.6937:3 --compare-position --backend wasm --threads 2`,
+    `${copper} --fermi 16.443908:18.443908:3 --compare-position --backend wasm --threads 2`,
   );
   expect(document).toMatchObject({
     schema: 'hall/conductivity/1',
-    fermi: [12.6937, 13.6937, 14.6937],
+    fermi: [16.443908, 17.443908, 18.443908],
     charge: { unit: 'S/cm' },
     orbital: { unit: '(ħ/e) S/cm' },
     settings: { backend: 'wasm', threads: 2, mesh: [16, 16, 16], spinDegeneracy: 2 },
   });
-  expect(document.orbital.value[1][2][0][1]).toBeCloseTo(-1170.36, 1);
-  expect(document.withoutPosition.orbital.value[1][2][0][1]).toBeCloseTo(1151.53, 1);
+  expect(document.orbital.value[1][2][0][1]).toBeCloseTo(-843.37, 1);
+  expect(document.withoutPosition.orbital.value[1][2][0][1]).toBeCloseTo(1301.01, 1);
   expect(document.orbital.error.flat(3)).toHaveLength(81);
 });
 
@@ -30,13 +30,24 @@ test('prints a table of the bundled Pt when no model is named', () => {
   const { status, stdout } = hall('conductivity --mesh 16 --temperature 300 --broadening 0.025');
   expect(status).toBe(0);
   expect(stdout).toMatch(/^Pt \(bundled\)/);
-  expect(stdout).toMatch(/Spin Hall.*\(ħ\/e\) S\/cm[^]*c = z, a = x .* 2243\.0 ±/);
-  expect(stdout).toMatch(/Note: L is that of ideal atomic orbitals/);
+  expect(stdout).toMatch(
+    /Spin Hall.*\(ħ\/e\) S\/cm.*\n +x_yz = y_zx = z_xy = -x_zy = -y_xz = -z_yx +2167\.8 ±/,
+  );
+  expect(stdout).toMatch(/published\n +Spin Hall +2168 ± \d+ +2212\n/);
+  expect(stdout).not.toMatch(/Warning|a = x/);
+});
+
+test('shows whole tensors on request, and where symmetry ties too few components', () => {
+  const cell = /c = z, a = x +\S+ ± \S+ +-843\.4 ±/;
+  expect(hall(`${copper} --components all`).stdout).toMatch(cell);
+  expect(hall(`${copper} --no-symmetry`).stdout).toMatch(cell);
+  const [header] = hall(`${copper} --components all --fermi 17,18`).stdout.match(/^ +Fermi level .*/m);
+  expect(header.match(/charge|orbital/g)).toHaveLength(9 + 27);
 });
 
 test('converges by itself, and reports the symmetry that it used', () => {
   const { stdout } = hall('conductivity chern --fermi 0 --sheet');
-  expect(stdout).toMatch(/a = x .* -?1\.00000 ± 0\.00000[^]*symmetry 4\/mm'm'[^]*tolerance 0\.01 was met/);
+  expect(stdout).toMatch(/xy = -yx +-?1\.00000 ± 0\.00000[^]*symmetry 4\/mm'm'[^]*tolerance 0\.01 was met/);
   const { symmetry, convergence, timing } = hallJson(
     'conductivity chern --fermi 0 --sheet --mesh 10 --no-symmetry',
   );
@@ -51,12 +62,12 @@ test('writes CSV and a plot beside the table of a scan', () => {
     `${copper} --fermi -1,0 --relative --no-position --responses orbital --csv out.csv --plot`,
     'a plot.svg',
   );
-  expect(stdout).toMatch(/12\.6937 +390\.2 ±.*\n +13\.6937 +1151\.5 ±/);
+  expect(stdout).toMatch(/16\.4439 +1066\.2 ±.*\n +17\.4439 +1301\.0 ±/);
   const [header, ...rows] = readFileSync(join(folder, 'out.csv'), 'utf8')
     .trim()
     .split('\n')
     .map((row) => row.split(','));
-  expect(Number(rows[1][header.indexOf('orbital_z_xy [(hbar/e) S/cm]')])).toBeCloseTo(1151.53, 1);
+  expect(Number(rows[1][header.indexOf('orbital_z_xy [(hbar/e) S/cm]')])).toBeCloseTo(1301.01, 1);
   expect(readFileSync(join(folder, 'a plot.svg'), 'utf8')).toMatch(
     /^<svg[^]*Fermi level \(eV\)[^]*Orbital Hall[^]*\(ħ\/e\) S\/cm/,
   );

@@ -55,3 +55,14 @@ inEachBrowser((open) => {
     ]);
   });
 });
+
+test.for([
+  ['Pt', 'Pt'],
+  ['Fe', 'Fe-F'],
+  ['Cu', 'Cu'],
+])('the bundled %s stands beside the row %s', ([example, metal]) => {
+  const published = (model) =>
+    hallJson(`conductivity ${model} --mesh 2 --temperature 300 --broadening 0.025 --responses orbital`)
+      .published;
+  expect(published(`--example ${example}`)).toEqual({ ...published(`--metal ${metal}`), level: 0 });
+});

@@ -25,8 +25,8 @@ inEachBrowser((open) => {
     );
     const result = await json();
     // From a separate NumPy program.
-    expect(Math.abs(result.orbital.value[100][2][0][1] + 1174.84)).toBeLessThan(1);
-    expect(await tab.locator('.values').innerText()).toMatch(/−1174\.\d ± .*without the anomalous position/s);
+    expect(Math.abs(result.orbital.value[100][2][0][1] + 816.56)).toBeLessThan(1);
+    expect(await tab.locator('.values').innerText()).toMatch(/−816\.\d ± .*without the anomalous position/s);
 
     // Browsers and Node round sines and exponentials differently.
     const line = (await tab.locator('.command').innerText()).replace('hall ', '');
@@ -125,6 +125,6 @@ inEachBrowser((open) => {
     onTestFinished(() => other.close());
     const { compute, json } = await open(context, { url: other.resolvedUrls.local[0] });
     await compute({ example: 'Cu', threads: '2' });
-    expect(Math.abs((await json()).orbital.value[100][2][0][1] + 1174.84)).toBeLessThan(1);
+    expect(Math.abs((await json()).orbital.value[100][2][0][1] + 816.56)).toBeLessThan(1);
   });
 });

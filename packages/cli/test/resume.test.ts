@@ -26,7 +26,7 @@ import {
   start,
 } from './hall.js';
 
-const SUM = 'conductivity --example Cu --mesh 36 --no-symmetry --fermi 12:14:5';
+const SUM = 'conductivity --example Cu --mesh 36 --no-symmetry --fermi 16:18:5';
 const whole = hallJson(SUM);
 
 const run = (line, prefix = []) => start([...prefix, ...HALL, ...line.split(' '), '--json']);

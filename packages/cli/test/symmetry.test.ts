@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { wannier90File } from '../../../tools/testing/models/index.js';
 import { expectRefusal, folder, hall, hallJson } from './hall.js';
 
 const fixture = (name: string) => join(import.meta.dirname, '../../symmetry/test/fixtures', name);
@@ -48,7 +49,7 @@ test('bad input is refused with its cause', () => {
 
 test('--symmetrise makes the three orbital Hall components of a cubic metal equal, and says so', () => {
   const run = (flags: string) =>
-    hallJson(`conductivity --example Cu --mesh 8 --temperature 300 --no-symmetry${flags}`);
+    hallJson(`conductivity ${wannier90File('Cu')} --mesh 8 --temperature 300 --no-symmetry${flags}`);
   const spread = ({
     orbital: {
       value: [sigma],

@@ -2,18 +2,18 @@
 import { hallConductivity } from '@hall/kubo/node';
 import { loadBackend } from '@hall/linalg/node';
 import { supercell, symmetrizeModel } from '@hall/wannier';
-import { bundledModel } from '@hall/wannier/node';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { describeMachine } from '../../../tools/testing/peers.js';
 import { whyNoPostw90 } from '../../../tools/testing/postw90.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 import { bestTimes } from './job.js';
 import { timeNumpyFloor, timeWannierBerri } from './peers.js';
 import { JOBS, timeJob } from './postw90.js';
 import { kernelShares } from './profile.js';
 
 const { info } = loadBackend('native');
-const pt = await bundledModel('Pt');
+const pt = await wannier90Model('Pt');
 const backends = info.fallbackReason ? ['wasm'] : ['native', 'wasm'];
 
 const line = (label, text) => console.log(`  ${label.padEnd(28)}${text}`);

@@ -1,11 +1,12 @@
 import { hallConductivity, opticalConductivity, thermoelectricHall } from '@hall/kubo/node';
-import { bundledModel, readModel } from '@hall/wannier/node';
+import { readModel } from '@hall/wannier/node';
 import { expect, test } from 'vitest';
 import { checkpointOf, keywords, runPostw90, whyNoPostw90 } from '../../../tools/testing/postw90.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 import { haldane } from './models.js';
 
 test('an orbital response without a position matrix is given only on request', async () => {
-  const model = { ...(await bundledModel('Cu')), position: undefined };
+  const model = { ...(await wannier90Model('Cu')), position: undefined };
   const options = { mesh: 4, threads: 1, symmetry: false };
   const found = await hallConductivity(model, options);
   expect([found.orbital, found.settings.responses]).toEqual([undefined, ['charge', 'spin']]);

@@ -2,9 +2,9 @@ import { mat3, OperatorBuilder, toCartesian, transpose, vec3, forEachTerm } from
 import { hallConductivity } from '@hall/kubo/node';
 import { ComplexMatrix, hermitianEigensystem } from '@hall/linalg';
 import { supercell } from '@hall/wannier';
-import { bundledModel } from '@hall/wannier/node';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 import { randomModel, tensorsOf, transformed } from './models.js';
 
 function randomUnitary(seed, order) {
@@ -94,12 +94,12 @@ describe.each(['wasm', 'native'])('on %s the tensors do not change', (backend) =
   });
 
   test('when the basis within the Kramers pairs of Pt is rotated, with no broadening', async () => {
-    const pt = centresAtOrigin(await bundledModel('Pt'));
+    const pt = centresAtOrigin(await wannier90Model('Pt'));
     await expectSame(pt, rotatedBasis(pt, [8, 9, 11]), { mesh: 4, backend });
   });
 
   test('when folding the zone of Pt makes bands cross', async () => {
-    const pt = await bundledModel('Pt');
+    const pt = await wannier90Model('Pt');
     await expectSame(
       pt,
       supercell(pt, [1, 1, 2]),

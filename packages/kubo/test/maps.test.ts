@@ -2,10 +2,11 @@ import { cross, dot, InputError, norm, reciprocalLattice, toCartesian } from '@h
 import * as portable from '@hall/kubo';
 import { curvatureAlongPath, curvatureOnGrid, curvatureOnPlane, hallConductivity } from '@hall/kubo/node';
 import { bands, supercell } from '@hall/wannier';
-import { bundledModel, readModel } from '@hall/wannier/node';
+import { readModel } from '@hall/wannier/node';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, referencePath, seededRandom } from '../../../tools/testing/index.js';
 import { runPostw90, whyNoPostw90 } from '../../../tools/testing/postw90.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 import { weyl } from './maps-models.js';
 import { haldane, kaneMele, randomModel, transformed } from './models.js';
 import { linePoints, PLANE, SETTINGS } from './postw90-maps.js';
@@ -99,7 +100,7 @@ describe.each(['wasm', 'native'])('%s', (backend) => {
 });
 
 test('the maps of iron, and of a model too large for lanes, sum to the conductivity', async () => {
-  await expectTotal(curvatureOnGrid, await bundledModel('Fe'), { mesh: 6 });
+  await expectTotal(curvatureOnGrid, await wannier90Model('Fe'), { mesh: 6 });
   await expectTotal(curvatureOnGrid, randomModel(2, 131), { mesh: 2, fermi: 0.1 });
 });
 

@@ -1,9 +1,10 @@
 import { hallConductivity } from '@hall/kubo/node';
-import { bundledModel, readModel } from '@hall/wannier/node';
+import { readModel } from '@hall/wannier/node';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { needReferenceData, referencePath } from '../../../tools/testing/index.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 
 // From a separate NumPy implementation of the working equations.
 const expected = JSON.parse(readFileSync(join(import.meta.dirname, 'fixtures/expected.json'), 'utf8'));
@@ -31,8 +32,8 @@ async function expectWithin(model, { charge, spin, orbital, ...settings }, optio
 }
 
 describe.each(['wasm', 'native'])('%s', (backend) => {
-  test.for(['Pt', 'Cu', 'Fe'])('the bundled %s has the reference conductivities', async (name) => {
-    const model = await bundledModel(name);
+  test.for(['Pt', 'Cu', 'Fe'])("Wannier90's %s has the reference conductivities", async (name) => {
+    const model = await wannier90Model(name);
     for (const entry of expected[name].cases.filter(({ mesh }) => mesh === 16))
       await expectCase(model, entry, backend);
   });

@@ -1,18 +1,18 @@
 import { hallConductivity } from '@hall/kubo';
-import { bundledModel } from '@hall/wannier/node';
 import { runStatus, threadedRunner } from '@hall/zone/node';
 import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { hasProgram, maxDifference } from '../../../tools/testing/index.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 import { haldane } from './models.js';
 
 test('kernels of unlike CPUs share a folder, differ by rounding alone, and say so', async ({ skip }) => {
   skip(!hasProgram('cc'), 'there is no C compiler');
   const runDir = mkdtempSync(join(tmpdir(), 'hall-mixed-'));
   onTestFinished(() => rmSync(runDir, { recursive: true }));
-  const model = await bundledModel('Cu');
+  const model = await wannier90Model('Cu');
   const sum = (machine) => hallConductivity(model, { mesh: 48, runner: threadedRunner(machine) });
   for (const [index, backend] of ['native', 'wasm'].entries())
     await expect(sum({ runDir, backend, role: { kind: 'shard', index, count: 2 } })).rejects.toMatchObject({

@@ -1,9 +1,10 @@
 import { OperatorBuilder } from '@hall/core';
 import { hallConductivity } from '@hall/kubo/node';
 import { bands, supercell, symmetrizeModel } from '@hall/wannier';
-import { bundledModel, readModel } from '@hall/wannier/node';
+import { readModel } from '@hall/wannier/node';
 import { expect, test } from 'vitest';
 import { maxDifference, needReferenceData, referencePath } from '../../../tools/testing/index.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 import { crystals } from './crystals.js';
 import { haldane, kaneMele, randomModel, tensorsOf } from './models.js';
 
@@ -101,11 +102,11 @@ test('an operator can lack the symmetry of the bands, and then only its response
 
 test('real models are reduced by what holds to within their noise', async () => {
   const settings = { mesh: 12, temperature: 300, broadening: 0.025 };
-  const fe = await compare(await bundledModel('Fe'), settings, 1e-5);
+  const fe = await compare(await wannier90Model('Fe'), settings, 1e-5);
   expect(fe.reduced.symmetry).toMatchObject({ group: "4/mm'm'", broken: undefined });
   // The bands of Pt are cubic, but its Wannier functions are only tetragonal.
-  const pt = await compare(await bundledModel('Pt'), settings, 1e-5);
-  await compare(await bundledModel('Pt'), { mesh: 16, fermi: [-2, -1, 0, 1], relative: true }, 1e-5);
+  const pt = await compare(await wannier90Model('Pt'), settings, 1e-5);
+  await compare(await wannier90Model('Pt'), { mesh: 16, fermi: [-2, -1, 0, 1], relative: true }, 1e-5);
   expect(pt.reduced.symmetry).toMatchObject({ group: "4/mmm1'", broken: { expected: 96 } });
   expect(codes(pt.reduced)).toContain('broken-operator-symmetry');
 });

@@ -1,11 +1,11 @@
 // The points that refinement and uniform meshes need for 1% on the anomalous Hall conductivity of Fe at T = 0.
 import { hallConductivity } from '@hall/kubo/node';
-import { bundledModel } from '@hall/wannier/node';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 
 const MESHES = [96, 128, 160, 192, 224, 256, 288, 320, 352, 384];
 
 export async function checkIron() {
-  const model = await bundledModel('Fe');
+  const model = await wannier90Model('Fe');
   const run = async (options) => {
     const { charge, timing } = await hallConductivity(model, { responses: ['charge'], ...options });
     return { points: timing.kPoints, value: charge.value[0][0][1], bar: charge.error[0][0][1] };

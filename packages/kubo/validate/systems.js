@@ -1,10 +1,10 @@
 // The cases on which error bars are judged. A system has a `model`, a function to `compute` with its `options`, the
 // levels or frequencies to try one at a time, its `runs`, and the `exact` values or the mesh of a `reference`.
 import { BOLTZMANN } from '@hall/core';
-import { bundledModel } from '@hall/wannier/node';
 import { cone, inMetal, LAYER_QUANTUM, nodalLine, overPocket, pocket, SIDE, weyl } from '../test/cones.js';
 import { crystals } from '../test/crystals.js';
 import { haldane, kaneMele, rashbaGraphene } from '../test/models.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 
 /** The components that are compared, as paths in a result. The row follows the part before the colon. */
 export const COMPARED = {
@@ -23,7 +23,7 @@ const OFFSETS = [-1.3, -0.9, -0.4, 0, 0.3, 0.6];
 /** In eV. */
 const GAPS = [1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1];
 
-const named = (name) => ({ name, model: async () => crystals[name]?.() ?? bundledModel(name) });
+const named = (name) => ({ name, model: async () => crystals[name]?.() ?? wannier90Model(name) });
 const runsOf = (name) => RUNS[name.endsWith('sheet') ? 2 : 3];
 
 function* metals() {

@@ -13,6 +13,9 @@ const [MOST_CHANGE, LEAST_SIZE] = [1e-3, 100];
 /** In eV and μB. */
 const [MOST_BAND_ERROR, LEAST_MOMENT] = [0.05, 0.3];
 
+/** Notes about the structure file, which the user of a model does not have. */
+const OF_THE_FILE = ['primitive-cell', 'moment-direction-assumed'];
+
 /** The order of the magnetic point group, with moments along z. Time reversal doubles that of the lattice. */
 export function operationsOf({ lattice, order }) {
   if (order === 'nonmagnetic') return lattice === 'hcp' ? 48 : 96;
@@ -35,16 +38,18 @@ function checkMoments({ order }, { moments }) {
 /** The largest change of a Hall tensor, as a share of its size. */
 const changeOf = (made, stored) =>
   largestSize(
-    ['charge', 'spin', 'orbital'].map((name) => {
-      const [before, after] = [made, stored].map((result) => result[name].value.flat(3));
-      const change = largestSize(before.map((value, at) => value - after[at]));
-      return change / Math.max(largestSize(before), LEAST_SIZE);
-    }),
+    ['charge', 'spin', 'orbital']
+      .filter((name) => made[name])
+      .map((name) => {
+        const [before, after] = [made, stored].map((result) => result[name].value.flat(3));
+        const change = largestSize(before.map((value, at) => value - after[at]));
+        return change / Math.max(largestSize(before), LEAST_SIZE);
+      }),
   );
 
-function provenanceOf({ choices, wannier }, moment) {
+function provenanceOf({ isScalar }, { choices, wannier }, moment) {
   const message = [
-    `Made by hall run with PseudoDojo's fully relativistic PBE potential, at ${Math.round(choices.cutoff.value / RYDBERG)} Ry`,
+    `Made by hall run with PseudoDojo's fully relativistic PBE potential${isScalar ? ', averaged' : ''}, at ${Math.round(choices.cutoff.value / RYDBERG)} Ry`,
     ` on ${choices.kMesh.join('×')} k-points, with a Wannier mesh of ${wannier.mesh.join('×')}.`,
     moment > LEAST_MOMENT ? ` Each atom has a spin moment of ${moment.toFixed(2)} μB along z.` : '',
   ];
@@ -59,7 +64,10 @@ export async function packRow(metal, made, run, threads) {
   // The run is symmetric but for the noise of its iterations, which the average removes.
   const moments = run.dft.moments.value.map(([, , z]) => [0, 0, moment > LEAST_MOMENT ? Math.sign(z) : 0]);
   const { model: symmetric, report } = await symmetrizeModel(made, { moments });
-  const notes = [provenanceOf(run, moment), ...made.notes.filter(({ code }) => code !== 'primitive-cell')];
+  const notes = [
+    provenanceOf(metal, run, moment),
+    ...made.notes.filter(({ code }) => !OF_THE_FILE.includes(code)),
+  ];
   const bytes = await encodeModel(
     { ...symmetric, name: metal.label, unsymmetrized: made.unsymmetrized, notes },
     { resolution: RESOLUTION, operations: report.operations },

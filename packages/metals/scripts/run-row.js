@@ -49,7 +49,8 @@ export function runRow(metal, pseudoDir, folder, machineFlags) {
   mkdirSync(cwd, { recursive: true });
   writeFileSync(join(cwd, 'POSCAR'), poscarOf(metal));
   const args = [
-    ...['run', 'POSCAR', '--pseudo-dir', resolve(pseudoDir), '--spin-orbit', ...momentFlags(metal)],
+    ...['run', 'POSCAR', '--pseudo-dir', resolve(pseudoDir), ...momentFlags(metal)],
+    metal.isScalar ? '--no-spin-orbit' : '--spin-orbit',
     ...['--sphere', `${metal.radius}bohr`, '--save-model', 'model.hall'],
     // Only the model is wanted, so the zone sum is a token one.
     ...['--mesh', '4', '--json', ...machineFlags],

@@ -4,6 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { bandPath, bands, supercell, symmetrizeModel } from '@hall/wannier';
 import { bundledModel, readModel } from '@hall/wannier/node';
 import { bestTime, referencePath } from '../../../tools/testing/index.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 
 async function secondsOf(run) {
   const start = performance.now();
@@ -27,7 +28,7 @@ if (existsSync(`${seed}.win`)) {
   console.log('Reading Wannier90 files is skipped: the reference data in ../shared are absent.');
 }
 report('bundledModel("Pt")', await secondsOf(() => bundledModel('Pt')));
-const platinum = await bundledModel('Pt');
+const platinum = await wannier90Model('Pt');
 report('bands at 301 k-points', await secondsOf(() => bands(platinum, bandPath(platinum).kPoints)));
 report('supercell of 16 copies', await secondsOf(() => supercell(platinum, [4, 2, 2])));
 report('symmetrizeModel', await secondsOf(() => symmetrizeModel(platinum)));

@@ -12,6 +12,7 @@ import {
   referencePath,
   seededRandom,
 } from '../../../tools/testing/index.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 import {
   codesOf,
   commutatorError,
@@ -30,14 +31,17 @@ describe('bundled models', () => {
     const model = await bundledModel(name);
     expect(model).toMatchObject({ name, spinDegeneracy: name === 'Cu' ? 2 : 1, atoms: [{ species: name }] });
     expect(model.position).toHaveLength(3);
-    expect(commutatorError(matricesOf(model.orbital!.components))).toBeLessThan(1e-12);
+    expect([model.orbital!.source, model.spin?.source]).toEqual([
+      'supplied',
+      name === 'Cu' ? undefined : 'supplied',
+    ]);
     expect(model.notes.filter(({ level }) => level === 'warning')).toEqual([]);
 
     // A quarter turn about z, which also leaves Fe's magnetisation alone. k_i = a_i·q / 2π.
     const at = (q: Vec3) =>
       model.lattice.map((row) => row[0] * q[0] + row[1] * q[1] + row[2] * q[2]) as unknown as Vec3;
     const [before, after] = bands(model, [at([0.03, 0.07, 0.11]), at([-0.07, 0.03, 0.11])]).value;
-    expect(maxDifference(before, after)).toBeLessThan(2e-3);
+    expect(maxDifference(before, after)).toBeLessThan(1e-9);
     expect(before[0]).toBeLessThan(model.fermiEnergy!);
     expect(before.at(-1)).toBeGreaterThan(model.fermiEnergy!);
 
@@ -47,7 +51,7 @@ describe('bundled models', () => {
   });
 
   test("Pt's on-site Hamiltonian holds λ L·S with λ near 0.55 eV on the d shell, which ties L and S to the files", async () => {
-    const { hamiltonian, spin, orbital } = await bundledModel('Pt');
+    const { hamiltonian, spin, orbital } = await wannier90Model('Pt');
     const onSite = new OperatorBuilder(18);
     forEachTerm(hamiltonian, (cell, row, column, re, im) => {
       if (cell.join() === '0,0,0' && row >= 8 && column >= 8) onSite.add(cell, row, column, re, im);
@@ -77,17 +81,18 @@ describe('reference files', () => {
     return maxDifference(bands(model, [expected.k]).value[0], expected.bands);
   }
 
-  test.each(BUNDLED_MODELS)('%s has the expected bands, and so has its bundled copy', async (name) => {
-    const [model, bundled] = [await readModel(path(name)), await bundledModel(name)];
+  test.each(BUNDLED_MODELS)('%s has the expected bands, and so has its packed copy', async (name) => {
+    const [model, packed] = [await readModel(path(name)), await wannier90Model(name)];
     expect(bandError(model, name)).toBeLessThan(1e-6);
-    expect(bandError(bundled, name)).toBeLessThan(2e-6);
+    expect(bandError(packed, name)).toBeLessThan(2e-6);
     const random = seededRandom(3);
     const kPoints = Array.from({ length: 40 }, (_, i): Vec3 =>
       i ? [random(), random(), random()] : [0, 0, 0],
     );
-    expect(maxDifference(bands(bundled, kPoints).value, bands(model, kPoints).value)).toBeLessThan(2e-6);
-    expect(vectorGap(bundled.position!, model.position!)).toBeLessThan(1e-8);
-    expect(bundled.spin).toEqual(model.spin);
+    expect(maxDifference(bands(packed, kPoints).value, bands(model, kPoints).value)).toBeLessThan(2e-6);
+    expect(vectorGap(packed.position!, model.position!)).toBeLessThan(1e-8);
+    expect(commutatorError(matricesOf(packed.orbital!.components))).toBeLessThan(1e-12);
+    expect(packed.spin).toEqual(model.spin);
   });
 
   test.each(['Fe-small', 'Pt-small'])(

@@ -1,9 +1,10 @@
 // S and L of the bands do not change with the axis of quantisation or the order of the orbitals.
 import { join } from 'node:path';
 import { type BlochModel, forEachTerm, OperatorBuilder, type Vec3, vec3 } from '@hall/core';
-import { bundledModel, readModel } from '@hall/wannier/node';
+import { readModel } from '@hall/wannier/node';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 import { filesOf, makeRun, matrixOf } from './checkpoint-run.js';
 import { folderWith, inBasis, parse, pShell, seedOf, spinorsAlong, texture, winOf } from './p-shell.js';
 import { noteOf, refusalOf, relabelled, vectorGap } from './support.js';
@@ -174,7 +175,7 @@ test('without spin, the hoppings alone tell the order', async () => {
 });
 
 test('copper with its d orbitals in the order of m is recognised', async () => {
-  const copper = await bundledModel('Cu');
+  const copper = await wannier90Model('Cu');
   const near = new OperatorBuilder(9);
   forEachTerm(
     copper.hamiltonian,

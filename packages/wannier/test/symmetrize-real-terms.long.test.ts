@@ -1,8 +1,8 @@
 // Symmetrising removes noise. It keeps a real term, and refuses a basis or a group that the model does not have.
 import { type BlochModel, OperatorBuilder, type Vec3 } from '@hall/core';
 import { symmetrizeModel } from '@hall/wannier';
-import { bundledModel } from '@hall/wannier/node';
 import { describe, expect, test } from 'vitest';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 import { codesOf, CUBE, operatorGap, refusalOf } from './support.js';
 import { sigmaBonded, spoiled, sumOf, withSpinOrbit } from './symmetric-models.js';
 
@@ -54,7 +54,7 @@ describe('a real term of 2 meV is kept, and the noise beside it is removed', () 
 });
 
 test('functions of lower symmetry than their bands are no real term', async () => {
-  const { model, report } = await symmetrizeModel(await bundledModel('Pt'));
+  const { model, report } = await symmetrizeModel(await wannier90Model('Pt'));
   expect(report.pointGroup).toBe("m-3m1'");
   expect(codesOf(model)).not.toContain('weak-term-kept');
 });

@@ -9,9 +9,10 @@ import {
   symmetrizeModel,
   type SymmetrizeOptions,
 } from '@hall/wannier';
-import { bundledModel, readModel } from '@hall/wannier/node';
+import { readModel } from '@hall/wannier/node';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, needReferenceData, referencePath } from '../../../tools/testing/index.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 import { codesOf, CUBE, K, noteOf, operatorGap, refusalOf, relabelled } from './support.js';
 import { asymmetryOf, F_SHELL, sigmaBonded, spoiled, withSpinOrbit } from './symmetric-models.js';
 
@@ -276,7 +277,7 @@ describe('real metals', () => {
   });
 
   test("Fe keeps its magnetism, with 4/mm'm'", async () => {
-    const iron = await bundledModel('Fe');
+    const iron = await wannier90Model('Fe');
     const { model, report } = await symmetrizeModel(iron);
     expect(report.pointGroup).toBe("4/mm'm'");
     expect(bandGap(model, iron)).toBeLessThan(1e-4);

@@ -5,12 +5,12 @@ import { readPseudoFolder } from '@hall/cdft/node';
 import { BOHR } from '@hall/core';
 import { hallConductivity } from '@hall/kubo/node';
 import { parseStructure } from '@hall/symmetry';
-import { bundledModel } from '@hall/wannier/node';
 import { crystalModel } from '@hall/workflows';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { referencePath } from '../../../tools/testing/index.js';
+import { wannier90Model } from '../../../tools/testing/models/index.js';
 
 const POSCAR = `Cu\n${6.83 * BOHR}\n0 .5 .5\n.5 0 .5\n.5 .5 0\nCu\n1\nDirect\n0 0 0\n`;
 const SUM = { mesh: 48, temperature: 300, broadening: 0.025, responses: ['orbital'] };
@@ -21,9 +21,9 @@ const SETTLED = 0.02;
 const ARBITRARY = {
   defaults: {},
   'a lower outer window': { outer: 29, relative: true },
-  '27 bands for 18': { bands: 31 },
-  '36 bands for 18': { bands: 40 },
-  '72 bands for 18': { bands: 76 },
+  '27 bands for 18': { bands: 32 },
+  '36 bands for 18': { bands: 41 },
+  '72 bands for 18': { bands: 77 },
   'localised functions': { localise: 200 },
   'a Wannier mesh of 10³': { wannierMesh: 10 },
 };
@@ -47,7 +47,9 @@ async function check(folder) {
       ...options,
     });
     rows[name] = {
-      'outer top': Math.round(wannier.windows.value.outer[1] - model.fermiEnergy),
+      'outer top': Math.round(
+        (wannier.windows.value.reach ?? wannier.windows.value.outer[1]) - model.fermiEnergy,
+      ),
       wannier: await valueOf(model),
       'without A': await valueOf(model, { position: false }),
       complete: await valueOf(model, { orbitalCurrent: 'complete' }),
@@ -57,10 +59,10 @@ async function check(folder) {
   for (const [name, options] of Object.entries(ARBITRARY)) await addRow(name, dojo, options);
   await addRow('a radius 10% less', dojo, { sphereRadius: 0.9 * 2.29 * BOHR });
   await addRow('one projector', await systemWith('dft', { cutoff: 70 * RYDBERG }));
-  const bundled = await bundledModel('Cu');
-  rows['bundled'] = {
-    wannier: await valueOf(bundled),
-    'without A': await valueOf(bundled, { position: false }),
+  const onSite = await wannier90Model('Cu');
+  rows['Wannier90 with on-site L'] = {
+    wannier: await valueOf(onSite),
+    'without A': await valueOf(onSite, { position: false }),
   };
   console.table(rows);
   return Object.keys(ARBITRARY).every(

@@ -8,7 +8,7 @@ import Fe from '../../../wannier/models/Fe.hall?url';
 import Pt from '../../../wannier/models/Pt.hall?url';
 import { bandsDocument } from '../../src/bands/document.js';
 import { conductivityScan } from '../../src/responses/hall-scan.js';
-import { besidePaper } from '../../src/responses/paper.js';
+import { besidePaper, EXAMPLE_PAPERS } from '../../src/responses/paper.js';
 import type { Scan } from '../../src/scan/series.js';
 import { checksumOf, sourceOf } from './files.js';
 import { MEMORY } from './limits.js';
@@ -73,7 +73,12 @@ export async function materialScan(
     const model = await loadModel(given);
     tell({ stage: 'Computing the bands…' });
     tell({ portrait: { bands: bandsDocument(model, bandPath(model), model.fermiEnergy) } });
-    last = { key, model, paper: given.metal ? (await metalNamed(given.metal)).paper : undefined };
+    const { example, metal } = given;
+    last = {
+      key,
+      model,
+      paper: metal ? (await metalNamed(metal)).paper : example && EXAMPLE_PAPERS[example],
+    };
   }
   const { model, paper } = last;
   if (model.fermiEnergy === undefined && (options.fermi === undefined || options.relative)) {

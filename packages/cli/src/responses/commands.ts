@@ -85,7 +85,7 @@ export function withScanOutput(
 ): Command {
   return withOutputFlags(withMachineFlags(withFolder(command))).option(
     '--components <list>',
-    'the columns of a scan and the curves of a plot, as in xy,z_xy',
+    'the columns of a scan and the curves of a plot, as in xy,z_xy; or all, for whole tensors',
     parse.names,
   );
 }

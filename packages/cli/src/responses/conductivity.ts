@@ -1,10 +1,11 @@
 import { type ConductivityOptions, hallConductivity } from '@hall/kubo';
 import { checkMesh } from '@hall/zone';
+import { DEFAULT_EXAMPLE } from '../load-model.js';
 import { metalNamed } from '../metals.js';
 import { hasCount } from '../scan/fixed-count.js';
 import { KUBO_FLAGS, levelsAround, type ModelSource, pick, runScan, type ScanFlags } from '../scan/run.js';
 import { conductivityScan } from './hall-scan.js';
-import { besidePaper } from './paper.js';
+import { besidePaper, EXAMPLE_PAPERS } from './paper.js';
 
 export async function runConductivity(
   path: string | undefined,
@@ -27,8 +28,10 @@ export async function runConductivity(
         });
         const scan = conductivityScan(result, model);
         // With a count of electrons, the model's level is the one that was solved for it.
-        if (flags.metal === undefined || hasCount(flags)) return scan;
-        return besidePaper(scan, result, (await metalNamed(flags.metal)).paper, model.fermiEnergy!);
+        if (path !== undefined || source || hasCount(flags)) return scan;
+        const { metal, example = DEFAULT_EXAMPLE } = flags;
+        const paper = metal === undefined ? EXAMPLE_PAPERS[example] : (await metalNamed(metal)).paper;
+        return besidePaper(scan, result, paper, model.fermiEnergy!);
       },
     },
     source,

@@ -1,9 +1,19 @@
 // The published values of a metal beside hall's, where both are the same quantity.
 import type { HallConductivity } from '@hall/kubo';
 import type { PublishedValues } from '@hall/metals';
+import type { BundledModelName } from '@hall/wannier/node';
 import { columns } from '../output/text.js';
 import { type Scan, seriesOf } from '../scan/series.js';
 import { withError } from '../scan/table.js';
+
+const PAPER = { source: 'Go et al., arXiv:2309.13996, Table II', temperature: 300, broadening: 0.025 };
+
+/** The rows of the bundled models, which are shown without `@hall/metals`. */
+export const EXAMPLE_PAPERS: Record<BundledModelName, PublishedValues> = {
+  Pt: { ...PAPER, spin: 2212, orbital: 144 },
+  Cu: { ...PAPER, spin: 83, orbital: -778 },
+  Fe: { ...PAPER, spin: 587, orbital: 2345 },
+};
 
 const COMPONENT = 'y_zx';
 

@@ -81,12 +81,15 @@ export interface Series {
   readonly bar: number[];
 }
 
+/** Stands for every component. */
+export const ALL = 'all';
+
 export function checkComponents(names: readonly string[] = []): void {
-  const unknown = names.find((name) => !name || !COMPONENTS.flat().includes(name));
+  const unknown = names.find((name) => !name || ![ALL, ...COMPONENTS.flat()].includes(name));
   if (unknown === undefined) return;
   throw new InputError(
     `there is no component "${unknown}"`,
-    'Write xy for the charge σ_xy, z_xy for the spin or orbital σ^z_xy, and z for a vector.',
+    'Write xy for the charge σ_xy, z_xy for the spin or orbital σ^z_xy, z for a vector, or all.',
   );
 }
 
@@ -113,6 +116,7 @@ export const errorsOf = ({ shown }: Curves): string =>
 export function chosenSeries({ shown }: Curves, names: readonly string[] = []): Series[] {
   return shown.flatMap((one) => {
     const all = seriesOf(one);
+    if (names.includes(ALL)) return all;
     const usual = one.usual ?? ['', ...AXES, 'yz', 'zx', 'xy', 'z_xy'];
     const wanted = all.some(({ component }) => names.includes(component)) ? names : usual;
     return all.filter(({ component }) => wanted.includes(component));

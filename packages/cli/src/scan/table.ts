@@ -2,6 +2,7 @@ import type { ZoneReport, ZoneSettings } from '@hall/kubo';
 import { approximationsLine } from '../output/record.js';
 import { columns, counted, csv, fixed, printable, workLine } from '../output/text.js';
 import {
+  ALL,
   AXES,
   chosenSeries,
   conditionsLine,
@@ -44,14 +45,16 @@ function aligned(rows: string[][]): string {
 /** As symmetry makes it. */
 const vanishes = ({ value, bar }: Series) => [...value, ...bar].every((x) => x === 0);
 
+function headingOf({ title, symbol, data, variant, indices: own }: Shown, count: number): string {
+  const indices = { 3: '_c', 9: '_ab', 27: '^c_ab' }[count] ?? (own ? `_${own}` : '');
+  return `${title} ${symbol}${indices}${data.unit === '1' ? '' : ` in ${data.unit}`}${variant ? `, ${variant.label}` : ''}`;
+}
+
 /** Every component in the first row. */
 export function wholeTensor(shown: Shown): string {
-  const { title, symbol, data, variant } = shown;
   const decimals = decimalsOf(shown);
   const cells = seriesOf(shown).map(({ value, bar }) => withError(value[0], bar[0], decimals));
-  const indices =
-    { 3: '_c', 9: '_ab', 27: '^c_ab' }[cells.length] ?? (shown.indices ? `_${shown.indices}` : '');
-  const heading = `${title} ${symbol}${indices}${data.unit === '1' ? '' : ` in ${data.unit}`}${variant ? `, ${variant.label}` : ''}`;
+  const heading = headingOf(shown, cells.length);
   if (seriesOf(shown).every(vanishes)) return `${heading}: zero`;
   if (cells.length <= 3) return `${heading}: ${cells.join(', ')}`;
   const rows = [['', ...AXES.map((b) => `b = ${b}`)]];
@@ -62,13 +65,41 @@ export function wholeTensor(shown: Shown): string {
   return `${heading}\n${aligned(rows)}`;
 }
 
+/** Components that symmetry ties together agree to this share. */
+const TIED = 1e-9;
+
+/** The first row, with a line for each component and those that equal it. A tensor of little symmetry stays whole. */
+function independentComponents(shown: Shown): string {
+  const all = seriesOf(shown);
+  const chains: Series[][] = [];
+  for (const one of all.filter((series) => !vanishes(series))) {
+    const size = Math.abs(one.value[0]);
+    const chain = chains.find(([first]) => Math.abs(Math.abs(first.value[0]) - size) < TIED * size);
+    if (chain) chain.push(one);
+    else chains.push([one]);
+  }
+  if (all.length < 9 || chains.length === 0 || chains.length > all.length / 3) return wholeTensor(shown);
+  const rows = chains.map((chain) => {
+    const first = chain.find(({ component }) => /(xy|yz|zx)$/.test(component)) ?? chain[0];
+    const isOpposite = ({ value }: Series) => value[0] * first.value[0] < 0;
+    const names = [
+      ...chain.filter((one) => !isOpposite(one)).map(({ component }) => component),
+      ...chain.filter(isOpposite).map(({ component }) => `-${component}`),
+    ];
+    return [names.join(' = '), withError(first.value[0], first.bar[0], decimalsOf(shown))];
+  });
+  return `${headingOf(shown, all.length)}; other components are zero\n${aligned(rows)}`;
+}
+
 const columnName = ({ of, component }: Series, gap: string) =>
   [of.key, component, of.variant?.suffix].filter(Boolean).join(gap);
 
 /** The chosen components, without those that vanish unless they were asked for. */
 export function listedSeries(scan: Curves, components?: readonly string[]): Series[] {
   const chosen = chosenSeries(scan, components);
-  const shownAtAll = chosen.filter((one) => !vanishes(one) || components?.includes(one.component));
+  const shownAtAll = chosen.filter(
+    (one) => !vanishes(one) || components?.some((name) => [one.component, ALL].includes(name)),
+  );
   return shownAtAll.length > 0 ? shownAtAll : chosen;
 }
 
@@ -109,7 +140,7 @@ export function footing({
   return [...lines, workLine('k-point', timing, settings)];
 }
 
-/** Whole tensors for one row, and chosen components for several. */
+/** The tensors for one row, and chosen components for several. */
 export function scanTable(scan: Scan, components?: readonly string[]): string {
   const { result, axes, about } = scan;
   const places = axes.map(({ title, unit, values }) => {
@@ -121,8 +152,8 @@ export function scanTable(scan: Scan, components?: readonly string[]): string {
     [...places, conditionsLine(scan)].join(', '),
     approximationsLine(result) ?? [],
   ].flat();
-  const body =
-    axes[0].values.length === 1 && !components ? scan.shown.map(wholeTensor) : [rowsTable(scan, components)];
+  const tensor = components ? components.includes(ALL) && wholeTensor : independentComponents;
+  const body = axes[0].values.length === 1 && tensor ? scan.shown.map(tensor) : [rowsTable(scan, components)];
   const legend = `${scan.legend} ± estimates ${errorsOf(scan)}.`;
   return [heading.join('\n'), ...body, scan.comparison ?? [], [legend, ...footing(result)].join('\n')]
     .flat()

@@ -56,5 +56,5 @@ export async function bundledModel(name: BundledModelName): Promise<BlochModel> 
   if (!BUNDLED_MODELS.includes(name)) {
     throw new InputError(`no bundled model is called "${name}"`, `Choose from ${BUNDLED_MODELS.join(', ')}.`);
   }
-  return readModel(fileURLToPath(new URL(`../../models/${name}.hall`, import.meta.url)));
+  return { ...(await readModel(fileURLToPath(new URL(`../../models/${name}.hall`, import.meta.url)))), name };
 }

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { bitsOf, HALL, hallJson, jsonOf, MPIRUN, needMpi, pointsOf, start } from './hall.js';
 
 test.for([
-  ['refinement', 'conductivity --example Cu --tolerance 0.01 --max-points 4e4'],
+  ['refinement', 'conductivity --example Cu --no-symmetry --tolerance 0.01 --max-points 4e4'],
   ['a level from a count', 'dos --example Cu --mesh 32 --no-symmetry --doping 0.1 --backend wasm'],
   ['a skyrmion', 'skyrmion --size 4 --mesh 24 --no-symmetry --fermi -9'],
   ['phonons in two fields', 'phonon hall --mesh 24 --no-symmetry --field 1e5 --field 3e5'],

@@ -1,9 +1,9 @@
-// Writes packages/wannier/models/{Pt,Cu,Fe}.hall from Wannier90 files made by make-model.sh with MESH 8.
-// Usage: node tools/bundle-models.js FOLDER, where FOLDER holds the subfolders Pt, Cu and Fe.
+// Writes {Pt,Cu,Fe}.hall of this folder from Wannier90 files made by make-model.sh with MESH 8.
+// Usage: node pack.js FOLDER, where FOLDER holds the subfolders Pt, Cu and Fe.
 import { join } from 'node:path';
 import { writeFileAtomically } from '@hall/core/node';
 import { encodeModel } from '@hall/wannier';
-import { BUNDLED_MODELS, readModel } from '@hall/wannier/node';
+import { readModel } from '@hall/wannier/node';
 
 /** In eV and Å. The errors of some 10⁴ elements then add up to under 10⁻⁶ eV in a band. */
 const RESOLUTION = 1e-8;
@@ -30,13 +30,13 @@ function pathThrough({ points, tour }, lattice) {
 
 const [folder] = process.argv.slice(2);
 if (!folder) {
-  console.error('Usage: node tools/bundle-models.js FOLDER');
+  console.error('Usage: node pack.js FOLDER');
   process.exit(2);
 }
-for (const name of BUNDLED_MODELS) {
+for (const name of Object.keys(ZONES)) {
   const model = await readModel(join(folder, name, name));
   const path = pathThrough(ZONES[name], model.lattice);
   const bytes = await encodeModel({ ...model, path }, { resolution: RESOLUTION });
-  await writeFileAtomically(join(import.meta.dirname, `../packages/wannier/models/${name}.hall`), bytes);
+  await writeFileAtomically(join(import.meta.dirname, `${name}.hall`), bytes);
   console.log(`${name}.hall: ${(bytes.length / 1e6).toFixed(2)} MB`);
 }
