@@ -30,7 +30,6 @@ function placeOf({ element, order }) {
   };
 }
 
-/** The paper has all its rows, and hall those of `rows`. */
 export function trends(rows) {
   const x = {
     field: 'group',

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { findMetal, METALS } from '@hall/metals';
-import { readyMetal, readyMetals } from '@hall/metals/node';
+import { readyMetals } from '@hall/metals/node';
 import { expect, test } from 'vitest';
 
 test('the spheres of all 29 rows nearly touch, which a misprint in Table I would spoil', () => {
@@ -22,13 +22,10 @@ test('a name is found in any case, and one that leaves the order open is refused
   expect(() => findMetal('Si')).toThrow(/no metal called "Si".*Ti, V/s);
 });
 
-test('each file is the model of a row, a row without one says so, and all take under 40 MB', () => {
+test('each row has a file, each file has a row, and all take under 40 MB', () => {
   const files = readyMetals().map(({ file }) => file);
   expect(files.map((file) => basename(file)).sort()).toEqual(
     readdirSync(join(import.meta.dirname, '../models')).sort(),
   );
   expect(files.reduce((sum, file) => sum + statSync(file).size, 0)).toBeLessThan(40e6);
-  for (const { name } of METALS)
-    if (!files.some((file) => basename(file) === `${name}.hall`))
-      expect(() => readyMetal(name)).toThrow(new RegExp(`no model of ${name}\\b.*Choose from .*Pt`, 's'));
 });

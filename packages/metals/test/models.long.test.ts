@@ -38,7 +38,7 @@ test.for([...kinds.values()])(
 );
 
 // The paper's program is all-electron, and shares nothing with hall. docs/metals.md lists the rows that differ.
-test.for(['W', 'Cu'])("%s has the paper's values", async (name) => {
+test.for(['W', 'Cu', 'V', 'Ti', 'Cr-AF'])("%s has the paper's values", async (name) => {
   const { file, paper } = readyMetal(name);
   const { temperature, broadening } = paper;
   const result = await hallConductivity(await readModel(file), { mesh: 48, temperature, broadening });
