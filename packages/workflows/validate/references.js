@@ -47,12 +47,17 @@ function validate(metal) {
     '8',
     referencePath(`dft/${metal}.pbe-tm.UPF`),
   ]);
-  const own = hall(`run scf.in --allow-one-projector --wannier-mesh 8 --sphere ${radius}bohr ${ZONE}`);
+  const win = readFileSync(join(cwd, `${metal}.win`), 'utf8');
+  const [fermi, top] = [/fermi_energy = (\S+)/, /dis_win_max = (\S+)/].map((entry) => entry.exec(win)[1]);
+  // The value depends on the outer window, so hall gets that of the reference.
+  const outer = `--outer ${top - fermi}`;
+  const own = hall(
+    `run scf.in ${outer} --allow-one-projector --wannier-mesh 8 --sphere ${radius}bohr ${ZONE}`,
+  );
   console.log(
     `  pw.x, pw2wannier90.x and wannier90.x ${peers.seconds.toFixed(0)} s; hall run, to the tensor, ${own.seconds.toFixed(1)} s: ${(own.seconds / peers.seconds).toFixed(2)}×`,
   );
   check('hall run', own, 0.1);
-  const fermi = /fermi_energy = (\S+)/.exec(readFileSync(join(cwd, `${metal}.win`), 'utf8'))[1];
   function fromStates(flags) {
     const { printed } = hall(
       `wannierise tmp/${metal}.save --fermi ${fermi} --sphere ${radius}bohr --output model.hall ${flags}`,
@@ -62,8 +67,8 @@ function validate(metal) {
   }
   fromStates(`--gauge ${metal}.chk --position-formula transl-inv`);
   fromStates(`--gauge ${metal}.chk`);
-  fromStates('--position-formula transl-inv');
-  const [estimated, measured] = [fromStates('--localise 0'), JSON.parse(own.printed).wannier];
+  fromStates(`${outer} --position-formula transl-inv`);
+  const [estimated, measured] = [fromStates(outer), JSON.parse(own.printed).wannier];
   const peerSteps = readFileSync(join(cwd, `${metal}.wout`), 'utf8').match(/^ +\d+ .*<-- DIS$/gm).length;
   const milli = ({ bandError }) => (1000 * bandError.value.rms).toFixed(1);
   console.log(
