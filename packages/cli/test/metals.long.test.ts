@@ -49,10 +49,8 @@ inEachBrowser((open) => {
     expect(await tab.locator('.comparison').innerText()).toMatch(/Orbital Hall .* 4664/);
 
     await compute({ example: 'Cu' });
-    expect([(await json()).settings.model, await tab.locator('.comparison').isVisible()]).toEqual([
-      'Cu (bundled)',
-      false,
-    ]);
+    expect((await json()).settings.model).toBe('Cu (bundled)');
+    expect(await tab.locator('.comparison').innerText()).toMatch(/Orbital Hall .* [-−]778/);
   });
 });
 

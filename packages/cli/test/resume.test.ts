@@ -88,10 +88,13 @@ test('a merge refuses a missing shard and a truncated block, and a rerun does on
   expect(Math.abs(sum.estimate.zone - 0.5)).toBeLessThan(0.1);
   expect(sum.kPoints).toBeCloseTo(sum.estimate.zone * 36 ** 3, 6);
   const orbital = sum.estimate.quantities.find(({ name }) => name === 'orbital');
-  const at = orbital.components.indexOf('z_xy');
-  const misses = whole.orbital.value.map(
-    (tensor, row) => Math.abs(orbital.value[row][at] - tensor[2][0][1]) / orbital.error[row][at],
-  );
+  // The sum also has the levels on either side, for the error of the model.
+  const misses = whole.fermi.flatMap((level, at) => {
+    const row = sum.estimate.rows.value.indexOf(level);
+    return whole.orbital.value[at]
+      .flat(2)
+      .map((value, c) => Math.abs(orbital.value[row][c] - value) / orbital.error[row][c]);
+  });
   expect(Math.max(...misses)).toBeLessThan(5);
   expect(hall('status shards').stdout).toMatch(/NOT finished[^]*Estimate so far/);
 

@@ -89,7 +89,7 @@ test('a cancelled array task fails the merge, and submitting again runs it alone
 
 test('refinement goes through rounds of arrays', async (context) => {
   needSlurm(context);
-  const line = 'conductivity --example Cu --tolerance 1e-4 --max-points 8000';
+  const line = 'conductivity --example Cu --no-symmetry --tolerance 1e-4 --max-points 8e4';
   hall(`submit --shards 2 --least-work 0.02 ${line} --json --run-dir`, HOSTILE);
   const [merged, alone] = [await resultOf(HOSTILE), hallJson(line)];
   expect(jobsOf(HOSTILE).length).toBeGreaterThanOrEqual(4);

@@ -104,7 +104,7 @@ describe('a crystal model', () => {
     const onStage = () => expect.unreachable();
     await expect(crystalModel(plain, { sphereRadius: 1.3, onStage })).rejects.toThrow(/overlap/);
     await expect(crystalModel(plain, { projections: 'Co: d', onStage })).rejects.toThrow(/Fe/);
-    await expect(crystalModel(plain, { bands: 8, onStage })).rejects.toThrow(/Give about 18/);
+    await expect(crystalModel(plain, { bands: 8, onStage })).rejects.toThrow(/Give about 19/);
     writeFileSync(join(subfolder('papers'), 'draft.tex'), '');
     await expect(crystalModel(plain, { folder: join(folder, 'papers'), onStage })).rejects.toThrow(
       /other files/,

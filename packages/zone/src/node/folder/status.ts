@@ -64,8 +64,16 @@ function sampledEstimate(record: SumRecord, samples: readonly Sample[]): SumStat
     return Math.sqrt((squares * count * (1 - zone)) / (count - 1)) / zone;
   });
   const isSample = zone < 1 - 1e-9;
+  const { rows, quantities } = labelled(
+    record,
+    value,
+    isSample && count >= SAMPLES.least ? error : undefined,
+  );
+  // A sample can lack the few blocks that carry one component, so each gets the largest error of its tensor.
+  const pooled = (errors: number[]) => errors.map((own) => own && Math.max(...errors));
   return {
-    ...labelled(record, value, isSample && count >= SAMPLES.least ? error : undefined),
+    rows,
+    quantities: quantities.map((quantity) => ({ ...quantity, error: quantity.error?.map(pooled) })),
     zone: isSample ? zone : 1,
   };
 }
