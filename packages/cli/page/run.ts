@@ -17,6 +17,8 @@ export class Run {
   /** Until it is shown. */
   portrait?: Portrait;
   isBroken = false;
+  private crew: Worker[] = [];
+  private readonly fail: () => void;
 
   constructor(
     private readonly worker: Worker,
@@ -28,32 +30,46 @@ export class Run {
       this.hear(data);
       listener(this, data);
     };
-    worker.onerror = worker.onmessageerror = () => {
-      this.isBroken = true;
-      listener(this, { refusal: { text: WORKER_FAILED } });
-    };
+    this.fail =
+      worker.onerror =
+      worker.onmessageerror =
+        () => {
+          this.isBroken = true;
+          listener(this, { refusal: { text: WORKER_FAILED } });
+        };
     worker.postMessage(job);
   }
 
   /** Gives up the worker, for another run. */
   release(): Worker {
+    this.replaceCrew([]);
     this.worker.onmessage = this.worker.onerror = this.worker.onmessageerror = null;
     return this.worker;
   }
 
-  /** The workers that it started end with it. */
   stop(): void {
     this.release().terminate();
   }
 
   private hear(news: News): void {
     if ('stage' in news) this.begin(news.stage);
+    else if ('crew' in news) this.replaceCrew(news.crew);
     else if ('isSumming' in news) this.begin('Summing over the zone:');
     else if ('diagonalised' in news) {
       if (this.progress) this.begin('Preparing the next sum…');
       this.diagonalised = news.diagonalised;
     } else if ('portrait' in news) this.portrait = news.portrait;
     else if ('progress' in news) this.advance(news.progress);
+  }
+
+  private replaceCrew(ports: readonly MessagePort[]): void {
+    for (const worker of this.crew) worker.terminate();
+    this.crew = ports.map((port) => {
+      const worker = startWorker(new URL('./work/sum-worker.js', import.meta.url));
+      worker.onerror = worker.onmessageerror = this.fail;
+      worker.postMessage(null, [port]);
+      return worker;
+    });
   }
 
   private begin(stage: string): void {

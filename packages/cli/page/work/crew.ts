@@ -3,7 +3,7 @@ import { InputError } from '@hall/core';
 import { localRunner, threadsThatFit, type ZoneRunner, type ZoneTask } from '@hall/zone';
 import { MEMORY, MOST_WORKERS } from './limits.js';
 import type { Tell } from './messages.js';
-import { startWorker, WORKER_FAILED } from './start-worker.js';
+import { WORKER_FAILED } from './start-worker.js';
 
 export type Crew = Awaited<ReturnType<ZoneRunner['start']>>;
 export type Block = Parameters<Crew['sum']>[0];
@@ -26,24 +26,28 @@ const WORTH_A_WORKER = 1.5e5;
 /** Symmetry empties most blocks, so a worker must be able to run this many ahead of a full one. */
 const AHEAD = 8;
 
-function ask(worker: Worker, message: Briefing | Block): Promise<BlockResult | undefined> {
+function ask(worker: MessagePort, message: Briefing | Block): Promise<BlockResult | undefined> {
   return new Promise((resolve, reject) => {
     worker.onmessage = ({ data }: MessageEvent<Reply>) =>
       'error' in data ? reject(data.error) : resolve(data.result);
-    worker.onerror = worker.onmessageerror = () => reject(new Error(WORKER_FAILED));
+    worker.onmessageerror = () => reject(new Error(WORKER_FAILED));
     worker.postMessage(message);
   });
 }
 
-async function startCrew(threads: number, briefing: Briefing): Promise<Crew> {
-  const workers = Array.from({ length: threads }, () =>
-    startWorker(new URL('./sum-worker.js', import.meta.url)),
-  );
+/** The page starts the workers, since Firefox can hang when one worker starts another. */
+async function startCrew(threads: number, briefing: Briefing, tell: Tell): Promise<Crew> {
+  const channels = Array.from({ length: threads }, () => new MessageChannel());
+  tell({ crew: channels.map(({ port2 }) => port2) });
+  const workers = channels.map(({ port1 }) => port1);
   const idle = [...workers];
-  const waiting: ((worker: Worker) => void)[] = [];
-  const close = async () => workers.forEach((worker) => worker.terminate());
+  const waiting: ((worker: MessagePort) => void)[] = [];
+  async function close(): Promise<void> {
+    for (const worker of workers) worker.close();
+    tell({ crew: [] });
+  }
   async function sum(block: Block): Promise<BlockResult> {
-    const worker = idle.pop() ?? (await new Promise<Worker>((take) => waiting.push(take)));
+    const worker = idle.pop() ?? (await new Promise<MessagePort>((take) => waiting.push(take)));
     const result = await ask(worker, block);
     const next = waiting.shift();
     if (next) next(worker);
@@ -87,7 +91,7 @@ export function workerRunner(wanted: number | undefined, tell: Tell): ZoneRunner
       );
       const threads = Math.floor(Math.min(wanted ?? useful, fitting));
       return threads > 1
-        ? startCrew(threads, { task: { module, components, cost, bytes }, setup: task.prepare() })
+        ? startCrew(threads, { task: { module, components, cost, bytes }, setup: task.prepare() }, tell)
         : local.start(task, expectedPoints);
     },
   };

@@ -19,7 +19,7 @@ const tell: Tell = (news) => {
     if (percent === percentTold && performance.now() - toldAt < PROGRESS_EVERY) return;
     [toldAt, percentTold] = [performance.now(), percent];
   }
-  postMessage(news);
+  postMessage(news, { transfer: 'crew' in news ? news.crew : [] });
 };
 
 async function run({ command, model, modelKey, sum: { threads, ...sum } }: Job): Promise<Scan> {

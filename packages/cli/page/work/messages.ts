@@ -51,6 +51,8 @@ export interface Refusal {
 export type News =
   | { readonly stage: string }
   | { readonly diagonalised: number }
+  /** Asks for a summing worker at each port, in place of the earlier ones. */
+  | { readonly crew: MessagePort[] }
   | { readonly isSumming: true }
   | { readonly progress: Progress }
   | { readonly portrait: Portrait }

@@ -1,4 +1,4 @@
-// A worker that sums blocks of one task. Its first message is the briefing.
+// A worker that sums blocks of one task. The page gives it a port, whose first message is the briefing.
 import { localRunner, type ZoneTask } from '@hall/zone';
 import type { Block, Briefing, Crew, Reply } from './crew.js';
 
@@ -9,10 +9,11 @@ async function brief({ task, setup }: Briefing): Promise<undefined> {
   crew = await localRunner().start({ ...task, createIntegrand, prepare: () => setup }, 0);
 }
 
-const reply = (message: Reply) => postMessage(message);
-
-onmessage = ({ data }: MessageEvent<Briefing | Block>) =>
-  ('task' in data ? brief(data) : crew!.sum(data)).then(
-    (result) => reply({ result }),
-    (error) => reply({ error }),
-  );
+onmessage = ({ ports: [port] }) => {
+  const reply = (message: Reply) => port.postMessage(message);
+  port.onmessage = ({ data }: MessageEvent<Briefing | Block>) =>
+    ('task' in data ? brief(data) : crew!.sum(data)).then(
+      (result) => reply({ result }),
+      (error) => reply({ error }),
+    );
+};
