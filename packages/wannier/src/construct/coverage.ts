@@ -45,7 +45,11 @@ function spanningBand(projections: ComplexMatrix, first: number): number | undef
 }
 
 /** Refuses projections that do not span the functions in the window. Without `spans` all bands are in it. */
-export function checkProjections(problem: BandProblem, outer: Edges = [-Infinity, Infinity], spans?: readonly Span[]): void {
+export function checkProjections(
+  problem: BandProblem,
+  outer: Edges = [-Infinity, Infinity],
+  spans?: readonly Span[],
+): void {
   const { projections, energies, file } = problem;
   const size = projections[0].columns;
   let worst = { point: -1, needed: outer[1], held: 0 };

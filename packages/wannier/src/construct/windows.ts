@@ -3,7 +3,17 @@ import { InputError, type Note } from '@hall/core';
 import { info } from '@hall/core/internal';
 import type { ComplexMatrix } from '@hall/linalg';
 import { checkProjections, frozenLimit, NEW_WEIGHT, TooFewBands } from './coverage.js';
-import { advice, ceilingOf, clearEdge, type Edges, inEv, MULTIPLET, type Span, spanOf, wholeBandsEnd } from './edges.js';
+import {
+  advice,
+  ceilingOf,
+  clearEdge,
+  type Edges,
+  inEv,
+  MULTIPLET,
+  type Span,
+  spanOf,
+  wholeBandsEnd,
+} from './edges.js';
 import { type BandProblem, orthonormalised, pointName, submatrix } from './problem.js';
 import type { EnergyWindow, WannierOptions } from './types.js';
 
@@ -127,7 +137,10 @@ export function chooseWindows(problem: BandProblem, options: WannierOptions): Wi
     const { first, end } = spanOf(levels, outer);
     return { first, end: outerHigh < Infinity ? end : Math.max(end, wholeBandsEnd(levels)) };
   });
-  const reach = outerSpans.reduce((most, { end }, point) => Math.max(most, energies[point][end - 1]), -Infinity);
+  const reach = outerSpans.reduce(
+    (most, { end }, point) => Math.max(most, energies[point][end - 1]),
+    -Infinity,
+  );
   checkProjections(problem, outer, outerSpans);
   if (outer[1] >= ceiling) {
     const problemText = `outer window passes the highest band, which comes down to ${inEv(ceiling, Math.floor)}`;
