@@ -30,13 +30,11 @@ export class Run {
       this.hear(data);
       listener(this, data);
     };
-    this.fail =
-      worker.onerror =
-      worker.onmessageerror =
-        () => {
-          this.isBroken = true;
-          listener(this, { refusal: { text: WORKER_FAILED } });
-        };
+    this.fail = () => {
+      this.isBroken = true;
+      listener(this, { refusal: { text: WORKER_FAILED } });
+    };
+    worker.onerror = worker.onmessageerror = this.fail;
     worker.postMessage(job);
   }
 

@@ -16,7 +16,7 @@ import type { CrystalModelOptions } from './crystal-model.js';
 import { type DftExchangeOptions, type ExchangePlan, planExchange } from './exchange-plan.js';
 import { type OrderOptions, runsOf } from './magnetic-orders.js';
 import { type MeshOptions, planOrbitals } from './orbitals.js';
-import { finerMeshOf, MORE_BANDS } from './spread.js';
+import { finerMeshOf, raisedBands } from './spread.js';
 import type { PlannedRun, Stage, WorkflowOptions } from './workflow.js';
 
 export interface StageForecast extends WorkForecast, Pick<Stage, 'name' | 'label'> {
@@ -146,7 +146,7 @@ async function variantStages(
   const stagesWith = async (change: MeshOptions) =>
     (await modelStages(run, dft, { ...options, ...change })).stages;
   const { bands } = planOrbitals(run.system, model.spinors ? 'noncollinear' : 'none', options);
-  const more = bands + Math.floor((MORE_BANDS - 1) * own.size.bands!);
+  const more = raisedBands(bands, own.size.bands!);
   const higher = named('a higher outer window', await stagesWith({ bands: more }));
   if (!options.modelError) return higher;
   return [

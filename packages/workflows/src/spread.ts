@@ -14,8 +14,8 @@ const [SPACING, TEMPERATURE, BROADENING, STEP] = [0.08, 300, 0.05, 0.1];
 /** The share of the outer window's height above the Fermi level that a lower one has. */
 const LOWER = 3 / 4;
 
-/** Half as many bands again raise that height by about the inverse of that. */
-export const MORE_BANDS = 1.5;
+/** The bands to compute for a higher window: half of those `used` again raise that height by about the inverse of that. */
+export const raisedBands = (computed: number, used: number): number => computed + Math.floor(used / 2);
 
 const FINER = 0.8;
 const LOCALISATION_STEPS = 200;
@@ -74,7 +74,7 @@ async function* otherWindows(made: MadeModel, remake: Remake, isWhole: boolean):
   const [level, top] = [model.fermiEnergy!, report.windows.value.outer[1]];
   const withTop = (edge: number): MeshOptions['outer'] =>
     Array.isArray(options.outer) ? [options.outer[0], edge] : edge;
-  const more = bands + Math.floor((MORE_BANDS - 1) * report.bands);
+  const more = raisedBands(bands, report.bands);
   yield remake('a higher outer window', { bands: more, outer: withTop(Infinity) });
   if (!isWhole) return;
   const outer = withTop((options.relative ? 0 : level) + LOWER * (top - level));
