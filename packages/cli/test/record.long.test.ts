@@ -138,7 +138,9 @@ test('the two signs of Cu differ in their headings, and a reader of plain number
   expect(own.record).toContain('position=true');
   expect(without.record).toContain('position=false');
   expect(own.svg).toMatch(/>Approximations: no spin-orbit coupling, L in atomic spheres</);
-  expect(without.svg).toMatch(/>Approximations: [^<]*L in atomic spheres, no anomalous position</);
+  expect(without.svg).toMatch(
+    />Approximations: no spin-orbit coupling, L in atomic spheres, no anomalous position</,
+  );
 });
 
 test('the name of a file stays text', () => {

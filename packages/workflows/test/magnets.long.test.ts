@@ -150,6 +150,6 @@ test('the default mesh grows until the bands are right', async (context) => {
   });
   const { wannier } = await crystalModel(cubic, { modelError: false, threads: 1 });
   // Steps of 0.4/Å would be 6³.
-  expect(wannier.mesh[0]).toBeGreaterThan(6);
+  expect(wannier.mesh).toEqual([10, 10, 10]);
   expect(wannier.bandError.value.rms).toBeLessThan(0.05);
 });
