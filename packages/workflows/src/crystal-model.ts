@@ -49,7 +49,7 @@ async function modelOf(workflow: Workflow, run: KeptRun, options: ModelOptions):
   const settings = {
     ...stateOptions(options),
     ...given(options, ['modelError']),
-    ...(fault && given(options, ['allowOneProjector'])),
+    ...(fault && { allowOneProjector: options.allowOneProjector ?? false }),
   };
   const key = keyOf(orbitalKey(run, options), settings, REVISIONS.wannier);
   const stem = workflow.stem('wannier', key);

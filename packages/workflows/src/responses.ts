@@ -1,13 +1,13 @@
 // Which responses a crystal's pseudopotentials can give.
 import type { Pseudopotential } from '@hall/cdft';
 import { type BlochModel, InputError, type Note } from '@hall/core';
-import { atomicNumber, checkNames, elementOf, info, warning } from '@hall/core/internal';
+import { atomicNumber, checkNames, elementOf, info } from '@hall/core/internal';
 import type { ResponseName } from '@hall/kubo';
 
 export interface ProjectorOptions {
   /**
-   * Whether pseudopotentials with one projector in a channel give L. Unless it is true, `planResponses` refuses the
-   * orbital response. A model loses its L if it is false, and has a warning if it is not set.
+   * Whether pseudopotentials with one projector in a channel give L. Without it, `planResponses` refuses the orbital
+   * response, and a model has no L.
    */
   readonly allowOneProjector?: boolean;
 }
@@ -57,10 +57,8 @@ export function withSoundL(
   { allowOneProjector }: ProjectorOptions,
 ): BlochModel {
   if (!fault) return model;
-  if (allowOneProjector !== false) {
-    const note = (allowOneProjector ? info : warning)('one-projector', `L is given, though ${fault}.`, [
-      'orbital',
-    ]);
+  if (allowOneProjector) {
+    const note = info('one-projector', `L is given, though ${fault}.`, ['orbital']);
     return { ...model, notes: [...model.notes, note] };
   }
   const message = `L is left out, since ${fault}. ${TAKE_TWO}, or make the model with allowOneProjector (--allow-one-projector).`;

@@ -20,7 +20,8 @@ const magnet = await systemOf({
 async function staged(system, options) {
   const stages = [];
   const onStage = ({ name, reused }) => stages.push(reused ? `kept ${name}` : name);
-  return { ...(await crystalModel(system, { threads: 1, modelError: false, onStage, ...options })), stages };
+  const settings = { threads: 1, modelError: false, allowOneProjector: true, onStage, ...options };
+  return { ...(await crystalModel(system, settings)), stages };
 }
 
 describe('a crystal model', () => {
@@ -35,6 +36,16 @@ describe('a crystal model', () => {
     const [, pz, px, py, dz2, dxz, dyz, dx2, dxy] = wannier.spreads.value;
     expect(maxDifference([px, py, dx2, dyz, dxy], [pz, pz, dz2, dxz, dxz])).toBeLessThan(1e-5);
     expect(wannier.bandError.value.method).toBe('measured');
+  });
+
+  test('has L from a one-projector potential only on request, even if the folder holds a model with it', async () => {
+    const options = { folder: join(folder, 'projectors'), wannierMesh: 2 };
+    expect((await staged(plain, options)).model.orbital).toBeDefined();
+    for (const allowOneProjector of [undefined, false]) {
+      const { model } = await staged(plain, { ...options, allowOneProjector });
+      expect(model.orbital).toBeUndefined();
+      expect(model.notes.find(({ code }) => code === 'no-orbital-moment').message).toMatch(/one projector/);
+    }
   });
 
   test('reuses each stage whose inputs are the same', async () => {

@@ -73,6 +73,7 @@ test.for(Object.keys(CASES))(
     const { model, dft } = await crystalModel(await systemOf(crystal), {
       ...options,
       wannierMesh: whole.mesh,
+      allowOneProjector: true,
       modelError: false,
       threads: 1,
     });

@@ -42,7 +42,12 @@ K_POINTS automatic
 }
 
 const modelOf = async (system) =>
-  crystalModel(await system, { wannierMesh: [3, 3, 2], modelError: false, threads: 1 });
+  crystalModel(await system, {
+    wannierMesh: [3, 3, 2],
+    allowOneProjector: true,
+    modelError: false,
+    threads: 1,
+  });
 
 test(
   "MnTe from five digits has the model of the exact positions, and the group m'm'm",

@@ -10,7 +10,7 @@ import { maxDifference, needReferenceData, referencePath } from '../../../tools/
 import { folder, IRON, systemOf } from './support.js';
 
 const runner = threadedRunner({ threads: 1 });
-const COMPLETE = { orbitalCurrent: 'complete', modelError: false, threads: 1 };
+const COMPLETE = { orbitalCurrent: 'complete', allowOneProjector: true, modelError: false, threads: 1 };
 const SMOOTH = { temperature: 2000, broadening: 0.4, threads: 1 };
 
 const orbital = async (model, orbitalCurrent, options) =>
@@ -117,7 +117,7 @@ describe('copper', { timeout: 400_000 }, () => {
       kPoints: 'automatic\n4 4 4 1 1 1',
     };
     const system = await systemOf({ ...copper, system: 'ibrav=2 celldm(1)=6.83 ecutwfc=40' });
-    return crystalModel(system, { ...shared, wannierMesh: 6, ...options });
+    return crystalModel(system, { ...shared, allowOneProjector: true, wannierMesh: 6, ...options });
   }
   async function sum({ model, dft }, current) {
     const settings = { temperature: 300, broadening: 0.05, mesh: 32, fermi: dft.fermiEnergy.value };

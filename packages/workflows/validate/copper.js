@@ -44,6 +44,7 @@ async function check(folder) {
   async function addRow(name, system, options) {
     const { model, wannier } = await crystalModel(system, {
       ...{ folder, sphereRadius: 2.29 * BOHR, orbitalCurrent: 'complete', modelError: false },
+      allowOneProjector: true,
       ...options,
     });
     rows[name] = {

@@ -59,7 +59,7 @@ async function modelOf(path: string, given: LoadedCrystal, flags: Flags): Promis
       ...wannierOptions(flags),
       constraint,
       modelError: flags.modelError,
-      allowOneProjector: flags.allowOneProjector ?? false,
+      allowOneProjector: flags.allowOneProjector,
     });
     if (flags.saveModel !== undefined && leads(flags.role!))
       await writeModel(flags.saveModel, model, { overwrite: true });
