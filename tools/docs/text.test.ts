@@ -31,7 +31,7 @@ test.for(pages)('the links of %s lead somewhere', (page) => {
   expect(urls.filter((url) => !/^https?:/.test(url) && !leadsSomewhere(page, url))).toEqual([]);
 });
 
-const program = createProgram();
+const program = await createProgram();
 const family = (command) => [command, ...command.commands.flatMap(family)];
 const flagsOf = (command) => command.options.map(({ long }) => long);
 const flagsIn = (text) => text.match(/(?<![\w=-])--[a-z][a-z\d-]*/g) ?? [];

@@ -75,7 +75,7 @@ function commandLines(command, path) {
 const scratch = mkdtempSync(join(tmpdir(), 'hall-api-'));
 const reports = new Map([
   ...packagesIn().flatMap((each) => declarations(each, scratch)),
-  [join(root, 'packages/cli/api/commands.txt'), `${commandLines(createProgram(), []).join('\n')}\n`],
+  [join(root, 'packages/cli/api/commands.txt'), `${commandLines(await createProgram(), []).join('\n')}\n`],
 ]);
 rmSync(scratch, { recursive: true });
 

@@ -1,5 +1,5 @@
 // The packed packages, each installed outside the repository.
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join } from 'node:path';
 import ts from 'typescript';
@@ -90,6 +90,26 @@ test('the command says how to install the metals, and uses them once they are th
   await expect(run(await projectWith('cli'), hall)).rejects.toThrow(/npm install @hall\/metals/);
   expect(JSON.parse(await run(await projectWith('cli', 'metals'), hall)).settings.model).toBe('fcc Pt');
 });
+
+test.each(['wasm', 'native'])(
+  'an outside package runs its own kernel and zone sum on two threads, with %s',
+  async (backend) => {
+    const project = await projectWith('zone', 'linalg');
+    cpSync(join(import.meta.dirname, 'trials/outside'), join(project, 'node_modules/band-width'), {
+      recursive: true,
+    });
+    writeFileSync(
+      join(project, 'moment.js'),
+      `import { fourthMoment } from 'band-width';
+    const { value, ...rest } = await fourthMoment({ backend: '${backend}', threads: 2 });
+    console.log(JSON.stringify({ ...rest, value: value[0] }));`,
+    );
+    const found = JSON.parse(await run(project, [process.execPath, 'moment.js']));
+    // The closed walks of four steps on the cubic lattice.
+    expect(found.value).toBeCloseTo(90, 9);
+    expect(found).toMatchObject({ threads: 2, backend: { name: backend } });
+  },
+);
 
 const near = (value, tolerance) => (found) => expect(Math.abs(found - value)).toBeLessThan(tolerance);
 

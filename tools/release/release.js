@@ -9,13 +9,16 @@ import { packagesIn, root, run } from './workspace.js';
 const changeset = [process.execPath, join(root, 'node_modules/@changesets/cli/bin.js')];
 const shown = ([program, ...args]) => execFileSync(program, args, { cwd: root, stdio: 'inherit' });
 
+/** Gives the names of the packages whose version has changed. */
 async function giveVersions(workspace) {
   const before = packagesIn(workspace);
   await run(workspace, [...changeset, 'version']);
   await run(workspace, ['npm', 'install', '--package-lock-only', '--ignore-scripts', '--no-audit']);
-  packagesIn(workspace).forEach(({ name, manifest }, at) =>
-    console.log(`${name} ${before[at].manifest.version} → ${manifest.version}`),
-  );
+  return packagesIn(workspace).flatMap(({ name, manifest: { version } }, at) => {
+    if (version === before[at].manifest.version) return [];
+    console.log(`${name} ${before[at].manifest.version} → ${version}`);
+    return [name];
+  });
 }
 
 async function rehearse() {
@@ -24,12 +27,10 @@ async function rehearse() {
     await run(root, ['git', 'clone', '--quiet', '.', copy]);
     for (const { short, folder } of packagesIn())
       cpSync(join(folder, 'dist'), join(copy, 'packages', short, 'dist'), { recursive: true });
-    await giveVersions(copy);
-    console.log(
-      (
-        await run(copy, ['npm', 'publish', '--workspaces', '--dry-run', '--offline', '--loglevel=error'])
-      ).trimEnd(),
-    );
+    for (const name of await giveVersions(copy)) {
+      const upload = ['npm', 'publish', '--workspace', name, '--dry-run', '--offline', '--loglevel=error'];
+      console.log((await run(copy, upload)).trimEnd());
+    }
     console.log('That was a dry run of the last commit: nothing was changed or uploaded.');
   } finally {
     rmSync(copy, { recursive: true, force: true });

@@ -11,7 +11,7 @@ export const packagesIn = (workspace = root) =>
     const folder = join(workspace, 'packages', short);
     const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
     const entries = Object.entries(manifest.exports)
-      .filter(([path, { types }]) => types && !path.startsWith('./internal'))
+      .filter(([, { types }]) => types)
       .map(([path, { types }]) => ({ specifier: manifest.name + path.slice(1), types: join(folder, types) }));
     return { name: manifest.name, short, folder, manifest, entries };
   });

@@ -1,8 +1,8 @@
 // Seeded fuzzing of readers. HALL_FUZZ=50 runs fifty times as many cases, and HALL_FUZZ_SEED=N one case alone.
 // To find a case that hangs, HALL_FUZZ_TRACE=1 prints each before it runs.
-import { writeSync } from 'node:fs';
 import { InputError } from '@hall/core';
-import { uniformNumbers } from '@hall/core/internal';
+import { uniformNumbers } from '@hall/core/math';
+import { writeSync } from 'node:fs';
 import { BINARY_MUTATIONS, TEXT_MUTATIONS } from './mutations.js';
 
 /** The path of the first NaN, infinity or hole in a list. An absent property is no hole. */

@@ -1,22 +1,24 @@
 // Kohn-Sham eigenvalues at any k-points, in the potential of a finished run.
 import {
+  breathe,
   InputError,
   type Note,
   type PlaneWaveStates,
-  type PointStore,
   type Quantity,
-  type TaskControl,
+  RYDBERG,
   type Vec3,
 } from '@hall/core';
-import { breathe, checkNames, isCount, isVec3, RYDBERG } from '@hall/core/internal';
-import { wholeBundles } from '@hall/linalg/internal';
+import { isVec3 } from '@hall/core/math';
+import { option, parseOptions } from '@hall/core/options';
+import { wholeBundles } from '@hall/linalg/kernels';
+import { z } from 'zod';
+import { POINT_CONTROL } from './control.js';
 import { inputsOf } from './inputs.js';
-import { type DftRunner, localRunner } from './orbitals/crew.js';
+import { type DftRunner, localRunner } from './orbitals/pool.js';
 import type { OrbitalProblem } from './orbitals/problem.js';
-import type { BlockReport } from './orbitals/share.js';
-import { ConvergenceError, type DftControl } from './run.js';
+import type { BlockReport } from './orbitals/shard.js';
+import { ConvergenceError } from './run.js';
 import { restore, type Restored } from './scf/restore.js';
-import { checkValue } from './setup/check-system.js';
 import { blocksOf, checkRoom } from './setup/setup.js';
 import { waveCount } from './setup/size.js';
 import { bandEdges } from './states/fermi-level.js';
@@ -45,12 +47,11 @@ export const batchLength = ({ cell, cutoff }: OrbitalProblem, bands: number): nu
     ),
   );
 
-export interface DftBandOptions extends DftControl, TaskControl {
-  /** For each spin. By default as many as the run had, and some empty ones. */
-  readonly bands?: number;
-  /** Gets each k-point as it is finished. A call with the same run and inputs takes them from there. */
-  readonly keep?: PointStore;
-}
+export const DFT_BAND_OPTIONS = POINT_CONTROL.extend({
+  bands: option.integer('the bands for each spin (default: those of the run, and some empty ones)'),
+});
+
+export type DftBandOptions = z.input<typeof DFT_BAND_OPTIONS>;
 
 export interface DftBands {
   readonly schema: 'hall/dft-bands/1';
@@ -63,8 +64,7 @@ export interface DftBands {
   readonly notes: readonly Note[];
 }
 
-export function checkBandRequest(kPoints: readonly Vec3[], bands: number | undefined): void {
-  checkValue('bands', bands, isCount, 'Give a positive whole number.');
+export function checkKPoints(kPoints: readonly Vec3[]): void {
   if (Array.isArray(kPoints) && kPoints.length > 0 && kPoints.every(isVec3)) return;
   throw new InputError('the k-points are not a list of vectors', 'Give three reduced coordinates for each.');
 }
@@ -80,12 +80,12 @@ export interface Spectra {
 /** The lowest `bands` at each k-point, and with `withOrbitals` their orbitals too, to a tighter residual. */
 export async function solveAt(
   run: DftRun,
-  { environment, effective }: Restored,
+  { effective, fields }: Restored,
   kPoints: readonly Vec3[],
   options: DftBandOptions & { bands: number; withOrbitals?: boolean; runner: DftRunner },
 ): Promise<Spectra> {
   const { bands, withOrbitals, keep, runner, signal, onProgress } = options;
-  const { problem, spin } = environment.setup;
+  const { problem, spin } = effective.setup;
   const spins = spin.kind === 'collinear' ? 2 : 1;
   const all = blocksOf(
     kPoints.map((k) => ({ k, weight: 1 })),
@@ -115,19 +115,19 @@ export async function solveAt(
       await records?.put(nameOf(blocks[solved.index]), solved);
       if (++done % spins === 0) report();
     }
-    const crew = await runner.start(
+    const pool = await runner.start(
       { ...problem, columns, blocks: blocks.map((block) => all[block]), modes: [] },
       { signal, onBlock },
     );
-    await crew
-      .ask('solve', effective, {
+    await pool
+      .ask('solve', fields, {
         pass: 1,
         residual: withOrbitals ? RESIDUAL.orbitals : RESIDUAL.energies,
         occupations: blocks.map(() => new Float64Array(columns).fill(1, 0, bands)),
         sweeps: SWEEPS,
         reported: withOrbitals ? bands : undefined,
       })
-      .finally(crew.close);
+      .finally(pool.close);
   }
 
   const batch = spins * batchLength(problem, bands);
@@ -138,7 +138,7 @@ export async function solveAt(
   }
   if (done < all.length)
     throw new ConvergenceError(
-      `the highest of ${bands} bands do not converge. Ask for another number of bands (--bands).`,
+      `the highest of ${bands} bands do not converge. Ask for another number of \`bands\`.`,
       'unconverged',
       run,
     );
@@ -160,11 +160,10 @@ export async function dftBands(
   kPoints: readonly Vec3[],
   options: DftBandOptions = {},
 ): Promise<DftBands> {
-  checkNames(options, ['bands', 'keep', 'runner', 'signal', 'onProgress']);
-  checkBandRequest(kPoints, options.bands);
-  const { runner = localRunner() } = options;
+  checkKPoints(kPoints);
+  const { runner = localRunner() } = parseOptions(DFT_BAND_OPTIONS, options);
   const restored = await restore(run, runner.backend);
-  const { problem, system, spin, electrons } = restored.environment.setup;
+  const { problem, system, spin, electrons } = restored.effective.setup;
   const {
     fermiEnergy,
     spinLevels,

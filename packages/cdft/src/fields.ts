@@ -1,9 +1,10 @@
 // The density and the potential of a run on its real-space grid.
-import { BOHR, type Mat3, type Quantity, toCartesian, type Vec3 } from '@hall/core';
-import { atomicNumber, checkNames, cubeText, RYDBERG } from '@hall/core/internal';
+import { atomicNumber, BOHR, type Mat3, type Quantity, RYDBERG, toCartesian, type Vec3 } from '@hall/core';
+import { cubeText } from '@hall/core/formats';
+import { parseOptions } from '@hall/core/options';
 import { wasmBackend } from '@hall/linalg';
 import type { PointField } from './basis/field-grid.js';
-import type { DftControl } from './run.js';
+import { DFT_CONTROL, type DftControl } from './control.js';
 import { restore } from './scf/restore.js';
 import type { DftRun } from './types.js';
 
@@ -22,9 +23,9 @@ export interface DftFields {
 }
 
 export async function dftFields(run: DftRun, options: Pick<DftControl, 'runner'> = {}): Promise<DftFields> {
-  checkNames(options, ['runner']);
-  const { environment, density, potential } = await restore(run, options.runner?.backend ?? wasmBackend);
-  const { grid } = environment;
+  parseOptions(DFT_CONTROL.pick({ runner: true }), options);
+  const { effective, density, potential } = await restore(run, options.runner?.backend ?? wasmBackend);
+  const { grid } = effective;
   const inUnits = (fields: readonly PointField[], factor: number) => {
     const [scalar, ...parts] = fields.map((field) => field.map((value) => factor * value));
     return {
@@ -34,7 +35,7 @@ export async function dftFields(run: DftRun, options: Pick<DftControl, 'runner'>
   };
   const [electrons, felt] = [inUnits(grid.toPoints(density), BOHR ** -3), inUnits(potential.fields, RYDBERG)];
   return {
-    lattice: environment.setup.system.lattice,
+    lattice: effective.setup.system.lattice,
     grid: grid.shape,
     density: { unit: '1/Å³', value: electrons.scalar },
     magnetization: { unit: 'μB/Å³', value: electrons.vector },

@@ -1,6 +1,6 @@
 // The operations, the grid and the k-points of a run, without solving it.
-import { idealizeSystem, RYDBERG } from '@hall/cdft';
-import { toReduced } from '@hall/core';
+import { idealizeSystem } from '@hall/cdft';
+import { RYDBERG, toReduced } from '@hall/core';
 import { expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
 import { prepare } from '../dist/setup/setup.js';
@@ -147,7 +147,7 @@ test('spin-orbit coupling needs it in the potentials of the heavy elements', asy
   await expect(prepare({ ...iron, spinOrbit: true })).rejects.toThrow(
     /no pseudopotential is fully relativistic/,
   );
-  await expect(prepare(compound('Pt'))).rejects.toThrow(/of Pt has none.*--partial-spin-orbit/);
+  await expect(prepare(compound('Pt'))).rejects.toThrow(/of Pt has none.*`partialSpinOrbit/);
   for (const system of [compound('O'), compound('Pt', { partialSpinOrbit: true })])
     expect(codesOf(await prepare(system))).toEqual(['partial-spin-orbit']);
 });

@@ -1,6 +1,6 @@
-import { parseDftInput, parseUpf, runDft, RYDBERG } from '@hall/cdft';
+import { parseDftInput, parseUpf, runDft } from '@hall/cdft';
 import { EXAMPLE_INPUT, readDftInput } from '@hall/cdft/node';
-import { BOHR } from '@hall/core';
+import { BOHR, RYDBERG } from '@hall/core';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -46,7 +46,7 @@ test('accepts switches that are off, and an input from Windows', async () => {
 test.for([
   [added('lda_plus_u = .true.'), /Fe.in:5: the keyword lda_plus_u is not supported/],
   [added("vdw_corr = 'dft-d3'"), /vdw_corr is not supported/],
-  [added("constrained_magnetization = 'atomic'"), /--constrain/],
+  [added("constrained_magnetization = 'atomic'"), /`constraint/],
   [added("input_dft = 'hse'"), /Fe.in:5:.*hse/i],
   [added('ecutrho = 100'), /Fe.in:5: ecutrho is 100/],
   [added('conv_thr = 1e-6'), /Move it to &electrons/],

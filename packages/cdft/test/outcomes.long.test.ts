@@ -1,6 +1,7 @@
 // Runs that cannot give what was asked for are mended, or fail.
-import { dftBands, dftFields, forceSets, runDft, runDftScan, RYDBERG } from '@hall/cdft';
+import { dftBands, dftFields, forceSets, runDft, runDftScan } from '@hall/cdft';
 import { readDftInput, scanFolder } from '@hall/cdft/node';
+import { RYDBERG } from '@hall/core';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';

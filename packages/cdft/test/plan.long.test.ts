@@ -1,7 +1,7 @@
 // The choices for a structure, beside pw.x and PseudoDojo's own studies.
-import { dftCrystal, planDft, runDft, RYDBERG } from '@hall/cdft';
+import { dftCrystal, planDft, runDft } from '@hall/cdft';
 import { readPseudoFolder } from '@hall/cdft/node';
-import type { Structure, Vec3 } from '@hall/core';
+import { RYDBERG, type Structure, type Vec3 } from '@hall/core';
 import { copyFileSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';

@@ -7,10 +7,9 @@ import {
   parseDftInput,
   parseElementPotential,
   planDft,
-  RYDBERG,
 } from '@hall/cdft';
 import { readPseudoFolder } from '@hall/cdft/node';
-import { InputError, norm, type Structure, type Vec3 } from '@hall/core';
+import { InputError, norm, RYDBERG, type Structure, type Vec3 } from '@hall/core';
 import { findSymmetry } from '@hall/symmetry';
 import { readStructure } from '@hall/symmetry/node';
 import { mkdtempSync, writeFileSync } from 'node:fs';
@@ -117,7 +116,7 @@ describe('the folder', () => {
 
   test('leaves the choice between two usable files to the user', async () => {
     const folder = folderOf({ ...both, 'S.upf': upf('S') });
-    await expectRefusal(readPseudoFolder(folder, cube('S')), /S has 2 pseudopotentials.*--pseudo S=/);
+    await expectRefusal(readPseudoFolder(folder, cube('S')), /S has 2 pseudopotentials.*`files` S=/);
     const { S } = await readPseudoFolder(folder, cube('S'), { files: { S: 'S.upf' } });
     expect(S.pseudo.file).toBe(join(folder, 'S.upf'));
   });
@@ -170,7 +169,7 @@ describe('the crystal', () => {
   test.for([['Fe'], ['Cr'], ['Gd', 'Ag'], ['Mn', 'Te'], ['Cu', 'O'], ['Ru', 'Cl'], ['V', 'Se']])(
     'of %s and %s needs a word on its moments',
     ([first, second]) =>
-      expectRefusal(dftCrystal(cube(first, second)), new RegExp(`${first} may be magnetic.*--nonmagnetic`)),
+      expectRefusal(dftCrystal(cube(first, second)), new RegExp(`${first} may be magnetic.*moments: 'none'`)),
   );
 
   test.for([['V'], ['Cu', 'Au'], ['Mo', 'S'], ['Pt']])('of %s and %s needs none', async ([first, second]) =>

@@ -1,6 +1,7 @@
 // The forms of an input that hall takes for equal are equal for pw.x too.
-import { runDft, RYDBERG } from '@hall/cdft';
+import { runDft } from '@hall/cdft';
 import { readDftInput } from '@hall/cdft/node';
+import { RYDBERG } from '@hall/core';
 import { copyFileSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';

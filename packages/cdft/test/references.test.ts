@@ -1,6 +1,6 @@
-import { RYDBERG, runDft } from '@hall/cdft';
+import { runDft } from '@hall/cdft';
 import { readDftInput } from '@hall/cdft/node';
-import { BOHR } from '@hall/core';
+import { BOHR, RYDBERG } from '@hall/core';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { maxDifference, needReferenceData, referencePath } from '../../../tools/testing/index.js';

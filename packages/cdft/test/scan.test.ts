@@ -1,5 +1,6 @@
-import { runDftScan, RYDBERG } from '@hall/cdft';
+import { runDftScan } from '@hall/cdft';
 import { scanFolder } from '@hall/cdft/node';
+import { RYDBERG } from '@hall/core';
 import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';

@@ -1,6 +1,6 @@
-import { dftFields, encodeDftState, localRunner, parseDftState, runDft, RYDBERG } from '@hall/cdft';
+import { dftFields, encodeDftState, localRunner, parseDftState, runDft } from '@hall/cdft';
 import { readDftState, threadedRunner } from '@hall/cdft/node';
-import { determinant } from '@hall/core';
+import { determinant, RYDBERG } from '@hall/core';
 import { describe, expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
 import { at, fixture, iron, runner, solve, textSource } from './support.js';

@@ -2,20 +2,23 @@
 import { wasmBackend } from '@hall/linalg';
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../../tools/testing/index.js';
-import { Environment } from '../dist/scf/environment.js';
+import { EffectivePotential } from '../dist/scf/effective-potential.js';
 import { startingVariables } from '../dist/scf/start.js';
 import { prepare } from '../dist/setup/setup.js';
 import { exchangeCorrelation } from '../dist/terms/exchange-correlation.js';
 import { at, pbeIron, randomTurn } from './support.js';
 
 async function atomsWith(moments) {
-  const environment = new Environment(await prepare({ ...pbeIron, moments, symmetry: 'none' }), wasmBackend);
-  return { environment, density: startingVariables(environment).density };
+  const effective = new EffectivePotential(
+    await prepare({ ...pbeIron, moments, symmetry: 'none' }),
+    wasmBackend,
+  );
+  return { effective, density: startingVariables(effective).density };
 }
 
 const opposed = await atomsWith([at(2.4, 0), at(1.1, 180)]);
 const canted = await atomsWith([at(2.4, 10), [0.3, 0.9, -1]]);
-const { grid, core } = opposed.environment;
+const { grid, core } = opposed.effective;
 const termsOf = (density) => exchangeCorrelation(grid, 'pbe', density, core);
 const added = (fields, change, step) =>
   fields.map((field, c) => field.map((value, g) => value + step * change[c][g]));

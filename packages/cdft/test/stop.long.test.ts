@@ -1,6 +1,7 @@
 // A run that is stopped anywhere goes on to the very same result.
-import { dftBands, dftSupercell, localRunner, runDft, RYDBERG } from '@hall/cdft';
+import { dftBands, dftSupercell, localRunner, runDft } from '@hall/cdft';
 import { pointFolder, threadedRunner } from '@hall/cdft/node';
+import { RYDBERG } from '@hall/core';
 import { existsSync, readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -22,12 +23,12 @@ function stopIn(given, task, turn, steps) {
     if (signal.aborted) throw STOP;
   };
   async function start(...args) {
-    const crew = await given.start(...args);
+    const pool = await given.start(...args);
     const ask = (name, ...rest) => {
       if (name === task && --turn === 0) left = steps;
-      return crew.ask(name, ...rest);
+      return pool.ask(name, ...rest);
     };
-    return { ...crew, ask };
+    return { ...pool, ask };
   }
   return { runner: { ...given, start }, signal };
 }
@@ -124,8 +125,8 @@ test.for([1, 2])('a timer stops %i threads within their first k-point', async (t
   const chosen = threads === 1 ? localRunner() : threadedRunner({ threads, backend: 'wasm' });
   // The timer starts with the work on the k-points.
   const start = async (...args) => {
-    const crew = await chosen.start(...args);
-    return { ...crew, ask: (...task) => (setTimeout(() => controller.abort(STOP), 100), crew.ask(...task)) };
+    const pool = await chosen.start(...args);
+    return { ...pool, ask: (...task) => (setTimeout(() => controller.abort(STOP), 100), pool.ask(...task)) };
   };
   const control = {
     runner: { ...chosen, start },

@@ -219,7 +219,7 @@ test.for([
   [() => energySurface(iron, { atoms: [0] }), /two magnetic sublattices/],
   [() => localExchange(iron, { shells: 2 }), /larger supercell/],
   [() => spinSpirals(iron, [[0, 0, 0.333]]), /exact fractions/],
-  [() => spinLatticeFrames(iron, { sizeSpread: 0.1 }), /--size/],
+  [() => spinLatticeFrames(iron, { sizeSpread: 0.1 }), /`size/],
   [() => forceSets(iron, { displacement: 1 }), /0.001 to 0.2/],
 ])('refuses study %#', async ([study, message]) => {
   await expect(study()).rejects.toThrow(message);

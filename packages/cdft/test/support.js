@@ -1,7 +1,7 @@
 // Small crystals, far from converged in the cutoff and the k-points, which exact relations do not mind.
-import { runDft, RYDBERG } from '@hall/cdft';
+import { runDft } from '@hall/cdft';
 import { EXAMPLE_INPUT, readDftInput, readUpf, threadedRunner } from '@hall/cdft/node';
-import { dot } from '@hall/core';
+import { dot, RYDBERG } from '@hall/core';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,6 +1,6 @@
 // Solved runs have the symmetry of their order, and depend on nothing else.
-import { dftBands, dftOrbitals, isCurrentRun, runDft, RYDBERG } from '@hall/cdft';
-import { norm } from '@hall/core';
+import { dftBands, dftOrbitals, isCurrentRun, runDft } from '@hall/cdft';
+import { norm, RYDBERG } from '@hall/core';
 import { expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
 import { at, hcpIron, iron, randomTurn, roundedTo, runner, shifted, solve } from './support.js';

@@ -27,15 +27,15 @@ const targets = [
   ),
   ...Array.from({ length: 12 }, () => [oblique(), oblique()]),
 ];
-const [misses, iterations] = [[], []];
+const [momentResiduals, iterations] = [[], []];
 for (const moments of targets) {
   const result = await solve(moments);
-  misses.push(maxDifference(result.moments.value, moments));
+  momentResiduals.push(maxDifference(result.moments.value, moments));
   iterations.push(result.history.length);
 }
 check(
   `largest miss in μB of ${targets.length} runs of ${Math.min(...iterations)} to ${Math.max(...iterations)} iterations`,
-  Math.max(...misses),
+  Math.max(...momentResiduals),
   1e-7,
 );
 

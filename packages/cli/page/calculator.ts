@@ -1,7 +1,8 @@
 // One tab: its form, its calculations and its results.
-import { printable, workLine } from '../src/output/text.js';
+import { printable } from '@hall/core';
+import { workLine } from '../src/output/text.js';
 import type { FileList } from './controls/file-list.js';
-import { ControlError, type Control } from './controls/flags.js';
+import { type Control, ControlError } from './controls/flags.js';
 import { listFolded } from './controls/folded.js';
 import { keep, type KeptForm } from './controls/kept.js';
 import { settingsOf } from './controls/settings.js';

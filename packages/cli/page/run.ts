@@ -17,7 +17,7 @@ export class Run {
   /** Until it is shown. */
   portrait?: Portrait;
   isBroken = false;
-  private crew: Worker[] = [];
+  private workers: Worker[] = [];
   private readonly fail: () => void;
 
   constructor(
@@ -40,7 +40,7 @@ export class Run {
 
   /** Gives up the worker, for another run. */
   release(): Worker {
-    this.replaceCrew([]);
+    this.replaceWorkers([]);
     this.worker.onmessage = this.worker.onerror = this.worker.onmessageerror = null;
     return this.worker;
   }
@@ -51,7 +51,7 @@ export class Run {
 
   private hear(news: News): void {
     if ('stage' in news) this.begin(news.stage);
-    else if ('crew' in news) this.replaceCrew(news.crew);
+    else if ('workers' in news) this.replaceWorkers(news.workers);
     else if ('isSumming' in news) this.begin('Summing over the zone:');
     else if ('diagonalised' in news) {
       if (this.progress) this.begin('Preparing the next sum…');
@@ -60,9 +60,9 @@ export class Run {
     else if ('progress' in news) this.advance(news.progress);
   }
 
-  private replaceCrew(ports: readonly MessagePort[]): void {
-    for (const worker of this.crew) worker.terminate();
-    this.crew = ports.map((port) => {
+  private replaceWorkers(ports: readonly MessagePort[]): void {
+    for (const worker of this.workers) worker.terminate();
+    this.workers = ports.map((port) => {
       const worker = startWorker(new URL('./work/sum-worker.js', import.meta.url));
       worker.onerror = worker.onmessageerror = this.fail;
       worker.postMessage(null, [port]);

@@ -1,6 +1,6 @@
 // V8 checks the bounds of a WebAssembly memory by reserving 10 GB round it, which a limit on virtual memory forbids.
 // Its slower checks can be chosen only when Node starts, so under a limit the command starts again.
-import { addressLimit, freeAddresses } from '@hall/core/internal/process';
+import { addressLimit, freeAddresses } from '@hall/core/node';
 import { createRequire } from 'node:module';
 
 const PAGES = { flag: '--wasm-max-mem-pages', bytes: 2 ** 16, most: 2 ** 16 };

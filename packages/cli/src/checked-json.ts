@@ -1,6 +1,6 @@
 // A JSON file that must fit a schema. Each complaint names the key, what was expected and what was found.
 import { InputError } from '@hall/core';
-import { readJson, written } from '@hall/core/internal';
+import { readJson, written } from '@hall/core/formats';
 import { fileSource } from '@hall/core/node';
 import { z } from 'zod';
 

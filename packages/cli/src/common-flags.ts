@@ -1,8 +1,10 @@
-import type { Vec3 } from '@hall/core';
-import type { ThreadOptions } from '@hall/zone/node';
-import { Option, type Command } from 'commander';
+// The flags that many commands share.
+import type { ThreadOptions } from '@hall/cdft/node';
+import { THREAD_OPTIONS } from '@hall/runs/options';
+import { type Command, Option } from 'commander';
 import * as parse from './flag-values.js';
 import { candidateList } from './number-lists.js';
+import { addFlags, type Syntax } from './schema-flags.js';
 
 export const jsonOption = (insteadOf = 'table'): Option =>
   new Option('--json', `print one JSON document instead of the ${insteadOf}`);
@@ -10,18 +12,12 @@ export const jsonOption = (insteadOf = 'table'): Option =>
 export const csvOption = (): Option =>
   new Option('--csv [file]', 'write CSV to a .csv file, or print it instead of the table');
 
-const quietOption = (): Option => new Option('--quiet', 'show no progress');
+export const quietOption = (): Option => new Option('--quiet', 'show no progress');
 
-export const selectOption = (): Option =>
-  new Option('--select <list>', 'only the candidates with these numbers, as in 5 or 1-4,7').argParser(
-    candidateList,
-  );
-
-const backendOption = (): Option =>
-  new Option('--backend <name>', 'the kernels').choices(['auto', 'wasm', 'native']).default('auto');
-
-/** One point or vector, whose coordinates may be fractions. */
-export const point = (text: string): Vec3 => parse.kPoints(text)[0];
+export const SELECT: Syntax = {
+  ...{ value: 'list', parse: candidateList, isRaw: true },
+  help: 'only the candidates with these numbers, as in 5 or 1-4,7',
+};
 
 export function withOutputFlags(command: Command): Command {
   return command
@@ -34,7 +30,7 @@ export function withOutputFlags(command: Command): Command {
 
 /** For a command that runs on one thread. */
 export const withBackendAndOutput = (command: Command): Command =>
-  withOutputFlags(command.optionsGroup('Machine:').addOption(backendOption()));
+  withOutputFlags(addFlags(command, 'Machine', THREAD_OPTIONS, { only: ['backend'] }));
 
 export interface MachineFlags extends Omit<ThreadOptions, 'memoryLimit'> {
   readonly memory?: number;
@@ -46,30 +42,35 @@ export const machineOf = ({ threads, backend, memory }: MachineFlags): ThreadOpt
   memoryLimit: memory,
 });
 
-export function withMachineFlags(command: Command): Command {
-  return command
-    .optionsGroup('Machine:')
-    .option('--threads <N>', '(default: the cores that the process was given)', parse.wholeNumber)
-    .option(
-      '--memory <size>',
-      'the budget, as in 8GB (default: that of the machine, container or job)',
-      parse.bytes,
-    )
-    .addOption(backendOption());
-}
+export const withMachineFlags = (command: Command): Command =>
+  addFlags(command, 'Machine', THREAD_OPTIONS, {
+    memoryLimit: { flag: '--memory', value: 'size', parse: parse.bytes },
+  });
 
-export function withBandPath(command: Command, usualPath: string, usualPoints: number): Command {
+/** `single` is the letter of the flag that gives single points. */
+export function withPath(command: Command, usualPath: string, usualPoints: number, single = 'k'): Command {
+  const example = 'as in "G 0 0 0, X 1/2 0 1/2 | L 1/2 1/2 1/2, G 0 0 0"';
   return command
-    .optionsGroup('Calculation:')
-    .option(
-      '--path <points>',
-      `as in "G 0 0 0, X 1/2 0 1/2 | L 1/2 1/2 1/2, G 0 0 0" (default: ${usualPath})`,
-      parse.path,
-    )
-    .option('--points <N>', `k-points on the whole path (default: ${usualPoints})`, parse.wholeNumber)
+    .optionsGroup('Path:')
+    .option('--path <points>', `${example} (default: ${usualPath})`, parse.path)
+    .option('--points <N>', `on the whole path (default: ${usualPoints})`, parse.wholeNumber)
     .addOption(
-      new Option('--k <k1,k2,k3>', 'one point in reduced coordinates instead of a path; may be repeated')
+      new Option(`--${single} <x,y,z>`, 'one point in reduced coordinates instead of a path; may be repeated')
         .argParser(parse.kPoints)
         .conflicts(['path', 'points', 'plot']),
+    )
+    .option(
+      '--window <FROM:TO>',
+      `the range that the plot shows, in ${single === 'q' ? 'cm⁻¹' : 'eV'}`,
+      parse.window,
     );
 }
+
+export const withScaleFlags = (command: Command): Command =>
+  command
+    .addOption(
+      new Option('--scale <kind>', 'of the curvature in a plot; log is linear near zero')
+        .choices(['log', 'linear'])
+        .default('log'),
+    )
+    .option('--limit <Å²>', 'the ends of the colour scale (default: from the data)', parse.positive);

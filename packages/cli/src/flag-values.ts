@@ -1,12 +1,12 @@
 // Turns the text of a flag into its value. Whether the value makes physical sense is the libraries' matter.
-import type { PathSegment, Vec3 } from '@hall/core';
+import { BOHR, type PathSegment, type Vec3 } from '@hall/core';
 import { InvalidArgumentError } from 'commander';
 
 const MAX_SCAN = 20_000;
 /** An axis needs edges whose difference is finite, and far above their rounding. */
 const [MAX_EDGE, NARROWEST] = [1e100, 1e-12];
 
-function refuse(remedy: string): never {
+export function refuse(remedy: string): never {
   throw new InvalidArgumentError(remedy);
 }
 
@@ -22,7 +22,9 @@ export function number(text: string): number {
 }
 
 export function wholeNumber(text: string): number {
-  return /^\s*\d+\s*$/.test(text) ? Number(text) : refuse('Give a positive whole number.');
+  return /^\s*\d+(\.\d+(?=e))?(e\+?\d+)?\s*$/i.test(text)
+    ? Number(text)
+    : refuse('Give a positive whole number.');
 }
 
 /** In bytes. A bare number is in GB; K, M, G and T are powers of 1024, as for Slurm, and kB to TB those of 1000. */
@@ -82,13 +84,14 @@ function coordinates(parts: string[]): Vec3 {
     return extra === undefined ? number(top) / number(bottom) : NaN;
   });
   if (values.length !== 3 || !values.every((value) => Math.abs(value) < 1e6))
-    refuse('Give each point three reduced coordinates.');
+    refuse('Give three numbers, as in 0,0,1/2.');
   return [values[0], values[1], values[2]];
 }
 
-export function kPoints(text: string, earlier: Vec3[] = []): Vec3[] {
-  return [...earlier, coordinates(text.trim().split(/[,\s]+/))];
-}
+/** One point or vector, whose coordinates may be fractions. */
+export const point = (text: string): Vec3 => coordinates(text.trim().split(/[,\s]+/));
+
+export const kPoints = (text: string, earlier: Vec3[] = []): Vec3[] => [...earlier, point(text)];
 
 export function path(text: string): PathSegment[] {
   return text.split('|').flatMap((run) => {
@@ -101,4 +104,32 @@ export function path(text: string): PathSegment[] {
     if (points.length < 2) refuse('Give at least two points, separated by commas, on each side of a "|".');
     return points.slice(1).map((to, i) => ({ from: points[i], to }));
   });
+}
+
+export function positive(text: string): number {
+  const value = number(text);
+  return value >= 1e-12 && value <= 1e12 ? value : refuse('Give a positive number from 1e-12 to 1e12.');
+}
+
+export function supercell(text: string): Vec3 {
+  const counts = mesh(text);
+  return typeof counts === 'number' ? [counts, counts, counts] : counts;
+}
+
+/** In Å, unless it ends in bohr. */
+function length(text: string): number {
+  const [, value, unit = ''] = /^(.*?)\s*(bohr|ang|angstrom|Å)?\s*$/is.exec(text)!;
+  return number(value) * (unit.toLowerCase() === 'bohr' ? BOHR : 1);
+}
+
+export function radii(text: string): number | Record<string, number> {
+  if (!text.includes('=')) return length(text);
+  return Object.fromEntries(
+    text.split(',').map((part) => {
+      const [label, value, extra] = part.split('=');
+      if (value === undefined || extra !== undefined)
+        refuse('Give one radius, or a list such as Cr=1.2,I=2.4bohr.');
+      return [label.trim(), length(value)];
+    }),
+  );
 }

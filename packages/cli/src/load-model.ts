@@ -1,24 +1,12 @@
-import { InputError, type BlochModel } from '@hall/core';
-import { given } from '@hall/core/internal';
-import { symmetrizeModel } from '@hall/wannier';
-import { bundledModel, readModel, type BundledModelName, type ReadOptions } from '@hall/wannier/node';
+import { type BlochModel, InputError } from '@hall/core';
+import { optionsFor } from '@hall/core/options';
+import { PARSE_OPTIONS, symmetrizeModel } from '@hall/wannier';
+import { bundledModel, type BundledModelName, readModel, type ReadOptions } from '@hall/wannier/node';
 import { metalNamed } from './metals.js';
 
 export const DEFAULT_EXAMPLE: BundledModelName = 'Pt';
 
-const READ_FLAGS = [
-  'checkpoint',
-  'positionFormula',
-  'spinOrder',
-  'spinDegeneracy',
-  'spinAxis',
-  'trust',
-  'projections',
-  'spinMatrices',
-  'orbitalMatrices',
-] as const;
-
-export interface ModelFlags extends Pick<ReadOptions, (typeof READ_FLAGS)[number]> {
+export interface ModelFlags extends Omit<ReadOptions, 'memoryLimit' | 'signal' | 'lattice' | 'centres'> {
   readonly example?: BundledModelName;
   readonly metal?: string;
   readonly symmetrize?: boolean;
@@ -29,7 +17,7 @@ export interface ModelFlags extends Pick<ReadOptions, (typeof READ_FLAGS)[number
 
 /** A bundled model needs its own flag, so that a mistyped path can never pass for one. */
 async function namedModel(path: string | undefined, flags: ModelFlags): Promise<BlochModel> {
-  const options = given(flags, READ_FLAGS);
+  const options = optionsFor(PARSE_OPTIONS, flags) as ReadOptions;
   const [first, second] = Object.entries({
     'a model': path,
     '--example': flags.example,

@@ -1,10 +1,9 @@
-import { InputError } from '@hall/core';
-import { explainedMemory } from '@hall/core/internal';
+import { explainedMemory, InputError, printable } from '@hall/core';
 import { DiskFullError, UnfinishedRun } from '@hall/core/node';
 import { CommanderError } from 'commander';
 import { Failure } from './failure.js';
+import { withFlags } from './option-names.js';
 import { watchOutput } from './output/stdout.js';
-import { printable } from './output/text.js';
 import { createProgram } from './program.js';
 
 const EXIT = { done: 0, failure: 1, badInput: 2 };
@@ -25,7 +24,7 @@ function report(error: unknown): number {
       ? EXIT.done
       : report(new Failure(`${error.message}. ${REMEDIES[error.reason]}`));
   if (error instanceof InputError || error instanceof Failure || error instanceof DiskFullError) {
-    process.stderr.write(`error: ${printable(error.message)}\n`);
+    process.stderr.write(`error: ${printable(withFlags(error.message))}\n`);
     return error instanceof InputError ? EXIT.badInput : EXIT.failure;
   }
   process.stderr.write(`error: ${error instanceof Error ? error.stack : String(error)}\n`);
@@ -43,7 +42,7 @@ function fail(error: unknown): void {
 
 watchOutput(fail);
 try {
-  await createProgram().parseAsync();
+  await (await createProgram(process.argv.slice(2))).parseAsync();
 } catch (error) {
   fail(error);
 }

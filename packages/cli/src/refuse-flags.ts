@@ -1,8 +1,5 @@
 import { InputError } from '@hall/core';
-
-/** `kMesh` is `--k-mesh`. */
-export const flagName = (name: string): string =>
-  `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+import { flagName } from './option-names.js';
 
 /** A flag that would do nothing is refused, since the result would pass for one with it. */
 export function refuseFlags<Flags extends object>(

@@ -1,5 +1,5 @@
 // The signals that ask a run to stop. Work that can save listens for them; at any other time they end the process.
-import { procFile } from '@hall/core/internal/process';
+import { procFile } from '@hall/core/node';
 
 /** Node forgets that it was told to ignore SIGHUP, but the shell names the program that it started. */
 function isUnderNohup(): boolean {

@@ -30,7 +30,7 @@ test('follows a path with a jump, and keeps its labels as text in CSV and SVG', 
 
 test('refuses a path or point that is incomplete', () => {
   expectRefusal(hall('bands chern --path', 'G 0 0, X 1 0 0'), /three coordinates/);
-  expectRefusal(hall('bands chern --k 0,0'), /three reduced coordinates/);
+  expectRefusal(hall('bands chern --k 0,0'), /three numbers/);
   expectRefusal(hall('bands chern --k 0,0,0 --plot k.svg'), /cannot be used with/);
 });
 

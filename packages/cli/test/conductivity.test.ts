@@ -86,7 +86,7 @@ test.for([
   ['chern', /chern: the model has no Fermi level.*--fermi/],
   ['chern --fermi 0 --responses orbital', /no orbital matrices/],
   ['absent --fermi 0', /absent: there is no such file/],
-  ['chern --fermi 0 --mesh 0', /not a mesh/],
+  ['chern --fermi 0 --mesh 0', /--mesh.*from 1/],
   ['chern --fermi 0 --mesh 4,4', /--mesh/],
   ['chern --fermi 1:2:0.1', /not a step/],
   ['chern --fermi NaN', /--fermi/],

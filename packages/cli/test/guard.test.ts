@@ -1,6 +1,6 @@
 // No output replaces a file that the command reads, or another output.
-import { claimFolder, guardFiles } from '@hall/core/internal/run-folder';
-import { fileSource, writeFileAtomically } from '@hall/core/node';
+import { fileSource, guardFiles, writeFileAtomically } from '@hall/core/node';
+import { RunFolder } from '@hall/runs/node';
 import { encodeModel, parseModel } from '@hall/wannier';
 import { linkSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -50,7 +50,7 @@ test.for([
 
 test('a write that no flag declared is refused too, but not in a run folder', async () => {
   guardFiles();
-  await claimFolder(at('run'), 'run.json', {}, Error);
+  await new RunFolder(at('run')).claim({ index: 'run.json', schemas: ['1'] }, {});
   for (const name of ['chern.win', 'run/run.json']) fileSource(at(name));
   await expect(writeFileAtomically(at('soft.csv'), 'new')).rejects.toThrow(/the command reads this file/);
   expect(readFileSync(at('chern.win'), 'utf8')).toBe(files['chern.win']);

@@ -2,8 +2,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readJob, SETTING_NAMES } from '../dist/skyrmion/job.js';
+import { TOPOLOGICAL_HALL_OPTIONS } from '@hall/skyrmion';
+import { readJob } from '../dist/skyrmion/job.js';
 import { folder } from './hall.js';
+
+const SETTING_NAMES = Object.keys(
+  TOPOLOGICAL_HALL_OPTIONS.omit({ runner: true, onProgress: true, signal: true }).shape,
+);
 
 const source = { kind: 'double-exchange', lattice: 'square', coupling: 5 };
 

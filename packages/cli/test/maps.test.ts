@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { inflateSync } from 'node:zlib';
+import { decode } from 'fast-png';
 import { encodeModel } from '@hall/wannier';
 import { expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
@@ -53,15 +53,13 @@ test('the heat map of an oblique cell is darkest in the narrower valley', () => 
   );
   expect(stdout).toMatch(/charge xy +occupied .* 1\.0000 ± \S+ e²\/h/);
   const png = Buffer.from(/base64,([^"]+)/.exec(read('plane.svg'))[1], 'base64');
-  const [width, height] = [16, 20].map((at) => png.readUInt32BE(at));
-  const rows = inflateSync(png.subarray(png.indexOf('IDAT') + 4));
+  const { width, height, data } = decode(png);
   // The view is the hexagon, with a margin of 8% of its width.
   const corner = (4 * Math.PI) / 3;
   const colourAt = (angle) => {
     const x = 0.5 + (corner * Math.cos(angle)) / (2.32 * corner);
     const y = 0.5 - (corner * Math.sin(angle)) / ((Math.sqrt(3) + 0.32) * corner);
-    const start = Math.floor(y * height) * (width + 1) + 1;
-    return rows.subarray(start, start + Math.ceil(x * width)).reduce((sum, step) => sum + step) % 256;
+    return data[Math.floor(y * height) * width + Math.ceil(x * width) - 1];
   };
   // In a valley of half gap m, Ω = −v²/2m² with v² = 3/4. The valleys alternate, and colour 63 is zero.
   const halfGaps = [1, -1].map((sign) => 3 * Math.sqrt(3) * 0.15 + sign * 0.5);

@@ -1,5 +1,5 @@
+import { tensorsPlot } from '@hall/plot';
 import { expect, test } from 'vitest';
-import { curvesPlot } from '../dist/scan/plot.js';
 import { rowsTable, scanCsv, wholeTensor } from '../dist/scan/table.js';
 
 const curves = (errors) => ({
@@ -12,7 +12,7 @@ test('a table and a plot show the sum of both errors, and CSV keeps them apart',
   expect(wholeTensor(apart.shown[0])).toContain('100.0 ± 11.0');
   expect(rowsTable(apart)).toContain('200.0 ± 22.0');
   const pathsOf = async (scan) =>
-    (await curvesPlot(scan, { title: '', conditions: '' })).match(/ d="[^"]*"/g);
+    (await tensorsPlot(scan, { title: '', conditions: '' })).match(/ d="[^"]*"/g);
   expect(await pathsOf(apart)).toEqual(await pathsOf(together));
   expect(await pathsOf(apart)).not.toEqual(await pathsOf(curves({ error: [1, 2] })));
   expect(scanCsv(apart)).toBe(

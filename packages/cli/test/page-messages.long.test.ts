@@ -12,7 +12,7 @@ const BUNDLE = join(import.meta.dirname, '../dist/page');
 const FLAG = /(?<![\w-])--[a-z][a-z\d-]*/g;
 const NO_CONTROL = /not on this page/;
 
-const { commands } = createProgram();
+const { commands } = await createProgram();
 const optionsOf = (name) => commands.find((command) => command.name() === name).options;
 const allOptions = (command) => [...command.options, ...command.commands.flatMap(allOptions)];
 const HALL_OPTIONS = commands.flatMap(allOptions);

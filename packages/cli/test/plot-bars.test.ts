@@ -1,10 +1,10 @@
 // The error bars of a plot, which the command and the page share.
+import { tensorsPlot } from '@hall/plot';
 import { expect, test } from 'vitest';
-import { curvesPlot } from '../dist/scan/plot.js';
 
 /** Each row holds the three components of a vector. */
 const plotOf = (value, error, width) =>
-  curvesPlot(
+  tensorsPlot(
     {
       axes: [{ key: 'fermi', title: 'Fermi level', unit: 'eV', values: value.map((_, row) => row) }],
       shown: [{ key: 'v', title: 'V', symbol: 'v', data: { unit: 'S/cm', value, error } }],

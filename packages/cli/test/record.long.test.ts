@@ -82,7 +82,7 @@ const writers = (command, name = ''): [string, string[]][] => [
   [name, command.options.map(({ long }) => long).filter((flag) => /^--(csv|(\w+-)?plot)$/.test(flag))],
   ...command.commands.flatMap((inner) => writers(inner, `${name} ${inner.name()}`.trim())),
 ];
-const WRITERS = Object.fromEntries(writers(createProgram()).filter(([, flags]) => flags.length > 0));
+const WRITERS = Object.fromEntries(writers(await createProgram()).filter(([, flags]) => flags.length > 0));
 
 const captionOf = (svg: string) =>
   [...svg.split('<g id="settings"')[1].matchAll(/<text[^>]*>([^<]*)/g)].map(([, line]) => line).join(' ');

@@ -1,8 +1,8 @@
+import { unfoldedPlot } from '@hall/plot';
+import { texturePlot } from '@hall/plot/textures';
 import { type MagneticCrystal, spinTexture, unfoldedBands } from '@hall/skyrmion';
 import { bandPath, buildModel, supercell } from '@hall/wannier';
 import { expect, test } from 'vitest';
-import { texturePlot } from '../dist/skyrmion/texture-plot.js';
-import { unfoldedPlot } from '../dist/skyrmion/unfolded-plot.js';
 
 const square: MagneticCrystal = {
   lattice: [

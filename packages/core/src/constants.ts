@@ -10,3 +10,9 @@ export const BOLTZMANN = 1.380649e-23 / ELEMENTARY_CHARGE;
 
 /** The Bohr radius in Å (CODATA 2018). */
 export const BOHR = 0.529177210903;
+
+/** The Rydberg in eV (CODATA 2018). */
+export const RYDBERG = 13.605693122994;
+
+/** One degree in radians. */
+export const DEGREE = Math.PI / 180;

@@ -31,6 +31,11 @@ export function transpose(m: Mat3): Mat3 {
   return mat3((i, j) => m[j][i]);
 }
 
+/** A B. Adding zero turns −0 into 0. */
+export function matrixProduct(a: Mat3, b: Mat3): Mat3 {
+  return mat3((i, j) => a[i][0] * b[0][j] + a[i][1] * b[1][j] + a[i][2] * b[2][j] + 0);
+}
+
 export function inverse(m: Mat3): Mat3 {
   const volume = determinant(m);
   const cofactors = [cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])];
@@ -51,4 +56,17 @@ export function toReduced(cartesian: Vec3, lattice: Mat3): Vec3 {
 export function reciprocalLattice(lattice: Mat3): Mat3 {
   const inverted = inverse(lattice);
   return mat3((i, j) => 2 * Math.PI * inverted[j][i]);
+}
+
+/** The unit quaternion (w, x, y, z) of the proper part of a Cartesian rotation. Spinors turn by w − i (x, y, z)·σ. */
+export function quaternionOf(rotation: Mat3): number[] {
+  const r = mat3((i, j) => Math.sign(determinant(rotation)) * rotation[i][j]);
+  const trace = r[0][0] + r[1][1] + r[2][2];
+  const axial = [r[2][1] - r[1][2], r[0][2] - r[2][0], r[1][0] - r[0][1]];
+  // These are the rows of 4 q qᵀ, of which the longest gives q best.
+  const longest = [
+    [1 + trace, ...axial],
+    ...r.map((row, i) => [axial[i], ...row.map((value, j) => value + r[j][i] + (i === j ? 1 - trace : 0))]),
+  ].reduce((a, b) => (Math.hypot(...b) > Math.hypot(...a) ? b : a));
+  return longest.map((value) => value / Math.hypot(...longest));
 }

@@ -35,3 +35,6 @@ export function addTo(y: Float64Array, x: ArrayLike<number>, factor = 1): Float6
   for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
   return y;
 }
+
+/** Exact zeros in place of rounding, as in the cosine of 90°. */
+export const tidy = (value: number): number => (Math.abs(value) < 1e-14 ? 0 : value);

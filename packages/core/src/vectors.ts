@@ -27,9 +27,6 @@ export const vectorAt = (values: ArrayLike<number>, index: number): Vec3 => [
   values[3 * index + 2],
 ];
 
-export const vectorsIn = (values: ArrayLike<number>): Vec3[] =>
-  Array.from({ length: values.length / 3 }, (_, index) => vectorAt(values, index));
-
 /** Whether every component is within `tolerance` of a whole number. */
 export const isWhole = (a: Vec3, tolerance = 1e-6): boolean =>
   a.every((x) => Math.abs(x - Math.round(x)) < tolerance);
@@ -56,4 +53,12 @@ export function checkLattice(lattice: Mat3, place?: Place): Mat3 {
     throw new InputError('the lattice vectors span no volume', 'Give independent vectors.', place);
   }
   return lattice;
+}
+
+/** Reduced coordinates brought into [0, 1). Rounding noise about a whole number becomes 0. */
+export function wrapped(position: Vec3): Vec3 {
+  return vec3((axis) => {
+    const x = position[axis];
+    return Math.abs(x - Math.round(x)) < 1e-12 ? 0 : x - Math.floor(x);
+  });
 }

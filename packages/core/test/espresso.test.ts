@@ -1,5 +1,5 @@
 import { BOHR } from '@hall/core';
-import { parsePwInput, pwCrystal, readLines } from '@hall/core/internal';
+import { parsePwInput, pwCrystal, readLines } from '@hall/core/formats';
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { hasProgram, maxDifference } from '../../../tools/testing/index.js';

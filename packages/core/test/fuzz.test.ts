@@ -1,6 +1,6 @@
 // Damaged text gives numbers or a clear error, in every encoding. Structures are fuzzed in @hall/symmetry.
 import { readText } from '@hall/core';
-import { PairReader } from '@hall/core/internal';
+import { PairReader } from '@hall/core/formats';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { fuzz } from '../../../tools/testing/fuzz.js';

@@ -1,5 +1,5 @@
-import { readHdf5 } from '@hall/core/internal/hdf5';
-import { readHdf5File } from '@hall/core/internal/hdf5-file';
+import { readHdf5 } from '@hall/core/formats';
+import { readHdf5File } from '@hall/core/node';
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

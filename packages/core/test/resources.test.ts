@@ -1,9 +1,10 @@
-import { cgroupLimits, coresOf, memoryOf } from '@hall/core/internal/run-folder';
 import { launchedRole } from '@hall/core/node';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { cgroupLimits } from '../dist/node/cgroups.js';
+import { coresOf, memoryOf } from '../dist/node/resources.js';
 
 const GIB = 2 ** 30;
 const node = {

@@ -1,5 +1,5 @@
 import { streamBytes } from '@hall/core';
-import { storedNames, unpackedName } from '@hall/core/internal';
+import { storedNames, unpackedName } from '@hall/core/formats';
 import { compress as bzip2 } from 'compress-utils/bz2';
 import { compress as xz } from 'compress-utils/xz';
 import { spawnSync } from 'node:child_process';

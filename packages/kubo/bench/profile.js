@@ -16,8 +16,13 @@ export async function kernelShares(model, backend, mesh) {
         };
   function createWorkspace() {
     const workspace = backend.createWorkspace();
-    const kernels = Object.entries(workspace.kernels).map(([name, kernel]) => [name, timed(name, kernel)]);
-    return Object.create(workspace, { kernels: { value: Object.fromEntries(kernels) } });
+    const kernels = (set) =>
+      Object.fromEntries(
+        Object.entries(workspace.kernels(set)).map(([name, own]) => [name, timed(name, own)]),
+      );
+    const known = new Map();
+    const value = (set) => known.get(set) ?? known.set(set, kernels(set)).get(set);
+    return Object.create(workspace, { kernels: { value } });
   }
   const runner = localRunner({ backend: { info: backend.info, createWorkspace } });
   const { timing } = await hallConductivity(model, { ...jobOptions(model), mesh, runner });

@@ -3,7 +3,7 @@ import type { PointOperation } from '@hall/symmetry/point-groups';
 import { startingMesh } from '@hall/zone';
 import type { Request } from './request.js';
 import { isolatedAxes } from './sheet.js';
-import type { SlotTask } from './slots.js';
+import type { OutputTask } from './outputs.js';
 
 /** By the number of axes with dispersion: enough for the tails of a narrow feature to reach a point. */
 const START_POINTS = [1, 512, 120 ** 2, 32 ** 3];
@@ -20,7 +20,7 @@ export const flatAxes = (model: BlochModel, { normalAxis }: Pick<Request, 'norma
 export function automaticMesh(
   model: BlochModel,
   request: Request,
-  task: SlotTask,
+  task: OutputTask,
   group: readonly PointOperation[],
   maxPoints = Infinity,
 ): Vec3 {

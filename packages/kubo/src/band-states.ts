@@ -1,11 +1,6 @@
 // The states of one batch of k-points, and the matrices that all formulas share.
-import {
-  fourierSum,
-  type FourierSum,
-  type Batch,
-  type Block,
-  type FourierTable,
-} from '@hall/linalg/internal';
+import { type Batch, type Block, fourierSum, type FourierSum, type FourierTable } from '@hall/linalg/kernels';
+import { KERNELS } from './kernels/index.js';
 
 /** Where the operators lie among the channels of the table. Those of the formulas follow. */
 export const CHANNEL = { hamiltonian: 0, velocity: 1, position: 4, curl: 7 } as const;
@@ -104,12 +99,14 @@ export class BandStates {
   }
 
   /** Solves H |n⟩ = E_n |n⟩ at `count` points. The velocity is then ∂H alone. */
-  moveTo(points: Float64Array, first: number, count: number): void {
+  solveAt(points: Float64Array, first: number, count: number): void {
     const { batch, fourier, reduced, exactEnergies, energies } = this;
     fourier.evaluate(points, first, count);
     reduced.reals.set(fourier.matrices.reals.subarray(0, reduced.length));
     batch.diagonalise(reduced, exactEnergies, this.vectors);
-    batch.kernels.mergeDegenerate(batch.order, exactEnergies.address, energies.address, this.degeneracy);
+    batch
+      .kernels(KERNELS)
+      .mergeDegenerate(batch.order, exactEnergies.address, energies.address, this.degeneracy);
     this.withPosition = false;
     this.denominator = undefined;
   }
@@ -162,7 +159,7 @@ export class BandStates {
     for (let axis = 0; axis < 3; axis++) {
       const position = this.channel(CHANNEL.position + axis);
       batch.multiply.adjoint(batch.order, 1, position, 0, this.channel(CHANNEL.hamiltonian), 0, scratch);
-      batch.kernels.addCommutator(batch.order, scratch, this.channel(CHANNEL.velocity + axis));
+      batch.kernels(KERNELS).addCommutator(batch.order, scratch, this.channel(CHANNEL.velocity + axis));
     }
     this.withPosition = true;
     this.denominator = undefined;
@@ -177,7 +174,8 @@ export class BandStates {
   /** Brings the velocity to the eigenbasis. */
   rotateVelocity(): void {
     const { batch, rotatedColumns: columns, velocityVectors, energies, responses } = this;
-    const { multiply, kernels } = batch;
+    const { multiply } = batch;
+    const kernels = batch.kernels(KERNELS);
     const velocities = this.velocities.address;
     const isWhole = this.stride === 1;
     this.applyChannels(CHANNEL.velocity, velocityVectors, columns);
@@ -206,7 +204,7 @@ export class BandStates {
     const gamma = this.settings.broadening;
     const isBetween = denominator === 'interband';
     // prettier-ignore
-    batch.kernels.weighByGaps(batch.order, columns, energies.address, velocities.address, responses,
+    batch.kernels(KERNELS).weighByGaps(batch.order, columns, energies.address, velocities.address, responses,
       1 / gamma, isBetween ? gamma : Infinity, isBetween ? 0 : 0.5 / gamma);
     this.denominator = denominator;
     this.hasPerturbed = this.hasCurrents = false;

@@ -1,9 +1,10 @@
 // Sums over bands as a function of k. Each thread builds one of these.
 import type { Backend } from '@hall/linalg';
-import { createBatch, LevelSums, type FourierTable, type LevelTerm } from '@hall/linalg/internal';
+import { createBatch, type FourierTable } from '@hall/linalg/kernels';
 import { GROUPS, type Integrand } from '@hall/zone';
 import { BandStates, type Denominator, type StateSettings } from './band-states.js';
 import { createFormula, type FormulaPlan } from './formulas/plan.js';
+import { LevelSums, type LevelTerm } from './level-sums.js';
 import { BandNorms } from './resolution/band-norms.js';
 import { degeneracyWithin } from './resolution/cell-size.js';
 import { ErrorGauge } from './resolution/error-gauge.js';
@@ -71,7 +72,7 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
       const ceiling = gauge?.ceilingFor(levelSums.ceiling) ?? levelSums.ceiling;
       for (let first = 0; first < weights.length; first += batch.lanes) {
         const count = Math.min(batch.lanes, weights.length - first);
-        states.moveTo(k, first, count);
+        states.solveAt(k, first, count);
         const isGauged = gauge?.sample.draw(first, count);
         states.select(states.bandsUpTo(ceiling, count), count, setup.kramers, isGauged && gauge!.seeksCones);
         if (states.bands === 0) continue;
@@ -99,7 +100,7 @@ export function createIntegrand(setup: KuboSetup, backend: Backend): Integrand {
         levelSums.add(states.energies, count, states.bands);
       }
       const sums = levelSums.take(gauge?.rows.length);
-      gauge?.rows.moveTo(sums);
+      gauge?.rows.flushTo(sums);
       for (let row = 0; row < GROUPS * levels.length * levelSums.outputs; row += levelSums.outputs) {
         for (const { formula, start } of setup.finishes) formulas[formula].finish?.(sums, row + start);
       }

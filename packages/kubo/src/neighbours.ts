@@ -1,6 +1,6 @@
 // The error of a smeared quantity oscillates with the level, and its estimate from the sub-meshes passes through
 // zero where the error does not. So every level gets neighbours, and takes the mean square of their estimates.
-import { ascending } from './slots.js';
+import { ascending } from './outputs.js';
 
 /** Neighbours lie between these multiples of the smearing. */
 const [NEAREST, FURTHEST] = [1, 3];

@@ -1,8 +1,7 @@
 // What a reader of a result must know about how it was made.
-import { BOLTZMANN, type BlochModel, type Note } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { type BlochModel, BOLTZMANN, info, type Note, warning } from '@hall/core';
 import type { Backend } from '@hall/linalg';
-import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
+import { LARGEST_LANE_ORDER } from '@hall/linalg/kernels';
 import { lacksPosition, type Request } from './request.js';
 import type { BandSurvey } from './survey/band-survey.js';
 import type { ConvergenceReport, SymmetryReport } from './types.js';
@@ -48,7 +47,7 @@ export function* sumNotes(model: BlochModel, request: Request, run: Run): Genera
   if (lacksPosition(model) && request.responses.length > 0 && !request.responses.includes('orbital')) {
     yield info(
       'orbital-withheld',
-      `There is no orbital response, as it needs the position matrix. --no-position gives the value without it.`,
+      `There is no orbital response, as it needs the position matrix. \`position: false\` gives the value without it.`,
       ['orbital'],
     );
   }
@@ -84,7 +83,7 @@ export function* sumNotes(model: BlochModel, request: Request, run: Run): Genera
     const range = `about ${lowest.toFixed(1)} to ${highest.toFixed(1)} eV`;
     yield warning(
       'levels-outside-bands',
-      `No Fermi level is near the bands, which run from ${range}. Levels are absolute, unless --relative is given.`,
+      `No Fermi level is near the bands, which run from ${range}. Levels are absolute, unless \`relative\` is given.`,
     );
   }
   if (symmetry) yield* symmetryNotes(symmetry);
@@ -96,7 +95,7 @@ export function* sumNotes(model: BlochModel, request: Request, run: Run): Genera
   } else if (convergence && !convergence.met) {
     yield warning(
       'tolerance-not-met',
-      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} k-points. The errors say how far it got. Raise --max-points, or add temperature or broadening.`,
+      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} k-points. The errors say how far it got. Raise \`maxPoints\`, or add temperature or broadening.`,
     );
   }
 }

@@ -2,16 +2,16 @@
 import type { Backend } from '@hall/linalg';
 import type { PointOperation } from '@hall/symmetry/point-groups';
 import { changeOver, variantsOf } from './model-error/variants.js';
+import { ascending } from './outputs.js';
+import type { Calculation, TaskPlan } from './plan.js';
 import { isolatedAxes, zoneLattice } from './sheet.js';
-import { ascending } from './slots.js';
-import type { Study, TaskPlan } from './study.js';
-import { landscapeOf, surveyBands, type BandSurvey } from './survey/band-survey.js';
+import { type BandSurvey, landscapeOf, surveyBands } from './survey/band-survey.js';
 import { bandSymmetry } from './survey/band-symmetry.js';
 import { touchesAtLevel } from './survey/touching.js';
 import { missedGroup } from './symmetry/intended.js';
 import { modelSymmetry, type ModelSymmetry } from './symmetry/model-symmetry.js';
 
-/** JSON, which a run folder keeps. Changes are rough, and laid out like the sum of all of the study's tensors. */
+/** JSON, which a run folder keeps. Changes are rough, and laid out like the sum of all of the calculation's tensors. */
 export interface Preparation {
   readonly survey: BandSurvey;
   readonly nearSymmetry?: readonly PointOperation[];
@@ -22,23 +22,27 @@ export interface Preparation {
   readonly sumsOriginal: boolean;
   /** The change over variants of the model. */
   readonly modelChange?: number[];
-  /** That within the error of the Fermi level, for a study whose rows are not levels. */
+  /** That within the error of the Fermi level, for a calculation whose rows are not levels. */
   readonly levelChange?: number[];
 }
 
-export async function prepare(study: Study, plan: TaskPlan, backend: Backend): Promise<Preparation> {
+export async function prepare(
+  calculation: Calculation,
+  plan: TaskPlan,
+  backend: Backend,
+): Promise<Preparation> {
   const { model, request } = plan;
   const levels = ascending(request.fermi);
   const landscape = landscapeOf(model, backend, request.normalAxis ?? isolatedAxes(model)[0]);
-  const survey = surveyBands(model, backend, { levels, smearing: study.resolution ?? 0 }, landscape);
+  const survey = surveyBands(model, backend, { levels, smearing: calculation.resolution ?? 0 }, landscape);
   const isSingular = () => landscape !== undefined && touchesAtLevel(landscape, survey, levels);
   const found =
     request.symmetryTolerance === undefined
       ? undefined
-      : await modelSymmetry(study, plan, { survey, backend, isSingular });
+      : await modelSymmetry(calculation, plan, { survey, backend, isSingular });
   const sumsOriginal = model.unsymmetrized !== undefined && isSingular();
   const shifted =
-    study.rows && request.fermiError
+    calculation.rows && request.fermiError
       ? [{ request: { ...request, fermi: [levels[0] + request.fermiError] } }]
       : [];
   return {
@@ -48,11 +52,11 @@ export async function prepare(study: Study, plan: TaskPlan, backend: Backend): P
     missed: found ? found.missed : missedGroup(model),
     sumsOriginal,
     modelChange: await changeOver(
-      [...variantsOf(plan, !sumsOriginal), ...(study.variants ?? []).map((own) => ({ model: own }))],
-      study,
+      [...variantsOf(plan, !sumsOriginal), ...(calculation.variants ?? []).map((own) => ({ model: own }))],
+      calculation,
       plan,
       backend,
     ),
-    levelChange: await changeOver(shifted, study, plan, backend),
+    levelChange: await changeOver(shifted, calculation, plan, backend),
   };
 }

@@ -1,26 +1,26 @@
 // From the flat components of a zone sum to the tensors at the user's levels or frequencies.
-import { sizeOf, type Slot, type SlotTask } from './slots.js';
+import { sizeOf, type OutputTensor, type OutputTask } from './outputs.js';
 
 /** The flat components of a tensor, in its unit, for each of the user's rows. */
-export type Reading = (slot: Slot) => number[][];
+export type Reading = (output: OutputTensor) => number[][];
 
-type Layout = Pick<SlotTask, 'tensors' | 'rows' | 'components'>;
+type Layout = Pick<OutputTask, 'tensors' | 'rows' | 'components'>;
 
-/** `sums` is [row][slot][element]. A slot that the task left out reads as zero. */
+/** `sums` is [row][output][element]. An output that the task left out reads as zero. */
 export function readingOf(
   { tensors, rows: all, components }: Layout,
   sums: ArrayLike<number>,
   rows: readonly number[],
 ): Reading {
   const rowStarts = new Map(all.map((row, index) => [row, (index * components) / all.length]));
-  return (slot) => {
-    const index = tensors.indexOf(slot);
+  return (output) => {
+    const index = tensors.indexOf(output);
     const start = tensors.slice(0, index).reduce((total, before) => total + sizeOf(before), 0);
-    const isZero = (c: number) => index < 0 || (slot.antisymmetric && c % 4 === 0);
+    const isZero = (c: number) => index < 0 || (output.antisymmetric && c % 4 === 0);
     // Adding zero turns −0 into 0.
     return rows.map((row) =>
-      Array.from({ length: sizeOf(slot) }, (_, c) =>
-        isZero(c) ? 0 : slot.factor * sums[rowStarts.get(row)! + start + c] + 0,
+      Array.from({ length: sizeOf(output) }, (_, c) =>
+        isZero(c) ? 0 : output.factor * sums[rowStarts.get(row)! + start + c] + 0,
       ),
     );
   };
@@ -28,8 +28,8 @@ export function readingOf(
 
 /** Combines readings component by component. */
 export function combined(readings: readonly Reading[], combine: (...values: number[]) => number): Reading {
-  return (slot) => {
-    const all = readings.map((read) => read(slot));
+  return (output) => {
+    const all = readings.map((read) => read(output));
     return all[0].map((tensor, row) => tensor.map((_, c) => combine(...all.map((one) => one[row][c]))));
   };
 }

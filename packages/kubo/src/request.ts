@@ -1,18 +1,9 @@
-// Checks the user's options and fills in the defaults.
-import { InputError, vec3, type BlochModel, type Vec3 } from '@hall/core';
-import { checkNames, ORTHOGONALISED } from '@hall/core/internal';
+// What the options ask of a particular model.
+import { type BlochModel, InputError, ORTHOGONALISED, vec3, type Vec3 } from '@hall/core';
+import type { ConductivityOptions, OrbitalCurrent, ResponseName, SpinCurrent } from './options.js';
 import { sheetNormalAxis } from './sheet.js';
-import type {
-  ConductivityOptions,
-  KuboSettings,
-  OrbitalCurrent,
-  ResponseName,
-  SpinCurrent,
-  ZoneSettings,
-} from './types.js';
+import type { KuboSettings, ZoneSettings } from './types.js';
 
-const RESPONSES: readonly ResponseName[] = ['charge', 'spin', 'orbital'];
-const MAX_LEVELS = 20_000;
 const DEFAULT_TOLERANCE = 0.01;
 
 /** For a computed model: above the noise of a Wannier90 run, even with the six decimals of `_hr.dat`. */
@@ -39,58 +30,22 @@ export interface Request {
   readonly normalAxis?: number;
 }
 
-function inRange(name: string, value: number, most: number, unit: string): number {
-  if (typeof value === 'number' && value >= 0 && value <= most) return value;
-  throw new InputError(
-    `the ${name} cannot be ${value} ${unit}`.trim(),
-    `Give a number from 0 to ${most} (--${name}).`,
-  );
-}
-
 function fermiLevels({ fermiEnergy }: BlochModel, { fermi, relative }: ConductivityOptions): number[] {
   const origin = fermi === undefined || relative ? fermiEnergy : 0;
   if (origin === undefined) {
     throw new InputError(
       'the model has no Fermi level',
-      'Give an absolute one in eV (--fermi, or the option fermi), or set fermi_energy in the .win file.',
+      'Give an absolute one in eV (`fermi`), or set fermi_energy in the .win file.',
     );
   }
-  const levels = typeof fermi === 'number' ? [fermi] : Array.from(fermi ?? [0]);
-  if (!(levels.length >= 1 && levels.length <= MAX_LEVELS && levels.every(Number.isFinite))) {
-    throw new InputError(
-      'the Fermi levels are not usable',
-      `Give from 1 to ${MAX_LEVELS} finite energies in eV.`,
-    );
-  }
+  const levels = [fermi ?? 0].flat();
   // Rounding makes 13.6937 − 0.1 print as 13.5937.
   return levels.map((level) => (origin === 0 ? level : Number((origin + level).toFixed(12))));
 }
 
-/** For a response that comes from the states within k_B T of the Fermi level. */
-export function warmTemperature(temperature: number): number {
-  if (typeof temperature === 'number' && temperature >= 0.01 && temperature <= 1e6) return temperature;
-  throw new InputError(
-    `this result cannot be had at ${temperature} K`,
-    'Give a temperature from 0.01 to 1000000 K (--temperature).',
-  );
-}
-
-// prettier-ignore
-export const ZONE_OPTIONS: readonly string[] = [
-  'mesh', 'tolerance', 'maxPoints', 'symmetry', 'symmetryTolerance', 'sheet', 'degeneracy', 'runner', 'onProgress', 'signal',
-];
-export const LEVEL_OPTIONS = ['fermi', 'relative', 'fermiError'];
-// prettier-ignore
-export const KUBO_OPTIONS = [
-  ...ZONE_OPTIONS, ...LEVEL_OPTIONS, 'temperature', 'broadening', 'responses', 'spinCurrent', 'orbitalCurrent',
-  'position',
-];
-
 function chooseSpinCurrent(model: BlochModel, options: ConductivityOptions): SpinCurrent {
   const { spinCurrent = 'anticommutator' } = options;
   if (spinCurrent === 'anticommutator') return spinCurrent;
-  if (spinCurrent !== 'qiao')
-    throw new InputError(`there is no spin current "${spinCurrent}"`, 'Choose anticommutator or qiao.');
   if (!(model.spinProducts && model.spin && model.position)) {
     throw new InputError(
       "the model lacks the matrices for Qiao's spin current",
@@ -100,7 +55,7 @@ function chooseSpinCurrent(model: BlochModel, options: ConductivityOptions): Spi
   if (options.position === false || options.comparePosition) {
     throw new InputError(
       "Qiao's spin current includes the position",
-      'Leave out --no-position and --compare-position.',
+      'Leave out `position: false` and `comparePosition`.',
     );
   }
   return spinCurrent;
@@ -109,30 +64,28 @@ function chooseSpinCurrent(model: BlochModel, options: ConductivityOptions): Spi
 function chooseOrbitalCurrent(model: BlochModel, options: ConductivityOptions): OrbitalCurrent {
   const { orbitalCurrent = 'wannier' } = options;
   if (orbitalCurrent === 'wannier') return orbitalCurrent;
-  if (orbitalCurrent !== 'complete')
-    throw new InputError(`there is no orbital current "${orbitalCurrent}"`, 'Choose wannier or complete.');
   if (!model.completeCurrent)
     throw new InputError(
       'the model lacks the matrices for the complete orbital current',
-      'Make it with hall run --orbital-current complete, and do not symmetrise it.',
+      'Make it with hall run and `orbitalCurrent: complete`, and do not symmetrise it.',
     );
   if (options.position === false || options.comparePosition)
     throw new InputError(
       'the complete orbital current includes the position',
-      'Leave out --no-position and --compare-position.',
+      'Leave out `position: false` and `comparePosition`.',
     );
   const { highestLevel = Infinity } = model.completeCurrent;
   if (fermiLevels(model, options).some((level) => level > highestLevel))
     throw new InputError(
       `this model's complete orbital current holds only up to ${highestLevel.toFixed(2)} eV`,
-      'Give lower Fermi levels (--fermi), or make the model with a higher frozen window.',
+      'Give lower Fermi levels (`fermi`), or make the model with a higher frozen window.',
     );
   return orbitalCurrent;
 }
 
 /** A model that leaves spin out has no spin current, which is an answer too. */
 export function availableResponses(model: BlochModel): ResponseName[] {
-  return RESPONSES.filter(
+  return (['charge', 'spin', 'orbital'] as const).filter(
     (name) => name === 'charge' || model[name] || (name === 'spin' && model.spinDegeneracy === 2),
   );
 }
@@ -146,7 +99,7 @@ const isOrthogonalised = ({ notes }: BlochModel): boolean =>
 
 /** The reader's note says why the model has none, and how to get one. */
 const positionRemedy = ({ notes }: BlochModel): string =>
-  `${notes.find(({ code }) => code === 'no-anomalous-position')?.message ?? 'Give the model a position matrix.'} --no-position gives the value without it.`;
+  `${notes.find(({ code }) => code === 'no-anomalous-position')?.message ?? 'Give the model a position matrix.'} \`position: false\` gives the value without it.`;
 
 function chooseResponses(
   model: BlochModel,
@@ -161,12 +114,7 @@ function chooseResponses(
       positionRemedy(model),
     );
   }
-  if (wanted.length === 0)
-    throw new InputError('no response was chosen', `Choose from ${RESPONSES.join(', ')}.`);
   for (const name of wanted) {
-    if (!RESPONSES.includes(name)) {
-      throw new InputError(`there is no response "${name}"`, `Choose from ${RESPONSES.join(', ')}.`);
-    }
     if (available.includes(name)) continue;
     const reasons = model.notes.filter(
       ({ code, concerns }) => code.startsWith('no-') && concerns?.includes(name),
@@ -174,7 +122,7 @@ function chooseResponses(
     throw new InputError(
       `the model has no ${name} matrices`,
       reasons.map((note) => note.message).join(' ') ||
-        `Give the orbitals' character (--projections) or the matrices themselves (--${name}-matrices).`,
+        `Give the orbitals' character (\`projections\`) or the matrices themselves (\`${name}Matrices\`).`,
     );
   }
   return available.filter((name) => wanted.includes(name));
@@ -189,17 +137,11 @@ function chooseMesh(mesh: number | Vec3, normalAxis?: number): Vec3 {
   );
 }
 
-/** `names` are the options that the caller knows. */
-export function resolveRequest(
-  model: BlochModel,
-  options: ConductivityOptions,
-  names: readonly string[] = [...KUBO_OPTIONS, 'comparePosition'],
-): Request {
-  checkNames(options, names);
+export function resolveRequest(model: BlochModel, options: ConductivityOptions): Request {
   if (options.position !== false && isOrthogonalised(model)) {
     throw new InputError(
       'the response needs the position matrix of orbitals that overlap, which their Hamiltonian and overlap do not give',
-      'Make Wannier functions from the run. Or give --no-position to take each orthogonalised orbital as a point, with an unknown error.',
+      'Make Wannier functions from the run. Or give `position: false` to take each orthogonalised orbital as a point, with an unknown error.',
     );
   }
   const { temperature = 0, broadening = 0, degeneracy = 1e-4, comparePosition = false } = options;
@@ -209,26 +151,25 @@ export function resolveRequest(
     throw new InputError(
       'there is no anomalous position to compare with',
       model.position
-        ? 'Use either --compare-position or --no-position.'
+        ? 'Use either `comparePosition` or `position: false`.'
         : 'Give a model with a position matrix (_tb.dat or _r.dat).',
     );
   }
   if (model.dimensions === 2 && options.sheet === false) {
-    throw new InputError('a two-dimensional model has no thickness', 'Leave out the option sheet.');
+    throw new InputError('a two-dimensional model has no thickness', 'Leave out `sheet`.');
   }
   const normalAxis = options.sheet || model.dimensions === 2 ? sheetNormalAxis(model) : undefined;
   return {
     mesh: options.mesh === undefined ? undefined : chooseMesh(options.mesh, normalAxis),
     tolerance: options.tolerance ?? (options.mesh === undefined ? DEFAULT_TOLERANCE : undefined),
-    symmetryTolerance:
-      options.symmetry === false ? undefined : inRange('symmetry-tolerance', symmetryTolerance, 1, ''),
+    symmetryTolerance: options.symmetry === false ? undefined : symmetryTolerance,
     tightensSymmetry: options.symmetryTolerance === undefined,
     fermi: fermiLevels(model, options),
-    fermiError: inRange('fermiError', options.fermiError ?? 0, 1e4, 'eV'),
-    temperature: inRange('temperature', temperature, 1e6, 'K'),
-    broadening: inRange('broadening', broadening, 100, 'eV'),
+    fermiError: options.fermiError ?? 0,
+    temperature,
+    broadening,
     // Exact degeneracies come out of the eigensolver split by rounding.
-    degeneracy: Math.max(inRange('degeneracy', degeneracy, 1, 'eV'), 1e-11),
+    degeneracy: Math.max(degeneracy, 1e-11),
     responses: chooseResponses(model, options),
     spinCurrent: chooseSpinCurrent(model, options),
     orbitalCurrent: chooseOrbitalCurrent(model, options),

@@ -47,13 +47,13 @@ export function sheetNormalAxis(model: BlochModel): number {
     if (axes.length > 1) {
       throw new InputError(
         'the model has hopping along one lattice vector at most, so it is not a sheet',
-        'Leave out --sheet.',
+        'Leave out `sheet`.',
       );
     }
   }
   throw new InputError(
     `the model has hops above ${NEGLIGIBLE_HOP} eV along all three lattice vectors, so it is not a sheet`,
-    'Leave out --sheet. For a slab, use more vacuum, or set use_ws_distance = false and remove _wsvec.dat.',
+    'Leave out `sheet`. For a slab, use more vacuum, or set use_ws_distance = false and remove _wsvec.dat.',
   );
 }
 

@@ -2,24 +2,24 @@
 import type { BlochModel } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
 import {
+  type Channel,
+  type FourierTable,
   LARGEST_LANE_ORDER,
   tableBytes,
   tabulate,
-  type Channel,
-  type FourierTable,
-  type LevelTerm,
-  type Weighting,
-} from '@hall/linalg/internal';
+} from '@hall/linalg/kernels';
 import { GROUPS, type ZoneTask } from '@hall/zone';
 import { stateMatrices } from './band-states.js';
-import { canGive, formulaMatrices, isLean, planFormulas, type FormulaPlan } from './formulas/plan.js';
-import { createIntegrand, type BandQuantity, type KuboSetup } from './integrand.js';
+import { canGive, formulaMatrices, type FormulaPlan, isLean, planFormulas } from './formulas/plan.js';
+import { type BandQuantity, createIntegrand, type KuboSetup } from './integrand.js';
+import type { LevelTerm } from './level-sums.js';
+import type { ResponseName } from './options.js';
+import { type BandOutput, type OutputTask, sizeOf } from './outputs.js';
+import type { TaskPlan } from './plan.js';
 import type { GaugedTerm } from './resolution/gauged-point.js';
 import { zoneLattice } from './sheet.js';
-import { sizeOf, type BandSlot, type SlotTask } from './slots.js';
-import type { TaskPlan } from './study.js';
 import type { BandSurvey } from './survey/band-survey.js';
-import type { ResponseName } from './types.js';
+import type { Weighting } from './weighting.js';
 
 export const EIGENSOLVER_MATRICES = 3;
 
@@ -70,12 +70,12 @@ export function withTable<Settings, Gauge>(
 }
 
 /** The distinct band quantities, in an order in which the velocity and its denominators change least often. */
-function planTerms(slots: readonly BandSlot[], formulaOf: (slot: BandSlot) => number) {
-  const wanted = slots.flatMap((slot) =>
-    slot.terms.map(({ denominator }) => ({
-      key: `${slot.withPosition} ${denominator} ${formulaOf(slot)}`,
-      quantity: { withPosition: slot.withPosition, denominator, formula: formulaOf(slot) },
-      length: sizeOf(slot),
+function planTerms(outputs: readonly BandOutput[], formulaOf: (output: BandOutput) => number) {
+  const wanted = outputs.flatMap((output) =>
+    output.terms.map(({ denominator }) => ({
+      key: `${output.withPosition} ${denominator} ${formulaOf(output)}`,
+      quantity: { withPosition: output.withPosition, denominator, formula: formulaOf(output) },
+      length: sizeOf(output),
     })),
   );
   const quantities: BandQuantity[] = [];
@@ -93,8 +93,8 @@ function planTerms(slots: readonly BandSlot[], formulaOf: (slot: BandSlot) => nu
   const quantityOf = (key: string) => [...starts.keys()].indexOf(key);
   const gauged = new Map<string, Weighting & { terms: GaugedTerm[] }>();
   let [to, next] = [0, 0];
-  for (const [tensor, slot] of slots.entries()) {
-    for (const { weighting, denominator } of slot.terms) {
+  for (const [tensor, output] of outputs.entries()) {
+    for (const { weighting, denominator } of output.terms) {
       const { key, length } = wanted[next++];
       const from = starts.get(key)!;
       const before = terms.findIndex(
@@ -112,18 +112,18 @@ function planTerms(slots: readonly BandSlot[], formulaOf: (slot: BandSlot) => nu
         isInterband: denominator === 'hall' || denominator === 'interband',
         coneSize:
           denominator === 'hall'
-            ? CONE_SIZES[slot.observable as ResponseName] *
+            ? CONE_SIZES[output.observable as ResponseName] *
               (weighting.shape === 'heat' ? Math.PI ** 2 / 3 : 1)
             : 0,
       });
-      if (denominator === 'hall') finishes.push({ formula: formulaOf(slot), start: to });
+      if (denominator === 'hall') finishes.push({ formula: formulaOf(output), start: to });
     }
-    to += sizeOf(slot);
+    to += sizeOf(output);
   }
   const isSteered =
-    slots.length <= MOST_STEERED && quantities.every(({ denominator }) => denominator === 'hall');
+    outputs.length <= MOST_STEERED && quantities.every(({ denominator }) => denominator === 'hall');
   const steering = isSteered ? wanted.map(({ key }) => quantityOf(key)) : undefined;
-  return { quantities, terms, finishes, steering, outputs: to, weightings: [...gauged.values()] };
+  return { quantities, terms, finishes, steering, perRow: to, weightings: [...gauged.values()] };
 }
 
 /** Against the three Hall tensors. */
@@ -136,22 +136,22 @@ function relativeCost(quantities: readonly BandQuantity[], formulas: readonly Fo
   );
 }
 
-/** The slots with a smearing of at least `blur`, wherever that keeps their size. */
-function blurred(slots: readonly BandSlot[], broadening: number, blur: number) {
-  const widened = ({ weighting: { shape, width }, denominator }: BandSlot['terms'][number]) => ({
+/** The outputs with a smearing of at least `blur`, wherever that keeps their size. */
+function blurred(outputs: readonly BandOutput[], broadening: number, blur: number) {
+  const widened = ({ weighting: { shape, width }, denominator }: BandOutput['terms'][number]) => ({
     weighting: { shape, width: shape === 'entropy' ? width : Math.max(width, blur) },
     denominator,
   });
-  const isDissipative = slots.some(({ terms }) => terms[0].denominator === 'intraband');
+  const isDissipative = outputs.some(({ terms }) => terms[0].denominator === 'intraband');
   return {
-    slots: slots.map((slot) => ({ ...slot, terms: slot.terms.map(widened) })),
+    outputs: outputs.map((output) => ({ ...output, terms: output.terms.map(widened) })),
     broadening: isDissipative ? broadening : Math.max(broadening, blur),
   };
 }
 
 /** A tensor for which the model has no operator, as the spin current of a model without spin, is left out. */
 export function bandTask(
-  wanted: readonly BandSlot[],
+  wanted: readonly BandOutput[],
   {
     model,
     request,
@@ -162,19 +162,19 @@ export function bandTask(
     survey,
     blur = 0,
   }: TaskPlan,
-): SlotTask<KuboSetup> {
+): OutputTask<KuboSetup> {
   const { degeneracy } = request;
   const order = model.centres.length;
-  const slots = wanted.filter((slot) => canGive(model, slot.observable) && isAllowed(slot));
-  const observables = [...new Set(slots.map(({ observable }) => observable))];
+  const outputs = wanted.filter((output) => canGive(model, output.observable) && isAllowed(output));
+  const observables = [...new Set(outputs.map(({ observable }) => observable))];
   const hasVelocity =
-    slots.some(({ terms }) => terms[0].denominator) || (survey !== undefined && isNarrow(levels, survey));
+    outputs.some(({ terms }) => terms[0].denominator) || (survey !== undefined && isNarrow(levels, survey));
   const { channels, formulas } = planFormulas(model, request, observables, hasVelocity);
-  const { slots: summed, broadening } = blurred(slots, request.broadening, blur);
-  const { outputs, weightings, ...plan } = planTerms(summed, ({ observable }) =>
+  const { outputs: summed, broadening } = blurred(outputs, request.broadening, blur);
+  const { perRow, weightings, ...plan } = planTerms(summed, ({ observable }) =>
     observables.indexOf(observable),
   );
-  const components = levels.length * outputs;
+  const components = levels.length * perRow;
   const lean = isLean(formulas, request);
   const settings = { ...plan, formulas, levels, broadening, degeneracy, lean, kramers: kramers && !lean };
   return {
@@ -184,11 +184,11 @@ export function bandTask(
       model,
       channels,
       settings,
-      survey && { tensors: slots.length, weightings, survey, hasVelocity },
+      survey && { tensors: outputs.length, weightings, survey, hasVelocity },
     ),
     components,
     lattice: zoneLattice(model, request),
-    tensors: slots,
+    tensors: outputs,
     cost: hallCost(order) * relativeCost(plan.quantities, formulas),
     bytes: taskBytes(order, backend, {
       channels,

@@ -1,10 +1,10 @@
 // Gives the components of a zone sum their shapes.
 import { mat3, type Mat3 } from '@hall/core';
-import type { BandSlot, Slot } from './slots.js';
+import type { BandOutput, OutputTensor } from './outputs.js';
 import type { HallTensors, Response } from './types.js';
 
 /** The flat components of a tensor, in its unit, for each of the user's Fermi levels or frequencies. */
-export type ReadSlot = (slot: Slot) => Response<number[]>;
+export type ReadOutput = (output: OutputTensor) => Response<number[]>;
 
 export const matrixOf = (flat: readonly number[], c = 0): Mat3 => mat3((a, b) => flat[9 * c + 3 * a + b]);
 
@@ -49,15 +49,15 @@ export function derived<From, To>(
   };
 }
 
-/** The slots' tensors, each under the name of its response. */
+/** The outputs' tensors, each under the name of its response. */
 export function responseTensors(
-  slots: readonly BandSlot[],
-  read: (slot: BandSlot) => Response<number[]>,
+  outputs: readonly BandOutput[],
+  read: (output: BandOutput) => Response<number[]>,
 ): HallTensors {
   return Object.fromEntries(
-    slots.map((slot) => [
-      slot.observable,
-      reshaped<number[], unknown>(read(slot), slot.rank === 2 ? matrixOf : matricesOf),
+    outputs.map((output) => [
+      output.observable,
+      reshaped<number[], unknown>(read(output), output.rank === 2 ? matrixOf : matricesOf),
     ]),
   );
 }

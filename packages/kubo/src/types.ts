@@ -1,65 +1,7 @@
-import type { Mat3, Note, Quantity, TaskControl, Vec3 } from '@hall/core';
+import type { Mat3, Note, Quantity, Vec3 } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import type { SumTiming, ZoneRunner } from '@hall/zone';
-
-export type ResponseName = 'charge' | 'spin' | 'orbital';
-
-/** {v, S}/2 of the model's matrices, or the current of Qiao et al., which needs `spinProducts`. */
-export type SpinCurrent = 'anticommutator' | 'qiao';
-
-/**
- * `wannier` forms {v, L}/2 and the Kubo sum among the model's functions, as Go et al. do. `complete` takes both over
- * all states, and needs the model's `completeCurrent`.
- */
-export type OrbitalCurrent = 'wannier' | 'complete';
-
-/** What every sum over the zone takes. */
-export interface ZoneOptions extends TaskControl {
-  /** Γ-centred. One number serves every periodic axis. With a tolerance it is where refinement starts. */
-  readonly mesh?: number | Vec3;
-  /** Refines until each response's error is below this fraction of its size, at each level. Without a mesh, 0.01 by default. */
-  readonly tolerance?: number;
-  /** The cap on the k-points that refinement evaluates. */
-  readonly maxPoints?: number;
-  /** Whether to use the symmetry that the model proves to have; true by default. */
-  readonly symmetry?: boolean;
-  /** The largest violation with which an operation still counts as a symmetry. */
-  readonly symmetryTolerance?: number;
-  /** Gives the conductance of one layer, whatever the vacuum. The default for a two-dimensional model. */
-  readonly sheet?: boolean;
-  /** Bands closer than this, in eV, count as one degenerate group; 1e-4 by default. */
-  readonly degeneracy?: number;
-  readonly runner?: ZoneRunner;
-}
-
-export interface LevelOptions {
-  /** In eV, in any order and at any spacing. By default the model's Fermi energy. */
-  readonly fermi?: number | readonly number[];
-  /** Counts `fermi` from the model's Fermi energy. The result holds the absolute levels. */
-  readonly relative?: boolean;
-  /** In eV: the error of the levels, as `fermiLevel` gives it. What it changes enters each response's `error`. */
-  readonly fermiError?: number;
-}
-
-export interface KuboOptions extends ZoneOptions, LevelOptions {
-  /** Γ in eV, in the denominators (E_n − E_m)² + Γ²; 0 by default. */
-  readonly broadening?: number;
-  /** By default all that the model can give. */
-  readonly responses?: readonly ResponseName[];
-  /** `anticommutator` by default. */
-  readonly spinCurrent?: SpinCurrent;
-  /** `wannier` by default. */
-  readonly orbitalCurrent?: OrbitalCurrent;
-  /** Whether the velocity includes the anomalous position. By default it does, where the model has one. */
-  readonly position?: boolean;
-}
-
-export interface ConductivityOptions extends KuboOptions {
-  /** In K; 0 by default. */
-  readonly temperature?: number;
-  /** Also returns `withoutPosition`, from the same eigenvectors. */
-  readonly comparePosition?: boolean;
-}
+import type { SumTiming } from '@hall/zone';
+import type { OrbitalCurrent, ResponseName, SpinCurrent } from './options.js';
 
 /** A tensor for each Fermi level. `error` has the shape and unit of `value`, and covers the sum. */
 export interface Response<Tensor> extends Quantity<Tensor[]> {
@@ -90,6 +32,9 @@ export interface ZoneSettings {
   readonly lanes: number;
   readonly lapack?: string;
   readonly threads: number;
+  /** Present if the Fermi level was set by a count: the electrons, and that level. */
+  readonly electrons?: Quantity<number>;
+  readonly countedLevel?: Quantity<number>;
 }
 
 export interface KuboSettings extends ZoneSettings {

@@ -1,6 +1,6 @@
-import { cross, determinant, E2_OVER_H, norm, type BlochModel } from '@hall/core';
+import { type BlochModel, cross, determinant, E2_OVER_H, norm } from '@hall/core';
+import type { ResponseName } from './options.js';
 import type { Request } from './request.js';
-import type { ResponseName } from './types.js';
 
 const ANGSTROMS_PER_CM = 1e8;
 

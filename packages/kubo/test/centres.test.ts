@@ -1,10 +1,10 @@
 // A Hall conductivity depends on no choice that Wannier90 or its user made: a centre's cell or branch, or the origin.
-import { readdirSync, readFileSync } from 'node:fs';
 import { type BlochModel, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { minus, plus, scaled } from '@hall/core/internal';
+import { minus, plus, scaled } from '@hall/core/math';
 import { hallConductivity } from '@hall/kubo';
 import { parseModel } from '@hall/wannier';
 import { readModel } from '@hall/wannier/node';
+import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import {
   maxDifference,

@@ -168,8 +168,8 @@ test.for([
     /does not repeat/,
   ],
   [{ normal: [1, Math.PI, Math.SQRT2] }, /does not repeat/],
-  [{ mesh: 2 }, /at least 4/],
-  [{ planes: 0 }, /number of planes/],
+  [{ mesh: 2 }, /`mesh`.*from 4/],
+  [{ planes: 0 }, /`planes` cannot be 0/],
   [{ memoryLimit: 100 }, /GB of memory/],
 ])('refuses %j', async ([options, message]) => {
   const error = await chernNumbers(weyl(2.3), options).catch((thrown) => thrown);

@@ -10,9 +10,9 @@ test('an orbital response without a position matrix is given only on request', a
   const options = { mesh: 4, threads: 1, symmetry: false };
   const found = await hallConductivity(model, options);
   expect([found.orbital, found.settings.responses]).toEqual([undefined, ['charge', 'spin']]);
-  expect(found.notes.find(({ code }) => code === 'orbital-withheld').message).toMatch(/--no-position/);
+  expect(found.notes.find(({ code }) => code === 'orbital-withheld').message).toMatch(/`position: false/);
   for (const compute of [hallConductivity, thermoelectricHall])
-    await expect(compute(model, { ...options, responses: ['orbital'] })).rejects.toThrow(/--no-position/);
+    await expect(compute(model, { ...options, responses: ['orbital'] })).rejects.toThrow(/`position: false/);
   const asked = await hallConductivity(model, { ...options, position: false });
   expect(asked.orbital.value).toEqual(
     (await hallConductivity({ ...model, exact: true }, options)).orbital.value,

@@ -1,4 +1,4 @@
-import { densityOfStates, fermiLevel } from '@hall/kubo/node';
+import { densityOfStates, fermiLevel, transportCoefficients } from '@hall/kubo/node';
 import { buildModel } from '@hall/wannier';
 import { expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';
@@ -131,4 +131,10 @@ test.for([
   [{ electrons: 1, fermi: 0 }, /no option/],
 ])('refuses %o', async ([options, message]) => {
   await expect(fermiLevel(chain, options)).rejects.toThrow(message);
+});
+
+test('a response takes its level from a doping', async () => {
+  const { fermi } = await transportCoefficients(chain, { doping: -0.5, temperature: 300, broadening: 0.1 });
+  // n = 1/2, so μ = −2 cos(π/4), less Sommerfeld's shift of under 1 meV.
+  expect(Math.abs(fermi[0] + Math.SQRT2)).toBeLessThan(2e-3);
 });

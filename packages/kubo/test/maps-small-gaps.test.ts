@@ -64,7 +64,7 @@ test('a computed model without a position matrix has an orbital curvature only o
       .responses;
   expect(await responsesOf()).toEqual(['charge', 'spin']);
   expect(await responsesOf({ position: false })).toContain('orbital');
-  await expect(responsesOf({ responses: ['orbital'] })).rejects.toThrow(/--no-position/);
+  await expect(responsesOf({ responses: ['orbital'] })).rejects.toThrow(/`position: false/);
 });
 
 test('a grid with one point along an axis with hopping has no σ', async () => {
@@ -88,5 +88,5 @@ test('partners that noise may have split share their curvature, unless the split
   expect(maxDifference(apart[0], mean)).toBeGreaterThan(0.01);
   expect(maxDifference((await bandsOf(computed)).slice(0, 2), [mean, mean])).toBeLessThan(1e-12);
   expect(await bandsOf(computed, { degeneracy: 1e-4 })).toEqual(apart);
-  await expect(bandsOf(computed, { bands: [1] })).rejects.toThrow(/bands 1 and 2.*--degeneracy/);
+  await expect(bandsOf(computed, { bands: [1] })).rejects.toThrow(/bands 1 and 2.*`degeneracy/);
 });

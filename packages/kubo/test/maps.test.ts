@@ -250,14 +250,14 @@ test('gives plain data, reports progress, and stops on a signal', async () => {
 
 test.for([
   [curvatureOnGrid, { tolerance: 0.1 }, /no option "tolerance"/],
-  [curvatureOnGrid, { fermi: [0, 1] }, /one energy/],
+  [curvatureOnGrid, { fermi: [0, 1] }, /`fermi`.*a number in eV/],
   [curvatureOnGrid, { mesh: 200 }, /limits are/],
-  [curvatureOnGrid, { mesh: [4, 4] }, /mesh cannot/],
+  [curvatureOnGrid, { mesh: [4, 4] }, /`mesh` cannot/],
   [curvatureOnGrid, { memoryLimit: 1e4 }, /GB of memory/],
-  [curvatureOnGrid, { bands: [0] }, /from 1 to 2/],
-  [curvatureOnGrid, { components: ['zxy'] }, /no component/],
+  [curvatureOnGrid, { bands: [0] }, /whole numbers from 1/],
+  [curvatureOnGrid, { components: ['zxy'] }, /`components` cannot/],
   [curvatureOnGrid, { components: ['z_xy'] }, /none of the responses/],
-  [curvatureOnPlane, { normal: 'w' }, /not a direction/],
+  [curvatureOnPlane, { normal: 'w' }, /`normal` cannot be "w"/],
   [curvatureOnPlane, { offset: NaN }, /offset/],
   [
     curvatureOnPlane,

@@ -97,8 +97,8 @@ test.for([
   [{ broadening: 0 }, /broadening/],
   [{ frequencies: [-1] }, /frequencies/],
   [{ frequencies: [] }, /frequencies/],
-  [{ fermi: [0, 1] }, /one Fermi level/],
-  [{ lineShape: 'gauss' }, /line shape/],
+  [{ fermi: [0, 1] }, /`fermi`.*a number in eV/],
+  [{ lineShape: 'gauss' }, /lorentzian or gaussian/],
   [{ highestEnergy: -1 }, /highest energy/],
   [{ responses: ['spin'] }, /no option/],
 ])('refuses %o', async ([options, message]) => {

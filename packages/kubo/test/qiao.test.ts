@@ -51,7 +51,7 @@ test.for([
   [{ spinProducts: undefined }, {}, /\.spn/],
   [{ spinProducts: { hamiltonian: [] } }, {}, /spin product/],
   [{}, { position: false }, /includes the position/],
-  [{}, { spinCurrent: 'ryoo' }, /no spin current/],
+  [{}, { spinCurrent: 'ryoo' }, /anticommutator or qiao/],
 ])('refuses %o with %o', async ([change, options, message]) => {
   const model = { ...completeModel(), ...change };
   await expect(

@@ -28,7 +28,7 @@ test('symmetrising keeps the response of a model with SAXIS along x', async () =
 });
 
 test.each([
-  ['spn-short-norm/short', /±0.35.*--trust/],
+  ['spn-short-norm/short', /±0.35.*`trust/],
   ['scdm-spin-order/reversed', /auto_projections.*\.spn/],
 ])('%s has no spin response', async (path, message) => {
   await expect(hallConductivity(await read(path), { mesh: 4, responses: ['spin'] })).rejects.toThrow(message);

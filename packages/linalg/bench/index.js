@@ -1,6 +1,6 @@
 // One Hermitian eigensystem and one product on each back end, against numpy on one core.
 import { wasmBackend } from '@hall/linalg';
-import { createBatch } from '@hall/linalg/internal';
+import { createBatch } from '@hall/linalg/kernels';
 import { loadBackend } from '@hall/linalg/node';
 import { join } from 'node:path';
 import { describeMachine, runPython } from '../../../tools/testing/peers.js';

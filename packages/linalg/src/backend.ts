@@ -15,6 +15,6 @@ export interface BackendInfo {
 
 export interface Backend {
   readonly info: BackendInfo;
-  /** For hall's own packages; not part of the stable interface. */
+  /** Memory for the kernels of `@hall/linalg/kernels`, for one thread. */
   createWorkspace(): Workspace;
 }

@@ -1,5 +1,6 @@
 import { denseRoutines } from './blocked/routines.js';
-import type { LayoutKernels } from './kernels/library.js';
+import type { Compiled, KernelSet } from './codegen/kernel-set.js';
+import { KERNELS } from './kernels/index.js';
 import type { Block, Eigensolver, Workspace } from './workspace.js';
 
 /** Above this order a batch outgrows the cache, and matrices go one at a time. */
@@ -28,23 +29,23 @@ export interface Batch {
   readonly order: number;
   readonly lanes: number;
   readonly matrixBytes: number;
-  readonly kernels: LayoutKernels;
   readonly multiply: Readonly<Record<ProductKind, BatchProduct>>;
   /** The values are [band][lane]. */
   readonly diagonalise: Eigensolver;
+  /** The batched kernels of a set, for this number of lanes. */
+  kernels<Batched>(set: KernelSet<unknown, Batched>): Compiled<Batched>;
   /** Room for `count` matrices in a row. */
   allocate(count: number): Block;
 }
 
-type Algebra = Pick<Batch, 'kernels' | 'multiply' | 'diagonalise'>;
+type Algebra = Pick<Batch, 'multiply' | 'diagonalise'>;
 
 function laneAlgebra(workspace: Workspace, n: number): Algebra {
-  const { kernels, lanes } = workspace;
+  const [kernels, { lanes }] = [workspace.kernels(KERNELS), workspace];
   const [diagonal, offDiagonal, taus, scale, scratch, z] = [n, n, 2 * n, 1, 2 * n, n * n].map(
     (length) => workspace.allocate(length * lanes).address,
   );
   return {
-    kernels,
     multiply: {
       plain: kernels.multiply.bind(undefined, n),
       adjoint: kernels.multiplyAdjoint.bind(undefined, n),
@@ -72,7 +73,6 @@ function singleAlgebra(workspace: Workspace, n: number): Algebra {
       }
     };
   return {
-    kernels: workspace.kernels.single,
     multiply: { plain: product(false), adjoint: product(true), hermitian: product(true) },
     diagonalise: routines.eigensolver(n),
   };
@@ -91,6 +91,7 @@ export function createBatch(
     order,
     lanes,
     matrixBytes: 16 * order * order * lanes,
+    kernels: (set) => (inLanes ? workspace.kernels(set) : workspace.kernels(set).single),
     allocate: (count) => workspace.allocate(2 * order * order * lanes * count),
     diagonalise(matrix, values, vectors) {
       algebra.diagonalise(matrix, values, vectors);

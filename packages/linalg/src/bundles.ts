@@ -1,4 +1,5 @@
 // Tall complex matrices, such as the plane-wave coefficients of many bands, with neighbouring columns in lanes.
+import { KERNELS } from './kernels/index.js';
 import type { Block, Workspace } from './workspace.js';
 
 /** The columns that lie side by side. */
@@ -116,7 +117,7 @@ export class BundleAlgebra {
   /** C ← A† B. With `upper`, the bundles below the diagonal are left as they are. */
   overlap(a: Bundles, b: Bundles, c: Bundles, options: Update & { upper?: boolean } = {}): void {
     const { keep = 0, factor = 1, upper } = options;
-    const { bundleOverlap } = this.workspace.kernels;
+    const { bundleOverlap } = this.workspace.kernels(KERNELS);
     const block = b.count === 1 ? 8 * BLOCK_ROWS : BLOCK_ROWS;
     for (let first = 0; first < a.count; first += BLOCK_BUNDLES) {
       for (let top = 0; top < a.rows; top += block) {
@@ -133,7 +134,7 @@ export class BundleAlgebra {
 
   /** C ← A B */
   multiply(a: Bundles, b: Bundles, c: Bundles, { keep = 0, factor = 1 }: Update = {}): void {
-    const { bundleProduct } = this.workspace.kernels;
+    const { bundleProduct } = this.workspace.kernels(KERNELS);
     const deepest = BLOCK_ROWS / BUNDLE;
     for (let j = 0; j < b.count; j += BLOCK_BUNDLES) {
       const bundles = Math.min(BLOCK_BUNDLES, b.count - j);
@@ -160,12 +161,15 @@ export class BundleAlgebra {
   /** C ← A */
   copy(a: Bundles, c: Bundles, { keep = 0, factor = 1 }: Update = {}): void {
     for (let j = 0; j < a.count; j++)
-      this.workspace.kernels.addScaled(a.rows * ROW_LENGTH, a.address(j), c.address(j), keep, factor);
+      this.workspace
+        .kernels(KERNELS)
+        .addScaled(a.rows * ROW_LENGTH, a.address(j), c.address(j), keep, factor);
   }
 
   /** Re Tr A† B */
   trace(a: Bundles, b: Bundles): number {
-    const { kernels, lanes } = this.workspace;
+    const { lanes } = this.workspace;
+    const kernels = this.workspace.kernels(KERNELS);
     let total = 0;
     for (let j = 0; j < a.count; j++) {
       kernels.laneProducts(a.rows * ROW_LENGTH, a.address(j), b.address(j), this.sums.address);

@@ -1,9 +1,7 @@
 import { InputError } from '@hall/core';
-import { isCount, largestSize } from '@hall/core/internal';
+import { isCount, largestSize } from '@hall/core/math';
 import { Complex } from 'complex.js';
-
-/** A real number, or anything with the two parts, such as a complex.js value. */
-export type ComplexLike = number | { readonly re: number; readonly im: number };
+import type { ComplexLike } from './complex.js';
 
 /** A dense complex matrix. Rows and columns count from 0. */
 export class ComplexMatrix {

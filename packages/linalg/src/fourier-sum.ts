@@ -2,6 +2,7 @@ import type { Vec3 } from '@hall/core';
 import type { Batch } from './batch.js';
 import type { DenseTable } from './fourier-table.js';
 import { CHUNK, TERM_BYTES } from './kernels/fourier.js';
+import { KERNELS } from './kernels/index.js';
 import { allocateInts, type Block, type TableReader, type Workspace } from './workspace.js';
 
 /** exp(2πi k R) for every integer R up to a range. */
@@ -15,7 +16,7 @@ class AxisPhases {
     this.sin = new Float64Array(range + 1);
   }
 
-  moveTo(k: number): void {
+  setK(k: number): void {
     const { cos, sin } = this;
     const c = Math.cos(2 * Math.PI * k);
     const s = Math.sin(2 * Math.PI * k);
@@ -52,10 +53,10 @@ class AxisSum {
     this.groupEnds = allocateInts(workspace, ends);
   }
 
-  moveTo(k: number): void {
+  setK(k: number): void {
     const { steps, axisPhases } = this;
     const phases = this.phases.reals;
-    axisPhases.moveTo(k);
+    axisPhases.setK(k);
     for (let term = 0; term < steps.length; term++) {
       phases[2 * term] = axisPhases.cos[Math.abs(steps[term])];
       phases[2 * term + 1] = Math.sign(steps[term]) * axisPhases.sin[Math.abs(steps[term])];
@@ -64,14 +65,9 @@ class AxisSum {
 
   run(chunks: number, input: number, output: number): void {
     const { remaining, groupEnds, phases } = this;
-    this.workspace.kernels.sumAxis(
-      chunks,
-      input,
-      remaining.length,
-      groupEnds.address,
-      phases.address,
-      output,
-    );
+    this.workspace
+      .kernels(KERNELS)
+      .sumAxis(chunks, input, remaining.length, groupEnds.address, phases.address, output);
   }
 }
 
@@ -158,7 +154,7 @@ export class DenseFourierSum {
     for (let at = 3 * first, lane = 0; at < end; at += 3, lane++) {
       if (points[at + 1] !== this.k2 || points[at + 2] !== this.k3)
         this.sumLine(points[at + 1], points[at + 2]);
-      lastPhases.moveTo(points[at]);
+      lastPhases.setK(points[at]);
       const start = (this.slot - firstSlot) * lineWeights + lane;
       for (let term = 0; term < steps.length; term++) {
         weights[start + 2 * term * lanes] = lastPhases.cos[steps[term]];
@@ -166,7 +162,7 @@ export class DenseFourierSum {
       }
     }
     // prettier-ignore
-    batch.kernels.sumLines(this.table.chunks, 2 * steps.length, newLines + 1,
+    batch.kernels(KERNELS).sumLines(this.table.chunks, 2 * steps.length, newLines + 1,
       this.lines.address + firstSlot * lineBytes, lineBytes,
       this.weights.address, this.places.address, this.matrices.address);
   }
@@ -178,7 +174,7 @@ export class DenseFourierSum {
     const { lanes } = batch;
     const weights = scatteredWeights.reals.fill(0);
     for (let lane = 0; lane < count; lane++) {
-      this.allPhases.forEach((phases, axis) => phases.moveTo(points[3 * (first + lane) + axis]));
+      this.allPhases.forEach((phases, axis) => phases.setK(points[3 * (first + lane) + axis]));
       for (let term = 0; term < cells.length; term++) {
         let re = 1;
         let im = 0;
@@ -195,7 +191,7 @@ export class DenseFourierSum {
       }
     }
     // prettier-ignore
-    this.readTable((address, firstChunk, chunks) => batch.kernels.sumLines(chunks, 2 * cells.length, 1, address, 0,
+    this.readTable((address, firstChunk, chunks) => batch.kernels(KERNELS).sumLines(chunks, 2 * cells.length, 1, address, 0,
       scatteredWeights.address, places.address + 4 * CHUNK * firstChunk, matrices.address));
   }
 
@@ -203,12 +199,12 @@ export class DenseFourierSum {
     const { toPlane, toLine, plane } = this;
     if (k3 !== this.k3) {
       const chunkBytes = TERM_BYTES * toPlane.remaining.length;
-      toPlane.moveTo(k3);
+      toPlane.setK(k3);
       this.readTable((address, first, chunks) =>
         toPlane.run(chunks, address, plane.address + first * chunkBytes),
       );
     }
-    toLine.moveTo(k2);
+    toLine.setK(k2);
     toLine.run(this.table.chunks, plane.address, this.lines.address + ++this.slot * this.lineBytes);
     this.k2 = k2;
     this.k3 = k3;

@@ -1,7 +1,7 @@
 // Hermitian operators in the form that the Fourier kernels read. Each real or imaginary part x of a lower
 // triangle is a real function of k, x(k) = Re Σ_R c(R) exp(2πi k·R), which needs only half of the cells.
-import { toCartesian, type BlochModel, type RealSpaceOperator, type Vec3 } from '@hall/core';
-import { vectorAt } from '@hall/core/internal';
+import { type BlochModel, type RealSpaceOperator, toCartesian, type Vec3 } from '@hall/core';
+import { vectorAt } from '@hall/core/math';
 import { CHUNK } from './kernels/fourier.js';
 
 /**

@@ -1,6 +1,7 @@
 export type { Backend, BackendInfo } from './backend.js';
 export { blochMatrix } from './bloch-matrix.js';
-export { ComplexMatrix, type ComplexLike } from './complex-matrix.js';
+export { ComplexMatrix } from './complex-matrix.js';
+export * from './complex.js';
 export {
   eigensystemsOfBatch,
   eigenvaluesOfBatch,
@@ -9,4 +10,5 @@ export {
   type Eigensystem,
   type KernelOptions,
 } from './matrix-functions.js';
+export { PulayMixer } from './pulay.js';
 export { wasmBackend } from './wasm-backend.js';

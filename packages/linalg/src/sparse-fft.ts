@@ -1,8 +1,9 @@
 // Three-dimensional FFTs of functions that have only some plane waves, one plane of the grid at a time.
 import type { Vec3 } from '@hall/core';
-import { modulo } from '@hall/core/internal';
+import { modulo } from '@hall/core/math';
 import { BUNDLE, ROW_BYTES } from './bundles.js';
 import { INNER_RADICES, OUTER_RADICES } from './kernels/fft.js';
+import { KERNELS } from './kernels/index.js';
 import { allocateInts, type Block, type Workspace } from './workspace.js';
 
 /** The radices in the order of the passes: as few as possible, and then as even as possible. */
@@ -86,7 +87,7 @@ class Axis {
   run(direction: 'toPoints' | 'toWaves', source: number, target: number): void {
     const first = direction === 'toPoints' ? 0 : 2;
     // prettier-ignore
-    this.workspace.kernels.transformLines(this.lines, this.length, this.radices.address, this.twiddles.address,
+    this.workspace.kernels(KERNELS).transformLines(this.lines, this.length, this.radices.address, this.twiddles.address,
       source, this.tables[first].address, target, this.tables[first + 1].address, this.scratch.address);
   }
 }

@@ -1,9 +1,9 @@
 // Fourier sums term by term, for large cells. Their operators have few terms for each element, and a dense table
 // with its partial sums would take many times the memory of the matrices themselves.
-import { toCartesian, type BlochModel, type RealSpaceOperator, type Vec3 } from '@hall/core';
-import { vectorAt } from '@hall/core/internal';
+import { type BlochModel, type RealSpaceOperator, toCartesian, type Vec3 } from '@hall/core';
+import { vectorAt } from '@hall/core/math';
 import type { Batch } from './batch.js';
-import { sharedArray, type Channel } from './fourier-table.js';
+import { type Channel, sharedArray } from './fourier-table.js';
 import type { Block } from './workspace.js';
 
 const TERM_BYTES = 20;

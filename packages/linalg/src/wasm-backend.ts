@@ -1,12 +1,8 @@
-import { InputError } from '@hall/core';
-import { explainedMemory } from '@hall/core/internal';
+import { explainedMemory, InputError } from '@hall/core';
 import type { Backend } from './backend.js';
-import { emitWasm } from './codegen/emit-wasm.js';
-import { stageKernels, type Kernels } from './kernels/library.js';
-import { createWasmMemory, WASM_MEMORY_BYTES, type WasmMemory } from './wasm-memory.js';
+import { kernelBinder } from './codegen/kernel-set.js';
+import { createWasmMemory, WASM_LANES, WASM_MEMORY_BYTES } from './wasm-memory.js';
 import { Block, paddedBytes, type TableReader, type Workspace } from './workspace.js';
-
-const LANES = 2;
 
 /** Kernels see only their own memory: a table up to this size is copied in once, a larger one streamed. */
 const RESIDENT_TABLE_BYTES = 2 ** 25;
@@ -22,15 +18,10 @@ function explaining<Result>(allocate: () => Result): Result {
 }
 
 class WasmWorkspace implements Workspace {
-  readonly lanes = LANES;
-  readonly kernels: Kernels;
-  private readonly memory: WasmMemory;
+  readonly lanes = WASM_LANES;
+  private readonly memory = explaining(createWasmMemory);
+  readonly kernels = kernelBinder((set) => this.memory.link(set));
   private used = 0;
-
-  constructor(module: WebAssembly.Module) {
-    this.memory = explaining(() => createWasmMemory(module));
-    this.kernels = this.memory.kernels;
-  }
 
   allocate(length: number): Block {
     const address = this.used;
@@ -65,13 +56,8 @@ class WasmWorkspace implements Workspace {
   }
 }
 
-let module: WebAssembly.Module | undefined;
-
 /** The WebAssembly SIMD kernels, which run anywhere. They are generated on first use. */
 export const wasmBackend: Backend = {
-  info: { name: 'wasm', lanes: LANES },
-  createWorkspace() {
-    module ??= new WebAssembly.Module(emitWasm(stageKernels({ lanes: LANES, registers: 14, fuses: false })));
-    return new WasmWorkspace(module);
-  },
+  info: { name: 'wasm', lanes: WASM_LANES },
+  createWorkspace: () => new WasmWorkspace(),
 };

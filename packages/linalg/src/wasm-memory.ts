@@ -1,6 +1,9 @@
 // The memory of one workspace, with the kernels that are bound to it.
 import { addressLimit } from '#address-limit';
-import { bindKernels, type Kernels } from './kernels/library.js';
+import { emitWasm } from './codegen/emit-wasm.js';
+import { type KernelSet, stageKernels } from './codegen/kernel-set.js';
+
+export const WASM_LANES = 2;
 
 const PAGE_BYTES = 65536;
 
@@ -10,21 +13,29 @@ export const WASM_MEMORY_BYTES = 2 ** 32;
 const pagesOf = (bytes: number) => Math.ceil(bytes / PAGE_BYTES);
 
 export interface WasmMemory {
-  readonly kernels: Kernels;
   readonly buffer: ArrayBufferLike;
+  /** Looks up the functions of a set, which work on this memory. */
+  link(set: KernelSet): (name: string) => unknown;
   /** Empties the views of `buffer`. */
   growTo(bytes: number): void;
 }
 
-const instantiate = (module: WebAssembly.Module, memory: WebAssembly.Memory) =>
-  new WebAssembly.Instance(module, { hall: { memory } }).exports;
+const modules = new Map<KernelSet, WebAssembly.Module>();
+
+function instantiate(set: KernelSet, memory: WebAssembly.Memory): WebAssembly.Exports {
+  const target = { lanes: WASM_LANES, registers: 14, fuses: false } as const;
+  if (!modules.has(set)) modules.set(set, new WebAssembly.Module(emitWasm(stageKernels(set, target))));
+  return new WebAssembly.Instance(modules.get(set)!, { hall: { memory } }).exports;
+}
 
 /** Reserves addresses for all that it could ever hold. */
-function growingInPlace(module: WebAssembly.Module): WasmMemory {
+function growingInPlace(): WasmMemory {
   const memory = new WebAssembly.Memory({ initial: 1 });
-  const exports = instantiate(module, memory);
   return {
-    kernels: bindKernels((name) => exports[name]),
+    link(set) {
+      const exports = instantiate(set, memory);
+      return (name) => exports[name];
+    },
     get buffer() {
       return memory.buffer;
     },
@@ -33,16 +44,17 @@ function growingInPlace(module: WebAssembly.Module): WasmMemory {
 }
 
 /** Reserves little more than it holds, and moves when that is full. Its kernels cost one more call. */
-function growingByCopy(module: WebAssembly.Module): WasmMemory {
+function growingByCopy(): WasmMemory {
   let maximum = 64;
   let memory = new WebAssembly.Memory({ initial: 1, maximum });
-  let exports = instantiate(module, memory);
+  const linked = new Map<KernelSet, WebAssembly.Exports>();
   return {
-    kernels: bindKernels(
-      (name) =>
+    link(set) {
+      linked.set(set, instantiate(set, memory));
+      return (name) =>
         (...parameters: number[]) =>
-          (exports[name] as (...parameters: number[]) => void)(...parameters),
-    ),
+          (linked.get(set)![name] as (...parameters: number[]) => void)(...parameters);
+    },
     get buffer() {
       return memory.buffer;
     },
@@ -53,7 +65,7 @@ function growingByCopy(module: WebAssembly.Module): WasmMemory {
       const room = Math.min(Math.ceil(1.5 * pages), pagesOf(WASM_MEMORY_BYTES));
       memory = new WebAssembly.Memory({ initial: pages, maximum: room });
       maximum = room;
-      exports = instantiate(module, memory);
+      for (const set of linked.keys()) linked.set(set, instantiate(set, memory));
       new Uint8Array(memory.buffer).set(new Uint8Array(old.buffer));
       // Empties the views of the old memory, so that blocks take new ones.
       old.grow(0);
@@ -62,5 +74,5 @@ function growingByCopy(module: WebAssembly.Module): WasmMemory {
 }
 
 /** Under a limit on virtual memory, a few memories that grow in place would take all of it. */
-export const createWasmMemory = (module: WebAssembly.Module): WasmMemory =>
-  addressLimit() === Infinity ? growingInPlace(module) : growingByCopy(module);
+export const createWasmMemory = (): WasmMemory =>
+  addressLimit() === Infinity ? growingInPlace() : growingByCopy();

@@ -1,4 +1,4 @@
-import type { Kernels } from './kernels/library.js';
+import type { KernelBinder } from './codegen/kernel-set.js';
 
 /** Zeroed memory that kernels can address, aligned to a cache line. */
 export class Block {
@@ -66,7 +66,8 @@ export type TableReader = (visit: (address: number, firstPiece: number, pieces: 
 /** The kernels with their memory, for one thread. Memory is released with the workspace. */
 export interface Workspace {
   readonly lanes: number;
-  readonly kernels: Kernels;
+  /** The functions of a set, which is compiled on first use. */
+  readonly kernels: KernelBinder;
   /** The system's LAPACK, where the back end has it. */
   readonly lapack?: DenseRoutines;
   /** Hears of each diagonalisation, for those who show the progress of work on large matrices. */

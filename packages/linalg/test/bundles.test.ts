@@ -1,8 +1,9 @@
 import { ComplexMatrix } from '@hall/linalg';
-import { BundleAlgebra, Bundles, canTransform, SparseFft, wholeBundles } from '@hall/linalg/internal';
+import { BundleAlgebra, Bundles, canTransform, SparseFft, wholeBundles } from '@hall/linalg/kernels';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
-import { backends, plainProduct, randomMatrix } from './matrices.js';
+import { backends } from '../../../tools/testing/backends.js';
+import { plainProduct, randomMatrix } from './matrices.js';
 
 function bundled(workspace, matrix) {
   const bundles = Bundles.allocate(workspace, matrix.rows, matrix.columns);

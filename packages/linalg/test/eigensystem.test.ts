@@ -1,7 +1,8 @@
 import { ComplexMatrix, eigensystemsOfBatch, hermitianEigensystem } from '@hall/linalg';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
-import { backends, hermitian, plainProduct, randomMatrix, withSpectrum } from './matrices.js';
+import { backends } from '../../../tools/testing/backends.js';
+import { hermitian, plainProduct, randomMatrix, withSpectrum } from './matrices.js';
 
 const kinds = {
   random: (random, n) => hermitian(n, () => [random(), random()]),

@@ -1,9 +1,9 @@
 import { OperatorBuilder, reciprocalLattice, toReduced } from '@hall/core';
 import { blochMatrix, ComplexMatrix } from '@hall/linalg';
-import { createBatch, fourierSum, readLane, tabulate } from '@hall/linalg/internal';
+import { createBatch, fourierSum, readLane, tabulate } from '@hall/linalg/kernels';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
-import { backends } from './matrices.js';
+import { backends } from '../../../tools/testing/backends.js';
 
 const lattice = [
   [2, 0.3, 0],

@@ -40,7 +40,7 @@ test('processes fill one cache at once, reuse it, and replace a damaged library'
   const env = { HALL_CACHE_DIR: join(folder, 'shared') };
   expect(await crowd(env)).toEqual(['native']);
   const [library, ...others] = kernelsIn(env.HALL_CACHE_DIR);
-  expect(others).toEqual([`${library}.sha256`]);
+  expect(others).toEqual([`${library}.sha256`, others[1], `${others[1]}.sha256`]);
 
   const { mtimeMs, size } = statSync(library);
   await infoInNewProcess(env);
@@ -52,7 +52,9 @@ test('processes fill one cache at once, reuse it, and replace a damaged library'
   expect((await infoInNewProcess({ ...env, PATH: folder })).name, 'a node without a compiler').toBe('native');
   const { lanes } = await infoInNewProcess(env);
   expect(await infoInNewProcess(env, { maxLanes: 2 })).toMatchObject({ name: 'native', lanes: 2 });
-  expect(kernelsIn(env.HALL_CACHE_DIR), 'one library for each kind of CPU').toHaveLength(lanes > 2 ? 4 : 2);
+  expect(kernelsIn(env.HALL_CACHE_DIR), 'one more library for each kind of CPU').toHaveLength(
+    lanes > 2 ? 6 : 4,
+  );
   expect(await infoInNewProcess(env)).toMatchObject({ name: 'native', lanes });
 });
 

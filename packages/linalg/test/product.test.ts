@@ -1,8 +1,9 @@
 import { ComplexMatrix, multiply } from '@hall/linalg';
-import { createBatch, readLane, writeLane } from '@hall/linalg/internal';
+import { createBatch, readLane, writeLane } from '@hall/linalg/kernels';
 import { describe, expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
-import { backends, plainProduct, randomMatrix } from './matrices.js';
+import { backends } from '../../../tools/testing/backends.js';
+import { plainProduct, randomMatrix } from './matrices.js';
 
 describe.each(backends)('$label', ({ backend, missing }) => {
   test('multiplies matrices of any shape', ({ skip }) => {

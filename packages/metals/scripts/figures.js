@@ -1,6 +1,6 @@
 // Figs. 2 and 3 of Go et al. (arXiv:2309.13996), with hall's values.
 import { METALS } from '@hall/metals';
-import { COLOURS, renderSvg, scripts } from '../../cli/dist/output/svg.js';
+import { COLOURS, renderSvg, scripts } from '@hall/plot';
 
 const GROUPS = ['IV', 'V', 'VI', 'VII', 'VIII', 'IX', 'X', 'XI'];
 const SERIES = ['3d', '4d', '5d', '3d, magnetic'];

@@ -1,8 +1,9 @@
 // Packs the model of a row, and refuses it unless it is sound.
-import assert from 'node:assert/strict';
-import { info, largestSize, RYDBERG } from '@hall/core/internal';
+import { info, RYDBERG } from '@hall/core';
+import { largestSize } from '@hall/core/math';
 import { hallConductivity } from '@hall/kubo/node';
 import { decodeModel, encodeModel, symmetrizeModel } from '@hall/wannier';
+import assert from 'node:assert/strict';
 
 /** In eV, Å or ħ. */
 const RESOLUTION = 1e-7;

@@ -11,7 +11,7 @@ export interface PublishedValues {
 }
 
 export interface Metal {
-  /** The element, followed by -N, -F or -AF where the paper has it both without and with magnetic order. */
+  /** The element, followed by -N, -F or -AF where [Go] has it both without and with magnetic order. */
   readonly name: string;
   /** As in the table, such as "bcc Fe (F)". */
   readonly label: string;

@@ -1,6 +1,6 @@
 // Cells of about 200 magnetic atoms, from the structure to the result. Run it on an idle machine.
 import { mat3, vec3 } from '@hall/core';
-import { Tiling } from '@hall/core/internal';
+import { Tiling } from '@hall/core/math';
 import { candidateOrders, decomposeOrder, multipoleBasis } from '@hall/multipole';
 import { applyOperation, latticeGroup } from '@hall/symmetry';
 import { crystal } from '../../../examples/06-mn3sn-octupole/model.js';

@@ -5,42 +5,39 @@ import {
   InputError,
   inverse,
   norm,
+  type Note,
   reciprocalLattice,
+  type Structure,
   toCartesian,
   transpose,
-  type Note,
-  type Structure,
   type Vec3,
 } from '@hall/core';
-import { checkNames, isVec3, minus, plus, rounded, scaled, Tiling, total, mean } from '@hall/core/internal';
-import { applyOperation } from '@hall/symmetry';
-import { SiteFinder } from '@hall/symmetry/internal';
-import { reducedCell, requireDirection } from '@hall/symmetry/internal/groups';
-import {
-  CRYSTAL_OPTIONS,
-  crystalOf,
-  orbitsOf,
-  type Crystal,
-  type CrystalOptions,
-  type Source,
-} from './crystal/crystal.js';
+import { mean, minus, plus, rounded, scaled, Tiling, total } from '@hall/core/math';
+import { option, parseOptions } from '@hall/core/options';
+import { applyOperation, reducedCell, requireDirection } from '@hall/symmetry';
+import { SiteFinder } from '@hall/symmetry/structures';
+import { z } from 'zod';
+import { type Crystal, CRYSTAL_OPTIONS, crystalOf, orbitsOf, type Source } from './crystal/crystal.js';
 import { hasMoments } from './crystal/magnetic-atoms.js';
 import { Harmonics, type MultipoleType } from './harmonics.js';
 import { tidy } from './setting.js';
 
-const [HIGHEST_RANK, LARGEST_RADIUS] = [100, 30];
-
 /** In Å. */
 const NEARLY = 0.3;
 
-export interface ClusterOptions extends CrystalOptions {
-  /** In reduced coordinates of the structure's cell. The values depend on it. */
-  readonly centre: Vec3;
-  /** In Å: all magnetic atoms within it. By default the nearest shell. */
-  readonly radius?: number;
-  /** The highest; 4 by default. */
-  readonly rank?: number;
-}
+export const CLUSTER_OPTIONS = CRYSTAL_OPTIONS.extend({
+  centre: option
+    .vector('the centre of a real cluster, in reduced coordinates', { min: -1e6, max: 1e6 })
+    .nonoptional(),
+  radius: option.number('the radius of that cluster (default: the nearest shell)', {
+    min: 0,
+    max: 30,
+    unit: 'Å',
+  }),
+  rank: option.integer('its highest rank', { max: 100 }).default(4),
+});
+
+export type ClusterOptions = z.input<typeof CLUSTER_OPTIONS>;
 
 /** For m from −l to l, in the structure's Cartesian frame. */
 export interface ClusterComponents {
@@ -90,15 +87,6 @@ function atomsNear({ lattice, sites, magnetic }: Crystal, point: Vec3, reach: nu
   });
 }
 
-function checkOptions({ centre, radius = 0, rank = 1 }: ClusterOptions): void {
-  if (!isVec3(centre) || norm(centre) > 1e6)
-    throw new InputError('the cluster has no centre', 'Give centre (--centre) as three reduced coordinates.');
-  if (!(radius >= 0 && radius <= LARGEST_RADIUS))
-    throw new InputError(`the radius cannot be ${radius} Å`, `Give up to ${LARGEST_RADIUS} (--radius).`);
-  if (!(Number.isInteger(rank) && rank >= 1 && rank <= HIGHEST_RANK))
-    throw new InputError(`the rank cannot be ${rank}`, `Give from 1 to ${HIGHEST_RANK} (--rank).`);
-}
-
 /** The images of a point in one primitive cell, each with an operation that leads there. */
 function distinctImages(
   { lattice, operations }: Crystal,
@@ -128,21 +116,19 @@ export async function clusterMultipoles(
   structure: Structure,
   options: ClusterOptions,
 ): Promise<ClusterMultipoles> {
-  checkNames(options ?? {}, [...CRYSTAL_OPTIONS, 'centre', 'radius', 'rank']);
-  checkOptions(options ?? {});
+  const { centre, rank } = parseOptions(CLUSTER_OPTIONS, options);
   if (structure?.atoms && !hasMoments(structure))
-    throw new InputError('the structure has no moments', 'Give them with magmom (--magmom).');
+    throw new InputError('the structure has no moments', 'Give them with `magmom`.');
   const crystal = await crystalOf(structure, options);
   requireDirection(structure);
   const { lattice, repeats, sources, operations, magnetic, symmetry } = crystal;
-  const { centre, rank = 4 } = options;
   const slack = 4 * symmetry.settings.tolerance;
   const point = onSymmetryElements(crystal, toCartesian(centre, repeats), slack);
   const images = distinctImages(crystal, point, slack);
   if (options.radius === undefined && distinctImages(crystal, point, NEARLY).length < images.length) {
     throw new InputError(
       'the centre lies close to a point of higher symmetry, so its nearest atoms may be only part of a shell',
-      'Give centre (--centre) as fractions, such as 1/3, or choose the atoms with radius (--radius).',
+      'Give `centre` as fractions, such as 1/3, or choose the atoms with `radius`.',
     );
   }
   const closest = () =>
@@ -155,7 +141,7 @@ export async function clusterMultipoles(
   if (members.length === 0)
     throw new InputError(
       `no magnetic atom lies within ${options.radius} Å of the centre`,
-      `Give a radius (--radius) of ${closest().toFixed(3)} or more.`,
+      `Give a \`radius\` of ${closest().toFixed(3)} or more.`,
     );
 
   const tiling = new Tiling(repeats);

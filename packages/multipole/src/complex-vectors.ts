@@ -1,36 +1,8 @@
-/** Each real part is followed by its imaginary part. */
-export type ComplexVector = Float64Array;
-
-export type Complex = readonly [re: number, im: number];
-
-export const phaseOf = (turns: number): Complex => [
-  Math.cos(2 * Math.PI * turns),
-  Math.sin(2 * Math.PI * turns),
-];
-export const product = ([a, b]: Complex, [c, d]: Complex): Complex => [a * c - b * d, a * d + b * c];
-export const conjugate = ([re, im]: Complex): Complex => [re, -im];
-
-/** a† b */
-export function inner(a: ComplexVector, b: ComplexVector): Complex {
-  let [re, im] = [0, 0];
-  for (let at = 0; at < a.length; at += 2) {
-    re += a[at] * b[at] + a[at + 1] * b[at + 1];
-    im += a[at] * b[at + 1] - a[at + 1] * b[at];
-  }
-  return [re, im];
-}
+import { addScaled, type ComplexPair, type ComplexVector, inner, product } from '@hall/linalg';
 
 export const squaredLength = (vector: ComplexVector): number => inner(vector, vector)[0];
 
-export function addScaled(sum: ComplexVector, [re, im]: Complex, term: ComplexVector): ComplexVector {
-  for (let at = 0; at < sum.length; at += 2) {
-    sum[at] += re * term[at] - im * term[at + 1];
-    sum[at + 1] += re * term[at + 1] + im * term[at];
-  }
-  return sum;
-}
-
-export const multiple = (vector: ComplexVector, factor: Complex): ComplexVector =>
+export const multiple = (vector: ComplexVector, factor: ComplexPair): ComplexVector =>
   addScaled(new Float64Array(vector.length), factor, vector);
 
 export const normalised = (vector: ComplexVector): ComplexVector =>
@@ -40,7 +12,7 @@ export const normalised = (vector: ComplexVector): ComplexVector =>
 export function addTurned(
   sum: ComplexVector,
   to: number,
-  factor: Complex,
+  factor: ComplexPair,
   matrix: readonly (readonly number[])[],
   vector: ComplexVector,
   from: number,

@@ -3,32 +3,32 @@ import {
   dot,
   InputError,
   inverse,
-  toCartesian,
-  transpose,
   type Note,
   type Structure,
+  toCartesian,
+  transpose,
   type Vec3,
 } from '@hall/core';
-import { checkNames, minus, scaled, Tiling } from '@hall/core/internal';
-import { hallVectors } from '@hall/symmetry';
-import { requireDirection } from '@hall/symmetry/internal/groups';
+import { minus, scaled, Tiling } from '@hall/core/math';
+import { parseOptions } from '@hall/core/options';
+import { hallVectors, requireDirection } from '@hall/symmetry';
 import { orbitBases } from './basis/orbit-bases.js';
 import { squaredLength } from './complex-vectors.js';
-import { CRYSTAL_OPTIONS, crystalOf, type Crystal, type CrystalOptions } from './crystal/crystal.js';
+import { type Crystal, CRYSTAL_OPTIONS, crystalOf, type CrystalOptions } from './crystal/crystal.js';
 import { bestOf } from './crystal/density.js';
-import { LittleGroups, type LittleGroup } from './crystal/little-group.js';
+import { type LittleGroup, LittleGroups } from './crystal/little-group.js';
 import { hasMoments } from './crystal/magnetic-atoms.js';
 import { atomsOn, cellCount } from './crystal/magnetic-cell.js';
 import { inCell } from './crystal/propagation.js';
 import { arms, componentOf, NOTICEABLE, orbitWeights, type OrbitWeights } from './orbit-weights.js';
 import {
+  type CrystalSettings,
   labelNotes,
+  type ParentGroup,
   parentGroupOf,
+  type Propagation,
   propagationOf,
   settingsOf,
-  type CrystalSettings,
-  type ParentGroup,
-  type Propagation,
 } from './setting.js';
 
 /** Plain data. Orbits without moments are left out. */
@@ -74,11 +74,11 @@ export async function decomposeOrder(
   structure: Structure,
   options: CrystalOptions = {},
 ): Promise<MultipoleDecomposition> {
-  checkNames(options, CRYSTAL_OPTIONS);
+  parseOptions(CRYSTAL_OPTIONS, options);
   const noMoments = () =>
     new InputError(
       `the ${options.magnetic ? 'chosen elements have' : 'structure has'} no moments to decompose`,
-      'Give them with magmom (--magmom), or list the candidates of the bare crystal.',
+      'Give them with `magmom`, or list the candidates of the bare crystal.',
     );
   if (structure?.atoms && !hasMoments(structure)) throw noMoments();
   const crystal = await crystalOf(structure, options);

@@ -1,7 +1,7 @@
 // The fields whose overlap with the moments gives a multipole: ∇O_lm for M, and ∇O_lm × r/(l + 1) for T.
 // O_lm are the real solid harmonics with Σ_m O_lm² = r^2l; m < 0 has sin |m|φ, so that l = 1 is y, z, x.
 import { cross, dot, type Vec3 } from '@hall/core';
-import { plus, scaled } from '@hall/core/internal';
+import { plus, scaled } from '@hall/core/math';
 
 /** Magnetic, or magnetic toroidal. */
 export type MultipoleType = 'M' | 'T';

@@ -2,6 +2,7 @@ export {
   magneticOrder,
   multipoleBasis,
   type Amplitude,
+  BASIS_OPTIONS,
   type BasisOptions,
   type BasisVector,
   type BlockLabel,
@@ -11,6 +12,7 @@ export {
 export {
   candidateOrders,
   type Candidate,
+  CANDIDATE_OPTIONS,
   type CandidateOptions,
   type CandidateOrders,
 } from './candidates/candidates.js';
@@ -18,6 +20,7 @@ export {
   clusterMultipoles,
   type ClusterComponents,
   type ClusterMultipoles,
+  CLUSTER_OPTIONS,
   type ClusterOptions,
 } from './cluster.js';
 export type { CrystalOptions } from './crystal/crystal.js';

@@ -1,16 +1,17 @@
 // The moments of one orbit at one k, as weights on its multipoles.
 import type { Vec3 } from '@hall/core';
-import { isWhole, scaled } from '@hall/core/internal';
+import { isWhole, scaled } from '@hall/core/math';
+import { type ComplexVector, inner, phaseOf } from '@hall/linalg';
 import type { BlockLabel, OrbitLabel } from './basis/multipole-basis.js';
 import {
   blockName,
+  type CheckedBlock,
   multipletName,
   multiplicities,
-  partnerName,
-  type CheckedBlock,
   type OrbitBasis,
+  partnerName,
 } from './basis/orbit-bases.js';
-import { inner, phaseOf, squaredLength, weightIn, type ComplexVector } from './complex-vectors.js';
+import { squaredLength, weightIn } from './complex-vectors.js';
 import type { Crystal } from './crystal/crystal.js';
 import type { LittleGroup } from './crystal/little-group.js';
 import { atomsOn, cellCount } from './crystal/magnetic-cell.js';

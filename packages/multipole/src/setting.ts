@@ -1,9 +1,18 @@
 // What every result says of the crystal, and of the conventions behind its labels.
-import { inverse, mat3, toCartesian, type Mat3, type Note, type Vec3 } from '@hall/core';
-import { elementOf, info, isWhole, minus } from '@hall/core/internal';
+import {
+  elementOf,
+  info,
+  inverse,
+  mat3,
+  type Mat3,
+  matrixProduct,
+  type Note,
+  toCartesian,
+  type Vec3,
+} from '@hall/core';
+import { isWhole, minus, wrapped } from '@hall/core/math';
 import { magneticPointGroupSymbol } from '@hall/symmetry';
-import { matrixProduct, wrapped } from '@hall/symmetry/internal';
-import { occupantsOf } from '@hall/symmetry/internal/groups';
+import { occupantsOf } from '@hall/symmetry/structures';
 import { conventionalCell, type Crystal } from './crystal/crystal.js';
 import { bestOf } from './crystal/density.js';
 import type { LittleGroup } from './crystal/little-group.js';

@@ -1,6 +1,6 @@
 // Properties of the basis in all 230 space groups.
 import { norm, reciprocalLattice, toCartesian, toReduced, vec3, type Vec3 } from '@hall/core';
-import { isWhole, minus } from '@hall/core/internal';
+import { isWhole, minus } from '@hall/core/math';
 import {
   candidateOrders,
   decomposeOrder,

@@ -58,8 +58,8 @@ test('collinear moments without a direction are not decomposed, but mark the ato
     ['MnTe_x', '4 -4 0 0'],
   ]) {
     const structure = await read(name, { magmom });
-    await expect(decomposeOrder(structure)).rejects.toThrow(/no direction.*--saxis/);
-    await expect(clusterMultipoles(structure, { centre: [0, 0, 0] })).rejects.toThrow(/--saxis/);
+    await expect(decomposeOrder(structure)).rejects.toThrow(/no direction.*`saxis/);
+    await expect(clusterMultipoles(structure, { centre: [0, 0, 0] })).rejects.toThrow(/`saxis/);
     expect((await candidateOrders(structure)).magneticAtoms).toEqual([0, 1]);
   }
 });

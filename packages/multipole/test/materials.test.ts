@@ -1,6 +1,6 @@
 // Observed orders against the candidates and bases of their bare crystals.
-import { determinant, dot, norm, toCartesian, toReduced, vec3, type Structure, type Vec3 } from '@hall/core';
-import { scaled, total } from '@hall/core/internal';
+import { determinant, dot, norm, type Structure, toCartesian, toReduced, vec3, type Vec3 } from '@hall/core';
+import { scaled, total } from '@hall/core/math';
 import {
   candidateOrders,
   clusterMultipoles,
@@ -318,21 +318,21 @@ describe('says what to change for', () => {
   };
 
   test.for([
-    ['no magnetic atoms', {}, /no element that is usually magnetic.*--magnetic.*Na, Cl/],
-    ['an absent element', { magnetic: ['Fe'] }, /no "Fe".*--magnetic/],
+    ['no magnetic atoms', {}, /no element that is usually magnetic.*`magnetic.*Na, Cl/],
+    ['an absent element', { magnetic: ['Fe'] }, /no "Fe".*`magnetic/],
     [
       'an incommensurate vector',
       { magnetic: ['Na'], k: [0, 0, 0.1371] },
-      /incommensurate: 0.1371.*--k.*2\/15/,
+      /incommensurate: 0.1371.*`k.*2\/15/,
     ],
-    ['a cell that is too large', { magnetic: ['Na'], k: [1 / 97, 1 / 89, 0] }, /17266 atoms.*--k/],
-    ['a negative moment', { magnetic: ['Na'], moment: -1 }, /--moment/],
+    ['a cell that is too large', { magnetic: ['Na'], k: [1 / 97, 1 / 89, 0] }, /17266 atoms.*`k/],
+    ['a negative moment', { magnetic: ['Na'], moment: -1 }, /`moment/],
   ] as const)('%s', async ([, options, message]) =>
     expect(await refusalOf(candidateOrders(salt, options))).toMatch(message),
   );
 
   test('no moments', async () =>
-    expect(await refusalOf(decomposeOrder(salt))).toMatch(/no moments.*--magmom/));
+    expect(await refusalOf(decomposeOrder(salt))).toMatch(/no moments.*`magmom/));
 
   test('coordinates of two digits', async () => {
     const structure = await own('Mn3Sn_x');
@@ -344,7 +344,7 @@ describe('says what to change for', () => {
       'nearly-symmetric',
     );
     expect(await refusalOf(clusterMultipoles(structure, { centre: [0.33, 0.67, 0.25] }))).toMatch(
-      /--centre.*--radius/,
+      /`centre.*`radius/,
     );
   });
 
@@ -355,7 +355,7 @@ describe('says what to change for', () => {
       at ? atom : { ...atom, position: vec3((i) => atom.position[i] + shift[i]) },
     );
     const { notes } = await candidateOrders({ ...crystal, atoms });
-    expect(notes.find(({ level }) => level === 'warning')!.message).toMatch(/P6_3\/mmc.*--tolerance/);
+    expect(notes.find(({ level }) => level === 'warning')!.message).toMatch(/P6_3\/mmc.*`tolerance/);
     const mended = await candidateOrders({ ...crystal, atoms }, { tolerance: 0.05 });
     expect(mended.candidates.map(({ name }) => name)).toEqual(
       (await candidateOrders(crystal)).candidates.map(({ name }) => name),

@@ -1,12 +1,12 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { cross, dot, mat3, toCartesian, transpose, vec3, type Structure, type Vec3 } from '@hall/core';
-import { mean, scaled } from '@hall/core/internal';
+import { cross, dot, mat3, type Structure, toCartesian, transpose, vec3, type Vec3 } from '@hall/core';
+import { mean, scaled } from '@hall/core/math';
 import type { BasisVector, MultipoleBasis } from '@hall/multipole';
 import { applyOperation, cartesianRotation, findSymmetry, type SpaceOperation } from '@hall/symmetry';
-import { SiteFinder } from '@hall/symmetry/internal';
 import { readStructure } from '@hall/symmetry/node';
+import { SiteFinder } from '@hall/symmetry/structures';
 import * as moyo from '@spglib/moyo-wasm';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { needReferenceData, referencePath } from '../../../tools/testing/index.js';
 import { fixture } from '../../symmetry/test/support.js';
 import { latticeFor } from '../../symmetry/test/tabulated.js';

@@ -1,16 +1,16 @@
 // The atoms of a supercell, each at its images nearest to an atom of the home cell.
 import {
   mat3,
+  type Mat3,
   norm,
   OperatorBuilder,
+  type RealSpaceOperator,
   toCartesian,
   toReduced,
   vec3,
-  type Mat3,
-  type RealSpaceOperator,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin, minus, plus, rounded, Tiling } from '@hall/core/internal';
+import { cellsWithin, minus, plus, rounded, Tiling } from '@hall/core/math';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import type { PhononModel } from './model.js';
 

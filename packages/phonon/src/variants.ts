@@ -1,11 +1,11 @@
 // What the input leaves open becomes a variant of the model, and what a result changes by with it is its modelError.
-import { dot, forEachTerm, OperatorBuilder, vec3, type RealSpaceOperator, type Vec3 } from '@hall/core';
-import { info, largestSize, minus, plus } from '@hall/core/internal';
+import { dot, forEachTerm, info, OperatorBuilder, type RealSpaceOperator, vec3, type Vec3 } from '@hall/core';
+import { largestSize, minus, plus } from '@hall/core/math';
 import { withoutDipoles } from './dynamics/table.js';
 import { largest, shown, times } from './files/blocks.js';
 import { DOUBTFUL, LEAST_CHARGE } from './files/born.js';
+import type { SiteOperation } from './files/sites.js';
 import type { BornCharges, ModelVariant, PhononModel } from './model.js';
-import type { SiteOperation } from './site-operations.js';
 
 /** As a share of the largest force constant: a smaller departure from symmetry is the rounding of a file. */
 const ROUNDING = 1e-6;

@@ -1,6 +1,6 @@
 // ALAMODE's files for a crystal of one kind of atom. Each bond has the energy k |Δu|²/2 + g Δu_x⁴/24.
-import { BOHR, dot, inverse, norm, toCartesian, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin, minus, plus } from '@hall/core/internal';
+import { BOHR, dot, inverse, type Mat3, norm, toCartesian, type Vec3 } from '@hall/core';
+import { cellsWithin, minus, plus } from '@hall/core/math';
 
 export const RYDBERG = 13.605693122994;
 export const SODIUM = 22.98976928;

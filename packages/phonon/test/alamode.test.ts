@@ -94,7 +94,7 @@ test('finds BORN beside the file, unless it is told of another or of none', asyn
 
 test.each([
   [[XML, CORRECTION], { temperature: 200 }, /Na.scph_dfc2: there is no 200 K block.*0, 100, 300 K/],
-  [[XML, CORRECTION], { temperature: 0 }, /0 K block even if it has not converged.*--scph/],
+  [[XML, CORRECTION], { temperature: 0 }, /0 K block even if it has not converged.*self-consistent/],
   [[XML, CORRECTION], {}, /needs a temperature.*0, 100, 300 K/],
   [[XML], { temperature: 300 }, /no temperature.*scph_dfc2/],
   [[XML], { mass: { Na: 24 } }, /no option "mass"/],

@@ -127,7 +127,7 @@ test("Chern numbers take the LO-TO term that is asked for, by default Gonze's, a
   expect(
     maxDifference(phononChernNumbers(model, { ...options, nac: 'none' }).gap.value, without.gap.value),
   ).toBeLessThan(1e-8);
-  expect(() => phononChernNumbers(model, { ...options, nac: 'wang' })).toThrow(/not periodic.*--nac gonze/);
+  expect(() => phononChernNumbers(model, { ...options, nac: 'wang' })).toThrow(/not periodic.*`nac: gonze/);
   const at = (nac?: Nac) => phononFrequencies(model, [[0.1, 0.2, 0.3]], { nac }).value;
   expect(at()).toEqual(at('gonze'));
   expect(maxDifference(at(), at('wang'))).toBeGreaterThan(0.1);

@@ -59,7 +59,7 @@ test("a sheet's atoms are gathered on one side of the vacuum", async () => {
   expect(model.dimensions).toBe(2);
   expect(model.atoms[0].position[2] - model.atoms[1].position[2]).toBeCloseTo(0.04, 12);
   forEachTerm(model.forceConstants, (shift) => expect(shift[2]).toBe(0));
-  expect(() => frequenciesAt(model, [{ q: [0.1, 0, 0] }])).toThrow(/sheet is polar.*--nac none/);
+  expect(() => frequenciesAt(model, [{ q: [0.1, 0, 0] }])).toThrow(/sheet is polar.*`nac: none/);
 });
 
 const yaml = (from: string | RegExp, to: string) => ({ 'phonopy_disp.yaml': YAML.replace(from, to) });
@@ -107,7 +107,7 @@ test.for([
 
 test.for([
   [{ sumrule: 'none' }, /no option "sumrule"/],
-  [{ sumRule: 'no' }, /Choose from none, simple, crystal/],
+  [{ sumRule: 'no' }, /crystal, simple or none/],
   [{ masses: { O: 18 } }, /masses names "O"/],
   [{ masses: { B: -1 } }, /mass of B is -1/],
   [{ temperature: 300 }, /have no temperature/],

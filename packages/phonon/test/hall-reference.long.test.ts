@@ -6,11 +6,11 @@ import {
   phononModes,
   selfConsistentPhonons,
   spinPhononCoupling,
-  theta,
 } from '@hall/phonon';
 import { phononHall, readAnharmonicModel, readPhononModel } from '@hall/phonon/node';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { maxDifference, needReferenceData, referencePath } from '../../../tools/testing/index.js';
+import { theta } from '../dist/kernels/bose.js';
 import { expected } from './files-support.js';
 import { honeycomb, RAD_PER_PS, relativeError, uniformCoupling, xy } from './hall-support.js';
 

@@ -4,6 +4,7 @@ import {
   phononChernNumbers,
   phononFrequencies,
   phononHall,
+  phononHallSweep,
   phononModes,
   spinPhononCoupling,
 } from '@hall/phonon';
@@ -239,14 +240,14 @@ describe('refuses', () => {
       {},
       /not neutral/,
     ],
-    ['no field', ions, { field: undefined }, /--field/],
+    ['no field', ions, { field: undefined }, /`field/],
     ['a field and a coupling', ions, { coupling: [] }, /either/],
     ['a symmetric coupling', ions, { field: undefined, coupling: [supercell, supercell] }, /antisymmetric/],
-    ['a negative temperature', ions, { temperature: -1 }, /temperatures/],
+    ['a negative temperature', ions, { temperature: -1 }, /`temperature` cannot/],
     ['a mesh of high symmetry', ions, { mesh: 2 }, /only points of high symmetry/],
     ['a mesh that leaves out an axis', ions, { mesh: [8, 1, 8] }, /one point along axis 2/],
-    ['unknown parts', ions, { parts: 'all' }, /groups, branches/],
-    ['a negative η', ions, { eta: -1 }, /η/],
+    ['unknown parts', ions, { parts: 'all' }, /groups or branches/],
+    ['a negative η', ions, { eta: -1 }, /`eta` cannot/],
     [
       'another temperature than that of the force constants',
       { ...ions, temperature: 100 },
@@ -261,4 +262,18 @@ describe('refuses', () => {
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toMatch(message);
   });
+});
+
+test('κ of the honeycomb is that of a separate NumPy program', async () => {
+  const options = { coupling: uniformCoupling(1e13), eta: 0, mesh: 48, temperature: 300 };
+  expect((await phononHall(honeycomb(), options)).kappa.value[0][0][1] / -8.5054225e-11).toBeCloseTo(1, 5);
+});
+
+test('a sweep has one run for each field, and κ is odd in it', async () => {
+  const { field, runs } = await phononHallSweep(await bundledPhononModel('NaCl'), [3e5, [0, 0, -3e5]], {
+    mesh: 4,
+    temperature: 300,
+  });
+  expect(field.value.map((vector) => vector[2])).toEqual([3e5, -3e5]);
+  expect(xy(runs[1].kappa)[0] / xy(runs[0].kappa)[0]).toBeCloseTo(-1, 6);
 });

@@ -113,7 +113,7 @@ test.for([
 
 test('a placeholder for a mass is refused, unless it is replaced', async () => {
   const text = q2rText().replace('12766.3', '911.4');
-  await expect(parse(text)).rejects.toThrow(/no isotope .* N1 1 u.*--masses N1=14/);
+  await expect(parse(text)).rejects.toThrow(/no isotope .* N1 1 u.*`masses` N1=14/);
   expect(codesOf(await parse(q2rText().replace('12766.3', '13671.8')))).toContain('unusual-mass');
   expect(codesOf(await parse(text, { masses: { N: 15 } }))).not.toContain('unusual-mass');
 });

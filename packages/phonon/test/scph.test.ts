@@ -223,7 +223,7 @@ test('solves quartic bonds in a sheet, on a flat mesh', async () => {
 test('refuses a run that does not converge', async () => {
   const run = selfConsistentPhonons(WELLS, { temperature: 100, maxIterations: 2 });
   await expect(run).rejects.toThrow(InputError);
-  await expect(run).rejects.toThrow(/at 100 K do not converge.*residual is \d.*Raise maxIterations/);
+  await expect(run).rejects.toThrow(/at 100 K do not converge.*residual is \d.*Raise `maxIterations/);
 });
 
 test.each([
@@ -247,17 +247,17 @@ test('refuses an imaginary mode between the points of the mesh', async () => {
 });
 
 test.each([
-  [{}, /temperature is missing/],
+  [{}, /`temperature` is missing/],
   [{ temperature: [] }, /temperature/],
   [{ temperature: [300, -1] }, /temperature/],
   [{ temperature: '300' }, /temperature/],
-  [{ temperature: 300, mesh: 2.5 }, /mesh is 2.5/],
+  [{ temperature: 300, mesh: 2.5 }, /`mesh` cannot be 2.5/],
   [{ temperature: 300, mesh: 3 }, /a multiple of 2×2×2/],
   [{ temperature: 300, mesh: 500 }, /memory/],
-  [{ temperature: 300, meshTolerance: 2 }, /meshTolerance is 2/],
-  [{ temperature: 300, mesh: 2, meshTolerance: 0.1 }, /either that .* or a mesh/],
-  [{ temperature: 300, mixing: 0 }, /mixing is 0/],
-  [{ temperature: 300, tolerance: NaN }, /tolerance is NaN/],
+  [{ temperature: 300, meshTolerance: 2 }, /`meshTolerance` cannot be 2/],
+  [{ temperature: 300, mesh: 2, meshTolerance: 0.1 }, /either that or a mesh/],
+  [{ temperature: 300, mixing: 0 }, /`mixing` cannot be 0/],
+  [{ temperature: 300, tolerance: NaN }, /`tolerance` cannot be NaN/],
   [{ temperature: 300, selfEnergy: 'half' }, /full or diagonal/],
   [{ temperature: 300, nac: 'wang' }, /no Born charges/],
   [{ temperature: 300, kmesh: 2 }, /no option "kmesh"/],

@@ -1,7 +1,8 @@
 // κ_xy and its branches without a mesh: Gauss's rule on squares, which are halved for as long as any gap changes much
 // within them. A crystal is cut into planes of constant q₃, on which its gaps must not close.
 import { cross, determinant, norm } from '@hall/core';
-import { phononModes, theta } from '@hall/phonon';
+import { phononModes } from '@hall/phonon';
+import { theta } from '../dist/kernels/bose.js';
 
 const NODES = [-0.906179845938664, -0.538469310105683, 0, 0.538469310105683, 0.906179845938664];
 const WEIGHTS = [

@@ -176,7 +176,7 @@ describe('doubts and refusals', () => {
   test.for([
     [() => data({ change: ([x, y]) => unit([x, y, 0]) }), {}, /do not vary enough/],
     [() => data({ moment: -4 }), {}, /does not lower the majority spin/],
-    [() => dataOf(LAYER, law, [1, 1, 1], 5), {}, /one spin in its cell.*--supercell/],
+    [() => dataOf(LAYER, law, [1, 1, 1], 5), {}, /one spin in its cell.*`supercell/],
     [
       () => data({ change: ([x, y]) => unit([x, y, 50]) }),
       { coupling: 'isotropic' },
@@ -204,7 +204,7 @@ describe('doubts and refusals', () => {
     [data, { neighbours: { cells: [0, 0, 1] } }, /across a sheet/],
     [data, { scalar: 'pairs' }, /no point depends on a pair/],
     [data, { radius: 1.6 }, /overlap beyond 1.500/],
-    [data, { unit: 'mRy' }, /Choose from Ry, Ha, eV/],
+    [data, { unit: 'mRy' }, /Ry, Ha or eV/],
     [data, { neighbours: {} }, /neighbours cannot be {}/],
     [data, { signal: AbortSignal.abort(new Error('stopped')) }, /stopped/],
   ])('refusal %#', async ([make, options, message]) => {

@@ -1,6 +1,6 @@
 import { dot, norm } from '@hall/core';
+import { parsePwInput, pwCrystal, readLines } from '@hall/core/formats';
 import { fileSource } from '@hall/core/node';
-import { parsePwInput, pwCrystal, readLines } from '@hall/core/internal';
 import { localSpins, randomSpinInputs } from '@hall/skyrmion';
 import { fitExchangeFieldFiles } from '@hall/skyrmion/node';
 import { execFileSync } from 'node:child_process';
@@ -106,7 +106,7 @@ test('all runs sample the zone alike', async () => {
 test.for([
   [{ supercell: [5, 1, 1] }, OXIDE, /needs 11 species.*takes 10/],
   [{ species: ['Mn'] }, OXIDE, /no atom is "Mn". Choose from Fe, O/],
-  [{ count: 0 }, OXIDE, /count cannot be "0"/],
+  [{ count: 0 }, OXIDE, /`count` cannot be 0/],
   [{ seeds: 2 }, OXIDE, /no option "seeds"/],
   [{}, OXIDE.replace('nbnd', 'lda_plus_u=.true. nbnd'), /file:2: DFT\+U/],
   [{}, OXIDE.replace('nbnd', "input_dft='HSE' nbnd"), /not a field on the grid/],

@@ -1,5 +1,5 @@
 // Damaged files give a clear error, or a result that is whole.
-import { parsePwInput, pwCrystal, readLines } from '@hall/core/internal';
+import { parsePwInput, pwCrystal, readLines } from '@hall/core/formats';
 import {
   decodeExchangeModel,
   doubleExchangeModel,

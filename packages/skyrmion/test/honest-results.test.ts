@@ -114,7 +114,7 @@ test('a count between whole numbers is refused, unless the valence electrons set
   const field = await fit();
   // The chain holds (2/π) arccos(−μ/2) electrons.
   const level = -2 * Math.cos((1.45 * Math.PI) / 2);
-  await expect(projected(field, level)).rejects.toThrow(/1\.4\d electrons.*--electrons/);
+  await expect(projected(field, level)).rejects.toThrow(/1\.4\d electrons.*`electrons/);
   expect((await projected({ ...field, valenceElectrons: 9 }, level)).electrons).toBe(1);
 });
 

@@ -1,5 +1,5 @@
 // How the time of hall symmetry's search grows with the atoms. It fails if a limit is passed.
-import { findIdealSymmetry } from '@hall/symmetry/internal/groups';
+import { findIdealSymmetry } from '@hall/symmetry';
 import { IRON_CELLS } from './iron-cells.js';
 
 /** 432 and 4320 atoms. */

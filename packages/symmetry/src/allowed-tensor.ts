@@ -1,6 +1,6 @@
 // Neumann's principle: the tensors that a group allows are the range of the projector P = ⟨g⟩.
 import { InputError, type Vec3, vec3 } from '@hall/core';
-import { checkLattice } from '@hall/core/internal';
+import { addTo, checkLattice, dotProduct } from '@hall/core/math';
 import { Matrix, solve } from 'ml-matrix';
 import { groupOf, type SymmetryGroup } from './operation.js';
 import { symmetricLattice } from './symmetric-lattice.js';
@@ -81,10 +81,6 @@ function symmetricUnit(start: number, rank: number, symmetries: readonly IndexSy
   return tensor;
 }
 
-function addTo(sum: Tensor, factor: number, term: Tensor): void {
-  for (let at = 0; at < sum.length; at++) sum[at] += factor * term[at];
-}
-
 /** The form, in the Cartesian frame of the lattice, of a tensor that the operations leave unchanged. */
 export function allowedTensor(
   kind: TensorKind,
@@ -108,9 +104,8 @@ export function allowedTensor(
   names.forEach((_, at) => {
     const unit = symmetricUnit(at, kind.rank, indexSymmetry);
     const column = new Float64Array(names.length);
-    for (const act of actions) addTo(column, 1 / actions.length, act(unit));
-    for (const earlier of basis)
-      addTo(column, -earlier.reduce((sum, x, i) => sum + x * column[i], 0), earlier);
+    for (const act of actions) addTo(column, act(unit), 1 / actions.length);
+    for (const earlier of basis) addTo(column, earlier, -dotProduct(earlier, column));
     const length = Math.hypot(...column);
     if (length < INDEPENDENT) return;
     basis.push(column.map((value) => value / length));

@@ -1,5 +1,6 @@
 import { type Atom, InputError, type Mat3, type Place, type Structure } from '@hall/core';
-import { checkCell, checkComponents, checkLattice, isVec3 } from '@hall/core/internal';
+import { checkCell, checkComponents } from '@hall/core/formats';
+import { checkLattice, isVec3 } from '@hall/core/math';
 import { checkOccupants } from './occupancy.js';
 import { SiteFinder } from './site-finder.js';
 

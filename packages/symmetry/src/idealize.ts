@@ -1,9 +1,11 @@
 // A structure moved onto its exact symmetry, so that no result hangs on the last digits that were typed.
 import {
   cross,
+  info,
   inverse,
   type Mat3,
   mat3,
+  matrixProduct,
   norm,
   type Note,
   type Structure,
@@ -13,13 +15,13 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { info, mean, minus, plus } from '@hall/core/internal';
+import { mean, minus, plus } from '@hall/core/math';
 import { stepsToSymmetry, symmetricMoments } from './groups/average.js';
 import { inBasis, type SpaceGroupCell } from './groups/cells.js';
-import { describeGroups, findGroups, type Groups } from './groups/find-symmetry.js';
-import type { CrystalSymmetry, SymmetryOptions } from './groups/types.js';
+import { describeGroups, findGroups, type Groups, type SymmetryOptions } from './groups/find-symmetry.js';
+import type { CrystalSymmetry } from './groups/types.js';
 import { byOccupancy, momentsByOccupant } from './occupancy.js';
-import { applyOperation, matrixProduct } from './operation.js';
+import { applyOperation } from './operation.js';
 import { symmetricLattice } from './symmetric-lattice.js';
 
 export interface IdealizedStructure {

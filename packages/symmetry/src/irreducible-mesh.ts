@@ -1,6 +1,6 @@
 // The orbits of k = (n + shift/2)/mesh under k → θ W⁻ᵀ k.
 import { dot, InputError, type Mat3, mat3, type Vec3, vec3 } from '@hall/core';
-import { isCount, isVec3, meshSize } from '@hall/core/internal';
+import { isCount, isVec3, meshSize } from '@hall/core/math';
 import { groupOf, type PointOperation, reciprocalRotation } from './operation.js';
 
 const MAX_POINTS = 2 ** 24;

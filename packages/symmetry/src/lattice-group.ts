@@ -1,6 +1,17 @@
-import { dot, inverse, mat3, norm, toCartesian, transpose, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin, unitMatrix } from '@hall/core/internal';
-import { generateGroup, matrixProduct, type PointOperation } from './operation.js';
+import {
+  dot,
+  inverse,
+  mat3,
+  type Mat3,
+  matrixProduct,
+  norm,
+  toCartesian,
+  transpose,
+  vec3,
+  type Vec3,
+} from '@hall/core';
+import { cellsWithin, unitMatrix } from '@hall/core/math';
+import { generateGroup, type PointOperation } from './operation.js';
 
 const NEIGHBOURS = cellsWithin(1);
 

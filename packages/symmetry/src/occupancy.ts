@@ -1,6 +1,6 @@
 // Sites that are mixed or partly occupied.
 import { InputError, norm, type Occupant, type Site, type Structure, type Vec3 } from '@hall/core';
-import { isVec3, minus, scaled, sumOf, total } from '@hall/core/internal';
+import { isVec3, minus, scaled, sumOf, total } from '@hall/core/math';
 
 /** Files give occupancies to about three decimals, so 0.333 and 0.3333 are one composition. */
 const shown = (occupancy: number): number => Number(occupancy.toFixed(3)) || Number(occupancy.toPrecision(1));

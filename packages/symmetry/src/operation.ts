@@ -4,12 +4,13 @@ import {
   InputError,
   inverse,
   mat3,
+  type Mat3,
+  matrixProduct,
   transpose,
   vec3,
-  type Mat3,
   type Vec3,
 } from '@hall/core';
-import { unitMatrix } from '@hall/core/internal';
+import { unitMatrix } from '@hall/core/math';
 
 /** An element of a magnetic point group. */
 export interface PointOperation {
@@ -31,11 +32,6 @@ export interface SymmetryGroup<Operation extends PointOperation = PointOperation
 }
 
 export const IDENTITY: PointOperation = { rotation: unitMatrix(), timeReversal: false };
-
-/** Adding zero turns −0 into 0. */
-export function matrixProduct(a: Mat3, b: Mat3): Mat3 {
-  return mat3((i, j) => a[i][0] * b[0][j] + a[i][1] * b[1][j] + a[i][2] * b[2][j] + 0);
-}
 
 /** First `b`, then `a`. */
 export function compose(a: PointOperation, b: PointOperation): PointOperation {
@@ -96,12 +92,4 @@ export const isProper = ({ rotation }: PointOperation): boolean => determinant(r
 /** W x + t, for a position in reduced coordinates. */
 export function applyOperation({ rotation, translation }: SpaceOperation, position: Vec3): Vec3 {
   return vec3((axis) => dot(rotation[axis], position) + translation[axis]);
-}
-
-/** Reduced coordinates brought into [0, 1). Rounding noise about a whole number becomes 0. */
-export function wrapped(position: Vec3): Vec3 {
-  return vec3((axis) => {
-    const x = position[axis];
-    return Math.abs(x - Math.round(x)) < 1e-12 ? 0 : x - Math.floor(x);
-  });
 }

@@ -5,6 +5,7 @@ export {
   cartesianRotation,
   compose,
   generateGroup,
+  isProper,
   operationKey,
   reciprocalRotation,
   type PointOperation,
@@ -12,6 +13,9 @@ export {
   type SymmetryGroup,
 } from './operation.js';
 export { magneticPointGroupSymbol } from './point-group-symbol.js';
-export { tensorAction, type TensorKind } from './tensor-action.js';
+export { MOMENT, tensorAction, type TensorKind } from './tensor-action.js';
 export { standardPath, type StandardPath, type StandardPathOptions } from './paths/standard-path.js';
 export { irreducibleMesh, type IrreducibleMesh, type MeshOptions } from './irreducible-mesh.js';
+export { type AtomImage, atomImages, POSITION_TOLERANCE } from './atom-images.js';
+export { symmetricLattice } from './symmetric-lattice.js';
+export { hasVacuum, symmetricMesh } from './symmetric-mesh.js';

@@ -2,8 +2,10 @@
 import {
   determinant,
   dot,
+  info,
   inverse,
   type Mat3,
+  matrixProduct,
   norm,
   reciprocalLattice,
   type Structure,
@@ -11,11 +13,9 @@ import {
   toReduced,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin, info, rounded, sumOf } from '@hall/core/internal';
+import { cellsWithin, rounded, sumOf, wrapped } from '@hall/core/math';
 import { reducedCell } from './groups/cells.js';
-import { findSymmetry } from './groups/find-symmetry.js';
-import type { SymmetryOptions } from './groups/types.js';
-import { matrixProduct, wrapped } from './operation.js';
+import { findSymmetry, type SymmetryOptions } from './groups/find-symmetry.js';
 import { SiteFinder } from './site-finder.js';
 
 /** In Å. Images of one atom are far closer than this, and two atoms are not. */

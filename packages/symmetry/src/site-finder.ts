@@ -1,7 +1,6 @@
-import { inverse, type Mat3, norm, toCartesian, transpose, type Vec3, vec3 } from '@hall/core';
-import { minus, modulo, plus, rounded } from '@hall/core/internal';
+import { inverse, type Mat3, matrixProduct, norm, toCartesian, transpose, type Vec3, vec3 } from '@hall/core';
+import { minus, modulo, plus, rounded, wrapped } from '@hall/core/math';
 import { shortestBasis } from './lattice-group.js';
-import { matrixProduct } from './operation.js';
 
 /** The least thickness of a bin in Å, which then holds an atom or so. */
 const BIN = 1.5;
@@ -57,7 +56,7 @@ export class SiteFinder {
 
   private within(point: Vec3, radius: number): SiteMatch | undefined {
     const reach = vec3((axis) => Math.min(0.5, radius / this.heights[axis]));
-    const short = toCartesian(point, this.toShort);
+    const short = wrapped(toCartesian(point, this.toShort));
     const [low, high] = [this.binOf(minus(short, reach)), this.binOf(plus(short, reach))];
     let best: SiteMatch | undefined;
     for (let x = low[0]; x <= high[0]; x++) {

@@ -1,6 +1,6 @@
-import { inverse, type Mat3, mat3, transpose } from '@hall/core';
-import { unitMatrix } from '@hall/core/internal';
-import { matrixProduct, type PointOperation } from './operation.js';
+import { inverse, type Mat3, mat3, matrixProduct, transpose } from '@hall/core';
+import { unitMatrix } from '@hall/core/math';
+import type { PointOperation } from './operation.js';
 
 /**
  * The lattice strained, and not turned, until the operations are exact rotations of it. Its metric is the

@@ -1,6 +1,6 @@
 // Meshes of k-points that keep the symmetry of a crystal's lattice.
 import { type Mat3, norm, reciprocalLattice, type Structure, type Vec3, vec3 } from '@hall/core';
-import { meshSize } from '@hall/core/internal';
+import { meshSize } from '@hall/core/math';
 import { latticeGroup } from './lattice-group.js';
 import { reciprocalRotation } from './operation.js';
 

@@ -17,6 +17,6 @@ function packagesOf(entry: string): string[] {
 
 test('the light entries load neither moyo nor ml-matrix', () => {
   expect(packagesOf('index.js')).toEqual(expect.arrayContaining(['@spglib/moyo-wasm', 'ml-matrix']));
-  expect(packagesOf('point-groups.js')).toEqual(['@hall/core', '@hall/core/internal']);
-  expect(packagesOf('internal.js')).toEqual(['@hall/core', '@hall/core/internal']);
+  expect(packagesOf('point-groups.js')).toEqual(['@hall/core', '@hall/core/math']);
+  expect(packagesOf('structures.js')).toEqual(['@hall/core', '@hall/core/formats', '@hall/core/math']);
 });

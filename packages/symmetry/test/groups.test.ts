@@ -1,5 +1,5 @@
 import { type Structure, toReduced, type Vec3, vec3 } from '@hall/core';
-import { cellsWithin, isWhole, minus, plus, scaled } from '@hall/core/internal';
+import { cellsWithin, isWhole, minus, plus, scaled } from '@hall/core/math';
 import { applyOperation, findSymmetry, hallVectors, magneticPointGroupSymbol } from '@hall/symmetry';
 import { readStructure } from '@hall/symmetry/node';
 import { beforeAll, expect, test } from 'vitest';
@@ -129,11 +129,11 @@ test('a structure that is only nearly symmetric is named so, with the option to 
   const strained = { ...cube(), lattice: diagonal(3, 3, 3.02) };
   const strict = await findSymmetry(strained);
   expect(strict.parentSpaceGroup.number).toBe(123);
-  expect(strict.notes[0].message).toMatch(/Pm-3m \(221\).*--tolerance/);
+  expect(strict.notes[0].message).toMatch(/Pm-3m \(221\).*`tolerance/);
   expect((await findSymmetry(strained, { tolerance: 0.05 })).parentSpaceGroup.number).toBe(221);
   const tilted = await findSymmetry(cube([0.03, 0, 2]));
   expect(tilted.magneticPointGroup.symbol).toBe("2'/m'");
-  expect(tilted.notes[0].message).toMatch(/123\.345.*--moment-tolerance/);
+  expect(tilted.notes[0].message).toMatch(/123\.345.*`momentTolerance/);
 });
 
 test('noise within the tolerances changes nothing, and noise at their edge still gives a group', async () => {

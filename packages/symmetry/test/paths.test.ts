@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { dot, type Mat3, norm, reciprocalLattice, toCartesian } from '@hall/core';
-import { cellsWithin, minus } from '@hall/core/internal';
+import { dot, type Mat3, matrixProduct, norm, reciprocalLattice, toCartesian } from '@hall/core';
+import { cellsWithin, minus } from '@hall/core/math';
 import { type StandardPath, standardPath } from '@hall/symmetry';
-import { matrixProduct } from '@hall/symmetry/internal';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
 import { diagonal, fixture, randomBasis, randomRotation } from './support.js';

@@ -7,10 +7,10 @@ import {
   toCartesian,
   toReduced,
 } from '@hall/core';
-import { isWhole, minus } from '@hall/core/internal';
+import { isWhole, minus } from '@hall/core/math';
 import { primitiveStructure } from '@hall/symmetry';
-import { usualKMesh } from '@hall/symmetry/internal';
 import { readStructure } from '@hall/symmetry/node';
+import { usualKMesh } from '@hall/symmetry/structures';
 import { expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
 import { codesOf, diagonal, disguised, fixture } from './support.js';

@@ -1,9 +1,9 @@
 // 28 magnetic structures, against values from spglib and NumPy.
-import { existsSync, readFileSync } from 'node:fs';
 import { norm, type Structure, toCartesian } from '@hall/core';
-import { total } from '@hall/core/internal';
+import { total } from '@hall/core/math';
 import { allowedTensor, findSymmetry, hallVectors, irreducibleMesh } from '@hall/symmetry';
 import { readStructure } from '@hall/symmetry/node';
+import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import {
   maxDifference,

@@ -1,18 +1,18 @@
-import { join } from 'node:path';
 import {
   determinant,
   InputError,
   inverse,
   type Mat3,
   mat3,
+  matrixProduct,
   type Structure,
   toCartesian,
   toReduced,
   type Vec3,
   vec3,
 } from '@hall/core';
-import { cellsWithin, plus } from '@hall/core/internal';
-import { matrixProduct } from '@hall/symmetry/internal';
+import { cellsWithin, plus } from '@hall/core/math';
+import { join } from 'node:path';
 import { expect } from 'vitest';
 
 export const fixture = (name: string) => join(import.meta.dirname, 'fixtures', name);

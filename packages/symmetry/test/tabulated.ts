@@ -1,7 +1,7 @@
 // Crystals made to have a tabulated magnetic group: orbits of general positions with general moments.
-import { type Mat3, mat3, type Structure, vec3 } from '@hall/core';
+import { type Mat3, mat3, matrixProduct, type Structure, vec3 } from '@hall/core';
 import { applyOperation, type SpaceOperation, tensorAction } from '@hall/symmetry';
-import { matrixProduct, SiteFinder } from '@hall/symmetry/internal';
+import { SiteFinder } from '@hall/symmetry/structures';
 import * as moyo from '@spglib/moyo-wasm';
 
 /** moyo must have been started, by a call of findSymmetry. */

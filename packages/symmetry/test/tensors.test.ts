@@ -1,5 +1,5 @@
-import { dot, type Mat3, type Vec3 } from '@hall/core';
-import { isWhole, minus } from '@hall/core/internal';
+import { dot, type Mat3, matrixProduct, type Vec3 } from '@hall/core';
+import { isWhole, minus } from '@hall/core/math';
 import {
   allowedTensor,
   irreducibleMesh,
@@ -8,7 +8,6 @@ import {
   tensorAction,
   type TensorKind,
 } from '@hall/symmetry';
-import { matrixProduct } from '@hall/symmetry/internal';
 import { expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';
 import { diagonal, randomBasis, randomRotation } from './support.js';

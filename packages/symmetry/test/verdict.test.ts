@@ -1,9 +1,9 @@
 // The Hall verdict is neither guessed nor erased by a tolerance.
-import { readFileSync } from 'node:fs';
 import { type Structure, vec3 } from '@hall/core';
-import { plus } from '@hall/core/internal';
+import { plus } from '@hall/core/math';
 import { findSymmetry, hallVectors, idealizeStructure, parseStructure } from '@hall/symmetry';
 import { readStructure } from '@hall/symmetry/node';
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../../../tools/testing/index.js';
 import { diagonal, fixture, refusalOf, sourcesOf } from './support.js';
@@ -37,16 +37,14 @@ describe('collinear moments without a direction', () => {
   const read = (name, magmom, saxis?) => readStructure(fixture(`${name}.POSCAR`), { magmom, saxis });
 
   test('are refused for the altermagnet MnTe, and a direction settles it', async () => {
-    expect(await refusalOf(componentsOf(read('MnTe_x', '4 -4 0 0')))).toMatch(
-      /decides.*\(0, 0, 1\).*--saxis/,
-    );
+    expect(await refusalOf(componentsOf(read('MnTe_x', '4 -4 0 0')))).toMatch(/decides.*\(0, 0, 1\).*`saxis/);
     expect(await componentsOf(read('MnTe_x', '4 -4 0 0', [0, 0, 1]))).toBe(0);
     expect(await componentsOf(read('MnTe_x', '4 -4 0 0', [0, 1, 0]))).toBe(1);
   });
 
   test('are refused in a pw.x input, and where z alone would allow the effect', async () => {
     const sources = sourcesOf({ 'scf.in': RUTILE });
-    expect(await refusalOf(componentsOf(parseStructure(sources)))).toMatch(/--saxis/);
+    expect(await refusalOf(componentsOf(parseStructure(sources)))).toMatch(/`saxis/);
     expect(await componentsOf(parseStructure(sources, { saxis: [1, 1, 0] }))).toBe(1);
     const upright = await parseStructure(sources);
     const lying = { ...upright, lattice: upright.lattice.map(([x, y, z]) => [z, x, y]) };
@@ -62,7 +60,7 @@ describe('collinear moments without a direction', () => {
 
 test('missing moments are not taken for none, nor a spiral for a periodic order', async () => {
   const files = sourcesOf({ POSCAR: readFileSync(fixture('Fe_001.POSCAR')), INCAR: 'ISPIN = 2' });
-  expect(await refusalOf(componentsOf(parseStructure(files)))).toMatch(/no MAGMOM.*--magmom/);
+  expect(await refusalOf(componentsOf(parseStructure(files)))).toMatch(/no MAGMOM.*`magmom/);
   expect(await componentsOf(parseStructure(files, { magmom: '0' }))).toBe(0);
   const tags = `_parent_space_group.child_transform_Pp_abc 'a,b,c;0,0,0'\nloop_ _parent_propagation_vector.kxkykz\n[0 0 0.137]\n`;
   const spiral = readFileSync(fixture('triangles.mcif'), 'utf8')

@@ -9,7 +9,7 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { isVec3, minus } from '@hall/core/internal';
+import { isVec3, minus } from '@hall/core/math';
 import { standardPath } from '@hall/symmetry/point-groups';
 
 const DEFAULT_POINTS = 301;

@@ -1,5 +1,5 @@
 import { type BlochModel, InputError, type Quantity, type Vec3 } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { isVec3 } from '@hall/core/math';
 import { blochMatrix, eigenvaluesOfBatch } from '@hall/linalg';
 
 /** A batch holds at most this many matrices, and this many elements in all. */

@@ -1,7 +1,5 @@
 import { type Mat3, norm, toCartesian, type Vec3 } from '@hall/core';
-import { cellsWithin, minus, plus, rounded } from '@hall/core/internal';
-
-export { cellKey, HOME } from '@hall/core/internal';
+import { cellsWithin, minus, plus, rounded } from '@hall/core/math';
 
 export const showCell = (cell: Vec3): string => `(${cell.join(', ')})`;
 

@@ -10,13 +10,26 @@ export type * from './construct/types.js';
 export type { FunctionOptions } from './functions/grid-functions.js';
 export { wannierFunctions } from './functions/wannier-functions.js';
 export { type FunctionPlan, type PlanOptions, planFunctions } from './states/plan.js';
-export { type StateOptions, type WannierisedStates, wannieriseStates } from './states/wannierise.js';
+export {
+  STATE_OPTIONS,
+  type StateOptions,
+  type WannierisedStates,
+  wannieriseStates,
+} from './states/wannierise.js';
 export { supercell } from './supercell.js';
 export type { ReadLimits } from './memory.js';
-export type { ParseOptions, PositionFormula, SpinOrder } from './options.js';
+export {
+  PARSE_OPTIONS,
+  type ParseOptions,
+  type PositionFormula,
+  SPIN_OPTIONS,
+  type SpinOrder,
+} from './options.js';
 export { parseModel } from './parse-model.js';
 export { decodeModel } from './store/decode.js';
 export { encodeModel, type EncodeOptions } from './store/encode.js';
 export { symmetrizeModel } from './symmetrize/symmetrize-model.js';
 export type * from './symmetrize/types.js';
 export { isWannierToolsInput } from './wanniertools/syntax.js';
+export type { EnergyWindow, WannierOptions } from './construct/options.js';
+export { SYMMETRIZE_OPTIONS, type SymmetrizeOptions } from './symmetrize/choose-group.js';

@@ -1,14 +1,18 @@
 import { InputError, type Place } from '@hall/core';
+import { option, TASK_CONTROL } from '@hall/core/options';
+import { z } from 'zod';
 
 /** What a browser tab can count on. Under Node, `readModel` asks the machine. */
 const DEFAULT_MEMORY_LIMIT = 4 * 2 ** 30;
 
-export interface ReadLimits {
-  /** The bytes that reading may use. A file whose header asks for more is refused at once. */
-  readonly memoryLimit?: number;
-  /** On abort the call rejects with the signal's reason. */
-  readonly signal?: AbortSignal;
-}
+export const READ_LIMITS = z.strictObject({
+  memoryLimit: option.any<number>(
+    'the bytes that reading may use; a file whose header asks for more is refused at once',
+  ),
+  signal: TASK_CONTROL.signal,
+});
+
+export type ReadLimits = z.input<typeof READ_LIMITS>;
 
 const showBytes = (bytes: number): string =>
   bytes < 1e9 ? `${Number((bytes / 1e6).toPrecision(3))} MB` : `${Number((bytes / 1e9).toPrecision(3))} GB`;

@@ -1,34 +1,21 @@
-import { type BlochModel, InputError, type Source } from '@hall/core';
-import { baseName } from '@hall/core/internal';
+import { baseName, type BlochModel, InputError, type Source } from '@hall/core';
+import { optionsFor } from '@hall/core/options';
 import { readFiles } from './assemble/read-files.js';
 import { withStructureBeside } from './assemble/structure-beside.js';
+import { jsonModel } from './build/json-model.js';
 import { checkpointModel } from './checkpoint/checkpoint-model.js';
 import { readBack } from './export/read-back.js';
-import { type Neighbourhood, readSurroundings } from './files/dft-run.js';
+import { type Neighbourhood, readSurroundings, type SeedOptions } from './files/dft-run.js';
 import { CHECKPOINT_KINDS, classify, isDftFile, isJsonFile, sortSources } from './files/kinds.js';
 import { readWin } from './files/win.js';
-import { checkOptions, type ParseOptions, type SeedOptions, wantsCheckpoint } from './options.js';
+import { READ_LIMITS } from './memory.js';
+import { checkOptions, PARSE_OPTIONS, type ParseOptions, wantsCheckpoint } from './options.js';
 import { richestModel } from './richest-model.js';
 import { readModelFile } from './store/decode.js';
 import { holdWannier90Model, modelBesideInputs } from './wanniertools/beside.js';
 import { seedOf, wannierToolsModel } from './wanniertools/model.js';
 import { chooseRun, hamiltonianOf, type Run } from './wanniertools/run.js';
 import { inputsAmong } from './wanniertools/syntax.js';
-
-/** The options that tell how to read Wannier90's files, with their flags. */
-const READING_OPTIONS = {
-  checkpoint: ' (--checkpoint)',
-  positionFormula: ' (--position-formula)',
-  spinOrder: ' (--spin-order)',
-  spinDegeneracy: ' (--spin-degeneracy)',
-  spinAxis: ' (--spin-axis)',
-  trust: ' (--trust)',
-  projections: ' (--projections)',
-  spinMatrices: ' (--spin-matrices)',
-  orbitalMatrices: ' (--orbital-matrices)',
-  lattice: '',
-  centres: '',
-} as const;
 
 /** The options that a JSON model can take: the electrons per state, and a spin order that it has anyway. */
 const JSON_OPTIONS: readonly string[] = ['spinDegeneracy', 'spinOrder'];
@@ -42,11 +29,10 @@ function checkStandsAlone(
 ): void {
   const other = files.find(({ name }) => name !== file);
   if (other) throw new InputError('the file holds a whole model', `Leave out ${other.name}.`, { file });
-  for (const [name, flag] of Object.entries(READING_OPTIONS)) {
-    const value = options[name as keyof typeof READING_OPTIONS];
-    if (value === undefined || value === false || allowed.includes(name)) continue;
+  for (const [name, value] of Object.entries(optionsFor(PARSE_OPTIONS, options))) {
+    if (name in READ_LIMITS.shape || value === false || allowed.includes(name)) continue;
     throw new InputError(
-      `${name}${flag} cannot change a finished model`,
+      `\`${name}\` cannot change a finished model`,
       'Drop it, or read the Wannier90 files instead.',
       { file },
     );
@@ -63,8 +49,6 @@ export async function parseSeed(
   const json = own.find(({ name }) => isJsonFile(name));
   if (json) {
     checkStandsAlone(json.name, own, given, JSON_OPTIONS);
-    // Its libraries would slow the start of every command.
-    const { jsonModel } = await import('./build/json-model.js');
     return jsonModel(json, given);
   }
   const files = sortSources(own);
@@ -81,7 +65,7 @@ export async function parseSeed(
   const onlyCheckpoint = !files.tb && !files.hr && CHECKPOINT_KINDS.some((kind) => files[kind]);
   if (onlyCheckpoint && options.checkpoint === false) {
     throw new InputError(
-      'checkpoint: false (--no-checkpoint) asks for a _tb.dat or _hr.dat file',
+      '`checkpoint: false` asks for a _tb.dat or _hr.dat file',
       'Name that file, or drop the option.',
       { file: files.chk?.name },
     );

@@ -1,6 +1,15 @@
 // A checkpoint beside _tb.dat or _hr.dat holds the true spin and a better position. It is read if it is of the same run.
-import { type BlochModel, InputError, type RealSpaceOperator, type Vec3, vec3 } from '@hall/core';
-import { baseName, vectorOf, warning, withoutUndefined, wordsOf } from '@hall/core/internal';
+import {
+  baseName,
+  type BlochModel,
+  InputError,
+  type RealSpaceOperator,
+  type Vec3,
+  vec3,
+  warning,
+  withoutUndefined,
+} from '@hall/core';
+import { vectorOf, wordsOf } from '@hall/core/formats';
 import { blochMatrix } from '@hall/linalg';
 import { assembleModel } from './assemble/assemble.js';
 import { meshOfRun } from './assemble/mesh.js';

@@ -17,8 +17,9 @@ import {
   vec3,
   type VectorOperator,
   vectorOperator,
+  withoutUndefined,
 } from '@hall/core';
-import { cellKey, plus, Tiling, tilingMatrix, withoutUndefined } from '@hall/core/internal';
+import { cellKey, plus, Tiling, tilingMatrix } from '@hall/core/math';
 
 /** Each block of the operator lands in a place of its own, so terms are copied and never summed. */
 function tileOperator(operator: RealSpaceOperator, tiling: Tiling): RealSpaceOperator {

@@ -218,7 +218,7 @@ describe('damage is refused with its place', () => {
     expect(await messageOf({ 'x.mmn': undefined }, { positionFormula: 'midpoint' })).toMatch(
       /needs the .mmn file/,
     );
-    expect(await messageOf({}, { positionFormula: 'other' })).toMatch(/plain, transl-inv, midpoint/);
+    expect(await messageOf({}, { positionFormula: 'other' })).toMatch(/plain, transl-inv or midpoint/);
     expect(await messageOf({}, { memoryLimit: 1e4 })).toMatch(/x.chk: 2 functions on 12 k-points would take/);
     await expect(read({}, { signal: AbortSignal.abort('stop') })).rejects.toBe('stop');
   });

@@ -11,7 +11,7 @@ const PLATINUM = referencePath('wannier', 'Pt-small', 'Pt');
 test('_tb.dat is read on request, with a note, and its checkpoint gives the same H, L and position', async () => {
   const finished = await readModel(PLATINUM, { checkpoint: false });
   expect(finished.spin!.source).toBe('on-site');
-  expect(noteOf(finished, 'checkpoint-available')!.message).toMatch(/Pt.chk.gz.*true spin.*--checkpoint/);
+  expect(noteOf(finished, 'checkpoint-available')!.message).toMatch(/Pt.chk.gz.*true spin.*`checkpoint/);
   // Wannier90 takes the diagonal of _tb.dat from the logarithm.
   const model = await readModel(PLATINUM, { positionFormula: 'transl-inv' });
   expect(model.spin!.source).toBe('supplied');

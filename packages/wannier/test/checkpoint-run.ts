@@ -1,7 +1,7 @@
 // The files of a Wannier90 run whose "ab initio" states are those of a tight-binding model with point orbitals,
 // so that every matrix is known exactly. With its eigenvectors C, M = C(k)† exp(−i b·τ) C(k + b) and V = C† W.
 import { type BlochModel, dot, reciprocalLattice, toCartesian, transpose, type Vec3, vec3 } from '@hall/core';
-import { minus, plus, rounded, scaled, total } from '@hall/core/internal';
+import { minus, plus, rounded, scaled, total } from '@hall/core/math';
 import { blochMatrix, type ComplexLike, ComplexMatrix, hermitianEigensystem, multiply } from '@hall/linalg';
 import { buildModel } from '@hall/wannier';
 import { seededRandom } from '../../../tools/testing/index.js';

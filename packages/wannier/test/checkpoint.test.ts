@@ -7,7 +7,7 @@ import {
   type Vec3,
   vectorOperator,
 } from '@hall/core';
-import { minus, plus } from '@hall/core/internal';
+import { minus, plus } from '@hall/core/math';
 import { blochMatrix, ComplexMatrix } from '@hall/linalg';
 import { bands, parseModel, type ParseOptions, supercell, symmetrizeModel } from '@hall/wannier';
 import { describe, expect, test } from 'vitest';

@@ -1,6 +1,6 @@
 // What the hoppings show where the files do not say it: the order of the spins, and the cell of an atom.
 import { norm, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellsWithin } from '@hall/core/internal';
+import { cellsWithin } from '@hall/core/math';
 import { buildModel, decodeModel, encodeModel } from '@hall/wannier';
 import { expect, test } from 'vitest';
 import { maxDifference } from '../../../tools/testing/index.js';

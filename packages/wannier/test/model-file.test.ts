@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
-import { withoutUndefined } from '@hall/core/internal';
+import { withoutUndefined } from '@hall/core';
 import { buildModel, decodeModel, encodeModel, parseModel, supercell, symmetrizeModel } from '@hall/wannier';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { codesOf, CUBE, operatorGap, refusalOf, sourceOf, twoAtomModel, vectorGap } from './support.js';
 import { VERSION_1_MODEL } from './version-1-model.js';
@@ -25,7 +25,7 @@ test('with a resolution each element is within half a step, and the file is far 
 });
 
 test('rounding that can move the bands by meV is refused', async () => {
-  expect((await refusalOf(encodeModel(model, { resolution: 1e-3 }))).message).toMatch(/meV.*--resolution/);
+  expect((await refusalOf(encodeModel(model, { resolution: 1e-3 }))).message).toMatch(/meV.*`resolution/);
 });
 
 test('a built model stays exact until it is rounded', async () => {
@@ -83,5 +83,5 @@ test('a newer version, too little memory and options that cannot apply are refus
   expect((await refusalOf(decodeModel(bytes.with(8, 4)))).message).toMatch(/version 4.*Update hall/);
   expect((await refusalOf(decodeModel(bytes, { memoryLimit: 2 * bytes.length }))).message).toMatch(/memory/);
   const error = await refusalOf(parseModel([sourceOf('x.hall', bytes)], { spinOrder: 'blocked' }));
-  expect(error.message).toMatch(/x.hall: spinOrder \(--spin-order\)/);
+  expect(error.message).toMatch(/x.hall: `spinOrder`/);
 });

@@ -165,7 +165,7 @@ describe('the .win file', () => {
   test('marks a slab, and keeps images off where the mesh does not fit or the user says so', async () => {
     const slab = await parse({ 'x_tb.dat': text.tb, 'x.win': `${win}mp_grid 4 4 1` });
     expect(slab.dimensions).toBe(3);
-    expect(noteOf(slab, 'slab')!.message).toContain('--sheet');
+    expect(noteOf(slab, 'slab')!.message).toContain('`sheet');
     expect(noteOf(slab, 'wsvec-missing')!.message).toContain('stay in the cells of the file');
     expect(operatorGap(slab.hamiltonian, original.hamiltonian)).toBeLessThan(1e-7);
     const off = await parse({ 'x_tb.dat': text.tb, 'x.win': `${win}use_ws_distance = .false.` });

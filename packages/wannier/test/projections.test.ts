@@ -147,7 +147,7 @@ describe('projections that give no L', () => {
     const model = await withProjections(3, 'random', '', { projections: 'a: p ! a comment' });
     expect(model.basis!.map(({ l }) => l)).toEqual([1, 1, 1]);
     const error = await refusalOf(withProjections(3, 'A:p', '', { projections: 'A:d' }));
-    expect(error.message).toMatch(/--projections.*5 functions, but the model has 3/);
+    expect(error.message).toMatch(/`projections.*5 functions, but the model has 3/);
   });
 });
 
@@ -159,6 +159,6 @@ test('functions off their sites give no L', async () => {
       [0, 0, 0],
     ],
   });
-  expect(noteOf(model, 'no-orbital-moment')!.message).toMatch(/function 2 by 0.60 Å.*--trust/);
+  expect(noteOf(model, 'no-orbital-moment')!.message).toMatch(/function 2 by 0.60 Å.*`trust/);
   expect(model.orbital).toBeUndefined();
 });

@@ -83,7 +83,7 @@ describe('a flux through triangles', () => {
     const read = (keyword: string) =>
       parse(seedOf(model, winOf(`mp_grid 2 2 1\nnum_bands = 4\n${keyword}`, 'Bi: s;pz')));
     expect((await read('spinors = false')).spinDegeneracy).toBe(2);
-    expect((await refusalOf(read(''))).remedy).toContain('--spin-degeneracy');
+    expect((await refusalOf(read(''))).remedy).toContain('`spinDegeneracy');
   });
 
   test.each([
@@ -92,7 +92,7 @@ describe('a flux through triangles', () => {
     ['beside a noncollinear run', 'num_bands = 4', 'Bi: s', { INCAR: 'LSORBIT = T' }],
   ])('%s is asked about', async (_, keyword, projections, beside) => {
     const files = { ...seedOf(withFlux(0.1), winOf(`mp_grid 2 2 1\n${keyword}`, projections)), ...beside };
-    expect((await refusalOf(parse(files))).remedy).toContain('--spin-degeneracy');
+    expect((await refusalOf(parse(files))).remedy).toContain('`spinDegeneracy');
   });
 
   test.each([
@@ -100,7 +100,7 @@ describe('a flux through triangles', () => {
     ['in a model that may be poorly localised', 0.1, 'mp_grid 2 2 1'],
   ])('is asked about if it is %s', async (_, flux, keywords) => {
     expect((await refusalOf(parse(seedOf(withFlux(flux), winOf(keywords))))).remedy).toContain(
-      '--spin-degeneracy',
+      '`spinDegeneracy`',
     );
   });
 });
@@ -126,7 +126,7 @@ describe('a real Hamiltonian', () => {
   );
 
   test.each(['WF1', 'Fe.1', 'Fe_up_new'])('named %s is asked about', async (seed) =>
-    expect((await refusalOf(degeneracyOf(seed))).remedy).toContain('--spin-degeneracy'),
+    expect((await refusalOf(degeneracyOf(seed))).remedy).toContain('`spinDegeneracy'),
   );
 
   test.each([
@@ -196,10 +196,10 @@ describe('a folder that is named like a channel', () => {
 
 test('a keyword that the Hamiltonian belies, or its absence for two uncoupled spins, is asked about', async () => {
   expect((await refusalOf(parse(seedOf(spinless, winOf('spinors = true'))))).remedy).toContain(
-    '--spin-degeneracy',
+    '`spinDegeneracy`',
   );
   const orbitals = [1, -1].map((energy) => ({ position: [0, 0, 0], energy }));
   const hoppings = [1, 0.6].map((value, row) => ({ row, column: row, cell: [1, 0, 0], value }));
   const magnet = buildModel({ lattice: CUBE, orbitals, hoppings });
-  expect((await refusalOf(parse(seedOf(magnet, WIN)))).remedy).toContain('--spin-order');
+  expect((await refusalOf(parse(seedOf(magnet, WIN)))).remedy).toContain('`spinOrder');
 });

@@ -28,7 +28,7 @@ describe.each(AXES.map((axis) => ({ axis })))('spin quantised along $axis', ({ a
   test('is found from the spin-orbit coupling, whatever an INCAR says', async () => {
     expectSameBands(await parse(files));
     expectSameBands(await parse({ ...files, INCAR: incar([0, 1, 0]) }));
-    expect((await refusalOf(parse(files, { spinAxis: [0, 1, 0] }))).remedy).toContain('--spin-axis');
+    expect((await refusalOf(parse(files, { spinAxis: [0, 1, 0] }))).remedy).toContain('`spinAxis');
   });
 
   test('is taken from the INCAR, the OUTCAR or the option where there is no coupling', async () => {
@@ -69,7 +69,7 @@ test('an INCAR that may be of another seed, or that the OUTCAR contradicts, leav
   for (const beside of [{ 'wannier90.win': WIN }, { OUTCAR: ' Euler angles ALPHA= 0.0 BETA= 0.0' }]) {
     const model = await readModel(join(folderWith({ ...files, ...beside }), 'x'));
     expect(model.spin).toBeUndefined();
-    expect(noteOf(model, 'no-spin-operator')!.message).toContain('--spin-axis');
+    expect(noteOf(model, 'no-spin-operator')!.message).toContain('`spinAxis');
   }
 });
 

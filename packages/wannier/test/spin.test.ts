@@ -95,13 +95,13 @@ describe('an order that the Hamiltonian leaves open', () => {
   test('is asked for, while the rest of the model works', async () => {
     const found = await read(model, win);
     expect([found.spin, found.orbital, found.spinDegeneracy]).toEqual([undefined, undefined, 1]);
-    expect(noteOf(found, 'no-spin-operator')!.message).toContain('--spin-order');
-    expect(noteOf(found, 'no-orbital-moment')!.message).toContain('--spin-order');
+    expect(noteOf(found, 'no-spin-operator')!.message).toContain('`spinOrder');
+    expect(noteOf(found, 'no-orbital-moment')!.message).toContain('`spinOrder');
     expectSameMoments(await read(model, win, { spinOrder: 'interleaved' }), model);
   });
 
   test('is refused when the degeneracy hangs on it', async () => {
-    expect((await refusalOf(read(model))).remedy).toContain('--spin-order');
+    expect((await refusalOf(read(model))).remedy).toContain('`spinOrder');
     expect((await read(model, undefined, { spinOrder: 'none' })).spinDegeneracy).toBe(2);
   });
 
@@ -110,7 +110,7 @@ describe('an order that the Hamiltonian leaves open', () => {
       spinDegeneracy: 1,
     });
     expect([found.spin, found.spinDegeneracy]).toEqual([undefined, 1]);
-    expect(noteOf(found, 'no-spin-operator')!.message).toContain('--spin-order');
+    expect(noteOf(found, 'no-spin-operator')!.message).toContain('`spinOrder');
   });
 });
 

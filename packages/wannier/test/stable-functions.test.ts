@@ -72,7 +72,7 @@ describe('windows', () => {
 
   test('an outer one beyond the bands is refused, with a top that works', async () => {
     const error = await wannieriseStates(metal, { outer: 40 }).catch((thrown) => thrown);
-    expect(error.message).toMatch(/passes the highest band.*--bands/);
+    expect(error.message).toMatch(/passes the highest band.*`bands/);
     const outer = Number(/_max = (\S+) eV/.exec(error.remedy)[1]);
     expect((await wannieriseStates(metal, { outer })).report.windows.value.outer[1]).toBe(outer);
   });
@@ -82,7 +82,7 @@ describe('windows', () => {
     [metal, { frozen: -5 }],
     [insulator, { projections: 'Ne: p', frozen: false }],
   ])('false bands at the Fermi level are refused (%#)', async ([states, options]) => {
-    await expect(wannieriseStates(states, options)).rejects.toThrow(/meV from those of DFT.*--frozen/);
+    await expect(wannieriseStates(states, options)).rejects.toThrow(/meV from those of DFT.*`frozen/);
   });
 
   test('a frozen one may end in the gap below the Fermi level, and the model keeps its top', async () => {
@@ -105,7 +105,7 @@ describe('weak projections', () => {
     // At Γ the second band is even about the atom, and this p orbital almost odd.
     const options = { projections: 'Al: s\nf=0,0,0.002: pz' };
     await expect(wannieriseStates(wellStates(cubic('Al', [1, 1, 2]), 2, 2), options)).rejects.toThrow(
-      /only 0.00\d of the others' overlap.*--localise/,
+      /only 0.00\d of the others' overlap.*`localise/,
     );
   });
 });
@@ -131,7 +131,7 @@ describe("a model that breaks the crystal's symmetry", () => {
     ['too coarse a mesh', wellStates(cubic('Al', [2, 2, 3]), 2), 'Al: s;p'],
   ])('through %s is refused', async ([, states, projections]) => {
     await expect(wannieriseStates(states, { projections, operations })).rejects.toThrow(
-      /break the crystal's symmetry by up to [\d.]+ meV.*--projections.*--wannier-mesh/,
+      /break the crystal's symmetry by up to [\d.]+ meV.*`projections.*`wannierMesh/,
     );
   });
 });

@@ -10,7 +10,7 @@ import { VERSION_3_MODEL } from './version-3-model.js';
 const { read } = await textRun({ parent: parentModel({ origin: [0.2, 0.1, 0.1] }) });
 const asWritten = await read('_tb.dat', 'transl_inv = true');
 
-test('version-3.hall opens whole, and that version is written for what needs it', async () => {
+test('version-3.hall opens whole, and is the version that is written', async () => {
   const model = await decodeModel(readFileSync(new URL('fixtures/version-3.hall', import.meta.url)));
   expect(model).toMatchObject({
     frozenMaximum: 4.5,

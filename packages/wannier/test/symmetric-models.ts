@@ -13,7 +13,7 @@ import {
   vec3,
   vectorOperator,
 } from '@hall/core';
-import { cellsWithin, minus, plus, scaled } from '@hall/core/internal';
+import { cellsWithin, minus, plus, scaled } from '@hall/core/math';
 import { blochMatrix, ComplexMatrix, multiply } from '@hall/linalg';
 import {
   type PointOperation,

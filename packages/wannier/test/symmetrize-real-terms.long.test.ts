@@ -81,7 +81,7 @@ describe('is refused', () => {
       ...orbital,
       mr: (orbital.mr % 3) + 1,
     }));
-    expect(await messageOf(cycled)).toMatch(/bands have the symmetry of the crystal.*--projections/);
+    expect(await messageOf(cycled)).toMatch(/bands have the symmetry of the crystal.*`projections/);
     expect(await messageOf(cycled, { moments: '0' })).toMatch(/would change H by/);
   });
 

@@ -1,5 +1,5 @@
 import { type BlochModel, forEachTerm, type Mat3, mat3, OperatorBuilder, type Vec3, vec3 } from '@hall/core';
-import { plus, scaled } from '@hall/core/internal';
+import { plus, scaled } from '@hall/core/math';
 import {
   bands,
   buildModel,
@@ -243,7 +243,7 @@ describe('physics is not erased in silence', () => {
 test('what cannot be symmetrised is refused', async () => {
   const model = cubic(P_SHELL);
   expect(await messageOf({ ...model, basis: undefined })).toMatch(
-    /not known which atomic orbital.*--projections/,
+    /not known which atomic orbital.*`projections/,
   );
   expect(await messageOf(cubic(['px', 'py']))).toMatch(/not closed under the group.*100% of function/);
   const bond = sigmaBonded(CUBE, [{ position: [0.5, 0, 0], orbitals: ['s'] }], 3.1);

@@ -1,6 +1,6 @@
 // The text files that Wannier90 would write for a run of checkpoint-run.ts, with its branches and its damping.
 import { type BlochModel, forEachTerm, norm, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellsWithin, minus, plus } from '@hall/core/internal';
+import { cellsWithin, minus, plus } from '@hall/core/math';
 import { parseModel } from '@hall/wannier';
 import { filesOf, makeRun, type RunSettings } from './checkpoint-run.js';
 import { sourcesOf, wannierText } from './support.js';

@@ -1,6 +1,6 @@
 // Choices among equal distances do not follow the last digits of the centres or of the lattice.
 import { type Mat3, mat3, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellKey } from '@hall/core/internal';
+import { cellKey } from '@hall/core/math';
 import { bands, parseModel } from '@hall/wannier';
 import { expect, test } from 'vitest';
 import { maxDifference, seededRandom } from '../../../tools/testing/index.js';

@@ -1,14 +1,14 @@
 // Comparisons with Wannier90 itself, run on its own examples in a temporary folder.
+import { norm, type Vec3, vec3 } from '@hall/core';
+import { plus } from '@hall/core/math';
+import { fileSource } from '@hall/core/node';
+import { bandPath, bands, parseModel, symmetrizeModel } from '@hall/wannier';
+import { readModel } from '@hall/wannier/node';
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { norm, type Vec3, vec3 } from '@hall/core';
-import { plus } from '@hall/core/internal';
-import { fileSource } from '@hall/core/node';
-import { bandPath, bands, parseModel, symmetrizeModel } from '@hall/wannier';
-import { readModel } from '@hall/wannier/node';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { hasProgram, maxDifference } from '../../../tools/testing/index.js';
 import {

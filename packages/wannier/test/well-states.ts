@@ -1,6 +1,6 @@
 // Bloch states of a crystal of Gaussian wells, in a few dozen plane waves. They have its symmetry exactly.
 import { determinant, dot, reciprocalLattice, toCartesian } from '@hall/core';
-import { cellsWithin, minus, plus, probePoints } from '@hall/core/internal';
+import { cellsWithin, minus, plus, probePoints } from '@hall/core/math';
 import { ComplexMatrix, hermitianEigensystem } from '@hall/linalg';
 import { findSymmetry } from '@hall/symmetry';
 

@@ -1,7 +1,6 @@
 // The Fermi level of a DFT run is as good as its k-mesh. The model can count the electrons on a far finer one.
 import type { DftRun } from '@hall/cdft';
-import type { BlochModel } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { type BlochModel, info } from '@hall/core';
 import { fermiLevel } from '@hall/kubo/node';
 import { planFunctions, type WannierReport } from '@hall/wannier';
 import { wannierMeshOf } from './meshes.js';

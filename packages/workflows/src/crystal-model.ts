@@ -1,9 +1,13 @@
 import type { DftResult, DftSystem, SpinConstraint } from '@hall/cdft';
-import { type BlochModel, InputError } from '@hall/core';
-import { checkNames, given } from '@hall/core/internal';
-import { readDocument, writeDocument } from '@hall/core/internal/run-folder';
+import { type BlochModel, given, InputError } from '@hall/core';
+import { option, optionsFor, parseOptions } from '@hall/core/options';
+import { keyOf } from '@hall/runs/node';
 import { wannieriseStates, type WannierReport } from '@hall/wannier';
 import { readModel, writeModel } from '@hall/wannier/node';
+import { z } from 'zod';
+import { withCountedLevel } from './counted-level.js';
+import { REVISIONS, runKey } from './keys.js';
+import { SPACINGS, wannierMeshOf } from './meshes.js';
 import {
   MESH_OPTIONS,
   type MeshOptions,
@@ -13,27 +17,29 @@ import {
   statesOf,
   withEnoughBands,
 } from './orbitals.js';
-import { withCountedLevel } from './counted-level.js';
-import { keyOf, REVISIONS, runKey } from './keys.js';
-import { SPACINGS, wannierMeshOf } from './meshes.js';
-import { projectorFault, type ProjectorOptions, withSoundL } from './responses.js';
+import { PROJECTOR_OPTIONS, projectorFault, withSoundL } from './responses.js';
 import { type Remake, withSpread } from './spread.js';
-import { type KeptRun, Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
+import { type KeptRun, Workflow, WORKFLOW_OPTIONS } from './workflow.js';
 
 /** A finer mesh helps if it brings the error of the bands below this share. */
 const LEAST_GAIN = 0.85;
 
-interface ModelOptions extends MeshOptions, ProjectorOptions {
-  /**
-   * By default the functions are made again with a higher outer window, and the change of the Hall tensors enters their
-   * `modelError`. True adds a lower window, a finer mesh and another gauge. False makes them only once.
-   */
-  readonly modelError?: boolean;
-}
+const MODEL_OPTIONS = MESH_OPTIONS.extend({
+  ...PROJECTOR_OPTIONS.shape,
+  modelError: option.flag(
+    'repeat the functions with other windows, a finer mesh and another gauge, for the error bar (default: one other window)',
+    'either',
+  ),
+});
 
-export interface CrystalModelOptions extends WorkflowOptions, ModelOptions {
-  readonly constraint?: SpinConstraint;
-}
+type ModelOptions = z.input<typeof MODEL_OPTIONS>;
+
+export const CRYSTAL_MODEL_OPTIONS = MODEL_OPTIONS.extend({
+  ...WORKFLOW_OPTIONS.shape,
+  constraint: option.any<SpinConstraint>('the targets of the moments'),
+});
+
+export type CrystalModelOptions = z.input<typeof CRYSTAL_MODEL_OPTIONS>;
 
 export interface CrystalModel {
   readonly model: BlochModel;
@@ -55,19 +61,13 @@ async function modelOf(workflow: Workflow, run: KeptRun, options: ModelOptions):
   const stem = workflow.stem('wannier', key);
   const [file, name] = [stem && `${stem}.hall`, run.system.name];
   // A model that is missing or damaged is quickly made again.
-  const kept =
-    file &&
-    (await Promise.all([readModel(file), readDocument<WannierReport>(`${stem}.json`)]).catch(
-      () => undefined,
-    ));
-  if (kept) {
+  const kept = {
+    model: file && (await readModel(file).catch(() => undefined)),
+    report: await workflow.folder?.read<WannierReport>(`wannier-${key}.json`),
+  };
+  if (kept.model && kept.report) {
     onStage?.({ name: 'wannier', reused: true });
-    return {
-      model: { ...kept[0], name },
-      dft: run.result,
-      wannier: { ...kept[1], name },
-      file,
-    };
+    return { model: { ...kept.model, name }, dft: run.result, wannier: { ...kept.report, name }, file };
   }
   const states = await statesOf(workflow, run, options);
   onStage?.({ name: 'wannier', reused: false });
@@ -101,7 +101,7 @@ async function modelOf(workflow: Workflow, run: KeptRun, options: ModelOptions):
     const model = await withCountedLevel(withError, report, run, options, workflow.options);
     if (file) {
       await writeModel(file, model, { overwrite: true });
-      await writeDocument(`${stem}.json`, report);
+      await workflow.folder!.write(`wannier-${key}.json`, report);
     }
     return { model, report };
   });
@@ -141,26 +141,19 @@ export async function crystalModel(
   system: DftSystem,
   options: CrystalModelOptions = {},
 ): Promise<CrystalModel> {
-  checkNames(options, [
-    ...WORKFLOW_OPTIONS,
-    ...MESH_OPTIONS,
-    'constraint',
-    'allowOneProjector',
-    'modelError',
-  ]);
-  const { constraint } = options;
+  const { constraint } = parseOptions(CRYSTAL_MODEL_OPTIONS, options);
   const hasSpin =
     constraint ??
     (system.spin ? system.spin !== 'none' : (system.spinOrbit ?? system.moments?.flat().some(Boolean)));
   planOrbitals(system, hasSpin ? 'noncollinear' : 'none', options);
   const workflow = await Workflow.open(options);
-  const settings = given(options, [...MESH_OPTIONS, 'allowOneProjector', 'modelError']);
+  const settings = optionsFor(MODEL_OPTIONS, options);
   return workflow.once(keyOf(runKey({ system, constraint }), settings, REVISIONS.wannier), async () => {
     const run = await workflow.dft(system, constraint);
     if (run.result.momentsVanished)
       throw new InputError(
         'the starting moments have vanished, so the responses would be those of the nonmagnetic crystal',
-        'Hold their sizes (--constrain), or remove starting_magnetization to get that crystal (--nonmagnetic for a structure file).',
+        "Hold their sizes (`constraint`), or remove starting_magnetization to get that crystal (`moments: 'none'` for a structure file).",
         { file: system.name },
       );
     return onFineEnoughMesh(workflow, run, options);

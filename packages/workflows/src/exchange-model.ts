@@ -1,8 +1,8 @@
 // The exchange model of @hall/skyrmion, from constrained runs with random spins and the nonmagnetic Wannier functions.
 import { dftFields, type DftResult, type DftRun, type DftSystem } from '@hall/cdft';
-import { BOHR, type Note, toCartesian } from '@hall/core';
-import { breathe } from '@hall/core/internal';
-import { leaveUnlessLeading, pointFolder, removePoints } from '@hall/core/internal/run-folder';
+import { pointFolder } from '@hall/cdft/node';
+import { BOHR, breathe, type Note, toCartesian } from '@hall/core';
+import { leaveUnlessLeading, removePoints } from '@hall/runs/node';
 import {
   type ExchangeFit,
   type ExchangeModel,
@@ -16,8 +16,6 @@ import { threadedRunner } from '@hall/zone/node';
 import { type DftExchangeOptions, type ExchangePlan, planExchange } from './exchange-plan.js';
 import { orbitalKey, stateOptions, statesOf, withEnoughBands } from './orbitals.js';
 import { Workflow } from './workflow.js';
-
-export type { DftExchangeOptions };
 
 export interface DftExchange {
   readonly exchange: ExchangeModel;
@@ -104,11 +102,5 @@ export async function dftExchangeModel(given: DftSystem, options: DftExchangeOpt
     onProgress,
   });
   for (const folder of kept) await removePoints(folder);
-  return {
-    exchange,
-    fit,
-    wannier: report,
-    dft: nonmagnetic.result,
-    runs: settings,
-  };
+  return { exchange, fit, wannier: report, dft: nonmagnetic.result, runs: settings };
 }

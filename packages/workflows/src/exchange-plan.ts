@@ -1,55 +1,35 @@
 // The DFT runs from which an exchange model is made.
 import { dftSupercell, type DftSystem, idealizeSystem } from '@hall/cdft';
-import { InputError, type Vec3, vec3 } from '@hall/core';
-import { checkNames, elementOf, meshSize, quoted, scaled } from '@hall/core/internal';
+import { elementOf, InputError, type Vec3, vec3 } from '@hall/core';
+import { quoted } from '@hall/core/formats';
+import { meshSize, scaled } from '@hall/core/math';
+import { option, parseOptions } from '@hall/core/options';
 import {
+  FIT_OPTIONS,
   type FitData,
-  type FitOptions,
-  type ProjectionOptions,
+  PROJECTION_OPTIONS,
+  RANDOM_SPIN_OPTIONS,
   randomSpins,
   supercellForFit,
 } from '@hall/skyrmion';
-import { MESH_OPTIONS, type MeshOptions, planOrbitals } from './orbitals.js';
-import { type PlannedRun, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
+import { z } from 'zod';
+import { MESH_OPTIONS, planOrbitals } from './orbitals.js';
+import { type PlannedRun, WORKFLOW_OPTIONS } from './workflow.js';
 
 /** In μB, where the system gives none. */
 const STARTING_SIZE = 3;
 
-const MAX_RUNS = 9999;
+export const DFT_EXCHANGE_OPTIONS = MESH_OPTIONS.extend({
+  ...RANDOM_SPIN_OPTIONS.pick({ supercell: true, seed: true, cone: true }).shape,
+  species: option.names('the labels or elements with local spins (default: those that start with a moment)'),
+  count: option.integer('the number of magnetic runs', { min: 2, max: 9999 }).nonoptional(),
+  sheet: option.flag('take the crystal as periodic along its first two lattice vectors only'),
+  ...FIT_OPTIONS.omit({ unit: true }).shape,
+  ...PROJECTION_OPTIONS.pick({ range: true, electrons: true }).shape,
+  ...WORKFLOW_OPTIONS.shape,
+});
 
-export interface DftExchangeOptions
-  extends
-    WorkflowOptions,
-    MeshOptions,
-    Pick<FitOptions, 'neighbours' | 'coupling' | 'scalar' | 'radius'>,
-    Pick<ProjectionOptions, 'range' | 'electrons'> {
-  /** The number of magnetic runs. */
-  readonly count: number;
-  /** The labels or elements with local spins. By default the atoms that start with a moment. */
-  readonly species?: readonly string[];
-  /** By default large enough for neighbouring spins to differ. */
-  readonly supercell?: Vec3;
-  readonly seed?: number;
-  /** The first run's spins lie within so many degrees of an axis, 30 by default, and the last run's anywhere. */
-  readonly cone?: number;
-  /** Whether the crystal is periodic along its first two lattice vectors only. */
-  readonly sheet?: boolean;
-}
-
-const OWN_OPTIONS = [
-  'count',
-  'species',
-  'supercell',
-  'seed',
-  'cone',
-  'sheet',
-  'neighbours',
-  'coupling',
-  'scalar',
-  'radius',
-  'range',
-  'electrons',
-];
+export type DftExchangeOptions = z.input<typeof DFT_EXCHANGE_OPTIONS>;
 
 export interface ExchangePlan {
   readonly crystal: FitData['crystal'];
@@ -72,26 +52,11 @@ function magneticAtoms({ atoms, moments }: DftSystem, species?: readonly string[
     species ? species.some((name) => isNamed(atoms[atom].species, name)) : moments?.[atom].some(Boolean),
   );
   if (found.length > 0) return found;
-  throw new InputError(
-    'no atom starts with a moment',
-    'Give starting_magnetization, or name the species (--species).',
-  );
+  throw new InputError('no atom starts with a moment', 'Give starting_magnetization, or name the `species`.');
 }
 
-function checkSettings(
-  { spinOrbit }: DftSystem,
-  { count, seed = 1, cone = 30, sheet, supercell, radius }: DftExchangeOptions,
-): void {
+function checkSettings({ spinOrbit }: DftSystem, { sheet, supercell }: DftExchangeOptions): void {
   if (spinOrbit) throw new InputError('the exchange model has no spin-orbit coupling', 'Remove lspinorb.');
-  if (!(Number.isInteger(count) && count >= 2 && count <= MAX_RUNS))
-    throw new InputError(`the count is ${count}`, `Give from 2 to ${MAX_RUNS} runs.`);
-  if (seed !== seed >>> 0 || !(cone > 0 && cone <= 180))
-    throw new InputError(
-      `the seed is ${seed} and the cone ${cone}°`,
-      'Give a whole number below 2³², and up to 180 degrees.',
-    );
-  if (radius !== undefined && !(radius > 0))
-    throw new InputError(`the radius is ${radius}`, 'Give a positive number in Å.');
   if (sheet && supercell && supercell[2] !== 1)
     throw new InputError(
       'the supercell repeats across the sheet',
@@ -101,10 +66,9 @@ function checkSettings(
 
 /** It refuses what can be refused before any run. */
 export async function planExchange(given: DftSystem, options: DftExchangeOptions): Promise<ExchangePlan> {
-  checkNames(options, [...WORKFLOW_OPTIONS, ...MESH_OPTIONS, ...OWN_OPTIONS]);
+  const { count, seed, cone, coupling } = parseOptions(DFT_EXCHANGE_OPTIONS, options);
   checkSettings(given, options);
   const system = await idealizeSystem(given);
-  const { count, seed = 1, cone = 30, coupling } = options;
   const magnetic = magneticAtoms(system, options.species);
   const crystal = {
     lattice: system.lattice,
@@ -124,7 +88,7 @@ export async function planExchange(given: DftSystem, options: DftExchangeOptions
   if (magnetic.length * meshSize(supercell) === 1)
     throw new InputError(
       'with one spin in the cell all runs are ferromagnets, which say nothing about a texture',
-      'Give a larger --supercell, or leave it out.',
+      'Give a larger `supercell`, or leave it out.',
     );
   // Each copy of the cell is a sample, and one run is left out to test the fit.
   const fewest =
@@ -135,7 +99,7 @@ export async function planExchange(given: DftSystem, options: DftExchangeOptions
   if (count < fewest)
     throw new InputError(
       `${count} runs are too few for the fit`,
-      `Give at least ${fewest} (--count), or a larger supercell.`,
+      `Give at least ${fewest} (\`count\`), or a larger supercell.`,
     );
 
   const grid = large.grid && vec3((axis) => large.grid![axis] / supercell[axis]);

@@ -1,7 +1,5 @@
 // What each stage of a chain will take. Nothing is run, stored or allocated at its real size.
 import { type DftSystem, runDft } from '@hall/cdft';
-import { cross, determinant, norm, type Vec3 } from '@hall/core';
-import { meshSize } from '@hall/core/internal';
 import {
   type DftForecast,
   forecastDft,
@@ -10,6 +8,8 @@ import {
   threadedRunner,
   type WorkForecast,
 } from '@hall/cdft/node';
+import { cross, determinant, norm, type Vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import type { Reach } from '@hall/skyrmion';
 import { planFunctions } from '@hall/wannier';
 import type { CrystalModelOptions } from './crystal-model.js';

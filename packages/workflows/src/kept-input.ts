@@ -1,8 +1,7 @@
 import { writeFileAtomically } from '@hall/core/node';
-import { makeFolder } from '@hall/core/internal/run-folder';
+import { keyOf, makeFolder } from '@hall/runs/node';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { keyOf } from './keys.js';
 import { Workflow } from './workflow.js';
 
 /** Writes the `files` of a `DftPlan` into a run folder, and gives the path of the input. An edited copy stays. */

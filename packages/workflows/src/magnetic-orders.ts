@@ -1,21 +1,21 @@
 // A crystal's candidate orders as constrained runs.
 import { type DftSystem, idealizeSystem, type SpinConstraint } from '@hall/cdft';
 import { InputError, norm, reciprocalLattice } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
-import {
-  type Candidate,
-  type CandidateOptions,
-  type CandidateOrders,
-  candidateOrders,
-} from '@hall/multipole';
-import { symmetricMesh } from '@hall/symmetry/internal';
+import { option, parseOptions } from '@hall/core/options';
+import { type Candidate, CANDIDATE_OPTIONS, type CandidateOrders, candidateOrders } from '@hall/multipole';
+import { symmetricMesh } from '@hall/symmetry/point-groups';
+import { z } from 'zod';
 
-export interface OrderOptions extends Pick<CandidateOptions, 'k' | 'magnetic' | 'moment'> {
-  /** The numbers of the candidates to take, from 1. All by default. */
-  readonly select?: readonly number[];
-}
+export const ORDER_OPTIONS = z.strictObject({
+  magnetic: CANDIDATE_OPTIONS.shape.magnetic.describe(
+    'the elements with moments (default: those that start with one, or the likeliest)',
+  ),
+  k: CANDIDATE_OPTIONS.shape.k,
+  moment: CANDIDATE_OPTIONS.shape.moment.describe('the size that they start with (default: 3)'),
+  select: option.any<readonly number[]>('only the candidates with these numbers, from 1'),
+});
 
-export const ORDER_OPTIONS = ['k', 'magnetic', 'moment', 'select'];
+export type OrderOptions = z.input<typeof ORDER_OPTIONS>;
 
 /** The directions of its moments are held, and their sizes are free. */
 export interface OrderRun {
@@ -92,6 +92,6 @@ export async function runsOf(
 
 /** For `runDft` or `crystalModel`. The starting moments of the system only say which species are magnetic. */
 export async function orderRuns(system: DftSystem, options: OrderOptions = {}): Promise<OrderRun[]> {
-  checkNames(options, ORDER_OPTIONS);
+  parseOptions(ORDER_OPTIONS, options);
   return (await runsOf(system, options)).runs;
 }

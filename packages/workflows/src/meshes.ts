@@ -1,8 +1,8 @@
 // The mesh of the Wannier functions.
 import type { DftSystem } from '@hall/cdft';
 import { InputError, type Vec3, vec3 } from '@hall/core';
-import { isCount, isVec3, meshSize } from '@hall/core/internal';
-import { hasVacuum, symmetricMesh } from '@hall/symmetry/internal';
+import { meshSize } from '@hall/core/math';
+import { hasVacuum, symmetricMesh } from '@hall/symmetry/point-groups';
 
 /** The longest steps of the default Wannier mesh in 1/Å, which gives 8³ for Cu and Fe, and of finer ones. */
 export const SPACINGS = [0.4, 0.3, 0.225];
@@ -20,7 +20,7 @@ export function wannierMeshOf(system: DftSystem, wanted?: number | Vec3, spacing
     'mesh' in kPoints && kPoints.mesh[axis] === 1 && hasVacuum(system, axis, LEAST_VACUUM);
   if (wanted === undefined) return symmetricMesh(lattice, spacing, isOpen);
   const mesh = typeof wanted === 'object' ? wanted : vec3((axis) => (isOpen(axis) ? 1 : wanted));
-  if (isVec3(mesh) && mesh.every(isCount) && meshSize(mesh) <= MAX_POINTS) return mesh;
+  if (meshSize(mesh) <= MAX_POINTS) return mesh;
   throw new InputError(
     `the Wannier mesh is ${JSON.stringify(wanted)}`,
     `Give one positive whole number, or three, for up to ${MAX_POINTS} points in all.`,

@@ -10,45 +10,36 @@ import {
 } from '@hall/cdft';
 import { readDftOrbitals, writeDftOrbitals } from '@hall/cdft/node';
 import { type BlochStates, determinant, InputError, type Vec3 } from '@hall/core';
-import { given } from '@hall/core/internal';
+import { option, optionsFor } from '@hall/core/options';
+import { keyOf } from '@hall/runs/node';
 import { cartesianRotation, type SpaceOperation } from '@hall/symmetry/point-groups';
-import { planFunctions, type StateOptions, TooFewBands } from '@hall/wannier';
-import { keyOf } from './keys.js';
+import { planFunctions, STATE_OPTIONS, type StateOptions, TooFewBands } from '@hall/wannier';
+import { z } from 'zod';
 import { wannierMeshOf } from './meshes.js';
 import type { KeptRun, Workflow } from './workflow.js';
 
-export interface MeshOptions extends Pick<
-  StateOptions,
-  | 'projections'
-  | 'exclude'
-  | 'sphereRadius'
-  | 'frozen'
-  | 'outer'
-  | 'relative'
-  | 'localise'
-  | 'positionFormula'
-  | 'orbitalCurrent'
-> {
-  /** The Γ-centred mesh of the Wannier functions. One number leaves a sheet one point across. */
-  readonly wannierMesh?: number | Vec3;
-  /** With both spins. By default twice the functions and one, besides those left out. */
-  readonly bands?: number;
-}
+/** Those of `wannieriseStates` that decide the functions. */
+const FUNCTION_OPTIONS = STATE_OPTIONS.pick({
+  ...({
+    projections: true,
+    exclude: true,
+    sphereRadius: true,
+    frozen: true,
+    outer: true,
+    relative: true,
+  } as const),
+  ...({ localise: true, positionFormula: true, orbitalCurrent: true } as const),
+});
 
-const STATE_OPTIONS = [
-  'projections',
-  'exclude',
-  'sphereRadius',
-  'frozen',
-  'outer',
-  'relative',
-  'localise',
-  'positionFormula',
-  'orbitalCurrent',
-] as const;
-export const MESH_OPTIONS = [...STATE_OPTIONS, 'wannierMesh', 'bands'] as const;
+export const MESH_OPTIONS = z.strictObject({
+  wannierMesh: option.mesh('the Γ-centred ab initio mesh (default: steps of 0.4/Å at most)'),
+  bands: option.integer('the bands to compute, with both spins (default: twice the functions)'),
+  ...FUNCTION_OPTIONS.shape,
+});
 
-export const stateOptions = (options: MeshOptions): StateOptions => given(options, STATE_OPTIONS);
+export type MeshOptions = z.input<typeof MESH_OPTIONS>;
+
+export const stateOptions = (options: MeshOptions): StateOptions => optionsFor(FUNCTION_OPTIONS, options);
 
 /** The mesh, and the bands of each spin. It refuses what can be refused before any run. */
 export function planOrbitals(
@@ -61,10 +52,10 @@ export function planOrbitals(
     options,
   );
   const { bands = plan.bands } = options;
-  if (!(Number.isInteger(bands) && bands >= plan.exclude + plan.functions))
+  if (bands < plan.exclude + plan.functions)
     throw new InputError(
       `${bands} bands are too few for ${plan.functions} functions`,
-      `Give about ${plan.bands} (--bands), or leave that out.`,
+      `Give about ${plan.bands} (\`bands\`), or leave that out.`,
     );
   // The highest bands of one collinear spin lie beyond those of the other, and are lost.
   return {

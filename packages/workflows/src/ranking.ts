@@ -1,7 +1,7 @@
 // A crystal's candidate orders by energy, and the lowest of them where that is settled.
 import { ConvergenceError, type DftResult, type DftSystem } from '@hall/cdft';
-import { dot, InputError, type Note, type Quantity } from '@hall/core';
-import { checkNames, info, onePerCode, warning } from '@hall/core/internal';
+import { dot, info, InputError, type Note, onePerCode, type Quantity, warning } from '@hall/core';
+import { parseOptions } from '@hall/core/options';
 import type { Candidate, CandidateOrders } from '@hall/multipole';
 import { ORDER_OPTIONS, type OrderOptions, type OrderRun, runsOf } from './magnetic-orders.js';
 import { Workflow, WORKFLOW_OPTIONS, type WorkflowOptions } from './workflow.js';
@@ -84,7 +84,7 @@ export async function rankOrders(
   system: DftSystem,
   options: OrderOptions & WorkflowOptions = {},
 ): Promise<Ranking> {
-  checkNames(options, [...ORDER_OPTIONS, ...WORKFLOW_OPTIONS]);
+  parseOptions(ORDER_OPTIONS.extend(WORKFLOW_OPTIONS.shape), options);
   const { found, runs } = await runsOf(system, options);
   const { structure, parentSpaceGroup, k, cell, magneticAtoms } = found;
   const workflow = await Workflow.open(options);
@@ -135,18 +135,18 @@ const productsOf = ({ moments }: RankedOrder): number[] =>
 /** It refuses where the ranking leaves open which order is the lowest. */
 export function lowestOrder({ orders }: Ranking): RankedOrder {
   const [first, ...others] = lowestLevel(orders);
-  const choose = 'Name the order (--order N)';
+  const choose = 'Name the order (`select: [N]`)';
   const failed = unconverged(orders);
   if (failed.length > 0)
     throw new InputError(
       `the lowest order is unknown, as there is no energy for ${listed(failed)}`,
-      `${choose}, leave those out (--select), or allow more iterations (electron_maxstep).`,
+      `${choose}, leave those out (\`select\`), or allow more iterations (electron_maxstep).`,
     );
   const lower = orders.filter(({ collapsedEnergy }) => collapsedEnergy && collapsedEnergy.value < 0);
   if (lower.length > 0)
     throw new InputError(
       `no order is the lowest state, as the energy is lower where moments vanish, in ${listed(lower)}`,
-      `${choose}, or give moments to fewer species (--magnetic).`,
+      `${choose}, or give moments to fewer species (\`magnetic\`).`,
     );
   const products = productsOf(first);
   const isRotation = (order: RankedOrder) =>

@@ -1,30 +1,35 @@
 // Which responses a crystal's pseudopotentials can give.
 import type { Pseudopotential } from '@hall/cdft';
-import { type BlochModel, InputError, type Note } from '@hall/core';
-import { atomicNumber, checkNames, elementOf, info } from '@hall/core/internal';
-import type { ResponseName } from '@hall/kubo';
+import { atomicNumber, type BlochModel, elementOf, info, InputError, type Note } from '@hall/core';
+import { option, parseOptions } from '@hall/core/options';
+import { CONDUCTIVITY_OPTIONS, type ResponseName } from '@hall/kubo';
+import { z } from 'zod';
 
-export interface ProjectorOptions {
-  /**
-   * Whether pseudopotentials with one projector in a channel give L. Without it, `planResponses` refuses the orbital
-   * response, and a model has no L.
-   */
-  readonly allowOneProjector?: boolean;
-}
+export const PROJECTOR_OPTIONS = z.strictObject({
+  allowOneProjector: option.flag(
+    'give L even from pseudopotentials with one projector in a channel, which can get its sign wrong',
+  ),
+});
 
-export interface ResponseOptions extends ProjectorOptions {
-  /** By default all that the run can give. */
-  readonly responses?: readonly ResponseName[];
-  /** `absent` if the pseudopotentials lack it, and nobody has asked for a run without it. */
-  readonly spinOrbit: boolean | 'absent';
-}
+export type ProjectorOptions = z.input<typeof PROJECTOR_OPTIONS>;
+
+export const RESPONSE_OPTIONS = PROJECTOR_OPTIONS.extend({
+  responses: CONDUCTIVITY_OPTIONS.shape.responses,
+  spinOrbit: option
+    .any<boolean | 'absent'>(
+      "true, false, or 'absent' if the pseudopotentials lack it and nobody has asked for a run without it",
+    )
+    .nonoptional(),
+});
+
+export type ResponseOptions = z.input<typeof RESPONSE_OPTIONS>;
 
 /** Krypton. Beyond it, spin-orbit coupling changes even the orbital response by a factor. */
 const LAST_LIGHT = 36;
 
 const TAKE_TWO = "Take pseudopotentials with two projectors in each channel, such as PseudoDojo's or SG15's";
 const TAKE_RELATIVISTIC =
-  "Take fully relativistic ones, such as PseudoDojo's table NC FR, or ask for the result without it (--no-spin-orbit).";
+  "Take fully relativistic ones, such as PseudoDojo's table NC FR, or ask for the result without it (`spinOrbit: false`).";
 
 /**
  * One projector fits the scattering at one energy, but the orbital current reaches tens of eV above it. The channels
@@ -61,7 +66,7 @@ export function withSoundL(
     const note = info('one-projector', `L is given, though ${fault}.`, ['orbital']);
     return { ...model, notes: [...model.notes, note] };
   }
-  const message = `L is left out, since ${fault}. ${TAKE_TWO}, or make the model with allowOneProjector (--allow-one-projector).`;
+  const message = `L is left out, since ${fault}. ${TAKE_TWO}, or make the model with \`allowOneProjector\`.`;
   const notes = model.notes.filter(({ code }) => code !== 'sphere-orbital-moment');
   return {
     ...model,
@@ -76,8 +81,7 @@ export function planResponses(
   pseudos: readonly Pseudopotential[],
   options: ResponseOptions,
 ): { responses?: readonly ResponseName[]; notes: Note[] } {
-  checkNames(options, ['responses', 'spinOrbit', 'allowOneProjector']);
-  const { responses, spinOrbit, allowOneProjector } = options;
+  const { responses, spinOrbit, allowOneProjector } = parseOptions(RESPONSE_OPTIONS, options);
   if (spinOrbit === 'absent') {
     const heavy = pseudos.filter(({ element }) => atomicNumber(element) > LAST_LIGHT);
     const needy = responses?.find((name) => name === 'charge' || name === 'spin');
@@ -92,7 +96,7 @@ export function planResponses(
   if (fault && !allowOneProjector && (responses?.includes('orbital') ?? true))
     throw new InputError(
       fault,
-      `${TAKE_TWO}. Or leave that response out (--responses charge,spin), or insist (--allow-one-projector).`,
+      `${TAKE_TWO}. Or leave that response out (\`responses: [charge, spin]\`), or insist (\`allowOneProjector\`).`,
       { file: pseudos.find(hasOneProjector)!.file },
     );
   if (spinOrbit === true) return { responses, notes: [] };

@@ -1,7 +1,16 @@
 // The error of a model from the choices that are arbitrary: it is made again with each of them changed.
 import type { DftSystem } from '@hall/cdft';
-import { type BlochModel, type HallSpread, InputError, norm, reciprocalLattice, type Vec3 } from '@hall/core';
-import { info, largestSize, withoutUndefined } from '@hall/core/internal';
+import {
+  type BlochModel,
+  type HallSpread,
+  info,
+  InputError,
+  norm,
+  reciprocalLattice,
+  type Vec3,
+  withoutUndefined,
+} from '@hall/core';
+import { largestSize } from '@hall/core/math';
 import { hallConductivity } from '@hall/kubo/node';
 import type { WannierReport } from '@hall/wannier';
 import { wannierMeshOf } from './meshes.js';

@@ -5,29 +5,20 @@ import {
   type DftRun,
   type DftRunner,
   type DftSystem,
-  isCurrentRun,
   runDft,
   type SpinConstraint,
 } from '@hall/cdft';
-import { readDftState, threadedRunner, type ThreadOptions, writeDftState } from '@hall/cdft/node';
-import { InputError, type PointStore, type TaskControl } from '@hall/core';
-import { saveTimer } from '@hall/core/internal';
-import {
-  claimFolder,
-  documentIfIntact,
-  pointFolder,
-  removePoints,
-  sharedList,
-  type SharedWork,
-  Team,
-  writeDocument,
-} from '@hall/core/internal/run-folder';
+import { pointFolder, readDftState, threadedRunner, writeDftState } from '@hall/cdft/node';
+import { InputError, type PointStore, saveTimer } from '@hall/core';
 import { availableMemory, type RunRole } from '@hall/core/node';
+import { option, TASK_CONTROL } from '@hall/core/options';
+import { keyOf, removePoints, RunFolder } from '@hall/runs/node';
+import { THREAD_OPTIONS } from '@hall/runs/options';
 import type { WannierOptions } from '@hall/wannier';
-import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import { firstRunKey, keyOf, runKey } from './keys.js';
+import { z } from 'zod';
+import { runKey } from './keys.js';
+import { firstRevisionOf } from './migration.js';
 
 export interface Stage {
   readonly name: 'dft' | 'orbitals' | 'wannier' | 'variant' | 'projection';
@@ -48,38 +39,24 @@ type StagePart =
   | 'projection';
 
 /** Progress is that of the present stage: its k-points, or in DFT those of the present iteration. */
-export interface WorkflowOptions extends ThreadOptions, TaskControl {
-  /** Keeps each stage, for any later call with the same inputs to it. Without it nothing is stored. */
-  readonly folder?: string;
-  /** This process's part, where several share the folder. They divide the lists of DFT runs; one does the rest. */
-  readonly role?: RunRole;
-  readonly onStage?: (stage: Stage) => void;
-  /** Names the part of a stage that the progress counts from now on. */
-  readonly onPart?: (part: StagePart) => void;
-  readonly onIteration?: (iteration: DftIteration) => void;
-}
+export const WORKFLOW_OPTIONS = THREAD_OPTIONS.extend({
+  folder: option.any<string>(
+    'keeps each stage, for any later call with the same inputs to it; without it nothing is stored',
+  ),
+  role: option.any<RunRole>(
+    "this process's part, where several share the folder; they divide the lists of DFT runs, and one does the rest",
+  ),
+  onStage: option.any<(stage: Stage) => void>('hears of each stage'),
+  onPart: option.any<(part: StagePart) => void>(
+    'names the part of a stage that the progress counts from now on',
+  ),
+  onIteration: option.any<(iteration: DftIteration) => void>('hears of each iteration of DFT'),
+  ...TASK_CONTROL,
+});
 
-export const WORKFLOW_OPTIONS = [
-  'folder',
-  'role',
-  'onStage',
-  'onPart',
-  'onIteration',
-  'onProgress',
-  'signal',
-  'threads',
-  'backend',
-  'memoryLimit',
-];
+export type WorkflowOptions = z.input<typeof WORKFLOW_OPTIONS>;
 
-const SCHEMA = 'hall/run/1';
-
-async function claim(folder: string): Promise<void> {
-  const refusal = (problem: string) =>
-    new InputError(problem, 'Give another folder (--run-dir).', { file: folder });
-  if ((await claimFolder(folder, 'run.json', { schema: SCHEMA }, refusal)).schema !== SCHEMA)
-    throw refusal('the folder is not that of a run of this version of hall');
-}
+const FORMAT = { index: 'run.json', schemas: ['hall/run/1'] };
 
 export interface PlannedRun {
   readonly system: DftSystem;
@@ -108,35 +85,33 @@ const endingName = (run: PlannedRun) =>
 export class Workflow {
   readonly runner: DftRunner;
   readonly memoryLimit: number;
-  /** Absent for a process that is alone. */
-  private readonly team?: Team;
+  readonly folder?: RunFolder;
+  private readonly isShared: boolean;
 
   private constructor(readonly options: WorkflowOptions) {
-    const { threads, backend, memoryLimit = availableMemory() } = options;
+    const { threads, backend, memoryLimit = availableMemory(), folder, role } = options;
     [this.runner, this.memoryLimit] = [threadedRunner({ threads, backend, memoryLimit }), memoryLimit];
-    const { folder, role } = options;
-    if (!role || role.kind === 'alone') return;
-    if (folder === undefined)
-      throw new InputError('processes can share a run only in a folder', 'Give one (--run-dir).');
-    this.team = new Team(folder, role);
+    this.isShared = role !== undefined && role.kind !== 'alone';
+    if (folder !== undefined) this.folder = new RunFolder(folder, role);
+    else if (this.isShared)
+      throw new InputError('processes can share a run only in a folder', 'Give one (`folder`).');
   }
 
   static async open(options: WorkflowOptions): Promise<Workflow> {
     const workflow = new Workflow(options);
-    if (options.folder !== undefined) await claim(options.folder);
+    await workflow.folder?.claim(FORMAT, {});
     return workflow;
   }
 
   /** The path of a stage's files without their ending. */
   stem(name: Stage['name'], key: string): string | undefined {
-    const { folder } = this.options;
-    return folder === undefined ? undefined : join(folder, `${name}-${key}`);
+    return this.folder?.file(`${name}-${key}`);
   }
 
   /** Announces a stage. `endings` are those of its files. */
   begin(stage: Omit<Stage, 'reused'>, key: string, ...endings: string[]): { stem?: string; reused: boolean } {
     const stem = this.stem(stage.name, key);
-    const reused = stem !== undefined && endings.every((ending) => existsSync(stem + ending));
+    const reused = this.folder?.has(...endings.map((ending) => `${stage.name}-${key}${ending}`)) ?? false;
     this.options.onStage?.({ ...stage, reused });
     return { stem, reused };
   }
@@ -173,28 +148,25 @@ export class Workflow {
     make: (index: number) => Promise<Ending>,
     seconds?: number,
   ): Promise<void> {
-    const folder = this.options.folder!;
-    const asked = join(folder, `asked-${keyOf(names)}.json`);
-    const begin: SharedWork['begin'] = async () =>
-      !existsSync(asked) && (await writeDocument(asked, { names }), true);
-    const finish = async (index: number) => writeDocument(join(folder, names[index]), await make(index));
-    await this.team!.share(sharedList(folder, names, finish, { seconds, begin }), this.options.signal);
+    const [folder, asked] = [this.folder!, `asked-${keyOf(names)}.json`];
+    const begin = async () => !folder.has(asked) && (await folder.write(asked, { names }), true);
+    const finish = async (index: number) => folder.write(names[index], await make(index));
+    await folder.shareList(names, finish, { seconds, begin, signal: this.options.signal });
   }
 
   /** A process that is alone leaves no ending, and the user may delete the files that one stands for. */
   private async mendEnding(run: PlannedRun): Promise<void> {
-    const file = join(this.options.folder!, endingName(run));
-    const ending = await documentIfIntact<Ending>(file);
-    const has = (...endings: string[]) =>
-      endings.every((end) => existsSync(this.stem('dft', runKey(run)) + end));
+    const [folder, name] = [this.folder!, endingName(run)];
+    const ending = await folder.read<Ending>(name);
+    const has = (...endings: string[]) => folder.has(...endings.map((end) => `dft-${runKey(run)}${end}`));
     if (has(...FINISHED) || (await this.finished(run))) {
-      if (!ending) await writeDocument(file, {});
-    } else if (ending && !(ending.failure && has(UNFINISHED))) await rm(file, { force: true });
+      if (!ending) await folder.write(name, {});
+    } else if (ending && !(ending.failure && has(UNFINISHED))) await folder.remove(name);
   }
 
   /** Divides runs among the processes, after which `dft` finds them in the folder. */
   async shareRuns(runs: readonly PlannedRun[]): Promise<void> {
-    if (!this.team) return;
+    if (!this.isShared) return;
     for (const run of runs) await this.mendEnding(run);
     await this.share(runs.map(endingName), async (index) => {
       const { system, constraint, label } = runs[index];
@@ -210,14 +182,13 @@ export class Workflow {
 
   /** Lets one process do stages that cannot be divided. The others then find them in the folder. */
   async once<Result>(key: string, stages: () => Promise<Result>): Promise<Result> {
-    const { folder } = this.options;
+    const { folder } = this;
     const name = `ended-${key}.json`;
     let result: Result | undefined;
-    if (this.team) await this.share([name], async () => ((result = await stages()), {}), 0);
+    if (this.isShared) await this.share([name], async () => ((result = await stages()), {}), 0);
     result ??= await stages();
     // The note only spares work, so a finished folder may be read-only.
-    if (folder !== undefined && !existsSync(join(folder, name)))
-      await writeDocument(join(folder, name), {}).catch(() => {});
+    if (folder && !folder.has(name)) await folder.write(name, {}).catch(() => {});
     return result;
   }
 
@@ -230,13 +201,10 @@ export class Workflow {
   private async finished({ system, constraint }: PlannedRun): Promise<KeptRun | undefined> {
     const runAt = async (key: string) => {
       const state = await this.stateIn(key, '.state');
-      const result = state && (await documentIfIntact<DftRun['result']>(`${this.stem('dft', key)}.json`));
+      const result = state && (await this.folder!.read<DftRun['result']>(`dft-${key}.json`));
       return result && { system, constraint, state, result: { ...result, name: system.name }, key };
     };
-    const own = await runAt(runKey({ system, constraint }));
-    if (own) return own;
-    const first = await runAt(firstRunKey({ system, constraint }));
-    return first && (await isCurrentRun(first)) ? first : undefined;
+    return (await runAt(runKey({ system, constraint }))) ?? firstRevisionOf({ system, constraint }, runAt);
   }
 
   /** An unfinished run goes on from where it was stopped, or after a kill from its last state. */
@@ -248,9 +216,9 @@ export class Workflow {
     const key = runKey({ system, constraint });
     const stem = this.stem('dft', key);
     const start = (await this.stateIn(key, UNFINISHED)) ?? (await this.stateIn(key, '.state'));
-    const ending =
-      this.team &&
-      (await documentIfIntact<Ending>(join(this.options.folder!, endingName({ system, constraint }))));
+    const ending = this.isShared
+      ? await this.folder!.read<Ending>(endingName({ system, constraint }))
+      : undefined;
     if (ending?.failure && start) {
       const { message, reason, result } = ending.failure;
       throw new ConvergenceError(message, reason, { system, constraint, state: start, result });
@@ -270,7 +238,7 @@ export class Workflow {
     });
     if (!stem) return { ...run, key };
     await writeDftState(`${stem}.state`, run.state);
-    await writeDocument(`${stem}.json`, run.result);
+    await this.folder!.write(`dft-${key}.json`, run.result);
     await rm(stem + UNFINISHED, { force: true });
     return { ...run, key };
   }

@@ -17,7 +17,7 @@ test('a cell with one spin is refused before any run, and the default cell is la
     throw new Error(`the ${name} began`);
   };
   await expect(dftExchangeModel(magnet, { count: 9, supercell: [1, 1, 1], onStage })).rejects.toThrow(
-    /one spin.*--supercell/,
+    /one spin.*`supercell/,
   );
   await expect(dftExchangeModel(magnet, { count: 2, onStage })).rejects.toThrow('the dft began');
 });

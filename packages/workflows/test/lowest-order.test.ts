@@ -37,5 +37,5 @@ test.for([
   [/lower where moments vanish, in order 2/, [solved(1, [Z, Z], false), collapsed(2, -0.1)]],
 ])('it is refused with %s', ([message, orders]) => {
   expect(() => lowestOrder({ orders })).toThrow(message);
-  expect(() => lowestOrder({ orders })).toThrow(/--order N/);
+  expect(() => lowestOrder({ orders })).toThrow(/`select: \[N/);
 });

@@ -103,7 +103,7 @@ test('an order whose moments collapse is not ranked, and the others are', async 
 test('a crystal that loses its moments has neither a ranking nor a magnetic model', async () => {
   const system = await systemOf({ ...IRON, system: `ibrav=3 a=2.3 ecutwfc=40 ${MAGNETIC}` });
   await expect(rankOrders(system, { select: [1], threads: 1 })).rejects.toThrow(/moments vanish in every/);
-  await expect(crystalModel(system, { wannierMesh: 2, threads: 1 })).rejects.toThrow(/vanished.*--constrain/);
+  await expect(crystalModel(system, { wannierMesh: 2, threads: 1 })).rejects.toThrow(/vanished.*`constraint/);
 });
 
 test('a coarse run gets the Fermi level at which its electrons fill the model', async () => {

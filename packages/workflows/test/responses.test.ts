@@ -50,7 +50,7 @@ test('scalar potentials give the orbital response of light elements, and the res
   expect(() => planResponses(light, { spinOrbit: 'absent', responses: ['spin'] })).toThrow(
     /spin response depends/,
   );
-  expect(() => planResponses(heavy, { spinOrbit: 'absent' })).toThrow(/^Pt.upf: .*--no-spin-orbit/);
+  expect(() => planResponses(heavy, { spinOrbit: 'absent' })).toThrow(/^Pt.upf: .*`spinOrbit: false/);
   expect(planResponses(heavy, { spinOrbit: false })).toMatchObject({ responses: undefined, notes });
 });
 

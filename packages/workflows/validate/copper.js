@@ -1,8 +1,8 @@
 // The orbital Hall conductivity of Cu by both definitions of the current, as each choice is changed. It gives the
 // table of docs/orbital-current.md, and fails unless the complete current is free of the arbitrary choices.
-import { dftCrystal, planDft, RYDBERG } from '@hall/cdft';
+import { dftCrystal, planDft } from '@hall/cdft';
 import { readPseudoFolder } from '@hall/cdft/node';
-import { BOHR } from '@hall/core';
+import { BOHR, RYDBERG } from '@hall/core';
 import { hallConductivity } from '@hall/kubo/node';
 import { parseStructure } from '@hall/symmetry';
 import { crystalModel } from '@hall/workflows';

@@ -1,7 +1,8 @@
 // The unit of work: plain data that a thread turns into points and sums.
 import type { Vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import type { BlockSum, Integrand, MeshCell } from './integrand.js';
-import { Grid, meshSize } from './mesh.js';
+import { Grid } from './mesh.js';
 
 export type Actions = readonly (readonly number[])[];
 
@@ -25,7 +26,7 @@ export interface ListBlock extends OnMesh {
   readonly spacing?: number;
 }
 
-export type Block = RangeBlock | ListBlock;
+export type PointBlock = RangeBlock | ListBlock;
 
 /** `sums` is empty for a block without points. */
 export interface BlockResult extends BlockSum {
@@ -66,7 +67,7 @@ export function listRepresentatives({ mesh, actions, first, count }: RangeBlock)
 /** A point's group is made of the parities of its three indices. */
 export const groupOf = ([i, j, l]: Vec3): number => (i & 1) | ((j & 1) << 1) | ((l & 1) << 2);
 
-export function sumBlock(integrand: Integrand, block: Block): BlockResult {
+export function sumBlock(integrand: Integrand, block: PointBlock): BlockResult {
   const { mesh, keys, weights, spacing } = 'keys' in block ? block : listRepresentatives(block);
   if (keys.length === 0) return { sums: new Float64Array(0), points: 0, weight: 0 };
   const grid = new Grid(mesh, block.cell?.alike ?? []);

@@ -1,11 +1,12 @@
 import { vec3, type Vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import { blockLength } from './block.js';
-import { MeshSymmetry, type Estimate } from './estimate.js';
-import { GROUPS } from './integrand.js';
-import { Grid, indexAction, meshSize } from './mesh.js';
+import { type Estimate, MeshSymmetry } from './estimate.js';
+import { Grid, indexAction } from './mesh.js';
 import { makeStencil } from './refinement/stencil.js';
 import type { Round } from './round.js';
 import type { Job } from './session.js';
+import type { MeshSums } from './store.js';
 
 /** Shards get equal numbers of points where one takes this many µs, and counting them takes a second at most. */
 const WORTH_COUNTING = { cost: 1e3, mesh: 2e7 };
@@ -49,7 +50,8 @@ export function meshRound(
   };
 }
 
-const halved = (mesh: Vec3): Vec3 => vec3((axis) => (mesh[axis] === 1 ? 1 : 2 * Math.ceil(mesh[axis] / 4)));
+export const halved = (mesh: Vec3): Vec3 =>
+  vec3((axis) => (mesh[axis] === 1 ? 1 : 2 * Math.ceil(mesh[axis] / 4)));
 
 /** An odd mesh has no sub-meshes, so its error is judged on an even one of about twice the spacing. */
 const companionOf = (mesh: Vec3): Vec3 | undefined =>
@@ -67,18 +69,24 @@ export function pointsOfMesh(mesh: Vec3, group: Job['group']): number {
   return points;
 }
 
-export async function sumFixedMesh({ session, layout, group, cost }: Job, mesh: Vec3): Promise<Estimate> {
+const meshSums: MeshSums = async ({ cost }, meshes, sumRound) => {
+  const sums = [];
+  for (const mesh of meshes) sums.push(await sumRound(mesh, meshRound(mesh, cost)));
+  return sums;
+};
+
+export async function sumFixedMesh(job: Job, mesh: Vec3): Promise<Estimate> {
+  const { session, layout, group } = job;
   const companion = companionOf(mesh);
   const total = meshSize(mesh) + (companion ? meshSize(companion) : 0);
   const { onProgress } = session.control;
-  const isOld = session.store?.lacksPredictions;
   let done = 0;
   onProgress?.({ done, total });
 
-  async function sumMesh(symmetry: MeshSymmetry): Promise<Float64Array> {
+  async function sumRound(symmetry: MeshSymmetry, round: Round): Promise<Float64Array> {
     const sums = new Float64Array(layout.sums);
     const before = done;
-    await session.add(sums, meshRound(symmetry, cost, layout.predictsErrors && !isOld), (fraction) => {
+    await session.add(sums, round, (fraction) => {
       const reached = before + Math.round(fraction * meshSize(symmetry.mesh));
       if (reached > done) onProgress?.({ done: (done = reached), total });
     });
@@ -86,17 +94,10 @@ export async function sumFixedMesh({ session, layout, group, cost }: Job, mesh: 
   }
 
   const symmetry = new MeshSymmetry(layout, group, mesh);
-  const sums = await sumMesh(symmetry);
-  if (!companion && !isOld) return symmetry.estimate(sums);
-  const coarser = new MeshSymmetry(layout, symmetry.operations, halved(mesh));
-  const coarseSums = companion && (await sumMesh(coarser));
-  if (isOld) {
-    // A mesh of twice the spacing misses at least as much, and costs little beside the stored one.
-    const other = new Float64Array(layout.sums);
-    await session.add(other, meshRound(coarser, cost), () => {});
-    sums.set(other.subarray(GROUPS * layout.components), GROUPS * layout.components);
-  }
-  if (!coarseSums) return symmetry.estimate(sums);
+  const coarser = companion && new MeshSymmetry(layout, symmetry.operations, companion);
+  const meshes = coarser ? [symmetry, coarser] : [symmetry];
+  const [sums, coarseSums] = await (session.store?.meshSums ?? meshSums)(job, meshes, sumRound);
+  if (!coarser) return symmetry.estimate(sums);
   const [own, coarse] = [symmetry.fromSubMeshes(sums), coarser.fromSubMeshes(coarseSums)];
   const coarseError = coarser.withPredicted(coarse, coarseSums).error;
   // As for the sub-meshes, the error is taken to fall with the root of the number of points.

@@ -53,7 +53,7 @@ export interface Integrand {
 export type IntegrandFactory<Setup> = (setup: Setup, backend: Backend) => Integrand;
 
 /** One of the tensors that X is made of. Its parities are all that symmetry needs to know. */
-export interface TensorSlot extends TensorKind {
+export interface OutputTensor extends TensorKind {
   /**
    * In each row, a tolerance is relative to the tensor's largest component, or to this if that is smaller.
    * Infinity frees the tensor from the tolerance.
@@ -78,7 +78,7 @@ export interface ZoneTask<Setup = unknown> {
   /** The length of X. */
   readonly components: number;
   /** The tensors in X, a list that repeats until X is full, say for each Fermi level. One scalar by default. */
-  readonly tensors?: readonly TensorSlot[];
+  readonly tensors?: readonly OutputTensor[];
   /** Whether the integrand takes a `cell`, and predicts from each point the errors that no sub-mesh can show. */
   readonly predictsErrors?: boolean;
   /** Operations that hold well enough for a point's images to err alike, whether or not the sum uses them. */

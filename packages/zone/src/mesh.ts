@@ -1,20 +1,19 @@
 import { InputError, type Vec3 } from '@hall/core';
-import { reciprocalRotation, type PointOperation } from '@hall/symmetry/point-groups';
+import { meshSize } from '@hall/core/math';
+import { type PointOperation, reciprocalRotation } from '@hall/symmetry/point-groups';
 
 /** The most points along one axis of a mesh. */
-const MAX_MESH = 100_000;
+export const MAX_MESH = 100_000;
 
 /** The most points of a mesh. At 10 µs each, they take 3000 core-hours. */
 const MAX_POINTS = 1e12;
-
-export const meshSize = (mesh: Vec3): number => mesh[0] * mesh[1] * mesh[2];
 
 /** Refuses what is no mesh, or one of more than 10¹² points. */
 export function checkMesh(mesh: Vec3): void {
   if (!(mesh?.length === 3 && mesh.every((n) => Number.isInteger(n) && n >= 1 && n <= MAX_MESH)))
     throw new InputError(
       `${JSON.stringify(mesh)} is not a mesh`,
-      `Give one or three whole numbers from 1 to ${MAX_MESH} (--mesh 48 or --mesh 48,48,24).`,
+      `Give one or three whole numbers from 1 to ${MAX_MESH}, as in 48 or 48,48,24.`,
     );
   if (meshSize(mesh) > MAX_POINTS)
     throw new InputError(

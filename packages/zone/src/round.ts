@@ -1,5 +1,5 @@
 // A round is a fixed list of blocks, none of which depends on another.
-import type { Block } from './block.js';
+import type { PointBlock } from './block.js';
 
 export interface Round {
   readonly count: number;
@@ -7,7 +7,7 @@ export interface Round {
   readonly points: number;
   /** Plain data that decide the blocks. */
   readonly inputs: unknown;
-  block(index: number): Block;
+  block(index: number): PointBlock;
   /** The points of each block, where they differ and are dear enough to be counted first. */
   sizes?(): Uint32Array;
 }

@@ -1,16 +1,16 @@
 import { InputError, type Vec3 } from '@hall/core';
 import { wasmBackend, type Backend } from '@hall/linalg';
 import type { ZoneTask } from './integrand.js';
-import { sumBlock, type Block, type BlockResult } from './block.js';
+import { sumBlock, type PointBlock, type BlockResult } from './block.js';
 import type { Estimate } from './estimate.js';
 import type { RunStore, SumPlan } from './store.js';
 
 /** Threads that are ready to sum blocks of one task. */
-export interface Crew {
+export interface SumPool {
   readonly threads: number;
   /** How many blocks may be under way at once. */
   readonly window: number;
-  sum(block: Block): Promise<BlockResult>;
+  sum(block: PointBlock): Promise<BlockResult>;
   close(): Promise<void>;
 }
 
@@ -29,7 +29,7 @@ export interface ZoneRunner {
   standIn?<Setup>(task: ZoneTask<Setup>, plan: SumPlan, points: number): Estimate;
   /** Ends a dry run, with an estimate, if the sum is too large to try. Whatever prepares a sum calls it first. */
   sizeUp?(size: SumSize): void;
-  start<Setup>(task: ZoneTask<Setup>, expectedPoints: number): Promise<Crew>;
+  start<Setup>(task: ZoneTask<Setup>, expectedPoints: number): Promise<SumPool>;
 }
 
 export interface LocalRunnerOptions {

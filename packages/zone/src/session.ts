@@ -4,7 +4,7 @@ import type { BlockResult } from './block.js';
 import type { Estimate } from './estimate.js';
 import { PartialSum } from './partial-sum.js';
 import { scatter, type Round } from './round.js';
-import type { Crew } from './runner.js';
+import type { SumPool } from './runner.js';
 import type { RoundWorker, SumStore } from './store.js';
 import type { TensorLayout } from './tensor-layout.js';
 
@@ -36,23 +36,23 @@ function unlessAborted<Value>(work: Promise<Value>, signal?: AbortSignal): Promi
   });
 }
 
-/** Feeds rounds to a crew, which it starts only if there is work, and counts the points. */
+/** Feeds rounds to a pool, which it starts only if there is work, and counts the points. */
 export class Session {
   /** Those of the finished rounds, wherever they were evaluated. */
   points = 0;
   /** Those that this session evaluated. */
   evaluated = 0;
   threads = 1;
-  private crew?: Crew;
+  private pool?: SumPool;
   private start = performance.now();
 
   constructor(
-    private readonly startCrew: () => Promise<Crew>,
+    private readonly startPool: () => Promise<SumPool>,
     readonly control: TaskControl,
     readonly store?: SumStore,
   ) {}
 
-  /** Without the start of the crew. */
+  /** Without the start of the pool. */
   get seconds(): number {
     return (performance.now() - this.start) / 1000;
   }
@@ -86,16 +86,16 @@ export class Session {
   }
 
   async close(): Promise<void> {
-    await this.crew?.close();
+    await this.pool?.close();
   }
 
-  private async readyCrew(): Promise<Crew> {
-    if (this.crew) return this.crew;
+  private async readyPool(): Promise<SumPool> {
+    if (this.pool) return this.pool;
     const asked = performance.now();
-    this.crew = await this.startCrew();
+    this.pool = await this.startPool();
     this.start += performance.now() - asked;
-    this.threads = this.crew.threads;
-    return this.crew;
+    this.threads = this.pool.threads;
+    return this.pool;
   }
 
   /** Blocks are added in the order of their positions, whichever thread finishes first. */
@@ -103,12 +103,12 @@ export class Session {
     blockOf: Round['block'],
     ...[partial, end, afterBlock]: Parameters<RoundWorker['extend']>
   ): Promise<void> {
-    const crew = await this.readyCrew();
+    const pool = await this.readyPool();
     const start = performance.now();
     const underWay: Promise<BlockResult>[] = [];
     for (let next = partial.end; partial.end < end;) {
-      while (next < end && underWay.length < crew.window) {
-        const result = crew.sum(blockOf(next++));
+      while (next < end && underWay.length < pool.window) {
+        const result = pool.sum(blockOf(next++));
         // A failure surfaces when its turn comes; blocks that are left behind fail unheard.
         result.catch(() => {});
         underWay.push(result);
@@ -118,7 +118,7 @@ export class Session {
       if (roughness) partial.roughness.set(partial.end, roughness);
       partial.add({ ...block, first: partial.end, end: partial.end + 1 });
       this.evaluated += block.points;
-      await afterBlock((crew.threads * (performance.now() - start)) / 1000);
+      await afterBlock((pool.threads * (performance.now() - start)) / 1000);
       this.control.signal?.throwIfAborted();
     }
   }

@@ -1,9 +1,10 @@
-// What a zone sum asks of a run folder. None of this is a stable interface.
+// What a zone sum asks of a run folder.
 import type { Mat3, Note, Vec3 } from '@hall/core';
 import type { PointOperation, TensorKind } from '@hall/symmetry/point-groups';
-import type { Estimate } from './estimate.js';
+import { type Estimate, MeshSymmetry } from './estimate.js';
 import type { PartialSum } from './partial-sum.js';
 import type { Round } from './round.js';
+import { TensorLayout } from './tensor-layout.js';
 
 /** Lets a run folder show an unfinished sum in the user's terms. */
 export interface SumLabels {
@@ -45,8 +46,8 @@ export interface RoundWorker {
 }
 
 export interface SumStore {
-  /** Whether it was begun in a format without the errors that points predict, and so goes on without them. */
-  readonly lacksPredictions: boolean;
+  /** Takes the place of the plain sums over fixed meshes, in a folder that is being migrated. */
+  readonly meshSums?: MeshSums;
   /** The closed sum of the next round: from the folder, from other processes or from `worker`. */
   total(round: Round, worker: RoundWorker): Promise<PartialSum>;
   /** Keeps the value so far for those who look into the folder. */
@@ -62,3 +63,14 @@ export interface RunStore {
   recall<Value>(inputs: unknown, compute: () => Value | Promise<Value>): Promise<Value>;
   openSum(inputs: unknown, plan: SumPlan, labels?: SumLabels): Promise<SumStore>;
 }
+
+/** The sums of each mesh. `sumRound` adds up one round, with its progress. */
+export type MeshSums = (
+  job: {
+    readonly layout: TensorLayout;
+    readonly cost: number;
+    readonly session: { add(sums: Float64Array, round: Round, onFraction: () => void): Promise<unknown> };
+  },
+  meshes: readonly MeshSymmetry[],
+  sumRound: (mesh: MeshSymmetry, round: Round) => Promise<Float64Array>,
+) => Promise<Float64Array[]>;

@@ -1,37 +1,48 @@
-import { InputError, vec3, type Note, type TaskControl, type Vec3 } from '@hall/core';
+import { InputError, type Note, vec3, type Vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/math';
+import { option, parseOptions, TASK_CONTROL } from '@hall/core/options';
 import type { BackendInfo } from '@hall/linalg';
 import { generateGroup, type PointOperation } from '@hall/symmetry/point-groups';
+import { z } from 'zod';
 import { blockLength } from './block.js';
 import type { Estimate } from './estimate.js';
 import { irreduciblePoints, pointsOfMesh, sumFixedMesh } from './fixed-mesh.js';
 import { GROUPS, type ZoneTask } from './integrand.js';
-import { checkMesh, indexAction, meshSize } from './mesh.js';
+import { checkMesh, indexAction } from './mesh.js';
+import { type Convergence, goalOf, MOST_POINTS } from './refinement/goal.js';
 import { refine } from './refinement/refine.js';
-import { goalOf, type Convergence } from './refinement/goal.js';
 import { localRunner, threadsThatFit, type ZoneRunner } from './runner.js';
 import { Session } from './session.js';
 import type { SumLabels, SumPlan } from './store.js';
 import { TensorLayout } from './tensor-layout.js';
-import { totalTiming, type SumTiming } from './timing.js';
+import { type SumTiming, totalTiming } from './timing.js';
 
-export interface ZoneSumOptions extends TaskControl {
-  /** Γ-centred. With a tolerance it is where refinement starts, and odd counts above 1 are rounded up. */
-  readonly mesh: Vec3;
-  /** Refines until every error is below this fraction of its tensor's largest component in that row. */
-  readonly tolerance?: number;
-  /** The rows that have to meet the tolerance; by default all. */
-  readonly judgedRows?: readonly number[];
-  /** Turns the estimated errors into those that are judged and returned, say by pooling those of nearby rows. */
-  finalError?(estimate: Pick<ZoneSum, 'value' | 'error'>): Float64Array;
-  /** The cap on the points that refinement evaluates; by default about two minutes' worth on one core. */
-  readonly maxPoints?: number;
-  /** Operations under which X(gk) = g X(k), or generators of them. `testSymmetry` tests a task for them. */
-  readonly symmetry?: readonly PointOperation[];
-  /** The calling thread with the wasm kernels by default. */
-  readonly runner?: ZoneRunner;
-  /** The names and units under which `runStatus` shows the sum. */
-  readonly labels?: SumLabels;
-}
+export const ZONE_SUM_OPTIONS = z.strictObject({
+  mesh: option
+    .any<Vec3>(
+      'the Γ-centred mesh. With a tolerance it is where refinement starts, and odd counts above 1 are rounded up',
+    )
+    .nonoptional(),
+  tolerance: option.number(
+    "refine until every error is below this fraction of its tensor's largest component in that row",
+    { min: 1e-12, below: 1, hint: '0.01 is 1%' },
+  ),
+  maxPoints: option.integer('the cap on the points of refinement (default: a few minutes)', {
+    max: MOST_POINTS,
+  }),
+  judgedRows: option.any<readonly number[]>('the rows that have to meet the tolerance (default: all)'),
+  finalError: option.any<(estimate: Pick<ZoneSum, 'value' | 'error'>) => Float64Array>(
+    'turns the estimated errors into those that are judged and returned, say by pooling those of nearby rows',
+  ),
+  symmetry: option.any<readonly PointOperation[]>(
+    'operations under which X(gk) = g X(k), or generators of them',
+  ),
+  runner: option.any<ZoneRunner>('where the sum runs (default: the calling thread, with the wasm kernels)'),
+  labels: option.any<SumLabels>('the names and units under which runStatus shows the sum'),
+  ...TASK_CONTROL,
+});
+
+export type ZoneSumOptions = z.input<typeof ZONE_SUM_OPTIONS>;
 
 export interface ZoneSum {
   /** The mean of X over the zone. */
@@ -52,7 +63,7 @@ export interface ZoneSum {
 
 /** The mean of an integrand over the Brillouin zone. */
 export async function sumOverZone<Setup>(task: ZoneTask<Setup>, options: ZoneSumOptions): Promise<ZoneSum> {
-  const { runner = localRunner(), symmetry = [] } = options;
+  const { runner = localRunner(), symmetry = [] } = parseOptions(ZONE_SUM_OPTIONS, options);
   checkMesh(options.mesh);
   const refines = options.tolerance !== undefined;
   const mesh = vec3(
@@ -73,7 +84,7 @@ export async function sumOverZone<Setup>(task: ZoneTask<Setup>, options: ZoneSum
   options.signal?.throwIfAborted();
 
   const { components, cost } = task;
-  const tensors = layout.slots.map(({ rank, inversion, timeReversal }) => ({
+  const tensors = layout.outputs.map(({ rank, inversion, timeReversal }) => ({
     rank,
     inversion,
     timeReversal,
@@ -110,7 +121,7 @@ export async function sumOverZone<Setup>(task: ZoneTask<Setup>, options: ZoneSum
   let setup: Setup | undefined;
   const prepare = () => (setup ??= task.prepare());
   const store = await runner.store?.openSum(
-    [task.inputs ?? prepare(), layout.slots.map(({ floor }) => floor)],
+    [task.inputs ?? prepare(), layout.outputs.map(({ floor }) => floor)],
     plan,
     options.labels,
   );

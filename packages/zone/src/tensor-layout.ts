@@ -1,13 +1,13 @@
 // How the components of an integrand divide into tensors, and how symmetry acts on them.
 import { mat3, type Mat3 } from '@hall/core';
 import { tensorAction, type PointOperation } from '@hall/symmetry/point-groups';
-import { GROUPS, type TensorSlot, type ZoneTask } from './integrand.js';
+import { GROUPS, type OutputTensor, type ZoneTask } from './integrand.js';
 
-const SCALAR: TensorSlot = { rank: 0, inversion: 1, timeReversal: 1 };
+const SCALAR: OutputTensor = { rank: 0, inversion: 1, timeReversal: 1 };
 
 export class TensorLayout {
   readonly lattice: Mat3;
-  readonly slots: readonly TensorSlot[];
+  readonly outputs: readonly OutputTensor[];
   readonly components: number;
   /** The turns of the list. */
   readonly rows: number;
@@ -15,47 +15,47 @@ export class TensorLayout {
   readonly nearSymmetry: readonly PointOperation[];
   /** The length of a block's sums. */
   readonly sums: number;
-  /** The slot of each component, through one turn of the list. */
-  private readonly slotOf: number[];
+  /** The output of each component, through one turn of the list. */
+  private readonly outputOf: number[];
 
   constructor(
     task: Pick<ZoneTask, 'lattice' | 'tensors' | 'components' | 'predictsErrors' | 'nearSymmetry'>,
   ) {
     this.lattice = task.lattice ?? mat3((i, j) => +(i === j));
-    this.slots = task.tensors ?? [SCALAR];
+    this.outputs = task.tensors ?? [SCALAR];
     this.components = task.components;
-    this.slotOf = this.slots.flatMap(({ rank }, slot) => Array<number>(3 ** rank).fill(slot));
-    if (task.components % this.slotOf.length > 0)
+    this.outputOf = this.outputs.flatMap(({ rank }, output) => Array<number>(3 ** rank).fill(output));
+    if (task.components % this.outputOf.length > 0)
       throw new RangeError("the task's tensors do not fill its components");
-    this.rows = task.components / this.slotOf.length || 0;
+    this.rows = task.components / this.outputOf.length || 0;
     this.predictsErrors = task.predictsErrors ?? false;
     this.nearSymmetry = task.nearSymmetry ?? [];
-    this.sums = GROUPS * task.components + (this.predictsErrors ? 2 * this.rows * this.slots.length : 0);
+    this.sums = GROUPS * task.components + (this.predictsErrors ? 2 * this.rows * this.outputs.length : 0);
   }
 
-  slotAt(component: number): number {
-    return this.slotOf[component % this.slotOf.length];
+  outputAt(component: number): number {
+    return this.outputOf[component % this.outputOf.length];
   }
 
-  /** Counts through [row][slot]. */
+  /** Counts through [row][output]. */
   tensorAt(component: number): number {
-    return Math.floor(component / this.slotOf.length) * this.slots.length + this.slotAt(component);
+    return Math.floor(component / this.outputOf.length) * this.outputs.length + this.outputAt(component);
   }
 
-  /** The largest size of any component, as [row][slot]. */
+  /** The largest size of any component, as [row][output]. */
   largestInRows(values: Float64Array): number[][] {
-    const width = this.slotOf.length;
+    const width = this.outputOf.length;
     return Array.from({ length: this.rows }, (_, row) =>
       this.largest(values.subarray(row * width, (row + 1) * width)),
     );
   }
 
-  /** The largest size of any component, for each slot. */
+  /** The largest size of any component, for each output. */
   largest(values: Float64Array): number[] {
-    const sizes = this.slots.map(() => 0);
+    const sizes = this.outputs.map(() => 0);
     values.forEach((value, at) => {
-      const slot = this.slotAt(at);
-      sizes[slot] = Math.max(sizes[slot], Math.abs(value));
+      const output = this.outputAt(at);
+      sizes[output] = Math.max(sizes[output], Math.abs(value));
     });
     return sizes;
   }
@@ -64,7 +64,7 @@ export class TensorLayout {
   meanOverTensors(values: Float64Array): Float64Array {
     const means = new Float64Array(values.length);
     for (let start = 0; start < values.length;) {
-      for (const { rank } of this.slots) {
+      for (const { rank } of this.outputs) {
         const tensor = values.subarray(start, start + 3 ** rank);
         means.fill(
           tensor.reduce((sum, value) => sum + value) / tensor.length,
@@ -79,7 +79,7 @@ export class TensorLayout {
   /** The terms (to, from, factor) of an operation's matrix on one turn of the list. */
   private terms(operation: PointOperation): [number, number, number][] {
     let end = 0;
-    return this.slots.flatMap((kind) => {
+    return this.outputs.flatMap((kind) => {
       const start = end;
       end += 3 ** kind.rank;
       const act = tensorAction(kind, operation, this.lattice);
@@ -97,7 +97,7 @@ export class TensorLayout {
   /** The function that adds the image of `source` under an operation, times `weight`, to `target`. */
   action(operation: PointOperation): (source: Float64Array, target: Float64Array, weight: number) => void {
     const terms = this.terms(operation);
-    const width = this.slotOf.length;
+    const width = this.outputOf.length;
     return (source, target, weight) => {
       for (const [to, from, factor] of terms) {
         for (let row = 0; row < source.length; row += width)
@@ -108,7 +108,7 @@ export class TensorLayout {
 
   /** Whether a component can be nonzero under a group: whether the group's projector keeps any of it. */
   allowed(group: readonly PointOperation[]): (component: number) => boolean {
-    const diagonal = new Float64Array(this.slotOf.length);
+    const diagonal = new Float64Array(this.outputOf.length);
     for (const [to, from, factor] of group.flatMap((operation) => this.terms(operation))) {
       if (to === from) diagonal[to] += factor / group.length;
     }

@@ -64,7 +64,7 @@ export function testSymmetry(
     return {
       operation,
       violations: probe.tensors.map(
-        ({ scale }, slot) => Math.max(...sizes.map((size) => size[slot])) / scale,
+        ({ scale }, output) => Math.max(...sizes.map((size) => size[output])) / scale,
       ),
     };
   }

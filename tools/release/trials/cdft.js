@@ -1,4 +1,5 @@
-import { parseDftInput, runDft, RYDBERG } from '@hall/cdft';
+import { parseDftInput, runDft } from '@hall/cdft';
+import { RYDBERG } from '@hall/core';
 
 const INPUT = `&control /
 &system ibrav=3 a=2.87 nat=1 ntyp=1 ecutwfc=35 occupations='smearing' degauss=0.04

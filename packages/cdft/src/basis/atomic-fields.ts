@@ -1,6 +1,6 @@
 // Fields that are sums of one radial function on each atom: f_G = Σ_I F_I(|G|) exp(−iG·τ_I)/Ω.
 import type { Vec3 } from '@hall/core';
-import { interpolate, type RadialTable } from '@hall/core/internal';
+import { interpolate, type RadialTable } from '@hall/core/radial';
 import type { FieldGrid, WaveField } from './field-grid.js';
 import { structurePhases } from './waves.js';
 

@@ -1,7 +1,7 @@
 // Real fields, such as densities and potentials: f(r) = Σ_G f_G exp(iG·r), with f_−G = f_G*.
 import type { Vec3 } from '@hall/core';
-import { dotProduct, meshSize } from '@hall/core/internal';
-import { BUNDLE, Bundles, SparseFft, wholeBundles, type Workspace } from '@hall/linalg/internal';
+import { dotProduct, meshSize } from '@hall/core/math';
+import { BUNDLE, Bundles, SparseFft, wholeBundles, type Workspace } from '@hall/linalg/kernels';
 import type { Cell } from './cell.js';
 import { stickCount, type Waves } from './waves.js';
 

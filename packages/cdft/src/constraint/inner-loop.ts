@@ -1,9 +1,9 @@
-// The loop on λ (Eq. 3), in the span of the present orbitals. L is concave in λ with the gradient M* − M, so
+// The loop on λ ([Cai] Eq. 3), in the span of the present orbitals. L is concave in λ with the gradient M* − M, so
 // Newton's method applies: it starts from the response ∂M/∂λ of perturbation theory, and BFGS corrects that.
-import { norm, type Vec3 } from '@hall/core';
-import { addTo, dotProduct, minus, RYDBERG } from '@hall/core/internal';
+import { norm, RYDBERG, type Vec3 } from '@hall/core';
+import { addTo, dotProduct, minus } from '@hall/core/math';
 import { Matrix, solve } from 'ml-matrix';
-import type { Crew } from '../orbitals/crew.js';
+import type { OrbitalPool } from '../orbitals/pool.js';
 import { fill, type Filling } from '../scf/occupations.js';
 import type { Setup } from '../setup/setup.js';
 import { amplitudeOf, superposed } from './modes.js';
@@ -13,7 +13,7 @@ const MAX_STEPS = 20;
 /** The orbitals at hand cannot describe a larger change of an atom's λ, in Ry/μB. */
 const TRUSTED_SHIFT = 1 / RYDBERG;
 
-/** The paper's ε_loc, 1 μB²/eV: the loop ends early if an atom responds less than this to its own λ. */
+/** ε_loc of [Cai], 1 μB²/eV: the loop ends early if an atom responds less than this to its own λ. */
 const LEAST_RESPONSE = RYDBERG;
 const STEPS_WITH_WEAK_RESPONSE = 3;
 
@@ -28,15 +28,19 @@ export interface InnerResult {
   readonly shift: Vec3[];
   readonly filling: Filling;
   /** M − M* of each atom, from the orbitals of the irreducible k-points. */
-  readonly misses: Vec3[];
+  readonly momentResiduals: Vec3[];
   readonly steps: number;
 }
 
 /** ∂M/∂λ between the modes, at a fixed number of electrons. */
-async function responseOf(crew: Crew, { system, problem }: Setup, { levels }: Filling): Promise<Matrix> {
+async function responseOf(
+  pool: OrbitalPool,
+  { system, problem }: Setup,
+  { levels }: Filling,
+): Promise<Matrix> {
   const { kind, width = NARROW * RYDBERG } = system.smearing ?? {};
   const shares = (
-    await crew.ask('subspaceResponses', levels, ((kind === 'fermi-dirac' ? 2.3 : 1) * width) / RYDBERG)
+    await pool.ask('subspaceResponses', levels, ((kind === 'fermi-dirac' ? 2.3 : 1) * width) / RYDBERG)
   ).flat();
   const size = problem.modes.length;
   const sums = shares[0].map(() => new Float64Array(size + 1));
@@ -65,11 +69,11 @@ function improve(response: Matrix, step: Float64Array, change: Float64Array): vo
 }
 
 /**
- * Turns the crew's orbitals until every moment is within `tolerance` (ε_M, in μB) of its target, if it can.
+ * Turns the pool's orbitals until every moment is within `tolerance` (ε_M, in μB) of its target, if it can.
  * `gridMisses` is what symmetrising the density will add to the moments.
  */
 export async function adjustLambda(
-  crew: Crew,
+  pool: OrbitalPool,
   setup: Setup,
   start: Filling,
   tolerance: number,
@@ -85,14 +89,14 @@ export async function adjustLambda(
     ),
   );
   const missing = async ({ occupations }: Filling) =>
-    (await crew.ask('subspaceMoments', occupations))
+    (await pool.ask('subspaceMoments', occupations))
       .flat()
       .reduce(
         (rest, moments, block) => addTo(rest, moments, -blocks[block].weight),
         wanted.slice() as Float64Array,
       );
 
-  await crew.ask('openSubspaces');
+  await pool.ask('openSubspaces');
   let [shift, gap, filling, steps]: [Float64Array, Float64Array, Filling, number] = [
     new Float64Array(modes.length),
     await missing(start),
@@ -101,14 +105,14 @@ export async function adjustLambda(
   ];
   let response: Matrix | undefined;
   while (largest(gap) > tolerance && steps < MAX_STEPS) {
-    response ??= await responseOf(crew, setup, start);
+    response ??= await responseOf(pool, setup, start);
     if (steps >= STEPS_WITH_WEAK_RESPONSE && respondsWeakly(setup, response)) break;
     const direction = Float64Array.from(solve(response, Matrix.columnVector(gap)).to1DArray());
     let length = Math.min(1, TRUSTED_SHIFT / largest(direction));
     let [next, nextGap] = [shift, gap];
     for (;;) {
       next = addTo(shift.slice(), direction, length);
-      filling = fill(setup, (await crew.ask('subspaceEnergies', [...next])).flat());
+      filling = fill(setup, (await pool.ask('subspaceEnergies', [...next])).flat());
       nextGap = await missing(filling);
       // Far past the maximum of L along the line, the secant leads back.
       const [before, after] = [dotProduct(gap, direction), dotProduct(nextGap, direction)];
@@ -119,7 +123,9 @@ export async function adjustLambda(
     [shift, gap] = [next, nextGap];
     if (largest(shift) > 0.99 * TRUSTED_SHIFT) break;
   }
-  await crew.ask('closeSubspaces');
-  const misses = onAtoms(gap.map((part) => -part)).map((miss, atom) => minus(miss, gridMisses[atom]));
-  return { shift: onAtoms(shift), filling, misses, steps };
+  await pool.ask('closeSubspaces');
+  const momentResiduals = onAtoms(gap.map((part) => -part)).map((residual, atom) =>
+    minus(residual, gridMisses[atom]),
+  );
+  return { shift: onAtoms(shift), filling, momentResiduals, steps };
 }

@@ -1,7 +1,7 @@
 // λ has the symmetry of the run, so it is a sum of a few orthonormal modes. A mode's operator is invariant,
 // and its sum over the irreducible k-points is that over all.
 import { dot, type Vec3 } from '@hall/core';
-import { minus, plus, scaled } from '@hall/core/internal';
+import { minus, plus, scaled } from '@hall/core/math';
 import type { MomentMode } from '../orbitals/problem.js';
 import { type Group, symmetrised } from '../setup/symmetry.js';
 import { type Target, ZERO } from './targets.js';

@@ -1,12 +1,13 @@
 // The modes' operators O = Σ_I v_I·σ w_I between the orbitals of a block, from the orbitals' values in the spheres.
 import {
   allocateInts,
-  BUNDLE,
   type Block,
+  BUNDLE,
   type BundleAlgebra,
   Bundles,
   wholeBundles,
-} from '@hall/linalg/internal';
+} from '@hall/linalg/kernels';
+import { KERNELS } from '../kernels/index.js';
 import type { Hamiltonian } from '../orbitals/hamiltonian.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
 import type { Steps } from '../orbitals/steps.js';
@@ -116,7 +117,7 @@ export class ModeOperators {
   }
 
   private *gather({ fft, basis }: Hamiltonian, orbitals: Bundles, sites: readonly Site[]): Steps {
-    const { gatherPoints } = this.algebra.workspace.kernels;
+    const { gatherPoints } = this.algebra.workspace.kernels(KERNELS);
     for (const { first, rows, starts } of sites)
       for (const values of this.values) values.part(first + starts.at(-1)!, rows - starts.at(-1)!).clear();
     for (let j = 0; j < orbitals.count; j++) {

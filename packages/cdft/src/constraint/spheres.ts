@@ -1,7 +1,7 @@
 // The moment of an atom: M = ∫ w(|r − τ|) m(r) d³r, summed over the grid. w is 1 up to 0.7 of the radius,
 // and falls to 0 at the radius as 1 − 10t³ + 15t⁴ − 6t⁵, which has two continuous derivatives.
 import { norm, type Vec3, vec3 } from '@hall/core';
-import { meshSize } from '@hall/core/internal';
+import { meshSize } from '@hall/core/math';
 import type { Cell } from '../basis/cell.js';
 import type { PointField } from '../basis/field-grid.js';
 

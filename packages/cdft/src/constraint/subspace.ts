@@ -1,5 +1,5 @@
-// Eq. 2 in the span of one block's orbitals: H = diag(ε) − Σ_c Δλ_c O_c.
-import { BUNDLE, type BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/internal';
+// [Cai] Eq. 2 in the span of one block's orbitals: H = diag(ε) − Σ_c Δλ_c O_c.
+import { BUNDLE, type BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/kernels';
 import type { Hamiltonian } from '../orbitals/hamiltonian.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
 import type { Ritz } from '../orbitals/ritz.js';

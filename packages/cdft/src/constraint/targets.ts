@@ -1,6 +1,7 @@
 // Every kind of target as linear conditions: M·axis = target·axis, for some orthonormal axes.
-import { cross, dot, InputError, norm, type Vec3, vec3 } from '@hall/core';
-import { checkNames, isVec3, plus, minus, scaled, total, unit, written } from '@hall/core/internal';
+import { checkNames, cross, dot, InputError, norm, type Vec3, vec3 } from '@hall/core';
+import { written } from '@hall/core/formats';
+import { isVec3, minus, plus, scaled, total, unit } from '@hall/core/math';
 import type { DftSystem, MomentTarget, SpinConstraint } from '../types.js';
 
 /** In eV/μB². Far weaker ones already fail to converge, and stronger ones overflow. */

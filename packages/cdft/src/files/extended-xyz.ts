@@ -1,5 +1,4 @@
-import { toCartesian } from '@hall/core';
-import { elementOf } from '@hall/core/internal';
+import { elementOf, toCartesian } from '@hall/core';
 import type { DftResult, DftSystem } from '../types.js';
 
 /** One configuration of a data set. */

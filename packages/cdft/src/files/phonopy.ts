@@ -1,5 +1,5 @@
-import { type Mat3, mat3, type Vec3, vec3 } from '@hall/core';
-import { meshSize, standardWeight } from '@hall/core/internal';
+import { type Mat3, mat3, standardWeight, type Vec3, vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import type { ForceSets } from '../studies/force-sets.js';
 import type { DftSystem } from '../types.js';
 import { elementSymbol } from './extended-xyz.js';

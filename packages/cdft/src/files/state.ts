@@ -1,6 +1,7 @@
 // A state as one JSON document. Arrays of numbers are little-endian bytes in base64.
 import { InputError, type Source } from '@hall/core';
-import { isVec3, readLines } from '@hall/core/internal';
+import { readLines } from '@hall/core/formats';
+import { isVec3 } from '@hall/core/math';
 import type { DftState } from '../types.js';
 
 const SCHEMA = 'hall/dft-state/1';

@@ -1,12 +1,12 @@
 // The time, the memory and the disk of a run, from its count of operations. Nothing of the run's size is allocated.
 import type { Vec3 } from '@hall/core';
-import { meshSize, probePoints } from '@hall/core/internal';
+import { meshSize, probePoints } from '@hall/core/math';
 import { type Backend, wasmBackend } from '@hall/linalg';
 import { batchLength, columnsFor } from '../bands.js';
-import type { DftRunner } from '../orbitals/crew.js';
 import { groupWidth } from '../orbitals/eigensolver.js';
+import type { DftRunner } from '../orbitals/pool.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
-import { HISTORY } from '../scf/variables.js';
+import { HISTORY } from '../scf/scf-state.js';
 import { blocksOf, prepare } from '../setup/setup.js';
 import { projectorCount, sizeOf, waveCount } from '../setup/size.js';
 import { irreducible, operationsOf } from '../states/solve.js';

@@ -1,8 +1,8 @@
 // How fast this machine does the two kinds of work that a run consists of.
 import { mat3, type Vec3 } from '@hall/core';
-import { meshSize } from '@hall/core/internal';
+import { meshSize } from '@hall/core/math';
 import type { Backend } from '@hall/linalg';
-import { BUNDLE, BundleAlgebra, Bundles, SparseFft, wholeBundles } from '@hall/linalg/internal';
+import { BUNDLE, BundleAlgebra, Bundles, SparseFft, wholeBundles } from '@hall/linalg/kernels';
 import { cellOf } from '../basis/cell.js';
 import { wavesWithin } from '../basis/waves.js';
 

@@ -1,6 +1,6 @@
 // The K_POINTS card.
 import { dot, InputError, type Mat3, type Vec3, vec3 } from '@hall/core';
-import { listedWords, numbersOf, type PwInput, quoted, wordsOf } from '@hall/core/internal';
+import { listedWords, numbersOf, type PwInput, quoted, wordsOf } from '@hall/core/formats';
 import type { KPoints } from '../types.js';
 
 /** `alat` is in Å, like the lattice. */

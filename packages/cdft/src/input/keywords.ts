@@ -1,6 +1,6 @@
 // Which of pw.x's keywords hall reads, which cannot change a result, and which it refuses.
 import { InputError } from '@hall/core';
-import { type Namelist, type PwInput, quoted } from '@hall/core/internal';
+import { type Namelist, type PwInput, quoted } from '@hall/core/formats';
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
@@ -65,7 +65,7 @@ function checkNamelist(namelist: Namelist): void {
       home
         ? `Move it to &${home}.`
         : name === 'constrained_magnetization'
-          ? 'Remove it, and give the targets with --constrain.'
+          ? 'Remove it, and give the targets with `constraint`.'
           : 'Check its spelling or remove it. hall has LDA and PBE, without Hubbard terms, dispersion or external fields.',
       entry,
     );

@@ -1,14 +1,7 @@
 // The spin of a pw.x input: its kind, the starting moments and a fixed total moment.
-import { InputError, norm, type Note, type Vec3 } from '@hall/core';
-import {
-  info,
-  type Line,
-  type Namelist,
-  pwStartingMoments,
-  scaled,
-  startsInMagnetons,
-  sumOf,
-} from '@hall/core/internal';
+import { info, InputError, norm, type Note, type Vec3 } from '@hall/core';
+import { type Line, type Namelist, pwStartingMoments, startsInMagnetons } from '@hall/core/formats';
+import { scaled, sumOf } from '@hall/core/math';
 import type { Pseudopotential } from '../pseudo/types.js';
 import { isSamePotential } from '../setup/idealize.js';
 import type { DftSystem, SpinKind } from '../types.js';

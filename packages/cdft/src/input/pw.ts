@@ -1,8 +1,17 @@
 // A system from an input of pw.x.
-import { InputError, type Note, type Place, type Source, type Vec3, vec3 } from '@hall/core';
 import {
   baseName,
   info,
+  InputError,
+  type Note,
+  type Place,
+  RYDBERG,
+  type Source,
+  type Vec3,
+  vec3,
+  withoutUndefined,
+} from '@hall/core';
+import {
   type Namelist,
   parsePwInput,
   pwCrystal,
@@ -10,10 +19,8 @@ import {
   readLines,
   requireCard,
   requireNamelist,
-  RYDBERG,
-  withoutUndefined,
-} from '@hall/core/internal';
-import { checkOverlap } from '@hall/symmetry/internal';
+} from '@hall/core/formats';
+import { checkOverlap } from '@hall/symmetry/structures';
 import type { Pseudopotential } from '../pseudo/types.js';
 import { parseUpf } from '../pseudo/upf.js';
 import { checkSystem } from '../setup/check-system.js';

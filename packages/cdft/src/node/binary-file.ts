@@ -1,7 +1,7 @@
 // Parts of a binary file, of any size.
 import { InputError } from '@hall/core';
-import { RESTORE_FILE } from '@hall/core/internal';
-import { declareInput, explained } from '@hall/core/internal/run-folder';
+import { RESTORE_FILE } from '@hall/core/formats';
+import { declareInput, explained } from '@hall/core/node';
 import { open } from 'node:fs/promises';
 
 /** One call of `read` takes a length of 32 bits. */

@@ -1,6 +1,5 @@
 // The orbitals in a save folder of Quantum ESPRESSO.
-import { InputError } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, InputError } from '@hall/core';
 import { fileSource } from '@hall/core/node';
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
@@ -63,7 +62,7 @@ export async function readEspressoOrbitals(path: string): Promise<DftOrbitals> {
         : [
             info(
               'fermi-level-of-mesh',
-              "The Fermi level is that of the last run of pw.x. If that had a coarse mesh, give the self-consistent run's (--fermi).",
+              "The Fermi level is that of the last run of pw.x. If that had a coarse mesh, give the self-consistent run's (`fermiEnergy`).",
             ),
           ],
     read: remembered((spin, point) => readWaves(fileOf(spin, point), run, spin, point)),

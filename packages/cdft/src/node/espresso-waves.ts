@@ -1,16 +1,13 @@
 // A wfc file of Quantum ESPRESSO: the k-point, the Miller indices, and the coefficients of each band.
 import { BOHR, dot, InputError, type PlaneWaveStates, type Vec3, vec3 } from '@hall/core';
-import { minus } from '@hall/core/internal';
-import { readHdf5File } from '@hall/core/internal/hdf5-file';
+import { RecordReader } from '@hall/core/formats';
+import { minus } from '@hall/core/math';
+import { fileSource, readHdf5File } from '@hall/core/node';
 import { statSync } from 'node:fs';
 import { faultOfStates } from '../states/check-orbitals.js';
 import type { EspressoRun } from '../states/espresso-xml.js';
-import { withBinaryFile } from './binary-file.js';
 
 export const INDEX = 'data-file-schema.xml';
-
-/** The length of a record stands before and after it. */
-const MARKS = 8;
 
 /** The numbers that one call takes from an HDF5 file. */
 const PIECE = 2 ** 23;
@@ -31,31 +28,25 @@ const refusal = (problem: string, file: string) =>
 const misfit = (file: string) => refusal(`the file is cut short, or is not of the run in ${INDEX}`, file);
 
 /** Fortran records: the k-point, the counts, the reciprocal lattice, the Miller indices, and one for each band. */
-const readRecords = (path: string, { count, bands, length }: Shape): Promise<Content> =>
-  withBinaryFile(path, async (file) => {
-    if (file.size < 44 + 16 + 72 + 12 * count + 8 * length * bands + MARKS * (4 + bands)) throw misfit(path);
-    let at = 0;
-    async function record<Target extends ArrayBufferView>(target: Target): Promise<Target> {
-      const [stated] = await file.fill(new Int32Array(1), at);
-      if (stated !== target.byteLength) throw misfit(path);
-      await file.fill(target, at + MARKS / 2);
-      at += stated + MARKS;
-      return target;
-    }
-    const head = await record(Buffer.alloc(44));
-    await record(new Uint8Array(16));
-    await record(new Uint8Array(72));
-    const waves = await record(new Int32Array(3 * count));
+async function readRecords(path: string, { count, bands, length }: Shape): Promise<Content> {
+  const file = new RecordReader(fileSource(path), { markerBytes: 4, littleEndian: true });
+  try {
+    const [k, [spin]] = await file.record('the k-point', async () => {
+      await file.integers(1);
+      return [await file.reals(3), await file.integers(4)];
+    });
+    if (statSync(path).size < 12 * count + 8 * length * bands) throw misfit(path);
+    await file.record('the counts', () => file.integers(4));
+    await file.record('the lattice', () => file.reals(9));
+    const waves = Int32Array.from(await file.record('the waves', () => file.integers(3 * count)));
     const coefficients = new Float64Array(bands * length);
     for (let band = 0; band < bands; band++)
-      await record(coefficients.subarray(band * length, (band + 1) * length));
-    return {
-      k: vec3((axis) => head.readDoubleLE(4 + 8 * axis)),
-      spin: head.readInt32LE(28),
-      waves,
-      coefficients,
-    };
-  });
+      coefficients.set(await file.record(`band ${band + 1}`, () => file.reals(length)), band * length);
+    return { k: vec3((axis) => k[axis]), spin, waves, coefficients };
+  } finally {
+    await file.close();
+  }
+}
 
 /** The datasets MillerIndices and evc, with a row for each wave and for each band. */
 const readDatasets = (path: string, { count, bands, length }: Shape): Promise<Content> =>

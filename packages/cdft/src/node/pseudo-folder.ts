@@ -1,9 +1,11 @@
 // The pseudopotentials of a structure's elements, from a folder that holds a table of them.
-import { InputError, type Structure } from '@hall/core';
-import { baseName, checkNames, elementOf, quoted, unpackedName } from '@hall/core/internal';
+import { baseName, elementOf, InputError, type Structure } from '@hall/core';
+import { quoted, unpackedName } from '@hall/core/formats';
 import { fileSource } from '@hall/core/node';
+import { option, parseOptions } from '@hall/core/options';
 import { readdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { z } from 'zod';
 import { elementsOf } from '../plan/crystal.js';
 import {
   type CutoffHints,
@@ -14,12 +16,14 @@ import {
 } from '../plan/potentials.js';
 import { isRelativistic } from '../setup/spin-orbit.js';
 
-export interface PseudoFolderOptions {
-  /** By element: the file to take, as a name in the folder or an absolute path. */
-  readonly files?: Readonly<Record<string, string>>;
-  /** Decides where an element has both kinds of file. By default the fully relativistic one is taken. */
-  readonly spinOrbit?: boolean;
-}
+export const PSEUDO_FOLDER_OPTIONS = z.strictObject({
+  files: option.any<Readonly<Record<string, string>>>(
+    'by element: the file to take, as a name in the folder or an absolute path',
+  ),
+  spinOrbit: option.flag('take the fully relativistic file where an element has both kinds').default(true),
+});
+
+export type PseudoFolderOptions = z.input<typeof PSEUDO_FOLDER_OPTIONS>;
 
 /** Those such as `Pt.upf` and `Pt_ONCV_PBE-1.0.upf.gz`. A file and its packed copy count once. */
 function filesOf(element: string, names: readonly string[]): string[] {
@@ -53,7 +57,7 @@ async function onlyOne(
   const names = left.map(({ pseudo }) => baseName(pseudo.file));
   throw new InputError(
     `${element} has ${left.length} pseudopotentials here: ${names.join(', ')}`,
-    `Choose one, as with --pseudo ${element}=${names[0]}.`,
+    `Choose one, as with \`files\` ${element}=${names[0]}.`,
     { file: folder },
   );
 }
@@ -64,8 +68,7 @@ export async function readPseudoFolder(
   structure: Structure,
   options: PseudoFolderOptions = {},
 ): Promise<ElementPotentials> {
-  checkNames(options, ['files', 'spinOrbit']);
-  const { spinOrbit = true } = options;
+  const { spinOrbit } = parseOptions(PSEUDO_FOLDER_OPTIONS, options);
   const elements = elementsOf(structure);
   const chosen = new Map(
     Object.entries(options.files ?? {}).map(([name, file]) => [elementOf(name) ?? name, file]),
@@ -90,7 +93,7 @@ export async function readPseudoFolder(
   if (missing.length > 0)
     throw new InputError(
       `there is no pseudopotential for ${missing.join(' or ')}`,
-      `Put a norm-conserving ${missing[0]}.upf into this folder, or name another file with --pseudo ${missing[0]}=FILE.`,
+      `Put a norm-conserving ${missing[0]}.upf into this folder, or name another file (\`files\`).`,
       { file: folder },
     );
   const indexes = names.filter((name) => /\.djson$/i.test(unpackedName(name)));

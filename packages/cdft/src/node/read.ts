@@ -1,6 +1,6 @@
 // Inputs and pseudopotentials from files.
-import { InputError } from '@hall/core';
-import { checkNames, quoted, storedNames } from '@hall/core/internal';
+import { checkNames, InputError } from '@hall/core';
+import { quoted, storedNames } from '@hall/core/formats';
 import { fileSource } from '@hall/core/node';
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';

@@ -1,7 +1,8 @@
 // The plane waves of one k-point: ψ = Σ_G c_G exp(i(k + G)·r)/√Ω. A spinor has the rows of ↑, then those of ↓.
-import { interpolate, sphericalWaves } from '@hall/core/internal';
-import { BUNDLE, type Block, type Bundles, wholeBundles, type Workspace } from '@hall/linalg/internal';
+import { interpolate, sphericalWaves } from '@hall/core/radial';
+import { type Block, BUNDLE, type Bundles, wholeBundles, type Workspace } from '@hall/linalg/kernels';
 import { structurePhases, type Waves } from '../basis/waves.js';
+import { KERNELS } from '../kernels/index.js';
 import type { Shell } from '../pseudo/species.js';
 import type { OrbitalProblem } from './problem.js';
 
@@ -45,7 +46,7 @@ export class OrbitalBasis {
   weigh(weights: Float64Array, x: Bundles, y: Bundles, keep = 0): void {
     const address = this.onRows(weights);
     for (let j = 0; j < x.columns / BUNDLE; j++)
-      this.workspace.kernels.addWeightedRows(x.rows, address, x.address(j), y.address(j), keep);
+      this.workspace.kernels(KERNELS).addWeightedRows(x.rows, address, x.address(j), y.address(j), keep);
   }
 
   /** The coefficients of each species' shells on each atom, by atom, shell and m, in one reused array. */

@@ -1,7 +1,8 @@
 // n = Σ w ψ†ψ and m = Σ w ψ†σψ on the grid.
-import { meshSize } from '@hall/core/internal';
-import { BUNDLE, type Block, type Bundles, type Workspace } from '@hall/linalg/internal';
+import { meshSize } from '@hall/core/math';
+import { type Block, BUNDLE, type Bundles, type Workspace } from '@hall/linalg/kernels';
 import type { PointField } from '../basis/field-grid.js';
+import { KERNELS } from '../kernels/index.js';
 import type { Hamiltonian } from './hamiltonian.js';
 import type { OrbitalProblem } from './problem.js';
 import type { Steps } from './steps.js';
@@ -39,7 +40,7 @@ export class DensitySum {
     spin: number,
     sums: PointField[],
   ): Steps {
-    const { kernels } = this.workspace;
+    const kernels = this.workspace.kernels(KERNELS);
     const { share, scratch, problem } = this;
     const area = fft.grid[0] * fft.grid[1];
     const [up, down] = fft.planes.map(({ address }) => address);

@@ -1,6 +1,7 @@
 // The lowest eigenstates by LOBPCG, a group of bands at a time. Each group moves only in directions that are
 // orthogonal to all bands, so these stay orthonormal, and a Rayleigh-Ritz step over all ends each sweep.
-import { BUNDLE, type Block, type BundleAlgebra, Bundles } from '@hall/linalg/internal';
+import { type Block, BUNDLE, type BundleAlgebra, Bundles } from '@hall/linalg/kernels';
+import { KERNELS } from '../kernels/index.js';
 import type { Hamiltonian } from './hamiltonian.js';
 import { Ritz } from './ritz.js';
 import { rotate, type Steps } from './steps.js';
@@ -19,7 +20,7 @@ export interface Accuracy {
   readonly sweeps: number;
 }
 
-export interface Spectrum {
+export interface BandEnergies {
   readonly energies: Float64Array;
   readonly converged: boolean;
 }
@@ -60,7 +61,7 @@ export class BandSolver {
   }
 
   /** Improves `x` in place, for the k-point that the Hamiltonian has selected. */
-  *solve(x: Bundles, accuracy: Accuracy, isOrthonormal: boolean): Steps<Spectrum> {
+  *solve(x: Bundles, accuracy: Accuracy, isOrthonormal: boolean): Steps<BandEnergies> {
     const { algebra, width } = this;
     const hx = this.images.reshaped(x.rows, x.columns);
     const ritz = this.ritz(x.columns);
@@ -132,7 +133,7 @@ export class BandSolver {
     for (let j = 0; j < x.count; j++) {
       const [energies, norms] = [this.energies, this.norms].map(({ address }) => address + 8 * BUNDLE * j);
       // prettier-ignore
-      this.algebra.workspace.kernels.preconditionedResiduals(x.rows, kinetic, x.address(j), hx.address(j),
+      this.algebra.workspace.kernels(KERNELS).preconditionedResiduals(x.rows, kinetic, x.address(j), hx.address(j),
         energies, w.address(j), norms);
     }
     return this.norms.reals.subarray(0, x.columns);

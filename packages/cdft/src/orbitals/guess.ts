@@ -1,6 +1,6 @@
 // First orbitals: those of the atoms, then smooth noise. A little noise in all breaks every symmetry.
-import { addTo, dotProduct, uniformNumbers } from '@hall/core/internal';
-import type { Bundles } from '@hall/linalg/internal';
+import { addTo, dotProduct, uniformNumbers } from '@hall/core/math';
+import type { Bundles } from '@hall/linalg/kernels';
 import type { OrbitalBasis } from './basis.js';
 import type { OrbitalProblem } from './problem.js';
 

@@ -1,7 +1,8 @@
 // H = |k + G|² + V(r) + σ·B(r) + the projectors, at one k-point after another.
-import { meshSize } from '@hall/core/internal';
-import { type Block, BUNDLE, type BundleAlgebra, type Bundles, SparseFft } from '@hall/linalg/internal';
+import { meshSize } from '@hall/core/math';
+import { type Block, BUNDLE, type BundleAlgebra, type Bundles, SparseFft } from '@hall/linalg/kernels';
 import type { PointField } from '../basis/field-grid.js';
+import { KERNELS } from '../kernels/index.js';
 import { Nonlocal } from '../terms/nonlocal.js';
 import type { OrbitalBasis } from './basis.js';
 import type { OrbitalProblem } from './problem.js';
@@ -68,7 +69,7 @@ export class Hamiltonian {
 
   private *applyToSome(x: Bundles, y: Bundles): Steps {
     const { basis, fft } = this;
-    const { kernels } = this.algebra.workspace;
+    const kernels = this.algebra.workspace.kernels(KERNELS);
     const area = fft.grid[0] * fft.grid[1];
     const [up, down] = fft.planes.map(({ address }) => address);
     const start = this.potential.address + (this.spin < 0 ? 8 * area * fft.grid[2] : 0);

@@ -5,7 +5,7 @@ import {
   Bundles,
   denseRoutines,
   type Eigensolver,
-} from '@hall/linalg/internal';
+} from '@hall/linalg/kernels';
 import { type Steps, upperOverlap } from './steps.js';
 
 /** A vector is dropped if less than this share of its squared norm is new. */

@@ -1,5 +1,5 @@
 // Work on orbitals comes in short steps, between which a run can be stopped.
-import type { BundleAlgebra, Bundles } from '@hall/linalg/internal';
+import type { BundleAlgebra, Bundles } from '@hall/linalg/kernels';
 
 /** A generator that yields after each step. */
 export type Steps<Result = void, Report = never> = Generator<Report | undefined, Result, void>;

@@ -1,6 +1,6 @@
 // Solves Sternheimer's equation (H − E) x = Q b by preconditioned conjugate gradients, a bundle of vectors at a time.
 // Q removes the computed bands, above which H − E is positive.
-import { BUNDLE, type BundleAlgebra, Bundles } from '@hall/linalg/internal';
+import { BUNDLE, type BundleAlgebra, Bundles } from '@hall/linalg/kernels';
 import type { Hamiltonian } from './hamiltonian.js';
 import type { Steps } from './steps.js';
 

@@ -1,22 +1,33 @@
 // The cell and the starting moments of a run, from a structure file.
-import { InputError, norm, type Structure, type Vec3 } from '@hall/core';
-import { elementOf, info, quoted } from '@hall/core/internal';
-import { findSymmetry, idealizeStructure, primitiveStructure, type SymmetryOptions } from '@hall/symmetry';
-import { requireOrdered } from '@hall/symmetry/internal';
-import { withoutDoubtsOnMoments } from '@hall/symmetry/internal/groups';
+import { elementOf, info, InputError, norm, type Structure, type Vec3 } from '@hall/core';
+import { quoted } from '@hall/core/formats';
+import { option } from '@hall/core/options';
+import {
+  findSymmetry,
+  idealizeStructure,
+  primitiveStructure,
+  SYMMETRY_OPTIONS,
+  type SymmetryOptions,
+  withoutDoubtsOnMoments,
+} from '@hall/symmetry';
+import { requireOrdered } from '@hall/symmetry/structures';
+import { z } from 'zod';
 
-export interface CrystalOptions extends SymmetryOptions {
-  /** By default the primitive cell of the atoms with their moments. */
-  readonly cell?: 'primitive' | 'given';
-  /** By default the structure gets the group that `findSymmetry` finds. Otherwise a run only removes its rounding. */
-  readonly idealize?: boolean;
-  /**
-   * With `given`, the default, magnetic elements must have moments, if only zeros. `none` asks for the nonmagnetic
-   * state. With `targets`, a constraint will supply those that are missing. With `candidates`, orders will be tried
-   * in the crystal's own cell, and the moments only mark the magnetic elements.
-   */
-  readonly moments?: 'given' | 'none' | 'targets' | 'candidates';
-}
+export const CRYSTAL_OPTIONS = SYMMETRY_OPTIONS.extend({
+  cell: option.choice("the primitive cell of the magnetic order, or the file's (default: primitive)", [
+    'primitive',
+    'given',
+  ]),
+  idealize: option.flag('move the structure onto the symmetry that it nearly has', true),
+  moments: option.choice(
+    'With given, the default, magnetic elements must have moments, if only zeros. none asks for the nonmagnetic state. ' +
+      'With targets, a constraint will supply those that are missing. With candidates, orders will be tried in the ' +
+      "crystal's own cell, and the moments only mark the magnetic elements.",
+    ['given', 'none', 'targets', 'candidates'],
+  ),
+});
+
+export type CrystalOptions = z.input<typeof CRYSTAL_OPTIONS>;
 
 const list = (text: string): string[] => text.split(' ');
 
@@ -62,7 +73,7 @@ function withMoments(structure: Structure, kind: CrystalOptions['moments']): Str
     if (!magnetic) return structure;
     throw new InputError(
       `the structure has no moments, but ${magnetic} may be magnetic, which would change every result`,
-      'Give them in an mcif, in an INCAR or with --magmom, or ask for the state without them (--nonmagnetic). hall rank finds the lowest order.',
+      "Give them in an mcif, in an INCAR or with `magmom`, or ask for the state without them (`moments: 'none'`). hall rank finds the lowest order.",
       { file: structure.name },
     );
   }

@@ -1,9 +1,9 @@
 // The cutoff of a pseudopotential that suggests none. The error of the energy comes from the core, and so hardly
 // depends on the surroundings: one atom in a small cell, at one k-point and without spin, stands for any crystal.
-import { InputError, type Mat3, type Vec3 } from '@hall/core';
-import { RYDBERG } from '@hall/core/internal';
+import { InputError, type Mat3, RYDBERG, type Vec3 } from '@hall/core';
+import type { DftControl } from '../control.js';
 import type { Pseudopotential } from '../pseudo/types.js';
-import { type DftControl, runDft } from '../run.js';
+import { runDft } from '../run.js';
 import type { DftState } from '../types.js';
 
 /** In Ry. */
@@ -46,7 +46,7 @@ export async function testedCutoff(pseudo: Pseudopotential, control: DftControl 
   }
   throw new InputError(
     `the energy with this pseudopotential has not settled at ${CUTOFFS.at(-1)} Ry`,
-    'Take a softer one, or give the cutoff (--cutoff).',
+    'Take a softer one, or give the `cutoff`.',
     { file: pseudo.file },
   );
 }

@@ -1,20 +1,24 @@
 // From a crystal and its pseudopotentials to a run. The settings are written as an input of pw.x and read back, so
 // that the input is the one that is solved.
-import { InputError, norm, type Quantity, type Structure, type Vec3, vec3 } from '@hall/core';
 import {
   baseName,
-  checkNames,
   elementOf,
   given,
-  isCount,
-  isVec3,
+  InputError,
+  norm,
+  type Quantity,
   RYDBERG,
-  scaled,
-} from '@hall/core/internal';
-import { encodePwInput, usualKMesh } from '@hall/symmetry/internal';
+  type Structure,
+  type Vec3,
+  vec3,
+} from '@hall/core';
+import { isCount, isVec3, scaled } from '@hall/core/math';
+import { option, parseOptions } from '@hall/core/options';
+import { encodePwInput, usualKMesh } from '@hall/symmetry/structures';
+import { z } from 'zod';
+import { DFT_CONTROL } from '../control.js';
 import { parseDftInput } from '../input/pw.js';
-import type { DftControl } from '../run.js';
-import { checkValue, isPositive } from '../setup/check-system.js';
+import { checkValue } from '../setup/check-system.js';
 import { chooseFunctional } from '../setup/functional.js';
 import { checkSpinOrbit, isRelativistic } from '../setup/spin-orbit.js';
 import type { DftSystem, Smearing, SpinKind } from '../types.js';
@@ -22,25 +26,44 @@ import { elementsOf } from './crystal.js';
 import { testedCutoff } from './cutoff-test.js';
 import type { Cutoff, ElementPotentials } from './potentials.js';
 
-/** Energies are in eV. */
-export interface DftPlanOptions extends DftControl {
-  /** By default there is spin-orbit coupling if a pseudopotential is fully relativistic. */
-  readonly spinOrbit?: boolean;
-  readonly partialSpinOrbit?: boolean;
-  /** In μB: the size that the largest moment starts with, and the others in proportion. By default at least 4. */
-  readonly startingMoment?: number;
-  /** By default the highest that an element needs. */
-  readonly cutoff?: number;
-  /** One number leaves one point across a vacuum. */
-  readonly kMesh?: number | Vec3;
-  /** The width of Marzari and Vanderbilt's. */
-  readonly smearing?: number;
-  readonly mixing?: number;
-  /** The error of the energy at which the run ends, for each atom. */
-  readonly scfTolerance?: number;
-  /** Called before the cutoff of an element is found by a test, which takes seconds. */
-  readonly onCutoffTest?: (element: string) => void;
-}
+export const DFT_PLAN_OPTIONS = DFT_CONTROL.extend({
+  spinOrbit: option.flag(
+    'include spin-orbit coupling (default: if the pseudopotentials are fully relativistic)',
+    'either',
+  ),
+  partialSpinOrbit: option.flag(
+    'let heavy elements with scalar-relativistic pseudopotentials go without spin-orbit coupling',
+  ),
+  startingMoment: option.number('the size that the largest moment starts with (default: at least 4)', {
+    above: 0,
+    unit: 'μB',
+  }),
+  cutoff: option
+    .number("the cutoff of the plane waves (default: the table's hint, the file's, or by a test)", {
+      min: RYDBERG,
+      unit: 'eV',
+    })
+    .meta({ expected: 'an energy of 1 Ry or more' }),
+  kMesh: option.mesh('the k-mesh of the self-consistent run (default: steps of 0.18/Å at most)'),
+  smearing: option.number('the width of the cold smearing (default: 0.02 Ry)', {
+    above: 0,
+    max: 3,
+    unit: 'eV',
+  }),
+  mixing: option.number('the share of the new density (default: 0.7, or 0.4 with moments)', {
+    above: 0,
+    max: 1,
+  }),
+  scfTolerance: option.number('the error of the energy for each atom (default: 1e-7, or 1e-9 in hall dft)', {
+    above: 0,
+    unit: 'eV',
+  }),
+  onCutoffTest: option.any<(element: string) => void>(
+    'called before the cutoff of an element is found by a test, which takes seconds',
+  ),
+});
+
+export type DftPlanOptions = z.input<typeof DFT_PLAN_OPTIONS>;
 
 export interface DftChoices {
   readonly lattice: Quantity<Structure['lattice']>;
@@ -65,8 +88,6 @@ export interface DftPlan {
 
 /** In μB. */
 const AMPLE_MOMENT = 4;
-
-const SETTINGS = ['smearing', 'mixing', 'scfTolerance'] as const;
 
 /** Whether the run has spin-orbit coupling. It refuses potentials that do not fit that, or each other. */
 export function checkPotentials(
@@ -136,39 +157,13 @@ function startingMoments(
   return moments.map((moment) => scaled(moment, factor));
 }
 
-function checkSettings({ cutoff, smearing, mixing, scfTolerance, startingMoment }: DftPlanOptions): void {
-  checkValue('the starting moment', startingMoment, isPositive, 'Give a positive size in μB.');
-  checkValue(
-    'the cutoff in eV',
-    cutoff,
-    (value) => value >= RYDBERG && value < Infinity,
-    'Give 1 Ry or more.',
-  );
-  checkValue(
-    'the smearing in eV',
-    smearing,
-    (value) => isPositive(value) && value <= 3,
-    'Give a positive width of up to 3 eV.',
-  );
-  checkValue(
-    'the mixing',
-    mixing,
-    (value) => isPositive(value) && value <= 1,
-    'Give a share above 0 and up to 1.',
-  );
-  checkValue('the tolerance of the energy', scfTolerance, isPositive, 'Give a positive one.');
-}
-
 /** The crystal is taken as it is; `dftCrystal` gives the usual one of a structure. */
 export async function planDft(
   crystal: Structure,
   available: ElementPotentials,
   options: DftPlanOptions = {},
 ): Promise<DftPlan> {
-  // prettier-ignore
-  checkNames(options, [...SETTINGS, 'spinOrbit', 'partialSpinOrbit', 'startingMoment', 'cutoff', 'kMesh',
-    'onCutoffTest', 'runner', 'signal']);
-  checkSettings(options);
+  parseOptions(DFT_PLAN_OPTIONS, options);
   const elements = elementsOf(crystal);
   const missing = elements.find((element) => !available[element]);
   if (missing)
@@ -187,7 +182,7 @@ export async function planDft(
       moments: startingMoments({ ...crystal, atoms: named }, potentials, options.startingMoment),
     },
     {
-      ...given(options, SETTINGS),
+      ...given(options, ['smearing', 'mixing', 'scfTolerance']),
       ...{ spinOrbit, kMesh, cutoff: cutoff.value },
       valences: byElement((element) => potentials[element].pseudo.valence),
     },

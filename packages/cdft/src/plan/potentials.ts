@@ -1,6 +1,6 @@
 // A pseudopotential with the cutoff that its makers suggest.
-import { InputError, parseFortranNumber, type Source } from '@hall/core';
-import { elementOf, type Line, readLines, RESTORE_FILE, RYDBERG } from '@hall/core/internal';
+import { elementOf, InputError, parseFortranNumber, RYDBERG, type Source } from '@hall/core';
+import { type Line, readLines, RESTORE_FILE } from '@hall/core/formats';
 import type { Pseudopotential } from '../pseudo/types.js';
 import { upfOfLines } from '../pseudo/upf.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '@hall/core';
-import { sumOf } from '@hall/core/internal';
+import { sumOf } from '@hall/core/math';
 import type { Pseudopotential, RadialFunction } from './types.js';
 
 /**
@@ -18,17 +18,17 @@ export function averagedOverJ(pseudo: Pseudopotential): Pseudopotential {
   const merged: { beta: RadialFunction; strength: number }[] = [];
   for (let first = 0; first < projectors.length; first += projectors[first].l === 0 ? 1 : 2) {
     const { l } = projectors[first];
-    const members = l === 0 ? [first] : [first, first + 1];
-    const weights = members.map((i) =>
+    const workers = l === 0 ? [first] : [first, first + 1];
+    const weights = workers.map((i) =>
       projectors[i]?.l === l ? (projectors[i].j! + 0.5) / (2 * l + 1) : NaN,
     );
     if (!(Math.abs(sumOf(weights) - 1) < 1e-9)) throw refusal;
-    const strength = members.reduce((sum, i, at) => sum + weights[at] * coupling[i][i], 0);
-    const factors = members.map((i, at) => weights[at] * Math.sqrt(coupling[i][i] / strength));
+    const strength = workers.reduce((sum, i, at) => sum + weights[at] * coupling[i][i], 0);
+    const factors = workers.map((i, at) => weights[at] * Math.sqrt(coupling[i][i] / strength));
     if (!factors.every(Number.isFinite)) throw refusal;
-    const length = Math.max(...members.map((i) => projectors[i].values.length));
+    const length = Math.max(...workers.map((i) => projectors[i].values.length));
     const values = Array.from({ length }, (_, point) =>
-      members.reduce((sum, i, at) => sum + factors[at] * (projectors[i].values[point] ?? 0), 0),
+      workers.reduce((sum, i, at) => sum + factors[at] * (projectors[i].values[point] ?? 0), 0),
     );
     merged.push({ beta: { l, values }, strength });
   }

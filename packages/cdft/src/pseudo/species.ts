@@ -1,7 +1,7 @@
 // A pseudopotential in reciprocal space. Each table is 4π ∫ r² f(r) j_l(qr) dr.
-import { erf } from '../erf.js';
+import { besselTable, interpolate, type RadialTable, simpsonWeight } from '@hall/core/radial';
+import erf from '@stdlib/math-base-special-erf';
 import { averagedOverJ } from './average.js';
-import { interpolate, type RadialTable, simpsonWeight, besselTable } from '@hall/core/internal';
 import type { Pseudopotential, RadialFunction } from './types.js';
 
 /** Integrals end here, in bohr, as in pw.x: further out, r V + 2Z is noise. */

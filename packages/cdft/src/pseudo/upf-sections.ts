@@ -1,6 +1,6 @@
 // The <PP_…> sections of a UPF file. Version 1 is not XML, and many files of version 2 are not well formed.
 import { InputError, type Place } from '@hall/core';
-import { type Line, numbersOf, quoted, RESTORE_FILE } from '@hall/core/internal';
+import { type Line, numbersOf, quoted, RESTORE_FILE } from '@hall/core/formats';
 
 export class Section {
   readonly lines: Line[] = [];

@@ -1,6 +1,6 @@
 // Norm-conserving pseudopotentials from UPF files of versions 1 and 2.
 import { InputError, type Source } from '@hall/core';
-import { type Line, readLines, RESTORE_FILE } from '@hall/core/internal';
+import { type Line, readLines, RESTORE_FILE } from '@hall/core/formats';
 import type { Pseudopotential, RadialFunction } from './types.js';
 import { type Section, Sections } from './upf-sections.js';
 

@@ -1,6 +1,6 @@
 // A run that was stopped: where its loop stood, and the orbitals of each block. It goes on to the same bits.
 import type { PointRecords } from '@hall/core';
-import type { Crew } from '../orbitals/crew.js';
+import type { OrbitalPool } from '../orbitals/pool.js';
 import type { LoopState } from './loop.js';
 
 export interface Checkpoint {
@@ -17,7 +17,7 @@ export const readCheckpoint = (records: PointRecords): Promise<Checkpoint | unde
 /** The loop comes last, so that it never stands beside the orbitals of another moment. */
 export async function saveCheckpoint(
   records: PointRecords,
-  crew: Crew,
+  pool: OrbitalPool,
   loop: LoopState,
   growths: number,
 ): Promise<void> {
@@ -25,7 +25,7 @@ export async function saveCheckpoint(
   const blocks: number[] = [];
   let [finished, writing] = [0, Promise.resolve()];
   for (const block of loop.occupations.keys()) {
-    const [saved] = await Promise.all([crew.save(block), writing]);
+    const [saved] = await Promise.all([pool.save(block), writing]);
     if (!saved) continue;
     blocks.push(block);
     if (saved.solution.pass === loop.pass) finished++;
@@ -36,18 +36,18 @@ export async function saveCheckpoint(
     await records.put('loop', { loop, growths, blocks, finished } satisfies Checkpoint);
 }
 
-/** Gives the crew its orbitals, and says whether all were there. */
+/** Gives the pool its orbitals, and says whether all were there. */
 export async function loadBlocks(
   records: PointRecords,
-  crew: Crew,
+  pool: OrbitalPool,
   { blocks }: Checkpoint,
   signal?: AbortSignal,
 ): Promise<boolean> {
   for (const block of blocks) {
     signal?.throwIfAborted();
-    const saved = await records.get<Parameters<Crew['load']>[1]>(`block-${block + 1}`);
+    const saved = await records.get<Parameters<OrbitalPool['load']>[1]>(`block-${block + 1}`);
     if (!saved) return false;
-    await crew.load(block, saved);
+    await pool.load(block, saved);
   }
   return true;
 }

@@ -1,15 +1,15 @@
 // F = −∂L/∂τ at fixed orbitals and λ, for L = E − λ·(M − M*).
 import type { Vec3 } from '@hall/core';
-import { addTo, mean, minus, total } from '@hall/core/internal';
+import { addTo, mean, minus, total } from '@hall/core/math';
 import { atomicForces } from '../basis/atomic-fields.js';
 import { constrainingForce } from '../constraint/spheres.js';
 import { symmetrised } from '../setup/symmetry.js';
-import type { Environment, Potential } from './environment.js';
+import type { EffectivePotential, Potential } from './effective-potential.js';
 import type { Step } from './step.js';
 
 /** `potential` is that of the step's output. `others` are the forces of the ions and of the projectors. */
 export function totalForces(
-  { grid, forms, setup }: Environment,
+  { grid, forms, setup }: EffectivePotential,
   step: Step,
   potential: Potential,
   others: readonly (readonly Vec3[])[],

@@ -1,14 +1,14 @@
 // The electronic loop.
-import { dot } from '@hall/core';
-import { addTo, RYDBERG, sumOf } from '@hall/core/internal';
-import type { PulayMixer } from '@hall/linalg/internal';
+import { dot, RYDBERG } from '@hall/core';
+import { addTo, sumOf } from '@hall/core/math';
+import type { PulayMixer } from '@hall/linalg';
 import { ZERO } from '../constraint/targets.js';
-import type { Crew } from '../orbitals/crew.js';
+import type { OrbitalPool } from '../orbitals/pool.js';
 import type { Setup } from '../setup/setup.js';
 import type { DftIteration } from '../types.js';
-import type { Environment } from './environment.js';
+import type { EffectivePotential } from './effective-potential.js';
+import { createMixer, flattened, type ScfState, unflattened } from './scf-state.js';
 import { largestOf, type Step, type StepStart, takeStep } from './step.js';
-import { createMixer, flattened, unflattened, type Variables } from './variables.js';
 
 const DEFAULT_ITERATIONS = 100;
 
@@ -33,11 +33,11 @@ export interface LoopEnd {
   readonly outcome: 'converged' | 'exhausted' | 'unreachable';
   readonly step: Step;
   /** The best estimate of the solution. */
-  readonly variables: Variables;
+  readonly variables: ScfState;
   readonly history: readonly DftIteration[];
 }
 
-/** Where the loop stands before a step. With the crew's orbitals it decides all that follows. Plain data. */
+/** Where the loop stands before a step. With the pool's orbitals it decides all that follows. Plain data. */
 export interface LoopState extends StepStart {
   readonly history: readonly DftIteration[];
   /** The iterations of `history` that an earlier loop took. */
@@ -48,7 +48,7 @@ export interface LoopState extends StepStart {
 /** The iterations count on from `history`. */
 export const firstState = (
   { problem, targets, bands, columns }: Setup,
-  variables: Variables,
+  variables: ScfState,
   history: readonly DftIteration[],
 ): LoopState => ({
   pass: 1,
@@ -64,19 +64,19 @@ export const firstState = (
 
 export interface LoopControl {
   onStep(state: LoopState): void;
-  onIteration(iteration: DftIteration, variables: Variables): Promise<void>;
+  onIteration(iteration: DftIteration, variables: ScfState): Promise<void>;
   pause(): Promise<void>;
 }
 
 /** `offset` is the energy that does not depend on the electrons. */
 export async function iterate(
-  environment: Environment,
-  crew: Crew,
+  effective: EffectivePotential,
+  pool: OrbitalPool,
   start: LoopState,
   offset: number,
   { onStep, onIteration, pause }: LoopControl,
 ): Promise<LoopEnd> {
-  const { setup, grid } = environment;
+  const { setup, grid } = effective;
   const { problem, targets, tolerance } = setup;
   const { maxIterations = DEFAULT_ITERATIONS } = setup.system;
   const mixer = createMixer(setup, grid);
@@ -93,7 +93,7 @@ export async function iterate(
     const changing = { variables, residual, momentTolerance, occupations, gridMisses, history };
     const state = pass === start.pass ? start : { ...changing, pass, earlier, mixer: mixer.memory };
     onStep(state);
-    const step = await takeStep(environment, crew, state, pause);
+    const step = await takeStep(effective, pool, state, pause);
     gridMisses = step.gridMisses;
     // A penalty's λ follows from the density, and is not mixed.
     if (!solvesLambda) variables = { ...variables, lambda: step.output.lambda };
@@ -114,14 +114,16 @@ export async function iterate(
       energy: RYDBERG * (step.energy + offset),
       accuracy: RYDBERG * accuracy,
       ...(held > 0 && {
-        momentError: Math.sqrt(step.misses.reduce((sum, miss) => sum + dot(miss, miss), 0) / held),
+        momentError: Math.sqrt(
+          step.momentResiduals.reduce((sum, residual) => sum + dot(residual, residual), 0) / held,
+        ),
       }),
       ...(solvesLambda && { innerSteps: step.innerSteps }),
     };
     history = [...history, iteration];
     await onIteration(iteration, variables);
     const end = (outcome: LoopEnd['outcome']) => ({ outcome, step, variables, history });
-    const isOnTarget = !solvesLambda || largestOf(step.misses) < MOMENT_GOAL;
+    const isOnTarget = !solvesLambda || largestOf(step.momentResiduals) < MOMENT_GOAL;
     if (accuracy < tolerance && !isRough && step.orbitalsConverged && isOnTarget) return end('converged');
     if (accuracy < 100 * tolerance) momentTolerance = LAST_MOMENT_TOLERANCE;
     if (solvesLambda && !isOnTarget && largestOf(step.output.lambda) > LARGEST_LAMBDA)

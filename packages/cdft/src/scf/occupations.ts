@@ -1,4 +1,4 @@
-import { RYDBERG } from '@hall/core/internal';
+import { RYDBERG } from '@hall/core';
 import type { Setup } from '../setup/setup.js';
 import { SMEARINGS, type SmearingShape } from '../terms/smearing.js';
 
@@ -39,16 +39,16 @@ export function fill(
   const width = widthInEv / RYDBERG;
   const reservoirOf = (block: number) => (electrons.length === 2 && blocks[block].spin < 0 ? 1 : 0);
   const reservoirs = electrons.map((count, reservoir) => {
-    const members = [...blocks.keys()].filter((block) => reservoirOf(block) === reservoir);
-    const full = count / members.reduce((sum, block) => sum + blocks[block].weight, 0);
-    const top = members.map((block) => energies[block][Math.max(Math.ceil(full - 1e-6) - 1, 0)]);
+    const workers = [...blocks.keys()].filter((block) => reservoirOf(block) === reservoir);
+    const full = count / workers.reduce((sum, block) => sum + blocks[block].weight, 0);
+    const top = workers.map((block) => energies[block][Math.max(Math.ceil(full - 1e-6) - 1, 0)]);
     const highest = top.reduce((a, b) => Math.max(a, b));
     if (width === 0) return { level: highest, full: Math.round(full) };
     const excess =
       ({ occupation }: SmearingShape) =>
       (level: number) => {
         let sum = -count;
-        for (const block of members)
+        for (const block of workers)
           for (let n = 0; n < bands; n++)
             sum += blocks[block].weight * occupation((level - energies[block][n]) / width);
         return sum;

@@ -1,6 +1,5 @@
 // Whether the last step of a loop answers what was asked.
-import { dot, norm, type Vec3 } from '@hall/core';
-import { RYDBERG, warning } from '@hall/core/internal';
+import { dot, norm, RYDBERG, type Vec3, warning } from '@hall/core';
 import type { Setup } from '../setup/setup.js';
 import { LARGEST_LAMBDA, type LoopEnd } from './loop.js';
 import { largestOf, type Step } from './step.js';
@@ -30,7 +29,7 @@ const lacksGap = ({ system }: Setup, { filling: { occupations, levels }, energie
 
 export const VANISHED_MOMENTS = warning(
   'moments-vanished',
-  'The starting moments have vanished, so this is the nonmagnetic state and not the order that the run started in. To hold that order, constrain the moments (--constrain). For the nonmagnetic state, start without moments.',
+  'The starting moments have vanished, so this is the nonmagnetic state and not the order that the run started in. To hold that order, constrain the moments (`constraint`). For the nonmagnetic state, start without moments.',
 );
 
 /** Whether a run that started with moments, and holds none, has ended without. */

@@ -1,18 +1,18 @@
-import { InputError } from '@hall/core';
+import { InputError, RYDBERG } from '@hall/core';
+import { scaled } from '@hall/core/math';
 import type { Backend } from '@hall/linalg';
-import { RYDBERG, scaled } from '@hall/core/internal';
 import type { PointField, WaveField } from '../basis/field-grid.js';
 import { prepare } from '../setup/setup.js';
 import type { DftRun } from '../types.js';
-import { Environment, type Potential } from './environment.js';
+import { EffectivePotential, type Potential } from './effective-potential.js';
 import { checkState, densityOn } from './start.js';
 
 export interface Restored {
-  readonly environment: Environment;
+  readonly effective: EffectivePotential;
   readonly density: readonly WaveField[];
   readonly potential: Potential;
   /** With the constraining field. */
-  readonly effective: readonly PointField[];
+  readonly fields: readonly PointField[];
 }
 
 /** The density and the potential that a run ended with. */
@@ -22,13 +22,13 @@ export async function restore(
 ): Promise<Restored> {
   if (!result.converged)
     throw new InputError('this run has failed, so it has no potential', 'Go on from its state with runDft.');
-  const environment = new Environment(
+  const effective = new EffectivePotential(
     await prepare({ ...system, grid: result.settings.grid }, constraint),
     backend,
   );
   checkState(system, state);
-  const density = densityOn(environment.grid, state);
-  const potential = environment.potentialOf(density);
+  const density = densityOn(effective.grid, state);
+  const potential = effective.potentialOf(density);
   const lambda = state.lambda.map((vector) => scaled(vector, 1 / RYDBERG));
-  return { environment, density, potential, effective: environment.constrained(potential, lambda) };
+  return { effective, density, potential, fields: effective.constrained(potential, lambda) };
 }

@@ -1,13 +1,13 @@
 // The last step of a run, in eV and Å.
-import { BOHR, cross, type Vec3, vec3 } from '@hall/core';
-import { addTo, meanOf, RYDBERG, scaled, sumOf, withoutUndefined } from '@hall/core/internal';
+import { BOHR, cross, RYDBERG, type Vec3, vec3, withoutUndefined } from '@hall/core';
+import { addTo, meanOf, scaled, sumOf } from '@hall/core/math';
 import type { BackendInfo } from '@hall/linalg';
 import { asVector } from '../constraint/spheres.js';
-import type { Crew } from '../orbitals/crew.js';
+import type { OrbitalPool } from '../orbitals/pool.js';
 import type { Setup } from '../setup/setup.js';
 import { hasGradient, momentSize } from '../terms/exchange-correlation.js';
 import type { DftResult, EnergyTerm } from '../types.js';
-import type { Environment } from './environment.js';
+import type { EffectivePotential } from './effective-potential.js';
 import { totalForces } from './forces.js';
 import type { LoopEnd } from './loop.js';
 import { hasLostMoments, VANISHED_MOMENTS } from './outcome.js';
@@ -40,21 +40,21 @@ function settingsOf(setup: Setup, backend: BackendInfo, threads: number): DftRes
 }
 
 export async function resultOf(
-  environment: Environment,
-  crew: Crew,
+  effective: EffectivePotential,
+  pool: OrbitalPool,
   { step, history }: LoopEnd,
   ions: { energy: number; forces: Vec3[] },
   backend: BackendInfo,
 ): Promise<Omit<DftResult, 'converged' | 'timing'>> {
-  const { setup, grid } = environment;
-  const { output, filling, moments, misses, fields } = step;
-  const potential = environment.potentialOf(output.density);
-  const shares = (await crew.ask('nonlocalTerms', filling.occupations)).flat();
-  const nonlocal = shares.reduce((sum, { energy }) => sum + energy, 0);
-  const pushes = shares.map(({ forces }) => forces).reduce((sum, forces) => addTo(sum, forces));
-  const forces = totalForces(environment, step, potential, [
+  const { setup, grid } = effective;
+  const { output, filling, moments, momentResiduals, fields } = step;
+  const potential = effective.potentialOf(output.density);
+  const shards = (await pool.ask('nonlocalTerms', filling.occupations)).flat();
+  const nonlocal = shards.reduce((sum, { energy }) => sum + energy, 0);
+  const bandForces = shards.map(({ forces }) => forces).reduce((sum, forces) => addTo(sum, forces));
+  const forces = totalForces(effective, step, potential, [
     ions.forces,
-    moments.map((_, atom) => vec3((axis) => pushes[3 * atom + axis])),
+    moments.map((_, atom) => vec3((axis) => bandForces[3 * atom + axis])),
   ]);
   const terms = {
     kinetic: step.orbitalEnergy - nonlocal,
@@ -99,10 +99,10 @@ export async function resultOf(
     effectiveField: { unit: 'eV/μB', value: field },
     torques: { unit: 'eV', value: moments.map((moment, atom) => cross(moment, field[atom])) },
     momentError: setup.targets.some(({ axes }) => axes.length > 0)
-      ? { unit: 'μB', value: largestOf(misses) }
+      ? { unit: 'μB', value: largestOf(momentResiduals) }
       : undefined,
     history,
-    settings: settingsOf(setup, backend, crew.threads),
+    settings: settingsOf(setup, backend, pool.threads),
     notes: [...setup.notes, ...(momentsVanished ? [VANISHED_MOMENTS] : [])],
   });
 }

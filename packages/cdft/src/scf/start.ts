@@ -1,6 +1,6 @@
 // The first density: that of free atoms, or that of another run with its atoms moved and its moments turned.
-import { determinant, dot, InputError, norm, type Vec3 } from '@hall/core';
-import { addTo, minus, RYDBERG, scaled, sumOf } from '@hall/core/internal';
+import { determinant, dot, InputError, norm, RYDBERG, type Vec3 } from '@hall/core';
+import { addTo, minus, scaled, sumOf } from '@hall/core/math';
 import { atomicFields } from '../basis/atomic-fields.js';
 import type { FieldGrid, WaveField } from '../basis/field-grid.js';
 import { amplitudeOf, superposed } from '../constraint/modes.js';
@@ -9,10 +9,10 @@ import { heldPart, meeting, ZERO } from '../constraint/targets.js';
 import type { Setup } from '../setup/setup.js';
 import { startingSize } from '../setup/spin.js';
 import type { DftState, DftSystem } from '../types.js';
-import type { Environment } from './environment.js';
+import type { EffectivePotential } from './effective-potential.js';
 import { LARGEST_LAMBDA } from './loop.js';
+import type { ScfState } from './scf-state.js';
 import { largestOf } from './step.js';
-import type { Variables } from './variables.js';
 
 /** A sphere holds most of its atom's shell, so a few corrections bring its moment close to the target. */
 const CORRECTIONS = 5;
@@ -53,11 +53,11 @@ function hasSameStart({ targets, spin }: Setup, { startingMoments }: DftState): 
   });
 }
 
-export function startingVariables(environment: Environment, given?: DftState): Variables {
+export function startingVariables(effective: EffectivePotential, given?: DftState): ScfState {
   // The state of a target that was out of reach is a worse start than none.
   const state = given && largestOf(given.lambda) < (RYDBERG * LARGEST_LAMBDA) / 2 ? given : undefined;
-  const keepsOrder = state !== undefined && hasSameStart(environment.setup, state);
-  const { grid, forms, setup } = environment;
+  const keepsOrder = state !== undefined && hasSameStart(effective.setup, state);
+  const { grid, forms, setup } = effective;
   const { spin, targets, valences, electrons, problem } = setup;
   const magnetisationOf = (moments: readonly Vec3[], positions?: readonly Vec3[]) =>
     atomicFields(
@@ -84,7 +84,7 @@ export function startingVariables(environment: Environment, given?: DftState): V
 
   let wanted: Vec3[] | undefined;
   for (let pass = 0; pass < CORRECTIONS && targets.some(({ axes }) => axes.length > 0); pass++) {
-    const moments = environment.momentsOf(grid.toPoints(magnetisation));
+    const moments = effective.momentsOf(grid.toPoints(magnetisation));
     wanted ??= targets.map((target, atom) => meeting(target, moments[atom], startingSize(valences[atom])));
     const missing = wanted.map((moment, atom) =>
       targets[atom].axes.length ? minus(moment, moments[atom]) : ZERO,
@@ -97,14 +97,14 @@ export function startingVariables(environment: Environment, given?: DftState): V
   );
   const amplitudes = problem.modes.map((mode) => amplitudeOf(mode, known));
   return {
-    density: environment.symmetrise([density, ...magnetisation]),
+    density: effective.symmetrise([density, ...magnetisation]),
     lambda: superposed(problem.modes, amplitudes, targets.length).map((vector) =>
       scaled(vector, 1 / RYDBERG),
     ),
   };
 }
 
-export function stateOf({ setup, grid }: Environment, { density, lambda }: Variables): DftState {
+export function stateOf({ setup, grid }: EffectivePotential, { density, lambda }: ScfState): DftState {
   const { lattice, atoms } = setup.system;
   return {
     lattice,

@@ -1,9 +1,7 @@
 // How many electrons each spin holds, and in how many bands.
 import { InputError, norm } from '@hall/core';
-import { info } from '@hall/core/internal';
-import { wholeBundles } from '@hall/linalg/internal';
+import { wholeBundles } from '@hall/linalg/kernels';
 import type { DftSystem } from '../types.js';
-import type { Setup } from './setup.js';
 import type { SpinSetup } from './spin.js';
 
 export interface BandCount {
@@ -56,21 +54,5 @@ export function countBands(
     electrons,
     bands,
     columns: wholeBundles(Math.max(bands, Math.ceil(full) + 2 * spinors + 2, isConstrained ? ample : 0)),
-  };
-}
-
-/** For a run whose highest band holds electrons. */
-export function withMoreBands(setup: Setup): Setup {
-  const columns = Math.max(setup.columns, wholeBundles(Math.ceil(1.25 * setup.bands) + 4));
-  const note = info(
-    'bands-added',
-    `The highest band held electrons, so the run went on with ${columns - 1} bands.`,
-  );
-  return {
-    ...setup,
-    bands: columns - 1,
-    columns,
-    problem: { ...setup.problem, columns },
-    notes: [...setup.notes.filter(({ code }) => code !== note.code), note],
   };
 }

@@ -1,14 +1,12 @@
-import { InputError } from '@hall/core';
-import { checkNames, isCount, isVec3, quoted } from '@hall/core/internal';
-import { checkStructure, requireOrdered } from '@hall/symmetry/internal';
+import { checkNames, InputError } from '@hall/core';
+import { quoted } from '@hall/core/formats';
+import { isVec3 } from '@hall/core/math';
+import { checkFields, option } from '@hall/core/options';
+import { checkStructure, requireOrdered } from '@hall/symmetry/structures';
+import { z } from 'zod';
 import { FUNCTIONALS } from '../terms/functionals.js';
 import { SMEARINGS } from '../terms/smearing.js';
 import type { DftSystem, KPoints } from '../types.js';
-
-// prettier-ignore
-const FIELDS = ['name', 'lattice', 'atoms', 'pseudopotentials', 'masses', 'moments', 'cutoff', 'densityCutoff', 'grid',
-  'kPoints', 'spin', 'spinOrbit', 'functional', 'smearing', 'bands', 'charge', 'totalMoment', 'symmetry',
-  'idealize', 'distinctLabels', 'partialSpinOrbit', 'sphereRadius', 'tolerance', 'maxIterations', 'mixing', 'notes'];
 
 /** Refuses a value that is given and fails the test. */
 export function checkValue<Value>(
@@ -24,14 +22,8 @@ export function checkValue<Value>(
   );
 }
 
-export const isPositive = (value: number): boolean => Number.isFinite(value) && value > 0;
-
-function checkChoice(name: string, value: string | undefined, choices: readonly string[]): void {
-  checkValue(name, value, (given) => choices.includes(given), `Choose from ${choices.join(', ')}.`);
-}
-
 function isKPoints(given: KPoints): boolean {
-  if (typeof given !== 'object') return false;
+  if (typeof given !== 'object' || given === null) return false;
   checkNames(given, 'mesh' in given ? ['mesh', 'shift'] : ['points', 'weights']);
   if ('mesh' in given) return isVec3(given.mesh);
   const { points, weights } = given;
@@ -44,11 +36,42 @@ function isKPoints(given: KPoints): boolean {
   );
 }
 
+// prettier-ignore
+const CHECKED_LATER = ['name', 'lattice', 'atoms', 'pseudopotentials', 'masses', 'moments', 'grid', 'sphereRadius', 'notes'];
+
+const FLAG = option.flag('');
+const energy = (keyword: string) => option.number(keyword, { above: 0, unit: 'eV' });
+
+/** Each is described by its keyword in pw.x. */
+const FIELDS = {
+  ...Object.fromEntries(CHECKED_LATER.map((name) => [name, option.any()])),
+  cutoff: energy('ecutwfc').nonoptional(),
+  densityCutoff: energy('ecutrho'),
+  kPoints: option
+    .of('', '{ mesh, shift } or { points, weights }', z.custom(isKPoints as never))
+    .nonoptional(),
+  spin: option.choice('', ['none', 'collinear', 'noncollinear']),
+  functional: option.choice('', Object.keys(FUNCTIONALS)),
+  symmetry: option.choice('', ['spin-space', 'magnetic', 'none']),
+  ...{ spinOrbit: FLAG, partialSpinOrbit: FLAG, idealize: FLAG, distinctLabels: FLAG },
+  smearing: option.of(
+    'degauss',
+    `{ kind, width } with a positive width, and one of ${Object.keys(SMEARINGS).join(', ')}`,
+    z.object({ kind: z.enum(Object.keys(SMEARINGS)), width: z.number().positive() }),
+  ),
+  bands: option.integer('nbnd'),
+  charge: option.number('tot_charge'),
+  totalMoment: option.number('tot_magnetization', { unit: 'μB' }),
+  tolerance: energy('conv_thr'),
+  maxIterations: option.integer('electron_maxstep'),
+  mixing: option.number('mixing_beta', { above: 0, max: 1 }),
+};
+
 export function checkSystem(system: DftSystem): void {
-  checkNames(system, FIELDS);
   checkStructure(system);
   requireOrdered(system, 'a DFT run');
-  const { cutoff = NaN, smearing, pseudopotentials = {} } = system;
+  checkFields('the system', FIELDS, system);
+  const { cutoff, densityCutoff, pseudopotentials = {} } = system;
   const lacking = system.atoms.find(
     ({ species }) => !Object.hasOwn(pseudopotentials, species) || !pseudopotentials[species]?.radii,
   );
@@ -57,45 +80,9 @@ export function checkSystem(system: DftSystem): void {
       `there is no pseudopotential for ${quoted(lacking.species)}`,
       'Give one from parseUpf for each label.',
     );
-  checkValue('cutoff (ecutwfc)', cutoff, isPositive, 'Give a positive energy.');
-  checkValue(
-    'densityCutoff (ecutrho)',
-    system.densityCutoff,
-    (value) => isPositive(value) && value > 3.999999 * cutoff,
-    'Give at least four times the cutoff of the orbitals, or leave it out.',
-  );
-  checkValue(
-    'kPoints',
-    system.kPoints ?? null,
-    (given) => isKPoints(given!),
-    'Give { mesh, shift } or { points, weights }.',
-  );
-  checkChoice('spin', system.spin, ['none', 'collinear', 'noncollinear']);
-  checkChoice('functional', system.functional, Object.keys(FUNCTIONALS));
-  checkChoice('symmetry', system.symmetry, ['spin-space', 'magnetic', 'none']);
-  for (const name of ['spinOrbit', 'partialSpinOrbit', 'idealize', 'distinctLabels'] as const)
-    checkValue(name, system[name], (value) => typeof value === 'boolean', 'Give true or false.');
-  checkValue(
-    'smearing',
-    smearing,
-    ({ width }) => isPositive(width),
-    'Give { kind, width } with a positive width (degauss).',
-  );
-  if (smearing) checkChoice('the kind of smearing', String(smearing.kind), Object.keys(SMEARINGS));
-  checkValue('bands (nbnd)', system.bands, isCount, 'Give a positive whole number.');
-  checkValue('charge', system.charge, Number.isFinite, 'Give a number of electrons.');
-  checkValue('totalMoment', system.totalMoment, Number.isFinite, 'Give a number in μB.');
-  checkValue('tolerance (conv_thr)', system.tolerance, isPositive, 'Give a positive energy.');
-  checkValue(
-    'maxIterations (electron_maxstep)',
-    system.maxIterations,
-    isCount,
-    'Give a positive whole number.',
-  );
-  checkValue(
-    'mixing (mixing_beta)',
-    system.mixing,
-    (value) => isPositive(value) && value <= 1,
-    'Give a number above 0 and up to 1.',
-  );
+  if (densityCutoff! < 3.999999 * cutoff)
+    throw new InputError(
+      `densityCutoff (ecutrho) is ${densityCutoff}`,
+      'Give at least four times the cutoff of the orbitals, or leave it out.',
+    );
 }

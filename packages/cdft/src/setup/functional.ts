@@ -1,5 +1,5 @@
-import { InputError, type Note, type Place } from '@hall/core';
-import { info, quoted } from '@hall/core/internal';
+import { info, InputError, type Note, type Place } from '@hall/core';
+import { quoted } from '@hall/core/formats';
 import type { Pseudopotential } from '../pseudo/types.js';
 import type { Functional } from '../types.js';
 

@@ -1,6 +1,6 @@
 import { InputError, type Vec3, vec3 } from '@hall/core';
-import { isVec3, isWhole } from '@hall/core/internal';
-import { canTransform } from '@hall/linalg/internal';
+import { isVec3, isWhole } from '@hall/core/math';
+import { canTransform } from '@hall/linalg/kernels';
 import type { SpaceOperation } from '@hall/symmetry';
 
 /** The smallest count from `least` that `step` divides, with no prime factor above 5. */

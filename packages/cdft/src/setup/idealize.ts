@@ -1,7 +1,7 @@
 // A system moved onto the symmetry that it has but for rounding. The allowance is far below that of a structure
 // file, since displacements of a thousandth of an ångström are the stuff of finite differences.
-import { norm, type Note, type Structure, toCartesian, type Vec3 } from '@hall/core';
-import { info, isWhole, largestSize, mean, minus, scaled, sumOf } from '@hall/core/internal';
+import { info, norm, type Note, type Structure, toCartesian, type Vec3 } from '@hall/core';
+import { isWhole, largestSize, mean, minus, scaled, sumOf } from '@hall/core/math';
 import { findSymmetry, idealizeStructure, type SpaceOperation } from '@hall/symmetry';
 import type { Pseudopotential } from '../pseudo/types.js';
 import type { DftSystem } from '../types.js';
@@ -77,7 +77,7 @@ async function withIdealAtoms(typed: DftSystem): Promise<DftSystem> {
     if (change < NEGLIGIBLE) break;
     if (isRoundingOf(given, structure)) {
       const atoms = system.atoms.map((atom, i) => ({ ...atom, position: structure.atoms[i].position }));
-      const message = `${note!.message} If that is no rounding, turn idealize off (--no-idealize).`;
+      const message = `${note!.message} If that is no rounding, give \`idealize: false\`.`;
       return withNote({ ...system, lattice: structure.lattice, atoms }, { ...note!, message });
     }
     const message = `The structure misses a higher symmetry by ${change.toExponential(1)} Å, which is kept as a real distortion. If it is rounding, give more digits.`;

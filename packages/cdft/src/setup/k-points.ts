@@ -1,7 +1,7 @@
 // As in pw.x, each given point stands for its whole star under the point group of the lattice. So the sum has
 // the symmetry of any order in that lattice, and orders of different symmetry are sampled alike.
-import { InputError, type Mat3, type Note, type Vec3, vec3 } from '@hall/core';
-import { info, meshSize, scaled } from '@hall/core/internal';
+import { info, InputError, type Mat3, type Note, type Vec3, vec3 } from '@hall/core';
+import { meshSize, scaled } from '@hall/core/math';
 import { irreducibleMesh, latticeGroup, reciprocalRotation } from '@hall/symmetry';
 import type { KPoints } from '../types.js';
 import { applied, type Group } from './symmetry.js';

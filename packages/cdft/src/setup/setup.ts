@@ -1,6 +1,7 @@
 // From a system and its constraint to everything that stays fixed during a run, in Ry and bohr.
-import { BOHR, InputError, mat3, type Note, type Vec3 } from '@hall/core';
-import { RYDBERG, sumOf } from '@hall/core/internal';
+import { BOHR, info, InputError, mat3, type Note, RYDBERG, type Vec3 } from '@hall/core';
+import { sumOf } from '@hall/core/math';
+import { wholeBundles } from '@hall/linalg/kernels';
 import { cellOf } from '../basis/cell.js';
 import { type Waves, wavesWithin } from '../basis/waves.js';
 import { momentModes } from '../constraint/modes.js';
@@ -14,10 +15,10 @@ import { chooseFunctional } from './functional.js';
 import { chooseGrid, keepsGrid } from './grid.js';
 import { idealized } from './idealize.js';
 import { irreduciblePoints, type WeightedPoint } from './k-points.js';
-import { sphereRadii } from './radii.js';
+import { momentSpheres } from './radii.js';
 import { checkWaveCount, waveCount } from './size.js';
-import { checkSpinOrbit } from './spin-orbit.js';
 import { type SpinSetup, spinSetup } from './spin.js';
+import { checkSpinOrbit } from './spin-orbit.js';
 import { type Group, symmetryGroup, trivialGroup } from './symmetry.js';
 
 /** In eV for each atom. */
@@ -74,7 +75,7 @@ export async function prepare(given: DftSystem, constraint?: SpinConstraint): Pr
   const functional = chooseFunctional(system.functional, pseudos, notes);
   const valences = cell.kinds.map((kind) => pseudos[kind].valence);
   const spin = spinSetup(system, targets, valences, notes);
-  const radii = sphereRadii(system, targets, notes).map((radius) => radius / BOHR);
+  const radii = momentSpheres(system, targets, notes).map((radius) => radius / BOHR);
   const solvesLambda = targets.some(({ axes }) => axes.length > 0) && constraint?.penalty === undefined;
   const count = countBands(system, spin, sumOf(valences), solvesLambda);
   if (spinOrbit) checkSpinOrbit(pseudos, system.partialSpinOrbit, notes);
@@ -130,5 +131,21 @@ export async function prepare(given: DftSystem, constraint?: SpinConstraint): Pr
     tolerance,
     notes,
     ...count,
+  };
+}
+
+/** For a run whose highest band holds electrons. */
+export function withMoreBands(setup: Setup): Setup {
+  const columns = Math.max(setup.columns, wholeBundles(Math.ceil(1.25 * setup.bands) + 4));
+  const note = info(
+    'bands-added',
+    `The highest band held electrons, so the run went on with ${columns - 1} bands.`,
+  );
+  return {
+    ...setup,
+    bands: columns - 1,
+    columns,
+    problem: { ...setup.problem, columns },
+    notes: [...setup.notes.filter(({ code }) => code !== note.code), note],
   };
 }

@@ -1,6 +1,6 @@
 // What a run will take, from the volume of its sphere of plane waves.
 import { InputError } from '@hall/core';
-import { meshSize } from '@hall/core/internal';
+import { meshSize } from '@hall/core/math';
 import { GATHER_BYTES } from '../constraint/operators.js';
 import { groupWidth } from '../orbitals/eigensolver.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';

@@ -1,6 +1,5 @@
 // Only the projectors of a fully relativistic pseudopotential carry spin-orbit coupling.
-import { InputError, type Note } from '@hall/core';
-import { atomicNumber, info } from '@hall/core/internal';
+import { atomicNumber, info, InputError, type Note } from '@hall/core';
 import type { Pseudopotential } from '../pseudo/types.js';
 
 /** Argon. Beside a heavier element, the coupling of those up to here is slight. */
@@ -20,7 +19,7 @@ export function checkSpinOrbit(
   if (scalar.length === pseudos.length)
     throw new InputError(
       'spin-orbit coupling is asked for, but no pseudopotential is fully relativistic',
-      'Take fully relativistic files, or turn spinOrbit (lspinorb, --spin-orbit) off.',
+      'Take fully relativistic files, or turn `spinOrbit` (lspinorb) off.',
       { file: scalar[0].file },
     );
   const heaviest = Math.max(...pseudos.filter(isRelativistic).map(({ element }) => atomicNumber(element)));
@@ -28,7 +27,7 @@ export function checkSpinOrbit(
   if (heavy && !isPartial)
     throw new InputError(
       `spin-orbit coupling is asked for, but the pseudopotential of ${heavy.element} has none`,
-      'Take a fully relativistic file. If it is left out on purpose, give partialSpinOrbit (--partial-spin-orbit).',
+      'Take a fully relativistic file. If it is left out on purpose, give `partialSpinOrbit`.',
       { file: heavy.file },
     );
   const elements = [...new Set(scalar.map(({ element }) => element))].join(', ');

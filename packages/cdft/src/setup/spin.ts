@@ -1,6 +1,6 @@
 // Which spin components a run has, and the moments that it starts from.
-import { InputError, norm, type Note, type Vec3 } from '@hall/core';
-import { info, sumOf } from '@hall/core/internal';
+import { info, InputError, norm, type Note, type Vec3 } from '@hall/core';
+import { sumOf } from '@hall/core/math';
 import { meeting, type Target, ZERO } from '../constraint/targets.js';
 import type { DftSystem, SpinKind } from '../types.js';
 

@@ -1,10 +1,19 @@
 // The operations that keep the atoms, the starting moments and the targets. Each takes the point x to
 // W x + t and a moment m to Q m. Without spin-orbit coupling Q is any orthogonal matrix, whatever W is; where
 // the moments span only a line or a plane, Q also projects on it.
-import { type Atom, determinant, dot, type Mat3, mat3, norm, type Vec3, vec3 } from '@hall/core';
-import { minus, scaled, total, unit, unitMatrix } from '@hall/core/internal';
-import { applyOperation, cartesianRotation, type SpaceOperation } from '@hall/symmetry';
-import { matrixProduct, SiteFinder } from '@hall/symmetry/internal';
+import {
+  type Atom,
+  determinant,
+  dot,
+  type Mat3,
+  mat3,
+  matrixProduct,
+  norm,
+  type Vec3,
+  vec3,
+} from '@hall/core';
+import { minus, scaled, total, unit, unitMatrix } from '@hall/core/math';
+import { atomImages, cartesianRotation, type SpaceOperation } from '@hall/symmetry';
 import { AXES, type Target, targetsOf } from '../constraint/targets.js';
 
 /** In μB, below the error that a constrained moment may have. */
@@ -62,14 +71,11 @@ function spinMap(pairs: readonly (readonly [Vec3, Vec3])[], least: number): Mat3
 
 function operationsWithin(order: Order, parent: readonly SpaceOperation[], tolerance: number): Operation[] {
   const { lattice, atoms, targets, radii = [], isTied, keepsSign } = order;
-  const finder = new SiteFinder(
-    lattice,
-    0.01,
-    atoms.map(({ position }) => position),
-  );
+  // An operation may take one label to another of the same potential.
+  const imagesOf = atomImages({ lattice, atoms: atoms.map(({ position }) => ({ species: '', position })) });
   const kindOf = ({ axes, direction }: Target) => (direction ? -1 : axes.length);
   return parent.flatMap((operation) => {
-    const images = atoms.map(({ position }) => finder.find(applyOperation(operation, position))!.index);
+    const images = imagesOf(operation)!.map(({ atom }) => atom);
     const isLike = (image: number, atom: number) =>
       kindOf(targets[image]) === kindOf(targets[atom]) && radii[image] === radii[atom];
     if (!images.every(isLike)) return [];

@@ -1,25 +1,20 @@
 // From the orbitals that were computed to the states of the whole mesh.
-import { type BlochStates, InputError, type PlaneWaveStates, type Vec3, vec3 } from '@hall/core';
 import {
+  type BlochStates,
   checkNames,
-  isWhole,
-  meshSize,
-  minus,
-  modulo,
-  rounded,
-  unitMatrix,
+  InputError,
+  type PlaneWaveStates,
+  type Vec3,
+  vec3,
   withoutUndefined,
-} from '@hall/core/internal';
+} from '@hall/core';
+import { isWhole, meshSize, minus, modulo, rounded, unitMatrix } from '@hall/core/math';
 import { cartesianRotation, reciprocalRotation } from '@hall/symmetry';
 import { applied } from '../setup/symmetry.js';
 import { imageOf } from './image.js';
 import type { DftOrbitals, OrbitalOperation, SpinBands } from './types.js';
 
-const IDENTITY: OrbitalOperation = {
-  rotation: unitMatrix(),
-  translation: [0, 0, 0],
-  timeReversal: false,
-};
+const IDENTITY: OrbitalOperation = { rotation: unitMatrix(), translation: [0, 0, 0], timeReversal: false };
 
 const WHOLE_MESH = 'Compute the states on a whole mesh (K_POINTS automatic).';
 

@@ -1,6 +1,6 @@
 // What orbitals from a file must satisfy before any index or kernel relies on them.
 import { determinant, norm, type PlaneWaveStates } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { isVec3 } from '@hall/core/math';
 import type { DftOrbitals, OrbitalOperation, SpinBands } from './types.js';
 
 type Description = Omit<DftOrbitals, 'read'>;

@@ -1,7 +1,18 @@
 // data-file-schema.xml of a Quantum ESPRESSO save folder, which is in hartree and bohr.
-import { type Atom, BOHR, dot, InputError, mat3, type Source, toReduced, type Vec3, vec3 } from '@hall/core';
-import { checkLattice, isWhole, minus, RYDBERG, scaled } from '@hall/core/internal';
-import { applyOperation, reciprocalRotation } from '@hall/symmetry';
+import {
+  BOHR,
+  dot,
+  InputError,
+  mat3,
+  RYDBERG,
+  type Source,
+  type Structure,
+  toReduced,
+  type Vec3,
+  vec3,
+} from '@hall/core';
+import { checkLattice, scaled } from '@hall/core/math';
+import { atomImages, POSITION_TOLERANCE, reciprocalRotation } from '@hall/symmetry';
 import { applied } from '../setup/symmetry.js';
 import type { Filling } from './fermi-level.js';
 import type { DftOrbitals, OrbitalOperation } from './types.js';
@@ -31,17 +42,12 @@ const reversesTime = (symmetry: Element): boolean => symmetry.one('info').text('
 /** The sign of the translations has changed between versions, so the atoms decide it. */
 function operationsOf(
   output: Element,
-  atoms: readonly Atom[],
+  crystal: Pick<Structure, 'lattice' | 'atoms'>,
   reversal: 'always' | 'as marked',
 ): OrbitalOperation[] {
+  const imagesOf = atomImages(crystal);
   const keepsAtoms = (operation: OrbitalOperation) =>
-    atoms.every(({ species, position }) =>
-      atoms.some(
-        (other) =>
-          other.species === species &&
-          isWhole(minus(applyOperation(operation, position), other.position), 1e-4),
-      ),
-    );
+    imagesOf(operation)?.every(({ distance }) => distance < POSITION_TOLERANCE);
   const listed = symmetriesOf(output);
   const withSign = (sign: number) =>
     listed.flatMap((one) => {
@@ -122,7 +128,10 @@ export async function parseEspressoRun(source: Source): Promise<EspressoRun> {
   const operations = operationsOf(
     output,
     // With symmetry_with_labels, an operation may take one label to another.
-    atoms.map(({ species, position }) => ({ species: pseudopotentials[species], position })),
+    {
+      lattice,
+      atoms: atoms.map(({ species, position }) => ({ species: pseudopotentials[species], position })),
+    },
     spinors && (isMagnetic || output.one('magnetization').flag('do_magnetization')) ? 'as marked' : 'always',
   );
 

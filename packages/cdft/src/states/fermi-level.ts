@@ -1,6 +1,6 @@
 // One Fermi level for the states, where a calculation has none, or one for each spin.
-import { InputError, type Note } from '@hall/core';
-import { info, meanOf } from '@hall/core/internal';
+import { info, InputError, type Note } from '@hall/core';
+import { meanOf } from '@hall/core/math';
 import type { DftOrbitals, SpinBands } from './types.js';
 
 /** The levels in eV of a run with smearing, one or one for each spin; or else the full bands of each spin. */

@@ -1,21 +1,11 @@
 // The image of states under an operation: ψ′(x) = U ψ(W⁻¹(x − t)), after −iσ_y K for time reversal.
-import { determinant, type Mat3, mat3, type PlaneWaveStates, type Vec3 } from '@hall/core';
+import { type Mat3, type PlaneWaveStates, quaternionOf, type Vec3 } from '@hall/core';
 import { cartesianRotation, reciprocalRotation } from '@hall/symmetry';
 import type { OrbitalOperation } from './types.js';
 
 /** The first row (a, b) of the matrix [[a, b], [−b*, a*]] that turns spinors, as four numbers. */
 function spinRotation(operation: OrbitalOperation, lattice: Mat3): number[] {
-  const polar = cartesianRotation(operation, lattice);
-  const r = mat3((i, j) => Math.sign(determinant(polar)) * polar[i][j]);
-  // Each row is the quaternion (w, x, y, z) times one of its components.
-  const rows = [
-    [1 + r[0][0] + r[1][1] + r[2][2], r[2][1] - r[1][2], r[0][2] - r[2][0], r[1][0] - r[0][1]],
-    [r[2][1] - r[1][2], 1 + r[0][0] - r[1][1] - r[2][2], r[0][1] + r[1][0], r[0][2] + r[2][0]],
-    [r[0][2] - r[2][0], r[0][1] + r[1][0], 1 - r[0][0] + r[1][1] - r[2][2], r[1][2] + r[2][1]],
-    [r[1][0] - r[0][1], r[0][2] + r[2][0], r[1][2] + r[2][1], 1 - r[0][0] - r[1][1] + r[2][2]],
-  ];
-  const best = rows.reduce((a, b) => (Math.hypot(...b) > Math.hypot(...a) ? b : a));
-  const [w, x, y, z] = best.map((part) => part / Math.hypot(...best));
+  const [w, x, y, z] = quaternionOf(cartesianRotation(operation, lattice));
   return operation.timeReversal ? [-y, -x, -w, z] : [w, -z, -y, -x];
 }
 

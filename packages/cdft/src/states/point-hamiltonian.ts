@@ -3,20 +3,22 @@ import {
   type BlochStates,
   BOHR,
   InputError,
+  pacer,
   type PlaneWaveStates,
   type PointHamiltonian,
+  RYDBERG,
   vec3,
 } from '@hall/core';
-import { checkNames, pacer, RYDBERG } from '@hall/core/internal';
+import { parseOptions } from '@hall/core/options';
 import { type Backend, wasmBackend } from '@hall/linalg';
-import { type Block, BUNDLE, BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/internal';
+import { type Block, BUNDLE, BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/kernels';
 import { stickCount, type Waves, wavesWithin } from '../basis/waves.js';
+import { DFT_CONTROL, type DftControl } from '../control.js';
 import { OrbitalBasis } from '../orbitals/basis.js';
 import { Hamiltonian } from '../orbitals/hamiltonian.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
 import type { Steps } from '../orbitals/steps.js';
 import { Sternheimer } from '../orbitals/sternheimer.js';
-import type { DftControl } from '../run.js';
 import { restore } from '../scf/restore.js';
 import { Nonlocal } from '../terms/nonlocal.js';
 import type { DftRun } from '../types.js';
@@ -142,12 +144,12 @@ class PointOperators {
 export async function withHamiltonian<States extends BlochStates>(
   states: States,
   run: DftRun,
-  options: Pick<DftControl, 'runner' | 'signal'> = {},
+  options: DftControl = {},
 ): Promise<States> {
-  checkNames(options, ['runner', 'signal']);
+  parseOptions(DFT_CONTROL, options);
   const backend = options.runner?.backend ?? wasmBackend;
-  const { environment, effective } = await restore(run, backend);
-  const { problem: own, spin } = environment.setup;
+  const { effective, fields } = await restore(run, backend);
+  const { problem: own, spin } = effective.setup;
   const problem = { ...own, spinors: states.spin === 'spinors' ? 2 : 1, columns: BUNDLE } as const;
   const wavesAt = (point: number) => wavesWithin(problem.cell, problem.cutoff, states.kPoints[point]);
   const computed = [...new Set(states.origins!.map(({ point }) => point))];
@@ -162,7 +164,7 @@ export async function withHamiltonian<States extends BlochStates>(
     };
   }
 
-  operators.hamiltonian.setPotential(effective);
+  operators.hamiltonian.setPotential(fields);
   if (spin.kind === 'collinear') {
     // The energies include the uniform field that holds a fixed total moment, and the lowest band shows it.
     const [point] = computed;
@@ -171,7 +173,7 @@ export async function withHamiltonian<States extends BlochStates>(
     const sign = SPIN_OF[states.spin] || (lowest.subarray(0, lowest.length / 2).some(Boolean) ? 1 : -1);
     await hamiltonian(point);
     const field = sign * (states.energies[point][0] / RYDBERG - (await operators.energyOf(lowest)));
-    operators.hamiltonian.setPotential([effective[0], effective[1].map((value) => value + field)]);
+    operators.hamiltonian.setPotential([fields[0], fields[1].map((value) => value + field)]);
   }
   return { ...states, hamiltonian };
 }

@@ -1,12 +1,14 @@
 // The orbitals of a finished run on a Γ-centred mesh, at the points that symmetry does not give.
-import { InputError, type PointStore, type TaskControl, type Vec3, vec3 } from '@hall/core';
-import { checkNames, info, isCount, isVec3, largestSize, meshSize, probePoints } from '@hall/core/internal';
+import { info, InputError, type Vec3, vec3 } from '@hall/core';
+import { largestSize, meshSize, probePoints } from '@hall/core/math';
+import { COUNTS, option, parseOptions } from '@hall/core/options';
+import { THREAD_OPTIONS } from '@hall/runs/options';
 import { reciprocalRotation } from '@hall/symmetry';
+import { z } from 'zod';
 import { solveAt } from '../bands.js';
-import { localRunner } from '../orbitals/crew.js';
-import type { DftControl } from '../run.js';
+import { POINT_CONTROL } from '../control.js';
+import { localRunner } from '../orbitals/pool.js';
 import { restore } from '../scf/restore.js';
-import { checkValue } from '../setup/check-system.js';
 import { prepare, type Setup } from '../setup/setup.js';
 import { waveCount } from '../setup/size.js';
 import { applied } from '../setup/symmetry.js';
@@ -17,17 +19,22 @@ import type { DftOrbitals, OrbitalOperation } from './types.js';
 
 const MAX_POINTS = 100_000;
 
-export interface DftOrbitalOptions extends DftControl, TaskControl {
-  readonly mesh: Vec3;
-  /** For each spin. */
-  readonly bands: number;
-  /** False spares the points off the mesh, against which an interpolation is checked. */
-  readonly probes?: boolean;
-  /** The bytes that they may take: 4 GiB by default. */
-  readonly memoryLimit?: number;
-  /** Gets each k-point as it is finished. A call with the same run and inputs takes them from there. */
-  readonly keep?: PointStore;
-}
+export const DFT_ORBITAL_OPTIONS = POINT_CONTROL.extend({
+  mesh: option
+    .of<Vec3>(
+      'the Γ-centred mesh',
+      `three positive whole numbers, for up to ${MAX_POINTS} points`,
+      COUNTS.refine((mesh) => meshSize(mesh) <= MAX_POINTS),
+    )
+    .nonoptional(),
+  bands: option.integer('the bands for each spin').nonoptional(),
+  probes: option.flag('also solve points off the mesh, against which an interpolation is checked', true),
+  memoryLimit: THREAD_OPTIONS.shape.memoryLimit
+    .describe('the bytes that the orbitals may take')
+    .default(2 ** 32),
+});
+
+export type DftOrbitalOptions = z.input<typeof DFT_ORBITAL_OPTIONS>;
 
 /** Those in which spinors turn with the lattice, or that keep each collinear spin. */
 export async function operationsOf({
@@ -58,17 +65,17 @@ export function irreducible(mesh: Vec3, operations: readonly OrbitalOperation[])
 
 /** They are held in memory. Any constraining field is part of their potential. */
 export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Promise<DftOrbitals> {
-  checkNames(options, ['mesh', 'bands', 'probes', 'memoryLimit', 'keep', 'runner', 'signal', 'onProgress']);
-  const { mesh, bands, memoryLimit = 2 ** 32, keep, runner = localRunner(), signal, onProgress } = options;
-  checkValue(
-    'the mesh',
-    mesh ?? null,
-    (counts) => isVec3(counts) && counts.every(isCount) && meshSize(counts) <= MAX_POINTS,
-    `Give three positive whole numbers, for up to ${MAX_POINTS} points.`,
-  );
-  checkValue('bands', bands ?? null, isCount, 'Give a positive whole number.');
+  const {
+    mesh,
+    bands,
+    memoryLimit,
+    keep,
+    runner = localRunner(),
+    signal,
+    onProgress,
+  } = parseOptions(DFT_ORBITAL_OPTIONS, options);
   const restored = await restore(run, runner.backend);
-  const { setup } = restored.environment;
+  const { setup } = restored.effective;
   const { name = 'DFT', lattice, atoms, pseudopotentials } = setup.system;
   const operations = await operationsOf(setup);
   const [kPoints, probes] = [
@@ -84,7 +91,7 @@ export async function dftOrbitals(run: DftRun, options: DftOrbitalOptions): Prom
   if (bytes > memoryLimit)
     throw new InputError(
       `${bands} bands at ${kPoints.length} k-points would take ${(bytes / 1e9).toPrecision(3)} GB, and there are ${(memoryLimit / 1e9).toPrecision(3)} GB for them`,
-      'Use a coarser mesh (--wannier-mesh), fewer bands or a lower cutoff.',
+      'Use a coarser mesh (`wannierMesh`), fewer bands or a lower cutoff.',
     );
   const total = kPoints.length + probes.length;
   const solveAfter = (earlier: number, points: readonly Vec3[], withOrbitals: boolean) =>

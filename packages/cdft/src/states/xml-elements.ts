@@ -1,6 +1,6 @@
 // The elements of Quantum ESPRESSO's XML, whose values are checked as they are taken.
 import { InputError, parseFortranNumber, type Source, type Vec3, vec3 } from '@hall/core';
-import { quoted, readLines } from '@hall/core/internal';
+import { quoted, readLines } from '@hall/core/formats';
 import { XMLParser } from 'fast-xml-parser';
 
 export const damagedRun = (problem: string, file: string): InputError =>

@@ -1,8 +1,7 @@
 // Orders in which some magnetic atoms cant, chosen so that their energies tell the shells of neighbours apart.
-// For a honeycomb of four atoms these are the Néel, zigzag and stripy orders of the supplement's Eq. 4.
+// For a honeycomb of four atoms these are the Néel, zigzag and stripy orders of [Cai] supplement, Eq. 4.
 import { determinant, InputError, type Mat3, type Vec3 } from '@hall/core';
-import { addTo, dotProduct, uniformNumbers } from '@hall/core/internal';
-import { type Pair, pairsWithin } from '../basis/pairs.js';
+import { addTo, type AtomPair, dotProduct, pairsWithin, uniformNumbers } from '@hall/core/math';
 
 /** Bonds whose lengths differ by less than this, in Å, are in one shell. */
 const SAME_LENGTH = 2e-3;
@@ -18,9 +17,9 @@ export interface CantedOrder {
 }
 
 /** The first `count` shells, each with its bonds from both ends. */
-export function neighbourShells(lattice: Mat3, positions: readonly Vec3[], count: number): Pair[][] {
+export function neighbourShells(lattice: Mat3, positions: readonly Vec3[], count: number): AtomPair[][] {
   for (let reach = Math.cbrt(Math.abs(determinant(lattice)) / positions.length); ; reach *= 1.3) {
-    const shells: Pair[][] = [];
+    const shells: AtomPair[][] = [];
     for (const pair of [...pairsWithin({ lattice, positions }, reach)].sort(
       (a, b) => a.distance - b.distance,
     )) {
@@ -41,7 +40,7 @@ function subsetsOf(atoms: number): boolean[][] {
 }
 
 /** As many orders as shells to fit. They count their bonds in all the `shells` given. */
-export function cantedOrders(shells: readonly Pair[][], atoms: number, fitted: number): CantedOrder[] {
+export function cantedOrders(shells: readonly AtomPair[][], atoms: number, fitted: number): CantedOrder[] {
   const candidates = subsetsOf(atoms).map((isCanted) => {
     const crossing = shells.map((pairs) => pairs.filter(({ from, to }) => isCanted[from] !== isCanted[to]));
     const bonds = crossing.map(({ length }) => length / 2);

@@ -1,14 +1,9 @@
-// The self-adaptive constraint beside fixed penalties, each from the same start (Fig. 2b and Table S1).
+// The self-adaptive constraint beside fixed penalties, each from the same start ([Cai] Fig. 2b and Table S1).
 import type { Note, Quantity } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
-import { checkValue, isPositive } from '../setup/check-system.js';
+import { parseOptions } from '@hall/core/options';
 import type { DftResult, DftSystem, SpinConstraint } from '../types.js';
-import { SCAN_OPTIONS, type ScanOptions, scanWith } from './scan.js';
-
-export interface ComparisonOptions extends ScanOptions {
-  /** In eV/μB². */
-  readonly penalties?: readonly number[];
-}
+import { COMPARISON_OPTIONS, type ComparisonOptions } from './options.js';
+import { scanWith } from './scan.js';
 
 export interface ConstraintComparison {
   readonly schema: 'hall/dft-comparison/1';
@@ -24,14 +19,7 @@ export async function compareConstraints(
   constraint: SpinConstraint,
   options: ComparisonOptions = {},
 ): Promise<ConstraintComparison> {
-  checkNames(options, ['penalties', ...SCAN_OPTIONS]);
-  const { penalties = [1, 3, 10, 30] } = options;
-  checkValue(
-    'the list of penalties',
-    penalties,
-    (list) => Array.isArray(list) && list.every(isPositive),
-    'Give positive numbers in eV/μB².',
-  );
+  const { penalties } = parseOptions(COMPARISON_OPTIONS, options);
   const points = [undefined, ...penalties].map((penalty) => ({ constraint: { ...constraint, penalty } }));
   const [adaptive, ...penalised] = await scanWith(system, points, options, {
     keep: ({ result }) => result,

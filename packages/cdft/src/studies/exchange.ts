@@ -1,35 +1,18 @@
 // H = −Σ_i<j J_ij e_i·e_j + K_ij (e_i·e_j)², fitted around each canting angle (supplement, section D).
 // A parabola in cos θ through three neighbouring angles gives a₁ and a₂ for each order, and then
 // Σ_s bonds_s (J_s, K_s) = −(a₁, a₂).
-import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, DEGREE, info, isCount } from '@hall/core/internal';
+import { DEGREE, info, type Note, type Quantity } from '@hall/core';
+import { parseOptions } from '@hall/core/options';
 import { inverse, Matrix } from 'ml-matrix';
-import { checkValue } from '../setup/check-system.js';
 import type { DftResult, DftSystem } from '../types.js';
 import { type CantedOrder, cantedOrders, neighbourShells } from './canted-orders.js';
-import {
-  cantedTargets,
-  checkAngles,
-  magneticAtoms,
-  type MagnetOptions,
-  dftSupercell,
-  withSpinors,
-} from './magnets.js';
-import { asBegun, notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
-import { meanSize, USUAL_ANGLES } from './surface.js';
-
-const MAX_SHELLS = 12;
+import { cantedTargets, dftSupercell, magneticAtoms, withSpinors } from './magnets.js';
+import { EXCHANGE_OPTIONS, type ExchangeOptions } from './options.js';
+import { asBegun, notesOf, scanResults } from './scan.js';
+import { meanSize } from './surface.js';
 
 /** The shells beyond the fitted ones whose share in those is reported. */
 const FURTHER_SHELLS = 3;
-
-export interface ExchangeOptions extends ScanOptions, MagnetOptions {
-  /** Three or more, in degrees. */
-  readonly angles?: readonly number[];
-  /** The shells of neighbours to fit: 1 by default. */
-  readonly shells?: number;
-  readonly supercell?: Vec3;
-}
 
 export interface ExchangeFit {
   /** All but the first and the last angle. */
@@ -113,23 +96,13 @@ function aliasingNotes(orders: readonly CantedOrder[]): Note[] {
 
 function softnessNotes(sizes: readonly number[]): Note[] {
   const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
-  const message = `The moments range from ${least.toFixed(2)} to ${most.toFixed(2)} μB, so J and K include the energy of that change. Give their size (--size) to leave it out.`;
+  const message = `The moments range from ${least.toFixed(2)} to ${most.toFixed(2)} μB, so J and K include the energy of that change. Give their \`size\` to leave it out.`;
   return least < 0.9 * most ? [info('soft-moments', message)] : [];
 }
 
 async function exchangeOf(given: DftSystem, options: ExchangeOptions): Promise<LocalExchange> {
-  checkNames(options, [...SCAN_OPTIONS, 'atoms', 'size', 'angles', 'shells', 'supercell']);
-  const { angles = USUAL_ANGLES, shells: fitted = 1, supercell = [1, 1, 1], size } = options;
+  const { angles, shells: fitted, supercell, size } = parseOptions(EXCHANGE_OPTIONS, options);
   const inCell = magneticAtoms(given, options);
-  checkAngles(angles);
-  if (angles.length < 3)
-    throw new InputError(`${angles.length} angles do not fix a parabola`, 'Give three or more.');
-  checkValue(
-    'the number of shells',
-    fitted,
-    (count) => isCount(count) && count <= MAX_SHELLS,
-    `Give from 1 to ${MAX_SHELLS}.`,
-  );
   const { system, origins } = await dftSupercell(withSpinors(given), supercell);
   const magnetic = [...origins.keys()].filter((atom) => inCell.includes(origins[atom].atom));
   const shells = neighbourShells(

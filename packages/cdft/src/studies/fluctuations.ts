@@ -1,23 +1,13 @@
-// Bands under random tilts of the moments (Fig. 5).
+// Bands under random tilts of the moments ([Cai] Fig. 5).
 import type { Note, Quantity, Vec3 } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
-import { checkBandRequest, dftBands } from '../bands.js';
+import { uniformNumbers } from '@hall/core/math';
+import { parseOptions } from '@hall/core/options';
+import { checkKPoints, dftBands } from '../bands.js';
 import type { DftResult, DftSystem } from '../types.js';
 import { withSpinors } from './magnets.js';
-import {
-  checkedUniform,
-  RANDOM_OPTIONS,
-  type RandomOptions,
-  referenceOrder,
-  targetsFor,
-  tilted,
-} from './random-orders.js';
-import { notesOf, SCAN_OPTIONS, type ScanOptions, scanWith } from './scan.js';
-
-/** 8 samples within 10° by default. */
-export interface FluctuationOptions extends ScanOptions, RandomOptions {
-  readonly bands?: number;
-}
+import { FLUCTUATION_OPTIONS, type FluctuationOptions } from './options.js';
+import { referenceOrder, targetsFor, tilted } from './random-orders.js';
+import { notesOf, scanWith } from './scan.js';
 
 /** Energies are as computed, with one zero for all samples; none is moved to its Fermi level. */
 export interface FluctuatingBands {
@@ -42,10 +32,9 @@ export async function fluctuatingBands(
   kPoints: readonly Vec3[],
   options: FluctuationOptions = {},
 ): Promise<FluctuatingBands> {
-  checkNames(options, [...SCAN_OPTIONS, ...RANDOM_OPTIONS, 'bands']);
-  const { count = 8, cone = 10, seed = 1, bands, runner, signal } = options;
-  checkBandRequest(kPoints, bands);
-  const [order, uniform] = [referenceOrder(system, options), checkedUniform(count, cone, seed)];
+  const { count, cone, seed, bands, runner, signal } = parseOptions(FLUCTUATION_OPTIONS, options);
+  checkKPoints(kPoints);
+  const [order, uniform] = [referenceOrder(system, options), uniformNumbers(seed)];
   const orders = [order, ...Array.from({ length: count }, () => tilted(order, cone, uniform))];
   const records = await scanWith(
     withSpinors(system),

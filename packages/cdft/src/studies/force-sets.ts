@@ -1,22 +1,16 @@
-// Frozen phonons at fixed moments (Fig. 4). Every atom of the cell moves both ways along each axis; the
+// Frozen phonons at fixed moments ([Cai] Fig. 4). Every atom of the cell moves both ways along each axis; the
 // symmetry of the magnetic order, which can be lower than the crystal's, says which of these need a run.
 import { type Atom, type Mat3, norm, type Note, type Quantity, toReduced, type Vec3 } from '@hall/core';
-import { checkNames, minus, plus, scaled } from '@hall/core/internal';
+import { minus, plus, scaled } from '@hall/core/math';
+import { parseOptions } from '@hall/core/options';
 import { AXES, targetsOf } from '../constraint/targets.js';
-import { checkSystem, checkValue } from '../setup/check-system.js';
+import { checkSystem } from '../setup/check-system.js';
 import { prepare } from '../setup/setup.js';
 import { applied, type Operation } from '../setup/symmetry.js';
-import type { DftResult, DftSystem, SpinConstraint } from '../types.js';
+import type { DftResult, DftSystem } from '../types.js';
 import { dftSupercell } from './magnets.js';
-import { asBegun, notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
-
-export interface ForceSetOptions extends ScanOptions {
-  /** For the atoms of the cell. Without it the moments are free. */
-  readonly constraint?: SpinConstraint;
-  readonly supercell?: Vec3;
-  /** In Å: 0.01 by default. */
-  readonly displacement?: number;
-}
+import { FORCE_SET_OPTIONS, type ForceSetOptions } from './options.js';
+import { asBegun, notesOf, scanResults } from './scan.js';
 
 export interface ForceSets {
   readonly schema: 'hall/dft-force-sets/1';
@@ -38,16 +32,9 @@ interface Move {
 }
 
 async function forceSetsOf(given: DftSystem, options: ForceSetOptions): Promise<ForceSets> {
-  checkNames(options, [...SCAN_OPTIONS, 'constraint', 'supercell', 'displacement']);
-  const { supercell: repeats = [1, 1, 1], displacement = 0.01, constraint: inCell } = options;
+  const { supercell: repeats, displacement, constraint: inCell } = parseOptions(FORCE_SET_OPTIONS, options);
   checkSystem(given);
   targetsOf(inCell, given.atoms.length);
-  checkValue(
-    'the displacement',
-    displacement,
-    (length) => length >= 1e-3 && length <= 0.2,
-    'Give from 0.001 to 0.2 Å.',
-  );
   const { system, origins } = await dftSupercell(given, repeats);
   const constraint = inCell && { ...inCell, moments: origins.map(({ atom }) => inCell.moments[atom]) };
   const { operations } = (await prepare(system, constraint)).group;

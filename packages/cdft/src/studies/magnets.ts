@@ -1,65 +1,37 @@
 // What the studies share: which atoms they steer, and the supercells that they do it in.
-import { InputError, mat3, norm, type Vec3, vec3 } from '@hall/core';
-import { DEGREE, isCount, isVec3, meshSize, unit } from '@hall/core/internal';
-import { canTransform } from '@hall/linalg/internal';
-import { checkSystem, checkValue, isPositive } from '../setup/check-system.js';
+import { DEGREE, InputError, mat3, norm, type Vec3, vec3 } from '@hall/core';
+import { isCount, isVec3, meshSize, tidy, unit } from '@hall/core/math';
+import { canTransform } from '@hall/linalg/kernels';
+import { checkSystem, checkValue } from '../setup/check-system.js';
 import { idealizeSystem } from '../setup/idealize.js';
 import { prepare } from '../setup/setup.js';
 import type { DftSystem, MomentTarget } from '../types.js';
+import type { SpiralOptions } from './options.js';
 
 const MAX_ATOMS = 2000;
 
-export interface MagnetOptions {
-  /** The atoms to constrain, counted from 0. By default those that start with a moment. */
-  readonly atoms?: readonly number[];
-  /** Of each of their moments, in μB. By default only the directions are held. */
-  readonly size?: number;
-}
-
 export function checkAtoms(name: string, atoms: readonly number[] | undefined, count: number): void {
-  const isList = (list: readonly number[]) =>
-    Array.isArray(list) && list.length > 0 && new Set(list).size === list.length;
-  checkValue(
-    name,
-    atoms,
-    (list) => isList(list) && list.every((atom) => Number.isInteger(atom) && atom >= 0),
-    'Give each index once.',
-  );
   if (atoms?.some((atom) => atom >= count))
     throw new InputError(`${name} go beyond the ${count} of the cell`, 'Give only atoms that it has.');
 }
 
-export function magneticAtoms(system: DftSystem, { atoms, size }: MagnetOptions): readonly number[] {
+export function magneticAtoms(system: DftSystem, { atoms }: Pick<SpiralOptions, 'atoms'>): readonly number[] {
   checkSystem(system);
   checkAtoms('the magnetic atoms', atoms, system.atoms.length);
-  checkValue('the size of the moments', size, isPositive, 'Give a positive number in μB.');
   const found =
     atoms ?? [...system.atoms.keys()].filter((atom) => system.moments && norm(system.moments[atom]) > 0);
   if (found.length > 0) return found;
   throw new InputError(
     'no atom starts with a moment',
-    'Give starting_magnetization, or name the magnetic atoms (--atoms).',
+    'Give starting_magnetization, or name the magnetic `atoms`.',
   );
-}
-
-export function checkAngles(angles: readonly number[]): void {
-  const isList = (list: readonly number[]) =>
-    Array.isArray(list) && list.length > 0 && list.every((x, i) => x >= 0 && x <= 180 && !(x <= list[i - 1]));
-  checkValue('the list of angles', angles, isList, 'Give rising angles from 0 to 180 degrees.');
 }
 
 export function withSpinors(system: DftSystem): DftSystem {
   const { spin, bands, moments, spinOrbit } = system;
   const hasSpinors = spin === 'noncollinear' || (spin === undefined && (spinOrbit || moments?.some(norm)));
-  return {
-    ...system,
-    spin: 'noncollinear',
-    bands: bands && (hasSpinors ? bands : 2 * bands),
-  };
+  return { ...system, spin: 'noncollinear', bands: bands && (hasSpinors ? bands : 2 * bands) };
 }
-
-/** Exact zeros at multiples of 90°, which keep a collinear order collinear. */
-const tidy = (x: number): number => (Math.abs(x) < 1e-14 ? 0 : x);
 
 export function directionAt(polar: number, azimuth = 0): Vec3 {
   const across = tidy(Math.sin(DEGREE * polar));

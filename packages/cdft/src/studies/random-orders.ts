@@ -1,30 +1,18 @@
 // Random departures from a magnetic order.
 import { InputError, norm, type Vec3 } from '@hall/core';
-import { directionInCone, isCount, uniformNumbers, unit } from '@hall/core/internal';
+import { directionInCone, unit } from '@hall/core/math';
 import { targetsOf } from '../constraint/targets.js';
-import { checkSystem, checkValue } from '../setup/check-system.js';
-import type { DftSystem, MomentTarget, SpinConstraint } from '../types.js';
-import { magneticAtoms, type MagnetOptions, targetAlong } from './magnets.js';
-import { MAX_POINTS } from './scan.js';
-
-export interface RandomOptions extends MagnetOptions {
-  /** The order to depart from. By default the directions of the starting moments. */
-  readonly constraint?: SpinConstraint;
-  readonly count?: number;
-  /** Each direction is drawn evenly from those within so many degrees of its own. */
-  readonly cone?: number;
-  /** 1 by default. A larger count adds to the same samples. */
-  readonly seed?: number;
-}
-
-export const RANDOM_OPTIONS = ['atoms', 'size', 'constraint', 'count', 'cone', 'seed'];
+import { checkSystem } from '../setup/check-system.js';
+import type { DftSystem, MomentTarget } from '../types.js';
+import { magneticAtoms, targetAlong } from './magnets.js';
+import type { DataSetOptions } from './options.js';
 
 /** A magnetic atom's direction and, if that is held, its size. */
 export type Site = { readonly direction: Vec3; readonly size?: number } | null;
 
 export function referenceOrder(
   system: DftSystem,
-  options: Pick<RandomOptions, 'atoms' | 'size' | 'constraint'>,
+  options: Pick<DataSetOptions, 'atoms' | 'size' | 'constraint'>,
 ): Site[] {
   const { constraint, size, atoms } = options;
   if (!constraint) {
@@ -55,18 +43,6 @@ export function referenceOrder(
 
 export const targetsFor = (order: readonly Site[]): MomentTarget[] =>
   order.map((site) => site && targetAlong(site.direction, site.size));
-
-export function checkedUniform(count: number, cone: number, seed: number): () => number {
-  checkValue(
-    'the count',
-    count,
-    (value) => isCount(value) && value < MAX_POINTS,
-    `Give a whole number from 1 to ${MAX_POINTS - 1}.`,
-  );
-  checkValue('the cone angle', cone, (angle) => angle >= 0 && angle <= 180, 'Give from 0 to 180 degrees.');
-  checkValue('the seed', seed, (value) => value === value >>> 0, 'Give a whole number below 2³².');
-  return uniformNumbers(seed);
-}
 
 export const tilted = (order: readonly Site[], cone: number, uniform: () => number): Site[] =>
   order.map((site) => site && { ...site, direction: directionInCone(site.direction, cone, uniform) });

@@ -1,14 +1,15 @@
 // A list of runs of one crystal. None starts from another, so that no result depends on the order or on the shards.
-import { InputError, type Note, type PointStore, type Progress, type TaskControl } from '@hall/core';
-import { checkNames, info, onePerCode, saveTimer } from '@hall/core/internal';
+import { checkNames, info, InputError, type Note, onePerCode, saveTimer } from '@hall/core';
+import { parseOptions } from '@hall/core/options';
 import { targetsOf } from '../constraint/targets.js';
 import { inputsOf } from '../inputs.js';
-import { ConvergenceError, type DftControl, runDft } from '../run.js';
+import { ConvergenceError, runDft } from '../run.js';
 import { checkSystem } from '../setup/check-system.js';
 import { idealizeSystem } from '../setup/idealize.js';
-import { sphereRadii } from '../setup/radii.js';
+import { momentSpheres } from '../setup/radii.js';
 import { prepare } from '../setup/setup.js';
 import type { DftIteration, DftResult, DftRun, DftState, DftSystem, SpinConstraint } from '../types.js';
+import { MAX_POINTS, SCAN_OPTIONS, type ScanOptions } from './options.js';
 
 /** What differs from point to point. */
 export interface ScanPoint {
@@ -17,46 +18,12 @@ export interface ScanPoint {
   readonly constraint?: SpinConstraint;
 }
 
-/** Keeps what a scan has finished. `scanFolder` of `@hall/cdft/node` is one. */
-export interface ScanStore {
-  /**
-   * `inputs` is JSON that decides the results of so many `points`. A store that holds those of other inputs must
-   * refuse. `finished` has no entry for a point that is not, and the first of those goes on from `state`.
-   */
-  open(
-    inputs: string,
-    points?: number,
-  ): Promise<{ readonly finished: readonly unknown[]; readonly state?: DftState }>;
-  /** Unless the store shares them out, points finish in order. `record` is plain data. */
-  savePoint(index: number, record: unknown): Promise<void>;
-  /** `unfinished` is the point that can go on from the state. */
-  saveState(state: DftState, unfinished?: number): Promise<void>;
-  /** The state that was saved for an unfinished point, in a store that keeps one for each. */
-  stateOf?(point: number): Promise<DftState | undefined>;
-  /** Keeps the k-points of a point's run, if that is stopped. */
-  kPointsOf?(point: number): PointStore;
-  /** Has this process `solve` its share of the points, and gives those that all have finished. */
-  share?(solve: (point: number) => Promise<void>, signal?: AbortSignal): Promise<readonly unknown[]>;
-}
-
-/** Progress counts the points. */
-export interface ScanOptions extends DftControl, TaskControl {
-  readonly store?: ScanStore;
-  readonly onIteration?: (iteration: DftIteration, point: number) => void;
-  /** Counts the k-points of the present iteration. */
-  readonly onKPoint?: (progress: Progress, point: number) => void;
-}
-
-export const SCAN_OPTIONS = ['store', 'onIteration', 'onKPoint', 'onProgress', 'runner', 'signal'];
-
-export const MAX_POINTS = 100_000;
-
 /** One definition of the moments and one grid, whatever each geometry would choose for itself. */
 async function sharedSettings(system: DftSystem, points: readonly ScanPoint[]): Promise<DftSystem> {
   const [radii, notes] = [new Map<string, number>(), [] as Note[]];
   for (const { atoms = system.atoms, constraint } of points) {
     checkSystem({ ...system, atoms });
-    sphereRadii({ ...system, atoms }, targetsOf(constraint, atoms.length), notes).forEach((radius, atom) =>
+    momentSpheres({ ...system, atoms }, targetsOf(constraint, atoms.length), notes).forEach((radius, atom) =>
       radii.set(atoms[atom].species, Math.min(radius, radii.get(atoms[atom].species) ?? Infinity)),
     );
   }
@@ -181,7 +148,7 @@ export async function runDftScan(
   points: readonly ScanPoint[],
   options: ScanOptions = {},
 ): Promise<DftResult[]> {
-  checkNames(options, SCAN_OPTIONS);
+  parseOptions(SCAN_OPTIONS, options);
   for (const point of points) checkNames(point, ['atoms', 'constraint']);
   return scanResults(system, points, options);
 }

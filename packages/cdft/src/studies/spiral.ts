@@ -1,25 +1,15 @@
-// Spin spirals about z, e(r) = (sin θ cos q·r, sin θ sin q·r, cos θ), all in one supercell (Fig. S1).
+// Spin spirals about z, e(r) = (sin θ cos q·r, sin θ sin q·r, cos θ), all in one supercell ([Cai] Fig. S1).
 import { dot, InputError, type Note, type Quantity, type Vec3, vec3 } from '@hall/core';
-import { checkNames, isVec3 } from '@hall/core/internal';
+import { isVec3 } from '@hall/core/math';
+import { parseOptions } from '@hall/core/options';
 import { checkValue } from '../setup/check-system.js';
 import type { DftResult, DftSystem } from '../types.js';
-import {
-  directionAt,
-  magneticAtoms,
-  type MagnetOptions,
-  dftSupercell,
-  targetAlong,
-  withSpinors,
-} from './magnets.js';
-import { asBegun, notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
+import { dftSupercell, directionAt, magneticAtoms, targetAlong, withSpinors } from './magnets.js';
+import { SPIRAL_OPTIONS, type SpiralOptions } from './options.js';
+import { asBegun, notesOf, scanResults } from './scan.js';
 import { meanSize } from './surface.js';
 
 const LONGEST_PERIOD = 48;
-
-export interface SpiralOptions extends ScanOptions, MagnetOptions {
-  /** θ in degrees: 90, a flat spiral, by default. */
-  readonly cone?: number;
-}
 
 export interface SpinSpirals {
   readonly schema: 'hall/dft-spirals/1';
@@ -39,15 +29,8 @@ async function spiralsOf(
   waveVectors: readonly Vec3[],
   options: SpiralOptions,
 ): Promise<SpinSpirals> {
-  checkNames(options, [...SCAN_OPTIONS, 'atoms', 'size', 'cone']);
-  const { cone = 90, size } = options;
+  const { cone, size } = parseOptions(SPIRAL_OPTIONS, options);
   const inCell = magneticAtoms(given, options);
-  checkValue(
-    'the cone angle',
-    cone,
-    (angle) => angle > 0 && angle <= 90,
-    'Give more than 0 and up to 90 degrees.',
-  );
   checkValue(
     'the list of wave vectors',
     waveVectors ?? null,

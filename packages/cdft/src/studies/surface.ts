@@ -1,28 +1,10 @@
-// The energy against the size of the moments and the angle between two sublattices (Fig. 2c).
+// The energy against the size of the moments and the angle between two sublattices ([Cai] Fig. 2c).
 import { cross, dot, InputError, norm, type Note, type Quantity } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
-import { checkValue, isPositive } from '../setup/check-system.js';
+import { parseOptions } from '@hall/core/options';
 import type { DftResult, DftSystem } from '../types.js';
-import {
-  cantedTargets,
-  checkAngles,
-  checkAtoms,
-  magneticAtoms,
-  type MagnetOptions,
-  withSpinors,
-} from './magnets.js';
-import { notesOf, SCAN_OPTIONS, type ScanOptions, scanResults } from './scan.js';
-
-export const USUAL_ANGLES = [0, 30, 60, 90, 120, 150, 180];
-
-export interface SurfaceOptions extends ScanOptions, Pick<MagnetOptions, 'atoms'> {
-  /** In degrees. */
-  readonly angles?: readonly number[];
-  /** In μB. For null, the default, only the directions are held, which gives the path of least energy. */
-  readonly sizes?: readonly (number | null)[];
-  /** The atoms that turn. By default those that start against the first, or else every second magnetic atom. */
-  readonly canted?: readonly number[];
-}
+import { cantedTargets, checkAtoms, magneticAtoms, withSpinors } from './magnets.js';
+import { SURFACE_OPTIONS, type SurfaceOptions } from './options.js';
+import { notesOf, scanResults } from './scan.js';
 
 /** Tables are `value[size][angle]`. */
 export interface EnergySurface {
@@ -49,18 +31,10 @@ function usualCanted({ moments }: DftSystem, magnetic: readonly number[]): numbe
 }
 
 export async function energySurface(system: DftSystem, options: SurfaceOptions = {}): Promise<EnergySurface> {
-  checkNames(options, [...SCAN_OPTIONS, 'atoms', 'angles', 'sizes', 'canted']);
+  const parsed = parseOptions(SURFACE_OPTIONS, options);
   const magnetic = magneticAtoms(system, options);
-  const { angles = USUAL_ANGLES, sizes = [null], canted = usualCanted(system, magnetic) } = options;
-  checkAngles(angles);
+  const { angles, sizes = [null], canted = usualCanted(system, magnetic) } = parsed;
   checkAtoms('the canted atoms', options.canted, system.atoms.length);
-  checkValue(
-    'the list of sizes',
-    sizes,
-    (list) =>
-      Array.isArray(list) && list.length > 0 && list.every((size) => size === null || isPositive(size)),
-    'Give positive numbers in μB.',
-  );
   if (canted.length === 0 || !canted.every((atom) => magnetic.includes(atom)))
     throw new InputError(
       'there are not two magnetic sublattices to cant',

@@ -1,10 +1,9 @@
 // Point ions in a uniform background: E = Σ′ Z_I Z_J/|τ_I − τ_J + R|, split by erfc(ηr) and erf(ηr).
 import type { Vec3 } from '@hall/core';
-import { minus, plus, scaled } from '@hall/core/internal';
+import { minus, pairsWithin, plus, scaled } from '@hall/core/math';
+import erf from '@stdlib/math-base-special-erf';
 import type { Cell } from '../basis/cell.js';
 import { structurePhases, wavesWithin } from '../basis/waves.js';
-import { pairsWithin } from '../basis/pairs.js';
-import { erf } from '../erf.js';
 
 /** Both sums end where their Gaussians have fallen to exp(−REACH²). */
 const REACH = 5.6;

@@ -5,7 +5,7 @@
 //
 // The part of e that is odd in c is m·c times a function of m² and c², so this is smooth where either passes through
 // zero. It is invariant under spin rotations, and is the collinear e for θ = 0 or π.
-import { addTo } from '@hall/core/internal';
+import { addTo } from '@hall/core/math';
 import type { FieldGrid, PointField, WaveField } from '../basis/field-grid.js';
 import type { Functional } from '../types.js';
 import { FUNCTIONALS, LocalEnergy, localEnergy } from './functionals.js';

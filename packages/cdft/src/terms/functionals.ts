@@ -1,4 +1,4 @@
-// Exchange and correlation at one point, in Hartree atomic units as in the papers.
+// Exchange and correlation at one point, in Hartree atomic units.
 import type { Functional } from '../types.js';
 
 /** The energy in a unit volume, and its derivatives by n↑, n↓, |∇n↑|², |∇n↓|² and |∇n|². */

@@ -1,5 +1,5 @@
 // The projectors of the pseudopotentials: V = Σ |β_Iim⟩ D ⟨β_Ijm′|, with spin-orbit coupling where they have a j.
-import { BUNDLE, type BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/internal';
+import { BUNDLE, type BundleAlgebra, Bundles, wholeBundles } from '@hall/linalg/kernels';
 import type { OrbitalBasis } from '../orbitals/basis.js';
 import type { OrbitalProblem } from '../orbitals/problem.js';
 import type { Steps } from '../orbitals/steps.js';

@@ -1,5 +1,5 @@
 // Occupations f(x) with x = (μ − ε)/σ, and the term −TS = σ Σ s(x) that makes the free energy variational.
-import { erf } from '../erf.js';
+import erf from '@stdlib/math-base-special-erf';
 import type { Smearing } from '../types.js';
 
 export interface SmearingShape {

@@ -4,7 +4,6 @@ import { fileURLToPath } from 'node:url';
 const REPLACED = [
   [/^commander$/, 'commander'],
   [/^vega$/, 'vega'],
-  [/\/png\.js$/, 'png'],
 ];
 
 /** Gives the command's code the modules of `stand-ins/`, and fails the build if anything still needs Node. */
@@ -14,7 +13,7 @@ export const standIns = () => ({
   resolveId(source, importer = '') {
     if (isBuiltin(source)) this.error(`${importer} imports ${source}, which a browser does not have.`);
     const [, name] = REPLACED.find(([pattern]) => pattern.test(source)) ?? [];
-    if (!name || !importer.includes('/cli/src/')) return null;
+    if (!name || !/\/(cli\/src|plot\/dist)\//.test(importer)) return null;
     return this.resolve(fileURLToPath(new URL(`../stand-ins/${name}.ts`, import.meta.url)));
   },
 });

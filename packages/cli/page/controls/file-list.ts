@@ -1,6 +1,6 @@
 // The files that the user has dropped or picked. They stay on the disk until a worker reads them.
+import { printable } from '@hall/core';
 import { isWannierToolsInput } from '@hall/wannier';
-import { printable } from '../../src/output/text.js';
 import { find, make } from '../dom.js';
 import { sourceOf } from '../work/files.js';
 import { ControlError } from './flags.js';

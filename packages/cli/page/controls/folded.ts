@@ -1,4 +1,4 @@
-import { printable } from '../../src/output/text.js';
+import { printable } from '@hall/core';
 import { find } from '../dom.js';
 import type { Control } from './flags.js';
 import { nameOf } from './wording.js';

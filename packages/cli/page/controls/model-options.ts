@@ -1,5 +1,5 @@
 // How to read or symmetrise one model says nothing about the next, so such options go with their model.
-import { printable } from '../../src/output/text.js';
+import { printable } from '@hall/core';
 import { find } from '../dom.js';
 import { settingsIn } from './folded.js';
 import { clear, putBack, valuesIn } from './values.js';

@@ -1,6 +1,7 @@
 // A form, read as a job for the worker and as the command that does the same.
-import { commandLine, type Input } from '../../src/output/record.js';
-import { printable } from '../../src/output/text.js';
+import { printable } from '@hall/core';
+import type { Input } from '@hall/plot/series';
+import { commandLine } from '../../src/output/record.js';
 import { find } from '../dom.js';
 import type { Job } from '../work/messages.js';
 import type { FileList } from './file-list.js';

@@ -1,5 +1,6 @@
 // The libraries' messages name flags and options. On the page they name its controls.
-import { printable } from '../../src/output/text.js';
+import { printable } from '@hall/core';
+import { withFlags } from '../../src/option-names.js';
 import type { Control } from './flags.js';
 
 /** What only a program or a shell can do, and what the page has in its place. Flags are reworded afterwards. */
@@ -7,22 +8,18 @@ const PHRASES: [RegExp, string][] = [
   [/(u)se a machine with more memory( or raise memoryLimit)?/gi, '$1se the hall command'],
   [/If virtual memory is limited.*/g, 'Close other tabs, or use the hall command.'],
   [/or a machine with more memory/g, 'or the hall command'],
-  [/, or the (option \w+|\w+ option)/g, ''],
-  [/the option (sheet)/g, '--$1'],
-  [/checkpoint: false \((--no-checkpoint)\)/g, '$1'],
-  [/(?<=[ (])(spin|orbital)Matrices(?! \()/g, '--$1-matrices'],
   [/; in buildModel, [^.]*/g, ''],
-  [/\(--magmom\), (threshold \S+) and operations/g, '(--magmom) and $1'],
+  [/(--magmom), (--\S+) and operations/g, '$1 and $2'],
   [/Fermi levels \((--fermi)\)/g, '$1'],
   [/in its modelError/g, 'in its error bar'],
   [/(--relative) is given/g, '$1 is ticked'],
-  [/name it, or set checkpoint \(--checkpoint\)/g, 'choose --checkpoint'],
+  [/name it, or set --checkpoint/g, 'choose --checkpoint'],
   [/name (the file that you mean)/g, 'keep only $1'],
   [/Name (the file that you mean)/g, 'Keep only $1'],
   [/Name (that file|the POSCAR|the \.chk file)/g, 'Add $1'],
   [/drop (the option|it(?=,))/g, 'undo that setting'],
   [/Drop (the option|it(?=,))/g, 'Undo that setting'],
-  [/(hall \w+) --([a-z-]+) (\w+)/g, '$1, with its setting “$2” at $3'],
+  [/(hall \w+) and --([a-z-]+) (\w+)/g, '$1, with its setting “$2” at $3'],
 ];
 
 /** A flag, alone or in brackets after its option, as in `Drop spinOrder (--spin-order)`. */
@@ -76,7 +73,7 @@ export function reworded(
 ): { text: string; named: Control[] } {
   const named: Control[] = [];
   const reword = (text: string) =>
-    PHRASES.reduce((own, [phrase, replacement]) => own.replace(phrase, replacement), text).replace(
+    PHRASES.reduce((own, [phrase, replacement]) => own.replace(phrase, replacement), withFlags(text)).replace(
       FLAG,
       (...match) => {
         const parts = match.at(-1);

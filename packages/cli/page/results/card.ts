@@ -1,6 +1,7 @@
 // A box of results that knows the settings it was made for.
-import { type Input, type ResultDocument, withInput } from '../../src/output/record.js';
-import { stampedCsv, stampedSvg } from '../../src/output/stamp.js';
+import { stampedSvg } from '@hall/plot';
+import type { Input, ResultDocument } from '@hall/plot/series';
+import { stampedCsv, withInput } from '../../src/output/record.js';
 import { find, make } from '../dom.js';
 
 export interface Content {

@@ -1,12 +1,11 @@
 // The bands of a material, or the spins of a texture.
+import { printable } from '@hall/core';
+import { bandsPlot, energyWindow } from '@hall/plot';
+import { textureFigures, texturePlot } from '@hall/plot/textures';
 import type { BandPath } from '@hall/wannier';
-import { energyWindow } from '../../src/bands/axes.js';
 import type { BandsDocument } from '../../src/bands/document.js';
-import { bandsPlot } from '../../src/bands/plot.js';
 import { bandsCsv } from '../../src/bands/table.js';
-import { figure } from '../../src/output/figure.js';
-import { counted, printable } from '../../src/output/text.js';
-import { texturePanels, texturePlot } from '../../src/skyrmion/texture-plot.js';
+import { counted } from '../../src/output/text.js';
 import type { Portrait, TexturePortrait } from '../work/messages.js';
 import type { Content } from './card.js';
 
@@ -37,13 +36,11 @@ function bandsContent(document: BandsDocument & BandPath): Content {
 }
 
 function textureContent({ texture, title, settings }: TexturePortrait): Content {
-  const drawn = (width: number) =>
-    texturePanels(texture, { emergentField: true, width: Math.max(width, LEAST_TEXTURE_WIDTH) });
-  const titles = ['Spins', 'Emergent field'];
+  const drawn = (width: number) => textureFigures(texture, Math.max(width, LEAST_TEXTURE_WIDTH));
   return {
     caption: drawn(0).caption,
     description: 'The magnetic cell, seen from above',
-    figures: async (width) => drawn(width).panels.map((panel, at) => figure('', titles[at], [[panel]])),
+    figures: async (width) => drawn(width).figures,
     fileName: `${title} texture`,
     document: { settings, notes: texture.notes },
     svg: () => texturePlot(texture, { title, emergentField: true }),

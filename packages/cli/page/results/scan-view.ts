@@ -1,9 +1,15 @@
 // The conductivities: their plot, their values at one level, and all that the command would print.
-import type { Note } from '@hall/core';
-import { approximationsLine } from '../../src/output/record.js';
-import { printable } from '../../src/output/text.js';
-import { scanPlot } from '../../src/scan/plot.js';
-import { conditionsLine, errorsOf, PAIRS, TRIPLES, type Scan, type Series } from '../../src/scan/series.js';
+import { type Note, printable } from '@hall/core';
+import { scanPlot } from '@hall/plot';
+import {
+  approximationsLine,
+  conditionsLine,
+  errorsOf,
+  PAIRS,
+  type Scan,
+  type Series,
+  TRIPLES,
+} from '@hall/plot/series';
 import { decimalsOf, footing, listedSeries, scanCsv, scanTable, withError } from '../../src/scan/table.js';
 import type { Settings } from '../controls/settings.js';
 import { reworded } from '../controls/wording.js';

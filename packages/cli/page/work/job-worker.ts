@@ -1,9 +1,9 @@
 // The worker that leads a calculation, one at a time. The page cancels it by ending it.
 import { InputError, type Progress } from '@hall/core';
-import type { Scan } from '../../src/scan/series.js';
-import { workerRunner } from './crew.js';
+import type { Scan } from '@hall/plot/series';
 import { materialScan } from './material.js';
 import type { Job, MaterialModel, Refusal, SkyrmionModel, Tell } from './messages.js';
+import { workerRunner } from './runner.js';
 import { textureScan } from './skyrmion.js';
 
 /** In ms. */
@@ -19,7 +19,7 @@ const tell: Tell = (news) => {
     if (percent === percentTold && performance.now() - toldAt < PROGRESS_EVERY) return;
     [toldAt, percentTold] = [performance.now(), percent];
   }
-  postMessage(news, { transfer: 'crew' in news ? news.crew : [] });
+  postMessage(news, { transfer: 'workers' in news ? news.workers : [] });
 };
 
 async function run({ command, model, modelKey, sum: { threads, ...sum } }: Job): Promise<Scan> {

@@ -1,15 +1,14 @@
 // What `hall bands` and `hall conductivity` do.
-import { InputError, type BlochModel } from '@hall/core';
-import { hallConductivity, type ConductivityOptions } from '@hall/kubo';
+import { type BlochModel, InputError } from '@hall/core';
+import { type ConductivityOptions, hallConductivity } from '@hall/kubo';
 import type { PublishedValues, ReadyMetal } from '@hall/metals';
+import { conductivityScan, type Scan } from '@hall/plot/series';
 import { bandPath, parseModel, symmetrizeModel } from '@hall/wannier';
-import Cu from '../../../wannier/models/Cu.hall?url';
-import Fe from '../../../wannier/models/Fe.hall?url';
-import Pt from '../../../wannier/models/Pt.hall?url';
+import Cu from '@hall/wannier/models/Cu.hall?url';
+import Fe from '@hall/wannier/models/Fe.hall?url';
+import Pt from '@hall/wannier/models/Pt.hall?url';
 import { bandsDocument } from '../../src/bands/document.js';
-import { conductivityScan } from '../../src/responses/hall-scan.js';
 import { besidePaper, EXAMPLE_PAPERS } from '../../src/responses/paper.js';
-import type { Scan } from '../../src/scan/series.js';
 import { checksumOf, sourceOf } from './files.js';
 import { MEMORY } from './limits.js';
 import type { MaterialModel, Tell } from './messages.js';
@@ -89,6 +88,6 @@ export async function materialScan(
   }
   tell({ stage: 'Finding the symmetry…' });
   const result = await hallConductivity(model, options);
-  const scan = conductivityScan(result, model);
+  const scan = conductivityScan(result, model.fermiEnergy);
   return paper ? besidePaper(scan, result, paper, model.fermiEnergy!) : scan;
 }

@@ -1,10 +1,10 @@
 // What the page and its workers say to each other.
 import type { Progress } from '@hall/core';
 import type { ConductivityOptions } from '@hall/kubo';
+import type { Scan } from '@hall/plot/series';
 import type { LatticeName, SpinTexture } from '@hall/skyrmion';
 import type { BandPath, ParseOptions } from '@hall/wannier';
 import type { BandsDocument } from '../../src/bands/document.js';
-import type { Scan } from '../../src/scan/series.js';
 
 export interface MaterialModel extends ParseOptions {
   readonly example?: 'Pt' | 'Cu' | 'Fe';
@@ -52,7 +52,7 @@ export type News =
   | { readonly stage: string }
   | { readonly diagonalised: number }
   /** Asks for a summing worker at each port, in place of the earlier ones. */
-  | { readonly crew: MessagePort[] }
+  | { readonly workers: MessagePort[] }
   | { readonly isSumming: true }
   | { readonly progress: Progress }
   | { readonly portrait: Portrait }

@@ -1,5 +1,6 @@
 // What `hall skyrmion` does without a job file.
 import { InputError } from '@hall/core';
+import { type Scan, skyrmionScan } from '@hall/plot/series';
 import {
   doubleExchangeModel,
   spinTexture,
@@ -7,9 +8,7 @@ import {
   topologicalHall,
   type TopologicalHallOptions,
 } from '@hall/skyrmion';
-import type { Scan } from '../../src/scan/series.js';
 import { lowerBand, multiQ, USUAL } from '../../src/skyrmion/lattice-defaults.js';
-import { skyrmionScan } from '../../src/skyrmion/report.js';
 import { LARGEST_CELL } from './limits.js';
 import type { SkyrmionModel, Tell } from './messages.js';
 

@@ -1,9 +1,9 @@
 import type { PathSegment, Vec3 } from '@hall/core';
+import { bandsPlot } from '@hall/plot';
 import { bandPath } from '@hall/wannier';
 import { loadModel, type ModelFlags } from '../load-model.js';
 import { checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
 import { bandsDocument } from './document.js';
-import { bandsPlot } from './plot.js';
 import { bandsCsv, bandsTable } from './table.js';
 
 interface Flags extends ModelFlags, OutputFlags {

@@ -1,4 +1,5 @@
-import { columns, csv, fixed, printable } from '../output/text.js';
+import { fixed, printable } from '@hall/core';
+import { columns, csv } from '../output/text.js';
 import type { BandsDocument } from './document.js';
 
 function rowsOf({ kPoints, distances, ticks = [], energies }: BandsDocument): (string | number)[][] {

@@ -1,19 +1,7 @@
-import type { ChernGroup, ChernNumbers } from '@hall/kubo';
-import { planeName, short, tuple } from '../maps/series.js';
-import { columns, csv, fixed, printable } from '../output/text.js';
-
-export function groupName({ bands: [first, last] }: ChernGroup): string {
-  return last < first ? 'none' : [...new Set([first, last])].join('–');
-}
-
-/** Two short lines. */
-export function subject({ settings, planes, normal, fermiEnergy }: ChernNumbers): string[] {
-  const plane = planes.length > 1 ? `${planes.length} planes` : planeName(normal, planes[0].offset.value);
-  return [
-    `Chern numbers${fermiEnergy ? ` of the bands below ${fermiEnergy.value} eV` : ''}`,
-    `on ${settings.sheet ? 'the sheet' : plane}, about ${tuple(normal)}`,
-  ];
-}
+import { fixed, printable } from '@hall/core';
+import type { ChernNumbers } from '@hall/kubo';
+import { chernSubject, groupName, short } from '@hall/plot/series';
+import { columns, csv } from '../output/text.js';
 
 export function chernTable(result: ChernNumbers): string {
   const { settings, planes, period, timing } = result;
@@ -34,7 +22,7 @@ export function chernTable(result: ChernNumbers): string {
     ? `Planes repeat every ${short(period.value)} Å⁻¹. Filled bands give σ = −${settings.spinDegeneracy === 2 ? '2 ' : ''}⟨C⟩ (period/2π) e²/h, with the mean over all planes.`
     : `σ = −${settings.spinDegeneracy === 2 ? '2 ' : ''}C e²/h is what a filled group adds to σ_xy, with z along the normal.`;
   return [
-    `${printable(settings.model ?? 'Model')}: ${subject(result).join(' ')}`,
+    `${printable(settings.model ?? 'Model')}: ${chernSubject(result).join(' ')}`,
     columns([Object.keys(rows[0]), ...rows.map(Object.values)]),
     `${sign}\n${timing.kPoints.toLocaleString('en')} k-points in ${timing.seconds.toFixed(2)} s (${settings.backend} kernels).`,
   ].join('\n\n');

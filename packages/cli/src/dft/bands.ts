@@ -1,12 +1,19 @@
-import { dftBands, type DftSystem, fluctuatingBands, type FluctuationOptions } from '@hall/cdft';
-import { InputError, type PathSegment, type Vec3 } from '@hall/core';
-import { given } from '@hall/core/internal';
+import {
+  dftBands,
+  type DftSystem,
+  fluctuatingBands,
+  FLUCTUATION_OPTIONS,
+  type FluctuationOptions,
+} from '@hall/cdft';
+import { given, InputError, type PathSegment, type Vec3 } from '@hall/core';
+import { optionsFor } from '@hall/core/options';
+import { type BandSet, bandsPlot } from '@hall/plot';
 import { type BandPath, bandPath } from '@hall/wannier';
-import { bandsPlot, type BandSet } from '../bands/plot.js';
 import { deliver } from '../output/deliver.js';
 import { refuseFlags } from '../refuse-flags.js';
+import { runnerOf } from './runner.js';
 import { deliverScan, type ScanFlags } from './scan.js';
-import { runnerOf, solveThen, type SolveFlags } from './solve.js';
+import { type SolveFlags, solveThen } from './solve.js';
 import { loadSystem, titleOf } from './system.js';
 import { type Column, heading, levelText, tabulated } from './tables.js';
 
@@ -96,11 +103,7 @@ export async function runFluctuations(
   const { system, constraint } = await loadSystem(path, flags);
   const points = pointsOf(system, flags);
   await deliverScan(flags, async (control) => {
-    const options = {
-      ...control,
-      constraint,
-      ...given(flags, ['atoms', 'size', 'count', 'cone', 'seed', 'bands']),
-    };
+    const options = { ...control, constraint, ...optionsFor(FLUCTUATION_OPTIONS, flags) };
     const bands = await fluctuatingBands(system, points.kPoints, options);
     const { reference, samples, spread, cone, fermiEnergy, runs } = bands;
     const title = `${titleOf(system)}: bands under ${samples.value.length} random tilts within ${cone.value}°`;

@@ -1,14 +1,14 @@
 import {
-  DATA_SET_DEFAULTS,
+  DATA_SET_OPTIONS,
   type DataSetOptions,
   type DftResult,
   encodeExtendedXyz,
   spinLatticeFrames,
 } from '@hall/cdft';
-import { norm, type Quantity, type Vec3 } from '@hall/core';
-import { given, onePerCode } from '@hall/core/internal';
+import { norm, onePerCode, type Quantity, type Vec3 } from '@hall/core';
 import { writeFileAtomically } from '@hall/core/node';
-import { curvesPlot } from '../output/curves.js';
+import { optionsFor, parseOptions } from '@hall/core/options';
+import { curvesPlot } from '@hall/plot';
 import { checkFile } from '../output/deliver.js';
 import { deliverScan, type ScanFlags } from './scan.js';
 import { loadSystem, titleOf } from './system.js';
@@ -24,16 +24,7 @@ export async function runDataSet(
   checkFile(output, '--output', output.toLowerCase().endsWith('.extxyz') ? '.extxyz' : '.xyz');
   const { system, constraint } = await loadSystem(path, flags);
   await deliverScan(flags, async (control) => {
-    const options = given(flags, [
-      'atoms',
-      'size',
-      'count',
-      'cone',
-      'seed',
-      'sizeSpread',
-      'displacement',
-      'supercell',
-    ]);
+    const options = optionsFor(DATA_SET_OPTIONS, flags);
     const frames = await spinLatticeFrames(system, { ...control, constraint, ...options });
     await writeFileAtomically(output, encodeExtendedXyz(frames));
     const runs = frames.map(({ result }) => result);
@@ -48,7 +39,7 @@ export async function runDataSet(
       document: {
         schema: 'hall/dft-data-set/1',
         file: output,
-        settings: { ...DATA_SET_DEFAULTS, ...options },
+        settings: parseOptions(DATA_SET_OPTIONS, options),
         runs,
         notes,
       },

@@ -6,7 +6,7 @@ import type { MachineFlags } from '../common-flags.js';
 import { forecastReport, type StageRow } from '../long-runs/forecast.js';
 import { deliver, type OutputFlags } from '../output/deliver.js';
 import { counted } from '../output/text.js';
-import { runnerOf } from './solve.js';
+import { runnerOf } from './runner.js';
 
 const STAGES = {
   dft: 'DFT',

@@ -1,7 +1,7 @@
-import { type ExchangeOptions, localExchange } from '@hall/cdft';
-import { given } from '@hall/core/internal';
-import { curvesPlot } from '../output/curves.js';
-import { fixed } from '../output/text.js';
+import { EXCHANGE_OPTIONS, type ExchangeOptions, localExchange } from '@hall/cdft';
+import { fixed } from '@hall/core';
+import { optionsFor } from '@hall/core/options';
+import { curvesPlot } from '@hall/plot';
 import { deliverScan, type ScanFlags } from './scan.js';
 import { ANGLE_AXIS } from './surface.js';
 import { loadSystem, titleOf } from './system.js';
@@ -13,10 +13,7 @@ export async function runExchange(
 ): Promise<void> {
   const { system } = await loadSystem(path, flags);
   await deliverScan(flags, async (control) => {
-    const document = await localExchange(system, {
-      ...control,
-      ...given(flags, ['atoms', 'size', 'angles', 'shells', 'supercell']),
-    });
+    const document = await localExchange(system, { ...control, ...optionsFor(EXCHANGE_OPTIONS, flags) });
     const { angles, centres, distances, orders, bilinear, biquadratic, mapped, energy, runs } = document;
     const constants = Object.entries({ J: bilinear, K: biquadratic }).flatMap(([symbol, { value }]) =>
       distances.value.map((_, shell) => ({

@@ -1,11 +1,16 @@
-import { encodeForceSets, type ForceSetOptions, type ForceSets, forceSets } from '@hall/cdft';
-import { dot, norm } from '@hall/core';
-import { given } from '@hall/core/internal';
+import {
+  encodeForceSets,
+  FORCE_SET_OPTIONS,
+  type ForceSetOptions,
+  type ForceSets,
+  forceSets,
+} from '@hall/cdft';
+import { dot, norm, printable } from '@hall/core';
+import { optionsFor } from '@hall/core/options';
+import { AXES } from '@hall/plot/series';
 import { join } from 'node:path';
 import { checkNewFolder, writeNewFolder } from '../output/folder.js';
-import { printable } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
-import { AXES } from '../scan/series.js';
 import { deliverScan, type ScanFlags } from './scan.js';
 import { loadSystem, titleOf } from './system.js';
 import { heading, tabulated } from './tables.js';
@@ -23,7 +28,7 @@ export async function runForces(
     const document = await forceSets(system, {
       ...control,
       constraint,
-      ...given(flags, ['supercell', 'displacement']),
+      ...optionsFor(FORCE_SET_OPTIONS, flags),
     });
     writeNewFolder(flags.output, '--output', encodeForceSets(system, document));
     const { displacements, repeats, runs } = document;

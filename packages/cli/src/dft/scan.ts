@@ -8,8 +8,7 @@ import { deliver, type Report } from '../output/deliver.js';
 import { withStatusLog } from '../output/status-log.js';
 import { forecastRuns } from './dry-run.js';
 import { scanLog } from './log.js';
-import { runnerOf } from './solve.js';
-import type { SystemFlags } from './system.js';
+import { runnerOf, type SystemFlags } from './runner.js';
 
 export interface ScanFlags extends SystemFlags, LongRunFlags {}
 

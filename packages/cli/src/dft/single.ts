@@ -1,12 +1,12 @@
-import { type DftResult, type DftSystem, encodeCubes, RYDBERG } from '@hall/cdft';
-import { InputError, type Quantity, type Vec3 } from '@hall/core';
-import { curvesPlot } from '../output/curves.js';
+import { type DftResult, type DftSystem, encodeCubes } from '@hall/cdft';
+import { fixed, InputError, type Quantity, RYDBERG, type Vec3 } from '@hall/core';
+import { curvesPlot } from '@hall/plot';
+import { AXES } from '@hall/plot/series';
 import { deliver } from '../output/deliver.js';
 import { checkNewFolder, writeNewFolder } from '../output/folder.js';
-import { fixed } from '../output/text.js';
-import { AXES } from '../scan/series.js';
 import { forecastRun } from './dry-run.js';
-import { runnerOf, solve, type SolveFlags } from './solve.js';
+import { runnerOf } from './runner.js';
+import { solve, type SolveFlags } from './solve.js';
 import { CANTED, loadSystem, titleOf } from './system.js';
 import { type Column, csvOf, heading, levelText, tableOf } from './tables.js';
 

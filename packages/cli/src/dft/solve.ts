@@ -1,25 +1,20 @@
 // One self-consistent run, whose state outlives a failure or a signal.
-import { ConvergenceError, type DftRun, type DftRunner, type DftState, runDft } from '@hall/cdft';
-import { dftFingerprint, pointFolder, readDftState, threadedRunner, writeDftState } from '@hall/cdft/node';
-import type { PointStore, TaskControl } from '@hall/core';
-import { saveTimer } from '@hall/core/internal';
-import { hasPoints, removePoints } from '@hall/core/internal/run-folder';
+import { ConvergenceError, type DftRun, type DftState, runDft } from '@hall/cdft';
+import { dftFingerprint, pointFolder, readDftState, writeDftState } from '@hall/cdft/node';
+import { type PointStore, printable, saveTimer, type TaskControl } from '@hall/core';
+import { hasPoints, removePoints } from '@hall/runs/node';
 import { existsSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, parse } from 'node:path';
-import { type MachineFlags, machineOf } from '../common-flags.js';
 import { Failure, stoppable } from '../failure.js';
 import { checkFile } from '../output/deliver.js';
 import { withStatusLog } from '../output/status-log.js';
-import { printable } from '../output/text.js';
 import { iterationLog } from './log.js';
-import type { SystemFlags } from './system.js';
+import { runnerOf, type SystemFlags } from './runner.js';
 
 export interface SolveFlags extends SystemFlags {
   readonly state?: string;
 }
-
-export const runnerOf = (flags: MachineFlags): DftRunner => threadedRunner(machineOf(flags));
 
 function newFile(stem: string): string {
   let file = `${stem}.state`;

@@ -1,7 +1,8 @@
-import { spinSpirals, type SpiralOptions } from '@hall/cdft';
+import { spinSpirals, SPIRAL_OPTIONS, type SpiralOptions } from '@hall/cdft';
 import { InputError, norm, reciprocalLattice, toCartesian, type Vec3 } from '@hall/core';
-import { given, scaled } from '@hall/core/internal';
-import { curvesPlot } from '../output/curves.js';
+import { scaled } from '@hall/core/math';
+import { optionsFor } from '@hall/core/options';
+import { curvesPlot } from '@hall/plot';
 import { deliverScan, type ScanFlags } from './scan.js';
 import { loadSystem, titleOf } from './system.js';
 import { heading, tabulated } from './tables.js';
@@ -29,7 +30,7 @@ export async function runSpiral(path: string | undefined, flags: Flags): Promise
   await deliverScan(flags, async (control) => {
     const document = await spinSpirals(system, waveVectors, {
       ...control,
-      ...given(flags, ['atoms', 'size', 'cone']),
+      ...optionsFor(SPIRAL_OPTIONS, flags),
     });
     const { energy, moment, supercell, runs } = document;
     const lengths = waveVectors.map((q) => norm(toCartesian(q, reciprocalLattice(system.lattice))));

@@ -1,27 +1,22 @@
 // The flags that turn a structure file into a DFT run.
-import type { Vec3 } from '@hall/core';
-import { RYDBERG } from '@hall/core/internal';
+import { CRYSTAL_OPTIONS, type CrystalOptions, DFT_PLAN_OPTIONS, type DftPlanOptions } from '@hall/cdft';
+import { RYDBERG } from '@hall/core';
+import type { StructureOptions } from '@hall/symmetry';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import * as parse from '../flag-values.js';
+import { addFlags, type Syntax } from '../schema-flags.js';
 import { withMomentFlags } from '../symmetry/command.js';
 
 /** Energies are in eV. */
-export interface StructureFlags {
+export interface StructureFlags
+  extends
+    Omit<StructureOptions, 'signal'>,
+    Omit<DftPlanOptions, 'runner' | 'signal' | 'onCutoffTest'>,
+    Pick<CrystalOptions, 'cell' | 'momentTolerance'> {
   readonly pseudoDir?: string;
   readonly pseudo?: Record<string, string>;
-  readonly spinOrbit?: boolean;
-  readonly magmom?: string;
-  readonly saxis?: Vec3;
   readonly nonmagnetic?: boolean;
-  readonly startingMoment?: number;
-  readonly cell?: 'primitive' | 'given';
   readonly positionTolerance?: number;
-  readonly momentTolerance?: number;
-  readonly cutoff?: number;
-  readonly kMesh?: number | Vec3;
-  readonly smearing?: number;
-  readonly mixing?: number;
-  readonly scfTolerance?: number;
   readonly saveInput?: string;
 }
 
@@ -64,12 +59,12 @@ export const withPseudoFlag = (command: Command): Command =>
     pseudo,
   );
 
-export const withCutoffFlag = (command: Command): Command =>
-  command.option(
-    '--cutoff <Ry>',
-    "of the plane waves, also as 40Ha or 1000eV (default: the table's hint, the file's, or by a test)",
-    cutoff,
-  );
+export const CUTOFF: Syntax = {
+  ...{ value: 'Ry', parse: cutoff },
+  help: "of the plane waves, also as 40Ha or 1000eV (default: the table's hint, the file's, or by a test)",
+};
+
+const IN_EV_OR_RY: Syntax = { value: 'eV|0.01Ry', parse: (text) => energy(text, 'ev') };
 
 /** `usualCell` is the command's default. */
 export function withStructureDftFlags(
@@ -77,51 +72,28 @@ export function withStructureDftFlags(
   usualCell: StructureFlags['cell'],
   hasSpinOrbit = true,
 ): Command {
-  withPseudoFlag(command.optionsGroup('From a structure file:'));
-  if (hasSpinOrbit)
-    command
-      .option(
-        '--spin-orbit',
-        'include the coupling (default: if the pseudopotentials are fully relativistic)',
-      )
-      .option('--no-spin-orbit', 'leave it out');
-  withMomentFlags(command)
-    .addOption(
-      new Option('--nonmagnetic', 'take the state without moments').conflicts([
-        'magmom',
-        'saxis',
-        'constrain',
-        'order',
-      ]),
-    )
-    .addOption(
-      new Option(
-        '--cell <which>',
-        `the primitive cell of the magnetic order, or the file's (default: ${usualCell})`,
-      ).choices(['primitive', 'given']),
-    )
-    .addOption(
-      new Option('--position-tolerance <Å>', 'move the atoms onto the symmetry that they have within this')
-        .argParser(parse.number)
-        .conflicts('idealize'),
-    )
-    .option('--moment-tolerance <μB>', 'the same for the moments', parse.number);
-  command.addOption(
-    new Option('--starting-moment <μB>', 'the size that the largest moment starts with (default: at least 4)')
-      .argParser(parse.number)
-      .conflicts(['nonmagnetic', 'order']),
+  const heading = 'From a structure file';
+  withPseudoFlag(withMomentFlags(command, heading)).addOption(
+    new Option('--nonmagnetic', 'take the state without moments').conflicts([
+      'magmom',
+      'saxis',
+      'constrain',
+      'order',
+    ]),
   );
-  return withCutoffFlag(command)
-    .option('--k-mesh <N|N,N,N>', 'of the self-consistent run (default: steps of 0.18/Å at most)', parse.mesh)
-    .option('--smearing <eV>', 'the width of the cold smearing, also as 0.01Ry (default: 0.02Ry)', (text) =>
-      energy(text, 'ev'),
-    )
-    .option('--mixing <X>', 'the share of the new density (default: 0.7, or 0.4 with moments)', parse.number)
-    .option(
-      '--scf-tolerance <eV>',
-      'the error of the energy for each atom (default: 1e-7, or 1e-9 in hall dft)',
-      (text) => energy(text, 'ev'),
-    )
+  addFlags(command, heading, CRYSTAL_OPTIONS, {
+    moments: false,
+    cell: { help: `the primitive cell of the magnetic order, or the file's (default: ${usualCell})` },
+    tolerance: {
+      ...{ flag: '--position-tolerance', conflicts: ['idealize'] },
+      help: 'move the atoms onto the symmetry that they have within this',
+    },
+  });
+  return addFlags(command, heading, DFT_PLAN_OPTIONS, {
+    ...(!hasSpinOrbit && { spinOrbit: false, partialSpinOrbit: false }),
+    ...{ cutoff: CUTOFF, smearing: IN_EV_OR_RY, scfTolerance: IN_EV_OR_RY },
+    startingMoment: { conflicts: ['nonmagnetic', 'order'] },
+  })
     .optionsGroup('Output:')
     .option(
       '--save-input <folder>',

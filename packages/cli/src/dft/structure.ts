@@ -2,34 +2,38 @@
 import {
   checkPotentials,
   type CrystalOptions,
+  DFT_PLAN_OPTIONS,
   type DftChoices,
   dftCrystal,
   type DftPlan,
   type ElementPotentials,
   planDft,
-  RYDBERG,
 } from '@hall/cdft';
 import { readPseudoFolder } from '@hall/cdft/node';
 import {
+  fixed,
+  given,
   InputError,
   norm,
+  printable,
+  reciprocalLattice,
+  RYDBERG,
   type Structure,
   toCartesian,
   toReduced,
-  reciprocalLattice,
   type Vec3,
 } from '@hall/core';
-import { given, readLines } from '@hall/core/internal';
-import { leads } from '@hall/core/internal/run-folder';
+import { readLines } from '@hall/core/formats';
 import { fileSource } from '@hall/core/node';
+import { optionsFor } from '@hall/core/options';
+import { leads } from '@hall/runs/node';
 import { readStructure } from '@hall/symmetry/node';
 import { statSync } from 'node:fs';
+import { flagName } from '../option-names.js';
 import { checkNewFolder, writeNewFolder } from '../output/folder.js';
-import { fixed, printable } from '../output/text.js';
-import { flagName, refuseFlags } from '../refuse-flags.js';
-import { runnerOf } from './solve.js';
+import { refuseFlags } from '../refuse-flags.js';
+import { runnerOf, type SystemFlags } from './runner.js';
 import type { StructureFlags } from './structure-flags.js';
-import type { SystemFlags } from './system.js';
 
 /** In eV for each atom. */
 const FORCE_TOLERANCE = 1e-9;
@@ -142,16 +146,7 @@ export async function planStructure(
   purpose.check?.(potentials, checkPotentials(potentials, flags));
   const plan = await planDft(crystal, potentials, {
     ...(!purpose.withoutForces && { scfTolerance: FORCE_TOLERANCE }),
-    ...given(flags, [
-      'spinOrbit',
-      'partialSpinOrbit',
-      'startingMoment',
-      'cutoff',
-      'kMesh',
-      'smearing',
-      'mixing',
-      'scfTolerance',
-    ]),
+    ...optionsFor(DFT_PLAN_OPTIONS, flags),
     runner: runnerOf({ ...flags, threads: 1 }),
     onCutoffTest: (element) => tell(flags, `Testing the cutoff of ${element}`),
   });

@@ -1,6 +1,6 @@
-import { energySurface, type SurfaceOptions } from '@hall/cdft';
-import { given } from '@hall/core/internal';
-import { curvesPlot } from '../output/curves.js';
+import { energySurface, SURFACE_OPTIONS, type SurfaceOptions } from '@hall/cdft';
+import { optionsFor } from '@hall/core/options';
+import { curvesPlot } from '@hall/plot';
 import { deliverScan, type ScanFlags } from './scan.js';
 import { loadSystem, titleOf } from './system.js';
 import { heading, tabulated } from './tables.js';
@@ -10,10 +10,7 @@ export const ANGLE_AXIS = { x: 'Canting angle θ (°)', xTicks: [0, 30, 60, 90, 
 export async function runSurface(path: string | undefined, flags: ScanFlags & SurfaceOptions): Promise<void> {
   const { system } = await loadSystem(path, flags);
   await deliverScan(flags, async (control) => {
-    const document = await energySurface(system, {
-      ...control,
-      ...given(flags, ['atoms', 'canted', 'angles', 'sizes']),
-    });
+    const document = await energySurface(system, { ...control, ...optionsFor(SURFACE_OPTIONS, flags) });
     const { angles, sizes, energy, slope, moment, runs } = document;
     const lowest = Math.min(...energy.value.map((row) => Math.min(...row)));
     const above = energy.value.map((row) => row.map((value) => 1000 * (value - lowest)));

@@ -2,23 +2,13 @@
 import { checkConstraint, type DftSystem, type SpinConstraint } from '@hall/cdft';
 import { EXAMPLE_INPUT, readDftInput } from '@hall/cdft/node';
 import { InputError } from '@hall/core';
-import { readJson } from '@hall/core/internal';
-import { fileSource, type RunRole } from '@hall/core/node';
-import type { MachineFlags } from '../common-flags.js';
-import { checkOutputs, type OutputFlags } from '../output/deliver.js';
+import { readJson } from '@hall/core/formats';
+import { fileSource } from '@hall/core/node';
+import { checkOutputs } from '../output/deliver.js';
 import { refuseFlags } from '../refuse-flags.js';
-import { STRUCTURE_FLAGS, type StructureFlags } from './structure-flags.js';
+import type { SystemFlags } from './runner.js';
 import { isStructureFile, type PlannedStructure, planStructure, type Purpose } from './structure.js';
-
-export interface SystemFlags extends OutputFlags, MachineFlags, StructureFlags {
-  readonly role?: RunRole;
-  readonly radius?: DftSystem['sphereRadius'];
-  readonly symmetry: boolean;
-  readonly idealize?: boolean;
-  readonly distinctLabels?: boolean;
-  readonly partialSpinOrbit?: boolean;
-  readonly constrain?: string;
-}
+import { STRUCTURE_FLAGS } from './structure-flags.js';
 
 /** The example's moments, at a right angle. */
 export const CANTED: SpinConstraint = {

@@ -1,7 +1,8 @@
 // One list of columns gives both the table and the CSV.
-import { type DftResult, RYDBERG } from '@hall/cdft';
+import type { DftResult } from '@hall/cdft';
+import { fixed, printable, RYDBERG } from '@hall/core';
 import type { Report } from '../output/deliver.js';
-import { columns, csv, fixed, printable } from '../output/text.js';
+import { columns, csv } from '../output/text.js';
 
 export interface Column<Row> {
   readonly name: string;

@@ -1,8 +1,7 @@
-import { InputError } from '@hall/core';
+import { InputError, printable } from '@hall/core';
 import { findModelFiles, writeModel, type WriteOptions, type WrittenModel } from '@hall/wannier/node';
 import { loadModel, type ModelFlags } from '../load-model.js';
 import { checkFile, deliver } from '../output/deliver.js';
-import { printable } from '../output/text.js';
 
 interface Flags extends ModelFlags, Omit<WriteOptions, 'keep'> {
   readonly json?: boolean;

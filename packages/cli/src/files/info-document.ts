@@ -1,5 +1,14 @@
-import type { Atom, BlochModel, Mat3, Note, Quantity, RealSpaceOperator, Vec3 } from '@hall/core';
-import { ORTHOGONALISED, unpackedName } from '@hall/core/internal';
+import {
+  type Atom,
+  type BlochModel,
+  type Mat3,
+  type Note,
+  ORTHOGONALISED,
+  type Quantity,
+  type RealSpaceOperator,
+  type Vec3,
+} from '@hall/core';
+import { unpackedName } from '@hall/core/formats';
 import { availableResponses } from '@hall/kubo';
 
 type Need = keyof typeof NEEDS;

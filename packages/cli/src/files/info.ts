@@ -1,6 +1,7 @@
+import { fixed, printable } from '@hall/core';
 import { loadModel, type ModelFlags } from '../load-model.js';
 import { deliver } from '../output/deliver.js';
-import { columns, fixed, printable } from '../output/text.js';
+import { columns } from '../output/text.js';
 import { infoDocument, type InfoDocument, type Part } from './info-document.js';
 
 const PART_NAMES: Record<Part['name'], string> = {

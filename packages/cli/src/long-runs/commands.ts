@@ -1,14 +1,13 @@
 // The commands that submit long runs and look into their folders.
 import { type Command, Option } from 'commander';
 import * as parse from '../flag-values.js';
+import type { ProgramMaker } from './flags.js';
 
 const collect = (text: string, earlier: string[] = []) => [...earlier, text];
 
 /** `createProgram` makes the parser for the command that is submitted. */
-export function longRunCommands(program: Command, createProgram: () => Command): void {
-  program
-    .command('submit')
-    .description('run a command as a Slurm job array with a merge; again, to run what is missing')
+export function submit(command: Command, createProgram: ProgramMaker): void {
+  command
     .usage('[options] <command> [its arguments and flags, with --run-dir]')
     .argument('<command...>', 'as it would follow "hall"')
     .passThroughOptions()
@@ -29,10 +28,10 @@ export function longRunCommands(program: Command, createProgram: () => Command):
     .option('--mem <size>', 'of each task')
     .option('--sbatch <argument>', 'any other, as in --sbatch=--qos=long; may be repeated', collect)
     .action(async (words, flags) => (await import('./submit.js')).submit(words, flags, createProgram));
+}
 
-  program
-    .command('status')
-    .description('the progress of a run, and its estimate so far')
+export function status(command: Command): void {
+  command
     .argument('<folder>', 'that of --run-dir')
     .option('--json', 'print one JSON document instead of the table')
     .action(async (folder, flags) => (await import('./status.js')).showStatus(folder, flags));

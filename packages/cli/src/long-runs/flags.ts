@@ -1,5 +1,5 @@
 // The flags of work that is kept in a folder, and the options of the libraries that they stand for.
-import type { RunRole, Share } from '@hall/core/node';
+import type { RunRole, Shard } from '@hall/core/node';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
 /** What a command's action gets for these flags. */
@@ -18,7 +18,7 @@ const INCIDENTAL = [GROUP, 'Machine:', 'Output:'];
 
 export const decides = ({ helpGroupHeading = '' }: Option): boolean => !INCIDENTAL.includes(helpGroupHeading);
 
-function share(text: string): Share {
+function share(text: string): Shard {
   const [, number, count] = (/^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text) ?? []).map(Number);
   if (number >= 1 && number <= count) return { index: number - 1, count };
   throw new InvalidArgumentError('Give the number of the shard, from 1, and that of all, as in 3/16.');
@@ -66,3 +66,6 @@ export function settingsOf(command: Command): Record<string, unknown> {
     ),
   };
 }
+
+/** Gives the parser for a command line. */
+export type ProgramMaker = (words: readonly string[]) => Promise<Command>;

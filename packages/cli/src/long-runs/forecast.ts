@@ -1,7 +1,6 @@
 // What a dry run prints.
 import type { WorkForecast } from '@hall/cdft/node';
-import type { Note, Quantity } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, type Note, type Quantity } from '@hall/core';
 import { availableCores, availableMemory } from '@hall/core/node';
 import type { SumForecast } from '@hall/zone/node';
 import type { MachineFlags } from '../common-flags.js';

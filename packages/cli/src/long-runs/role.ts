@@ -1,12 +1,12 @@
 // Decides what this process does among those of a run.
 import { InputError } from '@hall/core';
-import { launchedRole, type RunRole, type Share } from '@hall/core/node';
+import { launchedRole, type RunRole, type Shard } from '@hall/core/node';
 import type { Command } from 'commander';
 import { fullName, settingsOf } from './flags.js';
 
 interface Flags {
   readonly runDir?: string;
-  readonly shard?: Share;
+  readonly shard?: Shard;
   readonly merge?: boolean;
   readonly dryRun?: boolean;
 }

@@ -1,13 +1,13 @@
 // Shows what a run folder holds so far.
 import { scanStatus, type ScanStatus } from '@hall/cdft/node';
-import { InputError } from '@hall/core';
-import { RYDBERG } from '@hall/core/internal';
-import { explained, namesIn } from '@hall/core/internal/run-folder';
+import { fixed, InputError, printable, RYDBERG } from '@hall/core';
+import { explained } from '@hall/core/node';
+import { namesIn } from '@hall/runs/node';
 import { type LabelledEstimate, runStatus, type SumsStatus, type SumStatus } from '@hall/zone/node';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deliver } from '../output/deliver.js';
-import { columns, counted, duration, fixed, printable } from '../output/text.js';
+import { columns, counted, duration } from '../output/text.js';
 
 /** The table shows at most so many rows of an estimate, components of each quantity, and sums. */
 const SHOWN = { rows: 9, components: 3, sums: 3 };

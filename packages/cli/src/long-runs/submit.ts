@@ -1,7 +1,7 @@
 // Finds what a run still lacks, and hands that to Slurm.
-import { InputError } from '@hall/core';
-import { explained, makeFolder } from '@hall/core/internal/run-folder';
+import { InputError, printable } from '@hall/core';
 import { type RunRole, UnfinishedRun, writeFileAtomically } from '@hall/core/node';
+import { makeFolder } from '@hall/runs/node';
 import type { Command } from 'commander';
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
@@ -9,9 +9,8 @@ import { readFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Failure } from '../failure.js';
-import { printable } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
-import { isLongRun } from './flags.js';
+import { isLongRun, type ProgramMaker } from './flags.js';
 import { JOB_FILES, jobScript, mergesCommand, taskList } from './job-script.js';
 import { assignRole } from './role.js';
 
@@ -115,16 +114,16 @@ async function merge(words: readonly string[], flags: Flags, program: Command): 
 export async function submit(
   words: readonly string[],
   flags: Flags,
-  createProgram: () => Command,
+  createProgram: ProgramMaker,
 ): Promise<void> {
-  if (flags.asMerge) return merge(words, flags, createProgram());
+  if (flags.asMerge) return merge(words, flags, await createProgram(words));
   if (!flags.print && spawnSync('sbatch', ['--version']).error)
     throw new InputError("Slurm's sbatch is not on the PATH", 'Run this on a login node, or add --print.');
   const survey: RunRole = { kind: 'survey', count: flags.shards };
   const { folder, resultName, unfinished } = await play(
     survey,
     words,
-    createProgram(),
+    await createProgram(words),
     flags.print ? undefined : refuseIfQueued,
   );
   const tasks = unfinished ? tasksOf(unfinished, flags) : '';
@@ -149,7 +148,7 @@ export async function submit(
   });
   if (flags.print) return void process.stdout.write(script);
   const file = join(folder, JOB_FILES.script);
-  await makeFolder(folder).catch((error) => Promise.reject(explained(error, folder)));
+  await makeFolder(folder);
   await writeFileAtomically(file, script);
   if (spawnSync('bash', [file], { stdio: ['ignore', 'inherit', 'inherit'] }).status !== 0)
     throw new Failure('sbatch did not take the job. Mend what it says above, and run hall submit again.');

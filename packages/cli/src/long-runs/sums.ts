@@ -1,13 +1,12 @@
 // Runs the zone sums of a command: at once, in a folder, as one of many processes, or as a dry run.
-import type { TaskControl } from '@hall/core';
-import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
+import { printable, type TaskControl } from '@hall/core';
+import { leaveUnlessLeading } from '@hall/runs/node';
 import type { ZoneRunner } from '@hall/zone';
 import { forecastSums, threadedRunner } from '@hall/zone/node';
 import { type MachineFlags, machineOf } from '../common-flags.js';
 import { Failure, stoppable } from '../failure.js';
 import { deliver, type OutputFlags } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
-import { printable } from '../output/text.js';
 import type { LongRunFlags } from './flags.js';
 import { type EarlierStages, sumsForecast } from './forecast.js';
 

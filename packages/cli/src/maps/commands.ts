@@ -1,89 +1,83 @@
-import { Option, type Command } from 'commander';
-import { chernCommand } from '../chern/command.js';
-import { withBackendAndOutput } from '../common-flags.js';
+// The commands of curvature maps and Chern numbers.
+import type { Vec3 } from '@hall/core';
+import {
+  CHERN_OPTIONS,
+  CURVATURE_GRID_OPTIONS,
+  CURVATURE_OPTIONS,
+  CURVATURE_PLANE_OPTIONS,
+} from '@hall/kubo';
+import type { Command } from 'commander';
+import { withBackendAndOutput, withPath, withScaleFlags } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 import { withModelFlags } from '../model-flags.js';
-import { bandList } from '../number-lists.js';
-import { planeMesh, positive, withPlaneFlags } from './flags.js';
+import { bandList, bandRanges } from '../number-lists.js';
+import { addFlags, type Syntax } from '../schema-flags.js';
 
-function withCurvatureFlags(command: Command, defaultBands: string): Command {
-  command
-    .optionsGroup('Calculation:')
-    .option('--responses <list>', 'any of charge,spin,orbital (default: all that the model has)', parse.names)
-    .option(
-      '--components <list>',
-      'xy for charge, z_xy for spin and orbital (default: those two)',
-      parse.names,
-    )
-    .option(
-      '--bands <list|all>',
-      `bands to give one by one, as in 5,7-9 (default: ${defaultBands})`,
-      bandList,
-    )
-    .option('--fermi <E>', 'the Fermi level in eV (default: from the .win file)', parse.number)
-    .option('--relative', "count --fermi from the model's Fermi level")
-    .option('--temperature <K>', 'of the occupations in the sum (default: 0)', parse.number)
-    .option('--broadening <eV>', 'Γ in the energy denominators (default: 0)', parse.number)
-    .option(
-      '--degeneracy <eV>',
-      'bands closer than this share their curvature (default: 0.0001)',
-      parse.number,
-    )
-    .option('--spin-current <anticommutator|qiao>', "qiao is postw90's, and needs the .chk and .spn files")
-    .option('--no-position', 'leave out the anomalous position');
-  return withBackendAndOutput(command)
-    .addOption(
-      new Option('--scale <kind>', 'of the curvature in a plot; log is linear near zero')
-        .choices(['log', 'linear'])
-        .default('log'),
-    )
-    .option('--limit <Å²>', 'the ends of the colour scale (default: from the data)', positive);
+function vectors(text: string): [Vec3, Vec3] {
+  const parts = text.trim().split(/[,;\s]+/);
+  if (parts.length !== 6)
+    parse.refuse('Give two vectors of three reduced coordinates, as in "1 0 0, 0 1 0".');
+  return [parse.point(parts.slice(0, 3).join()), parse.point(parts.slice(3).join())];
 }
 
-const SHEET = ['--sheet', 'for a slab: the zone is a plane, and σ that of one layer'] as const;
-
-function pathCommand(parent: Command): void {
-  const command = withModelFlags(parent.command('path'))
-    .description('the curvature of each band along a path, and the sum over the occupied ones')
-    .optionsGroup('Path:')
-    .option('--path <points>', 'as in "G 0 0 0, X 1/2 0 1/2" (default: that of hall bands)', parse.path)
-    .option('--points <N>', 'k-points on the whole path (default: 1001)', parse.wholeNumber)
-    .addOption(
-      new Option('--k <k1,k2,k3>', 'a single reduced point instead; may be repeated')
-        .argParser(parse.kPoints)
-        .conflicts(['path', 'points', 'plot']),
-    )
-    .option(...SHEET);
-  withCurvatureFlags(command, 'all')
-    .option('--window <FROM:TO>', 'the energies that the plot shows, in eV', parse.window)
-    .action(async (path, flags) => (await import('./run.js')).runPath(path, flags));
+function normal(text: string): string | Vec3 {
+  if (/^[xyz]$/i.test(text)) return text.toLowerCase();
+  return text.trim().split(/[,\s]+/).length === 3
+    ? parse.point(text)
+    : parse.refuse('Give x, y, z, or a direction such as 1,1,0.');
 }
 
-function planeCommand(parent: Command): void {
-  const command = withPlaneFlags(withModelFlags(parent.command('plane')))
-    .description('the curvature on a plane, with the Fermi contour')
-    .option('--mesh <N|N,N>', 'the points along each vector (default: 240)', planeMesh)
-    .option(...SHEET);
-  withCurvatureFlags(command, 'none').action(async (path, flags) =>
-    (await import('./run.js')).runPlane(path, flags),
+function planeMesh(text: string): number | number[] {
+  const counts = text
+    .trim()
+    .split(/\s*[,x×\s]\s*/)
+    .map(parse.wholeNumber);
+  return counts.length === 1 ? counts[0] : counts;
+}
+
+const PLANE = {
+  normal: { value: 'x|y|z|X,Y,Z', parse: normal },
+  vectors: {
+    value: 'list',
+    parse: vectors,
+    help: 'two reduced vectors that span it instead, as in "1 0 0, 0 1 0"',
+  },
+  mesh: { value: 'N|N,N', parse: planeMesh },
+};
+
+const BANDS: Syntax = { value: 'list|all', parse: bandList };
+
+const withOutput = (command: Command): Command => withScaleFlags(withBackendAndOutput(command));
+
+export function curvature(parent: Command): void {
+  const map = (name: string, description: string) =>
+    withModelFlags(parent.command(name)).description(description);
+  const path = map('path', 'the curvature of each band along a path, and the sum over the occupied ones');
+  withOutput(
+    addFlags(withPath(path, 'that of hall bands', 1001), 'Calculation', CURVATURE_OPTIONS, { bands: BANDS }),
+  ).action(async (model, flags) => (await import('./run.js')).runPath(model, flags));
+
+  const plane = map('plane', 'the curvature on a plane, with the Fermi contour');
+  withOutput(addFlags(plane, 'Calculation', CURVATURE_PLANE_OPTIONS, { ...PLANE, bands: BANDS })).action(
+    async (model, flags) => (await import('./run.js')).runPlane(model, flags),
   );
-}
 
-function gridCommand(parent: Command): void {
-  const command = withModelFlags(parent.command('grid'))
-    .description('the curvature in the whole zone, for a cube or XSF file')
-    .optionsGroup('Grid:')
-    .option('--mesh <N|N,N,N>', 'the Γ-centred k-mesh (default: 48)', parse.mesh);
-  withCurvatureFlags(command, 'none')
+  const grid = map('grid', 'the curvature in the whole zone, for a cube or XSF file');
+  withOutput(addFlags(grid, 'Calculation', CURVATURE_GRID_OPTIONS, { bands: BANDS, sheet: false }))
     .option('--cube <file>', 'write one map to a Gaussian .cube file')
     .option('--xsf <file>', 'write all maps to an .xsf file')
-    .action(async (path, flags) => (await import('./run.js')).runGrid(path, flags));
+    .action(async (model, flags) => (await import('./run.js')).runGrid(model, flags));
 }
 
-export function mapCommands(program: Command): void {
-  const curvature = program.command('curvature').description('where in the zone a Hall response comes from');
-  pathCommand(curvature);
-  planeCommand(curvature);
-  gridCommand(curvature);
-  chernCommand(program);
+export function chern(command: Command): Command {
+  addFlags(withModelFlags(command), 'Calculation', CHERN_OPTIONS, {
+    ...PLANE,
+    groups: {
+      ...{ flag: '--bands', value: 'list', parse: bandRanges, conflicts: ['filled', 'fermi', 'relative'] },
+      help: 'groups of bands, as in 1-2,3 (default: all isolated groups)',
+    },
+  }).option('--filled', 'take the bands below the Fermi level instead, as --fermi does');
+  return withBackendAndOutput(command).action(async (path, flags) =>
+    (await import('../chern/run.js')).runChern(path, flags),
+  );
 }

@@ -1,19 +1,26 @@
 import { InputError, type PathSegment, type Vec3 } from '@hall/core';
-import { given } from '@hall/core/internal';
 import { writeFileAtomically } from '@hall/core/node';
-import type { CurvatureGridOptions, CurvatureOptions, CurvaturePlaneOptions } from '@hall/kubo';
+import { optionsFor } from '@hall/core/options';
+import {
+  CURVATURE_GRID_OPTIONS,
+  CURVATURE_OPTIONS,
+  CURVATURE_PLANE_OPTIONS,
+  type CurvatureGrid,
+  type CurvatureGridOptions,
+  type CurvatureOptions,
+  type CurvaturePlane,
+  type CurvaturePlaneOptions,
+} from '@hall/kubo';
 import { curvatureAlongPath, curvatureOnGrid, curvatureOnPlane, type NodeMapOptions } from '@hall/kubo/node';
+import { curvatureGridPlot, curvaturePathPlot, curvaturePlanePlot, type ScaleOptions } from '@hall/plot';
 import { bandPath } from '@hall/wannier';
 import { loadModel, type ModelFlags } from '../load-model.js';
-import { checkFile, checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
-import type { ScaleFlags } from '../output/diverging.js';
+import { checkFile, checkOutputs, deliver, type OutputFlags, type Report } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
-import { pathPlot } from './path-plot.js';
-import { gridPlot, planePlot } from './plane-plot.js';
 import { curvatureCsv, pathTable, summaryTable } from './table.js';
 import { cubeFile, xsfFile } from './volume-files.js';
 
-type Flags<Options> = ModelFlags & OutputFlags & ScaleFlags & NodeMapOptions<Options>;
+type Flags<Options> = ModelFlags & OutputFlags & ScaleOptions & NodeMapOptions<Options>;
 
 interface PathFlags extends Flags<CurvatureOptions> {
   readonly path?: PathSegment[];
@@ -26,12 +33,6 @@ interface GridFlags extends Flags<CurvatureGridOptions> {
   readonly cube?: string;
   readonly xsf?: string;
 }
-
-// prettier-ignore
-const CALCULATION_FLAGS = [
-  'responses', 'components', 'bands', 'fermi', 'relative', 'temperature', 'broadening', 'degeneracy', 'position',
-  'spinCurrent', 'sheet', 'backend',
-] as const;
 
 /** Peaks of curvature are far narrower than the features of bands. */
 const PATH_POINTS = 1001;
@@ -53,18 +54,29 @@ export async function runPath(modelPath: string | undefined, flags: PathFlags): 
     ? { kPoints: flags.k }
     : bandPath(model, { segments: flags.path, points: flags.points ?? PATH_POINTS });
   const document = await withProgress(flags, (onProgress) =>
-    curvatureAlongPath(model, path, { ...given(flags, CALCULATION_FLAGS), onProgress }),
+    curvatureAlongPath(model, path, {
+      ...optionsFor(CURVATURE_OPTIONS, flags),
+      backend: flags.backend,
+      onProgress,
+    }),
   );
   await deliver(
     {
       document,
       table: () => pathTable(document, flags.bands !== undefined),
       csv: () => curvatureCsv(document),
-      plot: async () => pathPlot(document, flags),
+      plot: async () => curvaturePathPlot(document, flags),
     },
     flags,
   );
 }
+
+const mapReport = (document: CurvaturePlane | CurvatureGrid, plot: () => string): Report => ({
+  document,
+  table: () => summaryTable(document),
+  csv: () => curvatureCsv(document),
+  plot: async () => plot(),
+});
 
 export async function runPlane(
   modelPath: string | undefined,
@@ -73,17 +85,12 @@ export async function runPlane(
   checkOutputs(flags);
   const model = await loadModel(modelPath, flags);
   checkPanels(flags, model.centres.length);
-  const options = given(flags, [...CALCULATION_FLAGS, 'mesh', 'normal', 'vectors', 'origin', 'offset']);
+  const options = { ...optionsFor(CURVATURE_PLANE_OPTIONS, flags), backend: flags.backend };
   const document = await withProgress(flags, (onProgress) =>
     curvatureOnPlane(model, { ...options, onProgress }),
   );
   await deliver(
-    {
-      document,
-      table: () => summaryTable(document),
-      csv: () => curvatureCsv(document),
-      plot: async () => planePlot(document, flags, flags.vectors === undefined),
-    },
+    mapReport(document, () => curvaturePlanePlot(document, flags, flags.vectors === undefined)),
     flags,
   );
 }
@@ -94,19 +101,14 @@ export async function runGrid(modelPath: string | undefined, flags: GridFlags): 
   checkFile(flags.xsf, '--xsf', '.xsf');
   const model = await loadModel(modelPath, flags);
   checkPanels(flags, model.centres.length);
-  const options = given(flags, [...CALCULATION_FLAGS, 'mesh']);
+  const options = { ...optionsFor(CURVATURE_GRID_OPTIONS, flags), backend: flags.backend };
   // A single point shows whether the maps will fit into a cube file, before the work starts.
   if (flags.cube !== undefined) cubeFile(await curvatureOnGrid(model, { ...options, mesh: 1 }));
   const document = await withProgress(flags, (onProgress) =>
     curvatureOnGrid(model, { ...options, onProgress }),
   );
   await deliver(
-    {
-      document,
-      table: () => summaryTable(document),
-      csv: () => curvatureCsv(document),
-      plot: async () => gridPlot(document, flags),
-    },
+    mapReport(document, () => curvatureGridPlot(document, flags)),
     flags,
   );
   if (flags.cube !== undefined) await writeFileAtomically(flags.cube, cubeFile(document));

@@ -1,16 +1,16 @@
-import { toCartesian } from '@hall/core';
-import { meanOf } from '@hall/core/internal';
+import { fixed, printable, toCartesian } from '@hall/core';
+import { meanOf } from '@hall/core/math';
 import type { Curvature, CurvatureGrid, CurvaturePath, CurvaturePlane } from '@hall/kubo';
-import { columns, csv, fixed, printable } from '../output/text.js';
 import {
   allSeries,
+  type AnyCurvature,
   conditions,
   kPointOf,
+  type MapSeries,
   planeName,
   tuple,
-  type AnyCurvature,
-  type Series,
-} from './series.js';
+} from '@hall/plot/series';
+import { columns, csv } from '../output/text.js';
 
 interface Column {
   readonly name: string;
@@ -97,7 +97,7 @@ export function pathTable(result: CurvaturePath, withBands: boolean): string {
   return [heading(result, subject), table, footing(result)].join('\n\n');
 }
 
-function summaryRow(result: AnyCurvature, { map, band, values }: Series): string[] {
+function summaryRow(result: AnyCurvature, { map, band, values }: MapSeries): string[] {
   const mean = meanOf(values);
   const [least, most] = [Math.min, Math.max].map((end) => values.reduce((a, b) => end(a, b)));
   const sigma = band === undefined ? map.conductivity : undefined;

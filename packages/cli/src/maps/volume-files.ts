@@ -1,9 +1,8 @@
 // A grid for viewers of crystals. They show the reciprocal cell from Γ, and their Å is then 1/Å.
-import { InputError } from '@hall/core';
-import { coordinateColumns, cubeText, gridComment, valueLines } from '@hall/core/internal';
+import { InputError, printable } from '@hall/core';
+import { coordinateColumns, cubeText, gridComment, valueLines } from '@hall/core/formats';
 import type { CurvatureGrid } from '@hall/kubo';
-import { printable } from '../output/text.js';
-import { allSeries, conditions } from './series.js';
+import { allSeries, conditions } from '@hall/plot/series';
 
 /** Readers need an atom, so a hydrogen marks Γ. */
 const MARKER = 1;

@@ -1,9 +1,9 @@
-import { norm, type Vec3 } from '@hall/core';
+import { norm, printable, type Vec3 } from '@hall/core';
 import type { MultipoleBasis } from '@hall/multipole';
+import { momentsPlot } from '@hall/plot';
 import type { Report } from '../output/deliver.js';
-import { columns, csv, printable } from '../output/text.js';
+import { columns, csv } from '../output/text.js';
 import { crystalLine, irrepSum, orderLine, propagationLines } from './lines.js';
-import { momentsPlot } from './moments-plot.js';
 
 function table(basis: MultipoleBasis): string {
   const orbits = basis.orbits.map(({ label, dimension, irreps, blocks }) => {

@@ -1,10 +1,9 @@
-import { norm } from '@hall/core';
+import { fixed, norm, printable } from '@hall/core';
 import type { Candidate, CandidateOrders } from '@hall/multipole';
+import { momentsPlot } from '@hall/plot';
 import type { Report } from '../output/deliver.js';
-import { columns, csv, fixed, printable } from '../output/text.js';
-import { counted } from '../symmetry/table.js';
+import { columns, counted, csv } from '../output/text.js';
 import { crystalLine, hallText, orderLine, propagationLines } from './lines.js';
-import { momentsPlot } from './moments-plot.js';
 
 /** What `hall multipole --json` prints for a bare crystal. */
 export interface NumberedCandidates extends CandidateOrders {

@@ -1,10 +1,10 @@
-import type { Structure } from '@hall/core';
+import { fixed, printable, type Structure } from '@hall/core';
 import type { ClusterMultipoles, MultipoleDecomposition, OrbitWeights } from '@hall/multipole';
+import { momentsPlot } from '@hall/plot';
+import { tuple } from '@hall/plot/series';
 import type { Report } from '../output/deliver.js';
-import { columns, csv, fixed, printable } from '../output/text.js';
-import { counted, tuple } from '../symmetry/table.js';
+import { columns, counted, csv } from '../output/text.js';
 import { axesLine, crystalLine, hallText, irrepSum, orderLine, propagationLines } from './lines.js';
-import { momentsPlot } from './moments-plot.js';
 
 /** What `hall multipole --json` prints for a magnetic structure. */
 export interface DecompositionDocument extends MultipoleDecomposition {

@@ -1,8 +1,7 @@
 // The files from which other programs start a candidate.
-import { InputError, type Note, type Structure } from '@hall/core';
-import { info, onePerCode } from '@hall/core/internal';
+import { info, InputError, type Note, onePerCode, type Structure } from '@hall/core';
 import { encodeStructure, type StructureFile, type StructureFormat } from '@hall/symmetry';
-import { requireOrdered } from '@hall/symmetry/internal';
+import { requireOrdered } from '@hall/symmetry/structures';
 import type { StructureFlags } from '../dft/structure-flags.js';
 import type { NumberedCandidates } from './candidates-report.js';
 

@@ -1,8 +1,7 @@
 // What the tables of hall multipole share.
-import { cross, type Vec3 } from '@hall/core';
+import { cross, printable, type Vec3 } from '@hall/core';
 import type { MultipoleBasis, Propagation } from '@hall/multipole';
-import { printable } from '../output/text.js';
-import { tuple } from '../symmetry/table.js';
+import { tuple } from '@hall/plot/series';
 
 export function hallText(vectors: readonly Vec3[]): string {
   if (vectors.length === 1) return `along ${tuple(vectors[0])}`;

@@ -1,11 +1,14 @@
-import { InputError, norm, type Structure, type Vec3 } from '@hall/core';
-import { given } from '@hall/core/internal';
+import { given, InputError, norm, type Structure, type Vec3 } from '@hall/core';
+import { optionsFor } from '@hall/core/options';
 import {
+  BASIS_OPTIONS,
+  CANDIDATE_OPTIONS,
+  type CandidateOptions,
   candidateOrders,
+  CLUSTER_OPTIONS,
   clusterMultipoles,
   decomposeOrder,
   multipoleBasis,
-  type CandidateOptions,
 } from '@hall/multipole';
 import type { StructureOptions } from '@hall/symmetry';
 import { readStructure } from '@hall/symmetry/node';
@@ -29,7 +32,6 @@ interface Flags extends StructureOptions, CandidateOptions, OutputFlags, TableFl
 }
 
 const CRYSTAL = ['magnetic', 'tolerance', 'momentTolerance'] as const;
-const BASIS = [...CRYSTAL, 'k', 'toroidal', 'smallestCell'] as const;
 const CLUSTER = ['centre', 'radius', 'rank'] as const;
 const CHOICE = ['moment', 'select', 'export', 'format', ...TABLE_FLAGS] as const;
 
@@ -37,8 +39,7 @@ async function decomposition(structure: Structure, flags: Flags): Promise<Report
   refuseFlags(flags, [...CHOICE, 'smallestCell'], 'without --candidates');
   if (!flags.centre) refuseFlags(flags, CLUSTER, 'without --centre');
   const realCluster =
-    flags.centre &&
-    (await clusterMultipoles(structure, { ...given(flags, [...CRYSTAL, ...CLUSTER]), centre: flags.centre }));
+    flags.centre && (await clusterMultipoles(structure, optionsFor(CLUSTER_OPTIONS, flags)));
   const result = await decomposeOrder(structure, given(flags, CRYSTAL));
   const notes = new Map([...result.notes, ...(realCluster?.notes ?? [])].map((note) => [note.message, note]));
   const toroidal = flags.toroidal !== false;
@@ -52,7 +53,7 @@ async function candidates(structure: Structure, flags: Flags): Promise<Report> {
   const { formats, notes: onFormats } = formatsOf(structure, flags.format);
   if (!formats.includes('pw')) refuseFlags(flags, TABLE_FLAGS, 'without the format pw');
   if (flags.pseudoDir === undefined) refuseFlags(flags, TABLE_FLAGS, 'without --pseudo-dir');
-  const result = await candidateOrders(structure, given(flags, [...BASIS, 'moment']));
+  const result = await candidateOrders(structure, optionsFor(CANDIDATE_OPTIONS, flags));
   const { select = 'all' } = flags;
   const count = result.candidates.length;
   if (select !== 'all' && select.some((number) => number > count))
@@ -78,5 +79,5 @@ export async function runMultipole(path: string, flags: Flags): Promise<void> {
   refuseFlags(flags, CLUSTER, isMagnetic ? 'with candidates or a basis' : 'for a structure without moments');
   if (!flags.basis) return deliver(await candidates(structure, flags), flags);
   refuseFlags(flags, CHOICE, 'with --basis');
-  await deliver(basisReport(await multipoleBasis(structure, given(flags, BASIS))), flags);
+  await deliver(basisReport(await multipoleBasis(structure, optionsFor(BASIS_OPTIONS, flags))), flags);
 }

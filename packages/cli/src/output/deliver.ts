@@ -1,12 +1,13 @@
 // Sends a result where the flags say.
-import { InputError } from '@hall/core';
-import { declareOutput, explained } from '@hall/core/internal/run-folder';
-import { writeFileAtomically } from '@hall/core/node';
+import { InputError, type Note } from '@hall/core';
+import { declareOutput, explained, writeFileAtomically } from '@hall/core/node';
+import { stampedSvg } from '@hall/plot';
+import type { ResultDocument } from '@hall/plot/series';
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { withFlags } from '../option-names.js';
 import { currentInput } from './input.js';
-import { type ResultDocument, withInput } from './record.js';
-import { stampedCsv, stampedSvg } from './stamp.js';
+import { stampedCsv, withInput } from './record.js';
 import { print } from './stdout.js';
 import { noteLine } from './text.js';
 
@@ -72,6 +73,11 @@ export function checkOutputs(flags: OutputFlags): void {
 export const writePlot = (file: string, svg: string, document: ResultDocument): Promise<void> =>
   writeFileAtomically(file, stampedSvg(svg, withInput(document, currentInput())));
 
+const flagsInNotes = (key: string, value: unknown): unknown =>
+  key === 'notes' && Array.isArray(value)
+    ? value.map((note: Note) => ({ ...note, message: withFlags(note.message) }))
+    : value;
+
 export async function deliver(report: Report, flags: OutputFlags): Promise<void> {
   const document = withInput(report.document, currentInput());
   const { notes } = document;
@@ -81,7 +87,7 @@ export async function deliver(report: Report, flags: OutputFlags): Promise<void>
   if (flags.json || (flags.csv !== undefined && file === undefined)) {
     const shown = flags.json ? notes.filter(({ level }) => level === 'warning') : notes;
     for (const note of shown) process.stderr.write(`${noteLine(note)}\n`);
-    text = flags.json ? `${JSON.stringify(document)}\n` : csv();
+    text = flags.json ? `${JSON.stringify(document, flagsInNotes)}\n` : csv();
   } else {
     text = `${[report.table(), notes.map(noteLine).join('\n')].filter(Boolean).join('\n\n')}\n`;
   }

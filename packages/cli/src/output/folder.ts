@@ -1,6 +1,5 @@
 import { InputError } from '@hall/core';
-import { declareOutput, draftName, explained, isDraftName } from '@hall/core/internal/run-folder';
-import { DiskFullError } from '@hall/core/node';
+import { declareOutput, DiskFullError, draftName, explained, isDraftName } from '@hall/core/node';
 import {
   accessSync,
   constants,

@@ -1,10 +1,11 @@
 // What the running command was asked, for the document of its result.
-import { baseName } from '@hall/core/internal';
-import { filesRead, guardFiles } from '@hall/core/internal/run-folder';
+import { baseName } from '@hall/core';
+import { filesRead, guardFiles } from '@hall/core/node';
+import type { Input } from '@hall/plot/series';
 import type { Command } from 'commander';
 import { fileURLToPath } from 'node:url';
 import { decides, fullName } from '../long-runs/flags.js';
-import { commandLine, type Input } from './record.js';
+import { commandLine } from './record.js';
 
 let asked: Omit<Input, 'files'>;
 

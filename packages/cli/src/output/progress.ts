@@ -22,6 +22,8 @@ function progressBar(): ProgressBar {
   let nextDraw = pace.first;
   return {
     update({ done, total }) {
+      // A calculation of several sums starts anew with each.
+      if (start && done < start.done) [start, nextDraw] = [undefined, pace.first];
       if (done === 0) return;
       start ??= { time: performance.now(), done };
       const elapsed = (performance.now() - start.time) / 1000;

@@ -1,6 +1,7 @@
 // Lines on standard error that show that long work is alive, in a terminal as in a log file.
+import { printable } from '@hall/core';
 import type { OutputFlags } from './deliver.js';
-import { duration, printable } from './text.js';
+import { duration } from './text.js';
 
 /** In ms: the silence before the first status of a stage, and before any other. */
 const SILENCE = { first: 2000, later: 15_000 };

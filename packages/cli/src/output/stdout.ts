@@ -1,5 +1,5 @@
 // Standard output, which may be a file on a full disk or a pipe that nobody reads any more.
-import { explained } from '@hall/core/internal/run-folder';
+import { explained } from '@hall/core/node';
 import { fstatSync, writeFileSync } from 'node:fs';
 
 /** A reader such as `head` may stop early, which is no failure. */

@@ -1,12 +1,6 @@
-import type { Note } from '@hall/core';
+import { type Note, printable } from '@hall/core';
 import type { SumTiming } from '@hall/zone';
-
-/** Text from a file, without the control characters that could steer a terminal or break an SVG. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Bidi_Control}\uE000-\uE002\uFFFE\uFFFF]/gu, (character) =>
-    /\s/.test(character) ? ' ' : '�',
-  );
-}
+import { withFlags } from '../option-names.js';
 
 // prettier-ignore
 const SPELLED: Record<string, string | undefined> = {
@@ -37,11 +31,6 @@ export function columns(rows: readonly (readonly string[])[]): string {
     .join('\n');
 }
 
-/** As `toFixed`, but never "-0.0". */
-export function fixed(value: number, decimals: number): string {
-  return value.toFixed(decimals).replace(/^-(?=[0.]*$)/, '');
-}
-
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -63,7 +52,7 @@ export function workLine(
 }
 
 export function noteLine({ level, message }: Note): string {
-  return `${level === 'warning' ? 'Warning' : 'Note'}: ${printable(message)}`;
+  return `${level === 'warning' ? 'Warning' : 'Note'}: ${printable(withFlags(message))}`;
 }
 
 /** RFC 4180. Text that a spreadsheet would take for a formula gets a leading apostrophe. */

@@ -1,29 +1,21 @@
-import type { Note, Quantity, Vec3 } from '@hall/core';
-import { warning } from '@hall/core/internal';
+import { type Note, printable, type Quantity, type Vec3, warning } from '@hall/core';
 import {
   chooseNac,
-  phononFrequencies,
-  phononModes,
   type Frequencies,
   type GapOpening,
   type Nac,
+  phononFrequencies,
+  phononModes,
   type PhononModes,
 } from '@hall/phonon';
+import { dispersionPlot } from '@hall/plot';
+import { AXES, fieldName, NAC_NAMES, vectorName } from '@hall/plot/series';
 import { checkOutputs, deliver } from '../output/deliver.js';
-import { csv, printable } from '../output/text.js';
+import { csv } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
-import { AXES } from '../scan/series.js';
-import {
-  backendOf,
-  loadModel,
-  modelSettings,
-  NAC_NAMES,
-  type CrystalFlags,
-  type ModelSettings,
-} from './crystal.js';
-import { dispersionPlot } from './dispersion-plot.js';
-import { fieldName, fieldsOf, hasField, vectorName, type FieldFlags } from './field.js';
-import { pathOf, pathRows, rowsText, type Branches, type PathFlags, type PhononPath } from './path.js';
+import { backendOf, type CrystalFlags, loadModel, modelSettings, type ModelSettings } from './crystal.js';
+import { type FieldFlags, fieldsOf, hasField } from './field.js';
+import { type Branches, type PathFlags, pathOf, pathRows, type PhononPath, rowsText } from './path.js';
 
 /** In cm⁻¹: a smaller imaginary frequency is the rounding of an acoustic one. */
 const NOISE = 0.01;

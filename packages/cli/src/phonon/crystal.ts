@@ -1,13 +1,13 @@
 // From the file and the flags to force constants.
-import { InputError, type Quantity, type Vec3 } from '@hall/core';
-import { given, readJson, unpackedName } from '@hall/core/internal';
+import { given, InputError, type Quantity, type Vec3 } from '@hall/core';
+import { readJson, unpackedName } from '@hall/core/formats';
 import { fileSource } from '@hall/core/node';
 import {
   buildPhononModel,
-  selfConsistentPhonons,
   type Nac,
   type PhononModel,
   type ScphOptions,
+  selfConsistentPhonons,
   type SelfConsistentPhonons,
   type SpringModel,
 } from '@hall/phonon';
@@ -18,8 +18,9 @@ import {
   type ReadPhononOptions,
 } from '@hall/phonon/node';
 import type { ZoneRunner } from '@hall/zone';
-import { threadedRunner, type ThreadOptions } from '@hall/zone/node';
+import { threadedRunner } from '@hall/zone/node';
 import { basename } from 'node:path';
+import type { MachineFlags } from '../common-flags.js';
 import type { OutputFlags } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
 import { refuseFlags } from '../refuse-flags.js';
@@ -27,6 +28,7 @@ import { refuseFlags } from '../refuse-flags.js';
 export interface CrystalFlags
   extends
     OutputFlags,
+    MachineFlags,
     Pick<ReadPhononOptions, 'masses' | 'sumRule' | 'sheet'>,
     Pick<ScphOptions, 'selfEnergy' | 'meshTolerance' | 'mixing' | 'maxIterations'> {
   readonly born?: string | false;
@@ -35,13 +37,10 @@ export interface CrystalFlags
   readonly scphMesh?: number | Vec3;
   readonly dfc2?: string;
   readonly temperature?: number[];
-  readonly backend?: ThreadOptions['backend'];
 }
 
 const ITERATION = ['selfEnergy', 'meshTolerance', 'mixing', 'maxIterations'] as const;
 const READING = ['born', 'masses', 'sumRule', 'sheet'] as const;
-
-export const NAC_NAMES = { wang: "Wang's LO-TO term", gonze: "Gonze's LO-TO term", none: 'no LO-TO term' };
 
 /** What a document records of its model. */
 export interface ModelSettings {

@@ -1,11 +1,12 @@
 // From the flags to the fields of a run.
 import { InputError, norm, type Vec3 } from '@hall/core';
-import { readJson, scaled } from '@hall/core/internal';
+import { readJson } from '@hall/core/formats';
+import { scaled } from '@hall/core/math';
 import { fileSource } from '@hall/core/node';
 import type { FieldOptions, GapOpening } from '@hall/phonon';
 import { refuseFlags } from '../refuse-flags.js';
 
-/** In T: that of the paper's figures, at which NaCl's branches visibly split. */
+/** In T: that of the figures of [Sun], at which NaCl's branches visibly split. */
 const EXAMPLE_FIELD = 3e5;
 
 const MOST_FIELDS = 200;
@@ -18,7 +19,7 @@ export interface FieldFlags {
   readonly eta?: number;
 }
 
-export type Field = FieldOptions & { readonly field?: Vec3 };
+export type Field = Pick<FieldOptions, 'coupling' | 'gap'> & { readonly field?: Vec3 };
 
 export const hasField = ({ field, coupling }: FieldFlags): boolean =>
   field !== undefined || coupling !== undefined;
@@ -41,11 +42,3 @@ export async function fieldsOf(
     gap,
   }));
 }
-
-const short = (value: number) => String(Number(value.toPrecision(6)));
-
-export const vectorName = (vector: Vec3): string => `(${vector.map(short).join(', ')})`;
-
-export const fieldName = (field?: Vec3, gap?: GapOpening): string =>
-  (field ? `B = ${vectorName(field)} T` : 'the given coupling') +
-  (gap ? `, branch ${gap.branch} lifted by hand` : '');

@@ -1,44 +1,27 @@
-import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { given } from '@hall/core/internal';
-import { phononHall, type PhononHall, type PhononHallOptions } from '@hall/phonon';
-import { modelMachine, runSums, type SumFlags, type Summer } from '../long-runs/sums.js';
+import { InputError } from '@hall/core';
+import { optionsFor } from '@hall/core/options';
+import {
+  PHONON_HALL_OPTIONS,
+  phononHall,
+  type PhononHall,
+  type PhononHallOptions,
+  type PhononHallSweep,
+  phononHallSweep,
+} from '@hall/phonon';
+import type { KappaView } from '@hall/plot/series';
+import { modelMachine, runSums, type SumControl, type SumFlags } from '../long-runs/sums.js';
 import { checkOutputs, deliver } from '../output/deliver.js';
-import { loadModels, modelSettings, type CrystalFlags } from './crystal.js';
-import { fieldName, fieldsOf, type FieldFlags } from './field.js';
-import { hallReport, type ViewFlags } from './hall-report.js';
+import { type CrystalFlags, loadModels, modelSettings } from './crystal.js';
+import { type FieldFlags, fieldsOf } from './field.js';
+import { hallReport } from './hall-report.js';
 
 interface Flags
   extends
     CrystalFlags,
     FieldFlags,
-    ViewFlags,
+    KappaView,
     Pick<PhononHallOptions, 'mesh' | 'tolerance' | 'maxPoints' | 'symmetry'>,
     SumFlags {}
-
-/** What `hall phonon hall --json` prints for several fields. */
-export interface PhononHallSweep {
-  readonly schema: 'hall/phonon-hall-sweep/1';
-  readonly field: Quantity<Vec3[]>;
-  readonly runs: readonly PhononHall[];
-  /** Those that all runs share, and the warnings of the others. */
-  readonly notes: readonly Note[];
-}
-
-function sweepOf(runs: readonly PhononHall[]): PhononHallSweep {
-  const isShared = ({ message }: Note) =>
-    runs.every(({ notes }) => notes.some((other) => other.message === message));
-  const own = runs.flatMap(({ notes, settings }) =>
-    notes
-      .filter((note) => note.level === 'warning' && !isShared(note))
-      .map((note) => ({ ...note, message: `${fieldName(settings.field!.value)}. ${note.message}` })),
-  );
-  return {
-    schema: 'hall/phonon-hall-sweep/1',
-    field: { unit: 'T', value: runs.map(({ settings }) => settings.field!.value) },
-    runs,
-    notes: [...runs[0].notes.filter(isShared), ...own],
-  };
-}
 
 export async function runHall(file: string | undefined, flags: Flags): Promise<void> {
   checkOutputs(flags);
@@ -47,24 +30,23 @@ export async function runHall(file: string | undefined, flags: Flags): Promise<v
     throw new InputError(`"${unknown}" is no Hall component`, 'Give two different axes, as in xy.');
   const fields = await fieldsOf(file, flags);
   const models = await loadModels(file, { ...flags, ...modelMachine(flags) });
-  const options = given(flags, [
-    'temperature',
-    'eta',
-    'nac',
-    'mesh',
-    'tolerance',
-    'parts',
-    'maxPoints',
-    'symmetry',
-  ]);
+  const options = { ...optionsFor(PHONON_HALL_OPTIONS, flags), field: undefined, coupling: undefined };
   const { masses, sumRule } = modelSettings(models[0]);
-  async function calculate(sum: Summer): Promise<PhononHall[]> {
-    const runs = [];
-    for (const field of fields)
-      runs.push(await sum((control) => phononHall(models, { ...options, ...field, ...control })));
-    return runs.map((run) => ({ ...run, settings: { ...run.settings, masses, sumRule } }));
+  const withModel = (run: PhononHall) => ({ ...run, settings: { ...run.settings, masses, sumRule } });
+  async function calculate(control: SumControl): Promise<PhononHall | PhononHallSweep> {
+    if (fields.length === 1)
+      return withModel(await phononHall(models, { ...options, ...fields[0], ...control }));
+    const sweep = await phononHallSweep(
+      models,
+      fields.map(({ field }) => field!),
+      { ...options, ...control },
+    );
+    return { ...sweep, runs: sweep.runs.map(withModel) };
   }
-  await runSums(flags, calculate, (runs) =>
-    deliver({ document: runs.length > 1 ? sweepOf(runs) : runs[0], ...hallReport(runs, flags) }, flags),
+  await runSums(
+    flags,
+    (sum) => sum(calculate),
+    (document) =>
+      deliver({ document, ...hallReport('runs' in document ? document.runs : [document], flags) }, flags),
   );
 }

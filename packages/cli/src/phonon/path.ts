@@ -1,9 +1,9 @@
 // The q-points of a dispersion, and its table.
-import { norm, type PathSegment, type Vec3 } from '@hall/core';
-import { isWhole, minus } from '@hall/core/internal';
+import { fixed, norm, type PathSegment, printable, type Vec3 } from '@hall/core';
+import { isWhole, minus } from '@hall/core/math';
 import type { PhononModel } from '@hall/phonon';
 import { bandPath, type BandPath } from '@hall/wannier';
-import { columns, fixed, printable } from '../output/text.js';
+import { columns } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
 
 export interface PathFlags {

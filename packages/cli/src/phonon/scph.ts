@@ -1,17 +1,16 @@
-import type { Vec3 } from '@hall/core';
-import { given } from '@hall/core/internal';
+import { fixed, given, printable, type Vec3 } from '@hall/core';
 import {
-  phononFrequencies,
   type Frequencies,
+  phononFrequencies,
   type PhononModel,
   type SelfConsistentPhonons,
 } from '@hall/phonon';
+import { dispersionPlot } from '@hall/plot';
+import { NAC_NAMES, vectorName } from '@hall/plot/series';
 import { checkOutputs, deliver } from '../output/deliver.js';
-import { columns, csv, fixed, printable } from '../output/text.js';
-import { backendOf, modelSettings, NAC_NAMES, renormalise, type CrystalFlags } from './crystal.js';
-import { dispersionPlot } from './dispersion-plot.js';
-import { vectorName } from './field.js';
-import { pathOf, pathRows, rowsText, type PathFlags, type PhononPath } from './path.js';
+import { columns, csv } from '../output/text.js';
+import { backendOf, type CrystalFlags, modelSettings, renormalise } from './crystal.js';
+import { type PathFlags, pathOf, pathRows, type PhononPath, rowsText } from './path.js';
 
 interface Flags extends CrystalFlags, PathFlags {
   readonly mesh?: number | Vec3;

@@ -1,9 +1,9 @@
 // The published values of a metal beside hall's, where both are the same quantity.
 import type { HallConductivity } from '@hall/kubo';
 import type { PublishedValues } from '@hall/metals';
+import { type Scan, seriesOf } from '@hall/plot/series';
 import type { BundledModelName } from '@hall/wannier/node';
 import { columns } from '../output/text.js';
-import { type Scan, seriesOf } from '../scan/series.js';
 import { withError } from '../scan/table.js';
 
 const PAPER = { source: 'Go et al., arXiv:2309.13996, Table II', temperature: 300, broadening: 0.025 };

@@ -1,8 +1,8 @@
 // What the commands share that run stages in a folder.
 import { ConvergenceError, type DftIteration } from '@hall/cdft';
 import type { Progress } from '@hall/core';
-import { given } from '@hall/core/internal';
-import type { MeshOptions, Stage, WorkflowOptions } from '@hall/workflows';
+import { optionsFor } from '@hall/core/options';
+import { MESH_OPTIONS, type MeshOptions, type Stage, type WorkflowOptions } from '@hall/workflows';
 import { type MachineFlags, machineOf } from '../common-flags.js';
 import { iterationStatus } from '../dft/log.js';
 import { Failure, stoppable } from '../failure.js';
@@ -22,16 +22,7 @@ export interface WannierFlags extends Omit<MeshOptions, 'sphereRadius' | 'relati
 /** On the command line, windows count from the Fermi level. */
 export function wannierOptions(flags: WannierFlags): MeshOptions {
   return {
-    ...given(flags, [
-      'wannierMesh',
-      'bands',
-      'projections',
-      'exclude',
-      'frozen',
-      'outer',
-      'localise',
-      'positionFormula',
-    ]),
+    ...optionsFor(MESH_OPTIONS.omit({ relative: true, orbitalCurrent: true }), flags),
     ...(flags.orbitalCurrent === 'complete' && { orbitalCurrent: flags.orbitalCurrent }),
     ...(flags.sphere !== undefined && { sphereRadius: flags.sphere }),
     ...((flags.outer !== undefined || (flags.frozen ?? false) !== false) && { relative: true }),

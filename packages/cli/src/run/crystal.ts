@@ -1,10 +1,11 @@
 // The crystal of a chain, from a structure file or an input of pw.x.
 import type { Pseudopotential } from '@hall/cdft';
-import { given } from '@hall/core/internal';
+import { given } from '@hall/core';
 import { keepInput, planResponses, type ResponseOptions } from '@hall/workflows';
-import type { StructureFlags } from '../dft/structure-flags.js';
+import type { SystemFlags } from '../dft/runner.js';
 import { type Purpose, tell } from '../dft/structure.js';
-import { type LoadedSystem, loadSystem, type SystemFlags } from '../dft/system.js';
+import type { StructureFlags } from '../dft/structure-flags.js';
+import { type LoadedSystem, loadSystem } from '../dft/system.js';
 import type { ChainFlags } from './chain.js';
 import { folderOf } from './flags.js';
 

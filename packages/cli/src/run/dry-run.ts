@@ -8,7 +8,7 @@ import {
   vec3,
   vectorOperator,
 } from '@hall/core';
-import { uniformNumbers } from '@hall/core/internal';
+import { uniformNumbers } from '@hall/core/math';
 import { forecastCrystalModel, forecastRanking, type ModelForecast, orderRuns } from '@hall/workflows';
 import { machineOf } from '../common-flags.js';
 import { stageRows } from '../dft/dry-run.js';

@@ -1,6 +1,11 @@
 import { InputError } from '@hall/core';
-import { given } from '@hall/core/internal';
-import { dftExchangeModel, type DftExchangeOptions, forecastExchangeModel } from '@hall/workflows';
+import { optionsFor } from '@hall/core/options';
+import {
+  DFT_EXCHANGE_OPTIONS,
+  dftExchangeModel,
+  type DftExchangeOptions,
+  forecastExchangeModel,
+} from '@hall/workflows';
 import { machineOf } from '../common-flags.js';
 import { deliverForecast } from '../dft/dry-run.js';
 import { checkFile } from '../output/deliver.js';
@@ -23,27 +28,14 @@ export async function runExchangeChain(path: string, flags: Flags): Promise<void
     { ...flags, radius: undefined },
     { cell: 'given', spinOrbit: false, ...(flags.species && { moments: 'targets' }) },
   );
-  const options = given(flags, [
-    'count',
-    'species',
-    'supercell',
-    'seed',
-    'cone',
-    'sheet',
-    'neighbours',
-    'coupling',
-    'scalar',
-    'radius',
-    'range',
-    'electrons',
-  ]);
+  const options = optionsFor(DFT_EXCHANGE_OPTIONS.omit({ role: true, relative: true }), flags);
   if (flags.dryRun)
     return deliverForecast(
-      await forecastExchangeModel(system, { ...machineOf(flags), ...wannierOptions(flags), ...options }),
+      await forecastExchangeModel(system, { ...options, ...machineOf(flags), ...wannierOptions(flags) }),
       flags,
     );
   const { exchange, fit, wannier, dft, runs } = await inFolder(path, flags, (control) =>
-    dftExchangeModel(system, { ...control, ...wannierOptions(flags), ...options }),
+    dftExchangeModel(system, { ...options, ...control, ...wannierOptions(flags) }),
   );
   await deliverFit(fit, exchange, flags, {
     settings: { dft: dftSettings(dft), wannier: wannierSettings(wannier), runs },

@@ -1,9 +1,9 @@
-import { norm } from '@hall/core';
-import { given } from '@hall/core/internal';
-import { leaveUnlessLeading } from '@hall/core/internal/run-folder';
+import { fixed, given, norm } from '@hall/core';
+import { momentsPlot } from '@hall/plot';
+import { leaveUnlessLeading } from '@hall/runs/node';
 import {
-  type OrderOptions,
   forecastRanking,
+  type OrderOptions,
   type RankedOrder,
   type Ranking,
   rankOrders,
@@ -13,9 +13,7 @@ import { deliverForecast } from '../dft/dry-run.js';
 import type { StructureFlags } from '../dft/structure-flags.js';
 import { type Column, settingsLine, tabulated } from '../dft/tables.js';
 import { crystalLine, hallText } from '../multipole/lines.js';
-import { momentsPlot } from '../multipole/moments-plot.js';
 import { deliver, type Report } from '../output/deliver.js';
-import { fixed } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
 import { type ChainFlags, inFolder } from './chain.js';
 import { loadCrystal } from './crystal.js';

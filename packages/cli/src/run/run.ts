@@ -1,5 +1,6 @@
 import type { DftSystem, SpinConstraint } from '@hall/cdft';
-import { fingerprintOf, leads } from '@hall/core/internal/run-folder';
+import { printable } from '@hall/core';
+import { keyOf, leads } from '@hall/runs/node';
 import { planFunctions } from '@hall/wannier';
 import { writeModel } from '@hall/wannier/node';
 import {
@@ -12,7 +13,6 @@ import {
 } from '@hall/workflows';
 import { join } from 'node:path';
 import { checkFile } from '../output/deliver.js';
-import { printable } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
 import { runConductivity } from '../responses/conductivity.js';
 import type { ModelSource, ScanFlags } from '../scan/run.js';
@@ -23,7 +23,12 @@ import { type OrderFlags, orderOptions, rankingReport } from './rank.js';
 import { dftLine, dftSettings, wannierLines, wannierSettings } from './summary.js';
 
 interface Flags
-  extends ChainFlags, WannierFlags, OrderFlags, ResponseFlags, Omit<ScanFlags, keyof WannierFlags> {
+  extends
+    ChainFlags,
+    WannierFlags,
+    OrderFlags,
+    ResponseFlags,
+    Omit<ScanFlags, keyof WannierFlags | 'magmom'> {
   readonly saveModel?: string;
   readonly modelError?: boolean;
 }
@@ -88,7 +93,7 @@ async function modelOf(path: string, given: LoadedCrystal, flags: Flags): Promis
       // The folder of a chain serves any number of calculations.
       runDir: join(
         control.folder!,
-        `sums-${fingerprintOf([{ ...model, name: undefined }, flags.settings, flags.backend, !flags.fermi && !!flags.plot])}`,
+        `sums-${keyOf([{ ...model, name: undefined }, flags.settings, flags.backend, !flags.fermi && !!flags.plot])}`,
       ),
     };
   });

@@ -1,8 +1,7 @@
 import type { DftResult } from '@hall/cdft';
-import { norm } from '@hall/core';
+import { fixed, norm } from '@hall/core';
 import type { WannierReport } from '@hall/wannier';
 import { settingsLine } from '../dft/tables.js';
-import { fixed } from '../output/text.js';
 
 export function dftLine(result: DftResult): string {
   const moment =

@@ -1,28 +1,26 @@
 import { blochStates } from '@hall/cdft';
-import { espressoFolder, readEspressoOrbitals } from '@hall/cdft/node';
-import { InputError, type Vec3 } from '@hall/core';
-import { given } from '@hall/core/internal';
-import { fingerprintOf, hasPoints, pointFolder, removePoints } from '@hall/core/internal/run-folder';
+import { espressoFolder, pointFolder, readEspressoOrbitals } from '@hall/cdft/node';
+import { given, InputError, printable, type Vec3 } from '@hall/core';
 import { availableMemory, fileSource } from '@hall/core/node';
+import { bandsPlot } from '@hall/plot';
+import { AXES } from '@hall/plot/series';
+import { hasPoints, keyOf, removePoints } from '@hall/runs/node';
 import {
   bandPath,
   bands,
   type FileOptions,
   type Wannierised,
-  type WannierOptions,
   wannieriseStates,
+  type WannierOptions,
 } from '@hall/wannier';
 import { wannieriseSeed, writeModel } from '@hall/wannier/node';
 import { extname, resolve } from 'node:path';
-import { bandsPlot } from '../bands/plot.js';
-import { runnerOf } from '../dft/solve.js';
+import { runnerOf } from '../dft/runner.js';
 import { tabulated } from '../dft/tables.js';
 import { Failure, stoppable } from '../failure.js';
 import { checkFile, checkOutputs, deliver } from '../output/deliver.js';
 import { type StatusLog, withStatusLog } from '../output/status-log.js';
-import { printable } from '../output/text.js';
 import { refuseFlags } from '../refuse-flags.js';
-import { AXES } from '../scan/series.js';
 import { type ChainFlags, partStatus, type StagePart, type WannierFlags, wannierOptions } from './chain.js';
 import { wannierLines, wannierSettings } from './summary.js';
 
@@ -81,7 +79,7 @@ async function functionsOf(
 
 /** The finished k-points of a save folder lie in the present one until the work is done. */
 async function keptFunctionsOf(path: string, flags: Flags): Promise<Wannierised> {
-  const points = `hall-wannierise-${fingerprintOf([resolve(path), flags.spin]).slice(0, 12)}.points`;
+  const points = `hall-wannierise-${keyOf([resolve(path), flags.spin]).slice(0, 12)}.points`;
   try {
     const functions = await stoppable((signal) =>
       withStatusLog(flags, (log) => functionsOf(path, flags, log, signal, points)),

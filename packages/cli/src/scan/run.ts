@@ -1,12 +1,11 @@
 // What the commands that sum over the zone have in common.
-import { InputError, type BlochModel } from '@hall/core';
+import { type BlochModel, InputError } from '@hall/core';
+import { scanPlot } from '@hall/plot';
+import { checkComponents, type Scan } from '@hall/plot/series';
 import { scan as evenly } from '../flag-values.js';
 import { loadModel, type ModelFlags } from '../load-model.js';
-import { runSums, type SumFlags, type Summer } from '../long-runs/sums.js';
+import { runSums, type SumControl, type SumFlags, type Summer } from '../long-runs/sums.js';
 import { checkOutputs, deliver } from '../output/deliver.js';
-import { atCount, hasCount, type AtLevel } from './fixed-count.js';
-import { scanPlot } from './plot.js';
-import { checkComponents, type Scan } from './series.js';
 import { scanCsv, scanTable } from './table.js';
 
 export interface ScanFlags extends ModelFlags, SumFlags {
@@ -16,29 +15,6 @@ export interface ScanFlags extends ModelFlags, SumFlags {
   readonly temperature?: number | number[];
   readonly electrons?: number;
   readonly doping?: number;
-}
-
-export const ZONE_FLAGS = [
-  'symmetry',
-  'symmetryTolerance',
-  'sheet',
-  'mesh',
-  'tolerance',
-  'maxPoints',
-  'degeneracy',
-];
-export const KUBO_FLAGS = [
-  ...ZONE_FLAGS,
-  'fermi',
-  'relative',
-  'temperature',
-  'broadening',
-  'responses',
-  'position',
-];
-
-export function pick(flags: object, names: readonly string[]): object {
-  return Object.fromEntries(Object.entries(flags).filter(([name]) => names.includes(name)));
 }
 
 /** Levels from `reach` eV below the model's Fermi level to as far above it. */
@@ -58,18 +34,10 @@ export interface ModelSource {
   readonly runDir?: string;
 }
 
-export interface ScanCommand {
-  /** The command's default, if it has one. */
-  readonly temperature?: number;
-  compute: AtLevel;
-  /** Joins the scans of single temperatures, for a command that can sweep them. */
-  join?(scans: readonly Scan[], model: BlochModel): Scan;
-}
-
 export async function runScan(
   path: string | undefined,
   flags: ScanFlags,
-  { temperature: usual, compute, join }: ScanCommand,
+  compute: (model: BlochModel, control: SumControl) => Promise<Scan>,
   source: () => Promise<ModelSource> = async () => ({ model: await loadModel(path, flags) }),
 ): Promise<void> {
   const { components } = flags;
@@ -77,13 +45,8 @@ export async function runScan(
   checkComponents(components);
   const { model, fields, settings, preamble = '', runDir = flags.runDir } = await source();
   async function calculate(sum: Summer): Promise<Scan> {
-    if (hasCount(flags)) {
-      const scans = [];
-      for (const temperature of [flags.temperature ?? usual].flat())
-        scans.push(await atCount(model, { ...flags, temperature }, sum, compute));
-      return scans.length > 1 ? join!(scans, model) : scans[0];
-    }
-    if (model.fermiEnergy === undefined && (flags.fermi === undefined || flags.relative)) {
+    const hasCount = (flags.electrons ?? flags.doping) !== undefined;
+    if (!hasCount && model.fermiEnergy === undefined && (flags.fermi === undefined || flags.relative)) {
       const remedy =
         'Give an absolute one with --fermi, in eV, or set fermi_energy in the .win file, E_FERMI in the input ' +
         'of WannierTools, or fermiEnergy in a JSON model.';

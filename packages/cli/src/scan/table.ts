@@ -1,19 +1,20 @@
+import { fixed, printable } from '@hall/core';
 import type { ZoneReport, ZoneSettings } from '@hall/kubo';
-import { approximationsLine } from '../output/record.js';
-import { columns, counted, csv, fixed, printable, workLine } from '../output/text.js';
 import {
   ALL,
+  approximationsLine,
   AXES,
   chosenSeries,
   conditionsLine,
+  type Curves,
   errorsOf,
   largest,
-  seriesOf,
-  type Curves,
   type Scan,
   type Series,
+  seriesOf,
   type Shown,
-} from './series.js';
+} from '@hall/plot/series';
+import { columns, counted, csv, workLine } from '../output/text.js';
 
 /** Conductivities have fixed decimals, and anything else about five digits. */
 export function decimalsOf(shown: Shown): number {

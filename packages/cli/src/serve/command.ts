@@ -1,9 +1,5 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
-
-export interface ServeFlags {
-  readonly port: number;
-  readonly export?: string;
-}
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { ServeFlags } from './run.js';
 
 const USUAL_PORT = 4255;
 
@@ -12,10 +8,8 @@ function port(text: string): number {
   throw new InvalidArgumentError('Give a whole number up to 65535, or 0 for any free port.');
 }
 
-export function serveCommand(program: Command): void {
-  program
-    .command('serve')
-    .description('a page that computes bands and Hall conductivities in the browser')
+export function serve(command: Command): void {
+  command
     .option('--port <N>', 'on 127.0.0.1; 0 takes any free one', port, USUAL_PORT)
     .addOption(
       new Option('--export <folder>', 'write the plain files instead, for any web server').conflicts('port'),

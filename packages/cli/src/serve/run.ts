@@ -1,12 +1,10 @@
-import { InputError } from '@hall/core';
+import { InputError, printable } from '@hall/core';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Failure } from '../failure.js';
 import { metalsPackage } from '../metals.js';
 import { checkNewFolder } from '../output/folder.js';
-import { printable } from '../output/text.js';
-import type { ServeFlags } from './command.js';
 import { serveFiles } from './server.js';
 
 /** The bundled page, which has no subfolders. */
@@ -37,4 +35,9 @@ export async function runServe(flags: ServeFlags): Promise<void> {
   if (flags.export !== undefined) return exportPage(flags.export);
   const address = await serveFiles(await siteFiles(), flags.port);
   process.stdout.write(`Open ${address} in a browser on this machine. Ctrl+C stops the server.\n`);
+}
+
+export interface ServeFlags {
+  readonly port: number;
+  readonly export?: string;
 }

@@ -1,10 +1,11 @@
 // The commands that make an exchange model.
-import type { Reach } from '@hall/skyrmion';
-import { Option, type Command } from 'commander';
-import { withMachineFlags } from '../common-flags.js';
-import { supercell } from '../dft/flags.js';
+import { FIT_OPTIONS, PROJECTION_OPTIONS, RANDOM_SPIN_OPTIONS, type Reach } from '@hall/skyrmion';
+import { DFT_EXCHANGE_OPTIONS } from '@hall/workflows';
+import type { Command } from 'commander';
+import { jsonOption, quietOption, withMachineFlags } from '../common-flags.js';
 import * as parse from '../flag-values.js';
 import { withChainFlags, withChainFolder, withWannierFlags } from '../run/flags.js';
+import { addFlags, type Syntax } from '../schema-flags.js';
 
 /** One number is a distance, and three count cells. */
 function reach(text: string): Reach {
@@ -12,76 +13,47 @@ function reach(text: string): Reach {
   return typeof cells === 'object' ? { cells } : { distance: parse.number(text) };
 }
 
-function withFitFlags(given: Command): Command {
-  const command = given
-    .optionsGroup('Fit:')
-    .option(
-      '--neighbours <Å|N,N,N>',
-      'the spins that a point depends on (default: the nearest of each site)',
-      reach,
-    )
-    .addOption(
-      new Option('--coupling <kind>', 'the form of J (default: tensor)').choices(['tensor', 'isotropic']),
-    )
-    .addOption(
-      new Option('--scalar <terms>', 'of the scalar potential (default: constant)').choices([
-        'none',
-        'constant',
-        'pairs',
-      ]),
-    )
-    .option(
-      '--radius <Å>',
-      'of the spheres of the local spins (default: 0.45 of the shortest bond)',
-      parse.number,
-    )
-    .optionsGroup('Projection:')
-    .option('--range <Å|N,N,N>', 'the functions that a spin acts on (default: 1,1,1 cells)', reach)
-    .option('--electrons <N>', "in the model's bands (default: those below its Fermi level)", parse.number);
-  return withMachineFlags(command)
+const REACH: Syntax = { value: 'Å|N,N,N', parse: reach };
+const REQUIRED: Syntax = { required: true };
+
+function withFitFlags(command: Command, unit?: false): Command {
+  addFlags(command, 'Fit', FIT_OPTIONS, { neighbours: REACH, unit });
+  return withMachineFlags(addFlags(command, 'Projection', PROJECTION_OPTIONS, { range: REACH }))
     .optionsGroup('Output:')
     .option('--output <file>', 'the .exchange file to write')
     .option('--resolution <X>', 'round its elements to this, in eV or Å, for a smaller file', parse.number)
-    .option('--json', 'print one JSON document instead of the table')
-    .option('--quiet', 'show no progress');
+    .addOption(jsonOption())
+    .addOption(quietOption());
 }
 
-export function fitCommand(parent: Command): void {
-  const command = parent
-    .command('fit')
-    .description('fit the exchange field to the runs, and project it on the Wannier functions')
-    .argument('<runs>', 'the folder that hall skyrmion inputs wrote')
-    .argument('[model]', "the nonmagnetic crystal's Wannier90 run, with its .chk, .eig, .mmn and UNK files")
-    .addOption(new Option('--unit <name>', 'of the fields (default: Ry)').choices(['Ry', 'Ha', 'eV']));
-  withFitFlags(command).action(async (runs, model, flags) =>
-    (await import('./fit.js')).runFit(runs, model, flags),
-  );
+export function inputs(command: Command): Command {
+  command.argument('<pw-input>', "pw.x's input for the primitive cell");
+  return addFlags(command, 'Runs', RANDOM_SPIN_OPTIONS, {
+    ...{ species: REQUIRED, count: REQUIRED },
+    supercell: { value: 'N,N,N', parse: parse.mesh, isRaw: true },
+  })
+    .option('--sheet', 'take the crystal as periodic along its first two lattice vectors only')
+    .option('--output <folder>', 'a new or empty folder for the runs', 'spin-runs')
+    .addOption(jsonOption('summary'))
+    .action(async (path, flags) => (await import('./inputs.js')).runInputs(path, flags));
 }
 
-export function dftCommand(parent: Command): void {
-  const command = withChainFlags(
-    parent.command('dft').description("make an exchange model with hall's own DFT and Wannier functions"),
-  )
-    .optionsGroup('Runs:')
-    .option(
-      '--species <names>',
-      'the labels or elements with local spins (default: those that start with a moment)',
-      parse.names,
-    )
-    .requiredOption('--count <N>', 'the number of magnetic runs', parse.wholeNumber)
-    .option(
-      '--supercell <N,N,N>',
-      'copies of the cell in each run (default: enough for neighbouring spins to differ)',
-      supercell,
-    )
-    .option('--seed <N>', 'the seed of the spins (default: 1)', parse.wholeNumber)
-    .option(
-      '--cone <degrees>',
-      "the spread of the first run's spins; it widens to 180 in the last (default: 30)",
-      parse.number,
-    )
-    .option('--sheet', 'the crystal is periodic along its first two lattice vectors only');
-  withFitFlags(withChainFolder(withWannierFlags(command, true))).action(async (path, flags) =>
+export const fit = (command: Command): Command =>
+  withFitFlags(
+    command
+      .argument('<runs>', 'the folder that hall skyrmion inputs wrote')
+      .argument(
+        '[model]',
+        "the nonmagnetic crystal's Wannier90 run, with its .chk, .eig, .mmn and UNK files",
+      ),
+  ).action(async (runs, model, flags) => (await import('./fit.js')).runFit(runs, model, flags));
+
+export function dft(command: Command): Command {
+  addFlags(withChainFlags(command, false), 'Runs', DFT_EXCHANGE_OPTIONS, {
+    only: ['species', 'count', 'supercell', 'seed', 'cone', 'sheet'],
+    ...{ count: REQUIRED, supercell: { value: 'N,N,N', parse: parse.supercell } },
+  });
+  return withFitFlags(withChainFolder(withWannierFlags(command, true)), false).action(async (path, flags) =>
     (await import('../run/exchange.js')).runExchangeChain(path, flags),
   );
 }

@@ -1,20 +1,22 @@
+import { InputError, printable } from '@hall/core';
+import { optionsFor } from '@hall/core/options';
 import {
-  projectField,
   type Deviation,
   type ExchangeFit,
   type ExchangeModel,
+  FIT_OPTIONS,
   type FitOptions,
+  projectField,
   type Reach,
 } from '@hall/skyrmion';
 import { fitExchangeFieldFiles, writeExchangeModel } from '@hall/skyrmion/node';
 import { readModel, readWannierFunctions } from '@hall/wannier/node';
 import { threadedRunner } from '@hall/zone/node';
-import { InputError } from '@hall/core';
 import { type MachineFlags, machineOf } from '../common-flags.js';
 import { checkFile, deliver, type OutputFlags } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
-import { columns, printable } from '../output/text.js';
-import { type ModelSource, pick } from '../scan/run.js';
+import { columns } from '../output/text.js';
+import type { ModelSource } from '../scan/run.js';
 
 export interface FitFlags extends OutputFlags, MachineFlags, FitOptions {
   readonly output?: string;
@@ -50,10 +52,7 @@ export async function runFit(runs: string, seed: string | undefined, flags: FitF
     model: await readModel(seed, { checkpoint: true, spinDegeneracy: 2 }),
     functions: await readWannierFunctions(seed, { backend: runner.backend }),
   };
-  const field = await fitExchangeFieldFiles(
-    runs,
-    pick(flags, ['neighbours', 'coupling', 'scalar', 'unit', 'radius']),
-  );
+  const field = await fitExchangeFieldFiles(runs, optionsFor(FIT_OPTIONS, flags));
   const exchange =
     wannier &&
     (await withProgress(flags, (onProgress) =>

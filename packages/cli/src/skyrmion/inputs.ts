@@ -1,6 +1,5 @@
 import type { Vec3 } from '@hall/core';
-import { physicalPath } from '@hall/core/internal/run-folder';
-import { fileSource } from '@hall/core/node';
+import { fileSource, physicalPath } from '@hall/core/node';
 import { randomSpinInputs, type RandomSpinOptions } from '@hall/skyrmion';
 import { dirname, join, relative } from 'node:path';
 import { deliver } from '../output/deliver.js';

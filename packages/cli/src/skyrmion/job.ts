@@ -52,8 +52,6 @@ const SETTINGS = {
   ]),
 };
 
-export const SETTING_NAMES = Object.keys(SETTINGS);
-
 const JOB = z
   .strictObject(SETTINGS)
   .partial()

@@ -1,17 +1,21 @@
-import type { BlochModel } from '@hall/core';
-import { info } from '@hall/core/internal';
-import { leads } from '@hall/core/internal/run-folder';
+import { type BlochModel, info } from '@hall/core';
 import { writeFileAtomically } from '@hall/core/node';
+import { optionsFor } from '@hall/core/options';
 import { curvatureOnPlane } from '@hall/kubo';
+import { curvaturePlanePlot, scanPlot, unfoldedPlot } from '@hall/plot';
+import { checkComponents, pairsOf, skyrmionScan } from '@hall/plot/series';
+import { texturePlot } from '@hall/plot/textures';
+import { leads } from '@hall/runs/node';
 import {
-  magneticSupercell,
-  textureSettings,
-  topologicalHall,
-  unfoldedBands,
   type ExchangeModel,
+  magneticSupercell,
   type SpinTexture,
+  textureSettings,
+  TOPOLOGICAL_HALL_OPTIONS,
+  topologicalHall,
   type TopologicalHall,
   type TopologicalHallOptions,
+  unfoldedBands,
 } from '@hall/skyrmion';
 import { readTexture } from '@hall/skyrmion/node';
 import { bandPath, encodeModel } from '@hall/wannier';
@@ -19,20 +23,13 @@ import { threadedRunner } from '@hall/zone/node';
 import { dirname } from 'node:path';
 import { machineOf } from '../common-flags.js';
 import { modelMachine, runSums, type SumFlags } from '../long-runs/sums.js';
-import { planePlot } from '../maps/plane-plot.js';
 import { checkFile, checkOutputs, deliver, writePlot } from '../output/deliver.js';
 import { withProgress } from '../output/progress.js';
-import { pairsOf } from '../output/record.js';
-import { scanPlot } from '../scan/plot.js';
-import { levelsAround, pick } from '../scan/run.js';
-import { checkComponents } from '../scan/series.js';
+import { levelsAround } from '../scan/run.js';
 import { scanCsv, scanTable } from '../scan/table.js';
-import { SETTING_NAMES, type Job } from './job.js';
+import type { Job } from './job.js';
 import { lowerBand } from './lattice-defaults.js';
-import { skyrmionScan } from './report.js';
 import { exchangeOf, jobOf, type SourceFlags } from './source.js';
-import { texturePlot } from './texture-plot.js';
-import { unfoldedPlot } from './unfolded-plot.js';
 
 export interface SkyrmionFlags extends SourceFlags, SumFlags {
   readonly components?: string[];
@@ -113,7 +110,7 @@ async function writeExtras(
         onProgress,
       }),
     );
-    await writePlot(flags.curvaturePlot, planePlot(map, { scale: 'log' }, true), {
+    await writePlot(flags.curvaturePlot, curvaturePlanePlot(map, { scale: 'log' }, true), {
       ...result,
       settings: { ...settings, mapLevel: { unit: 'eV', value: level }, mapMesh: PICTURE.map[size] },
     });
@@ -145,7 +142,7 @@ export async function runSkyrmion(
       { settings: await textureSettings(exchange, texture), notes: texture.notes },
     );
 
-  const settings: TopologicalHallOptions = { ...pick(job, SETTING_NAMES), ...pick(typed, SETTING_NAMES) };
+  const settings: TopologicalHallOptions = optionsFor(TOPOLOGICAL_HALL_OPTIONS, { ...job, ...typed });
   const options = { ...settings, ...defaultLevels(job, exchange, settings, flags.plot) };
   await runSums(
     flags,

@@ -1,18 +1,18 @@
 // From the flags or the job file to an exchange model.
 import { InputError } from '@hall/core';
-import { unpackedName } from '@hall/core/internal';
+import { unpackedName } from '@hall/core/formats';
 import {
   collinearExchangeModel,
   doubleExchangeModel,
-  ferromagnetExchangeModel,
   type ExchangeModel,
+  ferromagnetExchangeModel,
   type LatticeName,
 } from '@hall/skyrmion';
 import { bundledExchangeModel, readExchangeModel } from '@hall/skyrmion/node';
 import { readModel } from '@hall/wannier/node';
 import type { ZoneRunner } from '@hall/zone';
 import { resolve } from 'node:path';
-import { readJob, type Job } from './job.js';
+import { type Job, readJob } from './job.js';
 import { multiQ, USUAL } from './lattice-defaults.js';
 
 export interface SourceFlags {

@@ -1,10 +1,13 @@
 import { InputError, type Vec3 } from '@hall/core';
-import type { StructureOptions, SymmetryOptions } from '@hall/symmetry';
-import { findIdealSymmetry } from '@hall/symmetry/internal/groups';
+import {
+  findIdealSymmetry,
+  type StructureOptions,
+  type SymmetryOptions,
+  symmetryDocument,
+} from '@hall/symmetry';
 import { readStructure } from '@hall/symmetry/node';
 import { checkOutputs, deliver, type OutputFlags } from '../output/deliver.js';
 import { csv } from '../output/text.js';
-import { symmetryDocument } from './document.js';
 import { symmetryTable } from './table.js';
 
 interface Flags extends StructureOptions, SymmetryOptions, OutputFlags {

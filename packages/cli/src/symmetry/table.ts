@@ -1,14 +1,10 @@
-import { cross, type Mat3, norm, toReduced, type Vec3 } from '@hall/core';
-import { isWhole, largestSize, rounded, scaled } from '@hall/core/internal';
-import type { SpaceOperation, SpinHallForm, StandardPath } from '@hall/symmetry';
-import { columns, fixed, printable } from '../output/text.js';
-import type { SymmetryDocument } from './document.js';
+import { cross, fixed, type Mat3, norm, printable, toReduced, type Vec3 } from '@hall/core';
+import { isWhole, largestSize, rounded, scaled } from '@hall/core/math';
+import { short, tuple } from '@hall/plot/series';
+import type { SpaceOperation, SpinHallForm, StandardPath, SymmetryDocument } from '@hall/symmetry';
+import { columns, counted } from '../output/text.js';
 
 const TYPES = ['no primed operations', 'not magnetic', 'primed rotations', 'primed translations'];
-
-const short = (value: number): string => String(Number(fixed(value, 4)));
-export const tuple = (vector: Vec3): string => `(${vector.map(short).join(', ')})`;
-export const counted = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? '' : 's'}`;
 
 /** A sum such as "-x + 2 y". A term without a name is a constant. */
 function sumOf(terms: readonly (readonly [name: string, factor: number])[], blank: string): string {

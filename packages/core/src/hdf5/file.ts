@@ -3,8 +3,7 @@ import type { Dataset, File, Metadata } from 'h5wasm';
 import { InputError } from '../errors.js';
 import { quoted } from '../text/lines.js';
 import { hasSoundHeaps } from './heaps.js';
-import type { Mounted } from './library.js';
-import type { RandomAccess } from './read.js';
+import type { Mounted, RandomAccess } from './library.js';
 
 /** In bytes: the most that one call reads, and the largest chunk that it may have to expand. */
 const LARGEST_READ = 2 ** 29;

@@ -1,7 +1,7 @@
 // Strings of variable length lie in global heaps. The HDF5 library walks a heap from object to object, and never
 // returns from one whose step is zero, as in a block of zeros.
 import { CHUNK_BYTES } from '../text/chunks.js';
-import type { RandomAccess } from './read.js';
+import type { RandomAccess } from './library.js';
 
 /** "GCOL", and the version. */
 const SIGNATURE = [0x47, 0x43, 0x4f, 0x4c, 1];

@@ -2,7 +2,6 @@
 import type { File } from 'h5wasm';
 import { InputError } from '../errors.js';
 import { withMemory } from '../out-of-memory.js';
-import type { RandomAccess } from './read.js';
 
 /** What is used of Emscripten's module, beyond its declared types. */
 interface Module {
@@ -83,4 +82,12 @@ export async function mount(data: RandomAccess): Promise<Mounted> {
       module.FS.unlink(path);
     },
   };
+}
+
+/** Bytes that can be read in any order. */
+export interface RandomAccess {
+  readonly name: string;
+  readonly size: number;
+  /** Fills `target` from this position on, and says how many bytes there were. */
+  read(target: Uint8Array, position: number): number;
 }

@@ -3,17 +3,9 @@ import { InputError } from '../errors.js';
 import { CHUNK_BYTES } from '../text/chunks.js';
 import { type Source, streamBytes } from '../text/source.js';
 import { Hdf5File } from './file.js';
-import { mount } from './library.js';
+import { mount, type RandomAccess } from './library.js';
 
 export type { Hdf5File };
-
-/** Bytes that can be read in any order. */
-export interface RandomAccess {
-  readonly name: string;
-  readonly size: number;
-  /** Fills `target` from this position on, and says how many bytes there were. */
-  read(target: Uint8Array, position: number): number;
-}
 
 /** In bytes: the most that is held in memory, of a source that can only be streamed. */
 const LARGEST_STREAM = 2 ** 30;

@@ -6,7 +6,7 @@ import { InputError } from '../errors.js';
 
 export interface Output {
   readonly path: string;
-  /** The flag that names it. */
+  /** What messages call it, such as the flag that names it. */
   readonly flag: string;
   /** A `state` is read first and then kept up to date. A `folder` is written whole, and holds nothing else. */
   readonly kind: 'file' | 'state' | 'folder';
@@ -83,7 +83,7 @@ export function declareOutput(output: Output): void {
 
 /** For a folder whose files are hall's own. */
 export function declareRunFolder(folder: string): void {
-  for (const output of guard?.outputs ?? []) checkApart(output, folder, '--run-dir');
+  for (const output of guard?.outputs ?? []) checkApart(output, folder, '`runDir`');
   guard?.runFolders.push(folder);
 }
 

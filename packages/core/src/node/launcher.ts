@@ -1,5 +1,5 @@
 // What mpirun and srun tell the processes that they start. hall makes no MPI call.
-import type { RunRole } from './runs/role.js';
+import type { RunRole } from './role.js';
 import { type Environment, slurmTask } from './slurm.js';
 
 /**

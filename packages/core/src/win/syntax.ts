@@ -4,7 +4,7 @@ import { InputError, type Place } from '../errors.js';
 import { type Line, numbersOf, quoted, withoutComment } from '../text/lines.js';
 import { valueWords } from './values.js';
 
-export interface Block extends Place {
+export interface WinBlock extends Place {
   readonly lines: readonly Line[];
 }
 
@@ -18,7 +18,7 @@ export function splitUnit(lines: readonly Line[]): { toAngstrom: number; lines: 
 /** The keywords and blocks of a file, by lower-case name. Only those asked for are checked. */
 export class WinEntries {
   readonly keywords: (Line & { readonly name: string })[] = [];
-  readonly blocks: (Block & { readonly name: string })[] = [];
+  readonly blocks: (WinBlock & { readonly name: string })[] = [];
 
   keyword(name: string): Line | undefined {
     const [first, ...others] = this.keywords.filter((entry) => entry.name === name);
@@ -27,7 +27,7 @@ export class WinEntries {
     return first;
   }
 
-  block(name: string): Block | undefined {
+  block(name: string): WinBlock | undefined {
     const [first, second] = this.blocks.filter((entry) => entry.name === name);
     if (second) throw new InputError(`line ${first.line} also begins ${name}`, 'Keep one block.', second);
     return first;

@@ -1,24 +1,26 @@
 // Chern numbers of groups of bands, on a sheet or on planes of a three-dimensional zone.
 import {
+  type BlochModel,
   cross,
   determinant,
   dot,
+  given,
   reciprocalLattice,
   toCartesian,
   toReduced,
-  type BlochModel,
+  withoutUndefined,
 } from '@hall/core';
-import { given, plus, scaled, withoutUndefined } from '@hall/core/internal';
-import { withModelNotes } from '../notes.js';
+import { plus, scaled } from '@hall/core/math';
 import { kernelSettings, Pace } from '../maps/resources.js';
 import type { Plane } from '../maps/types.js';
+import { withModelNotes } from '../notes.js';
 import { zoneLattice } from '../sheet.js';
 import { chernNotes } from './notes.js';
-import { resolveChern } from './options.js';
+import { type ChernOptions, resolveChern } from './options.js';
 import { PlaneStates } from './plane-states.js';
-import { refinePlane, type Measured } from './refine.js';
-import { surveyPlane, type Survey } from './survey.js';
-import type { BandRange, ChernGroup, ChernNumbers, ChernOptions, ChernPlane } from './types.js';
+import { type Measured, refinePlane } from './refine.js';
+import { type Survey, surveyPlane } from './survey.js';
+import type { BandRange, ChernGroup, ChernNumbers, ChernPlane } from './types.js';
 
 const CONVENTIONS = {
   sign: 'C = (1/2π) ∫ Ω·n d²k for Ω = ∇ × i⟨u|∇u⟩ and the normal n, along z below. Filled bands give σ_xy = −g C e²/h in a sheet, and −g ⟨C⟩ (period/2π) e²/h in a crystal, with the mean over its planes',
@@ -104,7 +106,7 @@ export async function chernNumbers(model: BlochModel, options: ChernOptions = {}
     const origin = plus(plane.origin, toReduced(scaled(normal, height), reciprocal));
     const sheetDegeneracy = isSheet ? model.spinDegeneracy : undefined;
     const frame = { origin, vectors, handedness: Math.sign(area), sheetDegeneracy };
-    states.moveTo(frame);
+    states.setPlane(frame);
     const survey = await surveyPlane(states, chern, pace);
     const measured = await refinePlane(states, chern, survey, pace);
     const groups = survey.groups().map((bands) => describeGroup(bands, survey, measured(bands), frame));

@@ -1,10 +1,10 @@
 // Link variables, after Fukui, Hatsugai and Suzuki. For a group of bands U(k, k′) = det ⟨u_m(k)|u_n(k′)⟩, the
 // Berry flux through a plaquette is −arg of the product of U around it, and the fluxes add up to 2π C.
-import type { Block } from '@hall/linalg/internal';
+import type { Block } from '@hall/linalg/kernels';
 import type { Pace } from '../maps/resources.js';
 import { polarDeterminant } from './determinant.js';
 import type { PlaneStates } from './plane-states.js';
-import type { Spectrum } from './spectrum.js';
+import type { BandExtremes } from './band-extremes.js';
 import type { BandRange } from './types.js';
 
 /** A mesh is admissible within these. The flux wraps at π, and where an overlap vanishes its phase is noise. */
@@ -31,7 +31,7 @@ export async function measureLinks(
   states: PlaneStates,
   [s, t]: Lines,
   groups: readonly BandRange[],
-  spectrum: Spectrum,
+  spectrum: BandExtremes,
   pace: Pace,
 ): Promise<LinkSums> {
   const { order, lanes, multiply } = states.batch;

@@ -1,6 +1,5 @@
 // Says why a Chern number is missing, and what to do about it.
-import type { BlochModel, Note } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { type BlochModel, info, type Note, warning } from '@hall/core';
 import type { ChernGroup, ChernPlane } from './types.js';
 
 const MOST_NAMES = 8;
@@ -8,19 +7,19 @@ const MOST_NAMES = 8;
 const FAULTS = {
   touching: {
     code: 'bands-touch',
-    reason: 'another band touches. Take them together (--bands), or lower --degeneracy if the gap is real',
+    reason: 'another band touches. Take them together (`groups`), or lower `degeneracy` if the gap is real',
   },
   metallic: {
     code: 'fermi-level-in-band',
-    reason: 'a band reaches the Fermi level. Choose a level in a gap, or name the bands (--bands)',
+    reason: 'a band reaches the Fermi level. Choose a level in a gap, or name the bands (`groups`)',
   },
   unconverged: {
     code: 'chern-not-converged',
-    reason: 'the mesh reached its cap. Raise --max-points, or take nearly touching bands together (--bands)',
+    reason: 'the mesh reached its cap. Raise `maxPoints`, or take nearly touching bands together (`groups`)',
   },
   symmetrized: {
     code: 'chern-changed',
-    reason: 'symmetrising changed it. Leave out --symmetrize, or lower --symmetrize-threshold',
+    reason: 'symmetrising changed it. Do not symmetrise, or lower `threshold`',
   },
 };
 
@@ -48,7 +47,7 @@ export function* chernNotes(
     yield filled
       ? warning(
           'levels-outside-bands',
-          'The Fermi level lies outside the bands. It is absolute, unless --relative is given.',
+          'The Fermi level lies outside the bands. It is absolute, unless `relative` is given.',
         )
       : info('all-bands', 'A group holds all the bands of the model, which always have C = 0 together.');
   }

@@ -1,14 +1,17 @@
-// Checks the options of `chernNumbers` and fills in the defaults.
-import { cross, InputError, type BlochModel } from '@hall/core';
-import { checkNames, gcd, rounded } from '@hall/core/internal';
-import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
+// The options of `chernNumbers`, and what they ask of a particular model.
+import { type BlochModel, cross, InputError } from '@hall/core';
+import { gcd, rounded } from '@hall/core/math';
+import { option, parseOptions, TASK_CONTROL } from '@hall/core/options';
+import { LARGEST_LANE_ORDER } from '@hall/linalg/kernels';
 import { localRunner, type ZoneRunner } from '@hall/zone';
+import { z } from 'zod';
 import { checkModel } from '../check-model.js';
-import { meshCounts, singleLevel } from '../maps/options.js';
-import { choosePlane, PLANE_OPTIONS } from '../maps/plane-geometry.js';
+import { meshCounts, PLANE_OPTIONS } from '../maps/options.js';
+import { choosePlane } from '../maps/plane-geometry.js';
 import type { Plane } from '../maps/types.js';
-import { resolveRequest, type Request } from '../request.js';
-import type { ChernOptions } from './types.js';
+import { CONDUCTIVITY_OPTIONS, ONE_LEVEL, ZONE_OPTIONS } from '../options.js';
+import { type Request, resolveRequest } from '../request.js';
+import type { BandRange } from './types.js';
 
 const LIMIT = { planes: 10_000, points: 4e6 };
 
@@ -16,11 +19,34 @@ const LIMIT = { planes: 10_000, points: 4e6 };
 const roundingGap = ({ hamiltonian }: BlochModel): number =>
   Math.min(1.5e-6 * Math.sqrt(hamiltonian.cells.length / 3), 1e-4);
 
-// prettier-ignore
-const OPTION_NAMES = [
-  'groups', 'fermi', 'relative', ...PLANE_OPTIONS, 'planes', 'mesh', 'maxPoints', 'degeneracy', 'sheet', 'runner',
-  'onProgress', 'signal',
-] satisfies (keyof ChernOptions)[];
+/** A plane must be a cell of the reciprocal lattice. Of a `runner`, the kernels and the memory limit are used. */
+export const CHERN_OPTIONS = CONDUCTIVITY_OPTIONS.pick({ relative: true, sheet: true, runner: true }).extend({
+  ...PLANE_OPTIONS.shape,
+  planes: option.integer('this many parallel planes over one period', { max: LIMIT.planes }).default(1),
+  groups: option.of<'isolated' | 'filled' | readonly BandRange[]>(
+    'groups of bands (default without `fermi`: the smallest that touch no other band)',
+    'isolated, filled, or the first and last band of each group',
+    z.union([
+      z.enum(['isolated', 'filled']),
+      z.array(z.tuple([z.int().min(1), z.int()]).refine(([first, last]) => first <= last)).min(1),
+    ]),
+  ),
+  fermi: ONE_LEVEL.describe("take the bands below this level (default: the model's)"),
+  mesh: option.mesh<readonly [number, number]>(
+    'where refinement starts (default: 24, or 12 above 128 orbitals)',
+    { min: 4 },
+    2,
+  ),
+  maxPoints: option.integer('the cap on the points of one mesh (default: up to 250000)', {
+    max: LIMIT.points,
+  }),
+  degeneracy: ZONE_OPTIONS.shape.degeneracy.describe(
+    'bands closer than this touch (default: 1.5e-6 √N for hoppings to N cells, and at most 0.0001)',
+  ),
+  ...TASK_CONTROL,
+});
+
+export type ChernOptions = z.input<typeof CHERN_OPTIONS>;
 
 export interface ChernRequest {
   readonly request: Request;
@@ -37,16 +63,10 @@ function chooseGroups({ groups, fermi, relative }: ChernOptions, order: number):
   if (hasLevel && (groups ?? 'filled') !== 'filled')
     throw new InputError('both bands and a Fermi level were given', 'Give one of them.');
   if (groups === undefined) return hasLevel ? 'filled' : 'isolated';
-  const isRange = (range: unknown) =>
-    Array.isArray(range) &&
-    range.length === 2 &&
-    range.every((band) => Number.isInteger(band) && band >= 1 && band <= order) &&
-    range[0] <= range[1];
-  if (groups === 'isolated' || groups === 'filled') return groups;
-  if (Array.isArray(groups) && groups.length > 0 && groups.every(isRange)) return groups;
+  if (typeof groups === 'string' || groups.every(([, last]) => last <= order)) return groups;
   throw new InputError(
     'a group of bands is not usable',
-    `Give the first and last band of each, from 1 to ${order}, as in --bands 1-2,3 or groups: [[1, 2], [3, 3]].`,
+    `Give the first and last band of each, from 1 to ${order}.`,
   );
 }
 
@@ -55,21 +75,15 @@ function checkCell({ periodic, vectors }: Plane): void {
   if (periodic && rounded(cross(...vectors)).reduce(gcd) === 1) return;
   throw new InputError(
     periodic ? 'the vectors span several cells of the plane' : 'the plane does not repeat with the lattice',
-    'Give the reciprocal lattice vectors of one cell, as in --vectors "1 0 0, 0 1 0".',
+    'Give the reciprocal lattice vectors of one cell, such as (1, 0, 0) and (0, 1, 0).',
   );
 }
 
-function wholeNumber(name: string, value: number, least: number, most: number): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new InputError(`${name} cannot be ${value}`, `Give a whole number from ${least} to ${most}.`);
-}
-
-export function resolveChern(model: BlochModel, options: ChernOptions): ChernRequest {
-  checkNames(options, OPTION_NAMES);
+export function resolveChern(model: BlochModel, given: ChernOptions): ChernRequest {
+  const options = parseOptions(CHERN_OPTIONS, given);
   checkModel(model);
-  singleLevel(options.fermi);
   const order = model.centres.length;
-  const { fermi, relative, sheet, degeneracy = roundingGap(model) } = options;
+  const { fermi, relative, sheet, planes, degeneracy = roundingGap(model) } = options;
   const groups = chooseGroups(options, order);
   const request = resolveRequest(model, {
     fermi: groups === 'filled' ? fermi : 0,
@@ -81,10 +95,9 @@ export function resolveChern(model: BlochModel, options: ChernOptions): ChernReq
   });
   const plane = choosePlane(model, options, request.normalAxis);
   checkCell(plane);
-  const planes = wholeNumber('the number of planes', options.planes ?? 1, 1, LIMIT.planes);
   if (planes > 1 && request.normalAxis !== undefined)
-    throw new InputError('the zone of a sheet has only one plane', 'Leave out --planes.');
-  const [n1, n2] = meshCounts(options.mesh ?? (order > LARGEST_LANE_ORDER ? 12 : 24), 2, 4);
+    throw new InputError('the zone of a sheet has only one plane', 'Leave out `planes`.');
+  const [n1, n2] = meshCounts(options.mesh ?? (order > LARGEST_LANE_ORDER ? 12 : 24), 2);
   if (4 * n1 * n2 > LIMIT.points) {
     throw new InputError(
       `the mesh that checks one of ${n1}×${n2} would have more than ${LIMIT.points} points`,
@@ -93,8 +106,12 @@ export function resolveChern(model: BlochModel, options: ChernOptions): ChernReq
   }
   // About ten seconds for a mesh of a small model, and always room to refine twice.
   const usual = Math.max(Math.min(Math.round(1e9 / order ** 3), 250_000), 16 * n1 * n2);
-  const cap = options.maxPoints ?? Math.min(usual, LIMIT.points);
-  const maxPoints = wholeNumber('the cap on the points', cap, n1 * n2, LIMIT.points);
+  const { maxPoints = Math.min(usual, LIMIT.points) } = options;
+  if (maxPoints < n1 * n2)
+    throw new InputError(
+      `the first mesh alone has ${n1 * n2} points`,
+      'Start from a coarser one, or raise `maxPoints`.',
+    );
   return {
     request,
     groups,

@@ -7,7 +7,7 @@ import {
   tabulate,
   type Batch,
   type Block,
-} from '@hall/linalg/internal';
+} from '@hall/linalg/kernels';
 import type { ZoneRunner } from '@hall/zone';
 import { alignChannels, alignPlane, type AlignedPlane } from '../maps/aligned-axes.js';
 import { checkMemory, kernelBytes, lanesFor } from '../maps/resources.js';
@@ -60,7 +60,7 @@ export class PlaneStates {
   }
 
   /** Moves to a parallel plane with the same vectors. */
-  moveTo(plane: Pick<Plane, 'origin' | 'vectors'>): void {
+  setPlane(plane: Pick<Plane, 'origin' | 'vectors'>): void {
     this.aligned = alignPlane(plane);
   }
 

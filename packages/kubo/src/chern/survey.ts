@@ -4,12 +4,12 @@ import type { PlanePoint } from '../maps/types.js';
 import { MarginSearch, type Margin, type Solver } from './narrow-places.js';
 import type { ChernRequest } from './options.js';
 import type { PlaneStates } from './plane-states.js';
-import { Spectrum } from './spectrum.js';
+import { BandExtremes } from './band-extremes.js';
 import type { BandRange, ChernStatus } from './types.js';
 
 export interface Survey {
   /** Later passes add to it, and may so change the answers below. */
-  readonly spectrum: Spectrum;
+  readonly spectrum: BandExtremes;
   /** Where a gap next to the group is small, and a mesh should have a point. */
   narrowPlaces(group: BandRange): PlanePoint[];
   groups(): readonly BandRange[];
@@ -21,7 +21,7 @@ export interface Survey {
 
 const MOST_POLISHED = 32;
 
-function solverOn(states: PlaneStates, spectrum: Spectrum, pace: Pace): Solver {
+function solverOn(states: PlaneStates, spectrum: BandExtremes, pace: Pace): Solver {
   const { order, lanes } = states.batch;
   return async (points) => {
     const energies = new Float64Array(points.length * order);
@@ -44,7 +44,7 @@ export async function surveyPlane(states: PlaneStates, chern: ChernRequest, pace
   const { order } = states.batch;
   const { degeneracy, fermi } = chern.request;
   const [n1, n2] = chern.mesh;
-  const spectrum = new Spectrum(states);
+  const spectrum = new BandExtremes(states);
   const solve = solverOn(states, spectrum, pace);
   const energies = await solve(
     Array.from({ length: n1 * n2 }, (_, at) => [(at % n1) / n1, Math.floor(at / n1) / n2]),

@@ -1,29 +1,8 @@
 import type { Mat3, Note, Quantity, Vec3 } from '@hall/core';
-import type { KernelSettings, PlaneChoice } from '../maps/types.js';
-import type { ConductivityOptions } from '../types.js';
+import type { KernelSettings } from '../maps/types.js';
 
 /** The first and the last band of a group, numbered from 1. */
 export type BandRange = readonly [number, number];
-
-/** A plane must be a cell of the reciprocal lattice. Of a `runner`, the kernels and the memory limit are used. */
-export interface ChernOptions
-  extends PlaneChoice, Pick<ConductivityOptions, 'relative' | 'sheet' | 'runner' | 'onProgress' | 'signal'> {
-  /**
-   * `isolated`: the smallest groups that touch no other band, which is the default without `fermi`.
-   * `filled`: the bands below the Fermi level.
-   */
-  readonly groups?: 'isolated' | 'filled' | readonly BandRange[];
-  /** In eV, for the filled bands. By default the model's Fermi energy. */
-  readonly fermi?: number;
-  /** This many parallel planes, evenly spaced over one period along the normal; 1 by default. */
-  readonly planes?: number;
-  /** Where refinement starts; 24 by default, and 12 above 128 orbitals. */
-  readonly mesh?: number | readonly [number, number];
-  /** The cap on the points of one mesh. */
-  readonly maxPoints?: number;
-  /** Bands closer than this, in eV, touch. By default 1.5e-6 √N for hoppings to N cells, and at most 1e-4. */
-  readonly degeneracy?: number;
-}
 
 /**
  * `converged`: an admissible mesh and one twice as fine agree. `unconverged`: `maxPoints` came first.

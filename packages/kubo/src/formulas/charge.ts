@@ -1,6 +1,7 @@
 // σ_ab = −(e²/ħ) (g/NV) Σ_kn f_n (Ω_n[v_a, b] + (F_ab)_nn), where
 // Ω_n[j, b] = −2 Σ_m Im(j_nm (v_b)_mn) / ((E_n − E_m)² + Γ²) and F_ab = ∂_a A_b − ∂_b A_a − i [A_a, A_b].
 import { CHANNEL } from '../band-states.js';
+import { KERNELS } from '../kernels/index.js';
 import type { Formula } from './formula.js';
 
 export const chargeFormula: Formula = {
@@ -8,7 +9,8 @@ export const chargeFormula: Formula = {
 
   addBands(states, out, width) {
     const { columns, scratch, batch } = states;
-    const { order, kernels } = batch;
+    const { order } = batch;
+    const kernels = batch.kernels(KERNELS);
     // The Hall part gets its sign from `finish`, which the dissipative parts do without.
     const isHall = states.denominator === 'hall';
     kernels.addImaginaryOverlaps(

@@ -1,10 +1,11 @@
 // What a band holds without a field: one state, and its spin.
+import { KERNELS } from '../kernels/index.js';
 import type { Formula } from './formula.js';
 
 export const countFormula: Formula = {
   components: 1,
   addBands({ batch, columns }, out, width) {
-    batch.kernels.storeOnes(columns, out, width);
+    batch.kernels(KERNELS).storeOnes(columns, out, width);
   },
 };
 
@@ -14,6 +15,6 @@ export const spinDensityFormula = (channel: number): Formula => ({
   addBands(states, out, width) {
     const { batch, columns, kets, scratch } = states;
     states.applyChannels(channel, scratch);
-    batch.kernels.realOverlaps(batch.order, columns, kets, scratch, out, 1, width);
+    batch.kernels(KERNELS).realOverlaps(batch.order, columns, kets, scratch, out, 1, width);
   },
 });

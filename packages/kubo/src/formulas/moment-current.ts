@@ -1,7 +1,8 @@
 // The spin or orbital Hall conductivity, for O = S/ħ or L/ħ:
 // σ^c_ab = (e²/ħ) (g/NV) Σ_kn f_n Ω_n[{v_a, O_c}/2, b], and Ω_n = −Im(⟨v_a n| O_c |w_b⟩ + ⟨O_c n| v_a |w_b⟩).
 import type { VectorOperator } from '@hall/core';
-import { allocateInts, type Batch } from '@hall/linalg/internal';
+import { allocateInts, type Batch } from '@hall/linalg/kernels';
+import { KERNELS } from '../kernels/index.js';
 import type { Formula } from './formula.js';
 
 /** The matrices that `denseMomentFormula` allocates. */
@@ -15,10 +16,8 @@ export function isSparseConstant(moment: VectorOperator): boolean {
   );
 }
 
-export function sparseMomentFormula(
-  { workspace, order, lanes, kernels }: Batch,
-  moment: VectorOperator,
-): Formula {
+export function sparseMomentFormula(batch: Batch, moment: VectorOperator): Formula {
+  const [{ workspace, order, lanes }, kernels] = [batch, batch.kernels(KERNELS)];
   const components = moment.map(({ elements, values }) => {
     const indices = Array.from(elements).flatMap((element) => [Math.floor(element / order), element % order]);
     const block = workspace.allocate(values.length);
@@ -44,7 +43,8 @@ export function sparseMomentFormula(
 
 /** For an O whose components are the three channels from `channel`. */
 export function denseMomentFormula(batch: Batch, channel: number): Formula {
-  const { order, lanes, kernels, matrixBytes } = batch;
+  const { order, lanes, matrixBytes } = batch;
+  const kernels = batch.kernels(KERNELS);
   const applied = batch.allocate(DENSE_MOMENT_MATRICES).address;
   return {
     components: 27,

@@ -1,8 +1,8 @@
 // The list of formulas: the operators that each needs, and how a thread builds it.
 import type { BlochModel, VectorOperator } from '@hall/core';
-import type { Batch, Channel } from '@hall/linalg/internal';
+import type { Batch, Channel } from '@hall/linalg/kernels';
+import type { ResponseName } from '../options.js';
 import type { Request } from '../request.js';
-import type { ResponseName } from '../types.js';
 import { chargeFormula } from './charge.js';
 import { completeChannels, completeFormula } from './complete-current.js';
 import { countFormula, spinDensityFormula } from './densities.js';

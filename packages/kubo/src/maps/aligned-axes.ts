@@ -1,21 +1,21 @@
 // A Fourier sum is cheap only along lines of constant k_2 and k_3. For integer rows u_i, k = Σ κ_i u_i has
 // k·R = Σ κ_i (u_i·R), so renaming each cell R to (u_i·R) turns the lines of a slanting plane into such lines.
 import {
+  type BlochModel,
   cross,
   dot,
   inverse,
   mat3,
+  type Mat3,
+  type RealSpaceOperator,
   toCartesian,
   transpose,
   vec3,
-  type BlochModel,
-  type Mat3,
-  type RealSpaceOperator,
   type Vec3,
 } from '@hall/core';
-import { isWhole, rounded, scaled } from '@hall/core/internal';
-import type { Channel } from '@hall/linalg/internal';
-import { dominantAxis, unitVector } from './plane-geometry.js';
+import { isWhole, rounded, scaled } from '@hall/core/math';
+import type { Channel } from '@hall/linalg/kernels';
+import { dominantAxis, unitVector } from './axes.js';
 import type { Plane } from './types.js';
 
 /** Larger indices spread the cells so far that little is gained. */

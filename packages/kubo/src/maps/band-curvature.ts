@@ -1,11 +1,11 @@
 // The curvature of each band, for one batch of k-points at a time. A formula gives the X_n of
 // σ = (e²/ħ) (g/NV) Σ_kn f_n X_n, so Ω_n = −X_n for the charge, and Ω_n = X_n for spin and orbital.
 import { BOLTZMANN } from '@hall/core';
-import { createBatch, type Block, type FourierTable } from '@hall/linalg/internal';
+import { type Block, createBatch, type FourierTable } from '@hall/linalg/kernels';
 import { BandStates } from '../band-states.js';
 import type { Formula } from '../formulas/formula.js';
-import { createFormula, isLean, type FormulaPlan } from '../formulas/plan.js';
-import type { ResponseName } from '../types.js';
+import { createFormula, type FormulaPlan, isLean } from '../formulas/plan.js';
+import type { ResponseName } from '../options.js';
 import type { MapRequest } from './options.js';
 
 export const signOf = (response: ResponseName): number => (response === 'charge' ? -1 : 1);
@@ -76,9 +76,9 @@ export class BandCurvature {
   }
 
   /** Computes the first `count` of `points`, one in each lane. */
-  moveTo(points: Float64Array, count: number): void {
+  solveAt(points: Float64Array, count: number): void {
     const { states, lanes, width } = this;
-    states.moveTo(points, 0, count);
+    states.solveAt(points, 0, count);
     states.select(this.neededBands(count), count, false);
     if (states.bands === 0) return;
     this.raw.reals.fill(0, 0, states.bands * width * lanes);

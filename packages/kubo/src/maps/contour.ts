@@ -1,5 +1,5 @@
 // The lines on which a band is at the Fermi level, by marching squares. Only three rows of energies are kept.
-import { sumOf } from '@hall/core/internal';
+import { sumOf } from '@hall/core/math';
 import type { PlanePoint } from './types.js';
 
 /** Where a line crosses an edge of the mesh, in steps of the mesh, and the crossings that it leads to. */

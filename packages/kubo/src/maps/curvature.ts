@@ -1,26 +1,25 @@
 // Where in the zone a Hall response comes from.
-import { dot, InputError, toCartesian, vec3, type BlochModel } from '@hall/core';
-import { isVec3, withoutUndefined } from '@hall/core/internal';
+import { type BlochModel, dot, InputError, toCartesian, vec3, withoutUndefined } from '@hall/core';
+import { isVec3 } from '@hall/core/math';
+import { parseOptions } from '@hall/core/options';
 import { isolatedAxes } from '../sheet.js';
 import { alignPlane } from './aligned-axes.js';
 import { FermiContour } from './contour.js';
 import { withConductivity } from './integral.js';
-import { meshCounts, resolveMap } from './options.js';
-import { choosePlane, PLANE_OPTIONS } from './plane-geometry.js';
-import { checkSize, sampleCurvature, type Points } from './sample.js';
-import type {
-  CurvatureGrid,
-  CurvatureGridOptions,
-  CurvatureOptions,
-  CurvaturePath,
-  CurvaturePlane,
-  CurvaturePlaneOptions,
-  KPath,
-  PlanePoint,
-} from './types.js';
+import {
+  CURVATURE_GRID_OPTIONS,
+  CURVATURE_OPTIONS,
+  CURVATURE_PLANE_OPTIONS,
+  type CurvatureGridOptions,
+  type CurvatureOptions,
+  type CurvaturePlaneOptions,
+  meshCounts,
+  resolveMap,
+} from './options.js';
+import { choosePlane } from './plane-geometry.js';
+import { checkSize, type Points, sampleCurvature } from './sample.js';
+import type { CurvatureGrid, CurvaturePath, CurvaturePlane, KPath, PlanePoint } from './types.js';
 import { zoneOutlines } from './zone-outlines.js';
-
-const DEFAULT_MESH = { plane: 240, grid: 48 };
 
 /** The zones that a plane shows are looked for at this many points along each vector. */
 const ZONE_PROBES = 17;
@@ -31,7 +30,7 @@ export async function curvatureAlongPath(
   path: KPath,
   options: CurvatureOptions = {},
 ): Promise<CurvaturePath> {
-  const map = resolveMap(model, options, [], 'all');
+  const map = resolveMap(model, parseOptions(CURVATURE_OPTIONS, options), 'all');
   const { kPoints, distances, ticks } = path ?? {};
   if (!Array.isArray(kPoints) || kPoints.length === 0 || !Array.from(kPoints).every(isVec3)) {
     throw new InputError(
@@ -39,10 +38,7 @@ export async function curvatureAlongPath(
       'Give the result of bandPath, or reduced coordinates as in { kPoints: [[0, 0, 0], [0.5, 0, 0]] }.',
     );
   }
-  const points: Points = {
-    count: kPoints.length,
-    place: (point, out, at) => out.set(kPoints[point], at),
-  };
+  const points: Points = { count: kPoints.length, place: (point, out, at) => out.set(kPoints[point], at) };
   const curvature = await sampleCurvature(model, map, points, options);
   return {
     schema: 'hall/curvature-path/1',
@@ -56,9 +52,10 @@ export async function curvatureOnPlane(
   model: BlochModel,
   options: CurvaturePlaneOptions = {},
 ): Promise<CurvaturePlane> {
-  const map = resolveMap(model, options, ['mesh', ...PLANE_OPTIONS]);
+  const parsed = parseOptions(CURVATURE_PLANE_OPTIONS, options);
+  const map = resolveMap(model, parsed);
   const { normalAxis, fermi } = map.request;
-  const [n1, n2] = meshCounts(options.mesh ?? DEFAULT_MESH.plane, 2, 2);
+  const [n1, n2] = meshCounts(parsed.mesh, 2);
   checkSize(n1 * n2, map);
   const plane = choosePlane(model, options, normalAxis);
   const { basis, place } = alignPlane(plane);
@@ -101,14 +98,15 @@ export async function curvatureOnGrid(
   model: BlochModel,
   options: CurvatureGridOptions = {},
 ): Promise<CurvatureGrid> {
-  const map = resolveMap(model, options, ['mesh']);
+  const parsed = parseOptions(CURVATURE_GRID_OPTIONS, options);
+  const map = resolveMap(model, parsed);
   if (map.request.normalAxis !== undefined) {
     throw new InputError(
       'the zone of a sheet is a plane, not a volume',
       'Use hall curvature plane, or curvatureOnPlane.',
     );
   }
-  const counts = meshCounts(options.mesh ?? DEFAULT_MESH.grid, 3, 1);
+  const counts = meshCounts(parsed.mesh, 3);
   const [n1, n2, n3] = counts;
   const points: Points = {
     count: n1 * n2 * n3,

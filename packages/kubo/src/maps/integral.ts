@@ -1,9 +1,9 @@
 // The σ beside a map, with the errors that `hallConductivity` finds on such a mesh.
-import type { BlochModel, Vec3 } from '@hall/core';
-import { given, meanOf, withoutUndefined } from '@hall/core/internal';
+import { type BlochModel, given, type Vec3, withoutUndefined } from '@hall/core';
+import { meanOf } from '@hall/core/math';
 import { hallConductivity } from '../responses/conductivity.js';
-import type { MapRequest } from './options.js';
-import type { Curvature, CurvatureOptions } from './types.js';
+import type { CurvatureOptions, MapRequest } from './options.js';
+import type { Curvature } from './types.js';
 
 // prettier-ignore
 const PASSED = [

@@ -1,6 +1,5 @@
 // What a reader of a map must know about how it was made.
-import type { BlochModel, Note } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { type BlochModel, info, type Note, warning } from '@hall/core';
 import { lacksPosition } from '../request.js';
 import type { MapRequest } from './options.js';
 import { PARTNER_GAP } from './partners.js';
@@ -50,7 +49,7 @@ export function* mapNotes(model: BlochModel, { request }: MapRequest, watch: Spe
   if (lacksPosition(model) && !request.responses.includes('orbital')) {
     yield info(
       'orbital-withheld',
-      'The orbital curvature needs the position matrix. --no-position gives it without.',
+      'The orbital curvature needs the position matrix. `position: false` gives it without.',
     );
   }
   if (model.spinDegeneracy === 2) {
@@ -69,7 +68,7 @@ export function* mapNotes(model: BlochModel, { request }: MapRequest, watch: Spe
     const range = `${watch.lowest.toFixed(2)} to ${watch.highest.toFixed(2)} eV`;
     yield warning(
       'levels-outside-bands',
-      `The Fermi level lies outside the bands, which here run from ${range}. It is absolute, unless --relative is given.`,
+      `The Fermi level lies outside the bands, which here run from ${range}. It is absolute, unless \`relative\` is given.`,
     );
   }
 }

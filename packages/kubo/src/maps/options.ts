@@ -1,24 +1,80 @@
-// Checks the options of a map and fills in the defaults.
-import { InputError, type BlochModel } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+// The options of a map, and what they ask of a particular model.
+import { type BlochModel, InputError, norm, type Vec3 } from '@hall/core';
+import { option, optionsFor } from '@hall/core/options';
 import { localRunner, type ZoneRunner } from '@hall/zone';
+import { z } from 'zod';
 import { checkModel } from '../check-model.js';
 import { canGive } from '../formulas/plan.js';
-import { resolveRequest, type Request } from '../request.js';
-import type { ConductivityOptions, ResponseName } from '../types.js';
-import { dominantAxis, sheetNormal } from './plane-geometry.js';
-import type { CurvatureOptions } from './types.js';
-
-/** Those that mean the same as for `hallConductivity`. */
-// prettier-ignore
-export const SHARED_OPTIONS = [
-  'relative', 'temperature', 'broadening', 'degeneracy', 'responses', 'spinCurrent', 'position', 'sheet', 'runner',
-  'onProgress', 'signal',
-] as const;
+import { CONDUCTIVITY_OPTIONS, ONE_LEVEL, type ResponseName } from '../options.js';
+import { type Request, resolveRequest } from '../request.js';
+import { dominantAxis, sheetNormal } from './axes.js';
 
 const AXES = ['x', 'y', 'z'];
 const PAIRS = AXES.flatMap((a) => AXES.map((b) => a + b));
 const TRIPLES = AXES.flatMap((c) => PAIRS.map((pair) => `${c}_${pair}`));
+
+/** Far beyond this, reduced coordinates lose the digits that set points apart. */
+const NEAR = { min: -1e3, max: 1e3 };
+const REDUCED = z.array(z.number().min(NEAR.min).max(NEAR.max)).length(3);
+
+/** Without `vectors`, a plane covers the zone of a sheet, or else lies across `normal`. */
+export const PLANE_OPTIONS = z.strictObject({
+  normal: option.of<'x' | 'y' | 'z' | Vec3>(
+    'the Cartesian direction across the plane (default: z)',
+    'x, y, z, or the three Cartesian components of a direction',
+    z.union([
+      z.enum(AXES),
+      z.tuple([z.number(), z.number(), z.number()]).refine((v) => norm(v) > 0 && norm(v) < Infinity),
+    ]),
+  ),
+  vectors: option.of<readonly [Vec3, Vec3]>(
+    'two vectors that span it instead, in reduced coordinates',
+    `two vectors of three reduced coordinates up to ${NEAR.max}`,
+    z.array(REDUCED).length(2),
+  ),
+  origin: option.vector('a reduced point of it, and the corner of `vectors` (default: Γ)', NEAR),
+  offset: option.number('move it along its normal', { ...NEAR, unit: '1/Å' }),
+});
+
+/** Of a `runner`, a map uses the kernels and the memory limit, on the calling thread. */
+export const CURVATURE_OPTIONS = CONDUCTIVITY_OPTIONS.pick({
+  ...({ relative: true, temperature: true, broadening: true, degeneracy: true, responses: true } as const),
+  ...({
+    spinCurrent: true,
+    position: true,
+    sheet: true,
+    runner: true,
+    onProgress: true,
+    signal: true,
+  } as const),
+}).extend({
+  fermi: ONE_LEVEL,
+  components: option
+    .names<string>('xy for the charge Ω_xy, and z_xy for the spin or orbital Ω^z_xy (default: those two)', [
+      ...PAIRS,
+      ...TRIPLES,
+    ])
+    .meta({ expected: 'a list, with xy for the charge Ω_xy, and z_xy for the spin or orbital Ω^z_xy' }),
+  bands: option.of<readonly number[] | 'all'>(
+    'the bands to give one by one, from 1 (default: all on a path, and else none)',
+    'a list of whole numbers from 1, or "all"',
+    z.union([z.literal('all'), z.array(z.int().min(1))]),
+  ),
+});
+
+export const CURVATURE_PLANE_OPTIONS = CURVATURE_OPTIONS.extend({
+  ...PLANE_OPTIONS.shape,
+  mesh: option.mesh<readonly [number, number]>('the points along each vector', { min: 2 }, 2).default(240),
+});
+
+export const CURVATURE_GRID_OPTIONS = CURVATURE_OPTIONS.extend({
+  mesh: option.mesh('the Γ-centred k-mesh').default(48),
+});
+
+export type PlaneChoice = z.input<typeof PLANE_OPTIONS>;
+export type CurvatureOptions = z.input<typeof CURVATURE_OPTIONS>;
+export type CurvaturePlaneOptions = z.input<typeof CURVATURE_PLANE_OPTIONS>;
+export type CurvatureGridOptions = z.input<typeof CURVATURE_GRID_OPTIONS>;
 
 export interface Component {
   readonly response: ResponseName;
@@ -36,32 +92,11 @@ export interface MapRequest {
 }
 
 /** The counts along `axes` axes, from one number or one for each. */
-export function meshCounts(mesh: number | readonly number[], axes: number, least: number): number[] {
-  const counts: number[] = Array.isArray(mesh) ? [...mesh] : Array(axes).fill(mesh);
-  if (counts.length === axes && counts.every((count) => Number.isInteger(count) && count >= least))
-    return counts;
-  throw new InputError(
-    `the mesh cannot be ${mesh}`,
-    `Give one whole number or ${axes}, each at least ${least}.`,
-  );
-}
-
-export function singleLevel(fermi: unknown): void {
-  if (fermi === undefined || typeof fermi === 'number') return;
-  throw new InputError('the Fermi level is not one number', 'Give one energy in eV.');
-}
+export const meshCounts = (mesh: number | readonly number[], axes: number): readonly number[] =>
+  typeof mesh === 'number' ? Array(axes).fill(mesh) : mesh;
 
 function chooseComponents(model: BlochModel, request: Request, options: CurvatureOptions): Component[] {
   const { components: names = [], responses: wanted } = options;
-  const unknown = Array.isArray(names)
-    ? names.filter((name) => ![...PAIRS, ...TRIPLES].includes(name))
-    : [names];
-  if (unknown.length > 0) {
-    throw new InputError(
-      `there is no component "${unknown[0]}"`,
-      'Give a list, with xy for the charge Ω_xy, and z_xy for the spin or orbital Ω^z_xy.',
-    );
-  }
   const c = request.normalAxis === undefined ? 2 : dominantAxis(sheetNormal(model, request.normalAxis));
   const pair = AXES[(c + 1) % 3] + AXES[(c + 2) % 3];
   const components = request.responses.flatMap((response) => {
@@ -79,29 +114,22 @@ function chooseComponents(model: BlochModel, request: Request, options: Curvatur
   );
 }
 
-function chooseBands(bands: CurvatureOptions['bands'], order: number): number[] {
+function chooseBands(bands: readonly number[] | 'all', order: number): number[] {
   if (bands === 'all') return Array.from({ length: order }, (_, band) => band + 1);
-  if (Array.isArray(bands) && bands.every((band) => Number.isInteger(band) && band >= 1 && band <= order))
-    return [...new Set<number>(bands)];
+  if (bands.every((band) => band <= order)) return [...new Set(bands)];
   throw new InputError(
     'a band is not one of the model',
     `Give a list of whole numbers from 1 to ${order}, or "all".`,
   );
 }
 
-/** `ownNames` are the options that the caller reads itself. */
 export function resolveMap(
   model: BlochModel,
   options: CurvatureOptions,
-  ownNames: readonly string[],
   defaultBands: CurvatureOptions['bands'] = [],
 ): MapRequest {
-  const shared: readonly string[] = ['fermi', ...SHARED_OPTIONS];
-  checkNames(options, [...ownNames, 'components', 'bands', ...shared]);
   checkModel(model);
-  singleLevel(options.fermi);
-  const passed = Object.entries(options).filter(([name]) => shared.includes(name));
-  const request = resolveRequest(model, Object.fromEntries(passed) as ConductivityOptions);
+  const request = resolveRequest(model, optionsFor(CURVATURE_OPTIONS, options));
   const components = chooseComponents(model, request, options);
   return {
     request: { ...request, responses: [...new Set(components.map(({ response }) => response))] },

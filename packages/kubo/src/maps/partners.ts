@@ -1,7 +1,7 @@
 // Bands that stay close nearly everywhere may be Kramers partners that a model's noise has split. The noise then
 // decides the curvature of each, and only their mean is a property of the crystal.
-import { InputError, type Note } from '@hall/core';
-import { info, meanOf } from '@hall/core/internal';
+import { info, InputError, type Note } from '@hall/core';
+import { meanOf } from '@hall/core/math';
 
 /** In eV. */
 export const PARTNER_GAP = 5e-3;
@@ -17,7 +17,7 @@ export function shareAmongPartners(
     if (!set.every((band) => bands.includes(band))) {
       throw new InputError(
         `bands ${set.join(' and ')} stay within ${PARTNER_GAP} eV, so noise may decide the curvature of each`,
-        'Choose them all (--bands) for their mean. If the splitting is real, give a degeneracy (--degeneracy) below it.',
+        'Choose them all (`bands`) for their mean. If the splitting is real, give a `degeneracy` below it.',
       );
     }
     for (const series of perBand) {
@@ -30,6 +30,6 @@ export function shareAmongPartners(
   }
   const message =
     `Bands that stay within ${PARTNER_GAP} eV, such as ${chosen[0]?.join(' and ')}, are each given their mean curvature. ` +
-    'A degeneracy (--degeneracy) below their splitting keeps them apart.';
+    'A `degeneracy` below their splitting keeps them apart.';
   return chosen.length > 0 ? [info('nearly-degenerate-bands', message)] : [];
 }

@@ -1,49 +1,26 @@
 // Finds the plane that the options name, and a Cartesian frame in it.
 import {
+  type BlochModel,
   cross,
   dot,
   InputError,
+  type Mat3,
   norm,
   reciprocalLattice,
   toCartesian,
   toReduced,
   vec3,
-  type BlochModel,
-  type Mat3,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin, isVec3, isWhole, largestSize, minus, plus, rounded, scaled } from '@hall/core/internal';
+import { cellsWithin, isWhole, minus, plus, rounded, scaled } from '@hall/core/math';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import { zoneLattice } from '../sheet.js';
-import type { Plane, PlaneChoice } from './types.js';
+import { ANGLE, dominantAxis, unitVector, upwardNormal } from './axes.js';
+import type { PlaneChoice } from './options.js';
+import type { Plane } from './types.js';
 import { zoneOutlines } from './zone-outlines.js';
 
-export const PLANE_OPTIONS = ['normal', 'vectors', 'origin', 'offset'] satisfies (keyof PlaneChoice)[];
-
-/** Directions within this angle count as equal, since lattices are typed with five or six digits. */
-const ANGLE = 1e-4;
-
-/** Far beyond this, reduced coordinates lose the digits that set points apart. */
-const FARTHEST = 1e3;
-
 const unit = (v: Vec3): Vec3 => vec3((axis) => v[axis] / norm(v) + 0);
-const isUsable = (v: unknown): v is Vec3 => isVec3(v) && norm(v) <= FARTHEST;
-export const unitVector = (axis: number): Vec3 => vec3((other) => +(other === axis));
-
-/** The axis of the largest component; the last of several that are equal. */
-export function dominantAxis(v: Vec3): number {
-  return v.findLastIndex((x) => Math.abs(x) >= (1 - ANGLE) * largestSize(v));
-}
-
-/** The unit normal of two vectors whose largest component is positive, whatever their order. */
-function upwardNormal(a: Vec3, b: Vec3): Vec3 {
-  const normal = cross(a, b);
-  return unit(scaled(normal, Math.sign(normal[dominantAxis(normal)])));
-}
-
-export function sheetNormal({ lattice }: BlochModel, normalAxis: number): Vec3 {
-  return upwardNormal(lattice[(normalAxis + 1) % 3], lattice[(normalAxis + 2) % 3]);
-}
 
 /** For k_z the axes are k_x and k_y, and so on in cyclic order. A slanting plane starts with `preferred`. */
 function frameOf(normal: Vec3, preferred?: Vec3): Mat3 {
@@ -70,21 +47,10 @@ function checkChoice(
   { normal, vectors, origin = [0, 0, 0], offset }: PlaneChoice,
   normalAxis?: number,
 ): void {
-  if (!isUsable(origin) || !(typeof (offset ?? 0) === 'number' && Math.abs(offset ?? 0) <= FARTHEST)) {
-    throw new InputError(
-      'the origin or the offset of the plane is not usable',
-      `Give three reduced coordinates for the one and a number in 1/Å for the other, up to ${FARTHEST}.`,
-    );
-  }
   if (vectors !== undefined) {
     if (normal !== undefined) throw new InputError('the plane has both a normal and vectors', 'Give one.');
-    const isPair = Array.isArray(vectors) && vectors.length === 2 && vectors.every(isUsable);
-    if (!isPair || !(norm(cross(unit(vectors[0]), unit(vectors[1]))) > ANGLE)) {
-      throw new InputError(
-        'the vectors span no plane',
-        `Give two that are not parallel, each as three reduced coordinates up to ${FARTHEST}.`,
-      );
-    }
+    if (!(norm(cross(unit(vectors[0]), unit(vectors[1]))) > ANGLE))
+      throw new InputError('the vectors span no plane', 'Give two that are not parallel.');
   }
   if (normalAxis === undefined) return;
   if (normal !== undefined || offset || [origin, ...(vectors ?? [])].some((v) => v[normalAxis] !== 0)) {
@@ -95,11 +61,8 @@ function checkChoice(
   }
 }
 
-function chooseNormal(normal: PlaneChoice['normal'] = 'z'): Vec3 {
-  const direction = typeof normal === 'string' ? unitVector(['x', 'y', 'z'].indexOf(normal)) : normal;
-  if (isVec3(direction) && norm(direction) > 0 && norm(direction) < Infinity) return unit(direction);
-  throw new InputError('the normal is not a direction', 'Give x, y, z, or three Cartesian components.');
-}
+const chooseNormal = (normal: PlaneChoice['normal'] = 'z'): Vec3 =>
+  typeof normal === 'string' ? unitVector('xyz'.indexOf(normal)) : unit(normal);
 
 export function choosePlane(model: BlochModel, choice: PlaneChoice, normalAxis?: number): Plane {
   checkChoice(choice, normalAxis);

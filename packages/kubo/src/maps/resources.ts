@@ -1,6 +1,6 @@
 // Memory and time, for work that runs on the calling thread.
 import { InputError, type BlochModel, type TaskControl } from '@hall/core';
-import { LARGEST_LANE_ORDER, tableBytes, type Channel } from '@hall/linalg/internal';
+import { LARGEST_LANE_ORDER, tableBytes, type Channel } from '@hall/linalg/kernels';
 import type { ZoneRunner } from '@hall/zone';
 import type { Request } from '../request.js';
 import { EIGENSOLVER_MATRICES } from '../task.js';

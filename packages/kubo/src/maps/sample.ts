@@ -1,18 +1,18 @@
 // Computes the maps at a list of points, which is all that paths, planes and grids have in common.
-import { InputError, reciprocalLattice, type BlochModel, type Mat3 } from '@hall/core';
-import { tabulate } from '@hall/linalg/internal';
+import { type BlochModel, InputError, type Mat3, reciprocalLattice } from '@hall/core';
+import { tabulate } from '@hall/linalg/kernels';
 import { stateMatrices } from '../band-states.js';
 import { canGive, formulaMatrices, isLean, planFormulas } from '../formulas/plan.js';
+import { withModelNotes } from '../notes.js';
 import { zoneLattice } from '../sheet.js';
 import { unitsOf } from '../units.js';
 import { alignChannels } from './aligned-axes.js';
 import { BandCurvature, signOf } from './band-curvature.js';
-import { withModelNotes } from '../notes.js';
 import { mapNotes, SpectrumWatch } from './notes.js';
-import type { MapRequest } from './options.js';
+import type { CurvatureOptions, MapRequest } from './options.js';
 import { shareAmongPartners } from './partners.js';
 import { checkMemory, kernelBytes, kernelSettings, lanesFor, Pace } from './resources.js';
-import type { Curvature, CurvatureMap, CurvatureOptions } from './types.js';
+import type { Curvature, CurvatureMap } from './types.js';
 
 /** Within these, a result still fits into one string as JSON or CSV. */
 const LIMIT = { points: 4e6, numbers: 1e7 };
@@ -84,7 +84,7 @@ export async function sampleCurvature(
   for (let first = 0; first < points.count; first += source.lanes) {
     const count = Math.min(source.lanes, points.count - first);
     for (let lane = 0; lane < count; lane++) points.place(first + lane, k, 3 * lane);
-    source.moveTo(k, count);
+    source.solveAt(k, count);
     for (let lane = 0; lane < count; lane++) {
       source.read(lane);
       store(first + lane);

@@ -1,42 +1,6 @@
 import type { Mat3, Note, Quantity, Vec3 } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import type { ConductivityOptions, ResponseName, SpinCurrent } from '../types.js';
-import type { SHARED_OPTIONS } from './options.js';
-
-/** As for `hallConductivity`. Of a `runner`, a map uses the kernels and the memory limit, on the calling thread. */
-export interface CurvatureOptions extends Pick<ConductivityOptions, (typeof SHARED_OPTIONS)[number]> {
-  /** One level in eV. By default the model's Fermi energy. */
-  readonly fermi?: number;
-  /**
-   * `xy` for the charge Ω_xy, and `z_xy` for the spin or orbital Ω^z_xy, which are the defaults.
-   * Without `responses`, only the responses that have a component here are computed.
-   */
-  readonly components?: readonly string[];
-  /** The bands to give one by one, numbered from 1. By default all on a path, and none on a plane or grid. */
-  readonly bands?: readonly number[] | 'all';
-}
-
-/** Without `vectors`, a plane covers the zone of a sheet, or else lies across `normal`. */
-export interface PlaneChoice {
-  /** A Cartesian direction; `z` by default. */
-  readonly normal?: 'x' | 'y' | 'z' | Vec3;
-  /** The two vectors that span the plane, in reduced coordinates. */
-  readonly vectors?: readonly [Vec3, Vec3];
-  /** A point of the plane in reduced coordinates, and the corner from which `vectors` start; Γ by default. */
-  readonly origin?: Vec3;
-  /** Moves the plane from `origin` along its normal, in 1/Å. */
-  readonly offset?: number;
-}
-
-export interface CurvaturePlaneOptions extends CurvatureOptions, PlaneChoice {
-  /** The points along each vector; 240 by default. */
-  readonly mesh?: number | readonly [number, number];
-}
-
-export interface CurvatureGridOptions extends CurvatureOptions {
-  /** Γ-centred; 48 by default. */
-  readonly mesh?: number | Vec3;
-}
+import type { ResponseName, SpinCurrent } from '../options.js';
 
 /** Any list of points. The result of `bandPath` of `@hall/wannier` fits, and its other fields are passed on. */
 export interface KPath {

@@ -1,6 +1,6 @@
 // The polygons in which a plane cuts the Wigner-Seitz cells of the reciprocal lattice.
-import { dot, norm, toCartesian, toReduced, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin, minus, plus, rounded } from '@hall/core/internal';
+import { dot, type Mat3, norm, toCartesian, toReduced, vec3, type Vec3 } from '@hall/core';
+import { cellsWithin, minus, plus, rounded } from '@hall/core/math';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import type { PlanePoint } from './types.js';
 

@@ -1,5 +1,5 @@
 import type { Reading } from '../reading.js';
-import type { Slot } from '../slots.js';
+import type { OutputTensor } from '../outputs.js';
 
 /** Against a tensor's floor, errors below this are rounding. */
 const ROUNDING = 1e-9;
@@ -9,17 +9,17 @@ const ROUNDING = 1e-9;
  * noise in a forbidden one, is as likely in the others. So all that were summed, which have an `error`, share it.
  */
 export function modelErrorOf(
-  slot: Slot,
+  output: OutputTensor,
   parts: readonly Reading[],
   error: number[][],
 ): number[][] | undefined {
-  const all = parts.map((read) => read(slot));
+  const all = parts.map((read) => read(output));
   const sizes = error.map((tensor, row) => {
     const own = tensor.map((_, c) => Math.hypot(...all.map((part) => part[row][c])));
     const summed = own.filter((_, c) => tensor[c] > 0);
     const shared = Math.hypot(...summed) / Math.sqrt(summed.length);
     return own.map((size, c) => (tensor[c] > 0 ? Math.max(size, shared) : size));
   });
-  const least = ROUNDING * Math.abs(slot.factor) * slot.floor;
+  const least = ROUNDING * Math.abs(output.factor) * output.floor;
   return sizes.some((tensor) => tensor.some((size) => size > least)) ? sizes : undefined;
 }

@@ -1,13 +1,13 @@
 // The error that the arbitrary choices behind a model leave in its Hall tensors, from the table that it carries.
 import type { BlochModel } from '@hall/core';
+import type { ResponseName } from '../options.js';
 import type { Reading } from '../reading.js';
 import type { Request } from '../request.js';
-import { type BandSlot, sizeOf, type Slot } from '../slots.js';
-import type { ResponseName } from '../types.js';
+import { type BandOutput, sizeOf, type OutputTensor } from '../outputs.js';
 import { unitsOf } from '../units.js';
 
-const isHall = (slot: Slot): slot is BandSlot & { observable: ResponseName } =>
-  (slot as Partial<BandSlot>).terms?.every(
+const isHall = (output: OutputTensor): output is BandOutput & { observable: ResponseName } =>
+  (output as Partial<BandOutput>).terms?.every(
     ({ weighting, denominator }) => weighting.shape === 'fermi' && denominator === 'hall',
   ) ?? false;
 
@@ -27,13 +27,14 @@ export function spreadOf(
 ): Reading {
   const { lowest, step, sizes } = model.hallSpread!;
   const { factor: bulk } = unitsOf(model, { ...request, normalAxis: undefined });
-  return (slot) => {
-    const isComplete = isHall(slot) && slot.observable === 'orbital' && request.orbitalCurrent === 'complete';
-    const table = isHall(slot) ? sizes[isComplete ? 'complete' : slot.observable] : undefined;
-    const summed = error(slot);
+  return (output) => {
+    const isComplete =
+      isHall(output) && output.observable === 'orbital' && request.orbitalCurrent === 'complete';
+    const table = isHall(output) ? sizes[isComplete ? 'complete' : output.observable] : undefined;
+    const summed = error(output);
     return levels.map((level, row) => {
-      const size = table ? (interpolated(table, (level - lowest) / step) * slot.factor) / bulk : 0;
-      return Array.from({ length: sizeOf(slot) }, (_, c) => (summed[row][c] > 0 ? size : 0));
+      const size = table ? (interpolated(table, (level - lowest) / step) * output.factor) / bulk : 0;
+      return Array.from({ length: sizeOf(output) }, (_, c) => (summed[row][c] > 0 ? size : 0));
     });
   };
 }

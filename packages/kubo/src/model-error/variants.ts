@@ -1,8 +1,8 @@
 // Errors of the model that show as the change of a response when the model is varied.
-import { forEachTerm, OperatorBuilder, vectorOperator, type BlochModel } from '@hall/core';
+import { type BlochModel, forEachTerm, OperatorBuilder, vectorOperator } from '@hall/core';
 import type { Backend } from '@hall/linalg';
-import type { Study, TaskPlan } from '../study.js';
-import { roughSum, ROUGHNESS } from './rough-sum.js';
+import type { Calculation, TaskPlan } from '../plan.js';
+import { ROUGHNESS, roughSum } from './rough-sum.js';
 
 /** For text files, this is the matrix as it was written. */
 function lessPositionError(model: BlochModel): BlochModel {
@@ -29,16 +29,16 @@ export function variantsOf({ model, request }: TaskPlan, isRough: boolean): Part
   ];
 }
 
-/** The root sum square of the variants' changes, for all of the study's tensors; absent without variants. */
+/** The root sum square of the variants' changes, for all of the calculation's tensors; absent without variants. */
 export async function changeOver(
   variants: readonly Partial<TaskPlan>[],
-  study: Study,
+  calculation: Calculation,
   plan: TaskPlan,
   backend: Backend,
 ): Promise<number[] | undefined> {
   if (variants.length === 0) return undefined;
-  const { value } = await roughSum(study, plan, backend);
+  const { value } = await roughSum(calculation, plan, backend);
   const others: Float64Array[] = [];
-  for (const variant of variants) others.push((await roughSum(study, plan, backend, variant)).value);
+  for (const variant of variants) others.push((await roughSum(calculation, plan, backend, variant)).value);
   return Array.from(value, (own, c) => ROUGHNESS * Math.hypot(...others.map((other) => other[c] - own)));
 }

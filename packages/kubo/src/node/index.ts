@@ -7,9 +7,6 @@ export * from './maps.js';
 
 export type OnThreads<Options> = Omit<Options, 'runner'> & ThreadOptions & RunOptions;
 
-export interface NodeConductivityOptions
-  extends Omit<kubo.ConductivityOptions, 'runner'>, ThreadOptions, RunOptions {}
-
 function onThreads<Options extends kubo.ZoneOptions, Result>(
   compute: (model: BlochModel, options: Options) => Promise<Result>,
 ) {

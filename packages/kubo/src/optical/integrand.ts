@@ -1,16 +1,13 @@
-// Eq. 18 of the paper on skyrmions, with A_nm = i v_nm/Δ and Δ = E_m − E_n. Taking each pair of bands once,
+// [Chen] Eq. 18, with A_nm = i v_nm/Δ and Δ = E_m − E_n. Taking each pair of bands once,
 // σ_ab(ω) = −i (e²/ħ) (g/NV) Σ_k Σ_{n<m} (S_ab (G₊ + G₋) + i A_ab (G₊ − G₋)),
 // where S + iA = (f_n − f_m) v^a_nm v^b_mn / Δ and G± = 1/(±Δ − ħω − iη).
 import type { Backend } from '@hall/linalg';
-import {
-  createBatch,
-  EVEN_STRENGTHS,
-  STRENGTHS,
-  weightingReach,
-  type FourierTable,
-} from '@hall/linalg/internal';
+import { createBatch, type FourierTable } from '@hall/linalg/kernels';
 import { GROUPS, type Integrand } from '@hall/zone';
 import { BandStates } from '../band-states.js';
+import { KERNELS } from '../kernels/index.js';
+import { EVEN_STRENGTHS, STRENGTHS } from '../kernels/transitions.js';
+import { weightingReach } from '../level-sums.js';
 import type { BandSurvey } from '../survey/band-survey.js';
 import { EdgeGauge } from './edge-gauge.js';
 
@@ -70,7 +67,7 @@ export function createIntegrand(setup: OpticalSetup, backend: Backend): Integran
     (length) => workspace.allocate(length),
   );
   frequencies.reals.set(setup.frequencies);
-  const addLines = workspace.kernels[setup.gaussian ? 'addGaussianLines' : 'addLorentzianLines'];
+  const addLines = workspace.kernels(KERNELS)[setup.gaussian ? 'addGaussianLines' : 'addLorentzianLines'];
   const reach = weightingReach({ shape: 'fermi', width: thermalEnergy });
   const axisStep = 2 * lanes * order * order;
   const edgeGauge = setup.gauge && new EdgeGauge(states, setup, setup.gauge);
@@ -139,7 +136,7 @@ export function createIntegrand(setup: OpticalSetup, backend: Backend): Integran
       lines.reals.fill(0);
       for (let first = 0; first < weights.length; first += lanes) {
         const count = Math.min(lanes, weights.length - first);
-        states.moveTo(k, first, count);
+        states.solveAt(k, first, count);
         states.select(states.bandsUpTo(fermi + reach, count), count, false, gauge?.sample.draw(first, count));
         if (states.bands === 0) continue;
         states.respond(position, 'hall');
@@ -150,7 +147,7 @@ export function createIntegrand(setup: OpticalSetup, backend: Backend): Integran
         }
       }
       const sums = toTensors(lines.reals, rowLength, setup.frequencies.length, gauge?.rows.length);
-      gauge?.rows.moveTo(sums);
+      gauge?.rows.flushTo(sums);
       return { sums };
     },
   };

@@ -1,10 +1,10 @@
-import { BOLTZMANN, type BlochModel } from '@hall/core';
+import { type BlochModel, BOLTZMANN } from '@hall/core';
 import { stateMatrices } from '../band-states.js';
 import { velocityChannels } from '../formulas/plan.js';
+import type { OutputTask, OutputTensor } from '../outputs.js';
+import type { TaskPlan } from '../plan.js';
 import type { Request } from '../request.js';
 import { zoneLattice } from '../sheet.js';
-import type { Slot, SlotTask } from '../slots.js';
-import type { TaskPlan } from '../study.js';
 import { hallCost, taskBytes, withTable } from '../task.js';
 import { unitsOf } from '../units.js';
 import { createIntegrand, OPTICAL_COMPONENTS, type OpticalSetup } from './integrand.js';
@@ -12,10 +12,10 @@ import { createIntegrand, OPTICAL_COMPONENTS, type OpticalSetup } from './integr
 /** The µs for one pair of bands at one frequency. */
 const LINE_COST = 1e-3;
 
-export type Spectrum = Pick<OpticalSetup, 'gaussian' | 'highestEnergy'>;
+export type LineShape = Pick<OpticalSetup, 'gaussian' | 'highestEnergy'>;
 
 /** By Onsager's relation, time reversal keeps the symmetric tensor and reverses the antisymmetric one. */
-export function opticalSlots(model: BlochModel, request: Request): Slot[] {
+export function opticalOutputs(model: BlochModel, request: Request): OutputTensor[] {
   const { factor, unit, floor } = unitsOf(model, request);
   return ['symmetric.real', 'symmetric.imaginary', 'antisymmetric.real', 'antisymmetric.imaginary'].map(
     (name, index) => ({
@@ -32,10 +32,10 @@ export function opticalSlots(model: BlochModel, request: Request): Slot[] {
 }
 
 export function opticalTask(
-  spectrum: Spectrum,
-  slots: readonly Slot[],
+  spectrum: LineShape,
+  outputs: readonly OutputTensor[],
   { model, request, backend, rows: frequencies, survey }: TaskPlan,
-): SlotTask<OpticalSetup> {
+): OutputTask<OpticalSetup> {
   const { broadening, degeneracy, position } = request;
   const order = model.centres.length;
   const channels = velocityChannels(model, request);
@@ -59,7 +59,7 @@ export function opticalTask(
     ),
     components,
     lattice: zoneLattice(model, request),
-    tensors: slots,
+    tensors: outputs,
     cost: hallCost(order) / 2 + (LINE_COST * frequencies.length * order ** 2) / 4,
     bytes: taskBytes(order, backend, { channels, matrices: stateMatrices(true), components }),
     rows: frequencies,

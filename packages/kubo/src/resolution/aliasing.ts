@@ -1,6 +1,6 @@
 // The scatter that a mesh leaves in Σ_k w W(E_k − μ) for one band. Its error is a sum over the Fourier components
 // of W(E_k) at the mesh's own periods, which are those of W(E) at 2π/swing; the swing is the change of E in one step.
-import type { Weighting } from '@hall/linalg/internal';
+import type { Weighting } from '../weighting.js';
 
 export type LineShape = Weighting['shape'] | 'lorentzian';
 

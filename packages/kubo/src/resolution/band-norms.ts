@@ -1,5 +1,7 @@
-import type { Block, LevelSums } from '@hall/linalg/internal';
+import type { Block } from '@hall/linalg/kernels';
 import type { BandStates } from '../band-states.js';
+import { KERNELS } from '../kernels/index.js';
+import type { LevelSums } from '../level-sums.js';
 
 /** The squared sizes of the band quantities in one batch. Sums over whole degenerate groups need no basis. */
 export class BandNorms {
@@ -18,7 +20,8 @@ export class BandNorms {
 
   update(): void {
     const { columns, stride, energies, batch } = this.states;
-    const { order, lanes, kernels } = batch;
+    const { order, lanes } = batch;
+    const kernels = batch.kernels(KERNELS);
     let values = this.sums.values.address;
     this.lengths.forEach((length, quantity) => {
       const out = this.block.address + 16 * lanes * order * quantity;

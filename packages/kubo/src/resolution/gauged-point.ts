@@ -1,5 +1,5 @@
-import type { Weighting } from '@hall/linalg/internal';
 import type { BandSurvey } from '../survey/band-survey.js';
+import type { Weighting } from '../weighting.js';
 import type { BandNorms } from './band-norms.js';
 import type { CellSize } from './cell-size.js';
 import type { LocalBands } from './local-bands.js';

@@ -60,7 +60,7 @@ export class RowErrors {
   }
 
   /** Writes the sums to the end of `sums`, and starts again. A row that no interval held gets an exact zero. */
-  moveTo(sums: Float64Array): void {
+  flushTo(sums: Float64Array): void {
     const { differences, opened, width, length } = this;
     for (let row = 0, held = 0; row * width < length; row++) {
       held += opened[row];

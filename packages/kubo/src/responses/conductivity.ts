@@ -1,11 +1,15 @@
 import type { BlochModel } from '@hall/core';
-import { checkModel } from '../check-model.js';
+import { parseOptions } from '@hall/core/options';
+import { z } from 'zod';
+import { runCalculation } from '../calculation.js';
+import { CONDUCTIVITY_OPTIONS, type ConductivityOptions } from '../options.js';
+import { hallOutputs } from '../outputs.js';
+import type { Calculation } from '../plan.js';
 import { kuboSettings, resolveRequest } from '../request.js';
-import { hallSlots } from '../slots.js';
-import { runStudy, type Study } from '../study.js';
 import { bandTask } from '../task.js';
 import { responseTensors } from '../tensors.js';
-import type { ConductivityOptions, HallConductivity } from '../types.js';
+import type { HallConductivity } from '../types.js';
+import { atCount } from './fixed-count.js';
 
 export const HALL_CONVENTIONS = {
   indices:
@@ -13,24 +17,22 @@ export const HALL_CONVENTIONS = {
   sign: 'j_a = σ_ab E_b for electrons of charge −e; the currents of S = ħσ/2 and L are {v_a, O_c}/2, in ħ/e (not ħ/2e) with e > 0',
 };
 
-/** The intrinsic charge, spin and orbital Hall tensors at every Fermi level, in one pass over the zone. */
-export async function hallConductivity(
+async function atLevels(
   model: BlochModel,
-  options: ConductivityOptions = {},
+  options: z.output<typeof CONDUCTIVITY_OPTIONS>,
 ): Promise<HallConductivity> {
-  checkModel(model);
   const request = resolveRequest(model, options);
-  const slots = hallSlots(model, request);
-  const study: Study = {
+  const outputs = hallOutputs(model, request);
+  const calculation: Calculation = {
     request,
-    task: (plan) => bandTask(slots, plan),
+    task: (plan) => bandTask(outputs, plan),
     concerns: options.responses,
     conventions: HALL_CONVENTIONS,
   };
-  const { read, report, settings } = await runStudy(model, study, options);
+  const { read, report, settings } = await runCalculation(model, calculation, options);
   const tensors = (position: boolean) =>
     responseTensors(
-      slots.filter(({ withPosition }) => withPosition === position),
+      outputs.filter(({ withPosition }) => withPosition === position),
       read,
     );
   return {
@@ -46,3 +48,9 @@ export async function hallConductivity(
     ...report,
   };
 }
+
+/** The intrinsic charge, spin and orbital Hall tensors at every Fermi level, in one pass over the zone. */
+export const hallConductivity = async (
+  model: BlochModel,
+  options?: ConductivityOptions,
+): Promise<HallConductivity> => atCount(model, parseOptions(CONDUCTIVITY_OPTIONS, options), atLevels);

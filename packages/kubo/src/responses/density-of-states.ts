@@ -1,29 +1,21 @@
-// N(ε) = (g/N) Σ_kn δ(E_nk − ε), its integral, and both with ⟨σ⟩. Their ratio is the spin polarisation, Eq. 36 of
-// the paper on skyrmions: P(ε) = Σ_kn ⟨σ⟩ δ(E_nk − ε) / Σ_kn δ(E_nk − ε).
-import { InputError, vec3, type BlochModel, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
-import type { Weighting } from '@hall/linalg/internal';
-import { checkModel } from '../check-model.js';
-import { LEVEL_OPTIONS, resolveRequest, warmTemperature, ZONE_OPTIONS } from '../request.js';
-import { thermal, type BandSlot } from '../slots.js';
-import { runStudy, type Study } from '../study.js';
+// N(ε) = (g/N) Σ_kn δ(E_nk − ε), its integral, and both with ⟨σ⟩. Their ratio is the spin polarisation, [Chen] Eq. 36:
+// P(ε) = Σ_kn ⟨σ⟩ δ(E_nk − ε) / Σ_kn δ(E_nk − ε).
+import { type BlochModel, InputError, type Quantity, vec3, type Vec3 } from '@hall/core';
+import { z } from 'zod';
+import { runCalculation } from '../calculation.js';
+import { DENSITY_OPTIONS, type SmearingOptions } from '../options.js';
+import { type BandOutput, thermal } from '../outputs.js';
+import type { Calculation } from '../plan.js';
+import { resolveRequest } from '../request.js';
 import { bandTask } from '../task.js';
 import { derived, reshaped } from '../tensors.js';
-import type { LevelOptions, Response, ZoneOptions, ZoneReport, ZoneSettings } from '../types.js';
+import type { Response, ZoneReport, ZoneSettings } from '../types.js';
+import type { Weighting } from '../weighting.js';
 
 const DEFAULT_SMEARING = 0.05;
 
 /** In states per eV and orbital: the size to which a tolerance refers at least, and what counts as no states. */
 const [SMALLEST_DENSITY, NO_STATES] = [0.01, 1e-9];
-
-export interface SmearingOptions {
-  /** The width w in eV of the Gaussian exp(−(E − ε)²/w²); 0.05 by default. */
-  readonly smearing?: number;
-  /** In K: smears with the Fermi function instead. */
-  readonly temperature?: number;
-}
-
-export interface DensityOptions extends ZoneOptions, LevelOptions, SmearingOptions {}
 
 export interface DensitySettings extends ZoneSettings {
   /** One of these two is present. */
@@ -53,14 +45,9 @@ export function smearingOf({ smearing, temperature }: SmearingOptions): [Weighti
   if (temperature !== undefined) {
     if (smearing !== undefined)
       throw new InputError('both a smearing and a temperature were given', 'Give one of them.');
-    return [thermal('fermi', warmTemperature(temperature)), thermal('fermi slope', temperature)];
+    return [thermal('fermi', temperature), thermal('fermi slope', temperature)];
   }
   const width = smearing ?? DEFAULT_SMEARING;
-  if (!(typeof width === 'number' && width >= 1e-6 && width <= 100))
-    throw new InputError(
-      `the smearing cannot be ${width} eV`,
-      'Give a number from 1e-6 to 100 (--smearing).',
-    );
   return [
     { shape: 'gaussian step', width },
     { shape: 'gaussian', width },
@@ -81,21 +68,14 @@ function polarisation(spin: Response<number[]>, all: Response<number[]>, least: 
   };
 }
 
-export const DENSITY_OPTIONS = [...ZONE_OPTIONS, 'smearing', 'temperature'];
-
-/** The density of states, the electron count and the spin polarisation at every level of `fermi`. */
-export async function densityOfStates(
+export async function densityAtLevels(
   model: BlochModel,
-  options: DensityOptions = {},
+  options: z.output<typeof DENSITY_OPTIONS>,
 ): Promise<DensityOfStates> {
-  checkModel(model);
   const [step, slope] = smearingOf(options);
-  const names = [...DENSITY_OPTIONS, ...LEVEL_OPTIONS];
-  checkNames(options, names);
-  const resolved = resolveRequest(model, { ...options, position: false }, [...names, 'position']);
-  const request = { ...resolved, responses: [] };
+  const request = { ...resolveRequest(model, { ...options, position: false }), responses: [] };
   const orbitals = model.centres.length;
-  const slot = (name: string, ofSpin: boolean, weighting: Weighting): BandSlot => ({
+  const output = (name: string, ofSpin: boolean, weighting: Weighting): BandOutput => ({
     name,
     unit: weighting === step ? 'electrons/cell' : 'states/(eV cell)',
     factor: ofSpin ? 2 : model.spinDegeneracy,
@@ -107,21 +87,21 @@ export async function densityOfStates(
     withPosition: false,
     terms: [{ weighting }],
   });
-  const slots = [
-    slot('dos', false, slope),
-    slot('spinDos', true, slope),
-    slot('electrons', false, step),
-    slot('spinElectrons', true, step),
+  const outputs = [
+    output('dos', false, slope),
+    output('spinDos', true, slope),
+    output('electrons', false, step),
+    output('spinElectrons', true, step),
   ];
-  const study: Study = {
+  const calculation: Calculation = {
     request,
-    task: (plan) => bandTask(slots, { ...plan, kramers: false }),
+    task: (plan) => bandTask(outputs, { ...plan, kramers: false }),
     concerns: ['spin'],
     conventions: { indices: '[level], or [level][c] for the spin along c', sign: 'spin up counts as +1' },
     resolution: step.width / (step.shape === 'fermi' ? 1 : 2),
   };
-  const { read, report, settings } = await runStudy(model, study, options);
-  const [dos, spinDos, electrons, spinElectrons] = slots.map(read);
+  const { read, report, settings } = await runCalculation(model, calculation, options);
+  const [dos, spinDos, electrons, spinElectrons] = outputs.map(read);
   const vectors = (flat: Response<number[]>) => reshaped(flat, (values) => vec3((c) => values[c]));
   return {
     schema: 'hall/dos/1',

@@ -1,19 +1,23 @@
-import { InputError, vec3, type BlochModel, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, info, warning } from '@hall/core/internal';
+import {
+  type BlochModel,
+  info,
+  InputError,
+  type Note,
+  type Quantity,
+  vec3,
+  type Vec3,
+  warning,
+} from '@hall/core';
+import { parseOptions } from '@hall/core/options';
 import { wasmBackend } from '@hall/linalg';
-import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
+import { LARGEST_LANE_ORDER } from '@hall/linalg/kernels';
 import { pointsOf, totalTiming } from '@hall/zone';
 import { checkModel } from '../check-model.js';
+import { type DensityOptions, FERMI_LEVEL_OPTIONS, type FermiLevelOptions } from '../options.js';
 import { surveyBands } from '../survey/band-survey.js';
-import type { ConvergenceReport, ZoneOptions, ZoneReport } from '../types.js';
-import {
-  DENSITY_OPTIONS,
-  type DensityOfStates,
-  type DensityOptions,
-  type DensitySettings,
-  type SmearingOptions,
-} from './density-of-states.js';
-import { searchLevel, type FoundLevel, type Target } from './level-search.js';
+import type { ConvergenceReport, ZoneReport } from '../types.js';
+import type { DensityOfStates, DensitySettings } from './density-of-states.js';
+import { type FoundLevel, searchLevel, type Target } from './level-search.js';
 
 /** In eV: the smearing that stands for T = 0, and the energy to which the tolerance of the level refers. */
 const [COLD_SMEARING, LEVEL_SCALE] = [5e-4, 0.1];
@@ -25,15 +29,6 @@ const EDGE = 5e-3;
 const NO_STATES = 1e-6;
 
 const GROWTH = 1.6;
-
-export interface FermiLevelOptions extends ZoneOptions, SmearingOptions {
-  /** In the model's bands, for one cell with both spins. */
-  readonly electrons?: number;
-  /** The electrons added to those below the model's Fermi level, for one cell; negative for holes. */
-  readonly doping?: number;
-  /** In K: smears with the Fermi function. 0 gives the level without smearing, and a rough density there. */
-  readonly temperature?: number;
-}
 
 type Measured<Value> = Quantity<Value> & { readonly error: Value; readonly modelError?: Value };
 
@@ -52,17 +47,17 @@ export interface FermiLevel extends ZoneReport {
 
 /** An insulator is doped from its whole bands, part of which any smearing would lift above a level at their edge. */
 function targetOf(model: BlochModel, { electrons, doping, runner }: FermiLevelOptions): Target {
-  if ((electrons === undefined) === (doping === undefined) || !Number.isFinite(electrons ?? doping))
+  if ((electrons === undefined) === (doping === undefined))
     throw new InputError(
       'the electron count is not given, or given twice',
-      'Give a number as either --electrons or --doping.',
+      'Give a number as either `electrons` or `doping`.',
     );
   if (doping === undefined) return { count: electrons! };
   const origin = model.fermiEnergy;
   if (origin === undefined)
     throw new InputError(
       'the model has no Fermi level to dope from',
-      'Give the whole count with --electrons, or set fermi_energy in the .win file.',
+      'Give the whole count with `electrons`, or set fermi_energy in the .win file.',
     );
   const survey = surveyBands(model, runner?.backend ?? wasmBackend, { levels: [origin], smearing: EDGE });
   // A large cell's edges are not searched for, but its bands are narrow.
@@ -83,11 +78,6 @@ async function converge(
   isCold: boolean,
 ) {
   const { tolerance = 0.01 } = options;
-  if (!(tolerance >= 1e-12 && tolerance < 1))
-    throw new InputError(
-      `the tolerance cannot be ${tolerance}`,
-      'Give a fraction from 1e-12 to below 1: --tolerance 0.01 is 1%.',
-    );
   // A loose tolerance lets the zone sum choose the first mesh and the cap.
   let found = await searchLevel(model, target, { ...options, tolerance: 0.999 }, start.window);
   const { maxPoints } = found.table.convergence!;
@@ -131,8 +121,7 @@ async function converge(
 /** The Fermi level of rigid bands for an electron count or a doping, with the spin polarisation there. */
 export async function fermiLevel(model: BlochModel, options: FermiLevelOptions): Promise<FermiLevel> {
   checkModel(model);
-  checkNames(options ?? {}, [...DENSITY_OPTIONS, 'electrons', 'doping']);
-  const { electrons, doping, ...given } = options ?? {};
+  const { electrons, doping, ...given } = parseOptions(FERMI_LEVEL_OPTIONS, options);
   const isCold = given.temperature === 0 && given.smearing === undefined;
   const shared = isCold ? { ...given, temperature: undefined, smearing: COLD_SMEARING } : given;
   const isLarge = model.centres.length > LARGEST_LANE_ORDER;
@@ -170,7 +159,7 @@ export async function fermiLevel(model: BlochModel, options: FermiLevelOptions):
   if (found.isInGap)
     notes.push(info('level-in-gap', 'The count ends in a gap, and the level is put at its middle.'));
   if (report.convergence?.met === false) {
-    const message = `The Fermi level did not meet its tolerance within ${report.convergence.maxPoints} k-points. Raise --max-points, or smear more.`;
+    const message = `The Fermi level did not meet its tolerance within ${report.convergence.maxPoints} k-points. Raise \`maxPoints\`, or smear more.`;
     notes.push(warning('tolerance-not-met', message));
   }
   return {

@@ -1,18 +1,14 @@
 // One step towards the level μ at which Σ_kn f(E_nk − μ) is a given count: the count is tabulated on one mesh,
 // between two energies, and cubic interpolation solves it.
-import { InputError, type BlochModel } from '@hall/core';
+import { type BlochModel, InputError } from '@hall/core';
 import { wasmBackend } from '@hall/linalg';
-import { weightingReach } from '@hall/linalg/internal';
 import { pointsOf } from '@hall/zone';
+import { weightingReach } from '../level-sums.js';
+import type { DensityOptions } from '../options.js';
 import { surveyBands } from '../survey/band-survey.js';
 import { spectrumLimits } from '../survey/limits.js';
 import { countCurve, type CountCurve } from './count-curve.js';
-import {
-  densityOfStates,
-  smearingOf,
-  type DensityOfStates,
-  type DensityOptions,
-} from './density-of-states.js';
+import { densityAtLevels, type DensityOfStates, smearingOf } from './density-of-states.js';
 
 /** Levels per width of the smearing, at which interpolation is good to 1e-5 of that width. */
 const LEVELS_PER_WIDTH = 4;
@@ -79,7 +75,7 @@ export async function searchLevel(
   const needed = Math.ceil((LEVELS_PER_WIDTH * (to - from)) / smearing.width) + 4;
   const length = Math.min(needed, MOST_LEVELS);
   const fermi = Array.from({ length }, (_, i) => from + ((to - from) * i) / (length - 1));
-  const table = await densityOfStates(model, { ...options, fermi });
+  const table = await densityAtLevels(model, { ...options, fermi });
   const curve = countCurve(table, needed <= LEVELS_PER_WIDTH * length);
 
   const electrons = target.count + (origin === undefined ? 0 : curve.count(origin));

@@ -1,6 +1,6 @@
 // Hall angles and resistivities. Their errors are those of the conductivities, carried through to first order.
 import { determinant, inverse, mat3, type Mat3, type Vec3 } from '@hall/core';
-import { largestSize } from '@hall/core/internal';
+import { largestSize } from '@hall/core/math';
 import type { Response } from '../types.js';
 
 const MICRO = 1e6;

@@ -1,7 +1,27 @@
+import type { Mat3, Quantity } from '@hall/core';
 import { totalTiming } from '@hall/zone';
+import type { ResponseName } from '../options.js';
 import { stacked } from '../tensors.js';
-import type { Response, ResponseName } from '../types.js';
-import type { ThermoelectricHall } from './thermoelectric.js';
+import type { KuboSettings, Response, ZoneReport } from '../types.js';
+
+/** Plain data: `JSON.stringify` gives the document that `hall thermoelectric --json` prints. */
+export interface ThermoelectricHall extends ZoneReport {
+  readonly schema: 'hall/thermoelectric/1';
+  /** In eV, in the order given. */
+  readonly fermi: number[];
+  /** `[temperature][level]`, where the levels move with the temperature. `fermi` then holds those of the first. */
+  readonly fermiByTemperature?: number[][];
+  readonly temperature: Quantity<number[]>;
+  /** α in j_a = α_ab (−∂_b T), as `value[temperature][level][a][b]` or `value[temperature][level][c][a][b]`. */
+  readonly nernst: {
+    readonly charge?: Response<Mat3[]>;
+    readonly spin?: Response<(readonly [Mat3, Mat3, Mat3])[]>;
+    readonly orbital?: Response<(readonly [Mat3, Mat3, Mat3])[]>;
+  };
+  /** The heat current of the electrons for −∂_b T at zero field, as `value[temperature][level][a][b]`. */
+  readonly thermalHall?: Response<Mat3[]>;
+  readonly settings: KuboSettings;
+}
 
 /** One sweep from results at one temperature each, as when each has the Fermi level of a fixed count. */
 export function joinTemperatures(results: readonly ThermoelectricHall[]): ThermoelectricHall {

@@ -1,47 +1,33 @@
 // The Hall currents that a temperature gradient drives. With x = (ε − μ)/k_B T and σ(ε) the Hall tensor at T = 0,
 // α = −(k_B/e) ∫ dx x (−f′) σ(ε) and κ = (k_B/e)² T ∫ dx x² (−f′) σ(ε). Each band's integral is done exactly.
-import { BOLTZMANN, InputError, type BlochModel, type Mat3, type Quantity } from '@hall/core';
+import { type BlochModel, BOLTZMANN } from '@hall/core';
+import { parseOptions } from '@hall/core/options';
+import { z } from 'zod';
+import { runCalculation } from '../calculation.js';
 import { checkModel } from '../check-model.js';
-import { KUBO_OPTIONS, kuboSettings, resolveRequest, warmTemperature, type Request } from '../request.js';
-import { hallSlot, thermal, type BandSlot } from '../slots.js';
-import { runStudy, type Study } from '../study.js';
+import { type ResponseName, THERMOELECTRIC_OPTIONS, type ThermoelectricOptions } from '../options.js';
+import { type BandOutput, hallOutput, thermal } from '../outputs.js';
+import type { Calculation } from '../plan.js';
+import { kuboSettings, type Request, resolveRequest } from '../request.js';
 import { bandTask } from '../task.js';
 import { matricesOf, matrixOf, reshaped, stacked } from '../tensors.js';
-import type { KuboOptions, KuboSettings, Response, ResponseName, ZoneReport } from '../types.js';
+import type { Response } from '../types.js';
+import { atCount, hasCount } from './fixed-count.js';
+import { joinTemperatures, type ThermoelectricHall } from './temperature-sweep.js';
 
-const MAX_TEMPERATURES = 100;
 const CM_PER_M = 100;
 const LORENZ = Math.PI ** 2 / 3;
 
 /** A Nernst coefficient is a derivative of σ, and smaller by about this in units of k_B/e. */
 const NERNST_SIZE = 0.1;
 
-export interface ThermoelectricOptions extends KuboOptions {
-  /** In K, above 0; 300 by default. */
-  readonly temperature?: number | readonly number[];
-}
-
-/** Plain data: `JSON.stringify` gives the document that `hall thermoelectric --json` prints. */
-export interface ThermoelectricHall extends ZoneReport {
-  readonly schema: 'hall/thermoelectric/1';
-  /** In eV, in the order given. */
-  readonly fermi: number[];
-  /** `[temperature][level]`, where the levels move with the temperature. `fermi` then holds those of the first. */
-  readonly fermiByTemperature?: number[][];
-  readonly temperature: Quantity<number[]>;
-  /** α in j_a = α_ab (−∂_b T), as `value[temperature][level][a][b]` or `value[temperature][level][c][a][b]`. */
-  readonly nernst: {
-    readonly charge?: Response<Mat3[]>;
-    readonly spin?: Response<(readonly [Mat3, Mat3, Mat3])[]>;
-    readonly orbital?: Response<(readonly [Mat3, Mat3, Mat3])[]>;
-  };
-  /** The heat current of the electrons for −∂_b T at zero field, as `value[temperature][level][a][b]`. */
-  readonly thermalHall?: Response<Mat3[]>;
-  readonly settings: KuboSettings;
-}
-
-function nernstSlot(model: BlochModel, request: Request, response: ResponseName, index: number): BandSlot {
-  const hall = hallSlot(model, request, response);
+function nernstOutput(
+  model: BlochModel,
+  request: Request,
+  response: ResponseName,
+  index: number,
+): BandOutput {
+  const hall = hallOutput(model, request, response);
   const isBulk = request.normalAxis === undefined;
   return {
     ...hall,
@@ -53,8 +39,8 @@ function nernstSlot(model: BlochModel, request: Request, response: ResponseName,
   };
 }
 
-function heatSlot(model: BlochModel, request: Request, index: number): BandSlot {
-  const hall = hallSlot(model, request, 'charge');
+function heatOutput(model: BlochModel, request: Request, index: number): BandOutput {
+  const hall = hallOutput(model, request, 'charge');
   const isBulk = request.normalAxis === undefined;
   return {
     ...hall,
@@ -66,26 +52,18 @@ function heatSlot(model: BlochModel, request: Request, index: number): BandSlot 
   };
 }
 
-/** The anomalous, spin and orbital Nernst coefficients and the electronic thermal Hall conductivity. */
-export async function thermoelectricHall(
+async function atLevels(
   model: BlochModel,
-  options: ThermoelectricOptions = {},
+  options: z.output<typeof THERMOELECTRIC_OPTIONS>,
 ): Promise<ThermoelectricHall> {
-  checkModel(model);
-  const temperatures = [options.temperature ?? 300].flat().map(warmTemperature);
-  if (temperatures.length === 0 || temperatures.length > MAX_TEMPERATURES) {
-    throw new InputError(
-      `there are ${temperatures.length} temperatures`,
-      `Give from 1 to ${MAX_TEMPERATURES}.`,
-    );
-  }
-  const request = resolveRequest(model, { ...options, temperature: Math.max(...temperatures) }, KUBO_OPTIONS);
+  const temperatures = [options.temperature].flat();
+  const request = resolveRequest(model, { ...options, temperature: Math.max(...temperatures) });
   const { responses } = request;
   const table = temperatures.map((temperature, index) => [
-    ...responses.map((response) => nernstSlot(model, { ...request, temperature }, response, index)),
-    ...(responses.includes('charge') ? [heatSlot(model, { ...request, temperature }, index)] : []),
+    ...responses.map((response) => nernstOutput(model, { ...request, temperature }, response, index)),
+    ...(responses.includes('charge') ? [heatOutput(model, { ...request, temperature }, index)] : []),
   ]);
-  const study: Study = {
+  const calculation: Calculation = {
     request,
     task: (plan) => bandTask(table.flat(), plan),
     concerns: options.responses,
@@ -96,10 +74,10 @@ export async function thermoelectricHall(
     },
     resolution: BOLTZMANN * Math.min(...temperatures),
   };
-  const { read, report, settings } = await runStudy(model, study, options);
+  const { read, report, settings } = await runCalculation(model, calculation, options);
 
   function sweep<Tensor>(column: number, shape: (flat: number[]) => Tensor): Response<Tensor[]> {
-    const all = table.map((slots) => reshaped(read(slots[column]), shape));
+    const all = table.map((outputs) => reshaped(read(outputs[column]), shape));
     return stacked(all);
   }
   return {
@@ -116,4 +94,18 @@ export async function thermoelectricHall(
     settings: { ...settings, ...kuboSettings(request) },
     ...report,
   };
+}
+
+/** The anomalous, spin and orbital Nernst coefficients and the electronic thermal Hall conductivity. */
+export async function thermoelectricHall(
+  model: BlochModel,
+  given?: ThermoelectricOptions,
+): Promise<ThermoelectricHall> {
+  const options = parseOptions(THERMOELECTRIC_OPTIONS, given);
+  checkModel(model);
+  if (!hasCount(options)) return atLevels(model, options);
+  const results = [];
+  for (const temperature of [options.temperature].flat())
+    results.push(await atCount(model, { ...options, temperature }, atLevels));
+  return results.length > 1 ? joinTemperatures(results) : results[0];
 }

@@ -1,31 +1,21 @@
-// The dissipative part of Eq. 48 at a constant Γ = ħ/τ, beside its Hall part:
+// The dissipative part of [Go] Eq. 48 at a constant Γ = ħ/τ, beside its Hall part:
 // σ_ab = (e²/ħ) (g/NV) Σ_knm [(f_n − f_m)/(E_m − E_n)] Γ Re(v^a_nm v^b_mn) / ((E_n − E_m)² + Γ²),
 // with −∂f/∂E for the bracket within a degenerate group. With −{v_a, O_c}/2 for v_a it is the time-odd σ^c_ab.
-import { BOLTZMANN, InputError, type BlochModel, type Mat3, type Quantity } from '@hall/core';
-import { checkModel } from '../check-model.js';
-import { KUBO_OPTIONS, kuboSettings, resolveRequest, warmTemperature, type Request } from '../request.js';
+import { type BlochModel, BOLTZMANN, type Mat3, type Quantity } from '@hall/core';
+import { parseOptions } from '@hall/core/options';
+import { z } from 'zod';
+import { runCalculation } from '../calculation.js';
+import { type ResponseName, TRANSPORT_OPTIONS, type TransportOptions } from '../options.js';
+import { type BandOutput, hallOutput, thermal } from '../outputs.js';
+import type { Calculation } from '../plan.js';
+import { kuboSettings, type Request, resolveRequest } from '../request.js';
 import { sheetNormal } from '../sheet.js';
-import { hallSlot, thermal, type BandSlot } from '../slots.js';
-import { runStudy, type Study } from '../study.js';
 import { bandTask } from '../task.js';
 import { derived, matrixOf, reshaped, responseTensors } from '../tensors.js';
-import type { HallTensors, KuboOptions, KuboSettings, Response, ResponseName, ZoneReport } from '../types.js';
+import type { HallTensors, KuboSettings, Response, ZoneReport } from '../types.js';
 import { HALL_CONVENTIONS } from './conductivity.js';
+import { atCount } from './fixed-count.js';
 import { hallAngle, resistivity } from './ratios.js';
-
-/** In eV. Below it the cancellation between nearly degenerate bands costs digits. */
-const LEAST_BROADENING = 1e-6;
-
-export interface TransportOptions extends Omit<KuboOptions, 'spinCurrent' | 'orbitalCurrent'> {
-  /** Γ = ħ/τ in eV. It has no default, since the conductivity of a metal is nearly proportional to 1/Γ. */
-  readonly broadening: number;
-  /** In K, above 0; 300 by default. */
-  readonly temperature?: number;
-  /** False leaves the dissipative terms between bands out, which gives Boltzmann's result. */
-  readonly interband?: boolean;
-  /** False leaves the Hall tensors out, and with them the Hall angles. */
-  readonly hall?: boolean;
-}
 
 /** Plain data, in which NaN, or null in JSON, is a ratio that does not exist. */
 export interface Transport extends ZoneReport {
@@ -44,16 +34,16 @@ export interface Transport extends ZoneReport {
   readonly settings: KuboSettings & { readonly temperature: Quantity<number>; readonly interband: boolean };
 }
 
-function dissipativeSlot(
+function dissipativeOutput(
   model: BlochModel,
   request: Request,
   response: ResponseName,
   interband: boolean,
-): BandSlot {
+): BandOutput {
   const isCharge = response === 'charge';
   const { temperature } = request;
   return {
-    ...hallSlot(model, request, response),
+    ...hallOutput(model, request, response),
     name: isCharge ? 'longitudinal' : `timeOdd.${response}`,
     timeReversal: isCharge ? 1 : -1,
     antisymmetric: false,
@@ -64,39 +54,22 @@ function dissipativeSlot(
   };
 }
 
-const OPTION_NAMES = [...KUBO_OPTIONS.filter((name) => !name.endsWith('Current')), 'interband', 'hall'];
-
-/** The longitudinal and time-odd conductivities at constant broadening, with Hall angles and resistivities. */
-export async function transportCoefficients(
-  model: BlochModel,
-  options: TransportOptions,
-): Promise<Transport> {
-  checkModel(model);
-  const { broadening, temperature = 300, interband = true, hall = true } = options ?? {};
-  if (!(broadening >= LEAST_BROADENING)) {
-    throw new InputError(
-      'a finite conductivity needs a broadening Γ = ħ/τ',
-      `Give --broadening in eV, from ${LEAST_BROADENING}. 0.025 is τ = 26 fs; choose it to match the measured resistivity.`,
-    );
-  }
-  const asked = resolveRequest(
-    model,
-    { ...options, temperature: warmTemperature(temperature) },
-    OPTION_NAMES,
-  );
+async function atLevels(model: BlochModel, options: z.output<typeof TRANSPORT_OPTIONS>): Promise<Transport> {
+  const { temperature, interband, hall } = options;
+  const asked = resolveRequest(model, options);
   const request = { ...asked, responses: [...new Set(['charge', ...asked.responses] as const)] };
-  const dissipativeSlots = (settings: Request) =>
-    request.responses.map((response) => dissipativeSlot(model, settings, response, interband));
-  const [longitudinalSlot, ...oddSlots] = dissipativeSlots(request);
-  const hallSlots = (hall ? request.responses : []).map((response) => ({
-    ...hallSlot(model, request, response),
+  const dissipativeOutputs = (settings: Request) =>
+    request.responses.map((response) => dissipativeOutput(model, settings, response, interband));
+  const [longitudinalOutput, ...oddOutputs] = dissipativeOutputs(request);
+  const hallOutputs = (hall ? request.responses : []).map((response) => ({
+    ...hallOutput(model, request, response),
     name: `hall.${response}`,
   }));
-  const slots = [...hallSlots, longitudinalSlot, ...oddSlots];
-  const study: Study = {
+  const outputs = [...hallOutputs, longitudinalOutput, ...oddOutputs];
+  const calculation: Calculation = {
     request,
-    task: (plan) => bandTask(slots, { ...plan, kramers: false }),
-    probe: (blurred) => bandTask(dissipativeSlots(blurred.request), blurred),
+    task: (plan) => bandTask(outputs, { ...plan, kramers: false }),
+    probe: (blurred) => bandTask(dissipativeOutputs(blurred.request), blurred),
     concerns: options.responses && request.responses,
     conventions: {
       indices: '[level][a][b], or [level][c][a][b]: a current, b field, c polarisation',
@@ -104,20 +77,20 @@ export async function transportCoefficients(
     },
     resolution: BOLTZMANN * temperature,
   };
-  const { read, report, settings } = await runStudy(model, study, options);
-  const longitudinal = read(longitudinalSlot);
+  const { read, report, settings } = await runCalculation(model, calculation, options);
+  const longitudinal = read(longitudinalOutput);
   return {
     schema: 'hall/transport/1',
     fermi: request.fermi,
     longitudinal: reshaped(longitudinal, matrixOf),
-    timeOdd: responseTensors(oddSlots, read),
+    timeOdd: responseTensors(oddOutputs, read),
     ...(hall && {
-      hall: responseTensors(hallSlots, read),
-      hallAngle: responseTensors(hallSlots, (slot) =>
-        derived([read(slot), longitudinal], ([own, along]) => hallAngle(own, along)),
+      hall: responseTensors(hallOutputs, read),
+      hallAngle: responseTensors(hallOutputs, (output) =>
+        derived([read(output), longitudinal], ([own, along]) => hallAngle(own, along)),
       ),
     }),
-    resistivity: derived([longitudinal, ...hallSlots.slice(0, 1).map(read)], (parts) =>
+    resistivity: derived([longitudinal, ...hallOutputs.slice(0, 1).map(read)], (parts) =>
       resistivity(parts, sheetNormal(model, request)),
     ),
     settings: {
@@ -129,3 +102,9 @@ export async function transportCoefficients(
     ...report,
   };
 }
+
+/** The longitudinal and time-odd conductivities at constant broadening, with Hall angles and resistivities. */
+export const transportCoefficients = async (
+  model: BlochModel,
+  options: TransportOptions,
+): Promise<Transport> => atCount(model, parseOptions(TRANSPORT_OPTIONS, options), atLevels);

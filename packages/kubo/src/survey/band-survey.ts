@@ -1,7 +1,7 @@
 // What is known of the bands before a zone sum: their ranges, and the true edges of the gaps near the Fermi levels.
 import { norm, reciprocalLattice, vec3, type BlochModel, type Vec3 } from '@hall/core';
 import type { Backend } from '@hall/linalg';
-import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
+import { LARGEST_LANE_ORDER } from '@hall/linalg/kernels';
 import { flatAxes } from '../automatic-mesh.js';
 import { countBelow } from '../neighbours.js';
 import { energiesOf } from './energies.js';

@@ -1,6 +1,6 @@
 import type { BlochModel, Vec3 } from '@hall/core';
 import type { Backend } from '@hall/linalg';
-import { createBatch, fourierSum, tabulate } from '@hall/linalg/internal';
+import { createBatch, fourierSum, tabulate } from '@hall/linalg/kernels';
 
 /** The band energies at each of the points. */
 export type Energies = (points: readonly Vec3[]) => Float64Array[];

@@ -1,6 +1,6 @@
 // The least values over the zone of functions of the bands, by descent from the valleys of a coarse mesh.
 import { vec3, type Vec3 } from '@hall/core';
-import { cellsWithin } from '@hall/core/internal';
+import { cellsWithin } from '@hall/core/math';
 import type { Energies } from './energies.js';
 
 export type Height = (energies: Float64Array) => number;

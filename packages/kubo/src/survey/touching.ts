@@ -1,7 +1,7 @@
 // Where two bands touch at the Fermi level, at a point of a sheet or along a line of a crystal, the weakest term opens
 // a gap that holds a whole quantum. No symmetry that holds only nearly can be relied on then.
 import { norm, type Vec3 } from '@hall/core';
-import { minus, plus } from '@hall/core/internal';
+import { minus, plus } from '@hall/core/math';
 import type { BandSurvey } from './band-survey.js';
 import type { Landscape, Valley } from './landscape.js';
 

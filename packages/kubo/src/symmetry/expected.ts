@@ -1,15 +1,21 @@
 // The symmetry that a model ought to have: that of its atoms and their exchange fields. No sum relies on this.
-import { forEachTerm, norm, toCartesian, toReduced, transpose, type BlochModel, type Vec3 } from '@hall/core';
-import { minus, plus, rounded } from '@hall/core/internal';
-import { generateGroup, latticeGroup, tensorAction, type PointOperation } from '@hall/symmetry/point-groups';
+import { type BlochModel, forEachTerm, norm, toCartesian, toReduced, transpose, type Vec3 } from '@hall/core';
+import { largestSize, minus, rounded } from '@hall/core/math';
+import {
+  atomImages,
+  generateGroup,
+  latticeGroup,
+  type PointOperation,
+  POSITION_TOLERANCE,
+  tensorAction,
+} from '@hall/symmetry/point-groups';
 import { isolatedAxes } from '../sheet.js';
 
 /** In eV: the levels and exchange fields of sites that differ by less count as equal, at first. Later entries take weaker ones for real. */
 const FIELD_TOLERANCES = [0.1, 0.01, 0.001, 0.0001];
 
-/** In Å: orbitals this close share a site, and atoms this close coincide. */
+/** In Å: orbitals this close share a site. */
 const SITE_RADIUS = 0.8;
-const ATOM_TOLERANCE = 3e-3;
 
 /** A perfect supercell has as many as it has cells, and all fit alike. */
 const MOST_TRANSLATIONS = 4;
@@ -29,7 +35,7 @@ function sitesOf(model: BlochModel): number[] {
       distance(model, minus(toReduced(centre, lattice), position)),
     );
     const least = Math.min(...distances);
-    return distances.findIndex((own) => own < least + ATOM_TOLERANCE);
+    return distances.findIndex((own) => own < least + POSITION_TOLERANCE);
   });
 }
 
@@ -75,27 +81,20 @@ function misfitOf(operation: PointOperation, model: BlochModel, sites: readonly 
   const turn = tensorAction(FIELD, operation, lattice);
   const turned = sites.map(({ field }) => turn(field));
   const difference = (from: number, to: number) =>
-    to < 0
-      ? Infinity
-      : Math.hypot(
-          sites[from].level - sites[to].level,
-          ...turned[from].map((part, axis) => part - sites[to].field[axis]),
-        );
+    Math.hypot(
+      sites[from].level - sites[to].level,
+      ...turned[from].map((part, axis) => part - sites[to].field[axis]),
+    );
   if (!atoms?.length) return Math.max(...sites.map((_, site) => difference(site, site)));
 
-  const images = atoms.map(({ position }) => toCartesian(position, transpose(operation.rotation)));
+  const first = toCartesian(atoms[0].position, transpose(operation.rotation));
+  const imagesOf = atomImages({ lattice, atoms });
   const misfits: number[] = [];
-  for (const target of atoms) {
-    let worst = 0;
-    const fits = images.every((image, from) => {
-      const moved = plus(minus(image, images[0]), target.position);
-      const to = atoms.findIndex(
-        ({ species, position }) =>
-          species === atoms[from].species && distance(model, minus(moved, position)) < ATOM_TOLERANCE,
-      );
-      return (worst = Math.max(worst, difference(from, to))) < FIELD_TOLERANCES[0];
-    });
-    if (fits && misfits.push(worst) === MOST_TRANSLATIONS) break;
+  for (const { position } of atoms) {
+    const images = imagesOf({ ...operation, translation: minus(position, first) });
+    if (!images?.every(({ distance }) => distance < POSITION_TOLERANCE)) continue;
+    const worst = largestSize(images.map(({ atom }, from) => difference(from, atom)));
+    if (worst < FIELD_TOLERANCES[0] && misfits.push(worst) === MOST_TRANSLATIONS) break;
   }
   return Math.min(...misfits);
 }

@@ -4,31 +4,24 @@ import {
   compose,
   magneticPointGroupSymbol,
   operationKey,
-  tensorAction,
   type PointOperation,
+  tensorAction,
 } from '@hall/symmetry/point-groups';
-import { testSymmetry, type FoundSymmetry } from '@hall/zone';
-import { hallSlot, sizeOf, type Slot } from '../slots.js';
-import type { Study, TaskPlan } from '../study.js';
+import { type FoundSymmetry, testSymmetry } from '@hall/zone';
+import { hallOutput, type OutputTensor, sizeOf } from '../outputs.js';
+import type { Calculation, SymmetryReduction, TaskPlan } from '../plan.js';
 import type { BandSurvey } from '../survey/band-survey.js';
 import type { SymmetryReport } from '../types.js';
 import { hasTimeReversal, missedGroup } from './intended.js';
 import { safeSymmetry, type SafeSymmetry } from './near-symmetry.js';
 import { modelProbe, type ModelProbe } from './probe.js';
 
-/** The work that symmetry spares at every k-point. */
-export interface Savings {
-  readonly isAllowed: (slot: Slot) => boolean;
-  /** Whether one band of each Kramers pair can stand for both in the Hall tensors. */
-  readonly kramers: boolean;
-}
-
 /** Whether the group's average of a tensor in general position vanishes. */
-function isForbidden(slot: Slot, group: readonly PointOperation[], lattice: Mat3): boolean {
-  const general = slot.antisymmetric
+function isForbidden(output: OutputTensor, group: readonly PointOperation[], lattice: Mat3): boolean {
+  const general = output.antisymmetric
     ? [0, Math.E, Math.PI, -Math.E, 0, 1, -Math.PI, -1, 0]
-    : Array.from({ length: sizeOf(slot) }, (_, c) => Math.sin(c * c + 1));
-  const images = group.map((operation) => tensorAction(slot, operation, lattice)(general));
+    : Array.from({ length: sizeOf(output) }, (_, c) => Math.sin(c * c + 1));
+  const images = group.map((operation) => tensorAction(output, operation, lattice)(general));
   return general.every((_, c) => Math.abs(images.reduce((sum, image) => sum + image[c], 0)) < 1e-9);
 }
 
@@ -65,23 +58,23 @@ export interface ModelSymmetry extends Pick<SafeSymmetry, 'operations' | 'remove
   readonly report: Omit<SymmetryReport, 'used'>;
 }
 
-export function savingsOf(found?: ModelSymmetry): Savings {
+export function reductionOf(found?: ModelSymmetry): SymmetryReduction {
   return {
-    isAllowed: (slot) => !found || !isForbidden(slot, found.operations, found.lattice),
+    isAllowed: (output) => !found || !isForbidden(output, found.operations, found.lattice),
     kramers: found?.kramers ?? false,
   };
 }
 
 /** The operations under which the bands and all requested responses hold, and what follows from them. */
 export async function modelSymmetry(
-  study: Study,
+  calculation: Calculation,
   plan: TaskPlan,
   { survey, backend, isSingular }: { survey: BandSurvey; backend: Backend; isSingular(): boolean },
 ): Promise<ModelSymmetry> {
   const { model, request } = plan;
   const tolerance = request.symmetryTolerance!;
-  const probe = modelProbe(model, study, survey, backend);
-  const found = await safeSymmetry(study, plan, { probe, backend, isSingular });
+  const probe = modelProbe(model, calculation, survey, backend);
+  const found = await safeSymmetry(calculation, plan, { probe, backend, isSingular });
   const { operations, violation } = found;
   const missed = missedGroup(model, {
     used: operations,
@@ -90,7 +83,7 @@ export async function modelSymmetry(
   });
   const broken = missed && brokenSymmetry(missed, probe, found, tolerance);
   const forbidden = request.responses.filter((response) =>
-    isForbidden(hallSlot(model, request, response), operations, probe.lattice),
+    isForbidden(hallOutput(model, request, response), operations, probe.lattice),
   );
   // Inversion with time reversal swaps the bands of a pair, and keeps every time-even response.
   const hasCharge = request.responses.includes('charge') && !forbidden.includes('charge');

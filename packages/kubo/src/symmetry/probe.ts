@@ -1,11 +1,11 @@
 // The function on which a model's symmetry is tested: its bands, responses and spin. None depends on the
 // basis, so the test needs no atoms, no orbital characters and no representation of the operations.
-import { BOLTZMANN, type BlochModel, type Vec3 } from '@hall/core';
-import { blochMatrix, hermitianEigensystem, multiply, type Backend, type ComplexMatrix } from '@hall/linalg';
-import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
-import { PROBE_POINTS, type Probe } from '@hall/zone';
-import { hallSlots, sizeOf, type SlotTask } from '../slots.js';
-import type { Study } from '../study.js';
+import { type BlochModel, BOLTZMANN, type Vec3 } from '@hall/core';
+import { type Backend, blochMatrix, type ComplexMatrix, hermitianEigensystem, multiply } from '@hall/linalg';
+import { LARGEST_LANE_ORDER } from '@hall/linalg/kernels';
+import { type Probe, PROBE_POINTS } from '@hall/zone';
+import { hallOutputs, type OutputTask, sizeOf } from '../outputs.js';
+import type { Calculation } from '../plan.js';
 import type { BandSurvey } from '../survey/band-survey.js';
 import { bandTask } from '../task.js';
 import { unitsOf } from '../units.js';
@@ -37,7 +37,7 @@ function expectations(operator: ComplexMatrix, vectors: ComplexMatrix, backend: 
 }
 
 /** The integrand of a task at single points. */
-function sampler<Setup>(task: SlotTask<Setup>, backend: Backend, setup: () => Setup = task.prepare) {
+function sampler<Setup>(task: OutputTask<Setup>, backend: Backend, setup: () => Setup = task.prepare) {
   const integrand = task.components > 0 ? task.createIntegrand(setup(), backend) : undefined;
   const [weights, groups] = [Float64Array.of(1), Uint8Array.of(0)];
   return (k: Vec3): Float64Array =>
@@ -45,7 +45,7 @@ function sampler<Setup>(task: SlotTask<Setup>, backend: Backend, setup: () => Se
     new Float64Array(0);
 }
 
-const tensorsOf = ({ rows, tensors }: SlotTask, scale: number) =>
+const tensorsOf = ({ rows, tensors }: OutputTask, scale: number) =>
   rows.flatMap(() => tensors.map((kind) => ({ ...kind, scale })));
 
 /** Its first tensors are the band energies, one each. */
@@ -59,11 +59,11 @@ export interface ModelProbe extends Probe {
 
 export function modelProbe(
   model: BlochModel,
-  study: Study,
+  calculation: Calculation,
   ranges: BandSurvey,
   backend: Backend,
 ): ModelProbe {
-  const { request } = study;
+  const { request } = calculation;
   const solve = (k: Vec3) => hermitianEigensystem(blochMatrix(model.hamiltonian, k), { backend });
   const points = PROBE_POINTS.slice(
     0,
@@ -79,7 +79,7 @@ export function modelProbe(
   // dips to a level anywhere holds carriers, however high it lies at these points.
   const blur = BLUR * width;
   const highest = request.fermi.reduce((most, level) => Math.max(most, level), Math.max(...bottoms));
-  const reached = highest + 5 * (blur + BOLTZMANN * request.temperature) + 10 * (study.resolution ?? 0);
+  const reached = highest + 5 * (blur + BOLTZMANN * request.temperature) + 10 * (calculation.resolution ?? 0);
   const dipping = ranges.lowest.findLastIndex(
     (lowest, n) => lowest - DIP * (ranges.highest[n] - lowest) <= reached,
   );
@@ -99,13 +99,13 @@ export function modelProbe(
     backend: backend.info,
     rows: fermi,
   };
-  const task = bandTask(hallSlots(model, blurred.request), blurred);
+  const task = bandTask(hallOutputs(model, blurred.request), blurred);
   const setup = task.prepare();
   const hallAt = sampler(task, backend, () => setup);
   const { quantum } = unitsOf(model, request);
 
   // Other responses have no natural size, and are measured against their own.
-  const other = study.probe?.(blurred);
+  const other = calculation.probe?.(blurred);
   const otherAt = other ? sampler(other, backend) : () => new Float64Array(0);
   const size = Math.max(quantum, ...points.flatMap((k) => Array.from(otherAt(k), Math.abs)));
 
@@ -114,7 +114,9 @@ export function modelProbe(
       energies.every((energy, n) => n >= bands || Math.abs(energy - energies[n ^ 1]) <= request.degeneracy);
     if (!spectra.every(inPairs)) return Infinity;
     const halvedAt = sampler(task, backend, () => ({ ...setup, kramers: !setup.lean }));
-    const ofMoments = task.tensors.flatMap((slot) => Array<boolean>(sizeOf(slot)).fill(!slot.antisymmetric));
+    const ofMoments = task.tensors.flatMap((output) =>
+      Array<boolean>(sizeOf(output)).fill(!output.antisymmetric),
+    );
     const differences = points.flatMap((k) => {
       const whole = hallAt(k);
       return Array.from(halvedAt(k), (value, c) =>

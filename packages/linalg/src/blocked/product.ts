@@ -1,3 +1,4 @@
+import { KERNELS } from '../kernels/index.js';
 import type { Product, Workspace } from '../workspace.js';
 
 // A packed block of A, 288 KiB, stays in the second-level cache. The rows are a multiple of every tile.
@@ -6,7 +7,7 @@ const BLOCK_DEPTH = 192;
 
 /** Products of large matrices on hall's own kernels. */
 export function blockedProduct(workspace: Workspace): (product: Product) => void {
-  const { packPanels, multiplyPanels } = workspace.kernels;
+  const { packPanels, multiplyPanels } = workspace.kernels(KERNELS);
   const packed = workspace.allocate(2 * BLOCK_ROWS * BLOCK_DEPTH).address;
   const tile = workspace.allocate(256).address;
   return ({ rows, columns, depth, a, b, c, adjoint, accumulate }) => {

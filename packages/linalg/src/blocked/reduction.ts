@@ -1,5 +1,6 @@
 // Householder reduction of one large matrix, with the conventions of kernels/tridiagonal.ts.
 // The steps that cost n per column run here; the pass over the matrix is a kernel.
+import { KERNELS } from '../kernels/index.js';
 import { NEGLIGIBLE_COLUMN } from '../kernels/tridiagonal.js';
 import type { Block, Workspace } from '../workspace.js';
 
@@ -42,7 +43,7 @@ export class Reduction {
       p.reals.fill(0);
       const firstBlock = Math.floor((j + 1) / workspace.lanes);
       // prettier-ignore
-      workspace.kernels.updateAndMultiply(n, blocks, j + 1, firstBlock,
+      workspace.kernels(KERNELS).updateAndMultiply(n, blocks, j + 1, firstBlock,
         packed.address, v.address, w.address, x.address, p.address, mirrored.address);
       this.makeUpdate(j, x.reals, p.reals, w.reals);
       [v, x] = [x, v];

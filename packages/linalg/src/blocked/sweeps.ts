@@ -2,6 +2,7 @@
 // the eigenvectors many sweeps at a time, one cached strip of rows after another.
 import { STRIP_VECTORS } from '../kernels/blocked.js';
 import { MAX_SWEEPS, NEGLIGIBLE_ROTATION } from '../kernels/implicit-ql.js';
+import { KERNELS } from '../kernels/index.js';
 import type { Block, Workspace } from '../workspace.js';
 
 const RECORDED_SWEEPS = 32;
@@ -96,7 +97,9 @@ export class Sweeps {
 
   private applyRecorded(): void {
     const { n, strips, z, sweepCount, ranges, rotations } = this;
-    this.workspace.kernels.applySweeps(n, strips, z.address, sweepCount, ranges.address, rotations.address);
+    this.workspace
+      .kernels(KERNELS)
+      .applySweeps(n, strips, z.address, sweepCount, ranges.address, rotations.address);
     this.sweepCount = this.rotationCount = 0;
   }
 }

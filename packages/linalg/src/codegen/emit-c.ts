@@ -32,7 +32,6 @@ INLINE word any(mask m) { return ${lanes === 8 ? '_mm512_test_epi64_mask((__m512
 INLINE vector root(vector a) { return (vector){${each((lane) => `__builtin_sqrt(a[${lane}])`).join(', ')}}; }
 INLINE word any(mask m) { return (${each((lane) => `m[${lane}]`).join(' | ')}) != 0; }
 #endif
-word hall_address(double *array) { return (word)array; }
 `;
 }
 
@@ -98,7 +97,7 @@ function definition(program: Program): string {
   ].join('\n');
 }
 
-/** One translation unit, which exports `hall_<name>` for each program, and `hall_address`. */
+/** One translation unit, which exports `hall_<name>` for each program. */
 export function emitC(programs: readonly Program[], lanes: number): string {
   return prelude(lanes) + programs.map(definition).join('\n');
 }

@@ -1,1 +1,1 @@
-export { addressLimit } from '@hall/core/internal/process';
+export { addressLimit } from '@hall/core/node';

@@ -1,5 +1,6 @@
 // The user's cache of compiled kernels, which many processes and unlike nodes may share.
-import { createHash, randomUUID } from 'node:crypto';
+import { digestOf } from '@hall/runs/node';
+import { randomUUID } from 'node:crypto';
 import {
   accessSync,
   constants,
@@ -16,10 +17,6 @@ import { dirname, join } from 'node:path';
 
 /** In ms: how long a process waits for another to compile, and how often it looks. */
 const WAIT = { most: 60_000, step: 100 };
-
-const digest = (data: string | Uint8Array): Buffer => createHash('sha256').update(data).digest();
-
-export const keyOf = (lines: readonly string[]): string => digest(lines.join('\n')).toString('hex', 0, 12);
 
 function attempt<Value>(step: () => Value): Value | undefined {
   try {
@@ -44,7 +41,7 @@ function spareFolder(): string | undefined {
 
 /** Loading a damaged library would crash the process, so each file has a checksum beside it. */
 const isIntact = (path: string) =>
-  attempt(() => digest(readFileSync(path)).equals(readFileSync(`${path}.sha256`))) === true;
+  attempt(() => digestOf(readFileSync(path)) === readFileSync(`${path}.sha256`, 'utf8')) === true;
 
 /** Where a file is, or else where it can be put: in the cache or, if that cannot be written, among the temporary files. */
 export function cachePlace(name: string): { path?: string; isFilled: boolean } {
@@ -64,7 +61,7 @@ export function cachePlace(name: string): { path?: string; isFilled: boolean } {
 export function store(path: string, bytes: string | Uint8Array): boolean {
   for (const [target, data] of [
     [path, bytes],
-    [`${path}.sha256`, digest(bytes)],
+    [`${path}.sha256`, digestOf(bytes)],
   ] as const) {
     const draft = `${target}.${randomUUID()}`;
     attempt(() => (writeFileSync(draft, data), renameSync(draft, target)));

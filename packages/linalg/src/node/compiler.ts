@@ -1,13 +1,11 @@
-// Compiles the kernels for this CPU and keeps the library in the user's cache.
+// Compiles C for this CPU and keeps each library in the user's cache.
+import { keyOf } from '@hall/runs/node';
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { emitC } from '../codegen/emit-c.js';
-import type { Program, Target } from '../codegen/program.js';
-import { stageKernels } from '../kernels/library.js';
-import { cachePlace, fillOnce, keyOf, store } from './cache.js';
-import { TOGETHER_SOURCE } from './thread-test.js';
+import type { Target } from '../codegen/program.js';
+import { cachePlace, fillOnce, store } from './cache.js';
 
 const CPU_FLAG = process.arch === 'x64' ? '-march=native' : '-mcpu=native';
 const FLAGS = [
@@ -62,7 +60,7 @@ function cpuLines(): string[] {
  */
 function compilerMacros(): string {
   const cpu = cpuLines();
-  const { path, isFilled } = cachePlace(`macros-${keyOf([compilerName(), ...cpu])}.h`);
+  const { path, isFilled } = cachePlace(`macros-${keyOf(compilerName(), cpu)}.h`);
   try {
     const macros = runCompiler([CPU_FLAG, '-dM', '-E'], '');
     if (path && cpu.length > 0 && !(isFilled && readFileSync(path, 'utf8') === macros)) store(path, macros);
@@ -85,28 +83,20 @@ function build<Library>(source: string, open: (path: string) => Library, cached?
   }
 }
 
-export interface CompiledKernels<Library> {
-  readonly library: Library;
-  readonly programs: readonly Program[];
-  readonly lanes: number;
-}
-
-/** Finds or builds the library and opens it with `open`. `maxLanes` narrows the vectors. */
-export function compileKernels<Library>(
-  open: (path: string) => Library,
-  maxLanes = 8,
-): CompiledKernels<Library> {
+/** The compiler for this CPU. `maxLanes` narrows the vectors. */
+export function nativeCompiler(maxLanes = 8): {
+  readonly target: Target;
+  /** Finds or builds the library of a source, and opens it with `open`. */
+  load<Library>(source: string, open: (path: string) => Library): Library;
+} {
   const macros = compilerMacros();
-  const target = chooseTarget(macros, maxLanes);
-  const programs = stageKernels(target);
-  const source = emitC(programs, target.lanes) + TOGETHER_SOURCE;
-  const { path, isFilled } = cachePlace(
-    `kernels-${keyOf([...macros.split('\n').sort(), ...FLAGS, source])}.so`,
-  );
-  const built = isFilled
-    ? undefined
-    : path
-      ? fillOnce(path, () => build(source, open, path))
-      : build(source, open);
-  return { library: built ?? open(path!), programs, lanes: target.lanes };
+  return {
+    target: chooseTarget(macros, maxLanes),
+    load(source, open) {
+      const key = keyOf(macros.split('\n').sort(), FLAGS, source);
+      const { path, isFilled } = cachePlace(`kernels-${key}.so`);
+      if (!path) return build(source, open);
+      return (isFilled ? undefined : fillOnce(path, () => build(source, open, path))) ?? open(path);
+    },
+  };
 }

@@ -1,2 +1,2 @@
-export { loadBackend, type BackendChoice, type BackendOptions } from './load-backend.js';
+export { loadBackend, sameBackend, type BackendChoice, type BackendOptions } from './load-backend.js';
 export { cacheFolder } from './cache.js';

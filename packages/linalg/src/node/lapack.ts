@@ -1,5 +1,5 @@
 // The system's LAPACK, through its Fortran interface with 32-bit integers.
-import { addressLimit } from '@hall/core/internal/process';
+import { addressLimit } from '@hall/core/node';
 import type { DenseRoutines, Eigensolver, Workspace } from '../workspace.js';
 import { koffi } from './koffi.js';
 

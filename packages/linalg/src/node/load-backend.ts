@@ -1,17 +1,18 @@
 import { InputError } from '@hall/core';
-import { isCount } from '@hall/core/internal';
-import { threadsWithAddresses } from '@hall/core/internal/process';
+import { isCount } from '@hall/core/math';
 import { availableCores } from '@hall/core/node';
+import { threadsWithAddresses } from '@hall/runs/node';
 import { isMainThread } from 'node:worker_threads';
-import type { Backend } from '../backend.js';
-import { bindKernels } from '../kernels/library.js';
+import type { Backend, BackendInfo } from '../backend.js';
+import { emitC } from '../codegen/emit-c.js';
+import { definedSets, kernelBinder, stageKernels } from '../codegen/kernel-set.js';
 import { wasmBackend } from '../wasm-backend.js';
-import { compileKernels } from './compiler.js';
+import { nativeCompiler } from './compiler.js';
 import { koffi } from './koffi.js';
 import { LAPACK_LIBRARIES, openLapack } from './lapack.js';
-import { NativeWorkspace, type NativeLibrary } from './native-workspace.js';
+import { type NativeLibrary, NativeWorkspace } from './native-workspace.js';
 import { selfTest } from './self-test.js';
-import { isSafeOnThreads } from './thread-test.js';
+import { isSafeOnThreads, TOGETHER_SOURCE } from './thread-test.js';
 
 /** `auto` and `native` both fall back to wasm, and say why in `info.fallbackReason`. */
 export type BackendChoice = 'auto' | 'wasm' | 'native';
@@ -28,16 +29,26 @@ export interface BackendOptions {
   readonly threads?: number;
 }
 
+const SUPPORT_SOURCE = `typedef long long word;
+word hall_address(double *array) { return (word)array; }
+${TOGETHER_SOURCE}`;
+
 function loadLibrary(maxLanes?: number): NativeLibrary {
-  const { library, programs, lanes } = compileKernels((path) => koffi().load(path), maxLanes);
-  const kernels = bindKernels((name) => {
-    const { registers, parameterCount } = programs.find((program) => program.name === name)!;
-    const types = registers.slice(0, parameterCount).map((type) => (type === 'int' ? 'int64' : 'double'));
-    return library.func(`hall_${name}`, 'void', types);
+  const { target, load } = nativeCompiler(maxLanes);
+  const open = (source: string) => load(source, (path) => koffi().load(path));
+  const kernels = kernelBinder((set) => {
+    const programs = stageKernels(set, target);
+    const library = open(emitC(programs, target.lanes));
+    return (name) => {
+      const { registers, parameterCount } = programs.find((program) => program.name === name)!;
+      const types = registers.slice(0, parameterCount).map((type) => (type === 'int' ? 'int64' : 'double'));
+      return library.func(`hall_${name}`, 'void', types);
+    };
   });
-  const address = library.func('hall_address', 'int64', ['double *']);
-  const together = library.func('hall_together', 'int64', ['int64 *', 'int64']);
-  return { lanes, kernels, addressOf: (array) => Number(address(array)), together };
+  const support = open(SUPPORT_SOURCE);
+  const address = support.func('hall_address', 'int64', ['double *']);
+  const together = support.func('hall_together', 'int64', ['int64 *', 'int64']);
+  return { lanes: target.lanes, kernels, addressOf: (array) => Number(address(array)), together };
 }
 
 /** Throws where the library is wrong on one thread, and gives the reason where it is unfit for `threads`. */
@@ -103,10 +114,18 @@ export function loadBackend(choice: BackendChoice = 'auto', options: BackendOpti
   let backend = loaded.get(key);
   try {
     backend ??= loadNative(options);
+    if (backend.info.name === 'native') for (const set of definedSets) backend.createWorkspace().kernels(set);
   } catch (error) {
     if (error instanceof InputError) throw error;
     backend = { ...wasmBackend, info: { ...wasmBackend.info, fallbackReason: (error as Error).message } };
   }
   loaded.set(key, backend);
   return backend;
+}
+
+/** For a worker thread: the back end that the main thread has chosen and tested. */
+export function sameBackend({ name, lanes, lapack }: BackendInfo): Backend {
+  const backend = loadBackend(name, { maxLanes: lanes, lapack: lapack ?? false });
+  if (backend.info.name === name) return backend;
+  throw new Error(`a thread could not load the native kernels: ${backend.info.fallbackReason}`);
 }

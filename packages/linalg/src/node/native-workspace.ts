@@ -1,9 +1,9 @@
-import type { Kernels } from '../kernels/library.js';
-import { Block, paddedBytes, type DenseRoutines, type TableReader, type Workspace } from '../workspace.js';
+import type { KernelBinder } from '../codegen/kernel-set.js';
+import { Block, type DenseRoutines, paddedBytes, type TableReader, type Workspace } from '../workspace.js';
 
 export interface NativeLibrary {
   readonly lanes: number;
-  readonly kernels: Kernels;
+  readonly kernels: KernelBinder;
   addressOf(array: Float64Array): number;
   /** See `TOGETHER_SOURCE`. */
   together(calls: BigInt64Array, count: number): number;
@@ -12,7 +12,7 @@ export interface NativeLibrary {
 /** Kernels work in place on JavaScript buffers, which never move. */
 export class NativeWorkspace implements Workspace {
   readonly lanes: number;
-  readonly kernels: Kernels;
+  readonly kernels: KernelBinder;
   readonly lapack?: DenseRoutines;
   /** Callers hold bare addresses, so the buffers must live as long as the workspace. */
   private readonly buffers: ArrayBufferLike[] = [];

@@ -1,5 +1,5 @@
 // Calls LAPACK on many threads at once. A library that is unsafe for them is right alone, and wrong only then.
-import { uniformNumbers } from '@hall/core/internal';
+import { uniformNumbers } from '@hall/core/math';
 import type { Block, DenseRoutines, Workspace } from '../workspace.js';
 import type { Call, Lapack } from './lapack.js';
 import { type NativeLibrary, NativeWorkspace } from './native-workspace.js';

@@ -1,19 +1,11 @@
 // A seed s gives the partners e_μ = Σ_g Σ_ν D*_μν(g) exp(2πi k·t_g) Γ_g (s_ν on the reference atom). Only its part
 // that the atom's own symmetry keeps counts, and orthogonal seeds give orthogonal patterns. So all the
 // orthogonalisation is of at most nine numbers, and partners stay together.
-import {
-  addTurned,
-  conjugate,
-  extend,
-  multiple,
-  normalised,
-  product,
-  squaredLength,
-  type ComplexVector,
-} from '../complex-vectors.js';
+import { type ComplexVector, conjugate, product } from '@hall/linalg';
+import { addTurned, extend, multiple, normalised, squaredLength } from '../complex-vectors.js';
 import { traceOf } from '../irreps/elements.js';
 import type { Irrep } from '../irreps/irreps.js';
-import type { Block, Multiplet, Orbit } from './orbit.js';
+import type { IrrepBlock, Multiplet, Orbit } from './orbit.js';
 import { multipoleSequence, type VirtualCluster } from './virtual-cluster.js';
 
 /** Against the field before it is mapped on the crystal: less is rounding. */
@@ -79,13 +71,13 @@ export function alongAxes(orbit: Orbit, label: string): { axis: string; multiple
   });
 }
 
-export function labelledBlocks(orbit: Orbit, cluster: VirtualCluster, toroidal: boolean): Block[] {
+export function labelledBlocks(orbit: Orbit, cluster: VirtualCluster, toroidal: boolean): IrrepBlock[] {
   const spaces = orbit.group.irreps!.map((irrep) => ({
     irrep,
     size: capacity(orbit, irrep),
     spanned: [] as ComplexVector[],
   }));
-  const blocks: Block[] = [];
+  const blocks: IrrepBlock[] = [];
   for (const multipole of multipoleSequence(toroidal)) {
     for (const { irrep, size, spanned } of spaces.filter((space) => space.spanned.length < space.size)) {
       const multiplets = cluster.seeds(multipole, irrep).flatMap((seed) => {

@@ -1,37 +1,37 @@
-import { InputError, vec3, type Site, type Mat3, type Note, type Structure, type Vec3 } from '@hall/core';
-import { checkNames, isWhole, plus, quoted, scaled } from '@hall/core/internal';
-import { phaseOf, product, type ComplexVector } from '../complex-vectors.js';
-import { withoutDoubtsOnMoments } from '@hall/symmetry/internal/groups';
-import { CRYSTAL_OPTIONS, crystalOf, type Crystal, type CrystalOptions } from '../crystal/crystal.js';
-import { LittleGroups, type LittleGroup } from '../crystal/little-group.js';
-import { atomsOn, cellCount, outputCell, type MagneticCell } from '../crystal/magnetic-cell.js';
+import { InputError, type Mat3, type Note, type Site, type Structure, vec3, type Vec3 } from '@hall/core';
+import { quoted } from '@hall/core/formats';
+import { isWhole, plus, scaled } from '@hall/core/math';
+import { option, parseOptions } from '@hall/core/options';
+import { type ComplexLike, type ComplexVector, phaseOf, product } from '@hall/linalg';
+import { withoutDoubtsOnMoments } from '@hall/symmetry';
+import { z } from 'zod';
+import { type Crystal, CRYSTAL_OPTIONS, crystalOf } from '../crystal/crystal.js';
+import { type LittleGroup, LittleGroups } from '../crystal/little-group.js';
+import { atomsOn, cellCount, type MagneticCell, outputCell } from '../crystal/magnetic-cell.js';
 import { primitiveVector } from '../crystal/propagation.js';
 import type { MultipoleType } from '../harmonics.js';
 import {
+  type CrystalSettings,
   labelNotes,
+  type ParentGroup,
   parentGroupOf,
+  type Propagation,
   propagationOf,
   settingsOf,
   tidy,
-  type CrystalSettings,
-  type ParentGroup,
-  type Propagation,
 } from '../setting.js';
-import { multipletName, multiplicities, orbitBases, partnerName, type OrbitBasis } from './orbit-bases.js';
+import { multipletName, multiplicities, orbitBases, type OrbitBasis, partnerName } from './orbit-bases.js';
 
-export interface BasisOptions extends CrystalOptions {
-  /** The propagation vector, in reduced coordinates of the structure's own cell. Zero by default. */
-  readonly k?: Vec3;
-  /** False lists the magnetic multipoles alone: M1, M2, … in place of M1, T1, M2, T2, … */
-  readonly toroidal?: boolean;
-  /** Asks for the smallest magnetic cell, even if k repeats with the structure's own. */
-  readonly smallestCell?: boolean;
-}
+export const BASIS_OPTIONS = CRYSTAL_OPTIONS.extend({
+  k: option.vector("the propagation vector, reduced for the structure's own cell (default: 0)"),
+  toroidal: option.flag('list the toroidal multipoles T1, T2, … beside the magnetic M1, M2, …', true),
+  smallestCell: option.flag("use the smallest magnetic cell, even if k repeats with the structure's"),
+});
+
+export type BasisOptions = z.input<typeof BASIS_OPTIONS>;
 
 /** Of the largest moment: a smaller one is taken to be induced, and has no orders of its own. */
 const INDUCED = 0.1;
-
-export const BASIS_OPTIONS = [...CRYSTAL_OPTIONS, 'k', 'toroidal', 'smallestCell'];
 
 export interface BasisVector {
   /** As `M3 T1g x`. */
@@ -94,8 +94,6 @@ export interface Prepared {
 
 export async function prepare(structure: Structure, options: BasisOptions): Promise<Prepared> {
   const { toroidal = true } = options;
-  if (typeof toroidal !== 'boolean')
-    throw new InputError(`toroidal is ${JSON.stringify(toroidal)}`, 'Give true or false.');
   const crystal = await crystalOf(
     { ...structure, notes: withoutDoubtsOnMoments(structure?.notes) },
     options,
@@ -138,7 +136,7 @@ export async function multipoleBasis(
   structure: Structure,
   options: BasisOptions = {},
 ): Promise<MultipoleBasis> {
-  checkNames(options, BASIS_OPTIONS);
+  parseOptions(BASIS_OPTIONS, options);
   const { group, bases, cell, heading } = await prepare(structure, options);
   const factor = 1 / Math.sqrt(cellCount(cell));
   const orbits = bases.map(({ element, label, sites, blocks: generate }) => {
@@ -163,7 +161,7 @@ export async function multipoleBasis(
 }
 
 /** In μB: the root of Σ|a|² over the atoms of a primitive cell. */
-export type Amplitude = number | { readonly re: number; readonly im: number };
+export type Amplitude = ComplexLike;
 
 /**
  * The structure with the moments Re Σ amplitude × vector. A key is the name of a vector, in every orbit that has

@@ -4,12 +4,12 @@ import { idealPosition, orbitsOf, type Crystal } from '../crystal/crystal.js';
 import { bestOf, type Density } from '../crystal/density.js';
 import type { LittleGroup } from '../crystal/little-group.js';
 import { alongAxes, labelledBlocks } from './labelled.js';
-import { Orbit, type Block, type Multiplet } from './orbit.js';
+import { Orbit, type IrrepBlock, type Multiplet } from './orbit.js';
 import { rephasing } from './phases.js';
 import { unlabelledBlocks } from './unlabelled.js';
 import { OTHER_XI, VirtualCluster, XI } from './virtual-cluster.js';
 
-export interface CheckedBlock extends Block {
+export interface CheckedBlock extends IrrepBlock {
   /** Its multiplets at the other ξ. */
   readonly others: readonly Multiplet[];
   readonly dependsOnXi: boolean;
@@ -25,20 +25,20 @@ export interface OrbitBasis {
   alongAxes(irrep: string): { axis: string; multiplet: Multiplet }[];
 }
 
-export const blockName = ({ type, rank, irrep }: Pick<Block, 'type' | 'rank' | 'irrep'>): string =>
+export const blockName = ({ type, rank, irrep }: Pick<IrrepBlock, 'type' | 'rank' | 'irrep'>): string =>
   `${type}${rank}${irrep ? ` ${irrep}` : ''}`;
 
 /** As `M3 T1g`, or `T2 Ag(2)` for the second of several. */
-export const multipletName = (block: Block, copy: number): string =>
+export const multipletName = (block: IrrepBlock, copy: number): string =>
   blockName(block) + (block.multiplets.length > 1 ? `(${copy + 1})` : '');
 
-export const partnerName = ({ partners }: Block, multiplet: Multiplet, index: number): string =>
+export const partnerName = ({ partners }: IrrepBlock, multiplet: Multiplet, index: number): string =>
   partners?.[index] ?? (multiplet.length > 1 ? `e${index + 1}` : '');
 
 /** How often each irrep occurs, in the order of the group's irreps. */
 export function multiplicities(
   { irreps }: LittleGroup,
-  blocks: readonly Block[],
+  blocks: readonly IrrepBlock[],
 ): Record<string, number> | null {
   const count = (label: string) =>
     blocks.reduce((sum, { irrep, multiplets }) => sum + (irrep === label ? multiplets.length : 0), 0);

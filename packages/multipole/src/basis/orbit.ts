@@ -1,8 +1,9 @@
 // The moments a_j of one orbit, as a triple for each of its sites, and how the little group acts on them.
 import { dot, type Vec3 } from '@hall/core';
-import { minus } from '@hall/core/internal';
+import { minus } from '@hall/core/math';
+import { type ComplexPair, type ComplexVector, phaseOf } from '@hall/linalg';
 import { applyOperation } from '@hall/symmetry';
-import { addTurned, phaseOf, type Complex, type ComplexVector } from '../complex-vectors.js';
+import { addTurned } from '../complex-vectors.js';
 import type { CrystalOperation } from '../crystal/crystal.js';
 import type { LittleGroup } from '../crystal/little-group.js';
 import type { Multipole } from './virtual-cluster.js';
@@ -11,7 +12,7 @@ import type { Multipole } from './virtual-cluster.js';
 export type Multiplet = ComplexVector[];
 
 /** What one multipole adds to the basis, in one irrep. */
-export interface Block extends Multipole {
+export interface IrrepBlock extends Multipole {
   readonly irrep: string | null;
   readonly partners?: readonly string[];
   readonly multiplets: Multiplet[];
@@ -21,7 +22,7 @@ export class Orbit {
   /** Of a pattern, in real numbers. */
   readonly length: number;
   /** For each operation: the slot of the reference atom's image, and exp 2πi k·(t_g − L_g). */
-  readonly arrivals: readonly { slot: number; phase: Complex }[];
+  readonly arrivals: readonly { slot: number; phase: ComplexPair }[];
   /** The operations that leave the reference atom on its site. */
   readonly fixing: readonly number[];
   private readonly slots: Map<number, number>;

@@ -1,7 +1,8 @@
 // At k ≠ 0 the common phase of a multiplet shifts its waves against the crystal, so it is chosen by symmetry.
 import { toCartesian } from '@hall/core';
-import { isUnitMatrix, isWhole, plus } from '@hall/core/internal';
-import { inner, multiple, phaseOf } from '../complex-vectors.js';
+import { isUnitMatrix, isWhole, plus } from '@hall/core/math';
+import { inner, phaseOf } from '@hall/linalg';
+import { multiple } from '../complex-vectors.js';
 import type { Crystal } from '../crystal/crystal.js';
 import { bestOf } from '../crystal/density.js';
 import { periodOf } from '../crystal/propagation.js';

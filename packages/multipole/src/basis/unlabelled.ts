@@ -1,20 +1,17 @@
 // Where the little group's irreps are projective, a multipole's patterns are not closed under it. Its block is
 // then all that the group makes of them. The eigenspaces of Σ_g Γ_g e e† Γ_g†, for a general e in it,
 // split it into multiplets.
-import { ComplexMatrix, hermitianEigensystem } from '@hall/linalg';
 import {
   addScaled,
-  addTurned,
-  conjugate,
-  extend,
-  inner,
-  multiple,
-  phaseOf,
-  residual,
-  squaredLength,
+  ComplexMatrix,
   type ComplexVector,
-} from '../complex-vectors.js';
-import type { Block, Multiplet, Orbit } from './orbit.js';
+  conjugate,
+  hermitianEigensystem,
+  inner,
+  phaseOf,
+} from '@hall/linalg';
+import { addTurned, extend, multiple, residual, squaredLength } from '../complex-vectors.js';
+import type { IrrepBlock, Multiplet, Orbit } from './orbit.js';
 import { multipoleSequence, type VirtualCluster } from './virtual-cluster.js';
 
 /** Against the field before it is mapped on the crystal: less is rounding. */
@@ -77,8 +74,8 @@ function strongestMultiplets(
   });
 }
 
-export function unlabelledBlocks(orbit: Orbit, cluster: VirtualCluster, toroidal: boolean): Block[] {
-  const [blocks, spanned]: [Block[], ComplexVector[]] = [[], []];
+export function unlabelledBlocks(orbit: Orbit, cluster: VirtualCluster, toroidal: boolean): IrrepBlock[] {
+  const [blocks, spanned]: [IrrepBlock[], ComplexVector[]] = [[], []];
   for (const multipole of multipoleSequence(toroidal)) {
     const patterns = cluster.fields(multipole).map((field) => mapped(orbit, field));
     const multiplets: Multiplet[] = [];

@@ -1,7 +1,8 @@
 // The points R_g ξ, and the field of each multipole on them, turned back to the first point: F(g) = A_g⁻¹ u(R_g ξ).
 import { toCartesian, transpose, type Vec3 } from '@hall/core';
-import { unit } from '@hall/core/internal';
-import { addScaled, squaredLength, type ComplexVector } from '../complex-vectors.js';
+import { unit } from '@hall/core/math';
+import { addScaled, type ComplexVector } from '@hall/linalg';
+import { squaredLength } from '../complex-vectors.js';
 import type { LittleGroup } from '../crystal/little-group.js';
 import { harmonicOrder, Harmonics, type MultipoleType } from '../harmonics.js';
 import type { Irrep } from '../irreps/irreps.js';

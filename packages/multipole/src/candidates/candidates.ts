@@ -1,20 +1,22 @@
-import { InputError, vec3, type Structure, type Vec3 } from '@hall/core';
-import { checkNames, info } from '@hall/core/internal';
+import { info, InputError, type Structure, vec3, type Vec3 } from '@hall/core';
+import { option, parseOptions } from '@hall/core/options';
 import {
   hallVectors,
+  identifyMagneticGroup,
   magneticPointGroupSymbol,
-  spinHallForm,
   type SpaceOperation,
+  spinHallForm,
   type SpinHallForm,
 } from '@hall/symmetry';
-import { identifyMagneticGroup, occupancyOf } from '@hall/symmetry/internal/groups';
-import { BASIS_OPTIONS, prepare, type BasisOptions, type MultipoleBasis } from '../basis/multipole-basis.js';
+import { occupancyOf } from '@hall/symmetry/structures';
+import { z } from 'zod';
+import { BASIS_OPTIONS, type MultipoleBasis, prepare } from '../basis/multipole-basis.js';
 import { hasMoments, occupantSizes } from '../crystal/magnetic-atoms.js';
 import { cellCount, smallestCell } from '../crystal/magnetic-cell.js';
 import type { MultipoleDecomposition } from '../decompose.js';
 import { tidy } from '../setting.js';
 import { OrderSpace } from './order-space.js';
-import { namedOrders, type NamedOrder } from './orders.js';
+import { type NamedOrder, namedOrders } from './orders.js';
 
 /** In μB. */
 const USUAL_MOMENT = 3;
@@ -24,7 +26,7 @@ const LONGEST_PERIOD = 32;
 
 const ONLY_UNIFORM = info(
   'only-k-zero',
-  'The cell holds several primitive ones, which these candidates all order alike. Other orders need k (--k).',
+  'The cell holds several primitive ones, which these candidates all order alike. Other orders need `k`.',
 );
 
 const MIXED = info(
@@ -32,10 +34,15 @@ const MIXED = info(
   'An irrep occurs several times, so some candidates are mixtures of its copies that depend on the choice of ξ. Symmetry allows any other mixture too.',
 );
 
-export interface CandidateOptions extends BasisOptions {
-  /** The largest moment of an atom in each orbit, in μB. By default the structure's largest, or 3. */
-  readonly moment?: number;
-}
+export const CANDIDATE_OPTIONS = BASIS_OPTIONS.extend({
+  moment: option.number("the largest moment of a candidate (default: the structure's, or 3)", {
+    min: 1e-3,
+    max: 100,
+    unit: 'μB',
+  }),
+});
+
+export type CandidateOptions = z.input<typeof CANDIDATE_OPTIONS>;
 
 export interface Candidate
   extends
@@ -82,15 +89,13 @@ export async function candidateOrders(
   structure: Structure,
   options: CandidateOptions = {},
 ): Promise<CandidateOrders> {
-  checkNames(options, [...BASIS_OPTIONS, 'moment']);
+  parseOptions(CANDIDATE_OPTIONS, options);
   const { crystal, group, bases, cell, heading } = await prepare(structure, options);
   const { moment = usualMoment(structure) } = options;
-  if (!(typeof moment === 'number' && moment >= 1e-3 && moment <= 100))
-    throw new InputError(`the moment cannot be ${moment} μB`, 'Give from 0.001 to 100 (--moment).');
   if (heading.period > LONGEST_PERIOD) {
     throw new InputError(
       `k has a period of ${heading.period} cells, and candidates are listed up to ${LONGEST_PERIOD}`,
-      'Give k (--k) a smaller denominator, or ask for the basis (--basis).',
+      'Give `k` a smaller denominator, or ask for the orthonormal basis instead.',
     );
   }
   const space = new OrderSpace(crystal, smallestCell(crystal, group.k));

@@ -1,6 +1,6 @@
 // The high-symmetry directions of a space: the smallest subspaces that some operations keep, with or without
 // time reversal. An operation is given by its matrix within the space, which it need not keep as a whole.
-import { dotProduct, largestSize } from '@hall/core/internal';
+import { dotProduct, largestSize } from '@hall/core/math';
 
 export type Direction = number[];
 export type Rows = readonly (readonly number[])[];

@@ -1,8 +1,7 @@
 // Real orders on the magnetic atoms of the smallest magnetic cell, and the parent group's action on them.
-import { inverse, toCartesian, transpose, type Mat3 } from '@hall/core';
-import { isUnitMatrix, isWhole, largestSize, plus, rounded, Tiling } from '@hall/core/internal';
+import { inverse, type Mat3, matrixProduct, toCartesian, transpose } from '@hall/core';
+import { isUnitMatrix, isWhole, largestSize, plus, rounded, Tiling, wrapped } from '@hall/core/math';
 import type { SpaceOperation } from '@hall/symmetry';
-import { matrixProduct, wrapped } from '@hall/symmetry/internal';
 import type { Crystal, Source } from '../crystal/crystal.js';
 import type { MagneticCell } from '../crystal/magnetic-cell.js';
 

@@ -1,25 +1,25 @@
 // The orders worth trying: each basis vector, each high-symmetry direction of a multiplet, and sums over orbits.
 import type { Vec3 } from '@hall/core';
-import { isWhole } from '@hall/core/internal';
+import { isWhole } from '@hall/core/math';
 import { spread } from '../basis/multipole-basis.js';
-import type { Block, Multiplet } from '../basis/orbit.js';
+import type { IrrepBlock, Multiplet } from '../basis/orbit.js';
+import { multipletName, type OrbitBasis, partnerName } from '../basis/orbit-bases.js';
 import { weightIn } from '../complex-vectors.js';
-import { multipletName, partnerName, type OrbitBasis } from '../basis/orbit-bases.js';
 import { atomsOn } from '../crystal/magnetic-cell.js';
 import {
+  type Direction,
   directionFinder,
   directionName,
   isParallel,
   matchingDirection,
-  type Direction,
   type Rows,
 } from './directions.js';
-import { overlap, type Order, type OrderSpace } from './order-space.js';
+import { type Order, type OrderSpace, overlap } from './order-space.js';
 
 /** Up to so many orbits get every choice of relative signs; more get one reversed at a time. */
 const ALL_SIGNS = 4;
 
-export interface NamedOrder extends Pick<Block, 'type' | 'rank' | 'irrep'> {
+export interface NamedOrder extends Pick<IrrepBlock, 'type' | 'rank' | 'irrep'> {
   /** As `M3 T1g x+y+z`, or `B2g along x`. */
   readonly name: string;
   /** Whether another virtual cluster would mix it with other orders of its irrep. */
@@ -48,7 +48,7 @@ function withUnitMoment(order: Order): Order {
 
 /** An orthonormal basis of the real orders Re(c × pattern), with the names of the partners and of i times them. */
 function realSpan(
-  block: Block,
+  block: IrrepBlock,
   multiplet: Multiplet,
   atoms: ReturnType<typeof atomsOn>,
   length: number,

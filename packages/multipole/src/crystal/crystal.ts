@@ -2,32 +2,38 @@
 import {
   InputError,
   mat3,
-  toCartesian,
-  toReduced,
   type Mat3,
+  matrixProduct,
   type Note,
   type Structure,
+  toCartesian,
+  toReduced,
   type Vec3,
 } from '@hall/core';
-import { mean, minus, warning } from '@hall/core/internal';
+import { mean, minus } from '@hall/core/math';
+import { option } from '@hall/core/options';
 import {
   applyOperation,
+  atomImages,
   cartesianRotation,
   type CrystalSymmetry,
+  findIdealSymmetry,
+  largerGroupNotes,
+  sameSiteRadius,
   type SpaceOperation,
-  type SymmetryOptions,
+  symmetricLattice,
+  SYMMETRY_OPTIONS,
 } from '@hall/symmetry';
-import { compositionOf, matrixProduct, SiteFinder, symmetricLattice } from '@hall/symmetry/internal';
-import { findIdealSymmetry, findSpaceGroup, isLarger, sameSiteRadius } from '@hall/symmetry/internal/groups';
+import { compositionOf, SiteFinder } from '@hall/symmetry/structures';
+import { z } from 'zod';
 import { elementOf } from '../irreps/elements.js';
 import { magneticAtoms } from './magnetic-atoms.js';
 
-export interface CrystalOptions extends SymmetryOptions {
-  /** The elements that carry moments. By default those atoms that have one, or else the likeliest elements. */
-  readonly magnetic?: readonly string[];
-}
+export const CRYSTAL_OPTIONS = SYMMETRY_OPTIONS.extend({
+  magnetic: option.names('the elements with moments (default: those that have them, or the likeliest)'),
+});
 
-export const CRYSTAL_OPTIONS = ['magnetic', 'tolerance', 'momentTolerance'];
+export type CrystalOptions = z.input<typeof CRYSTAL_OPTIONS>;
 
 /** An atom of the primitive cell, moved by a lattice vector. */
 export interface Source {
@@ -72,15 +78,9 @@ function roughSymmetryNotes(
   structure: Structure,
   { parentSpaceGroup: { primitive }, notes }: CrystalSymmetry,
 ): Note[] {
-  if (notes.some(({ code }) => code === 'nearly-symmetric')) return [];
-  const rough = findSpaceGroup(structure, ROUGH);
-  if (!rough || !isLarger(rough.primitive, primitive)) return [];
-  return [
-    warning(
-      'nearly-symmetric',
-      `Within ${ROUGH} Å the atoms have the larger group ${rough.symbol} (${rough.number}). If the difference is rounding or noise, raise tolerance (--tolerance).`,
-    ),
-  ];
+  return notes.some(({ code }) => code === 'nearly-symmetric')
+    ? []
+    : largerGroupNotes(structure, primitive, ROUGH);
 }
 
 export async function crystalOf(
@@ -102,16 +102,15 @@ export async function crystalOf(
     sites.push({ species: compositionOf(given), position, atom });
     return { site: finder.add(position), cell: [0, 0, 0] };
   });
+  const imagesOf = atomImages({ lattice, atoms: sites }, symmetry.settings.tolerance);
   const operations = primitive.operations.map((operation) => {
     const polar = cartesianRotation(operation, lattice);
-    const images = sites.map(({ species, position }) => {
-      const match = finder.find(applyOperation(operation, position));
-      if (match && sites[match.index].species === species) return { site: match.index, cell: match.cell };
+    const images = imagesOf(operation)?.map(({ atom, cell }) => ({ site: atom, cell }));
+    if (!images)
       throw new InputError(
         'the atoms are too far from their symmetric places to be told apart',
-        'Lower tolerance (--tolerance).',
+        'Lower `tolerance`.',
       );
-    });
     return { ...operation, polar, axial: elementOf(polar).axial, images };
   });
   const orbits = chosen.atoms.flatMap((atom) =>

@@ -1,9 +1,9 @@
 // A smooth, periodic density of the atoms. Where symmetry leaves a choice of axes, origin or reference atom, the
 // one with the largest density at a general offset is taken, so that nothing depends on how a file was written.
 import { dot, norm, reciprocalLattice, toCartesian, vec3, type Vec3 } from '@hall/core';
-import { scaled } from '@hall/core/internal';
-import { reducedCell } from '@hall/symmetry/internal/groups';
-import { phaseOf, type Complex } from '../complex-vectors.js';
+import { scaled } from '@hall/core/math';
+import { type ComplexPair, phaseOf } from '@hall/linalg';
+import { reducedCell } from '@hall/symmetry';
 import type { Crystal } from './crystal.js';
 
 /** In reciprocal vectors. The first reflection that tells Pn-3n from Im-3m lies at 4.6. */
@@ -21,7 +21,7 @@ export class Density {
   /** Cartesian, as is every vector here. */
   readonly places: readonly Vec3[];
   private readonly weights: readonly number[];
-  private readonly waves: { vector: Vec3; amplitude: Complex }[] = [];
+  private readonly waves: { vector: Vec3; amplitude: ComplexPair }[] = [];
   private readonly limit: number;
 
   constructor({ lattice, sites }: Crystal) {
@@ -47,7 +47,7 @@ export class Density {
   }
 
   /** Σ w exp(−i G·r) */
-  private structureFactor(wave: Vec3): Complex {
+  private structureFactor(wave: Vec3): ComplexPair {
     let [re, im] = [0, 0];
     this.places.forEach((place, site) => {
       const [cosine, sine] = phaseOf(dot(wave, place) / (2 * Math.PI));

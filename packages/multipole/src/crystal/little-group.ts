@@ -1,11 +1,19 @@
 // The operations that keep k, with axes and an origin in which their irreps have labels.
-import { dot, reciprocalLattice, toCartesian, toReduced, transpose, type Mat3, type Vec3 } from '@hall/core';
-import { isWhole, minus, plus, rounded, scaled } from '@hall/core/internal';
+import {
+  dot,
+  type Mat3,
+  matrixProduct,
+  reciprocalLattice,
+  toCartesian,
+  toReduced,
+  transpose,
+  type Vec3,
+} from '@hall/core';
+import { isWhole, minus, plus, rounded, scaled } from '@hall/core/math';
 import { applyOperation } from '@hall/symmetry';
-import { matrixProduct } from '@hall/symmetry/internal';
 import { adaptedAxes } from '../irreps/axes.js';
 import { traceOf } from '../irreps/elements.js';
-import { irrepsOf, type Irrep } from '../irreps/irreps.js';
+import { type Irrep, irrepsOf } from '../irreps/irreps.js';
 import type { Crystal, CrystalOperation } from './crystal.js';
 import { bestOf, Density } from './density.js';
 import { shortestImages } from './propagation.js';

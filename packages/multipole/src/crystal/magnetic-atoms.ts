@@ -1,6 +1,6 @@
-import { InputError, norm, type Note, type Site, type Structure } from '@hall/core';
-import { elementOf, info, quoted } from '@hall/core/internal';
-import { occupantsOf } from '@hall/symmetry/internal/groups';
+import { elementOf, info, InputError, norm, type Note, type Site, type Structure } from '@hall/core';
+import { quoted } from '@hall/core/formats';
+import { occupantsOf } from '@hall/symmetry/structures';
 
 /** In μB: a smaller moment is none. */
 const NO_MOMENT = 1e-9;
@@ -71,7 +71,7 @@ export function magneticAtoms(
   });
   const among = (names: readonly string[]) => all.filter(({ element }) => names.includes(element));
   const present = elementsOf(all);
-  const remedy = `Name the elements with moments in magnetic (--magnetic), from ${present.join(', ')}.`;
+  const remedy = `Name the elements with moments in \`magnetic\`, from ${present.join(', ')}.`;
   if (chosen !== undefined) {
     if (!Array.isArray(chosen) || chosen.length === 0)
       throw new InputError('magnetic is no list of elements', remedy);
@@ -85,7 +85,7 @@ export function magneticAtoms(
     const weak = elementsOf(all.filter(({ size }) => size > NO_MOMENT && size <= bound));
     const note = info(
       'weak-moments',
-      `Moments below ${bound.toPrecision(2)} μB, on ${weak.join(' and ')}, were taken to be induced; magnetic (--magnetic) names the elements to order.`,
+      `Moments below ${bound.toPrecision(2)} μB, on ${weak.join(' and ')}, were taken to be induced; \`magnetic\` names the elements to order.`,
     );
     return choice(
       all.filter(({ size }) => size > bound),
@@ -97,7 +97,7 @@ export function magneticAtoms(
     throw new InputError('the structure has no moments, and no element that is usually magnetic', remedy);
   const note = info(
     'magnetic-elements',
-    `The moments are taken to be on ${guess.join(' and ')}; magnetic (--magnetic) names other elements.`,
+    `The moments are taken to be on ${guess.join(' and ')}; \`magnetic\` names other elements.`,
   );
   return choice(among(guess), present.length > guess.length ? [note] : []);
 }

@@ -5,16 +5,16 @@ import {
   InputError,
   inverse,
   mat3,
+  type Mat3,
+  matrixProduct,
   reciprocalLattice,
+  type Site,
   toCartesian,
   toReduced,
-  type Mat3,
-  type Site,
   type Vec3,
 } from '@hall/core';
-import { isWhole, minus, plus, rounded, scaled, Tiling } from '@hall/core/internal';
-import { matrixProduct, wrapped } from '@hall/symmetry/internal';
-import { cellOfTranslations, reducedCell } from '@hall/symmetry/internal/groups';
+import { isWhole, minus, plus, rounded, scaled, Tiling, wrapped } from '@hall/core/math';
+import { cellOfTranslations, reducedCell } from '@hall/symmetry';
 import type { Crystal, Source } from './crystal.js';
 import { carriedBy } from './magnetic-atoms.js';
 import { inCell, periodOf } from './propagation.js';
@@ -35,7 +35,7 @@ export function smallestCell({ structure, sites, symmetry, elements }: Crystal, 
   if (period > 1 && period * sites.length > MOST_ATOMS)
     throw new InputError(
       `the magnetic cell would hold ${period * sites.length} atoms, and the limit is ${MOST_ATOMS}`,
-      'Give k (--k) a smaller denominator.',
+      'Give `k` a smaller denominator.',
     );
   const { lattice } = symmetry.parentSpaceGroup.primitive;
   const multiples = Array.from({ length: period }, (_, times) => wrapped(scaled(k, times)));

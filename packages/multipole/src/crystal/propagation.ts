@@ -1,20 +1,21 @@
 // A propagation vector: m(j, L) = Re[a_j exp(2πi k·L)] for site j in the primitive cell L.
 import {
   dot,
+  info,
   InputError,
   inverse,
+  type Mat3,
   norm,
+  type Note,
   reciprocalLattice,
   toCartesian,
   toReduced,
   transpose,
   vec3,
-  type Mat3,
-  type Note,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin, info, isVec3, isWhole, minus, plus, rounded, scaled } from '@hall/core/internal';
-import { reducedCell } from '@hall/symmetry/internal/groups';
+import { cellsWithin, isVec3, isWhole, minus, plus, rounded, scaled } from '@hall/core/math';
+import { reducedCell } from '@hall/symmetry';
 import type { Crystal } from './crystal.js';
 import { least } from './standard-axes.js';
 
@@ -47,7 +48,7 @@ export function primitiveVector({ repeats }: Crystal, k: Vec3 = [0, 0, 0]): { k:
     const near = fractionNear(k[axis], { denominator: 100, tolerance: 0.005 })!;
     throw new InputError(
       `the propagation vector is incommensurate: ${k[axis]} is no fraction with a denominator up to ${EXACT.denominator}`,
-      `Give k (--k) a fraction near it, such as ${near.join('/')}.`,
+      `Give \`k\` a fraction near it, such as ${near.join('/')}.`,
     );
   });
   const notes =

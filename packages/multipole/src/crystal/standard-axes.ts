@@ -1,9 +1,17 @@
 // The Cartesian axes to which labels refer: x ∥ a and z ∥ c of a standard cell, or y ∥ b in a monoclinic crystal.
-import { cross, dot, inverse, norm, toCartesian, transpose, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin, isWhole, rounded, scaled, unit, unitMatrix } from '@hall/core/internal';
-import { latticeGroup } from '@hall/symmetry';
-import { isProper, matrixProduct } from '@hall/symmetry/internal';
-import { keepsSetting, reducedCell } from '@hall/symmetry/internal/groups';
+import {
+  cross,
+  dot,
+  inverse,
+  type Mat3,
+  matrixProduct,
+  norm,
+  toCartesian,
+  transpose,
+  type Vec3,
+} from '@hall/core';
+import { cellsWithin, isWhole, rounded, scaled, unit, unitMatrix } from '@hall/core/math';
+import { isProper, keepsSetting, latticeGroup, reducedCell } from '@hall/symmetry';
 import { conventionalCell, type Crystal } from './crystal.js';
 import { bestOf, type Density } from './density.js';
 

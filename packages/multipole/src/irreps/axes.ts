@@ -1,6 +1,6 @@
 // Axes for a subgroup of the crystal's point group, from its symmetry elements.
-import { cross, dot, norm, type Mat3, type Vec3 } from '@hall/core';
-import { scaled, unit, unitMatrix } from '@hall/core/internal';
+import { cross, dot, type Mat3, norm, type Vec3 } from '@hall/core';
+import { scaled, unit, unitMatrix } from '@hall/core/math';
 import { elementOf, isCubic } from './elements.js';
 
 /** Close to z and to x, and to no plane of symmetry, so that the nearest axis never ties. */

@@ -1,6 +1,6 @@
 // What kind of rotation or rotoinversion a Cartesian matrix is.
-import { determinant, mat3, norm, type Mat3, type Vec3 } from '@hall/core';
-import { unit } from '@hall/core/internal';
+import { determinant, mat3, type Mat3, norm, type Vec3 } from '@hall/core';
+import { unit } from '@hall/core/math';
 
 export interface Element {
   /** The matrix times its determinant, which is how it acts on a moment. */

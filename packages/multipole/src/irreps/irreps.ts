@@ -1,9 +1,9 @@
 // The irreps of a point group, by calculation. In axes that suit the group, each one is carried by a few of the
 // real harmonics up to rank 3, or by those times det R. These also name its partners.
-import { toCartesian, type Mat3, type Vec3 } from '@hall/core';
-import { meanOf, unit } from '@hall/core/internal';
+import { type Mat3, toCartesian, type Vec3 } from '@hall/core';
+import { meanOf, unit } from '@hall/core/math';
+import type { ComplexPair } from '@hall/linalg';
 import { Matrix, pseudoInverse } from 'ml-matrix';
-import type { Complex } from '../complex-vectors.js';
 import { Harmonics } from '../harmonics.js';
 import { elementOf, traceOf } from './elements.js';
 import { mullikenLabel } from './mulliken.js';
@@ -13,7 +13,7 @@ export interface Irrep {
   /** The names of its components. */
   readonly partners: readonly string[];
   /** D[operation][row][column]: operation g takes partner ν to Σ_μ D_μν(g) times partner μ. */
-  readonly matrices: readonly (readonly (readonly Complex[])[])[];
+  readonly matrices: readonly (readonly (readonly ComplexPair[])[])[];
   /** Whether it is a complex irrep and its conjugate, merged into a real one. */
   readonly isPair: boolean;
 }
@@ -74,7 +74,7 @@ function realIrreps(rotations: readonly Mat3[]): Irrep[] {
         found.set(label, {
           label,
           partners: members.map(([, name]) => (members.length > 1 ? name : '')),
-          matrices: matrices.map((d) => d.map((row) => row.map((x): Complex => [x, 0]))),
+          matrices: matrices.map((d) => d.map((row) => row.map((x): ComplexPair => [x, 0]))),
           isPair: norm === 2,
         });
       }

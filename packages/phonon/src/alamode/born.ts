@@ -1,9 +1,9 @@
 // ALAMODE's BORN: ε∞, then Z for every atom of the primitive cell, in three rows each.
 import { InputError, mat3, type Structure } from '@hall/core';
-import { numbersOf, withoutComment, wordsOf, type Line } from '@hall/core/internal';
+import { type Line, numbersOf, withoutComment, wordsOf } from '@hall/core/formats';
 import { COULOMB } from '../constants.js';
-import { expandedBorn } from '../files/born-file.js';
 import type { CheckedBorn } from '../files/born.js';
+import { expandedBorn } from '../files/born-file.js';
 
 const FORM = "Give ALAMODE's form: ε∞, then Z for every atom of the primitive cell, in three rows each.";
 

@@ -4,20 +4,21 @@ import {
   determinant,
   InputError,
   mat3,
+  type Mat3,
   norm,
   OperatorBuilder,
   parseFortranNumber,
   readText,
-  toCartesian,
-  toReduced,
-  vec3,
-  type Mat3,
   type RealSpaceOperator,
   type Source,
   type TextReader,
+  toCartesian,
+  toReduced,
+  vec3,
   type Vec3,
 } from '@hall/core';
-import { cellKey, checkLattice, isWhole, minus, plus, RESTORE_FILE, rounded } from '@hall/core/internal';
+import { RESTORE_FILE } from '@hall/core/formats';
+import { cellKey, checkLattice, isWhole, minus, plus, rounded } from '@hall/core/math';
 import { nextValue } from '../files/rows.js';
 import type { AlamodeCrystal } from './crystal.js';
 import { RYDBERG } from './entries.js';

@@ -1,17 +1,18 @@
 // The <Structure> and <Symmetry> of ALAMODE's XML, as a primitive cell and the place of every atom in the crystal.
 import {
+  type Atom,
   BOHR,
   InputError,
   inverse,
+  type Mat3,
+  matrixProduct,
   norm,
   toCartesian,
   vec3,
-  type Atom,
-  type Mat3,
   type Vec3,
 } from '@hall/core';
-import { checkCell, minus, quoted, rounded, Tiling, vectorOf, wordsOf } from '@hall/core/internal';
-import { matrixProduct } from '@hall/symmetry/internal';
+import { checkCell, quoted, vectorOf, wordsOf } from '@hall/core/formats';
+import { minus, rounded, Tiling } from '@hall/core/math';
 import { checkPosition } from '../files/limits.js';
 import { supercellMatrix } from './primitive.js';
 import type { Tag } from './scanner.js';

@@ -3,11 +3,11 @@ import {
   BOHR,
   InputError,
   OperatorBuilder,
-  toCartesian,
   type RealSpaceOperator,
+  toCartesian,
   type Vec3,
 } from '@hall/core';
-import { cellKey, cellsWithin, HOME, minus, plus } from '@hall/core/internal';
+import { cellKey, cellsWithin, HOME, minus, plus } from '@hall/core/math';
 import { LARGEST_VALUE } from '../files/limits.js';
 import { orderings, type QuarticConstants } from '../scph/quartic.js';
 import type { AlamodeCrystal } from './crystal.js';

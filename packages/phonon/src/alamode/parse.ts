@@ -1,35 +1,25 @@
 // ALAMODE's files, told apart by their content, as a harmonic or an anharmonic model.
-import { InputError, readText, type Note, type Source } from '@hall/core';
-import {
-  baseName,
-  checkNames,
-  info,
-  readLines,
-  unpackedName,
-  withoutUndefined,
-  wordsOf,
-} from '@hall/core/internal';
+import { baseName, info, InputError, type Note, readText, type Source, withoutUndefined } from '@hall/core';
+import { readLines, unpackedName, wordsOf } from '@hall/core/formats';
+import { parseOptions } from '@hall/core/options';
 import { idealizeStructure } from '@hall/symmetry';
-import { withMasses, type Masses } from '../files/masses.js';
+import { z } from 'zod';
+import { withMasses } from '../files/masses.js';
+import { PHONON_FILE_OPTIONS } from '../files/options.js';
+import { siteOperations } from '../files/sites.js';
 import type { PhononModel } from '../model.js';
 import type { AnharmonicModel } from '../scph/quartic.js';
-import { siteOperations } from '../site-operations.js';
 import { bornVariants, withSymmetricVariant } from '../variants.js';
 import { bornOf } from './born.js';
 import { readCorrection } from './correction.js';
 import { withSumRules } from './sum-rules.js';
 import { readXml } from './xml.js';
 
-export interface AnharmonicFileOptions {
-  /** In u, by element, in place of the standard weights. */
-  readonly masses?: Masses;
-  readonly signal?: AbortSignal;
-}
+const ALAMODE_OPTIONS = PHONON_FILE_OPTIONS.pick({ masses: true, temperature: true, signal: true });
+export const ANHARMONIC_FILE_OPTIONS = ALAMODE_OPTIONS.omit({ temperature: true });
 
-export interface AlamodeOptions extends AnharmonicFileOptions {
-  /** In K: the block of the `scph_dfc2` file to add. */
-  readonly temperature?: number;
-}
+export type AlamodeOptions = z.input<typeof ALAMODE_OPTIONS>;
+export type AnharmonicFileOptions = z.input<typeof ANHARMONIC_FILE_OPTIONS>;
 
 const KINDS = { xml: 'XML file', born: 'BORN file', correction: 'scph_dfc2 file' };
 type Kind = keyof typeof KINDS;
@@ -114,10 +104,7 @@ export async function parseAlamode(
   sources: Source | readonly Source[],
   options: AlamodeOptions = {},
 ): Promise<PhononModel> {
-  checkNames(options, ['masses', 'temperature', 'signal']);
-  const { temperature } = options;
-  if (temperature !== undefined && !Number.isFinite(temperature))
-    throw new InputError(`the temperature is ${JSON.stringify(temperature)}`, 'Give one number, in K.');
+  const { temperature } = parseOptions(ALAMODE_OPTIONS, options);
   const files = await sorted(sources);
   if (temperature !== undefined && !files.correction) {
     throw new InputError(
@@ -129,7 +116,7 @@ export async function parseAlamode(
   if (temperature === 0) {
     throw new InputError(
       'ALAMODE writes the 0 K block even if it has not converged, as often happens, and the file does not say',
-      'Choose a higher temperature, or let hall solve 0 K from the quartic constants (--scph).',
+      'Choose a higher temperature, or let hall solve 0 K from the quartic constants, as self-consistent phonons.',
       { file: files.correction!.name },
     );
   }
@@ -141,7 +128,7 @@ export async function parseAnharmonicModel(
   sources: Source | readonly Source[],
   options: AnharmonicFileOptions = {},
 ): Promise<AnharmonicModel> {
-  checkNames(options, ['masses', 'signal']);
+  parseOptions(ANHARMONIC_FILE_OPTIONS, options);
   const files = await sorted(sources);
   if (files.correction) {
     throw new InputError('with this correction the quartic constants would count twice', 'Leave it out.', {

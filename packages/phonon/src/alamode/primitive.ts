@@ -1,7 +1,15 @@
 // ALAMODE's XML has the supercell alone. The primitive lattice is the one that its translations generate.
-import { determinant, inverse, mat3, toCartesian, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { isWhole, minus, rounded, scaled } from '@hall/core/internal';
-import { matrixProduct } from '@hall/symmetry/internal';
+import {
+  determinant,
+  inverse,
+  mat3,
+  type Mat3,
+  matrixProduct,
+  toCartesian,
+  vec3,
+  type Vec3,
+} from '@hall/core';
+import { gcd, isWhole, minus, rounded, scaled } from '@hall/core/math';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 
 const rowsOver = (denominator: number, ...numerators: number[]): Mat3 =>
@@ -17,8 +25,6 @@ const CENTRINGS = [
   rowsOver(2, 1, 0, -1, 0, 2, 0, 1, 0, 1),
   rowsOver(3, 2, 1, 1, -1, 1, 1, -1, -2, 1),
 ];
-
-const greatestDivisor = (a: number, b: number): number => (b === 0 ? Math.abs(a) : greatestDivisor(b, a % b));
 
 /** A triangular, right-handed basis of the lattice that integer vectors generate, by Euclid's algorithm. */
 function basisOf(generators: readonly Vec3[]): Mat3 {
@@ -50,7 +56,7 @@ export function supercellMatrix(lattice: Mat3, translations: readonly Vec3[]): M
   if (determinant(anyChoice) !== count) return undefined;
 
   // The conventional cell has the shortest lattice vectors along the edges of the supercell.
-  const repeats = vec3((axis) => anyChoice[axis].reduce(greatestDivisor));
+  const repeats = vec3((axis) => anyChoice[axis].reduce(gcd));
   for (const centring of CENTRINGS) {
     const candidate = mat3((i, j) => centring[i][j] / repeats[j]);
     const fits = candidate.every((row) => isWhole(toCartesian(row, anyChoice)));

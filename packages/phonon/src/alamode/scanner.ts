@@ -1,6 +1,6 @@
 // The tags of ALAMODE's XML, a chunk at a time. A general parser is slower, and cannot skip an element.
-import { InputError, streamBytes, type Place, type Source } from '@hall/core';
-import { asciiCompatible, quoted, RESTORE_FILE } from '@hall/core/internal';
+import { InputError, type Place, type Source, streamBytes } from '@hall/core';
+import { asciiCompatible, quoted, RESTORE_FILE } from '@hall/core/formats';
 
 /** Far longer than any tag with its text, so that none is cut by the end of a chunk. */
 const LOOKAHEAD = 1 << 14;

@@ -1,6 +1,13 @@
 // Φ(−R) = Φ(R)ᵀ and Σ_b Φ_ab = 0. A file that is far from either has lost entries, or comes from a free fit.
-import { forEachTerm, InputError, OperatorBuilder, type Note, type RealSpaceOperator } from '@hall/core';
-import { HOME, info, largestSize, scaled } from '@hall/core/internal';
+import {
+  forEachTerm,
+  info,
+  InputError,
+  type Note,
+  OperatorBuilder,
+  type RealSpaceOperator,
+} from '@hall/core';
+import { HOME, largestSize, scaled } from '@hall/core/math';
 import { shown } from '../files/blocks.js';
 import { DOUBTFUL } from '../files/born.js';
 

@@ -1,5 +1,5 @@
 import { determinant, InputError, type Vec3 } from '@hall/core';
-import { checkLattice, isMat3, isVec3, largestSize } from '@hall/core/internal';
+import { checkLattice, isMat3, isVec3, largestSize } from '@hall/core/math';
 import { blochMatrix } from '@hall/linalg';
 import type { PhononModel } from '../model.js';
 

@@ -5,16 +5,17 @@ import {
   InputError,
   inverse,
   mat3,
+  type Mat3,
   norm,
   reciprocalLattice,
   toCartesian,
   vec3,
-  type Mat3,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin } from '@hall/core/internal';
-import type { Batch, Block } from '@hall/linalg/internal';
+import { cellsWithin } from '@hall/core/math';
+import type { Batch, Block } from '@hall/linalg/kernels';
 import { shortestBasis } from '@hall/symmetry/point-groups';
+import { KERNELS } from '../kernels/index.js';
 import type { PhononModel } from '../model.js';
 import { coordinatesOf } from './coordinates.js';
 
@@ -66,7 +67,7 @@ function reciprocalVectors(lattice: Mat3, dielectric: Mat3, { lambda, cutoff }: 
   if (extent.reduce((count, n) => count * (2 * n + 1), 1) > MOST_TERMS)
     throw new InputError(
       "the supercell is too thin for Gonze's sum",
-      'Use --nac wang, or force constants from a larger supercell.',
+      'Use `nac: wang`, or force constants from a larger supercell.',
     );
   const [first, second, third] = extent.map((n) => Array.from({ length: 2 * n + 1 }, (_, i) => i - n));
   return first
@@ -120,9 +121,10 @@ export class DipoleSum {
     this.blocks = { terms, constants, wave, phases, scratch };
   }
 
-  /** Adds the term at `count` reduced `points` to the matrix at `out`, and with `slopes` its derivatives after it. */
-  add(points: Float64Array, first: number, count: number, out: number, slopes: boolean): void {
-    const { order, lanes, kernels } = this.batch;
+  /** Adds the term at `count` reduced `points` to the matrix at `out`, and with `derivatives` its derivatives after it. */
+  add(points: Float64Array, first: number, count: number, out: number, derivatives: boolean): void {
+    const { order, lanes } = this.batch;
+    const kernels = this.batch.kernels(KERNELS);
     const { reciprocal, places, ewald } = this.table;
     const { terms, constants, wave, phases, scratch } = this.blocks;
     const [q, turns] = [wave.reals.fill(0), phases.reals];
@@ -140,7 +142,7 @@ export class DipoleSum {
       }
     }
     // prettier-ignore
-    kernels[slopes ? 'addDipolesWithSlopes' : 'addDipoles'](order, this.table.count, terms.address, constants.address,
+    kernels[derivatives ? 'addDipolesWithSlopes' : 'addDipoles'](order, this.table.count, terms.address, constants.address,
       wave.address, phases.address, scratch.address, out, ewald ? 0.25 / ewald.lambda ** 2 : 0, ewald?.cutoff ?? 1);
   }
 }

@@ -1,4 +1,5 @@
-import { fourierSum, type Batch, type Block, type FourierSum } from '@hall/linalg/internal';
+import { type Batch, type Block, fourierSum, type FourierSum } from '@hall/linalg/kernels';
+import { KERNELS } from '../kernels/index.js';
 import { DipoleSum } from './dipoles.js';
 import type { DynamicsTable } from './table.js';
 
@@ -18,33 +19,28 @@ export class Dynamics {
     this.fourier = fourierSum(batch, table.fourier);
     this.matrices = this.fourier.matrices;
     this.dipoles = table.dipoles && new DipoleSum(batch, table.dipoles);
-    this.polar = table.dipoles && !table.dipoles.ewald ? batch.allocate(table.slopes ? 4 : 1) : undefined;
+    this.polar =
+      table.dipoles && !table.dipoles.ewald ? batch.allocate(table.derivatives ? 4 : 1) : undefined;
   }
 
   /** The LO-TO term is that at `images`, which differ from the reduced `points` by whole numbers or nearly nothing. */
-  moveTo(points: Float64Array, first: number, count: number, images = points): void {
+  solveAt(points: Float64Array, first: number, count: number, images = points): void {
     const { batch, polar, matrices } = this;
-    const { slopes } = this.table;
+    const { derivatives } = this.table;
     this.fourier.evaluate(points, first, count);
     polar?.reals.fill(0);
-    this.dipoles?.add(images, first, count, (polar ?? matrices).address, slopes);
+    this.dipoles?.add(images, first, count, (polar ?? matrices).address, derivatives);
     if (!polar) return;
     const step = batch.matrixBytes;
-    const weights = matrices.address + (slopes ? 4 : 1) * step;
-    for (let offset = 0; offset < (slopes ? 4 : 1) * step; offset += step) {
-      batch.kernels.addElementProducts(
-        batch.order,
-        weights,
-        polar.address + offset,
-        matrices.address + offset,
-      );
+    const weights = matrices.address + (derivatives ? 4 : 1) * step;
+    for (let offset = 0; offset < (derivatives ? 4 : 1) * step; offset += step) {
+      batch
+        .kernels(KERNELS)
+        .addElementProducts(batch.order, weights, polar.address + offset, matrices.address + offset);
       if (offset > 0)
-        batch.kernels.addElementProducts(
-          batch.order,
-          weights + offset,
-          polar.address,
-          matrices.address + offset,
-        );
+        batch
+          .kernels(KERNELS)
+          .addElementProducts(batch.order, weights + offset, polar.address, matrices.address + offset);
     }
   }
 }

@@ -1,6 +1,6 @@
 // Wang's term is not periodic in q, so each point of a mesh moves to its shortest images q + G, which share its weight.
-import { dot, inverse, norm, reciprocalLattice, toCartesian, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin, unitMatrix } from '@hall/core/internal';
+import { dot, inverse, type Mat3, norm, reciprocalLattice, toCartesian, type Vec3 } from '@hall/core';
+import { cellsWithin, unitMatrix } from '@hall/core/math';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import type { KPoints } from '@hall/zone';
 

@@ -1,26 +1,33 @@
 import { InputError, norm, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, isVec3, isWhole } from '@hall/core/internal';
-import { ComplexMatrix, wasmBackend, type KernelOptions } from '@hall/linalg';
-import { createBatch, readLane } from '@hall/linalg/internal';
+import { isVec3, isWhole } from '@hall/core/math';
+import { option, parseOptions } from '@hall/core/options';
+import { type Backend, ComplexMatrix, wasmBackend } from '@hall/linalg';
+import { createBatch, readLane } from '@hall/linalg/kernels';
+import { z } from 'zod';
 import { WAVENUMBERS } from '../constants.js';
 import type { PhononModel } from '../model.js';
 import { varied } from '../variants.js';
 import { checkModel, checkPoints } from './check-model.js';
 import { Dynamics } from './dynamics.js';
 import { foldInPlace } from './folding.js';
-import { chooseNac, dynamicsTable, type Nac } from './table.js';
+import { chooseNac, dynamicsTable } from './table.js';
 
 /** In reduced coordinates: how near to Γ its limit is taken. */
 const LIMIT = 1e-12;
 
-export interface DynamicsOptions extends KernelOptions {
-  /** The LO-TO term. By default the model's, or Gonze's, or none without Born charges. */
-  readonly nac?: Nac;
-  /** Reduced: that from which Γ is approached, for all points or for each. Without one Γ has no LO-TO splitting. */
-  readonly direction?: Vec3 | readonly (Vec3 | undefined)[];
-}
+export const DYNAMICS_OPTIONS = z.strictObject({
+  nac: option.choice("the LO-TO term (default: the model's, or gonze, or none without Born charges)", [
+    'wang',
+    'gonze',
+    'none',
+  ]),
+  direction: option.any<Vec3 | readonly (Vec3 | undefined)[]>(
+    'the reduced direction from which Γ is approached, for all points or for each; without one Γ has no LO-TO splitting',
+  ),
+  backend: option.any<Backend>('the kernels (default: WebAssembly)'),
+});
 
-export const DYNAMICS_OPTIONS = ['nac', 'direction', 'backend'];
+export type DynamicsOptions = z.input<typeof DYNAMICS_OPTIONS>;
 
 /** The points, and those at which the LO-TO term is taken. */
 export function flatPoints(
@@ -49,7 +56,7 @@ export function flatPoints(
 }
 
 function prepare(model: PhononModel, qPoints: readonly Vec3[], options: DynamicsOptions) {
-  checkNames(options, DYNAMICS_OPTIONS);
+  parseOptions(DYNAMICS_OPTIONS, options);
   checkModel(model);
   const { backend = wasmBackend } = options;
   const [points, images] = flatPoints(model, qPoints, options);
@@ -59,7 +66,7 @@ function prepare(model: PhononModel, qPoints: readonly Vec3[], options: Dynamics
   const forEachBatch = (visit: (count: number) => void) => {
     for (let first = 0; first < qPoints.length; first += batch.lanes) {
       const count = Math.min(batch.lanes, qPoints.length - first);
-      dynamics.moveTo(points, first, count, images);
+      dynamics.solveAt(points, first, count, images);
       visit(count);
     }
   };

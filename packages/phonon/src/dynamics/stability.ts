@@ -1,11 +1,11 @@
 import { InputError, inverse, toCartesian, transpose, vec3, type Vec3 } from '@hall/core';
-import { isWhole, Tiling } from '@hall/core/internal';
+import { isWhole, Tiling } from '@hall/core/math';
 import type { Backend } from '@hall/linalg';
 import { WAVENUMBERS } from '../constants.js';
-import { unstableMode } from './unstable.js';
 import type { PhononModel } from '../model.js';
 import { phononFrequencies } from './matrices.js';
 import type { Nac } from './table.js';
+import { unstableMode } from './unstable.js';
 
 /** Large cells have small zones, and get fewer points. */
 const SURVEY = { mesh: 6, largeMesh: 2, largeAtoms: 40 };
@@ -45,7 +45,7 @@ export function checkStable(
   if (softest >= (gap?.below ?? SOFT)) {
     throw new InputError(
       `branch ${gap!.branch} stays above ${softest.toFixed(1)} cm⁻¹, so no gap would be opened`,
-      'Choose a softer branch, or a higher limit (--gap BRANCH,FRACTION,BELOW).',
+      'Choose a softer branch, or a higher limit "below" (the third part of `gap`).',
     );
   }
 }

@@ -6,27 +6,27 @@ import {
   InputError,
   inverse,
   mat3,
+  type Mat3,
   OperatorBuilder,
+  type RealSpaceOperator,
   toCartesian,
   transpose,
-  type Mat3,
-  type RealSpaceOperator,
 } from '@hall/core';
-import { HOME, minus, Tiling } from '@hall/core/internal';
-import { wasmBackend, type Backend } from '@hall/linalg';
-import { createBatch, readLane, tabulate, type Channel, type FourierTable } from '@hall/linalg/internal';
+import { HOME, minus, Tiling } from '@hall/core/math';
+import { type Backend, wasmBackend } from '@hall/linalg';
+import { type Channel, createBatch, type FourierTable, readLane, tabulate } from '@hall/linalg/kernels';
 import { largest } from '../files/blocks.js';
 import { onNearestImages } from '../images.js';
 import type { PhononModel } from '../model.js';
 import { axesOf, coordinatesOf } from './coordinates.js';
-import { DipoleSum, dipoleTable, ewaldFor, type DipoleTable, type Ewald } from './dipoles.js';
+import { DipoleSum, dipoleTable, type DipoleTable, type Ewald, ewaldFor } from './dipoles.js';
 
 export type Nac = 'wang' | 'gonze' | 'none';
 
-/** Plain data. Its channels are D and, with `slopes`, its three derivatives; then as many for Wang's W. */
+/** Plain data. Its channels are D and, with `derivatives`, its three derivatives; then as many for Wang's W. */
 export interface DynamicsTable {
   readonly fourier: FourierTable;
-  readonly slopes: boolean;
+  readonly derivatives: boolean;
   readonly dipoles?: DipoleTable;
 }
 
@@ -44,17 +44,15 @@ export function chooseNac(model: PhononModel, nac: Nac | undefined = model.nac):
     if (!hasDipoles(model) || largest(model.born!.charges) <= NEGLIGIBLE_CHARGE) return 'none';
     throw new InputError(
       "this sheet is polar, and hall has no LO-TO term for a sheet, so its longitudinal optical branches would be off between the supercell's q-points",
-      'Give nac: none (--nac none) to accept that. The Born charges then only couple it to the field.',
+      'Give `nac: none` to accept that. The Born charges then only couple it to the field.',
     );
   }
-  if (!['wang', 'gonze', 'none'].includes(nac))
-    throw new InputError(`there is no LO-TO term "${nac}"`, 'Choose wang, gonze or none.');
   if (nac === 'none' || isPolar) return nac;
   throw new InputError(
     model.born
       ? 'an LO-TO term needs a three-dimensional crystal with force constants from a supercell'
       : 'the model has no Born charges, so it has no LO-TO term',
-    model.born ? 'Leave out --nac.' : 'Put a BORN file beside it, or leave out --nac.',
+    model.born ? 'Leave out `nac`.' : 'Put a BORN file beside it, or leave out `nac`.',
   );
 }
 
@@ -161,7 +159,7 @@ function onCoordinates(
 export function dynamicsTable(
   model: PhononModel,
   nac: Nac,
-  slopes: boolean,
+  derivatives: boolean,
   backend: Backend,
 ): DynamicsTable {
   const ewald = nac === 'gonze' ? (model.removedDipoles ?? ewaldFor(model)) : undefined;
@@ -170,14 +168,14 @@ export function dynamicsTable(
     const share: Mat3 = mat3(() => 1 / new Tiling(model.supercell!).copies.length);
     operators.push(onCoordinates(model, [[1, onNearestImages(model, model.supercell!, () => share)]], false));
   }
-  const derivatives = slopes ? [undefined, 0, 1, 2] : [undefined];
+  const axes = derivatives ? [undefined, 0, 1, 2] : [undefined];
   const channels = operators.flatMap((operator) =>
-    derivatives.map((derivative): Channel => [{ operator, derivative }]),
+    axes.map((derivative): Channel => [{ operator, derivative }]),
   );
   const geometry = { lattice: model.lattice, centres: coordinatesOf(model).map(({ place }) => place) };
   return {
     fourier: tabulate(geometry, channels),
-    slopes,
+    derivatives,
     dipoles: nac === 'none' ? undefined : dipoleTable(model, ewald),
   };
 }

@@ -4,7 +4,7 @@ import { WAVENUMBERS } from '../constants.js';
 const MARK = 'the crystal is unstable';
 
 const REMEDY =
-  'Renormalise the force constants with self-consistent phonons (hall phonon scph, or --scph), or use a stable structure. Small values near Γ come from a missing sum rule.';
+  'Renormalise the force constants with self-consistent phonons (`selfConsistentPhonons`), or use a stable structure. Small values near Γ come from a missing sum rule.';
 
 /** For ω² in natural units, at a reduced point. */
 export function unstableMode(square: number, q: ArrayLike<number>): InputError {

@@ -1,16 +1,15 @@
 // From the supercell force constants of any file to a model.
-import { InputError, norm, type Mat3 } from '@hall/core';
-import { baseName, info, plus, Tiling, withoutUndefined } from '@hall/core/internal';
+import { baseName, info, InputError, type Mat3, norm, withoutUndefined } from '@hall/core';
+import { plus, Tiling } from '@hall/core/math';
 import { idealizeStructure } from '@hall/symmetry';
 import { type ImageTable, imageTable, isNearTie, onImages, withExactTies } from '../images.js';
 import type { BornCharges, PhononModel } from '../model.js';
-import { siteOperations } from '../site-operations.js';
 import { bornVariants, withSymmetricVariant } from '../variants.js';
 import { largest } from './blocks.js';
 import { dipoleSums } from './dipole-sums.js';
 import { massNotes, withMasses } from './masses.js';
 import type { PhononFileOptions, SumRule } from './options.js';
-import type { Site } from './sites.js';
+import { type Site, siteOperations } from './sites.js';
 import { type Blocks, imposeSumRule } from './sum-rules.js';
 
 export interface SupercellConstants extends Pick<PhononModel, 'lattice' | 'removedDipoles' | 'notes'> {
@@ -88,10 +87,7 @@ export function exactModel(found: SupercellConstants, options: PhononFileOptions
   const images = imageTable(geometry, supercell);
   function withRule(rule: SumRule, given = found.blocks, table = images) {
     const { blocks, ...rest } = imposeSumRule(given, new Tiling(supercell), rule, elsewhere);
-    return {
-      ...rest,
-      forceConstants: onImages(table, (a, b, copy) => blocks[a][b][copy]),
-    };
+    return { ...rest, forceConstants: onImages(table, (a, b, copy) => blocks[a][b][copy]) };
   }
   const { forceConstants, isDoubtful, notes } = withRule(sumRule ?? 'crystal');
   const variants = bornVariants(born, found.bornDoubt);

@@ -1,6 +1,5 @@
 // Arithmetic on Cartesian 3×3 tensors.
-import { dot, mat3, toCartesian, type Mat3 } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { dot, mat3, type Mat3, toCartesian } from '@hall/core';
 
 export const ZERO = mat3(() => 0);
 export const diagonal = (value: number): Mat3 => mat3((i, j) => (i === j ? value : 0));
@@ -25,9 +24,6 @@ export function rotated(tensor: Mat3, rotation: Mat3): Mat3 {
 /** The size of the largest element. */
 export const largest = (blocks: readonly Mat3[]): number =>
   blocks.reduce((most, [x, y, z]) => Math.max(most, ...x, ...y, ...z, -Math.min(...x, ...y, ...z)), 0);
-
-export const isMat3 = (value: unknown): value is Mat3 =>
-  Array.isArray(value) && value.length === 3 && value.every(isVec3);
 
 /** A size for a message. */
 export const shown = (value: number): number => Number(value.toPrecision(2));

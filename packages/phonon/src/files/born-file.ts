@@ -1,10 +1,9 @@
 // phonopy's BORN: e²/4πε₀ or any text, then ε∞, then Z of the inequivalent atoms, each on one line.
-import { InputError, mat3, parseFortranNumber, type Mat3, type Place, type Source } from '@hall/core';
-import { info, numbersOf, readLines, withoutComment, wordsOf } from '@hall/core/internal';
-import { applyOperation, cartesianRotation } from '@hall/symmetry';
+import { info, InputError, mat3, type Mat3, parseFortranNumber, type Place, type Source } from '@hall/core';
+import { numbersOf, readLines, withoutComment, wordsOf } from '@hall/core/formats';
 import { averaged, largest, rotated, shown, subtracted } from './blocks.js';
-import { checkedBorn, GROSS, LEAST_CHARGE, type CheckedBorn } from './born.js';
-import { type Cell, nearestSite, operationsOf, type Site, symmetryReadings } from './sites.js';
+import { checkedBorn, type CheckedBorn, GROSS, LEAST_CHARGE } from './born.js';
+import { type Cell, type Site, siteOperations, symmetryReadings } from './sites.js';
 
 export interface ListedBorn {
   /** e²/4πε₀ in the units of the force calculator, if it is stated. */
@@ -47,9 +46,9 @@ const siteName = ({ species, position }: Site): string =>
   `${species} (${position.map((x) => Number(x.toFixed(4))).join(', ')})`;
 
 async function orbitsOf(cell: Cell, tolerance?: number) {
-  const actions = (await operationsOf(cell, tolerance)).map((operation) => ({
-    rotation: cartesianRotation(operation, cell.lattice),
-    images: cell.atoms.map(({ position }) => nearestSite(cell, applyOperation(operation, position)).atom),
+  const actions = (await siteOperations(cell, tolerance)).map(({ cartesian, images }) => ({
+    rotation: cartesian,
+    images: images.map(({ atom }) => atom),
   }));
   const all = cell.atoms.map((_, atom) => atom);
   return {

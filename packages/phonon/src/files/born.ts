@@ -1,8 +1,8 @@
 // Checks Born charges and ε∞ from any source, and imposes Σ_a Z_a = 0.
-import { determinant, InputError, type Mat3, type Note, type Place } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { determinant, info, InputError, type Mat3, type Note, type Place } from '@hall/core';
+import { isMat3 } from '@hall/core/math';
 import type { BornCharges } from '../model.js';
-import { averaged, isMat3, largest, shown, subtracted, symmetricPart } from './blocks.js';
+import { averaged, largest, shown, subtracted, symmetricPart } from './blocks.js';
 import { checkSize } from './limits.js';
 
 /** Errors of a tensor as shares of its largest element: one that enters the model error, and one that is refused. */

@@ -1,11 +1,23 @@
 // Crystals of masses and springs. A spring K between a and b has the energy ½ (u_a − u_b)·K·(u_a − u_b).
-import { dot, InputError, mat3, norm, OperatorBuilder, toCartesian, type Mat3, type Vec3 } from '@hall/core';
-import { checkNames, HOME, info, minus, plus, scaled, withoutUndefined, written } from '@hall/core/internal';
+import {
+  checkNames,
+  dot,
+  info,
+  InputError,
+  mat3,
+  type Mat3,
+  norm,
+  OperatorBuilder,
+  toCartesian,
+  type Vec3,
+  withoutUndefined,
+} from '@hall/core';
+import { written } from '@hall/core/formats';
+import { HOME, minus, plus, scaled } from '@hall/core/math';
 import { COULOMB } from '../constants.js';
 import type { MassiveAtom, PhononModel } from '../model.js';
 import { diagonal, largest, shown, subtracted, summed, symmetricPart, times } from './blocks.js';
 import { massOf } from './masses.js';
-import { checkChoice } from './options.js';
 import { checkEntry, checkText, finite, latticeOf, type Rows, tensorOf, vectorOf } from './spring-fields.js';
 
 export interface SpringAtom {
@@ -102,7 +114,8 @@ export function buildPhononModel(description: SpringModel): PhononModel {
   checkNames(description, ['name', 'lattice', 'atoms', 'springs', 'pinning', 'inPlane']);
   const { name, springs, pinning = 0, inPlane } = description;
   checkText(name, 'the name');
-  checkChoice('inPlane', inPlane, [true, false]);
+  if (![undefined, true, false].includes(inPlane))
+    throw new InputError(`inPlane is ${written(inPlane)}`, 'Give true or false.');
   if (!Array.isArray(description.atoms) || description.atoms.length === 0 || !Array.isArray(springs)) {
     throw new InputError(
       'the model lacks its atoms or its springs',

@@ -6,12 +6,12 @@ import {
   InputError,
   inverse,
   mat3,
+  type Mat3,
   reciprocalLattice,
   toCartesian,
-  type Mat3,
   type Vec3,
 } from '@hall/core';
-import { minus, scaled, total } from '@hall/core/internal';
+import { minus, scaled, total } from '@hall/core/math';
 import type { PhononModel } from '../model.js';
 import { added, subtracted, symmetricPart, ZERO } from './blocks.js';
 

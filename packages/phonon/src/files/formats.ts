@@ -1,5 +1,6 @@
 // Tells the format of a file from its first lines, or else from its name.
 import {
+  baseName,
   InputError,
   parseFortranNumber,
   readText,
@@ -7,8 +8,7 @@ import {
   streamBytes,
   type TextReader,
 } from '@hall/core';
-import { baseName, unpackedName, withoutComment, wordsOf } from '@hall/core/internal';
-import { isHdf5 } from '@hall/core/internal/hdf5';
+import { isHdf5, unpackedName, withoutComment, wordsOf } from '@hall/core/formats';
 
 export type Format =
   | 'phonopy'

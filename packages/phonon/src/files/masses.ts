@@ -1,5 +1,5 @@
-import { InputError, type Note } from '@hall/core';
-import { elementOf, info, quoted, standardWeight } from '@hall/core/internal';
+import { elementOf, info, InputError, type Note, standardWeight } from '@hall/core';
+import { quoted } from '@hall/core/formats';
 
 /** Masses in u, by element (`O`) or by label (`O1`). A label goes before its element. */
 export type Masses = Readonly<Record<string, number>>;
@@ -73,7 +73,7 @@ export function massNotes(
     const [{ species }] = placeholders;
     throw new InputError(
       `no isotope has the mass in the file: ${listed(placeholders)}`,
-      `State the masses that are meant, as in --masses ${species}=${standardWeight(species)}.`,
+      `State the masses that are meant, as in \`masses\` ${species}=${standardWeight(species)}.`,
       { file },
     );
   }

@@ -1,22 +1,12 @@
-import { InputError, type Source } from '@hall/core';
-import { checkNames, withoutUndefined } from '@hall/core/internal';
+import { InputError, type Source, withoutUndefined } from '@hall/core';
+import { parseOptions } from '@hall/core/options';
 import { parseAlamode } from '../alamode/parse.js';
 import type { PhononModel } from '../model.js';
 import { assembleModel } from './assemble.js';
 import { FORCE_FORMATS, identified, isMain, type KnownSource, WHAT_IS_READ } from './formats.js';
-import { checkChoice, FILE_OPTIONS, SUM_RULES, type PhononFileOptions } from './options.js';
+import { PHONON_FILE_OPTIONS, type PhononFileOptions } from './options.js';
 import { parsePhonopy } from './phonopy/index.js';
 import { parseQ2r } from './q2r.js';
-
-function checkOptions(options: PhononFileOptions): void {
-  checkNames(options, FILE_OPTIONS);
-  const { sumRule, sheet, born } = options;
-  checkChoice('sumRule', sumRule, SUM_RULES);
-  checkChoice('sheet', sheet, [true, false]);
-  if (born !== undefined && typeof born?.name !== 'string') {
-    throw new InputError('born is no file', 'Give the BORN file as { name, bytes }.');
-  }
-}
 
 function mainOf(files: readonly KnownSource[]): KnownSource {
   const [main = files.find(({ format }) => format === 'POSCAR'), other] = files.filter(({ format }) =>
@@ -63,7 +53,7 @@ export async function parsePhononModel(
   sources: Source | readonly Source[],
   options: PhononFileOptions = {},
 ): Promise<PhononModel> {
-  checkOptions(options);
+  parseOptions(PHONON_FILE_OPTIONS, options);
   const files: KnownSource[] = [];
   for (const source of [sources].flat()) files.push(await identified(source, options.signal));
   const { format, source } = mainOf(files);

@@ -1,6 +1,7 @@
 // The mesh and the force constants that end a q2r file.
-import { BOHR, mat3, vec3, type Mat3, type TextReader, type Vec3 } from '@hall/core';
-import { RESTORE_FILE, scaled, Tiling } from '@hall/core/internal';
+import { BOHR, mat3, type Mat3, type TextReader, vec3, type Vec3 } from '@hall/core';
+import { RESTORE_FILE } from '@hall/core/formats';
+import { scaled, Tiling } from '@hall/core/math';
 import { RYDBERG } from './phonopy/units.js';
 import { endFile, expectIndices, nextValue } from './rows.js';
 import type { Blocks } from './sum-rules.js';

@@ -1,35 +1,35 @@
 // The text file of Quantum ESPRESSO's q2r.x, in Ry and bohr.
 import {
   BOHR,
+  elementOfMass,
   InputError,
-  readText,
-  toReduced,
-  vec3,
   type Mat3,
   type Place,
+  readText,
   type Source,
   type TextReader,
+  toReduced,
+  vec3,
 } from '@hall/core';
 import {
   checkCell,
-  elementOfMass,
   numbersOf,
   parsePwInput,
   pwCrystal,
   quoted,
   RESTORE_FILE,
   wordsOf,
-} from '@hall/core/internal';
+} from '@hall/core/formats';
 import { COULOMB } from '../constants.js';
 import { NEGLIGIBLE_CHARGE } from '../dynamics/table.js';
 import type { SupercellConstants } from './assemble.js';
 import { largest, times } from './blocks.js';
-import { expandedBorn, parseBornFile } from './born-file.js';
 import { checkedBorn } from './born.js';
+import { expandedBorn, parseBornFile } from './born-file.js';
 import { checkPosition } from './limits.js';
 import { readBlocks } from './q2r-blocks.js';
-import type { Site } from './sites.js';
 import { expectIndices, nextMatrix, placeOf } from './rows.js';
+import type { Site } from './sites.js';
 
 /** 1 u in Rydberg units, where the electron has the mass 1/2. */
 const DALTON = 911.444243;

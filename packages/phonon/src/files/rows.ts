@@ -1,6 +1,6 @@
 // Whole lines of numbers.
-import { vec3, type Mat3, type Place, type TextReader, type Vec3 } from '@hall/core';
-import { RESTORE_FILE } from '@hall/core/internal';
+import { type Mat3, type Place, type TextReader, vec3, type Vec3 } from '@hall/core';
+import { RESTORE_FILE } from '@hall/core/formats';
 import { checkSize, LARGEST_VALUE } from './limits.js';
 
 export const placeOf = (reader: TextReader): Place => ({ file: reader.name, line: reader.line });

@@ -1,7 +1,8 @@
 // Which atom of a cell stands at a place, and the operations that keep the atoms.
-import { norm, toCartesian, type Atom, type Mat3, type Vec3 } from '@hall/core';
-import { minus, rounded } from '@hall/core/internal';
-import { applyOperation, findSymmetry, type SpaceOperation } from '@hall/symmetry';
+import { type Atom, type Mat3, norm, toCartesian, type Vec3 } from '@hall/core';
+import { minus, rounded } from '@hall/core/math';
+import { findSymmetry, type SpaceOperation } from '@hall/symmetry';
+import { type AtomImage, atomImages, cartesianRotation } from '@hall/symmetry/point-groups';
 
 export interface Site extends Atom {
   /** In u. */
@@ -58,21 +59,40 @@ export function nearestSite(
  * The operations that force constants and Born charges obey, within `tolerance` in Å. Both are even under time
  * reversal, so an operation may reverse all moments. The default tolerance allows for positions of four digits.
  */
-export async function operationsOf(cell: Cell, tolerance?: number): Promise<readonly SpaceOperation[]> {
+async function groupOf(cell: Cell, given?: number) {
   const { lattice, atoms } = cell;
   const moments = atoms.map(({ moment = 0 }) => moment);
-  if (moments.every((moment) => typeof moment !== 'number')) {
-    return (await findSymmetry({ lattice, atoms, moments }, { tolerance })).magneticSpaceGroup.operations;
-  }
-  const { operations } = (await findSymmetry({ lattice, atoms }, { tolerance })).parentSpaceGroup;
-  if (moments.every((moment) => moment === 0)) return operations;
-  const momentAt = (position: Vec3) => Number(moments[nearestSite(cell, position).atom]);
-  return operations.filter((operation) =>
-    [1, -1].some((sign) =>
-      atoms.every(
-        ({ position, moment = 0 }) =>
-          Math.abs(momentAt(applyOperation(operation, position)) - sign * Number(moment)) < 1e-3,
-      ),
-    ),
+  const isNoncollinear = moments.every((moment) => typeof moment !== 'number');
+  const found = await findSymmetry(
+    { lattice, atoms, ...(isNoncollinear && { moments }) },
+    { tolerance: given },
   );
+  const { operations } = isNoncollinear ? found.magneticSpaceGroup : found.parentSpaceGroup;
+  const imagesOf = atomImages(cell, found.settings.tolerance);
+  if (isNoncollinear || moments.every((moment) => moment === 0)) return { operations, imagesOf };
+  const keepsMoments = (images?: readonly AtomImage[]) =>
+    [1, -1].some((sign) =>
+      images?.every(
+        ({ atom }, from) => Math.abs(Number(moments[atom]) - sign * Number(moments[from])) < 1e-3,
+      ),
+    );
+  return { operations: operations.filter((operation) => keepsMoments(imagesOf(operation))), imagesOf };
+}
+
+export const operationsOf = async (cell: Cell, tolerance?: number): Promise<readonly SpaceOperation[]> =>
+  (await groupOf(cell, tolerance)).operations;
+
+export interface SiteOperation extends SpaceOperation {
+  readonly cartesian: Mat3;
+  /** Where each atom of the home cell goes. */
+  readonly images: readonly AtomImage[];
+}
+
+/** The same operations, with what each does to the atoms. */
+export async function siteOperations(cell: Cell, tolerance?: number): Promise<SiteOperation[]> {
+  const { operations, imagesOf } = await groupOf(cell, tolerance);
+  return operations.flatMap((operation) => {
+    const images = imagesOf(operation);
+    return images ? [{ ...operation, cartesian: cartesianRotation(operation, cell.lattice), images }] : [];
+  });
 }

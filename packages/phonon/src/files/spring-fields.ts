@@ -1,6 +1,7 @@
 // The fields of a spring model, which may come from JSON that was typed by hand.
-import { InputError, mat3, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { checkLattice, checkNames, written } from '@hall/core/internal';
+import { checkNames, InputError, mat3, type Mat3, vec3, type Vec3 } from '@hall/core';
+import { written } from '@hall/core/formats';
+import { checkLattice } from '@hall/core/math';
 
 export type Rows = readonly (readonly number[])[];
 

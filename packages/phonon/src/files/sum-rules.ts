@@ -1,6 +1,6 @@
 // The symmetry Φ_ab(R) = Φ_ba(−R)ᵀ and the acoustic sum rule Σ_bR Φ_ab(R) = 0, in a periodic supercell.
-import { transpose, type Mat3, type Note } from '@hall/core';
-import { info, scaled, type Tiling } from '@hall/core/internal';
+import { info, type Mat3, type Note, transpose } from '@hall/core';
+import { scaled, type Tiling } from '@hall/core/math';
 import { added, averaged, largest, shown, subtracted, summed, symmetricPart, times } from './blocks.js';
 import type { SumRule } from './options.js';
 

@@ -1,7 +1,7 @@
 // The sum leaves Γ out, where the curvature has no limit. What its cell holds is part of the predicted error, and at
 // low temperatures it is most of κ. It is summed on shells, each half as large as the last.
-import { dot, norm, toCartesian, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { scaled } from '@hall/core/internal';
+import { dot, type Mat3, norm, toCartesian, vec3, type Vec3 } from '@hall/core';
+import { scaled } from '@hall/core/math';
 
 const [SHELLS, DIRECTIONS] = [10, 8];
 

@@ -1,13 +1,16 @@
 // Σ strength × Θ(ħω/k_B T) over modes, at every temperature and for each group of points.
-import { BROADENINGS, MODE_LENGTH, type Batch, type Block } from '@hall/linalg/internal';
+import type { Batch, Block } from '@hall/linalg/kernels';
 import { GROUPS } from '@hall/zone';
 import { HBAR, K_B, NATURAL_FREQUENCY } from '../constants.js';
+import { MODE_LENGTH } from '../kernels/bose.js';
+import { BROADENINGS } from '../kernels/gyroscopic.js';
+import { KERNELS } from '../kernels/index.js';
 
 /** The natural unit of frequency in K. */
 export const KELVINS = (HBAR * NATURAL_FREQUENCY) / K_B;
 
 export class BoseSums {
-  private readonly blocks: Record<'coldness' | 'modes' | 'rows', Block>;
+  private readonly blocks: Record<'inverseTemperatures' | 'modes' | 'rows', Block>;
   private readonly rowLength: number;
   private readonly groupLength: number;
   /** Σ strength, as [group][η][axis]. */
@@ -24,9 +27,11 @@ export class BoseSums {
     this.rowLength = workspace.lanes * Math.ceil(temperatures.length / workspace.lanes);
     this.groupLength = 3 * (BROADENINGS - 1 + order) * this.rowLength;
     const lengths = [this.rowLength, capacity * MODE_LENGTH, GROUPS * this.groupLength];
-    const [coldness, modes, rows] = lengths.map((length) => workspace.allocate(length));
-    coldness.reals.fill(1).set(temperatures.map((temperature) => 1 / Math.max(temperature, 1e-100)));
-    this.blocks = { coldness, modes, rows };
+    const [inverseTemperatures, modes, rows] = lengths.map((length) => workspace.allocate(length));
+    inverseTemperatures.reals
+      .fill(1)
+      .set(temperatures.map((temperature) => 1 / Math.max(temperature, 1e-100)));
+    this.blocks = { inverseTemperatures, modes, rows };
   }
 
   /** The strengths of the modes, which `open` points into. */
@@ -50,11 +55,11 @@ export class BoseSums {
 
   flush(group: number): void {
     if (this.count === 0) return;
-    const { coldness, modes, rows } = this.blocks;
+    const { inverseTemperatures, modes, rows } = this.blocks;
     const sums = rows.address + 8 * group * this.groupLength;
-    const { kernels } = this.batch.workspace;
+    const kernels = this.batch.workspace.kernels(KERNELS);
 
-    kernels.addBoseWeighted(this.count, modes.address, 8 * this.rowLength, coldness.address, sums);
+    kernels.addBoseWeighted(this.count, modes.address, 8 * this.rowLength, inverseTemperatures.address, sums);
     const { plain, strengths } = this;
     for (let at = 1; at < this.count * MODE_LENGTH; at += MODE_LENGTH)
       for (let s = 0; s < 3 * BROADENINGS; s++) plain[3 * BROADENINGS * group + s] += strengths[at + s];

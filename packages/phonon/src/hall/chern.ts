@@ -1,27 +1,29 @@
 // C = (1/2π) ∫ Ω·n d²q of each branch, by link variables on a mesh that leaves Γ out. The eigenvectors of the
-// Hermitian form have another curvature than the modes of Eq. 8, but the same Chern numbers.
-import { cross, InputError, norm, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, scaled, warning } from '@hall/core/internal';
-import type { KernelOptions } from '@hall/linalg';
+// Hermitian form have another curvature than the modes of [Sun] Eq. 8, but the same Chern numbers.
+import { cross, InputError, norm, type Note, type Quantity, type Vec3, warning } from '@hall/core';
+import { scaled } from '@hall/core/math';
+import { option, parseOptions } from '@hall/core/options';
+import { z } from 'zod';
 import { WAVENUMBERS } from '../constants.js';
 import { checkModel } from '../dynamics/check-model.js';
-import { chooseNac, type Nac } from '../dynamics/table.js';
+import { chooseNac } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
-import { FIELD_OPTIONS, type FieldOptions } from './coupling.js';
 import type { ModeStates } from './mode-states.js';
 import { modeStates, vectorsOf } from './modes.js';
-import { planeOf, type PlaneOptions } from './plane.js';
+import { PLANE_OPTIONS, planeOf } from './plane.js';
 
 /** A mesh is admissible for a branch if no flux exceeds this, and no overlap between neighbours is below that. */
 const [MOST_FLUX, LEAST_OVERLAP] = [Math.PI / 3, 0.7];
 const [FIRST_MESH, LARGEST_MESH] = [24, 1536];
 
-export interface PhononChernOptions extends FieldOptions, PlaneOptions, KernelOptions {
-  /** Wang's term is not periodic, and is refused. */
-  readonly nac?: Nac;
-  /** The finest mesh along each side; 384 by default. */
-  readonly maxMesh?: number;
-}
+/** Wang's LO-TO term is not periodic, and is refused. */
+export const PHONON_CHERN_OPTIONS = PLANE_OPTIONS.omit({ eta: true }).extend({
+  maxMesh: option
+    .integer('the finest mesh along each side', { min: 2 * FIRST_MESH, max: LARGEST_MESH })
+    .default(384),
+});
+
+export type PhononChernOptions = z.input<typeof PHONON_CHERN_OPTIONS>;
 
 export interface PhononChern {
   /** For each branch of positive frequency. Null where it comes too close to another, or to zero frequency. */
@@ -58,7 +60,7 @@ function survey(states: ModeStates, mesh: number, place: (s: number, t: number) 
     const row = [];
     for (let first = 0; first < mesh; first += lanes) {
       const count = Math.min(lanes, mesh - first);
-      states.moveTo(points, first, count);
+      states.solveAt(points, first, count);
       for (let lane = 0; lane < count; lane++) {
         const at = (branch: number) =>
           branch < order ? states.frequencies.reals[(order + branch) * lanes + lane] : Infinity;
@@ -93,19 +95,13 @@ function survey(states: ModeStates, mesh: number, place: (s: number, t: number) 
 
 /** A branch has a number once two meshes in a row are admissible for it and agree. */
 export function phononChernNumbers(model: PhononModel, options: PhononChernOptions): PhononChern {
-  checkNames(options ?? {}, [...FIELD_OPTIONS, 'backend', 'axis', 'offset', 'maxMesh', 'nac']);
-  const { axis, offset, maxMesh = 384, ...rest } = options ?? {};
-  if (!(maxMesh >= 2 * FIRST_MESH && maxMesh <= LARGEST_MESH))
-    throw new InputError(
-      `the finest mesh cannot be ${maxMesh}`,
-      `Give from ${2 * FIRST_MESH} to ${LARGEST_MESH}.`,
-    );
+  const { axis, offset, maxMesh, ...rest } = parseOptions(PHONON_CHERN_OPTIONS, options);
   const { place, spans } = planeOf(model, { axis, offset });
   checkModel(model);
   if (chooseNac(model, rest.nac) === 'wang')
     throw new InputError(
       "Wang's LO-TO term is not periodic, so the branches have no Chern numbers with it",
-      'Give nac: gonze (--nac gonze).',
+      'Give `nac: gonze`.',
     );
   const states = modeStates(model, rest);
   const area = cross(spans[0], spans[1]);

@@ -1,24 +1,28 @@
-// The spin-phonon coupling of Eq. 15: A_a = (e/4M_a) (Z_aᵀ [B] + [B] Z_a), with [B] v = B × v.
+// The spin-phonon coupling of [Sun] Eq. 15: A_a = (e/4M_a) (Z_aᵀ [B] + [B] Z_a), with [B] v = B × v.
 import {
   cross,
   ELEMENTARY_CHARGE,
+  info,
   InputError,
   mat3,
-  norm,
   type Mat3,
+  norm,
   type Note,
   type Quantity,
   type Vec3,
 } from '@hall/core';
-import { info, isVec3 } from '@hall/core/internal';
+import { isVec3 } from '@hall/core/math';
+import { option } from '@hall/core/options';
+import { z } from 'zod';
 import { ATOMIC_MASS, NATURAL_FREQUENCY, WAVENUMBERS } from '../constants.js';
 import { axesOf } from '../dynamics/coordinates.js';
+import { DYNAMICS_OPTIONS } from '../dynamics/matrices.js';
 import { SOFT } from '../dynamics/stability.js';
 import type { PhononModel } from '../model.js';
 
 const [MOST_FIELD, MOST_COUPLING] = [1e9, 1e17];
 
-/** The experiment of Fig. 7: one branch is lifted by hand where it is soft. Its slope is left as it was. */
+/** The experiment of [Sun] Fig. 7: one branch is lifted by hand where it is soft. Its slope is left as it was. */
 export interface GapOpening {
   /** From 1, in ascending order at each q without the field. */
   readonly branch: number;
@@ -28,15 +32,23 @@ export interface GapOpening {
   readonly below?: number;
 }
 
-export interface FieldOptions {
-  /** B in T: Cartesian, or a number along z. It acts through the Born charges. */
-  readonly field?: number | Vec3;
-  /** Instead, the antisymmetric A of each atom in rad/s, 3×3 or for motion in a plane 2×2. */
-  readonly coupling?: readonly (readonly (readonly number[])[])[];
-  readonly gap?: GapOpening;
-}
+export const DEFAULT_ETA = 0.1;
 
-export const FIELD_OPTIONS = ['field', 'coupling', 'gap'];
+export const FIELD_OPTIONS = z.strictObject({
+  field: option.any<number | Vec3>(
+    'B in T, which acts through the Born charges: Cartesian, or a number along z',
+  ),
+  coupling: option.any<readonly (readonly (readonly number[])[])[]>(
+    "instead, each atom's antisymmetric A in rad/s, 3×3 or for motion in a plane 2×2",
+  ),
+  gap: option.any<GapOpening>('lift a branch by hand where it is soft (default: by 0.01, below 100 cm⁻¹)'),
+  eta: option
+    .number('the broadening η of the curvature', { min: 0, max: 1000, unit: 'cm⁻¹' })
+    .default(DEFAULT_ETA),
+  nac: DYNAMICS_OPTIONS.shape.nac,
+});
+
+export type FieldOptions = z.input<typeof FIELD_OPTIONS>;
 
 /** Plain data, in the natural unit of frequency. */
 export interface Coupling {
@@ -80,7 +92,7 @@ function blocksOf(
   if ((field === undefined) === (coupling === undefined))
     throw new InputError(
       'the field is not given, or given beside a coupling',
-      'Give either --field in tesla or --coupling.',
+      'Give either `field` in tesla or `coupling`.',
     );
   if (field !== undefined) return spinPhononCoupling(model, field).value;
   const isBlock = (block: readonly (readonly number[])[]) =>
@@ -102,7 +114,7 @@ function blocksOf(
     faulty >= 0
       ? `the coupling of atom ${faulty + 1} is not usable`
       : 'the coupling is no list with an entry for each atom',
-    `Give an antisymmetric ${axesOf(model)}×${axesOf(model)} matrix in rad/s for each of the ${model.atoms.length} atoms (--coupling).`,
+    `Give an antisymmetric ${axesOf(model)}×${axesOf(model)} matrix in rad/s for each of the ${model.atoms.length} atoms (\`coupling\`).`,
   );
 }
 

@@ -25,7 +25,7 @@ function dawson(x: number, eta: number): number {
 
 export class Crossing {
   /** J as [Pauli matrix][axis], which the caller fills. */
-  readonly slopes = new Float64Array(9);
+  readonly derivatives = new Float64Array(9);
   /** After `predict`: the missing curvature of the lower mode, and then that times the gap, as [kind][axis]. */
   readonly missed = new Float64Array(6);
   /** J times the steps of the window. */
@@ -44,7 +44,7 @@ export class Crossing {
 
   /** Returns false where the mesh resolves the pair. */
   predict(gap: number): boolean {
-    const { slopes: J, moves: m, steps: s, eta } = this;
+    const { derivatives: J, moves: m, steps: s, eta } = this;
     let trace = 0;
     for (let row = 0; row < 9; row += 3) {
       for (let i = 0; i < 3; i++) {

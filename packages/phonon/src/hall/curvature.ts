@@ -1,25 +1,23 @@
 import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
-import type { KernelOptions } from '@hall/linalg';
+import { option, parseOptions } from '@hall/core/options';
+import { z } from 'zod';
 import { checkModel } from '../dynamics/check-model.js';
 import { axesOf } from '../dynamics/coordinates.js';
 import { checkStable } from '../dynamics/stability.js';
 import { chooseNac, type Nac } from '../dynamics/table.js';
 import type { PhononModel } from '../model.js';
-import { FIELD_OPTIONS, fieldVector, type FieldOptions, type GapOpening } from './coupling.js';
-import { DEFAULT_ETA, phononModes } from './modes.js';
-import { planeOf, type PlaneOptions } from './plane.js';
+import { fieldVector, type GapOpening } from './coupling.js';
+import { phononModes } from './modes.js';
+import { PLANE_OPTIONS, planeOf } from './plane.js';
 
 /** Points times branches. Each takes about 150 bytes. */
 const MOST_MODES = 5e6;
 
-export interface PhononCurvatureOptions extends FieldOptions, PlaneOptions, KernelOptions {
-  /** The points along each side, an even number; 100 by default. */
-  readonly mesh?: number;
-  /** η of Eq. 18 in cm⁻¹; 0.1 by default. */
-  readonly eta?: number;
-  readonly nac?: Nac;
-}
+export const PHONON_CURVATURE_OPTIONS = PLANE_OPTIONS.extend({
+  mesh: option.integer('the points along each side, an even number', { min: 2 }).default(100),
+});
+
+export type PhononCurvatureOptions = z.input<typeof PHONON_CURVATURE_OPTIONS>;
 
 /** Point i + N j lies at (i + ½)/N − ½ of the first span and (j + ½)/N − ½ of the second, so none is at Γ. */
 export interface PhononCurvature {
@@ -47,11 +45,10 @@ export interface PhononCurvature {
 
 /** The positive branches on a plane of the zone. */
 export function phononCurvature(model: PhononModel, options: PhononCurvatureOptions): PhononCurvature {
-  checkNames(options ?? {}, [...FIELD_OPTIONS, 'axis', 'offset', 'mesh', 'eta', 'nac', 'backend']);
   checkModel(model);
-  const { axis = 3, offset = 0, mesh = 100, eta = DEFAULT_ETA, ...rest } = options ?? {};
+  const { axis = 3, offset = 0, mesh, eta, ...rest } = parseOptions(PHONON_CURVATURE_OPTIONS, options);
   const largest = 2 * Math.floor(Math.sqrt(MOST_MODES / (axesOf(model) * model.atoms.length)) / 2);
-  if (!(mesh >= 2 && mesh <= largest && mesh % 2 === 0))
+  if (!(mesh <= largest && mesh % 2 === 0))
     throw new InputError(`the mesh cannot be ${mesh}`, `Give an even number from 2 to ${largest}.`);
   const { place, spans } = planeOf(model, { axis, offset });
   const nac = chooseNac(model, rest.nac);

@@ -1,7 +1,7 @@
 import { InputError, vec3, type Vec3 } from '@hall/core';
-import { isVec3, largestSize } from '@hall/core/internal';
+import { isVec3, largestSize } from '@hall/core/math';
 import { PROBE_POINTS } from '@hall/zone';
-import { phononFrequencies, type DynamicsOptions } from '../dynamics/matrices.js';
+import { type DynamicsOptions, phononFrequencies } from '../dynamics/matrices.js';
 import type { PhononModel } from '../model.js';
 
 /** In cm⁻¹: branches that change by less along an axis are flat. */
@@ -34,7 +34,7 @@ export function givenMesh(
   if (Math.max(...mesh) <= (isStart ? 1 : 2)) {
     throw new InputError(
       'this mesh has only points of high symmetry, which say nothing of κ',
-      'Give a finer one, or leave out --mesh.',
+      'Give a finer one, or leave out `mesh`.',
     );
   }
   const unsampled = mesh.findIndex(
@@ -43,6 +43,6 @@ export function givenMesh(
   if (unsampled < 0) return mesh;
   throw new InputError(
     `the mesh has one point along axis ${unsampled + 1}, along which the branches are not flat`,
-    'Give more points there, or --sheet for a single layer.',
+    'Give more points there, or `sheet` for a single layer.',
   );
 }

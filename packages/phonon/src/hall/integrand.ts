@@ -2,15 +2,15 @@
 // Σ_j Ω̃_j Θ(|x_j|) − (π²/3) Σ_j Ω̃_j, with Ω̃ = ±Ω/2 by the sign of w. The first sum divides into branches.
 import { InputError, type Mat3 } from '@hall/core';
 import type { Backend } from '@hall/linalg';
-import { BROADENINGS } from '@hall/linalg/internal';
 import { GROUPS, type Integrand } from '@hall/zone';
+import { folding } from '../dynamics/folding.js';
 import type { DynamicsTable } from '../dynamics/table.js';
+import { BROADENINGS } from '../kernels/gyroscopic.js';
 import { shellsAroundGamma } from './around-gamma.js';
 import { BoseSums, KELVINS } from './bose-sums.js';
 import type { Coupling } from './coupling.js';
-import { folding } from '../dynamics/folding.js';
-import { ModeStates } from './mode-states.js';
 import { MissedFlux, MODES_PER_PAIR } from './missed.js';
+import { ModeStates } from './mode-states.js';
 import { addRoughness } from './roughness.js';
 import { vectorCount, VECTORS } from './vectors.js';
 
@@ -102,7 +102,7 @@ export function createIntegrand(setup: HallSetup, backend: Backend): Integrand {
   ): void {
     for (let first = 0; 3 * first < points.length; first += lanes) {
       const count = Math.min(lanes, points.length / 3 - first);
-      states.moveTo(points, first, count, images);
+      states.solveAt(points, first, count, images);
       states.addCurvatures();
       for (let lane = 0; lane < count; lane++) if (!states.isAmbiguous[lane]) visit(first + lane, lane);
     }

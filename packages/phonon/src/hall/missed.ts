@@ -31,7 +31,7 @@ export class MissedFlux {
   add(lane: number, weight: number, group: number): void {
     const { states, crossing, velocities } = this;
     const { order, lanes } = states.batch;
-    const { slopes } = crossing;
+    const { derivatives } = crossing;
     const frequencies = states.frequencies.reals;
     for (let set = 0; set < 2; set++) {
       const elements = states.elements[set].reals;
@@ -45,9 +45,9 @@ export class MissedFlux {
           const scale = 2 / Math.sqrt(low * high);
           for (let axis = 0; axis < 3; axis++) {
             const at = 2 * lanes * ((axis * order + j) * order + l) + lane;
-            slopes[axis] = scale * elements[at];
-            slopes[3 + axis] = scale * elements[at + lanes];
-            slopes[6 + axis] = velocities[3 * l + axis] - velocities[3 * j + axis];
+            derivatives[axis] = scale * elements[at];
+            derivatives[3 + axis] = scale * elements[at + lanes];
+            derivatives[6 + axis] = velocities[3 * l + axis] - velocities[3 * j + axis];
           }
           if (!crossing.predict(high - low)) continue;
           this.addBranch(set ? j : order - 1 - j, 1, low, high, (set - 0.5) * weight);

@@ -1,11 +1,13 @@
-// Eq. 8 for one batch of q-points, as the Hermitian [[0, i√D], [−i√D, −2iA]] in the eigenbasis of D. Its 2n
+// [Sun] Eq. 8 for one batch of q-points, as the Hermitian [[0, i√D], [−i√D, −2iA]] in the eigenbasis of D. Its 2n
 // eigenvalues are the frequencies w, and the lower halves v of its unit eigenvectors give X = v† ∂D v in Eq. 18.
 import type { Backend } from '@hall/linalg';
-import { BROADENINGS, createBatch, LARGEST_LANE_ORDER, type Batch, type Block } from '@hall/linalg/internal';
+import { type Batch, type Block, createBatch, LARGEST_LANE_ORDER } from '@hall/linalg/kernels';
 import { Dynamics } from '../dynamics/dynamics.js';
 import type { DynamicsTable } from '../dynamics/table.js';
-import type { Coupling } from './coupling.js';
 import { unstableMode } from '../dynamics/unstable.js';
+import { BROADENINGS } from '../kernels/gyroscopic.js';
+import { KERNELS } from '../kernels/index.js';
+import type { Coupling } from './coupling.js';
 
 /** Against the highest ω²: below this a mode has no frequency. Modes closer than TIE, in natural units, are one. */
 const [NO_STIFFNESS, TIE] = [1e-14, 1e-13];
@@ -68,11 +70,12 @@ export class ModeStates {
   }
 
   /** Refuses a point at which D is not positive definite, unless `mayBeFree` allows modes without a frequency. */
-  moveTo(points: Float64Array, first: number, count: number, images = points, mayBeFree = false): void {
+  solveAt(points: Float64Array, first: number, count: number, images = points, mayBeFree = false): void {
     const { batch, basis, dynamics } = this;
-    const { order, lanes, multiply, kernels } = batch;
+    const { order, lanes, multiply } = batch;
+    const kernels = batch.kernels(KERNELS);
     const { bare, coupling, matrix, halves, applied } = this.blocks;
-    dynamics.moveTo(points, first, count, images);
+    dynamics.solveAt(points, first, count, images);
     batch.diagonalise(dynamics.matrices, bare, basis);
     const squares = bare.reals;
     for (let lane = 0; lane < count; lane++) {
@@ -100,7 +103,8 @@ export class ModeStates {
 
   addCurvatures(): void {
     const { batch, elements, frequencies, curvatures } = this;
-    const { order, lanes, multiply, kernels, matrixBytes: step } = batch;
+    const { order, lanes, multiply, matrixBytes: step } = batch;
+    const kernels = batch.kernels(KERNELS);
     const { halves, velocities, applied, etas } = this.blocks;
     kernels.lowerHalves(order, this.vectors.address, halves.address);
     multiply.plain(order, 2, this.basis.address, 0, halves.address, step, velocities.address);

@@ -1,6 +1,6 @@
 // κ of each variant of a model, and from those the error of the model.
 import { mat3 } from '@hall/core';
-import { largestSize } from '@hall/core/internal';
+import { largestSize } from '@hall/core/math';
 import { isUnstable } from '../dynamics/unstable.js';
 import type { PhononModel } from '../model.js';
 import { varied } from '../variants.js';

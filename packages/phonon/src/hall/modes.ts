@@ -1,36 +1,30 @@
-import { InputError, vec3, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, given, isWhole } from '@hall/core/internal';
+import { given, type Note, type Quantity, vec3, type Vec3 } from '@hall/core';
+import { isWhole } from '@hall/core/math';
+import { option, parseOptions } from '@hall/core/options';
 import { ComplexMatrix, multiply, wasmBackend } from '@hall/linalg';
-import { BROADENINGS, readLane } from '@hall/linalg/internal';
+import { readLane } from '@hall/linalg/kernels';
+import { z } from 'zod';
 import { WAVENUMBERS } from '../constants.js';
 import { checkModel } from '../dynamics/check-model.js';
-import {
-  DYNAMICS_OPTIONS,
-  flatPoints,
-  phononFrequencies,
-  type DynamicsOptions,
-  type Frequencies,
-} from '../dynamics/matrices.js';
+import { DYNAMICS_OPTIONS, flatPoints, type Frequencies, phononFrequencies } from '../dynamics/matrices.js';
 import { chooseNac, dynamicsTable } from '../dynamics/table.js';
+import { BROADENINGS } from '../kernels/gyroscopic.js';
 import type { PhononModel } from '../model.js';
-import { couplingOf, FIELD_OPTIONS, gapNotes, type FieldOptions } from './coupling.js';
+import { couplingOf, DEFAULT_ETA, FIELD_OPTIONS, gapNotes } from './coupling.js';
 import { ModeStates } from './mode-states.js';
 
-/** In cm⁻¹. */
-export const DEFAULT_ETA = 0.1;
+export const MODE_OPTIONS = FIELD_OPTIONS.extend({
+  ...DYNAMICS_OPTIONS.shape,
+  vectors: option.flag('also give the eigenvectors'),
+});
 
-export interface ModeOptions extends FieldOptions, DynamicsOptions {
-  /** η of Eq. 18 in cm⁻¹; 0.1 by default. */
-  readonly eta?: number;
-  /** Also gives the eigenvectors. */
-  readonly vectors?: boolean;
-}
+export type ModeOptions = z.input<typeof MODE_OPTIONS>;
 
 /** The modes of positive frequency. Those of negative frequency at q are these at −q, with −ω and −Ω. */
 export interface PhononModes {
   /** `value[point][branch]`, ascending. */
   readonly frequencies: Frequencies;
-  /** `value[point][branch][axis]`, by Eq. 18. It is NaN where it has no limit: at Γ, and where `gap` lifts one of two equal branches. */
+  /** `value[point][branch][axis]`, by [Sun] Eq. 18. It is NaN where it has no limit: at Γ, and where `gap` lifts one of two equal branches. */
   readonly curvature: Quantity<Vec3[][]>;
   /** The broadening of that curvature. */
   readonly eta: Quantity<number>;
@@ -53,8 +47,6 @@ export function vectorsOf({ batch, basis, vectors }: ModeStates, lane: number): 
 export function modeStates(model: PhononModel, options: ModeOptions): ModeStates {
   checkModel(model);
   const { backend = wasmBackend, eta = DEFAULT_ETA } = options;
-  if (!(eta >= 0 && eta <= 1000))
-    throw new InputError(`η cannot be ${eta} cm⁻¹`, 'Give a number from 0 to 1000 (--eta).');
   const coupling = couplingOf(model, options);
   const states = new ModeStates(
     backend,
@@ -66,7 +58,7 @@ export function modeStates(model: PhononModel, options: ModeOptions): ModeStates
 }
 
 function modesOf(model: PhononModel, qPoints: readonly Vec3[], options: ModeOptions): PhononModes {
-  checkNames(options ?? {}, [...FIELD_OPTIONS, ...DYNAMICS_OPTIONS, 'eta', 'vectors']);
+  parseOptions(MODE_OPTIONS, options);
   const states = modeStates(model, options ?? {});
   const [points, images] = flatPoints(model, qPoints, options);
   const { order, lanes } = states.batch;
@@ -74,7 +66,7 @@ function modesOf(model: PhononModel, qPoints: readonly Vec3[], options: ModeOpti
   const [frequencies, curvature, vectors]: [number[][], Vec3[][], ComplexMatrix[]] = [[], [], []];
   for (let first = 0; first < qPoints.length; first += lanes) {
     const count = Math.min(lanes, qPoints.length - first);
-    states.moveTo(points, first, count, images, true);
+    states.solveAt(points, first, count, images, true);
     states.addCurvatures();
     for (let lane = 0; lane < count; lane++) {
       const isSingular = isWhole(qPoints[first + lane], 1e-12) || states.isAmbiguous[lane];

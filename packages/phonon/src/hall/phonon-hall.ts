@@ -1,35 +1,17 @@
 import { InputError, mat3 } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+import { parseOptions } from '@hall/core/options';
 import { localRunner, totalTiming } from '@hall/zone';
 import { checkModel } from '../dynamics/check-model.js';
 import { axesOf } from '../dynamics/coordinates.js';
 import { chooseNac } from '../dynamics/table.js';
-import { checkChoice } from '../files/options.js';
 import type { PhononModel } from '../model.js';
-import { FIELD_OPTIONS, fieldVector } from './coupling.js';
+import { fieldVector } from './coupling.js';
 import { sumWithVariants, type VariedSum } from './model-error.js';
-import { DEFAULT_ETA } from './modes.js';
+import { PHONON_HALL_OPTIONS, type PhononHallOptions } from './options.js';
 import { trustNotes } from './trust.js';
-import type { Kappa, PhononHall, PhononHallOptions } from './types.js';
+import type { Kappa, PhononHall } from './types.js';
 import { VECTORS } from './vectors.js';
 import { ETA_FACTORS, sumModel } from './zone-sum.js';
-
-const [MOST_TEMPERATURES, HOTTEST] = [1000, 1e5];
-
-const OPTION_NAMES = [
-  ...FIELD_OPTIONS,
-  'temperature',
-  'eta',
-  'nac',
-  'mesh',
-  'tolerance',
-  'parts',
-  'maxPoints',
-  'symmetry',
-  'runner',
-  'onProgress',
-  'signal',
-];
 
 /** The temperatures of each model. */
 function temperaturesOf(models: readonly PhononModel[], given: PhononHallOptions['temperature']): number[][] {
@@ -47,39 +29,26 @@ function temperaturesOf(models: readonly PhononModel[], given: PhononHallOptions
       'of several models, each must have its own temperature',
       'Give those of selfConsistentPhonons.',
     );
-  const list = asked ?? [300];
-  if (
-    list.length >= 1 &&
-    list.length <= MOST_TEMPERATURES &&
-    list.every((kelvin) => typeof kelvin === 'number' && kelvin >= 0 && kelvin <= HOTTEST)
-  )
-    return [list];
-  throw new InputError(
-    'the temperatures are not usable',
-    `Give from 1 to ${MOST_TEMPERATURES} values from 0 to ${HOTTEST} K.`,
-  );
+  return [asked ?? [300]];
 }
 
 /** The thermal Hall conductivity of phonons. Each of several self-consistent models gives its own temperature. */
 export async function phononHall(
   model: PhononModel | readonly PhononModel[],
-  options: PhononHallOptions,
+  given: PhononHallOptions,
 ): Promise<PhononHall> {
-  checkNames(options ?? {}, OPTION_NAMES);
+  const options = parseOptions(PHONON_HALL_OPTIONS, given);
   const models = [model].flat();
   if (models.length === 0) throw new InputError('there is no model', 'Give at least one.');
   models.forEach(checkModel);
   const [first] = models;
-  const { eta = DEFAULT_ETA, runner = localRunner(), field, gap, parts } = options ?? {};
-  checkChoice('parts', parts, ['groups', 'branches']);
-  if (!(typeof eta === 'number' && eta >= 0 && eta <= 1000))
-    throw new InputError(`η cannot be ${eta} cm⁻¹`, 'Give a number from 0 to 1000 (--eta).');
-  const nac = chooseNac(first, options?.nac);
-  const temperatures = temperaturesOf(models, options?.temperature);
+  const { eta, runner = localRunner(), field, gap, parts } = options;
+  const nac = chooseNac(first, options.nac);
+  const temperatures = temperaturesOf(models, options.temperature);
   const sums: VariedSum[] = [];
   for (const [index, one] of models.entries()) {
     const settings = { temperatures: temperatures[index], eta, nac, runner };
-    sums.push(await sumWithVariants(one, (each) => sumModel(each, settings, options ?? {})));
+    sums.push(await sumWithVariants(one, (each) => sumModel(each, settings, options)));
   }
 
   const hasVariants = models.some(({ variants }) => variants?.length);
@@ -129,7 +98,7 @@ export async function phononHall(
     conventions: {
       indices:
         'kappa[temperature][a][b]: a heat current, b gradient, along the Cartesian axes of the lattice',
-      sign: 'j_a = −κ_ab ∂_b T; this is opposite to Eq. 16 of Sun, Gao and Wang',
+      sign: 'j_a = −κ_ab ∂_b T; this is opposite to [Sun] Eq. 16 of Sun, Gao and Wang',
       lattice: { unit: 'Å', value: first.lattice },
     },
     settings: {

@@ -1,12 +1,17 @@
 import { InputError, reciprocalLattice, vec3, type Vec3 } from '@hall/core';
+import { option } from '@hall/core/options';
+import { z } from 'zod';
+import { DYNAMICS_OPTIONS } from '../dynamics/matrices.js';
 import type { PhononModel } from '../model.js';
+import { FIELD_OPTIONS } from './coupling.js';
 
-export interface PlaneOptions {
-  /** Of a crystal: the reciprocal vector, 1 to 3, along which the plane is offset; 3 by default. The others span it. */
-  readonly axis?: 1 | 2 | 3;
-  /** Reduced; 0 by default. */
-  readonly offset?: number;
-}
+export const PLANE_OPTIONS = FIELD_OPTIONS.extend({
+  axis: option.integer('the reciprocal vector that does not span the plane (default: 3)', { max: 3 }),
+  offset: option.number('the reduced offset of the plane along that vector (default: 0)'),
+  backend: DYNAMICS_OPTIONS.shape.backend,
+});
+
+export type PlaneOptions = Pick<z.input<typeof PLANE_OPTIONS>, 'axis' | 'offset'>;
 
 export interface Plane {
   /** Cartesian, in 1/Å. */
@@ -16,15 +21,8 @@ export interface Plane {
 }
 
 export function planeOf({ lattice, dimensions }: PhononModel, { axis = 3, offset = 0 }: PlaneOptions): Plane {
-  if (
-    !(dimensions === 2 ? [3] : [1, 2, 3]).includes(axis) ||
-    !Number.isFinite(offset) ||
-    (dimensions === 2 && offset !== 0)
-  )
-    throw new InputError(
-      'the plane is not usable',
-      'Give an axis from 1 to 3 and a finite offset, or for a sheet neither.',
-    );
+  if (dimensions === 2 && (axis !== 3 || offset !== 0))
+    throw new InputError('the zone of a sheet has only one plane', 'Leave out `axis` and `offset`.');
   const [first, second] = [axis % 3, (axis + 1) % 3];
   const reciprocal = reciprocalLattice(lattice);
   return {

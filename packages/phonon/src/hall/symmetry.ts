@@ -2,10 +2,10 @@
 // group. Near degeneracies κ magnifies a model's noise, so only what holds almost exactly is used.
 import type { Mat3, Vec3 } from '@hall/core';
 import type { Backend } from '@hall/linalg';
-import { BROADENINGS } from '@hall/linalg/internal';
 import type { TensorKind } from '@hall/symmetry/point-groups';
-import { PROBE_POINTS, testSymmetry, type FoundSymmetry } from '@hall/zone';
+import { type FoundSymmetry, PROBE_POINTS, testSymmetry } from '@hall/zone';
 import { folding } from '../dynamics/folding.js';
+import { BROADENINGS } from '../kernels/gyroscopic.js';
 import type { HallSetup } from './integrand.js';
 import { ModeStates } from './mode-states.js';
 
@@ -31,7 +31,7 @@ export function hallSymmetry(
   const frequency = (mode: number) => states.frequencies.reals[mode * lanes];
   function solve(k: Vec3): void {
     const { points, images } = fold({ k: Float64Array.from(k), weights: Float64Array.of(1) });
-    states.moveTo(points, 0, 1, images);
+    states.solveAt(points, 0, 1, images);
   }
   solve(PROBE_POINTS[0]);
   const highest = frequency(2 * order - 1);

@@ -1,6 +1,6 @@
 // What a result says of how far it can be trusted.
-import { mat3, type Mat3, type Note } from '@hall/core';
-import { info, largestSize, warning } from '@hall/core/internal';
+import { info, mat3, type Mat3, type Note, warning } from '@hall/core';
+import { largestSize } from '@hall/core/math';
 import type { PhononModel } from '../model.js';
 import { gapNotes } from './coupling.js';
 import { SWEEP_FLOOR } from './roughness.js';
@@ -22,7 +22,7 @@ export function* trustNotes(
   if (convergence?.met === false) {
     yield warning(
       'tolerance-not-met',
-      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} q-points, so the error bars are wider than that. Raise --max-points or --eta.`,
+      `The tolerance ${convergence.tolerance} was not met within ${convergence.maxPoints} q-points, so the error bars are wider than that. Raise \`maxPoints\` or \`eta\`.`,
     );
   }
   const sizes = kappa.value.map(sizeOf);

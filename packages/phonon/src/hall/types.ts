@@ -1,26 +1,9 @@
-import type { Mat3, Note, Quantity, TaskControl, Vec3 } from '@hall/core';
+import type { Mat3, Note, Quantity, Vec3 } from '@hall/core';
 import type { BackendInfo } from '@hall/linalg';
-import type { SumTiming, ZoneRunner } from '@hall/zone';
+import type { SumTiming } from '@hall/zone';
 import type { Nac } from '../dynamics/table.js';
-import type { FieldOptions, GapOpening } from './coupling.js';
-
-export interface PhononHallOptions extends FieldOptions, TaskControl {
-  /** In K, up to 1000 values. By default 300, or that of each self-consistent model. */
-  readonly temperature?: number | readonly number[];
-  /** η of Eq. 18 in cm⁻¹; 0.1 by default. */
-  readonly eta?: number;
-  readonly nac?: Nac;
-  /** Γ-centred; Γ itself is left out. With a tolerance it is where refinement starts. */
-  readonly mesh?: number | Vec3;
-  /** Refines until the error of κ is below this fraction of it at each temperature. Without a mesh, 0.02 by default. */
-  readonly tolerance?: number;
-  /** Makes the tolerance hold for the acoustic and optical parts too, or for every branch, against the largest of them. */
-  readonly parts?: 'groups' | 'branches';
-  readonly maxPoints?: number;
-  /** True by default. */
-  readonly symmetry?: boolean;
-  readonly runner?: ZoneRunner;
-}
+import type { GapOpening } from './coupling.js';
+import type { PhononHallOptions } from './options.js';
 
 /** `error` has the shape and unit of `value`, and covers the mesh alone. `modelError` is there if a model has `variants`. */
 export interface Kappa<Tensor = Mat3> extends Quantity<Tensor[]> {

@@ -1,6 +1,6 @@
 // The Hall vectors that are summed for one temperature: κ at each η, its parts, and then the error predicted for each.
-import { largestSize } from '@hall/core/internal';
-import { BROADENINGS } from '@hall/linalg/internal';
+import { largestSize } from '@hall/core/math';
+import { BROADENINGS } from '../kernels/gyroscopic.js';
 
 export const VECTORS = {
   acoustic: BROADENINGS,

@@ -1,6 +1,6 @@
 // κ_xy = −(k_B² T / 2ħV N) Σ_q Σ_j Ω_j^z Θ(ħw_j/k_B T), for one model.
-import { cross, determinant, mat3, norm, type Mat3 } from '@hall/core';
-import { LARGEST_LANE_ORDER } from '@hall/linalg/internal';
+import { cross, determinant, mat3, type Mat3, norm } from '@hall/core';
+import { LARGEST_LANE_ORDER } from '@hall/linalg/kernels';
 import { magneticPointGroupSymbol } from '@hall/symmetry/point-groups';
 import {
   GROUPS,
@@ -15,16 +15,17 @@ import { HBAR, K_B, WAVENUMBERS } from '../constants.js';
 import { axesOf } from '../dynamics/coordinates.js';
 import { checkStable } from '../dynamics/stability.js';
 import { dynamicsTable, type Nac } from '../dynamics/table.js';
+import { rethrowUnstable } from '../dynamics/unstable.js';
 import type { PhononModel } from '../model.js';
 import { couplingOf } from './coupling.js';
 import { givenMesh } from './given-mesh.js';
 import { createIntegrand, type HallSetup } from './integrand.js';
 import { MODE_MATRICES } from './mode-states.js';
+import type { PhononHallOptions } from './options.js';
 import { SWEEP_FLOOR } from './roughness.js';
 import { AXIAL, hallSymmetry } from './symmetry.js';
-import type { Kappa, PhononHall, PhononHallOptions } from './types.js';
+import type { Kappa, PhononHall } from './types.js';
 import { finalErrors, vectorCount, VECTORS } from './vectors.js';
-import { rethrowUnstable } from '../dynamics/unstable.js';
 
 /** Of η: κ is computed at each. */
 export const ETA_FACTORS = [1, 1 / 3, 3];

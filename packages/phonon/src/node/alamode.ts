@@ -1,21 +1,25 @@
-import { InputError } from '@hall/core';
-import { checkNames, info } from '@hall/core/internal';
+import { info, InputError } from '@hall/core';
 import { fileSource } from '@hall/core/node';
-import { parseAnharmonicModel, type AnharmonicFileOptions } from '../alamode/parse.js';
+import { option, parseOptions } from '@hall/core/options';
+import { z } from 'zod';
+import { ANHARMONIC_FILE_OPTIONS, parseAnharmonicModel } from '../alamode/parse.js';
 import type { AnharmonicModel } from '../scph/quartic.js';
 import { filesOf } from './files-beside.js';
 
-export interface ReadAnharmonicOptions extends AnharmonicFileOptions {
-  /** The path of the Born charges, or false for none. By default `BORN` beside the file, if it is there. */
-  readonly born?: string | false;
-}
+const READ_ANHARMONIC_OPTIONS = ANHARMONIC_FILE_OPTIONS.extend({
+  born: option.any<string | false>(
+    'the path of the Born charges, or false for none (default: BORN beside the file)',
+  ),
+});
+
+export type ReadAnharmonicOptions = z.input<typeof READ_ANHARMONIC_OPTIONS>;
 
 /** The harmonic model and the quartic constants in ALAMODE's XML, packed or not. */
 export async function readAnharmonicModel(
   path: string,
   options: ReadAnharmonicOptions = {},
 ): Promise<AnharmonicModel> {
-  checkNames(options, ['born', 'masses', 'signal']);
+  parseOptions(READ_ANHARMONIC_OPTIONS, options);
   const files = await filesOf(path, options.signal);
   const xml = files.find(({ format }) => format === 'alamode')?.path;
   if (xml === undefined) {

@@ -1,9 +1,9 @@
 // Finds the files of one calculation from any of them, or from their folder.
+import { InputError } from '@hall/core';
+import { storedNames, unpackedName } from '@hall/core/formats';
+import { fileSource } from '@hall/core/node';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '@hall/core';
-import { storedNames, unpackedName } from '@hall/core/internal';
-import { fileSource } from '@hall/core/node';
 import {
   FORCE_FORMATS,
   type Format,
@@ -86,7 +86,7 @@ class Folder {
     }
     throw new InputError(
       `${found.map(({ path }) => path).join(' and ')} each give a crystal`,
-      `Name one of them${formats.length === 1 ? ', and give an scph_dfc2 as its correction (--dfc2)' : ''}.`,
+      `Name one of them${formats.length === 1 ? ', and give an scph_dfc2 as its `correction`' : ''}.`,
       place,
     );
   }

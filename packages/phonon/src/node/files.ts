@@ -1,25 +1,30 @@
-import { fileURLToPath } from 'node:url';
-import { InputError, type Source } from '@hall/core';
-import { baseName, checkNames, info, quoted } from '@hall/core/internal';
+import { baseName, info, InputError, type Source } from '@hall/core';
+import { quoted } from '@hall/core/formats';
 import { fileSource } from '@hall/core/node';
+import { option, parseOptions } from '@hall/core/options';
+import { fileURLToPath } from 'node:url';
+import { z } from 'zod';
 import { exactModel } from '../files/assemble.js';
-import { checkChoice, FILE_OPTIONS, SUM_RULES, type PhononFileOptions } from '../files/options.js';
+import { PHONON_FILE_OPTIONS, type PhononFileOptions } from '../files/options.js';
 import { parsePhononModel } from '../files/parse.js';
 import { parseQ2r } from '../files/q2r.js';
 import type { PhononModel } from '../model.js';
 import { filesOf } from './files-beside.js';
 
-export interface ReadPhononOptions extends Omit<PhononFileOptions, 'born'> {
-  /** A BORN file, in place of the one beside the other files; false to leave that one out. */
-  readonly born?: string | Source | false;
-  /** The path of ALAMODE's `scph_dfc2`, which is never taken from the folder unasked. */
-  readonly correction?: string;
-}
+export const READ_PHONON_OPTIONS = PHONON_FILE_OPTIONS.extend({
+  born: option.any<string | Source | false>(
+    'the file of the Born charges, or false for none (default: BORN beside the others)',
+  ),
+  correction: option.any<string>(
+    "the path of ALAMODE's scph_dfc2, which is never taken from the folder unasked",
+  ),
+});
+
+export type ReadPhononOptions = z.input<typeof READ_PHONON_OPTIONS>;
 
 /** The model of a calculation, from any one of its files or from their folder. */
 export async function readPhononModel(path: string, options: ReadPhononOptions = {}): Promise<PhononModel> {
-  checkNames(options, [...FILE_OPTIONS, 'correction']);
-  const { born, correction, ...rest } = options;
+  const { born, correction, ...rest } = parseOptions(READ_PHONON_OPTIONS, options);
   const paths = (await filesOf(path, options.signal))
     .filter(({ format }) => born === undefined || format !== 'BORN')
     .map((file) => file.path);
@@ -30,7 +35,7 @@ export async function readPhononModel(path: string, options: ReadPhononOptions =
   if (born === false && model.born) {
     throw new InputError(
       'the Born charges are part of this file, and cannot be left out',
-      'Use nac: none (--nac none) to leave out their LO-TO term.',
+      'Use `nac: none` to leave out their LO-TO term.',
       { file: path },
     );
   }
@@ -54,9 +59,10 @@ export async function bundledPhononModel(
   name: string,
   options: Pick<PhononFileOptions, 'masses' | 'sumRule' | 'signal'> = {},
 ): Promise<PhononModel> {
-  checkNames(options, ['masses', 'sumRule', 'signal']);
-  const { sumRule = 'crystal' } = options;
-  checkChoice('sumRule', sumRule, SUM_RULES);
+  const { sumRule = 'crystal' } = parseOptions(
+    PHONON_FILE_OPTIONS.pick({ masses: true, sumRule: true, signal: true }),
+    options,
+  );
   const file = BUNDLED.get(name);
   if (!file) {
     throw new InputError(

@@ -1,7 +1,7 @@
-// Σ_ij = ½ Σ_kl Φ_ijkl ⟨u_k u_l⟩ (Eq. 5) as one sparse matrix. Σ repeats with the supercell, and ⟨uu⟩ depends on
+// Σ_ij = ½ Σ_kl Φ_ijkl ⟨u_k u_l⟩ ([Sun] Eq. 5) as one sparse matrix. Σ repeats with the supercell, and ⟨uu⟩ depends on
 // the separation of its two cells alone, modulo the mesh, so most terms merge.
 import { vec3, type Vec3 } from '@hall/core';
-import { cellKey, HOME, modulo, vectorsIn } from '@hall/core/internal';
+import { cellKey, HOME, modulo, vectorAt } from '@hall/core/math';
 import { orderings, type QuarticConstants } from './quartic.js';
 import type { Field, Supercell } from './supercell.js';
 
@@ -98,3 +98,6 @@ export class Contraction {
     [this.columns, this.weights] = [columns.slice(0, count), weights.slice(0, count)];
   }
 }
+
+const vectorsIn = (values: ArrayLike<number>): Vec3[] =>
+  Array.from({ length: values.length / 3 }, (_, index) => vectorAt(values, index));

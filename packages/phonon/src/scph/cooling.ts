@@ -63,7 +63,7 @@ export async function coolTo(
       `${residual.toExponential(1)}, not ${settings.tolerance}, and the lowest mode has ${frequency} cm⁻¹ at ` +
       shownPoint(lowest.q),
     exhausted
-      ? 'Raise maxIterations (--max-iterations), lower mixing (--mixing), or add higher temperatures from which to cool. If that mode is near zero, the structure is unstable there.'
+      ? 'Raise `maxIterations`, lower `mixing`, or add higher temperatures from which to cool. If that mode is near zero, the structure is unstable there.'
       : 'The quartic constants do not keep that mode stable. Check them, change the temperature, or use the distorted structure.',
   );
 }

@@ -1,6 +1,6 @@
 // The diagonal approximation: the modes keep their harmonic polarisations, and only their frequencies change.
-import { largestSize } from '@hall/core/internal';
-import { multiply, type ComplexMatrix, type Eigensystem, type KernelOptions } from '@hall/linalg';
+import { largestSize } from '@hall/core/math';
+import { type ComplexMatrix, type Eigensystem, type KernelOptions, multiply } from '@hall/linalg';
 
 /** As a share of the largest ω²: closer modes are degenerate. */
 const DEGENERATE = 1e-7;

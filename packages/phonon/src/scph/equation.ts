@@ -1,17 +1,22 @@
-// The map whose fixed point is sought (Eqs. 4 to 6): Σ → the modes of D + Σ → ⟨uu⟩ → Σ.
-import { BOLTZMANN, ELEMENTARY_CHARGE, InputError, type Note, type Vec3 } from '@hall/core';
-import { info, largestSize } from '@hall/core/internal';
-import { ComplexMatrix, eigensystemsOfBatch, multiply } from '@hall/linalg';
-import type { Eigensystem, KernelOptions } from '@hall/linalg';
+// The map whose fixed point is sought ([Sun] Eqs. 4 to 6): Σ → the modes of D + Σ → ⟨uu⟩ → Σ.
+import { BOLTZMANN, ELEMENTARY_CHARGE, info, InputError, type Note, type Vec3 } from '@hall/core';
+import { largestSize } from '@hall/core/math';
+import {
+  ComplexMatrix,
+  type Eigensystem,
+  eigensystemsOfBatch,
+  type KernelOptions,
+  multiply,
+} from '@hall/linalg';
 import { HBAR, NATURAL_FREQUENCY } from '../constants.js';
 import { dynamicalMatrices } from '../dynamics/matrices.js';
 import { shown } from '../files/blocks.js';
+import type { SiteOperation } from '../files/sites.js';
 import { Contraction } from './contraction.js';
 import { diagonalPart } from './diagonal.js';
 import { inFirstZone, irreducibleMesh, type MeshPoint } from './mesh.js';
 import type { ScphSettings } from './options.js';
 import type { QuarticConstants } from './quartic.js';
-import type { SiteOperation } from '../site-operations.js';
 import { addInverseFourier, commensuratePoints, type Field, type Supercell } from './supercell.js';
 import { Symmetriser, symmetryNotes } from './symmetriser.js';
 import { Translations } from './translations.js';
@@ -31,7 +36,7 @@ interface Point extends MeshPoint {
 }
 
 /** The modes on the mesh, and the least of their ω², translations aside. */
-export interface Spectrum {
+export interface MeshModes {
   readonly systems: readonly Eigensystem[];
   readonly lowest: { readonly square: number; readonly q: Vec3 };
 }
@@ -110,7 +115,7 @@ export class Equation {
     return change <= ROUNDING * largestSize(whole) ? operations : [];
   }
 
-  spectrum(field: Field): Spectrum {
+  spectrum(field: Field): MeshModes {
     const systems = this.modes(this.points, field);
     let lowest = { square: Infinity, q: this.points[0].q };
     systems.forEach(({ values }, at) => {
@@ -121,7 +126,7 @@ export class Equation {
   }
 
   /** The self-energy that a stable spectrum gives at a temperature in K. */
-  selfEnergy(spectrum: Spectrum, temperature: number): Field {
+  selfEnergy(spectrum: MeshModes, temperature: number): Field {
     const { supercell, basis } = this;
     const symmetric = this.symmetriser.apply(
       this.contraction.apply(this.correlations(this.points, spectrum.systems, temperature, basis?.mesh)),
@@ -138,7 +143,7 @@ export class Equation {
   }
 
   /** The change of the lowest ω² that adding `field` would make, to first order. */
-  shiftOfLowest({ systems, lowest }: Spectrum, field: Field): number {
+  shiftOfLowest({ systems, lowest }: MeshModes, field: Field): number {
     const { size } = this.supercell;
     const point = this.points.findIndex(({ q }) => q === lowest.q);
     const mode = new ComplexMatrix(size, 1, systems[point].vectors.data.slice(0, 2 * size));

@@ -5,7 +5,7 @@ export {
   type AnharmonicFileOptions,
 } from '../alamode/parse.js';
 export type { AnharmonicModel, QuarticConstants } from './quartic.js';
-export type { ScphOptions, ScphSettings } from './options.js';
+export { SCPH_OPTIONS, type ScphOptions, type ScphSettings } from './options.js';
 export {
   selfConsistentPhonons,
   type ScphConvergence,

@@ -1,7 +1,7 @@
 // Anderson's mixing at one temperature. No step leaves the stable spectra, so |ω²| and its false solutions never arise.
-import { dotProduct, largestSize } from '@hall/core/internal';
+import { dotProduct, largestSize } from '@hall/core/math';
 import { Matrix, solve } from 'ml-matrix';
-import type { Equation, Spectrum } from './equation.js';
+import type { Equation, MeshModes } from './equation.js';
 import type { ScphSettings } from './options.js';
 import { softModePreconditioner } from './soft-mode.js';
 import type { Field } from './supercell.js';
@@ -27,7 +27,7 @@ export interface Attempt {
   readonly iterations: number;
   /** The largest change of an element of Σ in one plain step, over the lowest ω². */
   readonly residual: number;
-  readonly lowest: Spectrum['lowest'];
+  readonly lowest: MeshModes['lowest'];
 }
 
 interface Visit {
@@ -45,18 +45,18 @@ const difference = (a: Field, b: Field): Field => a.map((value, at) => value - b
 function andersonStep({ field, change }: Visit, earlier: readonly Visit[], mixing: number): Field {
   const step = change.map((value) => mixing * value);
   if (earlier.length === 0) return step;
-  const slopes = earlier.map((visit) => difference(visit.change, change));
-  const sizes = slopes.map((slope) => Math.sqrt(dotProduct(slope, slope)) || 1);
+  const derivatives = earlier.map((visit) => difference(visit.change, change));
+  const sizes = derivatives.map((slope) => Math.sqrt(dotProduct(slope, slope)) || 1);
   // The ridge keeps nearly dependent steps from being amplified.
-  const gram = slopes.map((a, i) =>
-    slopes.map((b, j) => dotProduct(a, b) / (sizes[i] * sizes[j]) + (i === j ? 1e-10 : 0)),
+  const gram = derivatives.map((a, i) =>
+    derivatives.map((b, j) => dotProduct(a, b) / (sizes[i] * sizes[j]) + (i === j ? 1e-10 : 0)),
   );
-  const wanted = slopes.map((slope, i) => -dotProduct(slope, change) / sizes[i]);
+  const wanted = derivatives.map((slope, i) => -dotProduct(slope, change) / sizes[i]);
   const shares = solve(new Matrix(gram), Matrix.columnVector(wanted)).to1DArray();
   earlier.forEach((visit, i) => {
     const share = shares[i] / sizes[i];
     for (let at = 0; at < step.length; at++)
-      step[at] += share * (visit.field[at] - field[at] + mixing * slopes[i][at]);
+      step[at] += share * (visit.field[at] - field[at] + mixing * derivatives[i][at]);
   });
   return step;
 }

@@ -1,6 +1,6 @@
 // Γ-centred meshes of q′, reduced by time reversal and by rotations.
-import { dot, reciprocalLattice, toCartesian, toReduced, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin, meshSize, minus, modulo, rounded, unitMatrix } from '@hall/core/internal';
+import { dot, type Mat3, reciprocalLattice, toCartesian, toReduced, vec3, type Vec3 } from '@hall/core';
+import { cellsWithin, meshSize, minus, modulo, rounded, unitMatrix } from '@hall/core/math';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import { TIE } from '../dynamics/folding.js';
 import { commensuratePoints } from './supercell.js';

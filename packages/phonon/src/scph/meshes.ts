@@ -1,9 +1,9 @@
 // The self-consistent solution on several meshes, whose difference gives the error of the mesh.
-import { vec3, type Note, type Vec3 } from '@hall/core';
-import { meshSize } from '@hall/core/internal';
+import { type Note, vec3, type Vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import type { KernelOptions } from '@hall/linalg';
 import { WAVENUMBERS } from '../constants.js';
-import type { SiteOperation } from '../site-operations.js';
+import type { SiteOperation } from '../files/sites.js';
 import { coolTo, type Solution } from './cooling.js';
 import { Equation } from './equation.js';
 import { commensurateMesh } from './mesh.js';

@@ -1,19 +1,16 @@
-// Self-consistent phonons: Φ + Σ, with Σ = ½ Φ⁽⁴⁾⟨uu⟩ and ⟨uu⟩ that of Φ + Σ (Eqs. 4 to 6 of Sun, Gao and Wang).
-import { InputError, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { info, meshSize, warning } from '@hall/core/internal';
+// Self-consistent phonons: Φ + Σ, with Σ = ½ Φ⁽⁴⁾⟨uu⟩ and ⟨uu⟩ that of Φ + Σ ([Sun] Eqs. 4 to 6).
+import { info, InputError, type Note, pacer, type Quantity, type Vec3, warning } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import { wasmBackend } from '@hall/linalg';
 import { checkModel } from '../dynamics/check-model.js';
 import { shown } from '../files/blocks.js';
+import { siteOperations } from '../files/sites.js';
 import type { ModelVariant, PhononModel } from '../model.js';
 import { checkStable, shownPoint } from './cooling.js';
-import { isSoft, lowestOf, Meshes, type Compared } from './meshes.js';
-import { settingsOf, type ScphOptions, type ScphSettings } from './options.js';
-import { checkQuartic, type AnharmonicModel } from './quartic.js';
-import { siteOperations } from '../site-operations.js';
-import { Supercell, type Field } from './supercell.js';
-
-/** In ms: how long the iteration runs before it lets timers and signals through. */
-const TURN = 50;
+import { type Compared, isSoft, lowestOf, Meshes } from './meshes.js';
+import { type ScphOptions, type ScphSettings, settingsOf } from './options.js';
+import { type AnharmonicModel, checkQuartic } from './quartic.js';
+import { type Field, Supercell } from './supercell.js';
 
 export interface ScphConvergence {
   /** Always true, since a run that does not converge throws. */
@@ -66,17 +63,6 @@ function checkedSupercell(model: AnharmonicModel): Supercell {
   );
 }
 
-function pauser(signal?: AbortSignal): () => Promise<void> {
-  let last = performance.now();
-  return async () => {
-    if (performance.now() - last > TURN) {
-      await new Promise((resolve) => setTimeout(resolve));
-      last = performance.now();
-    }
-    signal?.throwIfAborted();
-  };
-}
-
 function meshNotes(solution: Compared, tolerance = Infinity): Note[] {
   const { temperature, mesh, lowest, lowestError, meshError } = solution;
   const where = `At ${temperature} K, on the mesh ${mesh.join('×')},`;
@@ -114,7 +100,7 @@ export async function selfConsistentPhonons(
   const { backend = wasmBackend, onProgress, signal } = options;
   signal?.throwIfAborted();
   const operations = await siteOperations(harmonic);
-  const meshes = new Meshes(supercell, quartic, operations, settings, { backend, pause: pauser(signal) });
+  const meshes = new Meshes(supercell, quartic, operations, settings, { backend, pause: pacer(signal) });
   const method = info(
     'scph',
     `The force constants are self-consistent, with the ${settings.selfEnergy} self-energy.`,

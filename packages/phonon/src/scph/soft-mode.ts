@@ -1,5 +1,5 @@
 // What the lowest mode, with its equivalents, does to the self-energy through its own amplitude.
-import type { Equation, Spectrum } from './equation.js';
+import type { Equation, MeshModes } from './equation.js';
 import type { Field } from './supercell.js';
 
 /** Modes whose ω² is within this factor of the lowest count as its equivalents. */
@@ -8,7 +8,7 @@ const EQUIVALENT = 1.001;
 /** Relative, in ω²: the step of a finite difference. */
 const NUDGE = 1e-4;
 
-function withLowestScaled({ systems, lowest }: Spectrum, factor: number): Spectrum {
+function withLowestScaled({ systems, lowest }: MeshModes, factor: number): MeshModes {
   const scaled = (square: number) => (square < EQUIVALENT * lowest.square ? factor * square : square);
   return { systems: systems.map(({ values, vectors }) => ({ values: values.map(scaled), vectors })), lowest };
 }
@@ -19,7 +19,7 @@ function withLowestScaled({ systems, lowest }: Spectrum, factor: number): Spectr
  */
 export function softModePreconditioner(
   equation: Equation,
-  spectrum: Spectrum,
+  spectrum: MeshModes,
   image: Field,
   temperature: number,
 ): (change: Field) => Field {

@@ -1,9 +1,17 @@
 // The self-energy lives on the supercell, as a field: Σ_ij(R)/√(M_i M_j) at (copy·size + j)·size + i.
-import { dot, forEachTerm, mat3, OperatorBuilder, transpose } from '@hall/core';
-import type { Mat3, RealSpaceOperator, Vec3 } from '@hall/core';
-import { Tiling } from '@hall/core/internal';
+import {
+  dot,
+  forEachTerm,
+  mat3,
+  type Mat3,
+  OperatorBuilder,
+  type RealSpaceOperator,
+  transpose,
+  type Vec3,
+} from '@hall/core';
+import { Tiling } from '@hall/core/math';
 import { ComplexMatrix } from '@hall/linalg';
-import { imagesOf, onNearestImages, type Image } from '../images.js';
+import { type Image, imagesOf, onNearestImages } from '../images.js';
 import type { PhononModel } from '../model.js';
 
 export type Field = Float64Array;

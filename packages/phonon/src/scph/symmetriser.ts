@@ -1,10 +1,10 @@
 // Averages a field over the space group, and with its transpose.
-import { dot, InputError, vec3, type Note, type Vec3 } from '@hall/core';
-import { info, isWhole, largestSize, minus, plus, scaled } from '@hall/core/internal';
+import { dot, info, InputError, type Note, vec3, type Vec3 } from '@hall/core';
+import { isWhole, largestSize, minus, plus, scaled } from '@hall/core/math';
 import { generateGroup, operationKey } from '@hall/symmetry/point-groups';
 import { shown } from '../files/blocks.js';
 import { GROSS } from '../files/born.js';
-import type { SiteOperation } from '../site-operations.js';
+import type { SiteOperation } from '../files/sites.js';
 import type { Field, Supercell } from './supercell.js';
 
 /** As a share of the largest element: a field that an operation changes by more lacks that symmetry. */

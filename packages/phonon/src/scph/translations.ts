@@ -1,5 +1,5 @@
 // The three rigid translations at Γ, t_α = Σ_a √(M_a/M) |a α⟩, which cost no energy and take no part in ⟨uu⟩.
-import { HOME, largestSize } from '@hall/core/internal';
+import { HOME, largestSize } from '@hall/core/math';
 import { ComplexMatrix, multiply } from '@hall/linalg';
 import { addInverseFourier, type Field, type Supercell } from './supercell.js';
 

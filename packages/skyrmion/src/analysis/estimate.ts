@@ -1,23 +1,24 @@
-// The phenomenological estimate of Eq. 35, ρ_yx = P R₀ B_em, with the spin polarisation P of Eq. 36.
+// The phenomenological estimate of [Chen] Eq. 35, ρ_yx = P R₀ B_em, with the spin polarisation P of Eq. 36.
 import {
+  type BlochModel,
   determinant,
   dot,
   E2_OVER_H,
   ELEMENTARY_CHARGE,
-  InputError,
-  toCartesian,
-  type BlochModel,
+  info,
   type Note,
   type Quantity,
+  toCartesian,
 } from '@hall/core';
-import { checkNames, info } from '@hall/core/internal';
+import { option } from '@hall/core/options';
 import {
   densityOfStates,
-  transportCoefficients,
   type DensityOptions,
   type SmearingOptions,
+  transportCoefficients,
   type ZoneOptions,
 } from '@hall/kubo';
+import { z } from 'zod';
 import { magneticSupercell } from '../exchange/supercell.js';
 import type { ExchangeModel } from '../exchange/types.js';
 import { emergentField, spinTexture } from '../texture/index.js';
@@ -35,12 +36,17 @@ const DILUTE = 0.5;
 /** In eV, around the texture's levels. */
 const SEARCH = { reach: 2, step: 0.01, most: 4000 };
 
-export interface EstimateOptions {
-  /** R₀ in m³/C, or m²/C for a sheet. By default −1/ne for the electrons n in the model's bands, if they are dilute. */
-  readonly hallCoefficient?: number;
-  /** σ_xx in S/cm, or e²/h for a sheet. By default the ferromagnet's at the broadening. It may be `Infinity`. */
-  readonly conductivity?: number;
-}
+export const ESTIMATE_OPTIONS = z.strictObject({
+  hallCoefficient: option.number(
+    "R₀ in m³/C, or m²/C for a sheet (default: −1/ne for the electrons n in the model's bands, if they are dilute)",
+  ),
+  conductivity: option.number(
+    "σ_xx in S/cm, or e²/h for a sheet (default: the ferromagnet's at the broadening)",
+    { above: 0, max: Infinity },
+  ),
+});
+
+export type EstimateOptions = z.input<typeof ESTIMATE_OPTIONS>;
 
 /** One number for each Fermi level; NaN, or null in JSON, where there are no states, no topological charge or no R₀. */
 export interface HallEstimate {
@@ -63,16 +69,6 @@ interface Conditions extends Pick<ZoneOptions, 'runner' | 'signal'> {
   readonly smearing: SmearingOptions;
 }
 
-export function checkEstimate(options: EstimateOptions): void {
-  checkNames(options, ['hallCoefficient', 'conductivity']);
-  const { hallCoefficient = 1, conductivity = 1 } = options;
-  if (Number.isFinite(hallCoefficient) && conductivity > 0) return;
-  throw new InputError(
-    'the Hall coefficient or the conductivity of the estimate is not usable',
-    'Give finite numbers, and a conductivity above 0.',
-  );
-}
-
 export function* estimateNotes(
   { hallCoefficient, conductivity }: EstimateOptions,
   broadening: number,
@@ -85,7 +81,7 @@ export function* estimateNotes(
   if (conductivity === undefined && broadening === 0)
     yield info(
       'estimate-without-scattering',
-      'The estimate has a resistivity but no conductivity, which needs σ_xx. Give --broadening, or the measured "conductivity" in a job.',
+      'The estimate has a resistivity but no conductivity, which needs σ_xx. Give `broadening`, or the measured "conductivity" in a job.',
     );
 }
 

@@ -1,13 +1,17 @@
 // The Fermi level of a texture. Its bands are not those of the nonmagnetic crystal, so it comes from the count.
-import { InputError, type BlochModel, type Note, type Quantity } from '@hall/core';
+import { type BlochModel, InputError, type Note, type Quantity } from '@hall/core';
+import { option } from '@hall/core/options';
 import { fermiLevel, type FermiLevelOptions } from '@hall/kubo';
+import { z } from 'zod';
 
-export interface FillingOptions {
-  /** In the model's bands, for one primitive cell; by default the exchange model's own count. */
-  readonly electrons?: number;
-  /** The electrons added to each primitive cell; negative for holes. */
-  readonly doping?: number;
-}
+export const FILLING_OPTIONS = z.strictObject({
+  electrons: option.number(
+    "the electrons of a primitive cell in the model's bands (default: the exchange model's own count)",
+  ),
+  doping: option.number('the electrons added to each primitive cell; negative for holes'),
+});
+
+export type FillingOptions = z.input<typeof FILLING_OPTIONS>;
 
 export interface Filling {
   /** For one primitive cell, with the doping. */
@@ -29,7 +33,7 @@ export async function fillingOf(
   if (electrons === undefined) {
     throw new InputError(
       'the model has no electron count, so its Fermi level is not known',
-      'Give absolute levels (--fermi), or the electrons in a primitive cell (--electrons).',
+      'Give absolute levels (`fermi`), or the electrons in a primitive cell (`electrons`).',
     );
   }
   const capacity = model.centres.length / cells;

@@ -1,6 +1,5 @@
 // What decides the result of a texture, beyond the settings of its zone sum.
-import type { Mat3, Vec3 } from '@hall/core';
-import { withoutUndefined } from '@hall/core/internal';
+import { type Mat3, type Vec3, withoutUndefined } from '@hall/core';
 import type { ExchangeModel, ExchangeSource } from '../exchange/types.js';
 import type { ListPattern, RecordedPattern } from '../texture/types.js';
 import type { SpinTexture } from '../types.js';

@@ -1,26 +1,28 @@
-import { InputError, type Mat3, MAX_ORBITALS, type Quantity, type Vec3 } from '@hall/core';
-import { checkNames, withoutUndefined } from '@hall/core/internal';
+import { InputError, type Mat3, MAX_ORBITALS, type Quantity, type Vec3, withoutUndefined } from '@hall/core';
+import { option, parseOptions } from '@hall/core/options';
 import {
+  CONDUCTIVITY_OPTIONS,
+  type ConductivityOptions,
   densityOfStates,
   hallConductivity,
-  type ConductivityOptions,
   type HallConductivity,
   type Response,
   type SmearingOptions,
 } from '@hall/kubo';
 import { localRunner, type ZoneRunner } from '@hall/zone';
+import { z } from 'zod';
 import { magneticSupercell } from '../exchange/supercell.js';
 import type { ExchangeModel } from '../exchange/types.js';
 import { emergentField, topologicalCharge } from '../texture/index.js';
 import type { SpinTexture } from '../types.js';
 import {
-  checkEstimate,
+  ESTIMATE_OPTIONS,
   estimateNotes,
-  hallEstimate,
   type EstimateOptions,
+  hallEstimate,
   type HallEstimate,
 } from './estimate.js';
-import { fillingOf, type Filling, type FillingOptions } from './filling.js';
+import { type Filling, FILLING_OPTIONS, fillingOf, type FillingOptions } from './filling.js';
 import { textureSettings, type TextureSettings } from './settings.js';
 
 /** In eV: the narrowest Gaussian for the polarisation at T = 0. */
@@ -32,20 +34,36 @@ const [LEAST_MATRICES, POSITION_MATRICES, TERM_BYTES] = [11, 16, 80];
 /** The µs of a k-point for each cube of its order. */
 const CUBE_COST = 1 / 300;
 
-export interface TopologicalHallOptions
-  extends
-    Omit<ConductivityOptions, 'sheet' | 'fermiError' | 'spinCurrent' | 'orbitalCurrent' | 'comparePosition'>,
-    FillingOptions {
-  /** Also gives the texture's spin polarisation at each level, which takes another sum over the zone. */
-  readonly polarisation?: boolean;
-  /** Also gives that and the estimate of Eq. 35. */
-  readonly estimate?: boolean | EstimateOptions;
-}
+export const TOPOLOGICAL_HALL_OPTIONS = CONDUCTIVITY_OPTIONS.omit({
+  sheet: true,
+  fermiError: true,
+  spinCurrent: true,
+  orbitalCurrent: true,
+  comparePosition: true,
+}).extend({
+  ...FILLING_OPTIONS.shape,
+  fermi: CONDUCTIVITY_OPTIONS.shape.fermi.describe(
+    'the Fermi levels (default: from the count, or in the command a scan)',
+  ),
+  responses: CONDUCTIVITY_OPTIONS.shape.responses.describe('any of charge,spin,orbital').default(['charge']),
+  polarisation: option.flag(
+    "also give the texture's spin polarisation at each level, which takes another sum",
+  ),
+  estimate: option
+    .of<boolean | EstimateOptions>(
+      'also give that and the phenomenological estimate P R₀ B',
+      'true, false or { hallCoefficient, conductivity }',
+      z.union([z.boolean(), z.looseObject({})]),
+    )
+    .meta({ form: 'flag' }),
+});
+
+export type TopologicalHallOptions = z.input<typeof TOPOLOGICAL_HALL_OPTIONS>;
 
 /** Plain data: `JSON.stringify` gives the document that `hall skyrmion --json` prints. */
 export interface TopologicalHall extends Omit<HallConductivity, 'schema' | 'withoutPosition' | 'settings'> {
   readonly schema: 'hall/skyrmion/1';
-  readonly settings: HallConductivity['settings'] &
+  readonly settings: Omit<HallConductivity['settings'], 'electrons'> &
     TextureSettings &
     FillingOptions & { readonly estimate?: EstimateOptions };
   /** Null where it is undefined. */
@@ -55,16 +73,10 @@ export interface TopologicalHall extends Omit<HallConductivity, 'schema' | 'with
   readonly magneticCell: { readonly matrix: Mat3; readonly spins: number; readonly normal: Vec3 };
   /** Present if the Fermi level was found from a count. */
   readonly filling?: Filling;
-  /** Eq. 36 for each Cartesian component of the spin: `value[level][c]`. */
+  /** [Chen] Eq. 36 for each Cartesian component of the spin: `value[level][c]`. */
   readonly polarisation?: Response<Vec3>;
   readonly estimate?: HallEstimate;
 }
-
-// prettier-ignore
-const OPTION_NAMES = [
-  'mesh', 'tolerance', 'maxPoints', 'symmetry', 'symmetryTolerance', 'degeneracy', 'fermi', 'relative', 'temperature',
-  'broadening', 'responses', 'position', 'electrons', 'doping', 'polarisation', 'estimate', 'runner', 'onProgress', 'signal',
-];
 
 /** Refuses a cell that cannot fit into the memory, or lets a dry run size it, before it is built. */
 function checkCellFits(
@@ -121,16 +133,15 @@ export async function topologicalHall(
   texture: SpinTexture,
   options: TopologicalHallOptions = {},
 ): Promise<TopologicalHall> {
-  checkNames(options, OPTION_NAMES);
   const {
     electrons,
     doping,
     polarisation,
     estimate,
     runner = localRunner(),
-    responses = ['charge'],
+    responses,
     ...kubo
-  } = options;
+  } = parseOptions(TOPOLOGICAL_HALL_OPTIONS, options);
   const {
     mesh,
     tolerance,
@@ -139,16 +150,16 @@ export async function topologicalHall(
     symmetryTolerance,
     onProgress,
     signal,
-    temperature = 0,
-    broadening = 0,
+    temperature,
+    broadening,
   } = kubo;
   const estimateOptions = estimate === true ? {} : estimate;
-  if (estimateOptions) checkEstimate(estimateOptions);
+  if (estimateOptions) parseOptions(ESTIMATE_OPTIONS, estimateOptions);
   const needsLevel = kubo.fermi === undefined || kubo.relative;
   if (!needsLevel && (electrons !== undefined || doping !== undefined))
     throw new InputError(
       'both absolute Fermi levels and an electron count were given',
-      'Give one of them, or add --relative.',
+      'Give one of them, or add `relative`.',
     );
   const cells = texture.cells.length;
   await checkSettings(exchange, { ...kubo, responses });
@@ -195,7 +206,7 @@ export async function topologicalHall(
     ...result,
     schema: 'hall/skyrmion/1',
     settings: {
-      ...result.settings,
+      ...{ ...result.settings, electrons: undefined },
       ...(await textureSettings(exchange, texture)),
       ...withoutUndefined({
         electrons: filling && (electrons ?? exchange.electrons),

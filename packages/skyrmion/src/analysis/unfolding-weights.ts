@@ -1,7 +1,7 @@
 // A supercell state ψ at K = M·k has the weight w = Σ_i |⟨k, i|ψ⟩|² on the primitive Bloch states
 // |k, i⟩ = Σ_t exp(2πi k·t) |t, i⟩ / √N, where t runs over the N copies and i over the orbitals of one.
 import { dot, type RealSpaceOperator, type Vec3 } from '@hall/core';
-import { sumOf } from '@hall/core/internal';
+import { sumOf } from '@hall/core/math';
 import {
   blochMatrix,
   ComplexMatrix,

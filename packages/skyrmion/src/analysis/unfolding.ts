@@ -14,7 +14,7 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { isVec3, minus, Tiling } from '@hall/core/internal';
+import { isVec3, minus, Tiling } from '@hall/core/math';
 import {
   type BackendInfo,
   blochMatrix,

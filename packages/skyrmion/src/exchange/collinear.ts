@@ -1,18 +1,21 @@
 // A ferromagnet's exchange splitting Δ = (H↑ − H↓)/2, turned to the local spins. Its position matrix is split alike.
 import {
+  type BlochModel,
   forEachTerm,
+  info,
   InputError,
   norm,
-  vectorOperator,
-  type BlochModel,
   type Note,
   type RealSpaceOperator,
   type Vec3,
+  vectorOperator,
   type VectorOperator,
 } from '@hall/core';
-import { cellKey, checkNames, info, largestSize, minus, sumOf } from '@hall/core/internal';
+import { cellKey, largestSize, minus, sumOf } from '@hall/core/math';
+import { option, parseOptions } from '@hall/core/options';
+import { z } from 'zod';
 import { spinTexture } from '../texture/index.js';
-import { prepared, electronsOf, SOURCE_OPTIONS, type SourceOptions } from './prepare.js';
+import { electronsOf, prepared, SOURCE_OPTIONS } from './prepare.js';
 import { checkSites, magneticSites, nearestSites, onSiteValues, splittingCouplings } from './sites.js';
 import { combined, diagonal, withoutChannelSpin, withSpin } from './spinors.js';
 import { isSameLattice, magneticSupercell } from './supercell.js';
@@ -33,12 +36,13 @@ const COMPENSATED = 0.01;
 /** In eV, between the Fermi levels of two spins that share one. */
 const SAME_LEVEL = 1e-3;
 
-export interface SplittingOptions extends SourceOptions {
-  /** Reduced positions. By default the atoms with at least a quarter of the largest splitting. */
-  readonly sites?: readonly Vec3[];
-}
+export const SPLITTING_OPTIONS = SOURCE_OPTIONS.extend({
+  sites: option.any<readonly Vec3[]>(
+    'reduced positions (default: the atoms with at least a quarter of the largest splitting)',
+  ),
+});
 
-export const SPLITTING_OPTIONS = [...SOURCE_OPTIONS, 'sites'];
+export type SplittingOptions = z.input<typeof SPLITTING_OPTIONS>;
 
 /** The ferromagnet is `model` + Δ `direction`·σ. */
 export interface Splitting {
@@ -129,7 +133,7 @@ export async function collinearExchangeModel(
   down: BlochModel,
   options: SplittingOptions = {},
 ): Promise<ExchangeModel> {
-  checkNames(options, SPLITTING_OPTIONS);
+  parseOptions(SPLITTING_OPTIONS, options);
   const [first, second] = [up, down].map((model) => prepared(withoutChannelSpin(model), options.sheet));
   const shifts = first.centres.map((centre, i) => minus(centre, second.centres[i] ?? centre));
   if (

@@ -1,8 +1,9 @@
-// Eq. 3, H = H₀ − J Σ_r s_r·σ, with J = J_H S/2.
-import { InputError, type BlochModel, type Vec3 } from '@hall/core';
-import { checkNames } from '@hall/core/internal';
+// [Chen] Eq. 3, H = H₀ − J Σ_r s_r·σ, with J = J_H S/2.
+import { type BlochModel, InputError, type Vec3 } from '@hall/core';
+import { option, parseOptions } from '@hall/core/options';
 import { buildModel } from '@hall/wannier';
-import { prepared } from './prepare.js';
+import { z } from 'zod';
+import { prepared, SOURCE_OPTIONS } from './prepare.js';
 import { checkSites, magneticSites, splittingCouplings } from './sites.js';
 import { diagonal, withoutChannelSpin, withSpin } from './spinors.js';
 import type { ExchangeModel } from './types.js';
@@ -16,16 +17,18 @@ const LATTICES = {
 
 export type LatticeName = keyof typeof LATTICES;
 
-export interface DoubleExchangeOptions {
-  /** J in eV: a spin along its site's lies 2J below the opposite one. A list gives each orbital its own. */
-  readonly coupling: number | readonly number[];
-  /** Reduced positions. By default the atoms, or the centres, that have a coupling. */
-  readonly sites?: readonly Vec3[];
-  /** For one primitive cell. */
-  readonly electrons?: number;
-  /** For a slab whose vacuum the third lattice vector crosses. */
-  readonly sheet?: boolean;
-}
+export const DOUBLE_EXCHANGE_OPTIONS = SOURCE_OPTIONS.omit({ runner: true }).extend({
+  coupling: option
+    .any<number | readonly number[]>(
+      "J in eV, so that a spin along its site's lies 2J below the opposite one; or a list with one for each orbital",
+    )
+    .nonoptional(),
+  sites: option.any<readonly Vec3[]>(
+    'reduced positions (default: the atoms, or the centres, that have a coupling)',
+  ),
+});
+
+export type DoubleExchangeOptions = z.input<typeof DOUBLE_EXCHANGE_OPTIONS>;
 
 function latticeModel(name: LatticeName): BlochModel {
   if (!Object.hasOwn(LATTICES, name))
@@ -40,8 +43,7 @@ export function doubleExchangeModel(
   base: LatticeName | BlochModel,
   options: DoubleExchangeOptions,
 ): ExchangeModel {
-  checkNames(options, ['coupling', 'sites', 'electrons', 'sheet']);
-  const { coupling, electrons } = options;
+  const { coupling, electrons } = parseOptions(DOUBLE_EXCHANGE_OPTIONS, options);
   const plain = prepared(
     typeof base === 'string' ? latticeModel(base) : withoutChannelSpin(base),
     options.sheet,

@@ -1,6 +1,6 @@
 // How far the bands of a fitted exchange model may lie from those of DFT, as an rms energy in eV.
 import { cross, dot, norm, OperatorBuilder, toCartesian } from '@hall/core';
-import { cellKey, cellsWithin, minus, plus, scaled, unit } from '@hall/core/internal';
+import { cellKey, cellsWithin, minus, plus, scaled, unit } from '@hall/core/math';
 import type { FitQuality } from '../field/types.js';
 import { rmsEigenvalue } from './spinors.js';
 import type { ExchangeModel, OrbitalImage, SpinFactor } from './types.js';

@@ -1,17 +1,20 @@
 // A ferromagnet's spinor model is H₀ + Σ_p H_p σ_p. In real orbitals, time reversal keeps the imaginary part of
 // H_p, which is the spin-orbit coupling, and reverses the real part, which is the exchange splitting.
 import {
+  type BlochModel,
   forEachTerm,
+  info,
   InputError,
   norm,
   OperatorBuilder,
-  vec3,
-  vectorOperator,
-  type BlochModel,
   type RealSpaceOperator,
+  vec3,
   type Vec3,
+  vectorOperator,
+  withoutUndefined,
 } from '@hall/core';
-import { cellKey, checkNames, info, minus, unit, withoutUndefined } from '@hall/core/internal';
+import { cellKey, minus, unit } from '@hall/core/math';
+import { parseOptions } from '@hall/core/options';
 import {
   checkSameOrbitals,
   rotatedSplitting,
@@ -64,7 +67,7 @@ function interleavedOrder({ basis, spin, centres }: BlochModel): number[] {
   if (order.length === centres.length && order.every(isPaired)) return order;
   throw new InputError(
     'the orbitals of the model are not pairs with spin up and down along z, on one site',
-    'Give a spinor model with its projections (in the .win file, or by --projections), or the two models of a collinear magnet.',
+    'Give a spinor model with its projections (in the .win file, or by `projections`), or the two models of a collinear magnet.',
   );
 }
 
@@ -109,7 +112,7 @@ export async function ferromagnetExchangeModel(
   ferromagnet: BlochModel,
   options: SplittingOptions = {},
 ): Promise<ExchangeModel> {
-  checkNames(options, SPLITTING_OPTIONS);
+  parseOptions(SPLITTING_OPTIONS, options);
   const given = prepared(ferromagnet, options.sheet);
   const order = interleavedOrder(given);
   const rank = order.map((_, old) => order.indexOf(old));

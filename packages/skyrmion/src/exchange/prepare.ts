@@ -1,16 +1,19 @@
 // What every source of an exchange model does to its input.
 import {
-  forEachTerm,
-  InputError,
-  OperatorBuilder,
-  vectorOperator,
   type BlochModel,
+  forEachTerm,
+  info,
+  InputError,
   type Note,
+  OperatorBuilder,
   type RealSpaceOperator,
+  vectorOperator,
+  withoutUndefined,
 } from '@hall/core';
-import { info, withoutUndefined } from '@hall/core/internal';
+import { option } from '@hall/core/options';
 import { densityOfStates, fermiLevel } from '@hall/kubo';
 import type { ZoneRunner } from '@hall/zone';
+import { z } from 'zod';
 import { combined, rmsEigenvalue } from './spinors.js';
 import type { ExchangeModel } from './types.js';
 
@@ -23,16 +26,15 @@ const MOST_ROUNDING = { whole: 0.3, paired: 0.7 };
 /** The k-points for a magnet's count. They leave an error of about 1 meV, which the result carries. */
 const COUNT_POINTS = 1e5;
 
-export interface SourceOptions {
-  /** For a slab whose vacuum the third lattice vector crosses: makes the model two-dimensional. */
-  readonly sheet?: boolean;
-  /** In the model's bands, for one cell. By default those below its Fermi level, if it has one. */
-  readonly electrons?: number;
-  /** Counts those electrons. */
-  readonly runner?: ZoneRunner;
-}
+export const SOURCE_OPTIONS = z.strictObject({
+  sheet: option.flag('take a slab, whose vacuum the third lattice vector crosses, as two-dimensional'),
+  electrons: option.number(
+    "the electrons of a cell in the model's bands (default: those below its Fermi level)",
+  ),
+  runner: option.any<ZoneRunner>('counts those electrons'),
+});
 
-export const SOURCE_OPTIONS = ['sheet', 'electrons', 'runner'];
+export type SourceOptions = z.input<typeof SOURCE_OPTIONS>;
 
 function withinLayer(operator: RealSpaceOperator, negligible = Infinity): RealSpaceOperator {
   const builder = new OperatorBuilder(operator.size);
@@ -119,13 +121,13 @@ export async function wholeElectrons(
   if (valence !== undefined && electrons > valence + MOST_ROUNDING.paired) {
     throw new InputError(
       `the ${found}, and the crystal has only ${valence} for its bands`,
-      `Use a finer k-mesh in DFT and a finer Wannier mesh, or give --electrons ${valence} to go on with these.`,
+      `Use a finer k-mesh in DFT and a finer Wannier mesh, or give \`electrons\` ${valence} to go on with these.`,
     );
   }
   if (Math.abs(electrons - whole) > MOST_ROUNDING[valence === undefined ? 'whole' : 'paired']) {
     throw new InputError(
       `the ${found}, which settles no count`,
-      'Give --electrons: the valence electrons of a cell, less two for each band that the model leaves out below.',
+      'Give `electrons`: the valence electrons of a cell, less two for each band that the model leaves out below.',
     );
   }
   return {

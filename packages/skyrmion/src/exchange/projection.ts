@@ -1,22 +1,25 @@
-// Eqs. 29 and 30: ⟨m, R₁| J_a |n, R₂⟩ = Σ_x w_m(x − R₁)* J_a(x) w_n(x − R₂), for the functions within range of
+// [Chen] Eqs. 29 and 30: ⟨m, R₁| J_a |n, R₂⟩ = Σ_x w_m(x − R₁)* J_a(x) w_n(x − R₂), for the functions within range of
 // the site a. The sum over all x is one over the home cell and over the images of the site that it depends on.
 import {
-  InputError,
-  norm,
-  OperatorBuilder,
   type BlochModel,
   type GridFunctions,
   type GridPiece,
-  type TaskControl,
+  info,
+  InputError,
+  norm,
+  OperatorBuilder,
   type Vec3,
 } from '@hall/core';
-import { cellKey, checkNames, info, minus, plus } from '@hall/core/internal';
-import { ComplexMatrix, multiply, type Backend } from '@hall/linalg';
-import type { ExchangeFit, FieldTerm, FittedField } from '../field/types.js';
+import { cellKey, minus, plus } from '@hall/core/math';
+import { option, parseOptions, TASK_CONTROL } from '@hall/core/options';
+import { type Backend, ComplexMatrix, multiply } from '@hall/linalg';
+import { z } from 'zod';
+import type { ExchangeFit } from '../field/fit/options.js';
+import type { FieldTerm, FittedField } from '../field/types.js';
 import type { Reach } from '../types.js';
 import { fitError, rangeError } from './energy-error.js';
+import { prepared, SOURCE_OPTIONS, wholeElectrons } from './prepare.js';
 import { orbitalsInRange } from './range.js';
-import { prepared, SOURCE_OPTIONS, wholeElectrons, type SourceOptions } from './prepare.js';
 import { combined, withSpin } from './spinors.js';
 import { isSameLattice } from './supercell.js';
 import type { ExchangeModel, OrbitalImage, SiteCoupling, SpinFactor } from './types.js';
@@ -24,10 +27,12 @@ import type { ExchangeModel, OrbitalImage, SiteCoupling, SpinFactor } from './ty
 /** In Å. */
 const SAME_CENTRE = 0.01;
 
-export interface ProjectionOptions extends Omit<SourceOptions, 'sheet'>, TaskControl {
-  /** The functions that a spin acts on. By default those within one cell of it, as in Eq. 30. */
-  readonly range?: Reach;
-}
+export const PROJECTION_OPTIONS = SOURCE_OPTIONS.omit({ sheet: true }).extend({
+  range: option.any<Reach>('the functions that a spin acts on (default: those within one cell)'),
+  ...TASK_CONTROL,
+});
+
+export type ProjectionOptions = z.input<typeof PROJECTION_OPTIONS>;
 
 /** One matrix of a site, as the pieces of the grid add up. Without a factor it depends on no spin. */
 interface Sum {
@@ -133,13 +138,7 @@ export async function projectField(
   field: FittedField & Partial<Pick<ExchangeFit, 'quality' | 'settings'>>,
   options: ProjectionOptions = {},
 ): Promise<ExchangeModel> {
-  checkNames(options, [
-    ...SOURCE_OPTIONS.filter((name) => name !== 'sheet'),
-    'range',
-    'onProgress',
-    'signal',
-  ]);
-  const { range = { cells: [1, 1, 1] }, runner } = options;
+  const { range = { cells: [1, 1, 1] }, runner } = parseOptions(PROJECTION_OPTIONS, options);
   const { lattice, dimensions, sites } = field;
   const plain = prepared(model, dimensions === 2);
   if (model.spin)

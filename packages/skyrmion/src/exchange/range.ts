@@ -1,14 +1,14 @@
 import {
+  type GridFunctions,
   InputError,
   norm,
   reciprocalLattice,
   toCartesian,
   toReduced,
   vec3,
-  type GridFunctions,
   type Vec3,
 } from '@hall/core';
-import { isVec3, minus } from '@hall/core/internal';
+import { isVec3, minus } from '@hall/core/math';
 import type { MagneticCrystal, Reach } from '../types.js';
 import type { OrbitalImage } from './types.js';
 

@@ -1,16 +1,16 @@
 // Which local spin an orbital belongs to.
 import {
+  type BlochModel,
   forEachTerm,
   InputError,
   norm,
+  type RealSpaceOperator,
   toCartesian,
   toReduced,
   vec3,
-  type BlochModel,
-  type RealSpaceOperator,
   type Vec3,
 } from '@hall/core';
-import { cellKey, cellsWithin, HOME, isVec3, minus, plus, rounded } from '@hall/core/internal';
+import { cellKey, cellsWithin, HOME, isVec3, minus, plus, rounded } from '@hall/core/math';
 import type { MagneticCrystal, SiteImage } from '../types.js';
 import type { OrbitalImage, SiteCoupling } from './types.js';
 

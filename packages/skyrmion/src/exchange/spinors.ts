@@ -1,14 +1,15 @@
 // Between operators on orbitals and operators on orbitals with spin, whose state 2i + 1 is orbital i with spin down.
 import {
+  type BlochModel,
   forEachTerm,
   InputError,
   OperatorBuilder,
-  vectorOperator,
-  type BlochModel,
   type RealSpaceOperator,
   type Vec3,
+  vectorOperator,
+  withoutUndefined,
 } from '@hall/core';
-import { HOME, withoutUndefined } from '@hall/core/internal';
+import { HOME } from '@hall/core/math';
 
 const Z: Vec3 = [0, 0, 1];
 

@@ -1,7 +1,7 @@
 // An .exchange file: MAGIC, the version (uint32), then as gzip the length of a JSON header (uint32), the header,
 // the model as a .hall file, and each coupling's elements (uint32) and values (float64). All are little-endian.
-import { InputError, streamBytes, type Source } from '@hall/core';
-import { isVec3, withoutUndefined } from '@hall/core/internal';
+import { InputError, type Source, streamBytes, withoutUndefined } from '@hall/core';
+import { isVec3 } from '@hall/core/math';
 import { decodeModel, encodeModel, type EncodeOptions } from '@hall/wannier';
 import type { ExchangeModel, SiteCoupling, SpinFactor } from './types.js';
 

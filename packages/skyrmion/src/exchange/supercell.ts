@@ -1,17 +1,18 @@
-// Eqs. 21 to 31: the primitive model repeated over the magnetic cell, plus every spin's own coupling.
+// [Chen] Eqs. 21 to 31: the primitive model repeated over the magnetic cell, plus every spin's own coupling.
 // The basis is that of Eq. 22. Eqs. 24 to 26 differ from it by a unitary transformation, which no result sees.
 import {
+  type BlochModel,
   dot,
   forEachTerm,
   InputError,
   norm,
   OperatorBuilder,
-  vectorOperator,
-  type BlochModel,
   type RealSpaceOperator,
   type Vec3,
+  vectorOperator,
+  withoutUndefined,
 } from '@hall/core';
-import { minus, plus, Tiling, withoutUndefined } from '@hall/core/internal';
+import { minus, plus, Tiling } from '@hall/core/math';
 import { supercell } from '@hall/wannier';
 import type { MagneticCrystal, SpinTexture } from '../types.js';
 import { PAULI } from './spinors.js';

@@ -1,5 +1,5 @@
 import type { BlochModel, Quantity, Vec3 } from '@hall/core';
-import type { FitSettings } from '../field/types.js';
+import type { FitSettings } from '../field/fit/options.js';
 import type { MagneticCrystal, Reach, SiteImage } from '../types.js';
 
 /** An orbital without its spin, in a cell. */

@@ -1,6 +1,6 @@
 // Diagonal supercells and grids, both counted with the first index fastest.
 import type { Vec3 } from '@hall/core';
-import { meshSize, modulo } from '@hall/core/internal';
+import { isVec3, meshSize, modulo } from '@hall/core/math';
 
 /** i + n₁ (j + n₂ l), after wrapping into the box. */
 export const wrappedIndex = ([i, j, l]: Vec3, [n1, n2, n3]: Vec3): number =>
@@ -25,3 +25,6 @@ export function cellsBetween(low: Vec3, high: Vec3): Vec3[] {
 }
 
 export const showCounts = (counts: Vec3): string => counts.join('×');
+
+export const isCounts = (value: unknown, least: number): value is Vec3 =>
+  isVec3(value) && value.every((count) => Number.isInteger(count) && count >= least);

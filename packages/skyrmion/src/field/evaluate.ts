@@ -1,5 +1,5 @@
 import { dot, InputError, norm, type Vec3 } from '@hall/core';
-import { isVec3, meshSize, unit } from '@hall/core/internal';
+import { isVec3, meshSize, unit } from '@hall/core/math';
 import type { SiteImage } from '../types.js';
 import type { FittedField } from './types.js';
 

@@ -1,28 +1,34 @@
-// Eq. 7: a local spin is the integral of the magnetisation over a sphere around its atom.
+// [Chen] Eq. 7: a local spin is the integral of the magnetisation over a sphere around its atom.
 import {
   BOHR,
   determinant,
   InputError,
   norm,
   reciprocalLattice,
-  type TaskControl,
   toCartesian,
   toReduced,
   type Vec3,
   vec3,
 } from '@hall/core';
-import { checkNames, cellsWithin, meshSize, minus, plus, rounded } from '@hall/core/internal';
+import { meshSize, pairsWithin, plus } from '@hall/core/math';
+import { option, parseOptions, TASK_CONTROL } from '@hall/core/options';
+import { z } from 'zod';
+import { checkCrystal } from '../texture/cell.js';
 import type { MagneticCrystal } from '../types.js';
 import { cellsBetween, cellsOf, wrappedIndex } from './cells.js';
-import { checkCrystal } from './checks.js';
 import { type Mesh, meshOf, shapeOf, valuesOn } from './grid/mesh.js';
 import { loadGrid } from './grid/read.js';
 import type { GridInput, ScalarGrid } from './types.js';
 
-export interface LocalSpinOptions extends Pick<TaskControl, 'signal'> {
-  /** In Å; 0.45 of the shortest bond of a site by default. */
-  readonly radius?: number;
-}
+export const LOCAL_SPIN_OPTIONS = z.strictObject({
+  radius: option.number('the radius of the spheres of the local spins (default: 0.45 of the shortest bond)', {
+    above: 0,
+    unit: 'Å',
+  }),
+  signal: TASK_CONTROL.signal,
+});
+
+export type LocalSpinOptions = z.input<typeof LOCAL_SPIN_OPTIONS>;
 
 export interface LocalSpins {
   /** The copies of the primitive cell in the run, with the first index fastest. */
@@ -38,16 +44,12 @@ const RADIUS_PER_BOND = 0.45;
 /** Nearer than this, in Å, an atom is the site itself. */
 const SAME_ATOM = 0.1;
 
-/** The shortest distance from a site to another of the reduced `places` or to an image. */
+/** The shortest distance from a site to another of the reduced `places`, which begin with the sites, or to an image. */
 function shortestBond({ lattice, sites }: MagneticCrystal, places: readonly Vec3[]): number {
-  const cells = cellsWithin(2);
+  const reach = 1.001 * Math.min(...lattice.map(norm));
   let shortest = Infinity;
-  for (const apart of sites.flatMap((site) => places.map((place) => minus(place, site)))) {
-    for (const cell of cells) {
-      const distance = norm(toCartesian(plus(minus(apart, rounded(apart)), cell), lattice));
-      if (distance > SAME_ATOM) shortest = Math.min(shortest, distance);
-    }
-  }
+  for (const { from, distance } of pairsWithin({ lattice, positions: places }, reach))
+    if (from < sites.length && distance > SAME_ATOM) shortest = Math.min(shortest, distance);
   return shortest;
 }
 
@@ -113,7 +115,7 @@ export async function localSpins(
   crystal: MagneticCrystal,
   options: LocalSpinOptions = {},
 ): Promise<LocalSpins> {
-  checkNames(options, ['radius', 'signal']);
+  parseOptions(LOCAL_SPIN_OPTIONS, options);
   checkCrystal(crystal);
   const { cells, moments, radius } = await integrateSpins(magnetization, crystal, options);
   return { cells, moments, radius };

@@ -1,6 +1,6 @@
 // The cell of the runs with random spins, where the user names none.
 import { norm, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellsWithin, minus, plus } from '@hall/core/internal';
+import { cellsWithin, minus, plus } from '@hall/core/math';
 import { nearestCell } from '../texture/cell.js';
 import type { MagneticCrystal } from '../types.js';
 

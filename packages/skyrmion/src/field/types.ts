@@ -1,5 +1,5 @@
-import type { Mat3, Note, Source, TaskControl, Vec3 } from '@hall/core';
-import type { MagneticCrystal, Reach, SiteImage } from '../types.js';
+import type { Mat3, Note, Source, Vec3 } from '@hall/core';
+import type { MagneticCrystal, SiteImage } from '../types.js';
 
 /**
  * One term of the potential V(x) + σ·B(x) that the unit spins s add to the nonmagnetic crystal, in eV.
@@ -16,7 +16,7 @@ export interface FieldTerm {
   readonly values: Float64Array;
 }
 
-/** Eq. 9 on the real-space grid of the primitive cell. */
+/** [Chen] Eq. 9 on the real-space grid of the primitive cell. */
 export interface FittedField extends MagneticCrystal {
   readonly grid: Vec3;
   readonly terms: readonly FieldTerm[];
@@ -52,16 +52,6 @@ export interface FitQuality {
   readonly moments: readonly { readonly least: number; readonly most: number; readonly deviation: number }[];
   /** Of the spheres that define the local spins, in Å. */
   readonly radius: number;
-}
-
-/** The options that a fit was made with. */
-export type FitSettings = Required<Pick<FitOptions, 'coupling' | 'scalar' | 'radius'>> &
-  Pick<FitOptions, 'neighbours'>;
-
-/** A fitted field, and how far to trust it. */
-export interface ExchangeFit extends FittedField {
-  readonly quality: FitQuality;
-  readonly settings: FitSettings;
 }
 
 /** A periodic function on a grid. */
@@ -100,17 +90,4 @@ export interface FitData<Grid = GridInput> {
   readonly nonmagnetic?: Grid;
   /** Those of one primitive cell, which settle the count of the projected model. */
   readonly valenceElectrons?: number;
-}
-
-export interface FitOptions extends TaskControl {
-  /** The spins that a point depends on, beyond the nearest image of each site. None by default. */
-  readonly neighbours?: Reach;
-  /** A 3×3 J, the default, or a number, which suffices without spin-orbit coupling. */
-  readonly coupling?: 'tensor' | 'isotropic';
-  /** The terms of V: a constant, the default where there are potentials; that and K s·s′ for each pair of a point's spins; or none. */
-  readonly scalar?: 'none' | 'constant' | 'pairs';
-  /** Of the fields and potentials; Ry by default. */
-  readonly unit?: 'Ry' | 'Ha' | 'eV';
-  /** Of the spheres that define the local spins, in Å; 0.45 of the shortest bond of a site by default. */
-  readonly radius?: number;
 }

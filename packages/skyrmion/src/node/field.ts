@@ -1,10 +1,11 @@
 // The fit of the exchange field from files and folders.
-import { InputError, type Source } from '@hall/core';
-import { checkNames, readLines, storedNames } from '@hall/core/internal';
+import { checkNames, InputError, type Source } from '@hall/core';
+import { readLines, storedNames } from '@hall/core/formats';
 import { fileSource } from '@hall/core/node';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fitExchangeField } from '../field/fit/index.js';
+import type { ExchangeFit, FitOptions } from '../field/fit/options.js';
 import {
   componentsOf,
   INDEX_FILE,
@@ -13,7 +14,7 @@ import {
   POTENTIAL,
   type SpinRunIndex,
 } from '../field/inputs/layout.js';
-import type { ExchangeFit, FitOptions, SpinRun } from '../field/types.js';
+import type { SpinRun } from '../field/types.js';
 import type { MagneticCrystal } from '../types.js';
 
 export interface FitFiles {

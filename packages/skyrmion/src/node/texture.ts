@@ -1,8 +1,9 @@
-import { resolve } from 'node:path';
 import type { Mat3, TaskControl, Vec3 } from '@hall/core';
 import { fileSource } from '@hall/core/node';
+import { resolve } from 'node:path';
 import { checkPattern, parseOvf, spinTexture } from '../texture/index.js';
-import type { OvfPattern, SpinFunction, TexturePattern } from '../texture/types.js';
+import type { SpinFunction } from '../texture/source.js';
+import type { OvfPattern, TexturePattern } from '../texture/types.js';
 import type { MagneticCrystal, SpinTexture } from '../types.js';
 
 export interface ReadTextureOptions extends Pick<TaskControl, 'signal'> {

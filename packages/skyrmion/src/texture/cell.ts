@@ -12,7 +12,6 @@ import {
   type Vec3,
 } from '@hall/core';
 import {
-  tilingMatrix,
   cellsWithin,
   checkLattice,
   isVec3,
@@ -20,7 +19,8 @@ import {
   plus,
   rounded,
   scaled,
-} from '@hall/core/internal';
+  tilingMatrix,
+} from '@hall/core/math';
 import type { MagneticCrystal, SiteImage } from '../types.js';
 
 /** The most spins in a magnetic cell. */
@@ -88,7 +88,7 @@ export function siteSpacing(crystal: MagneticCrystal): number {
   return least;
 }
 
-function checkCrystal(crystal: MagneticCrystal): void {
+export function checkCrystal(crystal: MagneticCrystal): void {
   checkLattice(crystal?.lattice);
   const { dimensions, sites } = crystal;
   if (dimensions !== 2 && dimensions !== 3) {

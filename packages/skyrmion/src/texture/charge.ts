@@ -1,6 +1,14 @@
 // Q = (1/4π) ∫ s·(∂ₓs × ∂ᵧs) dx dy = Σ Ω / 4π over the triangles of a layer, and the emergent field B = (h/e) Q/A.
-import { E2_OVER_H, ELEMENTARY_CHARGE, type Mat3, type Note, type Quantity, type Vec3 } from '@hall/core';
-import { DEGREE, info } from '@hall/core/internal';
+import {
+  DEGREE,
+  E2_OVER_H,
+  ELEMENTARY_CHARGE,
+  info,
+  type Mat3,
+  type Note,
+  type Quantity,
+  type Vec3,
+} from '@hall/core';
 import type { SpinTexture } from '../types.js';
 import { type CellGeometry, cellGeometry } from './cell.js';
 import {

@@ -1,25 +1,12 @@
 // The keys that each kind of pattern takes.
 import { InputError, norm } from '@hall/core';
-import { isVec3 } from '@hall/core/internal';
+import { written } from '@hall/core/formats';
+import { isVec3 } from '@hall/core/math';
+import { checkFields, option } from '@hall/core/options';
+import { z } from 'zod';
 import type { OvfPattern, SpinSamples, TexturePattern } from './types.js';
 
 type Pattern = TexturePattern | OvfPattern;
-
-interface Rule {
-  readonly wanted: string;
-  readonly test: (value: unknown) => boolean;
-  readonly required?: boolean;
-}
-
-const numeric = (wanted: string, test: (value: number) => boolean = () => true): Rule => ({
-  wanted,
-  test: (value) => Number.isFinite(value) && test(value as number),
-});
-const oneOf = (...choices: unknown[]): Rule => ({
-  wanted: choices.map((choice) => JSON.stringify(choice)).join(' or '),
-  test: (value) => choices.includes(value),
-});
-const required = (rule: Rule): Rule => ({ ...rule, required: true });
 
 const areVectors = (value: unknown, count: number) =>
   Array.isArray(value) && value.length === count && value.every(isVec3);
@@ -38,26 +25,26 @@ function isSamples(value: unknown): boolean {
   return mesh.type === 'grid' && isVec3(mesh.base) && isVec3(mesh.step) && mesh.step.every((x) => x > 0);
 }
 
-const NUMBER = numeric('a number');
-const ANGLE = numeric('an angle in degrees');
-const LENGTH = numeric('a positive length in Å', (value) => value > 0);
-const NONZERO_INTEGER = numeric('a whole number other than 0', (n) => Number.isInteger(n) && n !== 0);
-const POSITION: Rule = { wanted: 'three Cartesian coordinates in Å', test: isVec3 };
-const VECTOR: Rule = { wanted: 'three numbers, not all zero', test: (v) => isVec3(v) && norm(v) > 0 };
-const MULTI_Q = { m0: NUMBER, mz: NUMBER, mPerp: NUMBER, helicity: ANGLE, centre: POSITION };
-const SAMPLING = {
-  fit: oneOf('true-size', 'stretch'),
-  reverse: oneOf(true, false),
-  fill: oneOf(true, false),
-  layer: numeric('a whole number from 1', (n) => Number.isInteger(n) && n > 0),
-};
+const field = (expected: string, test: (value: never) => boolean) =>
+  option.of('', expected, z.custom(test as never));
+const oneOf = (...choices: (string | number)[]) =>
+  option.of('', choices.map(written).join(' or '), z.literal(choices));
 
-const RULES: Record<Pattern['kind'], Record<string, Rule>> = {
+const [NUMBER, FLAG, ANGLE] = [option.number(''), option.flag(''), option.number('', { unit: 'degrees' })];
+const LENGTH = option.number('', { above: 0, unit: 'Å' });
+const NONZERO_INTEGER = field('a whole number other than 0', (n) => Number.isInteger(n) && n !== 0);
+const POSITION = option.vector('', { unit: 'Å' });
+const VECTOR = field('three numbers, not all zero', (v) => isVec3(v) && norm(v) > 0);
+
+const MULTI_Q = { m0: NUMBER, mz: NUMBER, mPerp: NUMBER, helicity: ANGLE, centre: POSITION };
+const SAMPLING = { fit: oneOf('true-size', 'stretch'), reverse: FLAG, fill: FLAG, layer: option.integer('') };
+
+const FIELDS: Record<Pattern['kind'], z.ZodRawShape> = {
   'triple-q': MULTI_Q,
   'double-q': MULTI_Q,
   skyrmion: {
     type: oneOf('bloch', 'neel', 'anti'),
-    radius: required(LENGTH),
+    radius: LENGTH.nonoptional(),
     wallWidth: LENGTH,
     polarity: oneOf(1, -1),
     vorticity: NONZERO_INTEGER,
@@ -68,49 +55,31 @@ const RULES: Record<Pattern['kind'], Record<string, Rule>> = {
     type: oneOf('helical', 'cycloidal', 'conical'),
     q: VECTOR,
     axis: VECTOR,
-    cone: numeric('an angle from 0 to 180 degrees', (angle) => angle >= 0 && angle <= 180),
+    cone: option.number('', { min: 0, max: 180, unit: 'degrees' }),
     phase: ANGLE,
   },
   uniform: { direction: VECTOR },
-  list: { spins: required({ wanted: 'a list of vectors', test: Array.isArray }) },
+  list: { spins: field('a list of vectors', Array.isArray).nonoptional() },
   sampled: {
-    samples: required({ wanted: 'a mesh with a vector for each node, as from parseOvf', test: isSamples }),
+    samples: field('a mesh with a vector for each node, as from parseOvf', isSamples).nonoptional(),
     ...SAMPLING,
   },
   ovf: {
-    file: required({ wanted: 'the path of an OVF file', test: (v) => typeof v === 'string' && v !== '' }),
+    file: option.of('', 'the path of an OVF file', z.string().min(1)).nonoptional(),
     segment: NONZERO_INTEGER,
     ...SAMPLING,
   },
 };
 
-export function quoted(value: unknown): string {
-  const text = typeof value === 'number' ? String(value) : (JSON.stringify(value) ?? String(value));
-  return text.length > 60 ? `${text.slice(0, 60)}…` : text;
-}
-
 /** Refuses unknown, missing and ill-typed keys by name. Whether the pattern fits a cell is for `spinTexture`. */
 export function checkPattern(pattern: unknown): Pattern {
   const { kind, ...keys } = (pattern ?? {}) as Record<string, unknown>;
-  if (typeof kind !== 'string' || !Object.hasOwn(RULES, kind)) {
+  if (typeof kind !== 'string' || !Object.hasOwn(FIELDS, kind)) {
     throw new InputError(
-      kind === undefined ? 'the texture has no "kind"' : `there is no texture of kind ${quoted(kind)}`,
-      `Give an object whose "kind" is one of ${Object.keys(RULES).join(', ')}.`,
+      kind === undefined ? 'the texture has no "kind"' : `there is no texture of kind ${written(kind)}`,
+      `Give an object whose "kind" is one of ${Object.keys(FIELDS).join(', ')}.`,
     );
   }
-  const rules = RULES[kind as Pattern['kind']];
-  const unknown = Object.keys(keys).find((key) => !Object.hasOwn(rules, key));
-  if (unknown !== undefined) {
-    throw new InputError(
-      `the ${kind} texture has no key ${quoted(unknown)}`,
-      `Its keys are ${Object.keys(rules).join(', ')}.`,
-    );
-  }
-  for (const [key, { wanted, test, required }] of Object.entries(rules)) {
-    const value = keys[key];
-    if (value === undefined ? !required : test(value)) continue;
-    const problem = value === undefined ? `lacks "${key}"` : `cannot have "${key}": ${quoted(value)}`;
-    throw new InputError(`the ${kind} texture ${problem}`, `Give ${wanted}.`);
-  }
+  checkFields(`the ${kind} texture`, FIELDS[kind as Pattern['kind']], keys);
   return pattern as Pattern;
 }

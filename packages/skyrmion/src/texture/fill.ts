@@ -1,6 +1,6 @@
 // A finite sample, such as a disc, as one cell of a periodic texture: a uniform magnet continues it past its rim.
-import { InputError, norm, type Vec3, vec3 } from '@hall/core';
-import { DEGREE, modulo, plus } from '@hall/core/internal';
+import { DEGREE, InputError, norm, type Vec3, vec3 } from '@hall/core';
+import { modulo, plus } from '@hall/core/math';
 import { angleBetween, unit } from './cell.js';
 import { type Grid, nodesOf, stepsAlong } from './grid.js';
 

@@ -1,6 +1,6 @@
 // A micromagnetic grid as a periodic field of directions. Places count in steps of the grid from its first node.
-import { InputError, norm, type Vec3, vec3 } from '@hall/core';
-import { DEGREE, modulo, plus, scaled, vectorAt } from '@hall/core/internal';
+import { DEGREE, InputError, norm, type Vec3, vec3 } from '@hall/core';
+import { modulo, plus, scaled, vectorAt } from '@hall/core/math';
 import { angleBetween, unit } from './cell.js';
 import type { GridMesh, SpinSamples } from './types.js';
 

@@ -1,7 +1,7 @@
 // A texture as layers of triangles, each with the solid angle Ω of its spins (Berg and Lüscher):
 // exp(iΩ/2) ∝ 1 + s₁·s₂ + s₂·s₃ + s₃·s₁ + i s₁·(s₂ × s₃).
 import { cross, dot, InputError, type Vec3 } from '@hall/core';
-import { minus, scaled } from '@hall/core/internal';
+import { minus, scaled } from '@hall/core/math';
 import type { SpinTexture } from '../types.js';
 import { angleBetween, type CellGeometry, positionOf, siteSpacing } from './cell.js';
 import { signedArea, triangulate } from './triangulate.js';

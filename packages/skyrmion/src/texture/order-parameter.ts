@@ -1,6 +1,6 @@
 // In a ferrimagnet or an antiferromagnet a texture is the order parameter, and the true spin of some sites is −s.
-import { dot, InputError, type Note, type Vec3 } from '@hall/core';
-import { info, mean, meanOf, minus } from '@hall/core/internal';
+import { dot, info, InputError, type Note, type Vec3 } from '@hall/core';
+import { mean, meanOf, minus } from '@hall/core/math';
 import type { SpinTexture } from '../types.js';
 
 /** The least size of the mean cosine between the two sublattices that tells their sense. */

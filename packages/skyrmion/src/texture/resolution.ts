@@ -1,6 +1,6 @@
 // Whether the atoms of a magnetic cell hold the texture of the grid that they sample.
-import { cross, dot, type Mat3, norm, type Vec3 } from '@hall/core';
-import { DEGREE, plus } from '@hall/core/internal';
+import { cross, DEGREE, dot, type Mat3, norm, type Vec3 } from '@hall/core';
+import { plus } from '@hall/core/math';
 import type { SpinTexture } from '../types.js';
 import { angleBetween, cellGeometry, shown, unit } from './cell.js';
 import { topologicalCharge } from './charge.js';

@@ -1,6 +1,7 @@
 // The spins of an atomistic simulation, taken atom for atom.
 import {
   cross,
+  DEGREE,
   determinant,
   InputError,
   inverse,
@@ -10,10 +11,11 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { DEGREE, minus, modulo, plus, scaled, type Tiling, vectorAt } from '@hall/core/internal';
+import { minus, modulo, plus, scaled, type Tiling, vectorAt } from '@hall/core/math';
 import { angleBetween, cellGeometry, type MagneticCell, nearestCell, shown, siteSpacing } from './cell.js';
 import { RELAXED_PERIOD_TOLERANCE, SIZE_TOLERANCE } from './sample-grid.js';
-import type { OrderedMesh, PointMesh, SampledPattern, SpinFunction } from './types.js';
+import type { SpinFunction } from './source.js';
+import type { OrderedMesh, PointMesh, SampledPattern } from './types.js';
 
 /** How far a point may lie from its atom, as a fraction of the least distance between spins. */
 const MATCH = 0.2;

@@ -2,6 +2,7 @@
 // corner lies at the crystal's origin.
 import {
   cross,
+  DEGREE,
   determinant,
   dot,
   InputError,
@@ -14,12 +15,12 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { DEGREE, isWhole, modulo, rounded, scaled } from '@hall/core/internal';
+import { isWhole, modulo, rounded, scaled } from '@hall/core/math';
 import { angleBetween, type CellGeometry, cellGeometry, type MagneticCell, shown, unit } from './cell.js';
 import { type FilledGrid, filledGrid } from './fill.js';
 import { type Grid, gridOf, interpolate, nodesOf, widestSteps } from './grid.js';
 import { lossOf } from './resolution.js';
-import type { SpinSource } from './spin-texture.js';
+import type { SpinSource } from './source.js';
 import type { GridMesh, SampledPattern } from './types.js';
 
 /** The relative difference in size that is absorbed at true size: a hexagonal cell never fits a grid exactly. */

@@ -1,11 +1,11 @@
 // A simulated texture at the atoms, with a record of what was assumed.
-import { InputError, norm, type Note, type Vec3 } from '@hall/core';
-import { info, scaled, type Tiling } from '@hall/core/internal';
+import { info, InputError, norm, type Note, type Vec3 } from '@hall/core';
+import { scaled, type Tiling } from '@hall/core/math';
 import type { MagneticCell } from './cell.js';
 import { sampleInOrder, samplePoints } from './sample-atoms.js';
 import { RELAXED_PERIOD_TOLERANCE, sampleGrid } from './sample-grid.js';
-import type { SpinSource } from './spin-texture.js';
-import type { SampledPattern, SpinFunction } from './types.js';
+import type { SpinFunction, SpinSource } from './source.js';
+import type { SampledPattern } from './types.js';
 
 const REMEDIES = {
   zero: 'The simulation is empty there, or turns over within one step: use one that is magnetic and smooth throughout.',

@@ -1,9 +1,10 @@
 // One skyrmion in each magnetic cell. Its wall is tan(θ/2) = f(r) = sinh(R/w) / sinh(r/w), with θ measured from
 // the background. Taking (f − f(ρ)) / (1 − f(ρ)) keeps θ(R) = 90° and ends the tail at ρ, halfway to the next one.
-import { dot, InputError, norm, toCartesian } from '@hall/core';
-import { cellsWithin, DEGREE, minus, plus, scaled } from '@hall/core/internal';
+import { DEGREE, dot, InputError, norm, toCartesian } from '@hall/core';
+import { cellsWithin, minus, plus, scaled } from '@hall/core/math';
 import { across, cellGeometry, dualPair, type MagneticCell, shown } from './cell.js';
-import type { SkyrmionPattern, SpinFunction } from './types.js';
+import type { SpinFunction } from './source.js';
+import type { SkyrmionPattern } from './types.js';
 
 const TYPES = {
   bloch: { vorticity: 1, helicity: 90 },

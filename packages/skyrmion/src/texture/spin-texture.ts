@@ -1,13 +1,15 @@
-import { InputError, type Mat3, norm, type Note, type Vec3 } from '@hall/core';
-import { DEGREE, isVec3, plus, Tiling, withoutUndefined } from '@hall/core/internal';
+import { DEGREE, InputError, type Mat3, norm, type Vec3, withoutUndefined } from '@hall/core';
+import { written } from '@hall/core/formats';
+import { isVec3, plus, Tiling } from '@hall/core/math';
 import type { MagneticCrystal, SiteImage, SpinTexture } from '../types.js';
 import { angleBetween, magneticCell, type MagneticCell, positionOf, shown, unit } from './cell.js';
 import { topologicalCharge } from './charge.js';
-import { checkPattern, quoted } from './check-pattern.js';
+import { checkPattern } from './check-pattern.js';
 import { asOrderParameter } from './order-parameter.js';
 import { sampled } from './sampled.js';
 import { nominalCharge, singleSkyrmion } from './skyrmion.js';
-import type { ListPattern, RecordedPattern, SkyrmionPattern, SpinFunction, TexturePattern } from './types.js';
+import type { SpinFunction, SpinSource } from './source.js';
+import type { ListPattern, RecordedPattern, SkyrmionPattern, TexturePattern } from './types.js';
 import { MULTI_Q, multiQ, spiral } from './waves.js';
 
 /** A shorter vector has no direction but that of its rounding errors. */
@@ -15,17 +17,6 @@ const ZERO_SPIN = 1e-9;
 
 /** The radians by which a spin may differ from its image in the next magnetic cell. */
 const PERIOD_TOLERANCE = 2e-3;
-
-/** A pattern, ready to be evaluated at the atoms. */
-export interface SpinSource {
-  readonly spin: SpinFunction;
-  /** What to do about a zero spin, and about a texture that does not repeat. */
-  readonly remedies: { readonly zero: string; readonly period: string };
-  readonly periodTolerance?: number;
-  readonly notes?: readonly Note[];
-  /** Refuses spins that have lost what the pattern holds. */
-  readonly check?: (texture: SpinTexture) => void;
-}
 
 const OWN_REMEDIES = {
   zero: 'Give every site a direction.',
@@ -87,7 +78,7 @@ const nameOf = (cell: MagneticCell, atom: SiteImage): string =>
 function direction(cell: MagneticCell, { spin, remedies }: SpinSource, atom: SiteImage): Vec3 {
   const vector = spin(positionOf(cell, atom), atom);
   if (!isVec3(vector)) {
-    throw new InputError(`${nameOf(cell, atom)} is ${quoted(vector)}`, 'Give three finite numbers.');
+    throw new InputError(`${nameOf(cell, atom)} is ${written(vector)}`, 'Give three finite numbers.');
   }
   if (norm(vector) < ZERO_SPIN) throw new InputError(`${nameOf(cell, atom)} is zero`, remedies.zero);
   return plus(unit(vector), [0, 0, 0]);

@@ -1,6 +1,6 @@
 // Looking up spins, and changing all of them at once. The atoms stay where they are.
-import { dot, InputError, norm, type Vec3 } from '@hall/core';
-import { DEGREE, isVec3, minus, scaled, Tiling } from '@hall/core/internal';
+import { DEGREE, dot, InputError, norm, type Vec3 } from '@hall/core';
+import { isVec3, minus, scaled, Tiling } from '@hall/core/math';
 import type { SiteImage, SpinTexture } from '../types.js';
 import { turned, unit } from './cell.js';
 

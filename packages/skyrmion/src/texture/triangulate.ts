@@ -1,6 +1,6 @@
 // The Delaunay triangulation of points on a torus, from that of the points and a rim of their images.
 import { cross, dot, InputError, type Mat3, norm, toCartesian, type Vec3 } from '@hall/core';
-import { minus, plus, scaled } from '@hall/core/internal';
+import { minus, plus, scaled } from '@hall/core/math';
 import Delaunator from 'delaunator';
 import { type CellGeometry, dualPair, turned } from './cell.js';
 

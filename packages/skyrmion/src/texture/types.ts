@@ -1,9 +1,5 @@
 // Patterns are plain data, as a job file holds them. Lengths are in Å and angles in degrees.
 import type { Mat3, Vec3 } from '@hall/core';
-import type { SiteImage } from '../types.js';
-
-/** The direction of the spin at a Cartesian position, of any length but zero. */
-export type SpinFunction = (position: Vec3, atom: SiteImage) => Vec3;
 
 /** S = m0 e_z + Σ_Q (m_z e_z + i m_⊥ Q̂ × e_z) exp(iQ·r) + c.c., on a hexagonal or a square magnetic cell. */
 export interface MultiQPattern {

@@ -1,6 +1,7 @@
-// Textures made of plane waves: multi-Q skyrmion lattices (Eqs. 32 to 34) and spirals.
+// Textures made of plane waves: multi-Q skyrmion lattices ([Chen] Eqs. 32 to 34) and spirals.
 import {
   cross,
+  DEGREE,
   dot,
   InputError,
   inverse,
@@ -9,18 +10,9 @@ import {
   toCartesian,
   type Vec3,
   vec3,
-} from '@hall/core';
-import {
-  DEGREE,
-  isWhole,
-  largestSize,
-  minus,
-  plus,
-  rounded,
-  scaled,
-  total,
   withoutUndefined,
-} from '@hall/core/internal';
+} from '@hall/core';
+import { isWhole, largestSize, minus, plus, rounded, scaled, total } from '@hall/core/math';
 import {
   across,
   angleBetween,
@@ -31,7 +23,8 @@ import {
   turned,
   unit,
 } from './cell.js';
-import type { MultiQPattern, SpinFunction, SpiralPattern } from './types.js';
+import type { SpinFunction } from './source.js';
+import type { MultiQPattern, SpiralPattern } from './types.js';
 
 /** How far a cell may be from hexagonal or square: relative in length, and in radians. */
 const SHAPE_TOLERANCE = 5e-3;

@@ -1,6 +1,6 @@
 // Whether a CIF lists all operations of its space group. A part of them fills the cell with another crystal.
 import { dot, InputError, type Mat3, norm } from '@hall/core';
-import { quoted } from '@hall/core/internal';
+import { quoted } from '@hall/core/formats';
 import { operationKey, type SpaceOperation } from '../operation.js';
 import type { CifBlock, CifValue } from './cif-syntax.js';
 

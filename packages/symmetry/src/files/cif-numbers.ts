@@ -1,6 +1,6 @@
 // The numbers of a CIF. Published files have slips of the pen, which are read only where they leave the value certain.
-import { InputError, type Note, parseFortranNumber } from '@hall/core';
-import { info, quoted } from '@hall/core/internal';
+import { info, InputError, type Note, parseFortranNumber } from '@hall/core';
+import { quoted } from '@hall/core/formats';
 import type { CifBlock, CifValue } from './cif-syntax.js';
 import { plainMinus } from './minus-signs.js';
 

@@ -1,9 +1,19 @@
 // The atoms of a CIF that share a place, joined into one site.
-import { InputError, type Mat3, norm, type Note, type Occupant, type Site, type Vec3 } from '@hall/core';
-import { checkComponents, info, minus, quoted, scaled, total, warning } from '@hall/core/internal';
+import {
+  info,
+  InputError,
+  type Mat3,
+  norm,
+  type Note,
+  type Occupant,
+  type Site,
+  type Vec3,
+  warning,
+} from '@hall/core';
+import { checkComponents, quoted } from '@hall/core/formats';
+import { minus, scaled, total, wrapped } from '@hall/core/math';
 import { CLOSEST_APPROACH } from '../check-structure.js';
 import { byOccupancy, compositionOf, FULLEST, meanMoment, occupancyOf } from '../occupancy.js';
-import { wrapped } from '../operation.js';
 import { SiteFinder } from '../site-finder.js';
 import { type ListedAtom, MOMENT_ROUNDING } from './cif-sites.js';
 

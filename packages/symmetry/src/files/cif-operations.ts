@@ -1,12 +1,11 @@
 // The symmetry operations that a CIF lists, such as "-y,x-y,z+1/2,-1". They refer to the file's own cell.
-import { InputError, type Mat3, mat3, transpose, vec3 } from '@hall/core';
-import { quoted } from '@hall/core/internal';
+import { InputError, type Mat3, mat3, matrixProduct, transpose, vec3 } from '@hall/core';
+import { quoted } from '@hall/core/formats';
 import {
   applyOperation,
   cartesianRotation,
   compose,
   IDENTITY,
-  matrixProduct,
   operationKey,
   type SpaceOperation,
 } from '../operation.js';

@@ -1,5 +1,5 @@
-import { dot, type Note, vec3 } from '@hall/core';
-import { quoted, warning } from '@hall/core/internal';
+import { dot, type Note, vec3, warning } from '@hall/core';
+import { quoted } from '@hall/core/formats';
 import type { CifBlock } from './cif-syntax.js';
 import { TYPOGRAPHIC_MINUS } from './minus-signs.js';
 

@@ -1,6 +1,17 @@
 // The sites that a CIF lists, with their moments, before any operation is applied.
-import { InputError, type Mat3, mat3, norm, type Place, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { checkComponents, elementOf, quoted, scaled } from '@hall/core/internal';
+import {
+  elementOf,
+  InputError,
+  type Mat3,
+  mat3,
+  norm,
+  type Place,
+  toCartesian,
+  type Vec3,
+  vec3,
+} from '@hall/core';
+import { checkComponents, quoted } from '@hall/core/formats';
+import { scaled } from '@hall/core/math';
 import { FULLEST } from '../occupancy.js';
 import { cifNumber } from './cif-numbers.js';
 import { type CifBlock, type CifValue, isUnknown } from './cif-syntax.js';

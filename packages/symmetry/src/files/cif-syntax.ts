@@ -1,7 +1,7 @@
 // The syntax of CIF 1.1 and 2.0. Real files have faults in entries that hall never needs, so a fault is
 // reported only when its tag is asked for.
 import { InputError, type Place } from '@hall/core';
-import type { Line } from '@hall/core/internal';
+import type { Line } from '@hall/core/formats';
 
 /** A value, with its tag as the file spells it. */
 export interface CifValue extends Line {

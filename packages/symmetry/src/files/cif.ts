@@ -1,6 +1,16 @@
 // CIF and mcif: the cell, with x along a and b in the xy plane, filled with the images of the listed sites.
-import { InputError, type Mat3, norm, type Note, type Structure, toCartesian, type Vec3 } from '@hall/core';
-import { checkCell, type Line, mean, minus, quoted, warning } from '@hall/core/internal';
+import {
+  InputError,
+  type Mat3,
+  norm,
+  type Note,
+  type Structure,
+  toCartesian,
+  type Vec3,
+  warning,
+} from '@hall/core';
+import { checkCell, type Line, quoted } from '@hall/core/formats';
+import { mean, minus } from '@hall/core/math';
 import { CLOSEST_APPROACH } from '../check-structure.js';
 import { statedGroup } from '../groups/stated-group.js';
 import { FULLEST } from '../occupancy.js';

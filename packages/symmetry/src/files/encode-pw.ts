@@ -1,6 +1,6 @@
 // An input of pw.x, and the one home of the settings that hall chooses from a structure alone.
-import { norm, type Note, type Structure, type Vec3 } from '@hall/core';
-import { minus, RYDBERG, standardWeight, warning } from '@hall/core/internal';
+import { norm, type Note, RYDBERG, standardWeight, type Structure, type Vec3, warning } from '@hall/core';
+import { minus } from '@hall/core/math';
 import { hasVacuum, symmetricMesh } from '../symmetric-mesh.js';
 import { decimal, degrees, row, safeName } from './columns.js';
 

@@ -1,6 +1,17 @@
 // Writes a structure for other programs. Each format reads back through parseStructure.
-import { determinant, dot, InputError, mat3, norm, toReduced, type Note, type Structure } from '@hall/core';
-import { elementOf, quoted, scaled } from '@hall/core/internal';
+import {
+  determinant,
+  dot,
+  elementOf,
+  InputError,
+  mat3,
+  norm,
+  type Note,
+  type Structure,
+  toReduced,
+} from '@hall/core';
+import { quoted } from '@hall/core/formats';
+import { scaled } from '@hall/core/math';
 import { checkStructure } from '../check-structure.js';
 import { occupantsOf, requireOrdered } from '../occupancy.js';
 import { decimal, degrees, row, safeName } from './columns.js';

@@ -1,5 +1,6 @@
 // Moments in the syntax of VASP's MAGMOM, and the INCAR file that holds them.
 import {
+  info,
   InputError,
   norm,
   type Note,
@@ -8,19 +9,10 @@ import {
   toCartesian,
   type Vec3,
   vec3,
-} from '@hall/core';
-import {
-  checkComponents,
-  info,
-  isVec3,
-  type Line,
-  quoted,
-  sumOf,
-  vectorOf,
   warning,
-  withoutComment,
-  wordsOf,
-} from '@hall/core/internal';
+} from '@hall/core';
+import { checkComponents, type Line, quoted, vectorOf, withoutComment, wordsOf } from '@hall/core/formats';
+import { isVec3, sumOf } from '@hall/core/math';
 import { plainMinus } from './minus-signs.js';
 
 export interface Moments {
@@ -31,7 +23,7 @@ export interface Moments {
 /** `findSymmetry` refuses a structure with this note if the direction decides whether a Hall effect is allowed. */
 export const DIRECTION_ASSUMED = info(
   'moment-direction-assumed',
-  'Collinear moments have no direction, so the groups and tensors are those for moments along z. saxis (--saxis) gives another direction.',
+  'Collinear moments have no direction, so the groups and tensors are those for moments along z. `saxis` gives another direction.',
 );
 
 /** Runs of equal values: `6*0` is six zeros. */

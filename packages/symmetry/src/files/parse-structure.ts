@@ -1,16 +1,15 @@
-import { InputError, type Source, type Structure, type Vec3 } from '@hall/core';
 import {
   baseName,
   elementOf,
   info,
-  type Line,
-  readLines,
-  unpackedName,
-  winAtoms,
-  winEntries,
-  winLattice,
+  InputError,
+  type Source,
+  type Structure,
   withoutUndefined,
-} from '@hall/core/internal';
+} from '@hall/core';
+import { type Line, readLines, unpackedName, winAtoms, winEntries, winLattice } from '@hall/core/formats';
+import { option, optionsFor, parseOptions, TASK_CONTROL } from '@hall/core/options';
+import { z } from 'zod';
 import { checkOverlap } from '../check-structure.js';
 import { withoutMoments } from '../occupancy.js';
 import { parseCif } from './cif.js';
@@ -19,14 +18,15 @@ import { plainMinus } from './minus-signs.js';
 import { parsePoscar } from './poscar.js';
 import { parsePwStructure } from './pw.js';
 
-export interface StructureOptions {
-  /** Moments in μB, as in VASP's MAGMOM: one value for each atom, or three. They replace those of the files. */
-  readonly magmom?: string;
-  /** As VASP's SAXIS: the direction of the z axis of MAGMOM, or of collinear moments. By default the INCAR's, or else z. */
-  readonly saxis?: Vec3;
-  /** On abort the call rejects with the signal's reason. */
-  readonly signal?: AbortSignal;
-}
+export const STRUCTURE_OPTIONS = z.strictObject({
+  magmom: option.text('moments in μB as in VASP, such as "0 0 2 0 0 -2 6*0" (default: from the files)'),
+  saxis: option.vector(
+    'the direction of collinear moments, or of the z axis of MAGMOM (default: from the INCAR, or else z)',
+  ),
+  signal: TASK_CONTROL.signal,
+});
+
+export type StructureOptions = z.input<typeof STRUCTURE_OPTIONS>;
 
 /** The notes on a file's own moments, which lapse when others are given. */
 const REPLACED = ['no-moments', 'incommensurate-vector', 'stated-group', DIRECTION_ASSUMED.code];
@@ -91,19 +91,18 @@ export async function loadStructure(
   const lines = await readLines(source, options);
   const format = formatOf(lines);
   const structure = byElement(PARSERS[format](format === 'cif' ? lines : lines.map(withPlainMinus)));
-  const { magmom, saxis } = options;
+  const { magmom, saxis } = parseOptions(STRUCTURE_OPTIONS, optionsFor(STRUCTURE_OPTIONS, options));
   const count = structure.atoms.length;
   const incar = format === 'poscar' && magmom === undefined ? await findIncar() : undefined;
   let given: Moments | undefined;
-  if (magmom !== undefined)
-    given = parseMagmom({ text: String(magmom), file: 'magmom (--magmom)' }, count, { saxis });
+  if (magmom !== undefined) given = parseMagmom({ text: magmom, file: '`magmom`' }, count, { saxis });
   else if (incar) given = incarMoments(await readLines(incar, options), count, saxis);
   else if (saxis && structure.notes!.includes(DIRECTION_ASSUMED))
     given = alongAxis(structure.moments!, saxis);
   if (saxis && !given?.moments) {
     throw new InputError(
-      'saxis (--saxis) is given without a MAGMOM or collinear moments',
-      'Give magmom (--magmom) too, or leave it out.',
+      '`saxis` is given without a MAGMOM or collinear moments',
+      'Give `magmom` too, or leave it out.',
     );
   }
   const notes = structure.notes!.filter(({ code }) => !given || !REPLACED.includes(code));

@@ -2,6 +2,8 @@
 import {
   type Atom,
   determinant,
+  elementOf,
+  info,
   InputError,
   mat3,
   type Mat3,
@@ -11,16 +13,8 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import {
-  checkCell,
-  checkLattice,
-  elementOf,
-  info,
-  type Line,
-  numbersOf,
-  quoted,
-  vectorOf,
-} from '@hall/core/internal';
+import { checkCell, type Line, numbersOf, quoted, vectorOf } from '@hall/core/formats';
+import { checkLattice } from '@hall/core/math';
 import { checkOverlap } from '../check-structure.js';
 
 /** A comma stays in its word, so that a decimal comma is refused and not read as two numbers. */

@@ -1,21 +1,17 @@
 // The crystal of a pw.x input, with its starting magnetisation as moments.
-import { norm, type Structure, type Vec3 } from '@hall/core';
+import { baseName, elementOf, info, norm, type Structure, type Vec3 } from '@hall/core';
 import {
-  baseName,
-  elementOf,
-  info,
   type Line,
   type Namelist,
-  plus,
-  type PwCrystal,
-  startsInMagnetons,
-  total,
   parsePwInput,
+  type PwCrystal,
   pwCrystal,
   pwStartingMoments,
   requireCard,
   requireNamelist,
-} from '@hall/core/internal';
+  startsInMagnetons,
+} from '@hall/core/formats';
+import { plus, total } from '@hall/core/math';
 import { checkOverlap } from '../check-structure.js';
 import { DIRECTION_ASSUMED } from './magmom.js';
 

@@ -1,6 +1,6 @@
 // Positions and moments averaged over a space group, which projects them on those that have the group.
 import { type Mat3, type Structure, toCartesian, toReduced, type Vec3, vec3 } from '@hall/core';
-import { mean, minus, plus } from '@hall/core/internal';
+import { mean, minus, plus } from '@hall/core/math';
 import { CLOSEST_APPROACH } from '../check-structure.js';
 import { applyOperation, type SpaceOperation } from '../operation.js';
 import { SiteFinder } from '../site-finder.js';

@@ -1,14 +1,18 @@
 // One group in different cells of its lattice.
-import { determinant, inverse, type Mat3, mat3, toCartesian, transpose, type Vec3, vec3 } from '@hall/core';
-import { isWhole, plus, rounded, scaled, unitMatrix } from '@hall/core/internal';
-import { shortestBasis } from '../lattice-group.js';
 import {
+  determinant,
+  inverse,
+  type Mat3,
+  mat3,
   matrixProduct,
-  operationKey,
-  type SpaceOperation,
-  type SymmetryGroup,
-  wrapped,
-} from '../operation.js';
+  toCartesian,
+  transpose,
+  type Vec3,
+  vec3,
+} from '@hall/core';
+import { isWhole, plus, rounded, scaled, unitMatrix, wrapped } from '@hall/core/math';
+import { shortestBasis } from '../lattice-group.js';
+import { operationKey, type SpaceOperation, type SymmetryGroup } from '../operation.js';
 
 export type SpaceGroupCell = SymmetryGroup<SpaceOperation>;
 

@@ -1,5 +1,7 @@
-import { determinant, InputError, norm, type Note, type Structure } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { determinant, info, norm, type Note, type Structure, warning } from '@hall/core';
+import { option, optionsFor, parseOptions } from '@hall/core/options';
+import { z } from 'zod';
+import { POSITION_TOLERANCE } from '../atom-images.js';
 import { checkStructure } from '../check-structure.js';
 import { momentsByOccupant } from '../occupancy.js';
 import { magneticPointGroupSymbol } from '../point-group-symbol.js';
@@ -7,10 +9,10 @@ import { inSupercell, isLarger, type SpaceGroupCell } from './cells.js';
 import { identifyMagneticGroup } from './identify.js';
 import { magneticGroupSearch } from './magnetic-group.js';
 import { findSpaceGroup, type FoundGroup, startMoyo } from './moyo.js';
-import { DEFAULT_TOLERANCE, parentGroupOf } from './parent-group.js';
+import { parentGroupOf } from './parent-group.js';
 import { distortedParent, isCanted, MARGIN } from './small-distortions.js';
 import { withStatedGroupChecked } from './stated-group.js';
-import type { CrystalSymmetry, SymmetryOptions } from './types.js';
+import type { CrystalSymmetry } from './types.js';
 import { checkMomentsSettled } from './unsettled-moments.js';
 
 /** In μB. */
@@ -27,9 +29,27 @@ export interface Groups {
 
 const shown = (value: number): number => Number(value.toPrecision(2));
 
-function checkRange(value: number | undefined, name: string, highest: number, unit: string): void {
-  if (value === undefined || (typeof value === 'number' && value >= 1e-8 && value <= highest)) return;
-  throw new InputError(`${name} is ${value}`, `Give from 1e-8 to ${highest} ${unit}.`);
+export const SYMMETRY_OPTIONS = z.strictObject({
+  tolerance: option.number('how far an operation may leave an atom from another (default: 0.005)', {
+    min: 1e-8,
+    max: 0.5,
+    unit: 'Å',
+  }),
+  momentTolerance: option.number('the same for moments (default: 0.02, or less for small ones)', {
+    min: 1e-8,
+    max: 10,
+    unit: 'μB',
+  }),
+});
+
+export type SymmetryOptions = z.input<typeof SYMMETRY_OPTIONS>;
+
+/** A warning if the atoms have a larger group within `tolerance` Å than the one that `findSymmetry` has found. */
+export function largerGroupNotes(structure: Structure, primitive: SpaceGroupCell, tolerance: number): Note[] {
+  const loose = findSpaceGroup(structure, tolerance);
+  if (!loose || !isLarger(loose.primitive, primitive)) return [];
+  const message = `Within ${shown(loose.tolerance)} Å the atoms have the larger group ${loose.symbol} (${loose.number}). If the difference is rounding or noise, raise \`tolerance\`.`;
+  return [warning('nearly-symmetric', message)];
 }
 
 function* positionNotes(structure: Structure, parent: FoundGroup, tolerance: number): Generator<Note> {
@@ -39,13 +59,7 @@ function* positionNotes(structure: Structure, parent: FoundGroup, tolerance: num
       `The atoms called for a tolerance of ${shown(parent.tolerance)} Å, which was used in place of ${tolerance} Å.`,
     );
   }
-  const loose = findSpaceGroup(structure, MARGIN * tolerance);
-  if (!loose || !isLarger(loose.primitive, parent.primitive)) return;
-  yield warning(
-    'nearly-symmetric',
-    `Within ${shown(loose.tolerance)} Å the atoms have the larger group ${loose.symbol} (${loose.number}). ` +
-      'If the difference is rounding or noise, raise tolerance (--tolerance).',
-  );
+  yield* largerGroupNotes(structure, parent.primitive, MARGIN * tolerance);
 }
 
 function* momentNotes({ magnetic, neighbours }: Groups): Generator<Note> {
@@ -55,22 +69,21 @@ function* momentNotes({ magnetic, neighbours }: Groups): Generator<Note> {
     yield info(
       'moments-nearly-symmetric',
       `Within ${shown(tight.tolerance)} μB the moments have only the group ${identifyMagneticGroup(tight.group).bns}. ` +
-        'To keep so small a difference, lower momentTolerance (--moment-tolerance).',
+        'To keep so small a difference, lower `momentTolerance`.',
     );
   }
   if (isLarger(loose.group, magnetic)) {
     yield info(
       'moments-nearly-symmetric',
       `Within ${shown(loose.tolerance)} μB the moments have the larger group ${identifyMagneticGroup(loose.group).bns}. ` +
-        'To impose it, raise momentTolerance (--moment-tolerance).',
+        'To impose it, raise `momentTolerance`.',
     );
   }
 }
 
 export async function findGroups(structure: Structure, options: SymmetryOptions): Promise<Groups> {
   checkStructure(structure);
-  checkRange(options.tolerance, 'tolerance (--tolerance)', 0.5, 'Å');
-  checkRange(options.momentTolerance, 'momentTolerance (--moment-tolerance)', 10, 'μB');
+  parseOptions(SYMMETRY_OPTIONS, optionsFor(SYMMETRY_OPTIONS, options));
   const largest = momentsByOccupant(structure)
     .flat()
     .reduce((most, moment) => Math.max(most, norm(moment)), 0);
@@ -97,7 +110,7 @@ export async function findGroups(structure: Structure, options: SymmetryOptions)
 export function describeGroups(
   structure: Structure,
   groups: Groups,
-  { tolerance = DEFAULT_TOLERANCE }: SymmetryOptions,
+  { tolerance = POSITION_TOLERANCE }: SymmetryOptions,
 ): CrystalSymmetry {
   const { parent, magnetic, momentTolerance } = groups;
   const { lattice, notes = [] } = structure;
@@ -116,11 +129,7 @@ export function describeGroups(
       primitive: parent.primitive,
       standardCell: { lattice: parent.conventional, origin: parent.origin },
     },
-    magneticSpaceGroup: {
-      ...identity,
-      ...inSupercell(magnetic, lattice),
-      primitive: magnetic,
-    },
+    magneticSpaceGroup: { ...identity, ...inSupercell(magnetic, lattice), primitive: magnetic },
     magneticPointGroup: {
       symbol: magneticPointGroupSymbol(pointOperations),
       lattice: magnetic.lattice,

@@ -1,9 +1,18 @@
 // Which of the 1651 magnetic space groups some operations form. The first part of a BNS number is the
 // space group of all operations without their primes, or, with anti-translations, of the unprimed ones.
 // In its standard cell, a change of basis and origin is sought that gives a tabulated group.
-import { determinant, inverse, type Mat3, mat3, toCartesian, transpose, type Vec3 } from '@hall/core';
-import { cellsWithin, isWhole, minus } from '@hall/core/internal';
-import { applyOperation, IDENTITY, matrixProduct, operationKey, type SpaceOperation } from '../operation.js';
+import {
+  determinant,
+  inverse,
+  type Mat3,
+  mat3,
+  matrixProduct,
+  toCartesian,
+  transpose,
+  type Vec3,
+} from '@hall/core';
+import { cellsWithin, isWhole, minus } from '@hall/core/math';
+import { applyOperation, IDENTITY, operationKey, type SpaceOperation } from '../operation.js';
 import { symmetricLattice } from '../symmetric-lattice.js';
 import { inPrimitiveCell, type SpaceGroupCell, triangulate } from './cells.js';
 import { GENERAL_POSITIONS } from './large-cells.js';

@@ -1,13 +1,12 @@
 // moyo's time grows as the cube of the atoms or faster. A large cell is therefore folded onto its primitive cell
 // first, and if that is large too, its operations are found here. Both take a time in proportion to the atoms.
-import { inverse, type Mat3, norm, toCartesian, type Vec3 } from '@hall/core';
-import { mean, minus, plus, rounded, scaled } from '@hall/core/internal';
+import { inverse, type Mat3, matrixProduct, norm, toCartesian, type Vec3 } from '@hall/core';
+import { mean, minus, plus, rounded, scaled } from '@hall/core/math';
 import { latticeGroup } from '../lattice-group.js';
 import {
   applyOperation,
   generateGroup,
   IDENTITY,
-  matrixProduct,
   type PointOperation,
   type SpaceOperation,
 } from '../operation.js';

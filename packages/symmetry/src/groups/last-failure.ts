@@ -1,7 +1,7 @@
 // In a supercell with a defect, thousands of operations fail at one atom only. Looking first where the last one
 // failed rejects each in constant time: the defect is either the atom that failed, or the place where it landed.
 import { inverse, toCartesian, transpose, type Vec3 } from '@hall/core';
-import { minus } from '@hall/core/internal';
+import { minus } from '@hall/core/math';
 import { applyOperation, type SpaceOperation } from '../operation.js';
 
 export class LastFailure {

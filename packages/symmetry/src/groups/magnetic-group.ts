@@ -1,16 +1,18 @@
 // The operations of the parent group, with or without time reversal, that keep the moments:
 //   θ det(R) R m(x) = m(W x + t).
-import { InputError, inverse, type Mat3, norm, type Structure, toCartesian, toReduced } from '@hall/core';
-import { isWhole, minus, rounded, scaled } from '@hall/core/internal';
-import { momentsByOccupant } from '../occupancy.js';
 import {
-  applyOperation,
-  compose,
-  IDENTITY,
+  InputError,
+  inverse,
+  type Mat3,
   matrixProduct,
-  operationKey,
-  type SpaceOperation,
-} from '../operation.js';
+  norm,
+  type Structure,
+  toCartesian,
+  toReduced,
+} from '@hall/core';
+import { isWhole, minus, rounded, scaled } from '@hall/core/math';
+import { momentsByOccupant } from '../occupancy.js';
+import { applyOperation, compose, IDENTITY, operationKey, type SpaceOperation } from '../operation.js';
 import { SiteFinder } from '../site-finder.js';
 import { momentAction } from '../tensor-action.js';
 import { sameSiteRadius, searchRadius } from './average.js';
@@ -90,10 +92,7 @@ export function magneticGroupSearch(
 
   function search(tolerance: number): SpaceGroupCell {
     if (tolerance < ROUNDING) {
-      throw new InputError(
-        'the moments fit no group at this tolerance',
-        'Change momentTolerance (--moment-tolerance).',
-      );
+      throw new InputError('the moments fit no group at this tolerance', 'Change `momentTolerance`.');
     }
     // The translations come first: a rotation can be judged in a supercell only if it keeps their lattice.
     const cell = magneticCell(tolerance);

@@ -1,9 +1,18 @@
 // What hall takes from moyo, in hall's conventions. Its matrices are stored column by column.
-import { type Mat3, mat3, norm, type Structure, toCartesian, toReduced, type Vec3 } from '@hall/core';
-import { minus, plus } from '@hall/core/internal';
+import {
+  type Mat3,
+  mat3,
+  matrixProduct,
+  norm,
+  type Structure,
+  toCartesian,
+  toReduced,
+  type Vec3,
+} from '@hall/core';
+import { minus, plus } from '@hall/core/math';
 import * as moyo from '@spglib/moyo-wasm';
 import { compositionOf } from '../occupancy.js';
-import { applyOperation, matrixProduct, type SpaceOperation } from '../operation.js';
+import { applyOperation, type SpaceOperation } from '../operation.js';
 import { inPrimitiveCell, reducedCell, type SpaceGroupCell } from './cells.js';
 import { type Cell, smallEquivalent } from './large-cells.js';
 

@@ -1,12 +1,10 @@
 // The space group of the atoms, at a tolerance that allows for the digits to which they were typed.
 import { determinant, InputError, norm, type Structure, toReduced, type Vec3, vec3 } from '@hall/core';
-import { sumOf } from '@hall/core/internal';
+import { sumOf } from '@hall/core/math';
+import { POSITION_TOLERANCE } from '../atom-images.js';
 import { stepsToSymmetry } from './average.js';
 import { densityOf, isLarger } from './cells.js';
 import { findSpaceGroup, type FoundGroup } from './moyo.js';
-
-/** In Å. */
-export const DEFAULT_TOLERANCE = 0.005;
 
 const isNear = (x: number, step: number, within: number): boolean =>
   Math.abs(x - step * Math.round(x / step)) < within;
@@ -29,12 +27,12 @@ function hiddenByRounding(structure: Structure, digit: number, suspects: Suspici
       return isRounded && suspects(axis, group) ? digit * norm(lattice[axis]) : 0;
     });
   const reach = 3 * sumOf(errorsFor());
-  const group = reach > DEFAULT_TOLERANCE ? findSpaceGroup(structure, reach) : undefined;
+  const group = reach > POSITION_TOLERANCE ? findSpaceGroup(structure, reach) : undefined;
   if (!group) return undefined;
   const errors = errorsFor(group);
   const explained = stepsToSymmetry(structure, group.primitive, group.tolerance).steps.every((step) =>
     toReduced(step, lattice).every(
-      (x, axis) => Math.abs(x) * norm(lattice[axis]) <= Math.max(errors[axis], DEFAULT_TOLERANCE / 4),
+      (x, axis) => Math.abs(x) * norm(lattice[axis]) <= Math.max(errors[axis], POSITION_TOLERANCE / 4),
     ),
   );
   return explained ? group : undefined;
@@ -62,12 +60,12 @@ function hiddenByThreeDecimals(structure: Structure, known: FoundGroup): FoundGr
 
 /** moyo must have been started. */
 export function parentGroupOf(structure: Structure, tolerance?: number): FoundGroup {
-  const plain = findSpaceGroup(structure, tolerance ?? DEFAULT_TOLERANCE);
+  const plain = findSpaceGroup(structure, tolerance ?? POSITION_TOLERANCE);
   const hidden = tolerance === undefined ? hiddenByRounding(structure, 1e-4, () => true) : undefined;
   const group = hidden && (!plain || isLarger(hidden.primitive, plain.primitive)) ? hidden : plain;
   if (group) return (tolerance === undefined && hiddenByThreeDecimals(structure, group)) || group;
   throw new InputError(
-    `the atoms fit no space group within ${tolerance ?? DEFAULT_TOLERANCE} Å`,
-    'Change tolerance (--tolerance).',
+    `the atoms fit no space group within ${tolerance ?? POSITION_TOLERANCE} Å`,
+    'Change `tolerance`.',
   );
 }

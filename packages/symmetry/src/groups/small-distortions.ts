@@ -1,7 +1,7 @@
 // A canting or a strain within the default tolerances can be what allows a Hall effect. It is told from
 // rounding by the digits that were typed, and from noise by its order: noise keeps no rotation, and has no sum.
 import { mat3, norm, type Structure, toCartesian, toReduced, type Vec3 } from '@hall/core';
-import { isUnitMatrix, largestSize, minus, sumOf, total } from '@hall/core/internal';
+import { isUnitMatrix, largestSize, minus, sumOf, total } from '@hall/core/math';
 import { hallVectors } from '../allowed-tensor.js';
 import { isProper } from '../operation.js';
 import { symmetricLattice } from '../symmetric-lattice.js';

@@ -1,6 +1,5 @@
 // The magnetic group that a file names. hall finds the group from the atoms, and only compares the two.
-import type { Note } from '@hall/core';
-import { info, warning } from '@hall/core/internal';
+import { info, type Note, warning } from '@hall/core';
 
 export const statedGroup = (bns: string): Note =>
   info('stated-group', `The file states the magnetic group BNS ${bns}.`);

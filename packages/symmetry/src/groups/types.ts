@@ -1,13 +1,6 @@
 import type { Mat3, Note, Vec3 } from '@hall/core';
 import type { SpaceOperation, SymmetryGroup } from '../operation.js';
 
-export interface SymmetryOptions {
-  /** How far in Å an operation may leave an atom from another. 0.005 by default. */
-  readonly tolerance?: number;
-  /** The same for moments, in μB. By default 0.02, or a quarter of the largest moment if that is less. */
-  readonly momentTolerance?: number;
-}
-
 /**
  * `operations` refer to the cell as given, and count its centrings. A supercell may not be kept by every
  * rotation of the crystal; `primitive` has them all.
@@ -49,7 +42,7 @@ export interface CrystalSymmetry {
   /** Whether the moments repeat with every translation of the parent group. */
   readonly kZero: boolean;
   /** The tolerances that were used. */
-  readonly settings: Required<SymmetryOptions>;
+  readonly settings: { readonly tolerance: number; readonly momentTolerance: number };
   /** The structure's notes, and doubts about the tolerances. */
   readonly notes: readonly Note[];
 }

@@ -1,6 +1,6 @@
 // Files that leave the moments open. Their crystal can be used, but not always its magnetic group.
 import { cross, InputError, norm, type Note, type Structure, type Vec3, vec3 } from '@hall/core';
-import { scaled, total } from '@hall/core/internal';
+import { scaled, total, unit } from '@hall/core/math';
 import { hallVectors } from '../allowed-tensor.js';
 import { momentAction } from '../tensor-action.js';
 import { magneticGroupSearch } from './magnetic-group.js';
@@ -8,7 +8,7 @@ import type { FoundGroup } from './moyo.js';
 
 /** By the code of the reader's note. */
 const REMEDIES = new Map([
-  ['no-moments', 'Give them with magmom (--magmom), as zeros if the crystal is not magnetic.'],
+  ['no-moments', 'Give them with `magmom`, as zeros if the crystal is not magnetic.'],
   [
     'incommensurate-vector',
     'Give a cell with which it repeats. To take the moments of this cell as periodic, remove _parent_propagation_vector from the file.',
@@ -16,7 +16,7 @@ const REMEDIES = new Map([
 ]);
 
 const NO_DIRECTION = 'moment-direction-assumed';
-const GIVE_DIRECTION = 'Give the direction with saxis (--saxis), or three components for each atom.';
+const GIVE_DIRECTION = 'Give the direction with `saxis`, or three components for each atom.';
 
 /** It lies on no axis or plane of any usual frame. */
 const GENERAL: Vec3 = [0.5213, 0.1811, 0.8339];
@@ -36,8 +36,6 @@ export function requireDirection(structure: Structure): void {
     GIVE_DIRECTION,
   );
 }
-
-const unit = (vector: Vec3): Vec3 => scaled(vector, 1 / norm(vector));
 
 /** The axes of the rotations and mirrors, and a general direction normal to each. No others have symmetry. */
 function specialDirections({ primitive: { lattice, operations } }: FoundGroup): Vec3[] {

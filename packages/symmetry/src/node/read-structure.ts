@@ -1,8 +1,8 @@
+import type { Source, Structure } from '@hall/core';
+import { storedNames, unpackedName } from '@hall/core/formats';
+import { fileSource } from '@hall/core/node';
 import { stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import type { Source, Structure } from '@hall/core';
-import { storedNames, unpackedName } from '@hall/core/internal';
-import { fileSource } from '@hall/core/node';
 import { loadStructure, type StructureOptions } from '../files/parse-structure.js';
 
 /** For `NAME.POSCAR` or `POSCAR_NAME`, the INCAR of that name; or else the plain one of the folder. */

@@ -1,7 +1,7 @@
+import { withMemory } from '@hall/core';
+import { initSync } from '@spglib/moyo-wasm';
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { withMemory } from '@hall/core/internal';
-import { initSync } from '@spglib/moyo-wasm';
 
 /** Node cannot fetch a file, so it reads the WebAssembly from the package. */
 export async function startMoyo(): Promise<void> {

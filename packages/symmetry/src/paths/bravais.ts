@@ -10,7 +10,7 @@ import {
   transpose,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin, gcd, isWhole, minus, plus, scaled, total, unitMatrix } from '@hall/core/internal';
+import { cellsWithin, gcd, isWhole, minus, plus, scaled, total, unitMatrix } from '@hall/core/math';
 import { reducedCell } from '../groups/cells.js';
 import { latticeGroup } from '../lattice-group.js';
 import { generateGroup, isProper, type PointOperation } from '../operation.js';

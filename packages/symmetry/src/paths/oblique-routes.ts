@@ -1,6 +1,6 @@
 // The routes of monoclinic and triclinic lattices, in the conventions of routes.ts.
 import { dot, type Mat3, reciprocalLattice } from '@hall/core';
-import { scaled } from '@hall/core/internal';
+import { scaled } from '@hall/core/math';
 import { reducedCell } from '../groups/cells.js';
 import { type Route, route, type Shape } from './routes.js';
 

@@ -5,6 +5,7 @@ import {
   inverse,
   type Mat3,
   mat3,
+  matrixProduct,
   norm,
   type PathSegment,
   reciprocalLattice,
@@ -12,10 +13,9 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { cellsWithin, checkLattice, isWhole, scaled, unitMatrix } from '@hall/core/internal';
+import { cellsWithin, checkLattice, isWhole, scaled, unitMatrix } from '@hall/core/math';
 import { reducedCell } from '../groups/cells.js';
 import { latticeGroup } from '../lattice-group.js';
-import { matrixProduct } from '../operation.js';
 import { type Bravais, standardCells } from './bravais.js';
 import { centredMonoclinic, monoclinic, triclinic } from './oblique-routes.js';
 import { type Route, ROUTES } from './routes.js';

@@ -1,7 +1,7 @@
 // With write_ndegen_applied, Wannier90 divides by the weights and moves each element to its images before it writes.
 // What hall would otherwise mend in the images can then only be refused.
-import { InputError, norm, type Vec3 } from '@hall/core';
-import { info, minus } from '@hall/core/internal';
+import { info, InputError, norm, type Vec3 } from '@hall/core';
+import { minus } from '@hall/core/math';
 import { mendBranches } from './branches.js';
 import { sitesOf, unguidedSites } from './centres.js';
 import { shiftOf } from './mesh.js';

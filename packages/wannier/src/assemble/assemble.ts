@@ -1,12 +1,20 @@
-import { type BlochModel, InputError, type Mat3, toCartesian, toReduced, type Vec3 } from '@hall/core';
-import { baseName, withoutUndefined } from '@hall/core/internal';
+import {
+  baseName,
+  type BlochModel,
+  InputError,
+  type Mat3,
+  toCartesian,
+  toReduced,
+  type Vec3,
+  withoutUndefined,
+} from '@hall/core';
 import { namedFormula } from '../checkpoint/formula.js';
 import { classify } from '../files/kinds.js';
 import type { ParseOptions } from '../options.js';
 import { appliedMesh, IMAGES_APPLIED_NOTE } from './applied-images.js';
 import { strayFunction, straySite } from './centre-cells.js';
 import { centresFromSites, GIVE_CENTRES, imagesTell, knownCentres } from './centres.js';
-import { atomicParts, type Functions, identifyFunctions } from './functions.js';
+import { atomicParts, identifyFunctions } from './functions.js';
 import { agreedLattice, shapeNotes } from './geometry.js';
 import { meshOfRun, shiftOf } from './mesh.js';
 import { suppliedOrbitalMoment, suppliedSpin } from './moments.js';
@@ -15,6 +23,7 @@ import { toOperator } from './operators.js';
 import { anomalousPosition } from './position-matrix.js';
 import type { FileContents } from './read-files.js';
 import { scissorsNotes, withScissors } from './scissors.js';
+import type { Functions } from './types.js';
 import { energyLimits } from './windows.js';
 
 function sitesInOrder({ value, obstacle }: Functions['projections'], lattice: Mat3, file: string): Vec3[] {

@@ -2,13 +2,17 @@
 import {
   type Atom,
   type AtomicOrbital,
+  baseName,
+  info,
   InputError,
   type Mat3,
   type Note,
   toReduced,
   type Vec3,
+  withoutUndefined,
 } from '@hall/core';
-import { baseName, info, minus, plus, withoutComment, withoutUndefined } from '@hall/core/internal';
+import { withoutComment } from '@hall/core/formats';
+import { minus, plus } from '@hall/core/math';
 import { findOverlap, shellsOf } from '../basis/on-site.js';
 import { nearestCell, secondDistance } from '../cells.js';
 import { type Crystal, parseProjections, type Projection } from '../files/projections.js';
@@ -24,8 +28,8 @@ const MAX_DRIFT = { pure: 0.3, projected: 0.5, hybrid: 1 };
 /** In Å: how much nearer a site must be than its next image, and another atom than the site, to count. */
 const MARGIN = { image: 0.1, atom: 0.3 };
 
-const OPTION = 'projections (--projections)';
-const GIVE_PROJECTIONS = 'Give projections (--projections).';
+const OPTION = '`projections`';
+const GIVE_PROJECTIONS = 'Give `projections`.';
 
 /** A value, or else why there is none and what to do, as the end of a sentence. */
 export type Attempt<Value> =
@@ -142,8 +146,7 @@ export function placeBasis(
   for (const [index, { site }] of projections.entries()) {
     const fault = misplacement(toReduced(centres[index], lattice), site, lattice, atoms);
     if (!fault) continue;
-    const remedy =
-      'Give projections (--projections) that match the centres, or run Wannier90 with num_iter = 0.';
+    const remedy = 'Give `projections` that match the centres, or run Wannier90 with num_iter = 0.';
     return { obstacle: `function ${index + 1} ${fault}. ${remedy}` };
   }
   const drifted: { index: number; distance: number }[] = [];

@@ -1,23 +1,14 @@
 // Which orbital each function is: what the projections say, held against the hoppings and the spin-orbit coupling.
-import type { Atom, AtomicOrbital, Note } from '@hall/core';
-import { info, unitMatrix } from '@hall/core/internal';
-import { type Attempt, placeBasis } from './atomic-basis.js';
-import type { Functions } from './functions.js';
+import { type Atom, type AtomicOrbital, info } from '@hall/core';
+import { unitMatrix } from '@hall/core/math';
+import { placeBasis } from './atomic-basis.js';
 import { betterBasis, type Hoppings } from './hopping-fit.js';
 import type { Geometry } from './nearest-images.js';
 import { rivalOrder } from './orbital-order.js';
 import { rivalShellOrder } from './shell-order.js';
 import { statedFrame } from './spin-axis.js';
 import { confirmedFunctions } from './spin-orbit-fit.js';
-
-export interface Orbitals {
-  readonly basis: Attempt<readonly AtomicOrbital[]>;
-  /** Why the functions may not be these orbitals. */
-  readonly doubt?: string;
-  /** Why L may be far from that of these orbitals. */
-  readonly drift?: string;
-  readonly notes: readonly Note[];
-}
+import type { Functions, Orbitals } from './types.js';
 
 /** Wannier90 sorts the orbitals of a line, and other programs keep them as written. */
 export function findOrbitals(
@@ -61,12 +52,12 @@ export function findOrbitals(
     (options.projectors && rivalShellOrder(basis, model, certain, atoms)) ??
     rivalOrder(basis, model, certain, atoms);
   if (rival) {
-    const remedy = 'List the functions as they are with projections (--projections).';
+    const remedy = 'List the functions as they are with `projections`.';
     return { ...found, doubt: `the hoppings are not those of the projections, but of ${rival}. ${remedy}` };
   }
   if (!written || better || options.projections === undefined) return found;
   const doubt =
     "the Hamiltonian does not show whether the orbitals are as written or in Wannier90's order. Give projections " +
-    '(--projections) with one orbital to a line, or in that order.';
+    '(`projections`) with one orbital to a line, or in that order.';
   return { ...found, doubt };
 }

@@ -1,9 +1,9 @@
 // Wannier90 takes a centre from τ = −(1/N) Σ_kb w_b b Im ln M_nn, with Im ln in (−π, π]. Where |b·τ| passes π the
 // centre is on another branch, and where it is near π the branch changes from one k-point to the next.
 import { cross, dot, InputError, type Mat3, norm, toReduced, type Vec3 } from '@hall/core';
-import { minus, plus, scaled, total } from '@hall/core/internal';
+import { cellKey, minus, plus, scaled, total } from '@hall/core/math';
+import { nearestCell } from '../cells.js';
 import type { Stencil } from '../checkpoint/stencil.js';
-import { cellKey, nearestCell } from '../cells.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { MatrixTable } from '../files/matrix-table.js';
 import { diagonalsOf, unwrapped } from './position-diagonal.js';

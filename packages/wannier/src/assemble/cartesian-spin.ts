@@ -5,15 +5,14 @@ import {
   forEachTerm,
   type Mat3,
   mat3,
+  matrixProduct,
   type RealSpaceOperator,
   transpose,
   vec3,
   type VectorOperator,
 } from '@hall/core';
-import { isUnitMatrix, unitMatrix } from '@hall/core/internal';
-import { matrixProduct } from '@hall/symmetry/internal';
+import { cellKey, isUnitMatrix, unitMatrix } from '@hall/core/math';
 import { contraction, degreesApart, nearestRotation, spinorFrame } from '../basis/spin-frame.js';
-import { cellKey } from '../cells.js';
 import type { SpinFrame } from './spin-axis.js';
 
 /** Frames from the true spin and from the projections that are within this many degrees are one. */

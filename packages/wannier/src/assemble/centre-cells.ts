@@ -11,8 +11,8 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { cellsWithin, mean, minus, plus, rounded } from '@hall/core/internal';
-import { cellKey, HOME, nearestCell } from '../cells.js';
+import { cellKey, cellsWithin, HOME, mean, minus, plus, rounded } from '@hall/core/math';
+import { nearestCell } from '../cells.js';
 import type { Images } from '../files/images.js';
 import type { Geometry } from './nearest-images.js';
 

@@ -1,6 +1,6 @@
 // The centres of a model from text files, tested against everything else that those files say of them.
-import { InputError, type Mat3, norm, type Note, toCartesian, type Vec3 } from '@hall/core';
-import { baseName, info, minus } from '@hall/core/internal';
+import { baseName, info, InputError, type Mat3, norm, type Note, toCartesian, type Vec3 } from '@hall/core';
+import { minus } from '@hall/core/math';
 import type { Images } from '../files/images.js';
 import { SAME_RUN } from '../files/matrix-table.js';
 import { parseProjections } from '../files/projections.js';

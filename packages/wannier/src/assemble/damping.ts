@@ -15,7 +15,7 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
-import { cellKey, vectorAt } from '@hall/core/internal';
+import { cellKey, vectorAt } from '@hall/core/math';
 import type { Stencil } from '../checkpoint/stencil.js';
 import type { Geometry } from './nearest-images.js';
 

@@ -1,35 +1,21 @@
 // What each function is, and the parts of a model that follow from it: the spin content, S, L and the basis.
-import type { BlochModel, Mat3, Note, Vec3 } from '@hall/core';
-import { baseName, info } from '@hall/core/internal';
+import { baseName, type BlochModel, info, type Mat3, type Note, type Vec3 } from '@hall/core';
 import { channelSpin, ON_SITE_ORBITAL_NOTE, onSiteOrbitalMoment } from '../basis/on-site.js';
 import { SPIN_DOWN, SPIN_UP } from '../basis/spinor.js';
+import type { SeedOptions } from '../files/dft-run.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
-import type { Projection } from '../files/projections.js';
 import type { Win } from '../files/win.js';
-import type { SeedOptions } from '../options.js';
-import { type Attempt, findProjections, noBasisNote, orbitalCount } from './atomic-basis.js';
+import { findProjections, noBasisNote, orbitalCount } from './atomic-basis.js';
 import { findOrbitals } from './atomic-orbitals.js';
 import type { Hoppings } from './hopping-fit.js';
 import { type Given, leftOut, type Moment, unlessDoubted } from './moments.js';
 import type { Geometry } from './nearest-images.js';
 import { findSpinContent, type SpinContent, UNKNOWN_CONTENT } from './spin-content.js';
 import { testOrders } from './spin-evidence.js';
-import { arrangeSpins, type SpinArrangement } from './spin-order.js';
-import { type SpinParts, spinorParts } from './spinor-parts.js';
+import { arrangeSpins } from './spin-order.js';
+import { spinorParts, type SpinParts } from './spinor-parts.js';
 import { type TrueSpin, withTrueSpin } from './true-spin.js';
-
-export interface Functions {
-  readonly content: SpinContent;
-  readonly arrangement: SpinArrangement;
-  /** One projection for each function, in their order. */
-  readonly projections: Attempt<readonly Projection[]>;
-  /** `projected` with num_iter = 0, `localised` by Wannier90's default or more steps, and `written` by hall. */
-  readonly origin: 'projected' | 'localised' | 'written' | 'unknown';
-  /** Why nothing says which function of a pair is spin up, or along which axis. */
-  readonly unlabelled?: string;
-  readonly trueSpin?: TrueSpin;
-  readonly options: SeedOptions;
-}
+import type { Functions } from './types.js';
 
 function originOf(win?: Win): Functions['origin'] {
   if (win?.entries.keyword('hall_format')) return 'written';
@@ -55,8 +41,8 @@ function unlabelledSpins(
   if (spinOrder || win?.projections?.lines.length) return undefined;
   if (projectors) return projectors.obstacle;
   return (
-    'no projections say which spin each function has. Give projections (--projections), or confirm with ' +
-    'spinOrder (--spin-order) that up comes before down.'
+    'no projections say which spin each function has. Give `projections`, or confirm with ' +
+    '`spinOrder` that up comes before down.'
   );
 }
 

@@ -1,7 +1,6 @@
 // The lattice and the centres, which several files and options may each give.
-import { InputError, type Mat3, norm, type Note, type Place, type Vec3, vec3 } from '@hall/core';
-import { checkLattice, info, isVec3, minus } from '@hall/core/internal';
-import { cellKey } from '../cells.js';
+import { info, InputError, type Mat3, norm, type Note, type Place, type Vec3, vec3 } from '@hall/core';
+import { cellKey, checkLattice, isVec3, minus } from '@hall/core/math';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { type MatrixTable, SAME_RUN } from '../files/matrix-table.js';
 import type { Win } from '../files/win.js';
@@ -106,7 +105,7 @@ export function shapeNotes({ cells }: Pick<MatrixTable, 'cells'>, win?: Win): No
   const message =
     flat.length === 1
       ? `The model is a slab, with one k-point along lattice vector ${flat[0] + 1}. A conductivity in S/cm ` +
-        'then depends on the vacuum; the sheet conductance (sheet, --sheet) does not.'
+        'then depends on the vacuum; the sheet conductance (`sheet`) does not.'
       : 'The model is a wire, with one k-point along two lattice vectors, so S/cm depends on the vacuum.';
   return [info(flat.length === 1 ? 'slab' : 'wire', message)];
 }

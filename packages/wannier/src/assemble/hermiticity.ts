@@ -1,5 +1,6 @@
 import { InputError } from '@hall/core';
-import { cellKey, showCell } from '../cells.js';
+import { cellKey } from '@hall/core/math';
+import { showCell } from '../cells.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { cellIndices, type MatrixTable, showElement } from '../files/matrix-table.js';
 

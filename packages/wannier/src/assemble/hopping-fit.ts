@@ -1,6 +1,6 @@
 // How well the hoppings have the two-centre form for given orbitals. A wrong order or wrong axes spoil it.
 import { type AtomicOrbital, type BlochModel, norm, toCartesian, type Vec3 } from '@hall/core';
-import { minus, plus, rounded, vectorAt } from '@hall/core/internal';
+import { minus, plus, rounded, vectorAt } from '@hall/core/math';
 import { shellsOf } from '../basis/on-site.js';
 import { sampleOrbital } from '../basis/sphere.js';
 import { projectOut, twoCentreForms } from '../basis/two-centre.js';

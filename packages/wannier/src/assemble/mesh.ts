@@ -1,7 +1,7 @@
 // The k-mesh of a run, as the cells and weights of its Hamiltonian show it.
 import { dot, InputError, type Mat3, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { isWhole, vectorOf, wordsOf } from '@hall/core/internal';
-import { cellKey, HOME } from '../cells.js';
+import { vectorOf, wordsOf } from '@hall/core/formats';
+import { cellKey, HOME, isWhole } from '@hall/core/math';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { SAME_RUN } from '../files/matrix-table.js';
 import type { Win } from '../files/win.js';

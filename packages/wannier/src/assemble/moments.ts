@@ -1,6 +1,13 @@
 // The user's matrices of S and L, and the note that stands in for an S or L that is unknown or in doubt.
-import { type AngularMomentum, type BlochModel, InputError, type Note, vectorOperator } from '@hall/core';
-import { baseName, info } from '@hall/core/internal';
+import {
+  type AngularMomentum,
+  baseName,
+  type BlochModel,
+  info,
+  InputError,
+  type Note,
+  vectorOperator,
+} from '@hall/core';
 import type { MatrixTable } from '../files/matrix-table.js';
 import type { ParseOptions } from '../options.js';
 import { checkHermitian } from './hermiticity.js';
@@ -54,7 +61,7 @@ export function suppliedSpin(table: MatrixTable, layout: Layout): Moment {
   if (length <= SPIN_LENGTH.pauli) return spin;
   throw new InputError(
     `a component has the mean square ${(length ** 2 / 4).toPrecision(2)}, where a spin has at most 0.25`,
-    'If these are Pauli matrices, halve them: spinMatrices (--spin-matrices) takes S = σ/2, in units of ħ.',
+    'If these are Pauli matrices, halve them: `spinMatrices` takes S = σ/2, in units of ħ.',
     { file: table.file },
   );
 }
@@ -65,7 +72,7 @@ export function spinLengthDoubt(spin: AngularMomentum, spnFile?: string): string
   if (length >= SPIN_LENGTH.least && length <= SPIN_LENGTH.most) return undefined;
   const [name, cause] = spnFile
     ? [baseName(spnFile), 'PAW or ultrasoft states without their augmentation']
-    : ['spinMatrices (--spin-matrices)', 'another unit than ħ'];
+    : ['`spinMatrices`', 'another unit than ħ'];
   return (
     `${name} gives spins of ±${(length / 2).toFixed(2)} and not ±0.5. That comes from ${cause}, ` +
     'and is right only for a part of a multiplet, such as a j = 1/2 band.'
@@ -76,7 +83,7 @@ const MISSING = { spin: ['no-spin-operator', 'S'], orbital: ['no-orbital-moment'
 
 export function leftOut(kind: keyof typeof MISSING, reason: string, orTrust = ''): Moment {
   const [code, symbol] = MISSING[kind];
-  const message = `There is no ${symbol}, as ${reason} You can supply ${symbol} with ${kind}Matrices (--${kind}-matrices)${orTrust}.`;
+  const message = `There is no ${symbol}, as ${reason} You can supply ${symbol} with \`${kind}Matrices\`${orTrust}.`;
   return { notes: [info(code, message, [kind])] };
 }
 
@@ -87,7 +94,7 @@ export function unlessDoubted(
   { trust }: ParseOptions,
 ): Moment {
   if (!doubt) return found;
-  if (!trust?.includes(kind)) return leftOut(kind, doubt, `, or keep this one with trust (--trust) ${kind}`);
+  if (!trust?.includes(kind)) return leftOut(kind, doubt, `, or keep this one with \`trust\` ${kind}`);
   const note = info(`${kind}-trusted`, `${MISSING[kind][1]} is trusted as asked, though ${doubt}`, [kind]);
   return { ...found, notes: [...found.notes, note] };
 }

@@ -1,7 +1,7 @@
 // A mesh of N₁×N₂×N₃ points fixes an element only up to a translation T of that supercell. It is shared among
 // the T that make |τ_j + R + T − τ_i| least.
-import { type Mat3, norm, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellsWithin, info, minus, plus } from '@hall/core/internal';
+import { info, type Mat3, norm, type Note, toCartesian, type Vec3, vec3 } from '@hall/core';
+import { cellsWithin, minus, plus } from '@hall/core/math';
 import { Images } from '../files/images.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';

@@ -1,8 +1,7 @@
 // From a file's table to an operator: O_ij(R + T) gets its share of O_ij(R) / (weight of R),
 // and then the Hermitian part [O_ij(R) + O_ji(−R)*] / 2 is taken.
 import { dot, type RealSpaceOperator, type Vec3 } from '@hall/core';
-import { minus } from '@hall/core/internal';
-import { cellKey, HOME } from '../cells.js';
+import { cellKey, HOME, minus } from '@hall/core/math';
 import type { Images } from '../files/images.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { cellIndices, type MatrixTable } from '../files/matrix-table.js';

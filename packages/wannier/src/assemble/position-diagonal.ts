@@ -1,7 +1,6 @@
 // The diagonal of Wannier90's position matrix, r_nn(k) = −Σ_b w_b b Im ln M_nn(k, b), in the cells of its file.
 import { dot, toCartesian, toReduced, type Vec3, vec3 } from '@hall/core';
-import { minus, plus, scaled, total } from '@hall/core/internal';
-import { cellKey } from '../cells.js';
+import { cellKey, minus, plus, scaled, total } from '@hall/core/math';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { MatrixTable } from '../files/matrix-table.js';
 import type { Run } from './position-origin.js';

@@ -1,7 +1,6 @@
 // What becomes of a position matrix whose finite differences depend on the origin: it is corrected, or its error
 // goes with it.
-import { type BlochModel, norm, type Note, type Vec3, type VectorOperator } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { type BlochModel, info, norm, type Note, type Vec3, type VectorOperator } from '@hall/core';
 import { nearestStencil, type Stencil } from '../checkpoint/stencil.js';
 import type { PositionFormula } from '../options.js';
 import { dampingCorrection, shareLeft } from './damping.js';

@@ -1,7 +1,6 @@
 // Which files made the model, and whether those of its seed come from one run.
-import { InputError, type Note, type Source } from '@hall/core';
-import { baseName, info } from '@hall/core/internal';
-import { cellKey } from '../cells.js';
+import { baseName, info, InputError, type Note, type Source } from '@hall/core';
+import { cellKey } from '@hall/core/math';
 import type { ModelFiles } from '../files/kinds.js';
 import { type HamiltonianFile, readHr, readVectorTable } from '../files/matrix-files.js';
 import { cellIndices, type MatrixTable } from '../files/matrix-table.js';
@@ -40,7 +39,7 @@ export function checkpointNotes({ tb, r, chk, eig, mmn, spn }: ModelFiles, optio
   if (!chk || offers.length === 0) return [];
   const message =
     `${baseName(chk.name)} was not read. It would give ${offers.join(', ')}: ` +
-    `${eig ? '' : 'put the .eig file beside it, and '}name it, or set checkpoint (--checkpoint).`;
+    `${eig ? '' : 'put the .eig file beside it, and '}name it, or set \`checkpoint\`.`;
   return [info('checkpoint-available', message, lacksPosition ? undefined : ['spin'])];
 }
 

@@ -1,5 +1,5 @@
 import { InputError, type Note, type Source, type Vec3 } from '@hall/core';
-import { RESTORE_FILE } from '@hall/core/internal';
+import { RESTORE_FILE } from '@hall/core/formats';
 import { readCentres } from '../files/centres.js';
 import type { Images } from '../files/images.js';
 import type { ModelFiles } from '../files/kinds.js';
@@ -49,10 +49,7 @@ export async function readFiles(
     throw new InputError(
       `num_wann is ${win.size}, but ${source.name} has ${hamiltonian.size} functions`,
       SAME_RUN,
-      {
-        file: win.file,
-        line: win.lineOf('num_wann'),
-      },
+      { file: win.file, line: win.lineOf('num_wann') },
     );
   }
   if (files.tb && !main.position && win?.entries.keyword('hall_format')) {

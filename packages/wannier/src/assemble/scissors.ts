@@ -1,10 +1,8 @@
 // postw90's scissors operator: H(k) + Δ [1 − P(k)] at each ab initio k-point, where P projects on the lowest
 // num_valence_bands bands.
-import { dot, InputError, type Note, type Vec3, vec3 } from '@hall/core';
-import { info, meshSize } from '@hall/core/internal';
-import { ComplexMatrix, hermitianEigensystem, multiply } from '@hall/linalg';
-import { HOME } from '../cells.js';
-import { addScaled } from '../checkpoint/k-mesh.js';
+import { dot, info, InputError, type Note, type Vec3, vec3 } from '@hall/core';
+import { HOME, meshSize } from '@hall/core/math';
+import { addScaled, ComplexMatrix, hermitianEigensystem, multiply } from '@hall/linalg';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
 import { shiftOf } from './mesh.js';
@@ -79,7 +77,7 @@ export function withScissors(table: HamiltonianTable, win: Win | undefined, mesh
   const first = shiftOf(mesh, win) ?? HOME;
   const { size, cells, weights, components } = table;
   const shifted = components[0].map((matrix) => matrix.slice());
-  const [count, length] = [meshSize(mesh), 2 * size ** 2];
+  const count = meshSize(mesh);
   for (let point = 0; point < count; point++) {
     const k = vec3(
       (axis) => first[axis] + Math.floor(point / [1, mesh[0], mesh[0] * mesh[1]][axis]) / mesh[axis],
@@ -88,19 +86,11 @@ export function withScissors(table: HamiltonianTable, win: Win | undefined, mesh
     // Stored row by row, this is the transpose of H(k), and so is its term.
     const H = new ComplexMatrix(size);
     angles.forEach((angle, c) =>
-      addScaled(
-        H.data,
-        0,
-        components[0][c],
-        0,
-        length,
-        Math.cos(angle) / weights[c],
-        Math.sin(angle) / weights[c],
-      ),
+      addScaled(H.data, [Math.cos(angle) / weights[c], Math.sin(angle) / weights[c]], components[0][c]),
     );
     const term = scissorsTerm(H, scissors);
     angles.forEach((angle, c) =>
-      addScaled(shifted[c], 0, term, 0, length, Math.cos(angle) / count, -Math.sin(angle) / count),
+      addScaled(shifted[c], [Math.cos(angle) / count, -Math.sin(angle) / count], term),
     );
   }
   return { ...table, components: [shifted] };

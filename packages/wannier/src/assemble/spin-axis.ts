@@ -4,18 +4,18 @@ import {
   InputError,
   type Mat3,
   mat3,
+  matrixProduct,
   norm,
   transpose,
   type Vec3,
   vec3,
 } from '@hall/core';
-import { minus, unit, unitMatrix } from '@hall/core/internal';
-import { matrixProduct } from '@hall/symmetry/internal';
+import { minus, unit, unitMatrix } from '@hall/core/math';
 import { degreesApart, saxisFrame } from '../basis/spin-frame.js';
-import type { SeedOptions } from '../options.js';
-import type { Orbitals } from './atomic-orbitals.js';
+import type { SeedOptions } from '../files/dft-run.js';
 import { betterBasis, type Hoppings } from './hopping-fit.js';
 import { bestFrame, couplingMisfit, type ShellCoupling, shellCouplings } from './spin-orbit-fit.js';
+import type { Orbitals } from './types.js';
 
 /**
  * Misfits of ξ L·S, which are below 0.01 for projected functions of real metals: up to which it shows the frame at all,
@@ -24,7 +24,7 @@ import { bestFrame, couplingMisfit, type ShellCoupling, shellCouplings } from '.
  */
 const MISFIT = { shows: 0.25, settles: 0.05, mixed: 0.1, excess: 0.003 };
 
-const GIVE_AXIS = 'Give the axis of quantisation with spinAxis (--spin-axis).';
+const GIVE_AXIS = 'Give the axis of quantisation with `spinAxis`.';
 
 export interface SpinFrame {
   /** Absent where it is in doubt. */
@@ -95,7 +95,7 @@ export function findSpinFrame(
   if (orbitalDoubt)
     return options.trust?.includes('orbital') ? stated : { reason: orbitalDoubt, mixed: true };
   const doubt = (why: string): SpinFrame => {
-    const reason = `${why}. Check the order and axes of the projections (--projections).`;
+    const reason = `${why}. Check the order and axes of the \`projections\`.`;
     return { reason: options.spinAxis ? reason : `${reason} ${GIVE_AXIS}`, orbitalDoubt: reason };
   };
   const best = bestFrame(shells);
@@ -128,7 +128,7 @@ export function findSpinFrame(
   if (options.spinAxis) {
     throw new InputError(
       `the spin-orbit coupling shows another frame than that of the spin axis ${showAxis(options.spinAxis)}; its z lies along ${showAxis(axisOf(shown))}`,
-      'Drop spinAxis (--spin-axis).',
+      'Drop `spinAxis`.',
     );
   }
   return { frame: shown, reason: 'as the spin-orbit coupling shows', tested: true };

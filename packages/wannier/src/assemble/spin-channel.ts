@@ -1,6 +1,6 @@
 // One channel of a collinear magnet has the Hamiltonian of a crystal without spin. Only its name and the files beside it
 // can tell the two apart.
-import { atomicNumber, baseName } from '@hall/core/internal';
+import { atomicNumber, baseName } from '@hall/core';
 import { CHANNEL_WORD as WORD } from '../files/channel-names.js';
 import type { Surroundings } from '../files/dft-run.js';
 import { classify } from '../files/kinds.js';

@@ -1,10 +1,9 @@
 // What the functions hold: spinors, one collinear channel, or orbitals without spin. This sets the
 // factor g of every response, so it is never guessed.
-import { InputError, type Note } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, InputError, type Note } from '@hall/core';
+import type { SeedOptions } from '../files/dft-run.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
-import type { SeedOptions } from '../options.js';
 import { channelSign } from './spin-channel.js';
 import { describeTest, isRealAndConnected, LARGE_SHARE, type OrderTest } from './spin-evidence.js';
 import { hasKramersPairs, testTimeReversal, type TimeReversal } from './time-reversal.js';
@@ -27,11 +26,10 @@ interface Clues {
   readonly orbitals?: number;
 }
 
-const ASK =
-  'Set spinOrder (--spin-order) to interleaved or blocked for spinors, or to none for a basis without spin.';
+const ASK = 'Set `spinOrder` to interleaved or blocked for spinors, or to none for a basis without spin.';
 export const UNKNOWN_CONTENT = `it is unclear whether the functions hold spin. ${ASK}`;
 const ASK_DEGENERACY =
-  'Set spinDegeneracy (--spin-degeneracy) to 1 for spinors or one channel of a magnet, or to 2 for two equal spins.';
+  'Set `spinDegeneracy` to 1 for spinors or one channel of a magnet, or to 2 for two equal spins.';
 
 /** Two orbitals can pose as spins by accident, so g takes a smaller share than the order does. */
 const looksLikeSpinors = ({ test }: Clues): boolean =>
@@ -53,13 +51,9 @@ function declaredSpinors(clues: Clues): boolean | undefined {
   const { spinOrder, spinDegeneracy, spinMatrices } = options;
   const claims = [
     { made: win?.spinors !== undefined, spinors: win?.spinors, by: `spinors = ${win?.spinors}` },
-    {
-      made: spinOrder !== undefined,
-      spinors: spinOrder !== 'none',
-      by: `spinOrder (--spin-order) ${spinOrder}`,
-    },
-    { made: spinDegeneracy === 2, spinors: false, by: 'spinDegeneracy (--spin-degeneracy) 2' },
-    { made: spinMatrices && !win?.channel, spinors: true, by: 'spinMatrices (--spin-matrices)' },
+    { made: spinOrder !== undefined, spinors: spinOrder !== 'none', by: `\`spinOrder\` ${spinOrder}` },
+    { made: spinDegeneracy === 2, spinors: false, by: '`spinDegeneracy: 2`' },
+    { made: spinMatrices && !win?.channel, spinors: true, by: '`spinMatrices`' },
     { made: spinFile, spinors: true, by: spinFile },
   ].filter(({ made }) => made);
   const rival = claims.find(({ spinors }) => spinors !== claims[0].spinors);
@@ -75,7 +69,7 @@ function declaredSpinors(clues: Clues): boolean | undefined {
     throw refusal(
       clues,
       `the ${hamiltonian.size} functions do not form ${spinOrder} spin pairs`,
-      'Set spinOrder (--spin-order) to none, or write spinors = true in a .win file.',
+      'Set `spinOrder` to none, or write spinors = true in a .win file.',
     );
   }
   const lacksPairs = clues.orbitals === hamiltonian.size || !(win?.projections ?? options.projections);
@@ -84,14 +78,14 @@ function declaredSpinors(clues: Clues): boolean | undefined {
     throw refusal(
       clues,
       `${win.file} sets spinors = true, but the Hamiltonian is real and has no spin partners`,
-      'Correct the keyword, or confirm it by setting spinDegeneracy (--spin-degeneracy) to 1.',
+      'Correct the keyword, or confirm it by setting `spinDegeneracy` to 1.',
     );
   }
   if (declared === false && !win && looksLikeSpinors(clues)) {
     throw refusal(
       clues,
       `the Hamiltonian is that of ${clues.test?.winner} spinors, not of a basis without spin`,
-      'Drop spinOrder (--spin-order) and spinDegeneracy (--spin-degeneracy), or write spinors = false in a .win file.',
+      'Drop `spinOrder` and `spinDegeneracy`, or write spinors = false in a .win file.',
     );
   }
   return declared ?? (win?.channel ? false : undefined);
@@ -129,7 +123,7 @@ function degeneracyOf(clues: Clues, reversal: TimeReversal): { degeneracy: 1 | 2
   if (channel?.certain) {
     const message =
       `The model is one spin channel, as ${channel.reason}: add the other channel's result. If the crystal ` +
-      'is not magnetic, set spinDegeneracy (--spin-degeneracy) to 2.';
+      'is not magnetic, set `spinDegeneracy` to 2.';
     return { degeneracy: 1, note: info('one-spin-channel', message) };
   }
   if (reversal.state === 'broken') {
@@ -192,7 +186,7 @@ export function findSpinContent(clues: Clues): SpinContent {
   if (win?.channel && options.spinDegeneracy !== 2) {
     const message =
       `The model is the spin-${win.channel} channel alone: add the other channel's result. If the crystal ` +
-      'is not magnetic, set spinDegeneracy (--spin-degeneracy) to 2.';
+      'is not magnetic, set `spinDegeneracy` to 2.';
     return { kind: win.channel, degeneracy: 1, notes: [info('one-spin-channel', message)] };
   }
   const reversal = testTimeReversal(hamiltonian, win);

@@ -1,9 +1,9 @@
 // With the spins paired rightly, H = H₀ ⊗ 1 + h·σ, and away from the on-site terms h is small: exchange
 // and spin-orbit coupling are local. Paired wrongly, different orbitals pose as spins and h is large.
 import { type Mat3, norm, toCartesian, toReduced, type Vec3 } from '@hall/core';
-import { minus, plus } from '@hall/core/internal';
+import { cellKey, HOME, minus, plus } from '@hall/core/math';
 import type { SpinPair } from '../basis/on-site.js';
-import { cellKey, HOME, nearestCell } from '../cells.js';
+import { nearestCell } from '../cells.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { cellIndices } from '../files/matrix-table.js';
 

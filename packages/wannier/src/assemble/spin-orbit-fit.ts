@@ -11,7 +11,7 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { minus, rounded } from '@hall/core/internal';
+import { minus, rounded } from '@hall/core/math';
 import { shellsOf } from '../basis/on-site.js';
 import { imaginaryMoment, sampleOrbital } from '../basis/sphere.js';
 import { contraction, nearestRotation, spinorFrame } from '../basis/spin-frame.js';

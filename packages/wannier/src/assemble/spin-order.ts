@@ -1,5 +1,4 @@
-import { InputError, type Note } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, InputError, type Note } from '@hall/core';
 import { isSameSite, type SpinPair } from '../basis/on-site.js';
 import { isAlongZ } from '../basis/spinor.js';
 import type { Projection } from '../files/projections.js';
@@ -68,7 +67,7 @@ function mixingOf(pairing: Pairing | undefined, { localised, declared }: Claims)
   if (!pairing || declared || pairing.share < (localised ? 2 * LARGE_SHARE : 1)) return undefined;
   return (
     'the two spins of an orbital differ much in centre or hoppings, so they may not be pure spin states. ' +
-    'Run Wannier90 with num_iter = 0, or confirm their order with spinOrder (--spin-order).'
+    'Run Wannier90 with num_iter = 0, or confirm their order with `spinOrder`.'
   );
 }
 
@@ -84,14 +83,14 @@ function asListed(
   if (declared && !isOrder(pairs, declared)) {
     throw new InputError(
       `the projections name their spins, and not in ${declared} order`,
-      'Drop spinOrder (--spin-order), or list the functions as they are with projections (--projections).',
+      'Drop `spinOrder`, or list the functions as they are with `projections`.',
     );
   }
   const pairing = pairs && testPairing(pairs, evidence, test?.betweenSites);
   if (pairing && test?.winner && beats(test[test.winner], pairing)) {
     const doubt =
       `the Hamiltonian has ${test.winner} spins, unlike the projections (${describeTest(test)}). ` +
-      'List the functions as they are with projections (--projections).';
+      'List the functions as they are with `projections`.';
     return { doubt, notes: [] };
   }
   const notes = [
@@ -123,14 +122,14 @@ export function arrangeSpins(
   const { size, file } = evidence.hamiltonian;
   if (!test) {
     return {
-      doubt: `${size} functions cannot all be paired. Name their spins in projections (--projections).`,
+      doubt: `${size} functions cannot all be paired. Name their spins in \`projections\`.`,
       notes: [],
     };
   }
   if (declared && test.winner && declared !== test.winner) {
     throw new InputError(
       `the spins are ${test.winner}, not ${declared} (${describeTest(test)})`,
-      `Drop spinOrder (--spin-order), or set it to ${test.winner}.`,
+      `Drop \`spinOrder\`, or set it to ${test.winner}.`,
       { file },
     );
   }
@@ -138,7 +137,7 @@ export function arrangeSpins(
   if (!order) {
     const doubt =
       `the Hamiltonian does not settle the order of the spins (${describeTest(test)}). ` +
-      'Set spinOrder (--spin-order) to interleaved or blocked.';
+      'Set `spinOrder` to interleaved or blocked.';
     return { doubt, notes: [] };
   }
   const message = `The spins are ${order}${declared ? ', as declared' : ''} (${describeTest(test)}).`;

@@ -1,16 +1,15 @@
 // The S of a model of spinors along the crystal's axes, with the products and the basis that go with it.
-import type { AtomicOrbital, BlochModel, Mat3, Note } from '@hall/core';
-import { info, isUnitMatrix, unitMatrix } from '@hall/core/internal';
+import { type AtomicOrbital, type BlochModel, info, type Mat3, type Note } from '@hall/core';
+import { isUnitMatrix, unitMatrix } from '@hall/core/math';
 import { ON_SITE_SPIN_NOTE, onSiteSpin, pairSpin } from '../basis/on-site.js';
 import { rotatedProducts, rotatedSpin } from '../basis/spin-frame.js';
 import { isAlongZ } from '../basis/spinor.js';
 import type { Attempt } from './atomic-basis.js';
-import type { Orbitals } from './atomic-orbitals.js';
 import { framesWithSpin, rotatedBasis } from './cartesian-spin.js';
-import type { Functions } from './functions.js';
 import type { Hoppings } from './hopping-fit.js';
 import { type Given, leftOut, type Moment, spinLengthDoubt, unlessDoubted } from './moments.js';
 import { axisOf, findSpinFrame, showAxis, type SpinFrame, statedFrame } from './spin-axis.js';
+import type { Functions, Orbitals } from './types.js';
 
 export interface SpinParts extends Pick<BlochModel, 'spinProducts'> {
   readonly spin: Moment;

@@ -1,5 +1,7 @@
 // A _hr.dat file holds no lattice. Without a .win file that does, the structure of the DFT run beside it stands in.
 import {
+  baseName,
+  info,
   InputError,
   norm,
   type Source,
@@ -9,23 +11,15 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import {
-  baseName,
-  cellsWithin,
-  info,
-  minus,
-  readLines,
-  unpackedName,
-  vectorOf,
-  wordsOf,
-} from '@hall/core/internal';
+import { readLines, unpackedName, vectorOf, wordsOf } from '@hall/core/formats';
+import { cellsWithin, minus } from '@hall/core/math';
 import { parseStructure } from '@hall/symmetry';
+import { nearestCell } from '../cells.js';
+import type { SeedOptions } from '../files/dft-run.js';
+import { isVaspStructure } from '../files/kinds.js';
 import { meshOfRun } from './mesh.js';
 import { unlessRefused } from './provenance.js';
 import type { FileContents } from './read-files.js';
-import { nearestCell } from '../cells.js';
-import type { SeedOptions } from '../options.js';
-import { isVaspStructure } from '../files/kinds.js';
 
 /** In Å. */
 const SAME_PLACE = 0.01;

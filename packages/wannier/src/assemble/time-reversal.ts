@@ -1,9 +1,8 @@
 // Whether the Hamiltonian keeps time reversal, by tests that no phase or on-site mixing of the functions can change.
 // If U H(R)* U† = H(R) for all R, with any U, every product of the H(R) has a real trace.
 import type { Vec3 } from '@hall/core';
-import { meshSize, uniformNumbers } from '@hall/core/internal';
+import { dotProduct, meshSize, uniformNumbers } from '@hall/core/math';
 import { ComplexMatrix, hermitianEigensystem, multiply } from '@hall/linalg';
-import { innerProduct } from '../basis/two-centre.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
 
@@ -54,7 +53,7 @@ function traceViolation(hamiltonian: HamiltonianTable): number {
   let [product, largest] = [random(), 0];
   for (let length = 2; length <= LONGEST_PRODUCT; length++) {
     const { data, rows } = product;
-    const size = Math.sqrt(innerProduct(data, data));
+    const size = Math.sqrt(dotProduct(data, data));
     if (size === 0) break;
     product = multiply(
       new ComplexMatrix(

@@ -1,7 +1,6 @@
 // The spin matrices of the ab initio states show the order of the spins directly, in the signs of ⟨i| S_z |i⟩.
-import { forEachTerm, type VectorOperator } from '@hall/core';
-import { baseName } from '@hall/core/internal';
-import { cellKey } from '../cells.js';
+import { baseName, forEachTerm, type VectorOperator } from '@hall/core';
+import { cellKey } from '@hall/core/math';
 import { indexPairs, type OrderTest } from './spin-evidence.js';
 
 /** A function is up or down from this size of S_z, which is 1/2 for a pure state. */

@@ -1,7 +1,7 @@
 // Löwdin's orthonormal orbitals. Their Hamiltonian s(k)^(−1/2) H(k) s(k)^(−1/2) has the bands of H c = E s c, where s is
 // the overlap. It reaches further than H, so it is sampled on a mesh that grows until the bands between its points agree.
-import { InputError, type Place, type RealSpaceOperator, type Vec3, vec3 } from '@hall/core';
-import { pacer, probePoints, uniformNumbers } from '@hall/core/internal';
+import { InputError, pacer, type Place, type RealSpaceOperator, type Vec3, vec3 } from '@hall/core';
+import { probePoints, uniformNumbers } from '@hall/core/math';
 import { blochMatrix, ComplexMatrix, type Eigensystem, hermitianEigensystem, multiply } from '@hall/linalg';
 import { KMesh } from '../checkpoint/k-mesh.js';
 import { spectral } from '../construct/problem.js';

@@ -4,13 +4,13 @@ import {
   type AngularMomentum,
   type AtomicOrbital,
   type BlochModel,
+  info,
   type Note,
   OperatorBuilder,
   type Vec3,
   vectorOperator,
 } from '@hall/core';
-import { info, minus, rounded } from '@hall/core/internal';
-import { HOME } from '../cells.js';
+import { HOME, minus, rounded } from '@hall/core/math';
 import { imaginaryMoment, overlap, sampleOrbital, type Samples } from './sphere.js';
 import { SPIN_DOWN, SPIN_UP, spinElements } from './spinor.js';
 

@@ -14,10 +14,9 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
-import { fromSpinFrame } from '@hall/symmetry/internal';
+import { tidy } from '@hall/core/math';
+import { fromSpinFrame } from '@hall/symmetry/structures';
 import { spinElements } from './spinor.js';
-
-const tidy = (value: number): number => (Math.abs(value) < 1e-14 ? 0 : value);
 
 /** The frame of VASP's SAXIS, R_z(α) R_y(β). */
 export const saxisFrame = (axis: Vec3): Mat3 =>

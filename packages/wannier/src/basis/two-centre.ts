@@ -1,22 +1,17 @@
 // The two-centre form of the hopping between two atoms, after Slater and Koster. With harmonics Y_lm about the bond,
 //   H_ab = Σ_{l, l′, m} V_{l l′ |m|} ⟨a|Y_lm⟩ ⟨Y_l′m|b⟩.
 import { cross, dot, type Vec3 } from '@hall/core';
-import { sphericalWaves, unit } from '@hall/core/internal';
+import { dotProduct, unit } from '@hall/core/math';
+import { sphericalWaves } from '@hall/core/radial';
 import { GRID, type Samples } from './sphere.js';
 
 const L_VALUES = [0, 1, 2, 3];
 const WEIGHTS = Float64Array.from(GRID, ({ weight }) => weight);
 
-export function innerProduct(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
-  return sum;
-}
-
 /** Takes the orthonormal `directions` out of `vector`, in place. */
 export function projectOut(vector: Float64Array, directions: readonly Float64Array[]): Float64Array {
   for (const direction of directions) {
-    const share = innerProduct(direction, vector);
+    const share = dotProduct(direction, vector);
     for (let at = 0; at < vector.length; at++) vector[at] -= share * direction[at];
   }
   return vector;
@@ -50,7 +45,7 @@ export function twoCentreForms(
     const [bras, kets] = [rows, columns].map((orbitals) =>
       L_VALUES.slice(m)
         .map((l) => overlaps(orbitals, waves[l][l + m]))
-        .filter((parts) => innerProduct(parts, parts) > 1e-12),
+        .filter((parts) => dotProduct(parts, parts) > 1e-12),
     );
     for (const bra of bras) {
       for (const ket of kets) {
@@ -58,7 +53,7 @@ export function twoCentreForms(
         for (let a = 0, at = 0; a < bra.length; a += 2) {
           for (let b = 0; b < ket.length; b += 2) form[at++] = bra[a] * ket[b] + bra[a + 1] * ket[b + 1];
         }
-        const length = Math.sqrt(innerProduct(projectOut(form, forms), form));
+        const length = Math.sqrt(dotProduct(projectOut(form, forms), form));
         if (length > 1e-6) forms.push(form.map((value) => value / length));
       }
     }

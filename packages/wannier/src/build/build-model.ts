@@ -3,6 +3,7 @@ import {
   type AtomicOrbital,
   type BlochModel,
   cross,
+  info,
   InputError,
   type Mat3,
   norm,
@@ -11,8 +12,9 @@ import {
   type Vec3,
   type VectorOperator,
   vectorOperator,
+  withoutUndefined,
 } from '@hall/core';
-import { checkLattice, info, scaled, unitMatrix, withoutUndefined } from '@hall/core/internal';
+import { checkLattice, HOME, scaled, unitMatrix } from '@hall/core/math';
 import { functionsNamed } from '../basis/harmonics.js';
 import {
   findOverlap,
@@ -23,7 +25,6 @@ import {
   pairSpin,
 } from '../basis/on-site.js';
 import { SPIN_DOWN, SPIN_UP } from '../basis/spinor.js';
-import { HOME } from '../cells.js';
 import type { ModelDefinition, VectorElement } from './definition.js';
 import { ElementTable, type ModelShape, padded } from './element-table.js';
 

@@ -1,7 +1,8 @@
 import type { PathSegment } from '@hall/core';
+import type { ComplexLike } from '@hall/linalg';
 
 /** A real or complex number. The objects of complex.js fit. */
-export type ComplexValue = number | { readonly re: number; readonly im: number };
+export type ComplexValue = ComplexLike;
 
 /** A number, which acts alike on both spins, or in a spinful model a 2×2 matrix in the order up, down. */
 export type Amplitude = ComplexValue | readonly (readonly ComplexValue[])[];

@@ -1,6 +1,6 @@
 import { InputError, OperatorBuilder, type RealSpaceOperator, type Vec3 } from '@hall/core';
-import { isVec3, minus } from '@hall/core/internal';
-import { cellKey, HOME, showCell } from '../cells.js';
+import { cellKey, HOME, isVec3, minus } from '@hall/core/math';
+import { showCell } from '../cells.js';
 import type { Amplitude, ComplexValue, MatrixElement } from './definition.js';
 
 export interface ModelShape {

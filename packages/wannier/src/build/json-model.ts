@@ -1,7 +1,6 @@
 // A tight-binding model from a JSON file with the definition that `buildModel` takes.
-import { type BlochModel, InputError, type Source, streamBytes } from '@hall/core';
+import { baseName, type BlochModel, InputError, type Source, streamBytes } from '@hall/core';
 import {
-  baseName,
   checkCell,
   type JsonPath,
   type JsonText,
@@ -9,7 +8,7 @@ import {
   readJson,
   unpackedName,
   written,
-} from '@hall/core/internal';
+} from '@hall/core/formats';
 import type { core } from 'zod/mini';
 import { filesReadNote } from '../assemble/provenance.js';
 import { checkMemory, type ReadLimits } from '../memory.js';
@@ -74,7 +73,7 @@ export async function jsonModel(
   const order = definition.spinful ? 'interleaved' : 'none';
   if (options.spinOrder && options.spinOrder !== order) {
     throw new InputError(
-      `the model ${definition.spinful ? 'is' : 'is not'} spinful, which contradicts spinOrder (--spin-order) ${options.spinOrder}`,
+      `the model ${definition.spinful ? 'is' : 'is not'} spinful, which contradicts \`spinOrder\` ${options.spinOrder}`,
       'Drop the option, or give another model.',
       json.placeOf(['spinful']),
     );

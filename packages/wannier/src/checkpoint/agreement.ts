@@ -1,6 +1,7 @@
 // Whether the .win and .eig files belong to the run that wrote the checkpoint.
 import { InputError, vec3 } from '@hall/core';
-import { isWhole, minus, vectorOf, wordsOf } from '@hall/core/internal';
+import { vectorOf, wordsOf } from '@hall/core/formats';
+import { isWhole, minus } from '@hall/core/math';
 import { SAME_RUN } from '../files/matrix-table.js';
 import { indicesOf, type Win } from '../files/win.js';
 import type { Checkpoint } from './chk.js';

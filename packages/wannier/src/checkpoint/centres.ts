@@ -1,7 +1,7 @@
 // Wannier90's centres are τ = −(1/N) Σ_kb w_b b Im ln M_nn, which goes wrong where b·τ nears or passes π, as for
 // a slab in the middle of its cell. Here the logarithm is taken about a point that is known to be near τ.
 import { dot, mat3, toCartesian, toReduced, type Vec3 } from '@hall/core';
-import { cellsWithin, minus, plus, rounded, scaled, total } from '@hall/core/internal';
+import { cellsWithin, minus, plus, rounded, scaled, total } from '@hall/core/math';
 import type { Checkpoint } from './chk.js';
 import type { Overlaps } from './overlaps.js';
 

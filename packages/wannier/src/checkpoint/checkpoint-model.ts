@@ -1,6 +1,5 @@
 // A model from the files that postw90 reads: .chk and .eig, and where they exist .mmn and .spn.
-import { type BlochModel, norm, type Source } from '@hall/core';
-import { baseName, info, withoutUndefined } from '@hall/core/internal';
+import { baseName, type BlochModel, info, norm, type Source, withoutUndefined } from '@hall/core';
 import { movedNotes } from '../assemble/centres.js';
 import { atomicParts, identifyFunctions } from '../assemble/functions.js';
 import { checkCentres, shapeNotes } from '../assemble/geometry.js';

@@ -1,6 +1,6 @@
 // seed.chk: the gauge V(k) = U_opt(k) U(k), whose columns are the functions in terms of the ab initio bands.
 import { InputError, type Mat3, mat3, MAX_ORBITALS, type Source, type Vec3, vec3 } from '@hall/core';
-import { checkCell, RESTORE_FILE } from '@hall/core/internal';
+import { checkCell, RESTORE_FILE } from '@hall/core/formats';
 import { ComplexMatrix, multiply } from '@hall/linalg';
 import { type Fields, openFields, parseFields } from '../files/fields.js';
 import { MAX_LENGTH, SAME_RUN } from '../files/matrix-table.js';

@@ -1,6 +1,6 @@
 // seed.eig: "band k-point energy" on each line, in eV, with the bands running fastest.
 import { readText, type Source } from '@hall/core';
-import { RESTORE_FILE } from '@hall/core/internal';
+import { RESTORE_FILE } from '@hall/core/formats';
 import { I5, MAX_LENGTH, readBounded, SAME_RUN } from '../files/matrix-table.js';
 import type { ReadLimits } from '../memory.js';
 import type { Checkpoint } from './chk.js';

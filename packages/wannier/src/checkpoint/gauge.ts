@@ -1,9 +1,9 @@
 // Operators in the Wannier gauge, V(k)† O(k) V(k). For O = 1, S_c and S_c H the rows V† O are the "bras".
-import { ComplexMatrix, multiply } from '@hall/linalg';
+import { addScaled, ComplexMatrix, multiply } from '@hall/linalg';
 import { type Scissors, scissorsTerm } from '../assemble/scissors.js';
 import type { Checkpoint } from './chk.js';
 import type { Energies } from './eig.js';
-import { addScaled, type MeshMatrices } from './k-mesh.js';
+import type { MeshMatrices } from './k-mesh.js';
 import type { SpinStates } from './spn.js';
 
 export interface BandData {
@@ -45,7 +45,7 @@ export function localMatrices(data: BandData): MeshMatrices[] {
     const bras = [timesEnergies(gauge, energies[point]).adjoint(), ...spinBras(data, point)];
     const matrices = bras.map((bra) => multiply(bra, gauge));
     const [H] = matrices;
-    if (scissors) addScaled(H.data, 0, scissorsTerm(H, scissors), 0, H.data.length, 1, 0);
+    if (scissors) addScaled(H.data, [1, 0], scissorsTerm(H, scissors));
     matrices.forEach(({ data }, index) =>
       mesh.store((operators[index] ??= emptyMatrices(checkpoint)), point, data),
     );

@@ -1,6 +1,6 @@
 // The ab initio mesh k = k₁ + n/N, in any order and with any shift k₁, and O(R) = (1/N) Σ_k exp(−2πi k·R) O(k).
 import { dot, InputError, type Vec3, vec3 } from '@hall/core';
-import { isWhole, minus, rounded } from '@hall/core/internal';
+import { isWhole, minus, rounded } from '@hall/core/math';
 import { ComplexMatrix, multiply } from '@hall/linalg';
 
 /** In steps of the mesh. */
@@ -11,24 +11,6 @@ const PIECE = 4096;
 
 /** One matrix for each slot of the mesh, in a row. Each is stored column by column, as `ComplexMatrix` is. */
 export type MeshMatrices = Float64Array;
-
-/** target += (re + i·im) × source, for `length` doubles from each start. */
-export function addScaled(
-  target: Float64Array,
-  to: number,
-  source: Float64Array,
-  from: number,
-  length: number,
-  re: number,
-  im: number,
-): void {
-  for (const end = from + length; from < end; from += 2, to += 2) {
-    const x = source[from];
-    const y = source[from + 1];
-    target[to] += re * x - im * y;
-    target[to + 1] += re * y + im * x;
-  }
-}
 
 /** y_r = (1/N) Σ_n exp(−2πi n r/N) x_n, for numbers `stride` doubles apart, as products of matrices. */
 function transformAxis(values: Float64Array, count: number, stride: number): void {

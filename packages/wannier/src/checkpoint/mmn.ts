@@ -1,11 +1,12 @@
 // seed.mmn: M_mn = ⟨u_m,k| u_n,k+b⟩. Each matrix follows a line "k k′ G", where k + b = k′ + G.
-import { InputError, type Source, type Vec3, vec3 } from '@hall/core';
-import { RESTORE_FILE } from '@hall/core/internal';
+import { InputError, type Source, vec3 } from '@hall/core';
+import { RESTORE_FILE } from '@hall/core/formats';
 import { ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
 import { parseFields, TextFields } from '../files/fields.js';
 import { I5, SAME_RUN } from '../files/matrix-table.js';
 import type { ReadLimits } from '../memory.js';
-import { checkCounts, MAX_NEIGHBOURS, type Checkpoint, type Counts, type MeshFrame } from './chk.js';
+import { checkCounts, type Checkpoint, type Counts, MAX_NEIGHBOURS, type MeshFrame } from './chk.js';
+import type { BandLink, Link } from './links.js';
 import { SpreadTest } from './spread-test.js';
 import { type Stencil, stencilOf } from './stencil.js';
 
@@ -14,22 +15,6 @@ const SAME_OVERLAP = 1e-4;
 
 /** If the checkpoint's own overlaps confirm this share of the links, they are sound and the other links are not. */
 const SOUND_SHARE = 0.75;
-
-/** The overlaps of a k-point with one neighbour. */
-export interface BandLink {
-  readonly neighbour: number;
-  /** b, in steps of the mesh. */
-  readonly step: Vec3;
-  readonly overlaps: ComplexMatrix;
-}
-
-/** The same with a gauge. */
-export interface Link extends BandLink {
-  /** M V(k + b) */
-  readonly ket: ComplexMatrix;
-  /** The diagonal of V(k)† M V(k + b). */
-  readonly diagonal: Float64Array;
-}
 
 /** Takes the links of a k-point in the order of the stencil. Their `overlaps` last only for the call. */
 export type LinkVisitor<Kind = Link> = (point: number, links: readonly Kind[], stencil: Stencil) => void;

@@ -1,5 +1,14 @@
-import { forEachTerm, InputError, norm, type Note, toCartesian, type VectorOperator } from '@hall/core';
-import { baseName, info, minus, plus } from '@hall/core/internal';
+import {
+  baseName,
+  forEachTerm,
+  info,
+  InputError,
+  norm,
+  type Note,
+  toCartesian,
+  type VectorOperator,
+} from '@hall/core';
+import { minus, plus } from '@hall/core/math';
 import { SAME_RUN } from '../files/matrix-table.js';
 import type { PositionFormula } from '../options.js';
 import type { Checkpoint } from './chk.js';

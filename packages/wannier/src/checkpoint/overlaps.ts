@@ -1,13 +1,14 @@
 // Sums over the neighbours of V(k)† O M V(k + b), for O = 1, S_c and S_c H. Its transform to the cell R is
 // ⟨i, 0| O exp(−i b·(r − R)) |j, R⟩, so that i Σ_b w_b b times it is a finite difference for O (r − R).
 import { InputError, type Source } from '@hall/core';
-import { ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
+import { addScaled, ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
 import { SAME_RUN } from '../files/matrix-table.js';
 import type { ReadLimits } from '../memory.js';
 import type { PositionFormula } from '../options.js';
 import { type BandData, emptyMatrices, spinBras } from './gauge.js';
-import { addScaled, type MeshMatrices } from './k-mesh.js';
-import { type Link, type LinkVisitor, readMmn } from './mmn.js';
+import type { MeshMatrices } from './k-mesh.js';
+import type { Link } from './links.js';
+import { type LinkVisitor, readMmn } from './mmn.js';
 import { squaredNorm } from './spn.js';
 import type { Stencil } from './stencil.js';
 
@@ -29,8 +30,7 @@ export interface Overlaps {
 function gradientKets(gauge: ComplexMatrix, links: readonly Link[], stencil: Stencil): ComplexMatrix[] {
   return [0, 1, 2].map((axis) => {
     const sum = new ComplexMatrix(gauge.rows, gauge.columns);
-    const add = ({ data }: ComplexMatrix, factor: number) =>
-      addScaled(sum.data, 0, data, 0, data.length, 0, factor);
+    const add = ({ data }: ComplexMatrix, factor: number) => addScaled(sum.data, [0, factor], data);
     const factors = stencil.map(({ b, weight }) => weight * b[axis]);
     factors.forEach((factor, i) => add(links[i].ket, factor));
     add(gauge, -factors.reduce((a, b) => a + b));
@@ -63,7 +63,7 @@ function spinMisfit({ checkpoint, spin }: BandData, point: number, { neighbour, 
     const before = multiply(own.adjoint(), ket).data;
     const after = multiply(bra, spin!.kets[neighbour][c]).data;
     sums.size += squaredNorm(before) + squaredNorm(after);
-    addScaled(before, 0, after, 0, after.length, -1, 0);
+    addScaled(before, [-1, 0], after);
     sums.difference += squaredNorm(before);
   });
   return sums;

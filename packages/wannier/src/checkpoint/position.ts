@@ -4,7 +4,8 @@
 // the functions frees the result of the origin and of the choice of cells. For r itself that is the midpoint
 // (τ_i + R + τ_j)/2, which keeps r Hermitian. For the products it is R + τ_j, since H carries function i onto j.
 import { dot, type Mat3, toCartesian, type Vec3 } from '@hall/core';
-import { addScaled, type MeshMatrices } from './k-mesh.js';
+import { addScaled } from '@hall/linalg';
+import type { MeshMatrices } from './k-mesh.js';
 import type { Overlaps } from './overlaps.js';
 import type { Stencil } from './stencil.js';
 import type { Terms, TermValues } from './terms.js';
@@ -65,7 +66,7 @@ function differences(
       values[at] = cosine * re - sine * values[at + 1] - operator[at];
       values[at + 1] = cosine * values[at + 1] + sine * re - operator[at + 1];
     }
-    sums.forEach((sum, axis) => addScaled(sum, 0, values, 0, values.length, 0, weight * b[axis]));
+    sums.forEach((sum, axis) => addScaled(sum, [0, weight * b[axis]], values));
   });
   return sums;
 }

@@ -46,7 +46,7 @@ function requireFiles(files: ModelFiles, { positionFormula }: ParseOptions, made
   }
   if (positionFormula && !mmn) {
     throw new InputError(
-      'positionFormula (--position-formula) needs the .mmn file',
+      '`positionFormula` needs the .mmn file',
       'Put it beside the checkpoint, or drop the option.',
       place,
     );

@@ -8,12 +8,12 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
+import { HOME } from '@hall/core/math';
 import { mendBranches } from '../assemble/branches.js';
 import { gathered } from '../assemble/centre-cells.js';
 import { unguidedSites } from '../assemble/centres.js';
 import { nearestImages, tiesOf } from '../assemble/nearest-images.js';
 import type { Layout } from '../assemble/operators.js';
-import { HOME } from '../cells.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { unwrappedCentres } from './centres.js';
 import { localMatrices } from './gauge.js';

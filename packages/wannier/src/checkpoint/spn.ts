@@ -1,6 +1,7 @@
 // seed.spn: ⟨m| σ_c |n⟩ between the ab initio bands of each k-point, for m ≤ n, with c running fastest.
 import type { Source } from '@hall/core';
-import { RESTORE_FILE } from '@hall/core/internal';
+import { RESTORE_FILE } from '@hall/core/formats';
+import { dotProduct } from '@hall/core/math';
 import { ComplexMatrix, multiply } from '@hall/linalg';
 import { openFields, parseFields } from '../files/fields.js';
 import type { ReadLimits } from '../memory.js';
@@ -28,12 +29,6 @@ function spinMatrix(triangle: Float64Array, bands: number, component: number): C
   return matrix;
 }
 
-export function squaredNorm(values: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < values.length; at++) sum += values[at] * values[at];
-  return sum;
-}
-
 export async function readSpn(
   source: Source,
   checkpoint: Checkpoint,
@@ -54,3 +49,5 @@ export async function readSpn(
     return { file: source.name, kets };
   });
 }
+
+export const squaredNorm = (values: Float64Array): number => dotProduct(values, values);

@@ -1,7 +1,7 @@
 // Overlaps belong to a checkpoint if they give its spreads, Ω_n = (1/N) Σ_kb w_b [1 − |M_nn|² + (Im ln M_nn + b·τ_n)²].
 import { dot } from '@hall/core';
 import type { Checkpoint } from './chk.js';
-import type { Link } from './mmn.js';
+import type { Link } from './links.js';
 import type { Stencil } from './stencil.js';
 
 /** Relative. Wannier90's weights w_b are known to its tolerance for shells. */

@@ -10,7 +10,7 @@ import {
   toCartesian,
   type Vec3,
 } from '@hall/core';
-import { cellsWithin } from '@hall/core/internal';
+import { cellsWithin } from '@hall/core/math';
 import { ComplexMatrix, hermitianEigensystem } from '@hall/linalg';
 import { SAME_RUN } from '../files/matrix-table.js';
 

@@ -1,7 +1,6 @@
 // Where the elements of a mesh's matrices go in real space. All operators of a checkpoint share these terms.
 import type { RealSpaceOperator, Vec3 } from '@hall/core';
-import { minus } from '@hall/core/internal';
-import { cellKey, HOME } from '../cells.js';
+import { cellKey, HOME, minus } from '@hall/core/math';
 import type { Images } from '../files/images.js';
 import type { KMesh, MeshMatrices } from './k-mesh.js';
 

@@ -1,10 +1,10 @@
 // The cells that are no further from the origin than any of their images under the supercell of the mesh.
 import { dot, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { cellsWithin, plus } from '@hall/core/internal';
-import { cellKey } from '../cells.js';
+import { cellKey, cellsWithin, plus } from '@hall/core/math';
+import { addScaled } from '@hall/linalg';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Checkpoint } from './chk.js';
-import { addScaled, type MeshMatrices } from './k-mesh.js';
+import type { MeshMatrices } from './k-mesh.js';
 
 /** postw90's tolerance for squared distances, in Å². */
 const TIE = 1e-7;
@@ -41,7 +41,11 @@ export function hamiltonianTable(
     const opposite = vec3((axis) => -cell[axis]);
     const matrix = new Float64Array(length);
     const phase = mesh.phaseOf(opposite);
-    addScaled(matrix, 0, matrices, mesh.slotOf(opposite) * length, length, Math.cos(phase), Math.sin(phase));
+    addScaled(
+      matrix,
+      [Math.cos(phase), Math.sin(phase)],
+      matrices.subarray(mesh.slotOf(opposite) * length).subarray(0, length),
+    );
     for (let at = 1; at < length; at += 2) matrix[at] = -matrix[at];
     return matrix;
   };

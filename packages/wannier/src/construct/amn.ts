@@ -1,6 +1,6 @@
 // seed.amn: "band function k-point re im" on each line, for A_mn = ⟨ψ_m| g_n⟩.
 import type { Source } from '@hall/core';
-import { RESTORE_FILE } from '@hall/core/internal';
+import { RESTORE_FILE } from '@hall/core/formats';
 import { ComplexMatrix } from '@hall/linalg';
 import { checkCounts, MAX_BANDS } from '../checkpoint/chk.js';
 import { parseFields, TextFields } from '../files/fields.js';

@@ -7,8 +7,10 @@ import {
   type SampledBands,
   toCartesian,
   type Vec3,
+  warning,
+  withoutUndefined,
 } from '@hall/core';
-import { cellsWithin, minus, plus, probePoints, warning, withoutUndefined } from '@hall/core/internal';
+import { cellsWithin, minus, plus, probePoints } from '@hall/core/math';
 import { bands } from '../bands.js';
 import type { BandError, WannierReport } from './types.js';
 

@@ -1,7 +1,6 @@
 // Which states the projections reach: enough of them for the functions, and all that are frozen.
 import { InputError } from '@hall/core';
-import type { ComplexMatrix } from '@hall/linalg';
-import { addScaled } from '../checkpoint/k-mesh.js';
+import { addScaled, type ComplexMatrix } from '@hall/linalg';
 import { squaredNorm } from '../checkpoint/spn.js';
 import { advice, ceilingOf, type Edges, type Energies, inEv, MULTIPLET, type Span, spanOf } from './edges.js';
 import { type BandProblem, pointName, submatrix } from './problem.js';
@@ -24,7 +23,7 @@ function* newRows(matrix: ComplexMatrix, least: number): Generator<boolean> {
         re += known[at] * rest[at] + known[at + 1] * rest[at + 1];
         im += known[at] * rest[at + 1] - known[at + 1] * rest[at];
       }
-      addScaled(rest, 0, known, 0, rest.length, -re, -im);
+      addScaled(rest, [-re, -im], known);
     }
     const weight = squaredNorm(rest);
     const isNew = basis.length < length && weight > least;
@@ -68,7 +67,7 @@ export function checkProjections(
       );
       throw new TooFewBands(
         `the projections miss the bands: at ${pointName(problem, point)}, ${lost < 0 ? 'one of them' : `projection ${lost + 1}`} adds nothing to the others in any of the ${matrix.rows} bands`,
-        `Try ${Math.max(2 * size, Math.ceil(1.5 * matrix.rows))} bands or more (nbnd, --bands), or change that projection.`,
+        `Try ${Math.max(2 * size, Math.ceil(1.5 * matrix.rows))} bands or more (nbnd, \`bands\`), or change that projection.`,
         { file },
       );
     }
@@ -83,7 +82,7 @@ export function checkProjections(
   const more =
     worst.needed + MULTIPLET < ceilingOf(energies!)
       ? ''
-      : ` That passes the highest band, so compute more, such as ${Math.ceil(1.3 * projections[0].rows)} (nbnd, --bands).`;
+      : ` That passes the highest band, so compute more, such as ${Math.ceil(1.3 * projections[0].rows)} (nbnd, \`bands\`).`;
   throw new (more ? TooFewBands : InputError)(
     fault,
     `Raise the window's top: ${advice(problem.fermiEnergy, 'outer', 'max', worst.needed + MULTIPLET, Math.ceil)}.${more}`,

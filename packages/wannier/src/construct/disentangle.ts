@@ -1,13 +1,19 @@
 // The smoothest subspace that holds the frozen states (Souza, Marzari and Vanderbilt). At each k its other states
 // are the leading eigenvectors of Z(k) = Σ_b w_b M(k, b) P(k + b) M(k, b)†, which Pulay's mixing makes self-consistent.
 // A pull adds μ T(k) to Z(k), where T projects on the trial functions, and so −2μ Tr P T to what is minimised.
-import type { StateOrigin } from '@hall/core';
-import { breathe, pacer } from '@hall/core/internal';
-import { ComplexMatrix, eigensystemsOfBatch, multiply, wasmBackend } from '@hall/linalg';
-import { PulayMixer, type Resident, ResidentAlgebra } from '@hall/linalg/internal';
-import { addScaled } from '../checkpoint/k-mesh.js';
+import { breathe, pacer, type StateOrigin } from '@hall/core';
+import {
+  addScaled,
+  ComplexMatrix,
+  eigensystemsOfBatch,
+  multiply,
+  PulayMixer,
+  wasmBackend,
+} from '@hall/linalg';
+import { type Resident, ResidentAlgebra } from '@hall/linalg/kernels';
+import type { WannierOptions } from './options.js';
 import { type BandProblem, submatrix } from './problem.js';
-import type { Minimisation, WannierOptions } from './types.js';
+import type { Minimisation } from './types.js';
 import type { Windows } from './windows.js';
 
 const MAX_ITERATIONS = 500;
@@ -186,7 +192,7 @@ class Subspaces {
         for (let at = 0, { data } = stacked; at < 2 * stacked.rows * rows; at++)
           other.data[at] = Math.sign(stencil[Math.floor(at / (2 * size)) % stencil.length].weight) * data[at];
       const z = algebra.overlap(stacked, hasNegative ? other : stacked, this.scratch[2].reshaped(rows, rows));
-      const addPull = () => mu && addScaled(z.data, 0, projectors[point].data, 0, 2 * rows ** 2, mu, 0);
+      const addPull = () => mu && addScaled(z.data, [mu, 0], projectors[point].data);
       addPull();
       takeFree(z.data, rows, own, matrices);
       addPull();

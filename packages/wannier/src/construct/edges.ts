@@ -65,5 +65,6 @@ export function advice(
 ): string {
   const keyword = `${KEYWORDS[window]}_${edge} = ${inEv(energy, round)}`;
   if (fermiEnergy === undefined) return keyword;
-  return `--${window} ${parseFloat(inEv(energy - fermiEnergy, round))}${edge === 'min' ? ':TOP' : ''}, or ${keyword}`;
+  const shift = parseFloat(inEv(energy - fermiEnergy, round));
+  return `\`${window}: ${edge === 'min' ? `[${shift}, TOP]` : shift}\` from the Fermi level, or ${keyword}`;
 }

@@ -1,29 +1,34 @@
 // Wannier functions from the files that Wannier90 starts with: .win, .amn, .mmn and .eig.
-import { InputError, type Source } from '@hall/core';
-import { baseName, checkNames, unpackedName, vectorOf, withoutUndefined, wordsOf } from '@hall/core/internal';
+import { baseName, InputError, type Source, withoutUndefined } from '@hall/core';
+import { unpackedName, vectorOf, wordsOf } from '@hall/core/formats';
+import { option, parseOptions } from '@hall/core/options';
 import { ComplexMatrix } from '@hall/linalg';
+import { z } from 'zod';
 import { checkpointModel } from '../checkpoint/checkpoint-model.js';
 import type { MeshFrame } from '../checkpoint/chk.js';
 import { readEig } from '../checkpoint/eig.js';
 import { KMesh } from '../checkpoint/k-mesh.js';
-import { type BandLink, readLinks } from '../checkpoint/mmn.js';
+import type { BandLink } from '../checkpoint/links.js';
+import { readLinks } from '../checkpoint/mmn.js';
 import { type Neighbourhood, readSurroundings } from '../files/dft-run.js';
 import { classify, isDftFile, sortSources } from '../files/kinds.js';
 import { SAME_RUN } from '../files/matrix-table.js';
 import { readWin, type Win } from '../files/win.js';
-import { checkOptions, type ParseOptions } from '../options.js';
+import { checkOptions, SPIN_OPTIONS } from '../options.js';
 import { readAmn } from './amn.js';
 import { withBandError } from './band-error.js';
-import { checkWannierOptions, constructGauge, WANNIER_OPTIONS } from './gauge.js';
+import { constructGauge } from './gauge.js';
+import { WANNIER_OPTIONS } from './options.js';
 import { submatrix } from './problem.js';
-import type { Wannierised, WannierOptions } from './types.js';
+import type { Wannierised } from './types.js';
 
 /** Each replaces what the `.win` file says. */
-export interface FileOptions
-  extends WannierOptions, Pick<ParseOptions, 'spinOrder' | 'spinDegeneracy' | 'spinAxis' | 'trust'> {
-  /** In eV. */
-  readonly fermiEnergy?: number;
-}
+export const FILE_OPTIONS = WANNIER_OPTIONS.extend({
+  ...SPIN_OPTIONS.shape,
+  fermiEnergy: option.number('the Fermi level (default: from the files)', { unit: 'eV' }),
+});
+
+export type FileOptions = z.input<typeof FILE_OPTIONS>;
 
 const isAmn = (name: string): boolean => /\.amn$/i.test(unpackedName(name));
 
@@ -104,15 +109,7 @@ export async function wannieriseAmong(
   options: FileOptions,
   neighbourhood: Neighbourhood,
 ): Promise<Wannierised> {
-  checkNames(options, [
-    ...WANNIER_OPTIONS,
-    'spinOrder',
-    'spinDegeneracy',
-    'spinAxis',
-    'trust',
-    'fermiEnergy',
-  ]);
-  checkWannierOptions(options);
+  parseOptions(FILE_OPTIONS, options);
   checkOptions(options);
   const all = [...sources];
   const amn = all.find(({ name }) => isAmn(name));

@@ -1,37 +1,17 @@
 // From overlaps and projections to the gauge V(k): windows, subspace, projection and localisation.
-import { InputError } from '@hall/core';
-import { info, withoutUndefined } from '@hall/core/internal';
+import { info, withoutUndefined } from '@hall/core';
 import { multiply } from '@hall/linalg';
 import type { Checkpoint } from '../checkpoint/chk.js';
-import { checkOptions } from '../options.js';
 import { localise } from './localise.js';
-import { type BandOverlaps, type BandProblem } from './problem.js';
+import type { WannierOptions } from './options.js';
+import type { BandOverlaps, BandProblem } from './problem.js';
 import { GaugeOverlaps, type Spread } from './spread.js';
 import { projectedGauge } from './subspace.js';
-import type { WannierOptions, WannierReport } from './types.js';
-
-export const WANNIER_OPTIONS = [
-  'frozen',
-  'outer',
-  'relative',
-  'localise',
-  'positionFormula',
-  'onStage',
-  'onProgress',
-  'backend',
-  'memoryLimit',
-  'signal',
-];
+import type { WannierReport } from './types.js';
 
 export interface Gauge {
   readonly checkpoint: Checkpoint;
   readonly report: WannierReport;
-}
-
-export function checkWannierOptions({ localise: steps = 0, positionFormula }: WannierOptions): void {
-  checkOptions({ positionFormula });
-  if (!(Number.isInteger(steps) && steps >= 0))
-    throw new InputError(`localise is ${steps}`, 'Give the most steps to take, or 0.');
 }
 
 export function spreadReport(

@@ -1,10 +1,10 @@
 // Maximal localisation: conjugate gradients on the rotations U(k), with a parabola along each direction.
-import { breathe } from '@hall/core/internal';
-import { ComplexMatrix, eigensystemsOfBatch, multiply } from '@hall/linalg';
-import { addScaled } from '../checkpoint/k-mesh.js';
+import { breathe } from '@hall/core';
+import { addScaled, ComplexMatrix, eigensystemsOfBatch, multiply } from '@hall/linalg';
+import type { WannierOptions } from './options.js';
 import { type BandOverlaps, spectral } from './problem.js';
 import type { GaugeOverlaps, Spread } from './spread.js';
-import type { Minimisation, WannierOptions } from './types.js';
+import type { Minimisation } from './types.js';
 
 /** The relative fall of Ω that ends the loop, if it holds for so many steps. */
 const SETTLED = { change: 1e-11, steps: 3 };
@@ -42,7 +42,7 @@ export async function localise(
     const keeps = previous && share > 0 && steepest + share * product(descent, previous.direction) > 0;
     const direction = descent.map(({ rows, data }, point) => {
       const sum = new ComplexMatrix(rows, rows, data.slice());
-      if (keeps) addScaled(sum.data, 0, previous!.direction[point].data, 0, data.length, share, 0);
+      if (keeps) addScaled(sum.data, [share, 0], previous!.direction[point].data);
       return sum;
     });
     const [slope, systems, before] = [

@@ -1,7 +1,7 @@
 import type { StateOrigin, Vec3 } from '@hall/core';
 import { ComplexMatrix, eigensystemsOfBatch, type KernelOptions, multiply } from '@hall/linalg';
 import type { MeshFrame } from '../checkpoint/chk.js';
-import type { BandLink } from '../checkpoint/mmn.js';
+import type { BandLink } from '../checkpoint/links.js';
 import type { Stencil } from '../checkpoint/stencil.js';
 
 /** M(k, b) = ⟨u_k| u_k+b⟩ between all bands. */

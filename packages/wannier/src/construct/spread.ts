@@ -1,9 +1,9 @@
 // Marzari and Vanderbilt's spread from M̃(k, b) = V(k)† M(k, b) V(k + b). The phase of each diagonal element is taken
 // about the function's centre, as q_n = Im ln [M̃_nn exp(i b·τ_n)], so that no branch cut is near.
 import { dot, type Vec3 } from '@hall/core';
-import { minus, scaled, sumOf, total } from '@hall/core/internal';
+import { minus, scaled, sumOf, total } from '@hall/core/math';
 import { type Backend, ComplexMatrix, wasmBackend } from '@hall/linalg';
-import { type Resident, ResidentAlgebra } from '@hall/linalg/internal';
+import { type Resident, ResidentAlgebra } from '@hall/linalg/kernels';
 import { unwrappedCentres } from '../checkpoint/centres.js';
 import { squaredNorm } from '../checkpoint/spn.js';
 import type { BandOverlaps } from './problem.js';

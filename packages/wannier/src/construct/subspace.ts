@@ -1,12 +1,12 @@
 // The projections on the smoothest subspace that they span well.
-import { InputError, type Note } from '@hall/core';
-import { breathe, info } from '@hall/core/internal';
+import { breathe, info, InputError, type Note } from '@hall/core';
 import { ComplexMatrix, multiply } from '@hall/linalg';
 import { checkProjections } from './coverage.js';
 import { disentangle } from './disentangle.js';
 import { checkFermiBands } from './fermi-bands.js';
+import type { WannierOptions } from './options.js';
 import { type BandProblem, orthonormalised, pointName } from './problem.js';
-import type { Minimisation, WannierOptions } from './types.js';
+import type { Minimisation } from './types.js';
 import { chooseWindows, type Windows } from './windows.js';
 
 /**
@@ -58,7 +58,7 @@ function isolatedGauge(problem: BandProblem, options: WannierOptions): Projected
   if (!fault) return { gauge, notes: [] };
   throw new InputError(
     `the projections miss the bands: ${fault}`,
-    `Choose projections with the character of the bands${options.localise ? '' : ', or localise the functions (--localise)'}.`,
+    `Choose projections with the character of the bands${options.localise ? '' : ', or localise the functions (`localise`)'}.`,
     { file },
   );
 }
@@ -93,7 +93,7 @@ export async function projectedGauge(problem: BandProblem, options: WannierOptio
   }
   throw new InputError(
     `disentanglement finds no subspace that suits the projections: ${faults.at(-1)}`,
-    'Choose projections with the character of the bands, or lower the frozen window (--frozen).',
+    'Choose projections with the character of the bands, or lower the frozen window (`frozen`).',
     { file },
   );
 }

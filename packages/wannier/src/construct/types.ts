@@ -1,27 +1,4 @@
-import type { BlochModel, Note, Quantity, TaskControl, Vec3 } from '@hall/core';
-import type { KernelOptions } from '@hall/linalg';
-import type { ReadLimits } from '../memory.js';
-import type { PositionFormula } from '../options.js';
-
-/** Its upper edge or both edges, in eV. */
-export type EnergyWindow = number | readonly [number, number];
-
-export interface WannierOptions extends ReadLimits, KernelOptions {
-  /** The states that the functions must span exactly. False freezes none. */
-  readonly frozen?: EnergyWindow | false;
-  /** The states that they are made of. By default it ends just below the highest band. */
-  readonly outer?: EnergyWindow;
-  /** Whether both windows count from the Fermi level. */
-  readonly relative?: boolean;
-  /** The most steps of maximal localisation. With 0 the functions keep the shape and symmetry of the projections. */
-  readonly localise?: number;
-  /** `midpoint` by default. */
-  readonly positionFormula?: PositionFormula;
-  /** Called as each part of the work begins. */
-  readonly onStage?: (stage: 'overlaps' | 'disentanglement' | 'localisation' | 'operators') => void;
-  /** Counts the k-points of the overlaps and the operators of states, or the steps of a minimisation and their cap. */
-  readonly onProgress?: TaskControl['onProgress'];
-}
+import type { BlochModel, Note, Quantity, Vec3 } from '@hall/core';
 
 export interface Minimisation {
   readonly iterations: number;

@@ -1,6 +1,5 @@
 // The outer and the frozen window, as given or by default.
-import { InputError, type Note } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, InputError, type Note } from '@hall/core';
 import type { ComplexMatrix } from '@hall/linalg';
 import { checkProjections, frozenLimit, NEW_WEIGHT, TooFewBands } from './coverage.js';
 import {
@@ -14,8 +13,8 @@ import {
   spanOf,
   wholeBandsEnd,
 } from './edges.js';
+import type { EnergyWindow, WannierOptions } from './options.js';
 import { type BandProblem, orthonormalised, pointName, submatrix } from './problem.js';
-import type { EnergyWindow, WannierOptions } from './types.js';
 
 /** In eV: how far the frozen window reaches above the Fermi level, and the depths below it that are tried. */
 const USUAL_FROZEN = 5;
@@ -113,9 +112,11 @@ export function chooseWindows(problem: BandProblem, options: WannierOptions): Wi
   const { projections, fermiEnergy, file } = problem;
   const [energies, notes] = [problem.energies!, [] as Note[]];
   if (fermiEnergy === undefined && (options.relative || options.frozen === undefined))
-    throw new InputError('the windows count from a Fermi level, and there is none', 'Give it (--fermi).', {
-      file,
-    });
+    throw new InputError(
+      'the windows count from a Fermi level, and there is none',
+      'Give it (`fermiEnergy`).',
+      { file },
+    );
   const offset = options.relative ? fermiEnergy! : 0;
   const lowest = energies.reduce((least, levels) => Math.min(least, levels[0]), Infinity) - MULTIPLET;
   const ceiling = ceilingOf(energies);
@@ -148,7 +149,7 @@ export function chooseWindows(problem: BandProblem, options: WannierOptions): Wi
     if (!problem.allowsOpenWindow)
       throw new TooFewBands(
         `the ${problemText}`,
-        `Compute more bands (nbnd, --bands), or lower its top: ${advice(fermiEnergy, 'outer', 'max', highest, Math.floor)}.`,
+        `Compute more bands (nbnd, \`bands\`), or lower its top: ${advice(fermiEnergy, 'outer', 'max', highest, Math.floor)}.`,
         { file },
       );
     notes.push(info('window-beyond-bands', `The ${problemText}. It ends with that band, as in Wannier90.`));

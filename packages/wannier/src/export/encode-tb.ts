@@ -1,5 +1,4 @@
-import type { BlochModel, Note, Source } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { type BlochModel, info, type Note, type Source } from '@hall/core';
 import { SUFFIXES } from '../files/kinds.js';
 import { allCells, tbText, vectorText } from './matrix-text.js';
 import { channelOf, winText } from './win-text.js';

@@ -6,7 +6,7 @@ import {
   type Vec3,
   type VectorOperator,
 } from '@hall/core';
-import { cellKey, HOME } from '../cells.js';
+import { cellKey, HOME } from '@hall/core/math';
 
 const WEIGHTS_PER_LINE = 15;
 

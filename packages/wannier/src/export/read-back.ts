@@ -1,6 +1,13 @@
 // Reads a _tb.dat that hall wrote, with the hall_… entries of its .win file and the files of S and L.
-import { type AngularMomentum, type BlochModel, InputError, type Note, vectorOperator } from '@hall/core';
-import { type Line, vectorOf, withoutUndefined, wordsOf } from '@hall/core/internal';
+import {
+  type AngularMomentum,
+  type BlochModel,
+  InputError,
+  type Note,
+  vectorOperator,
+  withoutUndefined,
+} from '@hall/core';
+import { type Line, vectorOf, wordsOf } from '@hall/core/formats';
 import { assembleModel } from '../assemble/assemble.js';
 import { toOperator } from '../assemble/operators.js';
 import { readFiles } from '../assemble/read-files.js';
@@ -8,9 +15,9 @@ import { type ModelFiles, SUFFIXES } from '../files/kinds.js';
 import { type HamiltonianTable, readVectorTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
 import type { ParseOptions } from '../options.js';
+import { isSpread } from '../store/format.js';
 import { withCurrentNotes } from '../store/old-notes.js';
 import { WIN_FORMAT } from './win-text.js';
-import { isSpread } from '../store/format.js';
 
 const WRITE_AGAIN = 'Write the files again with hall convert.';
 
@@ -50,10 +57,7 @@ const missing = (win: Win, suffix: string, keyword: string): InputError =>
   new InputError(
     `the ${suffix} file that was written with it is missing`,
     `Put it back, or remove ${keyword}.`,
-    {
-      file: win.file,
-      line: win.lineOf(keyword),
-    },
+    { file: win.file, line: win.lineOf(keyword) },
   );
 
 /** The stored S or L, unless the user's options replace it. */

@@ -1,11 +1,13 @@
 // What the files of a DFT program beside a seed say about spin.
-import { readText, type Source, type Vec3, vec3 } from '@hall/core';
-import { baseName, type Line, readLines, vectorOf, withoutComment, wordsOf } from '@hall/core/internal';
-import { incarTags } from '@hall/symmetry/internal';
+import { type Atom, baseName, readText, type Source, type Vec3, vec3 } from '@hall/core';
+import { type Line, readLines, vectorOf, withoutComment, wordsOf } from '@hall/core/formats';
+import { incarTags } from '@hall/symmetry/structures';
+import type { Attempt } from '../assemble/atomic-basis.js';
 import { unlessRefused } from '../assemble/provenance.js';
-import { checkSpinAxis } from '../options.js';
+import { checkSpinAxis, type ParseOptions } from '../options.js';
 import type { ChannelFolder } from './channel-names.js';
 import { isVaspStructure } from './kinds.js';
+import type { Projection } from './projections.js';
 
 export interface SpinStatement {
   readonly file: string;
@@ -93,4 +95,13 @@ export async function readSurroundings(
     else statements.push({ file, own: true, ...fromEspresso(lines, file, seed) });
   }
   return { statements, ...neighbourhood };
+}
+
+/** The options, with what was found beside the seed. */
+export interface SeedOptions extends ParseOptions {
+  readonly surroundings?: Surroundings;
+  /** Those of a structure file, where no .win file lists them. */
+  readonly atoms?: readonly Atom[];
+  /** The orbitals that WannierTools' input lists, in place of the projections of a .win file. */
+  readonly projectors?: Attempt<Projection[]>;
 }

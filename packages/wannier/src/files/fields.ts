@@ -1,9 +1,8 @@
 // The values of a file that Wannier90 writes either as Fortran records or as text, in the same order.
 import type { InputError, Source } from '@hall/core';
-import { PairReader } from '@hall/core/internal';
+import { findRecordLayout, PairReader, RecordReader } from '@hall/core/formats';
 import type { ReadLimits } from '../memory.js';
 import { requireEnd } from './matrix-files.js';
-import { findRecordLayout, RecordReader } from './records.js';
 
 export interface Fields {
   /** Passes the comment that opens the file. */

@@ -1,5 +1,5 @@
 import type { Vec3 } from '@hall/core';
-import { cellKey } from '../cells.js';
+import { cellKey } from '@hall/core/math';
 
 /**
  * For each element (i, j) of each of the Hamiltonian's cells R, the cells R + T that share it.

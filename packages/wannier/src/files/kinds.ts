@@ -1,5 +1,5 @@
 import { InputError, type Source } from '@hall/core';
-import { unpackedName } from '@hall/core/internal';
+import { unpackedName } from '@hall/core/formats';
 
 /** How Wannier90 and hall end the name of each kind of file that a model is read from. */
 export const SUFFIXES = {

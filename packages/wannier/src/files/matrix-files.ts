@@ -9,8 +9,9 @@ import {
   type TextReader,
   type Vec3,
 } from '@hall/core';
-import { checkCell } from '@hall/core/internal';
-import { cellKey, showCell } from '../cells.js';
+import { checkCell } from '@hall/core/formats';
+import { cellKey } from '@hall/core/math';
+import { showCell } from '../cells.js';
 import { checkMemory, type ReadLimits } from '../memory.js';
 import { cellIndices, firstLine, I5, type MatrixTable, readTable, SAME_RUN } from './matrix-table.js';
 

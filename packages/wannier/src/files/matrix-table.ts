@@ -1,5 +1,6 @@
 import { InputError, MAX_CELL_INDEX, type TextReader, type Vec3 } from '@hall/core';
-import { cellKey, showCell } from '../cells.js';
+import { cellKey } from '@hall/core/math';
+import { showCell } from '../cells.js';
 
 /** The width of Wannier90's integer columns. */
 export const I5 = 5;
@@ -66,7 +67,7 @@ export const showElement = (element: number, size: number): string =>
   `(${Math.floor(element / size) + 1}, ${(element % size) + 1})`;
 
 /** One cell's matrices. Their elements may come in any order, each once. */
-class Block {
+class CellMatrices {
   readonly matrices: Float64Array[];
   readonly lines: Uint32Array;
   cell?: Vec3;
@@ -113,12 +114,12 @@ class Block {
 }
 
 export async function readTable(reader: TextReader, shape: TableShape, what: string): Promise<MatrixTable> {
-  const blocks: Block[] = [];
+  const blocks: CellMatrices[] = [];
   const seen = new Set<number>();
   while (blocks.length < shape.cellCount) {
     const expected = `the end of ${what} for cell ${blocks.length + 1} of ${shape.cellCount}`;
     if (blocks.length > 0 || !shape.begun) await reader.requireLine(expected);
-    const block = new Block(shape);
+    const block = new CellMatrices(shape);
     const place = { file: reader.name, line: reader.line };
     if (shape.cellAbove) {
       block.cell = readCell(reader);

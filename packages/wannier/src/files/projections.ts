@@ -11,7 +11,8 @@ import {
   toReduced,
   type Vec3,
 } from '@hall/core';
-import { type Line, minus, numbersOf, scaled, splitUnit, vectorOf, wordsOf } from '@hall/core/internal';
+import { type Line, numbersOf, splitUnit, vectorOf, wordsOf } from '@hall/core/formats';
+import { minus, scaled, unit } from '@hall/core/math';
 import { type AngularIndex, functionsNamed, functionsOf } from '../basis/harmonics.js';
 import { type SpinState, Z_AXIS } from '../basis/spinor.js';
 
@@ -35,8 +36,6 @@ const ACTUAL_NAMES = new Map([
   ['fz(x2-y2)', 'fxyz'],
   ['fz2', 'fz3'],
 ]);
-
-const unit = (vector: Vec3): Vec3 => scaled(vector, 1 / norm(vector));
 
 const vectorIn = (text: string, what: string, line: Line): Vec3 => vectorOf(wordsOf(text), what, line);
 
@@ -122,7 +121,7 @@ function splitSpin(
   if (!spinors && (axisMatch ?? stateMatch)) {
     throw new InputError(
       'the projection names a spin, but the model has none',
-      'Set spinors = true in the .win file, or give spinOrder (--spin-order).',
+      'Set spinors = true in the .win file, or give `spinOrder`.',
       line,
     );
   }

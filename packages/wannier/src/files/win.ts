@@ -8,7 +8,7 @@ import {
   type Vec3,
 } from '@hall/core';
 import {
-  type Block,
+  type WinBlock,
   type Line,
   readLines,
   valueWords,
@@ -18,7 +18,7 @@ import {
   winEntries,
   winLattice,
   wordsOf,
-} from '@hall/core/internal';
+} from '@hall/core/formats';
 import type { ReadLimits } from '../memory.js';
 
 /** What hall takes from seed.win. A field is undefined where the file does not state it. */
@@ -38,7 +38,7 @@ export interface Win {
   readonly channel?: 'up' | 'down';
   readonly mesh?: Vec3;
   readonly path?: PathSegment[];
-  readonly projections?: Block;
+  readonly projections?: WinBlock;
   /** The projections that became functions, in their order, from 0. */
   readonly selected?: number[];
   readonly localisationSteps?: number;

@@ -1,8 +1,8 @@
 // seed_wsvec.dat: for each "R i j" a count, then that many supercell translations T.
 // With write_ndegen_applied in its header, the tables of the run already hold each element at its R + T.
 import { type InputError, readText, type Source, type TextReader, type Vec3 } from '@hall/core';
-import { plus } from '@hall/core/internal';
-import { cellKey, HOME, showCell } from '../cells.js';
+import { cellKey, HOME, plus } from '@hall/core/math';
+import { showCell } from '../cells.js';
 import type { ReadLimits } from '../memory.js';
 import { Images } from './images.js';
 import type { HamiltonianTable } from './matrix-files.js';

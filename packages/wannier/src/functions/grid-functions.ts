@@ -1,8 +1,8 @@
 // w_n(x − R) = (1/N) Σ_k exp(−2πi k·R) ψ_nk(x), with ψ_nk(x) = exp(2πi k·x) Σ_m u_mk(x) V_mn(k).
-import { dot, toReduced, type GridFunctions, type Vec3 } from '@hall/core';
-import { meshSize, pacer } from '@hall/core/internal';
-import { ComplexMatrix, multiply, type KernelOptions } from '@hall/linalg';
-import { type Checkpoint } from '../checkpoint/chk.js';
+import { dot, type GridFunctions, pacer, toReduced, type Vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/math';
+import { ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
+import type { Checkpoint } from '../checkpoint/chk.js';
 import type { ReadLimits } from '../memory.js';
 import { LocalityTest } from './locality.js';
 

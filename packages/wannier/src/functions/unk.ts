@@ -1,9 +1,9 @@
 // UNKnnnnn.s: the periodic parts u(x) of the bands at one k-point, on the real-space grid, binary or text.
 import { InputError, type Source, type Vec3 } from '@hall/core';
-import { RESTORE_FILE } from '@hall/core/internal';
+import { RESTORE_FILE } from '@hall/core/formats';
 import { ComplexMatrix } from '@hall/linalg';
 import type { Checkpoint } from '../checkpoint/chk.js';
-import { openFields, type Fields } from '../files/fields.js';
+import { type Fields, openFields } from '../files/fields.js';
 import { SAME_RUN } from '../files/matrix-table.js';
 import type { ReadLimits } from '../memory.js';
 

@@ -1,5 +1,5 @@
-import { InputError, type GridFunctions, type Source } from '@hall/core';
-import { meshSize } from '@hall/core/internal';
+import { type GridFunctions, InputError, type Source } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import { multiply } from '@hall/linalg';
 import { readChk } from '../checkpoint/chk.js';
 import { SAME_RUN } from '../files/matrix-table.js';

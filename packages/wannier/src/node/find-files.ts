@@ -1,8 +1,8 @@
 // Finds the files of one seed from whatever the user names: the seed, one of its files or its folder.
+import { InputError } from '@hall/core';
+import { unpackedName } from '@hall/core/formats';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { InputError } from '@hall/core';
-import { unpackedName } from '@hall/core/internal';
 import { CHECKPOINT_KINDS, classify, type FileKind, isDftFile, KNOWN_NAMES } from '../files/kinds.js';
 import { type ParseOptions, wantsCheckpoint } from '../options.js';
 

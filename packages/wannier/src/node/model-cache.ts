@@ -1,12 +1,11 @@
 // Reading a checkpoint can take minutes, so its model is kept in the user's cache until a file, an option or hall changes.
-import { createHash } from 'node:crypto';
+import type { BlochModel } from '@hall/core';
+import { declareRunFolder, fileSource, writeFileAtomically } from '@hall/core/node';
+import { cacheFolder } from '@hall/linalg/node';
+import { keyOf } from '@hall/runs/node';
 import { mkdir, readdir, rm, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { BlochModel } from '@hall/core';
-import { declareRunFolder } from '@hall/core/internal/run-folder';
-import { fileSource, writeFileAtomically } from '@hall/core/node';
-import { cacheFolder } from '@hall/linalg/node';
 import { unlessRefused } from '../assemble/provenance.js';
 import type { ReadLimits } from '../memory.js';
 import { CHECKPOINT_PASSED_OVER } from '../richest-model.js';
@@ -28,17 +27,13 @@ async function entryName(inputs: readonly string[], settings: object): Promise<s
   const code = fileURLToPath(new URL('..', import.meta.url));
   const modules = (await readdir(code, { recursive: true })).filter((name) => name.endsWith('.js')).sort();
   const stamps = [...files, ...(await Promise.all(modules.map((name) => stampOf(join(code, name)))))];
-  return `${createHash('sha256')
-    .update(JSON.stringify([stamps, inputs, settings]))
-    .digest('hex')}.hall`;
+  return `${keyOf(stamps, inputs, settings)}.hall`;
 }
 
 async function store(folder: string, name: string, model: BlochModel): Promise<void> {
   await mkdir(folder, { recursive: true, mode: 0o700 });
   await writeFileAtomically(join(folder, name), await encodeModel(model));
-  const names = (await readdir(folder)).filter(
-    (other) => /^[\da-f]{64}\.hall$/.test(other) && other !== name,
-  );
+  const names = (await readdir(folder)).filter((other) => /^[\da-f]+\.hall$/.test(other) && other !== name);
   const older = await Promise.all(
     names.map(async (other) => ({ other, status: await stat(join(folder, other)) })),
   );

@@ -1,5 +1,5 @@
-import { InputError, type GridFunctions } from '@hall/core';
-import { unpackedName } from '@hall/core/internal';
+import { type GridFunctions, InputError } from '@hall/core';
+import { unpackedName } from '@hall/core/formats';
 import { availableMemory, fileSource } from '@hall/core/node';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';

@@ -1,5 +1,5 @@
 import { InputError } from '@hall/core';
-import { storedNames, unpackedName } from '@hall/core/internal';
+import { storedNames, unpackedName } from '@hall/core/formats';
 import { availableMemory, fileSource } from '@hall/core/node';
 import { loadBackend } from '@hall/linalg/node';
 import { existsSync } from 'node:fs';
@@ -20,11 +20,7 @@ export async function wannieriseSeed(path: string, options: FileOptions = {}): P
   const beside = await dftFiles(dirname(seed), basename(seed));
   return wannieriseAmong(
     [...files, ...beside].map(fileSource),
-    {
-      memoryLimit: availableMemory(),
-      ...options,
-      backend: options.backend ?? loadBackend(),
-    },
+    { memoryLimit: availableMemory(), ...options, backend: options.backend ?? loadBackend() },
     { folder: await channelFolderOf(files[0]) },
   );
 }

@@ -38,7 +38,7 @@ async function checkTargets(paths: readonly string[], { overwrite, keep = [] }: 
   }
   const existing = identities.findIndex(Boolean);
   if (existing >= 0 && !overwrite) {
-    throw new InputError('the file exists', 'Choose another name, or set overwrite (--overwrite).', {
+    throw new InputError('the file exists', 'Choose another name, or set `overwrite`.', {
       file: paths[existing],
     });
   }
@@ -57,9 +57,7 @@ async function checkSeedIsFree(seed: string, paths: readonly string[]): Promise<
   throw new InputError(
     'the file belongs to another model of this seed name',
     'Choose another name or folder.',
-    {
-      file: join(dirname(seed), other.name),
-    },
+    { file: join(dirname(seed), other.name) },
   );
 }
 
@@ -91,7 +89,7 @@ async function encodeFor(
     throw new InputError('the name does not tell the format', 'Write it as NAME.hall or NAME_tb.dat.', place);
   }
   if (resolution !== undefined) {
-    throw new InputError('resolution (--resolution) applies to .hall files only', 'Drop it.', place);
+    throw new InputError('`resolution` applies to .hall files only', 'Drop it.', place);
   }
   return encodeTb(model, path.slice(0, -SUFFIXES.tb.length));
 }

@@ -3,19 +3,24 @@
 // The model has the frozen states m exactly, so those terms need only the true j between its functions. The states
 // above the frozen window it has in part or not at all. What they lack is smooth in k: the remainder is i(M − M†) with
 //   M_nn′ = ⟨n| j^c_a [Σ_true − Σ_model] |m⟩⟨m|/(E_m − E_n′)² v_b |n′⟩,   both sums above the frozen window.
-import { type CompleteCurrent, InputError, type RealSpaceOperator, type StateOrigin } from '@hall/core';
-import { breathe } from '@hall/core/internal';
+import {
+  breathe,
+  type CompleteCurrent,
+  InputError,
+  type RealSpaceOperator,
+  type StateOrigin,
+} from '@hall/core';
 import { ComplexMatrix, hermitianEigensystem, multiply } from '@hall/linalg';
 import { emptyMatrices } from '../checkpoint/gauge.js';
 import type { MeshMatrices } from '../checkpoint/k-mesh.js';
+import type { WannierOptions } from '../construct/options.js';
 import { submatrix } from '../construct/problem.js';
-import type { WannierOptions } from '../construct/types.js';
 import { checkMemory } from '../memory.js';
 import { checksum, eachPoint, type PassOptions } from './each-point.js';
 import type { StateGauge } from './gauge.js';
 import { combined, imageOf, tensorImage } from './images.js';
-import { sphereMoment } from './moments.js';
 import { modelVelocity, type MovingModel } from './model-velocity.js';
+import { sphereMoment } from './moments.js';
 
 /** Nine of the current, then 27 of the remainder. */
 const OPERATORS = 36;
@@ -38,7 +43,7 @@ function limitsOf({ reader: { states }, report }: StateGauge): Limits {
   if (bottom <= lowest && top > fermiEnergy) return { top, highestLevel: (fermiEnergy + top) / 2 };
   throw new InputError(
     'the complete orbital current needs a frozen window from the lowest band to above the Fermi level',
-    'Give projections for all of those bands (--projections), or leave out the deep ones (--exclude).',
+    'Give projections for all of those bands (`projections`), or leave out the deep ones (`exclude`).',
     { file: name },
   );
 }

@@ -1,7 +1,6 @@
 // Bands are left out from the bottom. So where a cation's closed shell lies among or above the s band of an anion,
 // as Sr 4p and Ba 5p do in an oxide, that band must go too.
-import type { BlochStates } from '@hall/core';
-import { elementOf } from '@hall/core/internal';
+import { type BlochStates, elementOf } from '@hall/core';
 
 const levels = (text: string): Map<string, number> =>
   new Map([...text.matchAll(/(\w+) (\d+)/g)].map(([, element, depth]) => [element, Number(depth)]));

@@ -1,14 +1,18 @@
 // A pass over the k-points of states, which reports, hears an abort, and keeps what each point has cost.
-import type { PointStore } from '@hall/core';
-import { pacer } from '@hall/core/internal';
+import { pacer, type PointStore } from '@hall/core';
+import { option } from '@hall/core/options';
 import { ComplexMatrix } from '@hall/linalg';
-import type { WannierOptions } from '../construct/types.js';
+import { z } from 'zod';
+import { WANNIER_OPTIONS } from '../construct/options.js';
 import type { StateReader } from './reader.js';
 
-export interface PassOptions extends WannierOptions {
-  /** Gets the matrices of each k-point as it is finished. A call with the same states and inputs takes them from there. */
-  readonly keep?: PointStore;
-}
+export const PASS_OPTIONS = WANNIER_OPTIONS.extend({
+  keep: option.any<PointStore>(
+    'gets the matrices of each finished k-point, for a call with the same states and inputs',
+  ),
+});
+
+export type PassOptions = z.input<typeof PASS_OPTIONS>;
 
 interface Pass {
   readonly name: string;

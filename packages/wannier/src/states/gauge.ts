@@ -1,6 +1,5 @@
 // The gauge of Bloch states: made from projections, or that of a Wannier90 run on the same states.
-import { type BlochStates, InputError, type Note, type Source, toCartesian } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { type BlochStates, info, InputError, type Note, type Source, toCartesian } from '@hall/core';
 import { type ComplexMatrix, wasmBackend } from '@hall/linalg';
 import { agreedLattice } from '../assemble/geometry.js';
 import { type MeshFrame, readChk } from '../checkpoint/chk.js';
@@ -79,7 +78,7 @@ function exclusionNotes({ energies, name }: BlochStates, frame: MeshFrame, exclu
   const point = energies.findIndex((levels) => levels[exclude] - levels[exclude - 1] <= LEAST_GAP);
   throw new InputError(
     `the lowest ${exclude} bands, which were to be left out, touch the next at ${pointName(frame, point)}`,
-    `Leave out ${count} (--exclude), and add projections for the others.`,
+    `Leave out ${count} (\`exclude\`), and add projections for the others.`,
     { file: name },
   );
 }
@@ -96,7 +95,7 @@ export async function projectedGauge(
   if (bands.length < orbitals.length)
     throw new InputError(
       `${bands.length} bands${exclude ? `, besides the lowest ${exclude},` : ''} are too few for ${orbitals.length} functions`,
-      `Compute ${exclude + 2 * orbitals.length} (nbnd, --bands), or give fewer projections.`,
+      `Compute ${exclude + 2 * orbitals.length} (nbnd, \`bands\`), or give fewer projections.`,
       { file },
     );
   const notes = exclusionNotes(states, frame, exclude);

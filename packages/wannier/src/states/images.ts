@@ -1,12 +1,11 @@
 // Matrices between the bands of a k-point, from those at the point whose images the bands are.
 import { determinant, type StateOrigin } from '@hall/core';
-import { ComplexMatrix } from '@hall/linalg';
-import { addScaled } from '../checkpoint/k-mesh.js';
+import { addScaled, ComplexMatrix } from '@hall/linalg';
 
 /** Σ factor × matrix, for real or complex factors. */
 export function combined(...terms: (readonly [ComplexMatrix, re: number, im?: number])[]): ComplexMatrix {
   const sum = new ComplexMatrix(terms[0][0].rows, terms[0][0].columns);
-  for (const [{ data }, re, im = 0] of terms) addScaled(sum.data, 0, data, 0, data.length, re, im);
+  for (const [{ data }, re, im = 0] of terms) addScaled(sum.data, [re, im], data);
   return sum;
 }
 

@@ -1,7 +1,6 @@
 // H and ħv_a = ∂H/∂k_a − i [A_a + τ_a, H] of a model at one k-point, in the Wannier basis.
 import { type BlochModel, forEachTerm, toCartesian, type Vec3 } from '@hall/core';
-import { blochMatrix, type ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
-import { addScaled } from '../checkpoint/k-mesh.js';
+import { addScaled, blochMatrix, type ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
 
 export type MovingModel = Pick<BlochModel, 'lattice' | 'centres' | 'hamiltonian' | 'position'>;
 
@@ -23,8 +22,8 @@ export function modelVelocity(
     });
     const v = blochMatrix({ ...model.hamiltonian, values }, k);
     const product = multiply(blochMatrix(position, k), hamiltonian, options);
-    addScaled(v.data, 0, product.data, 0, v.data.length, 0, -1);
-    addScaled(v.data, 0, product.adjoint().data, 0, v.data.length, 0, 1);
+    addScaled(v.data, [0, -1], product.data);
+    addScaled(v.data, [0, 1], product.adjoint().data);
     return v;
   });
   return { hamiltonian, velocity };

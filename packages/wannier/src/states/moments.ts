@@ -1,15 +1,9 @@
 // S, and L about each atom inside its sphere. There ψ = Σ_lm R_lm(r) Y_lm(r̂), with
 //   R_lm(r) = (4π i^l/√Ω) Σ_G c_G exp(iq·τ) j_l(qr) Y_lm(q̂)*,   and   L = Σ_l ∫ r² dr R_lm′* ⟨l m′| L |l m⟩ R_lm.
 import { type BlochStates, BOHR, determinant } from '@hall/core';
-import {
-  besselTable,
-  gaussLegendre,
-  interpolate,
-  type RadialTable,
-  sphericalWaves,
-} from '@hall/core/internal';
-import { ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
-import { addScaled } from '../checkpoint/k-mesh.js';
+import { besselTable, interpolate, type RadialTable, sphericalWaves } from '@hall/core/radial';
+import { addScaled, ComplexMatrix, type KernelOptions, multiply } from '@hall/linalg';
+import { gaussLegendre } from './gauss-legendre.js';
 import { tensorImage } from './images.js';
 import type { PointStates, StateReader } from './reader.js';
 
@@ -101,7 +95,7 @@ export function sphereMoment(
           [raising, raised],
           [z, weighted],
         ] as const)
-          addScaled(sum.data, 0, algebra.overlap(amplitudes, kets, product).data, 0, sum.data.length, 1, 0);
+          addScaled(sum.data, [1, 0], algebra.overlap(amplitudes, kets, product).data);
       }
     }
     return [...fromRaising(raising), z];
@@ -146,8 +140,8 @@ export function hasEqualSpheres(
 function fromRaising(raising: ComplexMatrix): ComplexMatrix[] {
   const [x, y] = [new ComplexMatrix(raising.rows), new ComplexMatrix(raising.rows)];
   [raising, raising.adjoint()].forEach(({ data }, i) => {
-    addScaled(x.data, 0, data, 0, data.length, 0.5, 0);
-    addScaled(y.data, 0, data, 0, data.length, 0, i - 0.5);
+    addScaled(x.data, [0.5, 0], data);
+    addScaled(y.data, [0, i - 0.5], data);
   });
   return [x, y];
 }

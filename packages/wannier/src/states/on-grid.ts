@@ -1,7 +1,7 @@
 // The periodic parts of states without spinors, on the real-space grid.
 import { InputError } from '@hall/core';
 import { ComplexMatrix } from '@hall/linalg';
-import { BUNDLE, Bundles, canTransform, SparseFft, wholeBundles } from '@hall/linalg/internal';
+import { BUNDLE, Bundles, canTransform, SparseFft, wholeBundles } from '@hall/linalg/kernels';
 import type { GridStates } from '../functions/grid-functions.js';
 import type { StateReader } from './reader.js';
 

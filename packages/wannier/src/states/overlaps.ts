@@ -1,9 +1,9 @@
 // M_mn(k, b) = Σ_G c_m(k + G)* c_n(k + b + G). One of each pair ±b is computed, as M(k + b, −b) = M(k, b)†.
 import { vec3, type Vec3 } from '@hall/core';
-import { plus } from '@hall/core/internal';
+import { plus } from '@hall/core/math';
 import type { ComplexMatrix } from '@hall/linalg';
-import type { Resident } from '@hall/linalg/internal';
-import type { BandLink } from '../checkpoint/mmn.js';
+import type { Resident } from '@hall/linalg/kernels';
+import type { BandLink } from '../checkpoint/links.js';
 import type { Stencil } from '../checkpoint/stencil.js';
 import type { PointStates, StateReader } from './reader.js';
 

@@ -1,20 +1,26 @@
 // Which functions to make of a crystal's states, and which deep bands to leave out.
-import { type BlochStates, InputError } from '@hall/core';
-import { atomicNumber, quoted } from '@hall/core/internal';
+import { atomicNumber, type BlochStates, InputError } from '@hall/core';
+import { quoted } from '@hall/core/formats';
+import type { SphereRadius } from '@hall/core/math';
+import { option, optionsFor, parseOptions } from '@hall/core/options';
+import { z } from 'zod';
 import { projectionsIn } from '../assemble/atomic-basis.js';
 import { SPIN_DOWN, SPIN_UP } from '../basis/spinor.js';
 import type { Projection } from '../files/projections.js';
 import { deepAnions } from './deep-anions.js';
-import { sphereRadii, type SphereRadius } from './radii.js';
+import { orbitalSpheres } from './radii.js';
 
-export interface PlanOptions {
-  /** Lines in the syntax of Wannier90's projections block. By default the shells that each element bonds with. */
-  readonly projections?: string;
-  /** The lowest bands to leave out. By default those of the closed shells below the bonding ones. */
-  readonly exclude?: number;
-  /** Of the spheres for L, in Å, for all species or by label. By default just under half the shortest bond. */
-  readonly sphereRadius?: SphereRadius;
-}
+export const PLAN_OPTIONS = z.strictObject({
+  projections: option.text(
+    'lines as in the projections block of Wannier90, such as "Fe: s;p;d" (default: by element)',
+  ),
+  exclude: option.integer('the lowest bands to leave out (default: those of closed shells)', { min: 0 }),
+  sphereRadius: option.any<SphereRadius>(
+    'the radius for L in Å, for all species or by label (default: just under half the shortest bond)',
+  ),
+});
+
+export type PlanOptions = z.input<typeof PLAN_OPTIONS>;
 
 export interface FunctionPlan {
   readonly projections: string;
@@ -38,7 +44,7 @@ function shellsOf(
   if (!number)
     throw new InputError(
       `the element of ${quoted(label)} is unknown`,
-      'Give the projections (--projections) and the bands to leave out (--exclude).',
+      'Give the `projections` and the bands to leave out (`exclude`).',
     );
   const row = NOBLE_GASES.findIndex((gas) => number <= gas);
   const [outer, toGas] = [number - NOBLE_GASES[row - 1], NOBLE_GASES[row] - number];
@@ -56,7 +62,7 @@ function shellsOf(
 export function trialOrbitals({ lattice, atoms, spin }: Crystal, text: string): Projection[] {
   const listed = projectionsIn(text, { lattice, atoms, spinors: spin === 'spinors' });
   if (listed.length === 0)
-    throw new InputError('there are no projections', 'Give lines such as "Fe: s;p;d" (--projections).');
+    throw new InputError('there are no projections', 'Give lines such as "Fe: s;p;d" (`projections`).');
   return spin === 'up' || spin === 'down'
     ? listed.map((one) => ({ ...one, spin: spin === 'up' ? SPIN_UP : SPIN_DOWN }))
     : listed;
@@ -78,15 +84,13 @@ export function planFunctions(crystal: Crystal, options: PlanOptions = {}): Func
     projections = [...new Set(labels)].map((label) => `${label}: ${of(label).shells}`).join('\n'),
     exclude = labels.reduce((sum, label) => sum + Math.floor(of(label).deep / 2), 0) *
       (spin === 'spinors' ? 2 : 1),
-  } = options;
-  if (!(Number.isInteger(exclude) && exclude >= 0))
-    throw new InputError(`exclude is ${exclude}`, 'Give the number of lowest bands to leave out.');
+  } = parseOptions(PLAN_OPTIONS, optionsFor(PLAN_OPTIONS, options));
   const functions = trialOrbitals(crystal, projections).length;
   return {
     projections,
     functions,
     exclude,
     bands: exclude + 2 * functions + 1,
-    sphereRadii: sphereRadii(crystal, options.sphereRadius),
+    sphereRadii: orbitalSpheres(crystal, options.sphereRadius),
   };
 }

@@ -1,11 +1,10 @@
 // A_mn = ⟨ψ_m| g_n⟩ for Wannier90's trial orbitals g = R(r) Θ(r̂), up to a common factor. A part of Θ with the angular
 // momentum l has the coefficients (−i)^l Θ(q̂) ∫ r² R(r) j_l(qr) dr exp(−iq·τ). They are not normalised again at each k,
 // which would weigh the orbitals of a shell unequally and break the symmetry.
-import { besselTable, interpolate, type RadialTable } from '@hall/core/internal';
-import type { ComplexMatrix } from '@hall/linalg';
+import { besselTable, interpolate, type RadialTable } from '@hall/core/radial';
+import { addScaled, type ComplexMatrix } from '@hall/linalg';
 import { harmonicParts } from '../basis/harmonics.js';
 import { spinor } from '../basis/spinor.js';
-import { addScaled } from '../checkpoint/k-mesh.js';
 import type { Projection } from '../files/projections.js';
 import type { PointStates, StateReader } from './reader.js';
 
@@ -78,20 +77,12 @@ export function projector(
             part[2 * g + 1] += value * phases[2 * g + 1];
           }
         }
-        addScaled(values, 0, part, 0, part.length, [1, 0, -1, 0][l], [0, -1, 0, 1][l]);
+        addScaled(values, [[1, 0, -1, 0][l], [0, -1, 0, 1][l]], part);
       }
       const [upper, lower] = reader.spinors === 2 ? spinor(orbital.spin!) : [1];
-      addScaled(trial.data, 2 * column * trial.rows, values, 0, values.length, upper, 0);
+      addScaled(trial.data.subarray(2 * column * trial.rows), [upper, 0], values);
       if (lower)
-        addScaled(
-          trial.data,
-          2 * (column * trial.rows + count),
-          values,
-          0,
-          values.length,
-          lower[0],
-          lower[1],
-        );
+        addScaled(trial.data.subarray(2 * (column * trial.rows + count)), [lower[0], lower[1]], values);
     });
     return reader.algebra
       .overlap(own.matrix, trial, reader.room('projections', own.matrix.columns, orbitals.length))

@@ -9,9 +9,9 @@ import {
   reciprocalLattice,
   type Vec3,
 } from '@hall/core';
-import { minus, rounded, isWhole } from '@hall/core/internal';
-import { type Backend, type ComplexMatrix } from '@hall/linalg';
-import { type Resident, ResidentAlgebra } from '@hall/linalg/internal';
+import { isWhole, minus, rounded } from '@hall/core/math';
+import type { Backend, ComplexMatrix } from '@hall/linalg';
+import { type Resident, ResidentAlgebra } from '@hall/linalg/kernels';
 import type { KMesh } from '../checkpoint/k-mesh.js';
 
 /** Each point is read again for each of its neighbours, so states of this size are held. */

@@ -1,6 +1,6 @@
 // Whether the bands of a model from states have the symmetry of those states.
-import { type BlochModel, dot, InputError, type Vec3, vec3 } from '@hall/core';
-import { info, probePoints, withoutUndefined } from '@hall/core/internal';
+import { type BlochModel, dot, info, InputError, type Vec3, vec3, withoutUndefined } from '@hall/core';
+import { probePoints } from '@hall/core/math';
 import { reciprocalRotation, type SpaceOperation } from '@hall/symmetry/point-groups';
 import { bands } from '../bands.js';
 import { symmetrizeModel } from '../symmetrize/symmetrize-model.js';
@@ -59,8 +59,8 @@ export async function withSymmetry(
   throw new InputError(
     `the bands of the Wannier functions break the crystal's symmetry by up to ${size}, and averaging cannot mend that`,
     localise
-      ? 'Keep the shape of the projections (--localise 0).'
-      : 'Give whole shells for all states near the Fermi level, the same on equivalent atoms (--projections), and equivalent axes the same number of points (--wannier-mesh).',
+      ? 'Keep the shape of the projections (`localise: 0`).'
+      : 'Give whole shells for all states near the Fermi level, the same on equivalent atoms (`projections`), and equivalent axes the same number of points (`wannierMesh`).',
     { file: model.name },
   );
 }

@@ -1,16 +1,21 @@
 // A model from Bloch states, with the true spin and with L in atomic spheres.
 import {
+  baseName,
   type BlochModel,
   type BlochStates,
+  breathe,
   type GridFunctions,
+  info,
   InputError,
   type Source,
   toCartesian,
   type Vec3,
   vectorOperator,
+  withoutUndefined,
 } from '@hall/core';
-import { baseName, breathe, checkNames, info, withoutUndefined } from '@hall/core/internal';
+import { option, parseOptions } from '@hall/core/options';
 import type { SpaceOperation } from '@hall/symmetry/point-groups';
+import { z } from 'zod';
 import { placeBasis } from '../assemble/atomic-basis.js';
 import { shapeNotes } from '../assemble/geometry.js';
 import { withOriginError } from '../assemble/position-origin.js';
@@ -20,27 +25,33 @@ import { inGauge } from '../checkpoint/mmn.js';
 import { overlapSums } from '../checkpoint/overlaps.js';
 import { realSpaceOperators } from '../checkpoint/real-space.js';
 import { keepsBands, withBandError } from '../construct/band-error.js';
-import { checkWannierOptions, WANNIER_OPTIONS } from '../construct/gauge.js';
 import type { Wannierised } from '../construct/types.js';
 import { gridFunctions } from '../functions/grid-functions.js';
 import { completeCurrent } from './complete-current.js';
-import { checksum, eachPoint, type PassOptions } from './each-point.js';
+import { checksum, eachPoint, PASS_OPTIONS } from './each-point.js';
 import { givenGauge, projectedGauge, type StateGauge } from './gauge.js';
 import { hasEqualSpheres, momentByImages, sphereMoment, spinMatrices } from './moments.js';
 import { statesOnGrid } from './on-grid.js';
-import { planFunctions, type PlanOptions, trialOrbitals } from './plan.js';
-import { sphereRadii } from './radii.js';
+import { PLAN_OPTIONS, planFunctions, trialOrbitals } from './plan.js';
+import { orbitalSpheres } from './radii.js';
 import { withSymmetry } from './symmetry.js';
 
 /** The frozen window ends 5 eV above the Fermi level by default, or as far as the projections reach. */
-export interface StateOptions extends PassOptions, PlanOptions {
-  /** The `.chk` file of a Wannier90 run on these very states, whose functions are then taken. */
-  readonly gauge?: Source;
-  /** The magnetic group of the states. A model that breaks it is averaged over it, or refused. */
-  readonly operations?: readonly SpaceOperation[];
-  /** With `complete`, the model also gets the matrices of that current. The states must then have their Hamiltonian. */
-  readonly orbitalCurrent?: 'wannier' | 'complete';
-}
+export const STATE_OPTIONS = PASS_OPTIONS.extend({
+  ...PLAN_OPTIONS.shape,
+  gauge: option.any<Source>(
+    'the .chk file of a Wannier90 run on these very states, whose functions are then taken',
+  ),
+  operations: option.any<readonly SpaceOperation[]>(
+    'the magnetic group of the states; a model that breaks it is averaged over it, or refused',
+  ),
+  orbitalCurrent: option.choice(
+    'complete also gives the matrices of that current, and needs the Hamiltonian of the states',
+    ['wannier', 'complete'],
+  ),
+});
+
+export type StateOptions = z.input<typeof STATE_OPTIONS>;
 
 export interface WannierisedStates extends Required<Wannierised> {
   /** On the grid of the states, if those have no spinors. They are computed when they are scanned. */
@@ -94,23 +105,13 @@ export async function wannieriseStates(
   states: BlochStates,
   options: StateOptions = {},
 ): Promise<WannierisedStates> {
-  checkNames(options, [
-    ...WANNIER_OPTIONS,
-    'projections',
-    'exclude',
-    'sphereRadius',
-    'gauge',
-    'operations',
-    'orbitalCurrent',
-    'keep',
-  ]);
-  checkWannierOptions(options);
+  parseOptions(STATE_OPTIONS, options);
   const { lattice, atoms, spin: kind, fermiEnergy } = states;
   const unused = (['frozen', 'outer', 'localise', 'projections', 'exclude'] as const).find(
     (name) => options[name] !== undefined,
   );
   if (options.gauge && unused)
-    throw new InputError(`${unused} has no use with a given gauge`, 'Leave out one of the two.');
+    throw new InputError(`\`${unused}\` has no use with a given gauge`, 'Leave out one of the two.');
   const isComplete = options.orbitalCurrent === 'complete';
   if (isComplete && (options.gauge || !states.hamiltonian))
     throw new InputError(
@@ -118,7 +119,7 @@ export async function wannieriseStates(
       "Make the states with hall's own DFT (hall run), and give no gauge.",
     );
   const plan = options.gauge ? undefined : planFunctions(states, options);
-  const radii = plan?.sphereRadii ?? sphereRadii(states, options.sphereRadius);
+  const radii = plan?.sphereRadii ?? orbitalSpheres(states, options.sphereRadius);
   if (isComplete && !hasEqualSpheres(states.species, radii))
     throw new InputError(
       'the complete orbital current needs one sphere for each element',

@@ -8,8 +8,9 @@ import {
   streamBytes,
   type VectorOperator,
   vectorOperator,
+  withoutUndefined,
 } from '@hall/core';
-import { checkLattice, isVec3, withoutUndefined } from '@hall/core/internal';
+import { checkLattice, isVec3 } from '@hall/core/math';
 import { checkMemory, type ReadLimits } from '../memory.js';
 import { ByteReader, ByteWriter } from './bytes.js';
 import {

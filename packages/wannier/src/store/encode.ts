@@ -1,5 +1,4 @@
-import { type AngularMomentum, type BlochModel, InputError, type RealSpaceOperator } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { type AngularMomentum, type BlochModel, info, InputError, type RealSpaceOperator } from '@hall/core';
 import type { SpaceOperation } from '@hall/symmetry/point-groups';
 import { ByteWriter } from './bytes.js';
 import {
@@ -9,7 +8,7 @@ import {
   PREAMBLE_BYTES,
   type StoredMoment,
   VERSION_OFFSET,
-  versionOf,
+  VERSION,
 } from './format.js';
 import { writeOperator } from './operator-codec.js';
 import { toWedge } from './wedge.js';
@@ -40,7 +39,7 @@ function checkResolution({ size, values }: RealSpaceOperator, resolution: number
   if (shift <= MAX_BAND_SHIFT) return;
   throw new InputError(
     `the resolution ${resolution} would move the bands by up to ${(1000 * shift).toFixed(1)} meV (rms)`,
-    'Give a finer resolution (--resolution), such as 1e-6, or none.',
+    'Give a finer `resolution`, such as 1e-6, or none.',
   );
 }
 
@@ -101,7 +100,7 @@ export async function encodeModel(
   const bytes = new Uint8Array(PREAMBLE_BYTES + packed.byteLength);
   const view = new DataView(bytes.buffer);
   bytes.set(MAGIC);
-  view.setUint32(VERSION_OFFSET, versionOf(header), true);
+  view.setUint32(VERSION_OFFSET, VERSION, true);
   view.setBigUint64(LENGTH_OFFSET, BigInt(content.size), true);
   bytes.set(new Uint8Array(packed), PREAMBLE_BYTES);
   return bytes;

@@ -52,23 +52,6 @@ export interface Header extends Omit<
   readonly unsymmetrized?: Header;
 }
 
-const SINCE_VERSION_3 = [
-  'positionError',
-  'completeCurrent',
-  'unsymmetrized',
-  'frozenMaximum',
-  'opticalMaximum',
-  'bandError',
-  'hallSpread',
-  'operations',
-] as const;
-
-/** The oldest version that holds the whole model. */
-export function versionOf(header: Header): number {
-  if (SINCE_VERSION_3.some((field) => header[field] !== undefined)) return 3;
-  return header.spinProducts ? 2 : 1;
-}
-
 export const isSpread = ({ choices, lowest, step, sizes }: HallSpread): boolean =>
   Array.isArray(choices) &&
   Number.isFinite(lowest) &&

@@ -1,6 +1,5 @@
 // Older stored models carry warnings for what is an assumption, or an error that can be measured.
-import type { BlochModel, Note } from '@hall/core';
-import { withoutUndefined } from '@hall/core/internal';
+import { type BlochModel, type Note, withoutUndefined } from '@hall/core';
 import { withOriginError } from '../assemble/position-origin.js';
 
 const ASSUMPTIONS = [

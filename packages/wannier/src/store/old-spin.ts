@@ -1,6 +1,6 @@
 // Older stored models have their spin in the frame of the Wannier90 files, which with VASP's SAXIS is not the crystal's.
-import type { BlochModel } from '@hall/core';
-import { info, isUnitMatrix, withoutUndefined } from '@hall/core/internal';
+import { type BlochModel, info, withoutUndefined } from '@hall/core';
+import { isUnitMatrix } from '@hall/core/math';
 import { framesWithSpin, rotatedBasis } from '../assemble/cartesian-spin.js';
 import { axisOf, findSpinFrame, showAxis } from '../assemble/spin-axis.js';
 import { onSiteSpin } from '../basis/on-site.js';

@@ -1,14 +1,8 @@
 // For each cell: R, the number of terms, each element as a step from the last, then the values.
-import { InputError, type RealSpaceOperator, type Vec3 } from '@hall/core';
-import { cellKey } from '../cells.js';
+import { InputError, type RealSpaceOperator } from '@hall/core';
+import { cellKey, vectorAt } from '@hall/core/math';
 import type { ByteReader, ByteWriter } from './bytes.js';
 import type { StoredOperator } from './format.js';
-
-const cellAt = (cells: Int32Array, index: number): Vec3 => [
-  cells[3 * index],
-  cells[3 * index + 1],
-  cells[3 * index + 2],
-];
 
 /** Rounds halves away from zero, so that opposite values stay opposite. */
 function toSteps(value: number, resolution: number): number {
@@ -34,7 +28,7 @@ export function writeOperator(
       (toSteps(values[2 * term], resolution) !== 0 || toSteps(values[2 * term + 1], resolution) !== 0));
   const stored = { cells: 0, terms: 0, resolution };
   for (let index = 0; index + 1 < starts.length; index++) {
-    const cell = cellAt(operator.cells, index);
+    const cell = vectorAt(operator.cells, index);
     const kept: number[] = [];
     for (let term = starts[index]; term < starts[index + 1]; term++)
       if (isKept(term, cellKey(cell))) kept.push(term);
@@ -59,7 +53,7 @@ function withPartners(half: RealSpaceOperator): RealSpaceOperator {
   const { size } = half;
   const keyed = Array.from({ length: half.starts.length - 1 }, (_, index) => ({
     index,
-    key: cellKey(cellAt(half.cells, index)),
+    key: cellKey(vectorAt(half.cells, index)),
   }));
   if (keyed.some(({ key }) => key < 0)) throw new RangeError('a cell is outside the stored half');
   const mirrored = keyed.filter(({ key }) => key > 0).map(({ index, key }) => ({ index, key: -key }));
@@ -76,7 +70,7 @@ function withPartners(half: RealSpaceOperator): RealSpaceOperator {
   };
   order.forEach(({ index, key }, at) => {
     cells.set(
-      cellAt(half.cells, index).map((component) => (key < 0 ? -component : component)),
+      vectorAt(half.cells, index).map((component) => (key < 0 ? -component : component)),
       3 * at,
     );
     for (let term = half.starts[index]; term < half.starts[index + 1]; term++) {

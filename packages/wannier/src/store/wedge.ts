@@ -1,11 +1,18 @@
 // A symmetric operator follows from one block O_ab(R) of each orbit. Storing only those makes a file many times
 // smaller, and rounding them cannot break the symmetry, since the others are made as their images.
-import { type BlochModel, dot, InputError, toCartesian, type Vec3, vec3, vectorOperator } from '@hall/core';
-import { plus, scaled, withoutUndefined } from '@hall/core/internal';
-import { MOMENT } from '@hall/symmetry/internal';
-import type { SpaceOperation, TensorKind } from '@hall/symmetry/point-groups';
-import { cellKey, HOME } from '../cells.js';
-import { Blocks } from '../symmetrize/blocks.js';
+import {
+  type BlochModel,
+  dot,
+  InputError,
+  toCartesian,
+  type Vec3,
+  vec3,
+  vectorOperator,
+  withoutUndefined,
+} from '@hall/core';
+import { cellKey, HOME, plus, scaled } from '@hall/core/math';
+import { MOMENT, type SpaceOperation, type TensorKind } from '@hall/symmetry/point-groups';
+import { SiteBlocks } from '../symmetrize/blocks.js';
 import { chooseGroup } from '../symmetrize/choose-group.js';
 import { type Crystal, crystalOf } from '../symmetrize/crystal.js';
 import { GroupTable } from '../symmetrize/group-table.js';
@@ -35,7 +42,7 @@ async function actionOf(model: BlochModel, operations: readonly SpaceOperation[]
       `Give a group of up to ${MOST_OPERATIONS}, as that of a primitive cell is.`,
     );
   const crystal = crystalOf(model);
-  const { group } = await chooseGroup(model, new Blocks(crystal), { operations });
+  const { group } = await chooseGroup(model, new SiteBlocks(crystal), { operations });
   const representation = new Representation(crystal, group).closeExactly();
   const moves = group.map((element) => ({ ...element, shells: representation.imagesOf(element) }));
   /** With the adjoints. */
@@ -50,12 +57,12 @@ async function actionOf(model: BlochModel, operations: readonly SpaceOperation[]
   return { crystal, group, representation, orbitOf };
 }
 
-type Change = (parts: readonly Blocks[], kind: TensorKind) => readonly Blocks[];
+type Change = (parts: readonly SiteBlocks[], kind: TensorKind) => readonly SiteBlocks[];
 
 /** The model with H, r and any supplied S and L changed. The centres count as the diagonal of r. */
 function changed(model: BlochModel, crystal: Crystal, change: Change): BlochModel {
-  const blocksOf = (operator: BlochModel['hamiltonian']) => Blocks.of(crystal, operator);
-  const vectorOf = (parts: readonly Blocks[]) =>
+  const blocksOf = (operator: BlochModel['hamiltonian']) => SiteBlocks.of(crystal, operator);
+  const vectorOf = (parts: readonly SiteBlocks[]) =>
     vectorOperator((axis) => parts[axis].toOperator(ROUNDING.element));
   const momentOf = (moment: BlochModel['spin']) =>
     moment?.source === 'supplied'
@@ -98,7 +105,7 @@ export async function toWedge(model: BlochModel, operations: readonly SpaceOpera
         'Average it over them with symmetrizeModel, or store it without them.',
       );
     return parts.map(({ all }) => {
-      const wedge = new Blocks(crystal);
+      const wedge = new SiteBlocks(crystal);
       for (const block of all) {
         if (!isKept.has(keyOf(block))) {
           for (const key of orbitOf(block)) isKept.set(key, false);

@@ -1,9 +1,9 @@
 // The parts b·σ and Σ λ_ab L_a S_b of the on-site block of each shell.
 import { type Vec3, vec3 } from '@hall/core';
+import { HOME } from '@hall/core/math';
 import { ComplexMatrix, multiply } from '@hall/linalg';
 import { onSiteOrbitalMoment, onSiteSpin } from '../basis/on-site.js';
-import { HOME } from '../cells.js';
-import { Blocks } from './blocks.js';
+import { SiteBlocks } from './blocks.js';
 import type { Crystal } from './crystal.js';
 
 /** tr(A B) of two Hermitian blocks. */
@@ -17,7 +17,7 @@ export class AtomicTerms {
   constructor(crystal: Crystal) {
     const { basis, shells, spins } = crystal;
     const [spin, orbital] = [onSiteSpin, onSiteOrbitalMoment].map((momentOf) =>
-      spins === 'spinors' ? momentOf(basis).components.map((part) => Blocks.of(crystal, part)) : [],
+      spins === 'spinors' ? momentOf(basis).components.map((part) => SiteBlocks.of(crystal, part)) : [],
     );
     this.shells = shells.map(({ members: { length: size } }, shell) => {
       // Blocks are stored by rows, so these are the transposes. L and S commute, so that does no harm.
@@ -34,7 +34,7 @@ export class AtomicTerms {
   }
 
   /** b_c = tr(H σ_c)/n on the n functions of each shell, in eV. */
-  exchangeFields(operator: Blocks): Vec3[] {
+  exchangeFields(operator: SiteBlocks): Vec3[] {
     return this.shells.map(({ size, spin }, shell) => {
       const block = operator.find(shell, shell, HOME);
       return vec3((c) => (block && spin[c] ? (2 * traceOf(spin[c], block)) / size : 0));
@@ -42,7 +42,7 @@ export class AtomicTerms {
   }
 
   /** The Frobenius norm of the part along the L_a S_b, which are orthogonal in a whole shell. */
-  spinOrbitNorm(operator: Blocks): number {
+  spinOrbitNorm(operator: SiteBlocks): number {
     const squares = this.shells.flatMap(({ products }, shell) => {
       const block = operator.find(shell, shell, HOME);
       return block ? products.map((product) => traceOf(product, block) ** 2 / traceOf(product, product)) : [];

@@ -1,6 +1,6 @@
 // The band energies show a model's symmetry whatever its functions are, and whatever they are called.
 import { type BlochModel, dot, vec3 } from '@hall/core';
-import { probePoints } from '@hall/core/internal';
+import { probePoints } from '@hall/core/math';
 import { type PointOperation, reciprocalRotation } from '@hall/symmetry/point-groups';
 import { bands } from '../bands.js';
 

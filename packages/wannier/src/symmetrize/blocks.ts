@@ -1,11 +1,10 @@
 // An operator as dense blocks O_ab(R) between shell a in the home cell and shell b in cell R. Here R joins
 // the sites, whichever cells the functions are assigned to.
 import { forEachTerm, OperatorBuilder, type RealSpaceOperator, type Vec3 } from '@hall/core';
-import { minus, plus } from '@hall/core/internal';
-import { cellKey, HOME } from '../cells.js';
+import { cellKey, HOME, minus, plus } from '@hall/core/math';
 import type { Crystal } from './crystal.js';
 
-export interface Block {
+export interface SiteBlock {
   readonly from: number;
   readonly to: number;
   readonly cell: Vec3;
@@ -13,14 +12,14 @@ export interface Block {
   readonly values: Float64Array;
 }
 
-export class Blocks {
-  readonly all: Block[] = [];
+export class SiteBlocks {
+  readonly all: SiteBlock[] = [];
   private readonly byPair = new Map<number, Map<number, Float64Array>>();
 
   constructor(readonly crystal: Crystal) {}
 
-  static of(crystal: Crystal, operator: RealSpaceOperator): Blocks {
-    const blocks = new Blocks(crystal);
+  static of(crystal: Crystal, operator: RealSpaceOperator): SiteBlocks {
+    const blocks = new SiteBlocks(crystal);
     forEachTerm(operator, (cell, row, column, re, im) => blocks.addTerm(cell, row, column, re, im));
     return blocks;
   }
@@ -63,7 +62,7 @@ export class Blocks {
     return value;
   }
 
-  add(other: Blocks, factor: number): this {
+  add(other: SiteBlocks, factor: number): this {
     for (const { from, to, cell, values } of other.all) {
       const sum = this.at(from, to, cell);
       for (let at = 0; at < sum.length; at++) sum[at] += factor * values[at];

@@ -1,15 +1,17 @@
 import { type BlochModel, InputError, type Mat3, norm, type Note, type Vec3 } from '@hall/core';
-import { isVec3, scaled } from '@hall/core/internal';
-import { parseMagmom } from '@hall/symmetry/internal';
+import { isVec3, scaled } from '@hall/core/math';
+import { option, optionsFor, parseOptions, TASK_CONTROL } from '@hall/core/options';
 import { latticeGroup, operationKey, type SpaceOperation } from '@hall/symmetry/point-groups';
+import { parseMagmom } from '@hall/symmetry/structures';
+import { z } from 'zod';
 import { AtomicTerms } from './atomic-terms.js';
-import type { Blocks } from './blocks.js';
+import type { SiteBlocks } from './blocks.js';
 import { EXCHANGE } from './criteria.js';
 import { type Crystal, stretched } from './crystal.js';
 import { type Element, elementsOf } from './elements.js';
 import { GroupTable } from './group-table.js';
 import { ownGroup } from './own-group.js';
-import type { SymmetrizeOptions, SymmetrizeReport } from './types.js';
+import type { SymmetrizeReport } from './types.js';
 
 const DEFAULT_TOLERANCE = 0.005;
 
@@ -19,29 +21,42 @@ export interface ChosenGroup {
   readonly notes: readonly Note[];
 }
 
-function checkOptions(
-  { moments, operations, threshold, tolerance }: SymmetrizeOptions,
-  { spins }: Crystal,
-): void {
-  if ([moments, operations, threshold].filter((option) => option !== undefined).length > 1) {
+export const SYMMETRIZE_OPTIONS = z.strictObject({
+  moments: option.any<readonly Vec3[] | string>(
+    'impose the group of these moments: Cartesian vectors, or a MAGMOM such as "0 0 2.2"; zeros impose time reversal',
+  ),
+  operations: option.any<readonly SpaceOperation[]>(
+    "a whole group to impose instead, in the model's reduced coordinates",
+  ),
+  threshold: option.number(
+    'with neither, the largest ‖gH − H‖/‖H‖ taken as noise (default: 0.08, less any term shown to be real)',
+    { above: 0, max: 1 },
+  ),
+  tolerance: option.number('how far an operation may leave an atom from another (default: 0.005)', {
+    min: 1e-8,
+    max: 0.5,
+    unit: 'Å',
+  }),
+  signal: TASK_CONTROL.signal,
+});
+
+export type SymmetrizeOptions = z.input<typeof SYMMETRIZE_OPTIONS>;
+
+function checkOptions(options: SymmetrizeOptions, { spins }: Crystal): void {
+  const { moments, operations, threshold } = parseOptions(
+    SYMMETRIZE_OPTIONS,
+    optionsFor(SYMMETRIZE_OPTIONS, options),
+  );
+  if ([moments, operations, threshold].filter((given) => given !== undefined).length > 1) {
     throw new InputError(
       'the group is given in more than one way',
-      'Give only one of moments (--magmom), threshold (--symmetrize-threshold) and operations.',
-    );
-  }
-  if (threshold !== undefined && !(threshold > 0 && threshold <= 1)) {
-    throw new InputError(`the threshold is ${threshold}`, 'Give a fraction above 0 and at most 1.');
-  }
-  if (tolerance !== undefined && !(tolerance >= 1e-8 && tolerance <= 0.5)) {
-    throw new InputError(
-      `the tolerance is ${tolerance}`,
-      'Give tolerance (--symmetrize-tolerance) from 1e-8 to 0.5 Å.',
+      'Give only one of `moments`, `threshold` and operations.',
     );
   }
   if (moments !== undefined && spins === 'channel') {
     throw new InputError(
       'moments do not give the symmetry of one spin channel, whose spin does not turn with the crystal',
-      'Leave out moments (--magmom): the group is then found from the Hamiltonian.',
+      'Leave out `moments`: the group is then found from the Hamiltonian.',
     );
   }
 }
@@ -59,9 +74,9 @@ function checkOperations(operations: readonly SpaceOperation[], lattice: Mat3): 
 }
 
 /** Collinear moments have no direction of their own, and take that of the model's largest exchange field. */
-function momentsOf(text: string, hamiltonian: Blocks): Vec3[] {
+function momentsOf(text: string, hamiltonian: SiteBlocks): Vec3[] {
   const { crystal } = hamiltonian;
-  const { moments, collinear } = parseMagmom({ text, file: 'moments (--magmom)' }, crystal.atoms.length);
+  const { moments, collinear } = parseMagmom({ text, file: '`moments`' }, crystal.atoms.length);
   if (!collinear || moments.every((moment) => norm(moment) === 0)) return moments;
   const field = new AtomicTerms(crystal)
     .exchangeFields(hamiltonian)
@@ -69,13 +84,13 @@ function momentsOf(text: string, hamiltonian: Blocks): Vec3[] {
   if (norm(field) > EXCHANGE.least) return moments.map(([, , size]) => scaled(field, size / norm(field)));
   throw new InputError(
     'collinear moments have no direction, and the model has no exchange field to give them one',
-    'Give moments (--magmom) three components for each atom.',
+    'Give `moments` three components for each atom.',
   );
 }
 
 export async function chooseGroup(
   model: BlochModel,
-  hamiltonian: Blocks,
+  hamiltonian: SiteBlocks,
   options: SymmetrizeOptions,
 ): Promise<ChosenGroup> {
   const { crystal } = hamiltonian;
@@ -110,10 +125,10 @@ export async function chooseGroup(
   return { group: held.group, source: 'hamiltonian', notes: [...notes, ...held.notes] };
 }
 
-/** The flags of `hall symmetry` have other names, or none, in the commands that take a model. */
+/** The options of `findSymmetry` have other names, or none, for a model. */
 function forModels(text: string): string {
   return text
-    .replace('(--tolerance)', '(--symmetrize-tolerance)')
-    .replace(/(raise|lower) momentTolerance \(--moment-tolerance\)/, 'change the moments')
-    .replace('momentTolerance (--moment-tolerance)', 'the moments (--magmom)');
+    .replace('`tolerance`', '`tolerance` of `symmetrizeModel`')
+    .replace(/(raise|lower) `momentTolerance`/, 'change the moments')
+    .replace('`momentTolerance`', 'the `moments`');
 }

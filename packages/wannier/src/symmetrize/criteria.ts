@@ -1,8 +1,8 @@
 // What tells a real term from noise. Magnetism can be weaker than the noise of a poor model, but it differs in
 // kind: noise is spread over all hoppings, and exchange adds up on the sites. Any other real term leaves a large
 // subgroup far more exact than the rest, and lies on short bonds, unlike the error of a truncated Fourier sum.
+import { isUnitMatrix } from '@hall/core/math';
 import { compose, type PointOperation } from '@hall/symmetry/point-groups';
-import { isUnitMatrix } from '@hall/core/internal';
 import type { Violation } from './violation.js';
 
 /** Between the noise of a badly broken model of Pt, 0.046, and the magnetism of Fe, 0.15. */

@@ -4,13 +4,14 @@ import {
   type AtomicOrbital,
   type BlochModel,
   cross,
+  elementOf,
   InputError,
   type Mat3,
   mat3,
   norm,
   type Vec3,
 } from '@hall/core';
-import { elementOf, minus, rounded } from '@hall/core/internal';
+import { minus, rounded } from '@hall/core/math';
 import { isSameSite, shellsOf } from '../basis/on-site.js';
 
 export interface Shell {
@@ -46,7 +47,7 @@ function requireBasis({ basis, hamiltonian, notes }: BlochModel): readonly Atomi
   throw new InputError(
     'the model cannot be symmetrised, as it is not known which atomic orbital each function is',
     reason?.message ??
-      'Give projections (--projections) and, if in doubt, spinOrder (--spin-order); in buildModel, give every orbital a character.',
+      'Give `projections` and, if in doubt, `spinOrder`; in buildModel, give every orbital a character.',
   );
 }
 

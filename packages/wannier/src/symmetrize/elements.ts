@@ -1,8 +1,7 @@
 // Operations as they permute the atoms and sites: W τ_a + t = τ_ga + L_a.
 import { InputError, type Vec3 } from '@hall/core';
-import { mean, minus, plus } from '@hall/core/internal';
-import { SiteFinder } from '@hall/symmetry/internal';
-import { applyOperation, type SpaceOperation } from '@hall/symmetry/point-groups';
+import { mean, minus, plus } from '@hall/core/math';
+import { applyOperation, type AtomImage, atomImages, type SpaceOperation } from '@hall/symmetry/point-groups';
 import type { Crystal } from './crystal.js';
 
 export interface Image {
@@ -28,43 +27,34 @@ export function elementsOf(
   operations: readonly SpaceOperation[],
   tolerance: number,
 ): Element[] {
-  const { lattice, sheet, atoms, sites, shells, shellsAt } = crystal;
+  const { lattice, sheet, atoms, sites, shellsAt } = crystal;
   const positions = atoms.map(({ position }) => position);
-  // A point and its image may each be off by the tolerance, and so may the origin.
-  const [atomFinder, siteFinder] = [positions, sites].map(
-    (points) => new SiteFinder(lattice, 4 * tolerance, points),
-  );
+  // Sites are alike if they have as many shells.
+  const asAtoms = sites.map((position, index) => ({ species: String(shellsAt[index].length), position }));
+  const [ofAtoms, ofSites] = [atoms, asAtoms].map((own) => atomImages({ lattice, atoms: own }, tolerance));
+  const inPlane = ({ atom, cell }: AtomImage): Image => ({
+    index: atom,
+    cell: sheet ? [cell[0], cell[1], 0] : cell,
+  });
   return operations.map((operation) => {
-    const imageOf = (finder: SiteFinder, point: Vec3): Image | undefined => {
-      const match = finder.find(applyOperation(operation, point));
-      return match && { index: match.index, cell: sheet ? [match.cell[0], match.cell[1], 0] : match.cell };
-    };
-    const atomImages = atoms.map(({ species, position }, index) => {
-      const image = imageOf(atomFinder, position);
-      if (image && atoms[image.index].species === species) return image;
+    const [movedAtoms, movedSites] = [ofAtoms(operation)?.map(inPlane), ofSites(operation)?.map(inPlane)];
+    if (!movedAtoms)
       throw new InputError(
-        `an operation takes atom ${index + 1} to no atom of its kind`,
+        'an operation takes an atom to no atom of its kind',
         'Give operations of the crystal, or raise tolerance.',
       );
-    });
-    const siteImages = sites.map((site, index) => {
-      const image = imageOf(siteFinder, site);
-      if (image && shellsAt[image.index].length === shellsAt[index].length) return image;
-      throw notClosed(
-        `an operation takes function ${shells[shellsAt[index][0]].members[0] + 1} to a site without such functions`,
-      );
-    });
+    if (!movedSites) throw notClosed('an operation takes a function to a site without such functions');
     // Translations that fit on average compose exactly, and leave the centroid of the atoms where it is.
-    const misses = atomImages.map(({ index, cell }, from) =>
+    const offsets = movedAtoms.map(({ index, cell }, from) =>
       minus(plus(positions[index], cell), applyOperation(operation, positions[from])),
     );
     const { rotation, timeReversal } = operation;
     return {
       rotation,
       timeReversal,
-      translation: plus(operation.translation, mean(misses)),
-      atoms: atomImages,
-      sites: siteImages,
+      translation: plus(operation.translation, mean(offsets)),
+      atoms: movedAtoms,
+      sites: movedSites,
     };
   });
 }

@@ -1,6 +1,6 @@
 // The largest group that a Hamiltonian nearly has.
-import { isUnitMatrix } from '@hall/core/internal';
-import { Blocks } from './blocks.js';
+import { isUnitMatrix } from '@hall/core/math';
+import { SiteBlocks } from './blocks.js';
 import { isMagnetic } from './criteria.js';
 import type { Element } from './elements.js';
 import { GroupTable } from './group-table.js';
@@ -26,7 +26,7 @@ const isUnturned = ({ rotation }: Element): boolean => isUnitMatrix(rotation);
 
 /** The function that searches any subgroup of `all` at any threshold. No operation is measured twice. */
 export function nearlyHeldSearch(
-  hamiltonian: Blocks,
+  hamiltonian: SiteBlocks,
   all: readonly Element[],
   signal?: AbortSignal,
 ): (candidates: readonly Element[], threshold: number) => HeldGroup {
@@ -42,7 +42,7 @@ export function nearlyHeldSearch(
       (other) => other === element || table.product(other, element) === table.identity,
     );
     if (twin) return known.get(twin)!;
-    const difference = new Blocks(hamiltonian.crystal).add(hamiltonian, -1);
+    const difference = new SiteBlocks(hamiltonian.crystal).add(hamiltonian, -1);
     known.set(element, measure(addImage(difference, 1, hamiltonian, element, representation)));
     return known.get(element)!;
   }

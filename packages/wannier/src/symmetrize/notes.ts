@@ -1,6 +1,5 @@
 // What a symmetrised model must tell its users: how far the original broke the symmetry.
-import type { Note } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { info, type Note } from '@hall/core';
 import type { OperatorChange, SymmetrizeReport } from './types.js';
 
 const SYMBOLS = { hamiltonian: 'H', position: 'r', spin: 'S', orbital: 'L' } as const;

@@ -8,11 +8,9 @@ import {
   type VectorOperator,
   vectorOperator,
 } from '@hall/core';
-import { minus, plus } from '@hall/core/internal';
-import { MOMENT } from '@hall/symmetry/internal';
-import type { TensorKind } from '@hall/symmetry/point-groups';
-import { HOME } from '../cells.js';
-import { Blocks } from './blocks.js';
+import { HOME, minus, plus } from '@hall/core/math';
+import { MOMENT, type TensorKind } from '@hall/symmetry/point-groups';
+import { SiteBlocks } from './blocks.js';
 import type { Crystal } from './crystal.js';
 import type { Element } from './elements.js';
 import { GroupTable } from './group-table.js';
@@ -27,13 +25,13 @@ export const POSITION: TensorKind = { rank: 1, inversion: -1, timeReversal: 1 };
 const ROUNDING = { change: 1e-12, element: 1e-15 };
 
 interface Average {
-  readonly components: readonly Blocks[];
-  readonly differences: readonly Blocks[];
+  readonly components: readonly SiteBlocks[];
+  readonly differences: readonly SiteBlocks[];
   readonly change: OperatorChange;
   readonly noise: number;
 }
 
-type Averager = (components: readonly Blocks[], kind: TensorKind, unit: string) => Average;
+type Averager = (components: readonly SiteBlocks[], kind: TensorKind, unit: string) => Average;
 
 export function averager(
   group: readonly Element[],
@@ -41,7 +39,7 @@ export function averager(
   signal?: AbortSignal,
 ): Averager {
   const steps = new GroupTable(group).averagingSteps();
-  const sizeOf = (parts: readonly Blocks[]): { norm: number; largest: number } => {
+  const sizeOf = (parts: readonly SiteBlocks[]): { norm: number; largest: number } => {
     const sizes = parts.map((part) => part.size());
     return {
       norm: Math.hypot(...sizes.map((size) => size.norm)),
@@ -51,7 +49,9 @@ export function averager(
   return (given, kind, unit) => {
     signal?.throwIfAborted();
     const components = averaged(given, kind, steps, representation);
-    const differences = components.map((part, i) => new Blocks(part.crystal).add(part, 1).add(given[i], -1));
+    const differences = components.map((part, i) =>
+      new SiteBlocks(part.crystal).add(part, 1).add(given[i], -1),
+    );
     const [size, difference] = [sizeOf(given), sizeOf(differences)];
     const same = difference.largest <= ROUNDING.change * Math.max(size.largest, kind === POSITION ? 1 : 0);
     // Centres that lie next to their sites make ‖r‖ tiny, and then a tiny change is no large share of it.
@@ -76,7 +76,7 @@ export function symmetricMoment(
   average: Averager,
 ): { moment: AngularMomentum; change: OperatorChange } {
   const result = average(
-    moment.components.map((part) => Blocks.of(crystal, part)),
+    moment.components.map((part) => SiteBlocks.of(crystal, part)),
     MOMENT,
     'ħ',
   );
@@ -86,7 +86,7 @@ export function symmetricMoment(
 
 export function symmetricVector(vector: VectorOperator, crystal: Crystal, average: Averager): VectorOperator {
   const result = average(
-    vector.map((part) => Blocks.of(crystal, part)),
+    vector.map((part) => SiteBlocks.of(crystal, part)),
     POSITION,
     'Å',
   );
@@ -101,7 +101,7 @@ export function symmetricPosition(
   average: Averager,
 ): { centres: readonly Vec3[]; position?: VectorOperator; change: OperatorChange } {
   const given = [0, 1, 2].map((axis) => {
-    const blocks = model.position ? Blocks.of(crystal, model.position[axis]) : new Blocks(crystal);
+    const blocks = model.position ? SiteBlocks.of(crystal, model.position[axis]) : new SiteBlocks(crystal);
     model.centres.forEach((centre, i) => blocks.addTerm(HOME, i, i, centre[axis] - from[i][axis], 0));
     return blocks;
   });

@@ -1,14 +1,12 @@
 // The group of a Hamiltonian: what it nearly has, less the operations that a real term breaks.
-import type { BlochModel, Note } from '@hall/core';
-import { info } from '@hall/core/internal';
+import { type BlochModel, info, type Note } from '@hall/core';
 import { bandViolationMeter, laueKey } from './band-symmetry.js';
-import type { Blocks } from './blocks.js';
+import type { SiteBlocks } from './blocks.js';
 import { DEFAULT_THRESHOLD, isLargeSubgroup, isMagnetic, REAL_TERM } from './criteria.js';
 import type { Element } from './elements.js';
 import { type HeldGroup, nearlyHeldSearch, type Trial } from './nearly-held.js';
 import { percent } from './notes.js';
 import { mislabelled } from './refusals.js';
-import type { SymmetrizeOptions } from './types.js';
 
 /**
  * The change of the bands under an operation, as a share of that of H. Below the first the bands have the
@@ -27,7 +25,7 @@ function* leftOutNotes({ group, left }: HeldGroup, threshold: number): Generator
     yield info(
       'weak-magnetism-kept',
       `Operations that change the exchange field, by up to ${inMeV(largest(weak, 'exchange'))}, were not imposed. ` +
-        'To impose them, give moments (--magmom), as zeros for a crystal that is not magnetic.',
+        'To impose them, give `moments`, as zeros for a crystal that is not magnetic.',
     );
   }
   const unexplained = lacking({ group, left });
@@ -48,9 +46,9 @@ function lacking({ group, left }: Pick<HeldGroup, 'group' | 'left'>): Trial[] {
 
 export function ownGroup(
   model: BlochModel,
-  hamiltonian: Blocks,
+  hamiltonian: SiteBlocks,
   candidates: readonly Element[],
-  options: SymmetrizeOptions,
+  options: { readonly threshold?: number; readonly signal?: AbortSignal },
 ): { group: Element[]; notes: Note[] } {
   const { threshold = DEFAULT_THRESHOLD, signal } = options;
   const { sheet } = hamiltonian.crystal;
@@ -99,7 +97,7 @@ export function ownGroup(
       info(
         'weak-term-kept',
         `A term of ${inMeV(largest(real, 'energy') / 2)} breaks some operations and keeps the others, as noise would not, and was kept. ` +
-          `To average it away, give threshold (--symmetrize-threshold) as ${DEFAULT_THRESHOLD}.`,
+          `To average it away, give \`threshold\` as ${DEFAULT_THRESHOLD}.`,
       ),
     );
   }

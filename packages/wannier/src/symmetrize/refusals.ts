@@ -9,7 +9,7 @@ import type { Violation } from './violation.js';
 const MOMENT_CHANGE = { relative: 0.25, element: 0.05 };
 
 const CHECK_BASIS =
-  'Check the order and axes of projections (--projections), spinOrder (--spin-order) and the axis of the spins, or do not symmetrise.';
+  'Check the order and axes of `projections`, `spinOrder` and the axis of the spins, or do not symmetrise.';
 
 export const mislabelled = (evidence: string): InputError =>
   new InputError(
@@ -28,7 +28,7 @@ export function checkChanges({ source, pointGroup, changes }: SymmetrizeReport, 
   if (fault && source !== 'hamiltonian') {
     throw new InputError(
       `the model does not have the group ${pointGroup}, which would ${fault}`,
-      `Leave out ${source === 'moments' ? 'moments (--magmom)' : 'operations'}, and the group is found from H. ${CHECK_BASIS}`,
+      `Leave out ${source === 'moments' ? '`moments`' : 'operations'}, and the group is found from H. ${CHECK_BASIS}`,
     );
   }
   for (const [symbol, moment] of [

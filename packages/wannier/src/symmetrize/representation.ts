@@ -2,8 +2,7 @@
 // C_a of the functions of shell a.
 import type { Mat3, Vec3 } from '@hall/core';
 import { ComplexMatrix, multiply } from '@hall/linalg';
-import { symmetricLattice } from '@hall/symmetry/internal';
-import { cartesianRotation, operationKey } from '@hall/symmetry/point-groups';
+import { cartesianRotation, operationKey, symmetricLattice } from '@hall/symmetry/point-groups';
 import type { Crystal } from './crystal.js';
 import { type Element, notClosed } from './elements.js';
 import { operationMatrix, orbitalColumns } from './harmonic-space.js';

@@ -1,10 +1,9 @@
 // O → ⟨g O g⁻¹⟩ over a magnetic space group, for every operator of a model.
-import { type BlochModel, norm, toCartesian, type Vec3 } from '@hall/core';
-import { breathe, info, minus, plus, withoutUndefined } from '@hall/core/internal';
-import { wrapped } from '@hall/symmetry/internal';
+import { type BlochModel, breathe, info, norm, toCartesian, type Vec3, withoutUndefined } from '@hall/core';
+import { minus, plus, wrapped } from '@hall/core/math';
 import { magneticPointGroupSymbol, type SpaceOperation } from '@hall/symmetry/point-groups';
-import { Blocks } from './blocks.js';
-import { chooseGroup } from './choose-group.js';
+import { SiteBlocks } from './blocks.js';
+import { chooseGroup, type SymmetrizeOptions } from './choose-group.js';
 import { type Crystal, crystalOf, stretched, stretchedLattice } from './crystal.js';
 import { type Element, symmetricPoints } from './elements.js';
 import { changeNote } from './notes.js';
@@ -18,7 +17,7 @@ import {
 } from './operators.js';
 import { checkChanges } from './refusals.js';
 import { Representation } from './representation.js';
-import type { SymmetrizedModel, SymmetrizeOptions, SymmetrizeReport } from './types.js';
+import type { SymmetrizedModel, SymmetrizeReport } from './types.js';
 import { violationMeter } from './violation.js';
 
 const PRODUCTS_DROPPED = info(
@@ -76,7 +75,7 @@ export async function symmetrizeModel(
   options: SymmetrizeOptions = {},
 ): Promise<SymmetrizedModel> {
   const crystal = crystalOf(model);
-  const hamiltonian = Blocks.of(crystal, model.hamiltonian);
+  const hamiltonian = SiteBlocks.of(crystal, model.hamiltonian);
   const { group, source, notes } = await chooseGroup(model, hamiltonian, options);
   const representation = new Representation(crystal, group).closeExactly();
   const average = averager(group, representation, options.signal);

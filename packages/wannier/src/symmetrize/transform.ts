@@ -2,7 +2,7 @@
 import { dot, vec3 } from '@hall/core';
 import type { ComplexMatrix } from '@hall/linalg';
 import { tensorAction, type TensorKind } from '@hall/symmetry/point-groups';
-import { Blocks } from './blocks.js';
+import { SiteBlocks } from './blocks.js';
 import type { Element } from './elements.js';
 import type { Representation } from './representation.js';
 
@@ -58,12 +58,12 @@ function addRightProduct(half: Float64Array, d: Float64Array, width: number, sum
 
 /** sum += factor · gO */
 export function addImage(
-  sum: Blocks,
+  sum: SiteBlocks,
   factor: number,
-  operator: Blocks,
+  operator: SiteBlocks,
   element: Element,
   representation: Representation,
-): Blocks {
+): SiteBlocks {
   const images = representation.imagesOf(element);
   const matrices = images.map(({ matrix }) => sparseOf(matrix));
   const half = new Float64Array(images.reduce((most, { matrix }) => Math.max(most, matrix.data.length), 0));
@@ -79,15 +79,15 @@ export function addImage(
 
 /** The components of a tensor operator, averaged over each list of elements in turn. */
 export function averaged(
-  components: readonly Blocks[],
+  components: readonly SiteBlocks[],
   kind: TensorKind,
   steps: readonly (readonly Element[])[],
   representation: Representation,
-): readonly Blocks[] {
+): readonly SiteBlocks[] {
   // Each list starts with the identity.
   for (const [, ...others] of steps) {
     const share = 1 / (1 + others.length);
-    const sums = components.map((component) => new Blocks(component.crystal).add(component, share));
+    const sums = components.map((component) => new SiteBlocks(component.crystal).add(component, share));
     for (const element of others) {
       const act = tensorAction(kind, element, representation.lattice);
       components.forEach((component, from) => {

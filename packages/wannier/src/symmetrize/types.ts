@@ -1,24 +1,5 @@
-import type { BlochModel, Quantity, Vec3 } from '@hall/core';
+import type { BlochModel, Quantity } from '@hall/core';
 import type { SpaceOperation } from '@hall/symmetry/point-groups';
-
-export interface SymmetrizeOptions {
-  /**
-   * The Cartesian moment of each atom, or a text in the syntax of VASP's MAGMOM. Their magnetic group is
-   * imposed; zeros impose time reversal. A model without atoms has one at each site of its basis.
-   */
-  readonly moments?: readonly Vec3[] | string;
-  /** A whole group to impose instead, in the model's reduced coordinates. */
-  readonly operations?: readonly SpaceOperation[];
-  /**
-   * With neither: the largest ‖gH − H‖/‖H‖ of an operation that the model counts as having.
-   * By default 0.08, less any term that is shown to be real.
-   */
-  readonly threshold?: number;
-  /** How far in Å an operation may leave an atom from another. 0.005 by default. */
-  readonly tolerance?: number;
-  /** On abort the call rejects with the signal's reason. */
-  readonly signal?: AbortSignal;
-}
 
 export interface OperatorChange {
   /** The largest change of an element. */

@@ -1,9 +1,8 @@
 // How far an operation changes the Hamiltonian, and how much of that is a change of its atomic terms.
 import { norm, toCartesian } from '@hall/core';
-import { minus, plus } from '@hall/core/internal';
-import { HOME } from '../cells.js';
+import { HOME, minus, plus } from '@hall/core/math';
 import { AtomicTerms } from './atomic-terms.js';
-import { Blocks } from './blocks.js';
+import { SiteBlocks } from './blocks.js';
 
 export interface Violation {
   /** ‖ΔH‖/‖H − Ē‖ in the Frobenius norm, with Ē the mean energy. */
@@ -22,7 +21,7 @@ export interface Violation {
 const SPIN_ORBIT = { ofTerms: 0.2, ofChange: 0.5, least: 1e-4 };
 
 /** (Σ |O_ab(R)|² d² / Σ |O_ab(R)|²)^½ over the bonds, of length d > 0. */
-function bondLength({ crystal: { lattice, sites, shells }, all }: Blocks): number {
+function bondLength({ crystal: { lattice, sites, shells }, all }: SiteBlocks): number {
   let [weights, squares] = [0, 0];
   for (const { from, to, cell, values } of all) {
     const length = norm(
@@ -36,10 +35,10 @@ function bondLength({ crystal: { lattice, sites, shells }, all }: Blocks): numbe
 }
 
 /** The function that measures a change ΔH of this Hamiltonian. */
-export function violationMeter(hamiltonian: Blocks): (change: Blocks) => Violation {
+export function violationMeter(hamiltonian: SiteBlocks): (change: SiteBlocks) => Violation {
   const { crystal } = hamiltonian;
   const { functions } = crystal;
-  const centred = new Blocks(crystal).add(hamiltonian, 1);
+  const centred = new SiteBlocks(crystal).add(hamiltonian, 1);
   const diagonal = functions.map((_, index) => centred.takeDiagonal(index));
   const mean = diagonal.reduce((sum, energy) => sum + energy) / diagonal.length;
   diagonal.forEach((energy, index) => centred.addTerm(HOME, index, index, energy - mean, 0));

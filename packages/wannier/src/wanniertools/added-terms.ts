@@ -1,8 +1,7 @@
 // What WannierTools adds to the Hamiltonian of the file, or takes from it.
-import { InputError, norm, type Note, toCartesian, type Vec3 } from '@hall/core';
-import { baseName, info, minus, plus } from '@hall/core/internal';
+import { baseName, info, InputError, norm, type Note, toCartesian, type Vec3 } from '@hall/core';
+import { cellKey, minus, plus } from '@hall/core/math';
 import { indexPairs, type Order } from '../assemble/spin-evidence.js';
-import { cellKey } from '../cells.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import type { Elements } from './elements.js';
 import type { Input } from './input.js';

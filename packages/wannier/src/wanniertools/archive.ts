@@ -1,6 +1,6 @@
 // The files in a tar archive, packed or not. They are streamed, and never written to a disk.
 import { InputError, type Source, streamBytes } from '@hall/core';
-import { RESTORE_FILE } from '@hall/core/internal';
+import { RESTORE_FILE } from '@hall/core/formats';
 import { createTarDecoder, type ParsedTarEntry } from 'modern-tar';
 import { checkMemory, type ReadLimits } from '../memory.js';
 

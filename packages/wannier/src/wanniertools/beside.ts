@@ -1,6 +1,6 @@
 // A folder may hold both an input of WannierTools and the Wannier90 run that made its Hamiltonian. The run tells more.
-import { type BlochModel, InputError, type Source } from '@hall/core';
-import { baseName, info, readLines, warning } from '@hall/core/internal';
+import { baseName, type BlochModel, info, InputError, type Source, warning } from '@hall/core';
+import { readLines } from '@hall/core/formats';
 import { unlessRefused } from '../assemble/provenance.js';
 import { classify, type FileKind } from '../files/kinds.js';
 import { refusalOf } from './added-terms.js';

@@ -2,6 +2,7 @@
 import {
   type Atom,
   BOHR,
+  elementOf,
   InputError,
   type Mat3,
   MAX_ORBITALS,
@@ -11,7 +12,8 @@ import {
   toReduced,
   type Vec3,
 } from '@hall/core';
-import { checkCell, elementOf, type Line, quoted, scaled, vectorOf } from '@hall/core/internal';
+import { checkCell, type Line, quoted, vectorOf } from '@hall/core/formats';
+import { scaled } from '@hall/core/math';
 import { Card } from './syntax.js';
 
 export interface Projector {

@@ -1,7 +1,6 @@
 // The centres, tested against the hoppings. The bands do not depend on them, so an input may well have an atom in another
 // cell than the Hamiltonian has its functions, or the functions in another order. The velocity does.
-import { InputError, type Note, type Vec3, vec3 } from '@hall/core';
-import { baseName, warning } from '@hall/core/internal';
+import { baseName, InputError, type Note, type Vec3, vec3, warning } from '@hall/core';
 import { gathered, strayFunction, straySite } from '../assemble/centre-cells.js';
 import { movedNotes } from '../assemble/centres.js';
 import { toOperator } from '../assemble/operators.js';

@@ -1,8 +1,9 @@
 // The Hamiltonian as WannierTools reads it: lines "R i j Re Im" in any order, after a header whose lines may end in anything.
 // A dense file counts functions and cells, and gives weights. A sparse one counts lines, functions and perhaps cells.
-import { InputError, readText, type Source, type TextReader, type Vec3 } from '@hall/core';
-import { baseName, RESTORE_FILE } from '@hall/core/internal';
-import { cellKey, HOME, showCell } from '../cells.js';
+import { baseName, InputError, readText, type Source, type TextReader, type Vec3 } from '@hall/core';
+import { RESTORE_FILE } from '@hall/core/formats';
+import { cellKey, HOME } from '@hall/core/math';
+import { showCell } from '../cells.js';
 import { type HamiltonianTable, requireEnd, timeOf } from '../files/matrix-files.js';
 import { I5, MAX_ENERGY, readBounded, readCell, readElement, showElement } from '../files/matrix-table.js';
 import { checkMemory, type ReadLimits } from '../memory.js';

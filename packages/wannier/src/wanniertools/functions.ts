@@ -1,7 +1,7 @@
 // The spin and the centre of each function. WannierTools turns every Hamiltonian into blocked order, and then counts
 // its projectors and centres once for spin up and once for spin down.
-import { InputError, type Note, toCartesian, toReduced, type Vec3 } from '@hall/core';
-import { baseName, minus, warning } from '@hall/core/internal';
+import { baseName, InputError, type Note, toCartesian, toReduced, type Vec3, warning } from '@hall/core';
+import { minus } from '@hall/core/math';
 import {
   describeTest,
   indexPairs,
@@ -50,7 +50,7 @@ export function spinOrderOf(input: Input, hamiltonian: HamiltonianTable, { spinO
   if (declared && test.winner && declared !== test.winner) {
     throw new InputError(
       `the spins are ${test.winner}, not ${declared} (${describeTest(test)})`,
-      `Drop spinOrder (--spin-order), or set it to ${test.winner}.`,
+      `Drop \`spinOrder\`, or set it to ${test.winner}.`,
       { file: hamiltonian.file },
     );
   }

@@ -1,6 +1,7 @@
 // What hall takes from the input of WannierTools, wt.in.
 import { InputError, norm, type Place, type Vec3, vec3 } from '@hall/core';
-import { type Line, type Namelist, quoted, scaled } from '@hall/core/internal';
+import { type Line, type Namelist, quoted } from '@hall/core/formats';
+import { scaled } from '@hall/core/math';
 import type { Order } from '../assemble/spin-evidence.js';
 import { MAX_ENERGY } from '../files/matrix-table.js';
 import { type Cards, readCards } from './cards.js';

@@ -1,9 +1,17 @@
 // A sparse Hamiltonian of thousands of orbitals without spin, as of a moiré cell. Its full matrices would not fit in memory.
-import { type BlochModel, InputError, OperatorBuilder, type RealSpaceOperator, type Vec3 } from '@hall/core';
-import { info, minus, withoutUndefined } from '@hall/core/internal';
+import {
+  type BlochModel,
+  info,
+  InputError,
+  OperatorBuilder,
+  type RealSpaceOperator,
+  type Vec3,
+  withoutUndefined,
+} from '@hall/core';
+import { cellKey, HOME, minus } from '@hall/core/math';
 import { shapeNotes } from '../assemble/geometry.js';
 import { leftOut } from '../assemble/moments.js';
-import { cellKey, HOME, showCell } from '../cells.js';
+import { showCell } from '../cells.js';
 import { cellIndices, showElement } from '../files/matrix-table.js';
 import type { ParseOptions } from '../options.js';
 import { type Elements, repeatedElement } from './elements.js';
@@ -70,7 +78,7 @@ export function largeModel(
   if (!spinDegeneracy) {
     throw new InputError(
       'the Hamiltonian is complex, and may hold one spin or two',
-      'Set spinDegeneracy (--spin-degeneracy) to 1 or 2.',
+      'Set `spinDegeneracy` to 1 or 2.',
       { file: list.file },
     );
   }

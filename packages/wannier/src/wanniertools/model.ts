@@ -1,15 +1,16 @@
 // The model of a WannierTools input and its Hamiltonian. It has the bands that WannierTools gives.
-import { type BlochModel, InputError, type Note, type Source } from '@hall/core';
-import { baseName, info, WinEntries } from '@hall/core/internal';
+import { baseName, type BlochModel, info, InputError, type Note, type Source } from '@hall/core';
+import { WinEntries } from '@hall/core/formats';
 import { assembleModel } from '../assemble/assemble.js';
 import { checkCentres } from '../assemble/geometry.js';
 import { checkHermitian } from '../assemble/hermiticity.js';
 import { filesReadNote } from '../assemble/provenance.js';
 import { HERMITIAN_TOLERANCE } from '../assemble/read-files.js';
+import type { SeedOptions } from '../files/dft-run.js';
 import { classify } from '../files/kinds.js';
 import { type HamiltonianTable, readVectorTable } from '../files/matrix-files.js';
 import type { Win } from '../files/win.js';
-import { type SeedOptions, wantsCheckpoint } from '../options.js';
+import { wantsCheckpoint } from '../options.js';
 import { addedNotes, addZeeman, checkCutoff, refusalOf } from './added-terms.js';
 import { placeCentres, type Placed } from './cells.js';
 import { readElements, tableOf } from './elements.js';
@@ -24,12 +25,11 @@ function checkOptions({ file, spinors }: Input, options: SeedOptions): void {
   const refuse = (problem: string): never => {
     throw new InputError(problem, 'Drop the option, or correct the file.', { file });
   };
-  if (wantsCheckpoint(options))
-    refuse('checkpoint (--checkpoint) and positionFormula (--position-formula) need the files of Wannier90');
+  if (wantsCheckpoint(options)) refuse('`checkpoint` and `positionFormula` need the files of Wannier90');
   if (lattice) refuse('the file has a lattice, and the lattice option is given too');
   if (spinOrder && spinors === (spinOrder === 'none'))
-    refuse(`SOC = ${Number(spinors)} contradicts spinOrder (--spin-order) ${spinOrder}`);
-  if (spinors && spinDegeneracy === 2) refuse('SOC = 1 contradicts spinDegeneracy (--spin-degeneracy) 2');
+    refuse(`SOC = ${Number(spinors)} contradicts \`spinOrder\` ${spinOrder}`);
+  if (spinors && spinDegeneracy === 2) refuse('SOC = 1 contradicts `spinDegeneracy: 2`');
 }
 
 /** What a .win file would say of the same functions. */
@@ -79,7 +79,7 @@ async function fullModel(
     if (!spinOrder)
       throw new InputError(
         `the Zeeman term cannot be added, as ${unpaired}`,
-        'Remove Add_Zeeman_Field, or set spinOrder (--spin-order).',
+        'Remove Add_Zeeman_Field, or set `spinOrder`.',
         { file: input.file },
       );
     addZeeman(hamiltonian, input.zeeman, spinOrder);

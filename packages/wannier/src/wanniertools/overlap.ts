@@ -1,16 +1,27 @@
 // A basis that is not orthogonal, as OpenMX's. Löwdin's orbitals keep the site, the symmetry and the spin of the given
 // ones, so the centres and S carry over. The files tell neither their position matrix nor their L.
-import { type BlochModel, forEachTerm, InputError, type Note, OperatorBuilder } from '@hall/core';
-import { baseName, info, ORTHOGONALISED, RYDBERG, warning, withoutUndefined } from '@hall/core/internal';
+import {
+  baseName,
+  type BlochModel,
+  forEachTerm,
+  info,
+  InputError,
+  type Note,
+  OperatorBuilder,
+  ORTHOGONALISED,
+  RYDBERG,
+  warning,
+  withoutUndefined,
+} from '@hall/core';
+import { cellKey } from '@hall/core/math';
 import { checkHermitian } from '../assemble/hermiticity.js';
 import { toOperator } from '../assemble/operators.js';
 import { HERMITIAN_TOLERANCE } from '../assemble/read-files.js';
 import { indexPairs, type Order } from '../assemble/spin-evidence.js';
 import { orthogonalise, type OverlapProblem } from '../basis/lowdin.js';
-import { cellKey } from '../cells.js';
+import type { SeedOptions } from '../files/dft-run.js';
 import type { HamiltonianTable } from '../files/matrix-files.js';
 import { cellIndices } from '../files/matrix-table.js';
-import type { SeedOptions } from '../options.js';
 import type { Input } from './input.js';
 
 /** Two units of the sixth decimal. */
@@ -39,7 +50,7 @@ function ordersOf(overlap: HamiltonianTable, { spinOrder }: SeedOptions): Order[
   if (orders.length > 0) return orders;
   throw new InputError(
     `the overlap is not that of the same orbitals for both spins, ${spinOrder ?? 'blocked or interleaved'}`,
-    'Check SOC and spinOrder (--spin-order), and that the file is whole.',
+    'Check SOC and `spinOrder`, and that the file is whole.',
     { file: overlap.file },
   );
 }
@@ -127,7 +138,7 @@ export async function overlapModel(
   if (isComplex && model.spinDegeneracy === 2 && !options.spinDegeneracy) {
     throw new InputError(
       'the overlap is complex, so the model may hold one spin or two',
-      'Set spinDegeneracy (--spin-degeneracy) to 1 or 2.',
+      'Set `spinDegeneracy` to 1 or 2.',
       problem.place,
     );
   }

@@ -1,5 +1,7 @@
 // The atomic orbitals that the PROJECTORS card names.
-import { baseName, quoted, unitMatrix } from '@hall/core/internal';
+import { baseName } from '@hall/core';
+import { quoted } from '@hall/core/formats';
+import { unitMatrix } from '@hall/core/math';
 import type { Attempt } from '../assemble/atomic-basis.js';
 import { type AngularIndex, functionsNamed } from '../basis/harmonics.js';
 import { SPIN_DOWN, SPIN_UP } from '../basis/spinor.js';
@@ -24,7 +26,7 @@ const ALIASES = new Map(
   }),
 );
 
-const GIVE_PROJECTIONS = 'Give projections (--projections).';
+const GIVE_PROJECTIONS = 'Give `projections`.';
 
 /** One name twice may stand for two spins, and more often for the radial functions among other shells. */
 const arePlaceholders = (names: readonly string[]): boolean => names.length > 2 && new Set(names).size === 1;

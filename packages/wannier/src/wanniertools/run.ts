@@ -1,6 +1,6 @@
 // Which of a folder's inputs is meant, and where its Hamiltonian is.
-import { InputError, type Source } from '@hall/core';
-import { baseName, readLines, unpackedName } from '@hall/core/internal';
+import { baseName, InputError, type Source } from '@hall/core';
+import { readLines, unpackedName } from '@hall/core/formats';
 import type { ReadLimits } from '../memory.js';
 import { isArchive, membersOf, memberSource } from './archive.js';
 import { type Input, type Naming, namingOf, parseInput } from './input.js';

@@ -1,6 +1,6 @@
 // The layout of WannierTools' input: Fortran namelists, then cards that are read as list-directed input.
 import { InputError, MAX_ORBITALS, readText, type Source, streamBytes, type Vec3 } from '@hall/core';
-import { type Line, Namelist, parsePwInput, quoted, vectorOf, wordsOf } from '@hall/core/internal';
+import { type Line, Namelist, parsePwInput, quoted, vectorOf, wordsOf } from '@hall/core/formats';
 import { unlessRefused } from '../assemble/provenance.js';
 import { classify } from '../files/kinds.js';
 

@@ -1,14 +1,15 @@
 // A runner that times a few blocks of each sum, and lets their mean stand in for it.
 import type { Vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import { availableMemory } from '@hall/core/node';
+import type { ThreadOptions } from '@hall/runs/options';
 import { sumBlock } from '../block.js';
 import { MeshSymmetry } from '../estimate.js';
 import { meshRound } from '../fixed-mesh.js';
-import { meshSize } from '../mesh.js';
 import { scatter } from '../round.js';
 import type { SumSize, ZoneRunner } from '../runner.js';
 import { TensorLayout } from '../tensor-layout.js';
-import { THREAD_BYTES, threadedRunner, type ThreadOptions } from './threaded-runner.js';
+import { THREAD_BYTES, threadedRunner } from './threaded-runner.js';
 
 export interface SumForecast {
   /** Absent for a sum that was too large to try, and was given none. */

@@ -2,7 +2,7 @@
 import { InputError } from '@hall/core';
 
 /** Refinement keeps about 20 bytes for each point that it has evaluated. */
-const MOST_POINTS = 1e8;
+export const MOST_POINTS = 1e8;
 
 /** The default cap: this many µs of one core, by the task's own cost. */
 const DEFAULT_WORK = 1e8;
@@ -27,7 +27,7 @@ export interface Convergence extends Goal {
   readonly depth: number;
 }
 
-/** Checks the options and fills in the cap. There is no goal without a tolerance. */
+/** Fills in the cap. There is no goal without a tolerance. */
 export function goalOf(
   { tolerance, maxPoints }: Partial<Goal>,
   cost: number,
@@ -37,28 +37,13 @@ export function goalOf(
     if (maxPoints === undefined) return undefined;
     throw new InputError(
       'a cap on points has no use on a fixed mesh',
-      'Add --tolerance, or leave out --max-points.',
-    );
-  }
-  if (!(tolerance >= 1e-12 && tolerance < 1)) {
-    throw new InputError(
-      `the tolerance cannot be ${tolerance}`,
-      'Give a fraction from 1e-12 to below 1: --tolerance 0.01 is 1%.',
-    );
-  }
-  if (
-    maxPoints !== undefined &&
-    !(Number.isInteger(maxPoints) && maxPoints >= 1 && maxPoints <= MOST_POINTS)
-  ) {
-    throw new InputError(
-      `the cap cannot be ${maxPoints} points`,
-      `Give a whole number from 1 to ${MOST_POINTS} (--max-points).`,
+      'Add `tolerance`, or leave out `maxPoints`.',
     );
   }
   if (startPoints > Math.min(LARGEST_LISTED_MESH, maxPoints ?? Infinity)) {
     throw new InputError(
       `the starting mesh alone has about ${Math.ceil(startPoints)} points`,
-      'Start from a coarser mesh, leave out --mesh, or raise --max-points.',
+      'Start from a coarser mesh, leave out `mesh`, or raise `maxPoints`.',
     );
   }
   const affordable = Math.min(DEFAULT_WORK / cost, MOST_POINTS / 10);

@@ -1,9 +1,10 @@
 // The zone as overlapping patches. A patch is a point of one mesh with a weight, its mass, and is summed on
 // its stencil in the next finer mesh. Splitting it makes each point of the stencil a patch in turn.
-import { mat3, vec3, type Mat3 } from '@hall/core';
+import { mat3, type Mat3, vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import { listRepresentatives } from '../block.js';
 import type { MeshSymmetry } from '../estimate.js';
-import { Grid, meshSize } from '../mesh.js';
+import { Grid } from '../mesh.js';
 import { makeStencil, type Stencil } from './stencil.js';
 
 /** Weights by the key of each orbit's representative. */

@@ -16,12 +16,12 @@ export type Priority = (patch: Patch) => number;
  */
 export function prioritise(excess: readonly number[], expected: readonly number[]): Priority {
   const least = 0.7 * Math.min(1, Math.max(...excess));
-  const urgency = excess.map((ratio, slot) =>
-    ratio >= least && expected[slot] > 0 ? ratio ** 2 / expected[slot] : 0,
+  const urgency = excess.map((ratio, output) =>
+    ratio >= least && expected[output] > 0 ? ratio ** 2 / expected[output] : 0,
   );
   if (!urgency.some((weight) => weight > 0)) return ({ mass }) => mass * mass;
   return ({ mass, roughness }) =>
-    mass * mass * roughness.reduce((sum, own, slot) => sum + own * urgency[slot], 0);
+    mass * mass * roughness.reduce((sum, own, output) => sum + own * urgency[output], 0);
 }
 
 function priorities(tree: PatchTree, priority: Priority): Float64Array {

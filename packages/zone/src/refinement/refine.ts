@@ -1,11 +1,12 @@
 // Converges a zone sum. While the error is spread over the zone, finer uniform meshes are best: their errors
 // cancel across it. Once a few patches hold most of the error, only those are split.
 import { vec3, type Vec3 } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import type { Estimate } from '../estimate.js';
-import { indexAction, meshSize } from '../mesh.js';
+import { indexAction } from '../mesh.js';
 import type { Job } from '../session.js';
 import type { TensorLayout } from '../tensor-layout.js';
-import { LARGEST_LISTED_MESH, type Convergence, type Goal } from './goal.js';
+import { type Convergence, type Goal, LARGEST_LISTED_MESH } from './goal.js';
 import { chooseThreshold, concentration, prioritise } from './priority.js';
 import { Refinement } from './refinement.js';
 
@@ -19,17 +20,17 @@ const RESOLVED = 1e-4;
 function judge({ layout, judgedRows }: Job, { value, error }: Estimate, { tolerance }: Goal) {
   const [sizes, errors] = [value, error].map((all) => layout.largestInRows(all));
   const rows = judgedRows ?? [...sizes.keys()];
-  const overRows = (of: (row: number, slot: number) => number) =>
-    layout.slots.map((_, slot) => rows.reduce((most, row) => Math.max(most, of(row, slot)), 0));
-  const largest = overRows((row, slot) => sizes[row][slot]);
+  const overRows = (of: (row: number, output: number) => number) =>
+    layout.outputs.map((_, output) => rows.reduce((most, row) => Math.max(most, of(row, output)), 0));
+  const largest = overRows((row, output) => sizes[row][output]);
   const rowTargets = sizes.map((row) =>
-    layout.slots.map(
-      ({ floor = 0, relativeFloor = 0 }, slot) =>
-        tolerance * Math.max(row[slot], floor, relativeFloor * largest[slot]),
+    layout.outputs.map(
+      ({ floor = 0, relativeFloor = 0 }, output) =>
+        tolerance * Math.max(row[output], floor, relativeFloor * largest[output]),
     ),
   );
-  const excess = overRows((row, slot) => Math.min(errors[row][slot] / rowTargets[row][slot] || 0, 1e6));
-  const targets = overRows((row, slot) => rowTargets[row][slot]);
+  const excess = overRows((row, output) => Math.min(errors[row][output] / rowTargets[row][output] || 0, 1e6));
+  const targets = overRows((row, output) => rowTargets[row][output]);
   return { targets, rowTargets, excess, met: excess.every((ratio) => ratio <= 1) };
 }
 
@@ -51,12 +52,12 @@ interface Step extends Estimate {
 function guardedError(layout: TensorLayout, steps: readonly Step[]): Float64Array {
   const [now, before] = steps.toReversed();
   if (!before) return now.error;
-  const shrink = now.expected.map((square, slot) => Math.min(square / before.expected[slot] || 0, 1));
+  const shrink = now.expected.map((square, output) => Math.min(square / before.expected[output] || 0, 1));
   const sweptFrom = steps.filter(
     (step) => step.mesh === now.mesh && (step === before || 4 * step.points >= now.points),
   );
   return now.error.map((own, c) => {
-    const steadied = Math.sqrt((own ** 2 + shrink[layout.slotAt(c)] * before.error[c] ** 2) / 2);
+    const steadied = Math.sqrt((own ** 2 + shrink[layout.outputAt(c)] * before.error[c] ** 2) / 2);
     return Math.max(own, steadied, ...sweptFrom.map(({ value }) => Math.abs(now.value[c] - value[c])));
   });
 }
@@ -92,7 +93,7 @@ async function converge(job: Job, start: Vec3, goal: Goal): Promise<Refined> {
   for (let hasRoom = true; ;) {
     const { tree, mesh } = refinement;
     const depth = tree.levels.length - 1;
-    const expected = tree.expectedSquares(layout.slots.length);
+    const expected = tree.expectedSquares(layout.outputs.length);
     const estimate = refinement.estimate();
     steps.push({ ...estimate, expected, points: session.points, mesh });
     const guarded = job.finish({ value: estimate.value, error: guardedError(layout, steps) });

@@ -120,7 +120,7 @@ export class Refinement {
     const roughness = await session.add(this.sums, round, (fraction) =>
       session.control.onProgress?.({ done: before + Math.round(fraction * count), total }),
     );
-    const tensors = layout.slots.length;
+    const tensors = layout.outputs.length;
     const values = new Float32Array(tensors * points.size);
     for (const [index, own] of roughness) if (index < added) values.set(own, tensors * length * index);
     return {

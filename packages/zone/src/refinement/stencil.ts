@@ -1,5 +1,5 @@
-import { mat3, norm, reciprocalLattice, toCartesian, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { cellsWithin } from '@hall/core/internal';
+import { mat3, type Mat3, norm, reciprocalLattice, toCartesian, vec3, type Vec3 } from '@hall/core';
+import { cellsWithin } from '@hall/core/math';
 import { shortestBasis } from '@hall/symmetry/point-groups';
 import { groupOf } from '../block.js';
 import type { MeshCell } from '../integrand.js';

@@ -1,6 +1,6 @@
 // Force constants from displacements and all their images under symmetry: Φ = −(Σ u uᵀ)⁻¹ Σ u Fᵀ.
-import { determinant, dot, inverse, mat3, norm, toCartesian, vec3, type Mat3, type Vec3 } from '@hall/core';
-import { minus, plus, scaled } from '@hall/core/internal';
+import { determinant, dot, inverse, mat3, type Mat3, norm, toCartesian, vec3, type Vec3 } from '@hall/core';
+import { mean, minus, plus, scaled } from '@hall/core/math';
 import { applyOperation, cartesianRotation, type SpaceOperation } from '@hall/symmetry';
 import { largest, product, summed, times } from '../blocks.js';
 import type { Displacement, Row } from './force-files.js';
@@ -52,8 +52,6 @@ export function fittedRow(displacements: readonly Displacement[]): Row {
   return { atom, blocks };
 }
 
-const meanOf = (vectors: readonly Vec3[]): Vec3 => scaled(vectors.reduce(plus), 1 / vectors.length);
-
 /**
  * The share of the forces on the other atoms that the rows leave unexplained, as a root mean square. Where the shifts
  * cancel, the forces of the undisplaced crystal have no part in the rows, and so none in this.
@@ -62,8 +60,8 @@ export function misfitOf(images: readonly (readonly Displacement[])[], rows: rea
   let [residual, total] = [0, 0];
   rows.forEach(({ atom, blocks }, owner) => {
     const own = images[owner];
-    const cancels = norm(meanOf(own.map(({ shift }) => shift))) < 1e-3 * norm(own[0].shift);
-    const rest = blocks.map((_, other) => scaled(meanOf(own.map(({ forces }) => forces[other])), +cancels));
+    const cancels = norm(mean(own.map(({ shift }) => shift))) < 1e-3 * norm(own[0].shift);
+    const rest = blocks.map((_, other) => scaled(mean(own.map(({ forces }) => forces[other])), +cancels));
     for (const { shift, forces } of own) {
       forces.forEach((whole, other) => {
         if (other === atom) return;

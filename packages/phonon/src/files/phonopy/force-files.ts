@@ -1,6 +1,6 @@
 // FORCE_SETS and FORCE_CONSTANTS, in the units of the calculator.
-import { readText, type Mat3, type Source, type TextReader, type Vec3 } from '@hall/core';
-import { wordsOf } from '@hall/core/internal';
+import { type Mat3, readText, type Source, type TextReader, type Vec3 } from '@hall/core';
+import { wordsOf } from '@hall/core/formats';
 import { endFile, nextInteger, nextMatrix, nextValue, nextVector } from '../rows.js';
 
 /** One atom of the supercell moved, and the forces on all. */

@@ -1,6 +1,6 @@
 // force_constants.hdf5, compact or full, which may state a unit of its own. phono3py names the same array fc2.
 import { InputError, mat3, type Source } from '@hall/core';
-import { type Hdf5File, readHdf5 } from '@hall/core/internal/hdf5';
+import { type Hdf5File, readHdf5 } from '@hall/core/formats';
 import { checkSize } from '../limits.js';
 import { type Expected, type Row, SAME_RUN } from './force-files.js';
 import { stiffnessOf, type Units } from './units.js';

@@ -1,6 +1,5 @@
 // A phonopy calculation: one yaml or its cells, and the files that complete it.
-import { InputError, type Note, type Source } from '@hall/core';
-import { baseName, info } from '@hall/core/internal';
+import { baseName, info, InputError, type Note, type Source } from '@hall/core';
 import type { SupercellConstants } from '../assemble.js';
 import { times } from '../blocks.js';
 import { expandedBorn, parseBornFile } from '../born-file.js';

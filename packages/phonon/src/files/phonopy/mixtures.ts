@@ -1,6 +1,6 @@
 // In a virtual crystal, VASP gives a force for each constituent of a mixed site, already weighted by its share.
 import type { Vec3 } from '@hall/core';
-import { total } from '@hall/core/internal';
+import { total } from '@hall/core/math';
 import type { Site } from '../sites.js';
 import type { Displacement } from './force-files.js';
 

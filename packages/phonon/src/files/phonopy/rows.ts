@@ -1,6 +1,16 @@
 // One row of force constants for each atom of the primitive cell, checked against the crystal of the yaml.
-import { dot, InputError, norm, type Mat3, type Note, transpose, type Vec3 } from '@hall/core';
-import { baseName, info, minus, scaled } from '@hall/core/internal';
+import {
+  baseName,
+  dot,
+  info,
+  InputError,
+  type Mat3,
+  norm,
+  type Note,
+  transpose,
+  type Vec3,
+} from '@hall/core';
+import { minus, scaled } from '@hall/core/math';
 import { applyOperation, type SpaceOperation } from '@hall/symmetry';
 import { diagonal, shown, subtracted } from '../blocks.js';
 import { operationsOf, symmetryReadings } from '../sites.js';

@@ -1,6 +1,6 @@
 // phonopy lists the atoms of the supercell; a model counts atoms of the primitive cell and cells.
-import { determinant, InputError, inverse, mat3, toCartesian, type Mat3, type Vec3, vec3 } from '@hall/core';
-import { isWhole, minus, Tiling } from '@hall/core/internal';
+import { determinant, InputError, inverse, mat3, type Mat3, toCartesian, type Vec3, vec3 } from '@hall/core';
+import { isWhole, minus, Tiling } from '@hall/core/math';
 import type { SpaceOperation } from '@hall/symmetry';
 import { diagonal, product } from '../blocks.js';
 import { type Cell, nearestSite, type Site } from '../sites.js';

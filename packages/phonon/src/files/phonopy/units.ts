@@ -1,6 +1,6 @@
 // phonopy keeps lengths and forces in the units of the force calculator.
-import { BOHR, InputError, type Note, type Place } from '@hall/core';
-import { info, quoted } from '@hall/core/internal';
+import { BOHR, info, InputError, type Note, type Place } from '@hall/core';
+import { quoted } from '@hall/core/formats';
 import { COULOMB } from '../../constants.js';
 import { shown } from '../blocks.js';
 

@@ -1,6 +1,7 @@
 // The cells in phonopy's yaml files, and the forces, force constants and charges that they may hold.
-import { InputError, transpose, type Mat3, type Source, type Vec3 } from '@hall/core';
-import { checkCell, readLines, RESTORE_FILE } from '@hall/core/internal';
+import { InputError, type Mat3, type Source, transpose, type Vec3 } from '@hall/core';
+import { checkCell, readLines, RESTORE_FILE } from '@hall/core/formats';
+import { isMat3 } from '@hall/core/math';
 import { CORE_SCHEMA, load, YAMLException } from 'js-yaml';
 import { diagonal, product, times } from '../blocks.js';
 import type { ListedBorn } from '../born-file.js';
@@ -39,7 +40,6 @@ const isPositive = (value: unknown): value is number => isNumber(value) && value
 const isCount = (value: unknown): value is number => isPositive(value) && Number.isInteger(value);
 const isTriple = (value: unknown): value is unknown[] => Array.isArray(value) && value.length === 3;
 const isVec3 = (value: unknown): value is Vec3 => isTriple(value) && value.every(isNumber);
-const isMat3 = (value: unknown): value is Mat3 => isTriple(value) && value.every(isVec3);
 const isText = (value: unknown): value is string => typeof value === 'string';
 const isMoment = (value: unknown): value is number | Vec3 => isNumber(value) || isVec3(value);
 const isList = (value: unknown): value is unknown[] => Array.isArray(value) && value.length > 0;
@@ -199,11 +199,7 @@ export async function parsePhonopyYaml(source: Source, signal?: AbortSignal): Pr
   const calculator =
     nameIn(header.at('calculator')) ?? nameIn(header.at('configuration').at('calculator')) ?? 'vasp';
   const units = unitsOf(
-    {
-      calculator,
-      length: nameIn(physical.at('length')),
-      stiffness: nameIn(physical.at('force_constants')),
-    },
+    { calculator, length: nameIn(physical.at('length')), stiffness: nameIn(physical.at('force_constants')) },
     { file },
   );
   const supercell = cellOf(root.at('supercell'), units);

@@ -57,7 +57,7 @@ const pairShares = ({ slots }: PointGroup): TermShare[] =>
     ),
   );
 
-/** Eq. 9: B = Σ J s. */
+/** [Chen] Eq. 9: B = Σ J s. */
 export const COUPLINGS = {
   tensor: {
     components: 3,

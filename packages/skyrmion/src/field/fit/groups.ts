@@ -1,14 +1,14 @@
 // Which spins each grid point depends on. Points with the same spins share one least-squares matrix.
 import { dot, InputError, norm, reciprocalLattice, toCartesian, type Vec3, vec3 } from '@hall/core';
-import { meshSize, minus, plus, rounded, scaled } from '@hall/core/internal';
+import { meshSize, minus, plus, rounded, scaled } from '@hall/core/math';
 import type { MagneticCrystal, Reach, SiteImage } from '../../types.js';
 import { cellsBetween, indicesOf, showCounts, wrappedIndex } from '../cells.js';
 
 /** Images of one site that share a coupling equally. There are several only where they tie as the nearest. */
-export type Slot = readonly SiteImage[];
+export type TiedImages = readonly SiteImage[];
 
 export interface PointGroup {
-  readonly slots: readonly Slot[];
+  readonly slots: readonly TiedImages[];
   /** The nearest of all images of all sites. */
   readonly nearest: readonly SiteImage[];
   /** Ascending. */
@@ -75,7 +75,7 @@ export function groupPoints(crystal: MagneticCrystal, grid: Vec3, neighbours?: R
   const cells: Vec3 = neighbours && 'cells' in neighbours ? neighbours.cells : [0, 0, 0];
   const shifts = cellsBetween(scaled(cells, -1), cells);
   const imagesNear = imageFinder(crystal, Math.max(range, 0));
-  const shifted = (slot: Slot) =>
+  const shifted = (slot: TiedImages) =>
     shifts.map((by) => slot.map(({ site, cell }) => ({ site, cell: plus(cell, by) })));
 
   const groups = new Map<string, PointGroup>();
@@ -115,7 +115,7 @@ export function refuseSharedAtoms(
   crystal: MagneticCrystal,
 ): void {
   const kinds = [...new Map(supercells.map((counts) => [showCounts(counts), counts]))];
-  const atomsOf = (slot: Slot) =>
+  const atomsOf = (slot: TiedImages) =>
     `${slot[0].site}:${kinds.map(([, counts]) => slot.map(({ cell }) => wrappedIndex(cell, counts)).sort()).join(';')}`;
   if (groups.every(({ slots }) => new Set(slots.map(atomsOf)).size === slots.length)) return;
   const repeat = translations(crystal, Math.max(...supercells.flat()) * norm(crystal.lattice[0])).find(

@@ -1,15 +1,15 @@
-// Eq. 9, fitted at every grid point. Only one run's grids are in memory at a time, so fields are read twice.
-import { InputError } from '@hall/core';
-import { info, meshSize, withoutUndefined } from '@hall/core/internal';
+// [Chen] Eq. 9, fitted at every grid point. Only one run's grids are in memory at a time, so fields are read twice.
+import { info, InputError, withoutUndefined } from '@hall/core';
+import { meshSize } from '@hall/core/math';
 import { indicesOf, wrappedIndex } from '../cells.js';
 import { type Mesh, meshOf, shapeOf, valuesOn } from '../grid/mesh.js';
 import { loadGrid } from '../grid/read.js';
 import { integrateSpins } from '../local-spins.js';
-import type { ExchangeFit, FitData, FitOptions, FitQuality, GridInput } from '../types.js';
+import type { FitData, FitQuality, GridInput } from '../types.js';
 import { COUPLINGS, SCALARS } from './ansatz.js';
 import { groupPoints, refuseSharedAtoms } from './groups.js';
 import { checkRunCount, LeastSquares } from './least-squares.js';
-import { fitSettings } from './options.js';
+import { type ExchangeFit, type FitOptions, fitSettings } from './options.js';
 import { checkSign, momentsOf } from './quality.js';
 import { refuseCollinearRuns, refuseRepeats, Sample } from './samples.js';
 import { termsOf } from './terms.js';
@@ -39,9 +39,7 @@ async function readNonmagnetic({ crystal, nonmagnetic }: FitData, like: Mesh, si
   throw new InputError(
     'the nonmagnetic potential is that of a supercell',
     'Give that of the primitive cell.',
-    {
-      file: file.name,
-    },
+    { file: file.name },
   );
 }
 

@@ -1,15 +1,31 @@
-import { checkNames, RYDBERG } from '@hall/core/internal';
-import { InputError, norm } from '@hall/core';
+import { checkNames, InputError, norm, RYDBERG } from '@hall/core';
+import { option, parseOptions, TASK_CONTROL } from '@hall/core/options';
+import { z } from 'zod';
+import { checkCrystal } from '../../texture/cell.js';
 import type { MagneticCrystal, Reach } from '../../types.js';
-import { checkChoice, checkCrystal, isCounts } from '../checks.js';
-import { checkComponents } from '../local-spins.js';
-import type { FitData, FitOptions, FitSettings } from '../types.js';
-import { COUPLINGS, SCALARS } from './ansatz.js';
+import { isCounts } from '../cells.js';
+import { checkComponents, LOCAL_SPIN_OPTIONS } from '../local-spins.js';
+import type { FitData, FitQuality, FittedField } from '../types.js';
 
 const IN_EV = { Ry: RYDBERG, Ha: 2 * RYDBERG, eV: 1 };
 
 /** No DFT run is large enough to tell neighbours apart beyond so many cells. */
 const MAX_CELLS = 4;
+
+export const FIT_OPTIONS = LOCAL_SPIN_OPTIONS.extend({
+  neighbours: option.any<Reach>('the spins that a point depends on (default: the nearest of each site)'),
+  coupling: option
+    .choice('a 3×3 J, or a number, which suffices without spin-orbit coupling', ['tensor', 'isotropic'])
+    .default('tensor'),
+  scalar: option.choice(
+    'the terms of the scalar potential; pairs adds K s·s′ (default: constant, where there are potentials)',
+    ['none', 'constant', 'pairs'],
+  ),
+  unit: option.choice('the unit of the fields and potentials', ['Ry', 'Ha', 'eV']).default('Ry'),
+  onProgress: TASK_CONTROL.onProgress,
+});
+
+export type FitOptions = z.input<typeof FIT_OPTIONS>;
 
 function checkNeighbours(neighbours: Reach, { lattice, dimensions }: MagneticCrystal): void {
   checkNames(neighbours, ['cells', 'distance']);
@@ -31,18 +47,14 @@ export function fitSettings(
   options: FitOptions,
 ): Pick<FitSettings, 'coupling' | 'scalar'> & { inEv: number } {
   checkNames(data, ['crystal', 'runs', 'nonmagnetic', 'valenceElectrons']);
-  checkNames(options, ['neighbours', 'coupling', 'scalar', 'unit', 'radius', 'onProgress', 'signal']);
   const { crystal, runs, nonmagnetic, valenceElectrons } = data;
   const {
     neighbours,
-    coupling = 'tensor',
+    coupling,
     scalar = nonmagnetic ? 'constant' : 'none',
-    unit = 'Ry',
-  } = options;
+    unit,
+  } = parseOptions(FIT_OPTIONS, options);
   checkCrystal(crystal);
-  checkChoice('coupling', coupling, Object.keys(COUPLINGS));
-  checkChoice('scalar', scalar, Object.keys(SCALARS));
-  checkChoice('unit', unit, Object.keys(IN_EV));
   if (neighbours !== undefined) checkNeighbours(neighbours, crystal);
   if (valenceElectrons !== undefined && !(valenceElectrons > 0 && valenceElectrons < Infinity))
     throw new InputError(
@@ -59,4 +71,14 @@ export function fitSettings(
       throw new InputError(`run ${index + 1} has no potential`, 'Give it, or leave out the nonmagnetic one.');
   });
   return { coupling, scalar, inEv: IN_EV[unit] };
+}
+
+/** The options that a fit was made with. */
+export type FitSettings = Required<Pick<FitOptions, 'coupling' | 'scalar' | 'radius'>> &
+  Pick<FitOptions, 'neighbours'>;
+
+/** A fitted field, and how far to trust it. */
+export interface ExchangeFit extends FittedField {
+  readonly quality: FitQuality;
+  readonly settings: FitSettings;
 }

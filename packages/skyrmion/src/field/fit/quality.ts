@@ -1,6 +1,6 @@
 // Measures of the fit.
 import { InputError, norm } from '@hall/core';
-import { meanOf } from '@hall/core/internal';
+import { meanOf } from '@hall/core/math';
 import type { Deviation, FieldTerm, FitQuality } from '../types.js';
 import type { Sample } from './samples.js';
 

@@ -1,10 +1,10 @@
 // The runs as the fit sees them: unit spins in memory, and grids that are read when they are needed.
-import { dot, InputError, norm, type Vec3, vec3 } from '@hall/core';
-import { DEGREE, mean, plus, unit } from '@hall/core/internal';
+import { DEGREE, dot, InputError, norm, type Vec3, vec3 } from '@hall/core';
+import { mean, plus, unit } from '@hall/core/math';
 import { cellsOf, indicesOf, wrappedIndex } from '../cells.js';
 import { type Mesh, shapeOf } from '../grid/mesh.js';
 import type { LocalSpins } from '../local-spins.js';
-import type { Slot } from './groups.js';
+import type { TiedImages } from './groups.js';
 
 /** In μB. Below it, a moment has no direction to speak of. */
 const LEAST_MOMENT = 0.05;
@@ -49,7 +49,7 @@ export class Sample {
   }
 
   /** The mean spin of each slot, for each copy of the cell. */
-  slotSpins(slots: readonly Slot[]): Vec3[][] {
+  slotSpins(slots: readonly TiedImages[]): Vec3[][] {
     const { supercell } = this.mesh;
     return this.cells.map((copy) =>
       slots.map((slot) =>
@@ -78,7 +78,7 @@ export function refuseCollinearRuns(samples: readonly Sample[]): void {
   throw new InputError(
     `every run ${isSingle ? 'has one spin in its cell' : 'ended with collinear spins'}, so the runs say nothing about a texture`,
     isSingle
-      ? 'Make the runs in a larger cell (--supercell).'
+      ? 'Make the runs in a larger cell (`supercell`).'
       : 'Stop the runs before their spins align, or use hall skyrmion dft, which holds them.',
   );
 }

@@ -1,6 +1,6 @@
 // Gaussian cube files: the last index runs fastest, and a negative count of points means Å instead of bohr.
 import { BOHR, mat3, type TextReader, type Vec3, vec3 } from '@hall/core';
-import { checkLattice, meshSize, scaled } from '@hall/core/internal';
+import { checkLattice, meshSize, scaled } from '@hall/core/math';
 import type { ScalarGrid } from '../types.js';
 import { checkShape, readValues, readVector } from './values.js';
 

@@ -1,6 +1,6 @@
 // Lays the grids of all runs on one mesh of the primitive cell.
 import { InputError, norm, toCartesian, toReduced, type Vec3, vec3 } from '@hall/core';
-import { isWhole, minus, plus, rounded, scaled } from '@hall/core/internal';
+import { isWhole, minus, plus, rounded, scaled } from '@hall/core/math';
 import type { MagneticCrystal } from '../../types.js';
 import { cellsOf, indicesOf, showCounts, wrappedIndex } from '../cells.js';
 import type { ScalarGrid } from '../types.js';

@@ -1,6 +1,15 @@
-import { InputError, parseFortranNumber, readText, type Source, type TaskControl } from '@hall/core';
-import { breathe, checkNames, checkLattice, isVec3, type Line, meshSize, wordsOf } from '@hall/core/internal';
-import { isCounts } from '../checks.js';
+import {
+  breathe,
+  checkNames,
+  InputError,
+  parseFortranNumber,
+  readText,
+  type Source,
+  type TaskControl,
+} from '@hall/core';
+import { type Line, wordsOf } from '@hall/core/formats';
+import { checkLattice, isVec3, meshSize } from '@hall/core/math';
+import { isCounts } from '../cells.js';
 import type { GridInput, ScalarGrid } from '../types.js';
 import { readCube } from './cube.js';
 import { currentLine, readXsf } from './xsf.js';

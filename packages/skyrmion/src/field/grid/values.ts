@@ -1,6 +1,6 @@
 // What cube and XSF files share: sizes, and a stream of numbers with any number on a line.
 import { type TextReader, type Vec3, vec3 } from '@hall/core';
-import { meshSize } from '@hall/core/internal';
+import { meshSize } from '@hall/core/math';
 import { grown } from '../../growing-array.js';
 import { showCounts } from '../cells.js';
 

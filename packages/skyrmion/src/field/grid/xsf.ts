@@ -1,6 +1,7 @@
 // XSF files: lengths are in Å, the first index runs fastest, and the far edges repeat the near ones.
 import { InputError, mat3, type TextReader, type Vec3, vec3 } from '@hall/core';
-import { checkLattice, type Line, meshSize, vectorOf, wordsOf } from '@hall/core/internal';
+import { type Line, vectorOf, wordsOf } from '@hall/core/formats';
+import { checkLattice, meshSize } from '@hall/core/math';
 import { indicesOf, wrappedIndex } from '../cells.js';
 import type { ScalarGrid } from '../types.js';
 import { checkShape, readValues } from './values.js';

@@ -1,16 +1,9 @@
 // The DFT runs with random spins that the fit of the exchange field needs.
-import { InputError, type Note, type Source, type Vec3 } from '@hall/core';
-import {
-  checkNames,
-  elementOf,
-  meshSize,
-  parsePwInput,
-  type PwCrystal,
-  pwCrystal,
-  quoted,
-  readLines,
-} from '@hall/core/internal';
-import { checkChoice, isCounts } from '../checks.js';
+import { elementOf, InputError, type Note, type Source, type Vec3 } from '@hall/core';
+import { parsePwInput, type PwCrystal, pwCrystal, quoted, readLines } from '@hall/core/formats';
+import { meshSize } from '@hall/core/math';
+import { COUNTS, option, parseOptions } from '@hall/core/options';
+import { z } from 'zod';
 import { supercellForFit } from '../supercell.js';
 import {
   INDEX_FILE,
@@ -24,22 +17,33 @@ import { MAX_SPECIES, pwText, type RunPlan } from './pw-text.js';
 import { randomSpins } from './random-spins.js';
 import { readTemplate } from './template.js';
 
-export interface RandomSpinOptions {
-  /** The labels or elements of the atoms that carry local spins. */
-  readonly species: readonly string[];
-  /** The number of magnetic runs. */
-  readonly count: number;
-  /** Copies of the cell along each lattice vector. By default enough for neighbouring spins to differ. */
-  readonly supercell?: Vec3;
-  /** 1 by default. */
-  readonly seed?: number;
-  /** The first run's spins lie within so many degrees of an axis, 30 by default, and the last run's anywhere. */
-  readonly cone?: number;
-  /** 2 for a sheet; 3 by default. */
-  readonly dimensions?: 2 | 3;
-  /** Where a relative `pseudo_dir` starts, as seen from a run's folder; `../..` by default. */
-  readonly inputFolder?: string;
-}
+export const RANDOM_SPIN_OPTIONS = z.strictObject({
+  species: option.names('the labels or elements with local spins, as in Gd').nonoptional(),
+  count: option.integer('the number of magnetic runs', { max: 9999 }).nonoptional(),
+  supercell: option.of<Vec3>(
+    'copies of the cell in each run (default: enough for neighbouring spins to differ)',
+    'three small whole numbers',
+    COUNTS.refine((counts) => meshSize(counts) <= 1000),
+  ),
+  seed: option.integer('the seed of the spins', { min: 0, below: 2 ** 32 }).default(1),
+  cone: option
+    .number("the spread of the first run's spins; it widens to 180 in the last", {
+      above: 0,
+      max: 180,
+      unit: 'degrees',
+    })
+    .default(30),
+  dimensions: option.of<2 | 3>('2 for a sheet', '2 or 3', z.literal([2, 3])).default(3),
+  inputFolder: option
+    .of<string>(
+      "where a relative pseudo_dir starts, as seen from a run's folder",
+      'a path without control characters',
+      z.string().regex(/^\P{Cc}*$/u),
+    )
+    .default('../..'),
+});
+
+export type RandomSpinOptions = z.input<typeof RANDOM_SPIN_OPTIONS>;
 
 export interface RandomSpinInputs extends Omit<SpinRunIndex, 'schema'> {
   /** The text of each file, by its relative path. */
@@ -47,24 +51,13 @@ export interface RandomSpinInputs extends Omit<SpinRunIndex, 'schema'> {
   readonly notes: readonly Note[];
 }
 
-const MAX_RUNS = 9999;
-
 function settingsOf(options: RandomSpinOptions): Required<Omit<RandomSpinOptions, 'supercell'>> {
-  checkNames(options, ['species', 'count', 'supercell', 'seed', 'cone', 'dimensions', 'inputFolder']);
-  const { species, count, supercell = [1, 1, 1], seed = 1, cone = 30 } = options;
-  const { dimensions = 3, inputFolder = '../..' } = options;
-  checkChoice('dimensions', dimensions, [2, 3]);
-  const insist = (holds: boolean, name: keyof RandomSpinOptions, wanted: string) => {
-    if (!holds) throw new InputError(`${name} cannot be ${quoted(String(options[name]))}`, `Give ${wanted}.`);
-  };
-  insist(Array.isArray(species) && species.length > 0, 'species', 'a list of labels or elements');
-  insist(Number.isInteger(count) && count >= 1 && count <= MAX_RUNS, 'count', `1 to ${MAX_RUNS} runs`);
-  insist(isCounts(supercell, 1) && meshSize(supercell) <= 1000, 'supercell', 'three small whole numbers');
-  insist(dimensions === 3 || supercell[2] === 1, 'supercell', 'one cell across a sheet');
-  insist(seed === seed >>> 0, 'seed', 'a whole number from 0 to 2³² − 1');
-  insist(cone > 0 && cone <= 180, 'cone', 'more than 0 and at most 180 degrees');
-  insist(!/\p{Cc}/u.test(inputFolder), 'inputFolder', 'a path without control characters');
-  return { species, count, seed, cone, dimensions, inputFolder };
+  const { supercell, ...settings } = parseOptions(RANDOM_SPIN_OPTIONS, options);
+  if (settings.dimensions === 3 || (supercell?.[2] ?? 1) === 1) return settings;
+  throw new InputError(
+    'the supercell repeats across the sheet',
+    'Give one cell across a sheet, as in 2,2,1.',
+  );
 }
 
 function magneticSpecies(crystal: PwCrystal, names: readonly string[], file?: string): number[] {

@@ -1,6 +1,7 @@
 // Writes the pw.x input of one run.
-import { InputError, type Vec3, vec3 } from '@hall/core';
-import { elementOf, fortranString, meshSize, type PwSpecies, scaled } from '@hall/core/internal';
+import { elementOf, InputError, type Vec3, vec3 } from '@hall/core';
+import { fortranString, type PwSpecies } from '@hall/core/formats';
+import { meshSize, scaled } from '@hall/core/math';
 import { cellsOf, showCounts } from '../cells.js';
 import { OUTDIR, PREFIX } from './layout.js';
 import type { Template } from './template.js';

@@ -1,5 +1,5 @@
 import type { Vec3 } from '@hall/core';
-import { directionInCone, uniformNumbers } from '@hall/core/internal';
+import { directionInCone, uniformNumbers } from '@hall/core/math';
 
 /** Unit spins for each run, in cones about random axes that open evenly from `cone` degrees to the sphere. */
 export function randomSpins(runs: number, spins: number, cone: number, seed: number): Vec3[][] {

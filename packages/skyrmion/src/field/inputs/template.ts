@@ -1,7 +1,6 @@
 // What the runs take from the user's input of the primitive cell.
-import { BOHR, InputError, norm, type Note, type Vec3, vec3 } from '@hall/core';
+import { BOHR, info, InputError, norm, type Note, type Vec3, vec3 } from '@hall/core';
 import {
-  info,
   type Namelist,
   numbersOf,
   type PwCrystal,
@@ -9,9 +8,8 @@ import {
   requireCard,
   requireNamelist,
   wordsOf,
-} from '@hall/core/internal';
-import { isCounts } from '../checks.js';
-import { showCounts } from '../cells.js';
+} from '@hall/core/formats';
+import { isCounts, showCounts } from '../cells.js';
 
 export interface Template {
   readonly input: PwInput;

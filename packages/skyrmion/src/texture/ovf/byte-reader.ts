@@ -1,6 +1,6 @@
 // Lines and raw bytes from one stream, since an OVF file mixes text with binary data.
 import { InputError, type Source, streamBytes } from '@hall/core';
-import { asciiCompatible } from '@hall/core/internal';
+import { asciiCompatible } from '@hall/core/formats';
 
 const [LF, CR] = [0x0a, 0x0d];
 const MAX_LINE_BYTES = 1 << 26;

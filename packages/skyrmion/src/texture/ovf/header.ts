@@ -9,9 +9,9 @@ import {
   type Vec3,
   vec3,
 } from '@hall/core';
-import { checkLattice, minus, plus, scaled } from '@hall/core/internal';
+import { written } from '@hall/core/formats';
+import { checkLattice, minus, plus, scaled } from '@hall/core/math';
 import { shown } from '../cell.js';
-import { quoted } from '../check-pattern.js';
 import type { SpinSamples } from '../types.js';
 
 /** The most nodes in a segment: 4096 × 4096 × 2. */
@@ -52,7 +52,7 @@ class Fields {
     const numbers = text.trim().split(/\s+/).map(parseFortranNumber);
     if (numbers.length === count && numbers.every((value) => value !== undefined)) return numbers;
     throw this.refuse(
-      `"${key}" is ${quoted(text)}`,
+      `"${key}" is ${written(text)}`,
       `Give ${count === 1 ? 'a number' : `${count} numbers`}.`,
     );
   }
@@ -186,5 +186,8 @@ function meshLayout(fields: Fields): Layout {
   if (type === 'rectangular') return rectangular(fields);
   if (type === 'irregular') return irregular(fields);
   if (type === 'lattice') return lattice(fields);
-  throw refuse(`"meshtype" is ${type ? quoted(type) : 'missing'}`, 'Give rectangular, irregular or lattice.');
+  throw refuse(
+    `"meshtype" is ${type ? written(type) : 'missing'}`,
+    'Give rectangular, irregular or lattice.',
+  );
 }

@@ -1,8 +1,7 @@
 // OOMMF's vector field format: segments, each with a header of "# keyword: value" lines and one block of data.
-import { InputError, parseFortranNumber, type Source, type TaskControl } from '@hall/core';
-import { baseName } from '@hall/core/internal';
+import { baseName, InputError, parseFortranNumber, type Source, type TaskControl } from '@hall/core';
+import { written } from '@hall/core/formats';
 import { grown } from '../../growing-array.js';
-import { quoted } from '../check-pattern.js';
 import type { SpinSamples } from '../types.js';
 import { ByteReader } from './byte-reader.js';
 import { layoutOf } from './header.js';
@@ -33,7 +32,7 @@ async function readHeader(reader: ByteReader): Promise<{ header: Map<string, str
   let last = '';
   for (let line; (line = await reader.nextLine()) !== undefined;) {
     if (!line.startsWith('#'))
-      throw reader.error(`${quoted(line)} lies outside a block of data`, WRITE_AGAIN);
+      throw reader.error(`${written(line)} lies outside a block of data`, WRITE_AGAIN);
     const text = withoutComment(line).slice(1);
     const colon = text.indexOf(':');
     if (colon < 0) {
@@ -57,7 +56,7 @@ async function readTextData(reader: ByteReader, length: number, separator: RegEx
     if (line.startsWith('#')) continue;
     for (const word of withoutComment(line).split(separator).filter(Boolean)) {
       const value = parseFortranNumber(word);
-      if (value === undefined) throw reader.error(`${quoted(word)} is not a finite number`, WRITE_AGAIN);
+      if (value === undefined) throw reader.error(`${written(word)} is not a finite number`, WRITE_AGAIN);
       if (count === data.length && count < length) data = grown(data, length);
       data[count++] = value;
     }
@@ -99,7 +98,7 @@ function readData(reader: ByteReader, format: string, length: number): Promise<F
   if (format === 'binary4' || format === 'binary8')
     return readBinaryData(reader, length, format === 'binary4' ? 4 : 8);
   throw reader.error(
-    `the data are in the form ${quoted(format)}`,
+    `the data are in the form ${written(format)}`,
     'Save them as Text, Binary 4 or Binary 8.',
   );
 }

@@ -28,21 +28,21 @@ export function labelled(
   error?: Float64Array,
 ): LabelledEstimate {
   const sizes = tensors.map(({ rank }) => 3 ** rank);
-  const startOf = (slot: number) => sizes.slice(0, slot).reduce((sum, size) => sum + size, 0);
+  const startOf = (output: number) => sizes.slice(0, output).reduce((sum, size) => sum + size, 0);
   const width = startOf(sizes.length);
   const { rows, tensors: names }: SumLabels = labels ?? {
     rows: { name: 'row', unit: '1', values: [...Array(components / width).keys()] },
-    tensors: tensors.map((_, slot) => ({ name: `tensor ${slot}`, unit: '1', factor: 1 })),
+    tensors: tensors.map((_, output) => ({ name: `tensor ${output}`, unit: '1', factor: 1 })),
   };
-  const quantities = names.map(({ name, unit, factor, components: own }, slot) => {
+  const quantities = names.map(({ name, unit, factor, components: own }, output) => {
     const read = (sums: Float64Array, scale: number) =>
       rows.values.map((_, row) =>
-        Array.from({ length: sizes[slot] }, (_, c) => scale * sums[row * width + startOf(slot) + c] + 0),
+        Array.from({ length: sizes[output] }, (_, c) => scale * sums[row * width + startOf(output) + c] + 0),
       );
     return {
       name,
       unit,
-      components: own ?? indicesOf(tensors[slot].rank),
+      components: own ?? indicesOf(tensors[output].rank),
       value: read(value, factor),
       error: error && read(error, Math.abs(factor)),
     };

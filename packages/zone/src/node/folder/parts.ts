@@ -1,7 +1,7 @@
 // The finished runs of positions of a round, each in a file FIRST-END.part.
-import { namesIn } from '@hall/core/internal/run-folder';
+import { namesIn } from '@hall/runs/node';
 import { join } from 'node:path';
-import { PartialSum, type Branch } from '../../partial-sum.js';
+import { type Branch, PartialSum } from '../../partial-sum.js';
 import { readSealed, seal } from './sealed-file.js';
 
 export interface Range {

@@ -1,5 +1,5 @@
 // A line of JSON, little-endian arrays, and the SHA-256 of both. A file that fails that check counts as absent.
-import { createHash } from 'node:crypto';
+import { digestOf } from '@hall/runs/node';
 import { readFile } from 'node:fs/promises';
 
 export type Values = Float64Array | Float32Array;
@@ -18,10 +18,7 @@ export function seal<Header>({ header, arrays }: Sealed<Header>): Uint8Array {
     ...arrays.map(({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength)),
     new Uint8Array(SEAL_BYTES),
   ]);
-  createHash('sha256')
-    .update(bytes.subarray(0, -SEAL_BYTES))
-    .digest()
-    .copy(bytes, bytes.length - SEAL_BYTES);
+  bytes.write(digestOf(bytes.subarray(0, -SEAL_BYTES)), bytes.length - SEAL_BYTES, 'hex');
   return bytes;
 }
 
@@ -31,8 +28,8 @@ export async function readSealed<Header>(file: string): Promise<Sealed<Header> |
     if (error.code !== 'ENOENT' && error.code !== 'ESTALE') throw error;
   });
   if (!bytes) return 'absent';
-  const digest = createHash('sha256').update(bytes.subarray(0, -SEAL_BYTES)).digest();
-  if (!digest.equals(bytes.subarray(-SEAL_BYTES))) return 'damaged';
+  if (digestOf(bytes.subarray(0, -SEAL_BYTES)) !== bytes.subarray(-SEAL_BYTES).toString('hex'))
+    return 'damaged';
   let at = bytes.indexOf('\n') + 1;
   const { header, shapes } = JSON.parse(bytes.toString('utf8', 0, at));
   const arrays = (shapes as number[][]).map(([size, length]) => {

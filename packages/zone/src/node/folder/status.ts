@@ -1,6 +1,6 @@
 // Looks into a run folder, while others may be writing to it. It changes nothing.
-import { InputError, type Vec3 } from '@hall/core';
-import { documentIfIntact, namesIn, readDocument } from '@hall/core/internal/run-folder';
+import type { Vec3 } from '@hall/core';
+import { namesIn, RunFolder } from '@hall/runs/node';
 import { join } from 'node:path';
 import { MeshSymmetry } from '../../estimate.js';
 import { GROUPS } from '../../integrand.js';
@@ -8,10 +8,10 @@ import type { Branch } from '../../partial-sum.js';
 import { TensorLayout } from '../../tensor-layout.js';
 import { labelled, type LabelledEstimate } from './labelled.js';
 import { rangesIn, readPart, readParts } from './parts.js';
-import { INDEX, SCHEMAS, type Settings, STEP } from './run-folder.js';
 import { readSealed } from './sealed-file.js';
 import type { OpenRound } from './stored-round.js';
 import type { EstimateHeader, SumRecord } from './stored-sum.js';
+import { type Settings, STEP, SUMS_FORMAT } from './sums-folder.js';
 
 export interface SumStatus {
   readonly finished: boolean;
@@ -135,7 +135,7 @@ async function sumStatus(folder: string, record: SumRecord): Promise<SumStatus> 
     coreSeconds += seconds;
     const open = names.includes(`${name}.total`)
       ? undefined
-      : await documentIfIntact<OpenRound>(join(folder, `${name}.json`));
+      : await new RunFolder(folder).read<OpenRound>(`${name}.json`);
     if (!open) continue;
     const left = savedBlocks > 0 ? seconds * (open.blocks / savedBlocks - 1) : undefined;
     round = { blocks: open.blocks, savedBlocks, coreSecondsLeft: left };
@@ -147,21 +147,13 @@ async function sumStatus(folder: string, record: SumRecord): Promise<SumStatus> 
 }
 
 /** The progress of the zone sums in a run folder, and their values so far. */
-export async function runStatus(folder: string): Promise<SumsStatus> {
-  const names = namesIn(folder);
-  const index = names.includes(INDEX)
-    ? await readDocument<{ schema: string; settings: Settings } | null>(join(folder, INDEX))
-    : null;
-  if (!index || !SCHEMAS.includes(index.schema))
-    throw new InputError(
-      'this is no run folder of this version of hall',
-      'Name the folder that --run-dir was given.',
-      { file: folder },
-    );
+export async function runStatus(path: string): Promise<SumsStatus> {
+  const folder = new RunFolder(path);
+  const { settings = {} } = await folder.index<{ settings: Settings }>(SUMS_FORMAT);
   const sums: SumStatus[] = [];
-  for (const name of stepsAmong(names)) {
-    const record = await documentIfIntact<SumRecord>(join(folder, name, 'sum.json'));
-    if (record) sums.push(await sumStatus(join(folder, name), record));
+  for (const name of stepsAmong(folder.names())) {
+    const record = await folder.read<SumRecord>(join(name, 'sum.json'));
+    if (record) sums.push(await sumStatus(folder.file(name), record));
   }
-  return { settings: index.settings, sums };
+  return { settings, sums };
 }

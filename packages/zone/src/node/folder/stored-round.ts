@@ -1,18 +1,10 @@
 // One round in a run folder: NAME.json while it is open, its parts in NAME/, and in the end NAME.total alone.
-import {
-  explained,
-  namesIn,
-  type SharedWork,
-  writeDocument,
-  writeFileOnce,
-  documentIfIntact,
-  makeFolder,
-} from '@hall/core/internal/run-folder';
-import { type Share, writeFileAtomically } from '@hall/core/node';
+import { type Shard, writeFileAtomically, writeFileOnce } from '@hall/core/node';
+import { makeFolder, RunFolder, type SharedWork } from '@hall/runs/node';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { PartialSum } from '../../partial-sum.js';
-import { shareEdges, type Round } from '../../round.js';
+import { type Round, shareEdges } from '../../round.js';
 import type { RoundWorker } from '../../store.js';
 import {
   encodePart,
@@ -33,7 +25,7 @@ export interface OpenRound {
 }
 
 export interface RoundSetting {
-  readonly folder: string;
+  readonly folder: RunFolder;
   readonly name: string;
   readonly kernels: string;
   readonly cost: number;
@@ -54,13 +46,13 @@ export class StoredRound implements SharedWork {
     private readonly round: Round,
     private readonly worker: RoundWorker,
   ) {
-    this.path = join(setting.folder, setting.name);
+    this.path = setting.folder.file(setting.name);
     this.whole = { first: 0, end: round.count };
     this.seconds = (round.points * setting.cost) / 1e6;
   }
 
   private hasTotal(): boolean {
-    return namesIn(this.setting.folder).includes(`${this.setting.name}.total`);
+    return this.setting.folder.names().includes(`${this.setting.name}.total`);
   }
 
   async readTotal(): Promise<Part | undefined> {
@@ -76,9 +68,10 @@ export class StoredRound implements SharedWork {
   async begin(): Promise<boolean> {
     if (this.isBegun) return false;
     this.isBegun = true;
-    await makeFolder(this.path).catch((error) => Promise.reject(explained(error, this.path)));
-    if (await documentIfIntact(`${this.path}.json`)) return false;
-    await writeDocument(`${this.path}.json`, {
+    const { folder, name } = this.setting;
+    await makeFolder(this.path);
+    if (await folder.read(`${name}.json`)) return false;
+    await folder.write(`${name}.json`, {
       blocks: this.round.count,
       points: this.round.points,
     } satisfies OpenRound);
@@ -95,7 +88,7 @@ export class StoredRound implements SharedWork {
     });
   }
 
-  async work({ index, count }: Share): Promise<void> {
+  async work({ index, count }: Shard): Promise<void> {
     const [first, end] = shareEdges(this.round, count).slice(index);
     const intact: Range[] = [];
     const touching = rangesIn(this.path).filter((range) => range.first < end && range.end > first);

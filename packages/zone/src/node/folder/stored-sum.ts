@@ -1,15 +1,13 @@
 // One zone sum in a run folder: sum.json, its rounds, the latest estimate and in the end the result.
-import type { Note } from '@hall/core';
-import { info } from '@hall/core/internal';
-import { fingerprintOf, type Team } from '@hall/core/internal/run-folder';
+import { info, type Note } from '@hall/core';
 import { writeFileAtomically } from '@hall/core/node';
-import { join } from 'node:path';
+import { keyOf, makeFolder, RunFolder } from '@hall/runs/node';
 import type { Estimate } from '../../estimate.js';
 import type { PartialSum } from '../../partial-sum.js';
 import type { Round } from '../../round.js';
 import type { RoundWorker, SumLabels, SumPlan, SumStore } from '../../store.js';
 import { readSealed, seal } from './sealed-file.js';
-import { StoredRound } from './stored-round.js';
+import { type RoundSetting, StoredRound } from './stored-round.js';
 
 /** sum.json */
 export interface SumRecord extends SumPlan {
@@ -28,31 +26,34 @@ export const stepName = (ordinal: number, fingerprint: string): string =>
 /** In s of one core: the work after which an estimate is worth a write. */
 const WORTH_REPORTING = 1;
 
+export type SumSetting = Pick<RoundSetting, 'kernels' | 'cost'>;
+
 export class StoredSum implements SumStore {
   private rounds = 0;
   private seconds = 0;
   private unreported = 0;
   private readonly allKernels = new Set<string>();
+  private readonly folder: RunFolder;
+  private readonly team: RunFolder['team'];
 
   constructor(
-    private readonly setting: {
-      folder: string;
-      fingerprint: string;
-      kernels: string;
-      cost: number;
-      lacksPredictions: boolean;
-    },
-    private readonly team: Team,
-  ) {}
+    run: RunFolder,
+    private readonly name: string,
+    private readonly setting: SumSetting,
+  ) {
+    [this.folder, this.team] = [new RunFolder(run.file(name)), run.team];
+  }
 
-  get lacksPredictions(): boolean {
-    return this.setting.lacksPredictions;
+  async begin(record: SumRecord): Promise<void> {
+    await makeFolder(this.folder.path);
+    const isScribe = this.team.leads || this.team.role.kind !== 'rank';
+    if (isScribe && !(await this.folder.read('sum.json'))) await this.folder.write('sum.json', record);
   }
 
   async total(round: Round, worker: RoundWorker): Promise<PartialSum> {
-    const { team, setting } = this;
-    const name = stepName(++this.rounds, fingerprintOf([setting.fingerprint, round.count, round.inputs]));
-    const stored = new StoredRound({ ...setting, name, leads: team.leads }, round, worker);
+    const { folder, team, setting } = this;
+    const name = stepName(++this.rounds, keyOf([this.name.split('-')[1], round.count, round.inputs]));
+    const stored = new StoredRound({ ...setting, folder, name, leads: team.leads }, round, worker);
     let total = await stored.readTotal();
     await team.share(total ? undefined : stored, worker.signal);
     if (!total) {
@@ -66,7 +67,7 @@ export class StoredSum implements SumStore {
   }
 
   async report({ value, error }: Estimate, points: number, isFinal: boolean): Promise<void> {
-    const file = join(this.setting.folder, isFinal ? 'result' : 'estimate');
+    const file = this.folder.file(isFinal ? 'result' : 'estimate');
     const isWanted = async () =>
       isFinal ? typeof (await readSealed(file)) === 'string' : this.unreported >= WORTH_REPORTING;
     if (!this.team.leads || !(await isWanted())) return;

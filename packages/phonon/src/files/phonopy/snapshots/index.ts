@@ -1,6 +1,5 @@
 // Force constants from snapshots in which all atoms are displaced at once, phonopy's force sets of type 2.
-import { InputError, mat3 } from '@hall/core';
-import { baseName, breathe, info } from '@hall/core/internal';
+import { baseName, breathe, info, InputError, mat3 } from '@hall/core';
 import type { SpaceOperation } from '@hall/symmetry';
 import { diagonal, shown } from '../../blocks.js';
 import { hasLabels, operationsOf, withoutLabels } from '../../sites.js';

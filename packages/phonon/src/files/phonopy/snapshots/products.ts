@@ -1,6 +1,6 @@
 // Many products of large matrices in one workspace. `multiply` of @hall/linalg would start a new one for each.
 import { ComplexMatrix, wasmBackend } from '@hall/linalg';
-import { denseRoutines } from '@hall/linalg/internal';
+import { denseRoutines } from '@hall/linalg/kernels';
 
 export type Multiply = (a: ComplexMatrix, b: ComplexMatrix) => ComplexMatrix;
 

@@ -1,5 +1,5 @@
 // What the forces that a fit leaves over say about it.
-import { uniformNumbers } from '@hall/core/internal';
+import { uniformNumbers } from '@hall/core/math';
 import { ComplexMatrix } from '@hall/linalg';
 import type { LeastSquares } from './least-squares.js';
 import { combined, type Field, OVERLAPPED, type Waves, withoutDrift } from './waves.js';

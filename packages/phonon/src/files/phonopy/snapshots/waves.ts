@@ -1,9 +1,9 @@
 // Between the cells R of a supercell and the wave vectors q that fit it. All data are real, so q stands for −q too.
 import { dot, transpose } from '@hall/core';
-import { scaled, Tiling } from '@hall/core/internal';
+import { scaled, Tiling } from '@hall/core/math';
 import { ComplexMatrix } from '@hall/linalg';
 import type { Supercell } from '../supercell.js';
-import { type Multiply, multiplier } from './products.js';
+import { multiplier, type Multiply } from './products.js';
 
 /** One matrix for each q, from Γ on, with the row 3a + α for axis α of atom a of the primitive cell. */
 export type Field = readonly ComplexMatrix[];

@@ -1,0 +1,3 @@
+// Atomic functions in plane waves: spherical harmonics and Bessel transforms.
+export * from './special/harmonics.js';
+export * from './special/radial-table.js';

@@ -1,0 +1,15 @@
+export { type BandFigure, type BandSet, bandsPlot } from './bands.js';
+export { chernPlot } from './chern.js';
+export { curvaturePathPlot } from './curvature-path.js';
+export { curvatureGridPlot, curvaturePlanePlot } from './curvature-plane.js';
+export { type Curve, type CurvePanel, curvesPlot } from './curves.js';
+export { type Dispersion, dispersionPlot } from './dispersion.js';
+export { energyWindow } from './drawing/band-axes.js';
+export type { ScaleOptions } from './drawing/diverging.js';
+export { COLOURS, renderSvg, scripts } from './drawing/vega.js';
+export { type MomentsPanel, momentsPlot } from './moments.js';
+export { phononCurvaturePlot } from './phonon-curvature.js';
+export { plot, type PlotOptions, type PlottableResult } from './result-plot.js';
+export { kappaPlot, scanPlot, tensorsPlot } from './scan-plot.js';
+export { stampedSvg } from './stamp.js';
+export { unfoldedPlot, type UnfoldedPlotOptions } from './unfolded.js';

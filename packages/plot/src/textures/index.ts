@@ -1,0 +1,1 @@
+export { textureFigures, texturePlot, type TexturePlotOptions } from './texture.js';

@@ -1,0 +1,1 @@
+export { RemoteWorker, serve, WorkerPool } from './workers.js';

@@ -1,0 +1,37 @@
+// Worker threads, and how many of them fit under a limit on virtual memory.
+import { addressLimit, freeAddresses } from '@hall/core/node';
+import { Worker } from 'node:worker_threads';
+import { RemoteWorker } from '../workers.js';
+
+/** For the compiled code of a thread, in MiB. V8 would reserve 512. */
+const CODE_RANGE = 64;
+
+/** What a thread reserves beside its data: its code, its stack and heap, an arena of malloc and OpenBLAS's buffer. */
+const THREAD_ADDRESSES = (CODE_RANGE + 48 + 64 + 128) * 2 ** 20;
+
+/** A WebAssembly memory that grows is copied into a larger one. */
+const WASM_COPIES = 3;
+
+/** How many threads with `perThread` bytes of data each can be started beside `shared` bytes. It may be 0. */
+export function threadsWithAddresses(shared = 0, perThread = 0, backend = 'native'): number {
+  const each = THREAD_ADDRESSES + perThread * (backend === 'wasm' ? WASM_COPIES : 1);
+  // The main thread goes on allocating, and V8 aborts if it cannot.
+  return Math.max(0, Math.floor((freeAddresses() - shared - THREAD_ADDRESSES) / each));
+}
+
+export function startThread(module: URL, workerData?: unknown): Worker {
+  const resourceLimits = addressLimit() === Infinity ? undefined : { codeRangeSizeMb: CODE_RANGE };
+  return new Worker(module, { workerData, execArgv: [], resourceLimits });
+}
+
+/** Starts a thread whose module calls `serve(parentPort, …)`. If it dies, its calls reject. */
+export function startWorker<Methods>(module: URL): RemoteWorker<Methods> {
+  const thread = startThread(module);
+  const worker = new RemoteWorker<Methods>(
+    (message) => thread.postMessage(message),
+    () => thread.terminate(),
+  );
+  thread.on('message', worker.receive).on('error', worker.fail);
+  thread.on('exit', () => worker.fail(new Error('a worker thread has died')));
+  return worker;
+}
