@@ -155,8 +155,8 @@ describe('a run without an answer', () => {
       (error) => error,
     );
 
-  test('names a target that is out of reach', async () => {
-    const error = await failure(iron, [null, at(9, 0)]);
+  test.for([8.9, 9, 12])('names a target of %d μB as out of reach', async (size) => {
+    const error = await failure(iron, [null, at(size, 0)]);
     expect(error).toBeInstanceOf(ConvergenceError);
     expect([error.reason, error.run.result.converged]).toEqual(['unreachable', false]);
     expect(error.message).toMatch(/atom 2 is out of reach/);
@@ -176,7 +176,7 @@ describe('a run without an answer', () => {
 });
 
 test.for([
-  [{ sphereRadius: 1.25 }, CANTED, /spheres of atoms 1 and 2 overlap.*2\.484 Å apart/],
+  [{ sphereRadius: 1.25 }, CANTED, /spheres of atom 1 and atom 2 overlap.*2\.484 Å apart/],
   [{ sphereRadius: { Co: 1 } }, CANTED, /Choose from Fe1, Fe2/],
   [{}, [CANTED[0]], /1 targets for 2 atoms/],
   [{}, [CANTED[0], [1, 2]], /target of atom 2/],

@@ -58,7 +58,7 @@ test('it counts the ranking, and refuses a bad flag of the last stage', () => {
     'run fe.in --allow-one-projector --orbital-current complete --model-error --dry-run',
   );
   expect(stages.filter(({ name }) => /finer mesh/.test(name))).toHaveLength(2);
-  expectRefusal(hall(`${RUN} --dry-run --tolerance 5`), /tolerance cannot be 5/);
+  expectRefusal(hall(`${RUN} --dry-run --tolerance 5`), /--tolerance.*0\.01 is 1%/);
 });
 
 test.for([

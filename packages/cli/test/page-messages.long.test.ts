@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
+import { withFlags } from '../dist/option-names.js';
 import { createProgram } from '../dist/program.js';
 import { chernFiles } from './hall.js';
 import { IN_THE_GAP, inEachBrowser } from './page.js';
@@ -17,7 +18,7 @@ const optionsOf = (name) => commands.find((command) => command.name() === name).
 const allOptions = (command) => [...command.options, ...command.commands.flatMap(allOptions)];
 const HALL_OPTIONS = commands.flatMap(allOptions);
 
-/** The texts in the page's code that name a flag of hall. What a template fills in becomes "X". */
+/** The texts in the page's code that name an option which has a flag. What a template fills in becomes "X". */
 function textsWithFlags() {
   const flags = new Set(HALL_OPTIONS.map(({ long }) => long));
   const texts = new Set();
@@ -25,14 +26,20 @@ function textsWithFlags() {
     const text = ts.isTemplateExpression(node)
       ? [node.head, ...node.templateSpans.map(({ literal }) => literal)].map(({ text }) => text).join('X')
       : ts.isStringLiteralLike(node) && node.text;
-    if (text && /\w \S/.test(text) && text.match(FLAG)?.some((flag) => flags.has(flag))) texts.add(text);
+    if (
+      text &&
+      /\w \S/.test(text) &&
+      !text.includes('--') &&
+      withFlags(text)
+        .match(FLAG)
+        ?.some((flag) => flags.has(flag))
+    )
+      texts.add(text);
     ts.forEachChild(node, visit);
   }
   for (const name of readdirSync(BUNDLE).filter((name) => name.endsWith('.js'))) {
     const code = readFileSync(join(BUNDLE, name), 'utf8');
-    // The page's own thread builds the command line, and has the patterns of the rewording.
-    if (!code.includes('not on this page') && code.match(FLAG)?.some((flag) => flags.has(flag)))
-      visit(ts.createSourceFile(name, code, ts.ScriptTarget.Latest));
+    visit(ts.createSourceFile(name, code, ts.ScriptTarget.Latest));
   }
   return [...texts];
 }
@@ -40,12 +47,12 @@ function textsWithFlags() {
 const MESSAGES = textsWithFlags();
 
 inEachBrowser((open) => {
-  test('whatever names a flag in the libraries names a control on the page', async (context) => {
+  test('whatever names an option in the libraries names a control on the page', async (context) => {
     const { page, tab, drop, compute } = await open(context);
     expect(MESSAGES.length).toBeGreaterThan(60);
     const hasControl = async (flag) =>
       (await page.locator(`[name="${flag.slice(2)}"], [value="${flag}"]`).count()) > 0;
-    const named = new Set(MESSAGES.flatMap((text) => text.match(FLAG)));
+    const named = new Set(MESSAGES.flatMap((text) => withFlags(text).match(FLAG)));
     for (const { long } of ['conductivity', 'skyrmion'].flatMap(optionsOf))
       if (named.has(long)) expect(await hasControl(long), long).toBe(true);
 
@@ -79,7 +86,7 @@ inEachBrowser((open) => {
       expect.arrayContaining([
         '§Untick “Sheet conductance”.',
         '§Fill in “Tolerance”, or clear “Most k-points”.',
-        '§Set “Spin order” to interleaved, blocked or none.',
+        '§Reset “Spin order”, or set it to X.',
         '§X “Leave it out” under “Anomalous position” gives the value without it.',
       ]),
     );

@@ -50,6 +50,8 @@ function rangeText({ min, max, above, below, unit }: Range): string {
   return `${from}${to}${under}${unit ? `${from || to || under ? '' : ' in'} ${unit}` : ''}`;
 }
 
+const plain = (value: unknown) => (ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value);
+
 type Field<Value> = z.ZodOptional<z.ZodType<Value, Value>>;
 
 function field<Value>(description: string, schema: z.ZodType, facts: OptionFacts): Field<Value> {
@@ -77,9 +79,8 @@ export const option = {
   /** One number, or a list of up to `most`. */
   numbers(help: string, range: Range, most: number): Field<number | readonly number[]> {
     const list = z.array(inRange(range)).min(1).max(most);
-    const typed = z.instanceof(Float64Array).transform((values) => [...values]);
     const expected = `from 1 to ${most} numbers${rangeText(range)}`;
-    return field(help, z.union([inRange(range), list, typed.pipe(list)]), {
+    return field(help, z.union([inRange(range), z.preprocess(plain, list)]), {
       form: 'numbers',
       unit: range.unit,
       expected,
@@ -93,7 +94,10 @@ export const option = {
       inRange(range, z.int()),
       `one whole number or ${axes}, each${rangeText(range)}`,
     ];
-    return field(help, z.union([count, z.array(count).length(axes)]), { form: 'mesh', expected });
+    return field(help, z.union([count, z.preprocess(plain, z.array(count).length(axes))]), {
+      form: 'mesh',
+      expected,
+    });
   },
 
   vector: (help: string, range: Range = {}): Field<Vec3> =>
@@ -173,7 +177,7 @@ export function parseOptions<Schema extends z.ZodObject>(
   const value = (options as Record<string, unknown>)[name];
   const { expected, description } = factsOf(schema.shape[name]);
   if (value === undefined) throw new InputError(`\`${name}\` is missing`, `Give ${description}.`, place);
-  throw new InputError(`\`${name}\` cannot be ${written(value)}`, `Give ${expected}.`, place);
+  throw new InputError(`\`${name}\` cannot be ${written(plain(value))}`, `Give ${expected}.`, place);
 }
 
 /** The same check for the fields of data, which are no options and have no flags. `what` names the data. */

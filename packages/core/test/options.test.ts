@@ -9,7 +9,10 @@ const SCHEMA = z.strictObject({
 });
 
 test('a schema fills in defaults, and knows its help', () => {
-  expect(parseOptions(SCHEMA, { mesh: [2, 3, 4] })).toEqual({ mesh: [2, 3, 4], temperature: 300 });
+  expect(parseOptions(SCHEMA, { mesh: Int32Array.of(2, 3, 4) })).toEqual({
+    mesh: [2, 3, 4],
+    temperature: 300,
+  });
   expect(factsOf(SCHEMA.shape.temperature)).toMatchObject({
     description: 'the temperature',
     usual: 300,

@@ -105,7 +105,14 @@ export const OPTICAL_OPTIONS = ZONE_OPTIONS.extend({
     MOST_LEVELS,
   ),
   ...LEVELS,
-  fermi: ONE_LEVEL,
+  // The `fermi` of another result is a list.
+  fermi: option
+    .of<number>(
+      ONE_LEVEL.description!,
+      'a number in eV',
+      z.union([z.number(), z.tuple([z.number()]).transform(([level]) => level)]),
+    )
+    .meta({ form: 'number', unit: 'eV' }),
   temperature: CONDUCTIVITY_OPTIONS.shape.temperature,
   broadening: option.number('η', { min: 1e-9, max: 100, unit: 'eV' }).default(0.1),
   lineShape: option

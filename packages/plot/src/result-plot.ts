@@ -1,5 +1,7 @@
 // One call for every result that holds all that its plot needs.
 import { InputError } from '@hall/core';
+import { written } from '@hall/core/formats';
+import { option, parseOptions } from '@hall/core/options';
 import type {
   ChernNumbers,
   CurvatureGrid,
@@ -13,15 +15,14 @@ import type {
 } from '@hall/kubo';
 import type { PhononCurvature, PhononHall, PhononHallSweep } from '@hall/phonon';
 import type { TopologicalHall } from '@hall/skyrmion';
+import { z } from 'zod';
 import { chernPlot } from './chern.js';
 import { curvaturePathPlot } from './curvature-path.js';
 import { curvatureGridPlot, curvaturePlanePlot } from './curvature-plane.js';
-import type { ScaleOptions } from './drawing/diverging.js';
 import { phononCurvaturePlot } from './phonon-curvature.js';
 import { kappaPlot, scanPlot } from './scan-plot.js';
 import { densityScan } from './series/density.js';
 import { conductivityScan } from './series/hall.js';
-import type { KappaView } from './series/kappa.js';
 import { opticalScan } from './series/optical.js';
 import { checkComponents } from './series/scan.js';
 import type { ResultDocument } from './series/settings.js';
@@ -45,10 +46,15 @@ export type PlottableResult =
   | PhononHallSweep
   | PhononCurvature;
 
-export interface PlotOptions extends ScaleOptions, KappaView {
-  /** In eV. A scan of the Fermi level gets a dotted line there. */
-  readonly fermiEnergy?: number;
-}
+const PLOT_OPTIONS = z.strictObject({
+  components: option.names('the components to draw, or all (default: the Hall components)'),
+  fermiEnergy: option.number('where a scan of the Fermi level gets a dotted line', { unit: 'eV' }),
+  parts: option.choice('also draw these parts of a phonon κ', ['groups', 'branches']),
+  scale: option.choice('the colours of a map', ['log', 'linear']),
+  limit: option.number('the size at which they saturate', { min: 1e-12, max: 1e12 }),
+});
+
+export type PlotOptions = z.input<typeof PLOT_OPTIONS>;
 
 function drawn(result: PlottableResult, { fermiEnergy, components, parts, ...scale }: PlotOptions) {
   switch (result.schema) {
@@ -80,14 +86,14 @@ function drawn(result: PlottableResult, { fermiEnergy, components, parts, ...sca
       return phononCurvaturePlot(result, scale);
     default:
       throw new InputError(
-        `there is no plot of a result with the schema ${(result as ResultDocument).schema}`,
-        'Bands, moments and textures have functions of their own, such as `bandsPlot`.',
+        `there is no plot of ${written((result as ResultDocument).schema ?? result)}`,
+        'Give a result, or its parsed JSON. Bands, moments and textures have functions of their own, such as `bandsPlot`.',
       );
   }
 }
 
 /** The SVG of a result, or of the document that the command printed for it, with its settings as a caption. */
 export async function plot(result: PlottableResult, options: PlotOptions = {}): Promise<string> {
-  checkComponents(options.components);
+  checkComponents(parseOptions(PLOT_OPTIONS, options).components);
   return stampedSvg(await drawn(result, options), result);
 }

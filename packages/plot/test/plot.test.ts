@@ -13,7 +13,7 @@ const phonons = { mesh: 4, temperature: [100, 300] };
 test.for([
   ['Anomalous Hall', () => kubo.hallConductivity(iron, sum)],
   ['Anomalous Nernst', () => kubo.thermoelectricHall(iron, sum)],
-  ['Resistivity', () => kubo.transportCoefficients(iron, { ...sum, broadening: 0.1 })],
+  ['Resistivity', () => kubo.transportCoefficients(iron, { ...sum, fermi: [-100, 0, 0.5], broadening: 0.1 })],
   ['Density of states', () => kubo.densityOfStates(iron, sum)],
   ['Photon energy', () => kubo.opticalConductivity(iron, { mesh: 4, frequencies: [1, 2] })],
   ['Berry curvature', () => kubo.curvatureOnPlane(iron, { mesh: 8 })],
@@ -41,4 +41,5 @@ test('z_xy is the element [2][0][1], and its bar holds both errors', () => {
 
 test('what has no plot is refused', async () => {
   await expect(plot({ schema: 'hall/bands/1' })).rejects.toThrow(/no plot.*bandsPlot/);
+  await expect(plot({ schema: 'hall/dos/1' }, { limit: -1 })).rejects.toThrow(/`limit` cannot be -1/);
 });

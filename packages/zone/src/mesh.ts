@@ -13,7 +13,7 @@ export function checkMesh(mesh: Vec3): void {
   if (!(mesh?.length === 3 && mesh.every((n) => Number.isInteger(n) && n >= 1 && n <= MAX_MESH)))
     throw new InputError(
       `${JSON.stringify(mesh)} is not a mesh`,
-      `Give one or three whole numbers from 1 to ${MAX_MESH}, as in 48 or 48,48,24.`,
+      `Give a whole number from 1 to ${MAX_MESH} for each of the three axes.`,
     );
   if (meshSize(mesh) > MAX_POINTS)
     throw new InputError(

@@ -20,6 +20,9 @@ const MOMENT_GOAL = 5e-8;
 /** In Ry/μB. A field of more than this tears the atom apart rather than polarise it. */
 export const LARGEST_LAMBDA = 10 / RYDBERG;
 
+/** λ could pass that twice in so many iterations. Moments that miss by so many μB in all of them cannot follow. */
+const STALLED = { iterations: 20, miss: 0.5 };
+
 /** An orbital's squared residual, in Ry², may be this share of the energy's error for each electron, in Ry. */
 const RESIDUAL_SHARE = 0.02;
 
@@ -126,7 +129,10 @@ export async function iterate(
     const isOnTarget = !solvesLambda || largestOf(step.momentResiduals) < MOMENT_GOAL;
     if (accuracy < tolerance && !isRough && step.orbitalsConverged && isOnTarget) return end('converged');
     if (accuracy < 100 * tolerance) momentTolerance = LAST_MOMENT_TOLERANCE;
-    if (solvesLambda && !isOnTarget && largestOf(step.output.lambda) > LARGEST_LAMBDA)
+    const isStalled =
+      history.length - earlier >= STALLED.iterations &&
+      history.slice(-STALLED.iterations).every(({ momentError = 0 }) => momentError > STALLED.miss);
+    if (!isOnTarget && (isStalled || largestOf(step.output.lambda) > LARGEST_LAMBDA))
       return end('unreachable');
     if (history.length >= earlier + maxIterations) return end('exhausted');
   }

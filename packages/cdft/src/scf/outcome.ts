@@ -1,7 +1,7 @@
 // Whether the last step of a loop answers what was asked.
 import { dot, norm, RYDBERG, type Vec3, warning } from '@hall/core';
 import type { Setup } from '../setup/setup.js';
-import { LARGEST_LAMBDA, type LoopEnd } from './loop.js';
+import type { LoopEnd } from './loop.js';
 import { largestOf, type Step } from './step.js';
 
 /** A run that is `unconverged` can go on from its state. The others need another input. */
@@ -54,8 +54,8 @@ export function failureOf(
 ): [string, FailureReason] | undefined {
   const { targets, tolerance, constraint } = setup;
   if (outcome === 'unreachable') {
-    const atom = step.output.lambda.map(norm).indexOf(largestOf(step.output.lambda));
-    const problem = `the target of atom ${atom + 1} is out of reach: λ has passed ${shown(RYDBERG * LARGEST_LAMBDA)} eV/μB, and the moment is ${shown(norm(step.moments[atom]))} μB`;
+    const atom = step.momentResiduals.map(norm).indexOf(largestOf(step.momentResiduals));
+    const problem = `the target of atom ${atom + 1} is out of reach: after ${history.length} iterations λ is ${shown(RYDBERG * norm(step.output.lambda[atom]))} eV/μB, and the moment is ${shown(norm(step.moments[atom]))} μB`;
     return [`${problem}. Ask for less, or give a larger sphere or more bands.`, 'unreachable'];
   }
   if (outcome === 'exhausted') {

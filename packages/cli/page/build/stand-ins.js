@@ -4,16 +4,20 @@ import { fileURLToPath } from 'node:url';
 const REPLACED = [
   [/^commander$/, 'commander'],
   [/^vega$/, 'vega'],
+  [/^zod$/, 'zod'],
 ];
 
-/** Gives the command's code the modules of `stand-ins/`, and fails the build if anything still needs Node. */
+/** Gives the packages' code the modules of `stand-ins/`, and fails the build if anything still needs Node. */
 export const standIns = () => ({
   name: 'stand-ins',
   enforce: 'pre',
   resolveId(source, importer = '') {
     if (isBuiltin(source)) this.error(`${importer} imports ${source}, which a browser does not have.`);
     const [, name] = REPLACED.find(([pattern]) => pattern.test(source)) ?? [];
-    if (!name || !/\/(cli\/src|plot\/dist)\//.test(importer)) return null;
-    return this.resolve(fileURLToPath(new URL(`../stand-ins/${name}.ts`, import.meta.url)));
+    if (!name || !/\/packages\/\w+\/(src|dist)\//.test(importer)) return null;
+    return {
+      id: fileURLToPath(new URL(`../stand-ins/${name}.ts`, import.meta.url)),
+      moduleSideEffects: true,
+    };
   },
 });

@@ -6,7 +6,10 @@ import * as parse from '../flag-values.js';
 import { addFlags } from '../schema-flags.js';
 
 const meshes = (text: string, earlier: (number | Vec3)[] = []) => [...earlier, parse.mesh(text)];
-const shift = (text: string): Vec3 => parse.point(/^[01]$/.test(text) ? `${text},${text},${text}` : text);
+const shift = (text: string): Vec3 =>
+  /^[01]([,\s]+[01]){0,2}$/.test(text.trim())
+    ? parse.supercell(text)
+    : parse.refuse('Give 0 or 1, once or for each axis.');
 
 export const withMomentFlags = (command: Command, heading: string): Command =>
   addFlags(command, heading, STRUCTURE_OPTIONS, { magmom: { value: 'values' } });

@@ -98,7 +98,7 @@ export async function phononHall(
     conventions: {
       indices:
         'kappa[temperature][a][b]: a heat current, b gradient, along the Cartesian axes of the lattice',
-      sign: 'j_a = −κ_ab ∂_b T; this is opposite to [Sun] Eq. 16 of Sun, Gao and Wang',
+      sign: 'j_a = −κ_ab ∂_b T; this is opposite to Eq. 16 of Sun, Gao and Wang',
       lattice: { unit: 'Å', value: first.lattice },
     },
     settings: {

@@ -21,7 +21,7 @@ export async function phononHallSweep(
   options: Omit<PhononHallOptions, 'field' | 'coupling'> = {},
 ): Promise<PhononHallSweep> {
   if (!Array.isArray(fields) || fields.length === 0)
-    throw new InputError('there is no field', 'Give a list of fields in T.');
+    throw new InputError('the fields are not a list', 'Give a plain array of one or more fields in T.');
   const vectors = fields.map(fieldVector);
   const runs: PhononHall[] = [];
   for (const field of vectors) runs.push(await phononHall(model, { ...options, field }));

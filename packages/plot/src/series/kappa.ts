@@ -6,7 +6,7 @@ import { fieldName, NAC_NAMES, vectorName } from './phonon-names.js';
 import { AXES, type Curves, largest, type ScanAxis, type Shown } from './scan.js';
 
 export interface KappaView {
-  readonly components?: string[];
+  readonly components?: readonly string[];
   readonly parts?: 'groups' | 'branches';
 }
 

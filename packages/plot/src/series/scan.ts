@@ -97,7 +97,9 @@ export function checkComponents(names: readonly string[] = []): void {
   );
 }
 
-const flat = (nested: Nested): number[] => (typeof nested === 'number' ? [nested] : nested.flatMap(flat));
+/** JSON has null for a ratio that does not exist. */
+const flat = (nested: Nested | null): number[] =>
+  Array.isArray(nested) ? nested.flatMap(flat) : [(nested as number | null) ?? NaN];
 
 export function seriesOf(of: Shown): Series[] {
   const [values, errors] = [of.data.value, of.data.error].map((rows) => rows.map(flat));

@@ -105,7 +105,7 @@ export function shapeNotes({ cells }: Pick<MatrixTable, 'cells'>, win?: Win): No
   const message =
     flat.length === 1
       ? `The model is a slab, with one k-point along lattice vector ${flat[0] + 1}. A conductivity in S/cm ` +
-        'then depends on the vacuum; the sheet conductance (`sheet`) does not.'
+        'then depends on the vacuum; the conductance of one layer, with `sheet`, does not.'
       : 'The model is a wire, with one k-point along two lattice vectors, so S/cm depends on the vacuum.';
   return [info(flat.length === 1 ? 'slab' : 'wire', message)];
 }
