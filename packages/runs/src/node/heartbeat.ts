@@ -2,7 +2,7 @@
 // works touches one file now and then, from a thread of its own.
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { startThread } from './threads.js';
+import { startThread } from './start-thread.js';
 
 /** In s. */
 const PATIENCE = 120;

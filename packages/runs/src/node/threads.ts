@@ -1,10 +1,7 @@
 // Worker threads, and how many of them fit under a limit on virtual memory.
-import { addressLimit, freeAddresses } from '@hall/core/node';
-import { Worker } from 'node:worker_threads';
+import { freeAddresses } from '@hall/core/node';
 import { RemoteWorker } from '../workers.js';
-
-/** For the compiled code of a thread, in MiB. V8 would reserve 512. */
-const CODE_RANGE = 64;
+import { CODE_RANGE, startThread } from './start-thread.js';
 
 /** What a thread reserves beside its data: its code, its stack and heap, an arena of malloc and OpenBLAS's buffer. */
 const THREAD_ADDRESSES = (CODE_RANGE + 48 + 64 + 128) * 2 ** 20;
@@ -17,11 +14,6 @@ export function threadsWithAddresses(shared = 0, perThread = 0, backend = 'nativ
   const each = THREAD_ADDRESSES + perThread * (backend === 'wasm' ? WASM_COPIES : 1);
   // The main thread goes on allocating, and V8 aborts if it cannot.
   return Math.max(0, Math.floor((freeAddresses() - shared - THREAD_ADDRESSES) / each));
-}
-
-export function startThread(module: URL, workerData?: unknown): Worker {
-  const resourceLimits = addressLimit() === Infinity ? undefined : { codeRangeSizeMb: CODE_RANGE };
-  return new Worker(module, { workerData, execArgv: [], resourceLimits });
 }
 
 /** Starts a thread whose module calls `serve(parentPort, …)`. If it dies, its calls reject. */
