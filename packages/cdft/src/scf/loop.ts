@@ -132,8 +132,9 @@ export async function iterate(
     const isStalled =
       history.length - earlier >= STALLED.iterations &&
       history.slice(-STALLED.iterations).every(({ momentError = 0 }) => momentError > STALLED.miss);
+    // What such a loop has reached is a worse start than its own.
     if (!isOnTarget && (isStalled || largestOf(step.output.lambda) > LARGEST_LAMBDA))
-      return end('unreachable');
+      return { ...end('unreachable'), variables: start.variables };
     if (history.length >= earlier + maxIterations) return end('exhausted');
   }
 }
