@@ -1,8 +1,7 @@
 // Numbers and names in the structure files that hall writes.
-import type { Vec3 } from '@hall/core';
+import { fixed, type Vec3 } from '@hall/core';
 
-export const decimal = (value: number, digits = 10): string =>
-  value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
+export const decimal = (value: number, digits = 10): string => fixed(value, digits);
 
 export const row = (vector: Vec3, digits = 10): string =>
   vector.map((x) => decimal(x, digits).padStart(digits + 4)).join(' ');
